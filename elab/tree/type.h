@@ -1,0 +1,84 @@
+/* type.h: the types of the typed tree. No variable is left in them.
+ *
+ * Types are interned, recursive ones too, so two are the same exactly when their pointers are. They form a graph, with
+ * cycles and with much sharing: a pass over types must visit each `id` once, and never walk one as a tree. */
+#ifndef FORMIC_TREE_TYPE_H
+#define FORMIC_TREE_TYPE_H
+
+#include "src/base/name.h"
+#include "src/base/source.h"
+#include "src/base/text.h"
+#include "src/syntax/base_type.h"
+#include "src/syntax/enum_decl.h"
+
+typedef enum {
+    TYPE_NEVER,    /* has no value: a node of this type always fails */
+    TYPE_BASE,     /* `base` */
+    TYPE_ENUM,     /* `decl`, and `base`, which is its integer type */
+    TYPE_TUPLE,    /* a part for each position; `()` has none */
+    TYPE_RECORD,   /* a named part for each field, in order; never none */
+    TYPE_UNION,    /* a named part for each variant, sorted by label; a variant with no payload has no type */
+    TYPE_SEQ,      /* one part */
+    TYPE_OPTION,   /* one part */
+    TYPE_LAZY,     /* one part */
+    TYPE_EXTERN,   /* `name`, and a part for each argument */
+    TYPE_FUNCTION, /* a part for each parameter, then the result. Back ends meet it only as the type of a lambda. */
+} TypeKind;
+
+typedef struct Type Type;
+
+typedef struct {
+    Name name;
+    const Type *type;
+} TypePart;
+
+struct Type {
+    TypeKind kind;
+    BaseType base;
+    const EnumDecl *decl;
+    Name name;
+    size_t count;
+    TypePart *parts;
+    size_t id;     /* its index in Types.all, for tables on the side */
+    bool infinite; /* it contains a type that contains itself */
+
+    /* Private to type.c. */
+    bool interned;
+    uint64_t hash;
+    const Type *forward;
+    Map by_name;
+};
+
+/* Start one with `Types types = {.arena = arena}`. */
+typedef struct {
+    Arena *arena;
+    VEC(const Type *) all;
+    Table table;
+    VEC(Type *) drafts;
+    const Type *bases[BASE_COUNT];
+} Types;
+
+const Type *type_base(Types *types, BaseType base);
+/* `never`, `()`, or a sequence, option or lazy value of `part`. */
+const Type *type_make(Types *types, TypeKind kind, const Type *part);
+
+/* Types that may contain themselves are built in three steps. type_draft gives one to fill in, which may be made a
+ * part at once. type_finish returns the interned type if all its parts are interned, and else the draft. Once every
+ * draft is finished, types_settle interns those that remain, and type_settled maps a draft to its type. */
+Type *type_draft(Types *types, TypeKind kind, size_t count);
+const Type *type_finish(Types *types, Type *draft);
+void types_settle(Types *types);
+const Type *type_settled(const Type *type);
+
+/* Whether it is a base type of that set. */
+bool type_in(const Type *type, BaseSet set);
+bool type_is_unit(const Type *type);
+bool type_is_bytes(const Type *type);
+/* The one part of a sequence, an option or a lazy value. */
+const Type *type_item(const Type *type);
+/* The index of a field or a variant, or `type->count` if there is none of that name. */
+size_t type_find(const Type *type, Name name);
+/* Appends the type in the language's syntax, cut short where it is recursive or very large. */
+void type_print(Text *text, const Type *type);
+
+#endif

@@ -1,0 +1,143 @@
+/* typed.h: the typed tree, which is all that the back ends see.
+ *
+ * It is first-order and monomorphic. Generic definitions have become instances, function and format arguments are
+ * gone, the prelude is inlined, byte and bit order are settled, and every conversion is a node. A child of a row with a
+ * signature has exactly the type that the signature gives it, a `count` being a `u64`, and children run from left to
+ * right unless the primitive says otherwise. An Expr is a Format that reads nothing, so a form of both sorts has one
+ * meaning, and an Expr may stand wherever a Format may. No node is shared between two parents.
+ *
+ * The forms, with their children:
+ *
+ *   LITERAL    `as.literal`
+ *   LOCAL      `as.local`
+ *   CALL       one argument for each parameter of `as.instance`
+ *   BLOCK      items. A FIELD, SPREAD or RESULT is as below; anything else is run and dropped. With no RESULT it yields
+ *              the record of its kept fields, in order, or `()`.
+ *   FIELD      the value of `as.field.local`; then a condition that must hold of it, if it has one
+ *   SPREAD     a record, whose fields become `as.locals` and are all kept
+ *   RESULT     what the block yields; only ever the last item
+ *   TUPLE      its parts          LIST   its elements
+ *   VARIANT    the payload of variant `as.index`, if it has one. `Label(a, b)` holds a tuple.
+ *   IF         condition, then, else
+ *   MATCH      the subject, then each ARM. If no arm matches, the decode fails.
+ *   ARM        pattern, body; or pattern, condition, body
+ *   LET        pattern, value, body          FOR    pattern, sequence, body
+ *   LAMBDA     a body over `as.locals`, and whatever else is in scope; only ever the child of a row that takes a
+ * function CONVERT    a value to give this node's type: as `as` does; from `never`; or from a union to one with more
+ * variants PROJECT    a record or a tuple, of which part `as.index` is taken MAGIC      `as.literal`, whose type is
+ * `str` or `[u8]` BYTE_SET   `as.range` HOLE       stands for the argument of a generic definition that is checked by
+ * itself; never reached from an Entry
+ *
+ * A pattern's type is that of its subject.
+ *
+ *   IS_BOUND   `as.local`; the sides of an IS_EITHER bind the same Locals
+ *   IS_EQUAL   a LITERAL, or a CALL of a constant          IS_BETWEEN   two LITERALs
+ *   IS_VARIANT the pattern of the payload of variant `as.index`, if it has one
+ *   IS_TUPLE, IS_LIST, IS_EITHER   two or more, or any number of, patterns
+ *
+ * The child of a row that defers, such as LAZY, is a CALL whose arguments are all LOCALs. FAIL may have any type. */
+#ifndef FORMIC_TREE_TYPED_H
+#define FORMIC_TREE_TYPED_H
+
+#include "elab/tree/type.h"
+#include "src/syntax/prim.h"
+
+typedef struct Typed Typed;
+typedef Typed TypedFormat;
+typedef Typed TypedExpr;
+typedef Typed TypedPattern;
+typedef struct Instance Instance;
+/* What the analyses learn of a node. */
+typedef struct Facts Facts;
+
+/* A value with a name, bound in one place of one instance. Names need not differ. */
+typedef struct {
+    Name name;
+    const Type *type;
+    size_t slot; /* its index in Instance.locals */
+} Local;
+
+typedef VEC(Local *) Locals;
+
+/* Which member holds the value follows from the type. */
+typedef struct {
+    uint64_t integer; /* an integer or an enum, sign-extended; a bool; a char */
+    double real;      /* already rounded, for an f32 */
+    const uint8_t *data;
+    size_t size; /* of a `str` or a `[u8]` */
+} Constant;
+
+struct Typed {
+    Prim prim;
+    Sort sort;
+    const Type *type;
+    Span span;        /* for code from the prelude, the place in the spec that calls it */
+    Order byte_order; /* of a number, its own or else the one that is set around it */
+    Order bit_order;  /* set around it */
+    size_t id;        /* below Program.node_count, for tables on the side */
+    size_t count;
+    Typed **children;
+    Facts *facts;
+    union {
+        Constant literal;
+        Local *local;
+        Locals locals;
+        Instance *instance;
+        size_t index;
+        struct {
+            Local *local;
+            bool kept;
+            const char *doc;
+        } field;
+        struct {
+            uint8_t low, high;
+        } range;
+    } as;
+};
+
+typedef enum { INSTANCE_FORMAT, INSTANCE_FN, INSTANCE_CONST, INSTANCE_EXTERN } InstanceKind;
+
+/* One definition at one choice of types, function and format arguments, and byte and bit order. */
+struct Instance {
+    InstanceKind kind;
+    size_t id;           /* its index in Program.instances */
+    Name name;           /* of its definition; of the field that it is for, if it is the body of a `lazy` */
+    Name module;         /* the stem of its file, or NULL in the spec itself */
+    Name owner;          /* for a `where` definition or the body of a `lazy`, the definition around it; else NULL */
+    const char *variant; /* an identifier for what it is specialised to, such as "u16be_value" or "le", or "" */
+    const char *doc;     /* or NULL */
+    Span span;           /* of its name */
+    size_t param_count;  /* its first Locals: value parameters, then captured values. A constant has none. */
+    Locals locals;
+    const Type *type; /* of its result */
+    Typed *body;      /* NULL for an extern */
+    Order byte_order, bit_order;
+    Effects effects;
+    bool uses_input;  /* a format; or a function that was given a lambda that looks at `pos` or `remaining` */
+    bool speculative; /* made at default types, for a generic definition that the spec uses at others */
+    const struct Def *def;
+};
+
+/* A format that a caller may start from. */
+typedef struct {
+    Name name;
+    Order byte_order; /* not ORDER_NONE if the format leaves it open, and so has two entries */
+    Instance *instance;
+} Entry;
+
+typedef struct {
+    Arena *arena;
+    Types types;
+    const Source *source;
+    const char *stem;          /* the spec's file name, without its folder and extension */
+    VEC(Instance *) instances; /* some only serve checking: back ends use those that an entry or `start` reaches */
+    VEC(Entry) entries;        /* each of the spec's formats that takes no function or format and needs no handler */
+    Instance *start;           /* what the command line asked to run, with no parameters left; or NULL */
+    size_t node_count;
+} Program;
+
+static inline Typed *typed_last(const Typed *typed) {
+    return typed->children[typed->count - 1];
+}
+
+#endif

@@ -1,0 +1,66 @@
+#include "src/base/arena.h"
+
+#include <stdalign.h>
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+struct ArenaBlock {
+    ArenaBlock *previous;
+    max_align_t data[];
+};
+
+enum { BLOCK_SIZE = 64 * 1024, EXIT_OUT_OF_MEMORY = 2 };
+
+static _Noreturn void out_of_memory(void) {
+    fputs("formic: out of memory\n", stderr);
+    exit(EXIT_OUT_OF_MEMORY);
+}
+
+static char *add_block(Arena *arena, size_t size) {
+    ArenaBlock *block = calloc(1, sizeof *block + size);
+    if (!block)
+        out_of_memory();
+    block->previous = arena->blocks;
+    arena->blocks = block;
+    return (char *)block->data;
+}
+
+void *arena_alloc(Arena *arena, size_t size) {
+    if (size > SIZE_MAX / 2)
+        out_of_memory();
+    size += -size % alignof(max_align_t);
+    if (size > BLOCK_SIZE / 4)
+        return add_block(arena, size);
+    if (size >= arena->room) {
+        arena->next = add_block(arena, BLOCK_SIZE);
+        arena->room = BLOCK_SIZE;
+    }
+    void *memory = arena->next;
+    arena->next += size;
+    arena->room -= size;
+    return memory;
+}
+
+void *arena_array(Arena *arena, size_t count, size_t item_size) {
+    if (item_size && count > SIZE_MAX / item_size)
+        out_of_memory();
+    return arena_alloc(arena, count * item_size);
+}
+
+char *arena_copy(Arena *arena, const void *data, size_t size) {
+    char *copy = arena_alloc(arena, size + 1);
+    if (size)
+        memcpy(copy, data, size);
+    return copy;
+}
+
+void arena_free(Arena *arena) {
+    while (arena->blocks) {
+        ArenaBlock *previous = arena->blocks->previous;
+        free(arena->blocks);
+        arena->blocks = previous;
+    }
+    *arena = (Arena){0};
+}

@@ -1,0 +1,96 @@
+#include "src/base/source.h"
+
+#include <ctype.h>
+#include <errno.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "src/base/text.h"
+
+enum { LARGEST_SOURCE = 1 << 28, LONGEST_EXCERPT = 48 };
+
+Source *source_new(Arena *arena, const char *path, const char *text, size_t size) {
+    if (size >= 3 && memcmp(text, "\xef\xbb\xbf", 3) == 0) {
+        text += 3;
+        size -= 3;
+    }
+    Source *source = NEW(arena, Source);
+    source->path = arena_copy(arena, path, strlen(path));
+    source->text = arena_copy(arena, text, size);
+    source->size = (uint32_t)size;
+    VEC_PUSH(arena, &source->lines, 0);
+    for (uint32_t i = 0; i < size; i++)
+        if (text[i] == '\n')
+            VEC_PUSH(arena, &source->lines, i + 1);
+    return source;
+}
+
+Source *source_read(Arena *arena, const char *path) {
+    bool is_stdin = strcmp(path, "-") == 0;
+    FILE *file = is_stdin ? stdin : fopen(path, "rb");
+    if (!file)
+        return NULL;
+    Arena scratch = {0};
+    Text text = {.arena = &scratch};
+    char chunk[16384];
+    for (size_t size; text.len < LARGEST_SOURCE && (size = fread(chunk, 1, sizeof chunk, file)) > 0;)
+        text_append(&text, chunk, size);
+    int error = ferror(file) ? errno : text.len >= LARGEST_SOURCE ? EFBIG : 0;
+    if (!is_stdin)
+        fclose(file);
+    Source *source = error ? NULL : source_new(arena, is_stdin ? "<stdin>" : path, text_string(&text), text.len);
+    arena_free(&scratch);
+    errno = error;
+    return source;
+}
+
+Position source_position(const Source *source, uint32_t offset) {
+    size_t low = 0, high = source->lines.len;
+    while (high - low > 1) {
+        size_t middle = (low + high) / 2;
+        if (source->lines.items[middle] <= offset)
+            low = middle;
+        else
+            high = middle;
+    }
+    Position position = {(uint32_t)low + 1, 1};
+    for (uint32_t i = source->lines.items[low]; i < offset; i++)
+        position.column += (source->text[i] & 0xc0) != 0x80;
+    return position;
+}
+
+Span source_line(const Source *source, uint32_t line) {
+    uint32_t start = source->lines.items[line - 1];
+    uint32_t end = line < source->lines.len ? source->lines.items[line] - 1 : source->size;
+    if (end > start && source->text[end - 1] == '\r')
+        end--;
+    return (Span){source, start, end};
+}
+
+Span span_join(Span first, Span last) {
+    return (Span){first.source, first.start, last.end};
+}
+
+bool span_equal(Span a, Span b) {
+    return a.source == b.source && a.start == b.start && a.end == b.end;
+}
+
+bool span_contains(Span outer, Span inner) {
+    return outer.source == inner.source && outer.start <= inner.start && inner.end <= outer.end;
+}
+
+const char *span_excerpt(Arena *arena, Span span) {
+    Text text = {.arena = arena};
+    for (uint32_t i = span.start; i < span.end; i++) {
+        unsigned char c = (unsigned char)span.source->text[i];
+        if (text.len >= LONGEST_EXCERPT && (c & 0xc0) != 0x80) {
+            text_add(&text, "...");
+            break;
+        }
+        if (c != ' ' && !iscntrl(c))
+            text_append(&text, &c, 1);
+        else if (text.len && text.data[text.len - 1] != ' ')
+            text_add(&text, " ");
+    }
+    return text_string(&text);
+}

@@ -1,0 +1,42 @@
+/* source.h: the text of a spec, and places in it. */
+#ifndef FORMIC_BASE_SOURCE_H
+#define FORMIC_BASE_SOURCE_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "src/base/vec.h"
+
+typedef struct {
+    const char *path; /* as messages show it */
+    const char *text; /* ends with a NUL, and has no byte order mark */
+    uint32_t size;
+    VEC(uint32_t) lines; /* the offset at which each starts */
+} Source;
+
+/* The bytes from `start` up to `end`. A zeroed Span is no place. */
+typedef struct {
+    const Source *source;
+    uint32_t start, end;
+} Span;
+
+/* Both count from 1; columns count code points. */
+typedef struct {
+    uint32_t line, column;
+} Position;
+
+/* Copies the text. */
+Source *source_new(Arena *arena, const char *path, const char *text, size_t size);
+/* Reads a file, or standard input for "-". Returns NULL with errno set if it cannot. */
+Source *source_read(Arena *arena, const char *path);
+Position source_position(const Source *source, uint32_t offset);
+/* A line, counted from 1, without its line ending. */
+Span source_line(const Source *source, uint32_t line);
+
+Span span_join(Span first, Span last);
+bool span_equal(Span a, Span b);
+bool span_contains(Span outer, Span inner);
+/* The text of a span on one line, cut short if it is long, for quoting in a message. */
+const char *span_excerpt(Arena *arena, Span span);
+
+#endif

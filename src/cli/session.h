@@ -1,0 +1,55 @@
+/* session.h: takes one spec through every stage: parsing, resolution, inference, elaboration, the analyses and the
+ * evaluation of constants. Each command starts here. Sessions share nothing, so several may run at once. */
+#ifndef FORMIC_CLI_SESSION_H
+#define FORMIC_CLI_SESSION_H
+
+#include "elab/tree/typed.h"
+#include "src/base/diag.h"
+
+typedef enum { STATUS_OK = 0, STATUS_REJECTED = 1, STATUS_USAGE = 2, STATUS_BAD_SPEC = 3 } Status;
+
+typedef struct {
+    const char *const *items;
+    size_t len;
+} Strings;
+
+typedef struct {
+    const char *spec; /* a path, "-", or the name of a bundled format; may be NULL with `expr` */
+    const char *text; /* if not NULL, the spec's text, and `spec` only names it */
+    Strings include_dirs;
+    const char *entry; /* if not NULL, Program.start runs this format... */
+    Strings args;      /* ...on these Exprs */
+    const char *expr;  /* if not NULL, Program.start is a function that gives this Expr */
+    bool explain;      /* keep a trace of inference */
+} Request;
+
+typedef struct {
+    Arena arena;
+    Names names;
+    Diags diags;
+    const char *problem;     /* with STATUS_USAGE, one line that says why */
+    const Source *source;    /* of the spec itself */
+    VEC(const char *) files; /* each file that was read from disk */
+    struct Module *module;
+    struct Infer *infer;
+    Program *program;            /* fit for a back end only with STATUS_OK */
+    struct Constants *constants; /* the value of each constant instance */
+} Session;
+
+/* Returns STATUS_OK, STATUS_USAGE or STATUS_BAD_SPEC, and prints nothing. The session must not move, and must be
+ * closed whatever the result. Stages recurse over the spec, so the caller's stack should be SESSION_STACK_SIZE. */
+Status session_open(Session *session, const Request *request);
+/* Prints the problem or the errors, if any, to standard error. */
+void session_report(const Session *session);
+void session_close(Session *session);
+
+enum { SESSION_STACK_SIZE = 256 << 20 };
+
+/* What `formic types` prints for a format, fn or const of the spec, or NULL if it has none of that name. Effects are
+ * sorted and joined by ", ". */
+const char *session_type(Session *session, const char *name);
+const char *session_effects(Session *session, const char *name);
+/* The type of Request.expr. */
+const char *session_expr_type(Session *session);
+
+#endif
