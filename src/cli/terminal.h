@@ -1,0 +1,17 @@
+/* terminal.h: what commands need to know when a person may be reading. */
+#ifndef FORMIC_CLI_TERMINAL_H
+#define FORMIC_CLI_TERMINAL_H
+
+#include <stdbool.h>
+#include <stdio.h>
+
+#include "src/base/arena.h"
+
+/* Whether `stream` is a terminal that can redraw a line. */
+bool terminal_is_live(FILE *stream);
+/* The same, unless the user has set NO_COLOR. */
+bool terminal_has_colour(FILE *stream);
+/* `string` as one harmless line: control characters and bytes that are not UTF-8 become `\xNN`. */
+const char *terminal_line(Arena *arena, const char *string);
+
+#endif
