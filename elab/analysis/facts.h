@@ -1,0 +1,62 @@
+/* facts.h: what the analyses learn of each node of the typed tree, for the back ends. */
+#ifndef FORMIC_ANALYSIS_FACTS_H
+#define FORMIC_ANALYSIS_FACTS_H
+
+#include "elab/tree/typed.h"
+
+#define WIDTH_UNBOUNDED UINT64_MAX
+
+/* How far a node advances when it succeeds. Always in bits, so that byte formats and bit formats add up alike. */
+typedef struct {
+    uint64_t least, greatest;
+} Width;
+
+typedef struct Guard Guard;
+
+typedef struct {
+    uint8_t low, high;
+    const Guard *next;
+} GuardEdge;
+
+enum { GUARD_REACH = 32 };
+#define GUARD_NO_BRANCH UINT32_MAX
+
+/* A test of the next bytes, as a decision diagram. Start at the first byte, and follow the edge that holds each byte
+ * until a `settled` guard is reached. A byte that no edge holds contradicts the guard. If the input ends first,
+ * `branch` is selected, unless that is GUARD_NO_BRANCH: then the input ends inside the guard.
+ *
+ * Guards are interned and shared, so a pass over one must visit each `id` once. */
+struct Guard {
+    bool settled;
+    uint32_t branch; /* 0 in the guard of a format; the index of a child in the selector of a choice */
+    size_t count;
+    const GuardEdge *edges; /* in order, disjoint, and neighbours merged where they lead to one place */
+    size_t id;
+};
+
+struct Facts {
+    Width width; /* {0, 0} for an Expr or a Pattern, and if it `never_succeeds` */
+    bool never_succeeds;
+    const Guard *guard; /* NULL if it has none */
+
+    /* Of a CHOICE: which of the branches that have a guard to read. If it selects none, whether the input contradicts
+     * it or ends inside it, the last branch is read if that has no guard, and otherwise the choice fails. */
+    const Guard *selector;
+
+    bool known;     /* it is an integer that literals and constants alone decide... */
+    uint64_t value; /* ...and this is it, sign-extended */
+
+    bool recurs;   /* a CALL of an instance that may call the caller again */
+    bool in_cycle; /* it is part of an instance that may call itself */
+
+    /* `set` may change a sequence in place if an earlier `set` or `++` made its storage, and no node that `shares` has
+     * yielded it since, by itself or inside tuples, records, variants and options. It is only true where the node's
+     * type holds, in that way, a type of sequence that some `set` is applied to. */
+    bool shares;
+};
+
+static inline bool width_is_fixed(Width width) {
+    return width.least == width.greatest && width.least != WIDTH_UNBOUNDED;
+}
+
+#endif
