@@ -1,0 +1,24 @@
+#!/bin/sh
+# Holds the source to the rules that no linter knows: the size of files and lines, and which folder may include which.
+set -eu
+
+find src elab formats tests docs -type f \
+    \( -name '*.[chly]' -o -name '*.def' -o -name '*.js' -o -name '*.css' -o -name '*.py' -o -name '*.sh' \
+    -o -path 'formats/*' \) -exec env LC_ALL=C awk '
+    function complain(message) { print FILENAME ":" FNR ": " message; failed = 1 }
+    function folder(path, parts) { split(path, parts, "/"); return parts[1] "/" parts[2] }
+    BEGIN {
+        count = split("src/base src/syntax src/infer src/ksy elab/tree elab/analysis elab/runtime elab/eval " \
+                      "elab/view elab/emit src/cli src/lsp", layers, " ")
+        for (i = 1; i <= count; i++) rank[layers[i]] = i
+        rank["src/lsp"] = rank["src/cli"]
+    }
+    FNR == 701 { complain("the file is over 700 lines") }
+    { text = $0; gsub(/[\200-\277]/, "", text) }
+    length(text) > 120 { complain("the line is over 120 columns") }
+    /^#include "(src|elab)\// && folder(FILENAME) in rank {
+        from = folder(FILENAME)
+        to = folder(substr($2, 2))
+        if (rank[to] > rank[from] || (from == "elab/runtime" && to != from)) complain(from " may not include " to)
+    }
+    END { exit failed }' {} +
