@@ -2,6 +2,7 @@
 # Holds the source to the rules that no linter knows: the size of files and lines, and which folder may include which.
 set -eu
 
+# shellcheck disable=SC2016 # the dollars are for awk
 find src elab formats tests docs -type f \
     \( -name '*.[chly]' -o -name '*.def' -o -name '*.js' -o -name '*.css' -o -name '*.py' -o -name '*.sh' \
     -o -path 'formats/*' \) -exec env LC_ALL=C awk '
