@@ -1,0 +1,26 @@
+/* file.h: reading whole files, and writing them so that no reader ever sees half of one. A call that fails returns
+ * false with errno set. */
+#ifndef FORMIC_CLI_FILE_H
+#define FORMIC_CLI_FILE_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+typedef struct {
+    const uint8_t *data; /* never NULL */
+    size_t size;
+    bool is_mapped;
+} FileData;
+
+/* Maps a large regular file, and reads anything else. "-" is standard input. */
+bool file_load(FileData *file, const char *path);
+void file_unload(FileData *file);
+
+/* Writes a file beside `path`, and renames it. If that fails, what was at `path` is as it was. A link is followed,
+ * and what is not a regular file, such as /dev/stdout, is simply written to. */
+bool file_replace(const char *path, const void *data, size_t size);
+/* Makes a folder and any that are missing above it, with the permissions `mode`. */
+bool file_make_folders(const char *path, unsigned mode);
+
+#endif
