@@ -1,0 +1,91 @@
+/* failure.c: records what went wrong. Nothing is spelt out here: report.c does that, for the failures that last. */
+#include "elab/runtime/failure.h"
+
+bool formic_fail(formic_ctx *ctx, formic_error_kind kind, const formic_message *message) {
+    formic_fault *fault = &ctx->fault;
+    fault->kind = kind;
+    fault->message = *message;
+    fault->place = NULL;
+    fault->located = false;
+    fault->path_len = 0;
+    return false;
+}
+
+bool formic_invalid(formic_ctx *ctx, const char *format, uint64_t a, uint64_t b) {
+    return formic_fail(ctx, FORMIC_INVALID, &(formic_message){.format = format, .a = a, .b = b});
+}
+
+static bool fail_quoting(formic_ctx *ctx, const char *format, const char *source, uint64_t found) {
+    return formic_fail(ctx, FORMIC_INVALID, &(formic_message){.format = format, .text = source, .a = found});
+}
+
+bool formic_refuse(formic_ctx *ctx, formic_str why) {
+    return formic_fail(ctx, FORMIC_INVALID,
+                       &(formic_message){.format = "$s", .x = {(const uint8_t *)why.data, why.len}});
+}
+
+bool formic_reject(formic_ctx *ctx, const char *why) {
+    size_t len = strlen(why);
+    char *copy = formic_allocate(ctx, len + 1);
+    return copy && formic_refuse(ctx, (formic_str){memcpy(copy, why, len + 1), len});
+}
+
+bool formic_unmet(formic_ctx *ctx, const char *condition) {
+    return fail_quoting(ctx, "expected `$t` to hold", condition, 0);
+}
+
+bool formic_unmet_unsigned(formic_ctx *ctx, const char *condition, uint64_t found) {
+    return fail_quoting(ctx, found < 10 ? "expected `$t`, found $a" : "expected `$t`, found $a ($h)", condition, found);
+}
+
+bool formic_unmet_signed(formic_ctx *ctx, const char *condition, int64_t found) {
+    return fail_quoting(ctx, "expected `$t`, found $A", condition, (uint64_t)found);
+}
+
+bool formic_unmet_bytes(formic_ctx *ctx, const char *condition, const void *found, size_t len) {
+    formic_message message = {.format = "expected `$t`, found $x", .text = condition, .x = {found, len}};
+    return formic_fail(ctx, FORMIC_INVALID, &message);
+}
+
+bool formic_no_branch(formic_ctx *ctx, const char *choice, const uint8_t *at, const uint8_t *end, bool cut_short) {
+    size_t left = (size_t)(end - at);
+    formic_message message = {.format = "expected `$t`, found $x", .text = choice, .x = {at, left < 8 ? left : 8}};
+    if (cut_short)
+        message.format = left ? "expected `$t`, found $x and then the end of the input"
+                              : "expected `$t`, found the end of the input";
+    return formic_fail(ctx, cut_short ? FORMIC_CUT_SHORT : FORMIC_INVALID, &message);
+}
+
+bool formic_not_found(formic_ctx *ctx, const char *search) {
+    return fail_quoting(ctx, "`$t` found nothing", search, 0);
+}
+
+bool formic_unwanted(formic_ctx *ctx, const char *negation) {
+    return fail_quoting(ctx, "expected `$t`, found what it rules out", negation, 0);
+}
+
+bool formic_no_match(formic_ctx *ctx) {
+    return formic_invalid(ctx, "no pattern matches the value", 0, 0);
+}
+
+bool formic_stuck(formic_ctx *ctx) {
+    return formic_invalid(ctx, "the repeated item read nothing, so it would repeat for ever", 0, 0);
+}
+
+bool formic_bad_bounds(formic_ctx *ctx, uint64_t least, uint64_t most) {
+    return formic_invalid(ctx, "expected at least $a item$p, but also at most $b", least, most);
+}
+
+bool formic_out_of_work(formic_ctx *ctx) {
+    formic_message message = {.format = "the work limit of $a step$p was reached", .a = ctx->active.work};
+    return formic_fail(ctx, FORMIC_LIMIT, &message);
+}
+
+bool formic_too_deep(formic_ctx *ctx) {
+    formic_message message = {.format = "the depth limit of $a level$p was reached", .a = ctx->active.depth};
+    return formic_fail(ctx, FORMIC_LIMIT, &message);
+}
+
+bool formic_descend(formic_ctx *ctx, uint64_t level) {
+    return level / 8 < ctx->active.depth ? formic_spend(ctx, 1) : formic_too_deep(ctx);
+}

@@ -1,0 +1,177 @@
+/* formic.h: what a program needs to call a generated decoder: the context, errors, and the types that all specs share.
+ *
+ *     formic_ctx ctx = {0};
+ *     if (!png_main_decode(&ctx, data, size, &png))
+ *         formic_error_print(&ctx, stderr);
+ *     formic_free(&ctx);
+ *
+ * A decoded value points into the input and into its context, so both must outlive it and neither may move. Contexts
+ * share nothing: each thread uses its own. */
+#ifndef FORMIC_H
+#define FORMIC_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <stdio.h>
+
+/* A program may link several copies of the runtime, one with each decoder, so its definitions are weak. */
+#if defined(FORMIC_RUNTIME_SOURCE) && defined(__GNUC__) && !defined(_WIN32)
+#define FORMIC_API __attribute__((weak))
+#else
+#define FORMIC_API
+#endif
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* `[u8]` */
+typedef struct {
+    const uint8_t *data;
+    size_t len;
+} formic_bytes;
+
+/* `str`: valid UTF-8, with no NUL at its end. */
+typedef struct {
+    const char *data;
+    size_t len;
+} formic_str;
+
+/* `()` and `never`, where C needs a type. */
+typedef uint8_t formic_unit;
+
+typedef struct formic_code_table formic_code_table;
+
+typedef enum {
+    FORMIC_OK,
+    FORMIC_CUT_SHORT, /* the input, or a slice of it, ended too soon */
+    FORMIC_INVALID,
+    FORMIC_LIMIT
+} formic_error_kind;
+
+/* An error or a warning. Its strings last until the context is next used. */
+typedef struct {
+    formic_error_kind kind;
+    uint64_t offset;     /* in the input */
+    const char *path;    /* such as "chunks[1].crc", or "" */
+    const char *message; /* what was expected and found */
+    const char *place;   /* in the spec, such as "png.fmc:16:3", or "" */
+} formic_error;
+
+/* Each holds for one decode, and the lazy values that are forced after it. Zero means the default. */
+typedef struct {
+    uint64_t depth;  /* of recursion: 1,000 */
+    uint64_t work;   /* in steps, about one for each turn of a loop: 2^24, and 2,048 for each byte of input */
+    uint64_t memory; /* in bytes: 256 MiB, and 4,096 for each byte of input */
+} formic_limits;
+
+/* ---- Private to the runtime, up to formic_ctx ---- */
+
+typedef struct formic_stream {
+    const uint8_t *start, *end;
+    const uint8_t *zero; /* the byte that messages count from: the first of the input, or of a `decode` */
+    bool decoded;        /* inside a `decode`... */
+    uint64_t anchor;     /* ...the outermost of which stands at this offset in the input */
+} formic_stream;
+
+/* A message that has not been spelt out. Most failures are caught by backtracking, and never are. */
+typedef struct {
+    const char *format;
+    uint64_t a, b;
+    const char *text;
+    formic_bytes x, y;
+} formic_message;
+
+enum { FORMIC_PATH_SIZE = 256, FORMIC_MESSAGE_SIZE = 384, FORMIC_TAILS = 8 };
+
+typedef struct {
+    formic_error_kind kind;
+    formic_message message;
+    const char *place;
+    bool located, decoded;
+    uint64_t offset, inner_offset;
+    size_t path_len; /* it grows leftward from the end of `path` */
+    char path[FORMIC_PATH_SIZE];
+} formic_fault;
+
+typedef struct formic_block formic_block;
+
+typedef struct {
+    formic_block *first, *last; /* in use, oldest first */
+    formic_block *spare;        /* kept by formic_reset */
+} formic_pool;
+
+/* The free room after the result of a `++`. */
+typedef struct {
+    uint8_t *start, *next, *end;
+    uint64_t worth;
+} formic_tail;
+
+typedef struct {
+    uint8_t *next, *end;
+    uint64_t used;
+    size_t chunk_size;
+    formic_pool chunks, blocks;
+    formic_tail tails[FORMIC_TAILS];
+    uint64_t tail_floor;
+} formic_arena;
+
+/* A zeroed context is ready for use. */
+typedef struct formic_ctx {
+    /* The caller may set these. */
+    formic_limits limits;
+    void *memory; /* if set before first use, values go in these `memory_size` bytes and nothing calls malloc */
+    size_t memory_size;
+    uint64_t origin; /* added to the offset of each error, for input that is part of a file */
+    void *user;      /* for extern functions */
+
+    /* Each decode sets these. */
+    size_t consumed;
+    formic_error error;
+    struct {
+        formic_error *items;
+        size_t len;
+    } warnings;
+
+    /* Private. */
+    uint64_t work_left, depth_left;
+    const formic_stream *stream;
+    uintptr_t padded_start, padded_size; /* the part of the input that has 32 more bytes after it */
+    formic_arena arena;
+    formic_limits active;
+    formic_stream input;
+    size_t warning_capacity, warnings_finished;
+    bool warning_lost;
+    formic_fault fault;
+    char error_path[FORMIC_PATH_SIZE + 4], error_message[FORMIC_MESSAGE_SIZE];
+} formic_ctx;
+
+/* The head of every lazy value. */
+typedef struct formic_lazy {
+    bool (*read)(formic_ctx *ctx, struct formic_lazy *lazy); /* NULL once the value is there */
+    formic_ctx *ctx;
+    const uint8_t *at, *end;
+    formic_stream stream;
+} formic_lazy;
+
+/* Drops every value that was decoded, and keeps the memory for the next ones. */
+FORMIC_API void formic_reset(formic_ctx *ctx);
+/* Drops the values and the memory. The context may be used again. */
+FORMIC_API void formic_free(formic_ctx *ctx);
+
+/* Prints `error: at byte 33 (0x21), in chunks[1].crc: what went wrong (png.fmc:16:3)`, if the last call failed. */
+FORMIC_API void formic_error_print(const formic_ctx *ctx, FILE *out);
+/* Prints a line for each warning, and then the error if there is one. Each starts with `file`, unless it is NULL. */
+FORMIC_API void formic_report(const formic_ctx *ctx, const char *file, FILE *out);
+
+/* For extern functions. formic_allocate returns memory that lasts as long as the decoded values, or NULL, and
+ * formic_reject returns false. After either, returning false fails the decode. */
+FORMIC_API void *formic_allocate(formic_ctx *ctx, size_t size);
+FORMIC_API bool formic_reject(formic_ctx *ctx, const char *why);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
