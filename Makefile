@@ -32,6 +32,9 @@ demo: ## compile the png spec to C, and decode a picture with it
 	$(BUILD)/formic decode png docs/examples/ant.png
 	$(BUILD)/demo/chunks docs/examples/ant.png
 
+docs: all ## bring docs/reference.md up to date
+	$(BUILD)/formic doc --markdown > $(BUILD)/reference.md && mv $(BUILD)/reference.md docs/reference.md
+
 clean: ## remove all that was built
 	rm -rf $(BUILD)
 
@@ -86,7 +89,7 @@ $(BUILD)/gen/embedded.stamp: FORCE
 
 include tests/tests.mk .ci/lint.mk
 
-.PHONY: all demo clean help FORCE
+.PHONY: all demo docs clean help FORCE
 .SECONDARY: $(GENERATED)
 .DELETE_ON_ERROR:
 .SUFFIXES:

@@ -11,26 +11,37 @@ static bool starts_with(const char *string, const char *prefix) {
     return strncmp(string, prefix, strlen(prefix)) == 0;
 }
 
-static const char *first_sentence(Arena *arena, const char *doc) {
-    doc += strspn(doc, " ");
-    const char *stop = strstr(doc, ". ");
-    return arena_copy(arena, doc, stop ? (size_t)(stop - doc) : strlen(doc));
+static Outline outline(Arena *arena, const char *line, const char *doc) {
+    const char *name = line + strcspn(line, " ") + 1;
+    const char *equals = strstr(line, " =");
+    return (Outline){.name = arena_copy(arena, name, strcspn(name, " (:\n")),
+                     .head = arena_copy(arena, line, equals ? (size_t)(equals - line) : strlen(line)),
+                     .doc = doc + strspn(doc, " ")};
 }
 
-/* Returns NULL if the spec has no `main`. */
-static const char *main_summary(Arena *arena, const char *text) {
+Outlines bundled_outlines(Arena *arena, const char *text) {
+    Outlines outlines = {0};
     Text doc = {.arena = arena};
     for (const char *line = text; *line;) {
         size_t size = strcspn(line, "\n");
-        if (starts_with(line, "format main ") || starts_with(line, "format main:")) {
-            text_add(&doc, " ");
-            return first_sentence(arena, text_string(&doc));
-        }
+        if (starts_with(line, "format ") || starts_with(line, "fn "))
+            VEC_PUSH(arena, &outlines, outline(arena, line, text_string(&doc)));
         if (starts_with(line, "///"))
             text_append(&doc, line + 3, size - 3);
         else
             doc = (Text){.arena = arena};
         line += size + (line[size] == '\n');
+    }
+    return outlines;
+}
+
+/* Returns NULL if the spec has no `main`. */
+static const char *main_summary(Arena *arena, const char *text) {
+    Outlines outlines = bundled_outlines(arena, text);
+    VEC_EACH (i, outlines) {
+        const char *doc = outlines.items[i].doc, *stop = strstr(doc, ". ");
+        if (strcmp(outlines.items[i].name, "main") == 0)
+            return stop ? arena_copy(arena, doc, (size_t)(stop + 1 - doc)) : doc;
     }
     return NULL;
 }
@@ -43,7 +54,7 @@ BundledList bundled_formats(Arena *arena) {
         if (!summary)
             continue;
         const char *name = file->path + strlen(folder);
-        VEC_PUSH(arena, &list, (Bundled){arena_copy(arena, name, strcspn(name, ".")), file->text, summary});
+        VEC_PUSH(arena, &list, (Bundled){arena_copy(arena, name, strcspn(name, ".")), summary});
     }
     return list;
 }

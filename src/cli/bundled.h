@@ -4,9 +4,20 @@
 
 #include "src/base/vec.h"
 
+/* A format or a function whose definition starts a line. */
 typedef struct {
     const char *name;
-    const char *text;
+    const char *head; /* all before its ` =`, such as "fn map(xs, f)" */
+    const char *doc;  /* on one line; empty if it has none */
+} Outline;
+
+typedef VEC(Outline) Outlines;
+
+/* The definitions in the text of a bundled spec. */
+Outlines bundled_outlines(Arena *arena, const char *text);
+
+typedef struct {
+    const char *name;
     const char *summary; /* the first sentence of the doc comment on `main` */
 } Bundled;
 
