@@ -35,9 +35,9 @@ struct Guard {
 };
 
 struct Facts {
-    Width width; /* {0, 0} for an Expr or a Pattern, and if it `never_succeeds` */
+    Width width; /* {0, 0} for an Expr or a Pattern; unbounded if it `never_succeeds` */
     bool never_succeeds;
-    const Guard *guard; /* NULL if it has none */
+    const Guard *guard; /* of an item of `repeat`, and of a format that is chosen or tried; NULL if it has none */
 
     /* Of a CHOICE: which of the branches that have a guard to read. If it selects none, whether the input contradicts
      * it or ends inside it, the last branch is read if that has no guard, and otherwise the choice fails. */
@@ -50,8 +50,8 @@ struct Facts {
     bool in_cycle; /* it is part of an instance that may call itself */
 
     /* `set` may change a sequence in place if an earlier `set` or `++` made its storage, and no node that `shares` has
-     * yielded it since, by itself or inside tuples, records, variants and options. It is only true where the node's
-     * type holds, in that way, a type of sequence that some `set` is applied to. */
+     * yielded it since, by itself or inside tuples and records. It is only true where the node's type holds, in that
+     * way, from 1 to 64 sequences of a type that some `set` is applied to. */
     bool shares;
 };
 
