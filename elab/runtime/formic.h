@@ -102,10 +102,11 @@ typedef struct {
     formic_block *spare;        /* kept by formic_reset */
 } formic_pool;
 
-/* The free room after the result of a `++`. */
+/* The result of a `++` or a `set`, and the free room after it. */
 typedef struct {
     uint8_t *start, *next, *end;
     uint64_t worth;
+    bool owned; /* only one value holds it */
 } formic_tail;
 
 typedef struct {

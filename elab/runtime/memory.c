@@ -169,42 +169,65 @@ void *formic_grow(formic_ctx *ctx, void *items, size_t *capacity, uint64_t neede
     return grown;
 }
 
-void *formic_copy(formic_ctx *ctx, const void *items, size_t len, size_t item_size) {
-    void *copy = formic_spend_on_bytes(ctx, len * item_size) ? formic_alloc(ctx, len, item_size) : NULL;
-    return copy && len > 0 ? memcpy(copy, items, len * item_size) : copy;
+static formic_tail *tail_of(formic_arena *arena, const void *items, size_t size) {
+    for (formic_tail *tail = arena->tails; tail < arena->tails + FORMIC_TAILS && size > 0; tail++)
+        if (tail->start == items && (size_t)(tail->next - tail->start) == size)
+            return tail;
+    return NULL;
 }
 
 /* The tails are a cache, and losing one costs a copy of its sequence. So each is worth its size, above a floor that
  * rises to the worth of each one that is evicted: a long sequence outlasts many short ones, but not for ever. */
+static formic_tail *tail_evict(formic_arena *arena) {
+    formic_tail *cheapest = arena->tails;
+    for (formic_tail *tail = arena->tails; tail < arena->tails + FORMIC_TAILS; tail++)
+        if (tail->worth < cheapest->worth)
+            cheapest = tail;
+    arena->tail_floor = cheapest->worth;
+    return cheapest;
+}
+
+/* Copies a sequence into `tail`, or into a new one if that is NULL. */
+static formic_tail *tail_copy(formic_ctx *ctx, formic_tail *tail, const void *items, size_t size, uint64_t capacity) {
+    uint8_t *start = formic_spend_on_bytes(ctx, size) ? formic_alloc(ctx, capacity, 1) : NULL;
+    if (!start)
+        return NULL;
+    if (size > 0)
+        memcpy(start, items, size);
+    tail = tail ? tail : tail_evict(&ctx->arena);
+    *tail = (formic_tail){.start = start, .next = start + size, .end = start + capacity, .owned = true};
+    return tail;
+}
+
+static void *tail_use(const formic_arena *arena, formic_tail *tail) {
+    tail->worth = arena->tail_floor + (size_t)(tail->next - tail->start);
+    return tail->start;
+}
+
 void *formic_append(formic_ctx *ctx, const void *xs, size_t xs_len, const void *ys, size_t ys_len, size_t item_size) {
-    formic_arena *arena = &ctx->arena;
     size_t head = xs_len * item_size, added = ys_len * item_size;
     uint64_t size = (uint64_t)head + added;
-    formic_tail *tail = NULL, *cheapest = arena->tails;
-    for (formic_tail *t = arena->tails; t < arena->tails + FORMIC_TAILS && !tail; t++)
-        if (head > 0 && t->start == xs && t->next == t->start + head)
-            tail = t;
-        else if (t->worth < cheapest->worth)
-            cheapest = t;
-
-    if (!tail || added > (size_t)(tail->end - tail->next)) {
-        uint64_t capacity = tail ? 2 * size : added < head ? size + size / 4 : size;
-        uint8_t *start = formic_spend_on_bytes(ctx, head) ? formic_alloc(ctx, capacity, 1) : NULL;
-        if (!start)
-            return NULL;
-        if (!tail) {
-            tail = cheapest;
-            arena->tail_floor = tail->worth;
-        }
-        *tail = (formic_tail){.start = start, .next = start + head, .end = start + capacity};
-        if (head > 0)
-            memcpy(start, xs, head);
-    }
-    if (!formic_spend_on_bytes(ctx, added))
+    formic_tail *tail = tail_of(&ctx->arena, xs, head);
+    if (!tail || added > (size_t)(tail->end - tail->next))
+        tail = tail_copy(ctx, tail, xs, head, tail ? 2 * size : added < head ? size + size / 4 : size);
+    if (!tail || !formic_spend_on_bytes(ctx, added))
         return NULL;
     if (added > 0)
         memcpy(tail->next, ys, added);
     tail->next += added;
-    tail->worth = arena->tail_floor + size;
-    return tail->start;
+    return tail_use(&ctx->arena, tail);
+}
+
+void *formic_own(formic_ctx *ctx, const void *items, size_t len, size_t item_size) {
+    size_t size = len * item_size;
+    formic_tail *tail = tail_of(&ctx->arena, items, size);
+    if (!tail || !tail->owned)
+        tail = tail_copy(ctx, tail, items, size, size);
+    return tail ? tail_use(&ctx->arena, tail) : NULL;
+}
+
+void formic_share(formic_ctx *ctx, const void *items) {
+    for (formic_tail *tail = ctx->arena.tails; tail < ctx->arena.tails + FORMIC_TAILS; tail++)
+        if (!items || (uintptr_t)items - (uintptr_t)tail->start < (uintptr_t)tail->next - (uintptr_t)tail->start)
+            tail->owned = false;
 }

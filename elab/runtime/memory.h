@@ -38,13 +38,15 @@ static FORMIC_INLINE void formic_trim(formic_ctx *ctx, void *items, size_t len, 
         ctx->arena.next = (uint8_t *)items + formic_round_up(len * item_size);
 }
 
-/* Returns a copy of `len` items. */
-FORMIC_API void *formic_copy(formic_ctx *ctx, const void *items, size_t len, size_t item_size);
-
 /* `xs ++ ys`, which never shares memory with `ys`. If `xs` is the result of a recent call, and nothing has been
  * appended to it yet, it grows in place: those who hold `xs` see no change. So a loop that appends takes linear time.
  */
 FORMIC_API void *formic_append(formic_ctx *ctx, const void *xs, size_t xs_len, const void *ys, size_t ys_len,
                                size_t item_size);
+/* For `set`: the items of a sequence, fit to be changed. They are a copy, unless formic_own or formic_append made them
+ * and they have not been shared since. */
+FORMIC_API void *formic_own(formic_ctx *ctx, const void *items, size_t len, size_t item_size);
+/* Says that a second value now holds these items, or some of them. NULL stands for all sequences. */
+FORMIC_API void formic_share(formic_ctx *ctx, const void *items);
 
 #endif

@@ -287,6 +287,7 @@ bool formic_conclude(formic_ctx *ctx, bool ok) {
         spell_message(fault, ctx->error_message);
         ctx->error = error_of_fault(ctx, ctx->error_path, ctx->error_message);
     }
+    ctx->fault.kind = FORMIC_OK;
     return ok;
 }
 
