@@ -87,7 +87,7 @@ $(BUILD)/gen/embedded.c: src/base/embed.sh $(EMBEDDED) $(BUILD)/gen/embedded.sta
 $(BUILD)/gen/embedded.stamp: FORCE
 	@$(call remember,$(EMBEDDED))
 
-include tests/tests.mk .ci/lint.mk
+include tests/tests.mk .ci/lint.mk .ci/install.mk
 
 .PHONY: all demo docs clean help FORCE
 .SECONDARY: $(GENERATED)
