@@ -79,6 +79,14 @@ bool span_contains(Span outer, Span inner) {
     return outer.source == inner.source && outer.start <= inner.start && inner.end <= outer.end;
 }
 
+const char *span_place(Arena *arena, Span span) {
+    if (!span.source)
+        return "";
+    const char *slash = strrchr(span.source->path, '/');
+    Position position = source_position(span.source, span.start);
+    return arena_printf(arena, "%s:%u:%u", slash ? slash + 1 : span.source->path, position.line, position.column);
+}
+
 const char *span_excerpt(Arena *arena, Span span) {
     Text text = {.arena = arena};
     for (uint32_t i = span.start; i < span.end; i++) {

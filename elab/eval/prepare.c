@@ -1,0 +1,259 @@
+/* Turns the typed tree into Ops. The table of meanings is built from prims.def, so a row without one does not link. */
+#include "elab/eval/machine.h"
+#include "elab/runtime/number.h"
+
+/* A `match` gets a table of arms for the keys below this many, and some more for each arm. */
+enum { KEYS_AT_LEAST = 512, KEYS_AN_ARM = 4 };
+
+static Meaning *const MEANINGS[PRIM_COUNT] = {
+#define PRIM(id, meaning, ...) [PRIM_##id] = run_##meaning,
+#define PATTERN(...)
+#define PART(...)
+#include "src/syntax/prims.def"
+};
+
+static PatternMeaning *const PATTERN_MEANINGS[PRIM_COUNT] = {
+#define PRIM(...)
+#define PATTERN(id, meaning, ...) [PRIM_##id] = run_##meaning,
+#define PART(...)
+#include "src/syntax/prims.def"
+};
+
+Op *op_wrap(Arena *arena, const Op *inner, Meaning *wrapper) {
+    Op *op = NEW(arena, Op);
+    *op = *inner;
+    op->run = wrapper;
+    op->shortcut = SHORTCUT_NONE;
+    op->inner = inner;
+    return op;
+}
+
+static Value run_and_share(Machine *m, const Op *op) {
+    TRY(value, run(m, op->inner));
+    value_share(m->ctx, op->node->type, value);
+    return value;
+}
+
+static Value note_and_run(Machine *m, const Op *op) {
+    m->interpreter->options.reached[op->node->id] = true;
+    return run(m, op->inner);
+}
+
+static const Routine *routine_of(Interpreter *interpreter, const Instance *instance) {
+    if (interpreter->routines[instance->id])
+        return interpreter->routines[instance->id];
+    Routine *routine = interpreter->routines[instance->id] = NEW(&interpreter->arena, Routine);
+    *routine = (Routine){
+        .instance = instance,
+        .entry = NEW(&interpreter->arena, Op),
+        .frame_size = instance->locals.len + 1,
+        .recursive = instance->body && instance->body->facts->in_cycle,
+    };
+    routine->entry->span = instance->span;
+    if (instance->body)
+        VEC_PUSH(&interpreter->arena, &interpreter->pending, routine);
+    else if (!interpreter->external)
+        interpreter->external = instance;
+    return routine;
+}
+
+static Value value_of_literal(const Type *type, Constant literal) {
+    if (type->kind == TYPE_SEQ || type_in(type, BASE_BIT(BASE_STR)))
+        return value_sequence(literal.size ? literal.data : formic_nothing(), literal.size);
+    return type_in(type, SET_FLOAT) ? value_real(literal.real) : value_integer(literal.integer);
+}
+
+static void make_constant(Op *op, Value value) {
+    op->shortcut = SHORTCUT_CONSTANT;
+    op->value = value;
+}
+
+static void prepare_call(Interpreter *interpreter, Op *op) {
+    const Instance *callee = op->node->as.instance;
+    const Value *known = interpreter->constants ? constants_get(interpreter->constants, callee) : NULL;
+    if (known)
+        make_constant(op, *known);
+    else
+        op->callee = routine_of(interpreter, callee);
+    if (callee->kind == INSTANCE_CONST && !interpreter->constants)
+        op->run = machine_constant;
+}
+
+static size_t *new_table(Arena *arena, Op *op, size_t size) {
+    size_t *table = NEW_ARRAY(arena, size_t, size);
+    op->table = table;
+    op->table_size = size;
+    return table;
+}
+
+static void list_slots(Arena *arena, Op *op, Locals locals) {
+    size_t *slots = new_table(arena, op, locals.len);
+    VEC_EACH (i, locals)
+        slots[i] = locals.items[i]->slot;
+}
+
+static void list_kept_slots(Arena *arena, Op *block) {
+    if (block->count && typed_last(block->node)->prim == PRIM_RESULT)
+        return;
+    size_t *slots = new_table(arena, block, block->node->type->count), count = 0;
+    for (size_t i = 0; i < block->count && count < block->table_size; i++) {
+        const Op *item = block->children[i];
+        if (item->prim == PRIM_FIELD && item->node->as.field.kept)
+            slots[count++] = item->index;
+        for (size_t j = 0; item->prim == PRIM_SPREAD && j < item->table_size; j++)
+            slots[count++] = item->table[j];
+    }
+}
+
+static void prepare_conversion(Arena *arena, Op *convert) {
+    const Type *from = convert->node->children[0]->type;
+    if (convert->bits && !convert->is_real && !convert->children[0]->is_real)
+        convert->index = (size_t)formic_signed_max(convert->bits + (convert->bits < 64 && !convert->is_signed));
+    if (from->kind != TYPE_UNION)
+        return;
+    size_t *indices = new_table(arena, convert, from->count);
+    for (size_t i = 0; i < from->count; i++)
+        indices[i] = type_find(convert->node->type, from->parts[i].name);
+}
+
+/* Gives `arm` the keys that its pattern may match, of those that have no arm yet. Returns false if it may match any. */
+static bool claim_keys(size_t *arms, size_t size, const Op *pattern, size_t arm) {
+    uint64_t low = pattern->index, high = low;
+    if (pattern->prim == PRIM_IS_EITHER) {
+        for (size_t i = 0; i < pattern->count; i++)
+            if (!claim_keys(arms, size, pattern->children[i], arm))
+                return false;
+        return true;
+    }
+    if (pattern->prim == PRIM_IS_EQUAL || pattern->prim == PRIM_IS_BETWEEN) {
+        if (pattern->children[0]->shortcut != SHORTCUT_CONSTANT)
+            return false;
+        low = pattern->children[0]->value.as.integer;
+        high = pattern->children[pattern->count - 1]->value.as.integer;
+        low = low > high ? 0 : low; /* from a negative number up */
+    } else if (pattern->prim != PRIM_IS_VARIANT) {
+        return false;
+    }
+    for (uint64_t key = low; key <= high && key < size; key++)
+        arms[key] = arms[key] ? arms[key] : arm;
+    return true;
+}
+
+/* For each small integer, or each variant, the first arm that may match it. */
+static void list_arms(Arena *arena, Op *match) {
+    const Type *subject = match->node->children[0]->type;
+    bool is_integer = subject->kind == TYPE_ENUM || type_in(subject, SET_INTEGER | BASE_BIT(BASE_CHAR));
+    if (match->count < 4 || (!is_integer && subject->kind != TYPE_UNION))
+        return;
+    size_t size = KEYS_AT_LEAST + KEYS_AN_ARM * match->count, arm = 1;
+    size = !is_integer && subject->count < size ? subject->count : size;
+    size_t *arms = new_table(arena, match, size);
+    while (arm < match->count && claim_keys(arms, size, match->children[arm]->children[0], arm))
+        arm++;
+    for (size_t key = 0; key < size; key++)
+        arms[key] = arms[key] ? arms[key] : arm;
+}
+
+static bool is_verbatim(const Typed *node, unsigned calls_left) {
+    if (node->prim == PRIM_CALL)
+        return calls_left && node->as.instance->body && is_verbatim(node->as.instance->body, calls_left - 1);
+    for (size_t i = 0; node->prim == PRIM_CHOICE && i < node->count; i++)
+        if (!is_verbatim(node->children[i], calls_left))
+            return false;
+    return node->prim == PRIM_U8 || node->prim == PRIM_BYTE_SET || node->prim == PRIM_CHOICE;
+}
+
+static void prepare_details(Interpreter *interpreter, Op *op) {
+    Arena *arena = &interpreter->arena;
+    const Typed *node = op->node;
+    switch (node->prim) {
+    case PRIM_LITERAL: make_constant(op, value_of_literal(node->type, node->as.literal)); break;
+    case PRIM_MAGIC: op->value = value_of_literal(node->type, node->as.literal); break;
+    case PRIM_LOCAL: op->shortcut = SHORTCUT_LOCAL, op->index = node->as.local->slot; break;
+    case PRIM_IS_BOUND: op->index = node->as.local->slot; break;
+    case PRIM_FIELD: op->index = node->as.field.local->slot; break;
+    case PRIM_VARIANT:
+    case PRIM_IS_VARIANT:
+    case PRIM_PROJECT: op->index = node->as.index; break;
+    case PRIM_SPREAD:
+    case PRIM_LAMBDA: list_slots(arena, op, node->as.locals); break;
+    case PRIM_BLOCK: list_kept_slots(arena, op); break;
+    case PRIM_CALL: prepare_call(interpreter, op); break;
+    case PRIM_CONVERT: prepare_conversion(arena, op); break;
+    case PRIM_MATCH: list_arms(arena, op); break;
+    default: op->index = prim_row(node->prim)->width;
+    }
+}
+
+static void note_branches(Arena *arena, Op *op) {
+    bool branches = op->prim == PRIM_CHOICE || op->prim == PRIM_FIRST || op->prim == PRIM_RECOVER;
+    for (size_t i = 0; i < op->count; i++)
+        if (branches || (op->prim == PRIM_IF && i > 0))
+            op->children[i] = op_wrap(arena, op->children[i], note_and_run);
+    if (op->prim == PRIM_ARM) {
+        op->children[op->count - 1] = op_wrap(arena, op->children[op->count - 1], note_and_run);
+        op->children[op->count - 1]->node = op->node;
+    }
+}
+
+static Op *prepare(Interpreter *interpreter, const Typed *node) {
+    Arena *arena = &interpreter->arena;
+    const Type *type = node->type;
+    Op *op = NEW(arena, Op);
+    *op = (Op){.prim = node->prim, .node = node, .span = node->span, .count = node->count};
+    if (node->sort == SORT_PATTERN)
+        op->match = PATTERN_MEANINGS[node->prim];
+    else
+        op->run = MEANINGS[node->prim];
+    op->children = NEW_ARRAY(arena, Op *, node->count);
+    for (size_t i = 0; i < node->count; i++)
+        op->children[i] = prepare(interpreter, node->children[i]);
+
+    if (type && type->kind == TYPE_SEQ)
+        op->packing = packing_of(type_item(type));
+    if (type && (type->kind == TYPE_ENUM || type_in(type, SET_NUMBER))) {
+        op->bits = base_bits(type->base);
+        op->is_signed = base_in(type->base, SET_SIGNED);
+        op->is_real = base_in(type->base, SET_FLOAT);
+    }
+    op->big = (prim_row(node->prim)->effects & EFFECT_BITS ? node->bit_order : node->byte_order) == ORDER_BIG;
+    op->verbatim = is_verbatim(node, 2);
+    prepare_details(interpreter, op);
+
+    if (interpreter->options.traced)
+        op = trace_instrument(arena, op);
+    if (interpreter->options.reached)
+        note_branches(arena, op);
+    return node->facts->shares ? op_wrap(arena, op, run_and_share) : op;
+}
+
+const Routine *interpreter_prepare(Interpreter *interpreter, const Instance *instance) {
+    const Routine *routine = routine_of(interpreter, instance);
+    while (interpreter->pending.len) {
+        Routine *next = interpreter->pending.items[--interpreter->pending.len];
+        next->body = prepare(interpreter, next->instance->body);
+    }
+    return routine;
+}
+
+Interpreter *interpreter_new(const Program *program, const Constants *constants, InterpreterOptions options) {
+    Arena arena = {0};
+    Interpreter *interpreter = NEW(&arena, Interpreter);
+    Routine **routines = NEW_ARRAY(&arena, Routine *, program->instances.len);
+    *interpreter = (Interpreter){
+        .arena = arena, .program = program, .constants = constants, .options = options, .routines = routines};
+    pthread_mutex_init(&interpreter->lock, NULL);
+    if (constants)
+        interpreter_prepare(interpreter, program->start);
+    return interpreter;
+}
+
+const Instance *interpreter_extern(const Interpreter *interpreter) {
+    return interpreter->external;
+}
+
+void interpreter_free(Interpreter *interpreter) {
+    pthread_mutex_destroy(&interpreter->lock);
+    Arena arena = interpreter->arena;
+    arena_free(&arena);
+}

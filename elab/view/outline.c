@@ -1,0 +1,285 @@
+#include "elab/view/outline.h"
+
+#include <inttypes.h>
+
+#include "elab/runtime/bits.h"
+#include "elab/runtime/decimal.h"
+#include "elab/runtime/text.h"
+
+enum { MOST_BYTES_SHOWN = 16, MOST_TEXT_SHOWN = 400 };
+
+void outline_open(Outline *outline, const Decoded *decoded, bool finished) {
+    const Trace *trace = decoded->trace;
+    *outline = (Outline){
+        .trace = trace,
+        .root = {.type = decoded->type, .value = decoded->value, .extent = trace->whole, .unfinished = !finished},
+    };
+    VEC_EACH (i, trace->sequences)
+        map_put(&outline->arena, &outline->sequences, trace->sequences.items[i].items, &trace->sequences.items[i]);
+}
+
+void outline_close(Outline *outline) {
+    arena_free(&outline->arena);
+}
+
+/* ---- Wrappers ---- */
+
+static bool unwrap_unfinished(const Outline *outline, Part *part, Name *label) {
+    const Trace *trace = outline->trace;
+    const TraceEntry *entry = part->first_entry < trace->entries.len ? &trace->entries.items[part->first_entry] : NULL;
+    if (!entry || !entry->open || entry->owner->prim != PRIM_VARIANT)
+        return false;
+    *label = entry->owner->type->parts[entry->owner->as.index].name;
+    part->first_entry++;
+    return true;
+}
+
+static bool unwrap_lazy(const Outline *outline, Part *part) {
+    const Lazy *lazy = part->value.as.lazy;
+    if (!lazy->done && lazy != outline->trace->failed_lazy)
+        return false;
+    const char *doc = part->extent.doc;
+    part->type = type_item(part->type);
+    part->value = lazy->value;
+    part->extent = trace_of_lazy(lazy);
+    part->extent.doc = doc;
+    part->unfinished = !lazy->done;
+    return true;
+}
+
+bool part_unwrap(const Outline *outline, Part *part, Name *label) {
+    *label = NULL;
+    if (part->unfinished)
+        return unwrap_unfinished(outline, part, label);
+    const Type *type = part->type;
+    if (type->kind == TYPE_LAZY)
+        return unwrap_lazy(outline, part);
+    const Type *inner = type->kind == TYPE_UNION                       ? type->parts[part->value.len].type
+                        : type->kind == TYPE_OPTION && part->value.len ? type_item(type)
+                                                                       : NULL;
+    if (!inner)
+        return false;
+    *label = type->kind == TYPE_UNION ? type->parts[part->value.len].name : NULL;
+    part->type = inner;
+    part->value = *part->value.as.parts;
+    return true;
+}
+
+/* ---- Parts ---- */
+
+bool part_has_parts(const Outline *outline, const Part *part) {
+    if (part->unfinished)
+        return part->first_entry < outline->trace->entries.len;
+    const Type *type = part->type;
+    if (type->kind == TYPE_SEQ)
+        return part->value.len && !type_is_bytes(type);
+    return (type->kind == TYPE_RECORD || type->kind == TYPE_TUPLE) && type->count;
+}
+
+static Part field_of(const Type *type, Value value, size_t index) {
+    const Extent *extents = trace_of_parts(value, type->count);
+    return (Part){
+        .name = type->kind == TYPE_RECORD ? type->parts[index].name : NULL,
+        .index = index,
+        .type = type->parts[index].type,
+        .value = value.as.parts[index],
+        .extent = extents ? extents[index] : (Extent){0},
+    };
+}
+
+/* Numbers that were read in bulk have no extents of their own, and divide that of their sequence. */
+static Extent extent_of_item(const Outline *outline, const Part *whole, uint64_t index) {
+    const TracedSequence *traced = map_get(&outline->sequences, whole->value.as.data);
+    if (traced)
+        return index < traced->count ? traced->extents[index] : (Extent){0};
+    Extent extent = whole->extent;
+    Packing packing = packing_of(type_item(whole->type));
+    size_t size = packing_size(packing);
+    if (!extent.buffer || packing == PACK_VALUE || formic_left(extent.start, extent.end) < whole->value.len * size)
+        return (Extent){0};
+    const uint8_t *start = extent.end - (whole->value.len - index) * size;
+    return (Extent){extent.buffer, start, start + size, NULL};
+}
+
+static Part part_of_entry(const TraceEntry *entry, size_t index) {
+    const Typed *node = entry->node, *owner = entry->owner;
+    Part part = {
+        .index = entry->index,
+        .type = node->type,
+        .value = entry->value,
+        .extent = entry->extent,
+        .unfinished = entry->open,
+        .first_entry = index + 1,
+    };
+    if (node->prim == PRIM_FIELD) {
+        part.name = node->as.field.local->name;
+        part.type = node->as.field.local->type;
+        part.extent.doc = node->as.field.doc;
+    } else if (owner->prim == PRIM_VARIANT) {
+        part.name = owner->type->parts[owner->as.index].name;
+    } else if (owner->prim == PRIM_UNFOLD || owner->prim == PRIM_SCAN) {
+        part.type = node->type->parts[1].type;
+        part.value = entry->open ? part.value : entry->value.as.parts[1];
+    }
+    return part;
+}
+
+static bool next_entry(const Outline *outline, PartCursor *cursor, Part *part) {
+    const Trace *trace = outline->trace;
+    for (size_t index; !cursor->ended && (index = cursor->whole->first_entry + cursor->next) < trace->entries.len;) {
+        const TraceEntry *entry = &trace->entries.items[index];
+        if (entry->node->prim != PRIM_SPREAD) {
+            *part = part_of_entry(entry, index);
+            cursor->next++;
+            cursor->ended = entry->open;
+            return true;
+        }
+        if (!entry->open && cursor->spread < entry->node->as.locals.len) {
+            *part = field_of(entry->node->children[0]->type, entry->value, cursor->spread++);
+            return true;
+        }
+        cursor->spread = 0;
+        cursor->next++;
+    }
+    return false;
+}
+
+bool part_next(const Outline *outline, PartCursor *cursor, Part *part) {
+    const Part *whole = cursor->whole;
+    if (whole->unfinished)
+        return next_entry(outline, cursor, part);
+    uint64_t index = cursor->next;
+    if (index >= (whole->type->kind == TYPE_SEQ ? whole->value.len : whole->type->count))
+        return false;
+    cursor->next++;
+    *part = whole->type->kind != TYPE_SEQ ? field_of(whole->type, whole->value, (size_t)index)
+                                          : (Part){.index = index,
+                                                   .type = type_item(whole->type),
+                                                   .value = value_item(whole->type, whole->value, index),
+                                                   .extent = extent_of_item(outline, whole, index)};
+    return true;
+}
+
+bool part_is_numbers(const Part *part) {
+    return !part->unfinished && part->type->kind == TYPE_SEQ && type_in(type_item(part->type), SET_NUMBER);
+}
+
+Part part_run(const Outline *outline, const Part *numbers, uint64_t first) {
+    uint64_t count = numbers->value.len - first < NUMBERS_A_RUN ? numbers->value.len - first : NUMBERS_A_RUN;
+    Extent extent = extent_of_item(outline, numbers, first), last = extent_of_item(outline, numbers, first + count - 1);
+    if (extent.buffer && last.buffer == extent.buffer && last.end > extent.start)
+        extent.end = last.end;
+    const uint8_t *items = numbers->value.as.data + first * packing_size(packing_of(type_item(numbers->type)));
+    return (Part){.index = first, .type = numbers->type, .value = value_sequence(items, count), .extent = extent};
+}
+
+/* ---- Summaries ---- */
+
+static bool is_harmful(uint32_t code) {
+    return code < 0x20 || (code >= 0x7f && code < 0xa0) || code == 0x61c || code == 0x200e || code == 0x200f ||
+           (code >= 0x2028 && code <= 0x202e) || (code >= 0x2066 && code <= 0x2069);
+}
+
+void text_add_harmless(Text *text, const char *data, size_t size) {
+    static const char plain[] = "\"\\\n\r\t", letters[] = "\"\\nrt";
+    for (size_t i = 0; i < size;) {
+        uint32_t code = 0;
+        size_t len = utf8_decode(data + i, size - i, &code);
+        const char *known = len == 1 ? memchr(plain, data[i], sizeof plain - 1) : NULL;
+        if (known)
+            text_printf(text, "\\%c", letters[known - plain]);
+        else if (!len || (code < 0x80 && is_harmful(code)))
+            text_printf(text, "\\x%02x", (unsigned char)data[i]);
+        else if (is_harmful(code))
+            text_printf(text, "\\u{%" PRIx32 "}", code);
+        else
+            text_append(text, data + i, len);
+        i += len ? len : 1;
+    }
+}
+
+static void add_number(Text *text, BaseType base, Value value) {
+    char digits[FORMIC_DECIMAL_SIZE];
+    size_t len = base == BASE_F32            ? formic_decimal_f32(digits, (float)value.as.real)
+                 : base == BASE_F64          ? formic_decimal_f64(digits, value.as.real)
+                 : base_in(base, SET_SIGNED) ? formic_decimal_signed(digits, (int64_t)value.as.integer)
+                                             : formic_decimal_unsigned(digits, value.as.integer);
+    text_append(text, digits, len);
+}
+
+void part_list_numbers(Text *text, const Part *numbers) {
+    for (uint64_t i = 0; i < numbers->value.len; i++) {
+        text_add(text, i ? ", " : "");
+        add_number(text, type_item(numbers->type)->base, value_item(numbers->type, numbers->value, i));
+    }
+}
+
+static void add_count(Text *text, const char *before, uint64_t count, const char *unit) {
+    text_add(text, before);
+    add_number(text, BASE_U64, value_integer(count));
+    text_add(text, unit);
+    text_add(text, count == 1 ? ")" : "s)");
+}
+
+static void add_quoted(Text *text, formic_str string, const char *quote) {
+    size_t shown = string.len < MOST_TEXT_SHOWN ? string.len : MOST_TEXT_SHOWN;
+    while (shown < string.len && (string.data[shown] & 0xc0) == 0x80)
+        shown--;
+    text_add(text, quote);
+    text_add_harmless(text, string.data, shown);
+    text_add(text, quote);
+    if (shown < string.len)
+        add_count(text, "... (", string.len, " byte");
+}
+
+static void add_bytes(Text *text, formic_bytes bytes) {
+    static const char digits[] = "0123456789abcdef";
+    size_t shown = bytes.len < MOST_BYTES_SHOWN ? bytes.len : MOST_BYTES_SHOWN, printable = 0;
+    for (size_t i = 0; i < shown; i++) {
+        char hex[] = {digits[bytes.data[i] >> 4], digits[bytes.data[i] & 15], ' '};
+        text_append(text, hex, sizeof hex);
+        printable += bytes.data[i] >= ' ' && bytes.data[i] <= '~';
+    }
+    text_add(text, shown < bytes.len ? "... " : "");
+    if (shown > 1 && printable == shown) {
+        add_quoted(text, (formic_str){(const char *)bytes.data, shown}, "\"");
+        text_add(text, " ");
+    }
+    add_count(text, "(", bytes.len, " byte");
+}
+
+static void add_scalar(Text *text, BaseType base, Value value) {
+    char character[4];
+    switch (base) {
+    case BASE_BOOL: text_add(text, value.as.integer ? "true" : "false"); break;
+    case BASE_STR: add_quoted(text, value_str(value), "\""); break;
+    case BASE_CODE_TABLE: add_count(text, "code table (", value.as.table->lengths.len, " symbol"); break;
+    case BASE_CHAR:
+        add_quoted(text, (formic_str){character, formic_utf8_put(character, (uint32_t)value.as.integer)}, "'");
+        break;
+    default: add_number(text, base, value);
+    }
+}
+
+void part_summarise(Text *text, const Part *part) {
+    const Type *type = part->type;
+    Value value = part->value;
+    if (part->unfinished)
+        return;
+    Name name = type->kind == TYPE_ENUM    ? view_member(type, value)
+                : type->kind == TYPE_UNION ? type->parts[value.len].name
+                                           : NULL;
+    if (name)
+        text_add_harmless(text, name, strlen(name));
+    if (type->kind == TYPE_BASE || type->kind == TYPE_ENUM) {
+        text_add(text, name ? " (" : "");
+        add_scalar(text, type->base, value);
+        text_add(text, name ? ")" : "");
+    } else if (type_is_bytes(type)) {
+        add_bytes(text, value_bytes(value));
+    } else if (type->kind == TYPE_SEQ) {
+        add_count(text, "(", value.len, " item");
+    } else if (type->kind == TYPE_OPTION || type->kind == TYPE_LAZY || type_is_unit(type)) {
+        text_add(text, type->kind == TYPE_OPTION ? "None" : type->kind == TYPE_LAZY ? "(not read)" : "()");
+    }
+}

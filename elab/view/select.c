@@ -1,0 +1,157 @@
+/* Follows a selection through a value, twice: first to read what is lazy, and then to write. */
+#include "elab/view/select.h"
+
+#include <inttypes.h>
+#include <stdarg.h>
+
+#include "elab/runtime/failure.h"
+
+typedef struct {
+    const Selection *selection;
+    const View *view;
+    formic_ctx *ctx;   /* while forcing; else NULL */
+    char *reason;      /* likewise */
+    formic_json *json; /* while writing, for bytes too */
+} Walk;
+
+static Selected follow(const Walk *walk, size_t next, const Type *type, Value value, uint64_t level);
+
+PRINTF_LIKE(3, 4) static Selected nothing(const Walk *walk, size_t next, const char *format, ...) {
+    if (!walk->reason)
+        return SELECTED_NOTHING;
+    const Selection *selection = walk->selection;
+    size_t end = next < selection->steps.len ? selection->steps.items[next].start : strlen(selection->text);
+    size_t half = SELECTION_REASON_SIZE / 2;
+    int len = end ? snprintf(walk->reason, half + 4, "`%.*s` ", (int)(end < half ? end : half), selection->text)
+                  : snprintf(walk->reason, half, "the value ");
+    va_list args;
+    va_start(args, format);
+    vsnprintf(walk->reason + len, SELECTION_REASON_SIZE - (size_t)len, format, args);
+    va_end(args);
+    return SELECTED_NOTHING;
+}
+
+/* Passes on the bytes and the text in a value that has been forced, if there is a writer. */
+static bool write_raw(formic_json *json, const Type *type, Value value) {
+    if (type_is_bytes(type) || type_in(type, BASE_BIT(BASE_STR))) {
+        if (json)
+            formic_json_raw(json, value_str(value).data, value_str(value).len);
+        return true;
+    }
+    bool all = true;
+    switch (type->kind) {
+    case TYPE_SEQ:
+        for (uint64_t i = 0; i < value.len; i++)
+            all &= write_raw(json, type_item(type), value_item(type, value, i));
+        return all;
+    case TYPE_UNION:
+        return type->parts[value.len].type && write_raw(json, type->parts[value.len].type, *value.as.parts);
+    case TYPE_OPTION: return !value.len || write_raw(json, type_item(type), *value.as.parts);
+    case TYPE_LAZY: return write_raw(json, type_item(type), value.as.lazy->value);
+    default:
+        if (json && type_in(type, BASE_BIT(BASE_U8)))
+            formic_json_put(json, (char)value.as.integer);
+        return type_in(type, BASE_BIT(BASE_U8));
+    }
+}
+
+static Selected arrive(const Walk *walk, const Type *type, Value value) {
+    if (walk->ctx && !view_force(walk->view, walk->ctx, type, value, NULL))
+        return SELECTION_FAILED;
+    if (walk->selection->raw && !write_raw(walk->json, type, value))
+        return nothing(walk, SIZE_MAX, "is not bytes or text here");
+    if (!walk->selection->raw && walk->json)
+        view_write_json(walk->view, walk->json, type, value);
+    return SELECTED;
+}
+
+static void punctuate(const Walk *walk, const char *text) {
+    if (walk->json && !walk->selection->raw)
+        formic_json_raw(walk->json, text, strlen(text));
+}
+
+/* Takes the step to a field, or else to an item. */
+static Selected follow_part(const Walk *walk, size_t next, const Type *whole, Value value, uint64_t index) {
+    size_t warnings = walk->ctx ? walk->ctx->warnings.len : 0;
+    bool is_item = whole->kind == TYPE_SEQ;
+    const TypePart *part = &whole->parts[is_item ? 0 : index];
+    Selected selected =
+        follow(walk, next + 1, part->type, is_item ? value_item(whole, value, index) : value.as.parts[index], 0);
+    if (walk->ctx && whole->kind != TYPE_TUPLE)
+        view_within(walk->ctx, is_item ? NULL : part->name, index, warnings, selected != SELECTION_FAILED);
+    return selected;
+}
+
+static Selected follow_every(const Walk *walk, size_t next, const Type *type, Value value) {
+    punctuate(walk, "[");
+    for (uint64_t i = 0; i < value.len; i++) {
+        punctuate(walk, i ? "," : "");
+        Selected selected = follow_part(walk, next, type, value, i);
+        if (selected == SELECTION_FAILED)
+            return selected;
+        punctuate(walk, selected == SELECTED_NOTHING ? "null" : "");
+    }
+    punctuate(walk, "]");
+    return SELECTED;
+}
+
+static Selected follow_variant(const Walk *walk, size_t next, const Type *type, Value value, uint64_t level) {
+    const Step *step = &walk->selection->steps.items[next];
+    const TypePart *variant = &type->parts[value.len];
+    bool named = step->kind == STEP_NAME && strcmp(step->name, variant->name) == 0;
+    if (named && !variant->type && next + 1 == walk->selection->steps.len)
+        return arrive(walk, type, value);
+    return variant->type ? follow(walk, next + named, variant->type, *value.as.parts, level)
+                         : nothing(walk, next, "is `%s` here", variant->name);
+}
+
+static Selected follow(const Walk *walk, size_t next, const Type *type, Value value, uint64_t level) {
+    if (next == walk->selection->steps.len)
+        return arrive(walk, type, value);
+    if (walk->ctx && type->infinite && !value_descend(walk->ctx, level++))
+        return SELECTION_FAILED;
+    const Step *step = &walk->selection->steps.items[next];
+    switch (type->kind) {
+    case TYPE_UNION: return follow_variant(walk, next, type, value, level);
+    case TYPE_OPTION:
+        return value.len ? follow(walk, next, type_item(type), *value.as.parts, level)
+                         : nothing(walk, next, "is absent");
+    case TYPE_LAZY:
+        return lazy_force(value.as.lazy) ? follow(walk, next, type_item(type), value.as.lazy->value, level)
+                                         : SELECTION_FAILED;
+    case TYPE_SEQ:
+        if (step->kind == STEP_EVERY)
+            return follow_every(walk, next, type, value);
+        if (step->kind == STEP_INDEX)
+            return step->index < value.len
+                       ? follow_part(walk, next, type, value, step->index)
+                       : nothing(walk, next, "has only %" PRIu64 " element%s", value.len, value.len == 1 ? "" : "s");
+        break;
+    case TYPE_TUPLE:
+        if (step->kind == STEP_INDEX && step->index < type->count)
+            return follow_part(walk, next, type, value, step->index);
+        break;
+    case TYPE_RECORD:
+        for (size_t i = 0; step->kind == STEP_NAME && i < type->count; i++)
+            if (strcmp(type->parts[i].name, step->name) == 0)
+                return follow_part(walk, next, type, value, i);
+        break;
+    default: break;
+    }
+    return nothing(walk, next, "is another variant here");
+}
+
+Selected selection_force(const Selection *selection, const View *view, formic_ctx *ctx, const Decoded *decoded,
+                         char reason[SELECTION_REASON_SIZE]) {
+    Walk walk = {.selection = selection, .view = view, .ctx = ctx, .reason = reason};
+    return follow(&walk, 0, decoded->type, decoded->value, 0);
+}
+
+void selection_write(const Selection *selection, const View *view, const Decoded *decoded, FILE *out) {
+    formic_json json;
+    formic_json_open(&json, out);
+    Walk walk = {.selection = selection, .view = view, .json = &json};
+    follow(&walk, 0, decoded->type, decoded->value, 0);
+    punctuate(&walk, "\n");
+    formic_json_flush(&json);
+}

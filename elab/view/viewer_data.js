@@ -1,0 +1,199 @@
+// Reads what html.c wrote. A number is a varint, low group first, and bytes and strings follow their length:
+//
+//   file, spec, origin, [error], [warning]      a list starts with its length; a message is offset, path, text, place
+//   nodes, depth first, and then 0              level + 1, kind, index, flags, (dump, start, size), (dump), summary
+//   [kind]                                      name, type, doc
+//   [dump]                                      full size, bytes; the first is the input
+//   [run of the input that was read]            start, size
+/* exported Model */
+"use strict";
+
+/** @typedef {{offset: number, path: string, text: string, place: string}} Message */
+/** @typedef {{name: string, type: string, doc: string}} Kind */
+/** @typedef {{size: number, bytes: Uint8Array}} Dump */
+
+const NODE_UNFINISHED = 1;
+const NODE_PLACED = 2;
+const NODE_HAS_DUMP = 4;
+const utf8 = new TextDecoder();
+
+class Reader {
+  /** @param {Uint8Array} data */
+  constructor(data) {
+    this.data = data;
+    this.at = 0;
+  }
+
+  number() {
+    let value = 0;
+    for (let scale = 1; ; scale *= 128) {
+      const byte = this.data[this.at++];
+      value += (byte & 127) * scale;
+      if (!(byte & 128)) return value;
+    }
+  }
+
+  bytes() {
+    const size = this.number();
+    this.at += size;
+    return this.data.subarray(this.at - size, this.at);
+  }
+
+  string() {
+    return utf8.decode(this.bytes());
+  }
+
+  /** @returns {Message} */
+  message() {
+    return { offset: this.number(), path: this.string(), text: this.string(), place: this.string() };
+  }
+
+  /**
+   * @template T
+   * @param {() => T} item
+   * @returns {T[]}
+   */
+  list(item) {
+    return Array.from({ length: this.number() }, item);
+  }
+}
+
+/** @param {string} text */
+function fromBase64(text) {
+  const binary = atob(text);
+  const data = new Uint8Array(binary.length);
+  for (let i = 0; i < binary.length; i++) data[i] = binary.charCodeAt(i);
+  return data;
+}
+
+/** The decoded value. A node is an index into arrays, as there may be millions; node 0 is the whole. */
+class Model {
+  /** @param {string} base64 */
+  constructor(base64) {
+    const reader = new Reader(fromBase64(base64));
+    this.data = reader.data;
+    this.file = reader.string();
+    this.spec = reader.string();
+    this.origin = reader.number();
+    this.errors = reader.list(() => reader.message());
+    this.warnings = reader.list(() => reader.message());
+
+    this.count = 0;
+    /** @type {number[]} */ this.level = [];
+    /** @type {number[]} */ this.parent = [];
+    /** @type {number[]} the node after its last descendant */ this.after = [];
+    /** @type {number[]} */ this.kind = [];
+    /** @type {number[]} */ this.index = [];
+    /** @type {number[]} the dump that it was read from, or -1 */ this.dump = [];
+    /** @type {number[]} */ this.start = [];
+    /** @type {number[]} */ this.size = [];
+    /** @type {number[]} where its summary is in `data` */ this.summaryAt = [];
+    /** @type {Map<number, number>} the dumps of nodes whose bytes were made */ this.contents = new Map();
+    /** @type {Set<number>} */ this.unfinished = new Set();
+    this.readNodes(reader);
+
+    /** @type {Kind[]} */
+    this.kinds = reader.list(() => ({ name: reader.string(), type: reader.string(), doc: reader.string() }));
+    /** @type {Dump[]} */
+    this.dumps = reader.list(() => ({ size: reader.number(), bytes: reader.bytes() }));
+    this.wasRead = new Uint8Array(this.dumps[0].size);
+    const runs = reader.list(() => ({ start: reader.number(), size: reader.number() }));
+    let done = 0;
+    for (const { start, size } of runs.sort((a, b) => a.start - b.start)) {
+      this.wasRead.fill(1, Math.max(start, done), start + size);
+      done = Math.max(done, start + size);
+    }
+  }
+
+  /** @param {Reader} reader */
+  readNodes(reader) {
+    /** @type {number[]} */
+    const open = [];
+    for (;;) {
+      const level = reader.number() - 1;
+      while (open.length > Math.max(level, 0)) this.after[open.pop() || 0] = this.count;
+      if (level < 0) return;
+      const node = this.count++;
+      this.level.push(level);
+      this.parent.push(level ? open[level - 1] : -1);
+      this.after.push(0);
+      open.push(node);
+      this.kind.push(reader.number());
+      this.index.push(reader.number());
+      const flags = reader.number();
+      this.dump.push(flags & NODE_PLACED ? reader.number() : -1);
+      this.start.push(flags & NODE_PLACED ? reader.number() : 0);
+      this.size.push(flags & NODE_PLACED ? reader.number() : 0);
+      if (flags & NODE_HAS_DUMP) this.contents.set(node, reader.number());
+      if (flags & NODE_UNFINISHED) this.unfinished.add(node);
+      this.summaryAt.push(reader.at);
+      const size = reader.number();
+      reader.at += size;
+    }
+  }
+
+  /** @param {number} node */
+  hasChildren(node) {
+    return this.after[node] > node + 1;
+  }
+
+  /** @param {number} node */
+  name(node) {
+    return node ? this.kinds[this.kind[node]].name || `[${this.index[node]}]` : this.spec;
+  }
+
+  /** @param {number} node */
+  summary(node) {
+    const reader = new Reader(this.data);
+    reader.at = this.summaryAt[node];
+    return reader.string().trim();
+  }
+
+  /**
+   * The path that `--select` takes.
+   * @param {number} node
+   */
+  path(node) {
+    let path = "";
+    for (; node > 0; node = this.parent[node]) path = (this.kinds[this.kind[node]].name && ".") + this.name(node) + path;
+    return path.replace(/^\./, "") || this.spec;
+  }
+
+  /**
+   * The smallest node that was read from a byte, or -1.
+   * @param {number} dump
+   * @param {number} offset
+   */
+  nodeAt(dump, offset) {
+    let best = -1;
+    for (let node = 0; node < this.count; node++) {
+      const holds = this.dump[node] === dump && this.start[node] <= offset && offset < this.start[node] + this.size[node];
+      if (holds && (best < 0 || this.size[node] < this.size[best] || this.parent[node] === best)) best = node;
+    }
+    return best;
+  }
+
+  /**
+   * The nodes whose name or summary holds some text, in either case.
+   * @param {string} text
+   */
+  search(text) {
+    const fold = (/** @type {number} */ byte) => (byte >= 65 && byte <= 90 ? byte + 32 : byte);
+    const wanted = new TextEncoder().encode(text).map(fold);
+    const named = this.kinds.map((kind) => kind.name.toLowerCase().includes(text.toLowerCase()));
+    const reader = new Reader(this.data);
+    const found = [];
+    for (let node = 0; node < this.count; node++) {
+      reader.at = this.summaryAt[node];
+      const last = reader.number() + reader.at - wanted.length;
+      let hit = named[this.kind[node]];
+      for (let at = reader.at; at <= last && !hit; at++) {
+        let same = 0;
+        while (same < wanted.length && fold(this.data[at + same]) === wanted[same]) same++;
+        hit = same === wanted.length;
+      }
+      if (hit) found.push(node);
+    }
+    return found;
+  }
+}

@@ -1,0 +1,111 @@
+// The tree of values.
+/* global RowList, element */
+/* exported TreePane */
+"use strict";
+
+// At first, levels are unfolded for as long as no more than this many rows show.
+const ROWS_AT_FIRST = 400;
+const DEEPEST_INDENT = 32;
+
+class TreePane {
+  /**
+   * @param {Model} model
+   * @param {HTMLElement} box
+   * @param {(node: number) => void} onChoose
+   */
+  constructor(model, box, onChoose) {
+    this.model = model;
+    this.onChoose = onChoose;
+    this.chosen = 0;
+    /** @type {number[]} */
+    this.shown = [];
+    this.list = new RowList(box, (row) => this.drawRow(this.shown[row]));
+
+    const atLevel = new Array(ROWS_AT_FIRST + 1).fill(0);
+    for (const level of model.level) if (level < atLevel.length) atLevel[level]++;
+    let levels = 1;
+    for (let rows = atLevel[1]; levels < ROWS_AT_FIRST && rows + atLevel[levels + 1] <= ROWS_AT_FIRST; ) {
+      rows += atLevel[++levels];
+    }
+    this.unfolded = new Uint8Array(model.count).map((_, node) => Number(model.level[node] < levels));
+    this.layOut();
+    box.addEventListener("keydown", (event) => this.press(event));
+  }
+
+  layOut() {
+    const { model } = this;
+    this.shown = [];
+    for (let node = 0; node < model.count; node = this.unfolded[node] ? node + 1 : model.after[node]) {
+      this.shown.push(node);
+    }
+    this.list.setCount(this.shown.length);
+  }
+
+  /** @param {number} node */
+  drawRow(node) {
+    const { model } = this;
+    const row = element("div", "row");
+    const folds = model.hasChildren(node);
+    const fold = element("span", "fold", folds ? "▸▾"[this.unfolded[node]] : "");
+    const failed = model.unfinished.has(node) && !folds;
+    fold.style.marginLeft = `${2 * Math.min(model.level[node], DEEPEST_INDENT)}ch`;
+    row.append(fold, element("span", "name", model.name(node)), " ");
+    row.append(element("span", "summary", `${model.summary(node)}${failed ? " ← failed here" : ""}`));
+    row.classList.toggle("chosen", node === this.chosen);
+    row.classList.toggle("unfinished", model.unfinished.has(node));
+    row.setAttribute("role", "treeitem");
+    row.setAttribute("aria-level", String(model.level[node] + 1));
+    row.setAttribute("aria-selected", String(node === this.chosen));
+    if (folds) row.setAttribute("aria-expanded", String(this.unfolded[node] === 1));
+    row.addEventListener("mousedown", (event) => {
+      event.preventDefault();
+      this.list.box.focus();
+      if (folds && (event.target === fold || event.detail === 2)) this.toggle(node);
+      this.onChoose(node);
+    });
+    return row;
+  }
+
+  /** @param {number} node */
+  toggle(node) {
+    this.unfolded[node] ^= 1;
+    this.layOut();
+  }
+
+  /**
+   * Marks a node, and unfolds the way to it.
+   * @param {number} node
+   */
+  show(node) {
+    let changed = false;
+    for (let above = this.model.parent[node]; above >= 0; above = this.model.parent[above]) {
+      changed = changed || !this.unfolded[above];
+      this.unfolded[above] = 1;
+    }
+    if (changed) this.layOut();
+    this.chosen = node;
+    this.list.reveal(this.shown.indexOf(node));
+  }
+
+  /** @param {KeyboardEvent} event */
+  press(event) {
+    const node = this.chosen;
+    const folds = this.model.hasChildren(node);
+    const page = this.list.page();
+    /** @type {Record<string, number>} */
+    const moves = { ArrowDown: 1, ArrowUp: -1, PageDown: page, PageUp: -page, End: Infinity, Home: -Infinity };
+    if (event.key in moves) {
+      const row = this.shown.indexOf(node) + moves[event.key];
+      this.onChoose(this.shown[Math.max(0, Math.min(row, this.shown.length - 1))]);
+    } else if (event.key === "ArrowRight" && folds) {
+      if (this.unfolded[node]) this.onChoose(node + 1);
+      else this.toggle(node);
+    } else if (event.key === "ArrowLeft") {
+      if (folds && this.unfolded[node]) this.toggle(node);
+      else this.onChoose(Math.max(0, this.model.parent[node]));
+    } else {
+      return;
+    }
+    event.preventDefault();
+  }
+}
