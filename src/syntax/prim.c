@@ -13,6 +13,16 @@ const PrimRow *prim_row(Prim prim) {
     return &ROWS[prim];
 }
 
+const char *prim_id(Prim prim) {
+    static const char *const ids[PRIM_COUNT] = {
+#define PRIM(id, ...) #id,
+#define PATTERN PRIM
+#define PART PRIM
+#include "src/syntax/prims.def"
+    };
+    return ids[prim];
+}
+
 const char *effect_name(Effects effect) {
     static const char *const names[] = {"bits", "emit", "endian", "fail", "read", "seek"};
     for (unsigned i = 0; 1u << i < EFFECT_FIRST_EXTERN; i++)

@@ -80,6 +80,8 @@ typedef enum {
 } Prim;
 
 const PrimRow *prim_row(Prim prim);
+/* The row's ID, such as "SLICE". */
+const char *prim_id(Prim prim);
 /* The name of one built-in effect. */
 const char *effect_name(Effects effect);
 

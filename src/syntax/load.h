@@ -1,0 +1,34 @@
+/* load.h: reads a spec, the prelude and all that they import, and resolves each into a Module. */
+#ifndef FORMIC_SYNTAX_LOAD_H
+#define FORMIC_SYNTAX_LOAD_H
+
+#include "src/syntax/rule.h"
+
+typedef struct LoadedFile LoadedFile;
+
+/* Start one with loader_init. It must not move. */
+typedef struct {
+    Context context;
+    Rules rules;
+    VEC(const char *) include_dirs;
+    Module *prelude;
+    VEC(Module *) modules;   /* each after those that it imports */
+    VEC(const char *) paths; /* of the files that were read from disk */
+    Map files;               /* from an interned real path to its LoadedFile */
+    size_t depth;
+} Loader;
+
+void loader_init(Loader *loader, Context context);
+
+/* The source of a bundled format, or NULL if there is none of that name. */
+const Source *bundled_source(Arena *arena, const char *name);
+/* The bundled format that a misspelt name most likely means, or NULL. */
+const char *bundled_suggestion(Arena *arena, const char *name);
+
+/* Errors go to the Diags; the module is returned all the same. Imports are sought beside `source`, unless it is
+ * bundled. */
+Module *load_module(Loader *loader, const Source *source);
+/* The module that an `import` in `from` names, or NULL after an error. */
+Module *load_import(Loader *loader, const Module *from, const Decl *import);
+
+#endif

@@ -1,0 +1,193 @@
+/* Drives the scanner and the grammar. After an error it hands the grammar a RESUME token, and goes on from the next
+ * definition that starts a line: one definition gives at most one syntax error. */
+#include <string.h>
+
+#include "gen/parser.h"
+
+/* Later stages recurse along a chain, so the stack bounds its length. */
+enum { LONGEST_CHAIN = 120000 };
+
+static void report_too_deep(const Parser *p, Span span) {
+    Diag *diag = diag_error(p->context->diags, DIAG_LIMIT, span, "this is nested more than %u levels deep",
+                            p->context->max_depth);
+    diag_help(diag, "move the inner part into a definition of its own");
+}
+
+static bool starts_line(const Token *token) {
+    return token->span.start == 0 || token->span.source->text[token->span.start - 1] == '\n';
+}
+
+static bool is_def_keyword(int kind) {
+    return kind == TOKEN_IMPORT || kind == TOKEN_FORMAT || kind == TOKEN_FN || kind == TOKEN_CONST ||
+           kind == TOKEN_TYPE || kind == TOKEN_ENUM || kind == TOKEN_EXTERN;
+}
+
+Token *parser_add_token(Parser *p, int kind) {
+    Token token = {.kind = kind, .span = p->span, .doc = p->doc.len ? text_string(&p->doc) : NULL};
+    p->doc = (Text){.arena = p->arena};
+    if (is_def_keyword(kind) && starts_line(&token))
+        p->open_brackets = 0;
+    if (kind == '(' || kind == '[' || kind == '{') {
+        if (p->open_brackets++ == p->context->max_depth) {
+            report_too_deep(p, p->span);
+            token.kind = TOKEN_INVALID;
+        }
+    } else if ((kind == ')' || kind == ']' || kind == '}') && p->open_brackets > 0) {
+        p->open_brackets--;
+    }
+    VEC_PUSH(p->arena, &p->tokens, token);
+    return &p->tokens.items[p->tokens.len - 1];
+}
+
+void parser_add_literal(Parser *p, const Literal *literal) {
+    int kind = !literal                           ? TOKEN_INVALID
+               : literal->kind == LITERAL_INTEGER ? TOKEN_INTEGER
+               : literal->kind == LITERAL_STRING  ? TOKEN_STRING
+                                                  : TOKEN_LITERAL;
+    parser_add_token(p, kind)->literal = literal;
+}
+
+void parser_add_doc(Parser *p, const char *line, size_t size) {
+    size_t indent = size > 0 && line[0] == ' ';
+    while (size > indent && (line[size - 1] == '\r' || line[size - 1] == ' '))
+        size--;
+    if (p->doc.len)
+        text_add(&p->doc, "\n");
+    text_append(&p->doc, line + indent, size - indent);
+}
+
+const Token *parser_next_token(Parser *p) {
+    int made_up = p->skipping ? TOKEN_RESUME : p->goal;
+    const Token *token = &p->tokens.items[p->next < p->tokens.len ? p->next : p->tokens.len - 1];
+    if (!made_up) {
+        p->next++;
+        return token;
+    }
+    p->goal = 0;
+    p->skipping = false;
+    Token *marker = NEW(p->arena, Token);
+    *marker = (Token){.kind = made_up, .span = token->span};
+    return marker;
+}
+
+static bool within_limits(const Parser *p, const Term *term) {
+    if (term && term->nesting > p->context->max_depth)
+        report_too_deep(p, term->span);
+    else if (term && term->height > LONGEST_CHAIN)
+        diag_error(p->context->diags, DIAG_LIMIT, term->span, "this chain has more than %d links", LONGEST_CHAIN);
+    else
+        return true;
+    return false;
+}
+
+static bool decl_within_limits(const Parser *p, const Decl *decl) {
+    bool fits = within_limits(p, decl->body) && within_limits(p, decl->type);
+    VEC_EACH (i, decl->params)
+        fits = fits && within_limits(p, decl->params.items[i]);
+    VEC_EACH (i, decl->locals)
+        fits = fits && decl_within_limits(p, decl->locals.items[i]);
+    return fits;
+}
+
+static Decl broken_decl(DefKind kind, Name name, Span span) {
+    return (Decl){.kind = kind, .broken = true, .name = name, .span = span, .name_span = span};
+}
+
+void parser_add_decl(Parser *p, Decl *decl) {
+    while (p->def_start + 1 < p->tokens.len && p->tokens.items[p->def_start].span.start < decl->span.end)
+        p->def_start++;
+    if (!decl_within_limits(p, decl))
+        *decl = broken_decl(decl->kind, decl->name, decl->name_span);
+    VEC_PUSH(p->arena, &p->decls, decl);
+}
+
+/* Keeps the name of the definition that failed, so that its uses are not errors too. */
+static void add_broken_decl(Parser *p) {
+    static const int keywords[] = {[DEF_IMPORT] = TOKEN_IMPORT, [DEF_FORMAT] = TOKEN_FORMAT, [DEF_FN] = TOKEN_FN,
+                                   [DEF_CONST] = TOKEN_CONST,   [DEF_TYPE] = TOKEN_TYPE,     [DEF_ENUM] = TOKEN_ENUM};
+    const Token *head = &p->tokens.items[p->def_start];
+    head += head->kind == TOKEN_EXTERN;
+    if (!head->name || !head[1].name)
+        return;
+    Decl *decl = NEW(p->arena, Decl);
+    *decl = broken_decl(DEF_FORMAT, head[1].name, head[1].span);
+    for (size_t kind = 0; kind < COUNT_OF(keywords); kind++)
+        if (head->kind == keywords[kind])
+            decl->kind = (DefKind)kind;
+    VEC_PUSH(p->arena, &p->decls, decl);
+}
+
+/* Whether a definition starts at this token, and on its line no further right than the one that failed. */
+static bool resumes(const Parser *p, const Token *token) {
+    if (!is_def_keyword(token->kind) || !(token[1].name || token[1].kind == TOKEN_STRING))
+        return false;
+    const char *text = p->source->text;
+    uint32_t at = token->span.start, first = p->tokens.items[p->def_start].span.start;
+    for (; at > 0 && first > 0 && strchr(" \t", text[at - 1]) && text[first - 1] != '\n'; first--)
+        at--;
+    return at == 0 || text[at - 1] == '\n';
+}
+
+void parser_fail(Parser *p, const int *expected, size_t count) {
+    size_t last = p->tokens.len - 1, at = p->next - 1 < last ? p->next - 1 : last, resume = p->def_start;
+    do
+        resume++;
+    while (resume < last && (resume + 1 < at || !resumes(p, &p->tokens.items[resume])));
+    resume = resume < last ? resume : last;
+
+    /* Where the keyword of the next definition was taken for a name, the fault lies before it. */
+    if (p->tokens.items[at].kind != TOKEN_INVALID)
+        report_unexpected(p, resume < at ? resume : at, expected, resume < at ? 0 : count);
+    add_broken_decl(p);
+    p->next = p->def_start = resume;
+    p->skipping = true;
+}
+
+static bool check_encoding(const Parser *p) {
+    const Source *source = p->source;
+    const unsigned char *bytes = (const unsigned char *)source->text;
+    bool is_utf16 = source->size >= 2 && (!bytes[0] != !bytes[1] || (bytes[0] >= 0xfe && bytes[1] >= 0xfe));
+    uint32_t at = 0, code;
+    for (size_t length; !is_utf16 && at < source->size; at += (uint32_t)length)
+        if (!(length = utf8_decode(source->text + at, source->size - at, &code)))
+            break;
+    if (at == source->size)
+        return true;
+    Diag *diag = diag_error(p->context->diags, DIAG_SYNTAX, (Span){source, at, at + 1}, "this file is %s",
+                            is_utf16 ? "in UTF-16, and a spec must be UTF-8"
+                                     : "not UTF-8, as a spec must be: it may be in Latin-1, or not be text");
+    diag_help(diag, "save it as UTF-8, or convert it with `iconv -f %s -t UTF-8`", is_utf16 ? "UTF-16" : "LATIN1");
+    return false;
+}
+
+static bool run(Parser *p, const Context *context, const Source *source, int goal) {
+    *p = (Parser){.context = context,
+                  .arena = context->arena,
+                  .source = source,
+                  .span = {source, 0, 0},
+                  .doc = {.arena = context->arena},
+                  .goal = goal};
+    if (!check_encoding(p))
+        return false;
+    scan_tokens(p);
+    uint32_t end = p->tokens.len ? p->tokens.items[p->tokens.len - 1].span.end : 0;
+    p->span = (Span){source, end, end};
+    parser_add_token(p, TOKEN_YYEOF);
+    return formic_yyparse(p) == 0;
+}
+
+Decls parse_file(const Context *context, const Source *source) {
+    Parser p;
+    run(&p, context, source, TOKEN_GOAL_FILE);
+    return p.decls;
+}
+
+Term *parse_term(const Context *context, const Source *source) {
+    Parser p;
+    return run(&p, context, source, TOKEN_GOAL_TERM) && within_limits(&p, p.term) ? p.term : NULL;
+}
+
+Decl *parse_signature(const Context *context, const Source *source) {
+    Parser p;
+    return run(&p, context, source, TOKEN_GOAL_SIGNATURE) ? p.decls.items[0] : NULL;
+}

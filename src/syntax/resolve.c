@@ -1,0 +1,181 @@
+/* Resolves a file's definitions. All are declared first, with their parameters, so that they may come in any order. */
+#include <string.h>
+
+#include "src/syntax/resolver.h"
+
+static Namespace namespace_of_def(DefKind kind) {
+    return kind == DEF_IMPORT                    ? NAMESPACE_MODULE
+           : kind == DEF_FORMAT                  ? NAMESPACE_FORMAT
+           : kind == DEF_FN || kind == DEF_CONST ? NAMESPACE_VALUE
+                                                 : NAMESPACE_TYPE;
+}
+
+static void gather_called(Arena *arena, const Term *term, Map *called) {
+    if (term->kind == TERM_CALL && term->children.items[0]->kind == TERM_NAME)
+        map_put(arena, called, term->children.items[0]->name, term);
+    VEC_EACH (i, term->children)
+        gather_called(arena, term->children.items[i], called);
+}
+
+static void gather_called_in_decl(Arena *arena, const Decl *decl, Map *called) {
+    gather_called(arena, decl->body, called);
+    VEC_EACH (i, decl->locals)
+        gather_called_in_decl(arena, decl->locals.items[i], called);
+}
+
+static Sort sort_of_param(Resolver *r, const Def *def, const Term *param) {
+    if (!param->scope)
+        return SORT_EXPR;
+    bool is_format = strcmp(param->scope, "format") == 0;
+    if (is_format && def->kind != DEF_FORMAT) {
+        Diag *diag = diag_error(r->diags, DIAG_WRONG_SORT, param->span, "a function cannot take a format");
+        diag_help(diag, "only a format reads input: define `%s` with `format`", def->name);
+    } else if (!is_format) {
+        Diag *diag = diag_error(r->diags, DIAG_SYNTAX, param->span, "only `format` can come before a parameter's name");
+        diag_help(diag, "its type is inferred; if you want to state it, it follows the name");
+        diag_fix(diag, param->span, arena_printf(r->arena, "%s: %s", param->name, param->scope));
+    }
+    return is_format ? SORT_FORMAT : SORT_EXPR;
+}
+
+static void declare_params(Resolver *r, Def *def) {
+    Map seen = {0}, called = {0};
+    VEC_EACH (i, def->decl->params) {
+        const Term *param = def->decl->params.items[i], *first = map_get(&seen, param->name);
+        if (first && strcmp(param->name, "_") != 0)
+            report_duplicate(r, "a parameter", param->name, param->name_span, first->name_span);
+        map_put(r->arena, &seen, param->name, param);
+        if (def->kind == DEF_TYPE)
+            continue;
+        Binding *binding = NEW(r->arena, Binding);
+        *binding = (Binding){BINDING_PARAM,       sort_of_param(r, def, param),
+                             .name = param->name, .span = param->name_span,
+                             .doc = param->doc,   .def = def};
+        VEC_PUSH(r->arena, &def->params, binding);
+    }
+    if (def->decl->body && def_takes_formats(def))
+        gather_called_in_decl(r->arena, def->decl, &called);
+    VEC_EACH (i, def->params) {
+        const Term *param = def->decl->params.items[i];
+        bool says_so = param->children.len && term_last(param)->kind == TERM_FUNCTION;
+        def->params.items[i]->takes_args =
+            def->params.items[i]->sort == SORT_FORMAT && (says_so || map_get(&called, param->name));
+    }
+}
+
+static void declare_member(Resolver *r, EnumDecl *decl, Map *seen, const Term *member) {
+    const Term *value = term_last(member), *first = map_get(seen, member->name);
+    const Literal *literal = value->literal;
+    bool is_integer = literal && literal->kind == LITERAL_INTEGER;
+    if (first)
+        report_duplicate(r, "a member", member->name, member->name_span, first->name_span);
+    else if (!is_integer)
+        diag_error(r->diags, DIAG_SYNTAX, value->span, "the value of a member is an integer");
+    else if (!base_in(decl->base, base_holding(literal->magnitude, literal->negative)))
+        diag_error(r->diags, DIAG_LITERAL_RANGE, value->span, "`%s` does not fit in `%s`, the type of this enum",
+                   span_excerpt(r->arena, value->span), base_name(decl->base));
+    map_put(r->arena, seen, member->name, member);
+    VEC_PUSH(r->arena, &decl->members,
+             (EnumMember){member->name, member->name_span, member->doc, is_integer ? literal_bits(literal) : 0});
+}
+
+static void declare_enum(Resolver *r, Def *def) {
+    const Term *type = def->decl->type;
+    EnumDecl *decl = NEW(r->arena, EnumDecl);
+    *decl = (EnumDecl){.name = def->name, .span = def->span, .doc = def->decl->doc};
+    decl->module = r->loader->depth > 1 ? r->module->stem : NULL;
+    if (type->module || !base_from_name(type->name, &decl->base) || !base_in(decl->base, SET_INTEGER)) {
+        Diag *diag = diag_error(r->diags, DIAG_MISMATCH, type->span, "`%s` is not an integer type", type->name);
+        diag_help(diag,
+                  "an enum is one of `u8` to `u64` or `i8` to `i64`; the byte order goes where it is read, as in "
+                  "`u16be as %s`",
+                  def->name);
+        return;
+    }
+    Map seen = {0};
+    VEC_EACH (i, def->decl->items)
+        declare_member(r, decl, &seen, def->decl->items.items[i]);
+    def->enum_decl = decl;
+}
+
+static Def *declare(Resolver *r, const Decl *decl, Def *owner, Map *names) {
+    size_t reports = r->diags->reports;
+    Def *def = NEW(r->arena, Def);
+    *def = (Def){decl->kind, decl->name, decl->name_span, decl, r->module, owner, .broken = decl->broken};
+    Namespace space = namespace_of_def(decl->kind);
+    const Def *first = map_get(&names[space], decl->name);
+    static const char *const nouns[NAMESPACE_COUNT] = {"a format", "a function or a constant", "a type", "an import"};
+    if (first && !decl->broken && !first->decl->broken)
+        report_duplicate(r, nouns[space], decl->name, decl->name_span, first->span);
+    else if (!first)
+        map_put(r->arena, &names[space], decl->name, def);
+    if (decl->broken)
+        return def;
+
+    declare_params(r, def);
+    if (decl->kind == DEF_ENUM)
+        declare_enum(r, def);
+    Map local_names[NAMESPACE_COUNT] = {0};
+    VEC_EACH (i, decl->locals) {
+        Def *local = declare(r, decl->locals.items[i], def, local_names);
+        VEC_PUSH(r->arena, &def->locals, local);
+    }
+    def->broken = r->diags->reports > reports;
+    if (decl->kind == DEF_IMPORT)
+        def->imported = load_import(r->loader, r->module, decl);
+    return def;
+}
+
+static void define(Resolver *r, Def *def) {
+    const Decl *decl = def->decl;
+    if (decl->broken || def->kind == DEF_IMPORT || def->kind == DEF_ENUM)
+        return;
+    size_t mark = r->scope.len, reports = r->diags->reports;
+    r->def = def;
+    VEC_EACH (i, def->params) {
+        Binding *param = def->params.items[i];
+        if (decl->params.items[i]->children.len)
+            param->annotation = resolve_type(r, term_last(decl->params.items[i]));
+        scope_add(r, (Scoped){.name = param->name, .space = namespace_of(param->sort), .binding = param});
+    }
+    if (decl->type)
+        def->annotation = resolve_type(r, decl->type);
+    VEC_EACH (i, def->locals) {
+        Def *local = def->locals.items[i];
+        scope_add(r, (Scoped){.name = local->name, .space = namespace_of_def(local->kind), .def = local});
+    }
+    VEC_EACH (i, def->locals)
+        define(r, def->locals.items[i]);
+    def->local_groups = order_defs(r->arena, def->locals);
+    if (decl->body)
+        def->body = resolve_term(r, decl->body, def->kind == DEF_FORMAT ? SORT_FORMAT : SORT_EXPR);
+    def->broken |= r->diags->reports > reports;
+    r->def = def->owner;
+    scope_leave(r, mark);
+}
+
+static Resolver resolver_for(Loader *loader, Module *module) {
+    const Context *context = &loader->context;
+    return (Resolver){context, context->arena, context->diags, loader, .module = module};
+}
+
+void resolve_module(Loader *loader, Module *module, Decls decls) {
+    Resolver r = resolver_for(loader, module);
+    VEC_EACH (i, decls) {
+        Def *def = declare(&r, decls.items[i], NULL, module->names);
+        VEC_PUSH(r.arena, &module->defs, def);
+    }
+    VEC_EACH (i, module->defs)
+        define(&r, module->defs.items[i]);
+    module->groups = order_defs(r.arena, module->defs);
+}
+
+Def *resolve_extra(Loader *loader, Module *module, const Decl *decl) {
+    Resolver r = resolver_for(loader, module);
+    Map names[NAMESPACE_COUNT] = {0};
+    Def *def = declare(&r, decl, NULL, names);
+    define(&r, def);
+    Groups groups = order_defs(r.arena, (Defs){&def, 1, 1});
+    VEC_PUSH(r.arena, &module->groups, groups.items[0]);
+    return def;
+}

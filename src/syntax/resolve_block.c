@@ -1,0 +1,180 @@
+/* Resolves blocks. Later items see a spread's fields by name, so those names are found here, from the text of the block
+ * that is spread, before any type is known. */
+#include <string.h>
+
+#include "src/syntax/resolver.h"
+
+/* Bounds the search for a spread's fields, which a cycle of definitions would never end. */
+enum { DEEPEST_SPREAD = 200, MOST_SPREAD_STEPS = 1000000 };
+
+typedef struct {
+    Resolver *r;
+    VEC(const Term *) fields;
+    size_t steps;
+    bool met_error; /* one that is reported elsewhere */
+} Search;
+
+static bool find_fields(Search *search, const Term *term, const Def *within, unsigned depth);
+
+static bool find_block_fields(Search *search, const Term *block, const Def *within, unsigned depth) {
+    if (block->children.len && term_last(block)->kind == TERM_THEN)
+        return find_fields(search, term_last(term_last(block)), within, depth);
+    if (block->children.len && term_last(block)->kind == TERM_YIELD)
+        return find_fields(search, term_last(block), within, depth);
+    VEC_EACH (i, block->children) {
+        const Term *item = block->children.items[i];
+        if (item->kind == TERM_SPREAD && !find_fields(search, term_last(item), within, depth))
+            return false;
+        if ((item->kind == TERM_FIELD || item->kind == TERM_COMPUTED) && item->name[0] != '_')
+            VEC_PUSH(search->r->arena, &search->fields, item);
+    }
+    return true;
+}
+
+/* Looks up a format as the body of `within` sees it. */
+static Meaning find_format(Resolver *r, const Term *name, const Term *call, const Def *within) {
+    for (const Def *def = within; def && !name->module; def = def->owner) {
+        VEC_EACH (i, def->locals)
+            if (def->locals.items[i]->name == name->name && def->locals.items[i]->kind == DEF_FORMAT)
+                return (Meaning){.def = def->locals.items[i]};
+        VEC_EACH (i, def->params)
+            if (def->params.items[i]->name == name->name && def->params.items[i]->sort == SORT_FORMAT)
+                return (Meaning){.binding = def->params.items[i]};
+    }
+    Resolver outside = {.context = r->context, .loader = r->loader, .module = within->module};
+    return scope_find(&outside, NAMESPACE_FORMAT, name->module, name->name, call);
+}
+
+static bool find_call_fields(Search *search, const Term *name, const Term *call, const Def *within, unsigned depth) {
+    Meaning meaning = name->kind == TERM_NAME ? find_format(search->r, name, call, within) : (Meaning){0};
+    search->met_error |= name->kind == TERM_NAME && (!meaning_exists(meaning) || meaning.broken);
+    if (meaning.def) {
+        search->met_error |= meaning.def->decl->broken;
+        return !meaning.def->decl->broken && find_fields(search, meaning.def->decl->body, meaning.def, depth);
+    }
+    const Rule *rule = meaning.rule;
+    if (!rule || !call || !rule_takes(rule, call->children.len - 1))
+        return false;
+    for (size_t i = 0; i + 1 < call->children.len; i++) {
+        if (rule_param(rule, i)->sort == SORT_FORMAT && rule_is_operand(rule, i))
+            return find_fields(search, call->children.items[i + 1], within, depth);
+    }
+    return false;
+}
+
+/* The branches of a choice have one type, so the first that is a block tells the fields. */
+static bool find_branch_fields(Search *search, const Term *term, size_t first, const Def *within, unsigned depth) {
+    size_t mark = search->fields.len;
+    for (size_t i = first; i < term->children.len; i++) {
+        if (find_fields(search, term->children.items[i], within, depth))
+            return true;
+        search->fields.len = mark;
+    }
+    return false;
+}
+
+static bool find_fields(Search *search, const Term *term, const Def *within, unsigned depth) {
+    if (depth++ > DEEPEST_SPREAD || search->steps++ > MOST_SPREAD_STEPS)
+        return false;
+    TermKind kind = term->kind;
+    if (kind == TERM_BLOCK)
+        return find_block_fields(search, term, within, depth);
+    if (kind == TERM_NAME)
+        return find_call_fields(search, term, NULL, within, depth);
+    if (kind == TERM_CALL)
+        return find_call_fields(search, term->children.items[0], term, within, depth);
+    if (kind == TERM_ANNOTATE)
+        return find_fields(search, term->children.items[0], within, depth);
+    if (kind == TERM_LET || kind == TERM_ARM || (kind == TERM_YIELD && term_last(term)->kind == TERM_BLOCK))
+        return find_fields(search, term_last(term), within, depth);
+    if (kind == TERM_MATCH || (kind == TERM_IF && term->children.len == 3))
+        return find_branch_fields(search, term, 1, within, depth);
+    return kind == TERM_OPERATOR && term->prim == PRIM_BIT_OR && find_branch_fields(search, term, 0, within, depth);
+}
+
+static Binding *bind_field(Resolver *r, Map *fields, const Term *field, Span span) {
+    const Binding *first = map_get(fields, field->name);
+    Binding *binding = scope_bind(r, BINDING_FIELD, SORT_EXPR, field->name, span);
+    binding->doc = field->doc;
+    if (first && strcmp(field->name, "_") != 0)
+        report_duplicate(r, "a field", field->name, span, first->span);
+    else
+        map_put(r->arena, fields, field->name, binding);
+    return binding;
+}
+
+static Format *resolve_spread(Resolver *r, Map *fields, const Term *term) {
+    Format *node = resolve_children(r, PRIM_SPREAD, term, SORT_FORMAT);
+    Search search = {.r = r};
+    if (!find_fields(&search, term_last(term), r->def, 0)) {
+        if (!search.met_error) {
+            Diag *diag = diag_error(r->diags, DIAG_MISMATCH, term_last(term)->span,
+                                    "only a block can be spread, as its fields must be known from the text");
+            diag_help(diag, "read this into a field instead, as in `name: %s`",
+                      span_excerpt(r->arena, term_last(term)->span));
+        }
+        return error_node(r, SORT_FORMAT, term->span);
+    }
+    VEC_EACH (i, search.fields) {
+        Binding *binding = bind_field(r, fields, search.fields.items[i], term->span);
+        VEC_PUSH(r->arena, &node->as.bindings, binding);
+    }
+    return node;
+}
+
+static Node *resolve_field(Resolver *r, Map *fields, const Term *term, Sort sort) {
+    Node *node = node_new(r->arena, PRIM_FIELD, sort, term->span, term->children.len);
+    const Term *value = term->children.items[0], *outer = r->item;
+    r->item = term;
+    if (term->kind == TERM_FIELD && sort == SORT_EXPR) {
+        Span colon = {term->span.source, term->name_span.end, value->span.start};
+        Diag *diag = diag_error(r->diags, DIAG_WRONG_SORT, term->span, "`:` reads a field, but this block is a value");
+        diag_help(diag, "the fields of a record are given with `=`; to read input, define a `format`");
+        diag_fix(diag, colon, " = ");
+        node->children[0] = error_node(r, sort, value->span);
+    } else {
+        node->children[0] = resolve_term(r, value, term->kind == TERM_FIELD ? SORT_FORMAT : SORT_EXPR);
+    }
+    r->item = outer;
+    node->as.binding = bind_field(r, fields, term, term->name_span);
+    if (node->count == 2)
+        node->children[1] = resolve_term(r, term_last(term), SORT_EXPR);
+    return node;
+}
+
+static Node *resolve_result(Resolver *r, const Term *term, Sort sort) {
+    Node *node = node_new(r->arena, PRIM_RESULT, sort, term->span, 1);
+    node->children[0] = resolve_term(r, term->kind == TERM_YIELD && sort == SORT_FORMAT ? term : term_last(term), sort);
+    return node;
+}
+
+static Node *resolve_item(Resolver *r, Map *fields, const Term *term, Sort sort, bool is_last) {
+    if (term->kind == TERM_FIELD || term->kind == TERM_COMPUTED)
+        return resolve_field(r, fields, term, sort);
+    if (is_last && (term->kind == TERM_THEN || term->kind == TERM_YIELD))
+        return resolve_result(r, term, sort);
+    if (term->kind == TERM_THEN) {
+        Diag *diag =
+            diag_error(r->diags, DIAG_SYNTAX, term->span, "`then` gives the block's value, so it must come last");
+        diag_help(diag, "read this into a field, and end the block with `yield` and that field's name");
+    } else if (sort == SORT_EXPR) {
+        Diag *diag =
+            diag_error(r->diags, DIAG_WRONG_SORT, term->span, "a record holds only fields, as in `name = value`");
+        diag_help(diag, "braces make a record here; to group a value, use parentheses");
+    } else {
+        return term->kind == TERM_SPREAD ? resolve_spread(r, fields, term) : resolve_term(r, term, sort);
+    }
+    return error_node(r, sort, term->span);
+}
+
+Node *resolve_block(Resolver *r, const Term *term, Sort sort) {
+    size_t mark = r->scope.len;
+    Map fields = {0};
+    Node *node = node_new(r->arena, PRIM_BLOCK, sort, term->span, term->children.len);
+    VEC_PUSH(r->arena, &r->blocks, term);
+    VEC_EACH (i, term->children)
+        node->children[i] = resolve_item(r, &fields, term->children.items[i], sort, i + 1 == node->count);
+    r->blocks.len--;
+    scope_leave(r, mark);
+    return node;
+}

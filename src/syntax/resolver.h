@@ -1,0 +1,91 @@
+/* resolver.h: what the files of the resolver share. */
+#ifndef FORMIC_SYNTAX_RESOLVER_H
+#define FORMIC_SYNTAX_RESOLVER_H
+
+#include "src/syntax/resolve.h"
+
+/* A name in scope inside a definition: a binding, or a `where` definition. */
+typedef struct Scoped Scoped;
+struct Scoped {
+    Name name;
+    Namespace space;
+    Binding *binding;
+    Def *def;
+    Scoped *hidden; /* the one of the same name that it hides */
+};
+
+typedef struct {
+    const Context *context;
+    Arena *arena;
+    Diags *diags;
+    Loader *loader; /* NULL while a signature is resolved */
+    Module *module;
+    Def *def;
+    Map innermost[NAMESPACE_COUNT]; /* from a name to its Scoped */
+    VEC(Scoped *) scope;
+    VEC(const Term *) blocks; /* those around the term at hand */
+    const Term *item;         /* the innermost field */
+    size_t suggestions;       /* made so far */
+} Resolver;
+
+/* What a name stands for. At most one member is set. */
+typedef struct {
+    Binding *binding;
+    Def *def;
+    const Rule *rule;
+    Prim prim;   /* with `rule` */
+    bool broken; /* it is in an import that failed */
+} Meaning;
+
+/* ---- scope.c ---- */
+
+Namespace namespace_of(Sort sort);
+void scope_add(Resolver *r, Scoped scoped);
+Binding *scope_bind(Resolver *r, BindingKind kind, Sort sort, Name name, Span span);
+/* Drops the names that were added since `r->scope.len` was `mark`. */
+void scope_leave(Resolver *r, size_t mark);
+/* Looks up `module::name` without reporting. With `call`, fields are skipped, and its arguments choose among rows. */
+Meaning scope_find(Resolver *r, Namespace space, Name module, Name name, const Term *call);
+bool meaning_exists(Meaning meaning);
+/* Records that the current definition names `def`. */
+void scope_use(Resolver *r, Def *def);
+
+/* ---- name_error.c ---- */
+
+void report_unknown(Resolver *r, Namespace space, const Term *name, const Term *call);
+/* A term that can only be a value stands where a format belongs, or the reverse. */
+void report_not_format(Resolver *r, const Term *term);
+void report_not_value(Resolver *r, const Term *term);
+void report_arity(Resolver *r, const Term *term, const char *usage, size_t wanted, size_t given);
+void report_duplicate(Resolver *r, const char *what, Name name, Span span, Span first);
+
+/* ---- resolve_term.c ---- */
+
+Node *resolve_term(Resolver *r, const Term *term, Sort sort);
+/* Likewise, where a format with parameters belongs. */
+Format *resolve_open_format(Resolver *r, const Term *term);
+Node *resolve_lambda(Resolver *r, const Term *term, Sort sort);
+Node *error_node(Resolver *r, Sort sort, Span span);
+/* A node with the term's children, each of `sort`. */
+Node *resolve_children(Resolver *r, Prim prim, const Term *term, Sort sort);
+
+/* ---- resolve_call.c: `call` is NULL for a name or a label that stands alone ---- */
+
+Node *resolve_name(Resolver *r, const Term *name, const Term *call, Sort sort, bool may_be_open);
+Node *resolve_label(Resolver *r, const Term *label, const Term *call, Sort sort);
+Node *resolve_call(Resolver *r, const Term *call, Sort sort);
+/* Applies a row to the arguments of a call. */
+Node *resolve_rule(Resolver *r, Meaning meaning, const Term *name, const Term *call, Sort sort);
+Expr *resolve_def_use(Resolver *r, Def *def, Sort sort, Span span);
+
+/* ---- resolve_block.c, resolve_pattern.c, resolve_type.c ---- */
+
+Node *resolve_block(Resolver *r, const Term *term, Sort sort);
+/* Resolves patterns that stand side by side, and brings their names into scope. */
+void resolve_patterns(Resolver *r, Term *const *terms, size_t count, Pattern **patterns);
+/* One inside another, whose names are bound together. */
+Pattern *resolve_subpattern(Resolver *r, const Term *term);
+const Written *resolve_type(Resolver *r, const Term *term);
+const Written *resolve_signature_type(const Context *context, const Term *term);
+
+#endif

@@ -1,0 +1,26 @@
+#include "src/syntax/term.h"
+
+Term *term_new(Arena *arena, TermKind kind, Span span) {
+    Term *term = NEW(arena, Term);
+    *term = (Term){.kind = kind, .span = span, .name_span = span};
+    return term;
+}
+
+/* Whether the next child reads as one more link of a flat chain. */
+static bool continues_chain(const Term *parent, const Term *child) {
+    if (parent->kind == TERM_OPERATOR)
+        return parent->children.len == 0 && child->span.start < parent->name_span.start;
+    return (parent->kind == TERM_IF || parent->kind == TERM_LET) && parent->children.len == 2;
+}
+
+Term *term_add(Arena *arena, Term *parent, Term *child) {
+    if (!child)
+        return parent;
+    uint32_t nesting = child->nesting + !continues_chain(parent, child);
+    if (nesting > parent->nesting)
+        parent->nesting = nesting;
+    if (child->height >= parent->height)
+        parent->height = child->height + 1;
+    VEC_PUSH(arena, &parent->children, child);
+    return parent;
+}
