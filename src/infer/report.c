@@ -1,0 +1,387 @@
+#include "src/infer/report.h"
+
+#include <string.h>
+
+/* Types whose texts are longer than this together are not shown whole: only the part that differs is. */
+enum { LONGEST_PAIR = 60 };
+
+typedef struct {
+    Infer *in;
+    const Conflict *c;
+    UType *found;
+    Expect expect;
+    const char *term; /* the text at fault */
+    Diag *diag;
+} Report;
+
+static const char *describe(Infer *in, UType *type) {
+    type = utype_find(type);
+    if (type->kind != UTYPE_VAR || type->name || (!type->elem && type->parts.len == 0))
+        return arena_printf(in->arena, "`%s`", utype_text(in, type));
+    if (!type->elem)
+        return type->parts.items[0].key.label ? "a record" : "a tuple";
+    const Elem *elem = type->elem;
+    if (elem->demanded == SET_ANY)
+        return elem->holding & SET_INTEGER ? "a number" : "a float";
+    for (BaseType base = BASE_U8; base <= BASE_I64; base++)
+        if (elem->preferred == BASE_BIT(base) && elem->demanded == base_narrower(base) &&
+            elem->demanded != SET_UNSIGNED)
+            return arena_printf(in->arena, "`%s`", base_name(base));
+    return set_phrase(in, elem->demanded);
+}
+
+static Span cause_of(UType *type) {
+    type = utype_find(type);
+    if (type->kind != UTYPE_VAR || !type->elem)
+        return type->cause;
+    return type->elem->demanded == SET_ANY ? type->elem->literal : type->elem->demand;
+}
+
+/* Whether pointing at a place tells the reader something new. */
+static bool is_worth_showing(const Report *r, Span span) {
+    if (!span.source || strstr(span.source->path, "<bundled>/prelude") || span_contains(span, r->diag->span) ||
+        span_equal(span, r->diag->span))
+        return false;
+    VEC_EACH (i, r->diag->notes)
+        if (span_equal(r->diag->notes.items[i].span, span))
+            return false;
+    return true;
+}
+
+static void note_origin(const Report *r, UType *type) {
+    Span cause = cause_of(type);
+    if (is_worth_showing(r, cause))
+        diag_note(r->diag, cause, "%s comes from here", describe(r->in, type));
+}
+
+static const char *path_text(const Report *r) {
+    Text text = {.arena = r->in->arena};
+    UType *at = utype_find(r->found);
+    for (size_t i = r->c->path.len; i-- > 0;) {
+        UPart part = r->c->path.items[i];
+        if (at->kind == UTYPE_SEQ) {
+            text_add(&text, "[_]");
+        } else if (at->kind == UTYPE_FUNCTION) {
+            text_printf(&text, part.key.index + 1 == at->parts.len ? "(result)" : "(parameter %zu)",
+                        part.key.index + 1);
+        } else if (at->kind != UTYPE_OPTION && at->kind != UTYPE_LAZY) {
+            text_add(&text, ".");
+            if (at->kind == UTYPE_UNION)
+                text_add(&text, part.key.label);
+            else
+                print_key(&text, part.key);
+        }
+        const UPart *next = utype_part(r->in->arena, at, part.key);
+        at = next && next->type ? utype_find(next->type) : r->in->hole;
+    }
+    return text_string(&text) + (text.len && text.data[0] == '.');
+}
+
+static const char *headline(const Report *r, const char *found, const char *wanted, const char *where) {
+    Arena *arena = r->in->arena;
+    const char *name = r->expect.name;
+    switch (r->expect.reason) {
+    case REASON_ANNOTATION: return arena_printf(arena, "this is %s%s, but its stated type is %s", found, where, wanted);
+    case REASON_ARGUMENT: return arena_printf(arena, "this is %s%s, but `%s` takes %s", found, where, name, wanted);
+    case REASON_OPERAND:
+        return arena_printf(arena, "this is %s%s, but the other side of `%s` is %s", found, where, name, wanted);
+    case REASON_BRANCH:
+        return arena_printf(arena, "this branch yields %s%s, but another yields %s", found, where, wanted);
+    case REASON_ELEMENT: return arena_printf(arena, "this element is %s%s, but the first is %s", found, where, wanted);
+    case REASON_CONDITION: return arena_printf(arena, "this is %s, but a condition is a `bool`", found);
+    case REASON_COUNT: return arena_printf(arena, "this is %s, but a count, size or index is an integer", found);
+    case REASON_SEQUENCE: return arena_printf(arena, "this is %s, but `for` goes through a sequence", found);
+    case REASON_PATTERN:
+        return arena_printf(arena, "this pattern is for %s%s, but the value that is matched is %s", found, where,
+                            wanted);
+    case REASON_CALLEE: return arena_printf(arena, "this is %s, which cannot be called", found);
+    case REASON_RESULT:
+        return arena_printf(arena, "this is %s%s, but where `%s` is used inside itself it is %s", found, where, name,
+                            wanted);
+    case REASON_CONVERSION: return arena_printf(arena, "this is %s, but `as %s` converts %s", found, name, wanted);
+    case REASON_PLAIN: break;
+    }
+    return arena_printf(arena, "this is %s%s, but %s is expected", found, where, wanted);
+}
+
+static void begin_mismatch(Report *r) {
+    Infer *in = r->in;
+    const char *found = describe(in, r->found), *wanted = describe(in, r->expect.type), *where = "";
+    const char *path = path_text(r);
+    /* Two unions have merged by now, so only the payloads can be told apart. */
+    if (*path && (strlen(found) + strlen(wanted) > LONGEST_PAIR || strcmp(found, wanted) == 0 || found[0] == 'a' ||
+                  wanted[0] == 'a' || utype_find(r->found)->kind == UTYPE_UNION)) {
+        found = describe(in, r->c->found);
+        wanted = describe(in, r->c->wanted);
+        where = arena_printf(in->arena, " in `%s`", path);
+    }
+    r->diag = diag_error(in->diags, DIAG_MISMATCH, in->at, "%s", headline(r, found, wanted, where));
+    Reason reason = r->expect.reason;
+    if ((reason == REASON_BRANCH || reason == REASON_ELEMENT) && is_worth_showing(r, r->expect.origin))
+        diag_note(r->diag, r->expect.origin, "this one is %s%s", wanted, where);
+    note_origin(r, r->c->wanted);
+    if (!span_contains(in->at, cause_of(r->c->found)) || *where)
+        note_origin(r, r->c->found);
+}
+
+static void fix_around(const Report *r, const char *before, const char *after) {
+    Span at = r->in->at;
+    const char *source = arena_copy(r->in->arena, at.source->text + at.start, at.end - at.start);
+    bool needs_brackets = !*before && strpbrk(source, " ") && source[0] != '(';
+    if (r->c->path.len == 0 && r->expect.reason != REASON_PATTERN)
+        diag_fix(r->diag, at,
+                 arena_printf(r->in->arena, needs_brackets ? "%s(%s)%s" : "%s%s%s", before, source, after));
+}
+
+static bool advise_numbers(const Report *r, UType *found, UType *wanted) {
+    Arena *arena = r->in->arena;
+    BaseSet from = utype_set(found), to = utype_set(wanted);
+    if (from == SET_ANY || to == SET_ANY)
+        return false;
+    if ((from & SET_INTEGER) && to == BASE_BIT(BASE_BOOL)) {
+        diag_help(r->diag, "a number is not a condition: compare it");
+        fix_around(r, "", " != 0");
+    } else if ((from & SET_NUMBER) && to == SET_ENUM) {
+        diag_help(r->diag, "name a member, as in `%s::%s`, or convert with `as %s`", wanted->def->name,
+                  wanted->def->enum_decl->members.items[0].name, wanted->def->name);
+    } else if (from == BASE_BIT(BASE_CHAR) && (to & BASE_BIT(BASE_U8)) && r->term[0] == '\'') {
+        diag_help(r->diag, "`%s` is a char; the byte is `b%s`", r->term, r->term);
+        diag_fix(r->diag, (Span){r->in->at.source, r->in->at.start, r->in->at.start}, "b");
+    } else if ((from & (SET_NUMBER | SET_ENUM | BASE_BIT(BASE_CHAR) | BASE_BIT(BASE_BOOL))) && (to & SET_NUMBER)) {
+        BaseType base = wanted->kind == UTYPE_BASE ? wanted->base : to & SET_UNSIGNED ? BASE_U64 : BASE_I64;
+        if (wanted->elem)
+            elem_default(wanted->elem, &base);
+        if (!base_in(base, to))
+            base = to & BASE_BIT(BASE_U8) ? BASE_U8 : BASE_F64;
+        bool mixes_signs = r->expect.reason == REASON_OPERAND && (from & SET_INTEGER) && (to & SET_INTEGER);
+        diag_help(r->diag, mixes_signs
+                               ? "neither type holds all the values of the other: convert with `as`, as in `as i64`"
+                               : "convert it with `as`, which fails the decode if the value does not fit");
+        if (!mixes_signs)
+            fix_around(r, "", arena_printf(arena, " as %s", base_name(base)));
+    } else {
+        return false;
+    }
+    return true;
+}
+
+static bool advise_records(const Report *r, UType *found, UType *wanted) {
+    if (found->kind != UTYPE_RECORD || wanted->kind != UTYPE_RECORD)
+        return false;
+    UType *sides[] = {found, wanted};
+    for (size_t side = 0; side < 2; side++)
+        VEC_EACH (i, sides[side]->parts) {
+            UPart field = sides[side]->parts.items[i];
+            if (!utype_part(r->in->arena, sides[!side], field.key)) {
+                diag_note(r->diag, field.cause, "only one of them has the field `%s`", field.key.label);
+                return r->expect.reason != REASON_BRANCH;
+            }
+        }
+    diag_help(r->diag, "they have the same fields, but the order of fields is part of a record's type");
+    return true;
+}
+
+static bool advise_shapes(const Report *r, UType *found, UType *wanted) {
+    bool found_is_text = utype_in(found, BASE_BIT(BASE_STR)), wanted_is_text = utype_in(wanted, BASE_BIT(BASE_STR));
+    if (found->kind == UTYPE_UNION && utype_set(wanted) == SET_ENUM) {
+        diag_help(r->diag, "a member of an enum is written with the enum's name");
+        diag_fix(r->diag, (Span){r->in->at.source, r->in->at.start, r->in->at.start},
+                 arena_printf(r->in->arena, "%s::", wanted->def->name));
+    } else if (found->kind == UTYPE_UNION && wanted->kind == UTYPE_BASE && wanted->base == BASE_BOOL) {
+        diag_help(r->diag, "the values of `bool` are `true` and `false`");
+    } else if (found->kind == UTYPE_LAZY && wanted->kind != UTYPE_LAZY) {
+        diag_help(r->diag, "a lazy value is read with `force`");
+        fix_around(r, "force(", ")");
+    } else if (found->kind == UTYPE_OPTION && wanted->kind != UTYPE_OPTION) {
+        diag_help(r->diag, r->expect.reason == REASON_BRANCH
+                               ? "wrap the other branch in `Some(...)`"
+                               : "it may be absent: use `unwrap_or(x, default)`, or `match` on `Some(x)` and `None`");
+    } else if (wanted->kind == UTYPE_OPTION && found->kind != UTYPE_OPTION) {
+        diag_help(r->diag, "a value becomes an option in `Some(...)`");
+        fix_around(r, "Some(", ")");
+    } else if (found->kind == UTYPE_FUNCTION && wanted->kind != UTYPE_FUNCTION) {
+        diag_help(r->diag, "it is a function: call it with its arguments");
+    } else if (found_is_text && wanted->kind == UTYPE_SEQ) {
+        diag_help(r->diag, "`to_bytes(text)` gives the bytes of a string, and `from_utf8(bytes)` the reverse");
+    } else if (wanted_is_text && utype_is_bytes(found)) {
+        diag_help(r->diag, "read bytes as text with `ascii(F)` or `utf8(F)`, or convert them with `from_utf8(bytes)`");
+    } else if (found->kind == UTYPE_SEQ && r->expect.name && strcmp(r->expect.name, "+") == 0) {
+        diag_help(r->diag, "sequences are joined with `++`");
+    } else if (found->kind == UTYPE_SEQ && (utype_set(wanted) & SET_INTEGER) && r->expect.reason != REASON_BRANCH) {
+        diag_help(r->diag, "`len(xs)` is the length of a sequence; a number is read with a format such as `u32be`");
+    } else if (r->expect.reason == REASON_SEQUENCE && (utype_set(found) & SET_INTEGER)) {
+        diag_help(r->diag, "to count, go through a range");
+        fix_around(r, "0..", "");
+    } else if (utype_is_bytes(wanted) && (utype_set(found) & SET_INTEGER) && r->expect.reason == REASON_ARGUMENT) {
+        diag_help(r->diag, "it takes bytes, such as those that `bytes(n)` reads, and not their number");
+    } else {
+        return false;
+    }
+    return true;
+}
+
+static void report_mismatch(Report *r) {
+    UType *found = utype_find(r->c->found), *wanted = utype_find(r->c->wanted);
+    begin_mismatch(r);
+    if (found->kind == UTYPE_RIGID || wanted->kind == UTYPE_RIGID)
+        diag_help(r->diag, "this must work for every type `%s`, so it can assume nothing of it",
+                  (found->kind == UTYPE_RIGID ? found : wanted)->name);
+    else if (!advise_records(r, found, wanted) && !advise_shapes(r, found, wanted) &&
+             !advise_numbers(r, found, wanted) && r->expect.reason == REASON_BRANCH)
+        diag_help(r->diag,
+                  r->c->path.len && utype_find(r->found)->kind == UTYPE_UNION
+                      ? "one label has one payload: give this branch a label of its own"
+                      : "branches of different types need a label each, as in `Small(u8)` and `Text(ascii(rest))`");
+}
+
+/* Whether one side is a literal, and the other a number that does not hold it. */
+static bool report_literal_range(Report *r, UType *literal, UType *other) {
+    literal = utype_find(literal);
+    const Elem *elem = literal->kind == UTYPE_VAR ? literal->elem : NULL;
+    BaseSet numbers = utype_set(other) & SET_NUMBER;
+    if (!elem || elem->holding == SET_ANY || !(numbers & elem->demanded) || (numbers & elem->holding))
+        return false;
+    Infer *in = r->in;
+    bool is_here = span_contains(in->at, elem->literal);
+    const char *text = span_excerpt(in->arena, elem->literal);
+    r->diag = diag_error(in->diags, DIAG_LITERAL_RANGE, is_here ? elem->literal : in->at, "`%s` does not fit in %s",
+                         text, describe(in, other));
+    if (is_worth_showing(r, elem->literal))
+        diag_note(r->diag, elem->literal, "the number is written here");
+    note_origin(r, other);
+    if (utype_in(other, SET_INTEGER) && (elem->holding & SET_INTEGER))
+        diag_help(r->diag, "`%s` holds %lld to %llu; a value is widened with `as`", utype_text(in, other),
+                  (long long)base_min(utype_find(other)->base), (unsigned long long)base_max(utype_find(other)->base));
+    else if (!(elem->holding & SET_INTEGER))
+        diag_help(r->diag, "an integer becomes a float with `as f64`");
+    return true;
+}
+
+static const char *closest_label(UType *type, Name label) {
+    Suggestion suggestion = {.wanted = label};
+    VEC_EACH (i, type->parts)
+        if (type->parts.items[i].key.label)
+            suggestion_offer(&suggestion, type->parts.items[i].key.label);
+    return suggestion.best;
+}
+
+static void advise_field(const Report *r, UType *type, Proj proj) {
+    Name label = proj.key.label;
+    if (label && type->kind == UTYPE_RECORD && label[0] == '_')
+        diag_help(r->diag, "a field whose name starts with `_` is not kept in the record");
+    else if (label && type->kind == UTYPE_RECORD)
+        diag_suggest(r->diag, proj.cause, closest_label(type, label));
+    else if (label && (utype_set(type) & (SET_SEQUENCE | BASE_BIT(BASE_STR))) &&
+             (!strncmp(label, "len", 3) || !strcmp(label, "size") || !strcmp(label, "count")))
+        diag_help(r->diag, "its length is `len(x)`");
+    else if (type->kind == UTYPE_SEQ)
+        diag_help(r->diag, "it is a sequence: take an element first, as in `xs[0]`");
+    else if (type->kind == UTYPE_OPTION)
+        diag_help(r->diag, "it may be absent: `match` on `Some(x)` and `None` first");
+    else if (type->kind == UTYPE_UNION)
+        diag_help(r->diag, "it is a union: `match` on its variants first");
+    else if (type->kind == UTYPE_LAZY)
+        diag_help(r->diag, "it is lazy: read it first, with `force(x)`");
+    else if (type->kind == UTYPE_TUPLE && type->parts.len > 0)
+        diag_help(r->diag, "its positions are `.0` to `.%zu`", type->parts.len - 1);
+}
+
+static void report_no_field(Report *r, UType *type, Proj proj) {
+    Infer *in = r->in;
+    Text key = {.arena = in->arena};
+    print_key(&key, proj.key);
+    bool is_here = span_contains(in->at, proj.cause);
+    r->diag =
+        diag_error(in->diags, DIAG_NO_FIELD, is_here ? proj.cause : in->at, "%s has no %s `%s`", describe(in, type),
+                   proj.key.label ? "field" : "position", proj.key.label ? proj.key.label : text_string(&key));
+    if (is_worth_showing(r, proj.cause))
+        diag_note(r->diag, proj.cause, "it is needed here");
+    if (is_worth_showing(r, cause_of(type)))
+        diag_note(r->diag, cause_of(type), "the value comes from here");
+    advise_field(r, type, proj);
+}
+
+static void report_no_variant(Report *r, UType *type, UPart variant) {
+    Infer *in = r->in;
+    bool is_here = span_contains(in->at, variant.cause);
+    r->diag =
+        diag_error(in->diags, variant.claim ? DIAG_UNKNOWN_LABEL : DIAG_MISMATCH, is_here ? variant.cause : in->at,
+                   "%s has no variant `%s`", describe(in, type), variant.key.label);
+    if (is_worth_showing(r, variant.cause))
+        diag_note(r->diag, variant.cause, "`%s` comes from here", variant.key.label);
+    if (is_worth_showing(r, type->cause))
+        diag_note(r->diag, type->cause, "this union is closed, since it is written in a type or imported");
+    if (!diag_suggest(r->diag, variant.cause, closest_label(type, variant.key.label)) && !variant.claim)
+        diag_help(r->diag, "add `%s` to that union, or wrap both in labels of a new one", variant.key.label);
+}
+
+static void report_payload(Report *r, UType *other, UPart variant) {
+    const UPart *same = utype_part(r->in->arena, other, variant.key);
+    bool here_is_same = span_contains(r->in->at, same->cause) && !span_contains(r->in->at, variant.cause);
+    UPart here = here_is_same ? *same : variant, there = here_is_same ? variant : *same;
+    r->diag = diag_error(r->in->diags, DIAG_MISMATCH, r->in->at, "`%s` has %s payload here, but %s elsewhere",
+                         variant.key.label, here.type ? "a" : "no", here.type ? "none" : "has one");
+    diag_note(r->diag, there.cause, "here it has %s", there.type ? "one" : "none");
+    if (!here.type && r->expect.reason == REASON_PATTERN) {
+        diag_help(r->diag, "`_` matches a payload that is not needed");
+        diag_fix(r->diag, (Span){here.cause.source, here.cause.end, here.cause.end}, "(_)");
+    }
+}
+
+static void report_named(Report *r) {
+    UType *found = utype_find(r->c->found), *wanted = utype_find(r->c->wanted);
+    UType *var = found->kind == UTYPE_VAR && found->name ? found : wanted;
+    begin_mismatch(r);
+    diag_help(r->diag,
+              "`%s` in a signature stands for any type that a caller chooses; write `_` to have it inferred, "
+              "or the type itself, which starts in lower case",
+              var->name);
+}
+
+void report_conflict(Infer *in, UType *found, Expect expect) {
+    const Conflict *c = &in->conflict;
+    Report r = {in, c, found, expect, span_excerpt(in->arena, in->at), NULL};
+    UType *lacking = utype_find(c->part_is_found ? c->wanted : c->found);
+    UType *having = c->part_is_found ? c->found : c->wanted;
+    for (Def *def = in->def; def; def = def->owner)
+        def->broken = true;
+    switch (c->kind) {
+    case CONFLICT_SHAPE: report_mismatch(&r); break;
+    case CONFLICT_NAMED: report_named(&r); break;
+    case CONFLICT_PAYLOAD: report_payload(&r, lacking, c->part); break;
+    case CONFLICT_NO_PART:
+        (having->kind == UTYPE_UNION ? report_no_variant : report_no_field)(&r, lacking, c->part);
+        break;
+    case CONFLICT_ELEM:
+        if (!report_literal_range(&r, c->found, c->wanted) && !report_literal_range(&r, c->wanted, c->found))
+            report_mismatch(&r);
+        break;
+    case CONFLICT_ESCAPE:
+        r.diag = diag_error(in->diags, DIAG_MISMATCH, in->at,
+                            "this must work for every type `%s`, but it ties `%s` to "
+                            "a type from outside",
+                            c->found->name, c->found->name);
+        diag_note(r.diag, c->found->cause, "`%s` may not leave this `forall`", c->found->name);
+        break;
+    case CONFLICT_POLYMORPHIC:
+        r.diag = diag_error(in->diags, DIAG_MISMATCH, in->at, "an inferred type cannot hold a `forall`, as %s does",
+                            describe(in, utype_find(c->found)->has_forall ? c->found : c->wanted));
+        diag_help(r.diag, "state the type of the parameter that takes this");
+        break;
+    }
+}
+
+void report_holes(Infer *in) {
+    VEC_EACH (i, in->holes) {
+        const Node *hole = in->holes.items[i];
+        const char *sort = hole->sort == SORT_FORMAT ? "a format" : "a value";
+        UType *type = utype_find(in->sites.items[hole->uvar].type);
+        bool is_known = type->kind != UTYPE_HOLE && (type->kind != UTYPE_VAR || type->elem || type->name);
+        diag_error(in->diags, DIAG_HOLE, hole->span, "%s belongs here%s%s", sort,
+                   !is_known                   ? ""
+                   : hole->sort == SORT_FORMAT ? ", which yields "
+                                               : ": ",
+                   is_known ? describe(in, type) : "");
+    }
+    in->holes.len = 0;
+}
