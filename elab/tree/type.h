@@ -25,6 +25,8 @@ typedef enum {
     TYPE_FUNCTION, /* a part for each parameter, then the result. Back ends meet it only as the type of a lambda. */
 } TypeKind;
 
+enum { HOLDS_FUNCTION = 1, HOLDS_LAZY = 2, HOLDS_CODE_TABLE = 4, HOLDS_EXTERN = 8 };
+
 typedef struct Type Type;
 
 typedef struct {
@@ -39,8 +41,9 @@ struct Type {
     Name name;
     size_t count;
     TypePart *parts;
-    size_t id;     /* its index in Types.all, for tables on the side */
-    bool infinite; /* it contains a type that contains itself */
+    size_t id;      /* its index in Types.all, for tables on the side */
+    bool infinite;  /* it contains a type that contains itself */
+    unsigned holds; /* a HOLDS_ bit for each such type that it is or contains */
 
     /* Private to type.c. */
     bool interned;

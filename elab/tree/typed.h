@@ -133,6 +133,7 @@ typedef struct {
     VEC(Instance *) instances; /* some only serve checking: back ends use those that an entry or `start` reaches */
     VEC(Entry) entries;        /* each of the spec's formats that takes no function or format and needs no handler */
     Instance *start;           /* what the command line asked to run, with no parameters left; or NULL */
+    VEC(Name) extern_effects;  /* their names, from EFFECT_FIRST_EXTERN up */
     size_t node_count;
 } Program;
 

@@ -32,6 +32,7 @@ typedef struct {
     VEC(const char *) files; /* each file that was read from disk */
     struct Module *module;
     struct Infer *infer;
+    struct Front *front;
     Program *program;            /* fit for a back end only with STATUS_OK */
     struct Constants *constants; /* the value of each constant instance */
 } Session;
@@ -49,6 +50,7 @@ enum { SESSION_STACK_SIZE = 256 << 20 };
  * sorted and joined by ", ". */
 const char *session_type(Session *session, const char *name);
 const char *session_effects(Session *session, const char *name);
+const char *session_def_effects(Session *session, const struct Def *def);
 /* The type of Request.expr. */
 const char *session_expr_type(Session *session);
 

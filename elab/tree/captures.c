@@ -1,0 +1,71 @@
+/* The names that a closure or a `where` definition takes from around it. */
+#include "elab/tree/elaborator.h"
+
+typedef struct {
+    Elaborator *el;
+    const Def *def; /* if its captures are sought, and not a node's */
+    Map seen;       /* bindings that are bound inside or already listed; definitions that were entered */
+    Bindings free;
+} Search;
+
+static bool is_new(Search *search, const void *thing) {
+    bool seen = map_get(&search->seen, thing) != NULL;
+    map_put(search->el->arena, &search->seen, thing, thing);
+    return !seen;
+}
+
+static void add_free(Search *search, Binding *binding) {
+    if (is_new(search, binding))
+        VEC_PUSH(search->el->arena, &search->free, binding);
+}
+
+static bool is_around(const Def *outer, const Def *def) {
+    return def->owner && (def->owner == outer || is_around(outer, def->owner));
+}
+
+static void search_def(Search *search, const Node *node) {
+    if (node->prim == PRIM_LOCAL && is_around(node->as.binding->def, search->def))
+        add_free(search, node->as.binding);
+    if (node->prim == PRIM_DEF && node->as.def->owner && is_new(search, node->as.def))
+        search_def(search, node->as.def->body);
+    for (size_t i = 0; i < node->count; i++)
+        search_def(search, node->children[i]);
+}
+
+/* A name is always bound before it is used, in the order of children. */
+static void search_node(Search *search, const Node *node) {
+    if (node->prim == PRIM_LOCAL)
+        add_free(search, node->as.binding);
+    if (node->prim == PRIM_IS_BOUND || node->prim == PRIM_FIELD)
+        is_new(search, node->as.binding);
+    for (size_t i = 0; node->prim == PRIM_SPREAD && i < node->as.bindings.len; i++)
+        is_new(search, node->as.bindings.items[i]);
+    if (node->prim == PRIM_DEF) {
+        Bindings captured = free_in_def(search->el, node->as.def);
+        VEC_EACH (i, captured)
+            add_free(search, captured.items[i]);
+    }
+    for (size_t i = 0; i < node->count; i++)
+        search_node(search, node->children[i]);
+}
+
+static Bindings remembered(Elaborator *el, const Def *def, const Node *node) {
+    const void *key = def ? (const void *)def : node;
+    Bindings *free = map_get(&el->free_names, key);
+    if (!free) {
+        Search search = {.el = el, .def = def};
+        (def ? search_def : search_node)(&search, node);
+        free = NEW(el->arena, Bindings);
+        *free = search.free;
+        map_put(el->arena, &el->free_names, key, free);
+    }
+    return *free;
+}
+
+Bindings free_in_node(Elaborator *el, const Node *node) {
+    return remembered(el, NULL, node);
+}
+
+Bindings free_in_def(Elaborator *el, const Def *def) {
+    return def->owner ? remembered(el, def, def->body) : (Bindings){0};
+}

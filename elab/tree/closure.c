@@ -1,0 +1,195 @@
+/* Functions at compile time. A term of function type is worked out to a closure, whose node is a lambda or the name of
+ * a definition. Applying a lambda inlines it. Applying a definition calls one of its instances, unless it gives a
+ * function or belongs to the prelude: then it is inlined too. */
+#include "elab/tree/elaborator.h"
+
+enum { DEEPEST_FUNCTION = 20000, MOST_STEPS = 4000000 };
+
+static const Slot UNKNOWN = {0};
+
+static Slot function_of(Elaborator *el, const Node *node, Scope *scope, Lets *lets);
+
+Slot instantiate_slot(Elaborator *el, Slot slot, const Type *type) {
+    if (!slot.is_polymorphic)
+        return slot;
+    const Site *site = site_at(el, slot.node);
+    Frame *frame = frame_matching(el, slot.scope->frame, NULL, site->wanted ? site->wanted : site->type, type);
+    return (Slot){.node = slot.node, .scope = scope_new(el, slot.scope, frame)};
+}
+
+/* The closure that a slot stands for where it is used at `type`. */
+static Slot function_in(Elaborator *el, Slot slot, const Type *type, Lets *lets) {
+    if (!slot.is_polymorphic)
+        return slot.node ? slot : UNKNOWN;
+    Slot use = instantiate_slot(el, slot, type);
+    return function_of(el, use.node, scope_new(el, use.scope, use.scope->frame), lets);
+}
+
+Slot argument_of(Elaborator *el, const Node *node, Scope *scope, Lets *lets) {
+    bool is_polymorphic = site_at(el, node)->is_polymorphic;
+    const Slot *named = node->prim == PRIM_LOCAL ? scope_slot(scope, node->as.binding) : NULL;
+    if (named && !named->local && (node->sort == SORT_FORMAT || (is_polymorphic && named->is_polymorphic)))
+        return *named;
+    if (!is_polymorphic && type_at(el, scope, node)->kind == TYPE_FUNCTION)
+        return function_of(el, node, scope, lets);
+    if (is_polymorphic || node->sort == SORT_FORMAT)
+        return (Slot){.node = node, .scope = scope, .is_polymorphic = is_polymorphic};
+    return (Slot){.value = elaborate(el, node, scope)};
+}
+
+/* A function that is being applied. */
+typedef struct {
+    Slot callee;
+    const Slot *args;
+    const Type *result;
+    Sort sort;
+    Span span;
+} Application;
+
+static Application application_of(Elaborator *el, const Node *node, Scope *scope, Lets *lets) {
+    Application app = {
+        {.node = node, .scope = scope}, NULL, type_at(el, scope, node), node->sort, span_in(scope, node->span)};
+    if (node->prim == PRIM_DEF)
+        return app;
+    Cursor c = children_of(node);
+    Slot *args = NEW_ARRAY(el->arena, Slot, node->count);
+    app.callee = function_of(el, next_child(el, &c), scope, lets);
+    for (size_t i = 1; i < node->count; i++)
+        args[i - 1] = argument_of(el, next_child(el, &c), scope, lets);
+    app.args = args;
+    return app;
+}
+
+/* Binds the callee's parameters, and returns its body as a closure. */
+static Slot enter(Elaborator *el, Application app, Lets *lets) {
+    const Node *callee = app.callee.node;
+    const Scope *outer = app.callee.scope;
+    if (callee->prim == PRIM_LAMBDA) {
+        Scope *scope = scope_new(el, outer, outer->frame);
+        Cursor c = children_of(callee);
+        for (size_t i = 0; i + 1 < callee->count; i++)
+            bind_pattern(el, next_child(el, &c), app.args[i], scope, lets);
+        return (Slot){.node = next_child(el, &c), .scope = scope};
+    }
+    const Def *def = callee->as.def;
+    Frame *frame = frame_matching(el, frame_around(el, outer->frame, def), def, def->type, type_at(el, outer, callee));
+    Scope *scope = scope_new(el, def->owner ? outer : NULL, frame);
+    scope->call_site = def->module->is_prelude ? app.span : (Span){0};
+    VEC_EACH (i, def->params)
+        bind_name(el, def->params.items[i], app.args[i], scope, lets);
+    return (Slot){.node = def->body, .scope = scope};
+}
+
+static Typed *apply(Elaborator *el, Application app, Lets *lets) {
+    const Node *callee = app.callee.node;
+    if (!callee)
+        return typed_hole(el, app.sort, app.result, app.span);
+    const Def *def = callee->prim == PRIM_DEF ? callee->as.def : NULL;
+    bool is_literal = def && def->kind == DEF_CONST && def->body->prim == PRIM_LITERAL;
+    if (def && !def->module->is_prelude && !is_literal)
+        return convert(el,
+                       call_def(el, def, app.callee.scope, type_at(el, app.callee.scope, callee), app.args, app.span),
+                       app.result);
+    Slot body = enter(el, app, lets);
+    Typed *typed = elaborate_as(el, body.node, scope_new(el, body.scope, body.scope->frame), app.result);
+    if (is_literal)
+        typed->span = app.span;
+    return typed;
+}
+
+Typed *elaborate_use(Elaborator *el, const Node *node, Scope *scope) {
+    Lets lets = {0};
+    Application app = application_of(el, node, scope, &lets);
+    Typed *typed = apply(el, app, &lets);
+    return inside_lets(lets, typed);
+}
+
+/* The function that a call gives, or that a constant is. */
+static Slot function_given(Elaborator *el, const Node *node, Scope *scope, Lets *lets) {
+    Application app = application_of(el, node, scope, lets);
+    if (!app.callee.node)
+        return UNKNOWN;
+    const Def *def = app.callee.node->prim == PRIM_DEF ? app.callee.node->as.def : NULL;
+    if (def && (!def->body || (def->group->is_recursive && def->body->prim != PRIM_LAMBDA))) {
+        Diag *diag = report_function(el, app.span, "the function that this gives would be known only at run time");
+        diag_note(diag, def->span, "`%s` is %s", def->name, def->body ? "recursive" : "extern");
+        return UNKNOWN;
+    }
+    Slot body = enter(el, app, lets);
+    if (!site_at(el, body.node)->is_polymorphic)
+        return function_of(el, body.node, scope_new(el, body.scope, body.scope->frame), lets);
+    body.is_polymorphic = true;
+    return function_in(el, body, app.result, lets);
+}
+
+static Slot report_not_static(Elaborator *el, const Node *node, const Scope *scope) {
+    bool is_choice = node->prim == PRIM_IF || node->prim == PRIM_MATCH;
+    if (node->prim == PRIM_PROJECT || node->prim == PRIM_INDEX) {
+        /* The error is reported where the function was stored. */
+        elaborate(el, node->children[0], scope_new(el, scope, scope->frame));
+        return UNKNOWN;
+    }
+    Diag *diag = report_function(el, span_in(scope, node->span),
+                                 is_choice ? "this chooses a function at run time"
+                                           : "this function would be known only at run time");
+    diag_help(diag, is_choice
+                        ? "put the choice inside one function, as in `|x| if c then f(x) else g(x)`"
+                        : "functions exist only while a spec is compiled, so each must be a lambda or have a name");
+    return UNKNOWN;
+}
+
+static Slot work_out(Elaborator *el, const Node *node, Scope *scope, Lets *lets) {
+    Cursor c = children_of(node);
+    const Pattern *pattern;
+    switch (node->prim) {
+    case PRIM_LAMBDA: return (Slot){.node = node, .scope = scope};
+    case PRIM_LOCAL: return function_in(el, *scope_slot(scope, node->as.binding), type_at(el, scope, node), lets);
+    case PRIM_ANNOTATE:
+        return function_in(el, argument_of(el, next_child(el, &c), scope, lets), type_at(el, scope, node), lets);
+    case PRIM_DEF:
+        return def_is_called(node->as.def) ? (Slot){.node = node, .scope = scope}
+                                           : function_given(el, node, scope, lets);
+    case PRIM_CALL: return function_given(el, node, scope, lets);
+    case PRIM_LET:
+        pattern = next_child(el, &c);
+        bind_pattern(el, pattern, argument_of(el, next_child(el, &c), scope, lets), scope, lets);
+        return function_of(el, next_child(el, &c), scope, lets);
+    default: return report_not_static(el, node, scope);
+    }
+}
+
+static Slot function_of(Elaborator *el, const Node *node, Scope *scope, Lets *lets) {
+    if (++el->steps > MOST_STEPS + infer_node_count(el->solved) || el->function_depth > DEEPEST_FUNCTION)
+        give_up(el, span_in(scope, node->span), "too many steps to work out its functions");
+    if (el->gave_up)
+        return UNKNOWN;
+    el->function_depth++;
+    Slot function = work_out(el, node, scope, lets);
+    el->function_depth--;
+    return function;
+}
+
+/* The name that a lambda gives a parameter, for the sake of the generated code. */
+static Name param_name(Elaborator *el, Slot function, size_t index) {
+    const Pattern *param = function.node && function.node->prim == PRIM_LAMBDA ? function.node->children[index] : NULL;
+    while (param && param->prim == PRIM_ANNOTATE)
+        param = param->children[0];
+    return param && param->prim == PRIM_IS_BOUND ? param->as.binding->name
+                                                 : name_of(el->rules->context->names, "value");
+}
+
+Typed *elaborate_lambda(Elaborator *el, const Node *node, Scope *scope, Lets *lets) {
+    const Type *type = ground(el, scope->frame, site_at(el, node)->wanted);
+    Span span = span_in(scope, node->span);
+    Slot function = function_of(el, node, scope, lets), *args = NEW_ARRAY(el->arena, Slot, type->count);
+    Typed *lambda = typed_new(el, PRIM_LAMBDA, node->sort, type, span, 1);
+    for (size_t i = 0; i + 1 < type->count; i++) {
+        Local *local = local_new(el, param_name(el, function, i), type->parts[i].type);
+        VEC_PUSH(el->arena, &lambda->as.locals, local);
+        args[i].value = typed_local(el, local, span);
+    }
+    Lets inner = {0};
+    Typed *body = apply(el, (Application){function, args, type->parts[type->count - 1].type, node->sort, span}, &inner);
+    lambda->children[0] = inside_lets(inner, body);
+    return lambda;
+}

@@ -1,0 +1,145 @@
+/* elaborator.h: what the files of the elaborator share.
+ *
+ * The elaborator is a partial evaluator. A name stands either for a Local, whose value is known at run time, or for a
+ * closure: a node that is still to be elaborated, with the scope that it was written in. Functions, format arguments
+ * and polymorphic values are closures, and so never reach the typed tree. */
+#ifndef FORMIC_TREE_ELABORATOR_H
+#define FORMIC_TREE_ELABORATOR_H
+
+#include "elab/tree/elaborate.h"
+
+/* The types that generalised variables have in one instance. Frames are interned. */
+typedef struct Frame Frame;
+
+typedef struct Scope Scope;
+struct Scope {
+    const Scope *outer;
+    Map slots; /* from a Binding to its Slot */
+    Frame *frame;
+    Span call_site; /* inside the prelude, the place that every node is put at */
+};
+
+/* What a name or an argument stands for. It has a `local`, a `value`, a closure's `node`, or none of them: then it is
+ * unknown, after an error or as the argument of a generic definition that is checked by itself. */
+typedef struct {
+    Local *local;
+    Typed *value; /* of an argument that is not bound yet */
+    const Node *node;
+    const Scope *scope;
+    bool is_polymorphic;   /* each use instantiates it */
+    const Group *param_of; /* the recursive definitions whose parameter it is */
+} Slot;
+
+/* A LET that still lacks its body. Those that working out a function leaves go around the function's use. */
+typedef VEC(Typed *) Lets;
+
+typedef struct {
+    Instance *instance;
+    const Node *body;
+    const Scope *scope;
+    Span origin; /* the first use */
+} Pending;
+
+struct Elaborator {
+    Arena *arena;
+    Diags *diags;
+    Rules *rules;
+    Infer *solved;
+    Program *program;
+    Types *types;
+
+    Frame *root_frame;
+    Table frames, instances;
+    Map free_names; /* from a node or a local definition to its Bindings */
+    Map has_instance;
+    VEC(Pending) pending;
+    size_t next_pending;
+    size_t use_count; /* of definitions and their uses in the source, which the limit on instances allows for */
+    bool speculating, gave_up;
+    Span holds_function; /* the first node whose type does, though no function was put there */
+
+    Pending at; /* the instance whose body is being built */
+    Order byte_order, bit_order;
+    Name field;                          /* the innermost */
+    size_t depth, function_depth, steps; /* for the limits */
+};
+
+/* The children of a node, taken in the order in which inference numbered them. */
+typedef struct {
+    const Node *parent;
+    size_t index;
+    UVar next;
+} Cursor;
+
+/* ---- ground.c ---- */
+
+Frame *frame_root(Elaborator *el);
+/* `parent`, and the types that make a scheme equal `type`. `def` marks the frame of an instance. */
+Frame *frame_matching(Elaborator *el, Frame *parent, const Def *def, UType *scheme, const Type *type);
+/* The frame, among this and its parents, in which a definition is instantiated. */
+Frame *frame_around(Elaborator *el, Frame *frame, const Def *def);
+/* Appends the names of the base types that a frame gives its variables. */
+void frame_describe(const Frame *frame, Text *out);
+/* A solved type with no variable left. One that the frame lacks takes its default. */
+const Type *ground(Elaborator *el, Frame *frame, UType *type);
+
+/* ---- build.c ---- */
+
+Scope *scope_new(Elaborator *el, const Scope *outer, Frame *frame);
+const Slot *scope_slot(const Scope *scope, const Binding *binding);
+void scope_put(Elaborator *el, Scope *scope, const Binding *binding, Slot slot);
+Span span_in(const Scope *scope, Span span);
+const Type *type_at(Elaborator *el, const Scope *scope, const Node *node);
+const Site *site_at(const Elaborator *el, const Node *node);
+Cursor children_of(const Node *node);
+/* Asserts that the index belongs to the child, so the two walks cannot drift. */
+const Node *next_child(const Elaborator *el, Cursor *cursor);
+
+Typed *typed_new(Elaborator *el, Prim prim, Sort sort, const Type *type, Span span, size_t count);
+Typed *typed_wrap(Elaborator *el, Prim prim, const Type *type, Typed *child);
+Typed *typed_hole(Elaborator *el, Sort sort, const Type *type, Span span);
+Typed *typed_local(Elaborator *el, Local *local, Span span);
+Local *local_new(Elaborator *el, Name name, const Type *type);
+/* The value at another type, by a CONVERT if one is needed. */
+Typed *convert(Elaborator *el, Typed *value, const Type *type);
+Typed *inside_lets(Lets lets, Typed *body);
+/* Reports a `limit` error, once, and makes all that follows a HOLE. */
+void give_up(Elaborator *el, Span span, const char *what);
+/* Reports a `function-value` error. */
+Diag *report_function(Elaborator *el, Span span, const char *message);
+
+/* ---- elaborate.c, pattern.c, wide.c ---- */
+
+/* The node, converted to the type that its place wants. */
+Typed *elaborate(Elaborator *el, const Node *node, Scope *scope);
+/* Likewise, for one that may be polymorphic, at the type of its use. */
+Typed *elaborate_as(Elaborator *el, const Node *node, Scope *scope, const Type *type);
+TypedPattern *elaborate_pattern(Elaborator *el, const Pattern *node, Scope *scope);
+/* Binds a pattern to an argument, adding a LET if that takes work at run time. */
+void bind_pattern(Elaborator *el, const Pattern *node, Slot argument, Scope *scope, Lets *lets);
+void bind_name(Elaborator *el, const Binding *binding, Slot argument, Scope *scope, Lets *lets);
+/* Arithmetic in 64 bits, or a comparison of such. */
+TypedExpr *elaborate_wide(Elaborator *el, const Expr *node, Scope *scope);
+
+/* ---- closure.c ---- */
+
+/* A closure with its polymorphism instantiated at a type. */
+Slot instantiate_slot(Elaborator *el, Slot slot, const Type *type);
+/* A child of a call or the value of a `let`: a closure if it must be one, and else its value. */
+Slot argument_of(Elaborator *el, const Node *node, Scope *scope, Lets *lets);
+/* A CALL, or a DEF that is no function. */
+Typed *elaborate_use(Elaborator *el, const Node *node, Scope *scope);
+/* The LAMBDA for a function that is given to a primitive. */
+Typed *elaborate_lambda(Elaborator *el, const Node *node, Scope *scope, Lets *lets);
+
+/* ---- instance.c, captures.c ---- */
+
+/* A CALL of the instance of `def` at `type`, which is a function's if it has parameters. */
+Typed *call_def(Elaborator *el, const Def *def, const Scope *scope, const Type *type, const Slot *args, Span span);
+/* A CALL of an instance whose body is `node`. */
+Typed *call_deferred(Elaborator *el, const Node *node, const Scope *scope);
+/* The names that a node uses and does not bind, and the parameters around a `where` definition that it uses. */
+Bindings free_in_node(Elaborator *el, const Node *node);
+Bindings free_in_def(Elaborator *el, const Def *def);
+
+#endif

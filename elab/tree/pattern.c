@@ -1,0 +1,57 @@
+/* Patterns, and the binding of arguments to names. */
+#include "elab/tree/elaborator.h"
+
+static TypedPattern *bound_to(Elaborator *el, const Binding *binding, const Type *type, Span span, Scope *scope) {
+    const Slot *other_side = map_get(&scope->slots, binding);
+    TypedPattern *typed = typed_new(el, PRIM_IS_BOUND, SORT_PATTERN, type, span, 0);
+    typed->as.local = other_side ? other_side->local : local_new(el, binding->name, type);
+    scope_put(el, scope, binding, (Slot){.local = typed->as.local});
+    return typed;
+}
+
+TypedPattern *elaborate_pattern(Elaborator *el, const Pattern *node, Scope *scope) {
+    const Type *type = type_at(el, scope, node);
+    Span span = span_in(scope, node->span);
+    Cursor c = children_of(node);
+    if (node->prim == PRIM_ANNOTATE)
+        return elaborate_pattern(el, next_child(el, &c), scope);
+    if (node->prim == PRIM_IS_BOUND)
+        return bound_to(el, node->as.binding, type, span, scope);
+    TypedPattern *typed = typed_new(el, node->prim, SORT_PATTERN, type, span, node->count);
+    for (size_t i = 0; i < node->count; i++) {
+        const Node *child = next_child(el, &c);
+        typed->children[i] =
+            child->sort == SORT_PATTERN ? elaborate_pattern(el, child, scope) : elaborate(el, child, scope);
+    }
+    if (node->prim == PRIM_IS_VARIANT && (typed->as.index = type_find(type, node->as.key.label)) == type->count)
+        el->gave_up = true; /* Only a union that an error has spoilt lacks a label that is matched. */
+    return typed;
+}
+
+static void add_let(Elaborator *el, Lets *lets, TypedPattern *pattern, TypedExpr *value) {
+    Typed *let = typed_new(el, PRIM_LET, SORT_EXPR, NULL, pattern->span, 3);
+    let->children[0] = pattern;
+    let->children[1] = convert(el, value, pattern->type);
+    VEC_PUSH(el->arena, lets, let);
+}
+
+void bind_name(Elaborator *el, const Binding *binding, Slot argument, Scope *scope, Lets *lets) {
+    if (!argument.value) {
+        scope_put(el, scope, binding, argument);
+        return;
+    }
+    TypedExpr *value = convert(el, argument.value, ground(el, scope->frame, binding->type));
+    if (value->prim == PRIM_LOCAL)
+        scope_put(el, scope, binding, (Slot){.local = value->as.local});
+    else
+        add_let(el, lets, bound_to(el, binding, value->type, span_in(scope, binding->span), scope), value);
+}
+
+void bind_pattern(Elaborator *el, const Pattern *node, Slot argument, Scope *scope, Lets *lets) {
+    while (node->prim == PRIM_ANNOTATE)
+        node = node->children[0];
+    if (node->prim == PRIM_IS_BOUND)
+        bind_name(el, node->as.binding, argument, scope, lets);
+    else if (argument.value)
+        add_let(el, lets, elaborate_pattern(el, node, scope), argument.value);
+}

@@ -1,0 +1,92 @@
+/* Starts elaboration: an instance for each definition of the spec, and then the bodies of all that those reach. */
+#include "elab/tree/elaborator.h"
+
+Elaborator *elaborator_new(Program *program, Infer *solved, Rules *rules) {
+    Elaborator *el = NEW(program->arena, Elaborator);
+    *el = (Elaborator){program->arena, rules->context->diags, rules, solved, program, .types = &program->types};
+    el->root_frame = frame_root(el);
+    for (UVar var = 0; var < infer_node_count(solved); var++) {
+        const Node *node = infer_site(solved, var)->node;
+        el->use_count += node->prim == PRIM_DEF || (prim_row(node->prim)->flags & RULE_DEFERS);
+    }
+    return el;
+}
+
+bool elaborator_gave_up(const Elaborator *el) {
+    return el->gave_up;
+}
+
+/* A definition that gives a function is inlined wherever it is used. By itself, it does only what comes before. */
+static Typed *elaborate_up_to_function(Elaborator *el, const Node *body, Scope *scope) {
+    Lets lets = {0};
+    argument_of(el, body, scope, &lets);
+    el->at.instance->type = type_make(el->types, TYPE_TUPLE, NULL);
+    return inside_lets(lets, typed_hole(el, body->sort, el->at.instance->type, body->span));
+}
+
+static void drain(Elaborator *el) {
+    while (el->next_pending < el->pending.len) {
+        el->at = el->pending.items[el->next_pending++];
+        Instance *instance = el->at.instance;
+        Scope *scope = scope_new(el, el->at.scope, el->at.scope->frame);
+        el->byte_order = instance->byte_order;
+        el->bit_order = instance->bit_order;
+        el->field = NULL;
+        bool gives_function = instance->type->kind == TYPE_FUNCTION && instance->kind != INSTANCE_FORMAT;
+        if (gives_function)
+            instance->kind = INSTANCE_FN;
+        instance->body = gives_function ? elaborate_up_to_function(el, el->at.body, scope)
+                                        : elaborate_as(el, el->at.body, scope, instance->type);
+    }
+}
+
+static bool is_static(Elaborator *el, const Binding *param) {
+    return param->sort == SORT_FORMAT || utype_find(param->type)->kind == UTYPE_FORALL ||
+           (ground(el, el->root_frame, param->type)->holds & HOLDS_FUNCTION);
+}
+
+bool elaborator_is_first_order(Elaborator *el, const Def *def) {
+    VEC_EACH (i, def->params)
+        if (is_static(el, def->params.items[i]))
+            return false;
+    return !(ground(el, el->root_frame, def_is_called(def) ? utype_last(def->type) : def->type)->holds &
+             HOLDS_FUNCTION);
+}
+
+static Instance *add_root(Elaborator *el, const Def *def, Order byte_order) {
+    if (def->broken || !def->type || def->kind == DEF_TYPE)
+        return NULL;
+    const Type *type = ground(el, el->root_frame, def->type);
+    Slot *args = NEW_ARRAY(el->arena, Slot, def->params.len);
+    el->byte_order = byte_order;
+    el->bit_order = ORDER_NONE;
+    VEC_EACH (i, def->params)
+        if (!is_static(el, def->params.items[i]))
+            args[i].value = typed_hole(el, SORT_EXPR, type->parts[i].type, def->span);
+    return call_def(el, def, &(Scope){.frame = el->root_frame}, type, args, def->span)->as.instance;
+}
+
+Instance *elaborate_def(Elaborator *el, const Def *def, Order byte_order) {
+    Instance *instance = add_root(el, def, byte_order);
+    drain(el);
+    return instance;
+}
+
+static bool is_generic(const Def *def) {
+    return def->type && utype_find(def->type)->level == LEVEL_GENERIC;
+}
+
+void elaborate_module(Elaborator *el, const Module *module) {
+    size_t reports = el->diags->reports;
+    el->use_count += 3 * module->defs.len;
+    for (int generic = 0; generic < 2; generic++) {
+        el->speculating = generic;
+        VEC_EACH (i, module->defs)
+            if (is_generic(module->defs.items[i]) == generic)
+                add_root(el, module->defs.items[i], ORDER_NONE);
+        drain(el);
+    }
+    el->speculating = false;
+    if (el->holds_function.source && el->diags->reports == reports)
+        diag_error(el->diags, DIAG_FUNCTION_VALUE, el->holds_function, "the type of this value has a function in it");
+}

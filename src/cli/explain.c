@@ -1,0 +1,69 @@
+/* explain.c: `formic explain`. */
+#include <string.h>
+
+#include "elab/tree/elaborate.h"
+#include "src/cli/command.h"
+#include "src/cli/terminal.h"
+
+static bool is_asked_for(const Def *def, const char *name) {
+    while (def->owner)
+        def = def->owner;
+    return !name || strcmp(def->name, name) == 0;
+}
+
+static void explain_inference(Session *session, const char *name, Text *out) {
+    VEC_EACH (i, session->module->defs) {
+        const Def *def = session->module->defs.items[i];
+        if (def_is_term(def) && !def->decl->broken && is_asked_for(def, name)) {
+            text_add(out, out->len ? "\n" : "");
+            explain_def(session->infer, def, out);
+        }
+    }
+}
+
+static void explain_typed(const Session *session, const char *name, Text *out) {
+    VEC_EACH (i, session->program->instances) {
+        const Instance *instance = session->program->instances.items[i];
+        if (!instance->speculative && is_asked_for(instance->def, name)) {
+            text_add(out, out->len ? "\n" : "");
+            typed_print(out, instance);
+        }
+    }
+}
+
+static Status run_explain(const Args *args) {
+    const char *name = args->operands.len > 1 ? args->operands.items[1] : NULL;
+    Request request = args_request(args, args->operands.items[0]);
+    request.explain = true;
+    Session session;
+    Status status = session_open(&session, &request);
+    Text out = {.arena = &session.arena};
+    if (status == STATUS_OK && name && !session_type(&session, name))
+        status = usage_error("%s defines no format, function or constant named `%s`", session.source->path, name);
+    else if (status == STATUS_OK && args_flag(args, "typed"))
+        explain_typed(&session, name, &out);
+    else if (status != STATUS_USAGE && !args_flag(args, "typed"))
+        explain_inference(&session, name, &out);
+    for (char *line = out.data, *end; line && (end = strchr(line, '\n')); line = end + 1) {
+        *end = '\0';
+        puts(terminal_line(&session.arena, line));
+    }
+    fflush(stdout);
+    session_report(&session);
+    session_close(&session);
+    return status;
+}
+
+const Command explain_command = {
+    .name = "explain",
+    .operands = "SPEC [NAME]",
+    .summary = "show how types were inferred",
+    .description =
+        "Shows each definition, or just NAME: its numbered nodes, the constraints in the order in which they "
+        "arose, its unions and their merges, and the solution for each node. `?3` is the type of node 3, `?t3` "
+        "an ancillary variable and `union#3` a union by its VMId. It works on a spec with errors too.",
+    .options = {OPTION_INCLUDE, {"typed", 0, OPTION_FLAG, NULL, "print the elaborated tree of each instance instead"}},
+    .examples = {{"explain image.fmc header", "see why `header` has its type"},
+                 {"explain --typed image.fmc", "see what the back ends are given"}},
+    .run = run_explain,
+};

@@ -1,0 +1,230 @@
+#include "src/cli/session.h"
+
+#include <errno.h>
+#include <string.h>
+#include <sys/stat.h>
+
+#include "elab/analysis/analysis.h"
+#include "elab/analysis/effects.h"
+#include "elab/analysis/verify.h"
+#include "elab/eval/constants.h"
+#include "elab/tree/elaborate.h"
+#include "src/cli/command.h"
+#include "src/cli/terminal.h"
+#include "src/syntax/resolve.h"
+
+/* What a session keeps of the front end. */
+struct Front {
+    Loader loader;
+    Elaborator *elaborator;
+    const Def *start;
+};
+
+static bool is_file(const char *path) {
+    struct stat info;
+    return stat(path, &info) == 0 && !S_ISDIR(info.st_mode);
+}
+
+static const Source *read_spec(Session *session, const Request *request) {
+    Arena *arena = &session->arena;
+    const char *spec = request->spec;
+    if (!spec || request->text)
+        return source_new(arena, spec ? spec : "<expr>", request->text ? request->text : "",
+                          request->text ? strlen(request->text) : 0);
+    const Source *source = is_file(spec) ? NULL : bundled_source(arena, spec);
+    if (source)
+        return source;
+    source = source_read(arena, spec);
+    int error = errno;
+    const char *meant = source ? NULL : bundled_suggestion(arena, spec);
+    if (source && strcmp(spec, "-") != 0)
+        VEC_PUSH(arena, &session->files, source->path);
+    else if (!source && error == ENOENT && !strpbrk(spec, "./"))
+        session->problem =
+            arena_printf(arena, "`%s` is neither a file nor a bundled format; %s`%s`%s", spec,
+                         meant ? "did you mean " : "see ", meant ? meant : "formic list", meant ? "?" : "");
+    else if (!source)
+        session->problem = arena_printf(arena, "cannot read %s: %s", spec, strerror(error));
+    return source;
+}
+
+static const Def *find_def(Session *session, Namespace space, const char *name) {
+    return map_get(&session->module->names[space], name_of(&session->names, name));
+}
+
+static Term *parse_argument(Session *session, const char *what, const char *text) {
+    return parse_term(&session->front->loader.context, source_new(&session->arena, what, text, strlen(text)));
+}
+
+/* A definition that the command line makes, of which `body` is the text. */
+static const Def *define_start(Session *session, DefKind kind, Name name, Term *body) {
+    Decl *decl = NEW(&session->arena, Decl);
+    *decl = (Decl){kind, .name = name, .span = body->span, .name_span = body->span, .body = body};
+    return resolve_extra(&session->front->loader, session->module, decl);
+}
+
+static void report_no_entry(Session *session, const char *entry) {
+    Suggestion suggestion = {.wanted = entry};
+    const char *first = NULL;
+    VEC_EACH (i, session->module->defs) {
+        const Def *def = session->module->defs.items[i];
+        if (def->kind == DEF_FORMAT) {
+            suggestion_offer(&suggestion, def->name);
+            first = first ? first : def->name;
+        }
+    }
+    if (strcmp(entry, "main") != 0) {
+        session->problem = arena_printf(&session->arena, "%s has no format named `%s`%s%s%s", session->source->path,
+                                        entry, suggestion.best ? "; did you mean `" : "",
+                                        suggestion.best ? suggestion.best : "", suggestion.best ? "`?" : "");
+        return;
+    }
+    Diag *diag = diag_error(&session->diags, DIAG_UNKNOWN_NAME, (Span){session->source, 0, 0},
+                            "this spec has no format named `main`, which is where decoding starts");
+    if (first)
+        diag_help(diag, "add `format main = %s`, or pass `--entry %s`", first, first);
+    else
+        diag_help(diag, "add `format main = ...`");
+}
+
+static const Def *define_entry(Session *session, const Request *request) {
+    Arena *arena = &session->arena;
+    const Def *entry = find_def(session, NAMESPACE_FORMAT, request->entry);
+    if (!entry && session->diags.list.len == 0)
+        report_no_entry(session, request->entry);
+    if (!entry || entry->decl->broken || (entry->params.len == 0 && request->args.len == 0))
+        return entry;
+    if (entry->params.len != request->args.len) {
+        session->problem =
+            arena_printf(arena, "`%s` has %zu parameter%s, so it needs --arg that many times, not %zu", entry->name,
+                         entry->params.len, entry->params.len == 1 ? "" : "s", request->args.len);
+        return NULL;
+    }
+    Term *call = term_new(arena, TERM_CALL, entry->span), *name = term_new(arena, TERM_NAME, entry->span);
+    name->name = entry->name;
+    term_add(arena, call, name);
+    for (size_t i = 0; i < request->args.len; i++)
+        term_add(arena, call, parse_argument(session, "<arg>", request->args.items[i]));
+    if (call->children.len <= request->args.len)
+        return NULL;
+    return define_start(session, DEF_FORMAT, name_of(&session->names, "start"), call);
+}
+
+static void load(Session *session, const Request *request) {
+    struct Front *front = session->front;
+    Loader *loader = &front->loader;
+    loader_init(loader, (Context){&session->arena, &session->names, &session->diags, DEFAULT_MAX_DEPTH});
+    for (size_t i = 0; i < request->include_dirs.len; i++)
+        VEC_PUSH(&session->arena, &loader->include_dirs, request->include_dirs.items[i]);
+    session->module = load_module(loader, session->source);
+    VEC_EACH (i, loader->paths)
+        VEC_PUSH(&session->arena, &session->files, loader->paths.items[i]);
+    Term *expr = request->expr ? parse_argument(session, "<expr>", request->expr) : NULL;
+    if (expr)
+        front->start = define_start(session, DEF_CONST, name_of(&session->names, "value"), expr);
+    else if (request->entry)
+        front->start = define_entry(session, request);
+    if (expr)
+        session->module->groups.items[session->module->groups.len - 1]->takes_defaults = true;
+}
+
+static void add_entries(Session *session, const Def *def) {
+    Elaborator *el = session->front->elaborator;
+    if (def->kind != DEF_FORMAT || def->broken || !elaborator_is_first_order(el, def))
+        return;
+    Instance *instance = elaborate_def(el, def, ORDER_NONE);
+    Effects unhandled = instance->effects & EFFECTS_UNHANDLED;
+    if (!unhandled)
+        VEC_PUSH(&session->arena, &session->program->entries, (Entry){def->name, ORDER_NONE, instance});
+    for (Order order = ORDER_BIG; unhandled == EFFECT_ENDIAN && order <= ORDER_LITTLE; order++) {
+        Entry entry = {def->name, order, elaborate_def(el, def, order)};
+        VEC_PUSH(&session->arena, &session->program->entries, entry);
+    }
+}
+
+static void build_program(Session *session) {
+    struct Front *front = session->front;
+    Diags *diags = &session->diags;
+    Program *program = session->program = NEW(&session->arena, Program);
+    *program = (Program){&session->arena, {.arena = &session->arena}, session->source, .stem = session->module->stem};
+    VEC_EACH (i, front->loader.modules)
+        effects_declare(program, diags, front->loader.modules.items[i]);
+    Elaborator *el = front->elaborator = elaborator_new(program, session->infer, &front->loader.rules);
+    program->start = front->start ? elaborate_def(el, front->start, ORDER_NONE) : NULL;
+    elaborate_module(el, session->module);
+    if (elaborator_gave_up(el))
+        return;
+
+    effects_infer(program, diags);
+    const Def *main = find_def(session, NAMESPACE_FORMAT, "main");
+    if (main && !main->broken)
+        effects_check_start(program, diags, elaborate_def(el, main, ORDER_NONE));
+    if (program->start && front->start != main)
+        effects_check_start(program, diags, program->start);
+    size_t instances = program->instances.len;
+    VEC_EACH (i, session->module->defs)
+        add_entries(session, session->module->defs.items[i]);
+    if (elaborator_gave_up(el))
+        return;
+    if (program->instances.len > instances)
+        effects_infer(program, diags);
+    if (diags->list.len == 0)
+        verify_or_abort(program, &front->loader.rules);
+    analyse(program, diags);
+}
+
+Status session_open(Session *session, const Request *request) {
+    *session = (Session){.names = {.arena = &session->arena}, .diags = {.arena = &session->arena}};
+    session->front = NEW(&session->arena, struct Front);
+    session->source = read_spec(session, request);
+    if (session->source)
+        load(session, request);
+    if (session->problem)
+        return STATUS_USAGE;
+
+    Loader *loader = &session->front->loader;
+    session->infer = infer_new(&loader->rules, request->explain);
+    VEC_EACH (i, loader->modules)
+        infer_module(session->infer, loader->modules.items[i]);
+    build_program(session);
+    if (session->diags.list.len == 0)
+        session->constants = constants_evaluate(session->program, &session->diags);
+    diags_sort(&session->diags);
+    return session->diags.list.len ? STATUS_BAD_SPEC : STATUS_OK;
+}
+
+void session_report(const Session *session) {
+    if (session->problem)
+        usage_error("%s", session->problem);
+    else
+        diags_print(&session->diags, stderr, terminal_has_colour(stderr));
+}
+
+void session_close(Session *session) {
+    constants_free(session->constants);
+    arena_free(&session->arena);
+}
+
+static const Def *find_typed_def(Session *session, const char *name) {
+    const Def *def = session->infer ? find_def(session, NAMESPACE_FORMAT, name) : NULL;
+    return def || !session->infer ? def : find_def(session, NAMESPACE_VALUE, name);
+}
+
+const char *session_type(Session *session, const char *name) {
+    const Def *def = find_typed_def(session, name);
+    return def ? infer_def_text(session->infer, def) : NULL;
+}
+
+const char *session_def_effects(Session *session, const Def *def) {
+    const Instance *instance = elaborate_def(session->front->elaborator, def, ORDER_NONE);
+    return effects_text(session->program, instance ? instance->effects : 0);
+}
+
+const char *session_effects(Session *session, const char *name) {
+    const Def *def = find_typed_def(session, name);
+    return def ? session_def_effects(session, def) : NULL;
+}
+
+const char *session_expr_type(Session *session) {
+    return infer_def_text(session->infer, session->front->start);
+}
