@@ -1,0 +1,149 @@
+#include "src/cli/test_job.h"
+
+#include <string.h>
+#include <time.h>
+#include <unistd.h>
+
+#include "src/cli/test_case.h"
+
+/* How much longer than a case the C compiler may take. */
+enum { BUILD_ALLOWANCE = 10 };
+
+static void write_entry(FILE *journal, JournalEntry entry, const char *text) {
+    fwrite(&entry, sizeof entry, 1, journal);
+    fwrite(text, 1, entry.size, journal);
+    fflush(journal);
+}
+
+static double seconds_now(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
+}
+
+/* ---- Coverage ---- */
+
+/* A walk over all that `start` may run. */
+typedef struct {
+    Session *session;
+    const bool *reached;
+    FILE *journal;
+    bool *seen; /* by instance id */
+    VEC(const Instance *) instances;
+} Survey;
+
+static size_t first_branch(const Typed *node) {
+    if (node->prim == PRIM_IF || node->prim == PRIM_MATCH)
+        return 1;
+    return node->prim == PRIM_CHOICE || node->prim == PRIM_FIRST || node->prim == PRIM_RECOVER ? 0 : node->count;
+}
+
+static bool is_on_disk(const Session *session, const Source *source) {
+    VEC_EACH (i, session->files)
+        if (source && strcmp(session->files.items[i], source->path) == 0)
+            return true;
+    return false;
+}
+
+static void survey_branches(const Survey *survey, const Typed *node) {
+    Arena *arena = &survey->session->arena;
+    size_t first = first_branch(node);
+    /* The branches inside a function of the prelude all have the place of its call. */
+    if (first == node->count || span_equal(node->children[first]->span, node->span) ||
+        !is_on_disk(survey->session, node->span.source))
+        return;
+    for (size_t i = first; i < node->count; i++) {
+        Span span = node->children[i]->span;
+        Text text = {.arena = arena};
+        text_printf(&text, "%s%c%s%s", span.source->path, '\0',
+                    span_equal(span, node->span) ? "the missing `else` of " : "", span_excerpt(arena, span));
+        JournalEntry entry = {.kind = JOURNAL_BRANCH,
+                              .position = source_position(span.source, span.start),
+                              .reached = survey->reached[node->children[i]->id],
+                              .size = text.len};
+        write_entry(survey->journal, entry, text.data);
+    }
+}
+
+static void survey_instance(Survey *survey, const Instance *instance) {
+    if (instance->body && instance->kind != INSTANCE_CONST && !survey->seen[instance->id])
+        VEC_PUSH(&survey->session->arena, &survey->instances, instance);
+    survey->seen[instance->id] = true;
+}
+
+static void survey_node(Survey *survey, const Typed *node) {
+    survey_branches(survey, node);
+    if (node->prim == PRIM_CALL)
+        survey_instance(survey, node->as.instance);
+    for (size_t i = 0; i < node->count; i++)
+        survey_node(survey, node->children[i]);
+}
+
+static void write_coverage(Session *session, const bool *reached, FILE *journal) {
+    Survey survey = {.session = session, .reached = reached, .journal = journal};
+    survey.seen = NEW_ARRAY(&session->arena, bool, session->program->instances.len);
+    survey_instance(&survey, session->program->start);
+    VEC_EACH (i, survey.instances)
+        survey_node(&survey, survey.instances.items[i]->body);
+}
+
+/* ---- The job ---- */
+
+static bool decodes(const Job *job) {
+    for (size_t i = job->from; i < job->to; i++)
+        if (case_decodes(&job->suite->cases.items[i]))
+            return true;
+    return false;
+}
+
+/* Returns NULL, or why no case can be run. */
+static const char *prepare(Subject *subject, const Job *job, bool **reached) {
+    const TestOptions *options = subject->options;
+    Session *session = &subject->session;
+    Request request = {
+        .spec = job->suite->path, .include_dirs = options->include_dirs, .entry = decodes(job) ? "main" : NULL};
+    alarm(options->timeout);
+    Status status = session_open(session, &request);
+    const char *problem = case_check_errors(subject, job->suite);
+    if (problem || status != STATUS_OK || !request.entry)
+        return problem;
+    *reached = options->coverage ? NEW_ARRAY(&session->arena, bool, session->program->node_count) : NULL;
+    subject->view = view_new(&session->arena, session->program);
+    subject->interpreter =
+        interpreter_new(session->program, session->constants, (InterpreterOptions){.reached = *reached});
+    const Instance *external = interpreter_extern(subject->interpreter);
+    if (external)
+        return arena_printf(&session->arena, "only a host program can supply the extern fn `%s`", external->name);
+    if (options->native) {
+        alarm(options->timeout * BUILD_ALLOWANCE);
+        problem = "this build has no C generator";
+    }
+    return problem;
+}
+
+void job_run(const Job *job, const TestOptions *options, FILE *journal) {
+    Subject subject = {.options = options};
+    bool *reached = NULL;
+    const char *problem = prepare(&subject, job, &reached);
+    write_entry(journal, (JournalEntry){.kind = JOURNAL_READY}, "");
+    for (size_t i = job->from; i < job->to; i++) {
+        Arena arena = {0};
+        bool updated = false;
+        double start = seconds_now();
+        alarm(options->timeout);
+        const char *why = problem ? problem : case_run(&arena, &subject, &job->suite->cases.items[i], &updated);
+        JournalEntry entry = {.kind = JOURNAL_CASE, .seconds = seconds_now() - start, .size = why ? strlen(why) : 0};
+        if (why)
+            entry.verdict = problem && i > job->from ? VERDICT_BLOCKED : VERDICT_FAILED;
+        else
+            entry.verdict = updated ? VERDICT_UPDATED : VERDICT_PASSED;
+        write_entry(journal, entry, why ? why : "");
+        arena_free(&arena);
+    }
+    alarm(0);
+    if (reached)
+        write_coverage(&subject.session, reached, journal);
+    if (subject.interpreter)
+        interpreter_free(subject.interpreter);
+    session_close(&subject.session);
+}

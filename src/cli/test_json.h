@@ -1,0 +1,28 @@
+/* test_json.h: JSON as tests need it: compared exactly, and laid out for review.
+ *
+ * A value keeps its own text. JSON libraries hold numbers as doubles or signed integers, and so cannot tell one large
+ * `u64` from the next. */
+#ifndef FORMIC_CLI_TEST_JSON_H
+#define FORMIC_CLI_TEST_JSON_H
+
+#include "src/base/text.h"
+
+typedef struct Json Json;
+
+/* Returns NULL, with `*stop` at the first byte that makes no sense, unless `text` is one value. The value points
+ * into `text`. */
+const Json *json_parse(Arena *arena, const char *text, size_t *stop);
+
+typedef struct {
+    const char *path;             /* such as "chunks[1].crc", or "" for the whole */
+    const char *expected, *found; /* cut short if they are long */
+} JsonDifference;
+
+/* Finds the first place where two values differ. Spacing, the spelling of strings and numbers, and the order of an
+ * object's members make no difference. The result's `path` is NULL if there is none. */
+JsonDifference json_difference(Arena *arena, const Json *expected, const Json *found);
+
+/* Appends the value with one member a line, but for what fits on a line whole. */
+void json_lay_out(Text *out, const Json *json);
+
+#endif

@@ -1,0 +1,220 @@
+#include "src/cli/test_plan.h"
+
+#include <ctype.h>
+#include <dirent.h>
+#include <errno.h>
+#include <glob.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+
+typedef VEC(Case) Cases;
+
+static bool ends_with(const char *string, const char *suffix) {
+    size_t size = strlen(string), suffix_size = strlen(suffix);
+    return size >= suffix_size && strcmp(string + size - suffix_size, suffix) == 0;
+}
+
+static const char *trimmed(Arena *arena, const char *text, size_t size) {
+    while (size && isspace((unsigned char)*text))
+        text++, size--;
+    while (size && isspace((unsigned char)text[size - 1]))
+        size--;
+    return arena_copy(arena, text, size);
+}
+
+/* Splits `text` at the first `separator`. With none, it is all `*before`, and the result is NULL. */
+static const char *split(Arena *arena, const char *text, const char *separator, const char **before) {
+    const char *at = strstr(text, separator);
+    *before = trimmed(arena, text, at ? (size_t)(at - text) : strlen(text));
+    if (!at)
+        return NULL;
+    at += strlen(separator);
+    return trimmed(arena, at, strlen(at));
+}
+
+/* ---- Directives ---- */
+
+static bool parse_hex(Arena *arena, const char *text, Case *c) {
+    uint8_t *data = arena_alloc(arena, strlen(text) / 2 + 1);
+    size_t digits = 0;
+    for (; *text; text++) {
+        int digit = tolower((unsigned char)*text);
+        if (isspace(digit))
+            continue;
+        if (!isxdigit(digit))
+            return false;
+        data[digits / 2] = (uint8_t)(data[digits / 2] << 4 | (isdigit(digit) ? digit - '0' : digit - 'a' + 10));
+        digits++;
+    }
+    c->data = data;
+    c->size = digits / 2;
+    return digits % 2 == 0;
+}
+
+/* Reads what follows a directive's first word, and returns whether it has the right form. */
+static bool parse_operands(Arena *arena, const char *text, Case *c) {
+    const char *hex = NULL;
+    switch (c->kind) {
+    case CASE_TYPE:
+    case CASE_EFFECTS: c->expected = split(arena, text, ":", &c->subject); return c->expected && *c->subject;
+    case CASE_DECODE: c->expected = split(arena, text, "=>", &hex); return c->expected && parse_hex(arena, hex, c);
+    case CASE_REJECT:
+        c->expected = split(arena, text, "@", &hex);
+        return (!c->expected || *c->expected) && parse_hex(arena, hex, c);
+    case CASE_ERROR:
+    case CASE_SAMPLE: c->expected = text; return *text != '\0';
+    case CASE_CHECKS:
+    case CASE_INVALID: break;
+    }
+    return false;
+}
+
+static Case invalid(Case c, const char *why) {
+    return (Case){.kind = CASE_INVALID, .line = c.line, .title = c.title, .expected = why};
+}
+
+static Case parse_directive(Arena *arena, Span span) {
+    static const struct {
+        const char *word;
+        CaseKind kind;
+        const char *form;
+    } directives[] = {
+        {"type", CASE_TYPE, "NAME : TYPE"},
+        {"effects", CASE_EFFECTS, "NAME : EFFECT, ..."},
+        {"decode", CASE_DECODE, "HEX => JSON`, with two digits to a byte in `HEX"},
+        {"reject", CASE_REJECT, "HEX [@ PATH]`, with two digits to a byte in `HEX"},
+        {"error", CASE_ERROR, "CODE"},
+        {"sample", CASE_SAMPLE, "GLOB"},
+    };
+    Case c = {.line = source_position(span.source, span.start).line};
+    const char *title = span_excerpt(arena, span);
+    c.title = trimmed(arena, title, strlen(title));
+    const char *text = trimmed(arena, span.source->text + span.start, span.end - span.start);
+    size_t size = strcspn(text, " \t");
+    Suggestion suggestion = {.wanted = arena_copy(arena, text, size)};
+    for (size_t i = 0; i < COUNT_OF(directives); i++) {
+        suggestion_offer(&suggestion, directives[i].word);
+        if (strcmp(directives[i].word, suggestion.wanted) != 0)
+            continue;
+        c.kind = directives[i].kind;
+        if (parse_operands(arena, text + size + strspn(text + size, " \t"), &c))
+            return c;
+        return invalid(c, arena_printf(arena, "write it as `//! %s %s`", directives[i].word, directives[i].form));
+    }
+    const char *hint = suggestion.best ? arena_printf(arena, "did you mean `%s`?", suggestion.best)
+                                       : "they are type, effects, decode, reject, error and sample";
+    return invalid(c, arena_printf(arena, "there is no directive `%s`; %s", suggestion.wanted, hint));
+}
+
+/* Steps over one comment, quoted token or character. */
+static const char *skip_token(const char *at) {
+    if (at[0] == '/' && at[1] == '/')
+        return at + strcspn(at, "\n");
+    if (at[0] == '/' && at[1] == '*') {
+        const char *end = strstr(at + 2, "*/");
+        return end ? end + 2 : at + 2;
+    }
+    if (*at == '"' || *at == '\'' || *at == '`')
+        for (const char *end = at + 1; *end && *end != '\n'; end += end[0] == '\\' && end[1] ? 2 : 1)
+            if (*end == *at)
+                return end + 1;
+    return at + 1;
+}
+
+static Cases find_directives(Arena *arena, const Source *source) {
+    Cases cases = {0};
+    for (const char *at = source->text; at < source->text + source->size; at = skip_token(at))
+        if (strncmp(at, "//!", 3) == 0) {
+            uint32_t start = (uint32_t)(at - source->text);
+            Span span = {source, start + 3, start + (uint32_t)strcspn(at, "\n")};
+            VEC_PUSH(arena, &cases, parse_directive(arena, span));
+        }
+    return cases;
+}
+
+/* ---- Suites ---- */
+
+static bool takes_next_unit(Plan *plan) {
+    return plan->units++ % plan->shards == plan->shard - 1;
+}
+
+/* The pattern is relative to the spec's folder, whose own name is no pattern. */
+static const char *sample_pattern(Arena *arena, const char *spec, const char *pattern) {
+    Text text = {.arena = arena};
+    const char *slash = pattern[0] == '/' ? NULL : strrchr(spec, '/');
+    for (const char *at = spec; slash && at <= slash; at++)
+        text_printf(&text, "%s%c", strchr("\\*?[", *at) ? "\\" : "", *at);
+    text_add(&text, pattern);
+    return text_string(&text);
+}
+
+/* Returns how many files the directive names. */
+static size_t add_samples(Plan *plan, Suite *suite, Case directive) {
+    glob_t matches = {0};
+    size_t count = 0;
+    if (glob(sample_pattern(plan->arena, suite->path, directive.expected), GLOB_MARK, NULL, &matches) == 0)
+        for (size_t i = 0; i < matches.gl_pathc; i++) {
+            const char *path = matches.gl_pathv[i];
+            if (ends_with(path, "/") || ends_with(path, ".json") || ends_with(path, ".fmc"))
+                continue;
+            count++;
+            directive.subject = arena_copy(plan->arena, path, strlen(path));
+            directive.title = arena_printf(plan->arena, "sample %s", path);
+            if (takes_next_unit(plan))
+                VEC_PUSH(plan->arena, &suite->cases, directive);
+        }
+    globfree(&matches);
+    return count;
+}
+
+static const char *add_spec(Plan *plan, const char *path) {
+    const Source *source = source_read(plan->arena, path);
+    if (!source)
+        return arena_printf(plan->arena, "cannot read %s: %s", path, strerror(errno));
+    Suite suite = {.path = path};
+    Cases directives = find_directives(plan->arena, source);
+    bool takes_directives = takes_next_unit(plan);
+    if (directives.len == 0 && takes_directives)
+        VEC_PUSH(plan->arena, &suite.cases, (Case){.kind = CASE_CHECKS, .line = 1, .title = "has no errors"});
+    VEC_EACH (i, directives) {
+        Case c = directives.items[i];
+        size_t samples = c.kind == CASE_SAMPLE ? add_samples(plan, &suite, c) : 0;
+        plan->found += samples ? samples : 1;
+        if (c.kind == CASE_ERROR)
+            VEC_PUSH(plan->arena, &suite.errors, c);
+        if (takes_directives && !samples)
+            VEC_PUSH(plan->arena, &suite.cases, c.kind == CASE_SAMPLE ? invalid(c, "no file matches it") : c);
+    }
+    if (suite.cases.len)
+        VEC_PUSH(plan->arena, &plan->suites, suite);
+    return NULL;
+}
+
+/* Links to folders are not followed, so that there can be no cycle. */
+static const char *add_folder(Plan *plan, const char *folder) {
+    struct dirent **entries = NULL;
+    int count = scandir(folder, &entries, NULL, alphasort);
+    if (count < 0)
+        return arena_printf(plan->arena, "cannot read %s: %s", folder, strerror(errno));
+    const char *problem = NULL;
+    for (int i = 0; i < count; i++) {
+        const char *name = entries[i]->d_name;
+        const char *path = arena_printf(plan->arena, "%s%s%s", folder, ends_with(folder, "/") ? "" : "/", name);
+        struct stat info;
+        if (!problem && name[0] != '.' && lstat(path, &info) == 0)
+            problem = S_ISDIR(info.st_mode)     ? add_folder(plan, path)
+                      : ends_with(name, ".fmc") ? add_spec(plan, path)
+                                                : NULL;
+        free(entries[i]);
+    }
+    free(entries);
+    return problem;
+}
+
+const char *plan_add(Plan *plan, const char *path) {
+    if (strcmp(path, "-") == 0)
+        return "`test` takes files and folders, not standard input";
+    struct stat info;
+    return stat(path, &info) == 0 && S_ISDIR(info.st_mode) ? add_folder(plan, path) : add_spec(plan, path);
+}
