@@ -167,7 +167,7 @@ static FORMIC_INLINE Value boxed(Machine *m, const Op *op, uint64_t tag, Value p
 }
 
 /* Matches the pattern of a LET or a FOR. If it does not match, that is a failure. */
-bool bind_pattern(Machine *m, const Op *op, Value subject);
+bool must_match(Machine *m, const Op *op, Value subject);
 
 /* Compares two values of the type of the first child of `op`, and yields a bool. */
 static FORMIC_INLINE Value are_equal(Machine *m, const Op *op, Value a, Value b) {

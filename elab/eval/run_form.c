@@ -145,7 +145,7 @@ Value run_match(Machine *m, const Op *op) {
     return no_match(m, op);
 }
 
-bool bind_pattern(Machine *m, const Op *op, Value subject) {
+bool must_match(Machine *m, const Op *op, Value subject) {
     Value bound = matches(m, op->children[0], subject);
     if (!failed(bound) && !bound.as.integer)
         no_match(m, op);
@@ -154,7 +154,7 @@ bool bind_pattern(Machine *m, const Op *op, Value subject) {
 
 Value run_let(Machine *m, const Op *op) {
     TRY(value, child(m, op, 1));
-    return bind_pattern(m, op, value) ? child(m, op, 2) : FAILED;
+    return must_match(m, op, value) ? child(m, op, 2) : FAILED;
 }
 
 /* ---- Patterns ---- */

@@ -73,7 +73,7 @@ Value run_for(Machine *m, const Op *op) {
     if (!elements.is_range && !builder_expect(m, &items, elements.sequence.len))
         return blame(m, op);
     while (items.len < elements.sequence.len)
-        if ((elements.is_range && !take_turn(m, op)) || !bind_pattern(m, op, elements_get(&elements, items.len)) ||
+        if ((elements.is_range && !take_turn(m, op)) || !must_match(m, op, elements_get(&elements, items.len)) ||
             !read_item(m, op, &items, op->children[2]))
             return FAILED;
     return builder_close(m, &items);
