@@ -7,6 +7,7 @@ typedef struct {
     Infer *in;
     const Node *node;
     const Rule *rule;
+    UType *expected; /* of the result, or NULL */
     Labels metas;
 } Use;
 
@@ -112,13 +113,15 @@ static UType *conclusion(Use *use) {
         return fitting(use, result->name);
     if (result->kind != WRITTEN_NEVER)
         return instance_of(use, result);
+    if (use->expected && utype_find(use->expected)->kind != UTYPE_VAR)
+        return use->expected;
     UType *any = new_var(use->in, use->node->span);
     any->may_be_never = true;
     return any;
 }
 
 UType *infer_by_rule(Infer *in, const Node *node, Expect expect) {
-    Use use = {in, node, rule_of(in->rules, node->prim), {.level = in->level}};
+    Use use = {in, node, rule_of(in->rules, node->prim), expect.type, {.level = in->level}};
     unsigned flags = use.rule->row->flags;
     if ((flags & RULE_COMPARES) && infer_wide_comparison(in, node))
         return conclusion(&use);

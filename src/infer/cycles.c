@@ -59,16 +59,17 @@ void check_cycles(Infer *in, size_t mark, Level level) {
 
 typedef struct {
     Arena *arena;
+    Level level;
     Map cycle_of; /* from a type on a cycle to the first member of its component */
 } Naming;
 
 static bool next_part(void *context, void *from, size_t index, void **to) {
-    (void)context;
+    const Naming *naming = context;
     const UType *type = from;
     if (index == type->parts.len)
         return false;
     UType *part = utype_at(type, index) ? utype_find(utype_at(type, index)) : NULL;
-    *to = part && part->parts.len > 0 ? part : NULL;
+    *to = part && part->parts.len > 0 && part->level >= naming->level ? part : NULL;
     return true;
 }
 
@@ -78,23 +79,23 @@ static void note_cycle(void *context, void *const *members, size_t count, bool i
         map_put(naming->arena, &naming->cycle_of, members[i], members[0]);
 }
 
-void name_cycles(Infer *in) {
+void name_cycles(Group *const *groups, size_t count, Level level) {
     Arena scratch = {0};
-    Naming naming = {.arena = &scratch};
+    Naming naming = {.arena = &scratch, .level = level};
     Components graph = {.arena = &scratch, .context = &naming, .edge = next_part, .found = note_cycle};
-    VEC_EACH (i, in->module->groups) {
-        const Group *group = in->module->groups.items[i];
-        VEC_EACH (j, group->defs) {
-            const Def *def = group->defs.items[j];
-            UType *result = def->type ? utype_find(def->type) : in->hole;
-            if (def_is_called(def) && result->kind == UTYPE_FUNCTION)
-                result = utype_find(utype_last(result));
+    for (size_t i = 0; i < count; i++)
+        VEC_EACH (j, groups[i]->defs) {
+            const Def *def = groups[i]->defs.items[j];
+            if (!def->type)
+                continue;
+            UType *result = utype_find(def_is_called(def) ? utype_last(def->type) : def->type);
             if (result->parts.len == 0 || result->kind == UTYPE_VAR)
                 continue;
             components_from(&graph, result);
-            if (!result->name && map_get(&naming.cycle_of, result))
+            if (!result->name && map_get(&naming.cycle_of, result)) {
                 result->name = def->name;
+                result->is_copy = false;
+            }
         }
-    }
     arena_free(&scratch);
 }

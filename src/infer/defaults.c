@@ -23,6 +23,8 @@ static UType *shape_of(Infer *in, UType *var) {
 
 static UType *default_of(Infer *in, UType *var) {
     BaseType base;
+    if (var->elem && var->may_be_never && !elem_default(var->elem, &base))
+        var->elem->preferred = SET_ANY;
     if (var->elem && elem_default(var->elem, &base))
         return new_base(in, base, var->cause);
     if (!var->elem && var->parts.len > 0)
@@ -41,11 +43,15 @@ static bool mark_broken(const Def *culprit) {
 
 static void report_ambiguous(Infer *in, UType *var) {
     const char *text = span_excerpt(in->arena, var->cause);
-    Diag *diag = diag_error(in->diags, DIAG_AMBIGUOUS_TYPE, var->cause, "nothing decides the type of `%s`", text);
+    Diag *diag = diag_error(in->diags, DIAG_AMBIGUOUS_TYPE, var->cause, "nothing decides the type %s `%s`%s",
+                            var->is_copy ? "at which" : "of", text, var->is_copy ? " is used" : "");
     if (var->elem)
         diag_note(diag, (Span){0}, "all that is known is that it involves %s", set_phrase(in, utype_set(var)));
     const char *example = text[0] == '[' ? "[u8]" : text[0] == 'N' ? "u8?" : "u8";
-    diag_help(diag, "state its type, as in `(%s : %s)`", text, example);
+    if (var->is_copy)
+        diag_help(diag, "state the type of an argument or of the result, as in `(x : u8)`");
+    else
+        diag_help(diag, "state its type, as in `(%s : %s)`", text, example);
 }
 
 static bool is_open(const UType *var, Level level) {

@@ -109,7 +109,7 @@ static void share_findings(const Group *group) {
     }
 }
 
-static void infer_group(Infer *in, const Group *group) {
+static void infer_group(Infer *in, Group *group) {
     Def *outer_def = in->def;
     Labels *outer = in->labels, *labels = NEW_ARRAY(in->arena, Labels, group->defs.len);
     size_t pool = in->pool.len, bound = in->bound.len;
@@ -121,6 +121,8 @@ static void infer_group(Infer *in, const Group *group) {
     mark_recursive_results(group);
     if (!outer_def)
         check_cycles(in, bound, in->level);
+    if (group->is_recursive)
+        name_cycles(&group, 1, in->level);
     in->level--;
     generalise_group(in, group, pool);
     share_findings(group);
@@ -154,7 +156,7 @@ void infer_module(Infer *in, Module *module) {
     infer_groups(in, module->groups);
     check_cycles(in, 0, LEVEL_FILE);
     in->bound.len = 0;
-    name_cycles(in);
+    name_cycles(module->groups.items, module->groups.len, LEVEL_FILE);
     report_holes(in);
     apply_defaults(in, 0, LEVEL_FILE);
     unions_finish(in);

@@ -23,11 +23,15 @@ static void infer_parts(Infer *in, const Pattern *pattern, UType *subject) {
 }
 
 static void infer_variant(Infer *in, const Pattern *pattern, UType *subject) {
+    size_t pool = in->pool.len;
     UType *payload = pattern->count ? new_var(in, pattern->children[0]->span) : NULL;
     bool agrees =
         has_shape(in, pattern, union_of(in, pattern->as.key.label, payload, pattern->as.key.span, false), subject);
     if (payload)
         infer_pattern(in, pattern->children[0], agrees ? payload : in->hole);
+    /* A caller of a generic function need not build this variant, and then nothing decides its payload. */
+    for (size_t i = pool; i < in->pool.len; i++)
+        utype_find(in->pool.items[i])->may_be_never = true;
 }
 
 static void infer_constants(Infer *in, const Pattern *pattern, UType *subject) {

@@ -217,7 +217,7 @@ static bool is_shown_by_name(const Printer *p, const UType *type) {
     if (!type->name || type->kind == UTYPE_VAR || type->kind == UTYPE_RIGID || p->style == STYLE_AS_MADE)
         return false;
     bool is_own = p->depth == 0 && (!p->def || p->def->name == type->name);
-    bool is_generic = type->level == LEVEL_GENERIC;
+    bool is_generic = type->level == LEVEL_GENERIC || type->is_copy;
     return map_get(&p->open, type) || !(is_own || is_generic);
 }
 

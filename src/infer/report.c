@@ -43,7 +43,7 @@ static bool is_worth_showing(const Report *r, Span span) {
         span_equal(span, r->diag->span))
         return false;
     VEC_EACH (i, r->diag->notes)
-        if (span_equal(r->diag->notes.items[i].span, span))
+        if (span_contains(r->diag->notes.items[i].span, span))
             return false;
     return true;
 }

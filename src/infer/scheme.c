@@ -80,6 +80,7 @@ bool generalise(Infer *in, const Scheme *schemes, size_t count, size_t mark) {
 /* A copy with no parts yet, which the traversal at hand remembers. */
 static UType *begin_copy(Infer *in, UType *type) {
     UType *copy = type->kind == UTYPE_VAR ? new_var(in, in->at) : new_type(in, type->kind, type->cause);
+    copy->is_copy = true;
     copy->base = type->base;
     copy->written = type->written;
     copy->is_closed = type->is_closed;

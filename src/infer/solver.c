@@ -65,9 +65,9 @@ bool lower_level(Infer *in, UType *type, Level level) {
     type = utype_find(type);
     if (type->level <= level)
         return true;
+    type->level = level; /* So a variable's escape is reported once. */
     if (type->kind == UTYPE_RIGID && !type->is_bound)
         return conflict(in, CONFLICT_ESCAPE, type, type);
-    type->level = level;
     bool stays_inside = true;
     VEC_EACH (i, type->parts)
         if (utype_at(type, i))

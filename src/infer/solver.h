@@ -147,8 +147,8 @@ void apply_defaults(Infer *in, size_t mark, Level level);
 /* Reports and breaks the cycles, through `in->bound` from `mark` on, that no type may have. Looks no lower than
  * `level`. */
 void check_cycles(Infer *in, size_t mark, Level level);
-/* Names each recursive type after the first of the module's definitions that yields it. */
-void name_cycles(Infer *in);
+/* Names each recursive type after the first of these definitions that yields it. Looks no lower than `level`. */
+void name_cycles(Group *const *groups, size_t count, Level level);
 
 /* ---- written.c ---- */
 

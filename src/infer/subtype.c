@@ -7,7 +7,7 @@ static bool fits_integer(Infer *in, UType *found, UType *wanted) {
     BaseSet narrower = base_narrower(wanted->base);
     if (utype_in(type, narrower))
         return true;
-    if (type->kind != UTYPE_VAR || (type->may_be_never && !type->elem))
+    if (type->kind != UTYPE_VAR)
         return constrain_equiv(in, found, wanted);
     return constrain_elem(in, found, (Elem){narrower, SET_ANY, BASE_BIT(wanted->base), .demand = wanted->cause});
 }

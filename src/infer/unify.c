@@ -180,7 +180,7 @@ static bool unify_structures(Infer *in, UType *found, UType *wanted) {
     UType *kept = keeps_found ? found : wanted, *gone = keeps_found ? wanted : found;
     gone->link = kept;
     kept->may_recur |= gone->may_recur;
-    kept->name = kept->name ? kept->name : gone->name;
+    utype_inherit_name(kept, gone);
     VEC_PUSH(in->arena, &in->merged, gone);
     VEC_EACH (i, found->parts)
         if (!unify_part(in, found->parts.items[i], utype_at(found, i), utype_at(wanted, i)))

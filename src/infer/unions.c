@@ -69,7 +69,7 @@ bool unify_unions(Infer *in, UType *found, UType *wanted) {
         return false;
     trace(in, (Event){EVENT_MERGE, .a = small, .b = large});
     small->link = large;
-    large->name = large->name ? large->name : small->name;
+    utype_inherit_name(large, small);
     if (small->is_closed)
         VEC_PUSH(in->arena, &in->merged, small);
     VEC_EACH (i, small->parts) {

@@ -55,6 +55,13 @@ void utype_add_part(Arena *arena, UType *type, UPart part) {
     VEC_PUSH(arena, &type->parts, part);
 }
 
+void utype_inherit_name(UType *kept, const UType *gone) {
+    if (!kept->name && gone->name) {
+        kept->name = gone->name;
+        kept->is_copy = gone->is_copy;
+    }
+}
+
 bool utype_in(UType *type, BaseSet set) {
     type = utype_find(type);
     return type->kind == UTYPE_BASE && base_in(type->base, set);

@@ -86,6 +86,7 @@ struct UType {
     bool is_bound;     /* a rigid variable inside its `forall` */
     bool may_be_never; /* a variable that is `never` if nothing decides */
     bool has_forall;
+    bool is_copy;   /* an instance of a scheme or of an alias with parameters, so its name does not say all */
     bool may_recur; /* the result of a recursive format */
     uint32_t mark;  /* of the traversal that last saw it */
     UType *link;
@@ -106,6 +107,9 @@ UType *utype_unwrap(UType *type);
 /* The part with this key, or NULL. Adding a part may move the others. */
 UPart *utype_part(Arena *arena, UType *type, Key key);
 void utype_add_part(Arena *arena, UType *type, UPart part);
+
+/* Keeps the name of a recursive type that is merged into one with none. */
+void utype_inherit_name(UType *kept, const UType *gone);
 
 static inline UType *utype_at(const UType *type, size_t index) {
     return type->parts.items[index].type;

@@ -78,6 +78,7 @@ static UType *expansion_under_way(Infer *in, UTypes use, Span span) {
                            use.items[0]->def->name);
                 return in->hole;
             }
+        outer.items[0]->may_recur = true;
         return outer.items[0];
     }
     return NULL;
@@ -112,6 +113,10 @@ static UType *expand(Infer *in, Def *alias, UTypes use, Span span) {
     if (utype_unwrap(type) == placeholder) {
         diag_error(in->diags, DIAG_INFINITE_TYPE, alias->span, "`%s` stands only for itself", alias->name);
         type = in->hole;
+    }
+    if (placeholder->may_recur && utype_find(type)->parts.len > 0) {
+        utype_find(type)->name = alias->name;
+        utype_find(type)->is_copy = use.len > 1;
     }
     placeholder->link = type;
     VEC_PUSH(in->arena, &in->bound, placeholder);
