@@ -4,61 +4,44 @@
 The files are not part of the project. $FORMIC_SAMPLES, by default ../shared/samples, has a folder for each format and a
 MANIFEST.tsv with the columns `format`, `valid` (yes or no), `file` and `facts` (a JSON object from another reader).
 Arguments name the formats to test; with none, all that are bundled are. --interpreter leaves out generated C.
+
+A valid file must be accepted and identified, its facts must be in its value, and its first half must be rejected.
+What else is known of a format is in facts/FORMAT.py, which may define:
+
+    facts(value)    the facts whose place in the value is known, by name; any other must merely appear somewhere
+    REASONS         for each invalid file, a regular expression that its error must match
+    VALID_HALVES    the files whose first half is valid too, as shell patterns, each with the reason
+    UNIDENTIFIED    the files that `formic identify` cannot tell, likewise
 """
 import csv
 import json
 import os
 import re
+import runpy
 import sys
 import tempfile
-import zlib
+from fnmatch import fnmatch
 from pathlib import Path
 
 from lib import ROOT, Checks, decode_each, formic, is_error
 
 SAMPLES = Path(os.environ.get("FORMIC_SAMPLES", ROOT.parent / "shared/samples"))
 
-# What the error must say of each invalid file.
-REASONS = {
-    "xc1n0g08.png": r"in chunks\[0\]\.body.*color",
-    "xcrn0g04.png": r"PNG|89 ?50",
-    "xcsn0g01.png": r"in chunks\[2\]\.crc",
-    "xd3n2c08.png": r"bit depth",
-    "xd9n2c08.png": r"bit depth",
-    "xhdn0g08.png": r"in chunks\[0\]\.crc",
-    "xlfn0g04.png": r"PNG|89 ?50",
-    "xs2n0g01.png": r"PNG|89 ?50",
-    "xs4n0g01.png": r"PNG|89 ?50",
-}
 
-# The formats, or single files, whose first half is valid too, each with the reason.
-CANNOT_TELL_A_HALF = {
-    "multiple.gz": "its two members are of one size",
-}
+class Known:
+    """What facts/FORMAT.py says."""
+
+    def __init__(self, spec):
+        path = ROOT / f"tests/cli/facts/{spec}.py"
+        names = runpy.run_path(str(path)) if path.exists() else {}
+        self.facts = names.get("facts", lambda _: {})
+        self.reasons = names.get("REASONS", {})
+        self.valid_halves = names.get("VALID_HALVES", {})
+        self.unidentified = names.get("UNIDENTIFIED", {})
 
 
-def inflated(data):
-    return {"inflated_length": len(data), "inflated_crc32": zlib.crc32(data)}
-
-
-def png_facts(png):
-    header = png["chunks"][0]["body"]["Header"]
-    last = [chunk for chunk in png["chunks"] if chunk["kind"] == "IDAT"][-1]
-    return {**header, "last_idat_length": last["length"], "last_idat_crc": last["crc"],
-            **inflated(bytes.fromhex(png["image_data"]))}
-
-
-def gzip_facts(gzip):
-    last = gzip["members"][-1]
-    return {"last_member_crc32": last["crc32"], "last_member_isize": last["size"], "last_member_mtime": last["mtime"],
-            "last_member_name": last["name"], **inflated(bytes.fromhex("".join(m["data"] for m in gzip["members"])))}
-
-
-# For a format, the facts whose place in its value is known. Any other fact must appear somewhere in the value.
-EXACT_FACTS = {
-    "gzip": gzip_facts,
-    "png": png_facts,
-}
+def is_among(name, patterns):
+    return any(fnmatch(name, pattern) for pattern in patterns)
 
 
 def leaves(value):
@@ -73,8 +56,7 @@ def leaves(value):
             yield value
 
 
-def check_facts(checks, row, value):
-    exact = EXACT_FACTS.get(row["format"], lambda _: {})(value)
+def check_facts(checks, row, exact, value):
     present = set(leaves(value))
     for name, fact in json.loads(row["facts"]).items():
         if name in exact:
@@ -83,20 +65,25 @@ def check_facts(checks, row, value):
             checks.expect(fact in present, f"{row['file']}: {name}, {fact!r}, is nowhere in the value")
 
 
-def check_row(checks, row, whole, half):
+def check_row(checks, known, row, whole, half):
     name = row["file"]
     if row["valid"] == "no":
-        reason = REASONS.get(name)
+        reason = known.reasons.get(name)
         if checks.expect(reason, f"{name} has no line in REASONS; it gives {whole[:300]}"):
             checks.expect(is_error(whole) and re.search(reason, whole), f"{name}: not /{reason}/ but {whole[:300]}")
     elif checks.expect(not is_error(whole), f"{name}: {whole}"):
-        check_facts(checks, row, json.loads(whole))
-        if row["format"] not in CANNOT_TELL_A_HALF and name not in CANNOT_TELL_A_HALF:
+        value = json.loads(whole)
+        check_facts(checks, row, known.facts(value), value)
+        if not is_among(name, known.valid_halves):
             checks.expect(is_error(half), f"{name}: its first half is accepted")
 
 
-def check_format(checks, spec, rows, scratch):
-    wholes = [SAMPLES / spec / row["file"] for row in rows]
+def path_of(row):
+    return SAMPLES / row["format"] / row["file"]
+
+
+def check_format(checks, spec, known, rows, scratch):
+    wholes = [path_of(row) for row in rows]
     halves = [scratch / f"half-{index}-{path.name}" for index, path in enumerate(wholes)]
     for whole, half in zip(wholes, halves):
         data = whole.read_bytes()
@@ -106,7 +93,15 @@ def check_format(checks, spec, rows, scratch):
         for path, native in decode_each(spec, wholes + halves, "--native").items():
             checks.expect(native == interpreted[path], f"{path}: generated C differs: {native[:300]}")
     for row, whole, half in zip(rows, wholes, halves):
-        check_row(checks, row, interpreted[whole], interpreted[half])
+        check_row(checks, known, row, interpreted[whole], interpreted[half])
+
+
+def check_identify(checks, rows):
+    lines = formic("identify", *map(path_of, rows)).stdout.splitlines()
+    checks.expect(len(lines) == len(rows), f"identify answered for {len(lines)} files of {len(rows)}")
+    for row, line in zip(rows, lines):
+        names = [answer.split()[0] for answer in line.rpartition(": ")[2].split(", ")]
+        checks.expect(row["format"] in names, f"identify says {line}")
 
 
 def main():
@@ -114,16 +109,19 @@ def main():
         print(f"{sys.argv[0]}: skipped, as there is no {SAMPLES}/MANIFEST.tsv")
         return
     sys.setrecursionlimit(10000)
-    with open(SAMPLES / "MANIFEST.tsv", encoding="utf-8", newline="") as manifest:
-        rows = list(csv.DictReader(manifest, delimiter="\t", quoting=csv.QUOTE_NONE))
-    bundled = [line.split()[0] for line in formic("list", check=True).stdout.splitlines()]
-    listed = {row["format"] for row in rows}
     named = [argument for argument in sys.argv[1:] if not argument.startswith("-")]
+    bundled = [line.split()[0] for line in formic("list", check=True).stdout.splitlines()]
+    with open(SAMPLES / "MANIFEST.tsv", encoding="utf-8", newline="") as manifest:
+        listed = list(csv.DictReader(manifest, delimiter="\t", quoting=csv.QUOTE_NONE))
+    rows = [row for row in listed if row["format"] in (named or bundled)]
+    known = {spec: Known(spec) for spec in sorted({row["format"] for row in rows})}
     checks = Checks()
     with tempfile.TemporaryDirectory() as scratch:
-        for spec in sorted(listed.intersection(named or bundled)):
-            check_format(checks, spec, [row for row in rows if row["format"] == spec], Path(scratch))
-    unbundled = " ".join(sorted(listed.difference(bundled)))
+        for spec in known:
+            check_format(checks, spec, known[spec], [row for row in rows if row["format"] == spec], Path(scratch))
+    check_identify(checks, [row for row in rows if row["valid"] == "yes"
+                            and not is_among(row["file"], known[row["format"]].unidentified)])
+    unbundled = " ".join(sorted({row["format"] for row in listed}.difference(bundled)))
     if unbundled and not named:
         print(f"{sys.argv[0]}: skipped the formats that are not bundled: {unbundled}")
     checks.finish()

@@ -1,0 +1,10 @@
+import zlib
+
+VALID_HALVES = {"multiple.gz": "its two members are of one size"}
+
+
+def facts(gzip):
+    last = gzip["members"][-1]
+    data = bytes.fromhex("".join(member["data"] for member in gzip["members"]))
+    return {"last_member_crc32": last["crc32"], "last_member_isize": last["size"], "last_member_mtime": last["mtime"],
+            "last_member_name": last["name"], "inflated_length": len(data), "inflated_crc32": zlib.crc32(data)}
