@@ -1,0 +1,120 @@
+/* decode.c: `formic decode`. */
+#include <errno.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "src/cli/command.h"
+#include "src/cli/decoding.h"
+#include "src/cli/terminal.h"
+#include "src/cli/worker.h"
+
+static Status check_usage(const Args *args) {
+    static const char *const conflicts[][2] = {{"html", "json"}, {"html", "select"}, {"html", "raw"}, {"json", "raw"}};
+    for (size_t i = 0; i < COUNT_OF(conflicts); i++)
+        if (args_flag(args, conflicts[i][0]) && args_flag(args, conflicts[i][1]))
+            return usage_error("`--%s` and `--%s` cannot be used together", conflicts[i][0], conflicts[i][1]);
+    static const char *const positive[] = {"jobs", "max-depth", "max-memory", "max-work"};
+    for (size_t i = 0; i < COUNT_OF(positive); i++)
+        if (args_number(args, positive[i], 1) == 0)
+            return usage_error("`--%s` must be at least 1", positive[i]);
+    if (args_flag(args, "html") && args->operands.len > 2)
+        return usage_error("`--html` writes one page, so it takes one FILE");
+    size_t dashes = 0;
+    for (size_t i = 0; i < args->operands.len; i++)
+        dashes += strcmp(args->operands.items[i], "-") == 0;
+    return dashes > 1 ? usage_error("`-` is standard input, which can be read only once") : STATUS_OK;
+}
+
+static Decoding decoding_of(const Args *args, const Program *program) {
+    bool selects = args_flag(args, "json") || args_flag(args, "select") || args_flag(args, "raw");
+    return (Decoding){
+        .program = program,
+        .view = view_new(args->arena, program),
+        .output = selects                   ? OUTPUT_SELECTION
+                  : args_flag(args, "html") ? OUTPUT_HTML
+                                            : OUTPUT_TREE,
+        .offset = args_number(args, "offset", 0),
+        .limits = {.depth = args_number(args, "max-depth", 0),
+                   .work = args_number(args, "max-work", 0),
+                   .memory = args_number(args, "max-memory", 0)},
+        .quiet = args_flag(args, "quiet"),
+        .names_files = args->operands.len > 2,
+        .colour = terminal_has_colour(stdout),
+        .on_terminal = isatty(STDOUT_FILENO),
+    };
+}
+
+static Status run_batch(const Args *args, TaskFunction function, const void *shared) {
+    Strings files = {args->operands.items + 1, args->operands.len - 1};
+    return batch_run(files, args_number(args, "jobs", worker_cores()), function, shared);
+}
+
+static Status interpret_files(const Args *args, const Session *session, Decoding *decoding) {
+    InterpreterOptions options = {.traced = decoding_is_traced(decoding)};
+    decoding->interpreter = interpreter_new(session->program, session->constants, options);
+    const Instance *external = interpreter_extern(decoding->interpreter);
+    Status status = external ? usage_error("cannot run the extern fn `%s`, which a host program must supply; use "
+                                           "`formic compile`, and link the decoder with its definition",
+                                           external->name)
+                             : run_batch(args, decoding_interpret, decoding);
+    interpreter_free(decoding->interpreter);
+    return status;
+}
+
+static Status decode_files(const Args *args, const Session *session) {
+    Decoding decoding = decoding_of(args, session->program);
+    const char *path = args_string(args, "select");
+    const char *problem =
+        selection_parse(args->arena, session->program, path ? path : "", args_flag(args, "raw"), &decoding.selection);
+    return problem ? usage_error("%s", problem) : interpret_files(args, session, &decoding);
+}
+
+static Status run_decode(const Args *args) {
+    Status status = check_usage(args);
+    if (status != STATUS_OK)
+        return status;
+    Request request = args_request(args, args->operands.items[0]);
+    request.entry = request.entry ? request.entry : "main";
+    Session session;
+    status = session_open(&session, &request);
+    session_report(&session);
+    if (status == STATUS_OK)
+        status = decode_files(args, &session);
+    session_close(&session);
+    return status;
+}
+
+const Command decode_command = {
+    .name = "decode",
+    .operands = "SPEC FILE...",
+    .summary = "read files with a spec, and show what is in them",
+    .description =
+        "Prints a tree of each FILE's values, with the offset and the size of each. SPEC is a path, or the name of a "
+        "bundled format. `-` is standard input.\n"
+        "If a file does not fit the spec, the error gives the byte, the field and the line of the spec, the tree still "
+        "shows all that was read, and the exit status is 1.\n"
+        "A number may be in 0x hexadecimal, and may end in K, M or G.",
+    .options =
+        {
+            {"json", 0, OPTION_FLAG, NULL, "print one line of JSON for each file"},
+            {"html", 0, OPTION_FLAG, NULL, "write a page that shows the tree beside a hex dump"},
+            {"select", 's', OPTION_STRING, "PATH", "print only the value at PATH, such as a.b[3].c or a[*].b, as JSON"},
+            {"raw", 0, OPTION_FLAG, NULL, "write the selected bytes or text as they are"},
+            {"quiet", 'q', OPTION_FLAG, NULL, "print only warnings and errors"},
+            {"offset", 0, OPTION_NUMBER, "N", "start N bytes into each file"},
+            OPTION_ENTRY,
+            OPTION_ARG,
+            OPTION_INCLUDE,
+            {"jobs", 'j', OPTION_NUMBER, "N", "decode N files at once; by default, one for each core"},
+            {"max-depth", 0, OPTION_NUMBER, "N", "allow N levels of recursion; by default 1000"},
+            {"max-memory", 0, OPTION_NUMBER, "BYTES",
+             "allow values that much; by default 256M, and 4K a byte of input"},
+            {"max-work", 0, OPTION_NUMBER, "STEPS", "allow that many steps; by default 16M, and 2K a byte of input"},
+        },
+    .examples = {{"decode png photo.png", "see what is in a file"},
+                 {"decode png photo.png --html > photo.html", "explore it in a browser"},
+                 {"decode png *.png --select 'chunks[0].body.width'", "print one value of each file"},
+                 {"decode gzip log.gz --select 'members[*].data' --raw", "do as zcat does"},
+                 {"decode image.fmc disk.img --offset 0x200 --entry header", "try one format in the middle of a file"}},
+    .run = run_decode,
+};

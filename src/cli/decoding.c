@@ -1,0 +1,120 @@
+#include "src/cli/decoding.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <string.h>
+
+#include "elab/runtime/failure.h"
+#include "elab/view/html.h"
+#include "elab/view/tree.h"
+#include "src/cli/file.h"
+#include "src/cli/terminal.h"
+
+typedef struct {
+    const Decoding *decoding;
+    const Task *task;
+    const char *name; /* the path, fit for a terminal */
+    formic_bytes input;
+} Run;
+
+bool decoding_is_traced(const Decoding *decoding) {
+    return decoding->output != OUTPUT_SELECTION && !decoding->quiet;
+}
+
+/* Messages follow the output, even where both streams go to one place. */
+static void report(const Run *run, bool accepted) {
+    const Task *task = run->task;
+    const formic_ctx *ctx = task->ctx;
+    /* A format that follows offsets may have read it all, wherever it stops. */
+    bool mentions_rest = accepted && !run->decoding->quiet && ctx->consumed < run->input.len &&
+                         !(run->decoding->program->start->effects & EFFECT_SEEK);
+    if (accepted && !mentions_rest && !ctx->warnings.len)
+        return;
+    if (ferror(task->out) || fflush(task->out) != 0)
+        return;
+    formic_report(ctx, run->name, task->err);
+    size_t left = run->input.len - ctx->consumed;
+    if (mentions_rest)
+        fprintf(task->err, "%s: note: %zu byte%s left over, from byte %" PRIu64 "\n", run->name, left,
+                left == 1 ? " is" : "s are", ctx->origin + ctx->consumed);
+}
+
+static void write_outline(const Run *run, const Decoded *decoded, bool finished) {
+    const Decoding *decoding = run->decoding;
+    const Task *task = run->task;
+    Outline outline;
+    outline_open(&outline, decoded, finished);
+    if (decoding->output == OUTPUT_HTML) {
+        view_html(&outline, decoding->program, task->ctx, run->name, task->out);
+    } else {
+        if (decoding->names_files)
+            fprintf(task->out, "%s%s:\n", task->index ? "\n" : "", run->name);
+        view_tree(&outline, decoding->offset, decoding->colour, task->out);
+    }
+    outline_close(&outline);
+}
+
+/* The tree and the page show all that was read, even after a failure. */
+static Status show_outline(const Run *run, const Decoded *decoded, bool finished) {
+    formic_ctx *ctx = run->task->ctx;
+    bool accepted = finished && formic_conclude(ctx, view_force(run->decoding->view, ctx, decoded->type, decoded->value,
+                                                                decoded->trace));
+    if (decoded->trace)
+        write_outline(run, decoded, finished);
+    report(run, accepted);
+    return accepted ? STATUS_OK : STATUS_REJECTED;
+}
+
+static Status show_selection(const Run *run, const Decoded *decoded, bool finished) {
+    const Decoding *decoding = run->decoding;
+    const Task *task = run->task;
+    char reason[SELECTION_REASON_SIZE];
+    Selected selected = SELECTION_FAILED;
+    if (finished) {
+        selected = selection_force(&decoding->selection, decoding->view, task->ctx, decoded, reason);
+        selected = formic_conclude(task->ctx, selected != SELECTION_FAILED) ? selected : SELECTION_FAILED;
+    }
+    if (selected == SELECTED && !decoding->quiet)
+        selection_write(&decoding->selection, decoding->view, decoded, task->out);
+    report(run, selected == SELECTED);
+    if (selected == SELECTED_NOTHING) {
+        Arena arena = {0};
+        fprintf(task->err, "%s: error: nothing is selected: %s\n", run->name, terminal_line(&arena, reason));
+        arena_free(&arena);
+    }
+    return selected == SELECTED ? STATUS_OK : STATUS_REJECTED;
+}
+
+static Status decode_input(const Run *run) {
+    const Decoding *decoding = run->decoding;
+    formic_ctx *ctx = run->task->ctx;
+    ctx->limits = decoding->limits;
+    ctx->origin = decoding->offset;
+    Decoded decoded;
+    bool finished = interpreter_run(decoding->interpreter, ctx, run->input.data, run->input.len, &decoded);
+    return decoding->output == OUTPUT_SELECTION ? show_selection(run, &decoded, finished)
+                                                : show_outline(run, &decoded, finished);
+}
+
+Status decoding_interpret(const void *shared, const Task *task) {
+    const Decoding *decoding = shared;
+    Arena arena = {0};
+    Run run = {decoding, task, .name = terminal_line(&arena, task->path)};
+    Status status = STATUS_USAGE;
+    FileData file = {0};
+    if (!file_load(&file, task->path)) {
+        int error = errno;
+        fflush(task->out);
+        fprintf(task->err, "formic: error: cannot read %s: %s\n", run.name, strerror(error));
+    } else if (decoding->offset > file.size) {
+        fflush(task->out);
+        fprintf(task->err, "formic: error: --offset %" PRIu64 " is past the end of %s, which has %zu byte%s\n",
+                decoding->offset, run.name, file.size, file.size == 1 ? "" : "s");
+    } else {
+        run.input = (formic_bytes){file.data + decoding->offset, file.size - (size_t)decoding->offset};
+        status = decode_input(&run);
+    }
+    file_unload(&file);
+    arena_free(&arena);
+    return status;
+}

@@ -1,0 +1,34 @@
+/* decoding.h: what `formic decode` does with one file: reads it, runs the interpreter, and shows the outcome. */
+#ifndef FORMIC_CLI_DECODING_H
+#define FORMIC_CLI_DECODING_H
+
+#include "elab/view/select.h"
+#include "src/cli/batch.h"
+
+typedef enum {
+    OUTPUT_TREE,
+    OUTPUT_HTML,
+    OUTPUT_SELECTION, /* JSON, or raw bytes, of all of the value or a part */
+} Output;
+
+/* What the command line asks for. It does not change while files are decoded. */
+typedef struct {
+    const Program *program;
+    Interpreter *interpreter; /* traced, if decoding_is_traced */
+    const View *view;
+    Output output;
+    Selection selection;
+    uint64_t offset;
+    formic_limits limits;
+    bool quiet;       /* show only warnings and errors */
+    bool names_files; /* put each file's name above its tree */
+    bool colour;
+    bool on_terminal;
+} Decoding;
+
+/* Whether the output shows where each value was read. */
+bool decoding_is_traced(const Decoding *decoding);
+/* A TaskFunction, whose `shared` is a Decoding. */
+Status decoding_interpret(const void *shared, const Task *task);
+
+#endif
