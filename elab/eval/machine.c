@@ -11,7 +11,7 @@ void machine_start(Machine *m, Interpreter *interpreter, formic_ctx *ctx, const 
         .cursor = formic_bits_open(data, (const uint8_t *)data + size),
         .ctx = ctx,
         .interpreter = interpreter,
-        .stack_base = (uintptr_t)__builtin_frame_address(0),
+        .stack_floor = (uintptr_t)__builtin_frame_address(0) - STACK_FOR_CALLS,
     };
 }
 
@@ -27,7 +27,7 @@ bool interpreter_run(Interpreter *interpreter, formic_ctx *ctx, const void *data
         return formic_finish(ctx, NULL);
     if (m->trace)
         trace_open(m);
-    decoded->value = machine_call(m, interpreter->routines[start->id], NULL, 0);
+    decoded->value = machine_call(m, interpreter->start, NULL, 0);
     decoded->trace = m->trace;
     if (m->trace)
         m->trace->whole = trace_close(m, first);
@@ -38,8 +38,8 @@ bool interpreter_run(Interpreter *interpreter, formic_ctx *ctx, const void *data
 
 /* The depth limit may be set higher than the stack can go. It is then the depth that was reached. */
 static FORMIC_INLINE bool has_stack_for(const Machine *m, const Routine *routine) {
-    intptr_t used = (intptr_t)(m->stack_base - (uintptr_t)__builtin_frame_address(0));
-    if (FORMIC_LIKELY(used + (intptr_t)(routine->frame_size * sizeof(Value)) < STACK_FOR_CALLS))
+    intptr_t room = (intptr_t)((uintptr_t)__builtin_frame_address(0) - m->stack_floor);
+    if (FORMIC_LIKELY(room > (intptr_t)(routine->frame_size * sizeof(Value))))
         return true;
     m->ctx->active.depth -= m->ctx->depth_left;
     m->ctx->depth_left = 0;
@@ -63,7 +63,7 @@ Value machine_call(Machine *m, const Routine *routine, const Value *arguments, s
         return blame(m, routine->entry);
     Value frame[routine->frame_size];
     for (size_t i = 0; i < count; i++)
-        frame[i] = arguments[i];
+        frame[FIRST_SLOT + i] = arguments[i];
     return enter(m, routine, frame);
 }
 
@@ -82,9 +82,8 @@ Value run_call(Machine *m, const Op *op) {
         return blame(m, routine->entry);
     Value frame[routine->frame_size];
     for (size_t i = 0; i < op->count; i++) {
-        frame[i] = child(m, op, i);
-        if (failed(frame[i]))
-            return FAILED;
+        TRY(argument, child(m, op, i));
+        frame[FIRST_SLOT + i] = argument;
     }
     return enter(m, routine, frame);
 }

@@ -40,7 +40,19 @@ typedef struct {
     Op *entry;      /* stands for its name, when a call of it is too deep */
     size_t frame_size;
     bool recursive;
+    bool traced;
 } Routine;
+
+/* A frame has one slot for the values that nothing reads, then the routine's locals, and then those of the calls that
+ * are inlined in it. */
+enum { SPARE_SLOT, FIRST_SLOT };
+
+/* One step of a block: it runs `value` and keeps that in `slot`. */
+typedef struct {
+    const Op *value;
+    size_t slot;
+    Name field; /* for the paths of failures and warnings; or NULL */
+} Assignment;
 
 struct Op {
     union {
@@ -49,8 +61,8 @@ struct Op {
     };
     Shortcut shortcut;
     Prim prim;
-    /* The slot of a local; the index of a part or a variant; the size of a number; or, for a CONVERT, a bound below
-     * which integers stay as they are. */
+    /* The slot of a local, or of the first argument of a call that is inlined; the index of a part or a variant; the
+     * size of a number; or, for a CONVERT, a bound below which integers stay as they are. */
     size_t index;
     size_t count;
     Op **children;
@@ -60,11 +72,21 @@ struct Op {
     bool is_signed, is_real;
     bool big;        /* the byte order of a number, or the bit order */
     bool verbatim;   /* it reads one byte and yields it, so a run of it can point into the input */
-    const Op *inner; /* what a wrapper runs; else NULL. In all else a wrapper is a copy of it. */
-    const Routine *callee;
-    const size_t
-        *table; /* of a BLOCK, the slots it keeps; of a MATCH, arms by key; of a CONVERT, variants by variant */
+    bool is_number;  /* it reads a number of a fixed size */
+    bool by_variant; /* it is a MATCH on a union */
+    /* Of a BLOCK, the slots it keeps; of a MATCH, arms by key; of a CONVERT, variants by variant. */
+    const size_t *table;
     size_t table_size;
+    const Op *const *bodies; /* of a MATCH, by key: the body that is sure to run, or NULL */
+
+    /* Of a BLOCK, and of what runs as one. With no `result`, it yields a record. */
+    const Assignment *assignments;
+    size_t assignment_count;
+    const Op *result;
+
+    const Routine *callee;
+    Op *inlined;     /* of a CALL with no `callee`: the body, prepared to run in the caller's frame */
+    const Op *inner; /* what a wrapper runs; else NULL. In all else a wrapper is a copy of it. */
     const Typed *node;
     const Typed *entry, *owner; /* of a wrapper that makes a TraceEntry */
     Span span;
@@ -77,13 +99,23 @@ struct Interpreter {
     const Program *program;
     const Constants *constants; /* NULL while they are being computed */
     InterpreterOptions options;
-    Routine **routines; /* by instance id */
+    Routine **routines[2]; /* by whether they are traced, and instance id */
+    const Routine *start;
     VEC(Routine *) pending;
     const Instance *external;
 };
 
 /* Prepares an instance, and all that it may call. */
 const Routine *interpreter_prepare(Interpreter *interpreter, const Instance *instance);
+
+/* Makes an op quicker, once its children are final. */
+void op_streamline(Arena *arena, Op *op);
+/* These return a meaning that is made for the types of `op`, or else `general`. */
+Meaning *quick_reader(const Op *op, Meaning *general);
+Meaning *quick_operator(const Op *op, Meaning *general);
+Meaning *quick_index(const Op *op, Meaning *general);
+/* The meanings of a FIELD that has a condition, and of a SPREAD. */
+Meaning run_checked_field, run_spread;
 
 struct Machine {
     formic_bits cursor; /* outside bit mode, its buffer is empty */
@@ -95,7 +127,7 @@ struct Machine {
     Interpreter *interpreter;
     Constants *constants; /* while they are being computed */
     const Op *culprit;    /* of the last failure */
-    uintptr_t stack_base;
+    uintptr_t stack_floor;
 };
 
 #define FAILED ((Value){.len = UINT64_MAX})
@@ -181,8 +213,12 @@ static FORMIC_INLINE Value are_equal(Machine *m, const Op *op, Value a, Value b)
 /* Whether it is `[number; n]`, with items that are stored at the size that they are read at. */
 static FORMIC_INLINE bool is_read_in_bulk(const Op *op) {
     const Op *item = op->children[0];
-    return op->prim == PRIM_REPLICATE && (item->inner ? item->inner : item)->run == run_number &&
-           item->index == packing_size(op->packing);
+    return op->prim == PRIM_REPLICATE && item->is_number && item->index == packing_size(op->packing);
+}
+
+/* Whether a pattern's operand can stand in a table of arms. A variant cannot: its payload counts too. */
+static FORMIC_INLINE bool is_constant_key(const Op *op) {
+    return op->shortcut == SHORTCUT_CONSTANT && op->node->type->kind != TYPE_UNION;
 }
 
 /* Whether the input contradicts the guard of a format that is repeated or tried. */
@@ -209,6 +245,8 @@ void value_share(formic_ctx *ctx, const Type *type, Value value);
 Op *op_wrap(Arena *arena, const Op *inner, Meaning *wrapper);
 /* Wraps an op, and its children, in what records a trace. */
 Op *trace_instrument(Arena *arena, Op *op);
+/* Whether nothing inside a node need be traced, as its parts are no part of its value. */
+bool trace_passes_over(const Typed *node);
 bool trace_start(Machine *m);
 /* Bracket the reading of a value, to give its extent. */
 const uint8_t *trace_open(Machine *m);

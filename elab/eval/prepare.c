@@ -4,6 +4,20 @@
 
 /* A `match` gets a table of arms for the keys below this many, and some more for each arm. */
 enum { KEYS_AT_LEAST = 512, KEYS_AN_ARM = 4 };
+/* A call is inlined if its callee has no more nodes than this, with all that it calls in turn. */
+enum { MOST_INLINED = 64 };
+
+/* Where the nodes that are being prepared will run. */
+typedef struct {
+    Interpreter *interpreter;
+    Routine *routine;
+    size_t base; /* the slot of their instance's first local */
+    size_t top;  /* the first slot that is free */
+    bool traced;
+    bool deferred; /* they are the child of a row that defers */
+} Site;
+
+static Op *prepare(const Site *site, const Typed *node);
 
 static Meaning *const MEANINGS[PRIM_COUNT] = {
 #define PRIM(id, meaning, ...) [PRIM_##id] = run_##meaning,
@@ -39,14 +53,16 @@ static Value note_and_run(Machine *m, const Op *op) {
     return run(m, op->inner);
 }
 
-static const Routine *routine_of(Interpreter *interpreter, const Instance *instance) {
-    if (interpreter->routines[instance->id])
-        return interpreter->routines[instance->id];
-    Routine *routine = interpreter->routines[instance->id] = NEW(&interpreter->arena, Routine);
+static const Routine *routine_of(Interpreter *interpreter, const Instance *instance, bool traced) {
+    Routine **known = &interpreter->routines[traced][instance->id];
+    if (*known)
+        return *known;
+    Routine *routine = *known = NEW(&interpreter->arena, Routine);
     *routine = (Routine){
         .instance = instance,
         .entry = NEW(&interpreter->arena, Op),
-        .frame_size = instance->locals.len + 1,
+        .frame_size = FIRST_SLOT + instance->locals.len,
+        .traced = traced,
         .recursive = instance->body && instance->body->facts->in_cycle,
     };
     routine->entry->span = instance->span;
@@ -64,17 +80,52 @@ static Value value_of_literal(const Type *type, Constant literal) {
 }
 
 static void make_constant(Op *op, Value value) {
+    op->run = run_literal;
     op->shortcut = SHORTCUT_CONSTANT;
     op->value = value;
 }
 
-static void prepare_call(Interpreter *interpreter, Op *op) {
+/* Takes the nodes of a tree, and of all that it calls, from `*allowance`. Returns false if there are too many. */
+static bool fits_in(const Typed *node, size_t *allowance) {
+    if (!*allowance)
+        return false;
+    --*allowance;
+    for (size_t i = 0; i < node->count; i++)
+        if (!fits_in(node->children[i], allowance))
+            return false;
+    const Instance *callee = node->prim == PRIM_CALL ? node->as.instance : NULL;
+    return !callee || !callee->body || callee->kind == INSTANCE_CONST || callee->body->facts->in_cycle ||
+           fits_in(callee->body, allowance);
+}
+
+static bool is_inlined(const Site *site, const Typed *node) {
+    if (node->prim != PRIM_CALL || site->deferred)
+        return false;
+    const Instance *callee = node->as.instance;
+    size_t allowance = MOST_INLINED;
+    return callee->kind != INSTANCE_CONST && callee->body && !callee->body->facts->in_cycle &&
+           fits_in(callee->body, &allowance);
+}
+
+/* Where the children of a node run. The slots of an inlined call are taken before its arguments are worked out. */
+static Site site_inside(const Site *site, const Typed *node, bool inlined) {
+    Site inside = *site;
+    inside.deferred = prim_row(node->prim)->flags & RULE_DEFERS;
+    inside.traced = site->traced && !trace_passes_over(node);
+    inside.top += inlined ? node->as.instance->locals.len : 0;
+    if (inside.top > site->routine->frame_size)
+        site->routine->frame_size = inside.top;
+    return inside;
+}
+
+static void prepare_call(const Site *site, Op *op) {
+    Interpreter *interpreter = site->interpreter;
     const Instance *callee = op->node->as.instance;
     const Value *known = interpreter->constants ? constants_get(interpreter->constants, callee) : NULL;
     if (known)
         make_constant(op, *known);
     else
-        op->callee = routine_of(interpreter, callee);
+        op->callee = routine_of(interpreter, callee, site->traced);
     if (callee->kind == INSTANCE_CONST && !interpreter->constants)
         op->run = machine_constant;
 }
@@ -86,10 +137,10 @@ static size_t *new_table(Arena *arena, Op *op, size_t size) {
     return table;
 }
 
-static void list_slots(Arena *arena, Op *op, Locals locals) {
-    size_t *slots = new_table(arena, op, locals.len);
+static void list_slots(const Site *site, Op *op, Locals locals) {
+    size_t *slots = new_table(&site->interpreter->arena, op, locals.len);
     VEC_EACH (i, locals)
-        slots[i] = locals.items[i]->slot;
+        slots[i] = site->base + locals.items[i]->slot;
 }
 
 static void list_kept_slots(Arena *arena, Op *block) {
@@ -126,7 +177,7 @@ static bool claim_keys(size_t *arms, size_t size, const Op *pattern, size_t arm)
         return true;
     }
     if (pattern->prim == PRIM_IS_EQUAL || pattern->prim == PRIM_IS_BETWEEN) {
-        if (pattern->children[0]->shortcut != SHORTCUT_CONSTANT)
+        if (!is_constant_key(pattern->children[0]))
             return false;
         low = pattern->children[0]->value.as.integer;
         high = pattern->children[pattern->count - 1]->value.as.integer;
@@ -143,6 +194,7 @@ static bool claim_keys(size_t *arms, size_t size, const Op *pattern, size_t arm)
 static void list_arms(Arena *arena, Op *match) {
     const Type *subject = match->node->children[0]->type;
     bool is_integer = subject->kind == TYPE_ENUM || type_in(subject, SET_INTEGER | BASE_BIT(BASE_CHAR));
+    match->by_variant = subject->kind == TYPE_UNION;
     if (match->count < 4 || (!is_integer && subject->kind != TYPE_UNION))
         return;
     size_t size = KEYS_AT_LEAST + KEYS_AN_ARM * match->count, arm = 1;
@@ -163,22 +215,22 @@ static bool is_verbatim(const Typed *node, unsigned calls_left) {
     return node->prim == PRIM_U8 || node->prim == PRIM_BYTE_SET || node->prim == PRIM_CHOICE;
 }
 
-static void prepare_details(Interpreter *interpreter, Op *op) {
-    Arena *arena = &interpreter->arena;
+static void prepare_details(const Site *site, Op *op) {
+    Arena *arena = &site->interpreter->arena;
     const Typed *node = op->node;
     switch (node->prim) {
     case PRIM_LITERAL: make_constant(op, value_of_literal(node->type, node->as.literal)); break;
     case PRIM_MAGIC: op->value = value_of_literal(node->type, node->as.literal); break;
-    case PRIM_LOCAL: op->shortcut = SHORTCUT_LOCAL, op->index = node->as.local->slot; break;
-    case PRIM_IS_BOUND: op->index = node->as.local->slot; break;
-    case PRIM_FIELD: op->index = node->as.field.local->slot; break;
+    case PRIM_LOCAL: op->shortcut = SHORTCUT_LOCAL, op->index = site->base + node->as.local->slot; break;
+    case PRIM_IS_BOUND: op->index = site->base + node->as.local->slot; break;
+    case PRIM_FIELD: op->run = run_checked_field, op->index = site->base + node->as.field.local->slot; break;
     case PRIM_VARIANT:
     case PRIM_IS_VARIANT:
     case PRIM_PROJECT: op->index = node->as.index; break;
-    case PRIM_SPREAD:
-    case PRIM_LAMBDA: list_slots(arena, op, node->as.locals); break;
+    case PRIM_SPREAD: op->run = run_spread, list_slots(site, op, node->as.locals); break;
+    case PRIM_LAMBDA: list_slots(site, op, node->as.locals); break;
     case PRIM_BLOCK: list_kept_slots(arena, op); break;
-    case PRIM_CALL: prepare_call(interpreter, op); break;
+    case PRIM_CALL: prepare_call(site, op); break;
     case PRIM_CONVERT: prepare_conversion(arena, op); break;
     case PRIM_MATCH: list_arms(arena, op); break;
     default: op->index = prim_row(node->prim)->width;
@@ -196,19 +248,9 @@ static void note_branches(Arena *arena, Op *op) {
     }
 }
 
-static Op *prepare(Interpreter *interpreter, const Typed *node) {
-    Arena *arena = &interpreter->arena;
+static void note_type(Op *op) {
+    const Typed *node = op->node;
     const Type *type = node->type;
-    Op *op = NEW(arena, Op);
-    *op = (Op){.prim = node->prim, .node = node, .span = node->span, .count = node->count};
-    if (node->sort == SORT_PATTERN)
-        op->match = PATTERN_MEANINGS[node->prim];
-    else
-        op->run = MEANINGS[node->prim];
-    op->children = NEW_ARRAY(arena, Op *, node->count);
-    for (size_t i = 0; i < node->count; i++)
-        op->children[i] = prepare(interpreter, node->children[i]);
-
     if (type && type->kind == TYPE_SEQ)
         op->packing = packing_of(type_item(type));
     if (type && (type->kind == TYPE_ENUM || type_in(type, SET_NUMBER))) {
@@ -218,20 +260,45 @@ static Op *prepare(Interpreter *interpreter, const Typed *node) {
     }
     op->big = (prim_row(node->prim)->effects & EFFECT_BITS ? node->bit_order : node->byte_order) == ORDER_BIG;
     op->verbatim = is_verbatim(node, 2);
-    prepare_details(interpreter, op);
+    op->is_number = MEANINGS[node->prim] == run_number;
+}
 
-    if (interpreter->options.traced)
-        op = trace_instrument(arena, op);
+static Op *prepare(const Site *site, const Typed *node) {
+    Interpreter *interpreter = site->interpreter;
+    Arena *arena = &interpreter->arena;
+    Op *op = NEW(arena, Op);
+    *op = (Op){.prim = node->prim, .node = node, .span = node->span, .count = node->count};
+    if (node->sort == SORT_PATTERN)
+        op->match = PATTERN_MEANINGS[node->prim];
+    else
+        op->run = MEANINGS[node->prim];
+    note_type(op);
+
+    bool inlined = is_inlined(site, node);
+    Site inside = site_inside(site, node, inlined);
+    op->children = NEW_ARRAY(arena, Op *, node->count);
+    for (size_t i = 0; i < node->count; i++)
+        op->children[i] = prepare(&inside, node->children[i]);
+    if (inlined) {
+        op->index = inside.base = site->top;
+        op->inlined = prepare(&inside, node->as.instance->body);
+    } else {
+        prepare_details(site, op);
+    }
+
+    Op *whole = site->traced ? trace_instrument(arena, op) : op;
     if (interpreter->options.reached)
         note_branches(arena, op);
-    return node->facts->shares ? op_wrap(arena, op, run_and_share) : op;
+    op_streamline(arena, op);
+    return node->facts->shares ? op_wrap(arena, whole, run_and_share) : whole;
 }
 
 const Routine *interpreter_prepare(Interpreter *interpreter, const Instance *instance) {
-    const Routine *routine = routine_of(interpreter, instance);
+    const Routine *routine = routine_of(interpreter, instance, interpreter->options.traced);
     while (interpreter->pending.len) {
         Routine *next = interpreter->pending.items[--interpreter->pending.len];
-        next->body = prepare(interpreter, next->instance->body);
+        Site site = {interpreter, next, .base = FIRST_SLOT, .top = next->frame_size, .traced = next->traced};
+        next->body = prepare(&site, next->instance->body);
     }
     return routine;
 }
@@ -239,12 +306,12 @@ const Routine *interpreter_prepare(Interpreter *interpreter, const Instance *ins
 Interpreter *interpreter_new(const Program *program, const Constants *constants, InterpreterOptions options) {
     Arena arena = {0};
     Interpreter *interpreter = NEW(&arena, Interpreter);
-    Routine **routines = NEW_ARRAY(&arena, Routine *, program->instances.len);
-    *interpreter = (Interpreter){
-        .arena = arena, .program = program, .constants = constants, .options = options, .routines = routines};
+    *interpreter = (Interpreter){.arena = arena, .program = program, .constants = constants, .options = options};
+    for (size_t i = 0; i < COUNT_OF(interpreter->routines); i++)
+        interpreter->routines[i] = NEW_ARRAY(&interpreter->arena, Routine *, program->instances.len);
     pthread_mutex_init(&interpreter->lock, NULL);
     if (constants)
-        interpreter_prepare(interpreter, program->start);
+        interpreter->start = interpreter_prepare(interpreter, program->start);
     return interpreter;
 }
 

@@ -30,7 +30,7 @@ static Value unmet_condition(Machine *m, const Op *field, Value found, const uin
     return blame_at(m, field->children[1], start);
 }
 
-static Value read_checked_field(Machine *m, const Op *field) {
+Value run_checked_field(Machine *m, const Op *field) {
     const uint8_t *start = here(m);
     TRY(value, child(m, field, 0));
     m->frame[field->index] = value;
@@ -38,41 +38,39 @@ static Value read_checked_field(Machine *m, const Op *field) {
     return holds.as.integer ? value : unmet_condition(m, field, value, start);
 }
 
-static FORMIC_INLINE bool read_field(Machine *m, const Op *field) {
-    size_t warnings = m->ctx->warnings.len;
-    Value value = field->count == 1 ? child(m, field, 0) : read_checked_field(m, field);
-    m->frame[field->index] = value;
-    if (failed(value) || FORMIC_UNLIKELY(m->ctx->warnings.len != warnings))
-        within_field(m, field->node->as.field.local->name, warnings, value);
-    return !failed(value);
-}
-
-static bool read_spread(Machine *m, const Op *spread) {
-    Value record = child(m, spread, 0);
-    for (size_t i = 0; i < spread->table_size && !failed(record); i++)
+Value run_spread(Machine *m, const Op *spread) {
+    TRY(record, child(m, spread, 0));
+    for (size_t i = 0; i < spread->table_size; i++)
         m->frame[spread->table[i]] = record.as.parts[i];
-    return !failed(record);
+    return record;
 }
 
 /* The record is built last, so that a block which fails takes no memory. */
 Value run_block(Machine *m, const Op *op) {
-    for (size_t i = 0; i < op->count; i++) {
-        const Op *item = op->children[i];
-        if (item->prim == PRIM_RESULT)
-            return child(m, item, 0);
-        bool ok = item->prim == PRIM_FIELD    ? read_field(m, item)
-                  : item->prim == PRIM_SPREAD ? read_spread(m, item)
-                                              : !failed(run(m, item));
-        if (!ok)
-            return FAILED;
+    Value *frame = m->frame;
+    size_t warnings = m->ctx->warnings.len;
+    const Assignment *step = op->assignments;
+    for (size_t left = op->assignment_count; left > 0; left--, step++) {
+        Value value = step->value->run(m, step->value);
+        frame[step->slot] = value;
+        if (failed(value) || FORMIC_UNLIKELY(m->ctx->warnings.len != warnings)) {
+            if (step->field)
+                within_field(m, step->field, warnings, value);
+            if (failed(value))
+                return FAILED;
+            warnings = m->ctx->warnings.len;
+        }
     }
-    if (!op->table_size)
-        return UNIT;
+    if (op->result)
+        return run(m, op->result);
     Value *parts = new_parts(m, op->table_size);
     if (!parts)
         return blame(m, op);
-    for (size_t i = 0; i < op->table_size; i++)
-        parts[i] = m->frame[op->table[i]];
+    for (size_t i = 0; i < op->table_size; i++) {
+        /* A slot was written a word at a time, and a wider load of it would wait for those to land. */
+        const volatile Value *kept = &frame[op->table[i]];
+        parts[i] = (Value){.as.integer = kept->as.integer, .len = kept->len};
+    }
     return (Value){.as.parts = parts};
 }
 
@@ -129,9 +127,7 @@ static Value no_match(Machine *m, const Op *op) {
     return blame(m, op);
 }
 
-Value run_match(Machine *m, const Op *op) {
-    TRY(subject, child(m, op, 0));
-    uint64_t key = op->children[0]->node->type->kind == TYPE_UNION ? subject.len : subject.as.integer;
+static Value try_arms(Machine *m, const Op *op, Value subject, uint64_t key) {
     for (size_t i = key < op->table_size ? op->table[key] : 1; i < op->count; i++) {
         const Op *arm = op->children[i];
         Value taken = matches(m, arm->children[0], subject);
@@ -143,6 +139,13 @@ Value run_match(Machine *m, const Op *op) {
             return last_child(m, arm);
     }
     return no_match(m, op);
+}
+
+Value run_match(Machine *m, const Op *op) {
+    TRY(subject, child(m, op, 0));
+    uint64_t key = op->by_variant ? subject.len : subject.as.integer;
+    const Op *body = key < op->table_size ? op->bodies[key] : NULL;
+    return body ? body->run(m, body) : try_arms(m, op, subject, key);
 }
 
 bool must_match(Machine *m, const Op *op, Value subject) {

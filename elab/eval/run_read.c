@@ -25,15 +25,16 @@ static FORMIC_INLINE uint64_t load(const uint8_t *at, size_t size, bool big) {
     }
 }
 
-Value run_number(Machine *m, const Op *op) {
-    size_t size = op->index;
-    if (!need(m, size))
-        return blame(m, op);
+static FORMIC_INLINE Value read_number(Machine *m, size_t size, bool big, bool is_signed, bool is_real) {
     const uint8_t *at = advance(m, size).as.data;
-    if (op->is_real && size == 4)
-        return value_real(op->big ? formic_f32be(at) : formic_f32le(at));
-    uint64_t word = load(at, size, op->big);
-    return value_integer(op->is_signed ? (uint64_t)formic_sign_extend(word, 8 * (unsigned)size) : word);
+    if (is_real && size == 4)
+        return value_real(big ? formic_f32be(at) : formic_f32le(at));
+    uint64_t word = load(at, size, big);
+    return value_integer(is_signed ? (uint64_t)formic_sign_extend(word, 8 * (unsigned)size) : word);
+}
+
+Value run_number(Machine *m, const Op *op) {
+    return need(m, op->index) ? read_number(m, op->index, op->big, op->is_signed, op->is_real) : blame(m, op);
 }
 
 Value run_sized_integer(Machine *m, const Op *op) {
@@ -227,4 +228,54 @@ Value run_output_copy(Machine *m, const Op *op) {
     TRY(distance, child(m, op, 0));
     TRY(length, child(m, op, 1));
     return formic_emit_copy(m->ctx, m->output, distance.as.integer, length.as.integer) ? UNIT : blame(m, op);
+}
+
+/* ---- Meanings for one size and order. They leave failures to the general one. ---- */
+
+#define NUMBER_READER(name, size, big, is_real)                                                                        \
+    static Value read_##name(Machine *m, const Op *op) {                                                               \
+        bool is_there = FORMIC_LIKELY(formic_left(m->cursor.at, m->cursor.end) >= (size));                             \
+        return is_there ? read_number(m, size, big, false, is_real) : run_number(m, op);                               \
+    }
+NUMBER_READER(u8, 1, false, false)
+NUMBER_READER(u16le, 2, false, false)
+NUMBER_READER(u16be, 2, true, false)
+NUMBER_READER(u32le, 4, false, false)
+NUMBER_READER(u32be, 4, true, false)
+NUMBER_READER(f32le, 4, false, true)
+NUMBER_READER(f32be, 4, true, true)
+NUMBER_READER(64le, 8, false, false)
+NUMBER_READER(64be, 8, true, false)
+
+static Meaning *number_reader(const Op *op) {
+    if (op->index == 8)
+        return op->big ? read_64be : read_64le;
+    if (op->is_real)
+        return op->big ? read_f32be : read_f32le;
+    switch (op->is_signed ? 0 : op->index) {
+    case 1: return read_u8;
+    case 2: return op->big ? read_u16be : read_u16le;
+    case 4: return op->big ? read_u32be : read_u32le;
+    default: return run_number;
+    }
+}
+
+/* For a literal count, which a refill is sure to cover unless the input ends. */
+#define BITS_READER(name, msb)                                                                                         \
+    static Value read_bits_##name(Machine *m, const Op *op) {                                                          \
+        unsigned count = (unsigned)op->children[0]->value.as.integer;                                                  \
+        if (count > m->cursor.count && formic_left(m->cursor.at, m->cursor.end) < sizeof(uint64_t))                    \
+            return run_bits(m, op);                                                                                    \
+        if (count > m->cursor.count)                                                                                   \
+            formic_refill(&m->cursor, msb);                                                                            \
+        return value_integer(formic_take(&m->cursor, count, msb));                                                     \
+    }
+BITS_READER(msb, true)
+BITS_READER(lsb, false)
+
+Meaning *quick_reader(const Op *op, Meaning *general) {
+    if (op->prim == PRIM_BITS && op->children[0]->shortcut == SHORTCUT_CONSTANT &&
+        op->children[0]->value.as.integer <= 32)
+        return op->big ? read_bits_msb : read_bits_lsb;
+    return op->is_number ? number_reader(op) : general;
 }

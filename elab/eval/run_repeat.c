@@ -1,13 +1,18 @@
 /* The meanings of the formats that run a child many times. */
 #include "elab/eval/sequence.h"
 
+static FORMIC_INLINE bool give_up(Machine *m, const Op *op) {
+    blame(m, op);
+    return false;
+}
+
 /* Adds an item that has just been run, or else blames it. `warnings` is how many there were before it. */
 static FORMIC_INLINE bool add_item(Machine *m, const Op *op, Builder *items, size_t warnings, Value item) {
     if ((failed(item) || FORMIC_UNLIKELY(m->ctx->warnings.len != warnings)) && op->node->sort == SORT_FORMAT)
         within_item(m, items->len, warnings, item);
     if (failed(item))
         return false;
-    return builder_push(m, items, item) || !failed(blame(m, op));
+    return builder_push(m, items, item) || give_up(m, op);
 }
 
 static FORMIC_INLINE bool read_item(Machine *m, const Op *op, Builder *items, const Op *item) {
@@ -16,7 +21,7 @@ static FORMIC_INLINE bool read_item(Machine *m, const Op *op, Builder *items, co
 }
 
 static FORMIC_INLINE bool take_turn(Machine *m, const Op *op) {
-    return formic_spend(m->ctx, 1) || !failed(blame(m, op));
+    return formic_spend(m->ctx, 1) || give_up(m, op);
 }
 
 Value run_list(Machine *m, const Op *op) {

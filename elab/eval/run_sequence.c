@@ -137,6 +137,24 @@ Value run_index(Machine *m, const Op *op) {
     return packing_load(op->children[0]->packing, xs.as.data, index.as.integer);
 }
 
+#define TABLE_LOOKUP(name, packing)                                                                                    \
+    static Value look_up_##name(Machine *m, const Op *op) {                                                            \
+        Value table = op->children[0]->value;                                                                          \
+        uint64_t index = m->frame[op->children[1]->index].as.integer;                                                  \
+        return FORMIC_LIKELY(index < table.len) ? packing_load(packing, table.as.data, index) : run_index(m, op);      \
+    }
+TABLE_LOOKUP(u8, PACK_U8)
+TABLE_LOOKUP(u16, PACK_U16)
+TABLE_LOOKUP(any, op->children[0]->packing)
+
+Meaning *quick_index(const Op *op, Meaning *general) {
+    if (op->prim != PRIM_INDEX || op->children[0]->shortcut != SHORTCUT_CONSTANT ||
+        op->children[1]->shortcut != SHORTCUT_LOCAL)
+        return general;
+    Packing packing = op->children[0]->packing;
+    return packing == PACK_U8 ? look_up_u8 : packing == PACK_U16 ? look_up_u16 : look_up_any;
+}
+
 Value run_subsequence(Machine *m, const Op *op) {
     TRY(xs, child(m, op, 0));
     TRY(from, child(m, op, 1));

@@ -81,9 +81,9 @@ static Value note_return(Machine *m, const Op *op) {
 static Value note_bytes_read(Machine *m, const Op *op) {
     Trace *trace = m->trace;
     const uint8_t *start = here(m);
-    TRY(value, run(m, op->inner));
+    Value value = run(m, op->inner);
     const uint8_t *end = formic_bits_close(&m->cursor);
-    if (!holds(&trace->input, m->ctx->stream))
+    if (end <= start || !holds(&trace->input, m->ctx->stream))
         return value;
     formic_bytes *last = trace->read.len ? &trace->read.items[trace->read.len - 1] : NULL;
     if (last && last->data <= start && start <= last->data + last->len)
@@ -218,10 +218,21 @@ static bool reads_by_itself(const Op *op) {
     return prim_row(op->prim)->effects & (EFFECT_READ | EFFECT_BITS) && op->prim != PRIM_SKIP && op->prim != PRIM_ALIGN;
 }
 
+static bool may_seek(const Typed *node) {
+    bool seeks = (node->prim == PRIM_CALL ? node->as.instance->effects : prim_row(node->prim)->effects) & EFFECT_SEEK;
+    for (size_t i = 0; i < node->count && !seeks; i++)
+        seeks = may_seek(node->children[i]);
+    return seeks;
+}
+
+bool trace_passes_over(const Typed *node) {
+    return node->prim == PRIM_OUTPUT && !may_seek(node);
+}
+
 Op *trace_instrument(Arena *arena, Op *op) {
-    if (op->node->sort != SORT_FORMAT || !op->run)
+    if (op->node->sort != SORT_FORMAT || op->prim == PRIM_FIELD || op->prim == PRIM_SPREAD || !op->run)
         return op;
-    if (reads_by_itself(op))
+    if (reads_by_itself(op) || trace_passes_over(op->node))
         return op_wrap(arena, op, note_bytes_read);
     if (op->prim == PRIM_AT || op->prim == PRIM_DECODE || op->prim == PRIM_PEEK || op->prim == PRIM_SEARCH_BACK) {
         op->children[op->count - 1] = op_wrap(arena, op->children[op->count - 1], note_elsewhere);
