@@ -80,8 +80,30 @@ Value run_lazy(Machine *m, const Op *op) {
     return (Value){.as.lazy = &deferred->lazy};
 }
 
+Value run_pending(Machine *m, const Op *op) {
+    TRY(why, child(m, op, 0));
+    Deferred *deferred = formic_alloc(m->ctx, 1, sizeof *deferred + sizeof why);
+    if (!deferred)
+        return blame(m, op);
+    *deferred = (Deferred){
+        .machine = m, .call = op, .cursor = formic_bits_open(here(m), m->cursor.end), .stream = *m->ctx->stream};
+    deferred->arguments[0] = why;
+    return (Value){.as.lazy = &deferred->lazy};
+}
+
+Value run_supply(Machine *m, const Op *op) {
+    TRY(place, child(m, op, 0));
+    TRY(value, child(m, op, 1));
+    *place.as.lazy = (Lazy){true, value};
+    return UNIT;
+}
+
 static Value read_deferred(Machine *m, Deferred *deferred) {
     const Op *call = deferred->call;
+    if (call->prim == PRIM_PENDING) {
+        formic_refuse(m->ctx, value_str(deferred->arguments[0]));
+        return blame(m, call);
+    }
     if (!formic_enter(m->ctx))
         return blame(m, call->callee->entry);
     const uint8_t *start = m->trace ? trace_open(m) : NULL;

@@ -10,7 +10,7 @@
  *         nothing, so it fails wherever the input stands. In bit mode, the byte that holds the next bit. Inside
  *         `stream` it still counts from the start of the input. Inside `decode` it is that of the outermost `decode`,
  *         and the message ends with the offset in the innermost one's data.
- * Path    `.name` for each FIELD around the failure, hidden and computed ones too, its condition included. `[i]` for
+ * Path    `.name` for each FIELD around the failure, its condition included, unless its name is just `_`. `[i]` for
  *         each item of a repetition that is a Format: REPLICATE, REPEAT*, UNTIL (not for its terminator), UNFOLD,
  *         SCAN, and a FOR or LIST of Format sort. `is_last` and the test that an item advanced are inside the index;
  *         `goes_on` is outside. Nothing else adds to it: no tuple, variant, spread, call, LOOP or Expr. A long path
@@ -35,6 +35,7 @@
  *   FAIL, CHECK_WHY    formic_refuse. The `why` of CHECK_WHY and WARN is worked out only if the condition is false.
  *   FORCE         formic_enter, then the body in the stream and slice where the LAZY stood, then formic_leave. A
  *                 failure has the body's offset and place, under the path of the FORCE, and is not remembered.
+ *                 A PENDING that has had no SUPPLY fails with formic_refuse, at its own offset and place.
  *
  * Source text in a message is span_excerpt of the condition, or else of the failing node itself.
  *

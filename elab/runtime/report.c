@@ -172,6 +172,8 @@ const uint8_t *formic_blame(formic_ctx *ctx, const uint8_t *at, const char *plac
 }
 
 void formic_blame_field(formic_ctx *ctx, const char *name) {
+    if (strcmp(name, "_") == 0)
+        return;
     path_prepend(ctx->fault.path, &ctx->fault.path_len, name, strlen(name));
     path_prepend(ctx->fault.path, &ctx->fault.path_len, ".", 1);
 }
@@ -207,7 +209,8 @@ static void warnings_prepend(formic_ctx *ctx, size_t first, const char *dot, con
 }
 
 void formic_warnings_in_field(formic_ctx *ctx, size_t first, const char *name) {
-    warnings_prepend(ctx, first, ".", name, strlen(name));
+    if (strcmp(name, "_") != 0)
+        warnings_prepend(ctx, first, ".", name, strlen(name));
 }
 
 void formic_warnings_within(formic_ctx *ctx, size_t first, const char *path, ...) {

@@ -75,6 +75,9 @@ static const Type *intern(Types *types, Type *draft) {
     if (draft->forward)
         return draft->forward;
     draft->interned = true;
+    draft->shown = draft->count;
+    while (draft->kind == TYPE_RECORD && draft->shown && draft->parts[draft->shown - 1].name[0] == '_')
+        draft->shown--;
     draft->id = types->all.len;
     VEC_PUSH(types->arena, &types->all, draft);
     table_add(types->arena, &types->table, draft->hash, draft);

@@ -73,7 +73,7 @@ bool part_has_parts(const Outline *outline, const Part *part) {
     const Type *type = part->type;
     if (type->kind == TYPE_SEQ)
         return part->value.len && !type_is_bytes(type);
-    return (type->kind == TYPE_RECORD || type->kind == TYPE_TUPLE) && type->count;
+    return (type->kind == TYPE_RECORD || type->kind == TYPE_TUPLE) && type->shown;
 }
 
 static Part field_of(const Type *type, Value value, size_t index) {
@@ -149,7 +149,7 @@ bool part_next(const Outline *outline, PartCursor *cursor, Part *part) {
     if (whole->unfinished)
         return next_entry(outline, cursor, part);
     uint64_t index = cursor->next;
-    if (index >= (whole->type->kind == TYPE_SEQ ? whole->value.len : whole->type->count))
+    if (index >= (whole->type->kind == TYPE_SEQ ? whole->value.len : whole->type->shown))
         return false;
     cursor->next++;
     *part = whole->type->kind != TYPE_SEQ ? field_of(whole->type, whole->value, (size_t)index)

@@ -73,7 +73,7 @@ static TypeList take_step(Arena *arena, TypeList types, const Step *step) {
     VEC_EACH (i, types) {
         const Type *type = types.items[i];
         bool named = type->kind == TYPE_RECORD || type->kind == TYPE_UNION;
-        for (size_t j = 0; j < type->count; j++) {
+        for (size_t j = 0; j < type->shown; j++) {
             bool taken = step->kind == STEP_NAME
                              ? named && strcmp(type->parts[j].name, step->name) == 0
                              : type->kind == TYPE_SEQ ||
@@ -106,7 +106,7 @@ static const char *no_such_name(Arena *arena, const char *whole, TypeList types,
             return arena_printf(arena,
                                 "%s is a sequence, so it has no field `%s`; pick an element first, with `[0]` or `[*]`",
                                 whole, name);
-        for (size_t j = 0; (type->kind == TYPE_RECORD || type->kind == TYPE_UNION) && j < type->count; j++) {
+        for (size_t j = 0; (type->kind == TYPE_RECORD || type->kind == TYPE_UNION) && j < type->shown; j++) {
             suggestion_offer(&suggestion, type->parts[j].name);
             if (++count <= MOST_NAMES_LISTED)
                 text_printf(&names, count > 1 ? ", %s" : "%s", type->parts[j].name);

@@ -23,7 +23,7 @@ static bool take_notes(Arena *arena, View *view, const Type *type) {
     if (notes->seen)
         return notes->needs_forcing;
     *notes = (Notes){true, type->infinite || type->kind == TYPE_LAZY, NEW_ARRAY(arena, Key, type->count)};
-    for (size_t i = 0; i < type->count; i++) {
+    for (size_t i = 0; i < type->shown; i++) {
         const TypePart *part = &type->parts[i];
         size_t len = part->name ? strlen(part->name) : 0, plain = 0;
         while (plain < len && part->name[plain] > '"' && part->name[plain] < 0x7f && part->name[plain] != '\\')
@@ -74,7 +74,7 @@ static bool force(const Forcing *forcing, const Type *type, Value value, uint64_
 static bool force_parts(const Forcing *forcing, const Type *type, Value value, uint64_t level) {
     formic_ctx *ctx = forcing->ctx;
     bool is_sequence = type->kind == TYPE_SEQ;
-    for (uint64_t i = 0, count = is_sequence ? value.len : type->count; i < count; i++) {
+    for (uint64_t i = 0, count = is_sequence ? value.len : type->shown; i < count; i++) {
         const TypePart *part = &type->parts[is_sequence ? 0 : i];
         size_t warnings = ctx->warnings.len;
         bool ok = force(forcing, part->type, value.as.parts[i], level);
@@ -172,7 +172,7 @@ static void write_sequence(const View *view, formic_json *json, const Type *item
 static void write_parts(const View *view, formic_json *json, const Type *type, Value value) {
     bool named = type->kind == TYPE_RECORD;
     const Key *keys = view->notes[type->id].keys;
-    for (size_t i = 0; i < type->count && !json->failed; i++) {
+    for (size_t i = 0; i < type->shown && !json->failed; i++) {
         formic_json_put(json, i ? ',' : named ? '{' : '[');
         if (named) {
             write_key(json, type->parts[i].name, keys[i]);
@@ -180,10 +180,10 @@ static void write_parts(const View *view, formic_json *json, const Type *type, V
         }
         view_write_json(view, json, type->parts[i].type, value.as.parts[i]);
     }
-    if (type->count)
+    if (type->shown)
         formic_json_put(json, named ? '}' : ']');
     else
-        write_word(json, "null");
+        write_word(json, named ? "{}" : "null");
 }
 
 static void write_variant(const View *view, formic_json *json, const Type *type, Value value) {

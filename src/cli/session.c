@@ -130,7 +130,7 @@ static void load(Session *session, const Request *request) {
 
 static void add_entries(Session *session, const Def *def) {
     Elaborator *el = session->front->elaborator;
-    if (def->kind != DEF_FORMAT || def->broken || !elaborator_is_first_order(el, def))
+    if (def->kind != DEF_FORMAT || def->broken || def->decl->is_internal || !elaborator_is_first_order(el, def))
         return;
     Instance *instance = elaborate_def(el, def, ORDER_NONE);
     Effects unhandled = instance->effects & EFFECTS_UNHANDLED;

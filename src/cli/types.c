@@ -10,7 +10,7 @@ static Status run_types(const Args *args) {
     session_report(&session);
     for (size_t i = 0; status == STATUS_OK && i < session.module->defs.len; i++) {
         const Def *def = session.module->defs.items[i];
-        if (!def_is_term(def))
+        if (!def_is_term(def) || def->decl->is_internal)
             continue;
         const char *line = arena_printf(&session.arena, "%s : %s", def->name, infer_def_text(session.infer, def));
         if (args_flag(args, "effects"))

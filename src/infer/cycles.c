@@ -1,8 +1,9 @@
 /* Types that contain themselves: the occurs check, and the names of those that pass it.
  *
- * A cycle is allowed if it goes through a union, or through both a recursive format's result and a sequence, an option
- * or a lazy value. So the graph must have no cycle when it is cut at unions and containers, and none when it is cut at
- * unions and results. Each is one depth-first search for a whole definition, which keeps the check linear. */
+ * A cycle is allowed if it goes through a union, or through both a named record (a recursive format's result, or an
+ * alias) and a sequence, an option or a lazy value. So the graph must have no cycle when it is cut at unions and
+ * containers, and none when it is cut at unions and results. Each is one depth-first search for a whole definition,
+ * which keeps the check linear. */
 #include "src/base/components.h"
 #include "src/infer/solver.h"
 

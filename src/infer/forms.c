@@ -72,6 +72,7 @@ static void infer_field(Infer *in, const Node *field, UType *record, UType *stat
     Binding *binding = field->as.binding;
     Key key = {.label = binding->name};
     const UPart *part = stated ? utype_part(in->arena, stated, key) : NULL;
+    binding->is_listed = part != NULL;
     binding->type =
         assign(in, field, infer(in, field->children[0], part ? expect_part(expect, part->type) : SYNTHESISE));
     if (field->count > 1)

@@ -118,6 +118,7 @@ static UType *expand(Infer *in, Def *alias, UTypes use, Span span) {
         utype_find(type)->name = alias->name;
         utype_find(type)->is_copy = use.len > 1;
     }
+    utype_find(type)->may_recur |= utype_find(type)->kind == UTYPE_RECORD;
     placeholder->link = type;
     VEC_PUSH(in->arena, &in->bound, placeholder);
     return placeholder;

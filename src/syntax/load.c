@@ -47,8 +47,12 @@ const char *bundled_suggestion(Arena *arena, const char *name) {
     return suggestion.best;
 }
 
-/* One name for a file, however it was reached. */
-static Name identity_of(Loader *loader, const char *path) {
+bool path_is_ksy(const char *path) {
+    const char *name = file_name(path);
+    return strcmp(name + stem_size(name), ".ksy") == 0;
+}
+
+Name loader_identity(Loader *loader, const char *path) {
     char *real = starts_with(path, BUNDLED_PATH) ? NULL : realpath(path, NULL);
     Name identity = name_of(loader->context.names, real ? real : path);
     free(real);
@@ -64,10 +68,11 @@ Module *load_module(Loader *loader, const Source *source) {
                        .is_prelude = !loader->prelude};
     LoadedFile *file = NEW(arena, LoadedFile);
     *file = (LoadedFile){module, true};
-    map_put(arena, &loader->files, identity_of(loader, source->path), file);
+    map_put(arena, &loader->files, loader_identity(loader, source->path), file);
 
     loader->depth++;
-    resolve_module(loader, module, parse_file(&loader->context, source));
+    bool is_ksy = loader->read_ksy && path_is_ksy(source->path);
+    resolve_module(loader, module, is_ksy ? loader->read_ksy(loader, source) : parse_file(&loader->context, source));
     loader->depth--;
     file->in_progress = false;
     VEC_PUSH(arena, &loader->modules, module);
@@ -85,7 +90,7 @@ void loader_init(Loader *loader, Context context) {
 static bool import_from(Loader *loader, const char *path, Span span, Module **module) {
     Arena *arena = loader->context.arena;
     Diags *diags = loader->context.diags;
-    const LoadedFile *known = map_get(&loader->files, identity_of(loader, path));
+    const LoadedFile *known = map_get(&loader->files, loader_identity(loader, path));
     if (known && known->in_progress) {
         Diag *diag = diag_error(diags, DIAG_IMPORT, span, "this imports %s, which imports this file in turn", path);
         diag_help(diag, "imports may not form a cycle: move what both need into a third file");
@@ -118,6 +123,8 @@ static void report_not_found(Loader *loader, const Decl *import, Span span, cons
 }
 
 Module *load_import(Loader *loader, const Module *from, const Decl *import) {
+    if (import->imported)
+        return import->imported;
     Arena *arena = loader->context.arena;
     Span span = import->body ? import->body->span : import->name_span;
     const char *file =
@@ -131,7 +138,7 @@ Module *load_import(Loader *loader, const Module *from, const Decl *import) {
     int folder = file[0] == '/' ? 0 : (int)(file_name(path) - path);
     const char *beside = arena_printf(arena, "%s%.*s%s", folder || file[0] == '/' ? "" : "./", folder, path, file);
     /* A file may import the library's file of its own name, as when png.fmc builds on the bundled png. */
-    bool is_itself = !import->body && identity_of(loader, beside) == identity_of(loader, path);
+    bool is_itself = !import->body && loader_identity(loader, beside) == loader_identity(loader, path);
     Module *module = NULL;
     bool found = !is_itself && import_from(loader, beside, span, &module);
     for (size_t i = 0; !found && i < loader->include_dirs.len; i++)

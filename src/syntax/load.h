@@ -6,8 +6,13 @@
 
 typedef struct LoadedFile LoadedFile;
 
+typedef struct Loader Loader;
+
+/* Gives the definitions of a file, in whatever language it is written. */
+typedef Decls FrontEnd(Loader *loader, const Source *source);
+
 /* Start one with loader_init. It must not move. */
-typedef struct {
+struct Loader {
     Context context;
     Rules rules;
     VEC(const char *) include_dirs;
@@ -16,9 +21,15 @@ typedef struct {
     VEC(const char *) paths; /* of the files that were read from disk */
     Map files;               /* from an interned real path to its LoadedFile */
     size_t depth;
-} Loader;
+    FrontEnd *read_ksy; /* for the files that path_is_ksy picks; the caller sets it */
+};
 
 void loader_init(Loader *loader, Context context);
+
+/* Whether a path names a Kaitai Struct spec. */
+bool path_is_ksy(const char *path);
+/* One name for a file, however it was reached. */
+Name loader_identity(Loader *loader, const char *path);
 
 /* The source of a bundled format, or NULL if there is none of that name. */
 const Source *bundled_source(Arena *arena, const char *name);

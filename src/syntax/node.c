@@ -21,7 +21,7 @@ bool node_is_value(const Node *node) {
 }
 
 bool binding_is_kept(const Binding *binding) {
-    return binding->name[0] != '_';
+    return binding->name[0] != '_' || binding->is_listed;
 }
 
 bool def_is_term(const Def *def) {

@@ -74,6 +74,7 @@ typedef struct {
     BindingKind kind;
     Sort sort;
     bool takes_args; /* a format parameter that is called */
+    bool is_listed;  /* set by inference: a field that the written type of its block has */
     Name name;
     Span span;
     const char *doc;
@@ -156,7 +157,7 @@ struct Module {
 Node *node_new(Arena *arena, Prim prim, Sort sort, Span span, size_t count);
 /* Whether a `let` or `const` of this may be generalised: a literal, name or lambda, or a structure of such. */
 bool node_is_value(const Node *node);
-/* Whether a field is part of its block's record. */
+/* Whether a field is part of its block's record. One whose name starts with `_` is only if a written type says so. */
 bool binding_is_kept(const Binding *binding);
 /* Whether it is a format, a function or a constant. */
 bool def_is_term(const Def *def);

@@ -50,8 +50,13 @@ Meaning scope_find(Resolver *r, Namespace space, Name module, Name name, const T
     if (!r->loader)
         return (Meaning){0};
     const Map *imports = &r->module->names[NAMESPACE_MODULE];
-    if (module)
-        return find_in_import(map_get(imports, module), space, name);
+    if (module) {
+        /* A front end's own prelude extends ours, and so names the built-ins whatever hides them. */
+        const Def *import = map_get(imports, module);
+        Meaning meaning = find_in_import(import, space, name);
+        bool extends = import && import->imported && import->imported->is_prelude;
+        return extends && !meaning_exists(meaning) ? find_built_in(r, space, name, call) : meaning;
+    }
     for (const Scoped *entry = map_get(&r->innermost[space], name); entry; entry = entry->hidden)
         if (!(call && entry->binding && entry->binding->kind == BINDING_FIELD))
             return (Meaning){.binding = entry->binding, .def = entry->def};

@@ -64,7 +64,8 @@ typedef VEC(Decl *) Decls;
 struct Decl {
     DefKind kind;
     bool is_extern;
-    bool broken; /* it did not parse, so only its kind and name are known */
+    bool is_internal; /* a front end made it for its own use, so it is no entry and is not listed */
+    bool broken;      /* it did not parse, so only its kind and name are known */
     Name name;
     Span span, name_span;
     const char *doc;
@@ -74,6 +75,7 @@ struct Decl {
     Term *body;  /* the path of an import */
     Terms items; /* an enum's members; the `where` clause of a signature */
     Decls locals;
+    struct Module *imported; /* of an import that a front end has loaded itself */
 };
 
 Term *term_new(Arena *arena, TermKind kind, Span span);
