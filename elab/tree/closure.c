@@ -86,7 +86,8 @@ static Typed *apply(Elaborator *el, Application app, Lets *lets) {
         return typed_hole(el, app.sort, app.result, app.span);
     const Def *def = callee->prim == PRIM_DEF ? callee->as.def : NULL;
     bool is_literal = def && def->kind == DEF_CONST && def->body->prim == PRIM_LITERAL;
-    if (def && !def->module->is_prelude && !is_literal)
+    bool is_inlined = is_literal || (def && def->module->is_prelude && !def->group->is_recursive);
+    if (def && !is_inlined)
         return convert(el,
                        call_def(el, def, app.callee.scope, type_at(el, app.callee.scope, callee), app.args, app.span),
                        app.result);
