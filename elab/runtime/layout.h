@@ -60,7 +60,7 @@ struct formic_layout {
 };
 
 /* The layout of each kind up to FORMIC_KIND_OPAQUE, by its number. */
-extern const formic_layout formic_layouts[FORMIC_KIND_OPAQUE + 1];
+FORMIC_API extern const formic_layout formic_layouts[FORMIC_KIND_OPAQUE + 1];
 
 /* Forces every lazy value in `value`, then writes it as JSON with no line ending. Returns false if either fails. */
 FORMIC_API bool formic_write_json(const formic_layout *layout, const void *value, FILE *out);
@@ -77,6 +77,6 @@ typedef struct {
 } formic_program;
 
 /* Runs a whole command line, and returns its exit status. */
-int formic_main(const formic_program *program, int argc, char **argv);
+FORMIC_API int formic_main(const formic_program *program, int argc, char **argv);
 
 #endif

@@ -1,0 +1,111 @@
+/* compile.c: `formic compile`. */
+#include <errno.h>
+#include <string.h>
+
+#include "elab/emit/emit.h"
+#include "elab/emit/runtime.h"
+#include "src/cli/command.h"
+#include "src/cli/file.h"
+
+typedef VEC(FileUpdate) Outputs;
+
+static void add_output(Arena *arena, Outputs *outputs, const char *folder, const char *name, Text text) {
+    const char *slash = !*folder || folder[strlen(folder) - 1] == '/' ? "" : "/";
+    FileUpdate output = {arena_printf(arena, "%s%s%s", folder, slash, name), text.data, text.len};
+    VEC_PUSH(arena, outputs, output);
+}
+
+/* Escapes a path as Make and Ninja read it. */
+static void add_path(Text *rule, const char *path) {
+    for (; *path; path++) {
+        text_add(rule, *path == '$' ? "$" : strchr(" \t#:", *path) ? "\\" : "");
+        text_append(rule, path, 1);
+    }
+}
+
+/* Each import is a target too, so that a build goes on once it has been removed. */
+static Text depfile_text(Arena *arena, const Session *session, const char *source, const char *header) {
+    Text rule = {.arena = arena};
+    add_path(&rule, source);
+    text_add(&rule, " ");
+    add_path(&rule, header);
+    text_add(&rule, ":");
+    VEC_EACH (i, session->files) {
+        text_add(&rule, " ");
+        add_path(&rule, session->files.items[i]);
+    }
+    text_add(&rule, "\n");
+    VEC_EACH (i, session->files)
+        if (strcmp(session->files.items[i], session->source->path) != 0) {
+            add_path(&rule, session->files.items[i]);
+            text_add(&rule, ":\n");
+        }
+    return rule;
+}
+
+static Status write_decoder(const Args *args, const Session *session) {
+    Arena *arena = args->arena;
+    const char *folder = args_string(args, "output"), *depfile = args_string(args, "depfile");
+    Runtime runtime = runtime_amalgamate(arena);
+    EmitOptions options = {.file_stem = runtime_free_stem(arena, &runtime, session->program->stem),
+                           .with_main = args_flag(args, "main")};
+    Emitted emitted = emit_decoder(session->program, session->constants, options);
+
+    Outputs outputs = {0};
+    add_output(arena, &outputs, folder, arena_printf(arena, "%s.c", options.file_stem), emitted.source);
+    add_output(arena, &outputs, folder, arena_printf(arena, "%s.h", options.file_stem), emitted.header);
+    for (size_t i = 0; i < (options.with_main ? RUNTIME_FILES : RUNTIME_MAIN); i++)
+        add_output(arena, &outputs, folder, runtime.files[i].name, runtime.files[i].text);
+    if (depfile)
+        add_output(arena, &outputs, "", depfile,
+                   depfile_text(arena, session, outputs.items[0].path, outputs.items[1].path));
+
+    if (!file_make_folders(folder, 0777))
+        return usage_error("cannot make the folder %s: %s", folder, strerror(errno));
+    const FileUpdate *failed = file_replace_all(outputs.items, outputs.len);
+    return failed ? usage_error("cannot write %s: %s", failed->path, strerror(errno)) : STATUS_OK;
+}
+
+static Status run_compile(const Args *args) {
+    const char *folder = args_string(args, "output"), *name = args_string(args, "name");
+    if (!folder || !*folder)
+        return usage_error("`-o DIR` is missing; usage: formic compile SPEC -o DIR");
+    if (!args_flag(args, "main") && (args_flag(args, "entry") || args_flag(args, "arg")))
+        return usage_error("`--entry` and `--arg` say what the program of `--main` decodes, so they need `--main`; "
+                           "without it, each format has its own `_decode`");
+    Request request = args_request(args, args->operands.items[0]);
+    if (!request.entry && args_flag(args, "main"))
+        request.entry = "main";
+    Session session;
+    Status status = session_open(&session, &request);
+    session_report(&session);
+    if (status == STATUS_OK) {
+        if (name || strcmp(request.spec, "-") == 0)
+            session.program->stem = name ? name : "spec";
+        status = write_decoder(args, &session);
+    }
+    session_close(&session);
+    return status;
+}
+
+const Command compile_command = {
+    .name = "compile",
+    .operands = "SPEC",
+    .summary = "write a decoder in C",
+    .description = "Writes STEM.h, STEM.c and the runtime into DIR, where STEM is the name of the spec's file without "
+                   "its extension. `cc DIR/*.c -lm` needs nothing else. Several specs may share a DIR.\n"
+                   "If the spec has errors, or a file cannot be written, DIR keeps the files that it had.",
+    .options =
+        {
+            {"output", 'o', OPTION_STRING, "DIR", "write into DIR, which is made if it is missing"},
+            {"main", 0, OPTION_FLAG, NULL, "add a program that prints files as JSON, as `formic decode --json` does"},
+            {"name", 0, OPTION_STRING, "STEM", "use this stem for the files and the C names"},
+            {"depfile", 0, OPTION_STRING, "FILE", "write a rule for Make or Ninja that lists the specs that were read"},
+            OPTION_ENTRY,
+            OPTION_ARG,
+            OPTION_INCLUDE,
+        },
+    .examples = {{"compile png -o gen", "write gen/png.h, gen/png.c and the runtime"},
+                 {"compile image.fmc -o gen --main", "the same with a `main`, for `cc -O2 gen/*.c -lm`"}},
+    .run = run_compile,
+};

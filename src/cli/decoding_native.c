@@ -1,0 +1,95 @@
+/* Starting a process costs more than decoding a small file, so each task of the batch is a group of files. */
+#include "src/cli/decoding_native.h"
+
+#include <errno.h>
+#include <signal.h>
+#include <string.h>
+#include <sys/wait.h>
+
+#include "src/cli/batch.h"
+#include "src/cli/native.h"
+#include "src/cli/process.h"
+
+enum { LARGEST_GROUP = 128, GROUPS_A_PROCESS = 4 };
+
+typedef struct {
+    const char *program;
+    Words options;
+    Strings files;
+    size_t group_size;
+} Groups;
+
+static Words options_of(const Args *args) {
+    static const char *const passed[] = {"select", "raw", "quiet", "offset", "max-depth", "max-memory", "max-work"};
+    Words words = {0};
+    VEC_PUSH(args->arena, &words, "formic");
+    for (size_t i = 0; i < COUNT_OF(passed); i++) {
+        const char *value = args_string(args, passed[i]);
+        if (value && *value)
+            VEC_PUSH(args->arena, &words, arena_printf(args->arena, "--%s=%s", passed[i], value));
+        else if (value && strcmp(passed[i], "select") != 0)
+            VEC_PUSH(args->arena, &words, arena_printf(args->arena, "--%s", passed[i]));
+    }
+    VEC_PUSH(args->arena, &words, "--");
+    return words;
+}
+
+/* A stream in memory has no file that a process could write to. */
+static FILE *file_for(FILE *stream) {
+    return stream == stdout || stream == stderr ? stream : tmpfile();
+}
+
+static void pass_on(FILE *file, FILE *stream) {
+    if (!file || file == stream)
+        return;
+    char buffer[1 << 16];
+    rewind(file);
+    for (size_t size; (size = fread(buffer, 1, sizeof buffer, file)) > 0;)
+        fwrite(buffer, 1, size, stream);
+    fclose(file);
+}
+
+static Status run_group(const void *shared, const Task *task) {
+    const Groups *groups = shared;
+    Arena arena = {0};
+    Words words = {0};
+    VEC_EACH (i, groups->options)
+        VEC_PUSH(&arena, &words, groups->options.items[i]);
+    for (size_t i = task->index * groups->group_size, n = 0; i < groups->files.len && n < groups->group_size; i++, n++)
+        VEC_PUSH(&arena, &words, groups->files.items[i]);
+    FILE *out = file_for(task->out), *err = file_for(task->err);
+    int status = out && err && fflush(task->out) == 0 ? process_run(&arena, groups->program, words, out, err) : -1;
+    int error = errno;
+    pass_on(out, task->out);
+    pass_on(err, task->err);
+    arena_free(&arena);
+    if (status >= 0 && WIFEXITED(status) && WEXITSTATUS(status) <= STATUS_USAGE)
+        return (Status)WEXITSTATUS(status);
+    if (status < 0)
+        fprintf(task->err, "formic: error: cannot run the decoder that was built: %s\n", strerror(error));
+    else if (WIFEXITED(status))
+        fprintf(task->err, "formic: error: the decoder ended with exit status %d\n", WEXITSTATUS(status));
+    else if (WTERMSIG(status) == SIGPIPE)
+        raise(SIGPIPE);
+    else
+        fprintf(task->err, "formic: error: the decoder was stopped: %s\n", strsignal(WTERMSIG(status)));
+    return STATUS_USAGE;
+}
+
+Status decoding_native(const Args *args, Session *session, uint64_t processes) {
+    Native native = native_build(session);
+    if (!native.path) {
+        size_t len = strcspn(native.problem, "\n");
+        usage_error("%.*s", (int)len, native.problem);
+        if (native.problem[len])
+            fprintf(stderr, "%s\n", native.problem + len + 1);
+        return STATUS_USAGE;
+    }
+    Groups groups = {native.path, options_of(args), {args->operands.items + 1, args->operands.len - 1}, LARGEST_GROUP};
+    if (processes > 1 && groups.files.len / GROUPS_A_PROCESS / processes < LARGEST_GROUP)
+        groups.group_size = (size_t)(groups.files.len / GROUPS_A_PROCESS / processes) + 1;
+    VEC(const char *) leaders = {0};
+    for (size_t i = 0; i < groups.files.len; i += groups.group_size)
+        VEC_PUSH(args->arena, &leaders, groups.files.items[i]);
+    return batch_run((Strings){leaders.items, leaders.len}, processes, run_group, &groups);
+}
