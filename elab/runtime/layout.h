@@ -74,6 +74,7 @@ typedef struct {
     const formic_layout *layout;
     bool (*decode)(formic_ctx *ctx, const void *data, size_t size, void *out);
     bool (*validate)(formic_ctx *ctx, const void *data, size_t size);
+    bool seeks; /* it has that effect, so bytes after where it stops may have been read */
 } formic_program;
 
 /* Runs a whole command line, and returns its exit status. */

@@ -143,19 +143,20 @@ bool formic_options_parse(formic_options *options, int argc, char **argv) {
 }
 
 void formic_options_help(const formic_options *options, const char *spec, FILE *out) {
-    fprintf(out,
-            "usage: %s [OPTION]... FILE...\n\n"
-            "Decodes each FILE as %s, and prints one line of JSON for it. `-` is standard input.\n\n"
-            "  -s, --select PATH   print only the value at PATH, such as a.b[3].c or a[*].b\n"
-            "  --raw               write the selected bytes or text as they are\n"
-            "  -q, --quiet         print only warnings and errors\n"
-            "  --validate          the same, but build no values, and leave lazy ones unread\n"
-            "  --offset N          start N bytes into each file\n"
-            "  --max-depth N       allow N levels of recursion; by default 1000\n"
-            "  --max-memory BYTES  allow values that much; by default 256M, and 4K a byte of input\n"
-            "  --max-work STEPS    allow that many steps; by default 16M, and 2K a byte of input\n"
-            "  -h, --help          print this\n\n"
-            "A number may be in 0x hexadecimal, and may end in K, M or G.\n"
-            "The exit status is 1 if a file is rejected, and 2 for a wrong command line or a file that cannot be read.\n",
-            options->name, spec);
+    fprintf(
+        out,
+        "usage: %s [OPTION]... FILE...\n\n"
+        "Decodes each FILE as %s, and prints one line of JSON for it. `-` is standard input.\n\n"
+        "  -s, --select PATH   print only the value at PATH, such as a.b[3].c or a[*].b\n"
+        "  --raw               write the selected bytes or text as they are\n"
+        "  -q, --quiet         print only warnings and errors\n"
+        "  --validate          the same, but build no values, and leave lazy ones unread\n"
+        "  --offset N          start N bytes into each file\n"
+        "  --max-depth N       allow N levels of recursion; by default 1000\n"
+        "  --max-memory BYTES  allow values that much; by default 256M, and 4K a byte of input\n"
+        "  --max-work STEPS    allow that many steps; by default 16M, and 2K a byte of input\n"
+        "  -h, --help          print this\n\n"
+        "A number may be in 0x hexadecimal, and may end in K, M or G.\n"
+        "The exit status is 1 if a file is rejected, and 2 for a wrong command line or a file that cannot be read.\n",
+        options->name, spec);
 }

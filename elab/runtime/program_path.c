@@ -83,10 +83,10 @@ static void reach_layout(formic_layout_set *set, const formic_layout *layout) {
 static void reach_inside(formic_layout_set *set, bool through_sequences) {
     for (size_t i = 0; i < set->len; i++) {
         const formic_layout *layout = set->items[i];
-        size_t count = layout->kind == FORMIC_KIND_UNION ? layout->count
-                                                         : layout->kind == FORMIC_KIND_OPTION ||
-                                                               layout->kind == FORMIC_KIND_LAZY ||
-                                                               (through_sequences && layout->kind == FORMIC_KIND_SEQ);
+        size_t count = layout->kind == FORMIC_KIND_UNION
+                           ? layout->count
+                           : layout->kind == FORMIC_KIND_OPTION || layout->kind == FORMIC_KIND_LAZY ||
+                                 (through_sequences && layout->kind == FORMIC_KIND_SEQ);
         for (size_t j = 0; j < count; j++)
             if (layout->parts[j].layout)
                 reach_layout(set, layout->parts[j].layout);

@@ -1,10 +1,9 @@
 #include "src/cli/command.h"
 
 #include <ctype.h>
-#include <errno.h>
-#include <stdlib.h>
 #include <string.h>
 
+#include "elab/runtime/program.h"
 #include "src/base/name.h"
 #include "src/cli/terminal.h"
 
@@ -41,19 +40,6 @@ static const Option *option_lettered(const Command *command, char letter) {
     return NULL;
 }
 
-static bool parse_number(const char *text, uint64_t *number) {
-    if (!isdigit((unsigned char)text[0]))
-        return false;
-    char *end = NULL;
-    errno = 0;
-    *number = strtoull(text, &end, text[0] == '0' && tolower((unsigned char)text[1]) == 'x' ? 16 : 10);
-    if (errno || !*end)
-        return !errno;
-    static const char units[] = "KMG";
-    const char *unit = strchr(units, toupper((unsigned char)*end));
-    return unit && !end[1] && !__builtin_mul_overflow(*number, UINT64_C(1) << (10 * (unit - units + 1)), number);
-}
-
 static const char *unknown_option(const Args *args, const char *word) {
     size_t size = strcspn(word, "=");
     size_t dashes = word[1] == '-' ? 2 : 1;
@@ -76,7 +62,7 @@ static const char *unknown_option(const Args *args, const char *word) {
 static const char *add_value(Args *args, const Option *option, const char *value) {
     size_t index = (size_t)(option - args->command->options);
     uint64_t number = 0;
-    if (option->kind == OPTION_NUMBER && !parse_number(value, &number))
+    if (option->kind == OPTION_NUMBER && !formic_parse_size(value, &number))
         return arena_printf(args->arena, "`--%s` needs a whole number, not `%s`", option->name, value);
     if (args->values[index].len && (option->kind == OPTION_STRING || option->kind == OPTION_NUMBER))
         return arena_printf(args->arena, "`--%s` may be given only once", option->name);
@@ -169,7 +155,7 @@ bool args_flag(const Args *args, const char *name) {
 uint64_t args_number(const Args *args, const char *name, uint64_t otherwise) {
     const char *text = args_string(args, name);
     uint64_t number = 0;
-    return text && parse_number(text, &number) ? number : otherwise;
+    return text && formic_parse_size(text, &number) ? number : otherwise;
 }
 
 Request args_request(const Args *args, const char *spec) {

@@ -5,11 +5,13 @@
 
 #include "src/cli/command.h"
 #include "src/cli/decoding.h"
+#include "src/cli/decoding_native.h"
 #include "src/cli/terminal.h"
 #include "src/cli/worker.h"
 
 static Status check_usage(const Args *args) {
-    static const char *const conflicts[][2] = {{"html", "json"}, {"html", "select"}, {"html", "raw"}, {"json", "raw"}};
+    static const char *const conflicts[][2] = {
+        {"html", "json"}, {"html", "select"}, {"html", "raw"}, {"json", "raw"}, {"html", "native"}};
     for (size_t i = 0; i < COUNT_OF(conflicts); i++)
         if (args_flag(args, conflicts[i][0]) && args_flag(args, conflicts[i][1]))
             return usage_error("`--%s` and `--%s` cannot be used together", conflicts[i][0], conflicts[i][1]);
@@ -44,29 +46,31 @@ static Decoding decoding_of(const Args *args, const Program *program) {
     };
 }
 
-static Status run_batch(const Args *args, TaskFunction function, const void *shared) {
-    Strings files = {args->operands.items + 1, args->operands.len - 1};
-    return batch_run(files, args_number(args, "jobs", worker_cores()), function, shared);
-}
-
-static Status interpret_files(const Args *args, const Session *session, Decoding *decoding) {
+static Status run_files(const Args *args, Session *session, Decoding *decoding) {
     InterpreterOptions options = {.traced = decoding_is_traced(decoding)};
     decoding->interpreter = interpreter_new(session->program, session->constants, options);
     const Instance *external = interpreter_extern(decoding->interpreter);
-    Status status = external ? usage_error("cannot run the extern fn `%s`, which a host program must supply; use "
-                                           "`formic compile`, and link the decoder with its definition",
-                                           external->name)
-                             : run_batch(args, decoding_interpret, decoding);
+    Strings files = {args->operands.items + 1, args->operands.len - 1};
+    uint64_t jobs = args_number(args, "jobs", worker_cores());
+    Status status;
+    if (external)
+        status = usage_error("cannot run the extern fn `%s`, which a host program must supply; use "
+                             "`formic compile`, and link the decoder with its definition",
+                             external->name);
+    else if (args_flag(args, "native"))
+        status = decoding_native(args, session, jobs);
+    else
+        status = batch_run(files, jobs, decoding_interpret, decoding);
     interpreter_free(decoding->interpreter);
     return status;
 }
 
-static Status decode_files(const Args *args, const Session *session) {
+static Status decode_files(const Args *args, Session *session) {
     Decoding decoding = decoding_of(args, session->program);
     const char *path = args_string(args, "select");
     const char *problem =
         selection_parse(args->arena, session->program, path ? path : "", args_flag(args, "raw"), &decoding.selection);
-    return problem ? usage_error("%s", problem) : interpret_files(args, session, &decoding);
+    return problem ? usage_error("%s", problem) : run_files(args, session, &decoding);
 }
 
 static Status run_decode(const Args *args) {
@@ -101,6 +105,7 @@ const Command decode_command = {
             {"select", 's', OPTION_STRING, "PATH", "print only the value at PATH, such as a.b[3].c or a[*].b, as JSON"},
             {"raw", 0, OPTION_FLAG, NULL, "write the selected bytes or text as they are"},
             {"quiet", 'q', OPTION_FLAG, NULL, "print only warnings and errors"},
+            {"native", 0, OPTION_FLAG, NULL, "run the generated C, built once with $CC, and print JSON, not a tree"},
             {"offset", 0, OPTION_NUMBER, "N", "start N bytes into each file"},
             OPTION_ENTRY,
             OPTION_ARG,

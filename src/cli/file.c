@@ -6,48 +6,17 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-/* A smaller file is quicker to read, and a sanitizer can then see its end. */
-enum { SMALLEST_MAPPED = 1 << 16, MOST_TEMPORARY_NAMES = 100 };
+enum { MOST_TEMPORARY_NAMES = 100 };
 
-static bool read_all(FileData *file, int fd) {
-    uint8_t *data = NULL;
-    size_t size = 0, capacity = 0;
-    for (;;) {
-        if (size == capacity) {
-            capacity = capacity ? 2 * capacity : SMALLEST_MAPPED;
-            uint8_t *grown = realloc(data, capacity);
-            if (!grown)
-                break;
-            data = grown;
-        }
-        ssize_t count = read(fd, data + size, capacity - size);
-        if (count == 0) {
-            uint8_t *trimmed = realloc(data, size ? size : 1);
-            *file = (FileData){.data = trimmed ? trimmed : data, .size = size};
-            return true;
-        }
-        if (count < 0 && errno != EINTR)
-            break;
-        size += count < 0 ? 0 : (size_t)count;
-    }
-    free(data);
-    return false;
+bool file_load(FileData *file, const char *path) {
+    return formic_file_load(file, path);
 }
 
-static bool map_all(FileData *file, int fd) {
-    struct stat info;
-    if (fstat(fd, &info) != 0 || !S_ISREG(info.st_mode) || info.st_size < SMALLEST_MAPPED ||
-        (uint64_t)info.st_size > SIZE_MAX || lseek(fd, 0, SEEK_CUR) != 0)
-        return false;
-    void *data = mmap(NULL, (size_t)info.st_size, PROT_READ, MAP_PRIVATE, fd, 0);
-    if (data == MAP_FAILED)
-        return false;
-    *file = (FileData){.data = data, .size = (size_t)info.st_size, .is_mapped = true};
-    return true;
+void file_unload(FileData *file) {
+    formic_file_unload(file);
 }
 
 /* Closes `fd`, and keeps the errno of an earlier failure. */
@@ -57,19 +26,6 @@ static bool close_after(int fd, bool succeeded) {
     if (!succeeded)
         errno = error;
     return succeeded && closed;
-}
-
-bool file_load(FileData *file, const char *path) {
-    int fd = strcmp(path, "-") == 0 ? dup(STDIN_FILENO) : open(path, O_RDONLY);
-    return fd >= 0 && close_after(fd, map_all(file, fd) || read_all(file, fd));
-}
-
-void file_unload(FileData *file) {
-    if (file->is_mapped)
-        munmap((void *)file->data, file->size);
-    else
-        free((void *)file->data);
-    *file = (FileData){0};
 }
 
 static bool write_all(int fd, const char *data, size_t size) {
@@ -99,27 +55,37 @@ static int create_beside(const char *path, char name[PATH_MAX]) {
     return fd;
 }
 
-bool file_replace(const char *path, const void *data, size_t size) {
+const FileUpdate *file_replace_all(const FileUpdate *updates, size_t count) {
+    if (count == 0)
+        return NULL;
+    const char *path = updates->path;
     char target[PATH_MAX], temporary[PATH_MAX];
     struct stat info;
     bool exists = stat(path, &info) == 0;
-    if (exists && !S_ISREG(info.st_mode)) {
-        int fd = open(path, O_WRONLY);
-        return fd >= 0 && close_after(fd, write_all(fd, data, size));
+    if (exists && (!S_ISREG(info.st_mode) || strcmp(path, "/dev/stdout") == 0)) {
+        int fd = open(path, O_WRONLY | O_APPEND);
+        bool written = fd >= 0 && close_after(fd, write_all(fd, updates->data, updates->size));
+        return written ? file_replace_all(updates + 1, count - 1) : updates;
     }
     if (exists && realpath(path, target))
         path = target;
     int fd = create_beside(path, temporary);
     if (fd < 0)
-        return false;
+        return updates;
     if (exists)
         fchmod(fd, info.st_mode & 0777);
-    if (close_after(fd, write_all(fd, data, size)) && rename(temporary, path) == 0)
-        return true;
+    bool written = close_after(fd, write_all(fd, updates->data, updates->size));
+    const FileUpdate *failed = written ? file_replace_all(updates + 1, count - 1) : updates;
+    if (!failed && rename(temporary, path) == 0)
+        return NULL;
     int error = errno;
     unlink(temporary);
     errno = error;
-    return false;
+    return failed ? failed : updates;
+}
+
+bool file_replace(const char *path, const void *data, size_t size) {
+    return !file_replace_all(&(FileUpdate){path, data, size}, 1);
 }
 
 bool file_make_folders(const char *path, unsigned mode) {

@@ -3,15 +3,9 @@
 #ifndef FORMIC_CLI_FILE_H
 #define FORMIC_CLI_FILE_H
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
+#include "elab/runtime/program.h"
 
-typedef struct {
-    const uint8_t *data; /* never NULL */
-    size_t size;
-    bool is_mapped;
-} FileData;
+typedef formic_file FileData;
 
 /* Maps a large regular file, and reads anything else. "-" is standard input. */
 bool file_load(FileData *file, const char *path);
@@ -20,6 +14,16 @@ void file_unload(FileData *file);
 /* Writes a file beside `path`, and renames it. If that fails, what was at `path` is as it was. A link is followed,
  * and what is not a regular file, such as /dev/stdout, is simply written to. */
 bool file_replace(const char *path, const void *data, size_t size);
+
+typedef struct {
+    const char *path;
+    const void *data;
+    size_t size;
+} FileUpdate;
+
+/* The same for several files, none of which is renamed until all are written. Returns NULL, or the one that failed. */
+const FileUpdate *file_replace_all(const FileUpdate *updates, size_t count);
+
 /* Makes a folder and any that are missing above it, with the permissions `mode`. */
 bool file_make_folders(const char *path, unsigned mode);
 

@@ -158,8 +158,9 @@ Native native_build(Session *session) {
     Arena *arena = &session->arena;
     Compiler compiler = find_compiler(arena);
     if (!compiler.path)
-        return (Native){.problem = arena_printf(arena, "--native needs a C compiler, and `%s` was not found; install "
-                                                       "one, or name it in CC",
+        return (Native){.problem = arena_printf(arena,
+                                                "--native needs a C compiler, and `%s` was not found; install "
+                                                "one, or name it in CC",
                                                 terminal_line(arena, compiler.compile.items[0]))};
     Cache cache;
     if (!cache_open(&cache, arena))

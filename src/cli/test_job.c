@@ -4,6 +4,7 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "src/cli/native.h"
 #include "src/cli/test_case.h"
 
 /* How much longer than a case the C compiler may take. */
@@ -116,7 +117,9 @@ static const char *prepare(Subject *subject, const Job *job, bool **reached) {
         return arena_printf(&session->arena, "only a host program can supply the extern fn `%s`", external->name);
     if (options->native) {
         alarm(options->timeout * BUILD_ALLOWANCE);
-        problem = "this build has no C generator";
+        Native native = native_build(session);
+        subject->native = native.path;
+        problem = native.problem;
     }
     return problem;
 }
