@@ -80,7 +80,8 @@ SAMPLES = {
         chunk("IDAT", SPLIT[3:])),
     "measures": png(
         header(GRAY_ALPHA, 8, 2, 2, (0, 0, 1)), packed("pHYs", "IIB", 2835, 2835, 1), packed("oFFs", "iiB", -1, 2, 1),
-        chunk("sCAL", b"\x011.5\x002e3"), chunk("sTER", b"\1"), chunk("eXIf", b"MM\0*\0\0\0\x08" + bytes(6)),
+        chunk("sCAL", b"\x011.5\x002e3"), chunk("sTER", b"\1"), chunk("gIFg", b"\2\0\0\x0a"),
+        chunk("gIFx", b"EXAMPLE 1.0\xab"), chunk("eXIf", b"MM\0*\0\0\0\x08" + bytes(6)),
         chunk("pCAL", b"height\0" + struct.pack(">iiBB", 0, 255, 0, 2) + b"m\0-10\x008848"), data(bytes(11))),
     "animated": png(
         header(RGBA), packed("acTL", "II", 2, 0), frame(0, 0), data(b"\0\1\2\3\4"), frame(1, 2),

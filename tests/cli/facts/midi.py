@@ -1,0 +1,9 @@
+REASONS = {"test-corrupt-file-missing-byte.mid": r"in chunks\[0\]\.body"}
+
+
+def facts(midi):
+    tracks = [chunk for chunk in midi["chunks"] if chunk["kind"] == "MTrk"]
+    notes = [event["message"]["NoteOn"] for track in tracks for event in track["body"]["Track"]
+             if "NoteOn" in event["message"]]
+    return {"ticks_per_quarter": midi["division"].get("TicksPerQuarter"), "track_count": midi["track_count"],
+            "last_track_length": tracks[-1]["length"], "last_note_on_key": notes[-1]["key"] if notes else None}
