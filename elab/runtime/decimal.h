@@ -5,7 +5,16 @@
 
 #include "elab/runtime/compiler.h"
 
-enum { FORMIC_DECIMAL_SIZE = 32 };
+enum { FORMIC_DECIMAL_SIZE = 40 };
+
+/* Writes eight characters that were worked out side by side, the lowest first. */
+static FORMIC_INLINE void formic_store_u64le(char *to, uint64_t word) {
+    if (formic_host_is_little_endian())
+        memcpy(to, &word, sizeof word);
+    else
+        for (size_t i = 0; i < sizeof word; i++)
+            ((unsigned char *)to)[i] = (unsigned char)(word >> 8 * i);
+}
 
 FORMIC_API size_t formic_decimal_unsigned(char *to, uint64_t value);
 FORMIC_API size_t formic_decimal_signed(char *to, int64_t value);

@@ -4,6 +4,7 @@
 #include <math.h>
 
 #include "elab/runtime/decimal.h"
+#include "elab/runtime/read.h"
 #include "elab/runtime/text.h"
 
 static const char hex_digits[] = "0123456789abcdef";
@@ -14,7 +15,7 @@ bool formic_json_flush(formic_json *json) {
     return !json->failed;
 }
 
-static char *json_room(formic_json *json, size_t size) {
+static FORMIC_INLINE char *json_room(formic_json *json, size_t size) {
     if (FORMIC_JSON_BUFFER - json->len < size)
         formic_json_flush(json);
     return json->buffer + json->len;
@@ -38,18 +39,22 @@ void formic_json_signed(formic_json *json, int64_t value) {
     json->len += len;
 }
 
-static void json_real(formic_json *json, const char *text, size_t len, bool finite) {
-    (finite ? formic_json_raw : formic_json_string)(json, text, len);
+/* What is not finite is a string. */
+static void json_real(formic_json *json, size_t len, bool finite) {
+    char *text = json->buffer + json->len;
+    if (!finite) {
+        memmove(text + 1, text, len);
+        text[0] = text[len + 1] = '"';
+    }
+    json->len += finite ? len : len + 2;
 }
 
 void formic_json_f32(formic_json *json, float value) {
-    char text[FORMIC_DECIMAL_SIZE];
-    json_real(json, text, formic_decimal_f32(text, value), isfinite(value));
+    json_real(json, formic_decimal_f32(json_room(json, FORMIC_DECIMAL_SIZE), value), isfinite(value));
 }
 
 void formic_json_f64(formic_json *json, double value) {
-    char text[FORMIC_DECIMAL_SIZE];
-    json_real(json, text, formic_decimal_f64(text, value), isfinite(value));
+    json_real(json, formic_decimal_f64(json_room(json, FORMIC_DECIMAL_SIZE), value), isfinite(value));
 }
 
 static void json_escape(formic_json *json, uint8_t code) {
@@ -61,16 +66,33 @@ static void json_escape(formic_json *json, uint8_t code) {
     formic_json_raw(json, escape, known ? 2 : sizeof escape);
 }
 
+/* Whether a byte is a quote, a backslash or a control character, or may start one. */
+static FORMIC_INLINE bool is_special(uint8_t byte) {
+    static const bool special[256] = {1, 1, 1, 1, 1, 1, 1, 1, 1,         1,          1,          1,
+                                      1, 1, 1, 1, 1, 1, 1, 1, 1,         1,          1,          1,
+                                      1, 1, 1, 1, 1, 1, 1, 1, ['"'] = 1, ['\\'] = 1, [0x7f] = 1, [0xc2] = 1};
+    return special[byte];
+}
+
 void formic_json_string(formic_json *json, const char *text, size_t len) {
     const uint8_t *bytes = (const uint8_t *)text;
     formic_json_put(json, '"');
-    for (size_t i = 0; i < len; i++)
-        if (bytes[i] < 0x20 || bytes[i] == '"' || bytes[i] == '\\' || bytes[i] == 0x7f)
+    for (size_t i = 0; i < len;) {
+        size_t most = len - i < FORMIC_JSON_BUFFER / 4 ? len - i : FORMIC_JSON_BUFFER / 4, plain = 0;
+        for (char *to = json_room(json, most); plain < most && !is_special(bytes[i + plain]); plain++)
+            to[plain] = text[i + plain];
+        json->len += plain;
+        i += plain;
+        if (plain == most)
+            continue;
+        if (bytes[i] != 0xc2)
             json_escape(json, bytes[i]);
-        else if (bytes[i] == 0xc2 && i + 1 < len && bytes[i + 1] < 0xa0)
+        else if (i + 1 < len && bytes[i + 1] < 0xa0)
             json_escape(json, bytes[++i]);
         else
             formic_json_put(json, text[i]);
+        i++;
+    }
     formic_json_put(json, '"');
 }
 
@@ -79,12 +101,24 @@ void formic_json_char(formic_json *json, uint32_t code) {
     formic_json_string(json, text, formic_utf8_put(text, code));
 }
 
+/* The eight digits of four bytes, the first lowest. */
+static FORMIC_INLINE uint64_t hex_lanes(uint64_t bytes) {
+    const uint64_t each = UINT64_C(0x0101010101010101);
+    bytes = (bytes | bytes << 16) & UINT64_C(0x0000ffff0000ffff);
+    bytes = (bytes | bytes << 8) & UINT64_C(0x00ff00ff00ff00ff);
+    uint64_t digits = (bytes >> 4 | bytes << 8) & 15 * each, letters = (digits + 6 * each) >> 4 & each;
+    return digits + '0' * each + ('a' - '0' - 10) * letters;
+}
+
 void formic_json_hex(formic_json *json, const uint8_t *data, size_t len) {
     formic_json_put(json, '"');
     for (size_t part; len > 0; data += part, len -= part) {
         part = len < FORMIC_JSON_BUFFER / 4 ? len : FORMIC_JSON_BUFFER / 4;
         char *to = json_room(json, 2 * part);
-        for (size_t i = 0; i < part; i++) {
+        size_t i = 0;
+        for (; i + 4 <= part; i += 4)
+            formic_store_u64le(to + 2 * i, hex_lanes(formic_u32le(data + i)));
+        for (; i < part; i++) {
             to[2 * i] = hex_digits[data[i] >> 4];
             to[2 * i + 1] = hex_digits[data[i] & 15];
         }

@@ -183,6 +183,12 @@ static bool is_harmful(uint32_t code) {
 void text_add_harmless(Text *text, const char *data, size_t size) {
     static const char plain[] = "\"\\\n\r\t", letters[] = "\"\\nrt";
     for (size_t i = 0; i < size;) {
+        size_t start = i;
+        while (i < size && data[i] >= ' ' && data[i] <= '~' && data[i] != '"' && data[i] != '\\')
+            i++;
+        text_append(text, data + start, i - start);
+        if (i == size)
+            break;
         uint32_t code = 0;
         size_t len = utf8_decode(data + i, size - i, &code);
         const char *known = len == 1 ? memchr(plain, data[i], sizeof plain - 1) : NULL;
@@ -235,11 +241,12 @@ static void add_quoted(Text *text, formic_str string, const char *quote) {
 static void add_bytes(Text *text, formic_bytes bytes) {
     static const char digits[] = "0123456789abcdef";
     size_t shown = bytes.len < MOST_BYTES_SHOWN ? bytes.len : MOST_BYTES_SHOWN, printable = 0;
+    char hex[3 * MOST_BYTES_SHOWN];
     for (size_t i = 0; i < shown; i++) {
-        char hex[] = {digits[bytes.data[i] >> 4], digits[bytes.data[i] & 15], ' '};
-        text_append(text, hex, sizeof hex);
+        memcpy(hex + 3 * i, (char[]){digits[bytes.data[i] >> 4], digits[bytes.data[i] & 15], ' '}, 3);
         printable += bytes.data[i] >= ' ' && bytes.data[i] <= '~';
     }
+    text_append(text, hex, 3 * shown);
     text_add(text, shown < bytes.len ? "... " : "");
     if (shown > 1 && printable == shown) {
         add_quoted(text, (formic_str){(const char *)bytes.data, shown}, "\"");

@@ -2,10 +2,10 @@
 
 #include "elab/runtime/bits.h"
 
-/* A field or a label, ready to write. */
+/* A field or a label. If it is short and needs no escapes, `text` is ready to write: `"name":`. */
 typedef struct {
-    size_t len;
-    bool plain; /* it needs no escapes */
+    char text[31];
+    uint8_t len; /* or 0 */
 } Key;
 
 typedef struct {
@@ -18,6 +18,16 @@ struct View {
     Notes *notes; /* by type id */
 };
 
+static Key key_of(Name name) {
+    Key key = {0};
+    for (const char *c = name; *c; c++)
+        if (*c <= '"' || *c >= 0x7f || *c == '\\')
+            return key;
+    int len = snprintf(key.text, sizeof key.text, "\"%s\":", name);
+    key.len = len < (int)sizeof key.text ? (uint8_t)len : 0;
+    return key;
+}
+
 static bool take_notes(Arena *arena, View *view, const Type *type) {
     Notes *notes = &view->notes[type->id];
     if (notes->seen)
@@ -25,10 +35,8 @@ static bool take_notes(Arena *arena, View *view, const Type *type) {
     *notes = (Notes){true, type->infinite || type->kind == TYPE_LAZY, NEW_ARRAY(arena, Key, type->count)};
     for (size_t i = 0; i < type->shown; i++) {
         const TypePart *part = &type->parts[i];
-        size_t len = part->name ? strlen(part->name) : 0, plain = 0;
-        while (plain < len && part->name[plain] > '"' && part->name[plain] < 0x7f && part->name[plain] != '\\')
-            plain++;
-        notes->keys[i] = (Key){len, plain == len};
+        if (part->name)
+            notes->keys[i] = key_of(part->name);
         if (part->type && take_notes(arena, view, part->type))
             notes->needs_forcing = true;
     }
@@ -69,7 +77,37 @@ bool view_within(formic_ctx *ctx, Name name, uint64_t index, size_t first, bool 
     return ok;
 }
 
-static bool force(const Forcing *forcing, const Type *type, Value value, uint64_t level);
+static bool force_parts(const Forcing *forcing, const Type *type, Value value, uint64_t level);
+
+static bool force_lazy(const Forcing *forcing, Lazy *lazy) {
+    if (lazy_force(lazy))
+        return true;
+    if (forcing->trace)
+        forcing->trace->failed_lazy = lazy;
+    return false;
+}
+
+static FORMIC_INLINE bool force(const Forcing *forcing, const Type *type, Value value, uint64_t level) {
+    while (type && forcing->view->notes[type->id].needs_forcing) {
+        if (type->infinite && !value_descend(forcing->ctx, level++))
+            return false;
+        if (type->kind == TYPE_UNION) {
+            type = type->parts[value.len].type;
+            value = type ? *value.as.parts : value;
+        } else if (type->kind == TYPE_OPTION) {
+            type = value.len ? type_item(type) : NULL;
+            value = type ? *value.as.parts : value;
+        } else if (type->kind != TYPE_LAZY) {
+            return force_parts(forcing, type, value, level);
+        } else if (force_lazy(forcing, value.as.lazy)) {
+            type = type_item(type);
+            value = value.as.lazy->value;
+        } else {
+            return false;
+        }
+    }
+    return true;
+}
 
 static bool force_parts(const Forcing *forcing, const Type *type, Value value, uint64_t level) {
     formic_ctx *ctx = forcing->ctx;
@@ -86,24 +124,6 @@ static bool force_parts(const Forcing *forcing, const Type *type, Value value, u
     return true;
 }
 
-static bool force(const Forcing *forcing, const Type *type, Value value, uint64_t level) {
-    if (!type || !forcing->view->notes[type->id].needs_forcing)
-        return true;
-    if (type->infinite && !value_descend(forcing->ctx, level++))
-        return false;
-    if (type->kind == TYPE_UNION)
-        return !type->parts[value.len].type || force(forcing, type->parts[value.len].type, *value.as.parts, level);
-    if (type->kind == TYPE_OPTION)
-        return !value.len || force(forcing, type_item(type), *value.as.parts, level);
-    if (type->kind != TYPE_LAZY)
-        return force_parts(forcing, type, value, level);
-    if (lazy_force(value.as.lazy))
-        return force(forcing, type_item(type), value.as.lazy->value, level);
-    if (forcing->trace)
-        forcing->trace->failed_lazy = value.as.lazy;
-    return false;
-}
-
 bool view_force(const View *view, formic_ctx *ctx, const Type *type, Value value, Trace *trace) {
     return force(&(Forcing){view, ctx, trace}, type, value, 0);
 }
@@ -114,18 +134,26 @@ static void write_word(formic_json *json, const char *word) {
     formic_json_raw(json, word, strlen(word));
 }
 
-static void write_key(formic_json *json, Name name, Key key) {
-    if (!key.plain || key.len + 2 > FORMIC_JSON_BUFFER - json->len) {
-        formic_json_string(json, name, key.len);
-        return;
+static FORMIC_INLINE void write_key(formic_json *json, Name name, const Key *key) {
+    if (key->len && FORMIC_JSON_BUFFER - json->len >= sizeof *key) {
+        memcpy(json->buffer + json->len, key, sizeof *key);
+        json->len += key->len;
+    } else {
+        formic_json_string(json, name, strlen(name));
+        formic_json_put(json, ':');
     }
-    char *to = json->buffer + json->len;
-    to[0] = to[key.len + 1] = '"';
-    memcpy(to + 1, name, key.len);
-    json->len += key.len + 2;
 }
 
-static void write_scalar(formic_json *json, BaseType base, Value value) {
+static void write_lengths(formic_json *json, formic_bytes lengths) {
+    formic_json_put(json, '[');
+    for (size_t i = 0; i < lengths.len; i++) {
+        write_word(json, i ? "," : "");
+        formic_json_unsigned(json, lengths.data[i]);
+    }
+    formic_json_put(json, ']');
+}
+
+static FORMIC_INLINE void write_scalar(formic_json *json, BaseType base, Value value) {
     switch (base) {
     case BASE_U8:
     case BASE_U16:
@@ -140,15 +168,15 @@ static void write_scalar(formic_json *json, BaseType base, Value value) {
     case BASE_BOOL: write_word(json, value.as.integer ? "true" : "false"); break;
     case BASE_CHAR: formic_json_char(json, (uint32_t)value.as.integer); break;
     case BASE_STR: formic_json_string(json, value_str(value).data, value_str(value).len); break;
-    case BASE_CODE_TABLE:
-        formic_json_put(json, '[');
-        for (size_t i = 0; i < value.as.table->lengths.len; i++) {
-            write_word(json, i ? "," : "");
-            formic_json_unsigned(json, value.as.table->lengths.data[i]);
-        }
-        formic_json_put(json, ']');
-        break;
+    case BASE_CODE_TABLE: write_lengths(json, value.as.table->lengths); break;
     }
+}
+
+static FORMIC_INLINE void write_part(const View *view, formic_json *json, const Type *type, Value value) {
+    if (type->kind == TYPE_BASE)
+        write_scalar(json, type->base, value);
+    else
+        view_write_json(view, json, type, value);
 }
 
 static void write_sequence(const View *view, formic_json *json, const Type *item, Value value) {
@@ -161,10 +189,7 @@ static void write_sequence(const View *view, formic_json *json, const Type *item
     for (uint64_t i = 0; i < value.len && !json->failed; i++) {
         if (i)
             formic_json_put(json, ',');
-        if (item->kind == TYPE_BASE)
-            write_scalar(json, item->base, packing_load(packing, value.as.data, i));
-        else
-            view_write_json(view, json, item, packing_load(packing, value.as.data, i));
+        write_part(view, json, item, packing_load(packing, value.as.data, i));
     }
     formic_json_put(json, ']');
 }
@@ -174,11 +199,9 @@ static void write_parts(const View *view, formic_json *json, const Type *type, V
     const Key *keys = view->notes[type->id].keys;
     for (size_t i = 0; i < type->shown && !json->failed; i++) {
         formic_json_put(json, i ? ',' : named ? '{' : '[');
-        if (named) {
-            write_key(json, type->parts[i].name, keys[i]);
-            formic_json_put(json, ':');
-        }
-        view_write_json(view, json, type->parts[i].type, value.as.parts[i]);
+        if (named)
+            write_key(json, type->parts[i].name, &keys[i]);
+        write_part(view, json, type->parts[i].type, value.as.parts[i]);
     }
     if (type->shown)
         formic_json_put(json, named ? '}' : ']');
@@ -188,13 +211,13 @@ static void write_parts(const View *view, formic_json *json, const Type *type, V
 
 static void write_variant(const View *view, formic_json *json, const Type *type, Value value) {
     const TypePart *variant = &type->parts[value.len];
-    if (variant->type)
-        formic_json_put(json, '{');
-    write_key(json, variant->name, view->notes[type->id].keys[value.len]);
-    if (!variant->type)
+    if (!variant->type) {
+        formic_json_string(json, variant->name, strlen(variant->name));
         return;
-    formic_json_put(json, ':');
-    view_write_json(view, json, variant->type, *value.as.parts);
+    }
+    formic_json_put(json, '{');
+    write_key(json, variant->name, &view->notes[type->id].keys[value.len]);
+    write_part(view, json, variant->type, *value.as.parts);
     formic_json_put(json, '}');
 }
 
