@@ -6,6 +6,20 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* Under AddressSanitizer a gap follows each allocation, so that it sees one being overrun. */
+#ifdef __has_feature
+#define HAS_FEATURE(name) __has_feature(name)
+#else
+#define HAS_FEATURE(name) 0
+#endif
+#if defined(__SANITIZE_ADDRESS__) || HAS_FEATURE(address_sanitizer)
+#include <sanitizer/asan_interface.h>
+enum { GAP = 8 };
+#else
+#define ASAN_POISON_MEMORY_REGION(start, size) ((void)0)
+enum { GAP = 0 };
+#endif
+
 struct ArenaBlock {
     ArenaBlock *previous;
     max_align_t data[];
@@ -30,16 +44,17 @@ static char *add_block(Arena *arena, size_t size) {
 void *arena_alloc(Arena *arena, size_t size) {
     if (size > SIZE_MAX / 2)
         out_of_memory();
-    size += -size % alignof(max_align_t);
     if (size > BLOCK_SIZE / 4)
         return add_block(arena, size);
-    if (size >= arena->room) {
+    size_t padded = size + GAP + -(size + GAP) % alignof(max_align_t);
+    if (padded >= arena->room) {
         arena->next = add_block(arena, BLOCK_SIZE);
         arena->room = BLOCK_SIZE;
     }
-    void *memory = arena->next;
-    arena->next += size;
-    arena->room -= size;
+    char *memory = arena->next;
+    arena->next += padded;
+    arena->room -= padded;
+    ASAN_POISON_MEMORY_REGION(memory + size, padded - size);
     return memory;
 }
 

@@ -134,7 +134,27 @@ def deferred(scope: Scope, wanted: Type) -> Format | None:
     return sized(scope, body) if scope.chance(0.8) else body
 
 
+@form.production(4, basic=True)
+def promised(scope: Scope, wanted: Type) -> Format | None:
+    if not isinstance(wanted, Lazy):
+        return None
+    place, value = scope.fresh(), scope.fresh()
+    inner = scope.bind((place, wanted)) if scope.chance(0.3) else scope
+    supply = f"if {likely(scope)} then supply({place}, {value})"
+    return around(f'{{ {place}: (pending("too soon") : {wanted}), {value}: @@, {supply}, yield {place} }}',
+                  form(inner, wanted.item))
+
+
 # ---- Effects ----
+
+@form.production(8, basic=True)
+def supplying(scope: Scope, wanted: Type) -> Format | None:
+    places = [(text, place.item) for text, place in scope.places() if isinstance(place, Lazy) and place.item.is_plain()]
+    if wanted != UNIT or not places:
+        return None
+    text, item = scope.rng.choice(places)
+    return Format(f"supply({text}, {expr(scope, item)})")
+
 
 @form.production(8, basic=True)
 def checking(scope: Scope, wanted: Type) -> Format | None:

@@ -195,6 +195,9 @@ def text(scope: Scope, wanted: Type) -> Format | None:
     if wanted != STR:
         return None
     name = scope.rng.choice(list(ENCODINGS))
+    if scope.chance(0.08):
+        encoding = scope.rng.choice(["CP437", "SHIFT_JIS", "UTF-32LE", "no such encoding"])
+        return around(f'iconv("{encoding}", @@)', form(scope, BYTES))
     if scope.in_bits or scope.chance(0.4):
         return around(f"{name}(@@)", form(scope, BYTES))
     if scope.chance(0.15):

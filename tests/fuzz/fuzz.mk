@@ -1,0 +1,27 @@
+# The fuzzers. Each keeps the inputs that taught it something in $(FUZZ)/NAME.inputs, and goes on from them next time.
+
+FUZZ = $(BUILD)/fuzz
+FUZZ_COMPILER = clang
+FUZZ_CC = $(FUZZ_COMPILER) -O1 -g $(SANITIZE) -fsanitize=fuzzer-no-link
+$(eval $(call variant,$(FUZZ),FUZZ_CC))
+
+FUZZERS = fmc
+FUZZ_SECONDS = 60
+
+fuzz: ## run each of FUZZERS for FUZZ_SECONDS, under libFuzzer, ASan and UBSan
+	@$(PACKAGES) install $(BUILD_NEEDS) test fuzz
+	@$(MAKE) $(PARALLEL) --keep-going $(FUZZERS:%=fuzz-%)
+	@echo 'No fuzzer found a fault.'
+
+FUZZ_SHARED = $(FUZZ)/tests/fuzz/fuzz.o $(call library,$(FUZZ))
+link_fuzzer = $(call step,link) $(FUZZ_CC) -fsanitize=fuzzer -Wl,--wrap=source_read $(STANDARD) $(WARNINGS) \
+              -o $@ $(1) $(FUZZ_SHARED) $(LIBRARIES)
+
+$(FUZZ)/fmc.fuzzer: tests/fuzz/spec.c $(FUZZ_SHARED)
+	$(call link_fuzzer,$<)
+
+fuzz-%: $(FUZZ)/%.fuzzer
+	@sh tests/fuzz/run.sh $(FUZZ) $* $(FUZZ_SECONDS)
+
+.PHONY: fuzz
+.PRECIOUS: $(FUZZ)/%.fuzzer

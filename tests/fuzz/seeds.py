@@ -1,0 +1,53 @@
+#!/usr/bin/env python3
+"""usage: seeds.py FUZZER FOLDER
+
+Fills a folder with the inputs from which a fuzzer starts. They come from the corpus and from random specs."""
+import re
+import sys
+from pathlib import Path
+from typing import Iterator
+
+ROOT = Path(__file__).resolve().parents[2]
+sys.path.append(str(ROOT / "tests/random"))
+
+from specs import random_case, random_inputs, spec_text  # noqa: E402
+
+CORPUS = ROOT / "tests/corpus"
+LARGEST = 4096
+
+
+def directive_inputs(spec: Path) -> Iterator[bytes]:
+    for digits in re.findall(r"^\s*(?://|#)! (?:decode|reject) ((?:[0-9a-f]{2} *)*)", spec.read_text("utf-8"), re.M):
+        yield bytes.fromhex(digits)
+
+
+def with_data(spec: Path) -> bytes:
+    return re.sub(rb"//!.*", b"", spec.read_bytes()) + b"\0" + next(directive_inputs(spec), b"")
+
+
+def fmc_seeds() -> Iterator[bytes]:
+    yield from map(with_data, sorted(CORPUS.rglob("*.fmc")))
+    for case in map(random_case, range(200)):
+        yield spec_text([case]).encode() + b"\0" + random_inputs(case, 0, 1)[0]
+
+
+def format_seeds(name: str) -> Iterator[bytes]:
+    for path in sorted((CORPUS / "formats").glob(f"{name}/**/*")):
+        if path.suffix == ".fmc":
+            yield from directive_inputs(path)
+        elif path.is_file() and path.suffix != ".json":
+            yield path.read_bytes()
+
+
+def main(fuzzer: str, folder: Path) -> None:
+    seeds = fmc_seeds() if fuzzer == "fmc" else format_seeds(fuzzer.removeprefix("format-"))
+    folder.mkdir(parents=True, exist_ok=True)
+    for i, seed in enumerate(seeds):
+        if len(seed) <= LARGEST:
+            (folder / f"seed-{i}").write_bytes(seed)
+
+
+if __name__ == "__main__":
+    if len(sys.argv) != 3:
+        sys.exit(__doc__)
+    main(sys.argv[1], Path(sys.argv[2]))
