@@ -23,11 +23,26 @@ static bool is_around(const Def *outer, const Def *def) {
     return def->owner && (def->owner == outer || is_around(outer, def->owner));
 }
 
+static bool may_come_back(const Def *local) {
+    return local->owner && (local->group->is_recursive || may_come_back(local->owner));
+}
+
+static void add_captured(Search *search, Binding *binding) {
+    if (is_around(binding->def, search->def))
+        add_free(search, binding);
+}
+
 static void search_def(Search *search, const Node *node) {
-    if (node->prim == PRIM_LOCAL && is_around(node->as.binding->def, search->def))
-        add_free(search, node->as.binding);
-    if (node->prim == PRIM_DEF && node->as.def->owner && is_new(search, node->as.def))
-        search_def(search, node->as.def->body);
+    const Def *callee = node->prim == PRIM_DEF ? node->as.def : NULL;
+    if (node->prim == PRIM_LOCAL) {
+        add_captured(search, node->as.binding);
+    } else if (callee && !may_come_back(callee)) {
+        Bindings captured = free_in_def(search->el, callee);
+        VEC_EACH (i, captured)
+            add_captured(search, captured.items[i]);
+    } else if (callee && is_new(search, callee)) {
+        search_def(search, callee->body);
+    }
     for (size_t i = 0; i < node->count; i++)
         search_def(search, node->children[i]);
 }

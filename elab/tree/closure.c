@@ -28,7 +28,8 @@ static Slot function_in(Elaborator *el, Slot slot, const Type *type, Lets *lets)
 Slot argument_of(Elaborator *el, const Node *node, Scope *scope, Lets *lets) {
     bool is_polymorphic = site_at(el, node)->is_polymorphic;
     const Slot *named = node->prim == PRIM_LOCAL ? scope_slot(scope, node->as.binding) : NULL;
-    if (named && !named->local && (node->sort == SORT_FORMAT || (is_polymorphic && named->is_polymorphic)))
+    if (named && !named->local &&
+        (node->sort == SORT_FORMAT || (is_polymorphic && (named->is_polymorphic || !named->node))))
         return *named;
     if (!is_polymorphic && type_at(el, scope, node)->kind == TYPE_FUNCTION)
         return function_of(el, node, scope, lets);

@@ -55,7 +55,7 @@ struct Elaborator {
     VEC(Pending) pending;
     size_t next_pending;
     size_t use_count; /* of definitions and their uses in the source, which the limit on instances allows for */
-    bool speculating, gave_up;
+    bool speculating, has_errors, gave_up;
     Span holds_function; /* the first node whose type does, though no function was put there */
 
     Pending at; /* the instance whose body is being built */

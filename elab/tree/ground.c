@@ -112,8 +112,6 @@ Frame *frame_matching(Elaborator *el, Frame *parent, const Def *def, UType *sche
     return known;
 }
 
-static const Type *build(Elaborator *el, Frame *frame, UType *type);
-
 static int compare_labels(const void *a, const void *b) {
     return strcmp(((const TypePart *)a)->name, ((const TypePart *)b)->name);
 }
@@ -129,7 +127,7 @@ static const Type *build_parts(Elaborator *el, Frame *frame, UType *type, TypeKi
     }
     VEC_EACH (i, type->parts)
         draft->parts[i] =
-            (TypePart){type->parts.items[i].key.label, utype_at(type, i) ? build(el, frame, utype_at(type, i)) : NULL};
+            (TypePart){type->parts.items[i].key.label, utype_at(type, i) ? ground(el, frame, utype_at(type, i)) : NULL};
     if (kind == TYPE_UNION)
         qsort(draft->parts, draft->count, sizeof *draft->parts, compare_labels);
     return type_finish(el->types, draft);
@@ -145,14 +143,14 @@ static const Type *default_tuple(Elaborator *el, Frame *frame, UType *var) {
     map_put(el->arena, &frame->grounded, var, draft);
     for (size_t i = 0; i < count; i++) {
         const Proj *proj = utype_part(el->arena, var, (Key){.index = i});
-        draft->parts[i].type = proj ? build(el, frame, proj->type) : type_make(el->types, TYPE_TUPLE, NULL);
+        draft->parts[i].type = proj ? ground(el, frame, proj->type) : type_make(el->types, TYPE_TUPLE, NULL);
     }
     return type_finish(el->types, draft);
 }
 
 /* What a generalised variable is when no use decides it. */
 static const Type *default_type(Elaborator *el, Frame *frame, UType *var) {
-    const Type *number = var->wide_of ? build(el, frame, var->wide_of) : NULL;
+    const Type *number = var->wide_of ? ground(el, frame, var->wide_of) : NULL;
     if (number && type_in(number, SET_NUMBER))
         return type_base(el->types, base_widest(number->base));
     if (!var->elem && var->parts.len > 0)
@@ -163,12 +161,12 @@ static const Type *default_type(Elaborator *el, Frame *frame, UType *var) {
     widest.preferred = BASE_BIT(BASE_U64) | BASE_BIT(BASE_I64) | BASE_BIT(BASE_F64);
     any.preferred = SET_ANY;
     BaseType base;
-    if (elem_default(var->elem, &base) || elem_default(&widest, &base) || elem_default(&any, &base))
+    if (elem_default(&widest, &base) || elem_default(var->elem, &base) || elem_default(&any, &base))
         return type_base(el->types, base);
     return type_make(el->types, TYPE_SEQ, type_base(el->types, BASE_U8));
 }
 
-static const Type *build(Elaborator *el, Frame *frame, UType *type) {
+const Type *ground(Elaborator *el, Frame *frame, UType *type) {
     type = utype_find(type);
     if (type->kind == UTYPE_BASE)
         return type_base(el->types, type->base);
@@ -183,7 +181,7 @@ static const Type *build(Elaborator *el, Frame *frame, UType *type) {
     case UTYPE_BASE:
     case UTYPE_EMPTY:
     case UTYPE_HOLE: return type_make(el->types, TYPE_NEVER, NULL);
-    case UTYPE_FORALL: return build(el, frame, utype_last(type));
+    case UTYPE_FORALL: return ground(el, frame, utype_last(type));
     case UTYPE_NAMED: return build_parts(el, frame, type, type->def->kind == DEF_ENUM ? TYPE_ENUM : TYPE_EXTERN);
     case UTYPE_TUPLE: return build_parts(el, frame, type, TYPE_TUPLE);
     case UTYPE_RECORD: return build_parts(el, frame, type, TYPE_RECORD);
@@ -194,10 +192,4 @@ static const Type *build(Elaborator *el, Frame *frame, UType *type) {
     case UTYPE_UNION: return build_parts(el, frame, type, TYPE_UNION);
     }
     abort();
-}
-
-const Type *ground(Elaborator *el, Frame *frame, UType *type) {
-    const Type *built = build(el, frame, type);
-    types_settle(el->types);
-    return type_settled(built);
 }

@@ -116,6 +116,7 @@ static Instance *add_instance(Call *call, Instance proposed, const Node *body, c
     instance->locals = call->params;
     instance->param_count = call->params.len;
     instance->speculative = el->speculating && map_get(&el->has_instance, proposed.def);
+    instance->is_guess = el->speculating || el->has_errors;
     if (!el->speculating)
         map_put(el->arena, &el->has_instance, proposed.def, instance);
     VEC_PUSH(el->arena, &el->program->instances, instance);
@@ -179,11 +180,23 @@ static Name module_of(const Elaborator *el, const Def *def) {
     return def->module->source == el->program->source ? NULL : def->module->stem;
 }
 
+static bool passes_function(const Type *signature) {
+    for (size_t i = 0; i < signature->count; i++)
+        if (signature->parts[i].type->holds & HOLDS_FUNCTION)
+            return true;
+    return false;
+}
+
 Typed *call_def(Elaborator *el, const Def *def, const Scope *scope, const Type *type, const Slot *args, Span span) {
     Call call = {el, span, .ambient = def->ambient, .group = def->group->is_recursive ? def->group : NULL,
                  .variant = {.arena = el->arena}};
     Scope *inner = scope_new(el, NULL, frame_matching(el, frame_around(el, scope->frame, def), def, def->type, type));
     const Type *result = def_is_called(def) ? type->parts[type->count - 1].type : type;
+    if (!def->body && passes_function(type)) {
+        Diag *diag = report_function(el, span, "a function cannot be passed to the host program, or come from it");
+        diag_help(diag, "functions exist only while a spec is compiled, so `%s` must take and give data", def->name);
+        return typed_hole(el, SORT_EXPR, result, span);
+    }
     pass_arguments(&call, def, type, args, inner);
     if (call.wraps_param) {
         Diag *diag =

@@ -4,6 +4,7 @@
 Elaborator *elaborator_new(Program *program, Infer *solved, Rules *rules) {
     Elaborator *el = NEW(program->arena, Elaborator);
     *el = (Elaborator){program->arena, rules->context->diags, rules, solved, program, .types = &program->types};
+    el->has_errors = el->diags->reports > 0;
     el->root_frame = frame_root(el);
     for (UVar var = 0; var < infer_node_count(solved); var++) {
         const Node *node = infer_site(solved, var)->node;
@@ -63,7 +64,8 @@ static Instance *add_root(Elaborator *el, const Def *def, Order byte_order) {
     VEC_EACH (i, def->params)
         if (!is_static(el, def->params.items[i]))
             args[i].value = typed_hole(el, SORT_EXPR, type->parts[i].type, def->span);
-    return call_def(el, def, &(Scope){.frame = el->root_frame}, type, args, def->span)->as.instance;
+    const Typed *call = call_def(el, def, &(Scope){.frame = el->root_frame}, type, args, def->span);
+    return call->prim == PRIM_CALL ? call->as.instance : NULL;
 }
 
 Instance *elaborate_def(Elaborator *el, const Def *def, Order byte_order) {

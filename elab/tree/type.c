@@ -1,6 +1,6 @@
-/* Interning. A type whose parts are interned is looked up at once. One on a cycle waits as a draft, and is then
- * compared with the types that exist by assuming equal what is being compared, so each infinite tree has just one
- * graph. */
+/* Interning. A type whose parts are interned is looked up by their addresses. The drafts of a cycle wait until it is
+ * complete, which Tarjan's low links tell. Each is then compared with the cycles that exist by assuming equal what is
+ * being compared, after Hopcroft and Karp, so each infinite tree has just one graph. */
 #include "elab/tree/type.h"
 
 #include <string.h>
@@ -8,123 +8,177 @@
 enum { MOST_PARTS_SEARCHED = 8, PRINT_BUDGET = 60 };
 
 const Type *type_settled(const Type *type) {
-    return type && type->forward ? type->forward : type;
+    while (type && type->forward)
+        type = type->forward;
+    return type;
 }
 
 Type *type_draft(Types *types, TypeKind kind, size_t count) {
     Type *draft = NEW(types->arena, Type);
     *draft = (Type){.kind = kind, .count = count, .parts = NEW_ARRAY(types->arena, TypePart, count)};
+    draft->id = draft->low = types->draft_count++;
     return draft;
 }
 
-/* Infinite parts are left out, since their hashes would depend on where their cycle is entered. */
-static uint64_t hash_of(const Type *type) {
+/* Of all but the parts' types. */
+static uint64_t hash_head(const Type *type) {
     uint64_t hash = hash_mix(hash_mix(type->kind * 64u + type->base, (uintptr_t)type->decl), (uintptr_t)type->name);
-    for (size_t i = 0; i < type->count; i++) {
-        const Type *part = type->parts[i].type;
+    for (size_t i = 0; i < type->count; i++)
         hash = hash_mix(hash, (uintptr_t)type->parts[i].name);
-        hash = hash_mix(hash, part && part->interned && !part->infinite ? part->hash : 0);
-    }
     return hash;
 }
 
-/* A comparison in progress: each draft that has been met is assumed to equal the types in its list. */
-typedef struct Assumed Assumed;
-struct Assumed {
-    const Type *other;
-    Assumed *next;
-};
+static uint64_t hash_by_parts(const Type *type) {
+    uint64_t hash = hash_head(type);
+    for (size_t i = 0; i < type->count; i++)
+        hash = hash_mix(hash, (uintptr_t)type->parts[i].type);
+    return hash;
+}
 
-typedef struct {
-    Arena scratch;
-    Map assumed;
-} Comparison;
+/* Hashes the tree that a type unrolls to, down to `depth`, which is the same wherever a cycle is entered. */
+static void hash_unrolled(Type *type, size_t depth) {
+    uint64_t hash = hash_head(type);
+    for (size_t i = 0; i < type->count; i++) {
+        const Type *part = type->parts[i].type;
+        if (part && (!part->infinite || depth > 0))
+            hash = hash_mix(hash, part->infinite ? part->unrolled[depth - 1] : part->id);
+    }
+    type->unrolled[depth] = (uint32_t)hash;
+}
 
-static bool bisimilar(Comparison *c, const Type *a, const Type *b) {
+static bool same_head(const Type *a, const Type *b) {
+    bool same =
+        a->kind == b->kind && a->base == b->base && a->decl == b->decl && a->name == b->name && a->count == b->count;
+    for (size_t i = 0; same && i < a->count; i++)
+        same = a->parts[i].name == b->parts[i].name;
+    return same;
+}
+
+static bool same_parts(const void *item, const void *key) {
+    const Type *a = item, *b = key;
+    bool same = same_head(a, b);
+    for (size_t i = 0; same && i < a->count; i++)
+        same = a->parts[i].type == b->parts[i].type;
+    return same;
+}
+
+/* Forwards each draft that it meets to the type that it is compared with, and lists it in `assumed`. */
+static bool bisimilar(Types *types, const Type *a, const Type *b) {
     a = type_settled(a);
     b = type_settled(b);
-    if (a == b || !a || !b || (a->interned && b->interned))
+    if (a == b || !a || !b || (a->interned && b->interned) || !same_head(a, b))
         return a == b;
-    if (a->kind != b->kind || a->base != b->base || a->decl != b->decl || a->name != b->name || a->count != b->count)
-        return false;
-    if (a->infinite || b->infinite) {
-        Assumed *known = map_get(&c->assumed, a);
-        for (const Assumed *pair = known; pair; pair = pair->next)
-            if (pair->other == b)
-                return true;
-        Assumed *pair = NEW(&c->scratch, Assumed);
-        *pair = (Assumed){b, known};
-        map_put(&c->scratch, &c->assumed, a, pair);
-    }
+    Type *draft = (Type *)(a->interned ? b : a);
+    draft->forward = a->interned ? a : b;
+    VEC_PUSH(types->arena, &types->assumed, draft);
     for (size_t i = 0; i < a->count; i++)
-        if (a->parts[i].name != b->parts[i].name || !bisimilar(c, a->parts[i].type, b->parts[i].type))
+        if (!bisimilar(types, a->parts[i].type, b->parts[i].type))
             return false;
     return true;
 }
 
-static bool same_type(const void *item, const void *key) {
-    Comparison comparison = {0};
-    bool same = bisimilar(&comparison, key, item);
-    arena_free(&comparison.scratch);
+typedef struct {
+    Types *types;
+    const Type *draft;
+} CycleKey;
+
+static bool same_cycle(const void *item, const void *key) {
+    Types *types = ((const CycleKey *)key)->types;
+    bool same = bisimilar(types, ((const CycleKey *)key)->draft, item);
+    for (size_t i = 0; !same && i < types->assumed.len; i++)
+        types->assumed.items[i]->forward = NULL;
+    types->assumed.len = 0;
     return same;
 }
 
-static const Type *intern(Types *types, Type *draft) {
-    draft->hash = hash_of(draft);
-    draft->forward = table_find(&types->table, draft->hash, same_type, draft);
-    if (draft->forward)
-        return draft->forward;
+static void admit(Types *types, Type *draft) {
     draft->interned = true;
     draft->shown = draft->count;
     while (draft->kind == TYPE_RECORD && draft->shown && draft->parts[draft->shown - 1].name[0] == '_')
         draft->shown--;
     draft->id = types->all.len;
     VEC_PUSH(types->arena, &types->all, draft);
-    table_add(types->arena, &types->table, draft->hash, draft);
     for (size_t i = 0; draft->count > MOST_PARTS_SEARCHED && i < draft->count && draft->parts[i].name; i++)
         map_put(types->arena, &draft->by_name, draft->parts[i].name, &draft->parts[i]);
-    return draft;
 }
 
-/* Adds what the parts hold, and returns whether that is anything new. */
-static bool gather_holdings(Type *type) {
-    unsigned before = type->holds;
+static void settle_parts(Type *type) {
     for (size_t i = 0; i < type->count; i++)
-        type->holds |= type->parts[i].type ? type->parts[i].type->holds : 0;
-    return type->holds != before;
+        type->parts[i].type = type_settled(type->parts[i].type);
+}
+
+static void intern(Types *types, Type *draft) {
+    uint64_t hash = hash_by_parts(draft);
+    draft->forward = table_find(&types->table, hash, same_parts, draft);
+    if (draft->forward)
+        return;
+    for (size_t depth = 0; draft->infinite && depth < UNROLLED_DEPTH; depth++)
+        hash_unrolled(draft, depth);
+    admit(types, draft);
+    table_add(types->arena, &types->table, hash, draft);
+}
+
+/* The drafts all reach one another. */
+static void intern_cycle(Types *types, Type **drafts, size_t count) {
+    unsigned holds = 0;
+    for (size_t i = 0; i < count; i++) {
+        holds |= drafts[i]->holds;
+        drafts[i]->infinite = true;
+    }
+    for (size_t depth = 0; depth < UNROLLED_DEPTH; depth++)
+        for (size_t i = 0; i < count; i++)
+            hash_unrolled(drafts[i], depth);
+    for (size_t i = 0; i < count; i++) {
+        Type *draft = drafts[i];
+        uint64_t hash = draft->unrolled[UNROLLED_DEPTH - 1];
+        draft->holds = holds;
+        if (draft->forward || table_find(&types->cycles, hash, same_cycle, &(CycleKey){types, draft}))
+            continue;
+        admit(types, draft);
+        table_add(types->arena, &types->cycles, hash, draft);
+    }
+    for (size_t i = 0; i < count; i++) {
+        /* One that was found equal to a later draft stands for what that became. */
+        drafts[i]->forward = type_settled(drafts[i]->forward);
+        settle_parts(drafts[i]);
+        if (drafts[i]->interned)
+            table_add(types->arena, &types->table, hash_by_parts(drafts[i]), drafts[i]);
+    }
+}
+
+static unsigned own_holdings(const Type *type) {
+    if (type->kind == TYPE_BASE)
+        return type->base == BASE_CODE_TABLE ? HOLDS_CODE_TABLE : 0;
+    return type->kind == TYPE_FUNCTION ? HOLDS_FUNCTION
+           : type->kind == TYPE_LAZY   ? HOLDS_LAZY
+           : type->kind == TYPE_EXTERN ? HOLDS_EXTERN
+                                       : 0;
 }
 
 const Type *type_finish(Types *types, Type *draft) {
-    draft->holds = draft->kind == TYPE_FUNCTION                                 ? HOLDS_FUNCTION
-                   : draft->kind == TYPE_LAZY                                   ? HOLDS_LAZY
-                   : draft->kind == TYPE_EXTERN                                 ? HOLDS_EXTERN
-                   : draft->kind == TYPE_BASE && draft->base == BASE_CODE_TABLE ? HOLDS_CODE_TABLE
-                                                                                : 0;
-    gather_holdings(draft);
-    bool waits = false;
+    bool is_on_cycle = false;
+    draft->holds = own_holdings(draft);
     for (size_t i = 0; i < draft->count; i++) {
         const Type *part = draft->parts[i].type;
-        waits |= part && !part->interned;
-        draft->infinite |= part && (!part->interned || part->infinite);
+        draft->holds |= part ? part->holds : 0;
+        draft->infinite |= part && part->infinite;
+        is_on_cycle |= part && !part->interned;
+        if (part && !part->interned && part->low < draft->low)
+            draft->low = part->low;
     }
-    if (!waits)
-        return intern(types, draft);
+    if (!is_on_cycle) {
+        intern(types, draft);
+        return type_settled(draft);
+    }
     VEC_PUSH(types->arena, &types->drafts, draft);
-    return draft;
-}
-
-void types_settle(Types *types) {
-    for (bool changed = true; changed;) {
-        changed = false;
-        VEC_EACH (i, types->drafts)
-            changed |= gather_holdings(types->drafts.items[i]);
-    }
-    VEC_EACH (i, types->drafts)
-        intern(types, types->drafts.items[i]);
-    VEC_EACH (i, types->drafts)
-        for (size_t j = 0; j < types->drafts.items[i]->count; j++)
-            types->drafts.items[i]->parts[j].type = type_settled(types->drafts.items[i]->parts[j].type);
-    types->drafts.len = 0;
+    if (draft->low < draft->id)
+        return draft;
+    size_t first = types->drafts.len;
+    while (first > 0 && types->drafts.items[first - 1]->id >= draft->id)
+        first--;
+    intern_cycle(types, types->drafts.items + first, types->drafts.len - first);
+    types->drafts.len = first;
+    return type_settled(draft);
 }
 
 const Type *type_base(Types *types, BaseType base) {

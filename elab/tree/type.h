@@ -26,6 +26,7 @@ typedef enum {
 } TypeKind;
 
 enum { HOLDS_FUNCTION = 1, HOLDS_LAZY = 2, HOLDS_CODE_TABLE = 4, HOLDS_EXTERN = 8 };
+enum { UNROLLED_DEPTH = 4 };
 
 typedef struct Type Type;
 
@@ -48,7 +49,8 @@ struct Type {
 
     /* Private to type.c. */
     bool interned;
-    uint64_t hash;
+    size_t low; /* of a draft, whose `id` counts drafts: the earliest unfinished one that it reaches */
+    uint32_t unrolled[UNROLLED_DEPTH];
     const Type *forward;
     Map by_name;
 };
@@ -57,8 +59,9 @@ struct Type {
 typedef struct {
     Arena *arena;
     VEC(const Type *) all;
-    Table table;
-    VEC(Type *) drafts;
+    Table table, cycles;
+    VEC(Type *) drafts, assumed;
+    size_t draft_count;
     const Type *bases[BASE_COUNT];
 } Types;
 
@@ -66,12 +69,11 @@ const Type *type_base(Types *types, BaseType base);
 /* `never`, `()`, or a sequence, option or lazy value of `part`. */
 const Type *type_make(Types *types, TypeKind kind, const Type *part);
 
-/* Types that may contain themselves are built in three steps. type_draft gives one to fill in, which may be made a
- * part at once. type_finish returns the interned type if all its parts are interned, and else the draft. Once every
- * draft is finished, types_settle interns those that remain, and type_settled maps a draft to its type. */
+/* Types that may contain themselves are built depth first. type_draft gives one to fill in, which may be made a part at
+ * once. type_finish returns the interned type; or the draft, while it is on a cycle through one that is not finished.
+ * type_settled maps a draft to what it has become. */
 Type *type_draft(Types *types, TypeKind kind, size_t count);
 const Type *type_finish(Types *types, Type *draft);
-void types_settle(Types *types);
 const Type *type_settled(const Type *type);
 
 /* Whether it is a base type of that set. */

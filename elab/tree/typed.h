@@ -115,6 +115,7 @@ struct Instance {
     Effects effects;
     bool uses_input;  /* a format; or a function that was given a lambda that looks at `pos` or `remaining` */
     bool speculative; /* made at default types, for a generic definition that the spec uses at others */
+    bool is_guess;    /* its unions may lack variants: no use decides its types, or part of the spec has errors */
     const struct Def *def;
 };
 

@@ -79,6 +79,11 @@ bool diag_suggest(Diag *diag, Span span, const char *name) {
     return true;
 }
 
+bool diags_want_advice(const Diags *diags) {
+    enum { MOST_ADVISED = 100 };
+    return diags->list.len <= MOST_ADVISED;
+}
+
 static int compare_places(const void *left, const void *right) {
     const Diag *a = *(Diag *const *)left, *b = *(Diag *const *)right;
     if (a->span.source != b->span.source)

@@ -72,6 +72,9 @@ void diag_fix(Diag *diag, Span span, const char *replacement);
 /* Adds "did you mean" and its fix. Does nothing, and returns false, if `name` is NULL. */
 bool diag_suggest(Diag *diag, Span span, const char *name);
 
+/* Whether a fix is still worth a search through every name. Past a point, nobody reads that far. */
+bool diags_want_advice(const Diags *diags);
+
 /* The code as messages and test directives spell it, such as "no-field". */
 const char *diag_code_name(DiagCode code);
 /* Puts the errors in order of file and place. */

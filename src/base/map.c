@@ -2,7 +2,7 @@
 #include "src/base/map.h"
 
 uint64_t hash_mix(uint64_t hash, uint64_t word) {
-    hash = (hash ^ word) * 0x9e3779b97f4a7c15u;
+    hash = (hash * 0xff51afd7ed558ccdu ^ word) * 0x9e3779b97f4a7c15u;
     return hash ^ hash >> 32;
 }
 

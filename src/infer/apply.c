@@ -33,7 +33,7 @@ static void let_flow(Use *use, const Written *result, UType *expected) {
         let_flow(use, result->parts.items[0].type, utype_at(container, 0));
     const RulePremise *premise = premise_of(use->rule, result->name);
     if (result->kind == WRITTEN_VARIABLE && (!premise || utype_in(expected, premise->set)))
-        VEC_PUSH(use->in->arena, &use->metas.known, (TypeLabel){result->name, expected});
+        map_put(use->in->arena, &use->metas.known, result->name, expected);
 }
 
 static void assume_premises(Use *use) {
@@ -74,12 +74,18 @@ static void infer_joined(Use *use, UType *meta) {
     require_equal(in, node->children[0], join(in, (const Node *const *)node->children, node->count, why), takes);
 }
 
+/* A string where a sequence belongs waits too, since the other arguments may tell that it is bytes. */
+static bool comes_last(const Use *use, size_t index) {
+    const Node *child = use->node->children[index];
+    return child->prim == PRIM_LAMBDA || (is_string(child) && rule_param(use->rule, index)->type->kind == WRITTEN_SEQ);
+}
+
 static void infer_arguments(Use *use, Expect outer) {
     const Node *node = use->node;
-    for (int lambdas = 0; lambdas < 2; lambdas++)
+    for (int last = 0; last < 2; last++)
         for (size_t i = 0; i < node->count; i++) {
             const Node *child = node->children[i];
-            if ((child->prim == PRIM_LAMBDA) != lambdas)
+            if (comes_last(use, i) != last)
                 continue;
             UType *type = instance_of(use, rule_param(use->rule, i)->type);
             Expect takes = {type, REASON_ARGUMENT, .name = use->rule->row->name};
@@ -127,7 +133,7 @@ UType *infer_by_rule(Infer *in, const Node *node, Expect expect) {
         return conclusion(&use);
     if (flags & RULE_FLOWS)
         let_flow(&use, use.rule->result, expect.type);
-    bool has_flowed = use.metas.known.len > 0;
+    bool has_flowed = use.metas.known.table.len > 0;
     assume_premises(&use);
     if (node->sort == SORT_PATTERN) {
         UType *subject = conclusion(&use);

@@ -3,7 +3,10 @@
  * A cycle is allowed if it goes through a union, or through both a named record (a recursive format's result, or an
  * alias) and a sequence, an option or a lazy value. So the graph must have no cycle when it is cut at unions and
  * containers, and none when it is cut at unions and results. Each is one depth-first search for a whole definition,
- * which keeps the check linear. */
+ * which keeps the check linear.
+ *
+ * A variable that is known only by its projections counts as a result, since it may stand for one: that lets a function
+ * walk a recursive format's value. The type that it becomes is checked in its turn. */
 #include "src/base/components.h"
 #include "src/infer/solver.h"
 
@@ -16,7 +19,8 @@ typedef struct {
 
 static bool is_cut(const Search *search, const UType *type) {
     bool is_container = type->kind == UTYPE_SEQ || type->kind == UTYPE_OPTION || type->kind == UTYPE_LAZY;
-    return type->kind == UTYPE_UNION || (search->cuts_containers ? is_container : type->may_recur);
+    bool may_recur = type->may_recur || type->kind == UTYPE_VAR;
+    return type->kind == UTYPE_UNION || (search->cuts_containers ? is_container : may_recur);
 }
 
 static void report_cycle(Infer *in, UType *type, const UType *var) {

@@ -77,13 +77,18 @@ static void mark_recursive_results(const Group *group) {
     }
 }
 
+static Generality generality_of(const Def *def) {
+    if (def->kind == DEF_CONST && !(def->body && node_is_value(def->body)))
+        return GENERALISE_NONE;
+    return def->kind == DEF_FORMAT || def->group->takes_defaults ? GENERALISE_PARAMS : GENERALISE_ALL;
+}
+
 static void generalise_group(Infer *in, const Group *group, size_t pool) {
     VEC(Scheme) schemes = {0};
     VEC_EACH (i, group->defs) {
         const Def *def = group->defs.items[i];
-        bool is_general = def->kind == DEF_FN || (def->kind == DEF_CONST && def->body && node_is_value(def->body));
         if (has_type(def))
-            VEC_PUSH(in->arena, &schemes, (Scheme){def->type, is_general && !group->takes_defaults});
+            VEC_PUSH(in->arena, &schemes, (Scheme){def->type, generality_of(def)});
     }
     generalise(in, schemes.items, schemes.len, pool);
 }

@@ -257,9 +257,9 @@ static bool report_literal_range(Report *r, UType *literal, UType *other) {
     return true;
 }
 
-static const char *closest_label(UType *type, Name label) {
+static const char *closest_label(const Report *r, UType *type, Name label) {
     Suggestion suggestion = {.wanted = label};
-    VEC_EACH (i, type->parts)
+    for (size_t i = 0; diags_want_advice(r->in->diags) && i < type->parts.len; i++)
         if (type->parts.items[i].key.label)
             suggestion_offer(&suggestion, type->parts.items[i].key.label);
     return suggestion.best;
@@ -270,7 +270,7 @@ static void advise_field(const Report *r, UType *type, Proj proj) {
     if (label && type->kind == UTYPE_RECORD && label[0] == '_')
         diag_help(r->diag, "a field whose name starts with `_` is not kept in the record");
     else if (label && type->kind == UTYPE_RECORD)
-        diag_suggest(r->diag, proj.cause, closest_label(type, label));
+        diag_suggest(r->diag, proj.cause, closest_label(r, type, label));
     else if (label && (utype_set(type) & (SET_SEQUENCE | BASE_BIT(BASE_STR))) &&
              (!strncmp(label, "len", 3) || !strcmp(label, "size") || !strcmp(label, "count")))
         diag_help(r->diag, "its length is `len(x)`");
@@ -311,7 +311,7 @@ static void report_no_variant(Report *r, UType *type, UPart variant) {
         diag_note(r->diag, variant.cause, "`%s` comes from here", variant.key.label);
     if (is_worth_showing(r, type->cause))
         diag_note(r->diag, type->cause, "this union is closed, since it is written in a type or imported");
-    if (!diag_suggest(r->diag, variant.cause, closest_label(type, variant.key.label)) && !variant.claim)
+    if (!diag_suggest(r->diag, variant.cause, closest_label(r, type, variant.key.label)) && !variant.claim)
         diag_help(r->diag, "add `%s` to that union, or wrap both in labels of a new one", variant.key.label);
 }
 

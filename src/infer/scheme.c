@@ -2,7 +2,7 @@
  * constraints that they carry, and the structures that hold them. Instantiation copies those and shares the rest. */
 #include "src/infer/solver.h"
 
-enum { MOST_COPIED = 1000000, COPIES_PER_NODE = 8 };
+enum { MOST_COPIED = 1000000, COPIES_PER_NODE = 8, MOST_COPIED_NUMBERS = 1000 };
 
 /* Lists what is deeper than the current level, each type after its parts. */
 static void collect(Infer *in, UType *type, UTypes *deeper) {
@@ -36,14 +36,32 @@ static bool holds_generic(const UType *type) {
     return false;
 }
 
+/* A value that is built from generic numbers, `(x, x)`, has a variable for each copy of each, which doubles at every
+ * step. Past a bound such a value is not generalised, and is shared from then on. */
+static bool has_too_many_numbers(UTypes deeper) {
+    size_t numbers = 0;
+    VEC_EACH (i, deeper) {
+        const UType *type = deeper.items[i];
+        if (type->kind == UTYPE_FUNCTION || (type->kind == UTYPE_VAR && !type->elem))
+            return false;
+        numbers += type->kind == UTYPE_VAR && type->is_copy;
+    }
+    return numbers > MOST_COPIED_NUMBERS;
+}
+
 static void mark_generic(Infer *in, const Scheme *schemes, size_t count, UTypes deeper) {
+    bool has_params = false;
+    for (size_t i = 0; i < count; i++)
+        has_params |= schemes[i].generality != GENERALISE_NONE;
+    if (!has_params || has_too_many_numbers(deeper))
+        return;
     in->mark++;
     VEC_EACH (i, deeper)
         for (size_t param = 0; deeper.items[i]->kind == UTYPE_FUNCTION && param + 1 < deeper.items[i]->parts.len;
              param++)
             generalise_from(in, utype_at(deeper.items[i], param), true);
     for (size_t i = 0; i < count; i++)
-        if (schemes[i].is_general)
+        if (schemes[i].generality == GENERALISE_ALL)
             generalise_from(in, schemes[i].type, false);
     for (bool changed = true; changed;) {
         changed = false;
@@ -55,6 +73,10 @@ static void mark_generic(Infer *in, const Scheme *schemes, size_t count, UTypes 
     }
 }
 
+static bool waits_for_uses(const UType *type, Generality generality) {
+    return type->kind == UTYPE_UNION || (type->kind == UTYPE_FUNCTION && generality == GENERALISE_NONE);
+}
+
 bool generalise(Infer *in, const Scheme *schemes, size_t count, size_t mark) {
     UTypes deeper = {0};
     in->mark++;
@@ -62,9 +84,9 @@ bool generalise(Infer *in, const Scheme *schemes, size_t count, size_t mark) {
         collect(in, schemes[i].type, &deeper);
     mark_generic(in, schemes, count, deeper);
 
-    /* A shared union stays open, and the variables in it wait with it. */
+    /* A shared union stays open, and the variables in it wait with it. So do those of a shared function. */
     VEC_EACH (i, deeper)
-        if (deeper.items[i]->kind == UTYPE_UNION && deeper.items[i]->level != LEVEL_GENERIC)
+        if (deeper.items[i]->level != LEVEL_GENERIC && waits_for_uses(deeper.items[i], schemes->generality))
             lower_level(in, deeper.items[i], in->level);
     apply_defaults(in, mark, in->level + 1);
 

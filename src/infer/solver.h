@@ -47,16 +47,11 @@ typedef struct {
 
 typedef VEC(Event) Events;
 
-typedef struct {
-    Name name;
-    UType *type;
-} TypeLabel;
-
 /* The type variables that are in scope by their Labels. */
 typedef struct Labels Labels;
 struct Labels {
     Labels *outer;
-    VEC(TypeLabel) known;
+    Map known;      /* from a Label to its UType */
     const Def *def; /* whose signature a new Label joins; NULL in a rule */
     Level level;
 };
@@ -84,6 +79,7 @@ struct Infer {
     VEC(Claim *) claims;
     VEC(const Node *) holes;
     VEC(UTypes) expanding; /* each alias that is being expanded: its placeholder, then its arguments */
+    Table expanded;        /* likewise, each that was finished inside those */
     Conflict conflict;
 
     bool traces;
@@ -127,10 +123,15 @@ void unions_finish(Infer *in);
 
 /* ---- scheme.c, defaults.c, cycles.c ---- */
 
-/* A scheme, and whether all its variables are generalised or only those that its parameters reach. */
+typedef enum {
+    GENERALISE_ALL,    /* a function, or a syntactic value */
+    GENERALISE_PARAMS, /* a format: only what its parameters reach */
+    GENERALISE_NONE,   /* any other constant. If it is a function, its uses decide what it takes. */
+} Generality;
+
 typedef struct {
     UType *type;
-    bool is_general;
+    Generality generality;
 } Scheme;
 
 /* Generalises what is deeper than the current level, and gives defaults to the rest of what the pool holds from `mark`

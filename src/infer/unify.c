@@ -176,11 +176,9 @@ static bool unify_structures(Infer *in, UType *found, UType *wanted) {
         return unify_foralls(in, found, wanted);
     if (found->parts.len == 0)
         return true;
-    bool keeps_found = found->level < wanted->level;
+    bool keeps_found = found->level == wanted->level ? found->rank > wanted->rank : found->level < wanted->level;
     UType *kept = keeps_found ? found : wanted, *gone = keeps_found ? wanted : found;
-    gone->link = kept;
-    kept->may_recur |= gone->may_recur;
-    utype_inherit_name(kept, gone);
+    utype_merge(kept, gone);
     VEC_PUSH(in->arena, &in->merged, gone);
     VEC_EACH (i, found->parts)
         if (!unify_part(in, found->parts.items[i], utype_at(found, i), utype_at(wanted, i)))

@@ -60,7 +60,9 @@ bool union_within(Infer *in, UType *small, UType *large, bool small_is_found) {
 }
 
 bool unify_unions(Infer *in, UType *found, UType *wanted) {
-    bool keeps_found = found->is_closed == wanted->is_closed ? found->parts.len > wanted->parts.len : found->is_closed;
+    bool is_larger =
+        found->parts.len == wanted->parts.len ? found->rank > wanted->rank : found->parts.len > wanted->parts.len;
+    bool keeps_found = found->is_closed == wanted->is_closed ? is_larger : found->is_closed;
     UType *large = keeps_found ? found : wanted, *small = keeps_found ? wanted : found;
     if (!labels_agree(in, small, large, !keeps_found) ||
         (small->is_closed && !labels_agree(in, large, small, keeps_found)))
@@ -68,8 +70,7 @@ bool unify_unions(Infer *in, UType *found, UType *wanted) {
     if (!lower_level(in, small, large->level) || !lower_level(in, large, small->level))
         return false;
     trace(in, (Event){EVENT_MERGE, .a = small, .b = large});
-    small->link = large;
-    utype_inherit_name(large, small);
+    utype_merge(large, small);
     if (small->is_closed)
         VEC_PUSH(in->arena, &in->merged, small);
     VEC_EACH (i, small->parts) {

@@ -55,7 +55,11 @@ void utype_add_part(Arena *arena, UType *type, UPart part) {
     VEC_PUSH(arena, &type->parts, part);
 }
 
-void utype_inherit_name(UType *kept, const UType *gone) {
+void utype_merge(UType *kept, UType *gone) {
+    gone->link = kept;
+    kept->may_recur |= gone->may_recur;
+    if (kept->rank <= gone->rank && gone->rank < UINT8_MAX)
+        kept->rank = gone->rank + 1;
     if (!kept->name && gone->name) {
         kept->name = gone->name;
         kept->is_copy = gone->is_copy;

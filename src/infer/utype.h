@@ -88,6 +88,7 @@ struct UType {
     bool has_forall;
     bool is_copy;   /* an instance of a scheme or of an alias with parameters, so its name does not say all */
     bool may_recur; /* the result of a recursive format */
+    uint8_t rank;   /* bounds the length of the links that lead to it */
     uint32_t mark;  /* of the traversal that last saw it */
     UType *link;
     UType *copy; /* made by that traversal */
@@ -108,8 +109,8 @@ UType *utype_unwrap(UType *type);
 UPart *utype_part(Arena *arena, UType *type, Key key);
 void utype_add_part(Arena *arena, UType *type, UPart part);
 
-/* Keeps the name of a recursive type that is merged into one with none. */
-void utype_inherit_name(UType *kept, const UType *gone);
+/* Links a structure to an equal one, which keeps its name if it is recursive. */
+void utype_merge(UType *kept, UType *gone);
 
 static inline UType *utype_at(const UType *type, size_t index) {
     return type->parts.items[index].type;

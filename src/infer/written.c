@@ -1,5 +1,6 @@
 /* Turns written types into UTypes. Aliases are expanded, and a recursive one becomes a cycle. */
 #include <stdlib.h>
+#include <string.h>
 
 #include "src/infer/solver.h"
 
@@ -14,11 +15,10 @@ UType *as_written(UType *type, UTypeKind kind) {
 }
 
 UType *label_find(const Labels *labels, Name name) {
-    for (; labels; labels = labels->outer)
-        for (size_t i = labels->known.len; i-- > 0;)
-            if (labels->known.items[i].name == name)
-                return labels->known.items[i].type;
-    return NULL;
+    UType *type = NULL;
+    for (; labels && !type; labels = labels->outer)
+        type = map_get(&labels->known, name);
+    return type;
 }
 
 static UType *variable(Infer *in, const Written *written, Labels *labels, Span cause) {
@@ -40,7 +40,7 @@ static UType *variable(Infer *in, const Written *written, Labels *labels, Span c
         type->name = written->name;
         type->def = labels->def;
     }
-    VEC_PUSH(in->arena, &labels->known, (TypeLabel){written->name, type});
+    map_put(in->arena, &labels->known, written->name, type);
     return type;
 }
 
@@ -59,7 +59,7 @@ static UType *forall(Infer *in, UType *type, const Written *written, Labels *lab
         UType *var = new_type(in, UTYPE_RIGID, type->cause);
         var->name = written->parts.items[i].name;
         var->is_bound = true;
-        VEC_PUSH(in->arena, &inner.known, (TypeLabel){var->name, var});
+        map_put(in->arena, &inner.known, var->name, var);
         add_position(in, type, var);
     }
     add_position(in, type, type_of_written(in, written->parts.items[written->parts.len - 1].type, &inner, cause));
@@ -84,9 +84,31 @@ static UType *expansion_under_way(Infer *in, UTypes use, Span span) {
     return NULL;
 }
 
+static uint64_t hash_of_use(UTypes use) {
+    return hash_mix((uintptr_t)use.items[0]->def, hash_bytes(use.items + 1, (use.len - 1) * sizeof(UType *)));
+}
+
+static bool same_use(const void *item, const void *key) {
+    const UTypes *a = item, *b = key;
+    return a->items[0]->def == b->items[0]->def &&
+           memcmp(a->items + 1, b->items + 1, (a->len - 1) * sizeof(UType *)) == 0;
+}
+
+/* Inside one expansion, an alias that is given the same arguments again is shared. */
+static void remember_expansion(Infer *in, UTypes use) {
+    if (in->expanding.len == 0) {
+        in->expanded = (Table){0};
+        return;
+    }
+    UTypes *kept = NEW(in->arena, UTypes);
+    *kept = use;
+    table_add(in->arena, &in->expanded, hash_of_use(use), kept);
+}
+
 /* `use` is a placeholder for the result, then the arguments. */
 static UType *expand(Infer *in, Def *alias, UTypes use, Span span) {
-    UType *placeholder = expansion_under_way(in, use, span);
+    const UTypes *earlier = table_find(&in->expanded, hash_of_use(use), same_use, &use);
+    UType *placeholder = earlier ? earlier->items[0] : expansion_under_way(in, use, span);
     if (placeholder)
         return placeholder;
     if (in->copied >= MOST_EXPANSIONS + in->sites.len) {
@@ -105,11 +127,12 @@ static UType *expand(Infer *in, Def *alias, UTypes use, Span span) {
     }
     Labels labels = {.def = alias, .level = in->level};
     VEC_EACH (i, alias->decl->params)
-        VEC_PUSH(in->arena, &labels.known, (TypeLabel){alias->decl->params.items[i]->name, use.items[i + 1]});
+        map_put(in->arena, &labels.known, alias->decl->params.items[i]->name, use.items[i + 1]);
     VEC_PUSH(in->arena, &in->expanding, use);
     UType *type = type_of_written(in, alias->annotation, &labels, (Span){0});
     in->expanding.len--;
     in->level = level;
+    remember_expansion(in, use);
     if (utype_unwrap(type) == placeholder) {
         diag_error(in->diags, DIAG_INFINITE_TYPE, alias->span, "`%s` stands only for itself", alias->name);
         type = in->hole;

@@ -5,9 +5,6 @@
 
 #include "src/syntax/resolver.h"
 
-/* Each suggestion looks at every name, so a spec with very many errors gets no more of them. */
-enum { MOST_SUGGESTIONS = 200 };
-
 static const char *const NOUNS[NAMESPACE_COUNT] = {"format", "value", "type", "import"};
 
 /* What other languages call our built-in names. */
@@ -68,7 +65,7 @@ static void offer_module(Suggestion *suggestion, const Module *module, Namespace
 
 static const char *closest_name(Resolver *r, Namespace space, const Module *within, Name name) {
     Suggestion suggestion = {.wanted = name};
-    if (!r->loader || r->suggestions++ >= MOST_SUGGESTIONS)
+    if (!r->loader || !diags_want_advice(r->diags))
         return NULL;
     if (within) {
         offer_module(&suggestion, within, space);
@@ -111,7 +108,7 @@ static bool explain_field(Resolver *r, Diag *diag, Name name) {
             return true;
         }
     }
-    for (size_t i = 0; r->suggestions < MOST_SUGGESTIONS && i < r->module->defs.len; i++) {
+    for (size_t i = 0; i < r->module->defs.len; i++) {
         const Def *def = r->module->defs.items[i];
         const Term *field = def == r->def ? NULL : field_of(def->decl->body, name);
         if (field) {
@@ -183,7 +180,7 @@ void report_unknown(Resolver *r, Namespace space, const Term *term, const Term *
                                      term->module, noun, term->name)
                         : diag_error(r->diags, DIAG_UNKNOWN_NAME, term->name_span, "there is no %s named `%s`", noun,
                                      term->name);
-    if (!r->loader || explain_other_namespace(r, diag, space, term))
+    if (!r->loader || !diags_want_advice(r->diags) || explain_other_namespace(r, diag, space, term))
         return;
     if (call && space == NAMESPACE_VALUE && scope_find(r, space, NULL, term->name, NULL).binding)
         diag_help(diag, "`%s` is a field, and cannot be called; to take an element, write `%s[i]`", term->name,

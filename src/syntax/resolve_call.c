@@ -122,11 +122,17 @@ Node *resolve_name(Resolver *r, const Term *name, const Term *call, Sort sort, b
 }
 
 static const EnumMember *find_member(Resolver *r, const Term *label, const EnumDecl *decl) {
+    Map *members = map_get(&r->members, decl);
+    if (!members) {
+        members = NEW(r->arena, Map);
+        map_put(r->arena, &r->members, decl, members);
+        for (size_t i = decl->members.len; i-- > 0;)
+            map_put(r->arena, members, decl->members.items[i].name, &decl->members.items[i]);
+    }
+    if (map_get(members, label->name))
+        return map_get(members, label->name);
     Suggestion suggestion = {.wanted = label->name};
-    VEC_EACH (i, decl->members)
-        if (decl->members.items[i].name == label->name)
-            return &decl->members.items[i];
-    VEC_EACH (i, decl->members)
+    for (size_t i = 0; diags_want_advice(r->diags) && i < decl->members.len; i++)
         suggestion_offer(&suggestion, decl->members.items[i].name);
     Diag *diag = diag_error(r->diags, DIAG_UNKNOWN_NAME, label->name_span, "the enum `%s` has no member `%s`",
                             decl->name, label->name);

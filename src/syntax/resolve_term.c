@@ -189,6 +189,21 @@ static Node *resolve_match(Resolver *r, const Term *term, Sort sort) {
     return node;
 }
 
+/* `let (a, b) = (x, y)` becomes a `let` for each part of the value, so that each may be generalised. */
+static Node *split_let(Resolver *r, Pattern *pattern, Expr *value, Node *body, Span span) {
+    if (pattern->prim == PRIM_IS_TUPLE && value->prim == PRIM_TUPLE && pattern->count == value->count &&
+        value->count > 0 && node_is_value(value)) {
+        for (size_t i = value->count; i-- > 0;)
+            body = split_let(r, pattern->children[i], value->children[i], body, span);
+        return body;
+    }
+    Node *let = node_new(r->arena, PRIM_LET, body->sort, span, 3);
+    let->children[0] = pattern;
+    let->children[1] = value;
+    let->children[2] = body;
+    return let;
+}
+
 static Node *resolve_binder(Resolver *r, Prim prim, const Term *term, Sort sort) {
     size_t mark = r->scope.len;
     Node *node = node_new(r->arena, prim, sort, term->span, 3);
@@ -196,7 +211,8 @@ static Node *resolve_binder(Resolver *r, Prim prim, const Term *term, Sort sort)
     resolve_patterns(r, term->children.items, 1, node->children);
     node->children[2] = resolve_term(r, term_last(term), sort);
     scope_leave(r, mark);
-    return node;
+    bool splits = prim == PRIM_LET && node->children[0]->prim == PRIM_IS_TUPLE;
+    return splits ? split_let(r, node->children[0], node->children[1], node->children[2], node->span) : node;
 }
 
 static Node *resolve_yield(Resolver *r, const Term *term, Sort sort) {

@@ -25,7 +25,7 @@ typedef struct {
     VEC(Scoped *) scope;
     VEC(const Term *) blocks; /* those around the term at hand */
     const Term *item;         /* the innermost field */
-    size_t suggestions;       /* made so far */
+    Map members;              /* from an EnumDecl to a Map of its members by name */
 } Resolver;
 
 /* What a name stands for. At most one member is set. */
