@@ -100,8 +100,8 @@ static void reach_by_step(formic_layout_set *set, const formic_layout *layout, c
         reach_layout(set, layout->parts[0].layout);
     else if (layout->kind == FORMIC_KIND_TUPLE && step->kind == FORMIC_STEP_INDEX && step->index < layout->count)
         reach_layout(set, layout->parts[step->index].layout);
-    for (size_t i = 0; (layout->kind == FORMIC_KIND_RECORD || layout->kind == FORMIC_KIND_UNION) && i < layout->count;
-         i++)
+    bool named = layout->kind == FORMIC_KIND_RECORD || layout->kind == FORMIC_KIND_UNION;
+    for (size_t i = 0; named && i < formic_shown(layout); i++)
         if (formic_step_names(step, layout->parts[i].name))
             reach_layout(set, layout->parts[i].layout ? layout->parts[i].layout : &formic_layouts[FORMIC_KIND_OPAQUE]);
 }

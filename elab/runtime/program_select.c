@@ -124,7 +124,7 @@ static formic_selected follow(const formic_follower *walk, size_t next, formic_v
             return follow_part(walk, next, value, (size_t)step->index);
         break;
     case FORMIC_KIND_RECORD:
-        for (size_t i = 0; i < value.layout->count; i++)
+        for (size_t i = 0; i < formic_shown(value.layout); i++)
             if (formic_step_names(step, value.layout->parts[i].name))
                 return follow_part(walk, next, value, i);
         break;

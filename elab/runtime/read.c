@@ -1,6 +1,8 @@
 /* read.c: the byte formats that are too long or too rare to inline, and the messages of all of them. */
 #include "elab/runtime/read.h"
 
+#include "elab/runtime/vector.h"
+
 static bool cut_short(formic_ctx *ctx, const char *format, uint64_t a, uint64_t b) {
     return formic_fail(ctx, FORMIC_CUT_SHORT, &(formic_message){.format = format, .a = a, .b = b});
 }
@@ -167,12 +169,27 @@ const uint8_t *formic_seek(formic_ctx *ctx, uint64_t offset) {
     return NULL;
 }
 
+/* ---- Arrays ---- */
+
+static uint64_t swap_halves(uint64_t word, unsigned bits, uint64_t low_halves) {
+    return (word & low_halves) << bits | (word >> bits & low_halves);
+}
+
 void formic_load_array(void *to, const uint8_t *at, size_t count, size_t width, bool big_endian) {
     uint8_t *out = to;
     if (width == 1 || big_endian != formic_host_is_little_endian()) {
         memcpy(out, at, count * width);
         return;
     }
-    for (size_t i = 0; i < count * width; i++)
+    size_t size = count * width, i = size < FORMIC_VECTOR_LEAST ? 0 : formic_vector_swap(out, at, size, width);
+    for (; size - i >= 8; i += 8) {
+        uint64_t word;
+        memcpy(&word, at + i, sizeof word);
+        word = swap_halves(word, 8, UINT64_C(0x00ff00ff00ff00ff));
+        word = width > 2 ? swap_halves(word, 16, UINT64_C(0x0000ffff0000ffff)) : word;
+        word = width > 4 ? swap_halves(word, 32, UINT32_MAX) : word;
+        memcpy(out + i, &word, sizeof word);
+    }
+    for (; i < size; i++)
         out[i] = at[i ^ (width - 1)];
 }

@@ -2,6 +2,7 @@
 #include "elab/runtime/text.h"
 
 #include "elab/runtime/read.h"
+#include "elab/runtime/vector.h"
 
 /* The length of the sequence that starts here, if it is UTF-8. If not, 0, and `*prefix` bytes of it were right. */
 static size_t utf8_measure(const uint8_t *data, size_t size, size_t *prefix) {
@@ -53,7 +54,13 @@ static size_t skip_ascii(formic_bytes bytes, size_t i) {
     return i;
 }
 
-static size_t skip_utf8(formic_bytes bytes, size_t i) {
+/* These give the length of the text, as far as it is right. */
+static size_t ascii_length(formic_bytes bytes) {
+    return skip_ascii(bytes, bytes.len < FORMIC_VECTOR_LEAST ? 0 : formic_vector_ascii(bytes.data, bytes.len));
+}
+
+static size_t utf8_length(formic_bytes bytes) {
+    size_t i = bytes.len < 2 * FORMIC_VECTOR_LEAST ? 0 : formic_vector_utf8(bytes.data, bytes.len);
     while ((i = skip_ascii(bytes, i)) < bytes.len)
         do {
             size_t prefix, length = utf8_measure(bytes.data + i, bytes.len - i, &prefix);
@@ -76,11 +83,11 @@ static bool valid_up_to(formic_ctx *ctx, formic_bytes bytes, size_t valid, const
 }
 
 bool formic_check_ascii(formic_ctx *ctx, formic_bytes bytes) {
-    return valid_up_to(ctx, bytes, skip_ascii(bytes, 0), "ASCII");
+    return valid_up_to(ctx, bytes, ascii_length(bytes), "ASCII");
 }
 
 bool formic_check_utf8(formic_ctx *ctx, formic_bytes bytes) {
-    return valid_up_to(ctx, bytes, skip_utf8(bytes, 0), "UTF-8");
+    return valid_up_to(ctx, bytes, utf8_length(bytes), "UTF-8");
 }
 
 /* Room for `count` units of at most `most` bytes each. text_close takes back what was not used. */
@@ -96,7 +103,7 @@ static bool text_close(formic_ctx *ctx, char *text, size_t len, size_t capacity,
 
 bool formic_utf8_lossy(formic_ctx *ctx, formic_bytes bytes, formic_str *out) {
     *out = formic_as_str(bytes);
-    if (skip_utf8(bytes, 0) == bytes.len)
+    if (utf8_length(bytes) == bytes.len)
         return formic_spend_on_bytes(ctx, bytes.len);
     char *text = text_open(ctx, bytes.len, 3);
     if (!text)
@@ -113,7 +120,7 @@ bool formic_utf8_lossy(formic_ctx *ctx, formic_bytes bytes, formic_str *out) {
 
 bool formic_latin1(formic_ctx *ctx, formic_bytes bytes, formic_str *out) {
     *out = formic_as_str(bytes);
-    if (skip_ascii(bytes, 0) == bytes.len)
+    if (ascii_length(bytes) == bytes.len)
         return formic_spend_on_bytes(ctx, bytes.len);
     char *text = text_open(ctx, bytes.len, 2);
     if (!text)

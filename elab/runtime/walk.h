@@ -51,6 +51,14 @@ static FORMIC_INLINE formic_value formic_part_of(formic_value value, size_t inde
     return (formic_value){part->layout, part->boxed ? formic_pointer_at(at + part->offset) : at + part->offset};
 }
 
+/* The parts that views show: all but the fields at the end of a record whose names start with `_`. */
+static FORMIC_INLINE size_t formic_shown(const formic_layout *layout) {
+    size_t count = layout->count;
+    while (layout->kind == FORMIC_KIND_RECORD && count > 0 && layout->parts[count - 1].name[0] == '_')
+        count--;
+    return count;
+}
+
 static FORMIC_INLINE size_t formic_tag_of(formic_value value) {
     return (size_t)formic_word_at(value.at, value.layout->tag_size);
 }

@@ -53,7 +53,7 @@ static bool force_value(formic_forcing *forcing, formic_value value, uint64_t le
 static bool force_parts(formic_forcing *forcing, formic_value value, uint64_t level) {
     const formic_layout *layout = value.layout;
     bool is_sequence = layout->kind == FORMIC_KIND_SEQ, ok = true;
-    for (size_t i = 0, count = is_sequence ? formic_items_of(value).len : layout->count; ok && i < count; i++) {
+    for (size_t i = 0, count = is_sequence ? formic_items_of(value).len : formic_shown(layout); ok && i < count; i++) {
         size_t first = forcing->ctx ? forcing->ctx->warnings.len : 0;
         ok = force_value(forcing, is_sequence ? formic_item_of(value, i) : formic_part_of(value, i), level);
         first = first < forcing->earlier_warnings ? forcing->earlier_warnings : first;

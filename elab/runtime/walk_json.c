@@ -62,8 +62,10 @@ static void json_items(formic_json *json, formic_value value) {
 
 static void json_parts(formic_json *json, formic_value value) {
     bool named = value.layout->kind == FORMIC_KIND_RECORD;
-    for (size_t i = 0; i < value.layout->count && !json->failed; i++) {
-        formic_json_put(json, i ? ',' : named ? '{' : '[');
+    formic_json_put(json, named ? '{' : '[');
+    for (size_t i = 0, count = formic_shown(value.layout); i < count && !json->failed; i++) {
+        if (i)
+            formic_json_put(json, ',');
         if (named) {
             json_name(json, value.layout->parts[i].name);
             formic_json_put(json, ':');

@@ -1,0 +1,11 @@
+# The tests of the vector code, run again on the portable code that stands in for it.
+
+PORTABLE_SOURCES = tests/unit/vector.c $(filter-out elab/runtime/program% elab/runtime/walk%,$(wildcard elab/runtime/*.c))
+$(CHECKED)/portable: $(PORTABLE_SOURCES) $(wildcard elab/runtime/*.h) $(CHECKED)/compile.stamp
+	$(call step,link) $(CHECKED_CC) -O0 $(STANDARD) $(WARNINGS) -DFORMIC_PORTABLE -o $@ $(PORTABLE_SOURCES) -lcriterion -lm
+
+test-portable: $(CHECKED)/portable
+	@$(TEST_ENV) $< --timeout 120
+
+TESTS += test-portable
+.PHONY: test-portable
