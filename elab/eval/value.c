@@ -18,13 +18,6 @@ Value value_item(const Type *type, Value sequence, uint64_t index) {
     return packing_load(packing_of(type_item(type)), sequence.as.data, index);
 }
 
-bool value_descend(formic_ctx *ctx, uint64_t level) {
-    if (level < DEEPEST_VALUE)
-        return formic_descend(ctx, level);
-    ctx->active.depth = DEEPEST_VALUE / 8;
-    return formic_too_deep(ctx);
-}
-
 static Sameness compare(formic_ctx *ctx, const Type *type, Value a, Value b, uint64_t level);
 
 static Sameness same_if(bool equal) {

@@ -14,7 +14,7 @@
 #ifndef FORMIC_EVAL_VALUE_H
 #define FORMIC_EVAL_VALUE_H
 
-#include "elab/runtime/compiler.h"
+#include "elab/runtime/walk.h"
 #include "elab/tree/type.h"
 
 typedef struct Value Value;
@@ -103,12 +103,6 @@ static FORMIC_INLINE void packing_store(Packing packing, void *items, uint64_t i
 
 /* The item at `index`, which must be below `sequence.len`, of a sequence of the type `type`. */
 Value value_item(const Type *type, Value sequence, uint64_t index);
-
-/* Whatever the depth limit is set to, a walk over a value must fit on the stack. */
-enum { DEEPEST_VALUE = 50000 };
-
-/* Steps into a value of an infinite type, inside `level` others, unless the limits or the stack forbid it. */
-bool value_descend(formic_ctx *ctx, uint64_t level);
 
 typedef enum { SAMENESS_DIFFERENT, SAMENESS_EQUAL, SAMENESS_FAILED } Sameness;
 
