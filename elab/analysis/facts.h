@@ -34,6 +34,16 @@ struct Guard {
     size_t id;
 };
 
+/* Copies the bytes that any input which meets a guard starts with, and returns how many. NULL has none. */
+static inline size_t guard_opening(const Guard *guard, uint8_t opening[GUARD_REACH]) {
+    size_t len = 0;
+    for (; guard && !guard->settled && guard->branch == GUARD_NO_BRANCH && guard->count == 1 &&
+           guard->edges->low == guard->edges->high && len < GUARD_REACH;
+         guard = guard->edges->next)
+        opening[len++] = guard->edges->low;
+    return len;
+}
+
 struct Facts {
     Width width; /* {0, 0} for an Expr or a Pattern; unbounded if it `never_succeeds` */
     bool never_succeeds;

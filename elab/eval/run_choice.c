@@ -1,5 +1,6 @@
 /* The meanings of the formats that choose by what the input holds: with a guard, or by backtracking. */
 #include "elab/eval/machine.h"
+#include "elab/runtime/search.h"
 
 /* All that backtracking puts back. */
 typedef struct {
@@ -118,8 +119,11 @@ Value run_not(Machine *m, const Op *op) {
 /* Tries the body at each place from `first` to `last`, which may lie either way. */
 static Value search_between(Machine *m, const Op *op, const uint8_t *first, const uint8_t *last) {
     const uint8_t *start = m->cursor.at;
+    uint8_t bytes[GUARD_REACH];
+    formic_bytes opening = {bytes, guard_opening(op->children[op->count - 1]->node->facts->guard, bytes)};
     for (const uint8_t *at = first;; at += first < last ? 1 : -1) {
-        if (!formic_spend(m->ctx, 1))
+        at = formic_skip_to(m->ctx, at, last, m->cursor.end, opening);
+        if (!at || !formic_spend(m->ctx, 1))
             return blame_at(m, op, start);
         m->cursor.at = at;
         bool caught;

@@ -51,7 +51,7 @@ static Sameness compare_items(formic_ctx *ctx, const Type *item, Value a, Value 
 }
 
 static Sameness compare(formic_ctx *ctx, const Type *type, Value a, Value b, uint64_t level) {
-    if (type->infinite && !value_descend(ctx, level++))
+    if (type->infinite && !formic_step_down(ctx, level++))
         return SAMENESS_FAILED;
     Sameness result = SAMENESS_EQUAL;
     switch (type->kind) {

@@ -140,7 +140,7 @@ static void put_part(Page *page, const Part *part, size_t level) {
     }
     part_summarise(&page->summary, &inner);
     put_node(page, part, &inner, level);
-    if (!part_has_parts(page->outline, &inner) || level == DEEPEST_VALUE)
+    if (!part_has_parts(page->outline, &inner) || level == FORMIC_DEEPEST_VALUE)
         return;
     if (part_is_numbers(&inner) && inner.value.len > LONGEST_ITEMISED) {
         for (uint64_t first = 0; first < inner.value.len; first += NUMBERS_A_RUN) {

@@ -2,33 +2,23 @@
 #include "elab/view/select.h"
 
 #include <inttypes.h>
-#include <stdarg.h>
 
 #include "elab/runtime/failure.h"
 
 typedef struct {
-    const Selection *selection;
+    const formic_selection *selection;
     const View *view;
     formic_ctx *ctx;   /* while forcing; else NULL */
     char *reason;      /* likewise */
     formic_json *json; /* while writing, for bytes too */
 } Walk;
 
-static Selected follow(const Walk *walk, size_t next, const Type *type, Value value, uint64_t level);
+static formic_selected follow(const Walk *walk, size_t next, const Type *type, Value value, uint64_t level);
 
-PRINTF_LIKE(3, 4) static Selected nothing(const Walk *walk, size_t next, const char *format, ...) {
-    if (!walk->reason)
-        return SELECTED_NOTHING;
-    const Selection *selection = walk->selection;
-    size_t end = next < selection->steps.len ? selection->steps.items[next].start : strlen(selection->text);
-    size_t half = SELECTION_REASON_SIZE / 2;
-    int len = end ? snprintf(walk->reason, half + 4, "`%.*s` ", (int)(end < half ? end : half), selection->text)
-                  : snprintf(walk->reason, half, "the value ");
-    va_list args;
-    va_start(args, format);
-    vsnprintf(walk->reason + len, SELECTION_REASON_SIZE - (size_t)len, format, args);
-    va_end(args);
-    return SELECTED_NOTHING;
+static formic_selected nothing(const Walk *walk, size_t next, const char *format, const char *detail) {
+    if (walk->reason)
+        formic_selection_explain(walk->selection, next, walk->reason, format, detail);
+    return FORMIC_SELECTED_NOTHING;
 }
 
 /* Passes on the bytes and the text in a value that has been forced, if there is a writer. */
@@ -55,14 +45,14 @@ static bool write_raw(formic_json *json, const Type *type, Value value) {
     }
 }
 
-static Selected arrive(const Walk *walk, const Type *type, Value value) {
+static formic_selected arrive(const Walk *walk, const Type *type, Value value) {
     if (walk->ctx && !view_force(walk->view, walk->ctx, type, value, NULL))
-        return SELECTION_FAILED;
+        return FORMIC_SELECTION_FAILED;
     if (walk->selection->raw && !write_raw(walk->json, type, value))
-        return nothing(walk, SIZE_MAX, "is not bytes or text here");
+        return nothing(walk, SIZE_MAX, "is not bytes or text here", NULL);
     if (!walk->selection->raw && walk->json)
         view_write_json(walk->view, walk->json, type, value);
-    return SELECTED;
+    return FORMIC_SELECTED;
 }
 
 static void punctuate(const Walk *walk, const char *text) {
@@ -71,83 +61,91 @@ static void punctuate(const Walk *walk, const char *text) {
 }
 
 /* Takes the step to a field, or else to an item. */
-static Selected follow_part(const Walk *walk, size_t next, const Type *whole, Value value, uint64_t index) {
+static formic_selected follow_part(const Walk *walk, size_t next, const Type *whole, Value value, uint64_t index) {
     size_t warnings = walk->ctx ? walk->ctx->warnings.len : 0;
     bool is_item = whole->kind == TYPE_SEQ;
     const TypePart *part = &whole->parts[is_item ? 0 : index];
-    Selected selected =
+    formic_selected selected =
         follow(walk, next + 1, part->type, is_item ? value_item(whole, value, index) : value.as.parts[index], 0);
     if (walk->ctx && whole->kind != TYPE_TUPLE)
-        view_within(walk->ctx, is_item ? NULL : part->name, index, warnings, selected != SELECTION_FAILED);
+        formic_within(walk->ctx, is_item ? NULL : part->name, index, warnings, selected != FORMIC_SELECTION_FAILED);
     return selected;
 }
 
-static Selected follow_every(const Walk *walk, size_t next, const Type *type, Value value) {
+static formic_selected follow_every(const Walk *walk, size_t next, const Type *type, Value value) {
     punctuate(walk, "[");
     for (uint64_t i = 0; i < value.len; i++) {
         punctuate(walk, i ? "," : "");
-        Selected selected = follow_part(walk, next, type, value, i);
-        if (selected == SELECTION_FAILED)
+        formic_selected selected = follow_part(walk, next, type, value, i);
+        if (selected == FORMIC_SELECTION_FAILED)
             return selected;
-        punctuate(walk, selected == SELECTED_NOTHING ? "null" : "");
+        punctuate(walk, selected == FORMIC_SELECTED_NOTHING ? "null" : "");
     }
     punctuate(walk, "]");
-    return SELECTED;
+    return FORMIC_SELECTED;
 }
 
-static Selected follow_variant(const Walk *walk, size_t next, const Type *type, Value value, uint64_t level) {
-    const Step *step = &walk->selection->steps.items[next];
+static formic_selected follow_index(const Walk *walk, size_t next, const Type *type, Value value) {
+    uint64_t index = walk->selection->steps[next].index;
+    if (index < value.len)
+        return follow_part(walk, next, type, value, index);
+    if (walk->reason)
+        formic_selection_explain(walk->selection, next, walk->reason, "has only %" PRIu64 " element%s", value.len,
+                                 value.len == 1 ? "" : "s");
+    return FORMIC_SELECTED_NOTHING;
+}
+
+static formic_selected follow_variant(const Walk *walk, size_t next, const Type *type, Value value, uint64_t level) {
+    const formic_step *step = &walk->selection->steps[next];
     const TypePart *variant = &type->parts[value.len];
-    bool named = step->kind == STEP_NAME && strcmp(step->name, variant->name) == 0;
-    if (named && !variant->type && next + 1 == walk->selection->steps.len)
+    bool named = formic_step_names(step, variant->name);
+    if (named && !variant->type && next + 1 == walk->selection->count)
         return arrive(walk, type, value);
     return variant->type ? follow(walk, next + named, variant->type, *value.as.parts, level)
                          : nothing(walk, next, "is `%s` here", variant->name);
 }
 
-static Selected follow(const Walk *walk, size_t next, const Type *type, Value value, uint64_t level) {
-    if (next == walk->selection->steps.len)
+static formic_selected follow(const Walk *walk, size_t next, const Type *type, Value value, uint64_t level) {
+    if (next == walk->selection->count)
         return arrive(walk, type, value);
-    if (walk->ctx && type->infinite && !value_descend(walk->ctx, level++))
-        return SELECTION_FAILED;
-    const Step *step = &walk->selection->steps.items[next];
+    if (walk->ctx && type->infinite && !formic_step_down(walk->ctx, level++))
+        return FORMIC_SELECTION_FAILED;
+    const formic_step *step = &walk->selection->steps[next];
     switch (type->kind) {
     case TYPE_UNION: return follow_variant(walk, next, type, value, level);
     case TYPE_OPTION:
         return value.len ? follow(walk, next, type_item(type), *value.as.parts, level)
-                         : nothing(walk, next, "is absent");
+                         : nothing(walk, next, "is absent", NULL);
     case TYPE_LAZY:
         return lazy_force(value.as.lazy) ? follow(walk, next, type_item(type), value.as.lazy->value, level)
-                                         : SELECTION_FAILED;
+                                         : FORMIC_SELECTION_FAILED;
     case TYPE_SEQ:
-        if (step->kind == STEP_EVERY)
+        if (step->kind == FORMIC_STEP_EVERY)
             return follow_every(walk, next, type, value);
-        if (step->kind == STEP_INDEX)
-            return step->index < value.len
-                       ? follow_part(walk, next, type, value, step->index)
-                       : nothing(walk, next, "has only %" PRIu64 " element%s", value.len, value.len == 1 ? "" : "s");
+        if (step->kind == FORMIC_STEP_INDEX)
+            return follow_index(walk, next, type, value);
         break;
     case TYPE_TUPLE:
-        if (step->kind == STEP_INDEX && step->index < type->count)
+        if (step->kind == FORMIC_STEP_INDEX && step->index < type->count)
             return follow_part(walk, next, type, value, step->index);
         break;
     case TYPE_RECORD:
-        for (size_t i = 0; step->kind == STEP_NAME && i < type->count; i++)
-            if (strcmp(type->parts[i].name, step->name) == 0)
+        for (size_t i = 0; i < type->shown; i++)
+            if (formic_step_names(step, type->parts[i].name))
                 return follow_part(walk, next, type, value, i);
         break;
     default: break;
     }
-    return nothing(walk, next, "is another variant here");
+    return nothing(walk, next, "is another variant here", NULL);
 }
 
-Selected selection_force(const Selection *selection, const View *view, formic_ctx *ctx, const Decoded *decoded,
-                         char reason[SELECTION_REASON_SIZE]) {
+formic_selected selection_force(const formic_selection *selection, const View *view, formic_ctx *ctx,
+                                const Decoded *decoded, char reason[FORMIC_REASON_SIZE]) {
     Walk walk = {.selection = selection, .view = view, .ctx = ctx, .reason = reason};
     return follow(&walk, 0, decoded->type, decoded->value, 0);
 }
 
-void selection_write(const Selection *selection, const View *view, const Decoded *decoded, FILE *out) {
+void selection_write(const formic_selection *selection, const View *view, const Decoded *decoded, FILE *out) {
     formic_json json;
     formic_json_open(&json, out);
     Walk walk = {.selection = selection, .view = view, .json = &json};

@@ -6,39 +6,18 @@
 #ifndef FORMIC_VIEW_SELECT_H
 #define FORMIC_VIEW_SELECT_H
 
+#include "elab/runtime/program.h"
 #include "elab/view/view.h"
-
-typedef enum { STEP_NAME, STEP_INDEX, STEP_EVERY } StepKind;
-
-typedef struct {
-    StepKind kind;
-    const char *name;
-    uint64_t index;
-    size_t start; /* its offset in the path's text */
-} Step;
-
-typedef struct {
-    const char *text;
-    VEC(Step) steps;
-    bool raw; /* write the bytes of what is selected, and not its JSON */
-} Selection;
 
 /* Parses a path, which may be "", and holds it against the type of the program's `start`. Returns NULL, or one line
  * that says what is wrong. */
-const char *selection_parse(Arena *arena, const Program *program, const char *text, bool raw, Selection *selection);
+const char *selection_parse(Arena *arena, const Program *program, const char *text, bool raw,
+                            formic_selection *selection);
 
-typedef enum {
-    SELECTED,
-    SELECTED_NOTHING, /* the path leads nowhere in this value */
-    SELECTION_FAILED, /* a lazy value could not be read: the failure is in the context, to be concluded */
-} Selected;
-
-enum { SELECTION_REASON_SIZE = 256 };
-
-/* Reads the lazy values that the selection needs. With SELECTED_NOTHING, `reason` says why. */
-Selected selection_force(const Selection *selection, const View *view, formic_ctx *ctx, const Decoded *decoded,
-                         char reason[SELECTION_REASON_SIZE]);
-/* Writes what has been SELECTED: its bytes, or a line of JSON. */
-void selection_write(const Selection *selection, const View *view, const Decoded *decoded, FILE *out);
+/* Reads the lazy values that the selection needs. With FORMIC_SELECTED_NOTHING, `reason` says why. */
+formic_selected selection_force(const formic_selection *selection, const View *view, formic_ctx *ctx,
+                                const Decoded *decoded, char reason[FORMIC_REASON_SIZE]);
+/* Writes what has been selected: its bytes, or a line of JSON. */
+void selection_write(const formic_selection *selection, const View *view, const Decoded *decoded, FILE *out);
 
 #endif

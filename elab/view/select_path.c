@@ -1,54 +1,11 @@
-/* Parses the path of a selection, and checks that some value of the spec's type has it. */
-#include <ctype.h>
-#include <errno.h>
-#include <stdlib.h>
+/* Checks that some value of the spec's type has the path of a selection. */
+#include <string.h>
 
 #include "elab/view/select.h"
 
 enum { MOST_NAMES_LISTED = 12 };
 
 typedef VEC(const Type *) TypeList;
-
-/* Each returns where the step ends, or NULL if there is none. */
-static const char *parse_index(const char *at, Step *step) {
-    char *end;
-    errno = 0;
-    step->kind = STEP_INDEX;
-    step->index = strtoull(at, &end, 10);
-    return isdigit((unsigned char)*at) && !errno ? end : NULL;
-}
-
-static const char *parse_brackets(const char *at, Step *step) {
-    step->kind = STEP_EVERY;
-    at = *at == '*' ? at + 1 : parse_index(at, step);
-    return at && *at == ']' ? at + 1 : NULL;
-}
-
-static const char *parse_name(Arena *arena, const char *at, Step *step) {
-    bool quoted = *at == '`';
-    size_t len = strcspn(at + quoted, quoted ? "`" : ".[]`");
-    step->kind = STEP_NAME;
-    step->name = arena_copy(arena, at + quoted, len);
-    return len && (!quoted || at[len + 1]) ? at + len + (quoted ? 2 : 0) : NULL;
-}
-
-static const char *parse_steps(Arena *arena, Selection *selection) {
-    const char *text = selection->text;
-    for (const char *at = strcmp(text, ".") == 0 ? "" : text; *at;) {
-        Step step = {.start = (size_t)(at - text)};
-        bool may_name = *at == '.' || at == text;
-        at += *at == '.';
-        at = *at == '['                    ? parse_brackets(at + 1, &step)
-             : !may_name                   ? NULL
-             : isdigit((unsigned char)*at) ? parse_index(at, &step)
-                                           : parse_name(arena, at, &step);
-        if (!at)
-            return arena_printf(arena, "the path `%s` goes wrong at `%s`; paths look like `a.b[3].c` or `a[*].b`", text,
-                                text + step.start);
-        VEC_PUSH(arena, &selection->steps, step);
-    }
-    return NULL;
-}
 
 /* Adds the types that are reached from those in the list without taking a step, and drops repeats. */
 static TypeList widen(Arena *arena, const Program *program, TypeList types, bool through_sequences) {
@@ -68,16 +25,16 @@ static TypeList widen(Arena *arena, const Program *program, TypeList types, bool
     return all;
 }
 
-static TypeList take_step(Arena *arena, TypeList types, const Step *step) {
+static TypeList take_step(Arena *arena, TypeList types, const formic_step *step) {
     TypeList next = {0};
     VEC_EACH (i, types) {
         const Type *type = types.items[i];
         bool named = type->kind == TYPE_RECORD || type->kind == TYPE_UNION;
         for (size_t j = 0; j < type->shown; j++) {
-            bool taken = step->kind == STEP_NAME
-                             ? named && strcmp(type->parts[j].name, step->name) == 0
+            bool taken = step->kind == FORMIC_STEP_NAME
+                             ? named && formic_step_names(step, type->parts[j].name)
                              : type->kind == TYPE_SEQ ||
-                                   (type->kind == TYPE_TUPLE && step->kind == STEP_INDEX && step->index == j);
+                                   (type->kind == TYPE_TUPLE && step->kind == FORMIC_STEP_INDEX && step->index == j);
             if (taken)
                 VEC_PUSH(arena, &next, type->parts[j].type);
         }
@@ -85,7 +42,7 @@ static TypeList take_step(Arena *arena, TypeList types, const Step *step) {
     return next;
 }
 
-static const char *describe(Arena *arena, const Selection *selection, size_t end) {
+static const char *describe(Arena *arena, const formic_selection *selection, size_t end) {
     return end ? arena_printf(arena, "`%.*s`", (int)end, selection->text) : "the decoded value";
 }
 
@@ -120,20 +77,21 @@ static const char *no_such_name(Arena *arena, const char *whole, TypeList types,
                         count > MOST_NAMES_LISTED ? ", ..." : "");
 }
 
-const char *selection_parse(Arena *arena, const Program *program, const char *text, bool raw, Selection *selection) {
-    *selection = (Selection){.text = text, .raw = raw};
-    const char *problem = parse_steps(arena, selection);
-    if (problem)
-        return problem;
+const char *selection_parse(Arena *arena, const Program *program, const char *text, bool raw,
+                            formic_selection *selection) {
+    *selection = (formic_selection){text, NEW_ARRAY(arena, formic_step, strlen(text)), .raw = raw};
+    const char *wrong = formic_selection_parse(selection);
+    if (wrong)
+        return arena_printf(arena, FORMIC_BAD_PATH, text, wrong);
     TypeList types = {0};
     VEC_PUSH(arena, &types, program->start->type);
-    VEC_EACH (i, selection->steps) {
-        const Step *step = &selection->steps.items[i];
+    for (size_t i = 0; i < selection->count; i++) {
+        const formic_step *step = &selection->steps[i];
         TypeList here = widen(arena, program, types, false);
         types = take_step(arena, here, step);
         const char *whole = types.len ? NULL : describe(arena, selection, step->start);
-        if (whole && step->kind == STEP_NAME)
-            return no_such_name(arena, whole, here, step->name);
+        if (whole && step->kind == FORMIC_STEP_NAME)
+            return no_such_name(arena, whole, here, arena_copy(arena, step->name.data, step->name.len));
         if (whole)
             return arena_printf(arena, "%s is a `%s`, which has no such element", whole, type_text(arena, here));
     }

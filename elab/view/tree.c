@@ -142,7 +142,7 @@ static void write_part(Tree *tree, Part part, bool named, size_t level) {
         add_summary(tree, &part, has_parts);
     }
     end_line(tree);
-    if (has_parts && level < DEEPEST_VALUE)
+    if (has_parts && level < FORMIC_DEEPEST_VALUE)
         write_parts(tree, &part, level + 1);
 }
 

@@ -65,18 +65,6 @@ typedef struct {
     Trace *trace;
 } Forcing;
 
-bool view_within(formic_ctx *ctx, Name name, uint64_t index, size_t first, bool ok) {
-    if (ctx->warnings.len > first && name)
-        formic_warnings_in_field(ctx, first, name);
-    else if (ctx->warnings.len > first)
-        formic_warnings_within(ctx, first, "[#]", index);
-    if (!ok && name)
-        formic_blame_field(ctx, name);
-    else if (!ok)
-        formic_blame(ctx, NULL, NULL, "[#]", index);
-    return ok;
-}
-
 static bool force_parts(const Forcing *forcing, const Type *type, Value value, uint64_t level);
 
 static bool force_lazy(const Forcing *forcing, Lazy *lazy) {
@@ -89,7 +77,7 @@ static bool force_lazy(const Forcing *forcing, Lazy *lazy) {
 
 static FORMIC_INLINE bool force(const Forcing *forcing, const Type *type, Value value, uint64_t level) {
     while (type && forcing->view->notes[type->id].needs_forcing) {
-        if (type->infinite && !value_descend(forcing->ctx, level++))
+        if (type->infinite && !formic_step_down(forcing->ctx, level++))
             return false;
         if (type->kind == TYPE_UNION) {
             type = type->parts[value.len].type;
@@ -117,7 +105,7 @@ static bool force_parts(const Forcing *forcing, const Type *type, Value value, u
         size_t warnings = ctx->warnings.len;
         bool ok = force(forcing, part->type, value.as.parts[i], level);
         if (type->kind != TYPE_TUPLE && (!ok || ctx->warnings.len > warnings))
-            view_within(ctx, is_sequence ? NULL : part->name, i, warnings, ok);
+            formic_within(ctx, is_sequence ? NULL : part->name, i, warnings, ok);
         if (!ok)
             return false;
     }

@@ -22,9 +22,6 @@ View *view_new(Arena *arena, const Program *program);
  * its path in the value, for the caller to add to and to conclude. `trace`, unless it is NULL, learns which one failed.
  */
 bool view_force(const View *view, formic_ctx *ctx, const Type *type, Value value, Trace *trace);
-/* Puts the step to a field, or to an item if `name` is NULL, on the path of the warnings from index `first` on, and on
- * that of the failure unless `ok`. Returns `ok`. */
-bool view_within(formic_ctx *ctx, Name name, uint64_t index, size_t first, bool ok);
 
 /* These write a value that has been forced, with no line ending. The second returns false if a write failed. */
 void view_write_json(const View *view, formic_json *json, const Type *type, Value value);

@@ -68,21 +68,21 @@ static Status show_outline(const Run *run, const Decoded *decoded, bool finished
 static Status show_selection(const Run *run, const Decoded *decoded, bool finished) {
     const Decoding *decoding = run->decoding;
     const Task *task = run->task;
-    char reason[SELECTION_REASON_SIZE];
-    Selected selected = SELECTION_FAILED;
+    char reason[FORMIC_REASON_SIZE];
+    formic_selected selected = FORMIC_SELECTION_FAILED;
     if (finished) {
         selected = selection_force(&decoding->selection, decoding->view, task->ctx, decoded, reason);
-        selected = formic_conclude(task->ctx, selected != SELECTION_FAILED) ? selected : SELECTION_FAILED;
+        selected = formic_conclude(task->ctx, selected != FORMIC_SELECTION_FAILED) ? selected : FORMIC_SELECTION_FAILED;
     }
-    if (selected == SELECTED && !decoding->quiet)
+    if (selected == FORMIC_SELECTED && !decoding->quiet)
         selection_write(&decoding->selection, decoding->view, decoded, task->out);
-    report(run, selected == SELECTED);
-    if (selected == SELECTED_NOTHING) {
+    report(run, selected == FORMIC_SELECTED);
+    if (selected == FORMIC_SELECTED_NOTHING) {
         Arena arena = {0};
         fprintf(task->err, "%s: error: nothing is selected: %s\n", run->name, terminal_line(&arena, reason));
         arena_free(&arena);
     }
-    return selected == SELECTED ? STATUS_OK : STATUS_REJECTED;
+    return selected == FORMIC_SELECTED ? STATUS_OK : STATUS_REJECTED;
 }
 
 static Status decode_input(const Run *run) {

@@ -17,7 +17,7 @@ typedef struct {
     Interpreter *interpreter; /* traced, if decoding_is_traced */
     const View *view;
     Output output;
-    Selection selection;
+    formic_selection selection;
     uint64_t offset;
     formic_limits limits;
     bool quiet;       /* show only warnings and errors */
