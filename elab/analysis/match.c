@@ -17,7 +17,6 @@ typedef struct {
     Analysis *analysis;
     Table by_span;
     VEC(Arm *) arms;
-    const Instance *instance;
 } Matches;
 
 static bool has_span(const void *item, const void *key) {
@@ -76,27 +75,15 @@ static void report_missing(const Analysis *analysis, const Typed *node, const Sh
         diag_help(diag, "add an arm `%s => ...`, or a catch-all such as `_ => fail(\"why\")`", pattern);
 }
 
-static bool takes_any_variant(const TypedPattern *pattern) {
-    bool found = pattern->type->kind == TYPE_UNION && (pattern->prim == PRIM_IS_ANY || pattern->prim == PRIM_IS_BOUND);
-    for (size_t i = 0; !found && i < pattern->count; i++)
-        found = takes_any_variant(pattern->children[i]);
-    return found;
-}
-
-/* Whether the arm is hidden only for want of a variant that some use may yet bring. */
-static bool may_be_reached(const Matches *matches, const TypedPattern *pattern, const Arm *arm) {
-    return matches->instance->is_guess && takes_any_variant(pattern) &&
-           !(arm->hidden_by && takes_any_variant(arm->hidden_by));
-}
-
 static void record_arms(Matches *matches, const Typed *match, const Case *cases) {
     for (size_t i = 1; i < match->count; i++) {
         const Case *found = &cases[i - 1];
         Arm *arm = arm_at(matches, match->children[i]->children[0]->span);
-        arm->hidden_by = found->hidden_by ? match->children[1 + (found->hidden_by - cases)]->children[0] : NULL;
+        const Typed *hider = found->hidden_by ? match->children[1 + (found->hidden_by - cases)] : NULL;
+        arm->reached |= found->reached || (match->children[i]->as.takes_more && !(hider && hider->as.takes_more));
+        arm->hidden_by = hider ? hider->children[0] : NULL;
         arm->hidden_by_several = found->hidden_by_several;
         arm->type = match->children[0]->type;
-        arm->reached |= found->reached || may_be_reached(matches, match->children[i]->children[0], arm);
     }
 }
 
@@ -157,7 +144,7 @@ static void report_unreachable(const Analysis *analysis, const Arm *arm) {
 void matches_check(Analysis *analysis) {
     Matches matches = {.analysis = analysis};
     VEC_EACH (id, analysis->program->instances) {
-        const Instance *instance = matches.instance = analysis->program->instances.items[id];
+        const Instance *instance = analysis->program->instances.items[id];
         if (instance->body && !instance->speculative)
             visit(&matches, instance->body);
     }

@@ -165,6 +165,10 @@ static Typed *elaborate_form(Elaborator *el, const Node *node, Scope *scope) {
     case PRIM_LET: return elaborate_let(el, node, scope);
     case PRIM_CONVERT: return elaborate_conversion(el, node, scope);
     case PRIM_ANNOTATE: return elaborate_as(el, node->children[0], scope, type_at(el, scope, node));
+    case PRIM_ARM:
+        typed = elaborate_children(el, node, scope);
+        typed->as.takes_more = takes_more_variants(el, node->children[0]);
+        return typed;
     case PRIM_BYTE_SET:
         typed = typed_for(el, node, scope, 0);
         typed->as.range.low = node->as.range.low;

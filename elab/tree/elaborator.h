@@ -115,6 +115,8 @@ Typed *elaborate(Elaborator *el, const Node *node, Scope *scope);
 /* Likewise, for one that may be polymorphic, at the type of its use. */
 Typed *elaborate_as(Elaborator *el, const Node *node, Scope *scope, const Type *type);
 TypedPattern *elaborate_pattern(Elaborator *el, const Pattern *node, Scope *scope);
+/* Whether it takes any variant of a union that may lack some: no use decides it, or an error kept them out. */
+bool takes_more_variants(const Elaborator *el, const Pattern *node);
 /* Binds a pattern to an argument, adding a LET if that takes work at run time. */
 void bind_pattern(Elaborator *el, const Pattern *node, Slot argument, Scope *scope, Lets *lets);
 void bind_name(Elaborator *el, const Binding *binding, Slot argument, Scope *scope, Lets *lets);

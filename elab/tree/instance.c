@@ -116,7 +116,6 @@ static Instance *add_instance(Call *call, Instance proposed, const Node *body, c
     instance->locals = call->params;
     instance->param_count = call->params.len;
     instance->speculative = el->speculating && map_get(&el->has_instance, proposed.def);
-    instance->is_guess = el->speculating || el->has_errors;
     if (!el->speculating)
         map_put(el->arena, &el->has_instance, proposed.def, instance);
     VEC_PUSH(el->arena, &el->program->instances, instance);
@@ -193,7 +192,7 @@ Typed *call_def(Elaborator *el, const Def *def, const Scope *scope, const Type *
     Scope *inner = scope_new(el, NULL, frame_matching(el, frame_around(el, scope->frame, def), def, def->type, type));
     const Type *result = def_is_called(def) ? type->parts[type->count - 1].type : type;
     if (!def->body && passes_function(type)) {
-        Diag *diag = report_function(el, span, "a function cannot be passed to the host program, or come from it");
+        Diag *diag = report_function(el, def->span, "a function cannot be passed to the host program, or come from it");
         diag_help(diag, "functions exist only while a spec is compiled, so `%s` must take and give data", def->name);
         return typed_hole(el, SORT_EXPR, result, span);
     }

@@ -28,6 +28,16 @@ TypedPattern *elaborate_pattern(Elaborator *el, const Pattern *node, Scope *scop
     return typed;
 }
 
+bool takes_more_variants(const Elaborator *el, const Pattern *node) {
+    const UType *type = utype_find(site_at(el, node)->type);
+    if (type->kind == UTYPE_UNION && (node->prim == PRIM_IS_ANY || node->prim == PRIM_IS_BOUND))
+        return (el->speculating && !type->is_closed) || (el->has_errors && !type->written);
+    for (size_t i = 0; i < node->count; i++)
+        if (takes_more_variants(el, node->children[i]))
+            return true;
+    return false;
+}
+
 static void add_let(Elaborator *el, Lets *lets, TypedPattern *pattern, TypedExpr *value) {
     Typed *let = typed_new(el, PRIM_LET, SORT_EXPR, NULL, pattern->span, 3);
     let->children[0] = pattern;

@@ -84,6 +84,7 @@ struct Typed {
         Locals locals;
         Instance *instance;
         size_t index;
+        bool takes_more; /* an ARM that would match variants which its union may yet gain */
         struct {
             Local *local;
             bool kept;
@@ -115,7 +116,6 @@ struct Instance {
     Effects effects;
     bool uses_input;  /* a format; or a function that was given a lambda that looks at `pos` or `remaining` */
     bool speculative; /* made at default types, for a generic definition that the spec uses at others */
-    bool is_guess;    /* its unions may lack variants: no use decides its types, or part of the spec has errors */
     const struct Def *def;
 };
 
