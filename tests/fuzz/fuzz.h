@@ -1,13 +1,17 @@
-/* fuzz.h: what the fuzzers share. Each of the other C files here is one program of libFuzzer's. A fuzzer aborts when
- * it finds a fault, and is linked so that Formic can read no spec from the disk, whatever an input tells it to import.
- */
+/* fuzz.h: what the fuzzers share. A fuzzer aborts when it finds a fault. It is linked so that Formic can read no spec
+ * from the disk, whatever an input tells it to import. */
 #ifndef FORMIC_TESTS_FUZZ_H
 #define FORMIC_TESTS_FUZZ_H
 
 #include "elab/view/view.h"
 #include "src/cli/session.h"
 
+/* libFuzzer's interface. */
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+size_t LLVMFuzzerMutate(uint8_t *data, size_t size, size_t room);
+size_t LLVMFuzzerCustomMutator(uint8_t *data, size_t size, size_t room, unsigned seed);
+size_t LLVMFuzzerCustomCrossOver(const uint8_t *data, size_t size, const uint8_t *other, size_t other_size,
+                                 uint8_t *out, size_t room, unsigned seed);
 
 /* Low enough that an input which reaches one costs little time. */
 static const formic_limits FUZZ_LIMITS = {.depth = 100, .work = 200000, .memory = 8 << 20};

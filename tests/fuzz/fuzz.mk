@@ -17,8 +17,8 @@ FUZZ_SHARED = $(FUZZ)/tests/fuzz/fuzz.o $(call library,$(FUZZ))
 link_fuzzer = $(call step,link) $(FUZZ_CC) -fsanitize=fuzzer -Wl,--wrap=source_read $(STANDARD) $(WARNINGS) \
               -o $@ $(1) $(FUZZ_SHARED) $(LIBRARIES)
 
-$(FUZZ)/fmc.fuzzer: tests/fuzz/spec.c $(FUZZ_SHARED)
-	$(call link_fuzzer,$<)
+$(FUZZ)/fmc.fuzzer: tests/fuzz/spec.c tests/fuzz/splice.c $(FUZZ_SHARED)
+	$(call link_fuzzer,$(filter %.c,$^))
 
 fuzz-%: $(FUZZ)/%.fuzzer
 	@sh tests/fuzz/run.sh $(FUZZ) $* $(FUZZ_SECONDS)

@@ -8,7 +8,7 @@ tests/fuzz/seeds.py "$2" "$stem.inputs"
 # Formic gives itself a large stack, and a fuzzer runs on the one that it is started with.
 # shellcheck disable=SC3045 # every sh on which libFuzzer runs has -s
 ulimit -s 524288
-if ! "$stem.fuzzer" -max_total_time="$3" -max_len=4096 -timeout=30 -artifact_prefix="$stem-" -print_final_stats=1 \
+if ! "$stem.fuzzer" -max_total_time="$3" -max_len=4096 -timeout=30 -artifact_prefix="$stem-" -mutate_depth=2 \
     "$stem.inputs" >"$stem.log" 2>&1; then
     grep -av '^#[0-9]' "$stem.log" | tail -n 80
     echo "FAIL $2: to see it again, run $stem.fuzzer on the file that is named above"
