@@ -6,7 +6,7 @@
 #include "elab/runtime/decimal.h"
 #include "elab/runtime/text.h"
 
-enum { MOST_BYTES_SHOWN = 16, MOST_TEXT_SHOWN = 400 };
+enum { MOST_BYTES_SHOWN = 16, MOST_TEXT_SHOWN = 400, MOST_ROWS_AFTER_A_LIMIT = 100000 };
 
 void outline_open(Outline *outline, const Decoded *decoded, bool finished) {
     const Trace *trace = decoded->trace;
@@ -16,6 +16,15 @@ void outline_open(Outline *outline, const Decoded *decoded, bool finished) {
     };
     VEC_EACH (i, trace->sequences)
         map_put(&outline->arena, &outline->sequences, trace->sequences.items[i].items, &trace->sequences.items[i]);
+}
+
+void outline_abridge(Outline *outline) {
+    outline->rows_left = NEW(&outline->arena, uint64_t);
+    *outline->rows_left = MOST_ROWS_AFTER_A_LIMIT;
+}
+
+bool outline_is_cut_short(const Outline *outline) {
+    return outline->rows_left && *outline->rows_left == 0;
 }
 
 void outline_close(Outline *outline) {
@@ -144,10 +153,8 @@ static bool next_entry(const Outline *outline, PartCursor *cursor, Part *part) {
     return false;
 }
 
-bool part_next(const Outline *outline, PartCursor *cursor, Part *part) {
+static bool next_finished(const Outline *outline, PartCursor *cursor, Part *part) {
     const Part *whole = cursor->whole;
-    if (whole->unfinished)
-        return next_entry(outline, cursor, part);
     uint64_t index = cursor->next;
     if (index >= (whole->type->kind == TYPE_SEQ ? whole->value.len : whole->type->shown))
         return false;
@@ -157,6 +164,17 @@ bool part_next(const Outline *outline, PartCursor *cursor, Part *part) {
                                                    .type = type_item(whole->type),
                                                    .value = value_item(whole->type, whole->value, index),
                                                    .extent = extent_of_item(outline, whole, index)};
+    return true;
+}
+
+bool part_next(const Outline *outline, PartCursor *cursor, Part *part) {
+    if (outline_is_cut_short(outline) ||
+        !(cursor->whole->unfinished ? next_entry(outline, cursor, part) : next_finished(outline, cursor, part)))
+        return false;
+    if (outline->rows_left) {
+        uint64_t rows = 1 + (part_is_numbers(part) ? part->value.len / NUMBERS_A_RUN : 0);
+        *outline->rows_left -= rows < *outline->rows_left ? rows : *outline->rows_left;
+    }
     return true;
 }
 

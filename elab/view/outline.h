@@ -20,10 +20,14 @@ typedef struct {
     const Trace *trace;
     Map sequences; /* from their items to their TracedSequence */
     Part root;
+    uint64_t *rows_left; /* if it is abridged */
 } Outline;
 
 /* `decoded` must have a trace. `finished` is the verdict of the run itself, whatever became of its lazy values. */
 void outline_open(Outline *outline, const Decoded *decoded, bool finished);
+/* What was read before a limit struck may be vast, since values share their parts. This keeps only its start. */
+void outline_abridge(Outline *outline);
+bool outline_is_cut_short(const Outline *outline);
 void outline_close(Outline *outline);
 
 /* Steps into an option, a lazy value or a variant, as far as it can. `*label` becomes that of the variant, or NULL.

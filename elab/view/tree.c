@@ -160,6 +160,8 @@ void view_tree(const Outline *outline, uint64_t origin, bool colour, FILE *out) 
         write_parts(&tree, &root, 0);
     else if (!outline->root.unfinished || outline->trace->entries.len)
         write_part(&tree, outline->root, false, 0);
+    if (outline_is_cut_short(outline))
+        text_add(&tree.text, "... (the rest is not shown)\n");
     flush(&tree);
     arena_free(&arena);
 }

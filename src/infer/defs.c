@@ -17,6 +17,12 @@ static UType *stated_or_fresh(Infer *in, const Written *annotation, Span span) {
     return annotation ? type_of_written(in, annotation, in->labels, (Span){0}) : new_var(in, span);
 }
 
+/* The name of a format stands for the type that it yields, even in a signature that is declared before its own. */
+static void foresee(Infer *in, Def *def) {
+    if (def->kind == DEF_FORMAT && !def_is_called(def) && def->group->is_recursive)
+        def->type = new_var(in, def->span);
+}
+
 static void declare(Infer *in, Def *def) {
     UType *function = new_type(in, UTYPE_FUNCTION, def->span);
     VEC_EACH (i, def->params) {
@@ -28,7 +34,10 @@ static void declare(Infer *in, Def *def) {
                                  param->name),
                       "an `extern fn` has no body, so it states the type of each parameter");
     }
-    add_position(in, function, stated_or_fresh(in, def->annotation, def->span));
+    UType *result = def->type && !def->annotation ? def->type : stated_or_fresh(in, def->annotation, def->span);
+    if (def->type && def->annotation && def->body)
+        require_equal(in, def->body, def->type, (Expect){result, .reason = REASON_ANNOTATION});
+    add_position(in, function, result);
     def->type = def_is_called(def) ? function : utype_last(function);
 }
 
@@ -121,6 +130,7 @@ static void infer_group(Infer *in, Group *group) {
     in->level++;
     VEC_EACH (i, group->defs)
         labels[i] = (Labels){.outer = outer, .def = group->defs.items[i], .level = in->level};
+    for_each_def(in, group, labels, foresee);
     for_each_def(in, group, labels, declare);
     for_each_def(in, group, labels, define);
     mark_recursive_results(group);
