@@ -93,7 +93,10 @@ static Typed *apply(Elaborator *el, Application app, Lets *lets) {
                        call_def(el, def, app.callee.scope, type_at(el, app.callee.scope, callee), app.args, app.span),
                        app.result);
     Slot body = enter(el, app, lets);
+    const void *was_inlining = map_get(&el->inlining, callee);
+    map_put(el->arena, &el->inlining, callee, callee);
     Typed *typed = elaborate_as(el, body.node, scope_new(el, body.scope, body.scope->frame), app.result);
+    map_put(el->arena, &el->inlining, callee, was_inlining);
     if (is_literal)
         typed->span = app.span;
     return typed;
@@ -106,15 +109,24 @@ Typed *elaborate_use(Elaborator *el, const Node *node, Scope *scope) {
     return inside_lets(lets, typed);
 }
 
+/* Whether working out the function that a recursive definition gives would never end. */
+static bool unfolds_for_ever(const Elaborator *el, const Def *def) {
+    const Node *lambda = def->body;
+    while (lambda->prim == PRIM_LAMBDA && node_last(lambda)->prim == PRIM_LAMBDA)
+        lambda = node_last(lambda);
+    return def->group->is_recursive && (lambda->prim != PRIM_LAMBDA || map_get(&el->inlining, lambda));
+}
+
 /* The function that a call gives, or that a constant is. */
 static Slot function_given(Elaborator *el, const Node *node, Scope *scope, Lets *lets) {
     Application app = application_of(el, node, scope, lets);
     if (!app.callee.node)
         return UNKNOWN;
     const Def *def = app.callee.node->prim == PRIM_DEF ? app.callee.node->as.def : NULL;
-    if (def && (!def->body || (def->group->is_recursive && def->body->prim != PRIM_LAMBDA))) {
+    if (def && (!def->body || unfolds_for_ever(el, def))) {
         Diag *diag = report_function(el, app.span, "the function that this gives would be known only at run time");
         diag_note(diag, def->span, "`%s` is %s", def->name, def->body ? "recursive" : "extern");
+        diag_help(diag, "let `%s` take all the arguments at once, and give a value", def->name);
         return UNKNOWN;
     }
     Slot body = enter(el, app, lets);
@@ -163,7 +175,7 @@ static Slot work_out(Elaborator *el, const Node *node, Scope *scope, Lets *lets)
 static Slot function_of(Elaborator *el, const Node *node, Scope *scope, Lets *lets) {
     if (++el->steps > MOST_STEPS + infer_node_count(el->solved) || el->function_depth > DEEPEST_FUNCTION)
         give_up(el, span_in(scope, node->span), "too many steps to work out its functions");
-    if (el->gave_up)
+    if (!within_limits(el, span_in(scope, node->span)))
         return UNKNOWN;
     el->function_depth++;
     Slot function = work_out(el, node, scope, lets);

@@ -1,7 +1,8 @@
 /* The walk that builds the typed tree. */
 #include "elab/tree/elaborator.h"
 
-enum { MOST_TYPES = 1000000, MOST_NODES = 2000000, NODES_PER_NODE = 8, DEEPEST = 130000 };
+enum { MOST_TYPES = 1000000, MOST_NODES = 2000000, NODES_PER_NODE = 8, DEEPEST = 260000 };
+enum { MOST_MEMORY = 400 << 20, MEMORY_PER_NODE = 4 << 10 };
 
 static Typed *typed_for(Elaborator *el, const Node *node, Scope *scope, size_t count) {
     return typed_new(el, node->prim, node->sort, type_at(el, scope, node), span_in(scope, node->span), count);
@@ -178,11 +179,12 @@ static Typed *elaborate_form(Elaborator *el, const Node *node, Scope *scope) {
     }
 }
 
-static bool within_limits(Elaborator *el, Span span) {
+bool within_limits(Elaborator *el, Span span) {
     size_t source_nodes = infer_node_count(el->solved);
     if (el->types->all.len > MOST_TYPES + source_nodes)
         give_up(el, span, "more than a million types");
-    if (el->program->node_count > MOST_NODES + NODES_PER_NODE * source_nodes || el->depth > DEEPEST)
+    if (el->program->node_count > MOST_NODES + NODES_PER_NODE * source_nodes || el->depth > DEEPEST ||
+        el->arena->size > MOST_MEMORY + MEMORY_PER_NODE * source_nodes)
         give_up(el, span, "too much code once its functions and format arguments are inlined");
     return !el->gave_up;
 }
@@ -195,10 +197,10 @@ static Typed *report_stored(Elaborator *el, const Node *node, const Type *type, 
 
 Typed *elaborate(Elaborator *el, const Node *node, Scope *scope) {
     const Site *site = site_at(el, node);
-    const Type *type = ground(el, scope->frame, site->wanted ? site->wanted : site->type);
     Span span = span_in(scope, node->span);
     if (!within_limits(el, span))
-        return typed_hole(el, node->sort, type, span);
+        return typed_hole(el, node->sort, type_make(el->types, TYPE_NEVER, NULL), span);
+    const Type *type = ground(el, scope->frame, site->wanted ? site->wanted : site->type);
     bool passes_on = node->prim == PRIM_FIELD || node->prim == PRIM_RESULT || node->prim == PRIM_BLOCK;
     if (type->kind == TYPE_FUNCTION && !passes_on &&
         !(node->prim == PRIM_LOCAL && scope_slot(scope, node->as.binding)->local))

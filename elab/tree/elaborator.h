@@ -52,6 +52,7 @@ struct Elaborator {
     Table frames, instances;
     Map free_names; /* from a node or a local definition to its Bindings */
     Map has_instance;
+    Map inlining; /* the lambdas whose bodies are being elaborated */
     VEC(Pending) pending;
     size_t next_pending;
     size_t use_count; /* of definitions and their uses in the source, which the limit on instances allows for */
@@ -110,6 +111,8 @@ Diag *report_function(Elaborator *el, Span span, const char *message);
 
 /* ---- elaborate.c, pattern.c, wide.c ---- */
 
+/* Gives up, and returns false, once the program has grown too large. */
+bool within_limits(Elaborator *el, Span span);
 /* The node, converted to the type that its place wants. */
 Typed *elaborate(Elaborator *el, const Node *node, Scope *scope);
 /* Likewise, for one that may be polymorphic, at the type of its use. */

@@ -150,7 +150,7 @@ static const Type *default_tuple(Elaborator *el, Frame *frame, UType *var) {
 
 /* What a generalised variable is when no use decides it. */
 static const Type *default_type(Elaborator *el, Frame *frame, UType *var) {
-    const Type *number = var->wide_of ? ground(el, frame, var->wide_of) : NULL;
+    const Type *number = var->elem && var->elem->wide_of ? ground(el, frame, var->elem->wide_of) : NULL;
     if (number && type_in(number, SET_NUMBER))
         return type_base(el->types, base_widest(number->base));
     if (!var->elem && var->parts.len > 0)

@@ -5,6 +5,7 @@ Elaborator *elaborator_new(Program *program, Infer *solved, Rules *rules) {
     Elaborator *el = NEW(program->arena, Elaborator);
     *el = (Elaborator){program->arena, rules->context->diags, rules, solved, program, .types = &program->types};
     el->has_errors = el->diags->reports > 0;
+    el->gave_up = infer_gave_up(solved);
     el->root_frame = frame_root(el);
     for (UVar var = 0; var < infer_node_count(solved); var++) {
         const Node *node = infer_site(solved, var)->node;
@@ -26,7 +27,7 @@ static Typed *elaborate_up_to_function(Elaborator *el, const Node *body, Scope *
 }
 
 static void drain(Elaborator *el) {
-    while (el->next_pending < el->pending.len) {
+    while (el->next_pending < el->pending.len && !el->gave_up) {
         el->at = el->pending.items[el->next_pending++];
         Instance *instance = el->at.instance;
         Scope *scope = scope_new(el, el->at.scope, el->at.scope->frame);
@@ -84,7 +85,7 @@ void elaborate_module(Elaborator *el, const Module *module) {
     for (int generic = 0; generic < 2; generic++) {
         el->speculating = generic;
         VEC_EACH (i, module->defs)
-            if (is_generic(module->defs.items[i]) == generic)
+            if (is_generic(module->defs.items[i]) == generic && within_limits(el, module->defs.items[i]->span))
                 add_root(el, module->defs.items[i], ORDER_NONE);
         drain(el);
     }

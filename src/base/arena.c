@@ -25,7 +25,7 @@ struct ArenaBlock {
     max_align_t data[];
 };
 
-enum { BLOCK_SIZE = 64 * 1024, EXIT_OUT_OF_MEMORY = 2 };
+enum { SMALLEST_BLOCK = 64 << 10, LARGEST_BLOCK = 8 << 20, EXIT_OUT_OF_MEMORY = 2 };
 
 static _Noreturn void out_of_memory(void) {
     fputs("formic: out of memory\n", stderr);
@@ -38,18 +38,22 @@ static char *add_block(Arena *arena, size_t size) {
         out_of_memory();
     block->previous = arena->blocks;
     arena->blocks = block;
+    arena->size += size;
     return (char *)block->data;
 }
 
 void *arena_alloc(Arena *arena, size_t size) {
     if (size > SIZE_MAX / 2)
         out_of_memory();
-    if (size > BLOCK_SIZE / 4)
+    if (size > SMALLEST_BLOCK / 4)
         return add_block(arena, size);
     size_t padded = size + GAP + -(size + GAP) % alignof(max_align_t);
     if (padded >= arena->room) {
-        arena->next = add_block(arena, BLOCK_SIZE);
-        arena->room = BLOCK_SIZE;
+        /* Blocks grow with the arena, so that a large one asks the system for memory less often. */
+        arena->room = SMALLEST_BLOCK;
+        while (arena->room < arena->size / 8 && arena->room < LARGEST_BLOCK)
+            arena->room *= 2;
+        arena->next = add_block(arena, arena->room);
     }
     char *memory = arena->next;
     arena->next += padded;

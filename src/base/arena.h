@@ -11,6 +11,7 @@ typedef struct {
     ArenaBlock *blocks;
     char *next;
     size_t room;
+    size_t size; /* of all its blocks */
 } Arena;
 
 /* Returns `size` zeroed bytes, aligned for any type and valid until arena_free. Exits if memory runs out. */

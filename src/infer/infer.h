@@ -27,6 +27,8 @@ Infer *infer_new(Rules *rules, bool traces);
 /* Infers a module after those that it imports. A definition with an error is marked as broken. */
 void infer_module(Infer *in, Module *module);
 
+/* Whether the types grew past a limit, so that they are incomplete. */
+bool infer_gave_up(const Infer *in);
 const Site *infer_site(const Infer *in, UVar var);
 size_t infer_node_count(const Infer *in);
 /* A definition's scheme in the language's syntax, cut short if it is very large. */

@@ -206,7 +206,7 @@ static void print_structure(Printer *p, UType *type) {
         break;
     case UTYPE_UNION:
         if (p->style == STYLE_AS_MADE)
-            text_printf(p->out, "union#%u", type->vmid);
+            text_printf(p->out, "union#%u", type->id);
         else
             print_union(p, type);
         break;

@@ -7,6 +7,10 @@ Infer *infer_new(Rules *rules, bool traces) {
     return in;
 }
 
+bool infer_gave_up(const Infer *in) {
+    return in->copied == SIZE_MAX;
+}
+
 const Site *infer_site(const Infer *in, UVar var) {
     return &in->sites.items[var];
 }

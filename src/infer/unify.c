@@ -125,7 +125,8 @@ static Elem intersect(Elem a, Elem b) {
                   .holding = a.holding & b.holding,
                   .preferred = a.preferred | b.preferred,
                   .demand = (a.demanded & b.demanded) == a.demanded ? a.demand : b.demand,
-                  .literal = (a.holding & b.holding) == a.holding ? a.literal : b.literal};
+                  .literal = (a.holding & b.holding) == a.holding ? a.literal : b.literal,
+                  .wide_of = a.wide_of ? a.wide_of : b.wide_of};
 }
 
 static bool has_shape(const UType *var) {
@@ -146,8 +147,6 @@ static bool unify_vars(Infer *in, UType *found, UType *wanted) {
     else if (gone->elem)
         kept->elem = gone->elem;
     kept->may_be_never |= gone->may_be_never;
-    if (!kept->wide_of)
-        kept->wide_of = gone->wide_of;
     return lower_level(in, kept, gone->level) && link_and_pass_projs(in, m) && settle_if_decided(in, kept);
 }
 
@@ -222,6 +221,13 @@ bool constrain_elem(Infer *in, UType *type, Elem elem) {
     trace(in, (Event){EVENT_ELEM, .a = type, .set = elem.demanded & elem.holding});
     if (utype_find(type)->kind == UTYPE_BASE && utype_in(type, elem.demanded & elem.holding))
         return true;
+    UType *var = utype_find(type);
+    if (var->kind == UTYPE_VAR && var->parts.len == 0 && (utype_set(var) & elem.demanded & elem.holding)) {
+        Elem both = var->elem ? intersect(elem, *var->elem) : elem;
+        var->elem = var->elem ? var->elem : NEW(in->arena, Elem);
+        *var->elem = both;
+        return settle_if_decided(in, var);
+    }
     /* The set is carried by a variable of its own, so that a conflict has two sides like any other. */
     UType *carrier = new_var(in, elem.demand.source ? elem.demand : elem.literal);
     carrier->elem = NEW(in->arena, Elem);

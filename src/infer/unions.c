@@ -3,7 +3,7 @@
 #include "src/infer/solver.h"
 
 void union_register(Infer *in, UType *type) {
-    type->vmid = in->union_count++;
+    type->id = in->union_count++;
     VEC_PUSH(in->arena, &in->unions, type);
     VEC_EACH (i, type->parts)
         trace(in, (Event){EVENT_UNION, .a = type, .b = utype_at(type, i), .key = type->parts.items[i].key});

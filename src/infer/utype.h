@@ -69,6 +69,7 @@ typedef struct {
     BaseSet holding;   /* the types that hold its literals */
     BaseSet preferred; /* defaults besides those of literals */
     Span demand, literal;
+    UType *wide_of; /* the number of which the variable is the 64-bit type */
 } Elem;
 
 #define SET_ANY UINT32_MAX
@@ -76,27 +77,25 @@ typedef struct {
 struct UType {
     UTypeKind kind;
     Level level;
-    uint32_t id; /* a UVar if `is_node`; else it is ancillary, and numbered apart */
-    VMId vmid;
     BaseType base;
-    bool is_node;
-    bool written;      /* it is spelt out in an annotation or a signature, so subtyping applies against it */
-    bool is_count;     /* a `u64` that was written `count` */
-    bool is_closed;    /* a union that takes no more variants */
-    bool is_bound;     /* a rigid variable inside its `forall` */
-    bool may_be_never; /* a variable that is `never` if nothing decides */
-    bool has_forall;
-    bool is_copy;   /* an instance of a scheme or of an alias with parameters, so its name does not say all */
-    bool may_recur; /* the result of a recursive format */
-    uint8_t rank;   /* bounds the length of the links that lead to it */
-    uint32_t mark;  /* of the traversal that last saw it */
+    uint32_t id;   /* a union's VMId; a UVar if `is_node`; else it is ancillary, and numbered apart */
+    uint32_t mark; /* of the traversal that last saw it */
+    uint8_t rank;  /* bounds the length of the links that lead to it */
+    bool is_node : 1;
+    bool written : 1;      /* it is spelt out in an annotation or a signature, so subtyping applies against it */
+    bool is_count : 1;     /* a `u64` that was written `count` */
+    bool is_closed : 1;    /* a union that takes no more variants */
+    bool is_bound : 1;     /* a rigid variable inside its `forall` */
+    bool may_be_never : 1; /* a variable that is `never` if nothing decides */
+    bool has_forall : 1;
+    bool is_copy : 1;   /* an instance of a scheme or of an alias with parameters, so its name does not say all */
+    bool may_recur : 1; /* the result of a recursive format */
     UType *link;
     UType *copy; /* made by that traversal */
     Span cause;
     Name name;      /* a variable's Label; what a recursive type is printed as */
     const Def *def; /* a named type's; the one in whose signature a variable has its Label */
     Elem *elem;     /* or NULL */
-    UType *wide_of; /* the number of which this variable is the 64-bit type */
     VEC(UPart) parts;
     Map *index; /* of many parts, by key */
 };

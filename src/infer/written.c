@@ -182,9 +182,9 @@ void check_alias(Infer *in, Def *alias) {
 
 static UType *widened(Infer *in, UType *number, Span cause) {
     UType *wide = new_var(in, cause);
-    wide->wide_of = number;
     constrain_elem(in, wide,
-                   (Elem){BASE_BIT(BASE_U64) | BASE_BIT(BASE_I64) | BASE_BIT(BASE_F64), SET_ANY, .demand = cause});
+                   (Elem){BASE_BIT(BASE_U64) | BASE_BIT(BASE_I64) | BASE_BIT(BASE_F64), SET_ANY, .demand = cause,
+                          .wide_of = number});
     constrain_proj(in, number, (Proj){.key.index = KEY_WIDE, .type = wide, .cause = cause});
     return wide;
 }

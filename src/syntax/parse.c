@@ -5,7 +5,7 @@
 #include "gen/parser.h"
 
 /* Later stages recurse along a chain, so the stack bounds its length. */
-enum { LONGEST_CHAIN = 120000 };
+enum { LONGEST_CHAIN = 250000 };
 
 static void report_too_deep(const Parser *p, Span span) {
     Diag *diag = diag_error(p->context->diags, DIAG_LIMIT, span, "this is nested more than %u levels deep",

@@ -126,6 +126,39 @@ static Def *declare(Resolver *r, const Decl *decl, Def *owner, Map *names) {
     return def;
 }
 
+/* A constant lambda is inlined wherever it is called, so one that calls itself becomes the `fn` that applies it. */
+static void make_function(Resolver *r, Def *def) {
+    Expr *lambda = def->body;
+    Expr *call = def->body = node_new(r->arena, PRIM_CALL, SORT_EXPR, lambda->span, lambda->count);
+    call->children[0] = lambda;
+    if (def->annotation) {
+        call->children[0] = node_new(r->arena, PRIM_ANNOTATE, SORT_EXPR, lambda->span, 1);
+        call->children[0]->children[0] = lambda;
+        call->children[0]->as.type = def->annotation;
+    }
+    def->kind = DEF_FN;
+    def->annotation = NULL;
+    for (size_t i = 1; i < call->count; i++) {
+        const Pattern *pattern = lambda->children[i - 1];
+        Name name = pattern->prim == PRIM_IS_BOUND ? pattern->as.binding->name : name_of(r->context->names, "value");
+        Binding *param = NEW(r->arena, Binding);
+        *param = (Binding){BINDING_PARAM, SORT_EXPR, .name = name, .span = pattern->span, .def = def};
+        VEC_PUSH(r->arena, &def->params, param);
+        call->children[i] = node_new(r->arena, PRIM_LOCAL, SORT_EXPR, pattern->span, 0);
+        call->children[i]->as.binding = param;
+    }
+}
+
+static Groups groups_of(Resolver *r, Defs defs) {
+    Groups groups = order_defs(r->arena, defs);
+    VEC_EACH (i, defs) {
+        Def *def = defs.items[i];
+        if (def->kind == DEF_CONST && def->group->is_recursive && def->body && def->body->prim == PRIM_LAMBDA)
+            make_function(r, def);
+    }
+    return groups;
+}
+
 static void define(Resolver *r, Def *def) {
     const Decl *decl = def->decl;
     if (decl->broken || def->kind == DEF_IMPORT || def->kind == DEF_ENUM)
@@ -146,7 +179,7 @@ static void define(Resolver *r, Def *def) {
     }
     VEC_EACH (i, def->locals)
         define(r, def->locals.items[i]);
-    def->local_groups = order_defs(r->arena, def->locals);
+    def->local_groups = groups_of(r, def->locals);
     if (decl->body)
         def->body = resolve_term(r, decl->body, def->kind == DEF_FORMAT ? SORT_FORMAT : SORT_EXPR);
     def->broken |= r->diags->reports > reports;
@@ -167,7 +200,7 @@ void resolve_module(Loader *loader, Module *module, Decls decls) {
     }
     VEC_EACH (i, module->defs)
         define(&r, module->defs.items[i]);
-    module->groups = order_defs(r.arena, module->defs);
+    module->groups = groups_of(&r, module->defs);
 }
 
 Def *resolve_extra(Loader *loader, Module *module, const Decl *decl) {

@@ -4,26 +4,23 @@
 
 #include "src/syntax/resolver.h"
 
-/* Bounds the search for a spread's fields, which a cycle of definitions would never end. */
-enum { DEEPEST_SPREAD = 200, MOST_SPREAD_STEPS = 1000000 };
-
 typedef struct {
     Resolver *r;
     VEC(const Term *) fields;
-    size_t steps;
+    bool is_found;
     bool met_error; /* one that is reported elsewhere */
 } Search;
 
-static bool find_fields(Search *search, const Term *term, const Def *within, unsigned depth);
+static bool find_fields(Search *search, const Term *term, const Def *within);
 
-static bool find_block_fields(Search *search, const Term *block, const Def *within, unsigned depth) {
+static bool find_block_fields(Search *search, const Term *block, const Def *within) {
     if (block->children.len && term_last(block)->kind == TERM_THEN)
-        return find_fields(search, term_last(term_last(block)), within, depth);
+        return find_fields(search, term_last(term_last(block)), within);
     if (block->children.len && term_last(block)->kind == TERM_YIELD)
-        return find_fields(search, term_last(block), within, depth);
+        return find_fields(search, term_last(block), within);
     VEC_EACH (i, block->children) {
         const Term *item = block->children.items[i];
-        if (item->kind == TERM_SPREAD && !find_fields(search, term_last(item), within, depth))
+        if (item->kind == TERM_SPREAD && !find_fields(search, term_last(item), within))
             return false;
         if ((item->kind == TERM_FIELD || item->kind == TERM_COMPUTED) && item->name[0] != '_')
             VEC_PUSH(search->r->arena, &search->fields, item);
@@ -45,51 +42,70 @@ static Meaning find_format(Resolver *r, const Term *name, const Term *call, cons
     return scope_find(&outside, NAMESPACE_FORMAT, name->module, name->name, call);
 }
 
-static bool find_call_fields(Search *search, const Term *name, const Term *call, const Def *within, unsigned depth) {
+/* Each definition is searched once. While that is under way it has no fields, which ends a cycle. */
+static bool find_def_fields(Search *search, const Def *def) {
+    Resolver *r = search->r;
+    Search *known = map_get(&r->spreads, def);
+    if (!known) {
+        known = NEW(r->arena, Search);
+        map_put(r->arena, &r->spreads, def, known);
+        Search inner = {.r = r, .met_error = def->decl->broken};
+        inner.is_found = !inner.met_error && find_fields(&inner, def->decl->body, def);
+        *known = (Search){.r = r, .is_found = inner.is_found, .met_error = inner.met_error};
+        Map seen = {0};
+        VEC_EACH (i, inner.fields) {
+            if (!map_get(&seen, inner.fields.items[i]->name))
+                VEC_PUSH(r->arena, &known->fields, inner.fields.items[i]);
+            map_put(r->arena, &seen, inner.fields.items[i]->name, def);
+        }
+    }
+    search->met_error |= known->met_error;
+    VEC_EACH (i, known->fields)
+        VEC_PUSH(r->arena, &search->fields, known->fields.items[i]);
+    return known->is_found;
+}
+
+static bool find_call_fields(Search *search, const Term *name, const Term *call, const Def *within) {
     Meaning meaning = name->kind == TERM_NAME ? find_format(search->r, name, call, within) : (Meaning){0};
     search->met_error |= name->kind == TERM_NAME && (!meaning_exists(meaning) || meaning.broken);
-    if (meaning.def) {
-        search->met_error |= meaning.def->decl->broken;
-        return !meaning.def->decl->broken && find_fields(search, meaning.def->decl->body, meaning.def, depth);
-    }
+    if (meaning.def)
+        return find_def_fields(search, meaning.def);
     const Rule *rule = meaning.rule;
     if (!rule || !call || !rule_takes(rule, call->children.len - 1))
         return false;
     for (size_t i = 0; i + 1 < call->children.len; i++) {
         if (rule_param(rule, i)->sort == SORT_FORMAT && rule_is_operand(rule, i))
-            return find_fields(search, call->children.items[i + 1], within, depth);
+            return find_fields(search, call->children.items[i + 1], within);
     }
     return false;
 }
 
 /* The branches of a choice have one type, so the first that is a block tells the fields. */
-static bool find_branch_fields(Search *search, const Term *term, size_t first, const Def *within, unsigned depth) {
+static bool find_branch_fields(Search *search, const Term *term, size_t first, const Def *within) {
     size_t mark = search->fields.len;
     for (size_t i = first; i < term->children.len; i++) {
-        if (find_fields(search, term->children.items[i], within, depth))
+        if (find_fields(search, term->children.items[i], within))
             return true;
         search->fields.len = mark;
     }
     return false;
 }
 
-static bool find_fields(Search *search, const Term *term, const Def *within, unsigned depth) {
-    if (depth++ > DEEPEST_SPREAD || search->steps++ > MOST_SPREAD_STEPS)
-        return false;
+static bool find_fields(Search *search, const Term *term, const Def *within) {
     TermKind kind = term->kind;
     if (kind == TERM_BLOCK)
-        return find_block_fields(search, term, within, depth);
+        return find_block_fields(search, term, within);
     if (kind == TERM_NAME)
-        return find_call_fields(search, term, NULL, within, depth);
+        return find_call_fields(search, term, NULL, within);
     if (kind == TERM_CALL)
-        return find_call_fields(search, term->children.items[0], term, within, depth);
+        return find_call_fields(search, term->children.items[0], term, within);
     if (kind == TERM_ANNOTATE)
-        return find_fields(search, term->children.items[0], within, depth);
+        return find_fields(search, term->children.items[0], within);
     if (kind == TERM_LET || kind == TERM_ARM || (kind == TERM_YIELD && term_last(term)->kind == TERM_BLOCK))
-        return find_fields(search, term_last(term), within, depth);
+        return find_fields(search, term_last(term), within);
     if (kind == TERM_MATCH || (kind == TERM_IF && term->children.len == 3))
-        return find_branch_fields(search, term, 1, within, depth);
-    return kind == TERM_OPERATOR && term->prim == PRIM_BIT_OR && find_branch_fields(search, term, 0, within, depth);
+        return find_branch_fields(search, term, 1, within);
+    return kind == TERM_OPERATOR && term->prim == PRIM_BIT_OR && find_branch_fields(search, term, 0, within);
 }
 
 static Binding *bind_field(Resolver *r, Map *fields, const Term *field, Span span) {
@@ -106,7 +122,7 @@ static Binding *bind_field(Resolver *r, Map *fields, const Term *field, Span spa
 static Format *resolve_spread(Resolver *r, Map *fields, const Term *term) {
     Format *node = resolve_children(r, PRIM_SPREAD, term, SORT_FORMAT);
     Search search = {.r = r};
-    if (!find_fields(&search, term_last(term), r->def, 0)) {
+    if (!find_fields(&search, term_last(term), r->def)) {
         if (!search.met_error) {
             Diag *diag = diag_error(r->diags, DIAG_MISMATCH, term_last(term)->span,
                                     "only a block can be spread, as its fields must be known from the text");

@@ -25,6 +25,7 @@ typedef struct {
     VEC(Scoped *) scope;
     VEC(const Term *) blocks; /* those around the term at hand */
     const Term *item;         /* the innermost field */
+    Map spreads;              /* from a format to what is known of its fields */
     Map members;              /* from an EnumDecl to a Map of its members by name */
 } Resolver;
 
