@@ -8,7 +8,7 @@ PYTHON_FILES = $(call files,*.py)
 JAVASCRIPT_FILES = $(filter-out tests/%,$(call files,*.js))
 
 lint: ## check the layout of the code, and run every linter
-	@$(PACKAGES) install $(BUILD_NEEDS) test lint $(if $(JAVASCRIPT_FILES),lint-javascript)
+	@$(PACKAGES) install $(BUILD_NEEDS) test bench lint $(if $(JAVASCRIPT_FILES),lint-javascript)
 	@$(MAKE) $(PARALLEL) --keep-going --output-sync=target lint-layout lint-scripts lint-c
 	@echo 'Lint passed.'
 

@@ -1,0 +1,55 @@
+# Benchmarks. docs/performance.md has the method. Each tests/bench/*.mk may add targets of its own to BENCHES, and use
+# $(BENCH_INPUTS), which holds the six inputs once $(BENCH_INPUTS)/made is there.
+
+BENCH = $(BUILD)/bench
+BENCH_CC = $(CC) -O2 $(BENCH_CFLAGS)
+MEGABYTES = 16
+ROUNDS = 10
+ONLY = pcap msgpack stl samples varints gzip
+BENCH_INPUTS = $(BENCH)/inputs-$(MEGABYTES)
+BENCH_REAL = $(filter png elf zip,$(basename $(notdir $(wildcard formats/*.fmc))))
+BENCHES += bench-decoders bench-output bench-real bench-scaling bench-compiler
+bench_report = python3 tests/bench/report.py --formic $(BUILD)/formic --cc '$(CC)' --folder $(BENCH) \
+               --megabytes $(MEGABYTES) --rounds $(ROUNDS)
+
+# Whatever is timed runs alone.
+bench: ## measure the decoders, the interpreter and the compiler
+	@$(PACKAGES) install $(BUILD_NEEDS) test bench
+	@$(MAKE) $(PARALLEL) $(ONLY:%=$(BENCH)/%/measure) $(BENCH_REAL:%=$(BENCH)/%/measure) $(BENCH_INPUTS)/made
+	@for target in $(BENCHES); do $(MAKE) $(PARALLEL) $$target || exit 1; done
+
+bench-decoders bench-output: bench-%: $(ONLY:%=$(BENCH)/%/measure) $(BENCH_INPUTS)/made
+	@$(bench_report) $* $(ONLY)
+bench-scaling: $(ONLY:%=$(BENCH)/%/measure) $(BENCH_INPUTS)/made $(BENCH_INPUTS)0/made
+	@$(bench_report) scaling $(ONLY)
+bench-real: $(BENCH_REAL:%=$(BENCH)/%/measure)
+	@$(bench_report) real $(BENCH_REAL)
+bench-compiler: $(BUILD)/formic
+	@$(bench_report) compiler $(basename $(notdir $(filter-out %/prelude.fmc,$(wildcard formats/*.fmc))))
+bench-docs:
+	@$(bench_report) docs
+
+$(BENCH)/inputs-%/made: tests/bench/workloads.py
+	$(call step,inputs,$(@D)) python3 $< --megabytes $* $(@D) >$@
+
+$(BENCH)/cc.stamp: FORCE
+	@$(call remember,$(BENCH_CC))
+
+BENCH_OBJECTS = $(addprefix $(BENCH)/,measure.o baseline.o libraries.o program_file.o runtime.o)
+$(BENCH)/%.o: tests/bench/%.c tests/bench/bench.h $(BENCH)/cc.stamp
+	$(call step,compile) $(BENCH_CC) -I. $(WARNINGS) -c -o $@ $<
+$(BENCH)/measure.o: $(wildcard elab/runtime/*.h)
+$(BENCH)/program_file.o: elab/runtime/program_file.c $(wildcard elab/runtime/*.h) $(BENCH)/cc.stamp
+	$(call step,compile) $(BENCH_CC) -I. -c -o $@ $<
+$(BENCH)/runtime.o: $(wildcard elab/runtime/*) $(BENCH)/cc.stamp | $(BUILD)/formic
+	$(call step,compile) $(BUILD)/formic compile - -o $(BENCH)/runtime </dev/null && \
+	    $(BENCH_CC) -c -o $@ $(BENCH)/runtime/formic_runtime.c
+
+# $(BENCH)/NAME/measure times the spec tests/bench/specs/NAME.fmc or NAME, or else the bundled format NAME.
+$(BENCH)/%/measure: $(BUILD)/formic $(BENCH_OBJECTS) $(wildcard tests/bench/specs/*)
+	$(call step,compile) $< compile $(firstword $(wildcard tests/bench/specs/$*.fmc tests/bench/specs/$*) $*) \
+	    --main --name $(basename $*) -o $(@D) && \
+	    $(BENCH_CC) -o $@ $(@D)/$(basename $*).c $(BENCH_OBJECTS) -lz -ldeflate -lmsgpackc -lm
+
+.PHONY: bench bench-decoders bench-output bench-real bench-scaling bench-compiler bench-docs
+.SECONDARY: $(BENCH_OBJECTS)
