@@ -89,6 +89,7 @@ struct Op {
     const Op *inner; /* what a wrapper runs; else NULL. In all else a wrapper is a copy of it. */
     const Typed *node;
     const Typed *entry, *owner; /* of a wrapper that makes a TraceEntry */
+    const char *doc;            /* likewise */
     Span span;
     const Quote *_Atomic quote; /* made when it is first needed */
 };

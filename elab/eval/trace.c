@@ -111,7 +111,7 @@ static Value note_entry(Machine *m, const Op *op) {
         .index = previous && !previous->open && previous->owner == op->owner ? previous->index + 1 : 0,
         .owner = op->owner,
         .open = true,
-        .extent = {reads ? current_buffer(m) : NULL, start, start, NULL},
+        .extent = {reads ? current_buffer(m) : NULL, start, start, op->doc},
     };
     TRY(value, run(m, op->inner));
     TraceEntry *entry = &trace->entries.items[index];
@@ -120,9 +120,16 @@ static Value note_entry(Machine *m, const Op *op) {
     entry->value = value;
     if (reads)
         entry->extent = trace_close(m, start);
-    if (entry->node->prim == PRIM_FIELD)
-        entry->extent.doc = entry->node->as.field.doc;
+    entry->extent.doc = op->doc;
     return value;
+}
+
+/* Runs the condition of the field that is the last entry. */
+static Value note_condition(Machine *m, const Op *op) {
+    size_t index = m->trace->entries.len - 1;
+    Value holds = run(m, op->inner);
+    m->trace->entries.items[index].refused = !holds.as.integer;
+    return holds;
 }
 
 /* The extents of a record or a tuple follow its parts, and its `len` says so. */
@@ -173,8 +180,18 @@ static Value gather_entries(Machine *m, const Op *op) {
 
 /* ---- Which ops get which wrappers ---- */
 
+/* What has no comment of its own takes that of the format which reads it. */
+static const char *doc_of(const Typed *entry, const Typed *format) {
+    if (entry->prim == PRIM_FIELD && entry->as.field.doc)
+        return entry->as.field.doc;
+    while (format->count && prim_row(format->prim)->reads == READS_BODY)
+        format = typed_last(format);
+    return format->prim == PRIM_CALL && format->sort == SORT_FORMAT ? format->as.instance->doc : NULL;
+}
+
 static void make_entry(Arena *arena, Op **op, const Typed *entry, const Typed *owner) {
     *op = op_wrap(arena, *op, note_entry);
+    (*op)->doc = doc_of(entry, (*op)->node);
     (*op)->entry = entry;
     (*op)->owner = owner;
 }
@@ -207,6 +224,8 @@ static bool make_entries(Arena *arena, const Op *op) {
             make_entry(arena, &op->children[i], part->node, op->node);
         else if (part->prim == PRIM_FIELD || part->prim == PRIM_SPREAD)
             make_entry(arena, &part->children[0], part->node, op->node);
+        if (part->prim == PRIM_FIELD && part->count == 2)
+            part->children[1] = op_wrap(arena, part->children[1], note_condition);
     }
     return item || (has_parts && op->count);
 }

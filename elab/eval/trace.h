@@ -9,7 +9,7 @@
 typedef struct {
     const formic_bytes *buffer; /* the input, or the data of a `decode` that is not part of the input */
     const uint8_t *start, *end;
-    const char *doc; /* of its field, or NULL */
+    const char *doc; /* of its field or its format, or NULL */
 } Extent;
 
 /* A field, an item or a variant of a value that was never finished. */
@@ -18,6 +18,7 @@ typedef struct {
     const Typed *owner; /* the block, tuple, variant or repetition that it is part of */
     uint64_t index;     /* of an item */
     bool open;          /* it is unfinished too, and the entries after it are its own */
+    bool refused;       /* it was read, and then failed its condition */
     Value value;
     Extent extent;
 } TraceEntry;

@@ -44,7 +44,7 @@ static void line_text(formic_line *line, const uint8_t *text, size_t len) {
     for (size_t i = 0; i < len;) {
         uint32_t code;
         size_t size = formic_utf8_next(text + i, len - i, &code);
-        if (size == 0 || code < 0x20 || (code >= 0x7f && code < 0xa0))
+        if (size == 0 || formic_is_harmful(code))
             line_hex(line, "\\x", text[i++], 2);
         else {
             line_append(line, text + i, size);

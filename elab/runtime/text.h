@@ -7,6 +7,12 @@
 
 /* Reads one code point from `size` > 0 bytes and returns its length, or 0 if they are not UTF-8. */
 FORMIC_API size_t formic_utf8_next(const uint8_t *data, size_t size, uint32_t *code);
+/* Whether a character could steer a terminal, end a line, or reorder the text around it. */
+static FORMIC_INLINE bool formic_is_harmful(uint32_t code) {
+    return code < 0x20 || (code >= 0x7f && code < 0xa0) || code == 0x61c || code == 0x200e || code == 0x200f ||
+           (code >= 0x2028 && code <= 0x202e) || (code >= 0x2066 && code <= 0x2069);
+}
+
 /* Writes one code point and returns its length, at most 4. */
 FORMIC_API size_t formic_utf8_put(char *to, uint32_t code);
 

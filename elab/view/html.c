@@ -5,12 +5,16 @@
 #include "src/base/embedded.h"
 
 enum {
-    LONGEST_ITEMISED = 256,        /* a longer sequence of numbers gets a node for each run */
-    SHORTEST_DUMP = 17,            /* fewer bytes than this fit in a summary */
-    MOST_DECODED_BYTES = 64 << 20, /* in the dumps beside that of the input */
+    LONGEST_ITEMISED = 256, /* a longer sequence of numbers gets a node for each run */
+    SHORTEST_DUMP = 17,     /* fewer bytes than this fit in a summary */
+    /* A browser can hold about 500 MB of text. */
+    MOST_INPUT_BYTES = 96 << 20,
+    MOST_DECODED_BYTES = 48 << 20, /* in all the other dumps */
+    MOST_NODE_BYTES = 192 << 20,   /* beyond which only the way to a failure is shown */
     NODE_UNFINISHED = 1,
     NODE_PLACED = 2,
     NODE_HAS_DUMP = 4,
+    NODE_REFUSED = 8,
 };
 
 /* What the nodes of one field have in common. */
@@ -32,6 +36,8 @@ typedef struct {
     formic_json *writer;
     uint32_t group; /* the bytes that do not yet make four digits */
     unsigned grouped;
+    uint64_t size; /* of the data so far */
+    bool abridged; /* some nodes were left out */
     Text summary;
     Table kinds_by_key;
     VEC(Kind *) kinds;
@@ -46,6 +52,7 @@ static void flush_group(Page *page) {
     for (int shift = 18; shift >= 0; shift -= 6)
         formic_json_put(page->writer, digits[page->group >> shift & 63]);
     page->group = page->grouped = 0;
+    page->size += 3;
 }
 
 static void put_byte(Page *page, uint8_t byte) {
@@ -120,7 +127,7 @@ static void put_node(Page *page, const Part *part, const Part *inner, size_t lev
     put_number(page, kind_of(page, part));
     put_number(page, part->name ? 0 : part->index);
     put_number(page, (inner->unfinished ? NODE_UNFINISHED : 0) | (extent.buffer ? NODE_PLACED : 0) |
-                         (has_dump ? NODE_HAS_DUMP : 0));
+                         (has_dump ? NODE_HAS_DUMP : 0) | (inner->refused ? NODE_REFUSED : 0));
     if (extent.buffer) {
         put_number(page, dump_of(page, *extent.buffer));
         put_number(page, (uint64_t)(extent.start - extent.buffer->data));
@@ -132,7 +139,14 @@ static void put_node(Page *page, const Part *part, const Part *inner, size_t lev
     page->summary.len = 0;
 }
 
+static bool has_room(Page *page) {
+    page->abridged = page->size > MOST_NODE_BYTES;
+    return !page->abridged;
+}
+
 static void put_part(Page *page, const Part *part, size_t level) {
+    if (!part->unfinished && !part->refused && !has_room(page))
+        return;
     Part inner = *part, next;
     for (Name label; part_unwrap(page->outline, &inner, &label);) {
         text_add(&page->summary, label ? label : "");
@@ -143,7 +157,7 @@ static void put_part(Page *page, const Part *part, size_t level) {
     if (!part_has_parts(page->outline, &inner) || level == FORMIC_DEEPEST_VALUE)
         return;
     if (part_is_numbers(&inner) && inner.value.len > LONGEST_ITEMISED) {
-        for (uint64_t first = 0; first < inner.value.len; first += NUMBERS_A_RUN) {
+        for (uint64_t first = 0; first < inner.value.len && has_room(page); first += NUMBERS_A_RUN) {
             next = part_run(page->outline, &inner, first);
             part_list_numbers(&page->summary, &next);
             put_node(page, &next, &next, level + 1);
@@ -174,13 +188,13 @@ static void put_tables(Page *page) {
         put_string(page, kind->doc);
     }
     put_number(page, page->dumps.len);
-    size_t room = MOST_DECODED_BYTES + page->outline->trace->input.len;
+    size_t room = MOST_INPUT_BYTES;
     VEC_EACH (i, page->dumps) {
         formic_bytes bytes = page->dumps.items[i]->bytes;
         size_t kept = bytes.len < room ? bytes.len : room;
         put_number(page, bytes.len);
         put_bytes(page, bytes.data, kept);
-        room -= kept;
+        room = i ? room - kept : MOST_DECODED_BYTES;
     }
     const Trace *trace = page->outline->trace;
     put_number(page, trace->read.len);
@@ -203,6 +217,7 @@ static void put_data(Page *page, const Program *program, const formic_ctx *ctx, 
     dump_of(page, page->outline->trace->input);
     put_part(page, &page->outline->root, 0);
     put_number(page, 0);
+    put_number(page, page->abridged);
     put_tables(page);
     while (page->grouped)
         put_byte(page, 0);

@@ -117,13 +117,13 @@ static Part part_of_entry(const TraceEntry *entry, size_t index) {
         .type = node->type,
         .value = entry->value,
         .extent = entry->extent,
+        .refused = entry->refused,
         .unfinished = entry->open,
         .first_entry = index + 1,
     };
     if (node->prim == PRIM_FIELD) {
         part.name = node->as.field.local->name;
         part.type = node->as.field.local->type;
-        part.extent.doc = node->as.field.doc;
     } else if (owner->prim == PRIM_VARIANT) {
         part.name = owner->type->parts[owner->as.index].name;
     } else if (owner->prim == PRIM_UNFOLD || owner->prim == PRIM_SCAN) {
@@ -193,11 +193,6 @@ Part part_run(const Outline *outline, const Part *numbers, uint64_t first) {
 
 /* ---- Summaries ---- */
 
-static bool is_harmful(uint32_t code) {
-    return code < 0x20 || (code >= 0x7f && code < 0xa0) || code == 0x61c || code == 0x200e || code == 0x200f ||
-           (code >= 0x2028 && code <= 0x202e) || (code >= 0x2066 && code <= 0x2069);
-}
-
 void text_add_harmless(Text *text, const char *data, size_t size) {
     static const char plain[] = "\"\\\n\r\t", letters[] = "\"\\nrt";
     for (size_t i = 0; i < size;) {
@@ -212,9 +207,9 @@ void text_add_harmless(Text *text, const char *data, size_t size) {
         const char *known = len == 1 ? memchr(plain, data[i], sizeof plain - 1) : NULL;
         if (known)
             text_printf(text, "\\%c", letters[known - plain]);
-        else if (!len || (code < 0x80 && is_harmful(code)))
+        else if (!len || (code < 0x80 && formic_is_harmful(code)))
             text_printf(text, "\\x%02x", (unsigned char)data[i]);
-        else if (is_harmful(code))
+        else if (formic_is_harmful(code))
             text_printf(text, "\\u{%" PRIx32 "}", code);
         else
             text_append(text, data + i, len);

@@ -11,6 +11,7 @@ typedef struct {
     const Type *type;
     Value value;
     Extent extent;
+    bool refused;       /* the decode failed because it does not meet its condition */
     bool unfinished;    /* the decode failed in it, so it has no value... */
     size_t first_entry; /* ...and its parts are the trace's entries from here */
 } Part;

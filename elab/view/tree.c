@@ -12,6 +12,7 @@ typedef struct {
     bool colour;
     FILE *out;
     Text text;
+    size_t line_start; /* where in `text` the words of this line begin */
     int offset_width, size_width;
 } Tree;
 
@@ -68,6 +69,7 @@ static void start_line(Tree *tree, const Part *part, size_t level) {
     text_append(&tree->text, size, len);
     paint(tree, PLAIN);
     pad(tree, 2 + 2 * (level < DEEPEST_INDENT ? level : DEEPEST_INDENT));
+    tree->line_start = tree->text.len;
 }
 
 static void add_name(Tree *tree, const Part *part) {
@@ -107,15 +109,32 @@ static void write_parts(Tree *tree, const Part *whole, size_t level) {
         write_part(tree, part, true, level);
 }
 
-static void add_summary(Tree *tree, const Part *part, bool has_parts) {
-    if (part->unfinished && !has_parts) {
-        paint(tree, FAILURE);
-        text_add(&tree->text, " <- failed here");
-        paint(tree, PLAIN);
-    } else if (!part->unfinished && (!has_parts || part->type->kind == TYPE_SEQ)) {
+/* Puts a space between the words of a line. */
+static void start_word(Tree *tree) {
+    if (tree->text.len != tree->line_start)
         text_add(&tree->text, " ");
+}
+
+static void add_word(Tree *tree, const char *style, const char *word) {
+    start_word(tree);
+    paint(tree, style);
+    text_add_harmless(&tree->text, word, strlen(word));
+    paint(tree, PLAIN);
+}
+
+/* Returns whether the parts of an unwrapped part are still to be written. */
+static bool add_summary(Tree *tree, const Part *part) {
+    bool has_parts = part_has_parts(tree->outline, part);
+    if (has_parts && part_is_numbers(part) && part->value.len <= NUMBERS_A_RUN) {
+        start_word(tree);
+        part_list_numbers(&tree->text, part);
+        return false;
+    }
+    if (!part->unfinished && (!has_parts || part->type->kind == TYPE_SEQ)) {
+        start_word(tree);
         part_summarise(&tree->text, part);
     }
+    return has_parts;
 }
 
 static void write_part(Tree *tree, Part part, bool named, size_t level) {
@@ -127,20 +146,12 @@ static void write_part(Tree *tree, Part part, bool named, size_t level) {
     start_line(tree, &inner, level);
     if (named)
         add_name(tree, &part);
-    paint(tree, LABEL);
-    while (part_unwrap(outline, &part, &label)) {
-        text_add(&tree->text, label ? " " : "");
-        text_add(&tree->text, label ? label : "");
-    }
-    paint(tree, PLAIN);
-    bool has_parts = part_has_parts(outline, &part);
-    if (has_parts && part_is_numbers(&part) && part.value.len <= NUMBERS_A_RUN) {
-        text_add(&tree->text, " ");
-        part_list_numbers(&tree->text, &part);
-        has_parts = false;
-    } else {
-        add_summary(tree, &part, has_parts);
-    }
+    while (part_unwrap(outline, &part, &label))
+        if (label)
+            add_word(tree, LABEL, label);
+    bool has_parts = add_summary(tree, &part);
+    if (part.refused || (part.unfinished && !has_parts))
+        add_word(tree, FAILURE, "<- failed here");
     end_line(tree);
     if (has_parts && level < FORMIC_DEEPEST_VALUE)
         write_parts(tree, &part, level + 1);

@@ -34,7 +34,9 @@ class Viewer {
     this.found = [];
     /** For each dump, the first node that made it or was read from it. */
     this.dumpOwners = model.dumps.map(() => 0);
-    for (let node = model.count - 1; node > 0; node--) if (model.dump[node] > 0) this.dumpOwners[model.dump[node]] = node;
+    for (let node = model.count - 1; node > 0; node--) {
+      if (model.dump[node] > 0) this.dumpOwners[model.dump[node]] = node;
+    }
     model.contents.forEach((dump, node) => (this.dumpOwners[dump] = node));
 
     this.describe();
@@ -43,22 +45,27 @@ class Viewer {
     this.hex = new HexPane(model, byId("hex"), map, (offset) => this.chooseByte(offset));
     this.listen();
     this.openDump(0);
-    this.choose(Array.from(model.unfinished).pop() || 0);
-    if (model.errors.length && this.hex.dump === 0) this.hex.show(model.errors[0].offset - model.origin, 0);
+    this.choose(Math.max(0, model.failed));
+    const showsCause = model.failed >= 0 && !model.unfinished.has(model.failed);
+    if (model.errors.length && !showsCause && this.hex.dump === 0) {
+      this.hex.show(model.errors[0].offset - model.origin, 0);
+    }
     byId("tree").focus();
   }
 
   describe() {
     const { model } = this;
-    const unread = model.wasRead.reduce((count, read) => count + 1 - read, 0);
+    const facts = [model.spec, counted(model.dumps[0].size, "byte"), counted(model.count, "value")];
     document.title = `${model.file} · ${model.spec} · Formic`;
     byId("title").textContent = model.file;
-    byId("facts").textContent = `${model.spec} · ${counted(model.dumps[0].size, "byte")} · ${counted(model.count, "value")}`;
-    byId("legend").append(element("span", unread ? "unread" : "", ` ${counted(unread, "byte")} of the file not read `));
+    byId("facts").textContent = facts.join(" · ");
+    if (model.unreadCount) byId("legend").append(element("span", "swatch unread"));
+    byId("legend").append(model.unreadCount ? `${counted(model.unreadCount, "byte")} not read` : "every byte was read");
     const more = model.warnings.length - MOST_MESSAGES;
     for (const error of model.errors) this.addMessage("error", error);
     for (const warning of model.warnings.slice(0, MOST_MESSAGES)) this.addMessage("warning", warning);
     if (more > 0) byId("messages").append(element("div", "", `and ${counted(more, "more warning")}`));
+    if (model.abridged) byId("messages").append(element("div", "", "There are too many values to show them all."));
     for (let dump = 0; dump < Math.min(model.dumps.length, MOST_DUMPS_LISTED); dump++) this.listDump(dump);
   }
 
@@ -83,10 +90,7 @@ class Viewer {
 
   listen() {
     const dark = window.matchMedia("(prefers-color-scheme: dark)");
-    const setDark = (/** @type {boolean} */ on) => {
-      document.body.classList.toggle("dark", on);
-      this.hex.drawMap();
-    };
+    const setDark = (/** @type {boolean} */ on) => document.body.classList.toggle("dark", on);
     setDark(dark.matches);
     dark.addEventListener("change", () => setDark(dark.matches));
     byId("theme").addEventListener("click", () => setDark(!document.body.classList.contains("dark")));
@@ -113,6 +117,7 @@ class Viewer {
     if (!Array.from(this.dumps.options).some((option) => option.value === String(dump))) this.listDump(dump);
     this.dumps.value = String(dump);
     this.hex.open(dump);
+    byId("legend").hidden = dump > 0;
   }
 
   openContents() {
@@ -130,10 +135,11 @@ class Viewer {
     const { model } = this;
     const dump = model.dump[node];
     const start = model.start[node] + (dump ? 0 : model.origin);
-    const kind = model.kinds[model.kind[node]];
+    const kind = model.kindOf(node);
     const size = model.unfinished.has(node) ? "from" : `${counted(model.size[node], "byte")} at`;
     byId("path").textContent = model.path(node);
-    byId("extent").textContent = dump < 0 ? "computed" : `${size} ${offsetText(start)}${dump ? " of decoded data" : ""}`;
+    const place = `${size} ${offsetText(start)}${dump ? " of decoded data" : ""}`;
+    byId("extent").textContent = dump < 0 ? "computed" : place;
     byId("type").textContent = byId("type").title = kind.type;
     byId("value").textContent = model.summary(node);
     byId("doc").textContent = kind.doc;

@@ -2,6 +2,7 @@
 //
 //   file, spec, origin, [error], [warning]      a list starts with its length; a message is offset, path, text, place
 //   nodes, depth first, and then 0              level + 1, kind, index, flags, (dump, start, size), (dump), summary
+//   abridged                                    1 if there were too many nodes, and some are left out
 //   [kind]                                      name, type, doc
 //   [dump]                                      full size, bytes; the first is the input
 //   [run of the input that was read]            start, size
@@ -15,6 +16,8 @@
 const NODE_UNFINISHED = 1;
 const NODE_PLACED = 2;
 const NODE_HAS_DUMP = 4;
+const NODE_REFUSED = 8;
+const MOST_PREVIEWED = 12;
 const utf8 = new TextDecoder();
 
 class Reader {
@@ -90,17 +93,22 @@ class Model {
     /** @type {number[]} where its summary is in `data` */ this.summaryAt = [];
     /** @type {Map<number, number>} the dumps of nodes whose bytes were made */ this.contents = new Map();
     /** @type {Set<number>} */ this.unfinished = new Set();
+    /** The innermost node in which the decode failed, or -1. */
+    this.failed = -1;
     this.readNodes(reader);
+    this.abridged = reader.number() === 1;
 
     /** @type {Kind[]} */
     this.kinds = reader.list(() => ({ name: reader.string(), type: reader.string(), doc: reader.string() }));
     /** @type {Dump[]} */
     this.dumps = reader.list(() => ({ size: reader.number(), bytes: reader.bytes() }));
-    this.wasRead = new Uint8Array(this.dumps[0].size);
+    this.wasRead = new Uint8Array(this.dumps[0].bytes.length);
+    this.unreadCount = this.dumps[0].size;
     const runs = reader.list(() => ({ start: reader.number(), size: reader.number() }));
     let done = 0;
     for (const { start, size } of runs.sort((a, b) => a.start - b.start)) {
       this.wasRead.fill(1, Math.max(start, done), start + size);
+      this.unreadCount -= Math.max(0, start + size - Math.max(start, done));
       done = Math.max(done, start + size);
     }
   }
@@ -126,6 +134,7 @@ class Model {
       this.size.push(flags & NODE_PLACED ? reader.number() : 0);
       if (flags & NODE_HAS_DUMP) this.contents.set(node, reader.number());
       if (flags & NODE_UNFINISHED) this.unfinished.add(node);
+      if (flags & (NODE_UNFINISHED | NODE_REFUSED)) this.failed = node;
       this.summaryAt.push(reader.at);
       const size = reader.number();
       reader.at += size;
@@ -139,7 +148,7 @@ class Model {
 
   /** @param {number} node */
   name(node) {
-    return node ? this.kinds[this.kind[node]].name || `[${this.index[node]}]` : this.spec;
+    return node ? this.kindOf(node).name || `[${this.index[node]}]` : this.spec;
   }
 
   /** @param {number} node */
@@ -149,13 +158,31 @@ class Model {
     return reader.string().trim();
   }
 
+  /** @param {number} node */
+  kindOf(node) {
+    return this.kinds[this.kind[node]];
+  }
+
+  /**
+   * The first few values inside a node, on one line.
+   * @param {number} node
+   */
+  preview(node) {
+    const words = [];
+    for (let inner = node + 1; inner < this.after[node] && inner <= node + MOST_PREVIEWED; inner++) {
+      const { name } = this.kindOf(inner);
+      if (!this.hasChildren(inner)) words.push(`${name && `${name} `}${this.summary(inner)}`);
+    }
+    return words.join(", ") + (this.after[node] > node + 1 + MOST_PREVIEWED ? ", …" : "");
+  }
+
   /**
    * The path that `--select` takes.
    * @param {number} node
    */
   path(node) {
     let path = "";
-    for (; node > 0; node = this.parent[node]) path = (this.kinds[this.kind[node]].name && ".") + this.name(node) + path;
+    for (; node > 0; node = this.parent[node]) path = (this.kindOf(node).name && ".") + this.name(node) + path;
     return path.replace(/^\./, "") || this.spec;
   }
 
@@ -167,8 +194,9 @@ class Model {
   nodeAt(dump, offset) {
     let best = -1;
     for (let node = 0; node < this.count; node++) {
-      const holds = this.dump[node] === dump && this.start[node] <= offset && offset < this.start[node] + this.size[node];
-      if (holds && (best < 0 || this.size[node] < this.size[best] || this.parent[node] === best)) best = node;
+      const inside = offset - this.start[node];
+      if (inside < 0 || inside >= this.size[node] || this.dump[node] !== dump) continue;
+      if (best < 0 || this.size[node] < this.size[best] || this.parent[node] === best) best = node;
     }
     return best;
   }

@@ -34,6 +34,8 @@ class HexPane {
   constructor(model, box, map, onChoose) {
     this.model = model;
     this.map = map;
+    this.marker = element("div", "marker");
+    map.after(this.marker);
     this.onChoose = onChoose;
     this.dump = -1;
     this.bytes = model.dumps[0].bytes;
@@ -61,6 +63,7 @@ class HexPane {
     }
     this.list.first = 0;
     this.list.setCount(Math.ceil(this.bytes.length / BYTES_A_ROW));
+    this.drawMap();
   }
 
   /**
@@ -74,7 +77,9 @@ class HexPane {
     this.cursor = cursor;
     if (start < 0) this.list.draw();
     else this.list.reveal(Math.floor((cursor < 0 ? start : cursor) / BYTES_A_ROW));
-    this.drawMap();
+    this.marker.hidden = start < 0 || start > this.bytes.length;
+    this.marker.style.left = `${(100 * start) / this.bytes.length}%`;
+    this.marker.style.width = `${(100 * size) / this.bytes.length}%`;
   }
 
   /** @param {number} offset */
@@ -124,22 +129,18 @@ class HexPane {
     return row;
   }
 
-  /** Each column has the colour of its first byte, is inked below if any went unread, and gold above if chosen. */
+  /** Each column has the colour of its first byte. Where bytes were not read, the hatching behind shows through. */
   drawMap() {
-    const { map, bytes, chosen } = this;
+    const { map, bytes } = this;
     map.width = MAP_WIDTH;
-    map.height = 5;
+    map.height = 2;
     const pen = /** @type {CanvasRenderingContext2D} */ (map.getContext("2d"));
-    const ink = getComputedStyle(map).color;
     for (let x = 0; x < MAP_WIDTH && bytes.length; x++) {
       const start = Math.floor((x * bytes.length) / MAP_WIDTH);
       const end = Math.max(start + 1, Math.floor(((x + 1) * bytes.length) / MAP_WIDTH));
-      pen.fillStyle = this.kinds[start] ? `hsl(${hueOf(this.kinds[start])}, 55%, 62%)` : "#8886";
-      pen.fillRect(x, 0, 1, 5);
-      pen.fillStyle = ink;
-      if (this.dump === 0 && this.model.wasRead.subarray(start, end).includes(0)) pen.fillRect(x, 3, 1, 2);
-      pen.fillStyle = "#f5b400";
-      if (start < chosen.start + chosen.size && chosen.start < end) pen.fillRect(x, 0, 1, 2);
+      const read = this.dump === 0 ? this.model.wasRead.subarray(start, end) : [1];
+      pen.fillStyle = this.kinds[start] ? `hsl(${hueOf(this.kinds[start])}, 45%, 64%)` : "#9aa1ad";
+      pen.fillRect(x, 0, 1, Number(read.includes(1)) + Number(!read.includes(0)));
     }
   }
 

@@ -6,6 +6,7 @@
 // At first, levels are unfolded for as long as no more than this many rows show.
 const ROWS_AT_FIRST = 400;
 const DEEPEST_INDENT = 32;
+const LONGEST_TYPE_IN_ROW = 12;
 
 class TreePane {
   /**
@@ -47,12 +48,15 @@ class TreePane {
     const row = element("div", "row");
     const folds = model.hasChildren(node);
     const fold = element("span", "fold", folds ? "▸▾"[this.unfolded[node]] : "");
-    const failed = model.unfinished.has(node) && !folds;
+    const { type } = model.kindOf(node);
+    const words = element("span", "words");
     fold.style.marginLeft = `${2 * Math.min(model.level[node], DEEPEST_INDENT)}ch`;
-    row.append(fold, element("span", "name", model.name(node)), " ");
-    row.append(element("span", "summary", `${model.summary(node)}${failed ? " ← failed here" : ""}`));
+    words.append(element("span", "name", model.name(node)), element("span", "summary", model.summary(node)));
+    if (node === model.failed) words.append(element("span", "failed", "← failed here"));
+    if (folds && !this.unfolded[node]) words.append(element("span", "preview", model.preview(node)));
+    row.append(fold, words, element("span", "type", type.length <= LONGEST_TYPE_IN_ROW ? type : ""));
     row.classList.toggle("chosen", node === this.chosen);
-    row.classList.toggle("unfinished", model.unfinished.has(node));
+    row.classList.toggle("unfinished", model.unfinished.has(node) || node === model.failed);
     row.setAttribute("role", "treeitem");
     row.setAttribute("aria-level", String(model.level[node] + 1));
     row.setAttribute("aria-selected", String(node === this.chosen));
