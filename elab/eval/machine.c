@@ -29,8 +29,10 @@ bool interpreter_run(Interpreter *interpreter, formic_ctx *ctx, const void *data
         trace_open(m);
     decoded->value = machine_call(m, interpreter->start, NULL, 0);
     decoded->trace = m->trace;
-    if (m->trace)
-        m->trace->whole = (Extent){&m->trace->input, first, formic_bits_close(&m->cursor), start->doc};
+    if (m->trace) {
+        m->trace->whole = trace_close(m, first);
+        m->trace->whole.doc = start->doc;
+    }
     return formic_finish(ctx, failed(decoded->value) ? NULL : m->cursor.at);
 }
 

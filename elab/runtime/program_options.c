@@ -15,7 +15,7 @@ char *formic_plain_text(const char *text) {
     for (size_t i = 0; i < len;) {
         uint32_t code;
         size_t size = formic_utf8_next((const uint8_t *)text + i, len - i, &code);
-        if (size == 0 || code < 0x20 || (code >= 0x7f && code < 0xa0))
+        if (size == 0 || formic_is_harmful(code))
             written += (size_t)snprintf(plain + written, 5, "\\x%02x", (unsigned char)text[i++]);
         else
             for (; size > 0; size--)
@@ -47,7 +47,8 @@ bool formic_parse_size(const char *text, uint64_t *number) {
         return !errno;
     static const char units[] = "KMG";
     const char *unit = strchr(units, toupper((unsigned char)*end));
-    return unit && !end[1] && !formic_product_overflows(*number, UINT64_C(1) << (10 * (unit - units + 1)), number);
+    bool ends = !end[1] || strcmp(end + 1, "B") == 0 || strcmp(end + 1, "b") == 0 || strcmp(end + 1, "iB") == 0;
+    return unit && ends && !formic_product_overflows(*number, UINT64_C(1) << (10 * (unit - units + 1)), number);
 }
 
 /* One of the three pointers is set. */

@@ -19,6 +19,8 @@ typedef struct {
 static const char DIM[] = "\033[2m", NAME[] = "\033[36m", LABEL[] = "\033[33m", FAILURE[] = "\033[1;31m",
                   PLAIN[] = "\033[0m";
 
+static const char FAILED_HERE[] = "<- failed here";
+
 static void paint(Tree *tree, const char *style) {
     if (tree->colour)
         text_add(&tree->text, style);
@@ -72,6 +74,19 @@ static void start_line(Tree *tree, const Part *part, size_t level) {
     tree->line_start = tree->text.len;
 }
 
+/* Puts a space between the words of a line. */
+static void start_word(Tree *tree) {
+    if (tree->text.len != tree->line_start)
+        text_add(&tree->text, " ");
+}
+
+static void add_word(Tree *tree, const char *style, const char *word) {
+    start_word(tree);
+    paint(tree, style);
+    text_add_harmless(&tree->text, word, strlen(word));
+    paint(tree, PLAIN);
+}
+
 static void add_name(Tree *tree, const Part *part) {
     char digits[FORMIC_DECIMAL_SIZE];
     paint(tree, NAME);
@@ -104,22 +119,14 @@ static void write_parts(Tree *tree, const Part *whole, size_t level) {
         write_numbers(tree, whole, level);
         return;
     }
-    Part part;
+    Part part = {0};
     for (PartCursor cursor = {.whole = whole}; !ferror(tree->out) && part_next(tree->outline, &cursor, &part);)
         write_part(tree, part, true, level);
-}
-
-/* Puts a space between the words of a line. */
-static void start_word(Tree *tree) {
-    if (tree->text.len != tree->line_start)
-        text_add(&tree->text, " ");
-}
-
-static void add_word(Tree *tree, const char *style, const char *word) {
-    start_word(tree);
-    paint(tree, style);
-    text_add_harmless(&tree->text, word, strlen(word));
-    paint(tree, PLAIN);
+    if (whole->unfinished && !part.unfinished && !part.refused) { /* It failed in something that has no name. */
+        start_line(tree, &(Part){0}, level);
+        add_word(tree, FAILURE, FAILED_HERE);
+        end_line(tree);
+    }
 }
 
 /* Returns whether the parts of an unwrapped part are still to be written. */
@@ -151,7 +158,7 @@ static void write_part(Tree *tree, Part part, bool named, size_t level) {
             add_word(tree, LABEL, label);
     bool has_parts = add_summary(tree, &part);
     if (part.refused || (part.unfinished && !has_parts))
-        add_word(tree, FAILURE, "<- failed here");
+        add_word(tree, FAILURE, FAILED_HERE);
     end_line(tree);
     if (has_parts && level < FORMIC_DEEPEST_VALUE)
         write_parts(tree, &part, level + 1);

@@ -3,8 +3,9 @@
 /* exported TreePane */
 "use strict";
 
-// At first, levels are unfolded for as long as no more than this many rows show.
-const ROWS_AT_FIRST = 400;
+// At first, levels are unfolded for as long as the rows would be no more than MANY_ROWS, or are still too few.
+const MANY_ROWS = 400;
+const FEW_ROWS = 20;
 const DEEPEST_INDENT = 32;
 const LONGEST_TYPE_IN_ROW = 12;
 
@@ -22,10 +23,10 @@ class TreePane {
     this.shown = [];
     this.list = new RowList(box, (row) => this.drawRow(this.shown[row]));
 
-    const atLevel = new Array(ROWS_AT_FIRST + 1).fill(0);
+    const atLevel = new Array(MANY_ROWS + 1).fill(0);
     for (const level of model.level) if (level < atLevel.length) atLevel[level]++;
     let levels = 1;
-    for (let rows = atLevel[1]; levels < ROWS_AT_FIRST && rows + atLevel[levels + 1] <= ROWS_AT_FIRST; ) {
+    for (let rows = atLevel[1]; levels < MANY_ROWS && (rows < FEW_ROWS || rows + atLevel[levels + 1] <= MANY_ROWS); ) {
       rows += atLevel[++levels];
     }
     this.unfolded = new Uint8Array(model.count).map((_, node) => Number(model.level[node] < levels));

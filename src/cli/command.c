@@ -63,7 +63,8 @@ static const char *add_value(Args *args, const Option *option, const char *value
     size_t index = (size_t)(option - args->command->options);
     uint64_t number = 0;
     if (option->kind == OPTION_NUMBER && !formic_parse_size(value, &number))
-        return arena_printf(args->arena, "`--%s` needs a whole number, not `%s`", option->name, value);
+        return arena_printf(args->arena, "`--%s` needs a whole number, such as 4096, 0x1000 or 4K, not `%s`",
+                            option->name, value);
     if (args->values[index].len && (option->kind == OPTION_STRING || option->kind == OPTION_NUMBER))
         return arena_printf(args->arena, "`--%s` may be given only once", option->name);
     VEC_PUSH(args->arena, &args->values[index], value);
@@ -80,8 +81,13 @@ static const char *parse_option(Args *args, Strings words, size_t *at) {
         option = option_named(args->command, arena_copy(args->arena, word + 2, size - 2));
         value = word[size] ? word + size + 1 : NULL;
     } else if (!option_named(args->command, word + 1)) {
-        option = option_lettered(args->command, word[1]);
-        value = word[2] ? word + 2 : NULL;
+        const char *letter = word + 1; /* Flags may run together, and the last letter may take a value: `-qj2`. */
+        while ((option = option_lettered(args->command, *letter)) && option->kind == OPTION_FLAG && letter[1] &&
+               option_lettered(args->command, letter[1])) {
+            add_value(args, option, "");
+            letter++;
+        }
+        value = letter[1] ? letter + 1 : NULL;
     }
     if (!option)
         return unknown_option(args, word);

@@ -1,5 +1,5 @@
 /* decode.c: `formic decode`. */
-#include <errno.h>
+#include <ctype.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -8,6 +8,25 @@
 #include "src/cli/decoding_native.h"
 #include "src/cli/terminal.h"
 #include "src/cli/worker.h"
+#include "src/syntax/load.h"
+
+static bool is_named_as_spec(const char *path) {
+    const char *extension = strrchr(path, '.');
+    return extension && (strcmp(extension, ".fmc") == 0 || strcmp(extension, ".ksy") == 0);
+}
+
+static Status check_operands(const Args *args) {
+    const char *spec = args->operands.items[0], *last = args->operands.items[args->operands.len - 1];
+    bool last_is_spec = is_named_as_spec(last) || (bundled_source(args->arena, last) && access(last, F_OK) != 0);
+    if (last_is_spec && strchr(spec, '.') && !is_named_as_spec(spec))
+        return usage_error("the spec comes first: `formic decode %s %s`", last, spec);
+    if (args_flag(args, "html") && args->operands.len > 2)
+        return usage_error("`--html` writes one page, so it takes one FILE");
+    size_t dashes = 0;
+    for (size_t i = 0; i < args->operands.len; i++)
+        dashes += strcmp(args->operands.items[i], "-") == 0;
+    return dashes > 1 ? usage_error("`-` is standard input, which can be read only once") : STATUS_OK;
+}
 
 static Status check_usage(const Args *args) {
     static const char *const conflicts[][2] = {
@@ -19,12 +38,11 @@ static Status check_usage(const Args *args) {
     for (size_t i = 0; i < COUNT_OF(positive); i++)
         if (args_number(args, positive[i], 1) == 0)
             return usage_error("`--%s` must be at least 1", positive[i]);
-    if (args_flag(args, "html") && args->operands.len > 2)
-        return usage_error("`--html` writes one page, so it takes one FILE");
-    size_t dashes = 0;
-    for (size_t i = 0; i < args->operands.len; i++)
-        dashes += strcmp(args->operands.items[i], "-") == 0;
-    return dashes > 1 ? usage_error("`-` is standard input, which can be read only once") : STATUS_OK;
+    const char *offset = args_string(args, "offset"); /* The tree's offsets are hexadecimal, and start with zeros. */
+    if (offset && offset[0] == '0' && isdigit((unsigned char)offset[1]))
+        return usage_error("`--offset %s` could be decimal or hexadecimal; drop its zeros, or write 0x%s", offset,
+                           offset);
+    return check_operands(args);
 }
 
 static Decoding decoding_of(const Args *args, const Program *program) {
@@ -42,7 +60,7 @@ static Decoding decoding_of(const Args *args, const Program *program) {
         .quiet = args_flag(args, "quiet"),
         .names_files = args->operands.len > 2,
         .colour = terminal_has_colour(stdout),
-        .on_terminal = isatty(STDOUT_FILENO),
+        .escapes_raw = args_flag(args, "raw") && isatty(STDOUT_FILENO),
     };
 }
 
@@ -57,7 +75,7 @@ static Status run_files(const Args *args, Session *session, Decoding *decoding) 
         status = usage_error("cannot run the extern fn `%s`, which a host program must supply; use "
                              "`formic compile`, and link the decoder with its definition",
                              external->name);
-    else if (args_flag(args, "native"))
+    else if (args_flag(args, "native") && !decoding->escapes_raw)
         status = decoding_native(args, session, jobs);
     else
         status = batch_run(files, jobs, decoding_interpret, decoding);
@@ -111,10 +129,11 @@ const Command decode_command = {
             OPTION_ARG,
             OPTION_INCLUDE,
             {"jobs", 'j', OPTION_NUMBER, "N", "decode N files at once; by default, one for each core"},
-            {"max-depth", 0, OPTION_NUMBER, "N", "allow N levels of recursion; by default 1000"},
+            {"max-depth", 0, OPTION_NUMBER, "N", "limit the levels of recursion; by default 1000"},
             {"max-memory", 0, OPTION_NUMBER, "BYTES",
-             "allow values that much; by default 256M, and 4K a byte of input"},
-            {"max-work", 0, OPTION_NUMBER, "STEPS", "allow that many steps; by default 16M, and 2K a byte of input"},
+             "limit the memory for values; by default 256M, and 4K for each byte of input"},
+            {"max-work", 0, OPTION_NUMBER, "STEPS",
+             "limit the turns of loops; by default 16M, and 2K for each byte of input"},
         },
     .examples = {{"decode png photo.png", "see what is in a file"},
                  {"decode png photo.png --html > photo.html", "explore it in a browser"},

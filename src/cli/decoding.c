@@ -2,11 +2,13 @@
 
 #include <errno.h>
 #include <inttypes.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "elab/runtime/failure.h"
 #include "elab/view/html.h"
 #include "elab/view/tree.h"
+#include "src/cli/command.h"
 #include "src/cli/file.h"
 #include "src/cli/terminal.h"
 
@@ -65,6 +67,24 @@ static Status show_outline(const Run *run, const Decoded *decoded, bool finished
     return accepted ? STATUS_OK : STATUS_REJECTED;
 }
 
+/* Returns false if memory runs out. */
+static bool write_escaped(const Run *run, const Decoded *decoded) {
+    char *data = NULL;
+    size_t size = 0;
+    FILE *held = open_memstream(&data, &size);
+    if (!held)
+        return false;
+    selection_write(&run->decoding->selection, run->decoding->view, decoded, held);
+    bool intact = !ferror(held);
+    intact = fclose(held) == 0 && intact;
+    Arena arena = {0};
+    if (intact)
+        fputs(terminal_text(&arena, data, size), run->task->out);
+    arena_free(&arena);
+    free(data);
+    return intact;
+}
+
 static Status show_selection(const Run *run, const Decoded *decoded, bool finished) {
     const Decoding *decoding = run->decoding;
     const Task *task = run->task;
@@ -74,8 +94,11 @@ static Status show_selection(const Run *run, const Decoded *decoded, bool finish
         selected = selection_force(&decoding->selection, decoding->view, task->ctx, decoded, reason);
         selected = formic_conclude(task->ctx, selected != FORMIC_SELECTION_FAILED) ? selected : FORMIC_SELECTION_FAILED;
     }
-    if (selected == FORMIC_SELECTED && !decoding->quiet)
+    bool writes = selected == FORMIC_SELECTED && !decoding->quiet;
+    if (writes && !decoding->escapes_raw)
         selection_write(&decoding->selection, decoding->view, decoded, task->out);
+    else if (writes && !write_escaped(run, decoded))
+        return usage_error("there is no memory to show %s on a terminal; send the output to a file", task->path);
     report(run, selected == FORMIC_SELECTED);
     if (selected == FORMIC_SELECTED_NOTHING) {
         Arena arena = {0};

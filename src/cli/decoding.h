@@ -23,7 +23,7 @@ typedef struct {
     bool quiet;       /* show only warnings and errors */
     bool names_files; /* put each file's name above its tree */
     bool colour;
-    bool on_terminal;
+    bool escapes_raw; /* raw bytes are bound for a terminal, which they could steer */
 } Decoding;
 
 /* Whether the output shows where each value was read. */

@@ -20,9 +20,16 @@ struct Front {
     const Def *start;
 };
 
-static bool is_file(const char *path) {
+/* A file hides the bundled format of its name, unless it is a program, as /bin/gzip is, or other binary data. */
+static bool is_text_file(const char *path) {
     struct stat info;
-    return stat(path, &info) == 0 && !S_ISDIR(info.st_mode);
+    FILE *file = stat(path, &info) == 0 && S_ISREG(info.st_mode) ? fopen(path, "rb") : NULL;
+    if (!file)
+        return false;
+    char start[256];
+    size_t size = fread(start, 1, sizeof start, file);
+    fclose(file);
+    return !memchr(start, '\0', size);
 }
 
 static const Source *read_spec(Session *session, const Request *request) {
@@ -31,7 +38,7 @@ static const Source *read_spec(Session *session, const Request *request) {
     if (!spec || request->text)
         return source_new(arena, spec ? spec : "<expr>", request->text ? request->text : "",
                           request->text ? strlen(request->text) : 0);
-    const Source *source = is_file(spec) ? NULL : bundled_source(arena, spec);
+    const Source *source = is_text_file(spec) ? NULL : bundled_source(arena, spec);
     if (source)
         return source;
     source = source_read(arena, spec);

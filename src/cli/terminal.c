@@ -4,6 +4,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "elab/runtime/text.h"
 #include "src/base/text.h"
 
 bool terminal_is_live(FILE *stream) {
@@ -16,17 +17,29 @@ bool terminal_has_colour(FILE *stream) {
     return terminal_is_live(stream) && !(no_colour && *no_colour);
 }
 
-const char *terminal_line(Arena *arena, const char *string) {
-    Text line = {.arena = arena};
-    for (const char *end = string + strlen(string); string < end;) {
+static bool is_layout(const char *at, const char *end) {
+    return *at == '\n' || *at == '\t' || (*at == '\r' && at + 1 < end && at[1] == '\n');
+}
+
+static const char *escaped(Arena *arena, const char *at, const char *end, bool keeps_layout) {
+    Text text = {.arena = arena};
+    while (at < end) {
         uint32_t code = 0;
-        size_t size = utf8_decode(string, (size_t)(end - string), &code);
-        if (size == 0 || code < 0x20 || (code >= 0x7f && code < 0xa0)) {
-            text_printf(&line, "\\x%02x", (unsigned char)*string++);
+        size_t size = utf8_decode(at, (size_t)(end - at), &code);
+        if (size == 0 || (formic_is_harmful(code) && !(keeps_layout && is_layout(at, end)))) {
+            text_printf(&text, "\\x%02x", (unsigned char)*at++);
         } else {
-            text_append(&line, string, size);
-            string += size;
+            text_append(&text, at, size);
+            at += size;
         }
     }
-    return text_string(&line);
+    return text_string(&text);
+}
+
+const char *terminal_line(Arena *arena, const char *string) {
+    return escaped(arena, string, string + strlen(string), false);
+}
+
+const char *terminal_text(Arena *arena, const char *data, size_t size) {
+    return escaped(arena, data, data + size, true);
 }

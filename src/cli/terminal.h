@@ -13,5 +13,7 @@ bool terminal_is_live(FILE *stream);
 bool terminal_has_colour(FILE *stream);
 /* `string` as one harmless line: control characters and bytes that are not UTF-8 become `\xNN`. */
 const char *terminal_line(Arena *arena, const char *string);
+/* The same for any bytes, but tabs and line endings stay. */
+const char *terminal_text(Arena *arena, const char *data, size_t size);
 
 #endif

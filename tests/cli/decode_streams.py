@@ -1,0 +1,111 @@
+#!/usr/bin/env python3
+"""`formic decode` and what surrounds it: many files, huge files, terminals, closed pipes and full disks."""
+import json
+import os
+import pty
+import re
+import signal
+import subprocess
+import tempfile
+from pathlib import Path
+from random import Random
+
+from lib import FORMIC, Checks, formic
+
+checks = Checks()
+
+
+def save(name, contents):
+    Path(name).write_bytes(contents.encode() if isinstance(contents, str) else contents)
+    return name
+
+
+def merged(*arguments):
+    result = subprocess.run([FORMIC, "decode", *arguments], stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
+    return result.returncode, result.stdout
+
+
+def test_order(spec, files, values):
+    lines = formic("decode", spec, "--json", "-j", 4, *files).stdout.splitlines()
+    checks.expect(list(map(json.loads, lines)) == values, "-j 4 does not give each file's value in order")
+    for view in ["--json"], []:
+        alone = merged(spec, "-j1", *view, *files, "missing")
+        checks.expect(alone[0] == 2, f"the worst status is {alone[0]}")
+        for jobs in "-j3", "-j1000":
+            checks.expect(merged(spec, jobs, *view, *files, "missing") == alone, f"{jobs} {view} differs from -j1")
+
+
+def test_lost_output(spec, files):
+    for options in ["--json", "-j1", *files], ["--json", "-j3", *files], files, ["--html", files[0]]:
+        command = [FORMIC, "decode", spec, *options]
+        with open("/dev/full", "wb") as full:
+            result = subprocess.run(command, stdout=full, stderr=subprocess.PIPE, text=True)
+        said = "formic: error: cannot write to standard output: No space left on device\n"
+        checks.expect((result.returncode, result.stderr) == (2, said), f"a full disk gives {result.stderr}")
+        for ignored in False, True:  # Python ignores SIGPIPE, and passes that on unless it is told to restore it.
+            reader, writer = os.pipe()
+            os.close(reader)
+            result = subprocess.run(command, stdout=writer, stderr=subprocess.PIPE, text=True,
+                                    restore_signals=not ignored)
+            os.close(writer)
+            wanted = (2, said.replace("No space left on device", "Broken pipe")) if ignored else (-signal.SIGPIPE, "")
+            checks.expect((result.returncode, result.stderr) == wanted, f"a closed pipe gives {result}"[-300:])
+
+
+def test_huge_file():
+    size = 5 << 30
+    with open("huge", "wb") as sparse:
+        sparse.seek(size)
+        sparse.write(b"\x01\x02")
+    spec = save("huge.fmc", "format main = { gap: bytes(remaining - 2), size = len(gap), last: u16be where last > 0 }")
+    checks.expect(formic("decode", spec, "huge", "--select", "size").stdout == f"{size}\n", "the size is cut short")
+    checks.expect(re.search(r"\n140000000 +2  last: 258\n", formic("decode", spec, "huge").stdout), "the tree is wrong")
+    result = formic("decode", save("two.fmc", "format main = (u8, u16be)"), "huge", "--offset", "5G", "-q")
+    checks.expect(f"at byte {size + 1} (0x140000001)" in result.stderr, f"the error is {result.stderr}")
+
+
+def on_terminal(*arguments):
+    ours, theirs = pty.openpty()
+    environment = {**os.environ, "TERM": "xterm", "NO_COLOR": ""}
+    process = subprocess.Popen([FORMIC, "decode", *arguments], stdout=theirs, stderr=theirs, env=environment)
+    os.close(theirs)
+    shown = b""
+    try:
+        while more := os.read(ours, 4096):
+            shown += more
+    except OSError:  # The other side has closed.
+        pass
+    os.close(ours)
+    process.wait()
+    return shown.decode()
+
+
+def test_terminal():
+    nasty = "A\x1b[2J\x1b]0;x\x07\x9b1m\x08\r\u202eZ"
+    name = save(nasty, nasty)
+    spec = save("text.fmc", "format main = { text: peek(utf8(rest)), data: rest, warn(false, text) }")
+    failing = save("failing.fmc", "format main = { text: utf8(rest), check(false, text) }")
+    for arguments in [spec, name, name], [failing, name], [spec, name, "--select", "data", "--raw"], [spec, nasty * 2]:
+        shown = re.sub(r"\x1b\[(0|2|33|36|1;31)m|\r\n", "", on_terminal(*arguments))
+        checks.expect("A\\x1b[2J" in shown and shown.isprintable(), f"{arguments!r} shows {shown!r}")
+    checks.expect("\x1b[36mtext" in on_terminal(spec, name), "a terminal gets no colour")
+    checks.expect(b"\x1b" not in merged(spec, name)[1], "a pipe gets colour")
+    checks.expect(merged(spec, name, "-s", "data", "--raw")[1].startswith(nasty.encode()), "a pipe gets escapes")
+
+
+def main():
+    random = Random(1)
+    spec = save("words.fmc", "format main = repeat(u16be)")
+    words = [[random.getrandbits(16) for _ in range(20000 if i % 16 == 0 else i)] for i in range(40)]
+    files = [save(f"{i}.bin", b"".join(word.to_bytes(2, "big") for word in some)) for i, some in enumerate(words)]
+    odd = save("odd.bin", b"abc")
+    test_order(spec, [*files[:9], odd, *files[9:], odd], words)
+    test_lost_output(spec, files)
+    test_huge_file()
+    test_terminal()
+
+
+with tempfile.TemporaryDirectory() as folder:
+    os.chdir(folder)
+    main()
+checks.finish()
