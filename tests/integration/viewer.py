@@ -162,7 +162,7 @@ def test_million_fields(tab):
     tab.settle()
     tab.click(f".byte[data-offset='{len(data) - 13}']")
     expect(tab, "#path", f"[{records - 1}].c")
-    checks.expect(len(tab.texts("body *")) < 3000, "there are elements for rows that are out of sight")
+    checks.expect(tab.evaluate("document.all.length") < 3000, "there are elements for rows that are out of sight")
 
 
 def take_screenshot(tab, path):
