@@ -55,11 +55,15 @@ static Typed *elaborate_field(Elaborator *el, const Node *node, Scope *scope) {
     const Binding *binding = node->as.binding;
     Typed *typed = typed_for(el, node, scope, node->count);
     Cursor c = children_of(node);
+    /* The user never wrote what the prelude binds on its way, so it has no name to show in the path of a failure. */
+    bool is_nameless = binding->def && binding->def->module->is_prelude && !binding_is_kept(binding);
     Name outer = el->field;
-    el->field = binding->name;
+    el->field = is_nameless ? outer : binding->name;
     typed->children[0] = elaborate_child(el, &c, scope);
     el->field = outer;
     typed->as.field.local = declare(el, binding, typed->type, scope);
+    if (is_nameless)
+        typed->as.field.local->name = name_of(el->rules->context->names, "_");
     typed->as.field.kept = binding_is_kept(binding);
     typed->as.field.doc = binding->doc;
     if (node->count > 1)

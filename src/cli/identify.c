@@ -18,22 +18,38 @@ typedef struct {
     const Args *args;
     Candidate *candidates;
     size_t count;
+    uint8_t *probe; /* room for CONVINCING_SIZE bytes */
     formic_ctx ctx;
 } Lineup;
 
-/* Some formats have no signature, and find a short value at the start of almost any file. So one that stops early is
- * named only if it has read most of the file, or enough of it to be no accident. One that follows offsets may
- * have read it all, wherever it stops. */
-enum { CONVINCING_SIZE = 256 };
+/* Some formats have no signature, and find a value at the start of almost any file. So one that stops early is named
+ * only if that was no accident: it read more than a length of 16 bits could announce, or it insists on several of the
+ * first bytes. */
+enum { CONVINCING_SIZE = 1 << 17, BYTES_PROBED = 8, BYTES_INSISTED_ON = 2 };
+
+/* Whether the format rejects the file when one bit is changed, for enough of the bytes that it read first. */
+static bool insists(Lineup *lineup, const Candidate *candidate, FileData file, size_t consumed) {
+    size_t size = file.size < CONVINCING_SIZE ? file.size : CONVINCING_SIZE, rejected = 0;
+    memcpy(lineup->probe, file.data, size);
+    for (size_t i = 0; i < consumed && i < BYTES_PROBED && rejected < BYTES_INSISTED_ON; i++) {
+        Decoded decoded;
+        formic_reset(&lineup->ctx);
+        lineup->probe[i] ^= 1;
+        rejected += !interpreter_run(candidate->interpreter, &lineup->ctx, lineup->probe, size, &decoded);
+        lineup->probe[i] ^= 1;
+    }
+    return rejected == BYTES_INSISTED_ON;
+}
 
 static void try_candidate(Lineup *lineup, const Candidate *candidate, FileData file, Text *whole, Text *partial) {
     formic_ctx *ctx = &lineup->ctx;
     Decoded decoded;
     if (candidate->interpreter && interpreter_run(candidate->interpreter, ctx, file.data, file.size, &decoded)) {
         size_t left = file.size - ctx->consumed;
+        /* One that follows offsets may have read it all, wherever it stops. */
         if (left == 0 || candidate->session.program->start->effects & EFFECT_SEEK)
             text_printf(whole, "%s%s", whole->len ? ", " : "", candidate->name);
-        else if (left < ctx->consumed || ctx->consumed >= CONVINCING_SIZE)
+        else if (ctx->consumed >= CONVINCING_SIZE || insists(lineup, candidate, file, ctx->consumed))
             text_printf(partial, "%s%s (%zu byte%s left over)", partial->len ? ", " : "", candidate->name, left,
                         left == 1 ? "" : "s");
     }
@@ -56,7 +72,10 @@ static Status identify(Lineup *lineup, const char *path) {
 
 static Status run_identify(const Args *args) {
     BundledList formats = bundled_formats(args->arena);
-    Lineup lineup = {args, NEW_ARRAY(args->arena, Candidate, formats.len), formats.len, {.user = NULL}};
+    Lineup lineup = {.args = args,
+                     .candidates = NEW_ARRAY(args->arena, Candidate, formats.len),
+                     .count = formats.len,
+                     .probe = NEW_ARRAY(args->arena, uint8_t, CONVINCING_SIZE)};
     VEC_EACH (i, formats) {
         Candidate *candidate = &lineup.candidates[i];
         Session *session = &candidate->session;
@@ -83,7 +102,8 @@ const Command identify_command = {
     .operands = "FILE...",
     .summary = "find which bundled formats accept each file",
     .description = "Decodes each FILE with every bundled format, and names those that accept all of it. If there is "
-                   "none, it names those that accept a good part, or else says `unknown` and exits with status 1.",
+                   "none, it names those that accept its start, and not by accident, or else says `unknown` and exits "
+                   "with status 1.",
     .examples = {{"identify downloads/*", "see what some files are, whatever they are called"}},
     .run = run_identify,
 };

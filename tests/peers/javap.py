@@ -9,6 +9,8 @@ from typing import Any, Iterator
 from peer import SOURCES, Facts, Peer, of_machine, payloads, plain, run
 
 TAGS = {"Field": "Fieldref", "Method": "Methodref", "InterfaceMethod": "InterfaceMethodref"}
+WIDE = {f"{kind}{action}_w" for kind in "ilfda" for action in ("load", "store")}
+WORD = r"[\w/;()<>$.]+"  # text that javap prints as it is
 
 
 def files(folder: Path, how_many: int) -> list[Path]:
@@ -44,7 +46,8 @@ def ours(java: Any) -> Facts:
         "flags": [each["access_flags"] for each in [java, *members]],
         "constants": [(index, TAGS.get(tag, tag)) for index, tag, _ in constants],
         "integers": [value for _, tag, value in constants if tag in ("Integer", "Long")],
-        "words": [value for _, tag, value in constants if tag == "Utf8" and re.fullmatch(r"[\w/;()<>$.]+", value, re.A)],
+        "words": [value.rstrip(" ") for _, tag, value in constants
+                  if tag == "Utf8" and re.fullmatch(WORD + " *", value, re.A)],
         "descriptors": [member["descriptor"] for member in members],
         "sizes": [(code["max_stack"], code["max_locals"]) for code in codes],
         "instructions": [each for code in codes for each in mnemonics(code)],
@@ -68,7 +71,7 @@ def read(text: str) -> Facts:
         "flags": [int(number, 16) for number in lines(r" {2,4}flags: \((\w+)\)")],
         "constants": [(int(index), tag) for index, tag in lines(r" +#(\d+) = (\w+)")],
         "integers": [int(number) for number in lines(r" +#\d+ = (?:Integer|Long) +(-?\d+)")],
-        "words": lines(r" +#\d+ = Utf8 {15}([\w/;()<>$.]+)$"),
+        "words": lines(r" +#\d+ = Utf8 {15}(" + WORD + ")$"),
         "descriptors": lines(r"    descriptor: (.*)", body),
         "sizes": numbers(r" +stack=(\d+), locals=(\d+)"),
         "instructions": [(int(offset), plain(name), int(n) if n and name not in WIDE else None)
@@ -77,9 +80,6 @@ def read(text: str) -> Facts:
         "lines": numbers(r" +line (\d+): (\d+)$"),
         "frames": [int(kind) for kind in lines(r" +frame_type = (\d+)")],
     }
-
-
-WIDE = {f"{kind}{action}_w" for kind in "ilfda" for action in ("load", "store")}
 
 
 def theirs(paths: list[Path]) -> list[Facts]:

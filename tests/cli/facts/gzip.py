@@ -1,6 +1,10 @@
 import zlib
 
-VALID_HALVES = {"multiple.gz": "its two members are of one size"}
+VALID_HALVES = {
+    "multiple.gz": "its two members are of one size",
+    "multi_members.gz": "it is cut between two members",
+    "bgziptest.txt.gz": "it is cut between two members",
+}
 
 
 def facts(gzip):
