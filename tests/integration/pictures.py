@@ -65,7 +65,7 @@ def jpeg(ours, picture):
         {index: sorted(values) for index, values in picture.quantization.items()}
     entries = [entry for exif in payloads(bodies, "Exif")[:1] for entry in exif["directories"][0]["entries"]]
     yield "make", [e["value"]["Strings"][0] for e in entries if e["tag"] == "Make"], \
-        [make for make in [picture.getexif().get(271)] if make]
+        [make.rstrip("\0") for make in [picture.getexif().get(271)] if make]
 
 
 def tiff(ours, picture):
