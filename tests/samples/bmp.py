@@ -29,6 +29,7 @@ write("bmp", {
     "rle4_no_size.bmp": bmp(info(4, 2, 0, 1), counting("3Bx"), RUNS),
     "masks.bmp": bmp(info(16, 3), MASKS[:12], counting("4B")),
     "alpha_masks.bmp": bmp(info(16, 6), MASKS, counting("4B")),
+    "unknown_no_sizes.bmp": b"BM" + bytes(4) + bmp(info(16, 99), b"", b"\xab")[6:],
     "v2.bmp": bmp(info(16, 3) + MASKS[:12], b"", counting("4B")),
     "v3_png.bmp": bmp(info(0, 5, 4) + MASKS, b"", b"\x89PNG"),
     "v4_jpeg.bmp": bmp(info(0, 4, 2) + MASKS + color_space(bytes(4)), b"", b"\xff\xd8"),

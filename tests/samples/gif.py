@@ -50,7 +50,8 @@ write("gif", {
     "extensions.gif": screen(b"89a", 0) + b"!\xfe" + pieces("café au lait".encode(), 4)
     + b"!\x01\x0c" + counting("4H4B", "<") + pieces(b"hello") + application(b"ANTHILL 1.0", pieces(b"\1\2"))
     + application(b"XMP DataXMP", b"<x/>\1" + bytes(range(255, -1, -1)) + b"\0") + b"!\x77" + pieces(b"\xab") + b";",
-    # A short control block, padding, too few and too many pixels, no last code, and no trailer.
-    "careless.gif": screen(b"89a", 0) + b"!\xf9" + pieces(b"\1") + b"\0\0"
+    # Extensions of the wrong shape, padding, too few and too many pixels, no last code, and no trailer.
+    "careless.gif": screen(b"89a", 0) + b"!\xf9" + pieces(b"\1") + application(b"NETSCAPE2.0", pieces(b"\2"))
+    + application(b"XMP DataXMP", pieces(b"<x/>")) + b"\0\0"
     + frame(3, 3, lzw(b"\1\2\3", 2, has_end=False)) + frame(2, 1, lzw(b"\2" * 9, 2)),
 })

@@ -28,7 +28,8 @@ write("jpeg", {
         segment(0xc4, HUFFMAN), segment(0xdd, big("H", 4)), scan(0, 63, 0, b"\x12\xff\0\x34\xff\xd0\x56")),
     "progressive.jpg": jpeg(
         segment(0xdb, b"\x11" + counting("64H")), frame(0xca, height=0), segment(0xcc, b"\x11\5"),
-        scan(0, 0, 0x01, b"\1"), segment(0xdc, big("H", 9)), segment(0xdf, b"\x10"), scan(1, 63, 0x10, b"\2")),
+        scan(0, 0, 0x01, b"\1"), segment(0xdc, big("H", 9)), segment(0xdf, b"\x10"), scan(1, 63, 0x10, b"\2"),
+        segment(0xcc, b"\0\1"), scan(0, 0, 0x10, b"\3")),
     "metadata.jpg": jpeg(
         segment(0xe0, b"JFXX\0\x13\0\0"), segment(0xe1, b"Exif\0\0" + exif()),
         segment(0xe1, b"http://ns.adobe.com/xap/1.0/\0<x/>"), segment(0xe2, b"ICC_PROFILE\0\1\2\xab"),

@@ -109,7 +109,16 @@ PICTURE = full(
                     box("colr", b"proficc")),
         table("ipma", big("H3B", 1, 2, 1, 0x84)), full("ipma", big("IIBH", 1, 2, 1, 0x8100), version=1, flags=1)))
 
+# Boxes without their optional fields, a header that is cut short, and media with no handler.
+SPARSE = [
+    full("tfhd", counting("I")), full("trun", counting("2I"), flags=0x200), full("trun", counting("2I"), flags=0x100),
+    full("sbgp", b"roll", bytes(4)), full("sgpd", b"roll", big("3IB", 1, 2, 1, 3), version=2),
+    full("esds", descriptor(3, b"\0\1\0")), full("schm", b"cenc", counting("I")), full("tenc", b"\0\0\1\x08", KEY),
+    full("pssh", KEY, bytes(4)), full("infe", counting("2H"), b"old\0"), full("iloc", b"\x44\0", big("4H2I", *[1] * 6)),
+    full("mvhd"), box("mdia")]
+
 write("mp4", {
+    "sparse.mp4": b"".join(SPARSE),
     "movie.mp4": box("ftyp", b"isom", big("I", 512), b"isommp41")
     + big("I4sQ", 1, b"mdat", 20) + b"\1\2\3\4" + box("uuid", KEY, b"\xab")
     + box("moov", full("mvhd", counting("4I"), big("ih10x", 1 << 16, 256), TURN, big("24xI", 3)), VIDEO_TRACK,

@@ -99,5 +99,14 @@ def collection() -> bytes:
     return b"ttcf" + big("2H3I12x", 2, 0, 2, 32, 32 + len(first)) + first + second
 
 
+def careless() -> bytes:
+    """Names that are not UTF-16 or not there, maps of the wrong length, and glyphs that stop before instructions."""
+    glyphs = big("h", 0) + BOUNDS, big("h", -1) + BOUNDS + big("2H2b", 0x102, 0, 1, 2)
+    return font(b"\0\1\0\0", {
+        b"head": head(1), b"maxp": big("IH", 0x5000, 2), b"loca": big("3I", 0, 10, 26), b"glyf": b"".join(glyphs),
+        b"name": big("15H", 0, 2, 30, 3, 1, 0, 1, 1, 0, 3, 1, 0, 2, 2, 99) + b"A",
+        b"cmap": cmap(big("4H", 12, 0, 0, 0), SEGMENTS[:2] + bytes(2) + SEGMENTS[4:])})
+
+
 write("opentype", {"outlines.ttf": font(b"\0\1\0\0", TRUETYPE), "compact.otf": font(b"OTTO", COMPACT),
-                   "collection.ttc": collection()})
+                   "collection.ttc": collection(), "careless.ttf": careless()})
