@@ -6,8 +6,10 @@ $(eval $(call variant,$(CHECKED),CHECKED_CC))
 
 # Generated C is held to these wherever a test builds it.
 STRICT_CFLAGS = -std=c11 -O0 -Wall -Wextra -pedantic -Werror -fsanitize=undefined -fno-sanitize-recover=all
+# Hundreds of small programs are linked, and gold takes half the time.
+QUICK_LDFLAGS := $(if $(shell command -v ld.gold),-fuse-ld=gold)
 # A sanitizer's own exit status, 1, would pass for "data rejected".
-TEST_ENV = XDG_CACHE_HOME='$(abspath $(BUILD))/cache' CC='$(CC)' CFLAGS='$(STRICT_CFLAGS)' \
+TEST_ENV = XDG_CACHE_HOME='$(abspath $(BUILD))/cache' CC='$(CC)' CFLAGS='$(STRICT_CFLAGS)' LDFLAGS='$(QUICK_LDFLAGS)' \
            ASAN_OPTIONS=exitcode=99 UBSAN_OPTIONS=exitcode=99:print_stacktrace=1
 
 scripts = $(sort $(shell find tests -type f -path "$(1)/*" ! -path "$(1)/*/*" -perm -u+x))
@@ -22,7 +24,7 @@ test: ## run the unit, corpus and command-line tests, under ASan and UBSan
 	@echo 'All tests passed.'
 
 integration: ## run the tests that need large packages or the optimised build
-	@$(PACKAGES) install $(BUILD_NEEDS) test integration
+	@$(PACKAGES) install $(BUILD_NEEDS) test integration deb
 	@$(MAKE) $(PARALLEL) --keep-going --output-sync=target $(INTEGRATION_TESTS)
 	@echo 'All integration tests passed.'
 

@@ -1,7 +1,7 @@
 #!/bin/sh
 # Installs from a clone, from the source archive and from the Debian package, and uses each with the source gone.
 . tests/cli/lib.sh
-unset MAKEFLAGS MAKELEVEL MFLAGS
+unset MAKEFLAGS MAKELEVEL MFLAGS LDFLAGS
 export CFLAGS=-O0 XDG_CACHE_HOME="$SCRATCH/cache"
 here=$PWD
 
