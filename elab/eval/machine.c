@@ -13,6 +13,7 @@ void machine_start(Machine *m, Interpreter *interpreter, formic_ctx *ctx, const 
         .interpreter = interpreter,
         .stack_floor = (uintptr_t)__builtin_frame_address(0) - STACK_FOR_CALLS,
     };
+    ctx->depth_watched = 0;
 }
 
 bool interpreter_run(Interpreter *interpreter, formic_ctx *ctx, const void *data, size_t size, Decoded *decoded) {
@@ -38,14 +39,10 @@ bool interpreter_run(Interpreter *interpreter, formic_ctx *ctx, const void *data
 
 /* ---- Calls ---- */
 
-/* The depth limit may be set higher than the stack can go. It is then the depth that was reached. */
+/* Frames here have any size, so every call is measured, and the runtime need not watch the stack. */
 static FORMIC_INLINE bool has_stack_for(const Machine *m, const Routine *routine) {
     intptr_t room = (intptr_t)((uintptr_t)__builtin_frame_address(0) - m->stack_floor);
-    if (FORMIC_LIKELY(room > (intptr_t)(routine->frame_size * sizeof(Value))))
-        return true;
-    m->ctx->active.depth -= m->ctx->depth_left;
-    m->ctx->depth_left = 0;
-    return formic_too_deep(m->ctx);
+    return FORMIC_LIKELY(room > (intptr_t)(routine->frame_size * sizeof(Value))) || formic_out_of_stack(m->ctx);
 }
 
 static FORMIC_INLINE Value enter(Machine *m, const Routine *routine, Value *frame) {

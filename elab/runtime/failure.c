@@ -86,6 +86,26 @@ bool formic_too_deep(formic_ctx *ctx) {
     return formic_fail(ctx, FORMIC_LIMIT, &message);
 }
 
+bool formic_out_of_stack(formic_ctx *ctx) {
+    ctx->active.depth -= ctx->depth_left;
+    ctx->depth_left = ctx->depth_watched = 0;
+    return formic_too_deep(ctx);
+}
+
+bool formic_may_go_deeper(formic_ctx *ctx) {
+#if FORMIC_GNU
+    uintptr_t here = (uintptr_t)__builtin_frame_address(0); /* A sanitizer may keep locals off the stack. */
+#else
+    uintptr_t here = (uintptr_t)&here;
+#endif
+    if (ctx->depth_left == 0)
+        return formic_too_deep(ctx);
+    if (ctx->depth_left == ctx->depth_watched)
+        ctx->stack_mark = here;
+    uintptr_t used = here < ctx->stack_mark ? ctx->stack_mark - here : here - ctx->stack_mark;
+    return used < (ctx->stack_size ? ctx->stack_size : (size_t)4 << 20) || formic_out_of_stack(ctx);
+}
+
 bool formic_descend(formic_ctx *ctx, uint64_t level) {
     return level / 8 < ctx->active.depth ? formic_spend(ctx, 1) : formic_too_deep(ctx);
 }

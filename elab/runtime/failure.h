@@ -44,9 +44,9 @@
  *
  * Limits are never caught by backtracking. Depth counts the open calls of instances that can reach themselves, and
  * open FORCEs: it is exact. Work counts one step for each such call, each turn of a loop (taken at once, where their
- * number is known) and each place searched, and one for every 16 bytes that a built-in scans or copies. Memory counts
- * the bytes of the arena. A back end is not charged for loops and values that it does without, so those two limits have
- * the same message in both, but may strike at different places. */
+ * number is known) and each place searched, one for every 16 bytes that a built-in scans or copies, and 256 for each
+ * warning. Memory counts the bytes of the arena. A back end is not charged for loops and values that it does without,
+ * so those two limits have the same message in both, but may strike at different places. */
 #ifndef FORMIC_RUNTIME_FAILURE_H
 #define FORMIC_RUNTIME_FAILURE_H
 
@@ -100,6 +100,9 @@ FORMIC_API FORMIC_COLD bool formic_bad_bounds(formic_ctx *ctx, uint64_t least, u
 
 FORMIC_API FORMIC_COLD bool formic_out_of_work(formic_ctx *ctx);
 FORMIC_API FORMIC_COLD bool formic_too_deep(formic_ctx *ctx);
+/* The depth limit may be set higher than the stack can go. It is then the depth that was reached. */
+FORMIC_API FORMIC_COLD bool formic_out_of_stack(formic_ctx *ctx);
+FORMIC_API FORMIC_COLD bool formic_may_go_deeper(formic_ctx *ctx);
 
 static FORMIC_INLINE bool formic_spend(formic_ctx *ctx, uint64_t steps) {
     if (FORMIC_UNLIKELY(steps > ctx->work_left)) {
@@ -116,10 +119,8 @@ static FORMIC_INLINE bool formic_spend_on_bytes(formic_ctx *ctx, uint64_t size) 
 
 /* After a failure there is no need to leave: formic_backtrack and formic_conclude restore the depth. */
 static FORMIC_INLINE bool formic_enter(formic_ctx *ctx) {
-    if (FORMIC_UNLIKELY(ctx->depth_left == 0)) {
-        formic_too_deep(ctx);
+    if (FORMIC_UNLIKELY(ctx->depth_left <= ctx->depth_watched) && !formic_may_go_deeper(ctx))
         return false;
-    }
     ctx->depth_left--;
     return formic_spend(ctx, 1);
 }

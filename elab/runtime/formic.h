@@ -124,8 +124,9 @@ typedef struct formic_ctx {
     formic_limits limits;
     void *memory; /* if set before first use, values go in these `memory_size` bytes and nothing calls malloc */
     size_t memory_size;
-    uint64_t origin; /* added to the offset of each error, for input that is part of a file */
-    void *user;      /* for extern functions */
+    size_t stack_size; /* how much of the stack recursion may use before it counts as the depth limit; 0 means 4 MiB */
+    uint64_t origin;   /* added to the offset of each error, for input that is part of a file */
+    void *user;        /* for extern functions */
 
     /* Each decode sets these. */
     size_t consumed;
@@ -137,6 +138,8 @@ typedef struct formic_ctx {
 
     /* Private. */
     uint64_t work_left, depth_left;
+    uint64_t depth_watched; /* once `depth_left` is down to this, each level measures the stack... */
+    uintptr_t stack_mark;   /* ...from where it stood then */
     const formic_stream *stream;
     uintptr_t padded_start, padded_size; /* the part of the input that has 32 more bytes after it */
     formic_arena arena;

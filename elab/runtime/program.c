@@ -96,8 +96,9 @@ static int run_files(formic_run *run) {
     return worst;
 }
 
-/* Linux lets the stack of a running program grow to nearly 128 MiB, which a raised depth limit needs. */
-static void enlarge_stack(void) {
+/* Linux lets the stack of a running program grow to nearly 128 MiB, which a raised depth limit needs. Returns how
+ * much of it recursion may use, or 0 if that is not known. */
+static size_t enlarge_stack(void) {
 #ifdef __linux__
     const rlim_t wanted = (rlim_t)120 << 20;
     struct rlimit limit;
@@ -105,7 +106,10 @@ static void enlarge_stack(void) {
         limit.rlim_cur = limit.rlim_max < wanted ? limit.rlim_max : wanted;
         setrlimit(RLIMIT_STACK, &limit);
     }
+    if (getrlimit(RLIMIT_STACK, &limit) == 0)
+        return (size_t)(limit.rlim_cur < wanted ? limit.rlim_cur : wanted) / 2;
 #endif
+    return 0;
 }
 
 static int run_options(formic_run *run) {
@@ -114,7 +118,7 @@ static int run_options(formic_run *run) {
     run->value = malloc(run->program->layout->size);
     run->ctx.limits = run->options.limits;
     run->ctx.origin = run->options.offset;
-    enlarge_stack();
+    run->ctx.stack_size = enlarge_stack();
     int status = run->selection.steps && run->value ? run_files(run) : run_out_of_memory(run);
     formic_free(&run->ctx);
     free(run->value);

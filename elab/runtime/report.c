@@ -180,6 +180,9 @@ void formic_blame_field(formic_ctx *ctx, const char *name) {
 
 /* ---- Warnings ---- */
 
+/* Spelling one out, and printing it, takes far longer than a turn of a loop. */
+enum { FORMIC_STEPS_A_WARNING = 256 };
+
 /* Copies text for a warning. Those who lengthen a path cannot fail, so a lack of memory is reported at the end. */
 static const char *warning_text(formic_ctx *ctx, const char *text, size_t len) {
     formic_fault pending = ctx->fault;
@@ -230,6 +233,8 @@ static formic_error error_of_fault(const formic_ctx *ctx, const char *path, cons
 bool formic_demote(formic_ctx *ctx) {
     const formic_fault *fault = &ctx->fault;
     size_t len = ctx->warnings.len;
+    if (!formic_spend(ctx, FORMIC_STEPS_A_WARNING))
+        return false;
     if (len == ctx->warning_capacity) {
         formic_error *items = formic_grow(ctx, ctx->warnings.items, &ctx->warning_capacity, len + 1, sizeof *items);
         if (!items)
@@ -244,6 +249,9 @@ bool formic_demote(formic_ctx *ctx) {
 }
 
 /* ---- Starting and ending ---- */
+
+/* Recursion goes this far before the stack is measured, so that ordinary data does not pay for that. */
+enum { FORMIC_SHALLOW = 32 };
 
 static uint64_t limit_or_default(uint64_t limit, uint64_t base, uint64_t per_byte, uint64_t size) {
     if (limit)
@@ -260,6 +268,7 @@ const uint8_t *formic_begin(formic_ctx *ctx, const void *data, size_t size) {
     };
     ctx->work_left = ctx->active.work;
     ctx->depth_left = ctx->active.depth;
+    ctx->depth_watched = ctx->depth_left > FORMIC_SHALLOW ? ctx->depth_left - FORMIC_SHALLOW : 0;
     ctx->input = (formic_stream){.start = start, .end = start + size, .zero = start};
     ctx->stream = &ctx->input;
     ctx->padded_start = (uintptr_t)start;

@@ -46,6 +46,8 @@ static void write_outline(const Run *run, const Decoded *decoded, bool finished)
     const Task *task = run->task;
     Outline outline;
     outline_open(&outline, decoded, finished);
+    if (task->ctx->error.kind == FORMIC_LIMIT)
+        outline_abridge(&outline);
     if (decoding->output == OUTPUT_HTML) {
         view_html(&outline, decoding->program, task->ctx, run->name, task->out);
     } else {
