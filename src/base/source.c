@@ -87,6 +87,10 @@ const char *span_place(Arena *arena, Span span) {
     return arena_printf(arena, "%s:%u:%u", slash ? slash + 1 : span.source->path, position.line, position.column);
 }
 
+const char *span_text(Arena *arena, Span span) {
+    return arena_copy(arena, span.source->text + span.start, span.end - span.start);
+}
+
 const char *span_excerpt(Arena *arena, Span span) {
     Text text = {.arena = arena};
     for (uint32_t i = span.start; i < span.end; i++) {

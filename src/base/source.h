@@ -38,6 +38,7 @@ bool span_equal(Span a, Span b);
 bool span_contains(Span outer, Span inner);
 /* Where a span starts, as the errors of a decode give it: `png.fmc:16:3`, the file without its folder. */
 const char *span_place(Arena *arena, Span span);
+const char *span_text(Arena *arena, Span span);
 /* The text of a span on one line, cut short if it is long, for quoting in a message. */
 const char *span_excerpt(Arena *arena, Span span);
 

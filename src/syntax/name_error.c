@@ -7,56 +7,6 @@
 
 static const char *const NOUNS[NAMESPACE_COUNT] = {"format", "value", "type", "import"};
 
-/* What other languages call our built-in names. */
-static const struct {
-    Namespace space;
-    const char *theirs, *ours;
-} HABITS[] = {
-    {NAMESPACE_FORMAT, "byte", "u8"},
-    {NAMESPACE_FORMAT, "char", "u8"},
-    {NAMESPACE_FORMAT, "short", "i16le"},
-    {NAMESPACE_FORMAT, "long", "i64le"},
-    {NAMESPACE_FORMAT, "float", "f32le"},
-    {NAMESPACE_FORMAT, "double", "f64le"},
-    {NAMESPACE_FORMAT, "u8le", "u8"},
-    {NAMESPACE_FORMAT, "u8be", "u8"},
-    {NAMESPACE_FORMAT, "bool", "u8 as bool"},
-    {NAMESPACE_FORMAT, "str", "utf8(bytes_until(0))"},
-    {NAMESPACE_FORMAT, "strz", "utf8(bytes_until(0))"},
-    {NAMESPACE_FORMAT, "string", "utf8(bytes_until(0))"},
-    {NAMESPACE_FORMAT, "eof", "end"},
-    {NAMESPACE_FORMAT, "assert", "check"},
-    {NAMESPACE_FORMAT, "seek", "at"},
-    {NAMESPACE_FORMAT, "varint", "uleb128"},
-    {NAMESPACE_FORMAT, "many", "repeat"},
-    {NAMESPACE_VALUE, "null", "None"},
-    {NAMESPACE_VALUE, "nil", "None"},
-    {NAMESPACE_VALUE, "length", "len"},
-    {NAMESPACE_VALUE, "sizeof", "len"},
-    {NAMESPACE_VALUE, "strlen", "len"},
-    {NAMESPACE_VALUE, "reduce", "fold"},
-    {NAMESPACE_TYPE, "string", "str"},
-    {NAMESPACE_TYPE, "bytes", "[u8]"},
-    {NAMESPACE_TYPE, "int", "i64"},
-    {NAMESPACE_TYPE, "usize", "u64"},
-    {NAMESPACE_TYPE, "size_t", "u64"},
-    {NAMESPACE_TYPE, "float", "f64"},
-    {NAMESPACE_TYPE, "double", "f64"},
-};
-
-static const char *habit_for(Resolver *r, Namespace space, Name name) {
-    for (size_t i = 0; i < COUNT_OF(HABITS); i++)
-        if (HABITS[i].space == space && strcmp(HABITS[i].theirs, name) == 0)
-            return HABITS[i].ours;
-    const char *width = name + (name[0] == 'u');
-    if (space == NAMESPACE_VALUE || strncmp(width, "int", 3) != 0)
-        return NULL;
-    unsigned long bits = strtoul(width + 3, NULL, 10);
-    if (bits != 8 && bits != 16 && bits != 32 && bits != 64)
-        return NULL;
-    return arena_printf(r->arena, "%c%lu%s", name[0], bits, space == NAMESPACE_FORMAT && bits > 8 ? "le" : "");
-}
-
 static void offer_module(Suggestion *suggestion, const Module *module, Namespace space) {
     for (size_t i = 0; module && i < module->defs.len; i++)
         if (map_get(&module->names[space], module->defs.items[i]->name))
@@ -89,24 +39,57 @@ static const char *closest_name(Resolver *r, Namespace space, const Module *with
     return suggestion.best;
 }
 
+static bool is_field(const Term *term) {
+    return term->kind == TERM_FIELD || term->kind == TERM_COMPUTED;
+}
+
 static const Term *field_of(const Term *block, Name name) {
-    for (size_t i = 0; block && block->kind == TERM_BLOCK && i < block->children.len; i++) {
-        const Term *item = block->children.items[i];
-        if ((item->kind == TERM_FIELD || item->kind == TERM_COMPUTED) && item->name == name)
-            return item;
-    }
+    for (size_t i = 0; block && block->kind == TERM_BLOCK && i < block->children.len; i++)
+        if (is_field(block->children.items[i]) && block->children.items[i]->name == name)
+            return block->children.items[i];
     return NULL;
 }
 
-/* Explains a field that exists, but is not in scope. */
-static bool explain_field(Resolver *r, Diag *diag, Name name) {
-    for (size_t i = r->blocks.len; i-- > 0;) {
+/* A field of that name anywhere in the term, which ends before `place`. */
+static const Term *inner_field(const Term *term, Name name, Span place) {
+    const Term *found = is_field(term) && term->name == name && term->span.end <= place.start ? term : NULL;
+    for (size_t i = 0; !found && i < term->children.len; i++)
+        found = inner_field(term->children.items[i], name, place);
+    return found;
+}
+
+/* Explains a field of a block around the name, which comes too late. */
+static bool explain_later_field(Resolver *r, Diag *diag, Name name) {
+    for (size_t i = r->blocks.len; name && i-- > 0;) {
         const Term *later = field_of(r->blocks.items[i], name);
         if (later) {
             diag_note(diag, later->name_span, "`%s` is not known until this item has been read", name);
             diag_help(diag, "an item sees only the fields before it; to test a field, write `%s: F where ...`", name);
             return true;
         }
+    }
+    return false;
+}
+
+static Name closest_field(const Resolver *r, Name name) {
+    Suggestion suggestion = {.wanted = name};
+    VEC_EACH (i, r->blocks)
+        VEC_EACH (j, r->blocks.items[i]->children)
+            if (is_field(r->blocks.items[i]->children.items[j]))
+                suggestion_offer(&suggestion, r->blocks.items[i]->children.items[j]->name);
+    return suggestion.best;
+}
+
+/* Explains a field that exists, but is not in scope. */
+static bool explain_field(Resolver *r, Diag *diag, Name name) {
+    if (explain_later_field(r, diag, name))
+        return true;
+    const Term *inner = r->blocks.len ? inner_field(r->blocks.items[0], name, diag->span) : NULL;
+    if (inner) {
+        diag_note(diag, inner->name_span, "`%s` is known only inside this block", name);
+        diag_help(diag, "take it from the field that holds the block, as in `outer.%s`, or spread that with `..`",
+                  name);
+        return true;
     }
     for (size_t i = 0; i < r->module->defs.len; i++) {
         const Def *def = r->module->defs.items[i];
@@ -182,76 +165,26 @@ void report_unknown(Resolver *r, Namespace space, const Term *term, const Term *
                                      term->name);
     if (!r->loader || !diags_want_advice(r->diags) || explain_other_namespace(r, diag, space, term))
         return;
-    if (call && space == NAMESPACE_VALUE && scope_find(r, space, NULL, term->name, NULL).binding)
+    const char *advice = import ? NULL : habit_advice(space, term->name);
+    bool may_be_field = space == NAMESPACE_VALUE && !call && !import;
+    if (call && space == NAMESPACE_VALUE && scope_find(r, space, NULL, term->name, NULL).binding) {
         diag_help(diag, "`%s` is a field, and cannot be called; to take an element, write `%s[i]`", term->name,
                   term->name);
-    else if (space != NAMESPACE_VALUE || call || import || !explain_field(r, diag, term->name))
-        diag_suggest(diag, term->name_span, closest_name(r, space, import ? import->imported : NULL, term->name));
-}
-
-static bool is_field_value(const Resolver *r, const Term *term, TermKind kind) {
-    return r->item && r->item->kind == kind && r->item->children.items[0] == term;
-}
-
-/* Swaps the `:` of the field at hand for `=`, or the reverse. */
-static void fix_field(Resolver *r, Diag *diag, const char *separator) {
-    Span gap = {r->item->span.source, r->item->name_span.end, r->item->children.items[0]->span.start};
-    diag_fix(diag, gap, separator);
-}
-
-static bool names_format(Resolver *r, const Term *term) {
-    const Term *name = term->kind == TERM_CALL ? term->children.items[0] : term;
-    return name->kind == TERM_NAME && !meaning_exists(scope_find(r, NAMESPACE_VALUE, name->module, name->name, NULL)) &&
-           meaning_exists(scope_find(r, NAMESPACE_FORMAT, name->module, name->name, NULL));
-}
-
-static const char *source_of(Resolver *r, const Term *term) {
-    return arena_copy(r->arena, term->span.source->text + term->span.start, term->span.end - term->span.start);
-}
-
-void report_not_format(Resolver *r, const Term *term) {
-    const char *text = span_excerpt(r->arena, term->span);
-    Diag *diag = diag_error(r->diags, DIAG_WRONG_SORT, term->span, "`%s` is a value, but a format belongs here", text);
-    bool on_format = term->children.len > 0 && names_format(r, term->children.items[0]);
-    if (on_format && (term->kind == TERM_INDEX || (term->kind == TERM_OPERATOR && term->prim == PRIM_MULTIPLY))) {
-        diag_help(diag, "a format is repeated with `[item; count]`");
-        diag_fix(
-            diag, term->span,
-            arena_printf(r->arena, "[%s; %s]", source_of(r, term->children.items[0]), source_of(r, term_last(term))));
-    } else if (on_format) {
-        diag_help(diag, "read it into a field first, then compute with that: `_raw: %s, name = _raw ...`",
-                  span_excerpt(r->arena, term->children.items[0]->span));
-    } else if (is_field_value(r, term, TERM_FIELD)) {
-        diag_help(diag, "`:` reads a field; to compute one, use `=`");
-        fix_field(r, diag, " = ");
-    } else if (r->def && r->def->decl->body == term) {
-        diag_help(diag, "to define a value, use `const` or `fn`; for a format that reads nothing, write `yield %s`",
-                  text);
-    } else {
-        diag_help(diag, "to read nothing and give this value, use `yield`");
-        diag_fix(diag, (Span){term->span.source, term->span.start, term->span.start}, "yield ");
+    } else if (may_be_field && explain_field(r, diag, term->name)) {
+        return;
+    } else if (advice) {
+        diag_help(diag, "%s", advice);
+    } else if (!diag_suggest(diag, term->name_span,
+                             closest_name(r, space, import ? import->imported : NULL, term->name)) &&
+               may_be_field) {
+        explain_later_field(r, diag, closest_field(r, term->name));
     }
 }
 
-void report_not_value(Resolver *r, const Term *term) {
-    const char *text = span_excerpt(r->arena, term->span);
-    Diag *diag = diag_error(r->diags, DIAG_WRONG_SORT, term->span, "`%s` is a format, but a value belongs here", text);
-    BaseType base;
-    if (term->kind == TERM_CALL && term->children.len == 2 && base_from_name(term->children.items[0]->name, &base)) {
-        diag_help(diag, "a value is converted with `as`");
-        diag_fix(diag, term->span,
-                 arena_printf(r->arena, "(%s) as %s", source_of(r, term_last(term)), base_name(base)));
-    } else if (is_field_value(r, term, TERM_COMPUTED) && r->def->kind == DEF_FORMAT) {
-        diag_help(diag, "`=` computes a field; to read one, use `:`");
-        fix_field(r, diag, ": ");
-    } else if (r->def->kind != DEF_FORMAT) {
-        diag_help(diag, "only a `format` reads input, and `%s` is not one", r->def->name);
-    } else {
-        diag_help(diag,
-                  "read it into a field first, as in `_n: %s`, and use `_n` here; or if this is the argument of "
-                  "your own format, mark that parameter with `format`",
-                  text);
-    }
+static bool starts_on_new_line(const Term *call) {
+    Span callee = call->children.items[0]->span;
+    const char *gap = callee.source->text + callee.end;
+    return gap[strspn(gap, " \t\r")] == '\n';
 }
 
 void report_arity(Resolver *r, const Term *term, const char *usage, size_t wanted, size_t given) {
@@ -260,6 +193,12 @@ void report_arity(Resolver *r, const Term *term, const char *usage, size_t wante
                             wanted, wanted == 1 ? "" : "s", given);
     if (strcmp(name, "repeat") == 0 && given == 2)
         diag_help(diag, "to read an item a known number of times, write `[item; count]`");
+    else if (wanted == 0 && starts_on_new_line(term))
+        diag_help(diag, "if the next line is an item of its own, a comma is missing after `%s`", name);
+    else if (wanted == 0 && given == 1 && usage)
+        diag_help(diag, "to read it a number of times, write `[%s; count]`", name);
+    else if (given == 0 && (strcmp(name, "int") == 0 || strcmp(name, "uint") == 0))
+        diag_help(diag, "`%s(size)` reads so many bytes; a number of a fixed size is written as `%c32le`", name, *name);
     else if (usage)
         diag_help(diag, "it is written `%s`", usage);
 }
@@ -267,5 +206,6 @@ void report_arity(Resolver *r, const Term *term, const char *usage, size_t wante
 void report_duplicate(Resolver *r, const char *what, Name name, Span span, Span first) {
     Diag *diag = diag_error(r->diags, DIAG_DUPLICATE, span, "there is already %s named `%s`", what, name);
     diag_note(diag, first, "the first one is here");
-    diag_help(diag, "rename one of them");
+    diag_help(diag, strcmp(what, "a field") == 0 ? "rename one of them; bytes that need no name can be read as `_: F`"
+                                                 : "rename one of them");
 }

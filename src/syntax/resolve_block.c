@@ -138,17 +138,22 @@ static Format *resolve_spread(Resolver *r, Map *fields, const Term *term) {
     return node;
 }
 
+static bool is_first_read(const Term *block, const Term *field) {
+    size_t i = 0;
+    while (block->children.items[i]->kind != TERM_FIELD)
+        i++;
+    return block->children.items[i] == field;
+}
+
 static Node *resolve_field(Resolver *r, Map *fields, const Term *term, Sort sort) {
     Node *node = node_new(r->arena, PRIM_FIELD, sort, term->span, term->children.len);
     const Term *value = term->children.items[0], *outer = r->item;
-    r->item = term;
     if (term->kind == TERM_FIELD && sort == SORT_EXPR) {
-        Span colon = {term->span.source, term->name_span.end, value->span.start};
-        Diag *diag = diag_error(r->diags, DIAG_WRONG_SORT, term->span, "`:` reads a field, but this block is a value");
-        diag_help(diag, "the fields of a record are given with `=`; to read input, define a `format`");
-        diag_fix(diag, colon, " = ");
+        if (is_first_read(r->blocks.items[r->blocks.len - 1], term))
+            report_read_in_value(r, term);
         node->children[0] = error_node(r, sort, value->span);
     } else {
+        r->item = term;
         node->children[0] = resolve_term(r, value, term->kind == TERM_FIELD ? SORT_FORMAT : SORT_EXPR);
     }
     r->item = outer;

@@ -20,6 +20,13 @@ static Node *wrong_arity(Resolver *r, const Term *name, const Term *call, Sort s
     return error_node(r, sort, (call ? call : name)->span);
 }
 
+static bool are_swapped(Resolver *r, const Rule *rule, const Term *call, Sort sort) {
+    size_t format = rule_child_sort(rule, 1, sort) == SORT_FORMAT;
+    return rule_child_sort(rule, format, sort) == SORT_FORMAT && rule_child_sort(rule, !format, sort) == SORT_EXPR &&
+           names_format(r, argument(call, !format)) &&
+           report_swapped(r, argument(call, format), argument(call, !format), rule_usage(r->arena, rule));
+}
+
 Node *resolve_rule(Resolver *r, Meaning meaning, const Term *name, const Term *call, Sort sort) {
     const Rule *rule = meaning.rule;
     if (!rule_takes(rule, argument_count(call)))
@@ -30,9 +37,14 @@ Node *resolve_rule(Resolver *r, Meaning meaning, const Term *name, const Term *c
             diag_error(r->diags, DIAG_WRONG_SORT, node->span, "`%s` is known only inside a format", name->name);
         diag_help(diag, "pass it to `%s` as a parameter", r->def->name);
     }
-    for (size_t i = 0; i < node->count; i++)
-        node->children[i] = resolve_argument(r, argument(call, i), rule_child_sort(rule, i, sort),
-                                             rule_param(rule, i)->type->kind == WRITTEN_FUNCTION);
+    if (node->count == 2 && are_swapped(r, rule, call, sort))
+        return error_node(r, sort, node->span);
+    for (size_t i = 0; i < node->count; i++) {
+        const Written *type = rule_param(rule, i)->type;
+        r->argument = (Argument){argument(call, i), .type = type};
+        node->children[i] =
+            resolve_argument(r, argument(call, i), rule_child_sort(rule, i, sort), type->kind == WRITTEN_FUNCTION);
+    }
     return node;
 }
 
@@ -64,6 +76,7 @@ static Node *apply(Resolver *r, Node *callee, const Def *def, const Term *call) 
     node->children[0] = callee;
     for (size_t i = 0; i < argument_count(call); i++) {
         const Binding *param = def ? def->params.items[i] : NULL;
+        r->argument = (Argument){argument(call, i), .param = param};
         node->children[i + 1] =
             resolve_argument(r, argument(call, i), param ? param->sort : SORT_EXPR, param && param->takes_args);
     }
@@ -189,6 +202,10 @@ static Node *resolve_member_as(Resolver *r, const Term *label, const Term *call,
 Node *resolve_label(Resolver *r, const Term *label, const Term *call, Sort sort) {
     if (is_member(r, label))
         return resolve_member_as(r, label, call, sort);
+    /* A definition that was rejected for its capital is not reported again at each use. */
+    const Def *misnamed = map_get(&r->module->names[namespace_of(sort)], label->name);
+    if (misnamed && misnamed->decl->broken)
+        return error_node(r, sort, (call ? call : label)->span);
     size_t count = argument_count(call);
     Prim prim = rule_find(&r->loader->rules, label->name, sort, count);
     if (prim != PRIM_COUNT)
@@ -214,11 +231,12 @@ static Node *report_method(Resolver *r, const Term *call, Sort sort) {
     Diag *diag = diag_error(r->diags, DIAG_NO_FIELD, method->name_span,
                             "values have no methods, so `.%s` cannot be called", method->name);
     Text rewritten = {.arena = r->arena};
-    text_printf(&rewritten, "%s(%s", method->name, span_excerpt(r->arena, method->children.items[0]->span));
+    text_printf(&rewritten, "%s(%s", method->name, span_text(r->arena, method->children.items[0]->span));
     for (size_t i = 0; i < argument_count(call); i++)
-        text_printf(&rewritten, ", %s", span_excerpt(r->arena, argument(call, i)->span));
+        text_printf(&rewritten, ", %s", span_text(r->arena, argument(call, i)->span));
     text_add(&rewritten, ")");
-    diag_help(diag, "a function takes the value as its first argument: `%s`", text_string(&rewritten));
+    diag_help(diag, "a function takes the value as its first argument");
+    diag_fix(diag, call->span, text_string(&rewritten));
     return error_node(r, sort, call->span);
 }
 

@@ -34,8 +34,13 @@ static bool check_byte(Resolver *r, const Term *term) {
                             "a number in a format's place is one byte, "
                             "and `%s` is not a `u8`",
                             text);
-    diag_help(diag, "require a wider number with `name: u32be where name == %s`, or bytes with `b\"\\x12\\x34\"`",
-              text);
+    bool is_field = r->item && r->item->children.len == 1 && term_last(r->item) == term && !literal->negative;
+    const char *wide = literal->magnitude > UINT32_MAX ? "u64be" : literal->magnitude > UINT16_MAX ? "u32be" : "u16be";
+    diag_help(
+        diag,
+        "read a wider number, in its byte order, and test it with `where`; or list bytes, as in `b\"\\x12\\x34\"`");
+    if (is_field)
+        diag_fix(diag, term->span, arena_printf(r->arena, "%s where %s == %s", wide, r->item->name, text));
     return false;
 }
 
@@ -135,6 +140,8 @@ static Node *resolve_typed(Resolver *r, Prim prim, const Term *term, Sort sort) 
 }
 
 static Node *resolve_replicate(Resolver *r, const Term *term, Sort sort) {
+    if (sort == SORT_FORMAT && report_swapped(r, term->children.items[0], term_last(term), "[item; count]"))
+        return error_node(r, sort, term->span);
     Node *node = node_new(r->arena, sort == SORT_FORMAT ? PRIM_REPLICATE : PRIM_FILL, sort, term->span, 2);
     node->children[0] = resolve_term(r, term->children.items[0], sort);
     node->children[1] = resolve_term(r, term_last(term), SORT_EXPR);

@@ -14,6 +14,13 @@ struct Scoped {
     Scoped *hidden; /* the one of the same name that it hides */
 };
 
+/* An argument, with its type in a row's signature or its parameter in a definition. */
+typedef struct {
+    const Term *term;
+    const Written *type;
+    const Binding *param;
+} Argument;
+
 typedef struct {
     const Context *context;
     Arena *arena;
@@ -25,6 +32,8 @@ typedef struct {
     VEC(Scoped *) scope;
     VEC(const Term *) blocks; /* those around the term at hand */
     const Term *item;         /* the innermost field */
+    Argument argument;        /* the latest */
+    Map unmarked;             /* the parameters that were taken for formats, and where that was first reported */
     Map spreads;              /* from a format to what is known of its fields */
     Map members;              /* from an EnumDecl to a Map of its members by name */
 } Resolver;
@@ -54,11 +63,27 @@ void scope_use(Resolver *r, Def *def);
 /* ---- name_error.c ---- */
 
 void report_unknown(Resolver *r, Namespace space, const Term *name, const Term *call);
+void report_arity(Resolver *r, const Term *term, const char *usage, size_t wanted, size_t given);
+void report_duplicate(Resolver *r, const char *what, Name name, Span span, Span first);
+
+/* ---- habit.c: each returns NULL if it knows nothing of the name ---- */
+
+/* Our spelling of a name from another language. */
+const char *habit_for(Resolver *r, Namespace space, Name name);
+/* What to do instead, where ours is more than another spelling. */
+const char *habit_advice(Namespace space, Name name);
+
+/* ---- sort_error.c ---- */
+
+/* Whether the term is the name or a call of a format, and of no value. */
+bool names_format(Resolver *r, const Term *term);
 /* A term that can only be a value stands where a format belongs, or the reverse. */
 void report_not_format(Resolver *r, const Term *term);
 void report_not_value(Resolver *r, const Term *term);
-void report_arity(Resolver *r, const Term *term, const char *usage, size_t wanted, size_t given);
-void report_duplicate(Resolver *r, const char *what, Name name, Span span, Span first);
+/* A field with `:` stands in a record. */
+void report_read_in_value(Resolver *r, const Term *field);
+/* Reports, and returns true, if the terms in the places of a format and a value each belong in the other's. */
+bool report_swapped(Resolver *r, const Term *format, const Term *value, const char *usage);
 
 /* ---- resolve_term.c ---- */
 

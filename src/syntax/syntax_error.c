@@ -46,6 +46,14 @@ static const Token *open_bracket(const Fault *f) {
     return NULL;
 }
 
+/* The bracket that the token before the fault closes. There is always a token before that. */
+static const Token *group_start(const Fault *f) {
+    Fault inside = *f;
+    inside.token--;
+    const Token *open = open_bracket(&inside);
+    return open && open > f->first ? open : f->token;
+}
+
 static bool in_braces(const Fault *f) {
     const Token *open = open_bracket(f);
     return open && open->kind == '{';
@@ -82,14 +90,25 @@ static const char *in_lower_case(const Fault *f, Name name) {
     return text_string(&text);
 }
 
+static bool explain_struct(const Fault *f) {
+    const Token *name = after(f);
+    bool is_struct = is_word(f->token, "struct") || is_word(f->token, "class") || is_word(f->token, "record");
+    if (!is_struct || !expects(f, TOKEN_FORMAT) || !expects(f, END) || !name->name)
+        return false;
+    return replace(f, span_join(f->token->span, name->span),
+                   arena_printf(f->arena, "format %s%s", in_lower_case(f, name->name), name[1].kind == '=' ? "" : " ="),
+                   "a layout is described by a format, as in `format header = { magic: u32le, version: u16le }`");
+}
+
 static bool explain_foreign_word(const Fault *f) {
     static const struct {
         const char *word, *ours;
-    } definitions[] = {{"struct", "format"}, {"class", "format"},  {"record", "format"}, {"def", "fn"},
-                       {"func", "fn"},       {"function", "fn"},   {"let", "const"},     {"typedef", "type"},
-                       {"use", "import"},    {"include", "import"}},
+    } definitions[] = {{"def", "fn"},    {"var", "const"},    {"func", "fn"},    {"function", "fn"},
+                       {"let", "const"}, {"typedef", "type"}, {"use", "import"}, {"include", "import"}},
       operators[] = {{"and", "&&"}, {"or", "||"}, {"elif", "else if"}, {"mod", "%"}, {"is", "=="}},
       prefixes[] = {{"not", "!"}, {"return", "yield"}, {"switch", "match"}};
+    if (explain_struct(f))
+        return true;
     for (size_t i = 0; i < COUNT_OF(definitions); i++)
         if (is_word(f->token, definitions[i].word) && expects(f, TOKEN_FORMAT) && expects(f, END))
             return diag_suggest(f->diag, f->token->span, definitions[i].ours);
@@ -99,6 +118,10 @@ static bool explain_foreign_word(const Fault *f) {
     for (size_t i = 0; i < COUNT_OF(prefixes); i++)
         if (is_word(before(f, 1), prefixes[i].word))
             return diag_suggest(f->diag, before(f, 1)->span, prefixes[i].ours);
+    if (f->token->kind == '{' && before(f, 1)->kind == ')' && is_word(group_start(f) - 1, "switch"))
+        return advise(f, "choose with `match tag { 0 => First(a), 1 => Second(b), _ => fail(\"unknown tag\") }`");
+    if (is_word(before(f, 1), "case"))
+        return advise(f, "an arm is written `pattern => result`, with no `case`");
     if (is_word(before(f, 1), "lambda"))
         return advise(f, "a lambda is written `|x| body`");
     if (is_word(before(f, 1), "while"))
@@ -108,6 +131,9 @@ static bool explain_foreign_word(const Fault *f) {
 
 static bool explain_name(const Fault *f) {
     const Token *token = f->token, *previous = before(f, 1);
+    if (token->kind == TOKEN_LABEL && previous->kind == '.')
+        return replace(f, previous->span,
+                       "::", "a member of an enum follows `::`; the names of fields are in lower case");
     bool names_field = token->kind == ':' || token->kind == '=';
     const Token *label = names_field && starts_item(before(f, 2)) ? previous : expects(f, TOKEN_NAME) ? token : NULL;
     if (label && label->kind == TOKEN_LABEL && !expects(f, END))
@@ -127,6 +153,8 @@ static bool explain_name(const Fault *f) {
 static bool explain_c_field(const Fault *f) {
     const Token *type = before(f, 1);
     int next = after(f)->kind;
+    if (is_word(type, "unsigned") || is_word(type, "signed"))
+        return advise(f, "a number is named by its sign, its bits and its byte order, as in `size: u32le`");
     if (f->token->kind != TOKEN_NAME || type->kind != TOKEN_NAME || !starts_item(before(f, 2)) || !in_braces(f) ||
         !(next == ';' || next == ',' || next == '}' || next == '['))
         return false;
@@ -155,6 +183,52 @@ static bool explain_definition(const Fault *f) {
     return false;
 }
 
+/* `Vec<u8>`, or `a < b < c`. */
+static bool explain_comparison(const Fault *f) {
+    const Token *generic = before(f, 3);
+    if (f->token->kind != '>' || before(f, 2)->kind != '<' || generic->kind != TOKEN_LABEL)
+        return advise(f, "comparisons do not chain: write `a < b && b < c`");
+    return advise(f, is_word(generic, "Option")
+                         ? "read what may be absent with `if condition then item`, or `optional(item)`"
+                         : "read `n` items with `[item; n]`, or all that are left with `repeat(item)`");
+}
+
+static bool explain_equals(const Fault *f) {
+    const Token *token = f->token, *previous = before(f, 1), *open = open_bracket(f);
+    if (before(f, 2)->kind == ':' && before(f, 3)->name && in_braces(f))
+        return replace(f, token->span, arena_printf(f->arena, "where %s ==", before(f, 3)->name),
+                       "to test a field, use `where`; a computed field has no format, as in `name = 1`");
+    if (previous->span.end == token->span.start && previous->kind < 128 && strchr("+-*/|&^", previous->kind))
+        return advise(f, "a field never changes: give the new value a name of its own, as in `next = n + 1`");
+    if (previous->span.end == token->span.start && (previous->kind == TOKEN_EQUAL || previous->kind == TOKEN_NOT_EQUAL))
+        return replace(f, token->span, "", "values are compared with `==` and `!=`");
+    if (open && open->kind == '(' && previous->kind == TOKEN_NAME)
+        return advise(f, "arguments are given in order, without names; to compare, write `==`");
+    return expects(f, TOKEN_AND) && replace(f, token->span, "==", "to compare, write `==`");
+}
+
+static bool explain_lambda(const Fault *f) {
+    const Token *param = before(f, 1);
+    if (param->kind != TOKEN_NAME || (before(f, 2)->kind != ',' && before(f, 2)->kind != '('))
+        return advise(f, "a lambda is written `|x| body`");
+    return replace(f, span_join(param->span, f->token->span), arena_printf(f->arena, "|%s|", param->name),
+                   "a lambda is written `|x| body`");
+}
+
+static bool explain_colon_or_arrow(const Fault *f) {
+    const Token *token = f->token;
+    if (expects(f, TOKEN_FAT_ARROW))
+        return replace(f, token->span, token->kind == ':' ? " =>" : "=>", "an arm is written `pattern => result`");
+    if (token->kind == TOKEN_ARROW)
+        return expects(f, '.') && after(f)->name && replace(f, token->span, ".", "a field is taken with `.`");
+    if ((before(f, 2)->kind == ':' || before(f, 2)->kind == TOKEN_NAME) && after(f)->kind == TOKEN_INTEGER &&
+        in_braces(f))
+        return advise(f, "bit fields are read in bit mode: `..msb_first({ a: bits(3), b: bits(5) })`");
+    if (expects(f, TOKEN_THEN))
+        return replace(f, token->span, " then", "`if` is written `if condition then a else b`");
+    return expects(f, ']') && replace(f, token->span, "..", "a range is written `from..to`");
+}
+
 static bool explain_punctuation(const Fault *f) {
     const Token *token = f->token;
     bool after_term = expects(f, TOKEN_AND);
@@ -164,20 +238,11 @@ static bool explain_punctuation(const Fault *f) {
             return replace(f, token->span, " in", "`let` is written `let name = value in body`");
         return expects(f, ',') ? replace(f, token->span, ",", "items are separated by commas")
                                : replace(f, token->span, "", "a definition needs no `;` after it");
-    case '=':
-        if (before(f, 2)->kind == ':' && in_braces(f))
-            return advise(f, "read and test a field with `name: u8 where name == 1`, or compute one with `name = 1`");
-        if (open_bracket(f) && open_bracket(f)->kind == '(' && before(f, 1)->kind == TOKEN_NAME)
-            return advise(f, "arguments are given in order, without names; to compare, write `==`");
-        return after_term && replace(f, token->span, "==", "to compare, write `==`");
+    case '=': return explain_equals(f);
+    case '*': return before(f, 1)->kind == '*' && advise(f, "there is no `**`; a power of two is `1 << n`");
     case TOKEN_ARROW:
-    case ':':
-        if (expects(f, TOKEN_FAT_ARROW))
-            return replace(f, token->span, token->kind == ':' ? " =>" : "=>", "an arm is written `pattern => result`");
-        if (token->kind == ':' && before(f, 3)->kind == ':' && after(f)->kind == TOKEN_INTEGER)
-            return advise(f, "bit fields are read in bit mode: `..msb_first({ a: bits(3), b: bits(5) })`");
-        return token->kind == ':' && expects(f, ']') && replace(f, token->span, "..", "a range is written `from..to`");
-    case TOKEN_FAT_ARROW: return after_term && advise(f, "a lambda is written `|x| body`");
+    case ':': return explain_colon_or_arrow(f);
+    case TOKEN_FAT_ARROW: return after_term && explain_lambda(f);
     case '?':
         return after_term && advise(f, "choose with `if c then a else b`; read what may be absent with `optional(F)`");
     case TOKEN_RANGE:
@@ -193,15 +258,16 @@ static bool explain_punctuation(const Fault *f) {
     case TOKEN_AT_MOST:
     case TOKEN_AT_LEAST:
     case TOKEN_EQUAL:
-    case TOKEN_NOT_EQUAL:
-        return after_term &&
-               advise(f, "comparisons do not chain: write `a < b && b < c`. A sequence is `[item; n]`, with no `<>`");
+    case TOKEN_NOT_EQUAL: return after_term && explain_comparison(f);
     default: return false;
     }
 }
 
 static bool explain_missing(const Fault *f) {
     bool after_term = expects(f, TOKEN_AND);
+    BaseType base;
+    if (f->token->kind == '{' && after_term && expects(f, TOKEN_THEN))
+        return advise(f, "`if` is written `if condition then a else b`, with no braces: those make a record");
     if (after_term && expects(f, TOKEN_THEN))
         return insert(f, " then", "`if` is written `if condition then a else b`");
     if (after_term && expects(f, TOKEN_DO))
@@ -210,6 +276,14 @@ static bool explain_missing(const Fault *f) {
         return advise(f, "`let` is written `let name = value in body`; in a block, just write `name = value`");
     if (f->token->kind == TOKEN_IF && after_term && expects(f, ','))
         return advise(f, "the condition comes first: `name: if condition then format`");
+    if (f->token->kind == TOKEN_FOR && after_term && expects(f, ']'))
+        return advise(f, "a sequence is mapped with `for x in xs do body`, with no brackets");
+    if (f->token->kind == TOKEN_WHERE && in_braces(f))
+        return advise(f, "`where` follows a field that has a name; by itself, a condition is `check(condition)`");
+    if (before(f, 1)->kind == ')' && before(f, 3)->kind == '(' && before(f, 2)->name && f->token->kind == TOKEN_NAME &&
+        base_from_name(before(f, 2)->name, &base))
+        return advise(f, arena_printf(f->arena, "a value is converted with `as`, as in `%s as %s`", f->token->name,
+                                      base_name(base)));
 
     const Token *open = open_bracket(f);
     if (!open)
@@ -222,7 +296,8 @@ static bool explain_missing(const Fault *f) {
         diag_help(f->diag, "add a `%s`", closer);
         return true;
     }
-    return expects(f, ',') && kind != ',' && kind != ':' && insert(f, ",", "a comma is missing");
+    return expects(f, ',') && kind != ',' && kind != ':' && kind != TOKEN_ELSE && kind != TOKEN_DO &&
+           kind != TOKEN_IN && insert(f, ",", "a comma is missing");
 }
 
 static const char *describe_expected(const Fault *f) {
@@ -278,7 +353,11 @@ void report_stray_character(const Parser *p) {
     const char *shown = code > ' ' && code < 0x7f ? arena_printf(p->arena, "`%c`", (int)code)
                                                   : arena_printf(p->arena, "the character U+%04X", code);
     Diag *diag = diag_error(p->context->diags, DIAG_SYNTAX, span, "%s has no meaning here", shown);
-    if (code == '#') {
+    if (strncmp(text, "#define", strlen("#define")) == 0) {
+        diag_help(diag, "a constant is written `const name = value`");
+    } else if (strncmp(text, "#include", strlen("#include")) == 0) {
+        diag_help(diag, "another spec is brought in with `import name`");
+    } else if (code == '#') {
         diag_help(diag, "a comment starts with `//`");
         diag_fix(diag, span, "//");
     } else if (code >= 0x2018 && code <= 0x201f) {
