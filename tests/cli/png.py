@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Builds PNG files that keep and break each rule. With --write, it writes the corpus's samples and the demo's picture."""
+"""Builds PNG files that keep and break each rule. --write writes the corpus's samples and the demo's picture."""
 import struct
 import sys
 import tempfile
