@@ -57,7 +57,8 @@ integers = [*(10**power + step for power in range(20) for step in (-1, 0, 1)), 2
             *(random.getrandbits(random.randrange(1, 65)) for _ in range(COUNT))]
 expect_each("u64le", "Q", integers, lambda word, text: text == str(word))
 expect_each("i64le", "q", [-n for n in integers if n <= 2**63], lambda word, text: text == str(word))
-expect_each("f64le", "Q", float_words("<d", 52, 11), lambda word, text: Decimal(text) == Decimal(repr(as_float("<d", word))))
+expect_each("f64le", "Q", float_words("<d", 52, 11),
+            lambda word, text: Decimal(text) == Decimal(repr(as_float("<d", word))))
 expect_each("f32le", "I", float_words("<f", 23, 8), lambda word, text: Decimal(text) == shortest_f32(word))
 
 spelt = '[0,-0.0,1,-1.5,100,0.00001,1e-6,1234567890123456,1e16,-1.25e300,"Infinity","-Infinity","NaN"]\n'

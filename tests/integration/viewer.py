@@ -72,9 +72,9 @@ def test_mouse(tab):
     expect(tab, "#legend", "2 bytes not read")
     tab.click("#map", across=12.5 / len(DATA))
     expect(tab, "#path", "entries[1].level")
-    colours = [tab.evaluate(f"document.getElementById('map').getContext('2d').getImageData({1024 * (at + .5) / len(DATA)}, "
-                            "0, 1, 1).data.join()") for at in (3, 11, 6, 20)]
-    checks.expect(colours[0] == colours[1] != colours[2] and colours[3] == "0,0,0,0", f"the map has {colours}")
+    pixels = tab.evaluate("[...document.querySelector('#map').getContext('2d').getImageData(0, 0, 1024, 1).data]")
+    colours = [pixels[4 * int(1024 * (offset + 0.5) / len(DATA)):][:4] for offset in (3, 11, 6, 20)]
+    checks.expect(colours[0] == colours[1] != colours[2] and not any(colours[3]), f"the map has {colours}")
 
 
 def test_keyboard(tab):
@@ -119,7 +119,7 @@ def test_streams(tab):
     tab.click("#tree .name", "data")
     tab.press("Enter")
     checks.expect(tab.text(".letter").strip() == text.decode(), f"the inflated dump is {tab.text('.letter')}")
-    show(tab, "format main = { _z: output({ emit(1), emit_bytes(b\"ab\") }), inner: decode(_z, { n: u8, s: rest }) }", b"")
+    show(tab, 'format main = { _z: output(emit_bytes(b"\\x01ab")), inner: decode(_z, { n: u8, s: rest }) }', b"")
     tab.click("#tree .name", "s")
     expect(tab, ".byte.chosen", "6162")
     tab.click(".byte", "01")
