@@ -84,8 +84,10 @@ static bool same_kind(const void *item, const void *key) {
     return a->name == b->name && a->doc == b->doc && a->type == b->type;
 }
 
-static size_t kind_of(Page *page, const Part *part) {
-    Kind key = {part->name, part->extent.doc, part->type, page->kinds.len};
+/* A union may have dozens of variants, so the type that is shown is that of the payload which is there. */
+static size_t kind_of(Page *page, const Part *part, const Part *inner) {
+    Kind key = {part->name, part->extent.doc, part->type->kind == TYPE_UNION ? inner->type : part->type,
+                page->kinds.len};
     uint64_t hash = hash_mix((uintptr_t)key.name, key.type->id);
     Kind *kind = table_find(&page->kinds_by_key, hash, same_kind, &key);
     if (!kind) {
@@ -124,7 +126,7 @@ static void put_node(Page *page, const Part *part, const Part *inner, size_t lev
     Extent extent = inner->extent;
     bool has_dump = needs_dump(page, inner);
     put_number(page, level + 1);
-    put_number(page, kind_of(page, part));
+    put_number(page, kind_of(page, part, inner));
     put_number(page, part->name ? 0 : part->index);
     put_number(page, (inner->unfinished ? NODE_UNFINISHED : 0) | (extent.buffer ? NODE_PLACED : 0) |
                          (has_dump ? NODE_HAS_DUMP : 0) | (inner->refused ? NODE_REFUSED : 0));

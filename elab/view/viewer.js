@@ -83,7 +83,9 @@ class Viewer {
   /** @param {number} dump */
   listDump(dump) {
     const { size, bytes } = this.model.dumps[dump];
-    const name = dump ? this.model.path(this.dumpOwners[dump]) : "The file";
+    const owner = this.dumpOwners[dump];
+    const role = this.model.contents.get(owner) === dump ? "" : "The source of ";
+    const name = dump ? role + this.model.path(owner) : "The file";
     const kept = bytes.length < size ? `, of which the page holds ${bytes.length.toLocaleString("en")}` : "";
     this.dumps.add(new Option(`${name} (${counted(size, "byte")}${kept})`, String(dump)));
   }

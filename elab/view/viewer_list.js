@@ -75,7 +75,8 @@ class RowList {
   reveal(row) {
     const page = this.page();
     if (row >= this.first && row < this.first + page) this.draw();
-    else if (row === this.first - 1 || row === this.first + page) this.scrollTo(this.first + Math.sign(row - this.first));
+    else if (row === this.first - 1) this.scrollTo(row);
+    else if (row === this.first + page) this.scrollTo(this.first + 1);
     else this.scrollTo(row - Math.floor(page / 3));
   }
 

@@ -166,9 +166,9 @@ def test_million_fields(tab):
 
 
 def take_screenshot(tab, path):
-    tab.resize(1100, 560)
+    tab.resize(1100, 500)
     show(tab, "png", (ROOT / "docs/examples/ant.png").read_bytes(), name="ant.png")
-    tab.click("#tree .name", "body")
+    tab.click("#tree .name", "depth")
     tab.screenshot(path)
 
 
