@@ -41,9 +41,10 @@ def files(folder: Path, how_many: int) -> list[Path]:
     run("wat2wasm", "--no-canonicalize-leb128s", SOURCES / "module.wat", "-o", folder / "padded.wasm")
     for bits in ("32", "64"):
         run("clang", f"--target=wasm{bits}", "-O2", "-g", "-msimd128", "-mbulk-memory", "-matomics",
-            "-ftls-model=local-exec", "-c", "-x", "c", SOURCES / "program.txt", "-o", f"object{bits}.wasm", folder=folder)
-        run("wasm-ld", f"-mwasm{bits}", f"object{bits}.wasm", "--allow-undefined", "--export=exported", "--shared-memory",
-            "--max-memory=1048576", "-o", f"linked{bits}.wasm", folder=folder)
+            "-ftls-model=local-exec", "-c", "-x", "c", SOURCES / "program.txt", "-o", f"object{bits}.wasm",
+            folder=folder)
+        run("wasm-ld", f"-mwasm{bits}", f"object{bits}.wasm", "--allow-undefined", "--export=exported",
+            "--shared-memory", "--max-memory=1048576", "-o", f"linked{bits}.wasm", folder=folder)
     return sorted(folder.glob("*.wasm")) + of_machine(b"\0asm", how_many, 4 << 20, "usr/share/doc/wabt/**/*.wasm")
 
 

@@ -1,0 +1,65 @@
+#!/usr/bin/env python3
+"""Damages the samples of archives, programs, databases and captures, and checks what `formic decode` says of each."""
+import re
+import tempfile
+from pathlib import Path
+
+from lib import ROOT, Checks, formic
+
+FORMATS = ROOT / "tests/corpus/formats"
+
+# The sample; an offset, or the bytes whose first place is meant; what is written there; and what must be said.
+DAMAGE = [
+    ("zip/fields.zip", b"\x4b\xcc", b"\x4b\xca", r"error: .*members\[0\]\.local\.content.*CRC-32"),
+    ("zip/fields.zip", b"PK\3\4", b"PK\3\5", r"error: .*members\[0\]\.local"),
+    ("zip/fields.zip", 395 + 10, b"\4", r"error: .*does not have the stated members"),
+    ("zip/fields.zip", 395 + 17, b"\x7f", r"error: .*not where it should be"),
+    ("zip/descriptors.zip", b"PK\7\x08", b"PK\7\x08?", r"warning: .*members\[0\]\.local\.descriptor"),
+    ("tar/pax.tar", 0, b"G", r"error: .*members\[0\]\.header\.checksum"),
+    ("tar/pax.tar", b"18 path", b"17", r"error: .*members\[1\]\.extensions\[0\]\.body"),
+    ("tar/v7.tar", 0, b"", r"warning: .*two blocks of zeros"),
+    ("tar/v7.tar", 0, bytes(512), r"error: .*no header at the start"),
+    ("elf/powerpc.elf", 4, b"\3", r"error: .*header\.class"),
+    ("elf/powerpc.elf", 380 + 20, b"\1", r"error: .*_names"),
+    ("elf/powerpc.elf", 460 + 23, b"\x1f", r"warning: .*sections\[3\]\.body"),
+    ("elf/powerpc.elf", 212 + 16, b"\1", r"warning: .*sections\[3\]\.body.*name"),
+    ("java_class/Ant.class", 7, b"\2", r"error: .*major_version"),
+    ("java_class/Ant.class", 10, b"\2", r"error: .*no constant with this tag"),
+    ("java_class/Ant.class", b"\0\x21\0\x0b", b"\0\x21\0\1", r"error: .*this_class.*should be a class"),
+    ("java_class/Ant.class", b"\x10\xfe", b"\xfe", r"warning: .*methods\[0\].*instructions"),
+    ("sqlite/overflow.db", 16, b"\3", r"error: .*header\.page_size"),
+    ("sqlite/overflow.db", 31, b"\7", r"error: .*shorter than its header says"),
+    ("sqlite/overflow.db", 512 + 11, b"\2", r"error: .*may form a circle"),
+    ("sqlite/overflow.db", 4 * 512 - 1, b"\0", r"error: .*no page 0"),
+    ("sqlite/overflow.db", 5 * 512 + 3, b"\6", r"error: .*free list"),
+    ("pcap/odd.pcap", 0, b"", r"(?s)warning: .*packets\[0\].*cut short.*packets\[1\].*circle.*packets\[2\].*version"),
+    ("pcap/odd.pcap", 3, b"\xa2", r"error: .*magic number"),
+    ("pcapng/two_sections.pcapng", 36, b"\x2c", r"error: .*length_again"),
+    ("pcapng/two_sections.pcapng", 108 + 8, b"\2", r"warning: .*no block has described the interface"),
+]
+
+
+def check_damage(checks, path):
+    for name, place, patch, expected in DAMAGE:
+        data = (FORMATS / name).read_bytes()
+        offset = place if isinstance(place, int) else data.index(place)
+        path.write_bytes(data[:offset] + patch + data[offset + len(patch):])
+        result = formic("decode", "--json", Path(name).parent, path)
+        checks.expect(re.search(expected, result.stderr) and result.returncode == ("error: " in expected),
+                      f"{name}, with {patch.hex()} at {offset}: not /{expected}/ but {result.stderr}")
+
+
+def check_whole_and_cut(checks, path):
+    samples = sorted({FORMATS / name for name, *_ in DAMAGE}) + sorted(FORMATS.glob("*/ant.*[!n]"))
+    for sample, line in zip(samples, formic("identify", *samples).stdout.splitlines(), strict=True):
+        checks.expect(line == f"{sample}: {sample.parent.name}", f"identify says {line}")
+        data = sample.read_bytes()
+        path.write_bytes(data[:len(data) // 2 - 1])
+        checks.expect(formic("decode", "-q", sample.parent.name, path).returncode == 1, f"half of {sample} is accepted")
+
+
+with tempfile.TemporaryDirectory() as scratch:
+    all_checks = Checks()
+    check_damage(all_checks, Path(scratch) / "damaged")
+    check_whole_and_cut(all_checks, Path(scratch) / "cut")
+    all_checks.finish()
