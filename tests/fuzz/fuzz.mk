@@ -5,7 +5,7 @@ FUZZ_COMPILER = clang
 FUZZ_CC = $(FUZZ_COMPILER) -O1 -g $(SANITIZE) -fsanitize=fuzzer-no-link
 $(eval $(call variant,$(FUZZ),FUZZ_CC))
 
-FUZZERS = fmc
+FUZZERS = fmc $(patsubst formats/%.fmc,format-%,$(shell grep -l '^format main' formats/*.fmc))
 FUZZ_SECONDS = 60
 
 fuzz: ## run each of FUZZERS for FUZZ_SECONDS, under libFuzzer, ASan and UBSan
@@ -14,11 +14,15 @@ fuzz: ## run each of FUZZERS for FUZZ_SECONDS, under libFuzzer, ASan and UBSan
 	@echo 'No fuzzer found a fault.'
 
 FUZZ_SHARED = $(FUZZ)/tests/fuzz/fuzz.o $(call library,$(FUZZ))
-link_fuzzer = $(call step,link) $(FUZZ_CC) -fsanitize=fuzzer -Wl,--wrap=source_read $(STANDARD) $(WARNINGS) \
+link_fuzzer = $(call step,link) $(FUZZ_CC) -fsanitize=fuzzer -Wl,--wrap=source_read $(STANDARD) \
               -o $@ $(1) $(FUZZ_SHARED) $(LIBRARIES)
 
 $(FUZZ)/fmc.fuzzer: tests/fuzz/spec.c tests/fuzz/splice.c $(FUZZ_SHARED)
 	$(call link_fuzzer,$(filter %.c,$^))
+
+$(FUZZ)/format-%.fuzzer: tests/fuzz/decoder.c $(FUZZ_SHARED) $(BUILD)/formic
+	@$(BUILD)/formic compile $* --main -o $(FUZZ)/decoders/$*
+	$(call link_fuzzer,$< -Dmain=decoder_main $(FUZZ)/decoders/$*/$*.c -Xlinker --wrap=formic_main)
 
 fuzz-%: $(FUZZ)/%.fuzzer
 	@sh tests/fuzz/run.sh $(FUZZ) $* $(FUZZ_SECONDS)
