@@ -7,7 +7,7 @@ static void write_string(Text *out, const char *key, const char *string) {
     for (size_t size = strlen(string), i = 0; i < size;) {
         uint32_t code;
         size_t length = utf8_decode(string + i, size - i, &code);
-        if (!length || code < ' ' || code == 0x7f)
+        if (!length || steers_terminal(code))
             text_printf(out, "\\u%04x", length ? code : 0xfffd);
         else if (code == '"' || code == '\\')
             text_printf(out, "\\%c", (int)code);

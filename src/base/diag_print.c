@@ -23,11 +23,6 @@ static bool is_wide(uint32_t code) {
            (code >= 0xff01 && code <= 0xff60) || (code >= 0x1f300 && code <= 0x3fffd);
 }
 
-static bool steers_terminal(uint32_t code) {
-    return code < 0x20 || (code >= 0x7f && code < 0xa0) || (code >= 0x202a && code <= 0x202e) ||
-           (code >= 0x2066 && code <= 0x2069);
-}
-
 /* Writes text from a spec so that it cannot steer the terminal, and returns the columns that it took. */
 static int put_safe(const Printer *p, const char *text, size_t size) {
     int columns = 0;

@@ -83,8 +83,16 @@ const char *span_place(Arena *arena, Span span) {
     if (!span.source)
         return "";
     const char *slash = strrchr(span.source->path, '/');
+    Text place = {.arena = arena};
+    for (const char *at = slash ? slash + 1 : span.source->path; *at;) {
+        uint32_t code = 0;
+        size_t size = utf8_decode(at, strlen(at), &code);
+        text_add_char(&place, size && !steers_terminal(code) ? code : 0xfffd);
+        at += size ? size : 1;
+    }
     Position position = source_position(span.source, span.start);
-    return arena_printf(arena, "%s:%u:%u", slash ? slash + 1 : span.source->path, position.line, position.column);
+    text_printf(&place, ":%u:%u", position.line, position.column);
+    return text_string(&place);
 }
 
 const char *span_text(Arena *arena, Span span) {

@@ -86,3 +86,8 @@ size_t utf8_decode(const char *data, size_t size, uint32_t *code) {
     bool surrogate = *code >= 0xd800 && *code <= 0xdfff;
     return *code < smallest[trailing] || *code > 0x10ffff || surrogate ? 0 : trailing + 1;
 }
+
+bool steers_terminal(uint32_t code) {
+    return code < 0x20 || (code >= 0x7f && code < 0xa0) || (code >= 0x202a && code <= 0x202e) ||
+           (code >= 0x2066 && code <= 0x2069);
+}

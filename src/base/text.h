@@ -3,6 +3,7 @@
 #define FORMIC_BASE_TEXT_H
 
 #include <stdarg.h>
+#include <stdbool.h>
 #include <stdint.h>
 
 #include "src/base/arena.h"
@@ -29,5 +30,7 @@ const char *arena_printf(Arena *arena, const char *format, ...) PRINTF_LIKE(2, 3
 
 /* Reads one code point from `size` > 0 bytes, and returns its length, or 0 if the bytes are not UTF-8. */
 size_t utf8_decode(const char *data, size_t size, uint32_t *code);
+/* Whether it is a control code, or reorders the text around it. */
+bool steers_terminal(uint32_t code);
 
 #endif

@@ -32,7 +32,7 @@ def harmless(status, *arguments):
     result = formic(*arguments, errors="replace")
     checks.expect(result.returncode == status, f"{arguments!r} exited with {result.returncode}: {result.stderr!r}")
     found = CONTROL.search(result.stdout + result.stderr)
-    checks.expect(not found, f"{arguments!r} printed {found and found.string[max(0, found.start() - 60):found.end()]!r}")
+    checks.expect(not found, f"{arguments!r} printed {found and found.string[:found.end()][-60:]!r}")
     return result
 
 
