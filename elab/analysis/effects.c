@@ -226,7 +226,10 @@ static void check_bound(Analysis *a, const Instance *instance) {
     const Term *bound = instance->def->decl->bound;
     if (!bound || !span_equal(instance->span, instance->def->span))
         return;
-    Effects allowed = bound_of(a->program, a->diags, bound), beyond = instance->effects & ~allowed & ~LOOKS_AT_INPUT;
+    Effects allowed = bound_of(a->program, a->program->is_draft ? NULL : a->diags, bound),
+            beyond = instance->effects & ~allowed & ~LOOKS_AT_INPUT;
+    if (instance->def->is_undecided) /* Whether a number can fail depends on its type. */
+        beyond &= ~(Effects)EFFECT_FAIL;
     if (!beyond)
         return;
     const char *names = effects_text(a->program, lowest(beyond));

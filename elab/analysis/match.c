@@ -75,12 +75,27 @@ static void report_missing(const Analysis *analysis, const Typed *node, const Sh
         diag_help(diag, "add an arm `%s => ...`, or a catch-all such as `_ => fail(\"why\")`", pattern);
 }
 
+static bool holds(const TypedPattern *pattern, Prim prim) {
+    bool found = pattern->prim == prim;
+    for (size_t i = 0; !found && i < pattern->count; i++)
+        found = holds(pattern->children[i], prim);
+    return found;
+}
+
 static void record_arms(Matches *matches, const Typed *match, const Case *cases) {
+    bool some_may_compare = false;
     for (size_t i = 1; i < match->count; i++) {
         const Case *found = &cases[i - 1];
         Arm *arm = arm_at(matches, match->children[i]->children[0]->span);
         const Typed *hider = found->hidden_by ? match->children[1 + (found->hidden_by - cases)] : NULL;
         arm->reached |= found->reached || (match->children[i]->as.takes_more && !(hider && hider->as.takes_more));
+        /* In a draft, a name in a pattern may yet be defined as a constant. */
+        if (matches->analysis->program->is_draft) {
+            arm->reached |=
+                found->hidden_by_several ? some_may_compare : hider && holds(hider->children[0], PRIM_IS_BOUND);
+            arm->reached |= holds(match->children[i]->children[0], PRIM_HOLE);
+            some_may_compare |= holds(match->children[i]->children[0], PRIM_IS_BOUND);
+        }
         arm->hidden_by = hider ? hider->children[0] : NULL;
         arm->hidden_by_several = found->hidden_by_several;
         arm->type = match->children[0]->type;
@@ -88,7 +103,7 @@ static void record_arms(Matches *matches, const Typed *match, const Case *cases)
 }
 
 static void check(Matches *matches, const Typed *node) {
-    bool is_match = node->prim == PRIM_MATCH, has_conditions = false;
+    bool is_match = node->prim == PRIM_MATCH, has_conditions = false, has_holes = false;
     size_t count = is_match ? node->count - 1 : 1;
     Arena arena = {0};
     Names strings = {.arena = &arena};
@@ -97,13 +112,14 @@ static void check(Matches *matches, const Typed *node) {
         const Typed *arm = is_match ? node->children[i + 1] : node;
         cases[i] = (Case){.shape = shape_of(&strings, arm->children[0]), .conditional = is_match && arm->count == 3};
         has_conditions |= cases[i].conditional;
+        has_holes |= holds(arm->children[0], PRIM_HOLE);
     }
     Coverage coverage = coverage_find(&arena, cases, count);
     if (coverage.gave_up)
         diag_help(diag_error(matches->analysis->diags, DIAG_LIMIT, node->span,
                              "these patterns have too many combinations to check"),
                   "split them over nested `match`es");
-    else if (coverage.missing)
+    else if (coverage.missing && !has_holes)
         report_missing(matches->analysis, node, coverage.missing, has_conditions);
     if (is_match && !coverage.gave_up)
         record_arms(matches, node, cases);

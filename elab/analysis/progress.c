@@ -84,7 +84,8 @@ static void find_opening_calls(Progress *progress, Typed *node, Way way) {
     for (size_t i = 0; i < node->count; i++) {
         const Facts *facts = node->children[i]->facts;
         find_opening_calls(progress, node->children[i], way);
-        if (in_sequence && (facts->width.least || facts->never_succeeds))
+        if (in_sequence &&
+            (facts->width.least || facts->never_succeeds || progress->analysis->holed[node->children[i]->id]))
             return;
         way.varied |= in_sequence && facts->width.greatest;
     }

@@ -177,6 +177,8 @@ static Slot function_of(Elaborator *el, const Node *node, Scope *scope, Lets *le
         give_up(el, span_in(scope, node->span), "too many steps to work out its functions");
     if (!within_limits(el, span_in(scope, node->span)))
         return UNKNOWN;
+    if (is_undecided(el, node))
+        return UNKNOWN;
     el->function_depth++;
     Slot function = work_out(el, node, scope, lets);
     el->function_depth--;

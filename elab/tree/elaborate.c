@@ -213,7 +213,8 @@ Typed *elaborate(Elaborator *el, const Node *node, Scope *scope) {
         el->holds_function = span;
 
     el->depth++;
-    Typed *typed = site->is_wide                     ? elaborate_wide(el, node, scope)
+    Typed *typed = is_undecided(el, node)            ? elaborate_undecided(el, node, scope)
+                   : site->is_wide                   ? elaborate_wide(el, node, scope)
                    : prim_row(node->prim)->signature ? elaborate_by_rule(el, node, scope)
                                                      : elaborate_form(el, node, scope);
     el->depth--;

@@ -126,6 +126,13 @@ void bind_name(Elaborator *el, const Binding *binding, Slot argument, Scope *sco
 /* Arithmetic in 64 bits, or a comparison of such. */
 TypedExpr *elaborate_wide(Elaborator *el, const Expr *node, Scope *scope);
 
+/* ---- undecided.c: drafts ---- */
+
+/* Whether a node is a gap, or cannot be elaborated for want of a type. */
+bool is_undecided(const Elaborator *el, const Node *node);
+/* A HOLE, whose child is the term so far if that can be analysed. */
+Typed *elaborate_undecided(Elaborator *el, const Node *node, Scope *scope);
+
 /* ---- closure.c ---- */
 
 /* A closure with its polymorphism instantiated at a type. */

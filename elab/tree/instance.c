@@ -115,7 +115,7 @@ static Instance *add_instance(Call *call, Instance proposed, const Node *body, c
     instance->variant = text_string(&call->variant);
     instance->locals = call->params;
     instance->param_count = call->params.len;
-    instance->speculative = el->speculating && map_get(&el->has_instance, proposed.def);
+    instance->speculative = el->speculating && (el->program->is_draft || map_get(&el->has_instance, proposed.def));
     if (!el->speculating)
         map_put(el->arena, &el->has_instance, proposed.def, instance);
     VEC_PUSH(el->arena, &el->program->instances, instance);

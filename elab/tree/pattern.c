@@ -17,19 +17,22 @@ TypedPattern *elaborate_pattern(Elaborator *el, const Pattern *node, Scope *scop
         return elaborate_pattern(el, next_child(el, &c), scope);
     if (node->prim == PRIM_IS_BOUND)
         return bound_to(el, node->as.binding, type, span, scope);
-    TypedPattern *typed = typed_new(el, node->prim, SORT_PATTERN, type, span, node->count);
+    Prim prim = is_undecided(el, node) ? PRIM_HOLE : node->prim;
+    TypedPattern *typed = typed_new(el, prim, SORT_PATTERN, type, span, node->count);
     for (size_t i = 0; i < node->count; i++) {
         const Node *child = next_child(el, &c);
         typed->children[i] =
             child->sort == SORT_PATTERN ? elaborate_pattern(el, child, scope) : elaborate(el, child, scope);
     }
-    if (node->prim == PRIM_IS_VARIANT && (typed->as.index = type_find(type, node->as.key.label)) == type->count)
+    if (prim == PRIM_IS_VARIANT && (typed->as.index = type_find(type, node->as.key.label)) == type->count)
         el->gave_up = true; /* Only a union that an error has spoilt lacks a label that is matched. */
     return typed;
 }
 
 bool takes_more_variants(const Elaborator *el, const Pattern *node) {
     const UType *type = utype_find(site_at(el, node)->type);
+    if (type->is_undecided && (node->prim == PRIM_IS_ANY || node->prim == PRIM_IS_BOUND))
+        return !type->written;
     if (type->kind == UTYPE_UNION && (node->prim == PRIM_IS_ANY || node->prim == PRIM_IS_BOUND))
         return (el->speculating && !type->is_closed) || (el->has_errors && !type->written);
     for (size_t i = 0; i < node->count; i++)

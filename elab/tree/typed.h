@@ -136,6 +136,7 @@ typedef struct {
     Instance *start;           /* what the command line asked to run, with no parameters left; or NULL */
     VEC(Name) extern_effects;  /* their names, from EFFECT_FIRST_EXTERN up */
     size_t node_count;
+    bool is_draft; /* its spec is unfinished: it is fit only for the analyses, which report only what is certain */
 } Program;
 
 static inline Typed *typed_last(const Typed *typed) {

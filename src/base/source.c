@@ -44,6 +44,10 @@ Source *source_read(Arena *arena, const char *path) {
     return source;
 }
 
+const Source *reader_read(Reader reader, Arena *arena, const char *path) {
+    return reader.read ? reader.read(reader.context, arena, path) : source_read(arena, path);
+}
+
 Position source_position(const Source *source, uint32_t offset) {
     size_t low = 0, high = source->lines.len;
     while (high - low > 1) {

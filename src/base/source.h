@@ -25,10 +25,17 @@ typedef struct {
     uint32_t line, column;
 } Position;
 
+/* Stands between a caller and the disk: `read` does what source_read does. A zeroed one is the disk itself. */
+typedef struct {
+    const Source *(*read)(void *context, Arena *arena, const char *path);
+    void *context;
+} Reader;
+
 /* Copies the text. */
 Source *source_new(Arena *arena, const char *path, const char *text, size_t size);
 /* Reads a file, or standard input for "-". Returns NULL with errno set if it cannot. */
 Source *source_read(Arena *arena, const char *path);
+const Source *reader_read(Reader reader, Arena *arena, const char *path);
 Position source_position(const Source *source, uint32_t offset);
 /* A line, counted from 1, without its line ending. */
 Span source_line(const Source *source, uint32_t line);

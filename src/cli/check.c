@@ -1,23 +1,69 @@
 /* check.c: `formic check`. */
 #include "src/base/diag_json.h"
 #include "src/cli/command.h"
+#include "src/cli/verdict.h"
+#include "src/cli/verdict_cache.h"
+#include "src/syntax/load.h"
+
+enum { DEEPEST_ALLOWED = 100000 }; /* what the stack of a session holds */
+
+static void report(const Args *args, const Session *session, Text *json) {
+    if (!args_flag(args, "json") || session->problem) {
+        session_report(session);
+        return;
+    }
+    VEC_EACH (i, session->diags.list) {
+        text_add(json, json->len ? "," : "");
+        diag_write_json(json, session->diags.list.items[i]);
+    }
+}
+
+static Status check_whole(const Args *args, Request request, Text *json) {
+    Session session;
+    Status status = session_open(&session, &request);
+    report(args, &session, json);
+    session_close(&session);
+    return status;
+}
+
+static void print_verdict(const Args *args, const Source *source, Verdict verdict) {
+    bool is_one_of_many = args->operands.len > 1;
+    printf("%s%s%s\n", verdict_name(verdict), is_one_of_many ? " " : "", is_one_of_many ? source->path : "");
+    fflush(stdout);
+}
+
+static Status check_partial(const Args *args, Request request, Text *json) {
+    const char *problem;
+    const Source *source = request_read(args->arena, &request, &problem);
+    if (!source)
+        return usage_error("%s", problem);
+    if (path_is_ksy(source->path))
+        return usage_error("%s is a Kaitai Struct spec, and --partial is for Formic's own language", source->path);
+    VerdictCache cache = {0};
+    if (!args_flag(args, "no-cache") && verdict_cache_find(&cache, args->arena, &request, source)) {
+        print_verdict(args, source, VERDICT_VALID);
+        return STATUS_OK;
+    }
+    Session session;
+    Verdict verdict = verdict_find(&session, &request, source);
+    if (verdict == VERDICT_VALID)
+        verdict_cache_store(&cache);
+    print_verdict(args, source, verdict);
+    report(args, &session, json);
+    session_close(&session);
+    return verdict == VERDICT_VALID || verdict == VERDICT_PARTIAL ? STATUS_OK : STATUS_BAD_SPEC;
+}
 
 static Status run_check(const Args *args) {
+    uint64_t max_depth = args_number(args, "max-depth", DEFAULT_MAX_DEPTH);
+    if (max_depth == 0 || max_depth > DEEPEST_ALLOWED)
+        return usage_error("--max-depth takes a number from 1 to %d", DEEPEST_ALLOWED);
     Status worst = STATUS_OK;
     Text json = {.arena = args->arena};
     for (size_t i = 0; i < args->operands.len; i++) {
         Request request = args_request(args, args->operands.items[i]);
-        Session session;
-        Status status = session_open(&session, &request);
-        if (args_flag(args, "json") && status != STATUS_USAGE) {
-            VEC_EACH (j, session.diags.list) {
-                text_add(&json, json.len ? "," : "");
-                diag_write_json(&json, session.diags.list.items[j]);
-            }
-        } else {
-            session_report(&session);
-        }
-        session_close(&session);
+        request.max_depth = (uint32_t)max_depth;
+        Status status = (args_flag(args, "partial") ? check_partial : check_whole)(args, request, &json);
         worst = status > worst ? status : worst;
     }
     if (args_flag(args, "json"))
@@ -31,9 +77,16 @@ const Command check_command = {
     .summary = "report the errors in specs",
     .description =
         "Checks each spec and reports all its independent errors. It prints nothing if there are none. A spec "
-        "need not have a `main`.",
+        "need not have a `main`.\n"
+        "With --partial a spec may be unfinished. The first line is then its verdict: valid, partial (nothing is wrong "
+        "so far), malformed (no further text can mend it) or too-deep. The exit status is 0 for the first two.",
     .options = {OPTION_INCLUDE,
-                {"json", 0, OPTION_FLAG, NULL, "print the errors as one JSON array, to standard output"}},
-    .examples = {{"check image.fmc", "look for errors"}, {"check --json *.fmc", "the same, for a tool to read"}},
+                {"json", 0, OPTION_FLAG, NULL, "print the errors as one JSON array, to standard output"},
+                {"partial", 0, OPTION_FLAG, NULL, "print a verdict, and only the errors that no further text can mend"},
+                {"max-depth", 0, OPTION_NUMBER, "N", "allow N levels of nesting, and not 1000"},
+                {"no-cache", 0, OPTION_FLAG, NULL, "neither use nor keep the verdicts of earlier runs"}},
+    .examples = {{"check image.fmc", "look for errors"},
+                 {"check --json *.fmc", "the same, for a tool to read"},
+                 {"check --partial image.fmc", "judge a spec that is still being written"}},
     .run = run_check,
 };

@@ -11,6 +11,7 @@
 #include "elab/tree/elaborate.h"
 #include "src/cli/command.h"
 #include "src/cli/terminal.h"
+#include "src/syntax/draft.h"
 #include "src/syntax/resolve.h"
 
 /* What a session keeps of the front end. */
@@ -32,9 +33,11 @@ static bool is_text_file(const char *path) {
     return !memchr(start, '\0', size);
 }
 
-static const Source *read_spec(Session *session, const Request *request) {
-    Arena *arena = &session->arena;
+/* Sets `*is_on_disk` if the spec is read from a file. */
+static const Source *read_spec(Arena *arena, const Request *request, const char **problem, bool *is_on_disk) {
     const char *spec = request->spec;
+    if (request->source)
+        return request->source;
     if (!spec || request->text)
         return source_new(arena, spec ? spec : "<expr>", request->text ? request->text : "",
                           request->text ? strlen(request->text) : 0);
@@ -44,15 +47,17 @@ static const Source *read_spec(Session *session, const Request *request) {
     source = source_read(arena, spec);
     int error = errno;
     const char *meant = source ? NULL : bundled_suggestion(arena, spec);
-    if (source && strcmp(spec, "-") != 0)
-        VEC_PUSH(arena, &session->files, source->path);
-    else if (!source && error == ENOENT && !strpbrk(spec, "./"))
-        session->problem =
-            arena_printf(arena, "`%s` is neither a file nor a bundled format; %s`%s`%s", spec,
-                         meant ? "did you mean " : "see ", meant ? meant : "formic list", meant ? "?" : "");
+    *is_on_disk = source && strcmp(spec, "-") != 0;
+    if (!source && error == ENOENT && !strpbrk(spec, "./"))
+        *problem = arena_printf(arena, "`%s` is neither a file nor a bundled format; %s`%s`%s", spec,
+                                meant ? "did you mean " : "see ", meant ? meant : "formic list", meant ? "?" : "");
     else if (!source)
-        session->problem = arena_printf(arena, "cannot read %s: %s", spec, strerror(error));
+        *problem = arena_printf(arena, "cannot read %s: %s", spec, strerror(error));
     return source;
+}
+
+const Source *request_read(Arena *arena, const Request *request, const char **problem) {
+    return read_spec(arena, request, problem, &(bool){false});
 }
 
 static const Def *find_def(Session *session, Namespace space, const char *name) {
@@ -120,7 +125,14 @@ static const Def *define_entry(Session *session, const Request *request) {
 static void load(Session *session, const Request *request) {
     struct Front *front = session->front;
     Loader *loader = &front->loader;
-    loader_init(loader, (Context){&session->arena, &session->names, &session->diags, DEFAULT_MAX_DEPTH});
+    if (request->draft) {
+        session->draft = NEW(&session->arena, Draft);
+        *session->draft = *request->draft;
+        session->draft->source = session->source = draft_source(&session->arena, session->source);
+    }
+    uint32_t max_depth = request->max_depth ? request->max_depth : DEFAULT_MAX_DEPTH;
+    loader_init(loader, (Context){&session->arena, &session->names, &session->diags, max_depth, session->draft});
+    loader->reader = request->reader;
     for (size_t i = 0; i < request->include_dirs.len; i++)
         VEC_PUSH(&session->arena, &loader->include_dirs, request->include_dirs.items[i]);
     session->module = load_module(loader, session->source);
@@ -154,6 +166,7 @@ static void build_program(Session *session) {
     Diags *diags = &session->diags;
     Program *program = session->program = NEW(&session->arena, Program);
     *program = (Program){&session->arena, {.arena = &session->arena}, session->source, .stem = session->module->stem};
+    program->is_draft = session->draft != NULL;
     VEC_EACH (i, front->loader.modules)
         effects_declare(program, diags, front->loader.modules.items[i]);
     Elaborator *el = front->elaborator = elaborator_new(program, session->infer, &front->loader.rules);
@@ -175,7 +188,7 @@ static void build_program(Session *session) {
         return;
     if (program->instances.len > instances)
         effects_infer(program, diags);
-    if (diags->list.len == 0)
+    if (diags->list.len == 0 && !program->is_draft)
         verify_or_abort(program, &front->loader.rules);
     analyse(program, diags);
 }
@@ -183,7 +196,10 @@ static void build_program(Session *session) {
 Status session_open(Session *session, const Request *request) {
     *session = (Session){.names = {.arena = &session->arena}, .diags = {.arena = &session->arena}};
     session->front = NEW(&session->arena, struct Front);
-    session->source = read_spec(session, request);
+    bool is_on_disk = false;
+    session->source = read_spec(&session->arena, request, &session->problem, &is_on_disk);
+    if (is_on_disk)
+        VEC_PUSH(&session->arena, &session->files, session->source->path);
     if (session->source)
         load(session, request);
     if (session->problem)
@@ -194,7 +210,9 @@ Status session_open(Session *session, const Request *request) {
     VEC_EACH (i, loader->modules)
         infer_module(session->infer, loader->modules.items[i]);
     build_program(session);
-    if (session->diags.list.len == 0)
+    bool wants_errors =
+        !session->draft || (!session->draft->has_cursor && !elaborator_gave_up(session->front->elaborator));
+    if (session->diags.list.len == 0 && wants_errors)
         session->constants = constants_evaluate(session->program, &session->diags);
     diags_sort(&session->diags);
     return session->diags.list.len ? STATUS_BAD_SPEC : STATUS_OK;
@@ -222,9 +240,13 @@ const char *session_type(Session *session, const char *name) {
     return def ? infer_def_text(session->infer, def) : NULL;
 }
 
-const char *session_def_effects(Session *session, const Def *def) {
+Effects session_effects_of(Session *session, const Def *def) {
     const Instance *instance = elaborate_def(session->front->elaborator, def, ORDER_NONE);
-    return effects_text(session->program, instance ? instance->effects : 0);
+    return instance ? instance->effects : 0;
+}
+
+const char *session_def_effects(Session *session, const Def *def) {
+    return effects_text(session->program, session_effects_of(session, def));
 }
 
 const char *session_effects(Session *session, const char *name) {

@@ -14,8 +14,12 @@ typedef struct {
 } Strings;
 
 typedef struct {
-    const char *spec; /* a path, "-", or the name of a bundled format; may be NULL with `expr` */
-    const char *text; /* if not NULL, the spec's text, and `spec` only names it */
+    const char *spec;          /* a path, "-", or the name of a bundled format; may be NULL with `expr` */
+    const char *text;          /* if not NULL, the spec's text, and `spec` only names it */
+    const Source *source;      /* likewise, and it must outlast the session */
+    Reader reader;             /* of imports */
+    uint32_t max_depth;        /* of nesting, or 0 for the default */
+    const struct Draft *draft; /* if not NULL, the spec is unfinished, and its errors are only those that are certain */
     Strings include_dirs;
     const char *entry; /* if not NULL, Program.start runs this format... */
     Strings args;      /* ...on these Exprs */
@@ -30,12 +34,16 @@ typedef struct {
     const char *problem;     /* with STATUS_USAGE, one line that says why */
     const Source *source;    /* of the spec itself */
     VEC(const char *) files; /* each file that was read from disk */
+    struct Draft *draft;     /* a copy of the request's, with what was found */
     struct Module *module;
     struct Infer *infer;
     struct Front *front;
     Program *program;            /* fit for a back end only with STATUS_OK */
     struct Constants *constants; /* the value of each constant instance */
 } Session;
+
+/* The text of the request's spec. Returns NULL, and one line that says why, if it cannot be read. */
+const Source *request_read(Arena *arena, const Request *request, const char **problem);
 
 /* Returns STATUS_OK, STATUS_USAGE or STATUS_BAD_SPEC, and prints nothing. The session must not move, and must be
  * closed whatever the result. Stages recurse over the spec, so the caller's stack should be SESSION_STACK_SIZE. */
@@ -51,6 +59,7 @@ enum { SESSION_STACK_SIZE = 256 << 20 };
 const char *session_type(Session *session, const char *name);
 const char *session_effects(Session *session, const char *name);
 const char *session_def_effects(Session *session, const struct Def *def);
+Effects session_effects_of(Session *session, const struct Def *def);
 /* The type of Request.expr. */
 const char *session_expr_type(Session *session);
 

@@ -1,5 +1,6 @@
 /* Application: of any row of the table of primitives, by its signature, and of functions and formats. Arguments are
  * checked as a batch from left to right, but for lambdas, which come last so that their parameters' types are known. */
+#include "src/infer/unknown.h"
 #include "src/infer/walk.h"
 
 /* One use of a rule. */
@@ -204,7 +205,8 @@ static UType *function_expected(Infer *in, const Node *lambda, UType *expected) 
 
 UType *infer_lambda(Infer *in, const Node *node, Expect expect) {
     UType *expected = function_expected(in, node, expect.type), *type = new_type(in, UTYPE_FUNCTION, node->span);
-    bool is_wrong = expected == in->hole || (expect.type && utype_find(expect.type)->kind == UTYPE_HOLE);
+    bool is_wrong = expected == in->hole ||
+                    (expect.type && (utype_find(expect.type)->kind == UTYPE_HOLE || utype_is_unknown(expect.type)));
     for (size_t i = 0; i + 1 < node->count; i++) {
         const Pattern *param = node->children[i];
         UType *param_type = param->prim == PRIM_ANNOTATE ? type_of_written(in, param->as.type, in->labels, (Span){0})

@@ -1,5 +1,5 @@
 /* Settles the variables that nothing has decided, and reports those that have no default. */
-#include "src/infer/report.h"
+#include "src/infer/unknown.h"
 
 enum { LONGEST_GUESSED_TUPLE = 1024 };
 
@@ -59,6 +59,10 @@ static bool is_open(const UType *var, Level level) {
 }
 
 static void settle(Infer *in, UType *var) {
+    if (var->is_undecided) {
+        var->link = unknown_for(in, var);
+        return;
+    }
     UType *type = default_of(in, var);
     if (!type)
         return;
@@ -76,7 +80,7 @@ static void settle(Infer *in, UType *var) {
 static bool is_excused(const Infer *in, const Def *def) {
     for (; def; def = def->owner)
         if (def->broken ||
-            (in->holes.len > 0 && span_contains(def->decl->span, in->holes.items[in->holes.len - 1]->span)))
+            (in->holes.len > 0 && span_contains(def->decl->span, in->holes.items[in->holes.len - 1].node->span)))
             return true;
     return false;
 }

@@ -1,4 +1,5 @@
 /* Infers definitions, a group at a time, in order of dependency. Inside its own group a definition has one type. */
+#include "src/infer/unknown.h"
 #include "src/infer/walk.h"
 
 /* Gives each node its UVar: its own first, then its children's in order. Ancillary variables are numbered apart, so
@@ -74,7 +75,7 @@ static void for_each_def(Infer *in, const Group *group, Labels *labels, void (*s
             step(in, def);
         else if (step == declare && def->annotation)
             check_alias(in, def);
-        def->broken |= in->diags->reports > reports || in->holes.len > holes;
+        def->broken |= in->diags->reports > reports || (in->holes.len > holes && !in->module->is_draft);
     }
 }
 
@@ -138,6 +139,7 @@ static void infer_group(Infer *in, Group *group) {
         check_cycles(in, bound, in->level);
     if (group->is_recursive)
         name_cycles(&group, 1, in->level);
+    leave_group_undecided(in, group);
     in->level--;
     generalise_group(in, group, pool);
     share_findings(group);
@@ -168,7 +170,12 @@ static void spread_breakage(const Module *module) {
 
 void infer_module(Infer *in, Module *module) {
     in->module = module;
+    in->prelude = in->prelude ? in->prelude : module;
+    if (module->is_draft)
+        in->hole = unknown_type(in);
     infer_groups(in, module->groups);
+    if (module->is_draft)
+        leave_module_undecided(in, module);
     check_cycles(in, 0, LEVEL_FILE);
     in->bound.len = 0;
     name_cycles(module->groups.items, module->groups.len, LEVEL_FILE);

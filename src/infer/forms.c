@@ -2,6 +2,7 @@
  * flows through them to their parts. */
 #include <stdlib.h>
 
+#include "src/infer/unknown.h"
 #include "src/infer/walk.h"
 
 /* The expectation, if it flows to a branch or a body. */
@@ -18,15 +19,20 @@ static UType *infer_name(Infer *in, const Node *node) {
         return node->as.binding->type ? instantiate(in, node->as.binding->type) : in->hole;
     const Def *def = node->as.def;
     in->def->broken |= def->broken;
+    if (def->is_undecided)
+        note_undecided(in);
     return def->type ? instantiate(in, def->type) : in->hole;
 }
 
 static UType *infer_hole(Infer *in, const Node *node, Expect expect) {
+    if (node->as.gap == GAP_HOLE || !(node->as.gap || node->as.is_error))
+        VEC_PUSH(in->arena, &in->holes, (Hole){node, in->def});
+    if (node->as.gap)
+        return infer_gap(in, node, expect);
     if (node->as.is_error) {
         in->def->broken = true;
         return in->hole;
     }
-    VEC_PUSH(in->arena, &in->holes, node);
     return expect.type ? expect.type : new_var(in, node->span);
 }
 
@@ -110,6 +116,8 @@ static UType *infer_block(Infer *in, const Node *node, Expect expect) {
     }
     if (record->parts.len == 0)
         record->kind = UTYPE_TUPLE;
+    if (!is_whole && in->hole->is_undecided)
+        leave_undecided(in, record);
     return is_whole ? record : in->hole;
 }
 

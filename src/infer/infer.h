@@ -18,6 +18,7 @@ typedef struct {
     bool is_inferred;
     bool is_wide;        /* arithmetic that is worked out in 64 bits, or a comparison of such */
     bool is_polymorphic; /* generalised by a `let`, or checked against a `forall`: it has an instance at each use */
+    bool is_loose;       /* in a draft: its place may yet ask for a written type, which would flow to it */
     UType *type;
     UType *wanted; /* the type to convert it to, if that may differ */
 } Site;

@@ -1,5 +1,6 @@
 /* The rules that spare casts: integers widen where they meet, and counts and compared arithmetic are worked out in 64
  * bits. Whether such arithmetic is signed may depend on the instance, so the elaborator decides that. */
+#include "src/infer/unknown.h"
 #include "src/infer/walk.h"
 
 static UType *type_of(Infer *in, const Node *node) {
@@ -28,7 +29,7 @@ static const Node *leader(Infer *in, const Node *const *nodes, size_t count) {
 
 UType *join(Infer *in, const Node *const *nodes, size_t count, Expect why) {
     const Node *lead = leader(in, nodes, count);
-    why.type = site_of(in, lead)->type;
+    why.type = join_undecided(in, nodes, count, lead);
     why.origin = lead->span;
     BaseSet narrower = utype_in(why.type, SET_INTEGER) ? base_narrower(utype_find(why.type)->base) : 0;
     bool *widens = NEW_ARRAY(in->arena, bool, count);
@@ -86,11 +87,12 @@ static bool widen(Infer *in, const Node *node, Span demand) {
 void check_count(Infer *in, const Node *node) {
     widen(in, node, node->span);
     site_of(in, node)->wanted = new_base(in, BASE_U64, node->span);
+    site_of(in, node)->wanted->is_count = true;
 }
 
 /* What the leaves of a tree of arithmetic are. */
 typedef struct {
-    bool some_known, some_unknown, some_not_integer;
+    bool some_known, some_unknown, some_not_integer, some_undecided;
 } Leaves;
 
 static void infer_leaves(Infer *in, const Node *node, Leaves *leaves) {
@@ -104,9 +106,22 @@ static void infer_leaves(Infer *in, const Node *node, Leaves *leaves) {
     }
     UType *type = utype_find(infer(in, node, SYNTHESISE));
     bool is_constant = node->prim == PRIM_DEF && type->elem && type->elem->holding != SET_ANY;
+    leaves->some_undecided |= utype_is_unknown(type);
     leaves->some_known |= utype_in(type, SET_INTEGER);
     leaves->some_unknown |= type->kind == UTYPE_VAR && !is_constant;
     leaves->some_not_integer |= !(utype_set(type) & SET_INTEGER);
+}
+
+/* In a draft it may not be known yet whether the arithmetic is wide, so its leaves count only as integers. */
+static void loosen_arithmetic(Infer *in, const Node *node) {
+    Site *site = site_of(in, node);
+    if (site->is_inferred)
+        site->type->link = loose_type(in, node, site->type->link);
+    else
+        site->is_loose = true;
+    for (size_t i = 0; is_arithmetic(node) && i < node->count; i++)
+        if (rule_is_operand(rule_for(in, node), i))
+            loosen_arithmetic(in, node->children[i]);
 }
 
 bool infer_wide_comparison(Infer *in, const Node *node) {
@@ -116,6 +131,11 @@ bool infer_wide_comparison(Infer *in, const Node *node) {
     Leaves left = {0}, right = {0};
     infer_leaves(in, a, &left);
     infer_leaves(in, b, &right);
+    if (left.some_undecided || right.some_undecided) {
+        loosen_arithmetic(in, a);
+        loosen_arithmetic(in, b);
+        return false;
+    }
     bool has_known_side = (is_arithmetic(a) && !left.some_unknown) || (is_arithmetic(b) && !right.some_unknown);
     if (!has_known_side || !(left.some_known || right.some_known) || left.some_not_integer || right.some_not_integer)
         return false;

@@ -1,4 +1,5 @@
 /* Patterns. Each is checked against the type of its subject, and gives its parts theirs. */
+#include "src/infer/unknown.h"
 #include "src/infer/walk.h"
 
 static Expect subject_is(UType *subject) {
@@ -56,6 +57,8 @@ void infer_pattern(Infer *in, const Pattern *pattern, UType *subject) {
     Prim prim = pattern->prim;
     if (prim_row(prim)->signature)
         infer_by_rule(in, pattern, subject_is(subject));
+    else if (prim == PRIM_HOLE && pattern->as.gap)
+        infer_gap_pattern(in, pattern, subject);
     else if (prim == PRIM_IS_BOUND)
         infer_binding(in, pattern, subject);
     else if (prim == PRIM_IS_EQUAL || prim == PRIM_IS_BETWEEN)

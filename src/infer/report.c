@@ -14,7 +14,7 @@ typedef struct {
     Diag *diag;
 } Report;
 
-static const char *describe(Infer *in, UType *type) {
+const char *describe_type(Infer *in, UType *type) {
     type = utype_find(type);
     if (type->kind != UTYPE_VAR || type->name || (!type->elem && type->parts.len == 0))
         return arena_printf(in->arena, "`%s`", utype_text(in, type));
@@ -51,7 +51,7 @@ static bool is_worth_showing(const Report *r, Span span) {
 static void note_origin(const Report *r, UType *type) {
     Span cause = cause_of(type);
     if (is_worth_showing(r, cause))
-        diag_note(r->diag, cause, "%s comes from here", describe(r->in, type));
+        diag_note(r->diag, cause, "%s comes from here", describe_type(r->in, type));
 }
 
 static const char *path_text(const Report *r) {
@@ -106,13 +106,13 @@ static const char *headline(const Report *r, const char *found, const char *want
 
 static void begin_mismatch(Report *r) {
     Infer *in = r->in;
-    const char *found = describe(in, r->found), *wanted = describe(in, r->expect.type), *where = "";
+    const char *found = describe_type(in, r->found), *wanted = describe_type(in, r->expect.type), *where = "";
     const char *path = path_text(r);
     /* Two unions have merged by now, so only the payloads can be told apart. */
     if (*path && (strlen(found) + strlen(wanted) > LONGEST_PAIR || strcmp(found, wanted) == 0 || found[0] == 'a' ||
                   wanted[0] == 'a' || utype_find(r->found)->kind == UTYPE_UNION)) {
-        found = describe(in, r->c->found);
-        wanted = describe(in, r->c->wanted);
+        found = describe_type(in, r->c->found);
+        wanted = describe_type(in, r->c->wanted);
         where = arena_printf(in->arena, " in `%s`", path);
     }
     r->diag = diag_error(in->diags, DIAG_MISMATCH, in->at, "%s", headline(r, found, wanted, where));
@@ -245,7 +245,7 @@ static bool report_literal_range(Report *r, UType *literal, UType *other) {
     bool is_here = span_contains(in->at, elem->literal);
     const char *text = span_excerpt(in->arena, elem->literal);
     r->diag = diag_error(in->diags, DIAG_LITERAL_RANGE, is_here ? elem->literal : in->at, "`%s` does not fit in %s",
-                         text, describe(in, other));
+                         text, describe_type(in, other));
     if (is_worth_showing(r, elem->literal))
         diag_note(r->diag, elem->literal, "the number is written here");
     note_origin(r, other);
@@ -291,9 +291,9 @@ static void report_no_field(Report *r, UType *type, Proj proj) {
     Text key = {.arena = in->arena};
     print_key(&key, proj.key);
     bool is_here = span_contains(in->at, proj.cause);
-    r->diag =
-        diag_error(in->diags, DIAG_NO_FIELD, is_here ? proj.cause : in->at, "%s has no %s `%s`", describe(in, type),
-                   proj.key.label ? "field" : "position", proj.key.label ? proj.key.label : text_string(&key));
+    r->diag = diag_error(in->diags, DIAG_NO_FIELD, is_here ? proj.cause : in->at, "%s has no %s `%s`",
+                         describe_type(in, type), proj.key.label ? "field" : "position",
+                         proj.key.label ? proj.key.label : text_string(&key));
     if (is_worth_showing(r, proj.cause))
         diag_note(r->diag, proj.cause, "it is needed here");
     if (is_worth_showing(r, cause_of(type)))
@@ -306,7 +306,7 @@ static void report_no_variant(Report *r, UType *type, UPart variant) {
     bool is_here = span_contains(in->at, variant.cause);
     r->diag =
         diag_error(in->diags, variant.claim ? DIAG_UNKNOWN_LABEL : DIAG_MISMATCH, is_here ? variant.cause : in->at,
-                   "%s has no variant `%s`", describe(in, type), variant.key.label);
+                   "%s has no variant `%s`", describe_type(in, type), variant.key.label);
     if (is_worth_showing(r, variant.cause))
         diag_note(r->diag, variant.cause, "`%s` comes from here", variant.key.label);
     if (is_worth_showing(r, type->cause))
@@ -365,23 +365,8 @@ void report_conflict(Infer *in, UType *found, Expect expect) {
         break;
     case CONFLICT_POLYMORPHIC:
         r.diag = diag_error(in->diags, DIAG_MISMATCH, in->at, "an inferred type cannot hold a `forall`, as %s does",
-                            describe(in, utype_find(c->found)->has_forall ? c->found : c->wanted));
+                            describe_type(in, utype_find(c->found)->has_forall ? c->found : c->wanted));
         diag_help(r.diag, "state the type of the parameter that takes this");
         break;
     }
-}
-
-void report_holes(Infer *in) {
-    VEC_EACH (i, in->holes) {
-        const Node *hole = in->holes.items[i];
-        const char *sort = hole->sort == SORT_FORMAT ? "a format" : "a value";
-        UType *type = utype_find(in->sites.items[hole->uvar].type);
-        bool is_known = type->kind != UTYPE_HOLE && (type->kind != UTYPE_VAR || type->elem || type->name);
-        diag_error(in->diags, DIAG_HOLE, hole->span, "%s belongs here%s%s", sort,
-                   !is_known                   ? ""
-                   : hole->sort == SORT_FORMAT ? ", which yields "
-                                               : ": ",
-                   is_known ? describe(in, type) : "");
-    }
-    in->holes.len = 0;
 }

@@ -30,6 +30,8 @@ typedef struct {
 
 /* Reports `in->conflict`, which arose at `in->at` when `found` met the expected type. */
 void report_conflict(Infer *in, UType *found, Expect expect);
+/* A type as a message names it, such as "`u8`" or "an integer". */
+const char *describe_type(Infer *in, UType *type);
 /* Reports each `??` of the file, with the sort and type that belong there. */
 void report_holes(Infer *in);
 

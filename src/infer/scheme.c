@@ -109,6 +109,7 @@ static UType *begin_copy(Infer *in, UType *type) {
     copy->may_be_never = type->may_be_never;
     copy->may_recur = type->may_recur;
     copy->has_forall = type->has_forall;
+    copy->is_undecided = type->is_undecided;
     if (type->kind != UTYPE_VAR) {
         copy->name = type->name;
         copy->def = type->def;

@@ -56,6 +56,11 @@ struct Labels {
     Level level;
 };
 
+typedef struct {
+    const Node *node;
+    const Def *def;
+} Hole;
+
 struct Infer {
     Arena *arena;
     Diags *diags;
@@ -65,7 +70,8 @@ struct Infer {
     uint32_t ancillary_count;
     uint32_t mark;
     size_t copied; /* types made by instantiation, which the limit counts */
-    UType *hole;
+    UType *hole;   /* in a draft, the unknown type */
+    const Module *prelude;
 
     Module *module;
     Def *def; /* the innermost */
@@ -77,7 +83,8 @@ struct Infer {
     UTypes unions; /* of this file */
     UTypes merged; /* structures that the unification at hand has linked */
     VEC(Claim *) claims;
-    VEC(const Node *) holes;
+    VEC(Hole) holes;
+    Map left_undecided;    /* the Scoped names that a gap has seen */
     VEC(UTypes) expanding; /* each alias that is being expanded: its placeholder, then its arguments */
     Table expanded;        /* likewise, each that was finished inside those */
     Conflict conflict;

@@ -2,7 +2,7 @@
  *
  * Two structures are linked before their parts are unified, so shared and recursive types are visited once. There is
  * no occurs check here: cycles.c makes one pass for a whole definition. */
-#include "src/infer/solver.h"
+#include "src/infer/unknown.h"
 
 bool conflict(Infer *in, ConflictKind kind, UType *found, UType *wanted) {
     in->conflict = (Conflict){.kind = kind, .found = found, .wanted = wanted};
@@ -81,6 +81,8 @@ static bool pass_proj(Infer *in, Meeting m, Proj proj) {
     if (!admits(type, proj))
         return no_part(in, m, proj);
     utype_add_part(in->arena, type, proj);
+    if (type->is_undecided)
+        leave_undecided(in, proj.type);
     VEC_PUSH(in->arena, &in->bound, type);
     return lower_level(in, proj.type, type->level);
 }
@@ -190,6 +192,9 @@ bool unify(Infer *in, UType *found, UType *wanted) {
     wanted = utype_find(wanted);
     if (found == wanted)
         return true;
+    Answer answer = found->is_undecided || wanted->is_undecided ? meet_undecided(in, found, wanted) : ANSWER_YES;
+    if (answer != ANSWER_YES)
+        return answer == ANSWER_NOT_YET;
     if (found->kind == UTYPE_VAR && wanted->kind == UTYPE_VAR)
         return unify_vars(in, found, wanted);
     if (found->kind == UTYPE_VAR)

@@ -115,7 +115,7 @@ static void check_claims(Infer *in) {
         const UPart *variant =
             type->kind == UTYPE_UNION ? utype_part(in->arena, type, (Key){.label = claim->label}) : NULL;
         bool is_generic = type->level == LEVEL_GENERIC;
-        claim->is_met |= !variant || !variant->claim || is_in_broken_def(claim->def) ||
+        claim->is_met |= !variant || !variant->claim || type->is_undecided || is_in_broken_def(claim->def) ||
                          (is_generic && (!claim->is_copied || variant->claim != claim));
         if (claim->original) {
             claim->original->is_met |= claim->is_met;

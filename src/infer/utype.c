@@ -73,7 +73,8 @@ bool utype_in(UType *type, BaseSet set) {
 
 bool utype_is_bytes(UType *type) {
     type = utype_find(type);
-    return type->kind == UTYPE_SEQ && utype_in(utype_at(type, 0), BASE_BIT(BASE_U8));
+    UType *item = type->kind == UTYPE_SEQ ? utype_find(utype_at(type, 0)) : NULL;
+    return item && (item->is_undecided || item->kind == UTYPE_BASE) && base_in(BASE_U8, utype_set(item));
 }
 
 BaseSet utype_set(UType *type) {

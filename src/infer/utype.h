@@ -88,8 +88,9 @@ struct UType {
     bool is_bound : 1;     /* a rigid variable inside its `forall` */
     bool may_be_never : 1; /* a variable that is `never` if nothing decides */
     bool has_forall : 1;
-    bool is_copy : 1;   /* an instance of a scheme or of an alias with parameters, so its name does not say all */
-    bool may_recur : 1; /* the result of a recursive format */
+    bool is_undecided : 1; /* later text may add to it; such a HOLE is the unknown type (unknown.h) */
+    bool is_copy : 1;      /* an instance of a scheme or of an alias with parameters, so its name does not say all */
+    bool may_recur : 1;    /* the result of a recursive format */
     UType *link;
     UType *copy; /* made by that traversal */
     Span cause;

@@ -1,5 +1,6 @@
 /* The heart of the walk: checking, synthesis, and subtyping as the bridge between them. */
 #include "src/infer/walk.h"
+#include "src/infer/unknown.h"
 
 Site *site_of(Infer *in, const Node *node) {
     return &in->sites.items[node->uvar];
@@ -88,8 +89,10 @@ UType *infer(Infer *in, const Node *node, Expect expect) {
     }
     if (!site_of(in, node)->is_inferred) {
         in->at = node->span;
-        assign(in, node,
-               prim_row(node->prim)->signature ? infer_by_rule(in, node, expect) : infer_form(in, node, expect));
+        if (goal == in->hole && goal->is_undecided)
+            loosen(in, node);
+        UType *own = prim_row(node->prim)->signature ? infer_by_rule(in, node, expect) : infer_form(in, node, expect);
+        assign(in, node, site_of(in, node)->is_loose ? loose_type(in, node, own) : own);
     }
     Site *site = site_of(in, node);
     if (!expect.type)

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "src/base/embedded.h"
+#include "src/syntax/draft.h"
 #include "src/syntax/resolve.h"
 
 enum { DEEPEST_IMPORT = 200 };
@@ -65,7 +66,8 @@ Module *load_module(Loader *loader, const Source *source) {
     Module *module = NEW(arena, Module);
     *module = (Module){.stem = name_intern(loader->context.names, name, stem_size(name)),
                        .source = source,
-                       .is_prelude = !loader->prelude};
+                       .is_prelude = !loader->prelude,
+                       .is_draft = loader->context.draft && loader->context.draft->source == source};
     LoadedFile *file = NEW(arena, LoadedFile);
     *file = (LoadedFile){module, true};
     map_put(arena, &loader->files, loader_identity(loader, source->path), file);
@@ -101,7 +103,8 @@ static bool import_from(Loader *loader, const char *path, Span span, Module **mo
         return true;
     }
     bool is_bundled = starts_with(path, BUNDLED_PATH);
-    const Source *source = is_bundled ? bundled_file(arena, path + strlen(BUNDLED_PATH)) : source_read(arena, path);
+    const Source *source =
+        is_bundled ? bundled_file(arena, path + strlen(BUNDLED_PATH)) : reader_read(loader->reader, arena, path);
     if (!source && (is_bundled || errno == ENOENT || errno == ENOTDIR))
         return false;
     if (!source) {

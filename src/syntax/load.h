@@ -21,6 +21,7 @@ struct Loader {
     VEC(const char *) paths; /* of the files that were read from disk */
     Map files;               /* from an interned real path to its LoadedFile */
     size_t depth;
+    Reader reader;      /* the caller may set it */
     FrontEnd *read_ksy; /* for the files that path_is_ksy picks; the caller sets it */
 };
 

@@ -12,6 +12,8 @@ bool node_is_value(const Node *node) {
                                       PRIM_SOME,  PRIM_NONE, PRIM_ANNOTATE};
     if (node->prim == PRIM_LITERAL || node->prim == PRIM_LOCAL || node->prim == PRIM_DEF || node->prim == PRIM_LAMBDA)
         return true;
+    if (node->prim == PRIM_HOLE)
+        return node->as.gap != GAP_NONE; /* It may be one. */
     bool is_value = node->prim == PRIM_FIELD && node->count == 1;
     for (size_t i = 0; i < COUNT_OF(structures); i++)
         is_value |= node->prim == structures[i];

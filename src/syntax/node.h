@@ -2,7 +2,7 @@
  *
  * A node is a row of the table of primitives. Its children are in the order of the row's signature, and for a form:
  *
- *   LITERAL, MAGIC   `as.literal`        BYTE_SET   `as.range`        HOLE   `as.is_error`
+ *   LITERAL, MAGIC   `as.literal`        BYTE_SET   `as.range`        HOLE   `as.is_error` and the like
  *   LOCAL      `as.binding`              DEF        `as.def`
  *   CALL       the callee, then the arguments
  *   LAMBDA     a pattern for each parameter, perhaps inside an ANNOTATE; then the body
@@ -31,7 +31,7 @@ typedef struct Module Module;
 typedef VEC(Def *) Defs;
 
 typedef enum {
-    WRITTEN_ERROR, /* it was reported, and fits anything */
+    WRITTEN_ERROR, /* it was reported, or is undecided in a draft: it fits anything */
     WRITTEN_BLANK, /* `_` */
     WRITTEN_NEVER,
     WRITTEN_BASE,
@@ -85,6 +85,29 @@ typedef struct {
 
 typedef VEC(Binding *) Bindings;
 
+typedef enum { NAMESPACE_FORMAT, NAMESPACE_VALUE, NAMESPACE_TYPE, NAMESPACE_MODULE, NAMESPACE_COUNT } Namespace;
+
+/* A name in scope inside a definition: a binding, or a `where` definition. */
+typedef struct Scoped Scoped;
+struct Scoped {
+    Name name;
+    Namespace space;
+    Binding *binding;
+    Def *def;
+    Scoped *hidden;      /* the one of the same name that it hides */
+    const Scoped *outer; /* the one that came into scope before it */
+};
+
+/* What a HOLE stands for in a draft. */
+typedef enum {
+    GAP_NONE,
+    GAP_UNKNOWN, /* anything. Its children are the parts that can be checked all the same. */
+    GAP_GROWING, /* its child, or a longer term that starts with it */
+    GAP_OPEN,    /* likewise, and the child may gain parts that change its type */
+    GAP_CURSOR,  /* the name that is being completed */
+    GAP_HOLE,    /* `??` */
+} Gap;
+
 struct Node {
     Prim prim;
     Sort sort;
@@ -98,7 +121,12 @@ struct Node {
         Bindings bindings;
         Def *def;
         const Written *type;
-        bool is_error; /* a HOLE that stands for a term whose error was reported */
+        struct {
+            bool is_error;    /* a HOLE that stands for a term whose error was reported */
+            bool keeps_reads; /* a growing branch of `|`, which can gain only an `as` */
+            Gap gap;
+            const Scoped *scope; /* the innermost name, at a `??` or where a draft may go on */
+        };
         struct {
             Name label; /* NULL for a tuple's position */
             size_t index;
@@ -139,15 +167,15 @@ struct Def {
     bool broken; /* it has an error, or names something that does, so later stages pass over it */
 
     struct UType *type; /* set by inference: its scheme. A format with parameters has the type of a function. */
+    bool is_undecided;  /* set by inference: it depends on a part of a draft that is still to come */
     Effects ambient;    /* set by inference: `endian` and `bits`, if it may depend on the order set around it */
 };
-
-typedef enum { NAMESPACE_FORMAT, NAMESPACE_VALUE, NAMESPACE_TYPE, NAMESPACE_MODULE, NAMESPACE_COUNT } Namespace;
 
 struct Module {
     Name stem;
     const Source *source;
     bool is_prelude;
+    bool is_draft;
     Defs defs; /* in the order of the file */
     Map names[NAMESPACE_COUNT];
     Groups groups; /* each after those that it uses */

@@ -3,11 +3,14 @@
 #include <string.h>
 
 #include "gen/parser.h"
+#include "src/syntax/cut.h"
 
 /* Later stages recurse along a chain, so the stack bounds its length. */
 enum { LONGEST_CHAIN = 250000 };
 
 static void report_too_deep(const Parser *p, Span span) {
+    if (p->context->draft)
+        p->context->draft->is_too_deep = true;
     Diag *diag = diag_error(p->context->diags, DIAG_LIMIT, span, "this is nested more than %u levels deep",
                             p->context->max_depth);
     diag_help(diag, "move the inner part into a definition of its own");
@@ -17,7 +20,7 @@ static bool starts_line(const Token *token) {
     return token->span.start == 0 || token->span.source->text[token->span.start - 1] == '\n';
 }
 
-static bool is_def_keyword(int kind) {
+bool token_starts_def(int kind) {
     return kind == TOKEN_IMPORT || kind == TOKEN_FORMAT || kind == TOKEN_FN || kind == TOKEN_CONST ||
            kind == TOKEN_TYPE || kind == TOKEN_ENUM || kind == TOKEN_EXTERN;
 }
@@ -25,7 +28,7 @@ static bool is_def_keyword(int kind) {
 Token *parser_add_token(Parser *p, int kind) {
     Token token = {.kind = kind, .span = p->span, .doc = p->doc.len ? text_string(&p->doc) : NULL};
     p->doc = (Text){.arena = p->arena};
-    if (is_def_keyword(kind) && starts_line(&token))
+    if (token_starts_def(kind) && starts_line(&token))
         p->open_brackets = 0;
     if (kind == '(' || kind == '[' || kind == '{') {
         if (p->open_brackets++ == p->context->max_depth) {
@@ -56,8 +59,18 @@ void parser_add_doc(Parser *p, const char *line, size_t size) {
     text_append(&p->doc, line + indent, size - indent);
 }
 
+bool expected_has(const Expected *expected, int kind) {
+    for (size_t i = 0; i < expected->count; i++)
+        if (expected->kinds[i] == kind)
+            return true;
+    return false;
+}
+
 const Token *parser_next_token(Parser *p) {
     int made_up = p->skipping ? TOKEN_RESUME : p->goal;
+    const Token *closing = p->cut && !made_up ? cut_next_token(p) : NULL;
+    if (closing)
+        return closing;
     const Token *token = &p->tokens.items[p->next < p->tokens.len ? p->next : p->tokens.len - 1];
     if (!made_up) {
         p->next++;
@@ -117,9 +130,8 @@ static void add_broken_decl(Parser *p) {
     VEC_PUSH(p->arena, &p->decls, decl);
 }
 
-/* Whether a definition starts at this token, and on its line no further right than the one that failed. */
-static bool resumes(const Parser *p, const Token *token) {
-    if (!is_def_keyword(token->kind) || !(token[1].name || token[1].kind == TOKEN_STRING))
+bool parser_resumes(const Parser *p, const Token *token) {
+    if (!token_starts_def(token->kind) || !(token[1].name || token[1].kind == TOKEN_STRING))
         return false;
     const char *text = p->source->text;
     uint32_t at = token->span.start, first = p->tokens.items[p->def_start].span.start;
@@ -132,7 +144,7 @@ void parser_fail(Parser *p, const int *expected, size_t count) {
     size_t last = p->tokens.len - 1, at = p->next - 1 < last ? p->next - 1 : last, resume = p->def_start;
     do
         resume++;
-    while (resume < last && (resume + 1 < at || !resumes(p, &p->tokens.items[resume])));
+    while (resume < last && (resume + 1 < at || !parser_resumes(p, &p->tokens.items[resume])));
     resume = resume < last ? resume : last;
 
     /* Where the keyword of the next definition was taken for a name, the fault lies before it. */
@@ -160,20 +172,36 @@ static bool check_encoding(const Parser *p) {
     return false;
 }
 
-static bool run(Parser *p, const Context *context, const Source *source, int goal) {
-    *p = (Parser){.context = context,
-                  .arena = context->arena,
-                  .source = source,
-                  .span = {source, 0, 0},
-                  .doc = {.arena = context->arena},
-                  .goal = goal};
-    if (!check_encoding(p))
-        return false;
+static Parser parser_for(const Context *context, const Source *source) {
+    return (Parser){context, context->arena, source, .span = {source, 0, 0}, .doc = {.arena = context->arena}};
+}
+
+Tokens parse_tokens(const Context *context, const Source *source) {
+    Parser p = parser_for(context, source);
+    scan_tokens(&p);
+    return p.tokens;
+}
+
+void parser_scan(Parser *p) {
     scan_tokens(p);
     uint32_t end = p->tokens.len ? p->tokens.items[p->tokens.len - 1].span.end : 0;
-    p->span = (Span){source, end, end};
+    p->span = (Span){p->source, end, end};
     parser_add_token(p, TOKEN_YYEOF);
-    return formic_yyparse(p) == 0;
+}
+
+static bool run(Parser *p, const Context *context, const Source *source, int goal) {
+    *p = parser_for(context, source);
+    p->goal = goal;
+    if (!check_encoding(p))
+        return false;
+    if (context->draft && context->draft->source == source)
+        cut_scan(p, context->draft);
+    else
+        parser_scan(p);
+    bool parsed = parser_run(p);
+    if (p->cut)
+        cut_finish(p);
+    return parsed;
 }
 
 Decls parse_file(const Context *context, const Source *source) {

@@ -11,8 +11,24 @@ typedef struct {
     Arena *arena;
     Names *names;
     Diags *diags;
-    uint32_t max_depth; /* of nesting in a spec */
+    uint32_t max_depth;  /* of nesting in a spec */
+    struct Draft *draft; /* NULL, unless one file is taken as unfinished */
 } Context;
+
+typedef struct {
+    int kind; /* a character, or a TOKEN_ of the grammar */
+    Span span;
+    Name name; /* of any word */
+    const Literal *literal;
+    const char *doc; /* the `///` comment before it, or NULL */
+} Token;
+
+typedef VEC(Token) Tokens;
+
+/* Only scans. What lies between two tokens is blanks and comments. */
+Tokens parse_tokens(const Context *context, const Source *source);
+/* Whether a token is a keyword that can start a definition, and can be a name too. */
+bool token_starts_def(int kind);
 
 /* A definition with a syntax error is returned as broken, if its name could be read. */
 Decls parse_file(const Context *context, const Source *source);

@@ -1,6 +1,7 @@
 /* The grammar. An action builds one term in the arena, with its span, and leaves meaning to the resolver. */
 %require "3.6"
 %define api.pure full
+%define api.push-pull push
 %define api.prefix {formic_yy}
 %define api.token.prefix {TOKEN_}
 %define api.value.type union
@@ -8,7 +9,7 @@
 %define parse.error custom
 %define parse.lac full
 %locations
-%param {Parser *p}
+%parse-param {Parser *p}
 %expect 0
 
 %code requires {
@@ -16,17 +17,12 @@
 }
 
 %code {
+#include "src/syntax/cut.h"
+
 #define YYMAXDEPTH 1000000
 #define YYLLOC_DEFAULT(current, rhs, n)                                                                                \
     ((current) = (n) ? span_join(YYRHSLOC(rhs, 1), YYRHSLOC(rhs, n))                                                   \
                      : (Span){p->source, YYRHSLOC(rhs, 0).end, YYRHSLOC(rhs, 0).end})
-
-static int yylex(YYSTYPE *value, Span *span, Parser *p) {
-    const Token *token = parser_next_token(p);
-    value->TOKEN_NAME = token;
-    *span = token->span;
-    return token->kind;
-}
 
 /* Only the parser's stack running out comes here. */
 static void yyerror(const Span *span, Parser *p, const char *message) {
@@ -91,8 +87,10 @@ static Term *negated(Parser *p, Span span, Span minus, Term *operand) {
     return literal(p, span, value);
 }
 
-static Term *grouped(Term *term, Span span) {
+static Term *grouped(const Parser *p, Term *term, Span span) {
     term->span = span;
+    if (cut_is_inside(p, span))
+        term->edge = EDGE_IN_PARENS;
     return term;
 }
 
@@ -223,7 +221,7 @@ term
     | name SCOPE name                { $$ = path(p, TERM_NAME, @$, $1, NULL, $3); }
     | HOLE                           { $$ = term_new(p->arena, TERM_HOLE, @$); }
     | '(' ')'                        { $$ = term_new(p->arena, TERM_TUPLE, @$); }
-    | '(' term ')'                   { $$ = grouped($2, @$); }
+    | '(' term ')'                   { $$ = grouped(p, $2, @$); }
     | '(' term ',' terms ')'         { $$ = list(p, TERM_TUPLE, @$, $2, $4, NULL); }
     | '(' term ':' type ')'          { $$ = make(p, TERM_ANNOTATE, @$, $2, $4, NULL); }
     | '[' terms ']'                  { $$ = list(p, TERM_LIST, @$, NULL, $2, NULL); }
@@ -318,7 +316,7 @@ atom
     | label
     | label '(' pattern_list comma ')' { $$ = list(p, TERM_CALL, @$, $1, $3, NULL); }
     | '(' ')'                          { $$ = term_new(p->arena, TERM_TUPLE, @$); }
-    | '(' pattern ')'                  { $$ = grouped($2, @$); }
+    | '(' pattern ')'                  { $$ = grouped(p, $2, @$); }
     | '(' pattern ',' patterns ')'     { $$ = list(p, TERM_TUPLE, @$, $2, $4, NULL); }
     | '[' patterns ']'                 { $$ = list(p, TERM_LIST, @$, NULL, $2, NULL); }
     ;
@@ -344,7 +342,7 @@ simple_type
                                           $$ = make(p, TERM_OPTION, @$, inner, NULL, NULL); }
     | '[' type ']'                      { $$ = make(p, TERM_LIST, @$, $2, NULL, NULL); }
     | '(' ')'                           { $$ = term_new(p->arena, TERM_TUPLE, @$); }
-    | '(' type ')'                      { $$ = grouped($2, @$); }
+    | '(' type ')'                      { $$ = grouped(p, $2, @$); }
     | '(' type ',' types ')'            { $$ = list(p, TERM_TUPLE, @$, $2, $4, NULL); }
     | '{' type_fields '}'               { $$ = list(p, TERM_BLOCK, @$, NULL, $2, NULL); }
     | '<' variants '>'                  { $$ = list(p, TERM_UNION, @$, NULL, $2, NULL); }
@@ -371,15 +369,40 @@ variant: type_label | LABEL '(' type_list comma ')' { $$ = named(list(p, TERM_LA
 
 %%
 
+static Expected kinds_of(const yysymbol_kind_t *symbols, int count) {
+    _Static_assert((int)YYNTOKENS <= (int)MOST_TOKEN_KINDS, "Expected has room for every kind");
+    bool is_listed[YYNTOKENS] = {false};
+    for (int i = 0; i < count; i++)
+        is_listed[symbols[i]] = symbols[i] != YYSYMBOL_YYUNDEF;
+    Expected expected = {.count = 0};
+    for (int kind = 0; kind <= YYMAXUTOK; kind++)
+        if (is_listed[YYTRANSLATE(kind)])
+            expected.kinds[expected.count++] = kind;
+    return expected;
+}
+
 static int yyreport_syntax_error(const yypcontext_t *context, Parser *p) {
     yysymbol_kind_t symbols[YYNTOKENS];
-    int expected[YYNTOKENS];
-    size_t count = 0;
-    int found = yypcontext_expected_tokens(context, symbols, YYNTOKENS);
-    for (int i = 0; i < found; i++)
-        for (int kind = 0; kind <= YYMAXUTOK; kind++)
-            if (YYTRANSLATE(kind) == symbols[i] && symbols[i] != YYSYMBOL_YYUNDEF)
-                expected[count++] = kind;
-    parser_fail(p, expected, count);
+    Expected expected = kinds_of(symbols, yypcontext_expected_tokens(context, symbols, YYNTOKENS));
+    parser_fail(p, expected.kinds, expected.count);
     return 0;
+}
+
+Expected parser_expected(const Parser *p) {
+    yysymbol_kind_t symbols[YYNTOKENS];
+    return kinds_of(symbols, yypstate_expected_tokens(p->state, symbols, YYNTOKENS));
+}
+
+bool parser_run(Parser *p) {
+    p->state = yypstate_new();
+    if (!p->state)
+        abort();
+    int status;
+    do {
+        const Token *token = parser_next_token(p);
+        Span span = token->span;
+        status = yypush_parse(p->state, token->kind, &(YYSTYPE){.TOKEN_NAME = token}, &span, p);
+    } while (status == YYPUSH_MORE);
+    yypstate_delete(p->state);
+    return status == 0;
 }

@@ -5,19 +5,14 @@
 
 #include "src/syntax/parse.h"
 
-typedef struct {
-    int kind; /* a character, or a TOKEN_ of the grammar */
-    Span span;
-    Name name;
-    const Literal *literal;
-    const char *doc; /* the `///` comment before it, or NULL */
-} Token;
+typedef struct Cut Cut;
 
 typedef struct {
     const Context *context;
     Arena *arena;
     const Source *source;
-    VEC(Token) tokens; /* the last one is the end of the text */
+    Tokens tokens; /* the last one is the end of the text */
+    Cut *cut;      /* of a draft, or NULL */
 
     /* While scanning. */
     Span span;
@@ -29,6 +24,7 @@ typedef struct {
     size_t next;      /* the next token to hand over */
     size_t def_start; /* the first token of the definition that is being parsed */
     bool skipping;    /* after an error, until the next definition */
+    struct formic_yypstate *state;
     Decls decls;
     Term *term;
 } Parser;
@@ -41,7 +37,24 @@ Token *parser_add_token(Parser *p, int kind);
 void parser_add_literal(Parser *p, const Literal *literal);
 void parser_add_doc(Parser *p, const char *line, size_t size);
 
+/* Fills `p->tokens`. */
+void parser_scan(Parser *p);
+/* Whether a definition starts at this token, and on its line no further right than the one that is being parsed. */
+bool parser_resumes(const Parser *p, const Token *token);
+
+enum { MOST_TOKEN_KINDS = 128 };
+
+typedef struct {
+    int kinds[MOST_TOKEN_KINDS];
+    size_t count;
+} Expected;
+
+bool expected_has(const Expected *expected, int kind);
+
 /* The grammar's. */
+bool parser_run(Parser *p);
+/* The kinds of token that could be handed over next. */
+Expected parser_expected(const Parser *p);
 const Token *parser_next_token(Parser *p);
 void parser_add_decl(Parser *p, Decl *decl);
 /* Reports that the token last handed over is none of those `expected`, and starts to skip. */

@@ -112,8 +112,10 @@ static Def *declare(Resolver *r, const Decl *decl, Def *owner, Map *names) {
     if (decl->broken)
         return def;
 
+    if (decl->is_sketch)
+        gap_note_sketch(r, def);
     declare_params(r, def);
-    if (decl->kind == DEF_ENUM)
+    if (decl->kind == DEF_ENUM && !decl->is_sketch)
         declare_enum(r, def);
     Map local_names[NAMESPACE_COUNT] = {0};
     VEC_EACH (i, decl->locals) {
@@ -121,7 +123,7 @@ static Def *declare(Resolver *r, const Decl *decl, Def *owner, Map *names) {
         VEC_PUSH(r->arena, &def->locals, local);
     }
     def->broken = r->diags->reports > reports;
-    if (decl->kind == DEF_IMPORT)
+    if (decl->kind == DEF_IMPORT && !decl->is_sketch)
         def->imported = load_import(r->loader, r->module, decl);
     return def;
 }
@@ -189,7 +191,8 @@ static void define(Resolver *r, Def *def) {
 
 static Resolver resolver_for(Loader *loader, Module *module) {
     const Context *context = &loader->context;
-    return (Resolver){context, context->arena, context->diags, loader, .module = module};
+    return (Resolver){context, context->arena,   context->diags,
+                      loader,  .module = module, .draft = module->is_draft ? context->draft : NULL};
 }
 
 void resolve_module(Loader *loader, Module *module, Decls decls) {

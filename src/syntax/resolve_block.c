@@ -8,7 +8,7 @@ typedef struct {
     Resolver *r;
     VEC(const Term *) fields;
     bool is_found;
-    bool met_error; /* one that is reported elsewhere */
+    bool met_error; /* one that is reported elsewhere, or a part of a draft that is still to come */
 } Search;
 
 static bool find_fields(Search *search, const Term *term, const Def *within);
@@ -93,6 +93,9 @@ static bool find_branch_fields(Search *search, const Term *term, size_t first, c
 
 static bool find_fields(Search *search, const Term *term, const Def *within) {
     TermKind kind = term->kind;
+    search->met_error |= term->edge != EDGE_NONE;
+    if (term->edge && !(kind == TERM_BLOCK && term->edge == EDGE_TOUCHES))
+        return false;
     if (kind == TERM_BLOCK)
         return find_block_fields(search, term, within);
     if (kind == TERM_NAME)
@@ -129,7 +132,7 @@ static Format *resolve_spread(Resolver *r, Map *fields, const Term *term) {
             diag_help(diag, "read this into a field instead, as in `name: %s`",
                       span_excerpt(r->arena, term_last(term)->span));
         }
-        return error_node(r, SORT_FORMAT, term->span);
+        return r->draft ? resolve_unknown_spread(r, node) : error_node(r, SORT_FORMAT, term->span);
     }
     VEC_EACH (i, search.fields) {
         Binding *binding = bind_field(r, fields, search.fields.items[i], term->span);
@@ -190,12 +193,14 @@ static Node *resolve_item(Resolver *r, Map *fields, const Term *term, Sort sort,
 
 Node *resolve_block(Resolver *r, const Term *term, Sort sort) {
     size_t mark = r->scope.len;
+    bool had_unknown_fields = r->has_unknown_fields;
     Map fields = {0};
     Node *node = node_new(r->arena, PRIM_BLOCK, sort, term->span, term->children.len);
     VEC_PUSH(r->arena, &r->blocks, term);
     VEC_EACH (i, term->children)
         node->children[i] = resolve_item(r, &fields, term->children.items[i], sort, i + 1 == node->count);
     r->blocks.len--;
+    r->has_unknown_fields = had_unknown_fields;
     scope_leave(r, mark);
     return node;
 }

@@ -77,8 +77,13 @@ static Node *apply(Resolver *r, Node *callee, const Def *def, const Term *call) 
     for (size_t i = 0; i < argument_count(call); i++) {
         const Binding *param = def ? def->params.items[i] : NULL;
         r->argument = (Argument){argument(call, i), .param = param};
+        const Term *term = argument(call, i);
+        /* What is left to write of the definition may call a format parameter, which then takes arguments. */
+        bool may_take_args = param && param->sort == SORT_FORMAT && !param->takes_args && def->decl->edge &&
+                             !term->edge && (term->kind == TERM_NAME || term->kind == TERM_LAMBDA);
         node->children[i + 1] =
-            resolve_argument(r, argument(call, i), param ? param->sort : SORT_EXPR, param && param->takes_args);
+            may_take_args ? resolve_unsorted(r, term)
+                          : resolve_argument(r, term, param ? param->sort : SORT_EXPR, param && param->takes_args);
     }
     return node;
 }
@@ -114,6 +119,9 @@ static Node *resolve_def_call(Resolver *r, Def *def, const Term *name, const Ter
 
 Node *resolve_name(Resolver *r, const Term *name, const Term *call, Sort sort, bool may_be_open) {
     Meaning meaning = scope_find(r, namespace_of(sort), name->module, name->name, call);
+    bool may_be_field = r->has_unknown_fields && sort == SORT_EXPR && !call && !name->module && !meaning.binding;
+    if (may_be_field || meaning_may_come(r, meaning, name->module))
+        return resolve_unknown(r, name, call, sort);
     if (meaning.def)
         return resolve_def_call(r, meaning.def, name, call, sort, may_be_open);
     if (meaning.rule && !call && may_be_open && takes_only_values(meaning.rule, sort))
@@ -200,6 +208,8 @@ static Node *resolve_member_as(Resolver *r, const Term *label, const Term *call,
 }
 
 Node *resolve_label(Resolver *r, const Term *label, const Term *call, Sort sort) {
+    if (r->draft && label->scope && member_may_come(r, label))
+        return resolve_unknown(r, label, sort == SORT_PATTERN ? NULL : call, sort);
     if (is_member(r, label))
         return resolve_member_as(r, label, call, sort);
     /* A definition that was rejected for its capital is not reported again at each use. */

@@ -62,6 +62,8 @@ static Pattern *resolve_constants(Resolver *r, Prim prim, const Term *term, Term
 }
 
 Pattern *resolve_subpattern(Resolver *r, const Term *term) {
+    if (term_is_unfinished(term))
+        return resolve_unfinished(r, term, SORT_PATTERN);
     if (term->kind == TERM_NAME)
         return resolve_pattern_name(r, term);
     if (term->kind == TERM_LABEL)
@@ -101,7 +103,7 @@ static void add_name(Resolver *r, Bound *bound, Binding *binding, Span span) {
 static void report_missing(Resolver *r, const Bound *has, const Bound *lacks, const Pattern *side) {
     VEC_EACH (i, has->all) {
         const Binding *binding = has->all.items[i];
-        if (map_get(&lacks->by_name, binding->name))
+        if (map_get(&lacks->by_name, binding->name) || r->draft) /* In a draft it may become a constant. */
             continue;
         Diag *diag =
             diag_error(r->diags, DIAG_UNKNOWN_NAME, side->span, "this side of `|` does not bind `%s`", binding->name);

@@ -159,7 +159,7 @@ Node *resolve_lambda(Resolver *r, const Term *term, Sort sort) {
 
 /* A literal here could be read or be the result, and guessing wrong would silently take a byte. */
 static Node *resolve_branch(Resolver *r, const Term *term, Sort sort) {
-    if (sort != SORT_FORMAT || term->kind != TERM_LITERAL)
+    if (sort != SORT_FORMAT || term->kind != TERM_LITERAL || term->edge)
         return resolve_term(r, term, sort);
     const char *text = span_excerpt(r->arena, term->span);
     Diag *diag = diag_error(r->diags, DIAG_WRONG_SORT, term->span,
@@ -235,7 +235,16 @@ static Node *resolve_yield(Resolver *r, const Term *term, Sort sort) {
     return node;
 }
 
+static Node *resolve_hole(Resolver *r, const Term *term, Sort sort) {
+    Node *node = node_new(r->arena, PRIM_HOLE, sort, term->span, 0);
+    node->as.gap = r->draft ? GAP_HOLE : GAP_NONE;
+    node->as.scope = scope_now(r);
+    return node;
+}
+
 Format *resolve_open_format(Resolver *r, const Term *term) {
+    if (term_is_unfinished(term))
+        return resolve_unfinished_open_format(r, term);
     if (term->kind == TERM_LAMBDA)
         return resolve_lambda(r, term, SORT_FORMAT);
     if (term->kind == TERM_NAME)
@@ -250,12 +259,14 @@ Format *resolve_open_format(Resolver *r, const Term *term) {
 Node *resolve_term(Resolver *r, const Term *term, Sort sort) {
     if (sort == SORT_PATTERN)
         return resolve_subpattern(r, term);
+    if (term_is_unfinished(term))
+        return resolve_unfinished(r, term, sort);
     switch (term->kind) {
     case TERM_LITERAL: return resolve_literal(r, term, sort);
     case TERM_NAME: return resolve_name(r, term, NULL, sort, sort == SORT_EXPR);
     case TERM_LABEL: return resolve_label(r, term, NULL, sort);
     case TERM_CALL: return resolve_call(r, term, sort);
-    case TERM_HOLE: return node_new(r->arena, PRIM_HOLE, sort, term->span, 0);
+    case TERM_HOLE: return resolve_hole(r, term, sort);
     case TERM_TUPLE: return resolve_children(r, PRIM_TUPLE, term, sort);
     case TERM_LIST: return resolve_children(r, PRIM_LIST, term, sort);
     case TERM_REPLICATE: return resolve_replicate(r, term, sort);

@@ -47,6 +47,8 @@ static size_t look_up(Resolver *r, const Term *name, Written *type) {
         Def *format = scope_find(r, NAMESPACE_FORMAT, name->module, name->name, NULL).def;
         meaning.def = format && format->params.len == 0 ? format : NULL;
     }
+    if (meaning_may_come(r, meaning, name->module))
+        return 0;
     if (!meaning_exists(meaning))
         report_unknown(r, NAMESPACE_TYPE, name, NULL);
     if (!meaning.def || meaning.def->decl->broken || (meaning.def->kind == DEF_ENUM && !meaning.def->enum_decl))
@@ -98,6 +100,10 @@ static Written *resolve_labelled(Resolver *r, WrittenKind kind, const Term *term
 const Written *resolve_type(Resolver *r, const Term *term) {
     TermKind kind = term->kind;
     size_t count = term->children.len;
+    if (term_is_unfinished(term)) {
+        gap_note_type(r, term);
+        return written_new(r, WRITTEN_ERROR, term->span);
+    }
     if (kind == TERM_NAME || kind == TERM_CALL)
         return resolve_named(r, term);
     if (kind == TERM_LABEL) {

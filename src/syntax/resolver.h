@@ -2,17 +2,8 @@
 #ifndef FORMIC_SYNTAX_RESOLVER_H
 #define FORMIC_SYNTAX_RESOLVER_H
 
+#include "src/syntax/draft.h"
 #include "src/syntax/resolve.h"
-
-/* A name in scope inside a definition: a binding, or a `where` definition. */
-typedef struct Scoped Scoped;
-struct Scoped {
-    Name name;
-    Namespace space;
-    Binding *binding;
-    Def *def;
-    Scoped *hidden; /* the one of the same name that it hides */
-};
 
 /* An argument, with its type in a row's signature or its parameter in a definition. */
 typedef struct {
@@ -36,6 +27,9 @@ typedef struct {
     Map unmarked;             /* the parameters that were taken for formats, and where that was first reported */
     Map spreads;              /* from a format to what is known of its fields */
     Map members;              /* from an EnumDecl to a Map of its members by name */
+    Draft *draft;             /* if the module is one */
+    bool is_guessing;         /* the sort of the term at hand */
+    bool has_unknown_fields;  /* a spread has brought some into scope */
 } Resolver;
 
 /* What a name stands for. At most one member is set. */
@@ -52,6 +46,8 @@ typedef struct {
 Namespace namespace_of(Sort sort);
 void scope_add(Resolver *r, Scoped scoped);
 Binding *scope_bind(Resolver *r, BindingKind kind, Sort sort, Name name, Span span);
+/* The innermost name, from which the others can be reached; or NULL. */
+const Scoped *scope_now(const Resolver *r);
 /* Drops the names that were added since `r->scope.len` was `mark`. */
 void scope_leave(Resolver *r, size_t mark);
 /* Looks up `module::name` without reporting. With `call`, fields are skipped, and its arguments choose among rows. */
@@ -113,5 +109,24 @@ void resolve_patterns(Resolver *r, Term *const *terms, size_t count, Pattern **p
 Pattern *resolve_subpattern(Resolver *r, const Term *term);
 const Written *resolve_type(Resolver *r, const Term *term);
 const Written *resolve_signature_type(const Context *context, const Term *term);
+
+/* ---- resolve_gap.c: drafts ---- */
+
+/* Whether a term reaches the cut or was made up. Such a term goes to one of the next two. */
+bool term_is_unfinished(const Term *term);
+Node *resolve_unfinished(Resolver *r, const Term *term, Sort sort);
+Format *resolve_unfinished_open_format(Resolver *r, const Term *term);
+/* Whether text that is still to come will say what a name with this qualifier means; or the member of an enum. */
+bool meaning_may_come(const Resolver *r, Meaning meaning, Name module);
+bool member_may_come(Resolver *r, const Term *label);
+Node *resolve_unknown(Resolver *r, const Term *name, const Term *call, Sort sort);
+/* What stands for a SPREAD whose fields are not known yet. */
+Format *resolve_unknown_spread(Resolver *r, const Format *spread);
+/* An argument whose sort, or whose number of parameters, is not known yet. */
+Format *resolve_unsorted(Resolver *r, const Term *term);
+/* Records the place if the cursor is at the name of an import, or at the type of an enum. */
+void gap_note_sketch(Resolver *r, const Def *def);
+/* Likewise, if it is at a name inside this type. */
+void gap_note_type(Resolver *r, const Term *type);
 
 #endif

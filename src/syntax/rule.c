@@ -29,7 +29,7 @@ static bool read_premise(const Term *term, RulePremise *premise) {
 static const Rule *parse_rule(const Context *outer, const PrimRow *row) {
     Arena *arena = outer->arena;
     Diags diags = {.arena = arena};
-    Context context = {arena, outer->names, &diags, DEFAULT_MAX_DEPTH};
+    Context context = {arena, outer->names, &diags, .max_depth = DEFAULT_MAX_DEPTH};
     const Decl *decl =
         parse_signature(&context, source_new(arena, "prims.def", row->signature, strlen(row->signature)));
     if (!decl)

@@ -5,9 +5,14 @@ Namespace namespace_of(Sort sort) {
     return sort == SORT_FORMAT ? NAMESPACE_FORMAT : NAMESPACE_VALUE;
 }
 
+const Scoped *scope_now(const Resolver *r) {
+    return r->scope.len ? r->scope.items[r->scope.len - 1] : NULL;
+}
+
 void scope_add(Resolver *r, Scoped scoped) {
     Scoped *entry = NEW(r->arena, Scoped);
     *entry = scoped;
+    entry->outer = scope_now(r);
     entry->hidden = map_get(&r->innermost[scoped.space], scoped.name);
     map_put(r->arena, &r->innermost[scoped.space], scoped.name, entry);
     VEC_PUSH(r->arena, &r->scope, entry);

@@ -39,12 +39,21 @@ typedef enum {
     TERM_FORALL,   /* the variables, then the type */
 } TermKind;
 
+/* How a term or a definition of a draft stands to the cut, where its writing goes on. */
+typedef enum {
+    EDGE_NONE,
+    EDGE_TOUCHES,   /* it is whole, and ends there */
+    EDGE_OPEN,      /* the parser had to finish it */
+    EDGE_IN_PARENS, /* it follows a `(` that is still open */
+} Edge;
+
 typedef struct Term Term;
 typedef VEC(Term *) Terms;
 
 struct Term {
     TermKind kind;
     Prim prim;
+    Edge edge;
     Span span;
     Span name_span; /* of `name`, or of the operator */
     Name module, scope, name;
@@ -66,6 +75,8 @@ struct Decl {
     bool is_extern;
     bool is_internal; /* a front end made it for its own use, so it is no entry and is not listed */
     bool broken;      /* it did not parse, so only its kind and name are known */
+    bool is_sketch;   /* in a draft: too little of it is written to say how it is used */
+    Edge edge;
     Name name;
     Span span, name_span;
     const char *doc;
