@@ -9,6 +9,8 @@ from peer import SOURCES, Facts, Peer, of_machine, payloads, run
 TARGETS = ["i386", "x86_64", "armv7", "aarch64_be", "mips", "mips64", "mips64el", "powerpc", "powerpc64",
            "riscv32"]
 MANY_SECTIONS = 0xFF10  # more than the header can count
+SEGMENT_FIELDS = ["offset", "address", "physical_address", "file_size", "memory_size", "flags", "alignment"]
+SECTION_FIELDS = ["address", "offset", "size", "entry_size", "link", "info", "alignment"]
 WORDS = {"Function": "FUNC", "ThreadLocal": "TLS", "GnuIndirectFunction": "IFUNC", "GnuUnique": "UNIQUE",
          "Undefined": "UND", "Absolute": "ABS"}
 
@@ -55,10 +57,8 @@ def ours(elf: Any) -> Facts:
     relocations = [each for table in payloads(sections, "Relocations") for each in table]
     return {
         "header": [header[name] for name in ("entry", "segment_offset", "section_offset", "flags")],
-        "segments": [tuple(s[name] for name in ("offset", "address", "physical_address", "file_size", "memory_size",
-                                                "flags", "alignment")) for s in segments],
-        "sections": [tuple(s[name] for name in ("name", "address", "offset", "size", "entry_size", "link", "info",
-                                                "alignment")) for s in sections],
+        "segments": [tuple(s["header"][name] for name in SEGMENT_FIELDS) for s in segments],
+        "sections": [(s["name"], *(s["header"][name] for name in SECTION_FIELDS)) for s in sections],
         "interpreter": list(payloads(segments, "Interpreter")),
         "symbols": [symbol_facts(symbol) for table in payloads(sections, "Symbols") for symbol in table],
         "relocations": [(r["offset"], r["symbol"] << shift | r["type"], r["addend"] or 0) for r in relocations],

@@ -52,7 +52,7 @@ def ours(module: Any) -> Facts:
     def entries(label: str) -> list[Any]:
         return [entry for table in payloads(module["sections"], label) for entry in table]
 
-    instructions = [each for function in entries("Code") for each in function["instructions"]]
+    instructions = [each for function in payloads(entries("Code"), "Code") for each in function["instructions"]]
     names = [part for parts in payloads(list(payloads(module["sections"], "Custom")), "Names", "content")
              for part in parts if part["kind"] == "Function"]
     return {
