@@ -42,7 +42,10 @@ bool interpreter_run(Interpreter *interpreter, formic_ctx *ctx, const void *data
 /* Frames here have any size, so every call is measured, and the runtime need not watch the stack. */
 static FORMIC_INLINE bool has_stack_for(const Machine *m, const Routine *routine) {
     intptr_t room = (intptr_t)((uintptr_t)__builtin_frame_address(0) - m->stack_floor);
-    return FORMIC_LIKELY(room > (intptr_t)(routine->frame_size * sizeof(Value))) || formic_out_of_stack(m->ctx);
+    if (FORMIC_LIKELY(room > (intptr_t)(routine->frame_size * sizeof(Value))))
+        return true;
+    formic_out_of_stack(m->ctx);
+    return false;
 }
 
 static FORMIC_INLINE Value enter(Machine *m, const Routine *routine, Value *frame) {

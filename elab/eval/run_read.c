@@ -25,16 +25,19 @@ static FORMIC_INLINE uint64_t load(const uint8_t *at, size_t size, bool big) {
     }
 }
 
-static FORMIC_INLINE Value read_number(Machine *m, size_t size, bool big, bool is_signed, bool is_real) {
+static FORMIC_INLINE Value read_number(Machine *m, size_t size, bool big, bool is_real) {
     const uint8_t *at = advance(m, size).as.data;
     if (is_real && size == 4)
         return value_real(big ? formic_f32be(at) : formic_f32le(at));
-    uint64_t word = load(at, size, big);
-    return value_integer(is_signed ? (uint64_t)formic_sign_extend(word, 8 * (unsigned)size) : word);
+    return value_integer(load(at, size, big));
 }
 
 Value run_number(Machine *m, const Op *op) {
-    return need(m, op->index) ? read_number(m, op->index, op->big, op->is_signed, op->is_real) : blame(m, op);
+    if (!need(m, op->index))
+        return blame(m, op);
+    Value number = read_number(m, op->index, op->big, op->is_real);
+    unsigned bits = op->index == 3 ? 24 : op->bits;
+    return op->is_signed ? value_integer((uint64_t)formic_sign_extend(number.as.integer, bits)) : number;
 }
 
 Value run_sized_integer(Machine *m, const Op *op) {
@@ -235,7 +238,7 @@ Value run_output_copy(Machine *m, const Op *op) {
 #define NUMBER_READER(name, size, big, is_real)                                                                        \
     static Value read_##name(Machine *m, const Op *op) {                                                               \
         bool is_there = FORMIC_LIKELY(formic_left(m->cursor.at, m->cursor.end) >= (size));                             \
-        return is_there ? read_number(m, size, big, false, is_real) : run_number(m, op);                               \
+        return is_there ? read_number(m, size, big, is_real) : run_number(m, op);                                      \
     }
 NUMBER_READER(u8, 1, false, false)
 NUMBER_READER(u16le, 2, false, false)

@@ -10,7 +10,7 @@ enum {
     /* A browser can hold about 500 MB of text. */
     MOST_INPUT_BYTES = 96 << 20,
     MOST_DECODED_BYTES = 48 << 20, /* in all the other dumps */
-    MOST_NODE_BYTES = 192 << 20,   /* beyond which only the way to a failure is shown */
+    MOST_NODE_BYTES = 80 << 20,   /* beyond which only the way to a failure is shown */
     NODE_UNFINISHED = 1,
     NODE_PLACED = 2,
     NODE_HAS_DUMP = 4,
