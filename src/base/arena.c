@@ -5,6 +5,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 
 /* Under AddressSanitizer a gap follows each allocation, so that it sees one being overrun. */
 #ifdef __has_feature
@@ -25,11 +26,22 @@ struct ArenaBlock {
     max_align_t data[];
 };
 
-enum { SMALLEST_BLOCK = 64 << 10, LARGEST_BLOCK = 8 << 20, EXIT_OUT_OF_MEMORY = 2 };
+enum { SMALLEST_BLOCK = 64 << 10, LARGEST_BLOCK = 32 << 20, HUGE_PAGE = 2 << 20, EXIT_OUT_OF_MEMORY = 2 };
 
 static _Noreturn void out_of_memory(void) {
     fputs("formic: out of memory\n", stderr);
     exit(EXIT_OUT_OF_MEMORY);
+}
+
+/* Faults on small pages would be two fifths of the time that a very large spec takes. */
+static void prefer_huge_pages(char *start, size_t size) {
+#ifdef MADV_HUGEPAGE
+    size_t before = -(uintptr_t)start % HUGE_PAGE;
+    if (size >= before + HUGE_PAGE)
+        madvise(start + before, (size - before) / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
+#else
+    (void)start, (void)size;
+#endif
 }
 
 static char *add_block(Arena *arena, size_t size) {
@@ -39,6 +51,7 @@ static char *add_block(Arena *arena, size_t size) {
     block->previous = arena->blocks;
     arena->blocks = block;
     arena->size += size;
+    prefer_huge_pages((char *)block, size);
     return (char *)block->data;
 }
 

@@ -17,7 +17,8 @@ from pathlib import Path
 from statistics import geometric_mean
 
 import chart
-from timing import MEGABYTE, Result, process_seconds, race
+from shapes import SHAPES
+from timing import MEGABYTE, Result, peak_memory, process_seconds, race
 
 ROOT = Path(__file__).resolve().parents[2]
 INPUTS = {
@@ -145,12 +146,29 @@ def compiler(bench: Bench, names: list[str]) -> Table:
     return table
 
 
+def checker(bench: Bench, names: list[str]) -> Table:
+    table = [["shape", "size", "ms", "MB", "times the time", "times the memory"]]
+    spec = bench.folder / "shape.fmc"
+    for name in names or SHAPES:
+        write, size = SHAPES[name]
+        results = []
+        for scale in (1, 10):
+            spec.write_text(write(size * scale))
+            command = (bench.formic, "check", spec)
+            results.append(Result(size * scale, process_seconds(bench.rounds, *command), peak_memory(*command)))
+        small, large = results
+        table.append([name, f"{large.size:,}", figure(1000 * large.seconds), megabytes(large.memory),
+                      figure(large.seconds / small.seconds), figure(large.memory / small.memory)])
+    return table
+
+
 PARTS: dict[str, tuple[Callable[[Bench, list[str]], Table], str]] = {
     "decoders": (decoders, "Generated decoders: speed as a multiple of the baseline's, and peak memory"),
     "output": (output, "The interpreter, and JSON output"),
     "real": (real, "Real files"),
     "scaling": (scaling, "Ten times the input: how many times the time and the memory"),
     "compiler": (compiler, "The compiler"),
+    "checker": (checker, "`formic check`, and how it compares with a tenth of the spec"),
 }
 
 

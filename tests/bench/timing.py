@@ -42,3 +42,9 @@ def process_seconds(rounds: int, *command: str | Path) -> float:
             sys.exit(f"failed: {' '.join(map(str, command))}")
         times.append(usage.ru_utime + usage.ru_stime)
     return min(times)
+
+
+def peak_memory(*command: str | Path) -> int:
+    """In bytes. GNU time starts the process, which would otherwise inherit Python's own peak."""
+    done = subprocess.run(["time", "-f", "%M", *command], capture_output=True, encoding="utf-8", check=True)
+    return 1024 * int(done.stderr.split()[-1])
