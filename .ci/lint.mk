@@ -22,7 +22,7 @@ lint-scripts:
 	@echo '  mypy' && mypy --strict --no-error-summary --cache-dir $(BUILD)/lint/mypy \
 	    $(filter-out tests/cli/% tests/integration/%,$(PYTHON_FILES))
 ifneq ($(JAVASCRIPT_FILES),)
-	@echo '  eslint' && NODE_PATH=/usr/share/nodejs eslint --no-eslintrc -c .ci/eslint.json $(JAVASCRIPT_FILES)
+	@echo '  eslint' && NODE_PATH=/usr/share/nodejs eslint -f unix --no-eslintrc -c .ci/eslint.json $(JAVASCRIPT_FILES)
 	@echo '  tsc' && tsc --allowJs --checkJs --noEmit --strict --target es2019 --lib es2019,dom,dom.iterable \
 	    --typeRoots $(BUILD)/lint $(JAVASCRIPT_FILES)
 endif

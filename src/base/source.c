@@ -16,12 +16,16 @@ Source *source_new(Arena *arena, const char *path, const char *text, size_t size
     }
     Source *source = NEW(arena, Source);
     source->path = arena_copy(arena, path, strlen(path));
-    source->text = arena_copy(arena, text, size);
+    char *copy = arena_copy(arena, text, size);
+    source->text = copy;
     source->size = (uint32_t)size;
     VEC_PUSH(arena, &source->lines, 0);
-    for (uint32_t i = 0; i < size; i++)
-        if (text[i] == '\n')
+    for (uint32_t i = 0; i < size; i++) {
+        if (copy[i] == '\r' && copy[i + 1] != '\n') /* Else a comment would swallow the lines after it. */
+            copy[i] = '\n';
+        if (copy[i] == '\n')
             VEC_PUSH(arena, &source->lines, i + 1);
+    }
     return source;
 }
 

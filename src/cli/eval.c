@@ -26,10 +26,11 @@ static Status print_value(Session *session) {
 static Status run_eval(const Args *args) {
     Request request = args_request(args, args_string(args, "spec"));
     request.expr = args->operands.items[0];
+    request.types_only = args_flag(args, "type");
     Session session;
     Status status = session_open(&session, &request);
     session_report(&session);
-    if (status == STATUS_OK && args_flag(args, "type"))
+    if (status == STATUS_OK && request.types_only)
         puts(terminal_line(&session.arena, session_expr_type(&session)));
     else if (status == STATUS_OK)
         status = print_value(&session);

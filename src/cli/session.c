@@ -212,7 +212,7 @@ Status session_open(Session *session, const Request *request) {
     build_program(session);
     bool wants_errors =
         !session->draft || (!session->draft->has_cursor && !elaborator_gave_up(session->front->elaborator));
-    if (session->diags.list.len == 0 && wants_errors)
+    if (session->diags.list.len == 0 && wants_errors && !request->types_only)
         session->constants = constants_evaluate(session->program, &session->diags);
     diags_sort(&session->diags);
     return session->diags.list.len ? STATUS_BAD_SPEC : STATUS_OK;

@@ -25,6 +25,7 @@ typedef struct {
     Strings args;      /* ...on these Exprs */
     const char *expr;  /* if not NULL, Program.start is a function that gives this Expr */
     bool explain;      /* keep a trace of inference */
+    bool types_only;   /* compute no constants, so that nothing can be run */
 } Request;
 
 typedef struct {

@@ -173,7 +173,10 @@ out_is -3
 run 0 formic eval --type '|x| (x, true)'
 out_is 'forall A. fn(A) -> (A, bool)'
 run 2 formic eval '|x| x'
+run 0 formic eval --type '255u8 + 1'
+out_is u8
 run 3 formic eval '255u8 + 1'
+err_has 'this has no value'
 out_is ''
 echo 'fn twice(x) = 2 * x' >twice.fmc
 run 0 formic eval --spec twice.fmc 'twice(21)'

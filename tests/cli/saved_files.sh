@@ -15,13 +15,14 @@ run 1 formic decode clean.fmc bad.bin --quiet
 cp "$ERR" clean.err
 run 0 formic compile clean.fmc -o clean
 
-mkdir bom crlf unended blank 'mes données'
+mkdir bom crlf cr unended blank 'mes données'
 { bytes efbbbf && cat clean.fmc; } >bom/clean.fmc
 sed 's/$/\r/' clean.fmc >crlf/clean.fmc
+tr '\n' '\r' <clean.fmc >cr/clean.fmc
 printf %s "$(cat clean.fmc)" >unended/clean.fmc
 { cat clean.fmc && printf '\n \n\t\n'; } >blank/clean.fmc
 cp clean.fmc 'mes données'
-for folder in bom crlf unended blank 'mes données'; do
+for folder in bom crlf cr unended blank 'mes données'; do
     run 0 formic test "$folder"
     run 1 formic decode "$folder/clean.fmc" bad.bin --quiet
     err_is "$(cat clean.err)"
