@@ -7,13 +7,13 @@ JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
 STANDARD = -std=c11 -I. -I$(BUILD) -D_DEFAULT_SOURCE= -D_XOPEN_SOURCE=700
 WARNINGS = -Wall -Wextra -Wconversion -pedantic
 SANITIZE = -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
-LIBRARIES = -lm -pthread
+LIBRARIES = -lyaml -lm -pthread
 
 SOURCES := $(sort $(wildcard src/*/*.c elab/*/*.c))
 GRAMMARS := $(wildcard src/*/*.y src/*/*.l)
 PARSERS = $(patsubst %,$(BUILD)/gen/%.c,$(basename $(notdir $(GRAMMARS))))
 GENERATED = $(PARSERS) $(BUILD)/gen/embedded.c
-EMBEDDED := $(sort $(wildcard formats/*.fmc elab/runtime/* elab/view/*.css elab/view/*.html elab/view/*.js))
+EMBEDDED := $(sort $(wildcard formats/*.fmc src/ksy/*.fmc elab/runtime/* elab/view/*.css elab/view/*.html elab/view/*.js))
 
 # The targets that people type see to their packages first, and then do the work in a parallel make of their own.
 PARALLEL = --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j$(JOBS))

@@ -1,4 +1,5 @@
 #include "src/cli/test_plan.h"
+#include "src/syntax/load.h"
 
 #include <ctype.h>
 #include <dirent.h>
@@ -100,7 +101,8 @@ static Case parse_directive(Arena *arena, Span span) {
         c.kind = directives[i].kind;
         if (parse_operands(arena, text + size + strspn(text + size, " \t"), &c))
             return c;
-        return invalid(c, arena_printf(arena, "write it as `//! %s %s`", directives[i].word, directives[i].form));
+        return invalid(c, arena_printf(arena, "write it as `%s %s %s`", path_is_ksy(span.source->path) ? "#!" : "//!",
+                                       directives[i].word, directives[i].form));
     }
     const char *hint = suggestion.best ? arena_printf(arena, "did you mean `%s`?", suggestion.best)
                                        : "they are type, effects, decode, reject, error and sample";
@@ -122,10 +124,19 @@ static const char *skip_token(const char *at) {
     return at + 1;
 }
 
+/* Steps over one YAML comment or word, with the blank after it. A `#` inside a word starts no comment. */
+static const char *skip_yaml_token(const char *at) {
+    at += strcspn(at, *at == '#' ? "\n" : " \t\n");
+    return at + 1;
+}
+
 static Cases find_directives(Arena *arena, const Source *source) {
     Cases cases = {0};
-    for (const char *at = source->text; at < source->text + source->size; at = skip_token(at))
-        if (strncmp(at, "//!", 3) == 0) {
+    bool is_ksy = path_is_ksy(source->path);
+    const char *marker = is_ksy ? "#! " : "//!";
+    for (const char *at = source->text; at < source->text + source->size;
+         at = (is_ksy ? skip_yaml_token : skip_token)(at))
+        if (strncmp(at, marker, 3) == 0) {
             uint32_t start = (uint32_t)(at - source->text);
             Span span = {source, start + 3, start + (uint32_t)strcspn(at, "\n")};
             VEC_PUSH(arena, &cases, parse_directive(arena, span));
@@ -149,6 +160,10 @@ static const char *sample_pattern(Arena *arena, const char *spec, const char *pa
     return text_string(&text);
 }
 
+static bool is_spec(const char *path) {
+    return ends_with(path, ".fmc") || path_is_ksy(path);
+}
+
 /* Returns how many files the directive names. */
 static size_t add_samples(Plan *plan, Suite *suite, Case directive) {
     glob_t matches = {0};
@@ -156,7 +171,7 @@ static size_t add_samples(Plan *plan, Suite *suite, Case directive) {
     if (glob(sample_pattern(plan->arena, suite->path, directive.expected), GLOB_MARK, NULL, &matches) == 0)
         for (size_t i = 0; i < matches.gl_pathc; i++) {
             const char *path = matches.gl_pathv[i];
-            if (ends_with(path, "/") || ends_with(path, ".json") || ends_with(path, ".fmc"))
+            if (ends_with(path, "/") || ends_with(path, ".json") || is_spec(path))
                 continue;
             count++;
             directive.subject = arena_copy(plan->arena, path, strlen(path));
@@ -203,9 +218,7 @@ static const char *add_folder(Plan *plan, const char *folder) {
         const char *path = arena_printf(plan->arena, "%s%s%s", folder, ends_with(folder, "/") ? "" : "/", name);
         struct stat info;
         if (!problem && name[0] != '.' && lstat(path, &info) == 0)
-            problem = S_ISDIR(info.st_mode)     ? add_folder(plan, path)
-                      : ends_with(name, ".fmc") ? add_spec(plan, path)
-                                                : NULL;
+            problem = S_ISDIR(info.st_mode) ? add_folder(plan, path) : is_spec(name) ? add_spec(plan, path) : NULL;
         free(entries[i]);
     }
     free(entries);

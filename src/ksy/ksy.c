@@ -1,0 +1,32 @@
+#include "src/ksy/ksy.h"
+
+#include "src/ksy/spec.h"
+
+static void add_broken(const Spec *spec, Decls *decls, Name name, Span span) {
+    Decl *decl = NEW(spec->arena, Decl);
+    *decl = (Decl){.kind = DEF_FORMAT, .broken = true, .name = name, .span = span, .name_span = span};
+    VEC_PUSH(spec->arena, decls, decl);
+}
+
+/* Keeps the names of a spec that has errors, so that their uses are not errors too. */
+static Decls stand_ins(const Spec *spec, const Source *source) {
+    Decls decls = {0};
+    add_broken(spec, &decls, name_of(spec->context->names, "main"), (Span){source, 0, 0});
+    VEC_EACH (i, spec->classes)
+        add_broken(spec, &decls, spec->classes.items[i]->name, spec->classes.items[i]->span);
+    return decls;
+}
+
+Decls ksy_read(Loader *loader, const Source *source) {
+    const Context *context = &loader->context;
+    Spec spec = {.loader = loader, .context = context, .arena = context->arena, .diags = context->diags};
+    size_t reports = spec.diags->reports;
+    spec_read(&spec, source);
+    spec_link(&spec);
+    spec_check(&spec);
+    if (spec.diags->reports > reports)
+        return stand_ins(&spec, source);
+    spec_choose_modes(&spec);
+    Decls decls = spec_lower(&spec);
+    return spec.diags->reports > reports ? stand_ins(&spec, source) : decls;
+}

@@ -1,0 +1,152 @@
+/* Reads the simple values of keys, and checks that a map has only the keys that it may. */
+#include <string.h>
+#include <strings.h>
+
+#include "src/ksy/reader.h"
+
+typedef VEC(const char *) Words;
+
+static Words split(Arena *arena, const char *text) {
+    Words words = {0};
+    for (size_t size; *(text += strspn(text, " ")); text += size) {
+        size = strcspn(text, " ");
+        VEC_PUSH(arena, &words, arena_copy(arena, text, size));
+    }
+    return words;
+}
+
+/* The index of a word in a text of words, or -1. */
+static int find_word(const char *words, const char *word) {
+    size_t size;
+    for (int i = 0; *(words += strspn(words, " ")); words += size, i++)
+        if ((size = strcspn(words, " ")) == strlen(word) && memcmp(words, word, size) == 0)
+            return i;
+    return -1;
+}
+
+static void offer_words(Diag *diag, const Yaml *wrong, const char *choices, const char *lead) {
+    Words words = split(diag->arena, choices);
+    Suggestion suggestion = {.wanted = wrong->text};
+    Text list = {.arena = diag->arena};
+    VEC_EACH (i, words) {
+        suggestion_offer(&suggestion, words.items[i]);
+        text_printf(&list, "%s`%s`", i == 0 ? "" : i + 1 < words.len ? ", " : " or ", words.items[i]);
+    }
+    if (!diag_suggest(diag, wrong->span, suggestion.best))
+        diag_help(diag, "%s %s", lead, text_string(&list));
+}
+
+static Diag *report_form(Spec *spec, const Yaml *node, const char *wanted) {
+    static const char *const forms[] = {[NODE_NULL] = "nothing", [NODE_LIST] = "a list", [NODE_MAP] = "a map"};
+    const char *found = forms[node->kind];
+    Diag *diag = diag_error(spec->diags, DIAG_SYNTAX, node->span, "expected %s, found %s", wanted,
+                            found ? found : arena_printf(spec->arena, "`%s`", span_excerpt(spec->arena, node->span)));
+    if (node->kind == NODE_NULL && *node->text)
+        diag_help(diag, "to YAML, `%s` is no value; put quotes around it to mean the word", node->text);
+    return diag;
+}
+
+bool read_is(Spec *spec, const Yaml *node, YamlKind kind) {
+    if (node && node->kind != kind)
+        report_form(spec, node, kind == NODE_MAP ? "a map" : "a list");
+    return node && node->kind == kind;
+}
+
+void read_keys(Spec *spec, const Yaml *map, const char *what, const char *allowed, const char *elsewhere) {
+    VEC_EACH (i, map->keys) {
+        const Yaml *key = map->keys.items[i];
+        if (key->text[0] == '-' || find_word(allowed, key->text) >= 0)
+            continue;
+        if (find_word(elsewhere, key->text) >= 0)
+            diag_error(spec->diags, DIAG_SYNTAX, key->span, "the key `%s` does not go with %s", key->text, what);
+        else
+            offer_words(
+                diag_error(spec->diags, DIAG_UNKNOWN_NAME, key->span, "unknown key `%s` in %s", key->text, what), key,
+                allowed, "the keys here are");
+    }
+}
+
+const Yaml *read_required(Spec *spec, const Yaml *map, const char *key, const char *what) {
+    const Yaml *value = yaml_get(map, key);
+    if (!value)
+        diag_error(spec->diags, DIAG_SYNTAX, map->keys.len ? map->keys.items[0]->span : map->span,
+                   "%s needs the key `%s`", what, key);
+    return value;
+}
+
+Name read_string(Spec *spec, const Yaml *node) {
+    if (node && node->kind != NODE_SCALAR)
+        report_form(spec, node, "a string");
+    return node && node->kind == NODE_SCALAR ? node->text : NULL;
+}
+
+Name read_id(Spec *spec, const Yaml *node) {
+    Name id = read_string(spec, node);
+    if (!id || (*id >= 'a' && *id <= 'z' && strspn(id, "abcdefghijklmnopqrstuvwxyz0123456789_") == node->size))
+        return id;
+    diag_help(diag_error(spec->diags, DIAG_SYNTAX, node->span, "`%s` is not a valid id",
+                         span_excerpt(spec->arena, node->span)),
+              "an id is a lower-case letter, then lower-case letters, digits and `_`");
+    return id;
+}
+
+int read_word(Spec *spec, const Yaml *node, const char *choices) {
+    Name word = read_string(spec, node);
+    int index = word ? find_word(choices, word) : -1;
+    if (word && index < 0)
+        offer_words(diag_error(spec->diags, DIAG_UNKNOWN_NAME, node->span, "`%s` is not a value of this key", word),
+                    node, choices, "it takes");
+    return index;
+}
+
+bool read_bool(Spec *spec, const Yaml *node, bool otherwise) {
+    static const char *const words[] = {"false", "true", "no", "yes", "off", "on"};
+    for (size_t i = 0; node && node->kind == NODE_SCALAR && i < COUNT_OF(words); i++)
+        if (strcasecmp(node->text, words[i]) == 0)
+            return i % 2;
+    if (node)
+        report_form(spec, node, "`true` or `false`");
+    return otherwise;
+}
+
+int read_byte(Spec *spec, const Yaml *node) {
+    Integer byte;
+    if (!node)
+        return -1;
+    if (node->kind == NODE_SCALAR && integer_parse(node->text, &byte) && !byte.negative && byte.magnitude <= UINT8_MAX)
+        return (int)byte.magnitude;
+    report_form(spec, node, "an integer from 0 to 255");
+    return -1;
+}
+
+Formula *read_formula(Spec *spec, const Yaml *node, Goal goal) {
+    if (!node)
+        return NULL;
+    if (node->kind == NODE_SCALAR)
+        return formula_parse(spec->context, node, goal);
+    Diag *diag = report_form(spec, node, goal == GOAL_TYPE ? "a name" : "an expression");
+    if (node->kind == NODE_LIST && goal == GOAL_EXPRESSION)
+        diag_help(diag, "put quotes around an array, so that YAML leaves it alone");
+    return formula_new(spec->arena, FORMULA_ERROR, node->span);
+}
+
+static void add_paragraph(Spec *spec, Text *doc, const char *lead, const Yaml *node) {
+    Name text = node && node->kind != NODE_NULL ? read_string(spec, node) : NULL;
+    size_t size = text ? strlen(text) : 0;
+    while (size > 0 && strchr(" \n", text[size - 1]))
+        size--;
+    if (size > 0)
+        text_printf(doc, "%s%s%.*s", doc->len ? "\n" : "", lead, (int)size, text);
+}
+
+const char *read_doc(Spec *spec, const Yaml *map) {
+    Text doc = {.arena = spec->arena};
+    add_paragraph(spec, &doc, "", yaml_get(map, "doc"));
+    const Yaml *references = yaml_get(map, "doc-ref");
+    if (references && references->kind == NODE_LIST)
+        VEC_EACH (i, references->items)
+            add_paragraph(spec, &doc, "See ", references->items.items[i]);
+    else
+        add_paragraph(spec, &doc, "See ", references);
+    return doc.len ? text_string(&doc) : NULL;
+}
