@@ -8,8 +8,11 @@ static Term *copy(Lowering *l, const Term *term, Span span, const void *const *p
     bool is_name = term->kind == TERM_NAME;
     if (is_name && term->name[0] == '_' && term->name[1] >= '1' && term->name[1] <= '9')
         return (Term *)parts[term->name[1] - '0'];
-    Term *made = NEW(l->arena, Term);
-    *made = (Term){term->kind, term->prim, span, span, term->module, term->scope, term->name, .literal = term->literal};
+    Term *made = term_new(l->arena, term->kind, span);
+    made->prim = term->prim;
+    made->module = term->module;
+    made->name = term->name;
+    made->literal = term->literal;
     if (is_name && !is_type && !term->module && term->name[0] != '_')
         made->module = l->prelude;
     VEC_EACH (i, term->children) {

@@ -16,7 +16,7 @@ static void read_file(Spec *spec, const Source *source, unsigned depth);
 static bool import_from(Spec *spec, const char *path, Span span, unsigned depth) {
     if (map_get(&spec->read, loader_identity(spec->loader, path)))
         return true;
-    const Source *source = source_read(spec->arena, path);
+    const Source *source = reader_read(spec->loader->reader, spec->arena, path);
     if (!source && (errno == ENOENT || errno == ENOTDIR))
         return false;
     if (!source) {
