@@ -11,6 +11,7 @@
 #include "elab/tree/elaborate.h"
 #include "src/cli/command.h"
 #include "src/cli/terminal.h"
+#include "src/ksy/ksy.h"
 #include "src/syntax/draft.h"
 #include "src/syntax/resolve.h"
 
@@ -132,6 +133,7 @@ static void load(Session *session, const Request *request) {
     }
     uint32_t max_depth = request->max_depth ? request->max_depth : DEFAULT_MAX_DEPTH;
     loader_init(loader, (Context){&session->arena, &session->names, &session->diags, max_depth, session->draft});
+    loader->read_ksy = ksy_read;
     loader->reader = request->reader;
     for (size_t i = 0; i < request->include_dirs.len; i++)
         VEC_PUSH(&session->arena, &loader->include_dirs, request->include_dirs.items[i]);
