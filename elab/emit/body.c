@@ -190,6 +190,11 @@ void body_hoist(Body *body, size_t from, size_t to) {
     }
 }
 
+void body_mark_unused(Body *body, Code code) {
+    body_add(body, STATEMENT_PLAIN, arena_printf(body->arena, "(void)%s;", code));
+    body_hoist(body, body->current->len - 1, 0);
+}
+
 bool body_falls_through(const Body *body) {
     return !body->current->len || body->current->items[body->current->len - 1]->kind != STATEMENT_JUMP;
 }

@@ -60,6 +60,8 @@ void body_assign(Body *body, Code place, const char *operator, Code value);
 void body_place_label(Body *body, Code label);
 /* Moves the statements of the current block from index `from` on, so that they start at the earlier index `to`. */
 void body_hoist(Body *body, size_t from, size_t to);
+/* Starts the function with a cast of this to `void`. */
+void body_mark_unused(Body *body, Code code);
 /* Whether the end of the current block can be reached. */
 bool body_falls_through(const Body *body);
 

@@ -34,17 +34,15 @@ static bool may_warn(const Emitter *e, const Instance *callee) {
 static void call_in_bits(Emitter *e, const Function *function, const Code *arguments, Code place) {
     Code bits = e->cursor.bits, lent = function->inlined_size ? bits : body_declare(&e->body, "formic_bits", "lent", bits);
     Code call = call_text(e, function, CODE(e, "&%s", lent), arguments, place);
-    require_at(e, (Span){0}, "NULL", placing_warnings(e, may_warn(e, function->instance), call));
+    require_at(e, (Span){0}, "NULL", placing_warnings(e, may_warn(e, function->instance), NULL, call));
     if (lent != bits)
-        assign(e, bits, lent);
+        store(e, bits, lent);
 }
 
 static void call_that_may_fail(Emitter *e, const Function *function, const Code *arguments, Code place, Span span) {
     Code at = here(e), call = call_text(e, function, at, arguments, place);
     bool is_format = function->convention == RETURNS_CURSOR;
-    if (is_format && !e->cursor.bits)
-        call = CODE(e, "(%s = %s)", at, call);
-    call = placing_warnings(e, may_warn(e, function->instance), call);
+    call = placing_warnings(e, may_warn(e, function->instance), is_format && !e->cursor.bits ? at : NULL, call);
     require_at(e, function->instance->body ? (Span){0} : span, is_format ? "NULL" : at, call);
 }
 
@@ -57,7 +55,7 @@ Code call_instance(Emitter *e, const Instance *callee, const Code *arguments, Co
     } else {
         Code at = function->takes_at || function->run_size ? take_pieces(e, &function->run, function->run_size) : NULL;
         if (function->convention == RETURNS_VALUE)
-            assign(e, place, call_text(e, function, at, arguments, NULL));
+            store(e, place, call_text(e, function, at, arguments, NULL));
         else if (!function->is_empty)
             statement(e, "%s;", call_text(e, function, at, arguments, place));
     }

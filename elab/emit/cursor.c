@@ -23,9 +23,7 @@ static Code write_fields(Emitter *e, const Run *run) {
                     piece->is_bits ? "true" : "false", path, place);
     }
     Code name = CODE(e, "%s_from_%s", e->name, first ? spell_lower(e->arena, first->field) : "start");
-    name = namespace_claim(&e->unit->names, name);
-    text_printf(&e->unit->definitions, "static const formic_field %s[] = {\n%s};\n\n", name, text_string(&rows));
-    return name;
+    return static_table(e->unit, "formic_field", name, text_string(&rows));
 }
 
 static void write_check(Emitter *e, const Run *run) {

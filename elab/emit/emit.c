@@ -82,7 +82,7 @@ static Text assemble_source(Unit *unit, EmitOptions options) {
                 unit->uses_iconv ? "#define FORMIC_WITH_ICONV\n" : "");
     text_add(&file, "FORMIC_ALLOW_FOREGONE_TESTS\n\n");
     add_section(&file, "Types that only the decoders use", &unit->private_types);
-    add_section(&file, "Constants and layouts", &unit->tables);
+    add_section(&file, "Constants, layouts, and the fields that messages name", &unit->tables);
     add_section(&file, "Formats and functions", unit->forwards.len ? &unit->forwards : &unit->definitions);
     if (unit->forwards.len)
         add_section(&file, NULL, &unit->definitions);

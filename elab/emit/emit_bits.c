@@ -41,7 +41,7 @@ Code emit_bit_mode(Emitter *e, const Typed *node, Code place) {
     Cursor outer = swap_cursor(e, (Cursor){.bits = bits, .end = member(e, bits, "end")});
     Code value = emit(e, node->children[0], place);
     swap_cursor(e, outer);
-    assign(e, outer.at, CODE(e, "formic_bits_close(&%s)", bits));
+    store(e, outer.at, CODE(e, "formic_bits_close(&%s)", bits));
     return value;
 }
 
@@ -51,7 +51,7 @@ Code emit_aligned(Emitter *e, const Typed *node, Code place) {
     Cursor outer = swap_cursor(e, (Cursor){.at = at, .end = end});
     Code value = emit(e, node->children[0], place);
     swap_cursor(e, outer);
-    assign(e, bits, CODE(e, "formic_bits_open(%s, %s)", at, end));
+    store(e, bits, CODE(e, "formic_bits_open(%s, %s)", at, end));
     return value;
 }
 

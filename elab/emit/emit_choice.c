@@ -24,7 +24,7 @@ Code emit_choice(Emitter *e, const Typed *node, Code place) {
     if (!has_default) {
         open_block(e, STATEMENT_CASE, "default:");
         reject_if(e, node->span, here(e), "true",
-                  CODE(e, "formic_no_branch(ctx, %s, %s, %s == FORMIC_UNDECIDED)", excerpt_of(e, node), cursor_arguments(e), branch));
+                  CODE(e, "formic_no_branch(ctx, %s, %s, %s == FORMIC_INPUT_ENDS)", excerpt_of(e, node), cursor_arguments(e), branch));
         close_block(e);
     }
     close_block(e);
@@ -40,7 +40,7 @@ static Code save_cursor(Emitter *e) {
 
 static void restore_cursor(Emitter *e, Code saved) {
     here(e);
-    assign(e, e->cursor.bits ? e->cursor.bits : e->cursor.at, saved);
+    store(e, e->cursor.bits ? e->cursor.bits : e->cursor.at, saved);
 }
 
 static Code emitted_so_far(Emitter *e) {
@@ -58,7 +58,7 @@ Checkpoint checkpoint(Emitter *e) {
 static void restore(Emitter *e, const Checkpoint *point) {
     restore_cursor(e, point->cursor);
     if (point->emitted)
-        assign(e, emitted_so_far(e), point->emitted);
+        store(e, emitted_so_far(e), point->emitted);
 }
 
 static void try_format(Emitter *e, const Typed *format, Code place, const Checkpoint *point, Code on_success, bool is_silent) {
@@ -78,7 +78,7 @@ static void try_format(Emitter *e, const Typed *format, Code place, const Checkp
     restore(e, point);
 }
 
-void attempt(Emitter *e, const Typed *format, Code place, const Checkpoint *point, Code on_success) {
+void emit_attempt(Emitter *e, const Typed *format, Code place, const Checkpoint *point, Code on_success) {
     try_format(e, format, place, point, on_success, true);
 }
 
@@ -95,7 +95,7 @@ Code emit_first(Emitter *e, const Typed *node, Code place) {
     Checkpoint point = checkpoint(e);
     Code chosen = body_label(&e->body, "chosen");
     for (size_t i = 0; i + 1 < node->count; i++)
-        attempt(e, node->children[i], place, &point, chosen);
+        emit_attempt(e, node->children[i], place, &point, chosen);
     last_resort(e, typed_last(node), place, chosen);
     return place;
 }
@@ -121,7 +121,7 @@ Code emit_peek(Emitter *e, const Typed *node, Code place) {
 Code emit_not(Emitter *e, const Typed *node, Code place) {
     Checkpoint point = checkpoint(e);
     Code found = body_label(&e->body, "found"), absent = body_label(&e->body, "absent");
-    attempt(e, node->children[0], NULL, &point, found);
+    emit_attempt(e, node->children[0], NULL, &point, found);
     jump(e, "goto %s;", absent);
     body_place_label(&e->body, found);
     statement(e, "formic_rewind(ctx, %s);", point.mark);
@@ -131,10 +131,13 @@ Code emit_not(Emitter *e, const Typed *node, Code place) {
     return place;
 }
 
-/* The one byte that a format can start with, or -1. */
-static int only_first_byte(const Typed *format) {
-    const Guard *guard = format->facts->guard;
-    return guard && !guard->settled && guard->count == 1 && guard->edges->low == guard->edges->high ? guard->edges->low : -1;
+/* Passes over the places where the body's guard shows that it cannot start. */
+static void skip_ahead(Emitter *e, const Typed *node, Code start, Code last) {
+    uint8_t opening[GUARD_REACH];
+    size_t size = guard_opening(typed_last(node)->facts->guard, opening);
+    Code at = here(e), bytes = CODE(e, "(formic_bytes){(const uint8_t *)%s, %zu}", static_string(e->unit, opening, size), size);
+    if (size)
+        require_at(e, node->span, start, CODE(e, "(%s = formic_skip_to(ctx, %s, %s, %s, %s))", at, at, last, e->cursor.end, bytes));
 }
 
 /* Tries the body at each place from here to `last`, and blames a failure on `start`. */
@@ -142,13 +145,12 @@ static Code search_to(Emitter *e, const Typed *node, Code place, Code start, Cod
     bool is_forward = node->prim == PRIM_SEARCH;
     place = wanted_place(e, node, place);
     Code at = here(e), found = body_label(&e->body, "found");
-    int byte = is_forward ? only_first_byte(typed_last(node)) : -1;
     e->loops = true;
     open_block(e, STATEMENT_BRACED, CODE(e, "for (;; %s%s)", at, is_forward ? "++" : "--"));
-    require_at(e, node->span, start,
-               byte < 0 ? "formic_spend(ctx, 1)" : CODE(e, "formic_skip_to(ctx, &%s, 0x%02x)", cursor_arguments(e), (unsigned)byte));
+    skip_ahead(e, node, start, last);
+    require_at(e, node->span, start, "formic_spend(ctx, 1)");
     Checkpoint point = checkpoint(e);
-    attempt(e, typed_last(node), place, &point, found);
+    emit_attempt(e, typed_last(node), place, &point, found);
     reject_if(e, node->span, start, CODE(e, "%s == %s", at, last), CODE(e, "formic_not_found(ctx, %s)", excerpt_of(e, node)));
     close_block(e);
     body_place_label(&e->body, found);
@@ -162,7 +164,7 @@ Code emit_search(Emitter *e, const Typed *node, Code place) {
 Code emit_search_back(Emitter *e, const Typed *node, Code place) {
     Code window = operand(e, node, 0), start = save_cursor(e);
     Code last = body_declare(&e->body, "const uint8_t *", "last", CODE(e, "formic_window(%s, %s)", cursor_arguments(e), bare(e, window)));
-    assign(e, here(e), e->cursor.end);
+    store(e, here(e), e->cursor.end);
     place = search_to(e, node, place, start, last);
     restore_cursor(e, start);
     return place;

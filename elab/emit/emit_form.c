@@ -97,7 +97,7 @@ Code emit_tuple(Emitter *e, const Typed *node, Code place) {
 Code emit_variant(Emitter *e, const Typed *node, Code place) {
     place = wanted_place(e, node, place);
     if (place)
-        assign(e, member(e, place, "tag"), tag_of(e, node->type, node->as.index));
+        store(e, member(e, place, "tag"), tag_of(e, node->type, node->as.index));
     if (node->count)
         emit_into(e, node->children[0], part_place(e, node, place, node->as.index));
     return place;
@@ -106,7 +106,7 @@ Code emit_variant(Emitter *e, const Typed *node, Code place) {
 Code emit_some(Emitter *e, const Typed *node, Code place) {
     place = wanted_place(e, node, place);
     if (place)
-        assign(e, member(e, place, "present"), "true");
+        store(e, member(e, place, "present"), "true");
     emit_into(e, node->children[0], part_place(e, node, place, 0));
     return place;
 }
@@ -114,7 +114,7 @@ Code emit_some(Emitter *e, const Typed *node, Code place) {
 Code emit_none(Emitter *e, const Typed *node, Code place) {
     place = wanted_place(e, node, place);
     if (place)
-        assign(e, member(e, place, "present"), "false");
+        store(e, member(e, place, "present"), "false");
     return place;
 }
 

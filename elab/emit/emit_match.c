@@ -30,7 +30,7 @@ Code emit_if(Emitter *e, const Typed *node, Code place) {
 Code emit_let(Emitter *e, const Typed *node, Code place) {
     const Typed *pattern = node->children[0];
     Name name = pattern->prim == PRIM_IS_BOUND ? pattern->as.local->name : NULL;
-    must_match(e, node, emit_named(e, node->children[1], name ? name : "value"));
+    require_match(e, node, emit_named(e, node->children[1], name ? name : "value"));
     return emit(e, node->children[2], place);
 }
 

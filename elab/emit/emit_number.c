@@ -115,7 +115,7 @@ static Code compare_by_layout(Emitter *e, const Typed *node, const Type *type, C
     b = address_of(e, type, b);
     Code equal = body_declare(&e->body, "bool", "equal", "false");
     Code call = CODE(e, "formic_compare(ctx, %s, %s, %s, &%s)", layout_of(e->unit, type), a, b, equal);
-    require(e, node, "%s", placing_warnings(e, e->unit->survey.warns && type->holds & HOLDS_LAZY, call));
+    require(e, node, "%s", placing_warnings(e, e->unit->survey.warns && type->holds & HOLDS_LAZY, NULL, call));
     return equal;
 }
 
@@ -192,7 +192,7 @@ static Code widen_union(Emitter *e, const Typed *node, Code place) {
     for (size_t i = 0; i < from->count; i++) {
         size_t index = type_find(node->type, from->parts[i].name);
         open_block(e, STATEMENT_CASE, i + 1 == from->count ? "default:" : CODE(e, "case %s:", tag_of(e, from, i)));
-        assign(e, member(e, place, "tag"), tag_of(e, node->type, index));
+        store(e, member(e, place, "tag"), tag_of(e, node->type, index));
         if (from->parts[i].type)
             store_part(e, node, node->type, place, index, part_of(e, from, value, i));
         close_block(e);

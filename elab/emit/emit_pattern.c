@@ -36,7 +36,7 @@ static Code short_circuit(Emitter *e, bool is_and, Code a, ConditionWriter *writ
     Code b = write(e, node, subject);
     bool is_expression = !block->body.len;
     if (!is_expression) {
-        assign(e, result, b);
+        store(e, result, b);
         body_close(&e->body);
         return result;
     }
@@ -67,7 +67,7 @@ Code emit_is_any(Emitter *e, const Typed *node, Code subject) {
 Code emit_is_bound(Emitter *e, const Typed *node, Code subject) {
     Code *local = &e->locals[node->as.local->slot];
     if (e->binds_variables && !is_void(node->type))
-        assign(e, *local, subject);
+        store(e, *local, subject);
     else
         *local = subject;
     return "true";
@@ -168,7 +168,7 @@ Code match_pattern(Emitter *e, const Typed *pattern, Code subject) {
     return matches(e, pattern, subject);
 }
 
-void must_match(Emitter *e, const Typed *node, Code subject) {
+void require_match(Emitter *e, const Typed *node, Code subject) {
     Code wrong = code_not(e->arena, match_pattern(e, node->children[0], subject));
     if (!code_is(wrong, "false"))
         reject_if(e, node->span, here(e), wrong, "formic_no_match(ctx)");

@@ -19,7 +19,7 @@ static Code emit_body_in(Emitter *e, const Typed *node, Code place, Code opening
     Code outer = body_declare(&e->body, "const formic_stream *", "outer", CODE(e, "formic_switch_stream(ctx, &%s)", stream));
     Code at = pointer(e, "inner", member(e, stream, "start")), end = pointer(e, "inner_end", member(e, stream, "end"));
     Code value = emit_body_on(e, node, place, at, end);
-    assign(e, "ctx->stream", outer);
+    store(e, "ctx->stream", outer);
     return value;
 }
 
@@ -33,7 +33,7 @@ Code emit_slice(Emitter *e, const Typed *node, Code place) {
     Code size = need_size(e, node), at = here(e);
     Code end = pointer(e, CODE(e, "%s_end", field_name(e, "slice")), CODE(e, "%s + %s", at, size));
     Code value = emit_body_on(e, node, place, at, end);
-    assign(e, at, end);
+    store(e, at, end);
     return value;
 }
 
@@ -151,7 +151,7 @@ Code emit_lazy(Emitter *e, const Typed *node, Code place) {
     Code deferred = body_declare(&e->body, CODE(e, "%s *", deferral->type), "deferred", call);
     require(e, node, "%s", deferred);
     for (size_t i = 0; i < captor(node)->count; i++)
-        assign(e, CODE(e, "%s->%s", deferred, deferral->captures[i]), operand(e, captor(node), i));
+        store(e, CODE(e, "%s->%s", deferred, deferral->captures[i]), operand(e, captor(node), i));
     return keep(e, node, place, CODE(e, "&%s->lazy", deferred));
 }
 
@@ -163,14 +163,14 @@ Code emit_pending(Emitter *e, const Typed *node, Code place) {
 
 Code emit_supply(Emitter *e, const Typed *node, Code place) {
     Code lazy = CODE(e, "*%s", hold(e, node, 0)), value = operand(e, node, 1);
-    assign(e, member(e, lazy, "value"), value);
-    assign(e, member(e, lazy, "head.read"), "NULL");
+    store(e, member(e, lazy, "value"), value);
+    store(e, member(e, lazy, "head.read"), "NULL");
     return place;
 }
 
 /* The value is copied, as `supply` may replace it. */
 Code emit_force(Emitter *e, const Typed *node, Code place) {
     Code lazy = CODE(e, "*%s", hold(e, node, 0)), call = CODE(e, "formic_force(&%s)", member(e, lazy, "head"));
-    require(e, node, "%s", placing_warnings(e, e->unit->survey.warns, call));
+    require(e, node, "%s", placing_warnings(e, e->unit->survey.warns, NULL, call));
     return keep(e, node, place, member(e, lazy, "value"));
 }

@@ -101,7 +101,7 @@ Code emit_skip(Emitter *e, const Typed *node, Code place) {
 Code emit_rest(Emitter *e, const Typed *node, Code place) {
     Code at = here(e);
     place = keep(e, node, place, sequence_of(e, node->type, at, CODE(e, "formic_left(%s)", cursor_arguments(e))));
-    assign(e, at, e->cursor.end);
+    store(e, at, e->cursor.end);
     return place;
 }
 

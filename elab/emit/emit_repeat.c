@@ -78,7 +78,7 @@ Code emit_replicate(Emitter *e, const Typed *node, Code place) {
 
 /* A range may be far longer than the loop gets, so it is paid for and stored turn by turn. */
 Code emit_for(Emitter *e, const Typed *node, Code place) {
-    Elements elements = elements_open(e, node->children[1]);
+    Elements elements = elements_of(e, node->children[1]);
     Builder items = builder_open(e, node, elements.items ? elements.len : NULL);
     Code i = items.len;
     if (elements.items) {
@@ -87,7 +87,7 @@ Code emit_for(Emitter *e, const Typed *node, Code place) {
         open_loop(e, node, CODE(e, "for (; %s < %s; %s++)", i, elements.len, i));
         require(e, node, "formic_spend(ctx, 1)");
     }
-    must_match(e, node, elements_get(e, &elements, i));
+    require_match(e, node, elements_get(e, &elements, i));
     read_item(e, &items, node->children[2], i);
     close_block(e);
     return builder_close(e, &items, place);
@@ -177,7 +177,7 @@ Code emit_until(Emitter *e, const Typed *node, Code place) {
     open_loop(e, node, CODE(e, "for (;; %s++)", items.len));
     pay_for_turn(e, node, item);
     Checkpoint point = checkpoint(e);
-    attempt(e, node->children[0], NULL, &point, terminated);
+    emit_attempt(e, node->children[0], NULL, &point, terminated);
     read_item(e, &items, item, items.len);
     close_block(e);
     body_place_label(&e->body, terminated);
@@ -213,7 +213,7 @@ static void step(Emitter *e, const Builder *items, Code index, Code state, Code 
     Code next = held(e, pair, "next", apply(e, lambda, state, element, NULL));
     leave_item(e, items->node);
     builder_store(e, items, index, part_of(e, pair, next, 1));
-    assign(e, state, part_of(e, pair, next, 0));
+    store(e, state, part_of(e, pair, next, 0));
 }
 
 Code emit_unfold(Emitter *e, const Typed *node, Code place) {
@@ -227,7 +227,7 @@ Code emit_unfold(Emitter *e, const Typed *node, Code place) {
 }
 
 Code emit_scan(Emitter *e, const Typed *node, Code place) {
-    Elements elements = elements_open(e, node->children[0]);
+    Elements elements = elements_of(e, node->children[0]);
     Code state = state_open(e, node->children[1], node->children[2]);
     Builder items = builder_open(e, node, elements.len);
     Code i = open_counted_loop(e, node, elements.len);

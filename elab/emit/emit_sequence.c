@@ -16,7 +16,7 @@ static Code new_items(Emitter *e, const Typed *node, Code call) {
 /* ---- Building ---- */
 
 Code emit_range(Emitter *e, const Typed *node, Code place) {
-    Elements range = elements_open(e, node);
+    Elements range = elements_of(e, node);
     if (!is_wanted(e, node))
         return NULL;
     Builder items = builder_open(e, node, range.len);
@@ -32,7 +32,7 @@ Code emit_fill(Emitter *e, const Typed *node, Code place) {
         return NULL;
     Code items = new_items(e, node, CODE(e, "formic_alloc(ctx, %s, %s)", count, size));
     require(e, node, "formic_spend_on_bytes(ctx, (uint64_t)%s * %s)", count, size);
-    assign(e, CODE(e, "%s[%s]", items, open_counted_loop(e, node, count)), item);
+    store(e, CODE(e, "%s[%s]", items, open_counted_loop(e, node, count)), item);
     close_block(e);
     return keep(e, node, place, sequence_of(e, node->type, items, CODE(e, "(size_t)%s", count)));
 }
@@ -58,8 +58,8 @@ Code emit_concat(Emitter *e, const Typed *node, Code place) {
 
 Code emit_zip(Emitter *e, const Typed *node, Code place) {
     Elements sides[2];
-    sides[0] = elements_open(e, node->children[0]);
-    sides[1] = elements_open(e, node->children[1]);
+    sides[0] = elements_of(e, node->children[0]);
+    sides[1] = elements_of(e, node->children[1]);
     if (!is_wanted(e, node))
         return NULL;
     Code count = body_declare(&e->body, "uint64_t", "count",
@@ -78,7 +78,7 @@ Code emit_set(Emitter *e, const Typed *node, Code place) {
     if (!is_wanted(e, node))
         return NULL;
     Code items = new_items(e, node, CODE(e, "formic_own(ctx, %s, %s, %s)", items_of(e, node->type, xs), len, item_size(e, node->type)));
-    assign(e, CODE(e, "%s[%s]", items, index), item);
+    store(e, CODE(e, "%s[%s]", items, index), item);
     return keep(e, node, place, sequence_of(e, node->type, items, len));
 }
 
@@ -112,7 +112,7 @@ Code emit_subsequence(Emitter *e, const Typed *node, Code place) {
 }
 
 Code emit_filter(Emitter *e, const Typed *node, Code place) {
-    Elements elements = elements_open(e, node->children[0]);
+    Elements elements = elements_of(e, node->children[0]);
     require(e, node, "formic_spend(ctx, %s)", elements.len);
     Builder items = builder_open(e, node, NULL);
     Code element = elements_get(e, &elements, open_counted_loop(e, node, elements.len));
@@ -126,14 +126,14 @@ Code emit_filter(Emitter *e, const Typed *node, Code place) {
 }
 
 Code emit_find(Emitter *e, const Typed *node, Code place) {
-    Elements elements = elements_open(e, node->children[0]);
+    Elements elements = elements_of(e, node->children[0]);
     place = place_for(e, node, place);
-    assign(e, member(e, place, "present"), "false");
+    store(e, member(e, place, "present"), "false");
     Code i = open_counted_loop(e, node, elements.len);
     require(e, node, "formic_spend(ctx, 1)");
     Code element = elements_get(e, &elements, i);
     open_block(e, STATEMENT_IF, apply(e, node->children[1], element, NULL, NULL));
-    assign(e, member(e, place, "present"), "true");
+    store(e, member(e, place, "present"), "true");
     store_part(e, node, node->type, place, 0, element);
     jump(e, "break;");
     close_block(e);
@@ -143,7 +143,7 @@ Code emit_find(Emitter *e, const Typed *node, Code place) {
 
 Code emit_fold(Emitter *e, const Typed *node, Code place) {
     (void)place;
-    Elements elements = elements_open(e, node->children[0]);
+    Elements elements = elements_of(e, node->children[0]);
     Code state = state_open(e, node->children[1], node->children[2]);
     require(e, node, "formic_spend(ctx, %s)", elements.len);
     state_step(e, node->children[2], state, elements_get(e, &elements, open_counted_loop(e, node, elements.len)));
@@ -153,12 +153,12 @@ Code emit_fold(Emitter *e, const Typed *node, Code place) {
 
 Code emit_sum(Emitter *e, const Typed *node, Code place) {
     (void)place;
-    Elements elements = elements_open(e, node->children[0]);
+    Elements elements = elements_of(e, node->children[0]);
     require(e, node, "formic_spend(ctx, %s)", elements.len);
     Code sum = variable(e, node->type, "sum");
     Code element = elements_get(e, &elements, open_counted_loop(e, node, elements.len));
     if (type_in(node->type, SET_FLOAT))
-        assign(e, sum, CODE(e, "%s + %s", sum, element));
+        store(e, sum, CODE(e, "%s + %s", sum, element));
     else
         require(e, node, "formic_add_%s(ctx, %s, %s, &%s)", base_name(node->type->base), sum, element, sum);
     close_block(e);

@@ -111,7 +111,7 @@ Code keep(Emitter *e, const Typed *node, Code place, Code value);
 Code held(Emitter *e, const Type *type, const char *name, Code value);
 /* The address of a value, which is put in a variable if it is not in one. */
 Code address_of(Emitter *e, const Type *type, Code value);
-void assign(Emitter *e, Code place, Code value);
+void store(Emitter *e, Code place, Code value);
 void statement(Emitter *e, const char *format, ...) PRINTF_LIKE(2, 3);
 void jump(Emitter *e, const char *format, ...) PRINTF_LIKE(2, 3);
 
@@ -170,8 +170,9 @@ void require_at(Emitter *e, Span span, Code at, Code call);
 void reject_if(Emitter *e, Span span, Code at, Code wrong, Code record);
 /* Turns the failure, once it has been blamed, into a warning. */
 void demote(Emitter *e, const Typed *node);
-/* Puts the warnings of a call on the current path. Returns its verdict, which the caller must require at once. */
-Code placing_warnings(Emitter *e, bool may_warn, Code call);
+/* Puts the warnings of a call on the current path. Returns its result, which the caller must require at once. That is
+ * also stored in the variable `result`, unless that is NULL. */
+Code placing_warnings(Emitter *e, bool may_warn, Code result, Code call);
 
 /* ---- functions.c and calls.c ---- */
 
@@ -225,7 +226,7 @@ Code match_pattern(Emitter *e, const Typed *pattern, Code subject);
 /* Whether an integer or a char lies between two others, both included. */
 Code is_between(Emitter *e, const Type *type, Code subject, uint64_t low, uint64_t high);
 /* Matches the pattern of a LET or a FOR. If it does not match, that is a failure. */
-void must_match(Emitter *e, const Typed *node, Code subject);
+void require_match(Emitter *e, const Typed *node, Code subject);
 /* Whether two values are the same. */
 Code are_equal(Emitter *e, const Typed *node, const Typed *right, Code a, Code b);
 /* `a && b`, where `b` is what `write` returns, and its statements run only if `a` holds. */
@@ -244,6 +245,6 @@ typedef struct {
 
 Checkpoint checkpoint(Emitter *e);
 /* Writes a format, and a jump to the label `on_success`. What follows runs if it failed, with all put back. */
-void attempt(Emitter *e, const Typed *format, Code place, const Checkpoint *point, Code on_success);
+void emit_attempt(Emitter *e, const Typed *format, Code place, const Checkpoint *point, Code on_success);
 
 #endif

@@ -47,14 +47,17 @@ static Code write_entry(Unit *unit, const Instance *instance, Code name, Code re
     e->cursor.end = body_declare(&e->body, "const uint8_t *", "end", CODE(e, "%s + size", e->cursor.at));
     bool builds = result && !is_void(instance->type);
     call_instance(e, instance, arguments, builds ? "*out" : NULL, instance->span);
-    Code at = here(e);
-    body_prune(&e->body);
     if (result && !builds)
-        statement(e, "memset(out, 0, sizeof(formic_unit));");
-    for (size_t i = 0; i < instance->param_count + (result != NULL); i++)
-        if (!body_reads(&e->body, i < instance->param_count ? arguments[i] : out))
-            statement(e, "(void)%s;", i < instance->param_count ? arguments[i] : out);
-    jump(e, "return formic_finish(ctx, %s);", at);
+        store(e, "*out", "0");
+    jump(e, "return formic_finish(ctx, %s);", here(e));
+    body_prune(&e->body);
+    if (!body_reads(&e->body, data))
+        body_mark_unused(&e->body, "formic_begin(ctx, data, size)");
+    if (result && !body_reads(&e->body, out))
+        body_mark_unused(&e->body, out);
+    for (size_t i = 0; i < instance->param_count; i++)
+        if (!body_reads(&e->body, arguments[i]))
+            body_mark_unused(&e->body, arguments[i]);
     emitter_finish(e, CODE(e, "%s%s", storage, text_string(&head)), &unit->entry_points);
     return text_string(&head);
 }

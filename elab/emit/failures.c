@@ -118,16 +118,19 @@ void reject_if(Emitter *e, Span span, Code at, Code wrong, Code record) {
 
 /* ---- Warnings ---- */
 
-Code placing_warnings(Emitter *e, bool may_warn, Code call) {
+Code placing_warnings(Emitter *e, bool may_warn, Code result, Code call) {
     here(e);
     if (!may_warn || !e->path)
-        return call;
+        return result ? CODE(e, "(%s = %s)", result, call) : call;
     Code earlier = body_declare(&e->body, "size_t", "warnings", "ctx->warnings.len");
-    Code ok = body_declare(&e->body, "bool", "ok", call);
+    if (result)
+        store(e, result, call);
+    else
+        result = body_declare(&e->body, "bool", "ok", call);
     body_open(&e->body, STATEMENT_IF, CODE(e, "ctx->warnings.len > %s", earlier));
     statement(e, "formic_warnings_within(ctx, %s, %s);", earlier, path_arguments(e, NULL));
     body_close(&e->body);
-    return ok;
+    return result;
 }
 
 void demote(Emitter *e, const Typed *node) {

@@ -117,12 +117,10 @@ static Function *function_new(Unit *unit, const Instance *instance, bool builds)
 static void settle_parameter(Emitter *e, const Function *function, bool *is_taken, Code name) {
     if (!*is_taken || body_reads(&e->body, name))
         return;
-    if (is_recursive(function->instance)) {
-        body_add(&e->body, STATEMENT_PLAIN, CODE(e, "(void)%s;", name));
-        body_hoist(&e->body, e->body.current->len - 1, 0);
-    } else {
+    if (is_recursive(function->instance))
+        body_mark_unused(&e->body, name);
+    else
         *is_taken = false;
-    }
 }
 
 static void settle_parameters(Emitter *e, Function *function, const Code *names) {
@@ -149,7 +147,7 @@ static void write_statements(Emitter *e, Function *function) {
         return;
     }
     if (out && value != out)
-        assign(e, out, value);
+        store(e, out, value);
     if (!e->fails && !function->takes_bits && !(is_format && (e->moves || e->run.pieces.len > MOST_PIECES_LENT))) {
         function->convention = RETURNS_NOTHING;
         function->run = e->run;
@@ -158,7 +156,7 @@ static void write_statements(Emitter *e, Function *function) {
     }
     Code at = here(e);
     if (function->takes_bits)
-        assign(e, "*in", e->cursor.bits);
+        store(e, "*in", e->cursor.bits);
     jump(e, "return %s;", function->convention == RETURNS_CURSOR ? at : "true");
 }
 

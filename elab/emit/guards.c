@@ -77,7 +77,7 @@ static void write_switch(Diagram *d, const Guard *guard) {
 }
 
 static void write_test(Diagram *d, const Guard *guard) {
-    Code answer = guard->branch == GUARD_NO_BRANCH ? (guard->settled ? "return FORMIC_CONTRADICTED;" : "return FORMIC_UNDECIDED;")
+    Code answer = guard->branch == GUARD_NO_BRANCH ? (guard->settled ? "return FORMIC_CONTRADICTED;" : "return FORMIC_INPUT_ENDS;")
                                                    : CODE(d, "return %u;", guard->branch);
     if (!guard->settled)
         body_open(&d->body, STATEMENT_IF, "at == end");

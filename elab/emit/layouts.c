@@ -29,7 +29,7 @@ static Code member_row(Unit *unit, const EnumMember *member) {
 static Code write_rows(Unit *unit, const Type *type) {
     bool is_enum = type->kind == TYPE_ENUM;
     const char *what = is_enum ? "member" : "part";
-    size_t count = is_enum ? type->decl->members.len : type->shown;
+    size_t count = is_enum ? type->decl->members.len : type->count;
     Text rows = {.arena = unit->arena};
     for (size_t i = 0; i < count; i++)
         spell_line(&rows, 4, is_enum ? member_row(unit, &type->decl->members.items[i]) : part_row(unit, type, i));

@@ -57,7 +57,7 @@ Code builder_slot(Emitter *e, const Builder *builder, Code index) {
 void builder_store(Emitter *e, const Builder *builder, Code index, Code item) {
     Code slot = builder_slot(e, builder, index);
     if (slot)
-        assign(e, slot, item);
+        store(e, slot, item);
 }
 
 Code builder_close(Emitter *e, const Builder *builder, Code place) {
@@ -81,7 +81,7 @@ static Elements range_open(Emitter *e, const Typed *range) {
     return (Elements){type, .first = from, .len = body_declare(&e->body, "uint64_t", "count", count)};
 }
 
-Elements elements_open(Emitter *e, const Typed *node) {
+Elements elements_of(Emitter *e, const Typed *node) {
     if (node->prim == PRIM_RANGE || node->prim == PRIM_RANGE_INCLUSIVE)
         return range_open(e, node);
     Code sequence = emit_named(e, node, "list");
@@ -143,5 +143,5 @@ Code state_open(Emitter *e, const Typed *start, const Typed *lambda) {
 void state_step(Emitter *e, const Typed *lambda, Code state, Code element) {
     Code next = apply(e, lambda, state, element, NULL);
     if (!code_is(next, state))
-        assign(e, state, next);
+        store(e, state, next);
 }

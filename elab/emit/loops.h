@@ -29,7 +29,7 @@ typedef struct {
     bool may_change; /* by a `set` */
 } Elements;
 
-Elements elements_open(Emitter *e, const Typed *node);
+Elements elements_of(Emitter *e, const Typed *node);
 /* What this returns costs nothing to repeat. */
 Code elements_get(Emitter *e, const Elements *elements, Code index);
 

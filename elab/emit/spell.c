@@ -170,9 +170,23 @@ Code code_bare(Arena *arena, Code code) {
     return *c ? code : arena_copy(arena, code + 1, (size_t)(c - code) - 2);
 }
 
+/* Where `==` or `!=` is, in an expression in parentheses that has no other operator outside inner ones. */
+static const char *find_equality(Code code) {
+    const char *sign = NULL, *c = code + 1;
+    for (size_t depth = 1, spaces = 0; depth; c = step_over(c)) {
+        depth = depth + (*c == '(') - (*c == ')');
+        if (depth == 1 && *c == ' ' && ++spaces != 2)
+            sign = spaces == 1 && strchr("=!", c[1]) ? c + 1 : NULL;
+    }
+    return *c ? NULL : sign;
+}
+
 Code code_not(Arena *arena, Code condition) {
     if (code_is(condition, "true") || code_is(condition, "false"))
         return *condition == 't' ? "false" : "true";
+    const char *sign = *condition == '(' ? find_equality(condition) : NULL;
+    if (sign)
+        return arena_printf(arena, "%.*s%c%s", (int)(sign - condition), condition, *sign == '=' ? '!' : '=', sign + 1);
     return *condition == '!' ? condition + 1 : arena_printf(arena, "!%s", condition);
 }
 

@@ -46,6 +46,27 @@ Code static_text(Unit *unit, const char *text) {
     return static_string(unit, text, strlen(text));
 }
 
+typedef struct {
+    Code rows, name;
+} RowTable;
+
+static bool has_rows(const void *item, const void *key) {
+    return code_is(((const RowTable *)item)->rows, key);
+}
+
+Code static_table(Unit *unit, Code type, Code wanted_name, Code rows) {
+    uint64_t hash = hash_bytes(rows, strlen(rows));
+    RowTable *table = table_find(&unit->row_tables, hash, has_rows, rows);
+    if (table)
+        return table->name;
+    table = NEW(unit->arena, RowTable);
+    bool is_taken = namespace_has(&unit->names, wanted_name);
+    *table = (RowTable){rows, namespace_claim(&unit->names, is_taken ? name_by_content(unit, wanted_name, rows) : wanted_name)};
+    table_add(unit->arena, &unit->row_tables, hash, table);
+    text_printf(&unit->tables, "static FORMIC_UNUSED const %s %s[] = {\n%s};\n\n", type, table->name, rows);
+    return table->name;
+}
+
 Code static_integer(Unit *unit, const Type *type, uint64_t value) {
     if (type->base == BASE_BOOL)
         return value ? "true" : "false";

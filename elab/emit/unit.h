@@ -41,7 +41,7 @@ typedef struct {
     Function **functions; /* two for each instance id: without and with its value */
     VEC(Function *) pending;
     Map written; /* from a constant, a guard, an extern type or a `lazy` node to the name of its C */
-    Table arrays;
+    Table arrays, row_tables;
     bool uses_iconv;
     bool *wanted;  /* by node id, for the functions that are being written */
     Range *ranges; /* likewise */
@@ -104,6 +104,8 @@ Code layout_of(Unit *unit, const Type *type);
 /* A `const char *` to these bytes, with a NUL after them. */
 Code static_string(Unit *unit, const void *data, size_t size);
 Code static_text(Unit *unit, const char *text);
+/* An array with these rows, which is written once however often it is asked for. */
+Code static_table(Unit *unit, Code type, Code wanted_name, Code rows);
 /* An integer, an enum, a char or a bool. */
 Code static_integer(Unit *unit, const Type *type, uint64_t value);
 /* The object that holds the value of a `const`. */
@@ -111,7 +113,7 @@ Code static_constant(Unit *unit, const Instance *constant, Value value);
 
 /* ---- guards.c ---- */
 
-/* A function of `at` and `end` that gives the branch that a guard selects, or FORMIC_CONTRADICTED or FORMIC_UNDECIDED.
+/* A function of `at` and `end` that gives the branch that a guard selects, or FORMIC_CONTRADICTED or FORMIC_INPUT_ENDS.
  */
 Code guard_function(Unit *unit, const Guard *guard, Code wanted_name);
 

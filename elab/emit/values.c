@@ -79,7 +79,7 @@ Code hold(Emitter *e, const Typed *node, size_t index) {
 void emit_into(Emitter *e, const Typed *node, Code place) {
     Code value = emit(e, node, place);
     if (place && is_wanted(e, node) && value != place)
-        assign(e, place, value);
+        store(e, place, value);
 }
 
 Code emit_named(Emitter *e, const Typed *node, const char *name) {
@@ -117,7 +117,7 @@ Code wanted_place(Emitter *e, const Typed *node, Code place) {
 Code keep(Emitter *e, const Typed *node, Code place, Code value) {
     place = wanted_place(e, node, place);
     if (place)
-        assign(e, place, value);
+        store(e, place, value);
     return place;
 }
 
@@ -130,7 +130,7 @@ Code address_of(Emitter *e, const Type *type, Code value) {
     return code_address(e->arena, is_object ? value : body_declare(&e->body, ctype(e->unit, type), "value", value));
 }
 
-void assign(Emitter *e, Code place, Code value) {
+void store(Emitter *e, Code place, Code value) {
     body_assign(&e->body, place, "=", value);
 }
 
@@ -195,7 +195,7 @@ static Code place_in(Emitter *e, const Typed *node, const Type *type, Code whole
     Code spelt = ctype(e->unit, part);
     Code box = body_declare(&e->body, CODE(e, "%s *", spelt), "box", CODE(e, "formic_alloc(ctx, 1, sizeof(%s))", spelt));
     require(e, node, "%s", box);
-    assign(e, slot, box);
+    store(e, slot, box);
     return CODE(e, "*%s", box);
 }
 
@@ -206,7 +206,7 @@ Code part_place(Emitter *e, const Typed *node, Code whole, size_t index) {
 void store_part(Emitter *e, const Typed *node, const Type *type, Code whole, size_t index, Code part) {
     Code place = whole ? place_in(e, node, type, whole, index) : NULL;
     if (place)
-        assign(e, place, part);
+        store(e, place, part);
 }
 
 Code sequence_of(Emitter *e, const Type *type, Code items, Code len) {

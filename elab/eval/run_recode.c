@@ -1,5 +1,7 @@
 /* The meaning of `iconv`. */
 #include "elab/eval/machine.h"
+
+#define FORMIC_WITH_ICONV
 #include "elab/runtime/recode.h"
 
 Value run_iconv(Machine *m, const Op *op) {

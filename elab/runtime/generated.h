@@ -21,7 +21,7 @@
 #define FORMIC_BLAME(...) (formic_blame(__VA_ARGS__), (const uint8_t *)NULL)
 
 /* What a guard answers when it selects no branch. */
-enum { FORMIC_CONTRADICTED = -1, FORMIC_UNDECIDED = -2 };
+enum { FORMIC_CONTRADICTED = -1, FORMIC_INPUT_ENDS = -2 };
 
 /* ---- Runs of fields that share one bounds check ---- */
 
@@ -68,13 +68,6 @@ static FORMIC_INLINE bool formic_str_is(formic_str text, const char *literal, si
 
 static FORMIC_INLINE bool formic_bytes_is(formic_bytes bytes, const char *literal, size_t len) {
     return formic_same_bytes(bytes.data, bytes.len, literal, len);
-}
-
-/* For SEARCH: moves to the next such byte, or to the end, and pays for the places on the way. */
-static FORMIC_INLINE bool formic_skip_to(formic_ctx *ctx, const uint8_t **at, const uint8_t *end, uint8_t byte) {
-    const uint8_t *from = *at, *found = (const uint8_t *)memchr(from, byte, formic_left(from, end));
-    *at = found ? found : end;
-    return formic_spend(ctx, formic_left(from, *at) + 1);
 }
 
 /* For SEARCH_BACK: where the last `size` bytes start. */

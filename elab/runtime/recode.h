@@ -1,6 +1,6 @@
 /* recode.h: text in the encodings that the C library knows. It is all in this header, so that only a decoder that uses
  * ICONV needs <iconv.h>. Opening a conversion may call malloc, even if the caller supplies the memory. */
-#ifndef FORMIC_RUNTIME_RECODE_H
+#if defined(FORMIC_WITH_ICONV) && !defined(FORMIC_RUNTIME_RECODE_H)
 #define FORMIC_RUNTIME_RECODE_H
 
 #include <errno.h>
