@@ -32,7 +32,8 @@ static bool may_warn(const Emitter *e, const Instance *callee) {
 
 /* A buffer whose address a real call has seen cannot stay in registers, so that call gets a copy. */
 static void call_in_bits(Emitter *e, const Function *function, const Code *arguments, Code place) {
-    Code bits = e->cursor.bits, lent = function->inlined_size ? bits : body_declare(&e->body, "formic_bits", "lent", bits);
+    Code bits = e->cursor.bits,
+         lent = function->inlined_size ? bits : body_declare(&e->body, "formic_bits", "lent", bits);
     Code call = call_text(e, function, CODE(e, "&%s", lent), arguments, place);
     require_at(e, (Span){0}, "NULL", placing_warnings(e, may_warn(e, function->instance), NULL, call));
     if (lent != bits)

@@ -35,7 +35,8 @@ static void write_check(Emitter *e, const Run *run) {
     if (e->handler.is_silent) {
         reject_if(e, (Span){0}, NULL, wrong, NULL);
     } else if (run->pieces.len > 1 || last->is_bits || *last->inner_path) {
-        reject_if(e, (Span){0}, "NULL", wrong, CODE(e, "formic_cut_short(ctx, %s, %s, %s)", at, end, write_fields(e, run)));
+        reject_if(e, (Span){0}, "NULL", wrong,
+                  CODE(e, "formic_cut_short(ctx, %s, %s, %s)", at, end, write_fields(e, run)));
     } else {
         e->path = last->path;
         require_at(e, last->span, at, CODE(e, "formic_need(ctx, %s, %s, %" PRIu64 ")", at, end, size));
@@ -94,7 +95,8 @@ static Code join_run(Emitter *e, const Piece *pieces, size_t count, uint64_t bit
 }
 
 Code take(Emitter *e, const Typed *node, uint64_t bits, bool is_bits) {
-    return join_run(e, &(Piece){.size = bits, .is_bits = is_bits, .inner_path = "", .span = node->span}, bits > 0, bits);
+    return join_run(e, &(Piece){.size = bits, .is_bits = is_bits, .inner_path = "", .span = node->span}, bits > 0,
+                    bits);
 }
 
 Code take_pieces(Emitter *e, const Run *callee, uint64_t bits) {

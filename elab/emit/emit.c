@@ -62,7 +62,8 @@ static Text open_file(Unit *unit, const char *name, const char *what) {
     const char *path = unit->program->source->path, *folder_end = strrchr(path, '/');
     Text file = {.arena = unit->arena};
     spell_comment(&file, "",
-                  CODE(unit, "%s: %s %s. Formic wrote this file: do not edit it.", name, what, folder_end ? folder_end + 1 : path));
+                  CODE(unit, "%s: %s %s. Formic wrote this file: do not edit it.", name, what,
+                       folder_end ? folder_end + 1 : path));
     return file;
 }
 

@@ -88,6 +88,7 @@ Code emit_flag(Emitter *e, const Typed *node, Code place) {
 Code emit_symbol(Emitter *e, const Typed *node, Code place) {
     Code table = operand(e, node, 0);
     place = place_for(e, node, place);
-    require(e, node, "formic_symbol(ctx, &%s, %s, %s, %s)", e->cursor.bits, table, is_msb(node), code_address(e->arena, place));
+    require(e, node, "formic_symbol(ctx, &%s, %s, %s, %s)", e->cursor.bits, table, is_msb(node),
+            code_address(e->arena, place));
     return place;
 }

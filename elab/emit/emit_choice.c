@@ -24,7 +24,8 @@ Code emit_choice(Emitter *e, const Typed *node, Code place) {
     if (!has_default) {
         open_block(e, STATEMENT_CASE, "default:");
         reject_if(e, node->span, here(e), "true",
-                  CODE(e, "formic_no_branch(ctx, %s, %s, %s == FORMIC_INPUT_ENDS)", excerpt_of(e, node), cursor_arguments(e), branch));
+                  CODE(e, "formic_no_branch(ctx, %s, %s, %s == FORMIC_INPUT_ENDS)", excerpt_of(e, node),
+                       cursor_arguments(e), branch));
         close_block(e);
     }
     close_block(e);
@@ -61,7 +62,8 @@ static void restore(Emitter *e, const Checkpoint *point) {
         store(e, emitted_so_far(e), point->emitted);
 }
 
-static void try_format(Emitter *e, const Typed *format, Code place, const Checkpoint *point, Code on_success, bool is_silent) {
+static void try_format(Emitter *e, const Typed *format, Code place, const Checkpoint *point, Code on_success,
+                       bool is_silent) {
     Handler outer = e->handler;
     Code agrees = is_silent ? is_not_ruled_out(e, format) : "true", failed = body_label(&e->body, "failed");
     open_block(e, code_is(agrees, "true") ? STATEMENT_BRACED : STATEMENT_IF, code_is(agrees, "true") ? "" : agrees);
@@ -135,9 +137,11 @@ Code emit_not(Emitter *e, const Typed *node, Code place) {
 static void skip_ahead(Emitter *e, const Typed *node, Code start, Code last) {
     uint8_t opening[GUARD_REACH];
     size_t size = guard_opening(typed_last(node)->facts->guard, opening);
-    Code at = here(e), bytes = CODE(e, "(formic_bytes){(const uint8_t *)%s, %zu}", static_string(e->unit, opening, size), size);
+    Code at = here(e),
+         bytes = CODE(e, "(formic_bytes){(const uint8_t *)%s, %zu}", static_string(e->unit, opening, size), size);
     if (size)
-        require_at(e, node->span, start, CODE(e, "(%s = formic_skip_to(ctx, %s, %s, %s, %s))", at, at, last, e->cursor.end, bytes));
+        require_at(e, node->span, start,
+                   CODE(e, "(%s = formic_skip_to(ctx, %s, %s, %s, %s))", at, at, last, e->cursor.end, bytes));
 }
 
 /* Tries the body at each place from here to `last`, and blames a failure on `start`. */
@@ -151,7 +155,8 @@ static Code search_to(Emitter *e, const Typed *node, Code place, Code start, Cod
     require_at(e, node->span, start, "formic_spend(ctx, 1)");
     Checkpoint point = checkpoint(e);
     emit_attempt(e, typed_last(node), place, &point, found);
-    reject_if(e, node->span, start, CODE(e, "%s == %s", at, last), CODE(e, "formic_not_found(ctx, %s)", excerpt_of(e, node)));
+    reject_if(e, node->span, start, CODE(e, "%s == %s", at, last),
+              CODE(e, "formic_not_found(ctx, %s)", excerpt_of(e, node)));
     close_block(e);
     body_place_label(&e->body, found);
     return place;
@@ -163,7 +168,8 @@ Code emit_search(Emitter *e, const Typed *node, Code place) {
 
 Code emit_search_back(Emitter *e, const Typed *node, Code place) {
     Code window = operand(e, node, 0), start = save_cursor(e);
-    Code last = body_declare(&e->body, "const uint8_t *", "last", CODE(e, "formic_window(%s, %s)", cursor_arguments(e), bare(e, window)));
+    Code last = body_declare(&e->body, "const uint8_t *", "last",
+                             CODE(e, "formic_window(%s, %s)", cursor_arguments(e), bare(e, window)));
     store(e, here(e), e->cursor.end);
     place = search_to(e, node, place, start, last);
     restore_cursor(e, start);

@@ -28,16 +28,20 @@ static Code unmet_condition(Emitter *e, const Typed *field, Code found) {
     const Type *type = field->as.field.local->type;
     Code condition = excerpt_of(e, field->children[1]);
     if (type_is_bytes(type) || type_in(type, BASE_BIT(BASE_STR)))
-        return CODE(e, "formic_unmet_bytes(ctx, %s, %s, %s)", condition, member(e, found, "data"), member(e, found, "len"));
+        return CODE(e, "formic_unmet_bytes(ctx, %s, %s, %s)", condition, member(e, found, "data"),
+                    member(e, found, "len"));
     if (type->kind != TYPE_ENUM && !type_in(type, SET_INTEGER))
         return CODE(e, "formic_unmet(ctx, %s)", condition);
-    return CODE(e, "formic_unmet_%s(ctx, %s, %s)", base_in(type->base, SET_SIGNED) ? "signed" : "unsigned", condition, found);
+    return CODE(e, "formic_unmet_%s(ctx, %s, %s)", base_in(type->base, SET_SIGNED) ? "signed" : "unsigned", condition,
+                found);
 }
 
 static void emit_field(Emitter *e, const Typed *field, Code place) {
     const Local *local = field->as.field.local;
     const Typed *format = field->children[0];
-    path_enter(e, local->name, NULL);
+    const Path *outer = e->path;
+    if (!code_is(local->name, "_"))
+        path_enter(e, local->name, NULL);
     Code start = field->count > 1 ? start_mark(e, format) : NULL;
     if (place)
         emit_into(e, format, place);
@@ -46,7 +50,7 @@ static void emit_field(Emitter *e, const Typed *field, Code place) {
         Code wrong = code_not(e->arena, operand(e, field, 1));
         reject_if(e, field->children[1]->span, start_of(e, format, start), wrong, unmet_condition(e, field, value));
     }
-    path_leave(e);
+    e->path = outer;
 }
 
 static void emit_spread(Emitter *e, const Typed *block, const Typed *spread, Code record, size_t first_part) {

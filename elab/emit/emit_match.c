@@ -55,7 +55,8 @@ static bool list_keys(Emitter *e, const Typed *pattern, bool may_bind, Keys *key
     case PRIM_IS_SOME:
     case PRIM_IS_NONE: range.low = range.high = pattern->prim == PRIM_IS_SOME; /* falls through */
     case PRIM_IS_VARIANT:
-        if (pattern->count && (may_bind ? !is_irrefutable(pattern->children[0]) : pattern->children[0]->prim != PRIM_IS_ANY))
+        if (pattern->count &&
+            (may_bind ? !is_irrefutable(pattern->children[0]) : pattern->children[0]->prim != PRIM_IS_ANY))
             return false;
         break;
     case PRIM_IS_EQUAL:

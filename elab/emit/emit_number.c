@@ -34,8 +34,8 @@ Code emit_arithmetic(Emitter *e, const Typed *node, Code place) {
     if (range_of_node(e, node).is_safe)
         return operation(e, node, a, b);
     place = place_for(e, node, place);
-    require(e, node, "formic_%s_%s(ctx, %s, %s, %s)", spell_lower(e->arena, prim_id(node->prim)), base_name(node->type->base),
-            bare(e, a), bare(e, b), code_address(e->arena, place));
+    require(e, node, "formic_%s_%s(ctx, %s, %s, %s)", spell_lower(e->arena, prim_id(node->prim)),
+            base_name(node->type->base), bare(e, a), bare(e, b), code_address(e->arena, place));
     return place;
 }
 
@@ -49,7 +49,8 @@ static void require_negatable(Emitter *e, const Typed *node, char sign, Code a) 
 }
 
 static Code negation(Emitter *e, const Typed *node, Code a) {
-    return is_narrow(node->type) ? CODE(e, "(%s)(0 - %s)", ctype(e->unit, node->type), a) : CODE(e, "-%s", cast(e, node->type, a));
+    return is_narrow(node->type) ? CODE(e, "(%s)(0 - %s)", ctype(e->unit, node->type), a)
+                                 : CODE(e, "-%s", cast(e, node->type, a));
 }
 
 /* For a check that may fail: a C compiler warns of a literal that would overflow, even where it is never reached. */
@@ -158,7 +159,8 @@ Code emit_ordering(Emitter *e, const Typed *node, Code place) {
     (void)place;
     Code a = operand(e, node, 0), b = operand(e, node, 1);
     bool upward = node->prim == PRIM_LESS || node->prim == PRIM_AT_MOST;
-    Code known = foregone(e, node->children[!upward], node->children[upward], node->prim == PRIM_AT_MOST || node->prim == PRIM_AT_LEAST);
+    Code known = foregone(e, node->children[!upward], node->children[upward],
+                          node->prim == PRIM_AT_MOST || node->prim == PRIM_AT_LEAST);
     return known ? known : CODE(e, "(%s %s %s)", a, prim_row(node->prim)->name, b);
 }
 
@@ -173,7 +175,8 @@ Code emit_extreme(Emitter *e, const Typed *node, Code place) {
 
 Code emit_logical(Emitter *e, const Typed *node, Code place) {
     (void)place;
-    return (node->prim == PRIM_AND ? conjoin : disjoin)(e, operand(e, node, 0), write_condition, node->children[1], NULL);
+    return (node->prim == PRIM_AND ? conjoin : disjoin)(e, operand(e, node, 0), write_condition, node->children[1],
+                                                        NULL);
 }
 
 Code emit_invert(Emitter *e, const Typed *node, Code place) {
@@ -220,7 +223,8 @@ static Code fits(Emitter *e, const Typed *node, Code value) {
     Code max = base == BASE_BOOL ? "1" : spell_integer(e->arena, BASE_U64, base_max(base));
     if (!is_real(from) && !is_signed)
         return CODE(e, "formic_unsigned_fits(ctx, %s, %s, \"%s\")", value, max, base_name(base));
-    return CODE(e, "formic_%s_fits(ctx, %s, %s, %s, \"%s\")", is_signed ? "signed" : "real", value, min, max, base_name(base));
+    return CODE(e, "formic_%s_fits(ctx, %s, %s, %s, \"%s\")", is_signed ? "signed" : "real", value, min, max,
+                base_name(base));
 }
 
 Code emit_convert(Emitter *e, const Typed *node, Code place) {

@@ -84,7 +84,8 @@ Code emit_is_between(Emitter *e, const Typed *node, Code subject) {
     Code low = operand(e, node, 0), high = operand(e, node, 1);
     if (!is_integral(node->type))
         return CODE(e, "(%s >= %s && %s <= %s)", subject, low, subject, high);
-    return is_between(e, node->type, subject, node->children[0]->as.literal.integer, node->children[1]->as.literal.integer);
+    return is_between(e, node->type, subject, node->children[0]->as.literal.integer,
+                      node->children[1]->as.literal.integer);
 }
 
 Code is_between(Emitter *e, const Type *type, Code subject, uint64_t low, uint64_t high) {
@@ -108,7 +109,8 @@ Code emit_is_tuple(Emitter *e, const Typed *node, Code subject) {
 Code emit_is_list(Emitter *e, const Typed *node, Code subject) {
     Code matched = CODE(e, "(%s == %zu)", member(e, subject, "len"), node->count);
     for (size_t i = 0; i < node->count; i++)
-        matched = conjoin(e, matched, matches, node->children[i], CODE(e, "%s[%zu]", items_of(e, node->type, subject), i));
+        matched =
+            conjoin(e, matched, matches, node->children[i], CODE(e, "%s[%zu]", items_of(e, node->type, subject), i));
     return matched;
 }
 

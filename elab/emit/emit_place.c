@@ -16,7 +16,8 @@ static Code emit_body_on(Emitter *e, const Typed *node, Code place, Code at, Cod
 /* Writes the last child in the stream that `opening` makes. */
 static Code emit_body_in(Emitter *e, const Typed *node, Code place, Code opening) {
     Code stream = body_declare(&e->body, "formic_stream", "stream", opening);
-    Code outer = body_declare(&e->body, "const formic_stream *", "outer", CODE(e, "formic_switch_stream(ctx, &%s)", stream));
+    Code outer =
+        body_declare(&e->body, "const formic_stream *", "outer", CODE(e, "formic_switch_stream(ctx, &%s)", stream));
     Code at = pointer(e, "inner", member(e, stream, "start")), end = pointer(e, "inner_end", member(e, stream, "end"));
     Code value = emit_body_on(e, node, place, at, end);
     store(e, "ctx->stream", outer);
@@ -90,12 +91,14 @@ static void write_deferred_type(Unit *unit, const Typed *node, Deferral *deferra
     Namespace members = {.arena = unit->arena};
     Text text = {.arena = unit->arena};
     ctype(unit, node->type);
-    text_printf(&text, "typedef struct {\n    %s %s;\n", type_name(unit, node->type), namespace_claim(&members, "lazy"));
+    text_printf(&text, "typedef struct {\n    %s %s;\n", type_name(unit, node->type),
+                namespace_claim(&members, "lazy"));
     for (size_t i = 0; i < call->count; i++) {
         const Typed *capture = call->children[i];
         Name name = capture->prim == PRIM_LOCAL ? capture->as.local->name : NULL;
         deferral->captures[i] = namespace_claim(&members, spell_identifier(unit->arena, name ? name : "value"));
-        text_printf(&text, "    %s;\n", code_declarator(unit->arena, ctype(unit, capture->type), deferral->captures[i]));
+        text_printf(&text, "    %s;\n",
+                    code_declarator(unit->arena, ctype(unit, capture->type), deferral->captures[i]));
     }
     text_printf(&unit->private_types, "%s} %s;\n\n", text_string(&text), deferral->type);
 }
@@ -124,7 +127,8 @@ static void write_resume(Unit *unit, const Typed *node, const Deferral *deferral
             share_value(e, call->type, "self->lazy.value");
         jump(e, "return formic_resumed(lazy, outer, at);");
     }
-    emitter_finish(e, CODE(e, "static bool %s(formic_ctx *ctx, formic_lazy *lazy)", deferral->resume), &unit->definitions);
+    emitter_finish(e, CODE(e, "static bool %s(formic_ctx *ctx, formic_lazy *lazy)", deferral->resume),
+                   &unit->definitions);
 }
 
 static const Deferral *deferral_of(Emitter *e, const Typed *node) {

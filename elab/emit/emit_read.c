@@ -29,15 +29,16 @@ Code emit_number(Emitter *e, const Typed *node, Code place) {
 Code emit_sized_integer(Emitter *e, const Typed *node, Code place) {
     Code size = hold(e, node, 0);
     place = place_for(e, node, place);
-    require(e, node, "formic_%s(ctx, %s, %s, %s, %s)", prim_row(node->prim)->name, cursor_arguments(e), size, is_big(node),
-            code_address(e->arena, place));
+    require(e, node, "formic_%s(ctx, %s, %s, %s, %s)", prim_row(node->prim)->name, cursor_arguments(e), size,
+            is_big(node), code_address(e->arena, place));
     advance(e, size);
     return place;
 }
 
 static Code varint(Emitter *e, const Typed *node, Code place) {
     place = place_for(e, node, place);
-    require(e, node, "formic_%s(ctx, &%s, %s)", prim_row(node->prim)->name, cursor_arguments(e), code_address(e->arena, place));
+    require(e, node, "formic_%s(ctx, &%s, %s)", prim_row(node->prim)->name, cursor_arguments(e),
+            code_address(e->arena, place));
     return place;
 }
 
@@ -108,7 +109,8 @@ Code emit_rest(Emitter *e, const Typed *node, Code place) {
 Code emit_bytes_until(Emitter *e, const Typed *node, Code place) {
     Code terminator = operand(e, node, 0);
     place = place_for(e, node, place);
-    require(e, node, "formic_bytes_until(ctx, %s, %s, %s)", cursor_arguments(e), terminator, code_address(e->arena, place));
+    require(e, node, "formic_bytes_until(ctx, %s, %s, %s)", cursor_arguments(e), terminator,
+            code_address(e->arena, place));
     advance(e, CODE(e, "%s + 1", member(e, place, "len")));
     return place;
 }
@@ -116,7 +118,8 @@ Code emit_bytes_until(Emitter *e, const Typed *node, Code place) {
 Code emit_padded(Emitter *e, const Typed *node, Code place) {
     Code size = hold(e, node, 0), padding = operand(e, node, 1);
     place = place_for(e, node, place);
-    require(e, node, "formic_padded(ctx, %s, %s, %s, %s)", cursor_arguments(e), size, padding, code_address(e->arena, place));
+    require(e, node, "formic_padded(ctx, %s, %s, %s, %s)", cursor_arguments(e), size, padding,
+            code_address(e->arena, place));
     advance(e, CODE(e, "(size_t)%s", size));
     return place;
 }

@@ -47,7 +47,8 @@ static void require_room(Emitter *e, const Typed *node, uint64_t least_bits, Cod
 /* The size of a number that is stored at the size that it is read at; else 0. */
 static unsigned bulk_size(const Typed *item) {
     const PrimRow *row = prim_row(item->prim);
-    bool is_number = row->reads == READS_FIXED && row->signature && type_in(item->type, SET_NUMBER) && row->effects & EFFECT_READ;
+    bool is_number =
+        row->reads == READS_FIXED && row->signature && type_in(item->type, SET_NUMBER) && row->effects & EFFECT_READ;
     return is_number && 8 * row->width == base_bits(item->type->base) ? row->width : 0;
 }
 
@@ -112,7 +113,8 @@ static void pay_for_turns(Emitter *e, const Typed *node, const Typed *turn, Code
 }
 
 static Code amount_left(Emitter *e) {
-    return e->cursor.bits ? CODE(e, "formic_bits_left(&%s)", e->cursor.bits) : CODE(e, "formic_left(%s)", cursor_arguments(e));
+    return e->cursor.bits ? CODE(e, "formic_bits_left(&%s)", e->cursor.bits)
+                          : CODE(e, "formic_left(%s)", cursor_arguments(e));
 }
 
 static Code may_start(Emitter *e, const Typed *item) {

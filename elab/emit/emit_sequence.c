@@ -8,7 +8,8 @@ static Code item_size(Emitter *e, const Type *sequence) {
 /* Declares the items of the node's sequence as what `call` returns, unless that is NULL. */
 static Code new_items(Emitter *e, const Typed *node, Code call) {
     here(e);
-    Code items = body_declare(&e->body, code_declarator(e->arena, ctype(e->unit, type_item(node->type)), "*"), "items", call);
+    Code items =
+        body_declare(&e->body, code_declarator(e->arena, ctype(e->unit, type_item(node->type)), "*"), "items", call);
     require(e, node, "%s", items);
     return items;
 }
@@ -41,7 +42,8 @@ Code emit_append(Emitter *e, const Typed *node, Code place) {
     Code xs = hold(e, node, 0), ys = hold(e, node, 1), xs_len = member(e, xs, "len"), ys_len = member(e, ys, "len");
     if (!is_wanted(e, node))
         return NULL;
-    Code items = new_items(e, node, CODE(e, "formic_append(ctx, %s, %s, %s, %s, %s)", items_of(e, node->type, xs), xs_len,
+    Code items = new_items(e, node,
+                           CODE(e, "formic_append(ctx, %s, %s, %s, %s, %s)", items_of(e, node->type, xs), xs_len,
                                 items_of(e, node->type, ys), ys_len, item_size(e, node->type)));
     return keep(e, node, place, sequence_of(e, node->type, items, CODE(e, "%s + %s", xs_len, ys_len)));
 }
@@ -51,7 +53,8 @@ Code emit_concat(Emitter *e, const Typed *node, Code place) {
     if (!is_wanted(e, node))
         return NULL;
     Code len = body_declare(&e->body, "size_t", "len", "0");
-    Code items = new_items(e, node, CODE(e, "formic_concat(ctx, %s, %s, %s, &%s)", member(e, parts, "items"),
+    Code items = new_items(e, node,
+                           CODE(e, "formic_concat(ctx, %s, %s, %s, &%s)", member(e, parts, "items"),
                                 member(e, parts, "len"), item_size(e, node->type), len));
     return keep(e, node, place, sequence_of(e, node->type, items, len));
 }
@@ -77,7 +80,8 @@ Code emit_set(Emitter *e, const Typed *node, Code place) {
     require(e, node, "formic_has_index(ctx, %s, %s)", index, len);
     if (!is_wanted(e, node))
         return NULL;
-    Code items = new_items(e, node, CODE(e, "formic_own(ctx, %s, %s, %s)", items_of(e, node->type, xs), len, item_size(e, node->type)));
+    Code items = new_items(
+        e, node, CODE(e, "formic_own(ctx, %s, %s, %s)", items_of(e, node->type, xs), len, item_size(e, node->type)));
     store(e, CODE(e, "%s[%s]", items, index), item);
     return keep(e, node, place, sequence_of(e, node->type, items, len));
 }
@@ -206,7 +210,8 @@ Code emit_huffman(Emitter *e, const Typed *node, Code place) {
     const Type *type = node->children[0]->type;
     Code lengths = hold(e, node, 0);
     here(e);
-    Code call = CODE(e, "formic_huffman(ctx, %s, %s, %s)", items_of(e, type, lengths), member(e, lengths, "len"), item_size(e, type));
+    Code call = CODE(e, "formic_huffman(ctx, %s, %s, %s)", items_of(e, type, lengths), member(e, lengths, "len"),
+                     item_size(e, type));
     Code table = body_declare(&e->body, ctype(e->unit, node->type), "table", call);
     require(e, node, "%s", table);
     return table;

@@ -69,8 +69,8 @@ struct Emitter {
     Arena *arena;
     Unit *unit;
     Body body;
-    Code name;         /* of the function */
-    Code *locals;      /* by slot */
+    Code name;                             /* of the function */
+    Code *locals;                          /* by slot */
     Code failure_opening, failure_closing; /* of the statement that returns a failure */
     Cursor cursor;
     Run run;
@@ -83,7 +83,7 @@ struct Emitter {
     bool moves;      /* the cursor has been needed for more than one run */
     bool loops;
     bool binds_variables; /* the names of the pattern that is being matched have variables of their own */
-    size_t inlined_size; /* in statements */
+    size_t inlined_size;  /* in statements */
 };
 
 /* ---- values.c ---- */

@@ -11,7 +11,8 @@ static bool is_second_order(const Program *program, size_t i) {
 
 static Code claim(Unit *unit, const Entry *entry, const char *verb, bool has_order) {
     const char *order = !has_order || !entry->byte_order ? "" : entry->byte_order == ORDER_BIG ? "_be" : "_le";
-    return namespace_claim(&unit->names, spell_identifier(unit->arena, CODE(unit, "%s%s_%s%s", unit->prefix, entry->name, verb, order)));
+    return namespace_claim(
+        &unit->names, spell_identifier(unit->arena, CODE(unit, "%s%s_%s%s", unit->prefix, entry->name, verb, order)));
 }
 
 const EntryNames *entries_name(Unit *unit) {
@@ -92,7 +93,8 @@ void entries_write_main(Unit *unit) {
     Code validate = namespace_claim(&unit->names, CODE(unit, "%sprogram_validate", unit->prefix));
     write_entry(unit, start, decode, ctype(unit, start->type), "static ");
     write_entry(unit, start, validate, NULL, "static ");
-    Code any = namespace_claim(&unit->names, CODE(unit, "%s_any", decode)), name = static_text(unit, unit->program->stem);
+    Code any = namespace_claim(&unit->names, CODE(unit, "%s_any", decode)),
+         name = static_text(unit, unit->program->stem);
     Code layout = layout_of(unit, start->type);
     text_printf(&unit->entry_points,
                 "static bool %s(formic_ctx *ctx, const void *data, size_t size, void *out) {\n"

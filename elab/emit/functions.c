@@ -31,7 +31,8 @@ void emitter_finish(Emitter *e, Code head, Text *out) {
 }
 
 Code parameter_declaration(Unit *unit, const Type *type, const char *name) {
-    return code_declarator(unit->arena, type_is_large(unit, type) ? ctype_pointer(unit, type) : ctype(unit, type), name);
+    return code_declarator(unit->arena, type_is_large(unit, type) ? ctype_pointer(unit, type) : ctype(unit, type),
+                           name);
 }
 
 Code parameter_value(Unit *unit, const Type *type, const char *name) {
@@ -63,7 +64,8 @@ static Code signature(Unit *unit, const Function *function, const Code *names) {
         add_parameter(&list, true, CODE(unit, "%s%sout", pointer, instance->body ? "restrict " : ""));
     }
     Code result = function->convention == RETURNS_VALUE ? ctype(unit, instance->type) : RESULTS[function->convention];
-    return CODE(unit, "%s(%s)", code_declarator(unit->arena, result, function->name), list.len ? text_string(&list) : "void");
+    return CODE(unit, "%s(%s)", code_declarator(unit->arena, result, function->name),
+                list.len ? text_string(&list) : "void");
 }
 
 static Code *name_parameters(Emitter *e, const Instance *instance) {

@@ -47,7 +47,8 @@ static Code byte_literal(Diagram *d, unsigned byte) {
 static Code edge_condition(Diagram *d, GuardEdge edge) {
     if (edge.low == edge.high)
         return CODE(d, "*at == %s", byte_literal(d, edge.low));
-    Code above = CODE(d, "*at >= %s", byte_literal(d, edge.low)), below = CODE(d, "*at <= %s", byte_literal(d, edge.high));
+    Code above = CODE(d, "*at >= %s", byte_literal(d, edge.low)),
+         below = CODE(d, "*at <= %s", byte_literal(d, edge.high));
     return edge.low == 0 ? below : edge.high == UINT8_MAX ? above : CODE(d, "%s && %s", above, below);
 }
 
@@ -77,8 +78,9 @@ static void write_switch(Diagram *d, const Guard *guard) {
 }
 
 static void write_test(Diagram *d, const Guard *guard) {
-    Code answer = guard->branch == GUARD_NO_BRANCH ? (guard->settled ? "return FORMIC_CONTRADICTED;" : "return FORMIC_INPUT_ENDS;")
-                                                   : CODE(d, "return %u;", guard->branch);
+    Code answer = guard->branch == GUARD_NO_BRANCH
+                      ? (guard->settled ? "return FORMIC_CONTRADICTED;" : "return FORMIC_INPUT_ENDS;")
+                      : CODE(d, "return %u;", guard->branch);
     if (!guard->settled)
         body_open(&d->body, STATEMENT_IF, "at == end");
     body_add(&d->body, STATEMENT_JUMP, answer);
@@ -127,7 +129,8 @@ Code guard_function(Unit *unit, const Guard *guard, Code wanted_name) {
         body_place_label(&d.body, ((const Test *)map_get(&d.tests, d.shared.items[i]))->label);
         write_test(&d, d.shared.items[i]);
     }
-    text_printf(&unit->definitions, "static inline FORMIC_UNUSED int %s(const uint8_t *at, const uint8_t *end) {\n", name);
+    text_printf(&unit->definitions, "static inline FORMIC_UNUSED int %s(const uint8_t *at, const uint8_t *end) {\n",
+                name);
     body_print(&d.body, &unit->definitions);
     text_add(&unit->definitions, "}\n\n");
     return name;

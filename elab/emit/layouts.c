@@ -3,9 +3,9 @@
 
 #include "elab/emit/unit.h"
 
-static const char *const KINDS[] = {[TYPE_ENUM] = "ENUM", [TYPE_TUPLE] = "TUPLE",   [TYPE_RECORD] = "RECORD",
-                                    [TYPE_UNION] = "UNION", [TYPE_SEQ] = "SEQ",     [TYPE_OPTION] = "OPTION",
-                                    [TYPE_LAZY] = "LAZY"};
+static const char *const KINDS[] = {
+    [TYPE_ENUM] = "ENUM", [TYPE_TUPLE] = "TUPLE",   [TYPE_RECORD] = "RECORD", [TYPE_UNION] = "UNION",
+    [TYPE_SEQ] = "SEQ",   [TYPE_OPTION] = "OPTION", [TYPE_LAZY] = "LAZY"};
 
 static Code base_kind(Unit *unit, BaseType base) {
     return CODE(unit, "FORMIC_KIND_%s", spell_upper(unit->arena, base_name(base)));
@@ -22,7 +22,8 @@ static Code part_row(Unit *unit, const Type *type, size_t i) {
 }
 
 static Code member_row(Unit *unit, const EnumMember *member) {
-    return CODE(unit, "{%s, %s},", static_text(unit, member->name), spell_integer(unit->arena, BASE_U64, member->value));
+    return CODE(unit, "{%s, %s},", static_text(unit, member->name),
+                spell_integer(unit->arena, BASE_U64, member->value));
 }
 
 /* Writes the table of a type's parts or members, and returns the initialisers that refer to it. */
@@ -47,7 +48,8 @@ static void write_layout(Unit *unit, const Type *type) {
     if (type->infinite)
         text_printf(&unit->tables, "static const formic_layout %s;\n", c->layout);
     Text fields = {.arena = unit->arena};
-    text_printf(&fields, ".kind = FORMIC_KIND_%s, .size = sizeof(%s)%s", KINDS[type->kind], spelt, write_rows(unit, type));
+    text_printf(&fields, ".kind = FORMIC_KIND_%s, .size = sizeof(%s)%s", KINDS[type->kind], spelt,
+                write_rows(unit, type));
     if (type->kind == TYPE_ENUM)
         text_printf(&fields, ", .base = %s", base_kind(unit, type->base));
     if (type->kind == TYPE_UNION)

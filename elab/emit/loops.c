@@ -26,8 +26,9 @@ static Builder start_building(Emitter *e, const Typed *node, Code count, bool bo
         return builder;
     }
     Code item = ctype(e->unit, type_item(node->type));
-    builder.items = body_declare(&e->body, code_declarator(e->arena, item, "*"), field_name(e, "items"),
-                                 count ? CODE(e, "formic_alloc(ctx, %s, sizeof(%s))", count, item) : "formic_nothing()");
+    builder.items =
+        body_declare(&e->body, code_declarator(e->arena, item, "*"), field_name(e, "items"),
+                     count ? CODE(e, "formic_alloc(ctx, %s, sizeof(%s))", count, item) : "formic_nothing()");
     if (count)
         require(e, node, "%s", builder.items);
     else
@@ -48,7 +49,8 @@ Code builder_slot(Emitter *e, const Builder *builder, Code index) {
     if (!items)
         return NULL;
     if (builder->capacity) {
-        Code grow = CODE(e, "(%s = formic_grow(ctx, %s, &%s, %s + 1, sizeof *%s))", items, items, builder->capacity, len, items);
+        Code grow = CODE(e, "(%s = formic_grow(ctx, %s, &%s, %s + 1, sizeof *%s))", items, items, builder->capacity,
+                         len, items);
         require(e, builder->node, "!(%s == %s && !%s)", len, builder->capacity, grow);
     }
     return CODE(e, "%s[%s]", items, index);
@@ -62,7 +64,8 @@ void builder_store(Emitter *e, const Builder *builder, Code index, Code item) {
 
 Code builder_close(Emitter *e, const Builder *builder, Code place) {
     Code items = builder->items ? builder->items : builder->borrowed;
-    Code len = strspn(builder->len, "0123456789") == strlen(builder->len) ? builder->len : CODE(e, "(size_t)%s", builder->len);
+    Code len =
+        strspn(builder->len, "0123456789") == strlen(builder->len) ? builder->len : CODE(e, "(size_t)%s", builder->len);
     if (builder->capacity)
         statement(e, "formic_trim(ctx, %s, %s, %s, sizeof *%s);", items, len, builder->capacity, items);
     return items ? keep(e, builder->node, place, sequence_of(e, builder->node->type, items, len)) : NULL;
@@ -94,7 +97,8 @@ Code elements_get(Emitter *e, const Elements *elements, Code index) {
         return "0";
     if (elements->items) {
         Code element = CODE(e, "%s[%s]", elements->items, index);
-        return elements->may_change ? body_declare(&e->body, ctype(e->unit, elements->type), "element", element) : element;
+        return elements->may_change ? body_declare(&e->body, ctype(e->unit, elements->type), "element", element)
+                                    : element;
     }
     Code number = code_is(elements->first, "0") ? index : CODE(e, "((uint64_t)%s + %s)", elements->first, index);
     if (elements->type->base == BASE_U64 && number == index)
@@ -115,7 +119,8 @@ void open_loop(Emitter *e, const Typed *node, Code head) {
 Code open_counted_loop(Emitter *e, const Typed *node, Code count) {
     open_loop(e, node, "");
     Code i = body_name(&e->body, "i");
-    body_retitle(&e->body, CODE(e, "for (uint64_t %s = 0; %s %s %s; %s++)", i, i, code_is(count, "0") ? "!=" : "<", count, i));
+    body_retitle(&e->body,
+                 CODE(e, "for (uint64_t %s = 0; %s %s %s; %s++)", i, i, code_is(count, "0") ? "!=" : "<", count, i));
     return i;
 }
 

@@ -116,7 +116,8 @@ static Range range_of(const Ranges *ranges, const Typed *node) {
         return most < base_bits(node->type->base) ? between(whole, 0, (UINT64_C(1) << most) - 1) : whole;
     }
     case PRIM_CONVERT:
-        return is_integral(node->children[0]->type) ? convert(of_child(ranges, node, 0), whole, node->type->base) : whole;
+        return is_integral(node->children[0]->type) ? convert(of_child(ranges, node, 0), whole, node->type->base)
+                                                    : whole;
     default: break;
     }
     if (node->count != 2 || !type_in(node->type, SET_INTEGER))

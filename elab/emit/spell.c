@@ -176,7 +176,7 @@ static const char *find_equality(Code code) {
     for (size_t depth = 1, spaces = 0; depth; c = step_over(c)) {
         depth = depth + (*c == '(') - (*c == ')');
         if (depth == 1 && *c == ' ' && ++spaces != 2)
-            sign = spaces == 1 && strchr("=!", c[1]) ? c + 1 : NULL;
+            sign = spaces == 1 && strchr("=!", c[1]) && c[2] == '=' ? c + 1 : NULL;
     }
     return *c ? NULL : sign;
 }

@@ -61,7 +61,8 @@ Code static_table(Unit *unit, Code type, Code wanted_name, Code rows) {
         return table->name;
     table = NEW(unit->arena, RowTable);
     bool is_taken = namespace_has(&unit->names, wanted_name);
-    *table = (RowTable){rows, namespace_claim(&unit->names, is_taken ? name_by_content(unit, wanted_name, rows) : wanted_name)};
+    *table = (RowTable){
+        rows, namespace_claim(&unit->names, is_taken ? name_by_content(unit, wanted_name, rows) : wanted_name)};
     table_add(unit->arena, &unit->row_tables, hash, table);
     text_printf(&unit->tables, "static FORMIC_UNUSED const %s %s[] = {\n%s};\n\n", type, table->name, rows);
     return table->name;
@@ -111,9 +112,10 @@ static Code code_table(Unit *unit, const formic_code_table *table, Code owner) {
     Code lengths = numbers(unit, PACK_U8, table->lengths.data, count, "");
     sorted = write_object(unit, "uint16_t", CODE(unit, "%s_sorted", owner), "[]", sorted);
     lengths = write_object(unit, "uint8_t", CODE(unit, "%s_lengths", owner), "[]", lengths);
-    Code value = CODE(unit, "{%s, %s, %s, %s, {%s, %zu}}", numbers(unit, PACK_U32, table->quick, COUNT_OF(table->quick), ""),
-                      numbers(unit, PACK_U32, table->limit, COUNT_OF(table->limit), ""),
-                      numbers(unit, PACK_U32, table->bias, COUNT_OF(table->bias), ""), sorted, lengths, count);
+    Code value =
+        CODE(unit, "{%s, %s, %s, %s, {%s, %zu}}", numbers(unit, PACK_U32, table->quick, COUNT_OF(table->quick), ""),
+             numbers(unit, PACK_U32, table->limit, COUNT_OF(table->limit), ""),
+             numbers(unit, PACK_U32, table->bias, COUNT_OF(table->bias), ""), sorted, lengths, count);
     return CODE(unit, "&%s", write_object(unit, "formic_code_table", CODE(unit, "%s_table", owner), "", value));
 }
 
@@ -152,7 +154,8 @@ static Code initialiser(Unit *unit, const Type *type, Value value, Code owner) {
     case TYPE_TUPLE:
     case TYPE_RECORD: return type->count ? parts(unit, type, value, owner) : "0";
     case TYPE_UNION: return variant(unit, type, value, owner);
-    case TYPE_OPTION: return len ? CODE(unit, "{true, %s}", part(unit, type, 0, value.as.parts, owner)) : "{.present = false}";
+    case TYPE_OPTION:
+        return len ? CODE(unit, "{true, %s}", part(unit, type, 0, value.as.parts, owner)) : "{.present = false}";
     case TYPE_SEQ: {
         Array items = {type_item(type), value.as.data, len, NULL};
         return CODE(unit, "{%s, %zu}", array_of(unit, items, packing_of(items.type), owner), len);

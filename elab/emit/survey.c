@@ -32,7 +32,8 @@ static bool catches(const Typed *node, size_t child) {
     case PRIM_SEARCH_BACK: return true;
     case PRIM_UNTIL: return child == 0;
     default:
-        return row->handles & EFFECT_FAIL && !defers(node) && (child + 1 < node->count || !(row->flags & RULE_KEEPS_LAST));
+        return row->handles & EFFECT_FAIL && !defers(node) &&
+               (child + 1 < node->count || !(row->flags & RULE_KEEPS_LAST));
     }
 }
 

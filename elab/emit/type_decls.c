@@ -83,13 +83,15 @@ static void write_force(Unit *unit, const Type *lazy) {
     Code name = ctype_of(unit, lazy)->name;
     Code force = namespace_claim(&unit->names, CODE(unit, "%s_force", name));
     Code head = CODE(unit, "%s%s(%s *lazy)", pointer_spelling(unit, type_item(lazy)), force, name);
-    text_printf(unit->type_section,
-                "/* Reads the value if that has not been done. Returns NULL if it fails, with the error in its context. */\n"
-                "%s;\n\n",
-                head);
-    text_printf(&unit->entry_points,
-                "%s {\n    return formic_conclude(lazy->head.ctx, formic_force(&lazy->head)) ? &lazy->value : NULL;\n}\n\n",
-                head);
+    text_printf(
+        unit->type_section,
+        "/* Reads the value if that has not been done. Returns NULL if it fails, with the error in its context. */\n"
+        "%s;\n\n",
+        head);
+    text_printf(
+        &unit->entry_points,
+        "%s {\n    return formic_conclude(lazy->head.ctx, formic_force(&lazy->head)) ? &lazy->value : NULL;\n}\n\n",
+        head);
 }
 
 static void write_struct(Unit *unit, const Type *type) {

@@ -65,7 +65,8 @@ static void name_parts(Unit *unit, const Type *type, Code name, const bool *owne
 
 static void find_docs(Unit *unit, const Typed *node) {
     size_t part = 0;
-    bool is_record = node->prim == PRIM_BLOCK && node->type->kind == TYPE_RECORD && typed_last(node)->prim != PRIM_RESULT;
+    bool is_record =
+        node->prim == PRIM_BLOCK && node->type->kind == TYPE_RECORD && typed_last(node)->prim != PRIM_RESULT;
     CType *c = is_record ? ctype_of(unit, node->type) : NULL;
     if (c && !c->docs)
         c->docs = NEW_ARRAY(unit->arena, const char *, node->type->count);
@@ -157,7 +158,8 @@ static Code made_up_name(Unit *unit, const Type *type) {
 static Code extern_name(Unit *unit, const Type *type) {
     Code name = map_get(&unit->written, type->name);
     if (!name) {
-        name = namespace_claim(&unit->names, spell_identifier(unit->arena, CODE(unit, "%s%s", unit->prefix, type->name)));
+        name =
+            namespace_claim(&unit->names, spell_identifier(unit->arena, CODE(unit, "%s%s", unit->prefix, type->name)));
         map_put(unit->arena, &unit->written, type->name, name);
     }
     return name;
@@ -176,16 +178,16 @@ static void name_members(Unit *unit, const Type *type, CType *c) {
             c->members[i] = type->kind == TYPE_TUPLE ? CODE(unit, "_%zu", i) : "value";
     }
     for (size_t i = 0; i < constants; i++)
-        c->constants[i] =
-            constant_name(unit, c->name, type->kind == TYPE_ENUM ? type->decl->members.items[i].name : type->parts[i].name);
+        c->constants[i] = constant_name(
+            unit, c->name, type->kind == TYPE_ENUM ? type->decl->members.items[i].name : type->parts[i].name);
 }
 
 Code type_name(Unit *unit, const Type *type) {
     CType *c = ctype_of(unit, type);
     if (!c->name) {
         c->is_being_named = true;
-        c->name =
-            type->kind == TYPE_EXTERN ? extern_name(unit, type) : namespace_claim(&unit->names, made_up_name(unit, type));
+        c->name = type->kind == TYPE_EXTERN ? extern_name(unit, type)
+                                            : namespace_claim(&unit->names, made_up_name(unit, type));
         c->is_being_named = false;
     }
     if (!c->members)

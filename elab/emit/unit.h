@@ -36,7 +36,7 @@ typedef struct {
     Code prefix; /* such as "png_" */
     Namespace names;
 
-    CType *types;         /* by type id */
+    CType *types; /* by type id */
 
     Function **functions; /* two for each instance id: without and with its value */
     VEC(Function *) pending;

@@ -174,7 +174,8 @@ Code cast(Emitter *e, const Type *type, Code value) {
 
 static Code slot_of(Emitter *e, const Type *type, Code whole, size_t index) {
     ctype(e->unit, type);
-    return member(e, type->kind == TYPE_UNION ? member(e, whole, "as") : whole, ctype_of(e->unit, type)->members[index]);
+    return member(e, type->kind == TYPE_UNION ? member(e, whole, "as") : whole,
+                  ctype_of(e->unit, type)->members[index]);
 }
 
 Code part_of(Emitter *e, const Type *type, Code whole, size_t index) {
@@ -193,7 +194,8 @@ static Code place_in(Emitter *e, const Typed *node, const Type *type, Code whole
         return slot;
     here(e);
     Code spelt = ctype(e->unit, part);
-    Code box = body_declare(&e->body, CODE(e, "%s *", spelt), "box", CODE(e, "formic_alloc(ctx, 1, sizeof(%s))", spelt));
+    Code box =
+        body_declare(&e->body, CODE(e, "%s *", spelt), "box", CODE(e, "formic_alloc(ctx, 1, sizeof(%s))", spelt));
     require(e, node, "%s", box);
     store(e, slot, box);
     return CODE(e, "*%s", box);

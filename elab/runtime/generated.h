@@ -104,8 +104,8 @@ static FORMIC_INLINE bool formic_has_depth(formic_ctx *ctx) {
 FORMIC_API const formic_stream *formic_switch_stream(formic_ctx *ctx, const formic_stream *stream);
 
 /* Allocates `size` bytes that start with the head of a lazy value, or returns NULL. */
-FORMIC_API void *formic_defer(formic_ctx *ctx, size_t size, bool (*read)(formic_ctx *, formic_lazy *), const uint8_t *at,
-                              const uint8_t *end);
+FORMIC_API void *formic_defer(formic_ctx *ctx, size_t size, bool (*read)(formic_ctx *, formic_lazy *),
+                              const uint8_t *at, const uint8_t *end);
 /* Ends the `read` of a lazy value, which stopped at `at` or failed, and gives its verdict. */
 FORMIC_API bool formic_resumed(formic_lazy *lazy, const formic_stream *outer, const uint8_t *at);
 
