@@ -81,15 +81,27 @@ static bool comes_last(const Use *use, size_t index) {
     return child->prim == PRIM_LAMBDA || (is_string(child) && rule_param(use->rule, index)->type->kind == WRITTEN_SEQ);
 }
 
+/* After one argument has failed, whether another would only fail for the same cause: a lambda that changed places with
+ * it, or an operand that the same expected type flows to. */
+static bool is_echo(const Node *argument, UType *param, const UType *flowing) {
+    UTypeKind kind = utype_find(param)->kind;
+    return param == flowing ||
+           (argument->prim == PRIM_LAMBDA && kind != UTYPE_FUNCTION && kind != UTYPE_FORALL && kind != UTYPE_VAR);
+}
+
 static void infer_arguments(Use *use, Expect outer) {
     const Node *node = use->node;
+    size_t reports = use->in->diags->reports;
+    bool is_arithmetic = use->rule->row->flags & RULE_ARITHMETIC;
     for (int last = 0; last < 2; last++)
         for (size_t i = 0; i < node->count; i++) {
             const Node *child = node->children[i];
             if (comes_last(use, i) != last)
                 continue;
             UType *type = instance_of(use, rule_param(use->rule, i)->type);
-            Expect takes = {type, REASON_ARGUMENT, .name = use->rule->row->name};
+            Expect takes = {type, REASON_ARGUMENT, .name = use->rule->row->name, .doc = use->rule->row->doc};
+            if (use->in->diags->reports > reports && is_echo(child, type, is_arithmetic ? outer.type : NULL))
+                takes.type = type = use->in->hole;
             if (child->sort == SORT_PATTERN)
                 infer_pattern(use->in, child, type);
             else
@@ -180,12 +192,20 @@ static UType *function_called(Infer *in, const Node *call) {
 
 UType *infer_call(Infer *in, const Node *node) {
     UType *function = function_called(in, node);
-    const char *name = callee_name(in, node->children[0]);
+    const Node *callee = node->children[0];
+    Expect takes = {.reason = REASON_ARGUMENT,
+                    .name = callee_name(in, callee),
+                    .callee = callee->prim == PRIM_LOCAL ? callee->as.binding : NULL};
+    size_t reports = in->diags->reports;
     for (int lambdas = 0; lambdas < 2; lambdas++)
-        for (size_t i = 1; i < node->count; i++)
-            if ((node->children[i]->prim == PRIM_LAMBDA) == lambdas)
-                infer(in, node->children[i],
-                      (Expect){function ? utype_at(function, i - 1) : in->hole, REASON_ARGUMENT, .name = name});
+        for (size_t i = 1; i < node->count; i++) {
+            if ((node->children[i]->prim == PRIM_LAMBDA) != lambdas)
+                continue;
+            takes.type = function ? utype_at(function, i - 1) : in->hole;
+            if (in->diags->reports > reports && is_echo(node->children[i], takes.type, NULL))
+                takes.type = in->hole;
+            infer(in, node->children[i], takes);
+        }
     in->at = node->span;
     return function ? instantiate(in, utype_last(function)) : in->hole;
 }
@@ -217,7 +237,8 @@ UType *infer_lambda(Infer *in, const Node *node, Expect expect) {
         add_position(in, type, param_type);
     }
     expect.type = expected && !is_wrong ? utype_last(expected) : NULL;
-    expect.reason = REASON_PLAIN;
+    expect.reason = expect.reason == REASON_ARGUMENT ? REASON_LAMBDA : REASON_PLAIN;
+    expect.callee = NULL;
     add_position(in, type, infer(in, node_last(node), expect));
     return is_wrong ? in->hole : type;
 }

@@ -170,6 +170,8 @@ static void spread_breakage(const Module *module) {
 
 void infer_module(Infer *in, Module *module) {
     in->module = module;
+    in->first_uvar = (UVar)in->sites.len;
+    in->first_ancillary = in->ancillary_count;
     in->prelude = in->prelude ? in->prelude : module;
     if (module->is_draft)
         in->hole = unknown_type(in);

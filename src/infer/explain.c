@@ -8,7 +8,7 @@ static const char *sort_name(Sort sort) {
 static void explain_node(Infer *in, const Node *node, int depth, Text *out) {
     enum { DEEPEST_INDENT = 40 };
     Position at = source_position(node->span.source, node->span.start);
-    text_printf(out, "  ?%-4u %3u:%-3u %*s%-7s %s\n", node->uvar, at.line, at.column,
+    text_printf(out, "  ?%-4u %3u:%-3u %*s%-7s %s\n", node->uvar - in->first_uvar, at.line, at.column,
                 2 * (depth < DEEPEST_INDENT ? depth : DEEPEST_INDENT), "", sort_name(node->sort),
                 span_excerpt(in->arena, node->span));
     for (size_t i = 0; i < node->count; i++)
@@ -17,7 +17,7 @@ static void explain_node(Infer *in, const Node *node, int depth, Text *out) {
 
 static void explain_solution(Infer *in, const Node *node, int depth, Text *out) {
     const Site *site = infer_site(in, node->uvar);
-    text_printf(out, "  ?%-4u = ", node->uvar);
+    text_printf(out, "  ?%-4u = ", node->uvar - in->first_uvar);
     print_numbered(in, out, site->type, false);
     UType *type = utype_find(site->type), *wanted = site->wanted ? utype_find(site->wanted) : type;
     if (wanted->kind == UTYPE_BASE ? !utype_in(type, BASE_BIT(wanted->base))
@@ -76,7 +76,13 @@ static void explain_events(Infer *in, const Def *def, bool of_unions, Text *out)
 }
 
 void explain_def(Infer *in, const Def *def, Text *out) {
-    text_printf(out, "%s : %s\nnodes\n", def->name, infer_def_text(in, def));
+    text_printf(out, "%s : %s\n", def->name, infer_def_text(in, def));
+    if (def->type) {
+        text_add(out, "signature\n  ");
+        print_numbered(in, out, def->type, true);
+        text_add(out, "\n");
+    }
+    text_add(out, "nodes\n");
     for_each_body(in, def, explain_node, out);
     explain_events(in, def, false, out);
     explain_events(in, def, true, out);

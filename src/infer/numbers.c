@@ -35,15 +35,17 @@ UType *join(Infer *in, const Node *const *nodes, size_t count, Expect why) {
     bool *widens = NEW_ARRAY(in->arena, bool, count);
     for (size_t i = 0; i < count; i++)
         widens[i] = utype_in(type_of(in, nodes[i]), narrower) || type_of(in, nodes[i])->kind == UTYPE_EMPTY;
+    /* Once one differs, the others that do are no news: all are to be given labels. */
+    size_t reports = in->diags->reports;
     for (size_t i = 0; i < count; i++) {
         Site *site = site_of(in, nodes[i]);
         site->wanted = why.type;
         if (!widens[i])
-            require_equal(in, nodes[i], site->type, why);
+            require_equal(in, nodes[i], site->type, in->diags->reports > reports ? (Expect){.type = in->hole} : why);
         else if (nodes[i] != lead)
             trace(in, (Event){EVENT_SUBTYPE, .a = site->type, .b = why.type});
     }
-    return why.type;
+    return in->diags->reports > reports ? in->hole : why.type;
 }
 
 static bool is_plain_integer(const Node *node) {

@@ -118,12 +118,17 @@ static void print_between(Printer *p, const char *open, const UType *type, const
     text_add(p->out, close);
 }
 
+/* Numbers count from the start of the file at hand. */
+static uint32_t first_id(const Infer *in, const UType *var) {
+    return var->is_node ? in->first_uvar : in->first_ancillary;
+}
+
 static void print_var(Printer *p, UType *var) {
     BaseType base;
     if (p->style == STYLE_SCHEME)
         text_add(p->out, letter_of(p, var));
     else if (p->style != STYLE_MESSAGE && var->kind == UTYPE_VAR)
-        text_printf(p->out, var->is_node ? "?%u" : "?t%u", var->id);
+        text_printf(p->out, var->is_node ? "?%u" : "?t%u", var->id - first_id(p->in, var));
     else if (var->name)
         text_add(p->out, var->name);
     else if (var->elem && elem_default(var->elem, &base))
@@ -222,7 +227,7 @@ static bool is_shown_by_name(const Printer *p, const UType *type) {
 }
 
 static void print(Printer *p, UType *type) {
-    if (p->style != STYLE_AS_MADE)
+    if (p->style != STYLE_AS_MADE || (type->kind == UTYPE_VAR && type->id < first_id(p->in, type)))
         type = utype_find(type);
     else if (type->written)
         type = utype_unwrap(type);

@@ -1,21 +1,15 @@
-#include "src/infer/report.h"
-
 #include <string.h>
+
+#include "src/infer/advice.h"
 
 /* Types whose texts are longer than this together are not shown whole: only the part that differs is. */
 enum { LONGEST_PAIR = 60 };
 
-typedef struct {
-    Infer *in;
-    const Conflict *c;
-    UType *found;
-    Expect expect;
-    const char *term; /* the text at fault */
-    Diag *diag;
-} Report;
-
 const char *describe_type(Infer *in, UType *type) {
     type = utype_find(type);
+    bool is_wrapper = type->kind == UTYPE_SEQ || type->kind == UTYPE_OPTION;
+    if (is_wrapper && strcmp(utype_text(in, utype_at(type, 0)), "_") == 0)
+        return type->kind == UTYPE_SEQ ? "a sequence" : "an option";
     if (type->kind != UTYPE_VAR || type->name || (!type->elem && type->parts.len == 0))
         return arena_printf(in->arena, "`%s`", utype_text(in, type));
     if (!type->elem)
@@ -82,12 +76,17 @@ static const char *headline(const Report *r, const char *found, const char *want
     const char *name = r->expect.name;
     switch (r->expect.reason) {
     case REASON_ANNOTATION: return arena_printf(arena, "this is %s%s, but its stated type is %s", found, where, wanted);
-    case REASON_ARGUMENT: return arena_printf(arena, "this is %s%s, but `%s` takes %s", found, where, name, wanted);
+    case REASON_ARGUMENT:
+        if (strncmp(name, "xs[", strlen("xs[")) == 0)
+            return arena_printf(arena, "this is %s, but only a sequence can be indexed", found);
+        return arena_printf(arena, "this is %s%s, but `%s` takes %s", found, where, name, wanted);
     case REASON_OPERAND:
         return arena_printf(arena, "this is %s%s, but the other side of `%s` is %s", found, where, name, wanted);
     case REASON_BRANCH:
         return arena_printf(arena, "this branch yields %s%s, but another yields %s", found, where, wanted);
     case REASON_ELEMENT: return arena_printf(arena, "this element is %s%s, but the first is %s", found, where, wanted);
+    case REASON_LAMBDA:
+        return arena_printf(arena, "this is %s%s, but the lambda for `%s` must give %s", found, where, name, wanted);
     case REASON_CONDITION: return arena_printf(arena, "this is %s, but a condition is a `bool`", found);
     case REASON_COUNT: return arena_printf(arena, "this is %s, but a count, size or index is an integer", found);
     case REASON_SEQUENCE: return arena_printf(arena, "this is %s, but `for` goes through a sequence", found);
@@ -124,114 +123,9 @@ static void begin_mismatch(Report *r) {
         note_origin(r, r->c->found);
 }
 
-static void fix_around(const Report *r, const char *before, const char *after) {
-    Span at = r->in->at;
-    const char *source = arena_copy(r->in->arena, at.source->text + at.start, at.end - at.start);
-    bool needs_brackets = !*before && strpbrk(source, " ") && source[0] != '(';
-    if (r->c->path.len == 0 && r->expect.reason != REASON_PATTERN)
-        diag_fix(r->diag, at,
-                 arena_printf(r->in->arena, needs_brackets ? "%s(%s)%s" : "%s%s%s", before, source, after));
-}
-
-static bool advise_numbers(const Report *r, UType *found, UType *wanted) {
-    Arena *arena = r->in->arena;
-    BaseSet from = utype_set(found), to = utype_set(wanted);
-    if (from == SET_ANY || to == SET_ANY)
-        return false;
-    if ((from & SET_INTEGER) && to == BASE_BIT(BASE_BOOL)) {
-        diag_help(r->diag, "a number is not a condition: compare it");
-        fix_around(r, "", " != 0");
-    } else if ((from & SET_NUMBER) && to == SET_ENUM) {
-        diag_help(r->diag, "name a member, as in `%s::%s`, or convert with `as %s`", wanted->def->name,
-                  wanted->def->enum_decl->members.items[0].name, wanted->def->name);
-    } else if (from == BASE_BIT(BASE_CHAR) && (to & BASE_BIT(BASE_U8)) && r->term[0] == '\'') {
-        diag_help(r->diag, "`%s` is a char; the byte is `b%s`", r->term, r->term);
-        diag_fix(r->diag, (Span){r->in->at.source, r->in->at.start, r->in->at.start}, "b");
-    } else if ((from & (SET_NUMBER | SET_ENUM | BASE_BIT(BASE_CHAR) | BASE_BIT(BASE_BOOL))) && (to & SET_NUMBER)) {
-        BaseType base = wanted->kind == UTYPE_BASE ? wanted->base : to & SET_UNSIGNED ? BASE_U64 : BASE_I64;
-        if (wanted->elem)
-            elem_default(wanted->elem, &base);
-        if (!base_in(base, to))
-            base = to & BASE_BIT(BASE_U8) ? BASE_U8 : BASE_F64;
-        bool mixes_signs = r->expect.reason == REASON_OPERAND && (from & SET_INTEGER) && (to & SET_INTEGER);
-        diag_help(r->diag, mixes_signs
-                               ? "neither type holds all the values of the other: convert with `as`, as in `as i64`"
-                               : "convert it with `as`, which fails the decode if the value does not fit");
-        if (!mixes_signs)
-            fix_around(r, "", arena_printf(arena, " as %s", base_name(base)));
-    } else {
-        return false;
-    }
-    return true;
-}
-
-static bool advise_records(const Report *r, UType *found, UType *wanted) {
-    if (found->kind != UTYPE_RECORD || wanted->kind != UTYPE_RECORD)
-        return false;
-    UType *sides[] = {found, wanted};
-    for (size_t side = 0; side < 2; side++)
-        VEC_EACH (i, sides[side]->parts) {
-            UPart field = sides[side]->parts.items[i];
-            if (!utype_part(r->in->arena, sides[!side], field.key)) {
-                diag_note(r->diag, field.cause, "only one of them has the field `%s`", field.key.label);
-                return r->expect.reason != REASON_BRANCH;
-            }
-        }
-    diag_help(r->diag, "they have the same fields, but the order of fields is part of a record's type");
-    return true;
-}
-
-static bool advise_shapes(const Report *r, UType *found, UType *wanted) {
-    bool found_is_text = utype_in(found, BASE_BIT(BASE_STR)), wanted_is_text = utype_in(wanted, BASE_BIT(BASE_STR));
-    if (found->kind == UTYPE_UNION && utype_set(wanted) == SET_ENUM) {
-        diag_help(r->diag, "a member of an enum is written with the enum's name");
-        diag_fix(r->diag, (Span){r->in->at.source, r->in->at.start, r->in->at.start},
-                 arena_printf(r->in->arena, "%s::", wanted->def->name));
-    } else if (found->kind == UTYPE_UNION && wanted->kind == UTYPE_BASE && wanted->base == BASE_BOOL) {
-        diag_help(r->diag, "the values of `bool` are `true` and `false`");
-    } else if (found->kind == UTYPE_LAZY && wanted->kind != UTYPE_LAZY) {
-        diag_help(r->diag, "a lazy value is read with `force`");
-        fix_around(r, "force(", ")");
-    } else if (found->kind == UTYPE_OPTION && wanted->kind != UTYPE_OPTION) {
-        diag_help(r->diag, r->expect.reason == REASON_BRANCH
-                               ? "wrap the other branch in `Some(...)`"
-                               : "it may be absent: use `unwrap_or(x, default)`, or `match` on `Some(x)` and `None`");
-    } else if (wanted->kind == UTYPE_OPTION && found->kind != UTYPE_OPTION) {
-        diag_help(r->diag, "a value becomes an option in `Some(...)`");
-        fix_around(r, "Some(", ")");
-    } else if (found->kind == UTYPE_FUNCTION && wanted->kind != UTYPE_FUNCTION) {
-        diag_help(r->diag, "it is a function: call it with its arguments");
-    } else if (found_is_text && wanted->kind == UTYPE_SEQ) {
-        diag_help(r->diag, "`to_bytes(text)` gives the bytes of a string, and `from_utf8(bytes)` the reverse");
-    } else if (wanted_is_text && utype_is_bytes(found)) {
-        diag_help(r->diag, "read bytes as text with `ascii(F)` or `utf8(F)`, or convert them with `from_utf8(bytes)`");
-    } else if (found->kind == UTYPE_SEQ && r->expect.name && strcmp(r->expect.name, "+") == 0) {
-        diag_help(r->diag, "sequences are joined with `++`");
-    } else if (found->kind == UTYPE_SEQ && (utype_set(wanted) & SET_INTEGER) && r->expect.reason != REASON_BRANCH) {
-        diag_help(r->diag, "`len(xs)` is the length of a sequence; a number is read with a format such as `u32be`");
-    } else if (r->expect.reason == REASON_SEQUENCE && (utype_set(found) & SET_INTEGER)) {
-        diag_help(r->diag, "to count, go through a range");
-        fix_around(r, "0..", "");
-    } else if (utype_is_bytes(wanted) && (utype_set(found) & SET_INTEGER) && r->expect.reason == REASON_ARGUMENT) {
-        diag_help(r->diag, "it takes bytes, such as those that `bytes(n)` reads, and not their number");
-    } else {
-        return false;
-    }
-    return true;
-}
-
 static void report_mismatch(Report *r) {
-    UType *found = utype_find(r->c->found), *wanted = utype_find(r->c->wanted);
     begin_mismatch(r);
-    if (found->kind == UTYPE_RIGID || wanted->kind == UTYPE_RIGID)
-        diag_help(r->diag, "this must work for every type `%s`, so it can assume nothing of it",
-                  (found->kind == UTYPE_RIGID ? found : wanted)->name);
-    else if (!advise_records(r, found, wanted) && !advise_shapes(r, found, wanted) &&
-             !advise_numbers(r, found, wanted) && r->expect.reason == REASON_BRANCH)
-        diag_help(r->diag,
-                  r->c->path.len && utype_find(r->found)->kind == UTYPE_UNION
-                      ? "one label has one payload: give this branch a label of its own"
-                      : "branches of different types need a label each, as in `Small(u8)` and `Text(ascii(rest))`");
+    advise_mismatch(r);
 }
 
 /* Whether one side is a literal, and the other a number that does not hold it. */
@@ -244,46 +138,24 @@ static bool report_literal_range(Report *r, UType *literal, UType *other) {
     Infer *in = r->in;
     bool is_here = span_contains(in->at, elem->literal);
     const char *text = span_excerpt(in->arena, elem->literal);
-    r->diag = diag_error(in->diags, DIAG_LITERAL_RANGE, is_here ? elem->literal : in->at, "`%s` does not fit in %s",
-                         text, describe_type(in, other));
+    const Elem *rival = utype_find(other)->elem;
+    Span at = is_here ? elem->literal : in->at;
+    if (rival && rival->demanded == SET_ANY)
+        r->diag = diag_error(in->diags, DIAG_LITERAL_RANGE, at, "no type holds both `%s` and `%s`", text,
+                             span_excerpt(in->arena, rival->literal));
+    else
+        r->diag =
+            diag_error(in->diags, DIAG_LITERAL_RANGE, at, "`%s` does not fit in %s", text, describe_type(in, other));
     if (is_worth_showing(r, elem->literal))
         diag_note(r->diag, elem->literal, "the number is written here");
     note_origin(r, other);
     if (utype_in(other, SET_INTEGER) && (elem->holding & SET_INTEGER))
-        diag_help(r->diag, "`%s` holds %lld to %llu; a value is widened with `as`", utype_text(in, other),
-                  (long long)base_min(utype_find(other)->base), (unsigned long long)base_max(utype_find(other)->base));
+        diag_help(r->diag, "`%s` holds %lld to %llu; to go beyond that, convert to a wider type with `as`",
+                  utype_text(in, other), (long long)base_min(utype_find(other)->base),
+                  (unsigned long long)base_max(utype_find(other)->base));
     else if (!(elem->holding & SET_INTEGER))
-        diag_help(r->diag, "an integer becomes a float with `as f64`");
+        diag_help(r->diag, "to compute with fractions, convert the integer with `as f64`");
     return true;
-}
-
-static const char *closest_label(const Report *r, UType *type, Name label) {
-    Suggestion suggestion = {.wanted = label};
-    for (size_t i = 0; diags_want_advice(r->in->diags) && i < type->parts.len; i++)
-        if (type->parts.items[i].key.label)
-            suggestion_offer(&suggestion, type->parts.items[i].key.label);
-    return suggestion.best;
-}
-
-static void advise_field(const Report *r, UType *type, Proj proj) {
-    Name label = proj.key.label;
-    if (label && type->kind == UTYPE_RECORD && label[0] == '_')
-        diag_help(r->diag, "a field whose name starts with `_` is not kept in the record");
-    else if (label && type->kind == UTYPE_RECORD)
-        diag_suggest(r->diag, proj.cause, closest_label(r, type, label));
-    else if (label && (utype_set(type) & (SET_SEQUENCE | BASE_BIT(BASE_STR))) &&
-             (!strncmp(label, "len", 3) || !strcmp(label, "size") || !strcmp(label, "count")))
-        diag_help(r->diag, "its length is `len(x)`");
-    else if (type->kind == UTYPE_SEQ)
-        diag_help(r->diag, "it is a sequence: take an element first, as in `xs[0]`");
-    else if (type->kind == UTYPE_OPTION)
-        diag_help(r->diag, "it may be absent: `match` on `Some(x)` and `None` first");
-    else if (type->kind == UTYPE_UNION)
-        diag_help(r->diag, "it is a union: `match` on its variants first");
-    else if (type->kind == UTYPE_LAZY)
-        diag_help(r->diag, "it is lazy: read it first, with `force(x)`");
-    else if (type->kind == UTYPE_TUPLE && type->parts.len > 0)
-        diag_help(r->diag, "its positions are `.0` to `.%zu`", type->parts.len - 1);
 }
 
 static void report_no_field(Report *r, UType *type, Proj proj) {
@@ -340,7 +212,7 @@ static void report_named(Report *r) {
 
 void report_conflict(Infer *in, UType *found, Expect expect) {
     const Conflict *c = &in->conflict;
-    Report r = {in, c, found, expect, span_excerpt(in->arena, in->at), NULL};
+    Report r = {in, c, found, expect, NULL};
     UType *lacking = utype_find(c->part_is_found ? c->wanted : c->found);
     UType *having = c->part_is_found ? c->found : c->wanted;
     for (Def *def = in->def; def; def = def->owner)
@@ -362,6 +234,7 @@ void report_conflict(Infer *in, UType *found, Expect expect) {
                             "a type from outside",
                             c->found->name, c->found->name);
         diag_note(r.diag, c->found->cause, "`%s` may not leave this `forall`", c->found->name);
+        diag_help(r.diag, "a parameter is generic only if its own annotation has a `forall`");
         break;
     case CONFLICT_POLYMORPHIC:
         r.diag = diag_error(in->diags, DIAG_MISMATCH, in->at, "an inferred type cannot hold a `forall`, as %s does",

@@ -11,6 +11,7 @@ typedef enum {
     REASON_OPERAND,  /* of the operator `name`, beside the one at `origin` */
     REASON_BRANCH,   /* beside the one at `origin` */
     REASON_ELEMENT,  /* likewise */
+    REASON_LAMBDA,   /* the result of a lambda that is given to `name` */
     REASON_CONDITION,
     REASON_COUNT,
     REASON_SEQUENCE, /* of a `for` */
@@ -26,6 +27,8 @@ typedef struct {
     Reason reason;
     const char *name;
     Span origin;
+    const char *doc;       /* of the primitive `name` */
+    const Binding *callee; /* of an argument, if a parameter or a `let` is what is called */
 } Expect;
 
 /* Reports `in->conflict`, which arose at `in->at` when `found` met the expected type. */

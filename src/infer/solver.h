@@ -68,6 +68,7 @@ struct Infer {
     VEC(Site) sites; /* by UVar */
     VMId union_count;
     uint32_t ancillary_count;
+    uint32_t first_uvar, first_ancillary; /* of the file at hand */
     uint32_t mark;
     size_t copied; /* types made by instantiation, which the limit counts */
     UType *hole;   /* in a draft, the unknown type */
