@@ -76,7 +76,8 @@ static bool option_set(formic_options *options, const formic_option *option, con
         return true;
     }
     if (!formic_parse_size(value, option->number)) {
-        formic_say("%s: error: `%s` needs a whole number, not `%s`", options->name, option->name, value);
+        formic_say("%s: error: `%s` needs a whole number, such as 4096, 0x1000 or 4K, not `%s`", options->name,
+                   option->name, value);
         return false;
     }
     return *option->number > 0 || option->number == &options->offset ||

@@ -30,12 +30,21 @@ FORMIC_AVX2 static inline __m256i bytes_from(__m256i block, uint8_t least) {
 FORMIC_AVX2 static size_t swap_blocks(uint8_t *to, const uint8_t *from, size_t size, size_t width) {
     __m128i in_order = _mm_setr_epi8(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
     __m256i order = _mm256_broadcastsi128_si256(in_order) ^ block_of((uint8_t)(width - 1));
+    bool streams = size >= FORMIC_VECTOR_STREAMED && (uintptr_t)to % width == 0;
     size_t i = 0;
-    for (; size - i >= 64; i += 64) {
+    for (size_t end = streams ? 64 : size; end - i >= 64; i += 64) {
         __m256i first = block_at(from + i), second = block_at(from + i + 32);
         _mm256_storeu_si256((void *)(to + i), _mm256_shuffle_epi8(first, order));
         _mm256_storeu_si256((void *)(to + i + 32), _mm256_shuffle_epi8(second, order));
     }
+    if (!streams)
+        return i;
+    for (i -= (uintptr_t)to % 64; size - i >= 64; i += 64) {
+        __m256i first = block_at(from + i), second = block_at(from + i + 32);
+        _mm256_stream_si256((void *)(to + i), _mm256_shuffle_epi8(first, order));
+        _mm256_stream_si256((void *)(to + i + 32), _mm256_shuffle_epi8(second, order));
+    }
+    _mm_sfence();
     return i;
 }
 

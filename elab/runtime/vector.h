@@ -9,6 +9,8 @@
 
 /* A shorter run is not worth the call. */
 enum { FORMIC_VECTOR_LEAST = 64 };
+/* Output of this size would not stay in the cache, so it is written past it, which spares reading each line first. */
+enum { FORMIC_VECTOR_STREAMED = 8 << 20 };
 
 /* Copies numbers of 2, 4 or 8 bytes, and reverses each. */
 FORMIC_API size_t formic_vector_swap(uint8_t *to, const uint8_t *from, size_t size, size_t width);

@@ -71,6 +71,20 @@ Test(vector, swaps) {
         }
 }
 
+Test(vector, swaps_past_the_cache) {
+    size_t count = FORMIC_VECTOR_STREAMED / 4 + 21;
+    uint32_t *from = malloc(4 * count), *to = calloc(count + 1, 4);
+    for (size_t i = 0; i < count; i++)
+        from[i] = (uint32_t)i * 2654435761u;
+    formic_load_array(to + 1, (const uint8_t *)from, count, 4, formic_host_is_little_endian());
+    for (size_t i = 0; i < count; i++)
+        if (to[i + 1] != __builtin_bswap32(from[i]))
+            cr_assert_fail("number %zu", i);
+    cr_assert_eq(to[0], 0);
+    free(from);
+    free(to);
+}
+
 /* The check must pass, or else name the byte at `valid`. */
 static void expect_valid_up_to(bool (*check)(formic_ctx *, formic_bytes), formic_bytes text, size_t valid) {
     formic_ctx ctx = {0};
