@@ -133,12 +133,45 @@ static Part part_of_entry(const TraceEntry *entry, size_t index) {
     return part;
 }
 
+static bool is_field_named_just_underscore(const TraceEntry *entry) {
+    return entry->node->prim == PRIM_FIELD && strcmp(entry->node->as.field.local->name, "_") == 0;
+}
+
+/* A hidden lazy value is not worth reading for a view, and may well hold all that is around it. */
+static bool is_left_out(const TraceEntry *entry) {
+    const Local *local = entry->node->prim == PRIM_FIELD ? entry->node->as.field.local : NULL;
+    return local && !entry->open && !entry->refused && local->name[0] == '_' &&
+           (!local->name[1] || (local->type->holds & HOLDS_LAZY));
+}
+
+/* As in the path of an error, a field that is named just `_` is no step of its own. */
+static void look_through_unnamed(const Trace *trace, Part *part) {
+    while (part->unfinished && part->first_entry < trace->entries.len) {
+        const TraceEntry *entry = &trace->entries.items[part->first_entry];
+        if (is_left_out(entry)) {
+            part->first_entry++;
+        } else if (is_field_named_just_underscore(entry)) {
+            Part outer = *part;
+            *part = part_of_entry(entry, outer.first_entry);
+            part->name = outer.name;
+            part->index = outer.index;
+        } else {
+            return;
+        }
+    }
+}
+
 static bool next_entry(const Outline *outline, PartCursor *cursor, Part *part) {
     const Trace *trace = outline->trace;
     for (size_t index; !cursor->ended && (index = cursor->whole->first_entry + cursor->next) < trace->entries.len;) {
         const TraceEntry *entry = &trace->entries.items[index];
+        if (is_left_out(entry)) {
+            cursor->next++;
+            continue;
+        }
         if (entry->node->prim != PRIM_SPREAD) {
             *part = part_of_entry(entry, index);
+            look_through_unnamed(trace, part);
             cursor->next++;
             cursor->ended = entry->open;
             return true;

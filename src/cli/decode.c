@@ -8,7 +8,7 @@
 #include "src/cli/decoding_native.h"
 #include "src/cli/terminal.h"
 #include "src/cli/worker.h"
-#include "src/syntax/load.h"
+#include "src/ksy/ksy.h"
 
 static bool is_named_as_spec(const char *path) {
     const char *extension = strrchr(path, '.');
@@ -64,7 +64,7 @@ static Decoding decoding_of(const Args *args, const Program *program) {
     };
 }
 
-static Status run_files(const Args *args, Session *session, Decoding *decoding) {
+static Status run_files(const Args *args, Session *session, Decoding *decoding, const char *path) {
     InterpreterOptions options = {.traced = decoding_is_traced(decoding)};
     decoding->interpreter = interpreter_new(session->program, session->constants, options);
     const Instance *external = interpreter_extern(decoding->interpreter);
@@ -76,19 +76,38 @@ static Status run_files(const Args *args, Session *session, Decoding *decoding) 
                              "`formic compile`, and link the decoder with its definition",
                              external->name);
     else if (args_flag(args, "native") && !decoding->escapes_raw)
-        status = decoding_native(args, session, jobs);
+        status = decoding_native(args, session, path, jobs);
     else
         status = batch_run(files, jobs, decoding_interpret, decoding);
     interpreter_free(decoding->interpreter);
     return status;
 }
 
-static Status decode_files(const Args *args, Session *session) {
+/* Sets `*problem` if `path` selects nothing in the spec's values. */
+static Status decode_files(const Args *args, Session *session, const char *path, const char **problem) {
     Decoding decoding = decoding_of(args, session->program);
-    const char *path = args_string(args, "select");
-    const char *problem =
+    *problem =
         selection_parse(args->arena, session->program, path ? path : "", args_flag(args, "raw"), &decoding.selection);
-    return problem ? usage_error("%s", problem) : run_files(args, session, &decoding);
+    return *problem ? STATUS_USAGE : run_files(args, session, &decoding, path);
+}
+
+/* In a .ksy spec, what is no path may be an expression. `problem` says why it is no path. */
+static Status decode_query(const Args *args, Request request, const char *problem) {
+    request.query = args_string(args, "select");
+    bool looks_like_path = !request.query[strspn(request.query, "abcdefghijklmnopqrstuvwxyz0123456789_.[*]")];
+    Session session;
+    Status status = session_open(&session, &request);
+    const char *unshown = NULL;
+    if (status == STATUS_OK)
+        status = decode_files(args, &session, KSY_QUERY, &unshown);
+    else if (looks_like_path)
+        usage_error("%s", problem);
+    else
+        session_report(&session);
+    if (unshown)
+        usage_error("`%s` is not a value that can be shown in this way", request.query);
+    session_close(&session);
+    return status == STATUS_BAD_SPEC ? STATUS_USAGE : status;
 }
 
 static Status run_decode(const Args *args) {
@@ -100,8 +119,13 @@ static Status run_decode(const Args *args) {
     Session session;
     status = session_open(&session, &request);
     session_report(&session);
+    const char *path = args_string(args, "select"), *problem = NULL;
     if (status == STATUS_OK)
-        status = decode_files(args, &session);
+        status = decode_files(args, &session, path, &problem);
+    if (problem && path && *path && path_is_ksy(request.spec) && strcmp(request.entry, "main") == 0)
+        status = decode_query(args, request, problem);
+    else if (problem)
+        usage_error("%s", problem);
     session_close(&session);
     return status;
 }

@@ -19,15 +19,17 @@ typedef struct {
     size_t group_size;
 } Groups;
 
-static Words options_of(const Args *args) {
-    static const char *const passed[] = {"select", "raw", "quiet", "offset", "max-depth", "max-memory", "max-work"};
+static Words options_of(const Args *args, const char *path) {
+    static const char *const passed[] = {"raw", "quiet", "offset", "max-depth", "max-memory", "max-work"};
     Words words = {0};
     VEC_PUSH(args->arena, &words, "formic");
+    if (path && *path)
+        VEC_PUSH(args->arena, &words, arena_printf(args->arena, "--select=%s", path));
     for (size_t i = 0; i < COUNT_OF(passed); i++) {
         const char *value = args_string(args, passed[i]);
         if (value && *value)
             VEC_PUSH(args->arena, &words, arena_printf(args->arena, "--%s=%s", passed[i], value));
-        else if (value && strcmp(passed[i], "select") != 0)
+        else if (value)
             VEC_PUSH(args->arena, &words, arena_printf(args->arena, "--%s", passed[i]));
     }
     VEC_PUSH(args->arena, &words, "--");
@@ -76,7 +78,7 @@ static Status run_group(const void *shared, const Task *task) {
     return STATUS_USAGE;
 }
 
-Status decoding_native(const Args *args, Session *session, uint64_t processes) {
+Status decoding_native(const Args *args, Session *session, const char *path, uint64_t processes) {
     Native native = native_build(session);
     if (!native.path) {
         size_t len = strcspn(native.problem, "\n");
@@ -85,7 +87,8 @@ Status decoding_native(const Args *args, Session *session, uint64_t processes) {
             fprintf(stderr, "%s\n", native.problem + len + 1);
         return STATUS_USAGE;
     }
-    Groups groups = {native.path, options_of(args), {args->operands.items + 1, args->operands.len - 1}, LARGEST_GROUP};
+    Groups groups = {
+        native.path, options_of(args, path), {args->operands.items + 1, args->operands.len - 1}, LARGEST_GROUP};
     if (processes > 1 && groups.files.len / GROUPS_A_PROCESS / processes < LARGEST_GROUP)
         groups.group_size = (size_t)(groups.files.len / GROUPS_A_PROCESS / processes) + 1;
     VEC(const char *) leaders = {0};

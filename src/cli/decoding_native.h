@@ -4,7 +4,8 @@
 
 #include "src/cli/command.h"
 
-/* `args` are those of `decode`, and have been checked. Up to `processes` run at once, and the output is in order. */
-Status decoding_native(const Args *args, Session *session, uint64_t processes);
+/* `args` are those of `decode`, and have been checked; `path` is what to select, or NULL. Up to `processes` run at
+ * once, and the output is in order. */
+Status decoding_native(const Args *args, Session *session, const char *path, uint64_t processes);
 
 #endif

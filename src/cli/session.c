@@ -134,6 +134,7 @@ static void load(Session *session, const Request *request) {
     uint32_t max_depth = request->max_depth ? request->max_depth : DEFAULT_MAX_DEPTH;
     loader_init(loader, (Context){&session->arena, &session->names, &session->diags, max_depth, session->draft});
     loader->read_ksy = ksy_read;
+    loader->query = request->query;
     loader->reader = request->reader;
     for (size_t i = 0; i < request->include_dirs.len; i++)
         VEC_PUSH(&session->arena, &loader->include_dirs, request->include_dirs.items[i]);

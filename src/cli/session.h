@@ -24,6 +24,7 @@ typedef struct {
     const char *entry; /* if not NULL, Program.start runs this format... */
     Strings args;      /* ...on these Exprs */
     const char *expr;  /* if not NULL, Program.start is a function that gives this Expr */
+    const char *query; /* if not NULL, a Kaitai expression that a .ksy spec gains as the instance KSY_QUERY */
     bool explain;      /* keep a trace of inference */
     bool types_only;   /* compute no constants, so that nothing can be run */
 } Request;

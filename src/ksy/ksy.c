@@ -1,6 +1,8 @@
 #include "src/ksy/ksy.h"
 
-#include "src/ksy/spec.h"
+#include <string.h>
+
+#include "src/ksy/reader.h"
 
 static void add_broken(const Spec *spec, Decls *decls, Name name, Span span) {
     Decl *decl = NEW(spec->arena, Decl);
@@ -17,11 +19,21 @@ static Decls stand_ins(const Spec *spec, const Source *source) {
     return decls;
 }
 
+static void add_query(Spec *spec, Class *top, const char *text) {
+    const Source *source = source_new(spec->arena, "<select>", text, strlen(text));
+    Yaml scalar = {NODE_SCALAR, {source, 0, source->size}, source->text, source->size, .is_plain = true};
+    Member *query = member_new(spec, top, MEMBER_VALUE, KSY_QUERY, scalar.span);
+    query->value = read_formula(spec, &scalar, GOAL_EXPRESSION);
+    VEC_PUSH(spec->arena, &top->instances, query);
+}
+
 Decls ksy_read(Loader *loader, const Source *source) {
     const Context *context = &loader->context;
     Spec spec = {.loader = loader, .context = context, .arena = context->arena, .diags = context->diags};
     size_t reports = spec.diags->reports;
     spec_read(&spec, source);
+    if (loader->query && spec.files.len)
+        add_query(&spec, spec.files.items[0], loader->query);
     spec_link(&spec);
     spec_check(&spec);
     if (spec.diags->reports > reports)

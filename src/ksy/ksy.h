@@ -12,6 +12,9 @@
 
 #include "src/syntax/load.h"
 
+/* The instance of the top-level type whose value is Loader.query. No id is spelt like it. */
+#define KSY_QUERY "Selected"
+
 /* The top-level type is `main`. After an error, the definitions are only broken stand-ins. */
 Decls ksy_read(Loader *loader, const Source *source);
 

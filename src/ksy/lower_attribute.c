@@ -130,8 +130,8 @@ static Term *validated(Site site, Term *item) {
     Operand current = {term_name(l, span, "_"), item_shape(member)};
     site.current = &current;
     site.validates = true;
-    /* The message quotes the text of the condition. */
-    Term *holds = QUOTE(l, span, "(_1 : bool)", lower_validity(site));
+    Term *holds = lower_validity(site);
+    holds->span = span; /* The message quotes this text. */
     if (!member->is_shared || member->repeat || member->kind != MEMBER_FIELD || member->valid.contents)
         return QUOTE(l, item->span, "{ _: _1 where _2, yield _ }", item, holds);
     /* An instance in the condition may look at the field. */

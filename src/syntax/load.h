@@ -23,6 +23,7 @@ struct Loader {
     size_t depth;
     Reader reader;      /* the caller may set it */
     FrontEnd *read_ksy; /* for the files that path_is_ksy picks; the caller sets it */
+    const char *query;  /* for that front end: an expression to add to the spec itself, or NULL */
 };
 
 void loader_init(Loader *loader, Context context);
