@@ -38,8 +38,22 @@ static bool is_integer_in(const DataType *type, BaseSet set) {
     return type->kind == DATA_INTEGER && base_in(type->base, set);
 }
 
+/* No one type holds the numbers of a choice, so each is compared by itself. */
+static Term *compare_options(Lowering *l, Span span, Prim op, const Operand operands[2], size_t side) {
+    Operand choice = operands[side], other = operands[!side], each[2];
+    each[!side] = (Operand){term_name(l, span, side ? "_left" : "_right"), other.shape};
+    Term *match = term_of(l, TERM_MATCH, span, NULL, coerce_to(l, choice, choice.shape.type), NULL);
+    VEC_EACH (i, choice.shape.type->options) {
+        Term *pattern = option_pattern(l, span, choice.shape, choice.shape.type->options.items[i], &each[side]);
+        term_add_arm(l, match, pattern, NULL, lower_comparison(l, span, op, each[0], each[1]));
+    }
+    return QUOTE(l, span, "let _1 = _2 in _3", each[!side].term, other.term, match);
+}
+
 Term *lower_comparison(Lowering *l, Span span, Prim op, Operand a, Operand b) {
-    const DataType *left = data_used(a.shape.type), *right = data_used(b.shape.type);
+    if (a.shape.type->kind == DATA_CHOICE || b.shape.type->kind == DATA_CHOICE)
+        return compare_options(l, span, op, (Operand[]){a, b}, a.shape.type->kind != DATA_CHOICE);
+    const DataType *left = a.shape.type, *right = b.shape.type;
     const DataType *u64 = data_number(BASE_U64), *i64 = data_number(BASE_I64);
     Term *zero = term_integer(l, span, (Integer){0}, BASE_I64);
     if (is_integer_in(left, BASE_BIT(BASE_U64)) && is_integer_in(right, SET_SIGNED))

@@ -1,0 +1,3 @@
+meta: {id: opaque, ks-opaque-types: true}
+seq:
+  - {id: a, type: written_by_hand} #! error unknown-name

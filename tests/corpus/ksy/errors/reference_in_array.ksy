@@ -1,0 +1,3 @@
+meta: {id: reference_in_array}
+instances:
+  roots: {value: '[_root]'} #! error mismatch
