@@ -37,6 +37,7 @@ class Toolchain:
             batch = Batch(Path(folder), cases, INPUTS)
             expected = batch.interpreted()
             run([FORMIC, "compile", "random.fmc", "--main", "-o", "."], batch.folder)
+            run(["clang", "-x", "c++", *STRICT[1:], "-fsyntax-only", "-include", "random.h", "/dev/null"], batch.folder)
             run([*self.command, "random.c", *self.folder.glob("*.o"), "-Wl,--wrap=malloc,--wrap=realloc", "-lm"],
                 batch.folder)
             found = read_outcomes(list(expected), *run([*self.runner, "./a.out", *expected], batch.folder))
