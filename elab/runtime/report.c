@@ -288,7 +288,7 @@ bool formic_conclude(formic_ctx *ctx, bool ok) {
         path_spell(ctx->error_path, warning->path, strlen(warning->path));
         warning->path = warning_text(ctx, ctx->error_path, strlen(ctx->error_path));
     }
-    if (ok && ctx->warning_lost)
+    if (ctx->warning_lost && (ok || ctx->fault.kind != FORMIC_LIMIT))
         ok = formic_out_of_memory(ctx);
     ctx->stream = &ctx->input;
     ctx->depth_left = ctx->active.depth;
