@@ -5,7 +5,7 @@ import zlib
 from pathlib import Path
 from typing import Any
 
-from peer import Facts, Peer, of_machine, run, run_raw
+from peer import Facts, Peer, library_folders, of_machine, run, run_raw
 
 
 def digest(data: bytes) -> list[int]:
@@ -22,9 +22,10 @@ def make_tree(folder: Path) -> None:
     (folder / "tree/short/link").symlink_to("empty")
 
 
-def gzip_files(_: Path, how_many: int) -> list[Path]:
-    return of_machine(b"\x1f\x8b", how_many, 1 << 20, "usr/share/doc/*/*.gz", "usr/share/man/*/*.gz",
-                      "usr/share/i18n/*/*.gz", "usr/share/info/*.gz")
+def gzip_files(folder: Path, how_many: int) -> list[Path]:
+    (folder / "two_members.gz").write_bytes(run_raw("gzip", "-c", "-1", __file__) + run_raw("gzip", "-cn9", __file__))
+    patterns = ["usr/share/doc/*/*.gz", "usr/share/man/*/*.gz", "usr/share/i18n/*/*.gz", "usr/share/info/*.gz"]
+    return [folder / "two_members.gz", *of_machine(b"\x1f\x8b", how_many, 1 << 20, *patterns)]
 
 
 def gzip_ours(gzip: Any) -> Facts:
@@ -38,8 +39,7 @@ def zip_files(folder: Path, how_many: int) -> list[Path]:
     (folder / "piped.zip").write_bytes(run_raw("zip", "-q", "-", "-", stdin=b"from a pipe " * 50))
     (folder / "prefixed.zip").write_bytes(b"#!/bin/sh\n" + (folder / "plain.zip").read_bytes())
     run("zip", "-q", "-A", "prefixed.zip", folder=folder)
-    patterns = ["usr/share/java/*.jar", "usr/share/python-wheels/*.whl"]
-    patterns += ["usr/lib/**/*.jar", "usr/lib/**/*.zip", "usr/lib/**/*.whl"] if how_many > 100 else []
+    patterns = [f"{place}/*.{suffix}" for place in library_folders(how_many) for suffix in ("jar", "zip", "whl")]
     return sorted(folder.glob("*.zip")) + of_machine(b"PK", how_many, 2 << 20, *patterns)
 
 

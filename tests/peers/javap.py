@@ -6,7 +6,7 @@ import zipfile
 from pathlib import Path
 from typing import Any, Iterator
 
-from peer import SOURCES, Facts, Peer, of_machine, payloads, plain, run
+from peer import SOURCES, Facts, Peer, library_folders, of_machine, payloads, plain, run
 
 TAGS = {"Field": "Fieldref", "Method": "Methodref", "InterfaceMethod": "InterfaceMethodref"}
 WIDE = {f"{kind}{action}_w" for kind in "ilfda" for action in ("load", "store")}
@@ -18,7 +18,7 @@ def files(folder: Path, how_many: int) -> list[Path]:
     (folder / "module-info.java").write_text("module ant { requires java.logging; uses java.lang.Runnable; }")
     run("javac", "-g", "-parameters", "-d", folder / "modern", SOURCES / "Modern.java")
     run("javac", "-d", folder / "module", folder / "module-info.java")
-    jars = of_machine(b"PK", how_many, 64 << 20, "usr/share/java/*.jar", "usr/lib/**/*.jar" if how_many > 100 else "-")
+    jars = of_machine(b"PK", how_many, 64 << 20, *(f"{place}/*.jar" for place in library_folders(how_many)))
     for index, jar in enumerate(jars):
         with zipfile.ZipFile(jar) as archive:
             names = [name for name in archive.namelist() if name.endswith(".class")]

@@ -48,6 +48,11 @@ def of_machine(magic: bytes, how_many: int, largest: int, *patterns: str) -> lis
     return chosen
 
 
+def library_folders(how_many: int) -> list[str]:
+    """Patterns for where jars and wheels are. Only a long run is worth a walk through all of /usr/lib."""
+    return ["usr/share/java", "usr/share/python-wheels"] + (["usr/lib/**"] if how_many > 100 else [])
+
+
 def payloads(items: list[Any], label: str, field: str = "body") -> Iterator[Any]:
     """What the items hold whose `field` is the variant with this label."""
     return (item[field][label] for item in items if isinstance(item[field], dict) and label in item[field])
