@@ -8,7 +8,14 @@ typedef struct {
     Rules *rules;
     const Instance *instance;
     bool *is_bound; /* by Local.slot */
+    bool *is_seen;  /* by Typed.id */
     const Typed *fault;
+
+    /* The instances that a caller can run, which must be complete, come first. */
+    Arena *arena;
+    VEC(const Instance *) queue;
+    bool *is_queued; /* by Instance.id */
+    bool can_run;
 } Verifier;
 
 /* The meta-variables of one use of a signature. */
@@ -244,10 +251,28 @@ static bool is_scoped(Verifier *v, const Typed *typed) {
     return holds && (typed->prim != PRIM_LOCAL || (is_own(v, typed->as.local) && v->is_bound[typed->as.local->slot]));
 }
 
+static void enqueue(Verifier *v, const Instance *instance) {
+    if (instance && !v->is_queued[instance->id]) {
+        v->is_queued[instance->id] = true;
+        VEC_PUSH(v->arena, &v->queue, instance);
+    }
+}
+
+/* Nothing is left open in code that runs: no part of it, and no order of bytes or bits. */
+static bool is_settled(const Typed *typed) {
+    Effects needs = prim_row(typed->prim)->effects;
+    return typed->prim != PRIM_HOLE && (typed->byte_order || !(needs & EFFECT_ENDIAN)) &&
+           (typed->bit_order || !(needs & EFFECT_BITS));
+}
+
 static bool verify_node(Verifier *v, const Typed *typed) {
     const Rule *rule = rule_of(v->rules, typed->prim);
-    bool holds = typed->type->interned && is_scoped(v, typed) &&
-                 (typed->prim == PRIM_LAMBDA || !(typed->type->holds & HOLDS_FUNCTION));
+    bool holds = typed->type->interned && !v->is_seen[typed->id] && is_scoped(v, typed) &&
+                 (typed->prim == PRIM_LAMBDA || !(typed->type->holds & HOLDS_FUNCTION)) &&
+                 (!v->can_run || is_settled(typed));
+    v->is_seen[typed->id] = true;
+    if (typed->prim == PRIM_CALL)
+        enqueue(v, typed->as.instance);
     for (size_t i = 0; holds && i < typed->count; i++)
         if (!verify_node(v, typed->children[i]))
             return false;
@@ -256,18 +281,34 @@ static bool verify_node(Verifier *v, const Typed *typed) {
     return holds;
 }
 
+static void verify_queue(Verifier *v) {
+    for (size_t i = 0; !v->fault && i < v->queue.len; i++) {
+        v->instance = v->queue.items[i];
+        v->is_bound = NEW_ARRAY(v->arena, bool, v->instance->locals.len);
+        for (size_t param = 0; param < v->instance->param_count; param++)
+            v->is_bound[param] = true;
+        const Typed *body = v->instance->body;
+        if (body && verify_node(v, body) && body->type != v->instance->type)
+            v->fault = body;
+    }
+    v->queue.len = 0;
+}
+
 const Typed *verify(const Program *program, Rules *rules) {
     Arena scratch = {0};
-    Verifier v = {.rules = rules};
-    for (size_t i = 0; !v.fault && i < program->instances.len; i++) {
-        v.instance = program->instances.items[i];
-        v.is_bound = NEW_ARRAY(&scratch, bool, v.instance->locals.len);
-        for (size_t param = 0; param < v.instance->param_count; param++)
-            v.is_bound[param] = true;
-        const Typed *body = v.instance->body;
-        if (body && verify_node(&v, body) && body->type != v.instance->type)
-            v.fault = body;
-    }
+    Verifier v = {.rules = rules,
+                  .is_seen = NEW_ARRAY(&scratch, bool, program->node_count),
+                  .arena = &scratch,
+                  .is_queued = NEW_ARRAY(&scratch, bool, program->instances.len),
+                  .can_run = true};
+    enqueue(&v, program->start);
+    VEC_EACH (i, program->entries)
+        enqueue(&v, program->entries.items[i].instance);
+    verify_queue(&v);
+    v.can_run = false;
+    VEC_EACH (i, program->instances)
+        enqueue(&v, program->instances.items[i]);
+    verify_queue(&v);
     arena_free(&scratch);
     return v.fault;
 }

@@ -1,5 +1,6 @@
 /* verify.h: a checker of the typed tree that shares nothing with inference but the table of primitives. It holds each
- * node's type to its children's, and each name to its scope. It finds faults in the compiler, never in a spec. */
+ * node's type to its children's, and each name to its scope, and sees that nothing is left open in what a caller can
+ * run. Every spec that checks goes through it. It finds faults in the compiler, never in a spec. */
 #ifndef FORMIC_ANALYSIS_VERIFY_H
 #define FORMIC_ANALYSIS_VERIFY_H
 

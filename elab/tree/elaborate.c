@@ -204,6 +204,8 @@ Typed *elaborate(Elaborator *el, const Node *node, Scope *scope) {
     Span span = span_in(scope, node->span);
     if (!within_limits(el, span))
         return typed_hole(el, node->sort, type_make(el->types, TYPE_NEVER, NULL), span);
+    if (needs_hole(el, node))
+        return elaborate_faulty(el, node, scope);
     const Type *type = ground(el, scope->frame, site->wanted ? site->wanted : site->type);
     bool passes_on = node->prim == PRIM_FIELD || node->prim == PRIM_RESULT || node->prim == PRIM_BLOCK;
     if (type->kind == TYPE_FUNCTION && !passes_on &&

@@ -13,6 +13,10 @@ typedef struct Elaborator Elaborator;
 /* It adds instances to `program`, whose `arena` is set. */
 Elaborator *elaborator_new(Program *program, Infer *solved, Rules *rules);
 
+/* Lets the formats that have errors be elaborated too, with a HOLE for each faulty part, so that the analyses can
+ * report what else is wrong with them. Call it for every module or for none, before anything is elaborated. */
+void salvage_module(Elaborator *el, const Module *module);
+
 /* Makes an instance of each of the module's definitions that is not broken, and of all that those use. A generic one is
  * taken at its default types, with a HOLE for each function or format that it is given. */
 void elaborate_module(Elaborator *el, const Module *module);

@@ -52,6 +52,7 @@ struct Elaborator {
     Table frames, instances;
     Map free_names; /* from a node or a local definition to its Bindings */
     Map has_instance;
+    bool *faulty; /* by UVar, if broken formats are elaborated: an error has spoilt the node, or a part of it */
     Map inlining; /* the lambdas whose bodies are being elaborated */
     VEC(Pending) pending;
     size_t next_pending;
@@ -132,6 +133,15 @@ TypedExpr *elaborate_wide(Elaborator *el, const Expr *node, Scope *scope);
 bool is_undecided(const Elaborator *el, const Node *node);
 /* A HOLE, whose child is the term so far if that can be analysed. */
 Typed *elaborate_undecided(Elaborator *el, const Node *node, Scope *scope);
+
+/* ---- salvage.c: definitions that have errors ---- */
+
+/* Whether a broken definition can be elaborated all the same. */
+bool is_salvaged(const Def *def);
+/* Whether an error has spoilt the node itself, and not only the formats in it. */
+bool needs_hole(const Elaborator *el, const Node *node);
+/* A HOLE, whose children are the formats that the node would run. */
+Typed *elaborate_faulty(Elaborator *el, const Node *node, Scope *scope);
 
 /* ---- closure.c ---- */
 

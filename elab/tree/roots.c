@@ -56,7 +56,7 @@ bool elaborator_is_first_order(Elaborator *el, const Def *def) {
 }
 
 static Instance *add_root(Elaborator *el, const Def *def, Order byte_order) {
-    if (def->broken || !def->type || def->kind == DEF_TYPE)
+    if ((def->broken && !(el->faulty && is_salvaged(def))) || !def->type || def->kind == DEF_TYPE)
         return NULL;
     const Type *type = ground(el, el->root_frame, def->type);
     Slot *args = NEW_ARRAY(el->arena, Slot, def->params.len);

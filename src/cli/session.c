@@ -173,6 +173,8 @@ static void build_program(Session *session) {
     VEC_EACH (i, front->loader.modules)
         effects_declare(program, diags, front->loader.modules.items[i]);
     Elaborator *el = front->elaborator = elaborator_new(program, session->infer, &front->loader.rules);
+    for (size_t i = 0; diags->list.len && !program->is_draft && i < front->loader.modules.len; i++)
+        salvage_module(el, front->loader.modules.items[i]);
     program->start = front->start ? elaborate_def(el, front->start, ORDER_NONE) : NULL;
     elaborate_module(el, session->module);
     if (elaborator_gave_up(el))
@@ -180,8 +182,9 @@ static void build_program(Session *session) {
 
     effects_infer(program, diags);
     const Def *main = find_def(session, NAMESPACE_FORMAT, "main");
-    if (main && !main->broken)
-        effects_check_start(program, diags, elaborate_def(el, main, ORDER_NONE));
+    const Instance *main_instance = main ? elaborate_def(el, main, ORDER_NONE) : NULL;
+    if (main_instance)
+        effects_check_start(program, diags, main_instance);
     if (program->start && front->start != main)
         effects_check_start(program, diags, program->start);
     size_t instances = program->instances.len;

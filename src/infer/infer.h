@@ -16,6 +16,7 @@ typedef struct {
     const Node *node;
     uint32_t extent; /* the number of UVars in its subtree, so the next sibling's is this many further */
     bool is_inferred;
+    bool has_error;      /* one was reported while it, or a part of it, was inferred */
     bool is_wide;        /* arithmetic that is worked out in 64 bits, or a comparison of such */
     bool is_polymorphic; /* generalised by a `let`, or checked against a `forall`: it has an instance at each use */
     bool is_loose;       /* in a draft: its place may yet ask for a written type, which would flow to it */

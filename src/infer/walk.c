@@ -76,7 +76,7 @@ static void check_polymorphic(Infer *in, const Node *node, UType *forall, Expect
     site_of(in, node)->is_polymorphic = true;
 }
 
-UType *infer(Infer *in, const Node *node, Expect expect) {
+static UType *check_or_synthesise(Infer *in, const Node *node, Expect expect) {
     UType *goal = expect.type ? utype_unwrap(expect.type) : NULL;
     if (goal && goal->kind == UTYPE_FORALL) {
         check_polymorphic(in, node, goal, expect);
@@ -102,4 +102,11 @@ UType *infer(Infer *in, const Node *node, Expect expect) {
         report_conflict(in, site->type, expect);
     site->wanted = expect.type;
     return expect.type;
+}
+
+UType *infer(Infer *in, const Node *node, Expect expect) {
+    size_t reports = in->diags->reports;
+    UType *type = check_or_synthesise(in, node, expect);
+    site_of(in, node)->has_error |= in->diags->reports > reports;
+    return type;
 }
