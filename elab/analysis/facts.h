@@ -45,7 +45,8 @@ static inline size_t guard_opening(const Guard *guard, uint8_t opening[GUARD_REA
 }
 
 struct Facts {
-    Width width; /* {0, 0} for an Expr or a Pattern; unbounded if it `never_succeeds` */
+    Width width;   /* {0, 0} for an Expr or a Pattern; unbounded if it `never_succeeds` */
+    bool is_holed; /* it depends on a HOLE */
     bool never_succeeds;
     const Guard *guard; /* of an item of `repeat`, and of a format that is chosen or tried; NULL if it has none */
 

@@ -93,7 +93,7 @@ static void record_arms(Matches *matches, const Typed *match, const Case *cases)
         if (matches->analysis->program->is_draft) {
             arm->reached |=
                 found->hidden_by_several ? some_may_compare : hider && holds(hider->children[0], PRIM_IS_BOUND);
-            arm->reached |= holds(match->children[i]->children[0], PRIM_HOLE);
+            arm->reached |= !hider || holds(match->children[i]->children[0], PRIM_HOLE);
             some_may_compare |= holds(match->children[i]->children[0], PRIM_IS_BOUND);
         }
         arm->hidden_by = hider ? hider->children[0] : NULL;

@@ -131,6 +131,7 @@ static void measure(const Widths *widths, const Typed *node) {
         measure(widths, node->children[i]);
         holed[node->id] |= holed[node->children[i]->id];
     }
+    node->facts->is_holed = holed[node->id];
     Width width = width_of(widths, node);
     node->facts->never_succeeds = is_never(width);
     node->facts->width = is_never(width) ? at_least(0) : width;

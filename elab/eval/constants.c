@@ -2,7 +2,6 @@
 #include "elab/eval/constants.h"
 
 #include "elab/eval/machine.h"
-#include "src/syntax/node.h"
 
 enum { WORK_FOR_CONSTANTS = 1 << 25 };
 
@@ -88,7 +87,8 @@ Constants *constants_evaluate(Program *program, Diags *diags) {
     m.constants = constants;
     for (size_t id = 0; id < program->instances.len && !constants->exhausted; id++) {
         const Instance *instance = program->instances.items[id];
-        if (instance->kind != INSTANCE_CONST || instance->speculative || !instance->body || instance->def->is_undecided)
+        if (instance->kind != INSTANCE_CONST || instance->speculative || !instance->body ||
+            instance->body->facts->is_holed)
             continue;
         constants->reported = false;
         constants->ctx.depth_left = constants->ctx.active.depth;

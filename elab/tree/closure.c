@@ -27,6 +27,10 @@ static Slot function_in(Elaborator *el, Slot slot, const Type *type, Lets *lets)
 
 Slot argument_of(Elaborator *el, const Node *node, Scope *scope, Lets *lets) {
     bool is_polymorphic = site_at(el, node)->is_polymorphic;
+    UType *wanted = site_at(el, node)->wanted;
+    if (is_undecided(el, node, scope) && node->sort == SORT_EXPR && wanted &&
+        ground(el, scope->frame, wanted)->kind == TYPE_FUNCTION)
+        return UNKNOWN;
     const Slot *named = node->prim == PRIM_LOCAL ? scope_slot(scope, node->as.binding) : NULL;
     if (named && !named->local &&
         (node->sort == SORT_FORMAT || (is_polymorphic && (named->is_polymorphic || !named->node))))
@@ -177,7 +181,7 @@ static Slot function_of(Elaborator *el, const Node *node, Scope *scope, Lets *le
         give_up(el, span_in(scope, node->span), "too many steps to work out its functions");
     if (!within_limits(el, span_in(scope, node->span)))
         return UNKNOWN;
-    if (is_undecided(el, node))
+    if (is_undecided(el, node, scope))
         return UNKNOWN;
     el->function_depth++;
     Slot function = work_out(el, node, scope, lets);

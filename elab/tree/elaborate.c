@@ -207,6 +207,8 @@ Typed *elaborate(Elaborator *el, const Node *node, Scope *scope) {
     if (needs_hole(el, node))
         return elaborate_faulty(el, node, scope);
     const Type *type = ground(el, scope->frame, site->wanted ? site->wanted : site->type);
+    if (is_undecided(el, node, scope))
+        return convert(el, elaborate_undecided(el, node, scope), type);
     bool passes_on = node->prim == PRIM_FIELD || node->prim == PRIM_RESULT || node->prim == PRIM_BLOCK;
     if (type->kind == TYPE_FUNCTION && !passes_on &&
         !(node->prim == PRIM_LOCAL && scope_slot(scope, node->as.binding)->local))
@@ -215,8 +217,7 @@ Typed *elaborate(Elaborator *el, const Node *node, Scope *scope) {
         el->holds_function = span;
 
     el->depth++;
-    Typed *typed = is_undecided(el, node)            ? elaborate_undecided(el, node, scope)
-                   : site->is_wide                   ? elaborate_wide(el, node, scope)
+    Typed *typed = site->is_wide                     ? elaborate_wide(el, node, scope)
                    : prim_row(node->prim)->signature ? elaborate_by_rule(el, node, scope)
                                                      : elaborate_form(el, node, scope);
     el->depth--;

@@ -130,7 +130,7 @@ TypedExpr *elaborate_wide(Elaborator *el, const Expr *node, Scope *scope);
 /* ---- undecided.c: drafts ---- */
 
 /* Whether a node is a gap, or cannot be elaborated for want of a type. */
-bool is_undecided(const Elaborator *el, const Node *node);
+bool is_undecided(Elaborator *el, const Node *node, const Scope *scope);
 /* A HOLE, whose child is the term so far if that can be analysed. */
 Typed *elaborate_undecided(Elaborator *el, const Node *node, Scope *scope);
 

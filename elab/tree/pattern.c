@@ -17,7 +17,7 @@ TypedPattern *elaborate_pattern(Elaborator *el, const Pattern *node, Scope *scop
         return elaborate_pattern(el, next_child(el, &c), scope);
     if (node->prim == PRIM_IS_BOUND)
         return bound_to(el, node->as.binding, type, span, scope);
-    Prim prim = is_undecided(el, node) ? PRIM_HOLE : node->prim;
+    Prim prim = is_undecided(el, node, scope) ? PRIM_HOLE : node->prim;
     TypedPattern *typed = typed_new(el, prim, SORT_PATTERN, type, span, node->count);
     for (size_t i = 0; i < node->count; i++) {
         const Node *child = next_child(el, &c);

@@ -90,6 +90,6 @@ void elaborate_module(Elaborator *el, const Module *module) {
         drain(el);
     }
     el->speculating = false;
-    if (el->holds_function.source && el->diags->reports == reports)
+    if (el->holds_function.source && !el->program->is_draft && el->diags->reports == reports)
         diag_error(el->diags, DIAG_FUNCTION_VALUE, el->holds_function, "the type of this value has a function in it");
 }

@@ -1,7 +1,6 @@
 /* The parts of a draft that are not decided yet. Each becomes a HOLE, which the analyses take as any format or value,
  * so what they report of the rest is certain. The unknown type is ground to `never`. */
 #include "elab/tree/elaborator.h"
-#include "src/infer/unknown.h"
 
 static UType *type_of(const Elaborator *el, const Node *node) {
     return utype_find(site_at(el, node)->type);
@@ -11,18 +10,18 @@ static bool is_function(UType *type) {
     return type->kind == UTYPE_FUNCTION || type->kind == UTYPE_FORALL;
 }
 
-bool is_undecided(const Elaborator *el, const Node *node) {
+bool is_undecided(Elaborator *el, const Node *node, const Scope *scope) {
     if (!el->program->is_draft)
         return false;
-    if (node->sort == SORT_PATTERN)
-        return node->prim != PRIM_IS_ANY && node->prim != PRIM_IS_BOUND && utype_is_unknown(type_of(el, node));
+    if (node->sort == SORT_PATTERN && node->prim != PRIM_HOLE)
+        return node->prim != PRIM_IS_ANY && node->prim != PRIM_IS_BOUND && type_at(el, scope, node)->kind == TYPE_NEVER;
     switch (node->prim) {
     case PRIM_HOLE: return true;
     case PRIM_LAMBDA: return !is_function(type_of(el, node));
-    case PRIM_CALL: return !is_function(type_of(el, node->children[0])) || is_undecided(el, node->children[0]);
+    case PRIM_CALL: return !is_function(type_of(el, node->children[0])) || is_undecided(el, node->children[0], scope);
     case PRIM_DEF: return def_is_called(node->as.def) && !is_function(type_of(el, node));
     case PRIM_LITERAL:
-    case PRIM_VARIANT: return utype_is_unknown(type_of(el, node));
+    case PRIM_VARIANT: return type_at(el, scope, node)->kind == TYPE_NEVER;
     default: return false;
     }
 }

@@ -15,13 +15,9 @@ const char *verdict_name(Verdict verdict) {
     abort();
 }
 
-Verdict verdict_find(Session *session, const Request *request, const Source *source) {
+Verdict verdict_as_draft(Session *session, const Request *request, const Source *source) {
     Request asked = *request;
     asked.source = source;
-    if (session_open(session, &asked) == STATUS_OK)
-        return VERDICT_VALID;
-    session_close(session);
-
     asked.draft = &(Draft){0};
     session_open(session, &asked);
     bool is_too_deep = session->draft->is_too_deep;
@@ -31,4 +27,13 @@ Verdict verdict_find(Session *session, const Request *request, const Source *sou
             return VERDICT_MALFORMED;
     }
     return is_too_deep ? VERDICT_TOO_DEEP : VERDICT_PARTIAL;
+}
+
+Verdict verdict_find(Session *session, const Request *request, const Source *source) {
+    Request asked = *request;
+    asked.source = source;
+    if (session_open(session, &asked) == STATUS_OK)
+        return VERDICT_VALID;
+    session_close(session);
+    return verdict_as_draft(session, request, source);
 }

@@ -15,5 +15,7 @@ const char *verdict_name(Verdict verdict);
 
 /* Opens a session on the text of `source`, which the caller closes. Its errors are the holes and the certain ones. */
 Verdict verdict_find(Session *session, const Request *request, const Source *source);
+/* Likewise, taking it that more text will come. It never says `valid`. */
+Verdict verdict_as_draft(Session *session, const Request *request, const Source *source);
 
 #endif

@@ -137,7 +137,7 @@ static bool flows_to(Infer *in, const Node *node, size_t index) {
                variable == (param->kind == WRITTEN_SEQ ? param->parts.items[0].type->name : param->name);
     }
     switch (node->prim) {
-    case PRIM_BLOCK: return node_last(node)->prim == PRIM_RESULT ? index + 1 == node->count : true;
+    case PRIM_BLOCK: return node_last(node)->prim != PRIM_RESULT || index + 1 == node->count;
     case PRIM_TUPLE:
     case PRIM_LIST:
     case PRIM_VARIANT:
@@ -163,14 +163,23 @@ void loosen(Infer *in, const Node *node) {
             loosen(in, node->children[i]);
 }
 
+/* Such a field is kept if the written type of its block lists it. */
+static bool has_hidden_field(const Node *block) {
+    for (size_t i = 0; block->prim == PRIM_BLOCK && i < block->count && node_last(block)->prim != PRIM_RESULT; i++)
+        if (block->children[i]->prim == PRIM_FIELD && !binding_is_kept(block->children[i]->as.binding))
+            return true;
+    return false;
+}
+
 UType *loose_type(Infer *in, const Node *node, UType *own) {
     UType *type = utype_find(own);
     note_undecided(in);
     if (utype_in(type, SET_INTEGER) || is_string(node))
         return undecided_var(in, family_of(type), node->span);
-    if (type->kind == UTYPE_VAR)
+    bool may_change = (type->kind == UTYPE_UNION && type->is_closed) || has_hidden_field(node);
+    if (may_change || type->kind == UTYPE_VAR)
         leave_undecided(in, type);
-    return type->kind == UTYPE_UNION && type->is_closed ? in->hole : own;
+    return may_change ? in->hole : own;
 }
 
 /* ---- Gaps ---- */

@@ -10,7 +10,8 @@ enum {
     END = TOKEN_YYEOF,
     COMMENT = -1,
     NOT_A_TOKEN = -2,
-    LONGEST_TAIL = 3, /* the tokens that an unfinished one may look like, as `1.5e-` does */
+    LONGEST_TAIL = 2, /* the tokens that an unfinished one may look like, as `1.5e-` does */
+    LARGEST_SCRATCH = 1 << 20,
 };
 
 struct Cut {
@@ -71,21 +72,20 @@ const Source *draft_source(Arena *arena, const Source *source) {
     return source;
 }
 
-/* The kind of the one token that is the source from `start` to `end`, followed by `ending`. */
-static int kind_of(const Parser *p, uint32_t start, uint32_t end, const char *ending) {
-    Arena scratch = {0};
-    Text text = {.arena = &scratch};
-    text_append(&text, p->source->text + start, end - start);
+/* The kind of the one token that is the text of `span` followed by `ending`. */
+static int kind_of(Arena *scratch, Span span, const char *ending) {
+    if (scratch->size > LARGEST_SCRATCH)
+        arena_free(scratch);
+    Text text = {.arena = scratch};
+    text_append(&text, span.source->text + span.start, span.end - span.start);
     text_add(&text, ending);
-    Names names = {.arena = &scratch};
-    Diags diags = {.arena = &scratch};
-    Context context = {&scratch, &names, &diags, .max_depth = DEFAULT_MAX_DEPTH};
-    Tokens tokens = parse_tokens(&context, source_new(&scratch, "", text.data, text.len));
-    int kind = tokens.len == 0 ? COMMENT : NOT_A_TOKEN;
+    Names names = {.arena = scratch};
+    Diags diags = {.arena = scratch};
+    Context context = {scratch, &names, &diags, .max_depth = DEFAULT_MAX_DEPTH};
+    Tokens tokens = parse_tokens(&context, source_new(scratch, "", text.data, text.len));
     if (tokens.len == 1 && tokens.items[0].span.end == text.len && tokens.items[0].kind != TOKEN_INVALID)
-        kind = tokens.items[0].kind;
-    arena_free(&scratch);
-    return kind;
+        return tokens.items[0].kind;
+    return tokens.len == 0 ? COMMENT : NOT_A_TOKEN;
 }
 
 /* Whether the text from this token on is the start of a comment, or of a longer token that the grammar would take. */
@@ -96,12 +96,14 @@ static bool is_unfinished(const Parser *p, const Token *token) {
         if (size < strlen(KEYWORDS[i].word) && expected_has(&expected, KEYWORDS[i].kind) &&
             memcmp(KEYWORDS[i].word, p->source->text + token->span.start, size) == 0)
             return true;
-    for (size_t i = 0; i < COUNT_OF(ENDINGS); i++) {
-        int kind = kind_of(p, token->span.start, p->source->size, ENDINGS[i]);
-        if (kind == COMMENT || expected_has(&expected, kind))
-            return true;
+    Arena scratch = {0};
+    bool is_so = false;
+    for (size_t i = 0; !is_so && i < COUNT_OF(ENDINGS); i++) {
+        int kind = kind_of(&scratch, (Span){p->source, token->span.start, p->source->size}, ENDINGS[i]);
+        is_so = kind == COMMENT || expected_has(&expected, kind);
     }
-    return false;
+    arena_free(&scratch);
+    return is_so;
 }
 
 static bool is_word(const Parser *p, const Token *token) {
@@ -121,8 +123,10 @@ static void find_cursor(Parser *p) {
     uint32_t gap = cut->first ? token[-1].span.end : 0, start = cut->draft->word.start;
     bool is_in_other = (is_on_token && token->span.start < start) ||
                        (gap == cursor && gap && (token[-1].literal || token[-1].kind == TOKEN_INVALID));
-    if (is_in_other || kind_of(p, gap, start, "x") != TOKEN_NAME)
+    Arena scratch = {0};
+    if (is_in_other || kind_of(&scratch, (Span){p->source, gap, start}, "x") != TOKEN_NAME)
         cut->phase = CUT_PASSED;
+    arena_free(&scratch);
 }
 
 void cut_scan(Parser *p, Draft *draft) {
@@ -134,7 +138,10 @@ void cut_scan(Parser *p, Draft *draft) {
     p->context = &holding_back;
     parser_scan(p);
     p->context = context;
-    cut->first = p->tokens.len > LONGEST_TAIL ? p->tokens.len - 1 - LONGEST_TAIL : 0;
+    cut->first = p->tokens.len - 1;
+    for (uint32_t end = p->source->size; cut->first > 0 && p->tokens.len - cut->first <= LONGEST_TAIL &&
+                                         p->tokens.items[cut->first - 1].span.end == end;)
+        end = p->tokens.items[--cut->first].span.start;
     if (draft->has_cursor)
         find_cursor(p);
 }
@@ -279,6 +286,10 @@ static void mark_decl(const Parser *p, Decl *decl) {
     VEC_EACH (i, decl->locals)
         mark_decl(p, decl->locals.items[i]);
     decl->is_sketch = decl->edge && is_sketch(decl);
+    /* A minus before a made-up number is no part of it. */
+    Term *member = decl->kind == DEF_ENUM ? decl->items.items[decl->items.len - 1] : NULL;
+    if (member && member->edge && term_last(member)->kind == TERM_OPERATOR)
+        member->children.items[0] = term_last(term_last(member));
     /* The last parameter may yet be given its type. */
     const Term *last = decl->params.len ? decl->params.items[decl->params.len - 1] : NULL;
     if (decl->is_sketch && decl->is_extern && last && last->edge && last->children.len == 0)

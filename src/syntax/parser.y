@@ -17,6 +17,8 @@
 }
 
 %code {
+#include <stdlib.h>
+
 #include "src/syntax/cut.h"
 
 #define YYMAXDEPTH 1000000

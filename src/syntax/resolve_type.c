@@ -42,13 +42,13 @@ static size_t look_up(Resolver *r, const Term *name, Written *type) {
         if (type->kind == WRITTEN_BASE)
             return 0;
     }
+    if (meaning_may_come(r, meaning, name->module))
+        return 0;
     if (!meaning_exists(meaning)) {
         /* A recursive type is printed by the name of the format that yields it, so that name can be written too. */
         Def *format = scope_find(r, NAMESPACE_FORMAT, name->module, name->name, NULL).def;
         meaning.def = format && format->params.len == 0 ? format : NULL;
     }
-    if (meaning_may_come(r, meaning, name->module))
-        return 0;
     if (!meaning_exists(meaning))
         report_unknown(r, NAMESPACE_TYPE, name, NULL);
     if (!meaning.def || meaning.def->decl->broken || (meaning.def->kind == DEF_ENUM && !meaning.def->enum_decl))

@@ -22,11 +22,11 @@ static inline Sources sources_matching(Arena *arena, const char *pattern) {
     return sources;
 }
 
-/* The verdict on a text. `*why` is its first error, or else empty. */
+/* The verdict on a text that will go on. `*why` is its first error, or else empty. */
 static inline Verdict verdict_of(Arena *arena, const char *path, const char *text, size_t size, const char **why) {
     Arena scratch = {0};
     Session session;
-    Verdict verdict = verdict_find(&session, &(Request){0}, source_new(&scratch, path, text, size));
+    Verdict verdict = verdict_as_draft(&session, &(Request){0}, source_new(&scratch, path, text, size));
     const Diag *first = session.diags.list.len ? session.diags.list.items[0] : NULL;
     *why = first ? arena_printf(arena, "%s: %s", span_place(&scratch, first->span), first->message) : "";
     session_close(&session);
@@ -39,9 +39,17 @@ static inline const char *text_before(Arena *arena, const Source *source, uint32
     return span_excerpt(arena, (Span){source, offset > 40 ? offset - 40 : 0, offset});
 }
 
-/* One cut in so many is tried. FORMIC_EVERY_CUT asks for all of them. */
-static inline bool is_sampled(uint64_t seed, uint32_t offset, unsigned one_in) {
-    return getenv("FORMIC_EVERY_CUT") || hash_mix(hash_mix(seed, offset), 0) % one_in == 0;
+/* One cut in so many is tried, or in as many as $FORMIC_CUTS says. */
+static inline bool is_sampled(const Source *source, uint32_t offset, unsigned long one_in) {
+    const char *asked = getenv("FORMIC_CUTS");
+    one_in = asked ? strtoul(asked, NULL, 10) : one_in;
+    return one_in <= 1 || hash_mix(hash_mix(source->size, offset), 0) % one_in == 0;
+}
+
+/* The specs that match, or those that $FORMIC_SPECS does. */
+static inline Sources specs_to_try(Arena *arena, const char *pattern) {
+    const char *asked = getenv("FORMIC_SPECS");
+    return sources_matching(arena, asked ? asked : pattern);
 }
 
 #endif
