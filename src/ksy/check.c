@@ -15,7 +15,7 @@ static void check_arguments(Checker *c, Place place, const Formula *call, const 
     VEC_EACH (i, call->parts) {
         const DataType *type = check_formula(c, place, call->parts.items[i]);
         const Member *param = are_paired ? class->params.items[i] : NULL;
-        if (param && !data_fits(type, param->type, false))
+        if (param && !data_fits(type, param->type))
             diag_note(diag_error(c->spec->diags, DIAG_MISMATCH, call->parts.items[i]->span,
                                  "the parameter `%s` needs %s, and this is %s", param->name,
                                  data_describe(c->arena, param->type), data_describe(c->arena, type)),
@@ -33,7 +33,7 @@ static void check_process(Checker *c, Place place, const Formula *process) {
             check_kind(c, place, process->parts.items[0], DATA_INTEGER, "a rotation");
     } else if (strcmp(name, "xor") == 0 && check_arity(c, process, 1)) {
         const Formula *key = process->parts.items[0];
-        if (!data_fits(key->type, data_number(BASE_U8), false) && !data_fits(key->type, data_plain(DATA_BYTES), false))
+        if (!data_fits(key->type, data_number(BASE_U8)) && !data_fits(key->type, data_plain(DATA_BYTES)))
             diag_error(c->spec->diags, DIAG_MISMATCH, key->span,
                        "`xor` needs an integer or a byte array, and this is %s", data_describe(c->arena, key->type));
     }

@@ -136,16 +136,14 @@ static const DataType *check_index(Checker *c, Place place, const Formula *formu
     return data_item(whole) ? data_item(whole) : data_plain(DATA_ERROR);
 }
 
+/* As in Kaitai, any cast is allowed, and one that is wrong fails when it is worked out. */
 void check_casts(Checker *c) {
     VEC_EACH (i, c->casts) {
         WaitingCast waiting = c->casts.items[i];
-        const DataType *from = check_part(c, waiting.place, waiting.cast, 0);
-        bool is_empty = waiting.cast->parts.items[0]->kind == FORMULA_LIST && !waiting.cast->parts.items[0]->parts.len;
-        if (is_empty && data_item(waiting.cast->type))
-            waiting.cast->parts.items[0]->type = waiting.cast->type;
-        else if (!data_fits(from, waiting.cast->type, true))
-            diag_error(c->spec->diags, DIAG_MISMATCH, waiting.cast->span, "%s can never be cast to `%s`",
-                       data_describe(c->arena, from), data_name(c->arena, waiting.cast->type));
+        Formula *value = waiting.cast->parts.items[0];
+        check_formula(c, waiting.place, value);
+        if (value->kind == FORMULA_LIST && !value->parts.len && data_item(waiting.cast->type))
+            value->type = waiting.cast->type;
     }
 }
 

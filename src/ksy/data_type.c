@@ -133,25 +133,20 @@ const DataType *data_join(Arena *arena, const DataType *a, const DataType *b) {
     return item ? data_array(arena, item, a->has_gaps || b->has_gaps) : NULL;
 }
 
-bool data_fits(const DataType *from, const DataType *to, bool by_cast) {
-    if (from->kind == DATA_ERROR || to->kind == DATA_ERROR || to->kind == DATA_ANY || data_equal(from, to))
+bool data_fits(const DataType *from, const DataType *to) {
+    if (from->kind == DATA_ERROR || to->kind == DATA_ERROR || from->kind == DATA_ANY || to->kind == DATA_ANY ||
+        data_equal(from, to))
         return true;
-    if (from->kind == DATA_ANY)
-        return true;
-    if (from->kind == DATA_STRUCT || (by_cast && from->kind == DATA_OBJECT))
+    if (from->kind == DATA_STRUCT)
         return data_is_object(to);
     VEC_EACH (i, from->options)
-        if (by_cast || data_fits(from->options.items[i], to, false))
+        if (data_fits(from->options.items[i], to))
             return true;
-    if (to->kind == DATA_CHOICE)
-        return includes(to->options, from);
     if (data_is_number(from) && data_is_number(to))
-        return by_cast || from->kind == DATA_INTEGER || to->kind == DATA_FLOAT;
+        return from->kind == DATA_INTEGER || to->kind == DATA_FLOAT;
     if (data_item(from) && data_item(to))
-        return data_fits(data_item(from), data_item(to), by_cast);
-    if (by_cast && to->kind == DATA_INTEGER)
-        return from->kind == DATA_ENUM || from->kind == DATA_BOOL;
-    return from->kind == DATA_OBJECT && to->kind == DATA_STRUCT;
+        return data_fits(data_item(from), data_item(to));
+    return includes(to->options, from) || (from->kind == DATA_OBJECT && to->kind == DATA_STRUCT);
 }
 
 const char *data_name(Arena *arena, const DataType *type) {

@@ -63,8 +63,8 @@ BaseType data_base_of(uint64_t magnitude, bool negative);
 BaseType data_base_holding(BaseType a, BaseType b);
 /* The type that two branches have in common, or NULL. */
 const DataType *data_join(Arena *arena, const DataType *a, const DataType *b);
-/* Whether a value of one type may be given for, or cast to, another. */
-bool data_fits(const DataType *from, const DataType *to, bool by_cast);
+/* Whether a value of one type may be given for another. */
+bool data_fits(const DataType *from, const DataType *to);
 
 /* As a spec writes it, such as "u4[]"; and as a message describes it, such as "an integer". */
 const char *data_name(Arena *arena, const DataType *type);

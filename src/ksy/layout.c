@@ -17,9 +17,27 @@ bool member_may_be_skipped(const Member *member) {
 
 /* ---- Sizes ---- */
 
+/* The value of simple arithmetic on literals, if it is not negative. */
+static bool constant_of(const Formula *formula, uint64_t *value) {
+    uint64_t a, b;
+    *value = formula->integer.magnitude;
+    if (formula->kind != FORMULA_BINARY)
+        return formula->kind == FORMULA_INTEGER && !formula->integer.negative;
+    if (!constant_of(formula->parts.items[0], &a) || !constant_of(formula->parts.items[1], &b))
+        return false;
+    switch (formula->op) {
+    case PRIM_ADD: return !__builtin_add_overflow(a, b, value);
+    case PRIM_SUBTRACT: return !__builtin_sub_overflow(a, b, value);
+    case PRIM_MULTIPLY: return !__builtin_mul_overflow(a, b, value);
+    case PRIM_SHIFT_LEFT: return b < 64 && !__builtin_mul_overflow(a, UINT64_C(1) << b, value);
+    case PRIM_DIVIDE: *value = b ? a / b : 0; return b != 0;
+    default: return false;
+    }
+}
+
 static bool multiply_by(const Formula *count, uint64_t *bits) {
-    return count && count->kind == FORMULA_INTEGER && !count->integer.negative &&
-           !__builtin_mul_overflow(*bits, count->integer.magnitude, bits);
+    uint64_t value;
+    return count && constant_of(count, &value) && !__builtin_mul_overflow(*bits, value, bits);
 }
 
 static bool case_size(const Member *member, const Case *reading, uint64_t *bits) {
@@ -33,7 +51,7 @@ static bool case_size(const Member *member, const Case *reading, uint64_t *bits)
 }
 
 bool member_size(const Member *member, uint64_t *bits) {
-    if (member->condition || member->has_gaps || !member->cases.len)
+    if (member->has_gaps || !member->cases.len)
         return false;
     VEC_EACH (i, member->cases) {
         uint64_t size;
@@ -137,7 +155,7 @@ static unsigned read_after(const Member *field, unsigned read) {
         return UNKNOWN;
     if (field->cases.items[0].bits % 8 == 0)
         return read;
-    return member_size(field, &bits) ? (unsigned)((read + bits) % 8) : UNKNOWN;
+    return !field->condition && member_size(field, &bits) ? (unsigned)((read + bits) % 8) : UNKNOWN;
 }
 
 /* Returns whether any class gained a mode. */

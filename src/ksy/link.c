@@ -3,22 +3,17 @@
 
 #include "src/ksy/spec.h"
 
-static Class *descend(Class *class, const Formula *name, size_t first, size_t length) {
-    for (size_t i = first; class && i < length; i++)
-        class = map_get(&class->inner_by_name, name->path.items[i]);
-    return class;
-}
-
 /* The class that the first `length` names of a path stand for, or NULL. */
 static Class *find_class(const Spec *spec, Class *from, const Formula *name, size_t length) {
+    Name first = name->path.items[0];
     Class *found = NULL;
     for (Class *class = from; class && !found; class = class->outer)
-        found = descend(class, name, 0, length);
-    if (!found && from->top->name == name->path.items[0])
-        found = descend(from->top, name, 1, length);
+        found = map_get(&class->inner_by_name, first);
+    found = !found && from->top->name == first ? from->top : found;
     for (size_t i = 0; !found && i < spec->files.len; i++)
-        if (spec->files.items[i]->name == name->path.items[0])
-            found = descend(spec->files.items[i], name, 1, length);
+        found = spec->files.items[i]->name == first ? spec->files.items[i] : NULL;
+    for (size_t i = 1; found && i < length; i++)
+        found = map_get(&found->inner_by_name, name->path.items[i]);
     return found;
 }
 
@@ -63,8 +58,8 @@ Enum *link_enum(Spec *spec, Class *from, const Formula *name, size_t length) {
     if (name->kind == FORMULA_ERROR)
         return NULL;
     Enum *found = NULL;
-    for (Class *class = length > 1 ? find_class(spec, from, name, length - 1) : from; class && !found;
-         class = class->outer)
+    Class *class = length > 1 ? find_class(spec, from, name, length - 1) : from;
+    for (; class && !found; class = length > 1 ? NULL : class->outer)
         found = map_get(&class->enums_by_name, name->path.items[length - 1]);
     if (!found)
         report_unknown(spec, from, name, length, true);

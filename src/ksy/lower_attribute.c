@@ -80,7 +80,14 @@ static Term *lower_item(Site site) {
     const Member *member = site.member;
     if (!member->subject)
         return read_case(site, member->cases.items);
+    bool shares_size = member->extent.size != NULL;
+    VEC_EACH (i, member->cases)
+        shares_size &= case_is_confined(member, &member->cases.items[i]);
+    Term *size = shares_size ? lower_size(site, member->span) : NULL;
+    site.size = size ? term_name(site.l, size->span, "_size") : NULL;
     Term *item = lower_switch(site, read_case, QUOTE(site.l, member->span, "None"));
+    if (size)
+        item = QUOTE(site.l, item->span, "let _size = _1 in _2", size, item);
     return QUOTE(site.l, item->span, "(_1 : _2)", item, shape_term(site.l, item->span, item_shape(member)));
 }
 
@@ -212,6 +219,8 @@ Term *lower_positioned(Site site) {
     Site inside = site;
     inside.stream = member->io ? term_name(l, member->io->span, "_other") : NULL;
     inside.mode = member_mode(member);
+    if (!member->io)
+        learn(l, &member->owner->counts_offsets);
     if (!member->pos)
         learn(l, &l->tracks_position);
     Term *offset =

@@ -69,7 +69,7 @@ static Term *call_host(Site site, const Formula *process) {
     bool agrees = process->parts.len == first->parts.len;
     for (size_t i = 0; agrees && i < process->parts.len; i++) {
         const DataType *type = process_parameter(first->parts.items[i]);
-        if ((agrees = data_fits(process->parts.items[i]->type, type, false)))
+        if ((agrees = data_fits(process->parts.items[i]->type, type)))
             term_add(l->arena, call, lower_as(site, process->parts.items[i], type));
     }
     if (!agrees)
@@ -125,10 +125,15 @@ static Term *read_terminated(Lowering *l, Span span, const Extent *extent) {
                  term_bool(l, span, extent->eos_error));
 }
 
+Term *lower_size(Site site, Span span) {
+    const Formula *size = site.member->extent.size;
+    return site.size ? site.size : size ? lower_number(site, size) : QUOTE(site.l, span, "remaining");
+}
+
 static Term *read_sized(Site site, Span span, const Extent *extent) {
     Lowering *l = site.l;
     const Text *terminator = &extent->terminator;
-    Term *size = extent->size ? lower_number(site, extent->size) : QUOTE(l, span, "remaining");
+    Term *size = lower_size(site, span);
     /* Padding that is also the end of the terminator would take the terminator with it. */
     bool strips =
         extent->padding >= 0 && !(terminator->len && (uint8_t)terminator->data[terminator->len - 1] == extent->padding);

@@ -153,15 +153,24 @@ static Term *lower_template(Site site, const Formula *formula) {
 
 /* ---- Members and methods ---- */
 
+/* Whether a method asks about the stream that is being read. In bit mode, Formic's `pos` is not Kaitai's. */
+static bool is_at_hand(Site site, const Formula *receiver, const Method *method) {
+    bool is_pos = method->gives == GIVES_COUNT && (method->flags & METHOD_POSITION);
+    return site.is_there && receiver->kind == FORMULA_NAME && receiver->member == site.object->class->io &&
+           !(site.mode && is_pos);
+}
+
 static Operand lower_method(Site site, const Formula *formula) {
     Lowering *l = site.l;
     const Method *method = formula->method;
     const Formula *receiver = formula->parts.items[0];
     const DataType *type = data_used(receiver->type);
     Span span = formula->span;
-    if (method->here && site.is_there && receiver->kind == FORMULA_NAME && receiver->member == site.object->class->io &&
-        !(site.mode && method->gives == GIVES_COUNT && (method->flags & METHOD_POSITION)))
+    if (is_at_hand(site, receiver, method)) {
+        if (method->gives == GIVES_COUNT)
+            learn(l, &site.object->class->counts_offsets);
         return present(formula, QUOTE(l, span, method->here));
+    }
     if (method->flags & METHOD_POSITION)
         learn(l, &l->tracks_position);
 
@@ -210,7 +219,7 @@ static Operand lower_dot(Site site, const Formula *formula) {
     if (formula->method)
         return lower_method(site, formula);
     Operand object = lower_part(site, formula, 0);
-    Shape shape = {object.shape.type, false, object.shape.is_reference};
+    Shape shape = {formula->parts.items[0]->type, false, object.shape.is_reference};
     object = (Operand){coerce(site.l, object, shape), shape};
     return formula->member ? member_of(site, formula->span, object, formula->member)
                            : lower_common_member(site, formula, object);

@@ -142,9 +142,17 @@ static Term *lower_confined(Site site, const Case *reading) {
         return QUOTE(l, span, "{ _: _1, then decode(_, _2) }", lower_bytes(site, reading), body);
     if (l->tracks_position)
         body = QUOTE(l, span, "{ pass_over(_1, remaining), then _2 }", site_stream(site, span), body);
-    if (!extent->size)
-        return QUOTE(l, span, "stream(remaining, _1)", body);
-    return QUOTE(l, extent->size->span, "stream(_1, _2)", lower_number(site, extent->size), body);
+    bool needs_stream = reading->class->counts_offsets || reading->class->io->is_passed;
+    Term *size = lower_size(site, span);
+    return QUOTE(l, size->span, needs_stream ? "stream(_1, _2)" : "slice(_1, _2)", size, body);
+}
+
+static Term *read_object(Site site, const Case *reading) {
+    if (case_is_confined(site.member, reading))
+        return lower_confined(site, reading);
+    if (reading->class->counts_offsets)
+        learn(site.l, &site.object->class->counts_offsets);
+    return lower_call(site, reading);
 }
 
 /* ---- Numbers ---- */
@@ -174,8 +182,7 @@ static Term *read_by_kind(Site site, const Case *reading) {
     case CASE_BITS: return tracked(site, read_bits(site.l, reading), reading->order);
     case CASE_BYTES: return lower_bytes(site, reading);
     case CASE_TEXT: return lower_text(site.l, lower_bytes(site, reading), site.member->encoding, SORT_FORMAT);
-    case CASE_OBJECT:
-        return case_is_confined(site.member, reading) ? lower_confined(site, reading) : lower_call(site, reading);
+    case CASE_OBJECT: return read_object(site, reading);
     case CASE_ERROR: break;
     }
     abort();

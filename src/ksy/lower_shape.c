@@ -122,7 +122,7 @@ static Term *from_mixed(Lowering *l, Operand value, Shape to) {
     DataTypes options = shape_options(l, value.shape);
     size_t count = 0;
     VEC_EACH (i, options) {
-        if (!data_fits(options.items[i], to.type, false))
+        if (!data_fits(options.items[i], to.type) && !(options.items[i]->kind == DATA_INTEGER && to.type->of_enum))
             continue;
         Operand held;
         Term *pattern = option_pattern(l, span, value.shape, options.items[i], &held);
@@ -165,6 +165,12 @@ static Term *convert_number(Lowering *l, Operand value, const DataType *to) {
     return QUOTE(l, span, "_1 as _2", term, shape_term(l, span, (Shape){.type = to}));
 }
 
+static bool is_numeric(const DataType *from, const DataType *to) {
+    if (from->kind == DATA_ENUM || from->kind == DATA_BOOL)
+        return to->kind == DATA_INTEGER;
+    return data_is_number(from) && (data_is_number(to) || to->kind == DATA_ENUM);
+}
+
 static Term *convert_present(Lowering *l, Operand value, Shape to) {
     const DataType *from = value.shape.type;
     Span span = value.term->span;
@@ -172,13 +178,15 @@ static Term *convert_present(Lowering *l, Operand value, Shape to) {
         return from_mixed(l, value, to);
     if (data_is_mixed(to.type))
         return to_mixed(l, value, to);
-    if (data_item(from)) {
+    if (data_item(from) && data_item(to.type)) {
         Operand item = {term_name(l, span, "_held"), item_shape(from)};
         return QUOTE(l, span, "for _held in _1 do _2", value.term, coerce(l, item, item_shape(to.type)));
     }
-    if (from->kind != DATA_OBJECT)
+    if (from->kind == DATA_INTEGER && to.type->kind == DATA_BOOL)
+        return QUOTE(l, span, "_1 != 0", value.term);
+    if (is_numeric(from, to.type))
         return convert_number(l, value, to.type);
-    if (from->class != to.type->class)
+    if (!from->class || from->class != to.type->class)
         return wrong_type(l, span, to);
     if (!to.is_reference) {
         diag_error(l->spec->diags, DIAG_MISMATCH, span, "an array that holds `_parent` or `_root` is not supported");

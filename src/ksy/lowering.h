@@ -68,6 +68,7 @@ typedef struct {
     Object *object;
     Member *member;
     Term *stream;  /* that is being read, or NULL for the object's own */
+    Term *size;    /* of the item, if that has been worked out for all the cases of a switch */
     bool is_there; /* it runs at the position of the object's own stream */
     Order mode;
     const Operand *current; /* `_` */
@@ -158,6 +159,8 @@ Term *site_stream(Site site, Span span);
 Term *tracked(Site site, Term *format, Order mode);
 /* Reads the top of a file as the root of its own objects. */
 Term *lower_entry(Lowering *l, Class *top);
+/* Its `size`, or what is left. */
+Term *lower_size(Site site, Span span);
 /* The bytes of an item: confined, cut and processed. */
 Term *lower_bytes(Site site, const Case *reading);
 /* A format or an Expr of bytes, as text. */

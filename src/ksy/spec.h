@@ -144,6 +144,7 @@ struct Class {
     Order mode;    /* the bit order that it is read in, if it may start or end inside a byte */
 
     bool has_frame;
+    bool counts_offsets;         /* from the start of its stream, so a mere slice will not do for it */
     Name lowered, format, frame; /* the names of its record type, of its format and of its frame's type */
 };
 
@@ -185,7 +186,7 @@ bool class_reaches(Spec *spec, Class *from, const Class *to, bool surely);
 void spec_check(Spec *spec);
 /* Whether a case is read from bytes that are set apart for it. */
 bool case_is_confined(const Member *member, const Case *reading);
-/* The size in bits, if that is always the same. */
+/* The size in bits, if that is fixed. As in Kaitai, a field with an `if` counts as present. */
 bool class_size(Class *class, uint64_t *bits);
 bool member_size(const Member *member, uint64_t *bits);
 /* Decides the `mode` of each class. */

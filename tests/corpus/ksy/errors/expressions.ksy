@@ -27,7 +27,7 @@ instances:
   w: {value: w + 1} #! error infinite-type
   x: {value: '"\q"'} #! error syntax
   y: {value: '99999999999999999999'} #! error literal-range
-  z: {value: n.as<str>} #! error mismatch
+  z: {value: n.as<strs>} #! error unknown-name
   aa: {value: 1.5, enum: kind} #! error mismatch
   ab: {pos: 0, io: data._io, type: u1} #! error no-field
   ac: {value: 'n[0]'} #! error mismatch
