@@ -75,6 +75,7 @@ static void find_opening_calls(Progress *progress, Typed *node, Way way) {
     case PRIM_MATCH:
     case PRIM_FOR:
     case PRIM_LAMBDA: way.conditional = true; break;
+    case PRIM_HOLE: way.conditional |= !progress->analysis->program->is_draft; break;
     case PRIM_REPLICATE: way.conditional |= !node->children[1]->facts->value; break;
     default:
         if (row->reads == READS_NOTHING && node->prim != PRIM_PEEK && node->prim != PRIM_NOT)

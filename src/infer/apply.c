@@ -116,6 +116,8 @@ static UType *fitting(Use *use, Name param) {
         if (rule_param(use->rule, i)->name == param)
             bits = node->children[i];
     BaseType base = BASE_U64;
+    if (bits && bits->prim == PRIM_HOLE && bits->as.is_error && !bits->as.gap)
+        return use->in->hole;
     if (bits && bits->prim == PRIM_LITERAL && bits->as.literal->kind == LITERAL_INTEGER) {
         uint64_t count = literal_bits(bits->as.literal);
         base = count <= 8 ? BASE_U8 : count <= 16 ? BASE_U16 : count <= 32 ? BASE_U32 : BASE_U64;

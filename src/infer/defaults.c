@@ -58,12 +58,21 @@ static bool is_open(const UType *var, Level level) {
     return !var->link && var->level >= level && var->level != LEVEL_GENERIC;
 }
 
+static bool is_excused(const Infer *in, const Def *def) {
+    for (; def; def = def->owner)
+        if (def->broken ||
+            (in->holes.len > 0 && span_contains(def->decl->span, in->holes.items[in->holes.len - 1].node->span)))
+            return true;
+    return false;
+}
+
 static void settle(Infer *in, UType *var) {
     if (var->is_undecided) {
         var->link = unknown_for(in, var);
         return;
     }
-    UType *type = default_of(in, var);
+    /* After an error, a shape that is made up could only bring more. */
+    UType *type = !var->elem && var->parts.len > 0 && is_excused(in, var->def) ? NULL : default_of(in, var);
     if (!type)
         return;
     trace(in, (Event){EVENT_DEFAULT, .a = var, .b = type});
@@ -75,14 +84,6 @@ static void settle(Infer *in, UType *var) {
         var->link = in->hole;
     }
     in->merged.len = 0;
-}
-
-static bool is_excused(const Infer *in, const Def *def) {
-    for (; def; def = def->owner)
-        if (def->broken ||
-            (in->holes.len > 0 && span_contains(def->decl->span, in->holes.items[in->holes.len - 1].node->span)))
-            return true;
-    return false;
 }
 
 void apply_defaults(Infer *in, size_t mark, Level level) {

@@ -45,7 +45,11 @@ UType *join(Infer *in, const Node *const *nodes, size_t count, Expect why) {
         else if (nodes[i] != lead)
             trace(in, (Event){EVENT_SUBTYPE, .a = site->type, .b = why.type});
     }
-    return in->diags->reports > reports ? in->hole : why.type;
+    /* One that an error has spoilt might have been the widest. */
+    bool is_spoilt = in->diags->reports > reports;
+    for (size_t i = 0; narrower && i < count; i++)
+        is_spoilt |= type_of(in, nodes[i])->kind == UTYPE_HOLE && !utype_is_unknown(type_of(in, nodes[i]));
+    return is_spoilt ? in->hole : why.type;
 }
 
 static bool is_plain_integer(const Node *node) {

@@ -158,14 +158,28 @@ static bool report_literal_range(Report *r, UType *literal, UType *other) {
     return true;
 }
 
+/* A slip inside a generic definition shows at each use, and is reported at the first. */
+static Span first_to_show(const Report *r, Span slip, const char *message) {
+    const Diags *diags = r->in->diags;
+    for (size_t i = 0; diags_want_advice(diags) && i < diags->list.len; i++) {
+        const Diag *diag = diags->list.items[i];
+        if (diag->code == DIAG_NO_FIELD && diag->notes.len > 0 && span_equal(diag->notes.items[0].span, slip) &&
+            (diag->fix.replacement || strcmp(diag->message, message) == 0))
+            return diag->span;
+    }
+    return r->in->at;
+}
+
 static void report_no_field(Report *r, UType *type, Proj proj) {
     Infer *in = r->in;
     Text key = {.arena = in->arena};
     print_key(&key, proj.key);
     bool is_here = span_contains(in->at, proj.cause);
-    r->diag = diag_error(in->diags, DIAG_NO_FIELD, is_here ? proj.cause : in->at, "%s has no %s `%s`",
-                         describe_type(in, type), proj.key.label ? "field" : "position",
-                         proj.key.label ? proj.key.label : text_string(&key));
+    const char *message =
+        arena_printf(in->arena, "%s has no %s `%s`", describe_type(in, type), proj.key.label ? "field" : "position",
+                     proj.key.label ? proj.key.label : text_string(&key));
+    r->diag = diag_error(in->diags, DIAG_NO_FIELD, is_here ? proj.cause : first_to_show(r, proj.cause, message), "%s",
+                         message);
     if (is_worth_showing(r, proj.cause))
         diag_note(r->diag, proj.cause, "it is needed here");
     if (is_worth_showing(r, cause_of(type)))

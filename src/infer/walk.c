@@ -56,13 +56,20 @@ static UType *member_literal(Infer *in, const Node *node) {
     return type;
 }
 
+/* After an error, so does a sequence whose items are not known. */
+static bool takes_bytes(const Infer *in, UType *type) {
+    type = utype_find(type);
+    return utype_is_bytes(type) ||
+           (in->def->broken && type->kind == UTYPE_SEQ && utype_set(utype_at(type, 0)) == SET_ANY);
+}
+
 UType *infer_literal(Infer *in, const Node *node, UType *hint) {
     LiteralKind kind = node->as.literal->kind;
     if (kind == LITERAL_INTEGER || kind == LITERAL_FLOAT)
         return number_literal(in, node, hint);
     if (kind == LITERAL_MEMBER)
         return member_literal(in, node);
-    if (kind == LITERAL_BYTES || (kind == LITERAL_STRING && hint && utype_is_bytes(hint)))
+    if (kind == LITERAL_BYTES || (kind == LITERAL_STRING && hint && takes_bytes(in, hint)))
         return new_wrapper(in, UTYPE_SEQ, new_base(in, BASE_U8, node->span), node->span);
     return new_base(in, kind == LITERAL_STRING ? BASE_STR : kind == LITERAL_CHAR ? BASE_CHAR : BASE_BOOL, node->span);
 }

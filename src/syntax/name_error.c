@@ -151,6 +151,8 @@ void report_unknown(Resolver *r, Namespace space, const Term *term, const Term *
         report_unknown_module(r, term, term->module);
         return;
     }
+    if (r->lacks_fields && space == NAMESPACE_VALUE && !call && !import)
+        return;
     if (space <= NAMESPACE_VALUE) {
         Namespace other = space == NAMESPACE_FORMAT ? NAMESPACE_VALUE : NAMESPACE_FORMAT;
         if (meaning_exists(scope_find(r, other, term->module, term->name, call))) {

@@ -126,6 +126,7 @@ static Format *resolve_spread(Resolver *r, Map *fields, const Term *term) {
     Format *node = resolve_children(r, PRIM_SPREAD, term, SORT_FORMAT);
     Search search = {.r = r};
     if (!find_fields(&search, term_last(term), r->def)) {
+        r->lacks_fields = true;
         if (!search.met_error) {
             Diag *diag = diag_error(r->diags, DIAG_MISMATCH, term_last(term)->span,
                                     "only a block can be spread, as its fields must be known from the text");
@@ -196,10 +197,12 @@ Node *resolve_block(Resolver *r, const Term *term, Sort sort) {
     bool had_unknown_fields = r->has_unknown_fields;
     Map fields = {0};
     Node *node = node_new(r->arena, PRIM_BLOCK, sort, term->span, term->children.len);
+    bool lacked_fields = r->lacks_fields;
     VEC_PUSH(r->arena, &r->blocks, term);
     VEC_EACH (i, term->children)
         node->children[i] = resolve_item(r, &fields, term->children.items[i], sort, i + 1 == node->count);
     r->blocks.len--;
+    r->lacks_fields = lacked_fields;
     r->has_unknown_fields = had_unknown_fields;
     scope_leave(r, mark);
     return node;

@@ -23,6 +23,7 @@ typedef struct {
     VEC(Scoped *) scope;
     VEC(const Term *) blocks; /* those around the term at hand */
     const Term *item;         /* the innermost field */
+    bool lacks_fields;        /* a spread in one of those blocks has failed, and might have brought any name */
     Argument argument;        /* the latest */
     Map unmarked;             /* the parameters that were taken for formats, and where that was first reported */
     Map spreads;              /* from a format to what is known of its fields */
