@@ -24,7 +24,7 @@ test: ## run the unit, corpus and command-line tests, under ASan and UBSan
 	@echo 'All tests passed.'
 
 integration: ## run the tests that need large packages or the optimised build
-	@$(PACKAGES) install $(BUILD_NEEDS) test integration deb
+	@$(PACKAGES) install $(BUILD_NEEDS) test integration deb bench
 	@$(MAKE) $(PARALLEL) --keep-going --output-sync=target $(INTEGRATION_TESTS)
 	@echo 'All integration tests passed.'
 

@@ -20,13 +20,16 @@ const formic_layout formic_layouts[FORMIC_KIND_OPAQUE + 1] = {
     {.kind = FORMIC_KIND_OPAQUE, .size = sizeof(formic_unit)},
 };
 
-/* Without a context there is no depth limit to go by. This many levels fit in 4 MB of stack. */
-enum { FORMIC_DEEPEST_WRITTEN = 16000 };
+/* How many levels a walk may take, each of which needs under 256 bytes of stack. The context may be NULL. */
+static uint64_t deepest_walk(const formic_ctx *ctx) {
+    size_t levels = (ctx && ctx->stack_size ? ctx->stack_size : (size_t)4 << 20) / 256;
+    return levels < FORMIC_DEEPEST_VALUE ? levels : FORMIC_DEEPEST_VALUE;
+}
 
 bool formic_step_down(formic_ctx *ctx, uint64_t level) {
-    if (level < FORMIC_DEEPEST_VALUE)
+    if (level < deepest_walk(ctx))
         return formic_descend(ctx, level);
-    ctx->active.depth = FORMIC_DEEPEST_VALUE / 8;
+    ctx->active.depth = level / 8;
     return formic_too_deep(ctx);
 }
 
@@ -74,7 +77,7 @@ static bool force_value(formic_forcing *forcing, formic_value value, uint64_t le
     const formic_layout *layout = value.layout;
     if (!layout || !(layout->infinite || layout->holds_lazy))
         return true;
-    if (layout->infinite && !(forcing->ctx ? formic_step_down(forcing->ctx, level) : level < FORMIC_DEEPEST_WRITTEN))
+    if (layout->infinite && !(forcing->ctx ? formic_step_down(forcing->ctx, level) : level < deepest_walk(NULL)))
         return false;
     level += layout->infinite;
     if (layout->kind == FORMIC_KIND_UNION)

@@ -8,7 +8,8 @@ ROUNDS = 10
 ONLY = pcap msgpack stl samples varints gzip
 BENCH_INPUTS = $(BENCH)/inputs-$(MEGABYTES)
 BENCH_REAL = $(filter png elf zip,$(basename $(notdir $(wildcard formats/*.fmc))))
-BENCHES += bench-decoders bench-output bench-real bench-scaling bench-compiler
+BENCH_KAITAI = $(filter $(ONLY),$(basename $(notdir $(wildcard tests/bench/specs/*.ksy))))
+BENCHES += bench-decoders bench-output bench-kaitai bench-real bench-scaling bench-compiler
 bench_report = python3 tests/bench/report.py --formic $(BUILD)/formic --cc '$(CC)' --folder $(BENCH) \
                --megabytes $(MEGABYTES) --rounds $(ROUNDS)
 
@@ -22,6 +23,8 @@ bench-decoders bench-output: bench-%: $(ONLY:%=$(BENCH)/%/measure) $(BENCH_INPUT
 	@$(bench_report) $* $(ONLY)
 bench-scaling: $(ONLY:%=$(BENCH)/%/measure) $(BENCH_INPUTS)/made $(BENCH_INPUTS)0/made
 	@$(bench_report) scaling $(ONLY)
+bench-kaitai: $(BENCH_KAITAI:%=$(BENCH)/%/measure) $(BENCH_KAITAI:%=$(BENCH)/%.ksy/measure) $(BENCH_INPUTS)/made
+	@$(bench_report) kaitai $(BENCH_KAITAI)
 bench-real: $(BENCH_REAL:%=$(BENCH)/%/measure)
 	@$(bench_report) real $(BENCH_REAL)
 bench-compiler: $(BUILD)/formic
@@ -51,5 +54,11 @@ $(BENCH)/%/measure: $(BUILD)/formic $(BENCH_OBJECTS) $(wildcard tests/bench/spec
 	    --main --name $(basename $*) -o $(@D) && \
 	    $(BENCH_CC) -o $@ $(@D)/$(basename $*).c $(BENCH_OBJECTS) -lz -ldeflate -lmsgpackc -lm
 
-.PHONY: bench bench-decoders bench-output bench-real bench-scaling bench-compiler bench-docs
+# A small run, whose times mean nothing, still holds each decoder's values to the baseline's.
+INTEGRATION_TESTS += test-bench
+test-bench: $(BUILD)/formic
+	@$(MAKE) --no-print-directory bench-decoders BENCH=$(BUILD)/test-bench BENCH_CFLAGS=-O0 MEGABYTES=1 ROUNDS=1 >/dev/null
+	@echo "$@: the values are the baseline's"
+
+.PHONY: test-bench bench bench-decoders bench-output bench-kaitai bench-real bench-scaling bench-compiler bench-docs
 .SECONDARY: $(BENCH_OBJECTS)

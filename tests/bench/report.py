@@ -111,6 +111,18 @@ def scaling(bench: Bench, workloads: list[str]) -> Table:
     return table
 
 
+def kaitai(bench: Bench, workloads: list[str]) -> Table:
+    table = [["workload", "`.fmc`, MB/s", "`.ksy`, MB/s", "ratio", "`.fmc`, MB", "`.ksy`, MB"]]
+    for workload in workloads:
+        forms = workload, f"{workload}.ksy"
+        turns = [[bench.race(form, bench.rounds, "decode", bench.input(workload))["decode"] for form in forms]
+                 for _ in range(SLOW_ROUNDS)]
+        fmc, ksy = (min(results, key=lambda result: result.seconds) for results in zip(*turns))
+        table.append([workload, figure(fmc.speed), figure(ksy.speed), figure(ksy.speed / fmc.speed),
+                      megabytes(fmc.memory), megabytes(ksy.memory)])
+    return table
+
+
 def real_files(bench: Bench, name: str) -> list[Path]:
     if name == "elf":
         return [bench.formic]
@@ -165,6 +177,7 @@ def checker(bench: Bench, names: list[str]) -> Table:
 PARTS: dict[str, tuple[Callable[[Bench, list[str]], Table], str]] = {
     "decoders": (decoders, "Generated decoders: speed as a multiple of the baseline's, and peak memory"),
     "output": (output, "The interpreter, and JSON output"),
+    "kaitai": (kaitai, "The same formats, described in Kaitai Struct's language"),
     "real": (real, "Real files"),
     "scaling": (scaling, "Ten times the input: how many times the time and the memory"),
     "compiler": (compiler, "The compiler"),

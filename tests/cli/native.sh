@@ -37,6 +37,11 @@ run 2 formic decode tree.fmc --native --html a
 run 2 sh -c 'formic decode tree.fmc --native a >/dev/full'
 err_has 'cannot write to standard output'
 
+# A loop can nest a value without any recursion, and no walk over it may overrun a stack that cannot grow.
+echo 'format main = loop((0, Leaf), |s| s.0 < 100000, |s| yield (s.0 + 1, Node({ next = [s.1] })))' >deep.fmc
+run 1 bash -c 'ulimit -s 8192; exec formic decode deep.fmc --native --max-depth 1M a'
+err_has 'depth limit'
+
 # A stand-in for the compiler records its arguments, and its programs print which of its runs made them.
 cat >'my cc' <<'COMPILER'
 #!/bin/sh
