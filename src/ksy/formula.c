@@ -49,13 +49,17 @@ void formula_report_unexpected(FormulaParser *p) {
             diag_suggest(diag, diag->span, meant[i][1]);
 }
 
+void formula_report_too_deep(FormulaParser *p) {
+    report(p, DIAG_LIMIT, "this expression is nested too deeply");
+}
+
 Formula *formula_add(FormulaParser *p, Formula *whole, Formula *part) {
     if (!part)
         return whole;
     VEC_PUSH(p->context->arena, &whole->parts, part);
     whole->height = part->height >= whole->height ? part->height + 1 : whole->height;
     if (whole->height > p->context->max_depth)
-        report(p, DIAG_LIMIT, "this expression is nested too deeply");
+        formula_report_too_deep(p);
     return whole;
 }
 

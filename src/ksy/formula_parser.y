@@ -5,6 +5,7 @@
 %define api.token.prefix {KSY_}
 %define api.value.type {Formula *}
 %define api.location.type {Span}
+%define parse.error custom
 %locations
 %param {void *scanner}
 %parse-param {FormulaParser *p}
@@ -15,13 +16,15 @@
 }
 
 %code {
-#define YYLLOC_DEFAULT(current, rhs, n) ((current) = (n) ? span_join(YYRHSLOC(rhs, 1), YYRHSLOC(rhs, n)) : YYRHSLOC(rhs, 0))
+#define YYLLOC_DEFAULT(current, rhs, n)                                                                                \
+    ((current) = (n) ? span_join(YYRHSLOC(rhs, 1), YYRHSLOC(rhs, n)) : YYRHSLOC(rhs, 0))
 
 int yylex(YYSTYPE *value, Span *span, void *scanner);
 
+/* Only the parser's stack running out comes here. */
 static void yyerror(const Span *span, void *scanner, FormulaParser *p, const char *message) {
     (void)span, (void)scanner, (void)message;
-    formula_report_unexpected(p);
+    formula_report_too_deep(p);
 }
 
 static Formula *make(FormulaParser *p, FormulaKind kind, Span span, Formula *a, Formula *b) {
@@ -40,7 +43,8 @@ static Formula *with_parts(FormulaParser *p, Formula *whole, const Formula *list
 }
 
 static Formula *operator(FormulaParser *p, Prim op, Span span, Span symbol, Formula *a, Formula *b) {
-    if (op == PRIM_NEGATE && (a->kind == FORMULA_FLOAT || (a->kind == FORMULA_INTEGER && a->integer.magnitude <= 1ull << 63))) {
+    bool is_number = a->kind == FORMULA_FLOAT || a->kind == FORMULA_INTEGER;
+    if (op == PRIM_NEGATE && is_number && a->integer.magnitude <= UINT64_C(1) << 63) {
         a->integer.negative = !a->integer.negative && a->integer.magnitude != 0;
         a->real = -a->real;
         return placed(a, span);
@@ -163,3 +167,11 @@ expressions
     : expression                 { $$ = make(p, FORMULA_LIST, @$, $1, NULL); }
     | expressions ',' expression { $$ = formula_add(p, $1, $3); }
     ;
+
+%%
+
+static int yyreport_syntax_error(const yypcontext_t *context, void *scanner, FormulaParser *p) {
+    (void)context, (void)scanner;
+    formula_report_unexpected(p);
+    return 0;
+}

@@ -27,5 +27,6 @@ Formula *formula_string(FormulaParser *p, size_t quotes, bool has_escapes);
 Formula *formula_add(FormulaParser *p, Formula *whole, Formula *part);
 /* Reports that the last token does not belong where it is. */
 void formula_report_unexpected(FormulaParser *p);
+void formula_report_too_deep(FormulaParser *p);
 
 #endif

@@ -1,6 +1,7 @@
 /* Finds the types and enums that names stand for: from the class at hand outwards, and then among the files. */
 #include <string.h>
 
+#include "src/base/components.h"
 #include "src/ksy/spec.h"
 
 /* The class that the first `length` names of a path stand for, or NULL. */
@@ -192,6 +193,33 @@ static void mark_reached(Spec *spec, Class *from, bool surely) {
 bool class_reaches(Spec *spec, Class *from, const Class *to, bool surely) {
     mark_reached(spec, from, surely);
     return to->mark == spec->mark;
+}
+
+typedef struct {
+    Arena *arena;
+    Classes classes;
+} Ordering;
+
+static bool next_use(void *context, void *from, size_t index, void **to) {
+    (void)context;
+    const Class *class = from;
+    *to = index < class->uses.len ? class->uses.items[index].class : NULL;
+    return *to != NULL;
+}
+
+static void add_classes(void *context, void *const *classes, size_t count, bool is_cyclic) {
+    (void)is_cyclic;
+    Ordering *ordering = context;
+    for (size_t i = 0; i < count; i++)
+        VEC_PUSH(ordering->arena, &ordering->classes, classes[i]);
+}
+
+Classes classes_in_order(Spec *spec) {
+    Ordering ordering = {.arena = spec->arena};
+    Components graph = {.arena = spec->arena, .context = &ordering, .edge = next_use, .found = add_classes};
+    VEC_EACH (i, spec->classes)
+        components_from(&graph, spec->classes.items[i]);
+    return ordering.classes;
 }
 
 void spec_link(Spec *spec) {

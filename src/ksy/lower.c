@@ -122,13 +122,13 @@ static void declare_process(Lowering *l, Decls *decls, const Formula *process) {
                   (Shape){.type = process_parameter(process->parts.items[i])});
 }
 
-static Decls lower_all(Lowering *l, bool backwards) {
+static Decls lower_all(Lowering *l, Classes order) {
     Spec *spec = l->spec;
     Span span = spec->files.items[0]->span;
     Decls decls = {0};
     declare_entry(l, &decls);
-    VEC_EACH (i, spec->classes)
-        declare_class(l, &decls, spec->classes.items[backwards ? spec->classes.len - 1 - i : i]);
+    VEC_EACH (i, order)
+        declare_class(l, &decls, order.items[i]);
     VEC_EACH (i, spec->enums)
         declare_enum(l, &decls, spec->enums.items[i]);
     VEC_EACH (i, l->processes)
@@ -158,6 +158,14 @@ static void declare_imports(Lowering *l, Decls *decls) {
     }
 }
 
+static void reverse(Classes classes) {
+    for (size_t i = 0; i < classes.len / 2; i++) {
+        Class *swapped = classes.items[i];
+        classes.items[i] = classes.items[classes.len - 1 - i];
+        classes.items[classes.len - 1 - i] = swapped;
+    }
+}
+
 Decls spec_lower(Spec *spec) {
     Lowering l = {.spec = spec, .arena = spec->arena, .prelude = name_of(spec->context->names, "_kaitai")};
     choose_names(&l);
@@ -165,16 +173,17 @@ Decls spec_lower(Spec *spec) {
         settle_members(spec, spec->classes.items[i]);
 
     /* Facts flow both from a class to its users and back, so the rounds go each way in turn. */
-    bool backwards = false;
+    Classes order = classes_in_order(spec);
     do {
         Arena scratch = {0};
         l.arena = &scratch;
         l.has_learnt = false;
-        lower_all(&l, backwards = !backwards);
+        lower_all(&l, order);
+        reverse(order);
         l.arena = spec->arena;
         arena_free(&scratch);
     } while (l.has_learnt);
-    Decls decls = lower_all(&l, false);
+    Decls decls = lower_all(&l, spec->classes);
     declare_imports(&l, &decls);
     return decls;
 }

@@ -177,6 +177,8 @@ Enum *link_enum(Spec *spec, Class *from, const Formula *name, size_t length);
 const DataType *link_type(Spec *spec, Class *from, const Formula *name);
 /* The type of a member's number, made an enum if it names one. */
 const DataType *link_enum_of(Spec *spec, const Member *member, const DataType *number);
+/* Each class after those that it reads, as far as recursion allows. */
+Classes classes_in_order(Spec *spec);
 /* Whether reading `from` may read `to`; or, if `surely`, must. */
 bool class_reaches(Spec *spec, Class *from, const Class *to, bool surely);
 
