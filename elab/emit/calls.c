@@ -49,6 +49,8 @@ static void call_that_may_fail(Emitter *e, const Function *function, const Code 
 
 Code call_instance(Emitter *e, const Instance *callee, const Code *arguments, Code place, Span span) {
     const Function *function = function_of(e->unit, callee, place != NULL);
+    if (e->open_loops)
+        function = function_leaves(e->unit, function);
     if (function->takes_bits) {
         call_in_bits(e, function, arguments, place);
     } else if (function->convention < RETURNS_VALUE) {
@@ -81,6 +83,8 @@ Code emit_call(Emitter *e, const Typed *node, Code place) {
     Code *arguments = NEW_ARRAY(e->arena, Code, node->count);
     for (size_t i = 0; i < node->count; i++)
         arguments[i] = operand(e, node, i);
+    if (e->cursor.bits && callee->effects & EFFECT_BITS)
+        refill_if_wanted(e, node);
     if (is_pure(e, node))
         return call_text(e, function_of(e->unit, callee, true), NULL, arguments, NULL);
     return call_instance(e, callee, arguments, wanted_place(e, node, place), node->span);

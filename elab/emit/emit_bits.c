@@ -69,7 +69,14 @@ static Code fixed_field(Emitter *e, const Typed *node, unsigned width) {
     return (is_big ? before : after) ? CODE(e, "(%s & %#" PRIx64 ")", word, (UINT64_C(1) << width) - 1) : word;
 }
 
+void refill_if_wanted(Emitter *e, const Typed *node) {
+    if (e->cursor.wants_refill)
+        statement(e, "formic_refill(&%s, %s);", e->cursor.bits, is_msb(node));
+    e->cursor.wants_refill = false;
+}
+
 static Code buffered_field(Emitter *e, const Typed *node, Code width) {
+    refill_if_wanted(e, node);
     Code word = body_declare(&e->body, "uint64_t", "word", "0");
     require(e, node, "formic_read_bits(ctx, &%s, %s, %s, &%s)", e->cursor.bits, bare(e, width), is_msb(node), word);
     return word;
@@ -88,7 +95,8 @@ Code emit_flag(Emitter *e, const Typed *node, Code place) {
 Code emit_symbol(Emitter *e, const Typed *node, Code place) {
     Code table = operand(e, node, 0);
     place = place_for(e, node, place);
-    require(e, node, "formic_symbol(ctx, &%s, %s, %s, %s)", e->cursor.bits, table, is_msb(node),
-            code_address(e->arena, place));
+    require(e, node, "formic_symbol%s(ctx, &%s, %s, %s, %s)", e->cursor.wants_refill ? "_and_refill" : "",
+            e->cursor.bits, table, is_msb(node), code_address(e->arena, place));
+    e->cursor.wants_refill = false;
     return place;
 }

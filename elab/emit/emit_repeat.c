@@ -1,6 +1,9 @@
 /* The meanings of the formats that run a child many times. */
 #include "elab/emit/loops.h"
 
+/* In bytes. Smaller items are not worth looking ahead for. */
+enum { SMALLEST_RECORD = 8 };
+
 /* Only the items of a Format are on the path. */
 static void enter_item(Emitter *e, const Typed *node, Code index) {
     if (node->sort == SORT_FORMAT)
@@ -19,6 +22,10 @@ static void leave_item(Emitter *e, const Typed *node) {
 }
 
 static void read_item(Emitter *e, const Builder *items, const Typed *item, Code index) {
+    Width width = item->facts->width;
+    if (items->node->prim != PRIM_LIST && !e->cursor.bits && width.least >= 8 * SMALLEST_RECORD &&
+        width.greatest == WIDTH_UNBOUNDED)
+        statement(e, "formic_look_ahead(%s);", here(e));
     Code slot = builder_slot(e, items, index);
     enter_item(e, items->node, index);
     emit_into(e, item, slot);
@@ -69,11 +76,18 @@ Code emit_replicate(Emitter *e, const Typed *node, Code place) {
     require_room(e, node, item->facts->width.least, count);
     if (bulk_size(item))
         return read_in_bulk(e, node, place, count);
-    Builder items = builder_open_reading(e, node, item, count);
-    Code i = open_counted_loop(e, node, count);
+    /* The input does not vouch for the count of items that may be empty, so they are stored as they come. */
+    bool grows =
+        !item->facts->width.least && range_of_node(e, node->children[1]).high > UINT8_MAX && is_wanted(e, node);
+    if (grows)
+        require(e, node, "formic_spend(ctx, %s)", count);
+    Builder items = builder_open_reading(e, node, item, grows ? NULL : count);
+    Code i = grows ? items.len : open_counted_loop(e, count);
+    if (grows)
+        open_loop(e, CODE(e, "for (; %s < %s; %s++)", i, count, i));
     e->cursor.is_proven = width_is_fixed(item->facts->width);
     read_item(e, &items, item, i);
-    close_block(e);
+    close_loop(e);
     return builder_close(e, &items, place);
 }
 
@@ -83,14 +97,14 @@ Code emit_for(Emitter *e, const Typed *node, Code place) {
     Builder items = builder_open(e, node, elements.items ? elements.len : NULL);
     Code i = items.len;
     if (elements.items) {
-        i = open_counted_loop(e, node, elements.len);
+        i = open_counted_loop(e, elements.len);
     } else {
-        open_loop(e, node, CODE(e, "for (; %s < %s; %s++)", i, elements.len, i));
+        open_loop(e, CODE(e, "for (; %s < %s; %s++)", i, elements.len, i));
         require(e, node, "formic_spend(ctx, 1)");
     }
     require_match(e, node, elements_get(e, &elements, i));
     read_item(e, &items, node->children[2], i);
-    close_block(e);
+    close_loop(e);
     return builder_close(e, &items, place);
 }
 
@@ -128,7 +142,7 @@ static Code repeat_while(Emitter *e, const Typed *node, Code place, Code least, 
     Code goes_on = may_start(e, item), len = items.len;
     goes_on = most ? CODE(e, "%s != %s && %s", len, most, goes_on) : goes_on;
     goes_on = code_is(least, "0") ? goes_on : CODE(e, "%s < %s || (%s)", len, least, goes_on);
-    open_loop(e, node, CODE(e, "for (; %s; %s++)", goes_on, len));
+    open_loop(e, CODE(e, "for (; %s; %s++)", goes_on, len));
     pay_for_turn(e, node, item);
     Code left = most || item->facts->width.least ? NULL : body_declare(&e->body, "uint64_t", "left", amount_left(e));
     read_item(e, &items, item, len);
@@ -137,7 +151,7 @@ static Code repeat_while(Emitter *e, const Typed *node, Code place, Code least, 
         reject_if(e, node->span, here(e), CODE(e, "%s == %s", amount_left(e), left), "formic_stuck(ctx)");
         leave_item(e, node);
     }
-    close_block(e);
+    close_loop(e);
     pay_for_turns(e, node, item, len);
     return builder_close(e, &items, place);
 }
@@ -156,7 +170,7 @@ Code emit_repeat(Emitter *e, const Typed *node, Code place) {
 Code emit_repeat_until(Emitter *e, const Typed *node, Code place) {
     const Typed *item = node->children[0];
     Builder items = builder_open_reading(e, node, item, NULL);
-    open_loop(e, node, "for (;;)");
+    open_loop(e, "for (;;)");
     pay_for_turn(e, node, item);
     Code slot = builder_slot(e, &items, items.len);
     slot = slot ? slot : wanted_place(e, item, NULL);
@@ -167,7 +181,7 @@ Code emit_repeat_until(Emitter *e, const Typed *node, Code place) {
     is_last = body_declare(&e->body, "bool", "is_last", is_last);
     statement(e, "%s++;", items.len);
     break_if(e, is_last);
-    close_block(e);
+    close_loop(e);
     pay_for_turns(e, node, item, items.len);
     return builder_close(e, &items, place);
 }
@@ -176,12 +190,12 @@ Code emit_until(Emitter *e, const Typed *node, Code place) {
     const Typed *item = node->children[1];
     Builder items = builder_open_reading(e, node, item, NULL);
     Code terminated = body_label(&e->body, "terminated");
-    open_loop(e, node, CODE(e, "for (;; %s++)", items.len));
+    open_loop(e, CODE(e, "for (;; %s++)", items.len));
     pay_for_turn(e, node, item);
     Checkpoint point = checkpoint(e);
     emit_attempt(e, node->children[0], NULL, &point, terminated);
     read_item(e, &items, item, items.len);
-    close_block(e);
+    close_loop(e);
     body_place_label(&e->body, terminated);
     pay_for_turns(e, node, item, items.len);
     return builder_close(e, &items, place);
@@ -191,7 +205,7 @@ Code emit_until(Emitter *e, const Typed *node, Code place) {
 
 /* Opens the loop of a LOOP or an UNFOLD, up to its step. */
 static void open_loop_on_state(Emitter *e, const Typed *node, Code state, Code turns) {
-    open_loop(e, node, CODE(e, "for (;; %s++)", turns));
+    open_loop(e, CODE(e, "for (;; %s++)", turns));
     break_if(e, code_not(e->arena, apply(e, node->children[1], state, NULL, NULL)));
     pay_for_turn(e, node, node->children[2]);
 }
@@ -202,7 +216,7 @@ Code emit_loop(Emitter *e, const Typed *node, Code place) {
     Code turns = body_declare(&e->body, "uint64_t", "turns", "0");
     open_loop_on_state(e, node, state, turns);
     state_step(e, node->children[2], state, NULL);
-    close_block(e);
+    close_loop(e);
     pay_for_turns(e, node, node->children[2], turns);
     return state;
 }
@@ -223,7 +237,7 @@ Code emit_unfold(Emitter *e, const Typed *node, Code place) {
     Builder items = builder_open(e, node, NULL);
     open_loop_on_state(e, node, state, items.len);
     step(e, &items, items.len, state, NULL);
-    close_block(e);
+    close_loop(e);
     pay_for_turns(e, node, node->children[2], items.len);
     return builder_close(e, &items, place);
 }
@@ -232,8 +246,8 @@ Code emit_scan(Emitter *e, const Typed *node, Code place) {
     Elements elements = elements_of(e, node->children[0]);
     Code state = state_open(e, node->children[1], node->children[2]);
     Builder items = builder_open(e, node, elements.len);
-    Code i = open_counted_loop(e, node, elements.len);
+    Code i = open_counted_loop(e, elements.len);
     step(e, &items, i, state, elements_get(e, &elements, i));
-    close_block(e);
+    close_loop(e);
     return builder_close(e, &items, place);
 }

@@ -21,9 +21,9 @@ Code emit_range(Emitter *e, const Typed *node, Code place) {
     if (!is_wanted(e, node))
         return NULL;
     Builder items = builder_open(e, node, range.len);
-    Code i = open_counted_loop(e, node, range.len);
+    Code i = open_counted_loop(e, range.len);
     builder_store(e, &items, i, elements_get(e, &range, i));
-    close_block(e);
+    close_loop(e);
     return builder_close(e, &items, place);
 }
 
@@ -33,8 +33,8 @@ Code emit_fill(Emitter *e, const Typed *node, Code place) {
         return NULL;
     Code items = new_items(e, node, CODE(e, "formic_alloc(ctx, %s, %s)", count, size));
     require(e, node, "formic_spend_on_bytes(ctx, (uint64_t)%s * %s)", count, size);
-    store(e, CODE(e, "%s[%s]", items, open_counted_loop(e, node, count)), item);
-    close_block(e);
+    store(e, CODE(e, "%s[%s]", items, open_counted_loop(e, count)), item);
+    close_loop(e);
     return keep(e, node, place, sequence_of(e, node->type, items, CODE(e, "(size_t)%s", count)));
 }
 
@@ -68,10 +68,10 @@ Code emit_zip(Emitter *e, const Typed *node, Code place) {
     Code count = body_declare(&e->body, "uint64_t", "count",
                               CODE(e, "%s < %s ? %s : %s", sides[0].len, sides[1].len, sides[0].len, sides[1].len));
     Builder items = builder_open(e, node, count);
-    Code i = open_counted_loop(e, node, count), pair = builder_slot(e, &items, i);
+    Code i = open_counted_loop(e, count), pair = builder_slot(e, &items, i);
     for (size_t side = 0; side < 2; side++)
         store_part(e, node, type_item(node->type), pair, side, elements_get(e, &sides[side], i));
-    close_block(e);
+    close_loop(e);
     return builder_close(e, &items, place);
 }
 
@@ -119,13 +119,13 @@ Code emit_filter(Emitter *e, const Typed *node, Code place) {
     Elements elements = elements_of(e, node->children[0]);
     require(e, node, "formic_spend(ctx, %s)", elements.len);
     Builder items = builder_open(e, node, NULL);
-    Code element = elements_get(e, &elements, open_counted_loop(e, node, elements.len));
+    Code element = elements_get(e, &elements, open_counted_loop(e, elements.len));
     open_block(e, STATEMENT_IF, apply(e, node->children[1], element, NULL, NULL));
     builder_store(e, &items, items.len, element);
     if (items.items)
         statement(e, "%s++;", items.len);
     close_block(e);
-    close_block(e);
+    close_loop(e);
     return builder_close(e, &items, place);
 }
 
@@ -133,7 +133,7 @@ Code emit_find(Emitter *e, const Typed *node, Code place) {
     Elements elements = elements_of(e, node->children[0]);
     place = place_for(e, node, place);
     store(e, member(e, place, "present"), "false");
-    Code i = open_counted_loop(e, node, elements.len);
+    Code i = open_counted_loop(e, elements.len);
     require(e, node, "formic_spend(ctx, 1)");
     Code element = elements_get(e, &elements, i);
     open_block(e, STATEMENT_IF, apply(e, node->children[1], element, NULL, NULL));
@@ -141,7 +141,7 @@ Code emit_find(Emitter *e, const Typed *node, Code place) {
     store_part(e, node, node->type, place, 0, element);
     jump(e, "break;");
     close_block(e);
-    close_block(e);
+    close_loop(e);
     return place;
 }
 
@@ -150,8 +150,8 @@ Code emit_fold(Emitter *e, const Typed *node, Code place) {
     Elements elements = elements_of(e, node->children[0]);
     Code state = state_open(e, node->children[1], node->children[2]);
     require(e, node, "formic_spend(ctx, %s)", elements.len);
-    state_step(e, node->children[2], state, elements_get(e, &elements, open_counted_loop(e, node, elements.len)));
-    close_block(e);
+    state_step(e, node->children[2], state, elements_get(e, &elements, open_counted_loop(e, elements.len)));
+    close_loop(e);
     return state;
 }
 
@@ -160,12 +160,12 @@ Code emit_sum(Emitter *e, const Typed *node, Code place) {
     Elements elements = elements_of(e, node->children[0]);
     require(e, node, "formic_spend(ctx, %s)", elements.len);
     Code sum = variable(e, node->type, "sum");
-    Code element = elements_get(e, &elements, open_counted_loop(e, node, elements.len));
+    Code element = elements_get(e, &elements, open_counted_loop(e, elements.len));
     if (type_in(node->type, SET_FLOAT))
         store(e, sum, CODE(e, "%s + %s", sum, element));
     else
         require(e, node, "formic_add_%s(ctx, %s, %s, &%s)", base_name(node->type->base), sum, element, sum);
-    close_block(e);
+    close_loop(e);
     return sum;
 }
 

@@ -55,6 +55,7 @@ typedef struct {
     Code at, end;      /* NULL in a function that has no input */
     Code bits;         /* the formic_bits, in bit mode; NULL if that is only loads and shifts */
     uint64_t position; /* in bits: how far past `at` the next read is */
+    bool wants_refill; /* a turn of a loop has begun, and has read no bits yet */
     bool is_proven;    /* the input is known to hold all that is read in this C block */
 } Cursor;
 
@@ -79,8 +80,10 @@ struct Emitter {
     VEC(const Path *) block_paths;
     Handler handler;
     bool owes_depth; /* the function recurs, and has yet to count itself against the depth limit */
-    bool fails;      /* some statement may */
-    bool moves;      /* the cursor has been needed for more than one run */
+    Code fallback;   /* in the leaves of a function: the statement that starts again with the whole of it */
+    size_t open_loops;
+    bool fails; /* some statement may */
+    bool moves; /* the cursor has been needed for more than one run */
     bool loops;
     bool binds_variables; /* the names of the pattern that is being matched have variables of their own */
     size_t inlined_size;  /* in statements */
@@ -99,6 +102,8 @@ void emit_into(Emitter *e, const Typed *node, Code place);
 Code emit_named(Emitter *e, const Typed *node, const char *name);
 bool is_wanted(const Emitter *e, const Typed *node);
 Range range_of_node(const Emitter *e, const Typed *node);
+/* Whether a function that recurs counts against the depth limit around this node, or else around some of its parts. */
+bool descends_at(const Survey *survey, const Typed *node);
 /* Ends the ownership of the sequences in a value (Facts.shares). */
 void share_value(Emitter *e, const Type *type, Code value);
 
@@ -194,7 +199,8 @@ struct Function {
     Run run;
     uint64_t run_size;
     bool is_empty;
-    size_t inlined_size; /* 0 if it is not inlined */
+    const Function *whole; /* if this is only the leaves of a function that recurs */
+    size_t inlined_size;   /* 0 if it is not inlined */
 };
 
 /* Starts a function that has `ctx`, and the variables `at` and `end` if it has input. */
@@ -202,6 +208,9 @@ void emitter_begin(Emitter *e, Unit *unit, Code name, bool has_input);
 void emitter_finish(Emitter *e, Code head, Text *out);
 /* Writes the function, unless it recurs: then it is only declared, until functions_finish. */
 const Function *function_of(Unit *unit, const Instance *instance, bool builds);
+/* Where a loop calls a function that recurs, the paths through it that go no deeper are worth inlining. Returns the
+ * function that has only those, and calls the whole for any other; or the whole, if there is no such gain. */
+const Function *function_leaves(Unit *unit, const Function *whole);
 void functions_finish(Unit *unit);
 /* How a parameter of that type is declared; and the value of one that has that name. */
 Code parameter_declaration(Unit *unit, const Type *type, const char *name);
@@ -221,6 +230,8 @@ void entries_write_main(Unit *unit);
 
 /* `at[2]`, for `at + 2`. */
 Code byte_at(Emitter *e, Code address);
+/* Fills the bit buffer if this is the first read of a turn of a loop, so that later ones seldom have to. */
+void refill_if_wanted(Emitter *e, const Typed *node);
 /* Returns the condition on which `subject` matches, and binds the pattern's names. */
 Code match_pattern(Emitter *e, const Typed *pattern, Code subject);
 /* Whether an integer or a char lies between two others, both included. */

@@ -4,7 +4,9 @@
 #include "elab/emit/emitter.h"
 
 /* In statements: the largest function that is always inlined, and the largest if the spec calls it in one place. */
-enum { SMALL = 16, SMALL_FOR_ONE_CALLER = 100, MOST_PIECES_LENT = 64 };
+enum { SMALL = 16, SMALL_FOR_ONE_CALLER = 160, MOST_PIECES_LENT = 64 };
+/* In nodes: the most that the leaves of a function may have. */
+enum { MOST_IN_LEAVES = 600 };
 
 void emitter_begin(Emitter *e, Unit *unit, Code name, bool has_input) {
     *e = (Emitter){
@@ -165,7 +167,17 @@ static void write_statements(Emitter *e, Function *function) {
 static bool is_worth_inlining(const Emitter *e, const Function *function, size_t size) {
     const Instance *instance = function->instance;
     bool has_one_caller = e->unit->survey.call_sites[instance->id] == 1;
+    if (function->whole)
+        return true;
     return !is_recursive(instance) && size <= (has_one_caller && !e->loops ? SMALL_FOR_ONE_CALLER : SMALL);
+}
+
+static Code start_again(Emitter *e, const Function *whole, const Code *names) {
+    Text call = {.arena = e->arena};
+    text_printf(&call, "return %s(ctx, %s, end", whole->name, body_declare(&e->body, "const uint8_t *", "start", "at"));
+    for (size_t i = 0; i < whole->instance->param_count; i++)
+        text_printf(&call, ", %s", names[i]);
+    return CODE(e, "%s%s);", text_string(&call), whole->builds ? ", out" : "");
 }
 
 static void write_function(Unit *unit, Function *function) {
@@ -184,6 +196,8 @@ static void write_function(Unit *unit, Function *function) {
         require_at(e, instance->span, here(e), "formic_has_depth(ctx)");
         e->owes_depth = true;
     }
+    if (function->whole)
+        e->fallback = start_again(e, function->whole, names);
     write_statements(e, function);
     size_t size = body_prune(&e->body);
     function->is_empty = size == 0;
@@ -196,7 +210,8 @@ static void write_function(Unit *unit, Function *function) {
                           : function->convention >= RETURNS_VALUE ? "static FORMIC_UNUSED"
                                                                   : "static";
     Code head = CODE(unit, "%s %s", storage, signature(unit, function, names));
-    spell_comment(&unit->definitions, "", function->builds || is_void(instance->type) ? instance->doc : NULL);
+    const char *doc = function->builds || is_void(instance->type) ? instance->doc : NULL;
+    spell_comment(&unit->definitions, "", function->whole ? "Spares a call where the value holds no other." : doc);
     emitter_finish(e, head, &unit->definitions);
 }
 
@@ -208,7 +223,7 @@ static Code prototype(Unit *unit, const Function *function) {
 
 const Function *function_of(Unit *unit, const Instance *instance, bool builds) {
     builds = (builds || !instance->body) && !is_void(instance->type);
-    Function **known = &unit->functions[2 * instance->id + builds];
+    Function **known = &unit->functions[VARIANTS_OF_A_FUNCTION * instance->id + builds];
     if (*known)
         return *known;
     Function *function = *known = function_new(unit, instance, builds);
@@ -223,6 +238,54 @@ const Function *function_of(Unit *unit, const Instance *instance, bool builds) {
         write_function(unit, function);
     }
     return function;
+}
+
+/* ---- Leaves ---- */
+
+static size_t nodes_in_leaves(const Survey *survey, const Typed *node) {
+    size_t count = 1;
+    for (size_t i = 0; i < node->count && !descends_at(survey, node); i++)
+        count += nodes_in_leaves(survey, node->children[i]);
+    return count;
+}
+
+/* Whether it reads a few numbers, and then takes one of several branches, of which most go no deeper. */
+static bool is_mostly_leaves(const Survey *survey, const Typed *node) {
+    if (node->prim == PRIM_RESULT)
+        return is_mostly_leaves(survey, node->children[0]);
+    size_t deep = 0;
+    for (size_t i = 0; i < node->count; i++) {
+        const Typed *child = node->children[i];
+        if (node->prim == PRIM_BLOCK && i + 1 == node->count)
+            return is_mostly_leaves(survey, child->prim == PRIM_FIELD ? child->children[0] : child);
+        if (node->prim == PRIM_BLOCK && (child->facts->width.greatest > 64 || has_trait(survey, child, TRAIT_DESCENDS)))
+            return false;
+        deep += has_trait(survey, child, TRAIT_DESCENDS);
+    }
+    return (node->prim == PRIM_MATCH || node->prim == PRIM_CHOICE) && 2 * deep < node->count;
+}
+
+/* Starting again must undo nothing, and may do nothing twice. */
+static bool has_leaves(const Unit *unit, const Instance *instance) {
+    const Survey *survey = &unit->survey;
+    if (!is_recursive(instance) || instance->kind != INSTANCE_FORMAT || survey->sets ||
+        instance->effects & ~(Effects)(EFFECT_READ | EFFECT_FAIL | EFFECT_SEEK | EFFECT_ENDIAN))
+        return false;
+    return !has_trait(survey, instance->body, TRAIT_WARNS) && !(instance->type->holds & HOLDS_LAZY) &&
+           is_mostly_leaves(survey, instance->body) && nodes_in_leaves(survey, instance->body) <= MOST_IN_LEAVES;
+}
+
+const Function *function_leaves(Unit *unit, const Function *whole) {
+    Function **known = &unit->functions[VARIANTS_OF_A_FUNCTION * whole->instance->id + 2 + whole->builds];
+    if (*known || !has_leaves(unit, whole->instance))
+        return *known ? *known : whole;
+    Function *leaves = *known = NEW(unit->arena, Function);
+    *leaves = *whole;
+    leaves->whole = whole;
+    leaves->name = namespace_claim(&unit->names, CODE(unit, "%s_leaf", whole->name));
+    spell_line(&unit->forwards, 0, CODE(unit, "static FORMIC_INLINE %s;", prototype(unit, leaves)));
+    VEC_PUSH(unit->arena, &unit->pending, leaves);
+    return leaves;
 }
 
 void functions_finish(Unit *unit) {

@@ -108,16 +108,21 @@ Code elements_get(Emitter *e, const Elements *elements, Code index) {
 
 /* ---- Loops ---- */
 
-/* In bit mode each turn starts with a full buffer, so that its reads seldom have to fill it. */
-void open_loop(Emitter *e, const Typed *node, Code head) {
+void open_loop(Emitter *e, Code head) {
     e->loops = true;
+    e->open_loops++;
     open_block(e, STATEMENT_BRACED, head);
-    if (e->cursor.bits && has_trait(&e->unit->survey, node, TRAIT_READS_BITS))
-        statement(e, "formic_refill(&%s, %s);", e->cursor.bits, node->bit_order == ORDER_BIG ? "true" : "false");
+    e->cursor.wants_refill = true;
 }
 
-Code open_counted_loop(Emitter *e, const Typed *node, Code count) {
-    open_loop(e, node, "");
+void close_loop(Emitter *e) {
+    close_block(e);
+    e->open_loops--;
+    e->cursor.wants_refill = false;
+}
+
+Code open_counted_loop(Emitter *e, Code count) {
+    open_loop(e, "");
     Code i = body_name(&e->body, "i");
     body_retitle(&e->body,
                  CODE(e, "for (uint64_t %s = 0; %s %s %s; %s++)", i, i, code_is(count, "0") ? "!=" : "<", count, i));

@@ -33,9 +33,10 @@ Elements elements_of(Emitter *e, const Typed *node);
 /* What this returns costs nothing to repeat. */
 Code elements_get(Emitter *e, const Elements *elements, Code index);
 
-void open_loop(Emitter *e, const Typed *node, Code head);
+void open_loop(Emitter *e, Code head);
+void close_loop(Emitter *e);
 /* Opens a loop over the indices below `count`, and returns its variable. */
-Code open_counted_loop(Emitter *e, const Typed *node, Code count);
+Code open_counted_loop(Emitter *e, Code count);
 void break_if(Emitter *e, Code condition);
 /* Writes the body of a LAMBDA. `second` is for one of two parameters. */
 Code apply(Emitter *e, const Typed *lambda, Code first, Code second, Code place);

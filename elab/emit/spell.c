@@ -4,7 +4,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { LINE_WIDTH = 120, DEEPEST_INDENT = 80, CONTINUATION = 8 };
+enum { LINE_WIDTH = 120, DEEPEST_INDENT = 80, CONTINUATION = 8, MOST_UNDERSCORES = 16 };
 
 /* ---- Names ---- */
 
@@ -17,8 +17,10 @@ bool namespace_has(const Namespace *names, const char *name) {
 }
 
 Code namespace_claim(Namespace *names, const char *name) {
-    while (is_reserved(name) || namespace_has(names, name))
-        name = arena_printf(names->arena, "%s_", name);
+    const char *wanted = name;
+    for (int tries = 0; is_reserved(name) || namespace_has(names, name); tries++)
+        name = tries == MOST_UNDERSCORES ? arena_printf(names->arena, "%s_%zu", wanted, names->table.len)
+                                         : arena_printf(names->arena, "%s_", name);
     table_add(names->arena, &names->table, hash_bytes(name, strlen(name)), (void *)name);
     return name;
 }

@@ -16,7 +16,7 @@ typedef struct {
 } Namespace;
 
 bool namespace_has(const Namespace *names, const char *name);
-/* Takes `name`, with a `_` after it for as long as it is reserved or taken. */
+/* Takes `name`, with a `_` after it for as long as it is reserved or taken. After sixteen, it gets a number. */
 Code namespace_claim(Namespace *names, const char *name);
 
 /* Whether C, C++ or their usual headers have a use for this name. */

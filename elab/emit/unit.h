@@ -10,6 +10,8 @@
 #include "elab/emit/survey.h"
 
 typedef struct Function Function;
+/* Without and with its value; the whole of it, and its leaves. */
+enum { VARIANTS_OF_A_FUNCTION = 4 };
 
 typedef VEC(Code) Codes;
 
@@ -38,7 +40,7 @@ typedef struct {
 
     CType *types; /* by type id */
 
-    Function **functions; /* two for each instance id: without and with its value */
+    Function **functions; /* VARIANTS_OF_A_FUNCTION for each instance id */
     VEC(Function *) pending;
     Map written; /* from a constant, a guard, an extern type or a `lazy` node to the name of its C */
     Table arrays, row_tables;

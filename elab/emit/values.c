@@ -39,16 +39,31 @@ void share_value(Emitter *e, const Type *type, Code value) {
 }
 
 /* A function that recurs counts itself only around what may go deeper, so that its leaves cost nothing. */
-static bool pays_depth(const Emitter *e, const Typed *node) {
-    bool only_chooses = node->prim == PRIM_BLOCK || node->prim == PRIM_IF || node->prim == PRIM_MATCH ||
-                        node->prim == PRIM_CHOICE || node->prim == PRIM_VARIANT;
-    return e->owes_depth && !only_chooses && has_trait(&e->unit->survey, node, TRAIT_DESCENDS);
+bool descends_at(const Survey *survey, const Typed *node) {
+    switch (node->prim) {
+    case PRIM_BLOCK:
+    case PRIM_FIELD:
+    case PRIM_SPREAD:
+    case PRIM_RESULT:
+    case PRIM_IF:
+    case PRIM_MATCH:
+    case PRIM_ARM:
+    case PRIM_CHOICE:
+    case PRIM_VARIANT: return false;
+    default: return has_trait(survey, node, TRAIT_DESCENDS);
+    }
 }
 
 Code emit(Emitter *e, const Typed *node, Code place) {
     if (node->facts->known)
         return static_integer(e->unit, node->type, node->facts->value);
-    bool wanted = is_wanted(e, node), descends = pays_depth(e, node);
+    bool wanted = is_wanted(e, node), descends = e->owes_depth && descends_at(&e->unit->survey, node);
+    if (descends && e->fallback) {
+        place = wanted_place(e, node, place);
+        here(e);
+        jump(e, "%s", e->fallback);
+        return place ? place : "0";
+    }
     if (descends) {
         require(e, node, "formic_enter(ctx)");
         e->owes_depth = false;
@@ -131,7 +146,8 @@ Code address_of(Emitter *e, const Type *type, Code value) {
 }
 
 void store(Emitter *e, Code place, Code value) {
-    body_assign(&e->body, place, "=", value);
+    if (body_falls_through(&e->body))
+        body_assign(&e->body, place, "=", value);
 }
 
 static void add_formatted(Emitter *e, StatementKind kind, const char *format, va_list args) PRINTF_LIKE(3, 0);

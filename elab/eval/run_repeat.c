@@ -62,7 +62,9 @@ Value run_replicate(Machine *m, const Op *op) {
     if (is_read_in_bulk(op))
         return read_in_bulk(m, op, item, count.as.integer);
     Builder items = builder_open_reading(m, op, item);
-    if (!builder_expect(m, &items, count.as.integer))
+    /* The input does not vouch for the count of items that may be empty, so they are stored as they come. */
+    bool is_vouched_for = item->node->facts->width.least > 0;
+    if (is_vouched_for ? !builder_expect(m, &items, count.as.integer) : !formic_spend(m->ctx, count.as.integer))
         return blame(m, op);
     while (items.len < count.as.integer)
         if (!read_item(m, op, &items, item))

@@ -117,8 +117,10 @@ static FORMIC_INLINE uint32_t formic_reverse_16(uint32_t word) {
     return (word & 0x00ff) << 8 | word >> 8;
 }
 
-static FORMIC_INLINE bool formic_symbol(formic_ctx *ctx, formic_bits *bits, const formic_code_table *table, bool msb,
-                                        uint16_t *out) {
+/* With `refills`, it also tops the buffer up. It looks the code up first, so that the two do not wait for each other.
+ */
+static FORMIC_INLINE bool formic_read_symbol(formic_ctx *ctx, formic_bits *bits, const formic_code_table *table,
+                                             bool msb, bool refills, uint16_t *out) {
     uint64_t next = msb ? formic_reverse_16((uint32_t)(bits->buffer >> 48)) : bits->buffer;
     uint32_t entry = table->quick[next & ((1u << FORMIC_QUICK_BITS) - 1)];
     if (FORMIC_UNLIKELY((entry & 0xff) > bits->count)) {
@@ -126,11 +128,23 @@ static FORMIC_INLINE bool formic_symbol(formic_ctx *ctx, formic_bits *bits, cons
         entry = formic_symbol_slowly(ctx, table, bits->buffer, bits->count, msb);
         if (entry == FORMIC_NO_CODE)
             return false;
+    } else if (refills && FORMIC_LIKELY(formic_left(bits->at, bits->end) >= 8)) {
+        formic_refill(bits, msb);
     }
     bits->buffer = msb ? bits->buffer << (entry & 63) : bits->buffer >> (entry & 63);
     bits->count -= entry & 0xff;
     *out = (uint16_t)(entry >> 8);
     return true;
+}
+
+static FORMIC_INLINE bool formic_symbol(formic_ctx *ctx, formic_bits *bits, const formic_code_table *table, bool msb,
+                                        uint16_t *out) {
+    return formic_read_symbol(ctx, bits, table, msb, false, out);
+}
+
+static FORMIC_INLINE bool formic_symbol_and_refill(formic_ctx *ctx, formic_bits *bits, const formic_code_table *table,
+                                                   bool msb, uint16_t *out) {
+    return formic_read_symbol(ctx, bits, table, msb, true, out);
 }
 
 #endif

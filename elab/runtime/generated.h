@@ -70,6 +70,22 @@ static FORMIC_INLINE bool formic_bytes_is(formic_bytes bytes, const char *litera
     return formic_same_bytes(bytes.data, bytes.len, literal, len);
 }
 
+/* Where the next record starts is known only once this one has been read, so the processor cannot look ahead alone. */
+static FORMIC_INLINE void formic_look_ahead(const uint8_t *at) {
+#if FORMIC_GNU
+    enum { DISTANCE = 1024, LINE = 64 };
+    uintptr_t ahead = (uintptr_t)at + DISTANCE;
+    /* NOLINTBEGIN(performance-no-int-to-ptr): these may lie past the input, where pointer arithmetic may not go. */
+    __builtin_prefetch((const void *)ahead);
+    __builtin_prefetch((const void *)(ahead + LINE));
+    __builtin_prefetch((const void *)(ahead + 2 * LINE));
+    __builtin_prefetch((const void *)(ahead + 3 * LINE));
+    /* NOLINTEND(performance-no-int-to-ptr) */
+#else
+    (void)at;
+#endif
+}
+
 /* For SEARCH_BACK: where the last `size` bytes start. */
 static FORMIC_INLINE const uint8_t *formic_window(const uint8_t *at, const uint8_t *end, uint64_t size) {
     return size < formic_left(at, end) ? end - size : at;
