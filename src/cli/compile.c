@@ -71,8 +71,7 @@ static Status run_compile(const Args *args) {
     if (!folder || !*folder)
         return usage_error("`-o DIR` is missing; usage: formic compile SPEC -o DIR");
     if (!args_flag(args, "main") && (args_flag(args, "entry") || args_flag(args, "arg")))
-        return usage_error("`--entry` and `--arg` say what the program of `--main` decodes, so they need `--main`; "
-                           "without it, each format has its own `_decode`");
+        fputs("formic: note: `--entry` and `--arg` change only the program that `--main` adds\n", stderr);
     Request request = args_request(args, args->operands.items[0]);
     if (!request.entry && args_flag(args, "main"))
         request.entry = "main";

@@ -13,6 +13,7 @@ import subprocess
 import zipfile
 from collections.abc import Callable
 from dataclasses import dataclass
+from operator import attrgetter
 from pathlib import Path
 from statistics import geometric_mean
 
@@ -117,7 +118,7 @@ def kaitai(bench: Bench, workloads: list[str]) -> Table:
         forms = workload, f"{workload}.ksy"
         turns = [[bench.race(form, bench.rounds, "decode", bench.input(workload))["decode"] for form in forms]
                  for _ in range(SLOW_ROUNDS)]
-        fmc, ksy = (min(results, key=lambda result: result.seconds) for results in zip(*turns))
+        fmc, ksy = (min(results, key=attrgetter("seconds")) for results in zip(*turns))
         table.append([workload, figure(fmc.speed), figure(ksy.speed), figure(ksy.speed / fmc.speed),
                       megabytes(fmc.memory), megabytes(ksy.memory)])
     return table

@@ -38,7 +38,7 @@ run 2 formic compile other.fmc
 err_has '-o DIR'
 run 2 formic compile other.fmc -o other.fmc
 err_has 'cannot make the folder other.fmc'
-run 2 formic compile other.fmc -o never --entry main
+run 0 formic compile other.fmc -o other --entry main
 err_has '--main'
 
 # No stem hides a header, escapes an #include, or clashes with another decoder or copy of the runtime.

@@ -28,6 +28,9 @@ run 0 git -C clone status --porcelain
 out_is ''
 mkdir archive broken
 run 0 tar -xf clone/build/formic-*.tar.gz -C archive --strip-components 1
+# The clone's objects save time. A file that the archive lacks still fails the build, and the parsers are built anew.
+mkdir archive/build
+cp -R clone/build/compile.stamp clone/build/src clone/build/elab archive/build
 ln -s /bin/false broken/flex
 ln -s /bin/false broken/bison
 run 0 env PATH="$here/broken:$PATH" make -C archive install PREFIX="$here/from archive"

@@ -1,6 +1,7 @@
 # The tests of the vector code, run again on the portable code that stands in for it.
 
-PORTABLE_SOURCES = tests/unit/vector.c $(filter-out elab/runtime/program% elab/runtime/walk%,$(wildcard elab/runtime/*.c))
+PORTABLE_SOURCES = tests/unit/vector.c \
+                   $(filter-out elab/runtime/program% elab/runtime/walk%,$(wildcard elab/runtime/*.c))
 $(CHECKED)/portable: $(PORTABLE_SOURCES) $(wildcard elab/runtime/*.h) $(CHECKED)/compile.stamp
 	$(call step,link) $(CHECKED_CC) -O0 $(STANDARD) $(WARNINGS) -DFORMIC_PORTABLE -o $@ $(PORTABLE_SOURCES) -lcriterion -lm
 
