@@ -7,6 +7,11 @@ SHELL_FILES = .ci/run $(call files,*.sh)
 PYTHON_FILES = $(call files,*.py)
 JAVASCRIPT_FILES = $(filter-out tests/%,$(call files,*.js))
 
+LINT_HEADERS += $(BUILD)/lint/png/png.h
+LINT_INCLUDES += -isystem $(BUILD)/lint/png
+$(BUILD)/lint/png/png.h: $(BUILD)/formic
+	$(call step,formic) $< compile png -o $(@D)
+
 lint: ## check the layout of the code, and run every linter
 	@$(PACKAGES) install $(BUILD_NEEDS) test bench lint $(if $(JAVASCRIPT_FILES),lint-javascript)
 	@$(MAKE) $(PARALLEL) --keep-going --output-sync=target lint-layout lint-scripts lint-c
