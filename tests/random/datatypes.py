@@ -135,8 +135,8 @@ class Union(Labelled):
 
 
 @dataclass(frozen=True)
-class Recursive(Type):
-    """What a recursive byte format yields. Nothing else can make one, and an annotation leaves it to inference."""
+class Inferred(Type):
+    """What one byte format yields. Nothing else can make one, and an annotation leaves it to inference."""
     format: Format
 
     def __str__(self) -> str:
@@ -156,6 +156,12 @@ BYTES = Seq(U8)
 ENUMS = [Enum("colour", U8, (("Red", 0), ("Green", 1), ("NULL", 3), ("Last", 255))),
          Enum("sign", I16, (("Minus", -1), ("Zero", 0), ("EOF", 2))),
          Enum("huge", U64, (("One", 1), ("Four", 4), ("Top", 2**64 - 1)))]
+# Types that contain themselves, in all but their first variant.
+CHAIN, BUSH = Named("chain"), Named("bush")
+ALIASES: dict[Type, Union] = {
+    CHAIN: Union((("Last", UNIT), ("Link", Tuple((BYTES, CHAIN))))),
+    BUSH: Union((("Bud", I16), ("Fork", Record((("left", BUSH), ("right", Option(BUSH))))), ("Many", Seq(BUSH)))),
+}
 
 # Most are words that C, C++, their headers or generated code have a use for.
 NAMES = """a b c d x y n i size len data items value tag kind at end ctx out input next count present ok result index
@@ -165,8 +171,8 @@ LABELS = "A B C Leaf Node Empty NULL EOF INT8_MAX Tag A_b Ab AB".split()
 
 
 def random_scalar(rng: Random) -> Type:
-    groups: list[list[Type]] = [[U8], [*INTS], [BYTES], [BOOL], [STR], [*FLOATS], [*ENUMS], [CHAR], [UNIT]]
-    return rng.choice(rng.choices(groups, [5, 10, 4, 2, 2, 1.5, 1, 0.6, 0.5])[0])
+    groups: list[list[Type]] = [[U8], [*INTS], [BYTES], [BOOL], [STR], [*FLOATS], [*ENUMS], [CHAR], [UNIT], [*ALIASES]]
+    return rng.choice(rng.choices(groups, [5, 10, 4, 2, 2, 1.5, 1, 0.6, 0.5, 1.2])[0])
 
 
 def random_members(rng: Random, names: list[str], depth: int, plain: bool) -> tuple[tuple[str, Type], ...]:

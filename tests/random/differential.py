@@ -14,9 +14,9 @@ from outcomes import FORMIC, ROOT, Batch, Failure, read_outcomes, run
 from specs import Case, random_case
 
 STRICT = ["-std=c11", "-Wall", "-Wextra", "-pedantic", "-Werror"]
-SANITIZED = "-fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all"
-COMPILERS = [f"gcc {SANITIZED}", f"clang {SANITIZED}"]
-INPUTS = 12
+SANITIZERS = "-fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all"
+WRAPPED = "-Wl,--wrap=malloc,--wrap=realloc,--wrap=formic_own"
+INPUTS = 16
 
 
 class Toolchain:
@@ -37,9 +37,9 @@ class Toolchain:
             batch = Batch(Path(folder), cases, INPUTS)
             expected = batch.interpreted()
             run([FORMIC, "compile", "random.fmc", "--main", "-o", "."], batch.folder)
-            run(["clang", "-x", "c++", *STRICT[1:], "-fsyntax-only", "-include", "random.h", "/dev/null"], batch.folder)
-            run([*self.command, "random.c", *self.folder.glob("*.o"), "-Wl,--wrap=malloc,--wrap=realloc", "-lm"],
-                batch.folder)
+            if self.command[0] == "clang":  # It reads C++ with no other package.
+                run(["clang", "-xc++", *STRICT[1:], "-fsyntax-only", "-include", "random.h", "/dev/null"], batch.folder)
+            run([*self.command, "random.c", *self.folder.glob("*.o"), WRAPPED, "-lm"], batch.folder)
             found = read_outcomes(list(expected), *run([*self.runner, "./a.out", *expected], batch.folder))
         return {
             name.partition(".")[0]: f"on 00{batch.inputs[name][1:].hex()} the interpreter gives\n    {outcome}\n"
@@ -61,12 +61,14 @@ def main() -> None:
     parser.add_argument("--seed", type=int, default=0, help="of the first case")
     parser.add_argument("--cases", type=int, default=60, help="for each compiler, which each get other ones")
     parser.add_argument("--batch", type=int, default=60, help="the number of cases in one spec")
-    parser.add_argument("--cc", action="append", help="a compiler and its flags; by default gcc and clang, sanitized")
+    parser.add_argument("--cc", action="append", help="a compiler and its flags; by default gcc, and then clang")
+    parser.add_argument("--plain", action="store_true", help="leave out the sanitizers")
     parser.add_argument("--runner", default="", help="an emulator for what they build")
     options = parser.parse_args()
 
     seed, failed = options.seed, 0
-    for command in options.cc or COMPILERS:
+    for command in options.cc or ["gcc", "clang"]:
+        command += "" if options.plain else f" {SANITIZERS}"
         with TemporaryDirectory() as folder:
             toolchain, end = Toolchain(command, options.runner, Path(folder)), seed + options.cases
             for first in range(seed, end, options.batch):

@@ -1,12 +1,13 @@
 /* Takes the place of formic_main in a decoder that was made with --main. For each file it prints what that program
  * would. Then it decodes the file again in other ways, and prints a "fault" line if one gives a result that it should
- * not: by _validate, with each call of malloc failing in turn, with too little of the caller's memory, and with too
- * little work. Link it with --wrap=malloc and --wrap=realloc. */
+ * not: by _validate, with each call of malloc failing in turn, with too little of the caller's memory, with too
+ * little work, and with no sequence changed in place. Link it with --wrap for malloc, realloc and formic_own. */
 #include <stdlib.h>
 
+#include "elab/runtime/memory.h"
 #include "elab/runtime/program.h"
 
-enum { MOST_WORK = 1 << 20, MOST_TRIALS = 40 };
+enum { MOST_WORK = 1 << 20, MOST_DEPTH = 4, MOST_TRIALS = 40 };
 
 /* ---- An allocator that can be told to fail ---- */
 
@@ -23,6 +24,17 @@ void *fallible_malloc(size_t size) {
 
 void *fallible_realloc(void *old, size_t size) {
     return calls++ == failing_call ? NULL : real_realloc(old, size);
+}
+
+/* ---- A `set` that can be told never to work in place ---- */
+
+void *real_own(formic_ctx *ctx, const void *items, size_t len, size_t item_size) __asm__("__real_formic_own");
+void *wary_own(formic_ctx *ctx, const void *items, size_t len, size_t item_size) __asm__("__wrap_formic_own");
+
+void *wary_own(formic_ctx *ctx, const void *items, size_t len, size_t item_size) {
+    if (ctx->user)
+        formic_share(ctx, NULL);
+    return real_own(ctx, items, len, item_size);
 }
 
 /* ---- One decode ---- */
@@ -56,6 +68,7 @@ static Result attempt(const Subject *subject, formic_ctx *ctx, Way way) {
     FILE *json = open_text(&result.json, &json_size), *messages = open_text(&result.messages, &messages_size);
     if (!ctx->limits.work)
         ctx->limits.work = MOST_WORK;
+    ctx->limits.depth = MOST_DEPTH;
     calls = 0;
     bool ok = way == WAY_VALIDATE ? program->validate(ctx, subject->input.data, subject->input.size)
                                   : program->decode(ctx, subject->input.data, subject->input.size, value);
@@ -131,6 +144,13 @@ static void try_little_work(const Subject *subject, Result expected) {
     }
 }
 
+/* Both back ends work in place by one analysis, so the interpreter would share its mistakes. */
+static void try_always_copying(const Subject *subject, Result expected) {
+    formic_ctx ctx = {.user = &ctx};
+    compare(subject, "with nothing changed in place", expected, attempt(subject, &ctx, WAY_SHOW), "the work limit");
+    formic_free(&ctx);
+}
+
 int formic_main(const formic_program *program, int argc, char **argv) {
     formic_ctx ctx = {0}; /* It is used again and again, as a caller's would be. */
     for (int i = 1; i < argc; i++) {
@@ -147,6 +167,7 @@ int formic_main(const formic_program *program, int argc, char **argv) {
             try_failing_malloc(&subject, result);
             try_own_memory(&subject, result);
             try_little_work(&subject, result);
+            try_always_copying(&subject, result);
         }
         result_free(result);
         formic_reset(&ctx);

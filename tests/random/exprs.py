@@ -118,6 +118,16 @@ def element(scope: Scope, wanted: Type) -> str | None:
     return f"(let {name} = {items} in if len({name}) > 0 then {name}[{index}] else {expr(scope, wanted)})"
 
 
+@expr.production(6)
+def taken_out(scope: Scope, wanted: Type) -> str | None:
+    holders = [(text, place) for text, place in scope.places() if place in (Seq(wanted), Option(wanted))]
+    if not holders:
+        return None
+    text, holder = scope.rng.choice(holders)
+    present = text if isinstance(holder, Option) else f"find({text}, |_| true)"
+    return f"unwrap_or({present}, {expr(scope, wanted)})"
+
+
 @expr.production(0.4)
 def unwrapped(scope: Scope, wanted: Type) -> str | None:
     return f"unwrap_or({expr(scope, Option(wanted))}, {expr(scope, wanted)})"
@@ -224,7 +234,7 @@ def measure(scope: Scope, wanted: Type) -> str | None:
         return f"sum({expr(scope, Seq(rng.choice([item for item in INTS if item.signed == (wanted == I64)])))})"
     if wanted == Float(64):
         return f"sum({expr(scope, Seq(rng.choice(FLOATS)))})"
-    return f"{rng.choice(['crc32', 'adler32'])}({expr(scope, BYTES)})" if wanted == U32 and scope.chance(0.4) else None
+    return f"{rng.choice(['crc32', 'adler32'])}({expr(scope, BYTES)})" if wanted == U32 else None
 
 
 # ---- Conditions ----
@@ -272,6 +282,20 @@ def rearranged(scope: Scope, wanted: Type) -> str | None:
                 f"set({name}, len({name}) / 2, {expr(scope.bind((name, wanted)), item)}))",
     ]
     return scope.rng.choice(makers)()
+
+
+@expr.production(3)
+def changed_beside_an_alias(scope: Scope, wanted: Type) -> str | None:
+    """A sequence that may be changed in place, something else that may hold it, and uses of both after the change."""
+    if not isinstance(wanted, Seq):
+        return None
+    own, alias, changed = scope.fresh("v"), scope.fresh("v"), scope.fresh("v")
+    holder = scope.rng.choice([wanted, Seq(wanted), Option(wanted), Tuple((wanted, U8))])
+    inner = replace(scope, variables=((own, wanted),))
+    last = replace(inner, variables=((alias, holder),))
+    start = f"{expr(scope, wanted)} ++ [{expr(scope, wanted.item)}]"
+    return (f"(let {own} = {start} in let {alias} = {expr(inner, holder)} in "
+            f"let {changed} = set({own}, 0, {expr(scope, wanted.item)}) in {changed} ++ {expr(last, wanted)})")
 
 
 @expr.production(6)

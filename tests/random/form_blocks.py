@@ -3,10 +3,11 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from datatypes import (BYTES, INTS, NAMES, STR, U8, U64, UNIT, Lazy, Option, Record, Recursive, Seq, Tuple, Type, Union,
-                       tuple_text)
+from datatypes import (ALIASES, BOOL, BYTES, FLOATS, INTS, NAMES, STR, U8, U64, UNIT, Lazy, Option, Record, Inferred,
+                       Seq, Tuple, Type, Union, tuple_text)
 from exprs import condition, count, expr, likely
-from forms import after, around, branch, exactly, form, guards, in_order, one_of, repeated, sized, standing_still
+from forms import (after, around, branch, exactly, form, guards, in_bit_mode, in_order, one_of, repeated, sized, sliced,
+                   standing_still)
 from scope import Format, Scope
 from tape import Tape
 
@@ -68,6 +69,40 @@ def record(scope: Scope, wanted: Type) -> Format | None:
     return block.finish()
 
 
+def fixed_width(scope: Scope) -> Format:
+    """Back ends give a run of these one bounds check."""
+    rng, inner = scope.rng, scope.at_most(0)
+    if scope.depth < -1 or scope.chance(0.55):
+        return form(inner, rng.choice([*INTS, *FLOATS, BOOL])) if scope.in_bits or scope.chance(0.7) else rng.choice([
+            exactly(b"\1"), exactly(b"\0\1\2"), Format("skip(2)", lambda tape: tape.write(b"ab"), True),
+            Format("bytes(3)", lambda tape: tape.write(tape.noise(3)), True), Format("pos")])
+    kind = rng.choice(["bits", "array", "call", "block", "block", "slice", "peek"])
+    if kind == "bits":
+        return fixed_width(scope) if scope.in_bits else in_bit_mode(scope, fixed_block(replace(scope, in_bits=True)))
+    body = fixed_block(replace(scope, variables=()) if kind == "call" else scope)
+    if kind == "call":
+        name = scope.fresh_global()
+        scope.define(f"format {name} = {body.text}")
+        return replace(body, text=name)
+    if kind == "array":
+        times = rng.randint(0, 3)
+        return repeated(f"[{body.text}; {times}]", body, lambda tape: times)
+    if kind == "peek":
+        return standing_still("peek(@@)", body)
+    return sliced(rng.choice([2, 9, 20]), body) if kind == "slice" and not scope.in_bits else body
+
+
+def fixed_block(scope: Scope) -> Format:
+    block = Block(scope)
+    for name in scope.rng.sample(NAMES, scope.rng.randint(1, 4)):
+        if scope.chance(0.25):
+            block.field(name, scope.rng.choice(INTS))
+        else:
+            block.items.append(around(scope.rng.choice([f"{scope.fresh('f')}: @@"] * 4 + ["(@@,)"]),
+                                      fixed_width(block.scope.deeper())))
+    return block.finish()
+
+
 @form.production(5)
 def block_with_result(scope: Scope, wanted: Type) -> Format | None:
     block = Block(scope)
@@ -112,21 +147,23 @@ def option(scope: Scope, wanted: Type) -> Format | None:
 
 @form.production(20, basic=True)
 def variants(scope: Scope, wanted: Type) -> Format | None:
-    if not isinstance(wanted, Union):
+    union = ALIASES.get(wanted, wanted)
+    if not isinstance(union, Union):
         return None
     bodies = [Format(label) if part == UNIT else around(f"{label}(@@)", form(scope, part))
-              for label, part in wanted.members]
+              for label, part in union.members[:1 if wanted in ALIASES and scope.depth < 0 else None]]
     if scope.in_bits or len(bodies) == 1:
         return around(f"(@@ : {wanted})", scope.rng.choice(bodies))
     bodies = [after(guard, body) for guard, body in zip(guards(scope, len(bodies)), bodies)]
-    return one_of(f"({' | '.join(body.text for body in bodies)})", *bodies)
+    annotation = f" : {wanted}" if wanted in ALIASES else ""
+    return one_of(f"({' | '.join(body.text for body in bodies)}{annotation})", *bodies)
 
 
 @form.production(20, basic=True)
 def deferred(scope: Scope, wanted: Type) -> Format | None:
     if scope.in_bits:
         return None
-    if isinstance(wanted, Recursive):
+    if isinstance(wanted, Inferred):
         return wanted.format
     if not isinstance(wanted, Lazy):
         return None

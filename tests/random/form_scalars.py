@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from datatypes import BOOL, BYTES, CHAR, FLOATS, I64, INTS, STR, U8, U16, U64, Enum, Float, Int, Seq, Type
 from exprs import count, expr
-from forms import around, byte_range, confined, exactly, form, sized
+from forms import around, byte_range, confined, exactly, form, in_bit_mode, sized
 from scope import Format, Scope
 from tape import Order, Tape
 
@@ -160,15 +160,7 @@ def aligned(scope: Scope, wanted: Type) -> Format | None:
 def bit_mode(scope: Scope, wanted: Type) -> Format | None:
     if scope.in_bits:
         return None
-    body = form(replace(scope, in_bits=True, depth=scope.depth + 1), wanted)
-    order: Order = "big" if scope.chance(0.5) else "little"
-
-    def sample(tape: Tape) -> int | None:
-        with tape.ordered(bit_order=order):
-            value = body.sample(tape)
-        tape.align()
-        return value
-    return Format(f"{'msb' if order == 'big' else 'lsb'}_first({body.text})", sample, body.advances)
+    return in_bit_mode(scope, form(replace(scope, in_bits=True, depth=scope.depth + 1), wanted))
 
 
 # ---- Bytes and text ----

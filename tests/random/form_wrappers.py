@@ -3,11 +3,11 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from datatypes import BYTES, INTS, U8, Int, Recursive, Type
+from datatypes import BYTES, INTS, U8, Int, Inferred, Type
 from exprs import condition, count, expr, scrutinee
 from form_blocks import Block
-from forms import (after, around, branch, exactly, form, guards, in_order, one_of, repeated, sized, small_number,
-                   standing_still)
+from forms import (after, around, branch, exactly, form, guards, in_order, one_of, repeated, sized, sliced,
+                   small_number, standing_still)
 from literals import STRINGS, Bound, arms, irrefutable
 from scope import Format, Scope
 from tape import Order, Tape
@@ -110,9 +110,7 @@ def bounded(scope: Scope, wanted: Type) -> Format | None:
         return sized(scope, body, f"{{ {data}: bytes(##), then decode({data}, @@) }}")
     if scope.chance(0.7):
         return sized(scope, body, f"{name}(##, @@)")
-    size = scope.rng.choice([4, 8, 16, 40])
-    return in_order(f"{name}({size}, {body.text})", standing_still("", body),
-                    Format("", lambda tape: tape.write(bytes(tape.data[tape.at:] + bytes(size))[:size]), True))
+    return sliced(scope.rng.choice([4, 8, 16, 40]), body, name)
 
 
 @form.production(0.4)
@@ -209,7 +207,7 @@ def recursive(scope: Scope, wanted: Type) -> Format | None:
 
 def recursive_type(outer: Scope) -> Type:
     """Defines a format whose type contains itself."""
-    scope = Scope(outer.rng, outer.definitions, 1)
+    scope = Scope(outer.rng, outer.draft, 1)
     name, leaf = scope.fresh_global(), form(scope, scope.some_type())
     body: list[Format] = []
     itself = recursively(name, body)
@@ -223,4 +221,4 @@ def recursive_type(outer: Scope) -> Type:
         base_or_step(scope, around("Leaf(@@)", leaf), around("Node({ children: @@ })", children)),
     ]))
     scope.define(f"format {name} = {body[0].text}")
-    return Recursive(itself)
+    return Inferred(itself)

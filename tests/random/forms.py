@@ -8,7 +8,7 @@ from typing import Callable
 
 from datatypes import U8
 from scope import Format, Grammar, Scope
-from tape import Tape
+from tape import Order, Tape
 
 form: Grammar[Format] = Grammar()
 
@@ -86,6 +86,26 @@ def sized(scope: Scope, body: Format, template: str = "slice(##, @@)") -> Format
         tape.data[start - size:start] = min(tape.at - start, 256**size - 1).to_bytes(size, "little")
     inner = template.replace("##", name).replace("@@", body.text)
     return Format(f"{{ {name}: {'u8' if size == 1 else 'u16le'}, then {inner} }}", sample, True)
+
+
+def sliced(size: int, body: Format, name: str = "slice") -> Format:
+    def sample(tape: Tape) -> None:
+        start = tape.at
+        body.sample(tape)
+        tape.bit = 8 * start
+        tape.write(bytes(tape.data[start:] + bytes(size))[:size])
+    return Format(f"{name}({size}, {body.text})", sample, True)
+
+
+def in_bit_mode(scope: Scope, body: Format) -> Format:
+    order: Order = "big" if scope.chance(0.5) else "little"
+
+    def sample(tape: Tape) -> int | None:
+        with tape.ordered(bit_order=order):
+            value = body.sample(tape)
+        tape.align()
+        return value
+    return Format(f"{'msb' if order == 'big' else 'lsb'}_first({body.text})", sample, body.advances)
 
 
 def confined(scope: Scope, greedy: Format) -> Format:

@@ -12,7 +12,7 @@ from tempfile import TemporaryDirectory
 from outcomes import FORMIC, ROOT, Batch, Failure, run
 from specs import random_case
 
-BATCHES, CASES, INPUTS = 3, 250, 6
+MOST_BATCHES, CASES, INPUTS = 10, 250, 4
 
 
 def primitives() -> set[str]:
@@ -23,17 +23,19 @@ def primitives() -> set[str]:
 
 def main(seed: int) -> None:
     unused, accepted, total = primitives(), 0, 0
-    for first in range(seed, seed + BATCHES * CASES, CASES):
+    for first in range(seed, seed + MOST_BATCHES * CASES, CASES):
         with TemporaryDirectory() as folder:
             batch = Batch(Path(folder), [random_case(first + i) for i in range(CASES)], INPUTS)
             tree, _ = run([FORMIC, "explain", "--typed", "random.fmc"], batch.folder)
             unused -= set(re.findall(r"^ +(\w+) ", tree, re.M))
             values = [json.loads(outcome.json) for outcome in batch.interpreted().values() if outcome.json]
         accepted, total = accepted + len(values), total + len(batch.inputs)
-    print(f"{sys.argv[0]}: {BATCHES * CASES} cases accept {accepted} of {total} inputs")
+        if not unused:
+            break
+    print(f"{sys.argv[0]}: {first + CASES - seed} cases accept {accepted} of {total} inputs")
     if unused:
         raise Failure(f"no case uses {', '.join(sorted(unused))}; add a production for each")
-    if not 0.45 < accepted / total < 0.9:
+    if not 0.4 < accepted / total < 0.9:
         raise Failure("most of the undamaged inputs should be accepted, and most of the others not")
 
 

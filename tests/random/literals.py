@@ -4,8 +4,8 @@ from __future__ import annotations
 from random import Random
 from typing import Callable
 
-from datatypes import (BOOL, BYTES, CHAR, STR, UNIT, Enum, Float, Int, Option, Record, Seq, Tuple, Type, Union,
-                       tuple_text)
+from datatypes import (ALIASES, BOOL, BYTES, CHAR, STR, UNIT, Enum, Float, Int, Option, Record, Seq, Tuple, Type,
+                       Union, tuple_text)
 from scope import Scope
 
 Bound = list[tuple[str, Type]]
@@ -43,10 +43,11 @@ def constructed(rng: Random, wanted: Type, part: Callable[[Type], str]) -> str:
         # The parts are made first, since each field would hide a variable of its name from the later ones.
         parts = "".join(f"_{i} = {part(field)}, " for i, (_, field) in enumerate(wanted.members))
         return f"{{ {parts}{', '.join(f'{name} = _{i}' for i, (name, _) in enumerate(wanted.members))} }}"
-    if isinstance(wanted, Union):
-        label, payload = rng.choice(wanted.members)
+    union = ALIASES.get(wanted, wanted)
+    if isinstance(union, Union):
+        label, payload = union.members[0] if wanted in ALIASES and rng.random() < 0.4 else rng.choice(union.members)
         return f"({label} : {wanted})" if payload == UNIT else f"({label}({part(payload)}) : {wanted})"
-    return rng.choice({BOOL: ["true", "false"], CHAR: CHARS, STR: STRINGS}[wanted])  # type: ignore[index]
+    return rng.choice(["true", "false"] if wanted == BOOL else CHARS if wanted == CHAR else STRINGS)
 
 
 def literal(rng: Random, wanted: Type) -> str:
@@ -74,7 +75,7 @@ def variant_pattern(scope: Scope, label: str, payload: Type, bound: Bound) -> st
 
 def refutable(scope: Scope, matched: Type, bound: Bound) -> str | None:
     """A pattern that matches some values and not all, if the type has one."""
-    rng = scope.rng
+    rng, matched = scope.rng, ALIASES.get(matched, matched)
     if isinstance(matched, Int):
         low, high = sorted(matched.pick(rng) for _ in range(2))
         if scope.chance(0.15):
@@ -114,8 +115,9 @@ def arms(scope: Scope, matched: Type, condition: Callable[[Scope], str]) -> list
 
     if scope.chance(0.3):
         add(any_pattern(scope, matched, bound), guarded=True)
-    if isinstance(matched, Union) and scope.chance(0.7):
-        for label, payload in scope.rng.sample(matched.members, len(matched.members)):
+    union = ALIASES.get(matched, matched)
+    if isinstance(union, Union) and scope.chance(0.7):
+        for label, payload in scope.rng.sample(union.members, len(union.members)):
             add(variant_pattern(scope, label, payload, bound))
     elif isinstance(matched, Option) and scope.chance(0.7):
         add(f"Some({irrefutable(scope, matched.item, bound)})")

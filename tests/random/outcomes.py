@@ -10,6 +10,7 @@ from specs import Case, random_inputs, spec_text
 
 ROOT = Path(__file__).resolve().parents[2]
 FORMIC = Path(os.environ.get("FORMIC", ROOT / "build/formic")).resolve()
+LIMITS = ["--max-work=1M", "--max-depth=4"]  # as in driver.c
 
 
 class Failure(Exception):
@@ -65,5 +66,5 @@ class Batch:
             (folder / name).write_bytes(data)
 
     def interpreted(self) -> dict[str, Outcome]:
-        command: list[str | Path] = [FORMIC, "decode", "random.fmc", "--json", "-j1", "--max-work=1M", *self.inputs]
+        command: list[str | Path] = [FORMIC, "decode", "random.fmc", "--json", "-j1", *LIMITS, *self.inputs]
         return read_outcomes(list(self.inputs), *run(command, self.folder, (0, 1)))

@@ -20,17 +20,19 @@ class Format:
 
 
 @dataclass
-class Definitions:
-    """Those that one case needs. All their names start with `prefix`."""
-    prefix: str
-    texts: list[str] = field(default_factory=list)
+class Draft:
+    """A case while it is being made. Each favours a few productions and types, so that those meet one another often."""
+    prefix: str  # of the names of its definitions
+    types: list[Type]
+    favours: dict[str, float] = field(default_factory=dict)  # by the name of the production
+    definitions: list[str] = field(default_factory=list)
     names_used: int = 0
 
 
 @dataclass(frozen=True)
 class Scope:
     rng: Random
-    definitions: Definitions
+    draft: Draft
     depth: int  # how much deeper terms may nest, beyond what their types need
     variables: tuple[tuple[str, Type], ...] = ()
     in_format: bool = True
@@ -42,18 +44,18 @@ class Scope:
         return self.rng.random() < probability
 
     def fresh(self, stem: str = "_v") -> str:
-        self.definitions.names_used += 1
-        return f"{stem}{self.definitions.names_used}"
+        self.draft.names_used += 1
+        return f"{stem}{self.draft.names_used}"
 
     def fresh_global(self) -> str:
-        return self.fresh(f"{self.definitions.prefix}_d")
+        return self.fresh(f"{self.draft.prefix}_d")
 
     def binder(self) -> str:
         """A name that may well hide another."""
         return self.rng.choice(BINDERS) if self.chance(0.5) else self.fresh("v")
 
     def define(self, text: str) -> None:
-        self.definitions.texts.append(text)
+        self.draft.definitions.append(text)
 
     def bind(self, *bound: tuple[str, Type]) -> Scope:
         return replace(self, variables=tuple({**dict(self.variables), **dict(bound)}.items()))
@@ -74,7 +76,14 @@ class Scope:
         at_hand = [place for _, place in self.places() if place.is_plain()]
         if at_hand and self.chance(0.5):
             return self.rng.choice(at_hand)
+        if self.chance(0.5):
+            return self.rng.choice(self.draft.types)
         return random_type(self.rng, min(self.depth, 2), plain)
+
+    def favour(self, production: str) -> float:
+        if production not in self.draft.favours:
+            self.draft.favours[production] = self.rng.choice([0.02, 0.02, 0.02, 0.3, 1, 1, 1, 1, 6])
+        return self.draft.favours[production]
 
     def parameters(self) -> Scope:
         """The scope of a new definition that is given a few of these variables."""
@@ -119,7 +128,8 @@ class Grammar(Generic[Term]):
         return register
 
     def __call__(self, scope: Scope, wanted: Type) -> Term:
-        rows = [(make, weight) for make, weight, basic in self.productions if basic or scope.depth > 0]
+        rows = [(make, weight * scope.favour(make.__name__) if scope.depth > 0 else weight)
+                for make, weight, basic in self.productions if basic or scope.depth > 0]
         for make, _ in sorted(rows, key=lambda row: scope.rng.expovariate(row[1])):
             term = make(scope.deeper(), wanted)
             if term is not None:

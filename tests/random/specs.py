@@ -14,14 +14,16 @@ from random import Random
 
 import form_repeats  # noqa: F401 (its productions join the grammar)
 import form_scalars  # noqa: F401
-from datatypes import ENUMS, NAMES, Record, Seq, Type, random_members
+from datatypes import ALIASES, ENUMS, NAMES, Inferred, Record, Seq, Type, random_type
+from form_blocks import fixed_block
 from form_wrappers import byte_ordered, recursive_type
 from forms import form
-from scope import Definitions, Format, Scope
+from scope import Draft, Format, Scope
 from tape import Tape
 
 LARGEST_CASE = 2500  # characters
-PREAMBLE = "".join(enum.declaration() + "\n" for enum in ENUMS) + """\
+PREAMBLE = "".join(f"{each.declaration()}\n" for each in ENUMS) + "".join(
+    f"type {alias} = {union}\n" for alias, union in ALIASES.items()) + """\
 fn twice(f, x) = f(f(x))
 format second(format item) = { item, then item }
 format applied(x, format body) = body(x)
@@ -40,15 +42,15 @@ class Case:
 def random_case(seed: int) -> Case:
     rng, name = Random(seed), f"case{seed}"
     while True:
-        scope = Scope(rng, Definitions(name), rng.choice([2, 3, 3, 4, 5]))
-        members = random_members(rng, rng.sample(NAMES, rng.randint(1, 4)), 2, plain=False)
-        if scope.chance(0.1):
-            tree = recursive_type(scope)
+        scope = Scope(rng, Draft(name, [random_type(rng, 2) for _ in range(2)]), rng.choice([2, 3, 3, 4, 5]))
+        members = tuple((field, scope.some_type(plain=False)) for field in rng.sample(NAMES, rng.randint(1, 5)))
+        if scope.chance(0.25):
+            tree = recursive_type(scope) if scope.chance(0.3) else Inferred(fixed_block(scope.at_most(2)))
             members = (("tree", tree), ("trees", Seq(tree)), *members[:1])
         wanted = Record(members) if len(members) > 1 else members[0][1]
         body = byte_ordered(scope, wanted) if scope.chance(0.2) else form(scope, wanted)
         assert body
-        text = "".join(line + "\n" for line in [f"format {name} = {body.text}", *scope.definitions.texts])
+        text = "".join(line + "\n" for line in [f"format {name} = {body.text}", *scope.draft.definitions])
         if len(text) <= LARGEST_CASE:
             return Case(name, wanted, body, text)
 
