@@ -4,8 +4,8 @@
 . tests/cli/lib.sh
 
 # PowerPC is 32-bit and big-endian, has an unsigned char, and fuses a multiplication with an addition.
-run 0 "$ROOT/tests/random/differential.py" --seed 1000 --cases 60 --cc 'powerpc-linux-gnu-gcc -O1 -static' \
-    --runner qemu-ppc --plain
+run 0 "$ROOT/tests/random/differential.py" --seed 1000 --cases 60 --cc 'powerpc-linux-gnu-gcc -O1' \
+    --runner 'qemu-ppc -L /usr/powerpc-linux-gnu' --plain
 
 python3 -c 'import gzip, sys; sys.stdout.buffer.write(gzip.compress(open(sys.argv[1], "rb").read()))' \
     "$ROOT/docs/language.md" >text.gz

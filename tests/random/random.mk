@@ -7,3 +7,15 @@ $(RANDOM_TESTS): run/%: $(CHECKED)/formic
 	@$(TEST_ENV) FORMIC='$(abspath $<)' $*
 
 .PHONY: $(RANDOM_TESTS)
+
+TESTS += test-differential
+test-differential: $(CHECKED)/formic
+	@$(TEST_ENV) FORMIC='$(abspath $<)' tests/random/differential.py --cc '$(CC)' --cases 120
+
+# Some warnings, and some faults, show only when the C is optimised.
+INTEGRATION_TESTS += integration-differential
+integration-differential: $(BUILD)/formic
+	@$(TEST_ENV) FORMIC='$(abspath $<)' tests/random/differential.py --cc clang --seed 200
+	@$(TEST_ENV) FORMIC='$(abspath $<)' tests/random/differential.py --cc 'gcc -O2' --plain --seed 300
+
+.PHONY: test-differential integration-differential
