@@ -31,6 +31,11 @@ agrees --quiet a c
 agrees --json --offset 7 --entry sized --arg 3 a
 agrees --quiet --max-depth 2 a
 err_has 'depth limit'
+truncate -s 5G huge && cat a >>huge
+agrees --select colour --offset 5G huge
+out_is '"Red"'
+agrees --quiet --entry sized --arg 0x1_8000_0000 huge
+err_has 'found only 5368709138'
 run 0 formic decode tree.fmc --native b
 out_has '{"colour":5,'
 run 2 formic decode tree.fmc --native --html a
