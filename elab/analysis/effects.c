@@ -134,7 +134,7 @@ static Effects gather(Analysis *a, const Typed *typed) {
     Effects effects = own_effects(typed);
     for (size_t i = 0; i < typed->count; i++)
         effects |= gather(a, typed->children[i]) & passed_from(typed, i);
-    return a->of_node[typed->id] = effects;
+    return a->of_node[typed->id] = typed->cannot_fail ? effects & ~(Effects)EFFECT_FAIL : effects;
 }
 
 /* The way to where an effect arises: the calls on it, and then that node. */

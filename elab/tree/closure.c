@@ -101,6 +101,7 @@ static Typed *apply(Elaborator *el, Application app, Lets *lets) {
     map_put(el->arena, &el->inlining, callee, callee);
     Typed *typed = elaborate_as(el, body.node, scope_new(el, body.scope, body.scope->frame), app.result);
     map_put(el->arena, &el->inlining, callee, was_inlining);
+    typed->cannot_fail |= def && def->module->is_prelude && def->decl->bound && !def->decl->bound->children.len;
     if (is_literal)
         typed->span = app.span;
     return typed;

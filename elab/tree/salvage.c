@@ -73,6 +73,11 @@ static bool takes_function(const Rule *rule) {
     return false;
 }
 
+/* Its type was given up, so to call it left-recursive too would be an echo. */
+static bool has_infinite_type(const Def *def) {
+    return def->group->is_recursive && utype_find(def->type)->kind == UTYPE_HOLE;
+}
+
 /* Whether a format can be elaborated whatever its type, and whatever becomes of its children. */
 static bool keeps_shape(const Elaborator *el, const Node *node) {
     const Rule *rule = rule_of(el->rules, node->prim);
@@ -82,7 +87,7 @@ static bool keeps_shape(const Elaborator *el, const Node *node) {
     case PRIM_RESULT:
     case PRIM_TUPLE:
     case PRIM_LIST: return true;
-    case PRIM_DEF: return is_salvaged(node->as.def) && !def_is_called(node->as.def);
+    case PRIM_DEF: return is_salvaged(node->as.def) && !def_is_called(node->as.def) && !has_infinite_type(node->as.def);
     default: return rule && !takes_function(rule);
     }
 }

@@ -94,6 +94,7 @@ struct Typed {
             uint8_t low, high;
         } range;
     } as;
+    bool cannot_fail; /* the prelude vouches for it, whatever checks it holds */
 };
 
 typedef enum { INSTANCE_FORMAT, INSTANCE_FN, INSTANCE_CONST, INSTANCE_EXTERN } InstanceKind;

@@ -82,8 +82,12 @@ static void for_each_def(Infer *in, const Group *group, Labels *labels, void (*s
 static void mark_recursive_results(const Group *group) {
     VEC_EACH (i, group->defs) {
         const Def *def = group->defs.items[i];
-        if (def->kind == DEF_FORMAT && def->type && (group->is_recursive || def->locals.len > 0))
-            utype_find(def_is_called(def) ? utype_last(def->type) : def->type)->may_recur = true;
+        if (def->kind != DEF_FORMAT || !def->type || !(group->is_recursive || def->locals.len > 0))
+            continue;
+        UType *result = utype_find(def_is_called(def) ? utype_last(def->type) : def->type);
+        result->may_recur = true;
+        /* One that only ever gives what it gives itself has no value. */
+        result->may_be_never |= group->is_recursive && result->kind == UTYPE_VAR && !result->elem;
     }
 }
 
