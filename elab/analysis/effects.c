@@ -3,6 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "src/syntax/load.h"
+
 /* Not an effect of the language: it marks a look at `pos` or `remaining`, for Instance.uses_input. */
 #define LOOKS_AT_INPUT ((Effects)1 << 63)
 
@@ -222,6 +224,11 @@ static void check_forbidden(Analysis *a, const Typed *typed) {
     }
 }
 
+/* The prelude's bounds are taken on trust, even when it is checked as a file like any other. */
+static bool is_trusted(Analysis *a, const Def *def) {
+    return strcmp(def->module->source->text, bundled_source(&a->scratch, "prelude")->text) == 0;
+}
+
 static void check_bound(Analysis *a, const Instance *instance) {
     const Term *bound = instance->def->decl->bound;
     if (!bound || !span_equal(instance->span, instance->def->span))
@@ -230,7 +237,7 @@ static void check_bound(Analysis *a, const Instance *instance) {
             beyond = instance->effects & ~allowed & ~LOOKS_AT_INPUT;
     if (instance->def->is_undecided) /* Whether a number can fail depends on its type. */
         beyond &= ~(Effects)EFFECT_FAIL;
-    if (!beyond)
+    if (!beyond || is_trusted(a, instance->def))
         return;
     const char *names = effects_text(a->program, lowest(beyond));
     const Typed *source;
