@@ -121,8 +121,12 @@ static void write_resume(Unit *unit, const Typed *node, const Deferral *deferral
         reject_if(e, node->span, here(e), "true", CODE(e, "formic_refuse(ctx, %s)", arguments[0]));
     } else {
         require_at(e, call->as.instance->span, here(e), "formic_enter(ctx)");
-        call_instance(e, call->as.instance, arguments, is_void(call->type) ? NULL : "self->lazy.value", call->span);
+        /* The body may `supply` this very value while it runs, so it builds its own elsewhere. */
+        Code value = is_void(call->type) ? NULL : place_for(e, call, NULL);
+        call_instance(e, call->as.instance, arguments, value, call->span);
         here(e);
+        if (value)
+            store(e, "self->lazy.value", value);
         if (call->facts->shares)
             share_value(e, call->type, "self->lazy.value");
         jump(e, "return formic_resumed(lazy, outer, at);");

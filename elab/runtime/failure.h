@@ -61,6 +61,15 @@ FORMIC_API bool formic_finish(formic_ctx *ctx, const uint8_t *at);
 /* The same for what follows a decode, such as forcing: `consumed` stays. */
 FORMIC_API bool formic_conclude(formic_ctx *ctx, bool ok);
 
+/* A lazy value that fails has no value, even if it was supplied with one on the way. */
+static FORMIC_INLINE bool formic_force(formic_lazy *lazy) {
+    bool (*read)(formic_ctx *, formic_lazy *) = lazy->read;
+    if (!read || read(lazy->ctx, lazy))
+        return true;
+    lazy->read = read;
+    return false;
+}
+
 /* ---- Where ---- */
 
 /* Gives the failure its offset and place, unless it has them or they are NULL, and puts `path` before its path. In

@@ -125,8 +125,4 @@ FORMIC_API void *formic_defer(formic_ctx *ctx, size_t size, bool (*read)(formic_
 /* Ends the `read` of a lazy value, which stopped at `at` or failed, and gives its verdict. */
 FORMIC_API bool formic_resumed(formic_lazy *lazy, const formic_stream *outer, const uint8_t *at);
 
-static FORMIC_INLINE bool formic_force(formic_lazy *lazy) {
-    return !lazy->read || lazy->read(lazy->ctx, lazy);
-}
-
 #endif

@@ -68,8 +68,7 @@ static FORMIC_INLINE bool formic_is_present(formic_value option) {
 }
 
 static FORMIC_INLINE bool formic_force_one(formic_value lazy) {
-    formic_lazy *head = formic_pointer_at(lazy.at);
-    return !head->read || head->read(head->ctx, head);
+    return formic_force(formic_pointer_at(lazy.at));
 }
 
 /* Whatever the depth limit is set to, a walk over a value must fit on the stack. */
