@@ -73,8 +73,9 @@ typedef enum { BINDING_PARAM, BINDING_FIELD, BINDING_PATTERN } BindingKind;
 typedef struct {
     BindingKind kind;
     Sort sort;
-    bool takes_args; /* a format parameter that is called */
-    bool is_listed;  /* set by inference: a field that the written type of its block has */
+    bool takes_args;    /* a format parameter that is called, here or where it is forwarded */
+    bool may_take_args; /* likewise, in a part of a draft that is still to come */
+    bool is_listed;     /* set by inference: a field that the written type of its block has */
     Name name;
     Span span;
     const char *doc;

@@ -10,19 +10,6 @@ static Namespace namespace_of_def(DefKind kind) {
                                                  : NAMESPACE_TYPE;
 }
 
-static void gather_called(Arena *arena, const Term *term, Map *called) {
-    if (term->kind == TERM_CALL && term->children.items[0]->kind == TERM_NAME)
-        map_put(arena, called, term->children.items[0]->name, term);
-    VEC_EACH (i, term->children)
-        gather_called(arena, term->children.items[i], called);
-}
-
-static void gather_called_in_decl(Arena *arena, const Decl *decl, Map *called) {
-    gather_called(arena, decl->body, called);
-    VEC_EACH (i, decl->locals)
-        gather_called_in_decl(arena, decl->locals.items[i], called);
-}
-
 static Sort sort_of_param(Resolver *r, const Def *def, const Term *param) {
     if (!param->scope)
         return SORT_EXPR;
@@ -39,7 +26,7 @@ static Sort sort_of_param(Resolver *r, const Def *def, const Term *param) {
 }
 
 static void declare_params(Resolver *r, Def *def) {
-    Map seen = {0}, called = {0};
+    Map seen = {0};
     VEC_EACH (i, def->decl->params) {
         const Term *param = def->decl->params.items[i], *first = map_get(&seen, param->name);
         if (first && strcmp(param->name, "_") != 0)
@@ -52,14 +39,6 @@ static void declare_params(Resolver *r, Def *def) {
                              .name = param->name, .span = param->name_span,
                              .doc = param->doc,   .def = def};
         VEC_PUSH(r->arena, &def->params, binding);
-    }
-    if (def->decl->body && def_takes_formats(def))
-        gather_called_in_decl(r->arena, def->decl, &called);
-    VEC_EACH (i, def->params) {
-        const Term *param = def->decl->params.items[i];
-        bool says_so = param->children.len && term_last(param)->kind == TERM_FUNCTION;
-        def->params.items[i]->takes_args =
-            def->params.items[i]->sort == SORT_FORMAT && (says_so || map_get(&called, param->name));
     }
 }
 
@@ -201,6 +180,7 @@ void resolve_module(Loader *loader, Module *module, Decls decls) {
         Def *def = declare(&r, decls.items[i], NULL, module->names);
         VEC_PUSH(r.arena, &module->defs, def);
     }
+    mark_open_params(&r, module->defs);
     VEC_EACH (i, module->defs)
         define(&r, module->defs.items[i]);
     module->groups = groups_of(&r, module->defs);
@@ -210,6 +190,7 @@ Def *resolve_extra(Loader *loader, Module *module, const Decl *decl) {
     Resolver r = resolver_for(loader, module);
     Map names[NAMESPACE_COUNT] = {0};
     Def *def = declare(&r, decl, NULL, names);
+    mark_open_params(&r, (Defs){&def, 1, 1});
     define(&r, def);
     Groups groups = order_defs(r.arena, (Defs){&def, 1, 1});
     VEC_PUSH(r.arena, &module->groups, groups.items[0]);

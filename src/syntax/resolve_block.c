@@ -7,39 +7,40 @@
 typedef struct {
     Resolver *r;
     VEC(const Term *) fields;
+    const Binding *param; /* instead of fields: those of the format that is passed for this */
     bool is_found;
     bool met_error; /* one that is reported elsewhere, or a part of a draft that is still to come */
 } Search;
 
 static bool find_fields(Search *search, const Term *term, const Def *within);
 
+/* The format of the field that a block yields; or else its last item. */
+static const Term *yielded(const Term *block) {
+    const Term *value = term_last(term_last(block));
+    for (size_t i = 0; value->kind == TERM_NAME && !value->module && !value->edge && i < block->children.len; i++)
+        if (block->children.items[i]->kind == TERM_FIELD && block->children.items[i]->name == value->name)
+            return block->children.items[i]->children.items[0];
+    return term_last(block);
+}
+
 static bool find_block_fields(Search *search, const Term *block, const Def *within) {
     if (block->children.len && term_last(block)->kind == TERM_THEN)
         return find_fields(search, term_last(term_last(block)), within);
     if (block->children.len && term_last(block)->kind == TERM_YIELD)
-        return find_fields(search, term_last(block), within);
+        return find_fields(search, yielded(block), within);
     VEC_EACH (i, block->children) {
         const Term *item = block->children.items[i];
         if (item->kind == TERM_SPREAD && !find_fields(search, term_last(item), within))
             return false;
+        if (search->param) { /* That spread is reported where it stands. */
+            search->param = NULL;
+            search->met_error = true;
+            return false;
+        }
         if ((item->kind == TERM_FIELD || item->kind == TERM_COMPUTED) && item->name[0] != '_')
             VEC_PUSH(search->r->arena, &search->fields, item);
     }
     return true;
-}
-
-/* Looks up a format as the body of `within` sees it. */
-static Meaning find_format(Resolver *r, const Term *name, const Term *call, const Def *within) {
-    for (const Def *def = within; def && !name->module; def = def->owner) {
-        VEC_EACH (i, def->locals)
-            if (def->locals.items[i]->name == name->name && def->locals.items[i]->kind == DEF_FORMAT)
-                return (Meaning){.def = def->locals.items[i]};
-        VEC_EACH (i, def->params)
-            if (def->params.items[i]->name == name->name && def->params.items[i]->sort == SORT_FORMAT)
-                return (Meaning){.binding = def->params.items[i]};
-    }
-    Resolver outside = {.context = r->context, .loader = r->loader, .module = within->module};
-    return scope_find(&outside, NAMESPACE_FORMAT, name->module, name->name, call);
 }
 
 /* Each definition is searched once. While that is under way it has no fields, which ends a cycle. */
@@ -51,7 +52,7 @@ static bool find_def_fields(Search *search, const Def *def) {
         map_put(r->arena, &r->spreads, def, known);
         Search inner = {.r = r, .met_error = def->decl->broken};
         inner.is_found = !inner.met_error && find_fields(&inner, def->decl->body, def);
-        *known = (Search){.r = r, .is_found = inner.is_found, .met_error = inner.met_error};
+        *known = (Search){.r = r, .param = inner.param, .is_found = inner.is_found, .met_error = inner.met_error};
         Map seen = {0};
         VEC_EACH (i, inner.fields) {
             if (!map_get(&seen, inner.fields.items[i]->name))
@@ -60,16 +61,33 @@ static bool find_def_fields(Search *search, const Def *def) {
         }
     }
     search->met_error |= known->met_error;
+    search->param = known->param;
     VEC_EACH (i, known->fields)
         VEC_PUSH(r->arena, &search->fields, known->fields.items[i]);
     return known->is_found;
 }
 
+/* If `def` yields what one of its parameters does, goes on into the argument. */
+static bool find_argument_fields(Search *search, const Def *def, const Term *call, const Def *within) {
+    const Binding *param = search->param;
+    if (!param || param->def != def)
+        return true;
+    search->param = NULL;
+    for (size_t i = 0; call && call->children.len == def->params.len + 1 && i < def->params.len; i++)
+        if (def->params.items[i] == param)
+            return find_fields(search, call->children.items[i + 1], within);
+    search->met_error = true;
+    return false;
+}
+
 static bool find_call_fields(Search *search, const Term *name, const Term *call, const Def *within) {
-    Meaning meaning = name->kind == TERM_NAME ? find_format(search->r, name, call, within) : (Meaning){0};
+    Meaning meaning = name->kind == TERM_NAME ? scope_find_format(search->r, name, call, within) : (Meaning){0};
     search->met_error |= name->kind == TERM_NAME && (!meaning_exists(meaning) || meaning.broken);
+    search->param = meaning.binding;
+    if (meaning.binding)
+        return true;
     if (meaning.def)
-        return find_def_fields(search, meaning.def);
+        return find_def_fields(search, meaning.def) && find_argument_fields(search, meaning.def, call, within);
     const Rule *rule = meaning.rule;
     if (!rule || !call || !rule_takes(rule, call->children.len - 1))
         return false;
@@ -104,7 +122,8 @@ static bool find_fields(Search *search, const Term *term, const Def *within) {
         return find_call_fields(search, term->children.items[0], term, within);
     if (kind == TERM_ANNOTATE)
         return find_fields(search, term->children.items[0], within);
-    if (kind == TERM_LET || kind == TERM_ARM || (kind == TERM_YIELD && term_last(term)->kind == TERM_BLOCK))
+    if (kind == TERM_LET || kind == TERM_ARM || kind == TERM_LAMBDA ||
+        (kind == TERM_YIELD && term_last(term)->kind == TERM_BLOCK))
         return find_fields(search, term_last(term), within);
     if (kind == TERM_MATCH || (kind == TERM_IF && term->children.len == 3))
         return find_branch_fields(search, term, 1, within);
@@ -125,7 +144,7 @@ static Binding *bind_field(Resolver *r, Map *fields, const Term *field, Span spa
 static Format *resolve_spread(Resolver *r, Map *fields, const Term *term) {
     Format *node = resolve_children(r, PRIM_SPREAD, term, SORT_FORMAT);
     Search search = {.r = r};
-    if (!find_fields(&search, term_last(term), r->def)) {
+    if (!find_fields(&search, term_last(term), r->def) || search.param) {
         r->lacks_fields = true;
         if (!search.met_error) {
             Diag *diag = diag_error(r->diags, DIAG_MISMATCH, term_last(term)->span,

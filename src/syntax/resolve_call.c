@@ -17,6 +17,8 @@ static Node *resolve_argument(Resolver *r, const Term *term, Sort sort, bool tak
 
 static Node *wrong_arity(Resolver *r, const Term *name, const Term *call, Sort sort, const char *usage, size_t wanted) {
     report_arity(r, call ? call : name, usage, wanted, argument_count(call));
+    if (call && sort == SORT_PATTERN)
+        return resolve_stray_patterns(r, call);
     return error_node(r, sort, (call ? call : name)->span);
 }
 
@@ -78,9 +80,8 @@ static Node *apply(Resolver *r, Node *callee, const Def *def, const Term *call) 
         const Binding *param = def ? def->params.items[i] : NULL;
         r->argument = (Argument){argument(call, i), .param = param};
         const Term *term = argument(call, i);
-        /* What is left to write of the definition may call a format parameter, which then takes arguments. */
-        bool may_take_args = param && param->sort == SORT_FORMAT && !param->takes_args && def->decl->edge &&
-                             !term->edge && (term->kind == TERM_NAME || term->kind == TERM_LAMBDA);
+        bool may_take_args = param && param->may_take_args && !param->takes_args && !term->edge &&
+                             (term->kind == TERM_NAME || term->kind == TERM_LAMBDA);
         node->children[i + 1] =
             may_take_args ? resolve_unsorted(r, term)
                           : resolve_argument(r, term, param ? param->sort : SORT_EXPR, param && param->takes_args);

@@ -23,6 +23,13 @@ static Pattern *resolve_pattern_name(Resolver *r, const Term *term) {
     return pattern;
 }
 
+Pattern *resolve_stray_patterns(Resolver *r, const Term *call) {
+    Term parts = {TERM_TUPLE, .span = call->span, .children = {call->children.items + 1, call->children.len - 1, 0}};
+    Pattern *hole = resolve_children(r, PRIM_HOLE, &parts, SORT_PATTERN);
+    hole->as.is_error = true;
+    return hole;
+}
+
 static Pattern *resolve_pattern_call(Resolver *r, const Term *call) {
     const Term *name = call->children.items[0];
     if (name->kind == TERM_LABEL)
@@ -33,10 +40,7 @@ static Pattern *resolve_pattern_call(Resolver *r, const Term *call) {
                             SORT_PATTERN);
     Diag *diag = diag_error(r->diags, DIAG_UNKNOWN_NAME, name->span, "there is no pattern named `%s`", name->name);
     diag_help(diag, "the label of a variant starts with a capital letter");
-    Term parts = {TERM_TUPLE, .span = call->span, .children = {call->children.items + 1, call->children.len - 1, 0}};
-    Pattern *hole = resolve_children(r, PRIM_HOLE, &parts, SORT_PATTERN);
-    hole->as.is_error = true;
-    return hole;
+    return resolve_stray_patterns(r, call);
 }
 
 static Pattern *resolve_either(Resolver *r, const Term *term) {

@@ -53,9 +53,16 @@ const Scoped *scope_now(const Resolver *r);
 void scope_leave(Resolver *r, size_t mark);
 /* Looks up `module::name` without reporting. With `call`, fields are skipped, and its arguments choose among rows. */
 Meaning scope_find(Resolver *r, Namespace space, Name module, Name name, const Term *call);
+/* Looks up a format as the body of `within` sees it, whatever is in scope now. */
+Meaning scope_find_format(Resolver *r, const Term *name, const Term *call, const Def *within);
 bool meaning_exists(Meaning meaning);
 /* Records that the current definition names `def`. */
 void scope_use(Resolver *r, Def *def);
+
+/* ---- forwarding.c ---- */
+
+/* Sets `takes_args` in the parameters of these definitions, once all that they can name is declared. */
+void mark_open_params(Resolver *r, Defs defs);
 
 /* ---- name_error.c ---- */
 
@@ -108,6 +115,8 @@ Node *resolve_block(Resolver *r, const Term *term, Sort sort);
 void resolve_patterns(Resolver *r, Term *const *terms, size_t count, Pattern **patterns);
 /* One inside another, whose names are bound together. */
 Pattern *resolve_subpattern(Resolver *r, const Term *term);
+/* Stands for a call in a pattern whose error is reported, and still binds the names in its arguments. */
+Pattern *resolve_stray_patterns(Resolver *r, const Term *call);
 const Written *resolve_type(Resolver *r, const Term *term);
 const Written *resolve_signature_type(const Context *context, const Term *term);
 

@@ -71,6 +71,19 @@ Meaning scope_find(Resolver *r, Namespace space, Name module, Name name, const T
     return meaning_exists(meaning) ? meaning : find_built_in(r, space, name, call);
 }
 
+Meaning scope_find_format(Resolver *r, const Term *name, const Term *call, const Def *within) {
+    for (const Def *def = within; def && !name->module; def = def->owner) {
+        VEC_EACH (i, def->locals)
+            if (def->locals.items[i]->name == name->name && def->locals.items[i]->kind == DEF_FORMAT)
+                return (Meaning){.def = def->locals.items[i]};
+        VEC_EACH (i, def->params)
+            if (def->params.items[i]->name == name->name && def->params.items[i]->sort == SORT_FORMAT)
+                return (Meaning){.binding = def->params.items[i]};
+    }
+    Resolver outside = {.context = r->context, .loader = r->loader, .module = within->module};
+    return scope_find(&outside, NAMESPACE_FORMAT, name->module, name->name, call);
+}
+
 void scope_use(Resolver *r, Def *def) {
     Def *user = r->def;
     while (user && user->owner != def->owner)
