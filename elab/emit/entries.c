@@ -37,9 +37,13 @@ static Code write_entry(Unit *unit, const Instance *instance, Code name, Code re
     Code data = body_name(&e->body, "data"), size = body_name(&e->body, "size"), out = body_name(&e->body, "out");
     text_printf(&head, "bool %s(formic_ctx *ctx, const void *%s, size_t %s", name, data, size);
     Code *arguments = NEW_ARRAY(e->arena, Code, instance->param_count);
+    Namespace parameters = {.arena = e->arena};
+    const Code fixed[] = {"ctx", data, size, out};
+    for (size_t i = 0; i < COUNT_OF(fixed); i++)
+        namespace_claim(&parameters, fixed[i]);
     for (size_t i = 0; i < instance->param_count; i++) {
         const Local *local = instance->locals.items[i];
-        arguments[i] = body_name(&e->body, local->name ? local->name : "value");
+        arguments[i] = body_name(&e->body, namespace_claim(&parameters, local->name ? local->name : "value"));
         text_printf(&head, ", %s", code_declarator(e->arena, ctype(unit, local->type), arguments[i]));
     }
     text_add(&head, result ? CODE(e, ", %s *%s)", result, out) : ")");

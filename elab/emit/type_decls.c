@@ -1,5 +1,6 @@
 /* Declares each type in C, after those that it needs. */
 #include <limits.h>
+#include <string.h>
 
 #include "elab/emit/unit.h"
 
@@ -29,8 +30,12 @@ static Code spelling(Unit *unit, const Type *type) {
     return is_pointer(type) ? CODE(unit, "%s *", type_name(unit, type)) : type_name(unit, type);
 }
 
+static Code pointer_to(Unit *unit, const Type *type, Code spelt) {
+    return CODE(unit, is_pointer(type) ? "%sconst *" : "const %s *", spelt);
+}
+
 static Code pointer_spelling(Unit *unit, const Type *type) {
-    return CODE(unit, is_pointer(type) ? "%sconst *" : "const %s *", spelling(unit, type));
+    return pointer_to(unit, type, spelling(unit, type));
 }
 
 Code ctype_zero(const Type *type) {
@@ -47,10 +52,25 @@ const char *ctype_items(const Type *sequence) {
 
 /* ---- One type ---- */
 
+/* In C++, a member hides the typedef of its own name throughout the struct. */
+static bool may_hide_types(Unit *unit, const Type *type) {
+    for (size_t i = 0; i < type->count; i++)
+        if (strncmp(ctype_of(unit, type)->members[i], unit->prefix, strlen(unit->prefix)) == 0)
+            return true;
+    return false;
+}
+
+static Code spelling_without_typedef(Unit *unit, const Type *type) {
+    if (type->kind == TYPE_ENUM)
+        return BASE_TYPES[type->base];
+    return runtime_type(type) ? runtime_type(type) : CODE(unit, "struct %s", spelling(unit, type));
+}
+
 static void write_part(Unit *unit, const Type *type, size_t i, const char *indent) {
     const CType *c = ctype_of(unit, type);
     const Type *part = type->parts[i].type;
-    Code spelt = c->boxed[i] ? pointer_spelling(unit, part) : spelling(unit, part);
+    Code spelt = c->hides_types ? spelling_without_typedef(unit, part) : spelling(unit, part);
+    spelt = c->boxed[i] ? pointer_to(unit, part, spelt) : spelt;
     spell_comment(unit->type_section, indent, c->docs ? c->docs[i] : NULL);
     text_printf(unit->type_section, "%s%s;\n", indent, code_declarator(unit->arena, spelt, c->members[i]));
 }
@@ -86,8 +106,13 @@ static void write_force(Unit *unit, const Type *lazy) {
     text_printf(
         unit->type_section,
         "/* Reads the value if that has not been done. Returns NULL if it fails, with the error in its context. */\n"
-        "%s;\n\n",
+        "%s;\n",
         head);
+    Codes holders = ctype_of(unit, lazy)->holders;
+    VEC_EACH (i, holders)
+        text_printf(unit->type_section, "#define %s %s\n",
+                    namespace_claim(&unit->names, CODE(unit, "%s_force", holders.items[i])), force);
+    text_add(unit->type_section, "\n");
     text_printf(
         &unit->entry_points,
         "%s {\n    return formic_conclude(lazy->head.ctx, formic_force(&lazy->head)) ? &lazy->value : NULL;\n}\n\n",
@@ -95,8 +120,9 @@ static void write_force(Unit *unit, const Type *lazy) {
 }
 
 static void write_struct(Unit *unit, const Type *type) {
-    const CType *c = ctype_of(unit, type);
+    CType *c = ctype_of(unit, type);
     Text *out = unit->type_section;
+    c->hides_types = may_hide_types(unit, type);
     Code tag = type->kind == TYPE_UNION ? write_tags(unit, type) : NULL;
     spell_comment(out, "", c->doc);
     text_printf(out, "%sstruct %s {\n", c->is_announced ? "" : "typedef ", c->name);

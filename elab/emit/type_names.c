@@ -37,26 +37,37 @@ Code constant_name(Unit *unit, Code type, Name label) {
 
 static void add_name(Unit *unit, const Type *type, Code name) {
     CType *c = ctype_of(unit, type);
+    if (type->kind == TYPE_LAZY)
+        VEC_PUSH(unit->arena, &c->holders, name);
     if (is_nominal(type) && !c->name)
         c->name = name;
     else
         VEC_PUSH(unit->arena, &c->aliases, name);
 }
 
+static Code name_of_part(Unit *unit, const Type *type, size_t i, Code name) {
+    if (type->parts[i].name)
+        return CODE(unit, "%s_%s", name, spell_lower(unit->arena, type->parts[i].name));
+    if (type->kind == TYPE_TUPLE)
+        return CODE(unit, "%s_%zu", name, i);
+    if (type->kind == TYPE_SEQ)
+        return CODE(unit, "%s_item", name);
+    return namespace_has(&unit->names, name) ? CODE(unit, "%s_value", name) : name;
+}
+
 /* `owned` says which types a format has given its name to. Their parts are for that format to name. */
 static void name_parts(Unit *unit, const Type *type, Code name, const bool *owned, const void *visitor) {
     for (size_t i = 0; i < type->count && strlen(name) < LONGEST_NESTED_NAME; i++) {
         const Type *part = type->parts[i].type;
-        if (!part || owned[part->id] || ctype_of(unit, part)->visitor == visitor)
+        if (!part || owned[part->id])
             continue;
-        ctype_of(unit, part)->visitor = visitor;
-        Code inner = name;
-        if (type->parts[i].name)
-            inner = CODE(unit, "%s_%s", name, spell_lower(unit->arena, type->parts[i].name));
-        else if (type->kind == TYPE_TUPLE)
-            inner = CODE(unit, "%s_%zu", name, i);
-        else if (type->kind == TYPE_SEQ || namespace_has(&unit->names, name))
-            inner = CODE(unit, "%s_%s", name, type->kind == TYPE_SEQ ? "item" : "value");
+        Code inner = name_of_part(unit, type, i, name);
+        CType *c = ctype_of(unit, part);
+        if (part->kind == TYPE_LAZY)
+            VEC_PUSH(unit->arena, &c->holders, inner);
+        if (c->visitor == visitor)
+            continue;
+        c->visitor = visitor;
         if (is_nominal(part))
             add_name(unit, part, inner = namespace_claim(&unit->names, inner));
         name_parts(unit, part, inner, owned, visitor);

@@ -19,6 +19,7 @@ typedef VEC(Code) Codes;
 typedef struct {
     Code name;
     Codes aliases;
+    Codes holders;     /* of a lazy type: the names of the formats and fields that hold one, for its `_force` */
     Code *members;     /* for each part */
     Code *constants;   /* for each variant or enum member */
     const char **docs; /* for each field, or NULL */
@@ -26,7 +27,7 @@ typedef struct {
     bool *boxed; /* for each part: it is held by a pointer */
     size_t size; /* roughly, in bytes; 0 until it is known */
     Code layout;
-    bool is_being_named, is_announced, is_declared;
+    bool is_being_named, is_announced, is_declared, hides_types;
     const void *visitor;
 } CType;
 

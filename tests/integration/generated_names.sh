@@ -1,0 +1,58 @@
+#!/bin/sh
+# The names in generated C: none clashes with C, C++ or their headers, and none depends on another format.
+. tests/cli/lib.sh
+strict='-Wall -Wextra -pedantic -Werror -fsyntax-only -iquote gen'
+# shellcheck disable=SC2086 # each holds several words
+check_c() { run 0 ${CC:-cc} -std=c11 $strict "$@"; }
+# shellcheck disable=SC2086
+check_cpp() { run 0 ${CXX:-c++} -x c++ -std=c++11 $strict "$@"; }
+
+# Every macro of the standard headers can be a label.
+for header in assert complex ctype errno fenv float inttypes iso646 limits locale math setjmp signal stdalign stdarg \
+    stdatomic stdbool stddef stdint stdio stdlib stdnoreturn string tgmath threads time uchar wchar wctype; do
+    echo "#include <$header.h>"
+done >standard.h
+${CC:-cc} -std=c11 -dM -E standard.h | awk '$2 ~ /^[A-Za-z][A-Za-z0-9_]*$/ { print $2 }' | sort >macros
+expect grep -qx PRIu8 macros
+{
+    echo 'format main = {'
+    # shellcheck disable=SC2016 # these backquotes are Formic's
+    sed 's/.*/`&`: u8,/' macros
+    echo '}'
+} >macros.fmc
+run 0 formic compile macros.fmc -o gen
+printf '#include "standard.h"\n#include "macros.h"\n' >macros.c
+check_c macros.c gen/macros.c
+check_cpp gen/macros.h
+
+cat >log.fmc <<'SPEC'
+enum level: u8 { Low = 0 }
+format main = { log_entry: entry, log_level: u8 as level, next: entry, note: lazy(entry), class: u8 }
+format entry = { body: Short({ 0x00, then u8 }) | Long(u16be) }
+format later = lazy(entry)
+format blob(size, data: u8) = bytes(size + data)
+SPEC
+cat >log.c <<'HOST'
+#include "log.h"
+
+int use(log_main *log, log_later later);
+int use(log_main *log, log_later later) {
+    const log_entry *note = log_main_note_force(log->note);
+    return log->log_entry.body.tag == LOG_ENTRY_BODY_SHORT && log->log_level == LOG_LEVEL_LOW && log->class_ &&
+           note->body.as.Long == log_later_force(later)->body.as.Long;
+}
+HOST
+run 0 formic compile log.fmc -o gen
+check_c log.c gen/log.c
+check_cpp log.c
+run 0 cat gen/log.h
+out_has 'size_t size, uint64_t size_, uint8_t data_,'
+
+# A new format takes no name from the others, though it comes first and has the very same type.
+{
+    echo 'format early = { body: Long({ 0x01, then u16be }) | Short(u8) }'
+    cat log.fmc
+} >edited.fmc
+run 0 formic compile edited.fmc --name log -o gen
+check_c log.c gen/log.c
+check_cpp log.c
