@@ -7,7 +7,7 @@ JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
 STANDARD = -std=c11 -I. -I$(BUILD) -D_DEFAULT_SOURCE= -D_XOPEN_SOURCE=700
 WARNINGS = -Wall -Wextra -Wconversion -pedantic
 SANITIZE = -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
-LIBRARIES = -lyaml -lm -pthread
+LIBRARIES = -ljansson -lyaml -lm -pthread
 
 SOURCES := $(sort $(wildcard src/*/*.c elab/*/*.c))
 GRAMMARS := $(wildcard src/*/*.y src/*/*.l)

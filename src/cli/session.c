@@ -247,7 +247,11 @@ const char *session_type(Session *session, const char *name) {
 }
 
 Effects session_effects_of(Session *session, const Def *def) {
-    const Instance *instance = elaborate_def(session->front->elaborator, def, ORDER_NONE);
+    Elaborator *el = session->front->elaborator;
+    size_t instances = session->program->instances.len;
+    const Instance *instance = elaborate_def(el, def, ORDER_NONE);
+    if (session->program->instances.len > instances && !elaborator_gave_up(el))
+        effects_infer(session->program, &(Diags){.arena = &session->arena});
     return instance ? instance->effects : 0;
 }
 
@@ -258,6 +262,10 @@ const char *session_def_effects(Session *session, const Def *def) {
 const char *session_effects(Session *session, const char *name) {
     const Def *def = find_typed_def(session, name);
     return def ? session_def_effects(session, def) : NULL;
+}
+
+Loader *session_loader(const Session *session) {
+    return &session->front->loader;
 }
 
 const char *session_expr_type(Session *session) {

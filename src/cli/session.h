@@ -62,6 +62,8 @@ const char *session_type(Session *session, const char *name);
 const char *session_effects(Session *session, const char *name);
 const char *session_def_effects(Session *session, const struct Def *def);
 Effects session_effects_of(Session *session, const struct Def *def);
+/* It holds every module of the spec. */
+struct Loader *session_loader(const Session *session);
 /* The type of Request.expr. */
 const char *session_expr_type(Session *session);
 

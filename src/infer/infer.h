@@ -35,6 +35,8 @@ const Site *infer_site(const Infer *in, UVar var);
 size_t infer_node_count(const Infer *in);
 /* A definition's scheme in the language's syntax, cut short if it is very large. */
 const char *infer_def_text(Infer *in, const Def *def);
+/* A type as a message shows it: `_` for what is unknown. */
+const char *utype_text(Infer *in, UType *type);
 /* Appends the numbered nodes of a definition, its constraints and its solutions. */
 void explain_def(Infer *in, const Def *def, Text *out);
 

@@ -262,15 +262,32 @@ static void cover(Search *s, const Pattern *pattern) {
             map_put(in->arena, &s->covered, &of_enum->enum_decl->members.items[i], pattern);
 }
 
+static void cover_arms(Search *s, const Node *match) {
+    for (size_t i = 1; i < match->count; i++)
+        if (match->children[i]->count == 2)
+            cover(s, match->children[i]->children[0]);
+}
+
 static void cover_other_arms(Search *s) {
     Nodes path = place_path(s->in, s->place);
     size_t at = path.len - 1;
     while (at > 0 && path.items[at - 1]->prim == PRIM_IS_EITHER)
         cover(s, path.items[--at]);
-    const Node *match = at >= 2 && path.items[at - 1]->prim == PRIM_ARM ? path.items[at - 2] : NULL;
-    for (size_t i = 1; match && i < match->count; i++)
-        if (match->children[i]->count == 2)
-            cover(s, match->children[i]->children[0]);
+    if (at >= 2 && path.items[at - 1]->prim == PRIM_ARM)
+        cover_arms(s, path.items[at - 2]);
+}
+
+Offers cases_lacking(Infer *in, const Node *match) {
+    Search s = {in, .sort = SORT_PATTERN};
+    UType *subject = utype_find(site_of(in, match->children[0])->type);
+    cover_arms(&s, match);
+    for (size_t i = 0; subject->kind == UTYPE_UNION && i < subject->parts.len; i++)
+        offer_label(&s, subject->parts.items[i].key.label, utype_at(subject, i));
+    if (subject->kind == UTYPE_OPTION) {
+        offer_label(&s, name_of(in->rules->context->names, prim_row(PRIM_IS_SOME)->name), utype_at(subject, 0));
+        offer_label(&s, name_of(in->rules->context->names, prim_row(PRIM_IS_NONE)->name), NULL);
+    }
+    return s.offers;
 }
 
 static const Module *import_named(const Search *s, Name name) {

@@ -43,6 +43,8 @@ typedef VEC(const Node *) Nodes;
 
 /* The best fit first, and among equals the nearest: the innermost names, the file's, and then the built-in ones. */
 Offers offers_at(Infer *in, const Place *place);
+/* The variants, or the cases of an option, that no arm of a `match` takes whole. Each has its payload as its type. */
+Offers cases_lacking(Infer *in, const Node *match);
 /* The nodes from the body of the definition down to the place. */
 Nodes place_path(Infer *in, const Place *place);
 

@@ -171,8 +171,6 @@ void check_alias(Infer *in, Def *alias);
 
 /* ---- print.c ---- */
 
-/* A type as a message shows it: `_` for what is unknown. */
-const char *utype_text(Infer *in, UType *type);
 /* A set as a phrase, such as "an integer". */
 const char *set_phrase(Infer *in, BaseSet set);
 void print_set(Text *out, BaseSet set);

@@ -16,10 +16,11 @@ enum {
 
 struct Cut {
     Draft *draft;
-    Diags scanned; /* held back, since an unfinished token is no error */
-    size_t first;  /* the token at the cursor, or the earliest that may be unfinished */
-    size_t stop;   /* the token that ends the definition with the cut */
-    size_t comma;  /* the token before which one was last made up */
+    Diags scanned;  /* held back, since an unfinished token is no error */
+    size_t first;   /* the token at the cursor, or the earliest that may be unfinished */
+    size_t stop;    /* the token that ends the definition with the cut */
+    size_t comma;   /* the token before which one was last made up */
+    bool owes_term; /* the token last made up needs one after it, which the text was not written to be */
     enum { CUT_AHEAD, CUT_CLOSING, CUT_PASSED } phase;
     uint32_t offset;  /* the end of the last token before the cut */
     uint32_t dropped; /* where the unfinished token starts */
@@ -171,12 +172,13 @@ static int closing_kind(const Expected *expected) {
     return END;
 }
 
-/* The text after a cursor is used as far as it fits, with a comma or closing tokens made up before it. */
+/* The text after a cursor is used as far as it fits, with closing tokens, or a comma between items, made up before it.
+ */
 static const Token *close_definition(Parser *p) {
     Cut *cut = p->cut;
     Expected expected = parser_expected(p);
     int next = p->next < cut->stop ? p->tokens.items[p->next].kind : END;
-    if (next != END && expected_has(&expected, next))
+    if (next != END && expected_has(&expected, next) && !cut->owes_term)
         return NULL;
     int kind = expected_has(&expected, END) ? END : closing_kind(&expected);
     if (kind == END) {
@@ -185,10 +187,12 @@ static const Token *close_definition(Parser *p) {
         return NULL;
     }
     if (next != END && next != ')' && next != ']' && next != '}' && cut->comma != p->next &&
-        expected_has(&expected, ',')) {
+        expected_has(&expected, ',') && expected_has(&expected, '}')) {
         cut->comma = p->next;
         kind = ',';
     }
+    cut->owes_term = kind == TOKEN_FAT_ARROW || kind == TOKEN_THEN || kind == TOKEN_IN || kind == TOKEN_DO ||
+                     kind == '=' || kind == '|';
     return make_up(p, kind, name_of(p->context->names, ""));
 }
 

@@ -1,0 +1,90 @@
+#include "src/lsp/uses.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "src/syntax/load.h"
+
+typedef struct {
+    Call *call;
+    const char *name;
+    Uses uses;
+    Anchors anchors;
+    Names identities;
+    Map sources; /* from an interned identity to a copy of its file */
+    Table known;
+} Search;
+
+static bool same_anchor(const void *item, const void *key) {
+    const Anchor *a = item, *b = key;
+    return a->identity == b->identity && a->offset == b->offset;
+}
+
+static void add_use(Search *search, const Mention *mention) {
+    Arena *arena = search->call->arena;
+    Anchor *anchor = NEW(arena, Anchor);
+    *anchor = anchor_of(arena, mention);
+    anchor->identity = name_of(&search->identities, anchor->identity);
+    if (table_find(&search->known, hash_mix(0, anchor->offset), same_anchor, anchor))
+        return;
+    table_add(arena, &search->known, hash_mix(0, anchor->offset), anchor);
+    Span span = mention->token.span;
+    if (!map_get(&search->sources, anchor->identity))
+        map_put(arena, &search->sources, anchor->identity,
+                source_new(arena, span.source->path, span.source->text, span.source->size));
+    span.source = map_get(&search->sources, anchor->identity);
+    const Def *def = mention->kind == MENTION_DEF && mention->declares ? mention->def : NULL;
+    VEC_PUSH(arena, &search->uses.list,
+             (Use){*anchor, span, mention->declares, def && def->kind == DEF_IMPORT && !def->decl->body});
+    VEC_PUSH(arena, &search->anchors, *anchor);
+}
+
+static void add_uses_in(Search *search, Check *check, const char *path) {
+    Mentions found = mentions_anchored(check, search->call->arena, search->name, search->anchors);
+    VEC_EACH (i, found)
+        add_use(search, &found.items[i]);
+    if (found.len)
+        VEC_PUSH(search->call->arena, &search->uses.users, (User){path, found.len, check->session.diags.list.len});
+}
+
+static bool may_leave_its_file(const Mention *mention) {
+    if (mention->kind == MENTION_DEF)
+        return !mention->def->owner && mention->def->kind != DEF_IMPORT;
+    return mention->kind != MENTION_BINDING || mention_is_field(mention);
+}
+
+/* A file that imports a format may use its `main` without that word. */
+static bool may_use(Workspace *workspace, const char *path, const char *name) {
+    Arena scratch = {0};
+    const Source *source = path_is_ksy(path) ? NULL : workspace_read(workspace, &scratch, path);
+    bool may = source && strstr(source->text, "import") && (strstr(source->text, name) || !strcmp(name, "main"));
+    arena_free(&scratch);
+    return may;
+}
+
+static int compare_uses(const void *left, const void *right) {
+    const Anchor *a = &((const Use *)left)->anchor, *b = &((const Use *)right)->anchor;
+    return a->identity != b->identity ? strcmp(a->identity, b->identity)
+                                      : (a->offset > b->offset) - (a->offset < b->offset);
+}
+
+Uses uses_find(Call *call, const Mention *mention) {
+    Search search = {call, mention->token.name, .identities = {.arena = call->arena}};
+    if (!mention->origin.source)
+        return search.uses;
+    const char *own = call->document->path;
+    VEC_PUSH(call->arena, &search.anchors, anchor_of(call->arena, mention));
+    add_uses_in(&search, call_check(call), own);
+    const char *folder = arena_copy(call->arena, own, (size_t)(strrchr(own, '/') - own));
+    Paths paths = may_leave_its_file(mention) ? workspace_specs(call->workspace, call->arena, folder) : (Paths){0};
+    VEC_EACH (i, paths) {
+        bool is_worth_it = strcmp(paths.items[i], own) != 0 && may_use(call->workspace, paths.items[i], search.name);
+        Check *check = is_worth_it ? check_open(call->workspace, paths.items[i]) : NULL;
+        if (check)
+            add_uses_in(&search, check, paths.items[i]);
+        check_close(check);
+    }
+    if (search.uses.list.len)
+        qsort(search.uses.list.items, search.uses.list.len, sizeof(Use), compare_uses);
+    return search.uses;
+}

@@ -1,0 +1,28 @@
+/* uses.h: the mentions of one thing in the whole workspace. Each spec that may import it is checked to find them. */
+#ifndef FORMIC_LSP_USES_H
+#define FORMIC_LSP_USES_H
+
+#include "src/lsp/call.h"
+#include "src/lsp/links.h"
+
+typedef struct {
+    Anchor anchor;
+    Span span; /* in a Source that lasts as long as the call */
+    bool declares;
+    bool is_bare_import; /* it is the name of an `import` that has no path */
+} Use;
+
+/* A spec in which some were found. */
+typedef struct {
+    const char *path;
+    size_t mentions, errors;
+} User;
+
+typedef struct {
+    VEC(Use) list; /* a file at a time, in order */
+    VEC(User) users;
+} Uses;
+
+Uses uses_find(Call *call, const Mention *mention);
+
+#endif

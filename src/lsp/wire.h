@@ -1,0 +1,17 @@
+/* wire.h: the framing of the Language Server Protocol: a header that gives a length, a blank line, and a body. */
+#ifndef FORMIC_LSP_WIRE_H
+#define FORMIC_LSP_WIRE_H
+
+#include <stddef.h>
+
+typedef struct {
+    size_t used;         /* the bytes that it takes up, or 0 if more must arrive first */
+    const char *problem; /* if not NULL, those bytes are no message, and this says why */
+    const char *body;
+    size_t size;
+} Frame;
+
+/* The first message in some bytes. It finds the next header after any amount of rubbish. */
+Frame wire_frame(const char *data, size_t size);
+
+#endif
