@@ -83,8 +83,10 @@ static Code buffered_field(Emitter *e, const Typed *node, Code width) {
 }
 
 Code emit_bits(Emitter *e, const Typed *node, Code place) {
-    if (e->cursor.bits)
-        return cast(e, node->type, buffered_field(e, node, operand(e, node, 0)));
+    if (e->cursor.bits) {
+        Code word = buffered_field(e, node, operand(e, node, 0));
+        return node->type->base == BASE_U64 ? word : cast(e, node->type, word);
+    }
     return keep(e, node, place, cast(e, node->type, fixed_field(e, node, (unsigned)node->children[0]->facts->value)));
 }
 

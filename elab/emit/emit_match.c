@@ -123,13 +123,14 @@ static size_t count_cases(const Match *match, size_t first) {
     return count;
 }
 
-static Code case_labels(const Match *match, Keys keys) {
+static Code case_labels(const Match *match, size_t arm, Keys keys) {
     Emitter *e = match->e;
     Text labels = {.arena = e->arena};
     VEC_EACH (i, keys)
         text_printf(&labels, "%scase %s:", i ? "\n" : "",
-                    match->type->kind == TYPE_UNION ? tag_of(e, match->type, (size_t)keys.items[i])
-                                                    : static_integer(e->unit, match->type, keys.items[i]));
+                    match->type->kind == TYPE_UNION
+                        ? tag_of(e, match->type, (size_t)keys.items[i])
+                        : integer_like(e, match->node->children[arm]->children[0], keys.items[i]));
     return text_string(&labels);
 }
 
@@ -143,7 +144,7 @@ static bool emit_cases(Match *match, size_t first, size_t count) {
         take_keys(match, &keys);
         if (!keys.len)
             continue;
-        open_block(e, STATEMENT_CASE, all_keys_are_taken(match) ? "default:" : case_labels(match, keys));
+        open_block(e, STATEMENT_CASE, all_keys_are_taken(match) ? "default:" : case_labels(match, arm, keys));
         bind_and_emit_body(match, arm);
         if (all_keys_are_taken(match))
             return false;

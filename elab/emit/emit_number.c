@@ -33,6 +33,7 @@ Code emit_arithmetic(Emitter *e, const Typed *node, Code place) {
     Code a = operand(e, node, 0), b = operand(e, node, 1);
     if (range_of_node(e, node).is_safe)
         return operation(e, node, a, b);
+    here(e);
     place = place_for(e, node, place);
     require(e, node, "formic_%s_%s(ctx, %s, %s, %s)", spell_lower(e->arena, prim_id(node->prim)),
             base_name(node->type->base), bare(e, a), bare(e, b), code_address(e->arena, place));

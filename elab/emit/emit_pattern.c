@@ -82,18 +82,10 @@ Code emit_is_equal(Emitter *e, const Typed *node, Code subject) {
 
 Code emit_is_between(Emitter *e, const Typed *node, Code subject) {
     Code low = operand(e, node, 0), high = operand(e, node, 1);
-    if (!is_integral(node->type))
-        return CODE(e, "(%s >= %s && %s <= %s)", subject, low, subject, high);
-    return is_between(e, node->type, subject, node->children[0]->as.literal.integer,
-                      node->children[1]->as.literal.integer);
-}
-
-Code is_between(Emitter *e, const Type *type, Code subject, uint64_t low, uint64_t high) {
-    bool is_integer = base_in(type->base, SET_INTEGER);
-    bool from_bottom = low == (is_integer ? (uint64_t)base_min(type->base) : 0);
-    bool to_top = is_integer && high == base_max(type->base);
-    Code above = CODE(e, "%s >= %s", subject, spell_integer(e->arena, type->base, low));
-    Code below = CODE(e, "%s <= %s", subject, spell_integer(e->arena, type->base, high));
+    bool is_integer = type_in(node->type, SET_INTEGER);
+    bool from_bottom = is_integer && node->children[0]->as.literal.integer == (uint64_t)base_min(node->type->base);
+    bool to_top = is_integer && node->children[1]->as.literal.integer == base_max(node->type->base);
+    Code above = CODE(e, "%s >= %s", subject, low), below = CODE(e, "%s <= %s", subject, high);
     if (from_bottom || to_top)
         return from_bottom && to_top ? "true" : CODE(e, "(%s)", from_bottom ? below : above);
     return CODE(e, "(%s && %s)", above, below);

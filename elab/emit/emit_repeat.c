@@ -72,7 +72,7 @@ static Code read_in_bulk(Emitter *e, const Typed *node, Code place, Code count) 
 
 Code emit_replicate(Emitter *e, const Typed *node, Code place) {
     const Typed *item = node->children[0];
-    Code count = emit_named(e, node->children[1], "count");
+    Code count = held(e, node->children[1]->type, "count", operand(e, node, 1));
     require_room(e, node, item->facts->width.least, count);
     if (bulk_size(item))
         return read_in_bulk(e, node, place, count);

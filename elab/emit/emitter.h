@@ -120,6 +120,8 @@ void store(Emitter *e, Code place, Code value);
 void statement(Emitter *e, const char *format, ...) PRINTF_LIKE(2, 3);
 void jump(Emitter *e, const char *format, ...) PRINTF_LIKE(2, 3);
 
+/* A value of the node's integral type, in hexadecimal if the node is. */
+Code integer_like(Emitter *e, const Typed *node, uint64_t value);
 Code member(Emitter *e, Code object, const char *name);
 Code bare(Emitter *e, Code code);
 Code cast(Emitter *e, const Type *type, Code value);
@@ -234,8 +236,6 @@ Code byte_at(Emitter *e, Code address);
 void refill_if_wanted(Emitter *e, const Typed *node);
 /* Returns the condition on which `subject` matches, and binds the pattern's names. */
 Code match_pattern(Emitter *e, const Typed *pattern, Code subject);
-/* Whether an integer or a char lies between two others, both included. */
-Code is_between(Emitter *e, const Type *type, Code subject, uint64_t low, uint64_t high);
 /* Matches the pattern of a LET or a FOR. If it does not match, that is a failure. */
 void require_match(Emitter *e, const Typed *node, Code subject);
 /* Whether two values are the same. */

@@ -56,7 +56,7 @@ bool descends_at(const Survey *survey, const Typed *node) {
 
 Code emit(Emitter *e, const Typed *node, Code place) {
     if (node->facts->known)
-        return static_integer(e->unit, node->type, node->facts->value);
+        return integer_like(e, node, node->facts->value);
     bool wanted = is_wanted(e, node), descends = e->owes_depth && descends_at(&e->unit->survey, node);
     if (descends && e->fallback) {
         place = wanted_place(e, node, place);
@@ -174,6 +174,12 @@ void jump(Emitter *e, const char *format, ...) {
 }
 
 /* ---- Expressions ---- */
+
+Code integer_like(Emitter *e, const Typed *node, uint64_t value) {
+    const char *source = node->span.source ? node->span.source->text + node->span.start : "";
+    bool is_hex = strncmp(source, "0x", 2) == 0 && type_in(node->type, SET_INTEGER) && value <= INT32_MAX;
+    return is_hex ? CODE(e, "0x%02x", (unsigned)value) : static_integer(e->unit, node->type, value);
+}
 
 Code member(Emitter *e, Code object, const char *name) {
     return code_member(e->arena, object, name);
