@@ -25,6 +25,8 @@ Source *source_new(Arena *arena, const char *path, const char *text, size_t size
             copy[i] = '\n';
         if (copy[i] == '\n')
             VEC_PUSH(arena, &source->lines, i + 1);
+        if ((copy[i] & 0xc0) == 0x80)
+            VEC_PUSH(arena, &source->continuations, i);
     }
     return source;
 }
@@ -52,19 +54,26 @@ const Source *reader_read(Reader reader, Arena *arena, const char *path) {
     return reader.read ? reader.read(reader.context, arena, path) : source_read(arena, path);
 }
 
-Position source_position(const Source *source, uint32_t offset) {
-    size_t low = 0, high = source->lines.len;
-    while (high - low > 1) {
+static uint32_t count_below(const uint32_t *sorted, size_t len, uint32_t bound) {
+    size_t low = 0, high = len;
+    while (low < high) {
         size_t middle = (low + high) / 2;
-        if (source->lines.items[middle] <= offset)
-            low = middle;
+        if (sorted[middle] < bound)
+            low = middle + 1;
         else
             high = middle;
     }
-    Position position = {(uint32_t)low + 1, 1};
-    for (uint32_t i = source->lines.items[low]; i < offset; i++)
-        position.column += (source->text[i] & 0xc0) != 0x80;
-    return position;
+    return (uint32_t)low;
+}
+
+static uint32_t code_points_before(const Source *source, uint32_t offset) {
+    return offset - count_below(source->continuations.items, source->continuations.len, offset);
+}
+
+Position source_position(const Source *source, uint32_t offset) {
+    uint32_t line = count_below(source->lines.items, source->lines.len, offset + 1);
+    return (Position){line, code_points_before(source, offset) -
+                                code_points_before(source, source->lines.items[line - 1]) + 1};
 }
 
 Span source_line(const Source *source, uint32_t line) {

@@ -11,7 +11,8 @@ typedef struct {
     const char *path; /* as messages show it */
     const char *text; /* ends with a NUL, and has no byte order mark */
     uint32_t size;
-    VEC(uint32_t) lines; /* the offset at which each starts */
+    VEC(uint32_t) lines;         /* the offset at which each starts */
+    VEC(uint32_t) continuations; /* the offset of each byte that is not the first of its code point */
 } Source;
 
 /* The bytes from `start` up to `end`. A zeroed Span is no place. */
