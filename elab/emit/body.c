@@ -96,11 +96,11 @@ static void leave_scope(Body *body, size_t outer_variables) {
     }
 }
 
-/* Finds the variables in `code`: its identifiers, but for members and what is in strings. */
+/* Finds the variables in `code`: its identifiers, but for members and what is in quotes. */
 static void note_reads(Body *body, Statement *statement, Code code) {
     for (const char *c = code; *c; c++) {
-        if (*c == '"') {
-            for (c++; *c != '"'; c++)
+        if (*c == '"' || *c == '\'') {
+            for (char quote = *c++; *c != quote; c++)
                 c += *c == '\\';
         } else if (is_identifier_char(*c)) {
             Word word = word_at(c);

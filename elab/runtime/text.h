@@ -23,6 +23,10 @@ FORMIC_API bool formic_check_utf8(formic_ctx *ctx, formic_bytes bytes);
 static FORMIC_INLINE bool formic_is_short_ascii(const formic_ctx *ctx, formic_bytes bytes) {
     static const uint8_t masks[64] = {128, 128, 128, 128, 128, 128, 128, 128, 128, 128, 128, 128, 128, 128, 128, 128,
                                       128, 128, 128, 128, 128, 128, 128, 128, 128, 128, 128, 128, 128, 128, 128, 128};
+#if FORMIC_GNU
+    if (__builtin_object_size(bytes.data, 0) < 32) /* A short literal, of which gcc would warn. */
+        return false;
+#endif
     if (FORMIC_UNLIKELY(bytes.len > 32 || (uintptr_t)bytes.data - ctx->padded_start >= ctx->padded_size))
         return false;
     uint64_t words[4], mask[4];

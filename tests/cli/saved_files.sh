@@ -43,3 +43,44 @@ for pair in marked:UTF-16 unmarked:UTF-16 latin:Latin-1; do
     run 1 formic test "${pair%:*}.fmc"
     out_has "${pair#*:}"
 done
+
+# The same, for a Kaitai Struct spec.
+cat >entry.ksy <<'SPEC'
+meta:
+  id: entry
+doc: |
+  Une entrée.
+seq:
+  - id: n # a comment
+    type: u1
+    valid:
+      max: 8
+instances:
+  word:
+    value: '"é"'
+SPEC
+bytes 01 >good.bin
+bytes 09 >bad.bin
+run 1 formic decode entry.ksy bad.bin --quiet
+cp "$ERR" clean.err
+{ bytes efbbbf && cat entry.ksy; } >bom/entry.ksy
+sed 's/$/\r/' entry.ksy >crlf/entry.ksy
+tr '\n' '\r' <entry.ksy >cr/entry.ksy
+printf %s "$(cat entry.ksy)" >unended/entry.ksy
+{ cat entry.ksy && printf '\n \n\t\n'; } >blank/entry.ksy
+cp entry.ksy 'mes données'
+run 0 formic compile entry.ksy -o clean-ksy
+for folder in bom crlf cr unended blank 'mes données'; do
+    run 0 formic decode "$folder/entry.ksy" good.bin --json
+    out_is '{"n":1,"word":"é"}'
+    run 1 formic decode "$folder/entry.ksy" bad.bin --quiet
+    err_is "$(cat clean.err)"
+    run 0 formic compile "$folder/entry.ksy" -o "$folder/gen-ksy"
+    expect diff -r clean-ksy "$folder/gen-ksy"
+done
+for pair in UTF-16:UTF-16 UTF-16BE:UTF-16 LATIN1:Latin-1; do
+    iconv -f UTF-8 -t "${pair%:*}" entry.ksy >encoded.ksy
+    run 3 formic check encoded.ksy
+    err_has "${pair#*:}"
+    err_has UTF-8
+done

@@ -22,13 +22,17 @@ def directive_inputs(spec: Path) -> Iterator[bytes]:
 
 
 def with_data(spec: Path) -> bytes:
-    return re.sub(rb"//!.*", b"", spec.read_bytes()) + b"\0" + next(directive_inputs(spec), b"")
+    return re.sub(rb"(//|#)!.*", b"", spec.read_bytes()) + b"\0" + next(directive_inputs(spec), b"")
 
 
 def fmc_seeds() -> Iterator[bytes]:
     yield from map(with_data, sorted(CORPUS.rglob("*.fmc")))
     for case in map(random_case, range(200)):
         yield spec_text([case]).encode() + b"\0" + random_inputs(case, 0, 1)[0]
+
+
+def ksy_seeds() -> Iterator[bytes]:
+    yield from map(with_data, sorted(ROOT.glob("tests/**/*.ksy")))
 
 
 def format_seeds(name: str) -> Iterator[bytes]:
@@ -40,7 +44,8 @@ def format_seeds(name: str) -> Iterator[bytes]:
 
 
 def main(fuzzer: str, folder: Path) -> None:
-    seeds = fmc_seeds() if fuzzer == "fmc" else format_seeds(fuzzer.removeprefix("format-"))
+    makers = {"fmc": fmc_seeds, "ksy": ksy_seeds}
+    seeds = makers[fuzzer]() if fuzzer in makers else format_seeds(fuzzer.removeprefix("format-"))
     folder.mkdir(parents=True, exist_ok=True)
     for i, seed in enumerate(seeds):
         if len(seed) <= LARGEST:

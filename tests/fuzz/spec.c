@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "elab/emit/emit.h"
 #include "tests/fuzz/fuzz.h"
 
 #ifndef SPEC_NAME
@@ -23,8 +24,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     capture_open(&out);
 
     Session session;
-    if (session_open(&session, &request) == STATUS_OK)
+    if (session_open(&session, &request) == STATUS_OK) {
         decode(&session, data + skipped, size - skipped, out.file);
+        emit_decoder(session.program, session.constants, (EmitOptions){.file_stem = "fuzzed", .with_main = true});
+    }
     diags_print(&session.diags, out.file, false);
     session_type(&session, "main");
     session_close(&session);
