@@ -87,7 +87,7 @@ static Slot enter(Elaborator *el, Application app, Lets *lets) {
 
 static Typed *apply(Elaborator *el, Application app, Lets *lets) {
     const Node *callee = app.callee.node;
-    if (!callee)
+    if (!callee || callee->prim == PRIM_HOLE)
         return typed_hole(el, app.sort, app.result, app.span);
     const Def *def = callee->prim == PRIM_DEF ? callee->as.def : NULL;
     bool is_literal = def && def->kind == DEF_CONST && def->body->prim == PRIM_LITERAL;
@@ -125,7 +125,7 @@ static bool unfolds_for_ever(const Elaborator *el, const Def *def) {
 /* The function that a call gives, or that a constant is. */
 static Slot function_given(Elaborator *el, const Node *node, Scope *scope, Lets *lets) {
     Application app = application_of(el, node, scope, lets);
-    if (!app.callee.node)
+    if (!app.callee.node || app.callee.node->prim == PRIM_HOLE)
         return UNKNOWN;
     const Def *def = app.callee.node->prim == PRIM_DEF ? app.callee.node->as.def : NULL;
     if (def && (!def->body || unfolds_for_ever(el, def))) {

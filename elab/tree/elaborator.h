@@ -131,6 +131,8 @@ TypedExpr *elaborate_wide(Elaborator *el, const Expr *node, Scope *scope);
 
 /* Whether a node is a gap, or cannot be elaborated for want of a type. */
 bool is_undecided(Elaborator *el, const Node *node, const Scope *scope);
+/* Whether later text may give a type more values. `depth` starts at 0. */
+bool may_gain_cases(const UType *type, unsigned depth);
 /* A HOLE, whose child is the term so far if that can be analysed. */
 Typed *elaborate_undecided(Elaborator *el, const Node *node, Scope *scope);
 

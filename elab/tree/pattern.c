@@ -31,8 +31,8 @@ TypedPattern *elaborate_pattern(Elaborator *el, const Pattern *node, Scope *scop
 
 bool takes_more_variants(const Elaborator *el, const Pattern *node) {
     const UType *type = utype_find(site_at(el, node)->type);
-    if (type->is_undecided && (node->prim == PRIM_IS_ANY || node->prim == PRIM_IS_BOUND))
-        return !type->written;
+    if (el->program->is_draft && (node->prim == PRIM_IS_ANY || node->prim == PRIM_IS_BOUND))
+        return may_gain_cases(type, 0);
     if (type->kind == UTYPE_UNION && (node->prim == PRIM_IS_ANY || node->prim == PRIM_IS_BOUND))
         return (el->speculating && !type->is_closed) || (el->has_errors && !type->written);
     for (size_t i = 0; i < node->count; i++)
