@@ -22,6 +22,7 @@ static Code call_text(Emitter *e, const Function *function, Code input, const Co
     }
     if (function->takes_out)
         add_argument(&list, true, code_address(e->arena, place ? place : variable(e, callee->type, "ignored")));
+    e->allocations += function->allocates;
     e->inlined_size += function->inlined_size;
     return CODE(e, "%s(%s)", function->name, text_string(&list));
 }

@@ -129,6 +129,7 @@ static Code to_text(Emitter *e, const Typed *node, Code place, const char *funct
     const Typed *body = typed_last(node);
     Code start = start_mark(e, body), bytes = emit(e, body, NULL);
     place = place_for(e, node, place);
+    e->allocations += !code_is(function, "utf8") && !code_is(function, "ascii");
     require_at(e, node->span, start_of(e, body, start),
                CODE(e, "formic_%s(%s, %s, %s)", function, arguments, bytes, code_address(e->arena, place)));
     return place;
@@ -168,6 +169,7 @@ Code emit_output(Emitter *e, const Typed *node, Code place) {
     e->output = CODE(e, "&%s", output);
     operand(e, node, 0);
     e->output = outer;
+    e->allocations++;
     return keep(e, node, place, CODE(e, "formic_output_close(ctx, &%s)", output));
 }
 

@@ -21,14 +21,27 @@ static void leave_item(Emitter *e, const Typed *node) {
         e->block_path = e->path;
 }
 
+/* An item that is not kept may still build values, for its own later reads. Their memory is taken back. */
+static void read_and_forget(Emitter *e, const Typed *item) {
+    size_t allocations = e->allocations;
+    Code scratch = body_declare(&e->body, "formic_scratch", "scratch", "formic_scratch_begin(ctx)");
+    emit(e, item, NULL);
+    if (e->allocations > allocations)
+        statement(e, "formic_scratch_end(ctx, &%s);", scratch);
+    e->allocations = allocations;
+}
+
 static void read_item(Emitter *e, const Builder *items, const Typed *item, Code index) {
     Width width = item->facts->width;
-    if (items->node->prim != PRIM_LIST && !e->cursor.bits && width.least >= 8 * SMALLEST_RECORD &&
-        width.greatest == WIDTH_UNBOUNDED)
+    bool is_in_loop = items->node->prim != PRIM_LIST;
+    if (is_in_loop && !e->cursor.bits && width.least >= 8 * SMALLEST_RECORD && width.greatest == WIDTH_UNBOUNDED)
         statement(e, "formic_look_ahead(%s);", here(e));
     Code slot = builder_slot(e, items, index);
     enter_item(e, items->node, index);
-    emit_into(e, item, slot);
+    if (is_in_loop && !slot && !e->output && !has_trait(&e->unit->survey, item, TRAIT_ESCAPES))
+        read_and_forget(e, item);
+    else
+        emit_into(e, item, slot);
     leave_item(e, items->node);
 }
 

@@ -8,6 +8,7 @@ static Code item_size(Emitter *e, const Type *sequence) {
 /* Declares the items of the node's sequence as what `call` returns, unless that is NULL. */
 static Code new_items(Emitter *e, const Typed *node, Code call) {
     here(e);
+    e->allocations++;
     Code items =
         body_declare(&e->body, code_declarator(e->arena, ctype(e->unit, type_item(node->type)), "*"), "items", call);
     require(e, node, "%s", items);

@@ -85,6 +85,7 @@ struct Emitter {
     bool fails; /* some statement may */
     bool moves; /* the cursor has been needed for more than one run */
     bool loops;
+    size_t allocations;   /* how many statements may keep memory; to miss one only forgoes taking it back */
     bool binds_variables; /* the names of the pattern that is being matched have variables of their own */
     size_t inlined_size;  /* in statements */
 };
@@ -200,7 +201,7 @@ struct Function {
     bool *takes; /* for each parameter */
     Run run;
     uint64_t run_size;
-    bool is_empty;
+    bool is_empty, allocates;
     const Function *whole; /* if this is only the leaves of a function that recurs */
     size_t inlined_size;   /* 0 if it is not inlined */
 };

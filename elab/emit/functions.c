@@ -98,6 +98,7 @@ static Function *function_new(Unit *unit, const Instance *instance, bool builds)
     *function = (Function){
         .instance = instance,
         .builds = builds,
+        .allocates = builds,
         .convention = instance->kind == INSTANCE_FORMAT && !reads_bits(instance) ? RETURNS_CURSOR : RETURNS_VERDICT,
         .takes_ctx = true,
         .takes_at = reads_bytes(instance),
@@ -204,6 +205,7 @@ static void write_function(Unit *unit, Function *function) {
     if (function->is_empty)
         return;
     settle_parameters(e, function, names);
+    function->allocates = e->allocations > 0;
     size += e->inlined_size;
     function->inlined_size = is_worth_inlining(e, function, size) ? size : 0;
     const char *storage = function->inlined_size                  ? "static FORMIC_INLINE"

@@ -26,6 +26,7 @@ static Builder start_building(Emitter *e, const Typed *node, Code count, bool bo
         return builder;
     }
     Code item = ctype(e->unit, type_item(node->type));
+    e->allocations++;
     builder.items =
         body_declare(&e->body, code_declarator(e->arena, item, "*"), field_name(e, "items"),
                      count ? CODE(e, "formic_alloc(ctx, %s, sizeof(%s))", count, item) : "formic_nothing()");

@@ -2,7 +2,7 @@
 
 #include "elab/analysis/graph.h"
 
-enum { TRAITS_OF_CHILDREN = TRAIT_WARNS | TRAIT_DESCENDS | TRAIT_READS_BITS };
+enum { TRAITS_OF_CHILDREN = TRAIT_WARNS | TRAIT_DESCENDS | TRAIT_READS_BITS | TRAIT_ESCAPES };
 
 typedef struct {
     Arena *arena;
@@ -56,6 +56,8 @@ static unsigned find_traits(Surveyor *s, const Typed *node) {
         traits |= TRAIT_WARNS;
     if (forces(node))
         traits |= TRAIT_DESCENDS | (s->survey.warns ? TRAIT_WARNS : 0);
+    if (forces(node) || node->prim == PRIM_SUPPLY || (node->prim == PRIM_CALL && !node->as.instance->body))
+        traits |= TRAIT_ESCAPES;
     if (node->prim == PRIM_CALL)
         traits |= s->group_traits[s->groups.group[node->as.instance->id]] |
                   (is_recursive(node->as.instance) ? TRAIT_DESCENDS : 0);

@@ -9,8 +9,9 @@ typedef enum {
     TRAIT_WARNS = 1 << 0,
     TRAIT_DESCENDS = 1 << 1, /* it counts against the depth limit */
     TRAIT_READS_BITS = 1 << 2,
+    TRAIT_ESCAPES = 1 << 3, /* what it builds may be kept by a lazy value or by the host, besides being yielded */
     /* Of the node's surroundings: its failure may be caught, and the decode go on. */
-    TRAIT_CAUGHT = 1 << 3,
+    TRAIT_CAUGHT = 1 << 4,
 } Trait;
 
 typedef VEC(const Instance *) Instances;

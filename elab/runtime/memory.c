@@ -169,6 +169,38 @@ void *formic_grow(formic_ctx *ctx, void *items, size_t *capacity, uint64_t neede
     return grown;
 }
 
+static void forget_tails(formic_arena *arena, const void *start, size_t size) {
+    for (formic_tail *tail = arena->tails; tail < arena->tails + FORMIC_TAILS; tail++)
+        if ((uintptr_t)tail->start - (uintptr_t)start <= size)
+            *tail = (formic_tail){.owned = false};
+}
+
+/* The blocks after `last` become spare, and are the next to be used. */
+static void pool_rewind(formic_arena *arena, formic_pool *pool, formic_block *last) {
+    while (pool->last != last) {
+        formic_block *block = pool->last;
+        forget_tails(arena, block->data, block->size);
+        pool->last = block->previous;
+        block->next = pool->spare;
+        pool->spare = block;
+    }
+    *(last ? &last->next : &pool->first) = NULL;
+}
+
+void formic_scratch_end(formic_ctx *ctx, const formic_scratch *scratch) {
+    formic_arena *arena = &ctx->arena;
+    bool is_untouched = arena->next == scratch->next && arena->used == scratch->used;
+    if (is_untouched || ctx->warnings.len != scratch->warnings || ctx->warning_capacity != scratch->warning_capacity)
+        return;
+    forget_tails(arena, scratch->next, (size_t)(scratch->end - scratch->next));
+    pool_rewind(arena, &arena->chunks, scratch->last_chunk);
+    pool_rewind(arena, &arena->blocks, scratch->last_block);
+    arena->next = scratch->next;
+    arena->end = scratch->end;
+    arena->used = scratch->used;
+    arena->chunk_size = scratch->chunk_size;
+}
+
 static formic_tail *tail_of(formic_arena *arena, const void *items, size_t size) {
     for (formic_tail *tail = arena->tails; tail < arena->tails + FORMIC_TAILS && size > 0; tail++)
         if (tail->start == items && (size_t)(tail->next - tail->start) == size)

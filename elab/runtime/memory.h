@@ -38,6 +38,24 @@ static FORMIC_INLINE void formic_trim(formic_ctx *ctx, void *items, size_t len, 
         ctx->arena.next = (uint8_t *)items + formic_round_up(len * item_size);
 }
 
+/* How far the arena had got, before something was read of which nothing is kept. */
+typedef struct {
+    uint8_t *next, *end;
+    uint64_t used;
+    size_t chunk_size, warnings, warning_capacity;
+    formic_block *last_chunk, *last_block;
+} formic_scratch;
+
+static FORMIC_INLINE formic_scratch formic_scratch_begin(const formic_ctx *ctx) {
+    const formic_arena *arena = &ctx->arena;
+    return (formic_scratch){arena->next,        arena->end,        arena->used,
+                            arena->chunk_size,  ctx->warnings.len, ctx->warning_capacity,
+                            arena->chunks.last, arena->blocks.last};
+}
+
+/* Takes back all that has been allocated since, unless there have been warnings, which lie there too. */
+FORMIC_API void formic_scratch_end(formic_ctx *ctx, const formic_scratch *scratch);
+
 /* `xs ++ ys`, which never shares memory with `ys`. If `xs` is the result of a recent call, and nothing has been
  * appended to it yet, it grows in place: those who hold `xs` see no change. So a loop that appends takes linear time.
  */
