@@ -1,4 +1,4 @@
-# `make help` lists the targets. docs/testing.md says how to add a test without editing this file.
+# `make help` lists the targets. CONTRIBUTING.md says how to add a test without editing this file.
 
 BUILD ?= build
 CFLAGS ?= -O2 -g

@@ -56,6 +56,31 @@ static bool passes_new_values(const Progress *progress, const Typed *call) {
     return false;
 }
 
+/* Whether each format in it may be the first to read. Those of other rows read elsewhere, later, or in a way unknown.
+ */
+static bool starts_with_children(const Typed *node) {
+    const PrimRow *row = prim_row(node->prim);
+    if (!row->signature || repeated_item(node))
+        return true;
+    switch (node->prim) {
+    case PRIM_CHOICE:
+    case PRIM_FIRST:
+    case PRIM_RECOVER:
+    case PRIM_PEEK:
+    case PRIM_NOT:
+    case PRIM_SEARCH:
+    case PRIM_SLICE:
+    case PRIM_STREAM:
+    case PRIM_MSB_FIRST:
+    case PRIM_LSB_FIRST:
+    case PRIM_ALIGNED:
+    case PRIM_LOOP:
+    case PRIM_UNFOLD:
+    case PRIM_SCAN: return true;
+    default: return row->reads == READS_BODY;
+    }
+}
+
 static void find_opening_calls(Progress *progress, Typed *node, Way way) {
     if (node->sort != SORT_FORMAT)
         return;
@@ -78,8 +103,8 @@ static void find_opening_calls(Progress *progress, Typed *node, Way way) {
     case PRIM_HOLE: way.conditional |= !progress->analysis->program->is_draft; break;
     case PRIM_REPLICATE: way.conditional |= !node->children[1]->facts->value; break;
     default:
-        if (row->reads == READS_NOTHING && node->prim != PRIM_PEEK && node->prim != PRIM_NOT)
-            return; /* Its children read somewhere else, or later. */
+        if (!starts_with_children(node))
+            return;
         way.varied |= row->reads == READS_COUNT && !node->children[0]->facts->known;
     }
     for (size_t i = 0; i < node->count; i++) {

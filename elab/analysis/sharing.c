@@ -113,6 +113,15 @@ static void walk_repeated(Sharing *sharing, const Typed *node, Use use) {
     sharing->depth--;
 }
 
+/* The Exprs that a pattern is given. */
+static void walk_pattern(Sharing *sharing, const TypedPattern *pattern) {
+    for (size_t i = pattern->count; i-- > 0;)
+        if (pattern->children[i]->sort == SORT_PATTERN)
+            walk_pattern(sharing, pattern->children[i]);
+        else
+            walk_repeated(sharing, pattern->children[i], USE_SHARE);
+}
+
 /* Just one of the children from `first` on is run. */
 static void walk_branches(Sharing *sharing, const Typed *node, size_t first, Use use) {
     Changes all = {0};
@@ -132,9 +141,11 @@ static void walk_branches(Sharing *sharing, const Typed *node, size_t first, Use
 
 static void walk_match(Sharing *sharing, const Typed *node, Use use) {
     walk_branches(sharing, node, 1, use);
-    for (size_t i = node->count; i-- > 1;)
+    for (size_t i = node->count; i-- > 1;) {
         if (node->children[i]->count == 3)
             walk(sharing, node->children[i]->children[1], USE_MOVE);
+        walk_pattern(sharing, node->children[i]->children[0]);
+    }
     walk(sharing, node->children[0], USE_SHARE);
 }
 
@@ -144,6 +155,7 @@ static void walk_let(Sharing *sharing, const Typed *node, Use use) {
     bool plain = bind_pattern(sharing, pattern, NULL);
     bool renames = plain && find_place(sharing, value, &place) && bind_pattern(sharing, pattern, &place);
     walk(sharing, node->children[2], use);
+    walk_pattern(sharing, pattern);
     if (!renames)
         walk(sharing, value, plain ? USE_MOVE : USE_SHARE);
 }
@@ -225,7 +237,9 @@ static void walk_unknown(Sharing *sharing, const Typed *node) {
         const Typed *child = node->children[i];
         if (child->prim == PRIM_LAMBDA)
             walk_lambda(sharing, child, USE_SHARE, true);
-        else if (child->sort != SORT_PATTERN)
+        else if (child->sort == SORT_PATTERN)
+            walk_pattern(sharing, child);
+        else
             walk_repeated(sharing, child, USE_SHARE);
         for (size_t j = 0; defers && j < child->count; j++)
             walk(sharing, child->children[j], USE_SHARE);

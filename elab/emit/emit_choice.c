@@ -114,7 +114,6 @@ Code emit_recover(Emitter *e, const Typed *node, Code place) {
 
 Code emit_peek(Emitter *e, const Typed *node, Code place) {
     Code start = save_cursor(e);
-    e->cursor.is_proven = false;
     Code value = emit(e, node->children[0], place);
     restore_cursor(e, start);
     return value;

@@ -10,7 +10,7 @@ static PatternMeaning *const PATTERN_MEANINGS[PRIM_COUNT] = {
 #include "src/syntax/prims.def"
 };
 
-static Code matches(Emitter *e, const Typed *pattern, Code subject) {
+Code matches(Emitter *e, const Typed *pattern, Code subject) {
     return PATTERN_MEANINGS[pattern->prim](e, pattern, subject);
 }
 
@@ -132,16 +132,19 @@ Code emit_is_either(Emitter *e, const Typed *node, Code subject) {
 /* ---- Binding ---- */
 
 static bool binds(const Typed *pattern) {
-    for (size_t i = 0; i < pattern->count; i++)
+    for (size_t i = 0; pattern->sort == SORT_PATTERN && i < pattern->count; i++)
         if (binds(pattern->children[i]))
             return true;
     return pattern->prim == PRIM_IS_BOUND;
 }
 
-/* Whether a name may stand for either of two parts, or for an element that `set` may change. */
+/* A name can do without a variable if it stands for one part of the subject, which no `set` may change. */
 static bool needs_variables(const Emitter *e, const Typed *pattern) {
-    if (pattern->prim == PRIM_IS_EITHER || (pattern->prim == PRIM_IS_LIST && e->unit->survey.is_set[pattern->type->id]))
-        return binds(pattern);
+    bool gives_parts = pattern->prim == PRIM_IS_TUPLE || pattern->prim == PRIM_IS_VARIANT ||
+                       pattern->prim == PRIM_IS_SOME ||
+                       (pattern->prim == PRIM_IS_LIST && !e->unit->survey.is_set[pattern->type->id]);
+    if (!gives_parts)
+        return pattern->prim != PRIM_IS_BOUND && binds(pattern);
     for (size_t i = 0; i < pattern->count; i++)
         if (needs_variables(e, pattern->children[i]))
             return true;
@@ -152,14 +155,18 @@ static void declare_names(Emitter *e, const Typed *pattern) {
     if (pattern->prim == PRIM_IS_BOUND)
         e->locals[pattern->as.local->slot] = variable(e, pattern->type, pattern->as.local->name);
     for (size_t i = 0; i < (pattern->prim == PRIM_IS_EITHER ? 1 : pattern->count); i++)
-        declare_names(e, pattern->children[i]);
+        if (pattern->children[i]->sort == SORT_PATTERN)
+            declare_names(e, pattern->children[i]);
 }
 
 Code match_pattern(Emitter *e, const Typed *pattern, Code subject) {
+    bool outer = e->binds_variables; /* This may be part of an Expr that another pattern is given. */
     e->binds_variables = needs_variables(e, pattern);
     if (e->binds_variables)
         declare_names(e, pattern);
-    return matches(e, pattern, subject);
+    Code matched = matches(e, pattern, subject);
+    e->binds_variables = outer;
+    return matched;
 }
 
 void require_match(Emitter *e, const Typed *node, Code subject) {

@@ -237,6 +237,8 @@ Code byte_at(Emitter *e, Code address);
 void refill_if_wanted(Emitter *e, const Typed *node);
 /* Returns the condition on which `subject` matches, and binds the pattern's names. */
 Code match_pattern(Emitter *e, const Typed *pattern, Code subject);
+/* The same, for a child of the pattern that is being matched. */
+Code matches(Emitter *e, const Typed *pattern, Code subject);
 /* Matches the pattern of a LET or a FOR. If it does not match, that is a failure. */
 void require_match(Emitter *e, const Typed *node, Code subject);
 /* Whether two values are the same. */

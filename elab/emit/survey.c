@@ -18,6 +18,10 @@ static bool defers(const Typed *node) {
     return prim_row(node->prim)->flags & RULE_DEFERS;
 }
 
+static bool warns(const Typed *node) {
+    return prim_row(node->prim)->flags & RULE_WARNS;
+}
+
 /* Whether it may read a lazy value that it is given. */
 static bool forces(const Typed *node) {
     bool looks_inside = node->prim == PRIM_FORCE || prim_row(node->prim)->flags & RULE_COMPARES;
@@ -38,7 +42,7 @@ static bool catches(const Typed *node, size_t child) {
 }
 
 static void take_stock(Surveyor *s, const Typed *node) {
-    s->survey.warns |= node->prim == PRIM_WARN || node->prim == PRIM_RECOVER;
+    s->survey.warns |= warns(node);
     if (node->prim == PRIM_SET)
         s->survey.sets = s->survey.is_set[node->type->id] = true;
     if (defers(node))
@@ -52,7 +56,7 @@ static void take_stock(Surveyor *s, const Typed *node) {
 
 static unsigned find_traits(Surveyor *s, const Typed *node) {
     unsigned traits = prim_row(node->prim)->effects & EFFECT_BITS ? TRAIT_READS_BITS : 0;
-    if (node->prim == PRIM_WARN || node->prim == PRIM_RECOVER)
+    if (warns(node))
         traits |= TRAIT_WARNS;
     if (forces(node))
         traits |= TRAIT_DESCENDS | (s->survey.warns ? TRAIT_WARNS : 0);

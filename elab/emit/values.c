@@ -54,6 +54,28 @@ bool descends_at(const Survey *survey, const Typed *node) {
     }
 }
 
+/* Whether its width is what its row says, however far the formats in it read. */
+static bool may_read_past_its_width(const Typed *node) {
+    const PrimRow *row = prim_row(node->prim);
+    if (row->reads == READS_SOME || row->reads == READS_BODY || row->flags & RULE_DEFERS)
+        return false;
+    for (size_t i = 0; i < node->count; i++)
+        if (node->children[i]->sort == SORT_FORMAT)
+            return true;
+    return false;
+}
+
+static Code write_meaning(Emitter *e, const Typed *node, Code place) {
+    if (!e->cursor.is_proven || !may_read_past_its_width(node))
+        return MEANINGS[node->prim](e, node, place);
+    here(e);
+    e->cursor.is_proven = false;
+    Code value = MEANINGS[node->prim](e, node, place);
+    here(e);
+    e->cursor.is_proven = true;
+    return value;
+}
+
 Code emit(Emitter *e, const Typed *node, Code place) {
     if (node->facts->known)
         return integer_like(e, node, node->facts->value);
@@ -68,7 +90,7 @@ Code emit(Emitter *e, const Typed *node, Code place) {
         require(e, node, "formic_enter(ctx)");
         e->owes_depth = false;
     }
-    Code value = MEANINGS[node->prim](e, node, wanted ? place : NULL);
+    Code value = write_meaning(e, node, wanted ? place : NULL);
     if (descends) {
         statement(e, "formic_leave(ctx);");
         e->owes_depth = true;

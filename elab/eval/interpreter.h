@@ -22,8 +22,8 @@ typedef struct Interpreter Interpreter;
 
 typedef struct {
     bool traced; /* record where each value was read, which costs time and memory */
-    /* If not NULL, a flag for each node id, which is set when a branch of an `if`, a `|`, a `first` or a `recover`, or
-     * an ARM, starts to run. Runs must then take turns. */
+    /* If not NULL, a flag for each node id, which is set when the node starts to run. Runs must then take turns. A node
+     * whose parent does its work, such as an ARM or a number that is read in bulk, may stay unset; no branch does. */
     bool *reached;
 } InterpreterOptions;
 

@@ -158,6 +158,11 @@ static FORMIC_INLINE Value last_child(Machine *m, const Op *op) {
     return child(m, op, op->count - 1);
 }
 
+/* Yields whether `subject` matches, and binds the pattern's names. */
+static FORMIC_INLINE Value matches(Machine *m, const Op *pattern, Value subject) {
+    return pattern->match(m, pattern, subject);
+}
+
 /* Runs the body of a LAMBDA. `second` is for one of two parameters. */
 static FORMIC_INLINE Value apply(Machine *m, const Op *lambda, Value first, Value second) {
     m->frame[lambda->table[0]] = first;

@@ -53,6 +53,11 @@ static Value note_and_run(Machine *m, const Op *op) {
     return run(m, op->inner);
 }
 
+static Value note_and_match(Machine *m, const Op *op, Value subject) {
+    m->interpreter->options.reached[op->node->id] = true;
+    return matches(m, op->inner, subject);
+}
+
 static const Routine *routine_of(Interpreter *interpreter, const Instance *instance, bool traced) {
     Routine **known = &interpreter->routines[traced][instance->id];
     if (*known)
@@ -237,15 +242,11 @@ static void prepare_details(const Site *site, Op *op) {
     }
 }
 
-static void note_branches(Arena *arena, Op *op) {
-    bool branches = op->prim == PRIM_CHOICE || op->prim == PRIM_FIRST || op->prim == PRIM_RECOVER;
-    for (size_t i = 0; i < op->count; i++)
-        if (branches || (op->prim == PRIM_IF && i > 0))
-            op->children[i] = op_wrap(arena, op->children[i], note_and_run);
-    if (op->prim == PRIM_ARM) {
-        op->children[op->count - 1] = op_wrap(arena, op->children[op->count - 1], note_and_run);
-        op->children[op->count - 1]->node = op->node;
-    }
+static Op *note_reaching(Arena *arena, const Op *inner) {
+    Op *op = op_wrap(arena, inner, note_and_run);
+    if (inner->node->sort == SORT_PATTERN)
+        op->match = note_and_match;
+    return op;
 }
 
 static void note_type(Op *op) {
@@ -287,10 +288,9 @@ static Op *prepare(const Site *site, const Typed *node) {
     }
 
     Op *whole = site->traced ? trace_instrument(arena, op) : op;
-    if (interpreter->options.reached)
-        note_branches(arena, op);
     op_streamline(arena, op);
-    return node->facts->shares ? op_wrap(arena, whole, run_and_share) : whole;
+    whole = node->facts->shares ? op_wrap(arena, whole, run_and_share) : whole;
+    return interpreter->options.reached ? note_reaching(arena, whole) : whole;
 }
 
 const Routine *interpreter_prepare(Interpreter *interpreter, const Instance *instance) {

@@ -118,10 +118,6 @@ Value run_if(Machine *m, const Op *op) {
     return child(m, op, condition.as.integer ? 1 : 2);
 }
 
-static FORMIC_INLINE Value matches(Machine *m, const Op *pattern, Value subject) {
-    return pattern->match(m, pattern, subject);
-}
-
 static Value no_match(Machine *m, const Op *op) {
     formic_no_match(m->ctx);
     return blame(m, op);

@@ -54,13 +54,14 @@ static void survey_branches(const Survey *survey, const Typed *node) {
         !is_on_disk(survey->session, node->span.source))
         return;
     for (size_t i = first; i < node->count; i++) {
-        Span span = node->children[i]->span;
+        const Typed *branch = node->children[i];
+        Span span = branch->span;
         Text text = {.arena = arena};
         text_printf(&text, "%s%c%s%s", span.source->path, '\0',
                     span_equal(span, node->span) ? "the missing `else` of " : "", span_excerpt(arena, span));
         JournalEntry entry = {.kind = JOURNAL_BRANCH,
                               .position = source_position(span.source, span.start),
-                              .reached = survey->reached[node->children[i]->id],
+                              .reached = survey->reached[(branch->prim == PRIM_ARM ? typed_last(branch) : branch)->id],
                               .size = text.len};
         write_entry(survey->journal, entry, text.data);
     }

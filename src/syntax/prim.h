@@ -54,6 +54,7 @@ typedef enum {
     RULE_DEFERS = 1 << 6,     /* its child runs later, so the elaborator makes that a call on the values it captures */
     RULE_POSITION = 1 << 7,   /* it looks at the place in the input, so as an Expr it may stand only in a format */
     RULE_SYNTAX = 1 << 8,     /* it has syntax of its own, and `name` only describes that */
+    RULE_WARNS = 1 << 9,      /* it may record a warning */
 } RuleFlag;
 
 typedef struct {

@@ -19,7 +19,7 @@ from pathlib import Path
 from lib import FORMIC, ROOT, Checks
 
 FENCE = re.compile(r"^```(.*)\n((?:.*\n)*?)```$", re.MULTILINE)
-NEEDS_CMAKE = {ROOT / "docs/installing.md"}  # tests/integration/install.sh runs it
+RUN_ELSEWHERE = {ROOT / "docs/installing.md", ROOT / "CONTRIBUTING.md"}  # by tests/integration/install.sh and guide.py
 LINK = re.compile(r"\]\(([^)#:]+)(?:#[^)]*)?\)")
 
 
@@ -47,7 +47,7 @@ def run_spec(checks, place, name, body, folder):
     checks.expect(result.returncode == 0, f"{place}:\n{result.stdout}")
 
 
-def run_page(checks, page, folder):
+def run_page(checks, page, folder, tests_specs=True):
     text = page.read_text(encoding="utf-8")
     for target in LINK.findall(FENCE.sub("", text)):
         checks.expect((page.parent / target).exists(), f"{page.name} links to {target}, which does not exist")
@@ -63,13 +63,13 @@ def run_page(checks, page, folder):
             name = words[1] if len(words) == 2 else f"line_{line}.fmc"
             (folder / name).parent.mkdir(parents=True, exist_ok=True)
             (folder / name).write_text(body, encoding="utf-8")
-            if words[0] == "formic" and "//! sample" not in body:
+            if tests_specs and words[0] == "formic" and "//! sample" not in body:
                 run_spec(checks, place, name, body, folder)
 
 
 def main():
     checks = Checks()
-    pages = {ROOT / name for name in sys.argv[1:]} or {*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")} - NEEDS_CMAKE
+    pages = {ROOT / name for name in sys.argv[1:]} or {*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")} - RUN_ELSEWHERE
     for page in sorted(pages):
         with tempfile.TemporaryDirectory() as name:
             folder = Path(name)
@@ -80,4 +80,5 @@ def main():
     checks.finish()
 
 
-main()
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,81 @@
+#!/usr/bin/env python3
+"""Follows CONTRIBUTING.md in a copy of the tree. Each block that is fenced as
+
+    ```LANGUAGE add-to PATH
+
+joins that file, and the copy is built. The page is then run there, as manual.py runs the others."""
+import re
+import shutil
+import tempfile
+from pathlib import Path
+
+from lib import ROOT, Checks
+from manual import FENCE, run_page, shell
+
+GUIDE, MORE = ROOT / "CONTRIBUTING.md", ROOT / "tests/guide/more_primitives.md"
+TABLE, END_OF_ROWS = "src/syntax/prims.def", "#undef FORMAT\n"
+PLACES = [TABLE, "elab/eval", "elab/emit"]
+
+
+def examples(page):
+    """For each section that adds anything, what it adds to each file."""
+    for section in re.split(r"(?m)^##+ ", page.read_text(encoding="utf-8")):
+        blocks = [(block[1].split(), block[2]) for block in FENCE.finditer(section)]
+        additions = {words[2]: body for words, body in blocks if words[1:2] == ["add-to"]}
+        if additions:
+            yield additions
+
+
+def copy_tree(tree):
+    for folder in ("src", "elab", "formats", "docs", "tests/random", ".ci"):
+        shutil.copytree(ROOT / folder, tree / folder)
+    for file in ("Makefile", "tests/tests.mk"):
+        shutil.copy(ROOT / file, tree / file)
+    (tree / "GNUmakefile").write_text("override CFLAGS = -O0 -Werror\ninclude Makefile\n", encoding="utf-8")
+
+
+def add(checks, tree, additions):
+    places = [path if path == TABLE else str(Path(path).parent) for path in additions if not path.startswith("tests/")]
+    checks.expect(places == PLACES, f"a primitive is a row and a file in each back end, and not {list(additions)}")
+    for path, body in additions.items():
+        before, mark, after = (tree / path).read_text(encoding="utf-8").partition(END_OF_ROWS)
+        if body not in before:  # A reader may have followed the guide in this very tree.
+            (tree / path).write_text(f"{before}\n{body}{mark}{after}", encoding="utf-8")
+
+
+def check_productions(checks, tree):
+    """Those of the guide make specs that check, and the rows that have none are named."""
+    rows = sorted(additions[TABLE].partition("(")[2].partition(",")[0] for additions in examples(MORE))
+    result = shell("FORMIC=$PWD/build/formic tests/random/generator.py", tree)
+    checks.expect(result.returncode and f"no case uses {', '.join(rows)};" in result.stdout, result.stdout)
+
+
+def check_missing_meanings(checks, tree):
+    """Without its meaning in either back end, a row fails the build, which names the function."""
+    _, expr, pattern = examples(GUIDE)
+    for path, body in list(expr.items())[1], list(pattern.items())[2]:
+        whole = (tree / path).read_text(encoding="utf-8")
+        (tree / path).write_text(whole.replace(body, ""), encoding="utf-8")
+        function, result = re.search(r"(\w+)\(", body)[1], shell("make -s", tree)
+        checks.expect(result.returncode and function in result.stdout, f"with no {function}:\n{result.stdout}")
+        (tree / path).write_text(whole, encoding="utf-8")
+
+
+def main():
+    checks = Checks()
+    checks.expect(len(list(examples(GUIDE))) == 3, "the guide adds a Format, an Expr and a Pattern")
+    with tempfile.TemporaryDirectory() as name:
+        tree = Path(name)
+        copy_tree(tree)
+        for additions in (*examples(GUIDE), *examples(MORE)):
+            add(checks, tree, additions)
+        built = shell("make -s", tree)
+        if checks.expect(built.returncode == 0, f"the tree with the examples does not build:\n{built.stdout}"):
+            for page in GUIDE, MORE:
+                run_page(checks, page, tree, tests_specs=False)
+            check_productions(checks, tree)
+            check_missing_meanings(checks, tree)
+    checks.finish()
+
+
+main()

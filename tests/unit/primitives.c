@@ -1,0 +1,131 @@
+/* Holds each row of the table of primitives to what the other stages assume of it, and to having a case. */
+#include <criterion/criterion.h>
+#include <string.h>
+
+#include "elab/analysis/facts.h"
+#include "elab/eval/interpreter.h"
+#include "src/base/embedded.h"
+#include "src/cli/test_plan.h"
+#include "src/syntax/rule.h"
+
+#define CASES "tests/corpus/primitives"
+/* Some cases run until they meet the limit. */
+enum { MOST_WORK = 100000 };
+
+/* ---- The rows ---- */
+
+static void check_parameter(const PrimRow *row, const RuleParam *param) {
+    bool is_function = param->type->kind == WRITTEN_FUNCTION;
+    if (row->sorts == SORT_PATTERN)
+        cr_expect(param->sort != SORT_FORMAT && !is_function, "`%s` can take only values and patterns", row->name);
+    else
+        cr_expect(param->sort != SORT_PATTERN, "`%s` takes a pattern, and is none", row->name);
+    size_t parts = param->type->parts.len;
+    cr_expect(!is_function || parts == 2 || parts == 3, "`%s` needs a function of one or two parameters", row->name);
+}
+
+static void check_rule(const Rule *rule) {
+    const PrimRow *row = rule->row;
+    size_t count = rule->params.len;
+    VEC_EACH (i, rule->params) {
+        check_parameter(row, &rule->params.items[i]);
+        if (row->flags & RULE_JOINS)
+            cr_expect(rule->params.items[i].type->kind == WRITTEN_VARIABLE &&
+                          rule->params.items[i].type->name == rule->params.items[0].type->name,
+                      "`%s` has RULE_JOINS, so its parameters must share one variable", row->name);
+    }
+    if (row->reads == READS_COUNT)
+        cr_expect(count && rule->params.items[0].type->kind == WRITTEN_COUNT, "`%s` has no count to read", row->name);
+    if (row->reads == READS_BODY)
+        cr_expect(count && rule->params.items[count - 1].sort == SORT_FORMAT, "`%s` has no body to read", row->name);
+}
+
+Test(primitives, each_signature_fits_its_columns) {
+    Arena arena = {0};
+    Names names = {.arena = &arena};
+    Diags diags = {.arena = &arena};
+    Rules rules = {.context = &(Context){&arena, &names, &diags, .max_depth = DEFAULT_MAX_DEPTH}};
+    for (Prim prim = 0; prim < PRIM_COUNT; prim++) {
+        const PrimRow *row = prim_row(prim);
+        const Rule *rule = rule_of(&rules, prim);
+        cr_expect(row->doc && (rule || row->flags & RULE_SYNTAX), "`%s` needs a doc and a signature", row->name);
+        if (rule)
+            check_rule(rule);
+        if (rule && !(row->flags & RULE_SYNTAX))
+            cr_expect(rule_find(&rules, row->name, row->sorts, rule->params.len) == prim,
+                      "an earlier row hides %s; give it another name", prim_id(prim));
+    }
+    arena_free(&arena);
+}
+
+Test(primitives, the_prelude_hides_no_row) {
+    Arena arena = {0};
+    const char *prelude = embedded_find("formats/prelude.fmc")->text;
+    for (Prim prim = 0; prim < PRIM_COUNT; prim++) {
+        const PrimRow *row = prim_row(prim);
+        for (const char *after = "( :"; *after && !(row->flags & RULE_SYNTAX); after++) {
+            bool as_format = strstr(prelude, arena_printf(&arena, "\nformat %s%c", row->name, *after));
+            bool as_fn = strstr(prelude, arena_printf(&arena, "\nfn %s%c", row->name, *after));
+            cr_expect(!(as_format && row->sorts & SORT_FORMAT) && !(as_fn && row->sorts & SORT_EXPR),
+                      "the prelude defines `%s`, which hides the row of that name", row->name);
+        }
+    }
+    arena_free(&arena);
+}
+
+/* ---- Their cases ---- */
+
+static bool is_part(Prim prim) {
+    static const bool parts[PRIM_COUNT] = {
+#define PRIM(...)
+#define PATTERN(...)
+#define PART(id, ...) [PRIM_##id] = true,
+#include "src/syntax/prims.def"
+    };
+    return parts[prim];
+}
+
+/* A part is run by its parent. What the generator would fold to a number does not count. */
+static void note_rows(const Typed *node, const bool *reached, bool *covered) {
+    if (node->facts->known)
+        return;
+    covered[node->prim] |= reached[(is_part(node->prim) && node->count ? typed_last(node) : node)->id];
+    for (size_t i = 0; i < node->count; i++)
+        note_rows(node->children[i], reached, covered);
+}
+
+static void run_suite(const Suite *suite, bool *covered) {
+    Session session;
+    cr_assert_eq(session_open(&session, &(Request){.spec = suite->path, .entry = "main"}), STATUS_OK, "%s",
+                 suite->path);
+    const Program *program = session.program;
+    bool *reached = NEW_ARRAY(&session.arena, bool, program->node_count);
+    Interpreter *interpreter = interpreter_new(program, session.constants, (InterpreterOptions){.reached = reached});
+    VEC_EACH (i, suite->cases) {
+        const Case *c = &suite->cases.items[i];
+        formic_ctx ctx = {.limits.work = MOST_WORK};
+        Decoded decoded;
+        if (c->kind == CASE_DECODE || c->kind == CASE_REJECT)
+            interpreter_run(interpreter, &ctx, c->data, c->size, &decoded);
+        formic_free(&ctx);
+    }
+    VEC_EACH (i, program->instances)
+        if (program->instances.items[i]->body)
+            note_rows(program->instances.items[i]->body, reached, covered);
+    interpreter_free(interpreter);
+    session_close(&session);
+}
+
+/* `make test` runs each case of the corpus in both back ends. This shows that those cases run every row. */
+Test(primitives, each_row_is_run_by_a_case) {
+    Arena arena = {0};
+    Plan plan = {.arena = &arena, .shard = 1, .shards = 1};
+    cr_assert_null(plan_add(&plan, CASES));
+    /* No back end meets these: the elaborator removes the first two, and a spec with a hole does not run. */
+    bool covered[PRIM_COUNT] = {[PRIM_DEF] = true, [PRIM_ANNOTATE] = true, [PRIM_HOLE] = true};
+    VEC_EACH (i, plan.suites)
+        run_suite(&plan.suites.items[i], covered);
+    for (Prim prim = 0; prim < PRIM_COUNT; prim++)
+        cr_expect(covered[prim], "no case under " CASES " runs %s, `%s`", prim_id(prim), prim_row(prim)->name);
+    arena_free(&arena);
+}
