@@ -1,14 +1,16 @@
 /* test.c: `formic test`. A plan of cases is found, a pool of processes runs it in jobs, and reports tell the result. */
 #include <ctype.h>
 #include <errno.h>
-#include <limits.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 
 #include "src/cli/command.h"
 #include "src/cli/file.h"
 #include "src/cli/test_pool.h"
 #include "src/cli/test_report.h"
+#include "src/cli/test_samples.h"
 #include "src/cli/worker.h"
 
 enum { DEFAULT_TIMEOUT = 60, LONGEST_TIMEOUT = 1 << 20, MOST_PROCESSES = 512 };
@@ -24,6 +26,29 @@ static bool parse_shard(const char *text, Plan *plan) {
     return !*end && plan->shard >= 1 && plan->shard <= plan->shards;
 }
 
+/* Reads `90`, `0.5`, `30s`, `2m` or `1h`. It is rounded up to whole seconds, and one that is very long is none. */
+static bool parse_timeout(const char *text, unsigned *seconds) {
+    size_t digits = strspn(text, "0123456789.");
+    char *unit = NULL;
+    double time = strtod(text, &unit);
+    if (!digits || unit != text + digits || (*unit && (!strchr("smh", *unit) || unit[1])))
+        return false;
+    time *= *unit == 'h' ? 3600 : *unit == 'm' ? 60 : 1;
+    *seconds = time > LONGEST_TIMEOUT ? 0 : (unsigned)ceil(time);
+    return true;
+}
+
+/* Finds what would spoil the report before a long run does, and makes its folder. */
+static Status prepare_junit(Arena *arena, const char *path) {
+    struct stat info;
+    if (strcmp(path, "-") == 0 || path_is_spec(path) || (stat(path, &info) == 0 && S_ISDIR(info.st_mode)))
+        return usage_error("`--junit` needs a file to write, such as report.xml, not `%s`", path);
+    const char *slash = strrchr(path, '/');
+    if (slash && slash > path && !file_make_folders(arena_copy(arena, path, (size_t)(slash - path)), 0777))
+        return usage_error("cannot write %s: %s", path, strerror(errno));
+    return STATUS_OK;
+}
+
 static Status conclude(const Args *args, const Plan *plan) {
     Tally tally = report_tally(plan->suites.items, plan->suites.len);
     if (plan->found == 0)
@@ -31,6 +56,7 @@ static Status conclude(const Args *args, const Plan *plan) {
     printf("%zu passed, %zu failed\n", tally.passed, tally.failed);
     const char *junit = args_string(args, "junit");
     if (junit) {
+        fflush(stdout);
         Text xml = report_junit(args->arena, plan);
         if (!file_replace(junit, xml.data, xml.len))
             return usage_error("cannot write %s: %s", junit, strerror(errno));
@@ -46,12 +72,16 @@ static Status run_test(const Args *args) {
     uint64_t processes = args_number(args, "jobs", worker_cores());
     if (processes < 1 || processes > MOST_PROCESSES)
         return usage_error("`--jobs` needs a number from 1 to %d", MOST_PROCESSES);
-    uint64_t timeout = args_number(args, "timeout", DEFAULT_TIMEOUT);
     TestOptions options = {.include_dirs = args_list(args, "include"),
                            .native = args_flag(args, "native"),
                            .update = args_flag(args, "update"),
                            .coverage = args_flag(args, "coverage"),
-                           .timeout = timeout > LONGEST_TIMEOUT ? 0 : (unsigned)timeout};
+                           .timeout = DEFAULT_TIMEOUT};
+    const char *timeout = args_string(args, "timeout"), *junit = args_string(args, "junit");
+    if (timeout && !parse_timeout(timeout, &options.timeout))
+        return usage_error("`--timeout` needs a time, such as 90, 30s or 2m, not `%s`", timeout);
+    if (junit && prepare_junit(args->arena, junit) != STATUS_OK)
+        return STATUS_USAGE;
     Coverage coverage = {.arena = args->arena};
     const char *problem = NULL;
     for (size_t i = 0; !problem && i < args->operands.len; i++)
@@ -83,7 +113,8 @@ const Command test_command = {
             {"jobs", 'j', OPTION_NUMBER, "N", "run N processes at once; by default, one for each core"},
             {"shard", 0, OPTION_STRING, "K/N", "run only the Kth of N parts, counted from 1"},
             {"junit", 0, OPTION_STRING, "FILE", "write a report in JUnit XML"},
-            {"timeout", 0, OPTION_NUMBER, "SECONDS", "fail a case after this long; by default 60, and never with 0"},
+            {"timeout", 0, OPTION_STRING, "TIME",
+             "fail a case after this long, such as 2m; by default 60s, never with 0"},
             OPTION_INCLUDE,
         },
     .examples =

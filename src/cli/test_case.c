@@ -78,8 +78,10 @@ static const char *run_printed(Arena *arena, const Case *c, const char *what, co
 static const char *compare_json(Arena *arena, const char *source, const char *expected, const char *found) {
     size_t stop = 0;
     const Json *wanted = json_parse(arena, expected, &stop);
-    if (!wanted)
-        return arena_printf(arena, "%s is not JSON, from byte %zu of it", source, stop);
+    if (!wanted) {
+        Position at = source_position(source_new(arena, source, expected, strlen(expected)), (uint32_t)stop);
+        return arena_printf(arena, "%s is not JSON, from its line %u, column %u", source, at.line, at.column);
+    }
     const Json *got = json_parse(arena, found, &stop);
     if (!got)
         return arena_printf(arena, "the output is not JSON, from byte %zu of it", stop);
@@ -87,6 +89,8 @@ static const char *compare_json(Arena *arena, const char *source, const char *ex
     if (!difference.path)
         return NULL;
     const char *what = arena_printf(arena, "the value differs%s%s", *difference.path ? " at " : "", difference.path);
+    if (difference.shared)
+        what = arena_printf(arena, "%s, after %zu bytes of its JSON string", what, difference.shared);
     return mismatch(arena, what, difference.expected, difference.found);
 }
 

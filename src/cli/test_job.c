@@ -1,5 +1,7 @@
 #include "src/cli/test_job.h"
 
+#include <limits.h>
+#include <stdlib.h>
 #include <string.h>
 #include <time.h>
 #include <unistd.h>
@@ -24,13 +26,14 @@ static double seconds_now(void) {
 
 /* ---- Coverage ---- */
 
-/* A walk over all that `start` may run. */
+/* A walk over each format, and all that it may run. */
 typedef struct {
     Session *session;
     const bool *reached;
     FILE *journal;
     bool *seen; /* by instance id */
     VEC(const Instance *) instances;
+    Map paths; /* by Source */
 } Survey;
 
 static size_t first_branch(const Typed *node) {
@@ -46,7 +49,22 @@ static bool is_on_disk(const Session *session, const Source *source) {
     return false;
 }
 
-static void survey_branches(const Survey *survey, const Typed *node) {
+/* One name for a file however it was reached: its real path, from the working folder if it lies under that. */
+static const char *plain_path(Survey *survey, const Source *source) {
+    Arena *arena = &survey->session->arena;
+    char *known = map_get(&survey->paths, source), real[PATH_MAX], folder[PATH_MAX];
+    if (known)
+        return known;
+    if (!realpath(source->path, real) || !getcwd(folder, sizeof folder))
+        return source->path;
+    size_t size = strlen(folder);
+    const char *path = strncmp(real, folder, size) == 0 && real[size] == '/' ? real + size + 1 : real;
+    known = arena_copy(arena, path, strlen(path));
+    map_put(arena, &survey->paths, source, known);
+    return known;
+}
+
+static void survey_branches(Survey *survey, const Typed *node) {
     Arena *arena = &survey->session->arena;
     size_t first = first_branch(node);
     /* The branches inside a function of the prelude all have the place of its call. */
@@ -57,7 +75,7 @@ static void survey_branches(const Survey *survey, const Typed *node) {
         const Typed *branch = node->children[i];
         Span span = branch->span;
         Text text = {.arena = arena};
-        text_printf(&text, "%s%c%s%s", span.source->path, '\0',
+        text_printf(&text, "%s%c%s%s", plain_path(survey, span.source), '\0',
                     span_equal(span, node->span) ? "the missing `else` of " : "", span_excerpt(arena, span));
         JournalEntry entry = {.kind = JOURNAL_BRANCH,
                               .position = source_position(span.source, span.start),
@@ -84,7 +102,9 @@ static void survey_node(Survey *survey, const Typed *node) {
 static void write_coverage(Session *session, const bool *reached, FILE *journal) {
     Survey survey = {.session = session, .reached = reached, .journal = journal};
     survey.seen = NEW_ARRAY(&session->arena, bool, session->program->instances.len);
-    survey_instance(&survey, session->program->start);
+    VEC_EACH (i, session->program->instances)
+        if (session->program->instances.items[i]->kind == INSTANCE_FORMAT)
+            survey_instance(&survey, session->program->instances.items[i]);
     VEC_EACH (i, survey.instances)
         survey_node(&survey, survey.instances.items[i]->body);
 }
@@ -107,9 +127,11 @@ static const char *prepare(Subject *subject, const Job *job, bool **reached) {
     alarm(options->timeout);
     Status status = session_open(session, &request);
     const char *problem = case_check_errors(subject, job->suite);
-    if (problem || status != STATUS_OK || !request.entry)
+    if (problem || status != STATUS_OK)
         return problem;
     *reached = options->coverage ? NEW_ARRAY(&session->arena, bool, session->program->node_count) : NULL;
+    if (!request.entry)
+        return NULL;
     subject->view = view_new(&session->arena, session->program);
     subject->interpreter =
         interpreter_new(session->program, session->constants, (InterpreterOptions){.reached = *reached});

@@ -202,20 +202,25 @@ static bool is_continuation(char c) {
 
 static void add_on_one_line(Text *out, const Json *json, size_t most);
 
+/* How many bytes after the opening quote two strings have alike, if the first is too long to show whole. */
+static size_t shared_by_long_strings(const Json *json, const Json *other) {
+    if (!json || !other || json->kind != JSON_STRING || other->kind != JSON_STRING || json->size <= LONGEST_SHOWN)
+        return 0;
+    size_t end = 1;
+    while (end < json->size && end < other->size && json->text[end] == other->text[end])
+        end++;
+    return end - 1;
+}
+
 /* A long string is shown from just before the first byte in which it differs from `other`. */
 static const char *shown(Arena *arena, const Json *json, const Json *other) {
     if (!json)
         return "nothing";
     Text text = {.arena = arena};
     add_on_one_line(&text, json, LONGEST_SHOWN);
-    size_t start = 0;
-    if (other && json->kind == JSON_STRING && other->kind == JSON_STRING && json->size > LONGEST_SHOWN) {
-        while (start < json->size && start < other->size && json->text[start] == other->text[start])
-            start++;
-        start = start > SHOWN_BEFORE ? start - SHOWN_BEFORE : 0;
-        while (is_continuation(text.data[start]))
-            start--;
-    }
+    size_t shared = shared_by_long_strings(json, other), start = shared > SHOWN_BEFORE ? shared - SHOWN_BEFORE : 0;
+    while (is_continuation(text.data[start]))
+        start--;
     size_t end = text.len - start > LONGEST_SHOWN ? start + LONGEST_SHOWN : text.len;
     while (end < text.len && is_continuation(text.data[end]))
         end++;
@@ -272,8 +277,9 @@ static bool same_value(Comparison *c, const Json *expected, const Json *found) {
         case JSON_OBJECT: return same_fields(c, expected, found);
         }
     if (!same)
-        c->difference = (JsonDifference){arena_copy(c->arena, text_string(&c->path), c->path.len),
-                                         shown(c->arena, expected, found), shown(c->arena, found, expected)};
+        c->difference =
+            (JsonDifference){arena_copy(c->arena, text_string(&c->path), c->path.len), shown(c->arena, expected, found),
+                             shown(c->arena, found, expected), shared_by_long_strings(expected, found)};
     return same;
 }
 

@@ -16,6 +16,7 @@ const Json *json_parse(Arena *arena, const char *text, size_t *stop);
 typedef struct {
     const char *path;             /* such as "chunks[1].crc", or "" for the whole */
     const char *expected, *found; /* cut short if they are long */
+    size_t shared;                /* of two long strings, how many bytes they start with alike; else 0 */
 } JsonDifference;
 
 /* Finds the first place where two values differ. Spacing, the spelling of strings and numbers, and the order of an

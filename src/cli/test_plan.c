@@ -1,20 +1,16 @@
 #include "src/cli/test_plan.h"
-#include "src/syntax/load.h"
 
 #include <ctype.h>
 #include <dirent.h>
 #include <errno.h>
-#include <glob.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 
-typedef VEC(Case) Cases;
+#include "src/cli/test_samples.h"
+#include "src/syntax/load.h"
 
-static bool ends_with(const char *string, const char *suffix) {
-    size_t size = strlen(string), suffix_size = strlen(suffix);
-    return size >= suffix_size && strcmp(string + size - suffix_size, suffix) == 0;
-}
+typedef VEC(Case) Cases;
 
 static const char *trimmed(Arena *arena, const char *text, size_t size) {
     while (size && isspace((unsigned char)*text))
@@ -53,6 +49,23 @@ static bool parse_hex(Arena *arena, const char *text, Case *c) {
     return digits % 2 == 0;
 }
 
+static const char *unquoted(Arena *arena, const char *text) {
+    size_t size = strlen(text);
+    return size >= 2 && text[0] == '"' && text[size - 1] == '"' ? arena_copy(arena, text + 1, size - 2) : text;
+}
+
+/* A directive may end in a comment of its own. */
+static size_t size_before_comment(const char *text, size_t size) {
+    bool is_quoted = false;
+    for (size_t i = 0; i + 2 < size; i++) {
+        if (!is_quoted && isspace((unsigned char)text[i]) && text[i + 1] == '/' && text[i + 2] == '/')
+            return i;
+        is_quoted ^= text[i] == '"';
+        i += is_quoted && text[i] == '\\';
+    }
+    return size;
+}
+
 /* Reads what follows a directive's first word, and returns whether it has the right form. */
 static bool parse_operands(Arena *arena, const char *text, Case *c) {
     const char *hex = NULL;
@@ -63,8 +76,8 @@ static bool parse_operands(Arena *arena, const char *text, Case *c) {
     case CASE_REJECT:
         c->expected = split(arena, text, "@", &hex);
         return (!c->expected || *c->expected) && parse_hex(arena, hex, c);
-    case CASE_ERROR:
-    case CASE_SAMPLE: c->expected = text; return *text != '\0';
+    case CASE_ERROR: c->expected = text; return *text != '\0';
+    case CASE_SAMPLE: c->expected = unquoted(arena, text); return *c->expected != '\0';
     case CASE_CHECKS:
     case CASE_INVALID: break;
     }
@@ -91,7 +104,8 @@ static Case parse_directive(Arena *arena, Span span) {
     Case c = {.line = source_position(span.source, span.start).line};
     const char *title = span_excerpt(arena, span);
     c.title = trimmed(arena, title, strlen(title));
-    const char *text = trimmed(arena, span.source->text + span.start, span.end - span.start);
+    const char *line = span.source->text + span.start;
+    const char *text = trimmed(arena, line, size_before_comment(line, span.end - span.start));
     size_t size = strcspn(text, " \t");
     Suggestion suggestion = {.wanted = arena_copy(arena, text, size)};
     for (size_t i = 0; i < COUNT_OF(directives); i++) {
@@ -150,37 +164,20 @@ static bool takes_next_unit(Plan *plan) {
     return plan->units++ % plan->shards == plan->shard - 1;
 }
 
-/* The pattern is relative to the spec's folder, whose own name is no pattern. */
-static const char *sample_pattern(Arena *arena, const char *spec, const char *pattern) {
-    Text text = {.arena = arena};
-    const char *slash = pattern[0] == '/' ? NULL : strrchr(spec, '/');
-    for (const char *at = spec; slash && at <= slash; at++)
-        text_printf(&text, "%s%c", strchr("\\*?[", *at) ? "\\" : "", *at);
-    text_add(&text, pattern);
-    return text_string(&text);
-}
-
-static bool is_spec(const char *path) {
-    return ends_with(path, ".fmc") || path_is_ksy(path);
-}
-
-/* Returns how many files the directive names. */
-static size_t add_samples(Plan *plan, Suite *suite, Case directive) {
-    glob_t matches = {0};
-    size_t count = 0;
-    if (glob(sample_pattern(plan->arena, suite->path, directive.expected), GLOB_MARK, NULL, &matches) == 0)
-        for (size_t i = 0; i < matches.gl_pathc; i++) {
-            const char *path = matches.gl_pathv[i];
-            if (ends_with(path, "/") || ends_with(path, ".json") || is_spec(path))
-                continue;
-            count++;
-            directive.subject = arena_copy(plan->arena, path, strlen(path));
-            directive.title = arena_printf(plan->arena, "sample %s", path);
-            if (takes_next_unit(plan))
-                VEC_PUSH(plan->arena, &suite->cases, directive);
-        }
-    globfree(&matches);
-    return count;
+/* Returns how many files the directive names. With none, it becomes a case that says why. */
+static size_t add_samples(Plan *plan, Suite *suite, Case *directive) {
+    const char *why = NULL;
+    Strings paths = samples_find(plan->arena, suite->path, directive->expected, &why);
+    if (!paths.len)
+        *directive = invalid(*directive, why);
+    for (size_t i = 0; i < paths.len; i++) {
+        Case sample = *directive;
+        sample.subject = paths.items[i];
+        sample.title = arena_printf(plan->arena, "sample %s", sample.subject);
+        if (takes_next_unit(plan))
+            VEC_PUSH(plan->arena, &suite->cases, sample);
+    }
+    return paths.len;
 }
 
 static const char *add_spec(Plan *plan, const char *path) {
@@ -194,12 +191,12 @@ static const char *add_spec(Plan *plan, const char *path) {
         VEC_PUSH(plan->arena, &suite.cases, (Case){.kind = CASE_CHECKS, .line = 1, .title = "has no errors"});
     VEC_EACH (i, directives) {
         Case c = directives.items[i];
-        size_t samples = c.kind == CASE_SAMPLE ? add_samples(plan, &suite, c) : 0;
+        size_t samples = c.kind == CASE_SAMPLE ? add_samples(plan, &suite, &c) : 0;
         plan->found += samples ? samples : 1;
         if (c.kind == CASE_ERROR)
             VEC_PUSH(plan->arena, &suite.errors, c);
         if (takes_directives && !samples)
-            VEC_PUSH(plan->arena, &suite.cases, c.kind == CASE_SAMPLE ? invalid(c, "no file matches it") : c);
+            VEC_PUSH(plan->arena, &suite.cases, c);
     }
     if (suite.cases.len)
         VEC_PUSH(plan->arena, &plan->suites, suite);
@@ -215,10 +212,11 @@ static const char *add_folder(Plan *plan, const char *folder) {
     const char *problem = NULL;
     for (int i = 0; i < count; i++) {
         const char *name = entries[i]->d_name;
-        const char *path = arena_printf(plan->arena, "%s%s%s", folder, ends_with(folder, "/") ? "" : "/", name);
+        const char *path =
+            arena_printf(plan->arena, "%s%s%s", folder, folder[strlen(folder) - 1] == '/' ? "" : "/", name);
         struct stat info;
         if (!problem && name[0] != '.' && lstat(path, &info) == 0)
-            problem = S_ISDIR(info.st_mode) ? add_folder(plan, path) : is_spec(name) ? add_spec(plan, path) : NULL;
+            problem = S_ISDIR(info.st_mode) ? add_folder(plan, path) : path_is_spec(name) ? add_spec(plan, path) : NULL;
         free(entries[i]);
     }
     free(entries);

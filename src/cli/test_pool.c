@@ -4,6 +4,7 @@
 #include <signal.h>
 #include <string.h>
 #include <sys/wait.h>
+#include <time.h>
 #include <unistd.h>
 
 #include "src/cli/terminal.h"
@@ -11,11 +12,14 @@
 
 /* Each job compiles its spec anew, so only a large suite is worth splitting. */
 enum { FEWEST_IN_A_SPLIT_JOB = 64 };
+enum { POLL_NANOSECONDS = 2000000, POLLS_A_REDRAW = 50 };
 
 typedef struct {
     pid_t pid; /* 0 while it is idle */
     Job job;
     FILE *journal;
+    off_t watched; /* how much of the journal has been counted in `so_far`, for the line of progress */
+    Tally so_far;
 } Child;
 
 typedef struct {
@@ -53,7 +57,7 @@ static bool start_child(const Pool *pool, Child *child, Job job) {
         fclose(journal);
         return false;
     }
-    *child = (Child){pid, job, journal};
+    *child = (Child){.pid = pid, .job = job, .journal = journal};
     return true;
 }
 
@@ -117,6 +121,39 @@ static bool is_finished(const Suite *suite) {
     return true;
 }
 
+/* The child shares the journal's offset, so this must not move it. */
+static void watch(Child *child) {
+    for (JournalEntry entry; pread(fileno(child->journal), &entry, sizeof entry, child->watched) == sizeof entry;) {
+        child->watched += (off_t)(sizeof entry + entry.size);
+        bool has_failed = entry.verdict == VERDICT_FAILED || entry.verdict == VERDICT_BLOCKED;
+        child->so_far.failed += entry.kind == JOURNAL_CASE && has_failed;
+        child->so_far.passed +=
+            entry.kind == JOURNAL_CASE && !has_failed && child->job.suite->cases.items->kind != CASE_CHECKS;
+    }
+}
+
+static void show_progress(const Pool *pool) {
+    Tally tally = report_tally(pool->plan->suites.items, pool->plan->suites.len);
+    size_t total = tally.passed + tally.failed + tally.pending;
+    for (Child *child = pool->children; child < pool->children + pool->child_count; child++)
+        if (child->pid) {
+            watch(child);
+            tally.passed += child->so_far.passed;
+            tally.failed += child->so_far.failed;
+        }
+    fprintf(stderr, "%zu of %zu run, %zu failed", tally.passed + tally.failed, total, tally.failed);
+}
+
+/* As `wait`. On a terminal it gives up with 0 after a moment, so that progress shows while long jobs run. */
+static pid_t wait_for_child(int *status) {
+    if (!terminal_is_live(stderr))
+        return wait(status);
+    pid_t pid = 0;
+    for (int i = 0; i < POLLS_A_REDRAW && (pid = waitpid(-1, status, WNOHANG)) == 0; i++)
+        nanosleep(&(struct timespec){.tv_nsec = POLL_NANOSECONDS}, NULL);
+    return pid;
+}
+
 static void report_progress(Pool *pool) {
     const Plan *plan = pool->plan;
     bool is_live = terminal_is_live(stderr);
@@ -125,11 +162,8 @@ static void report_progress(Pool *pool) {
     for (; pool->reported < plan->suites.len && is_finished(&plan->suites.items[pool->reported]); pool->reported++)
         report_suite(&plan->suites.items[pool->reported], stdout);
     fflush(stdout);
-    if (is_live && pool->reported < plan->suites.len) {
-        Tally tally = report_tally(plan->suites.items, plan->suites.len);
-        size_t done = tally.passed + tally.failed;
-        fprintf(stderr, "%zu of %zu run, %zu failed", done, done + tally.pending, tally.failed);
-    }
+    if (is_live && pool->reported < plan->suites.len)
+        show_progress(pool);
 }
 
 /* Starts what jobs it can, and returns whether any is running. */
@@ -151,11 +185,11 @@ const char *pool_run(Plan *plan, const TestOptions *options, size_t processes, C
     signal(SIGCHLD, SIG_DFL);
     for (report_progress(&pool); fill(&pool); report_progress(&pool)) {
         int status = 0;
-        pid_t pid = wait(&status);
+        pid_t pid = wait_for_child(&status);
         if (pid < 0 && errno != EINTR)
             break;
         for (Child *child = pool.children; child < pool.children + processes; child++)
-            if (child->pid == pid)
+            if (pid > 0 && child->pid == pid)
                 finish_child(&pool, child, status);
     }
     if (pool.reported < plan->suites.len)

@@ -27,8 +27,9 @@ def examples(page):
 
 
 def copy_tree(tree):
-    for folder in ("src", "elab", "formats", "docs", "tests/random", ".ci"):
-        shutil.copytree(ROOT / folder, tree / folder)
+    for folder in ("src", "elab", "formats", "docs", "tests/random", ".ci", "prebuilt"):
+        if (ROOT / folder).exists():
+            shutil.copytree(ROOT / folder, tree / folder)
     for file in ("Makefile", "tests/tests.mk"):
         shutil.copy(ROOT / file, tree / file)
     (tree / "GNUmakefile").write_text("override CFLAGS = -O0 -Werror\ninclude Makefile\n", encoding="utf-8")

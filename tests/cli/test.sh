@@ -94,15 +94,74 @@ expect [ "$(cases all.xml)" = "$(cases shard?.xml)" ]
 expect [ "$(cases all.xml | grep -c ' 1$')" = 4 ]
 expect [ "$(cases shard1.xml | wc -l)" -lt 5 ]
 run 0 formic test --shard 99/99 all
-run 2 formic test --junit no/such/folder.xml all
+run 1 formic test --junit new/folder/all.xml all
+expect [ "$(cases all.xml)" = "$(cases new/folder/all.xml)" ]
+for report in all.xml/report.xml all - all/1.fmc; do
+    run 2 formic test --junit $report all
+    out_lacks passed
+done
+
+# Patterns for samples, and a comment after a directive.
+mkdir -p tree/in/deep/deeper
+ln -s .. tree/in/deep/cycle
+for name in a.bin b.dat c.txt 'd e.txt' f.json deep/g.bin deep/deeper/h.bin; do bytes 01 >"tree/in/$name"; done
+# finds PATTERN COUNT
+finds() {
+    echo "format main = u8 //! sample $1" >tree/spec.fmc
+    run 0 formic test --update tree/spec.fmc
+    out_has "$2 passed, 0 failed"
+}
+finds 'in/*.json' 1
+finds 'in/*.json // the one that is no snapshot' 1
+finds 'in/**/*.bin' 3
+finds '**/deeper/*' 1
+finds 'in/**' 6
+finds 'in/*.{bin,dat,b*}' 2
+finds '"in/d e.txt"' 1
+fails 'format main = u8 //! sample tree/in' 'a folder'
+printf '{\n<<<<<<<\n' >tree/in/a.bin.json
+fails 'format main = u8 //! sample tree/in/a.bin' 'line 2, column 1'
+fails "format main = rest //! decode $(printf '%0200d' 1) => \"$(printf '%0200d' 0)\"" 'after 199 bytes'
+echo 'format main = ascii(rest) //! decode 22 20 2f2f => "\" //" // a comment' >one.fmc
+run 0 formic test one.fmc
+
+# Coverage takes in the formats that nothing uses, and counts a file once however it is reached.
+mkdir -p covered/lib
+echo 'format item = 1 | 2 format unused = 3 | 4' >covered/lib/items.fmc
+echo 'import "lib/items.fmc" as items format main = items::item //! decode 01 => 1' >covered/one.fmc
+echo 'import "../lib/items.fmc" as items format main = items::item //! decode 02 => 2' >covered/lib/two.fmc
+run 0 formic test --coverage ./covered
+out_is 'covered/lib/items.fmc:1:37: not reached: 3
+covered/lib/items.fmc:1:41: not reached: 4
+covered/lib/items.fmc: 2 of 4 branches reached
+2 passed, 0 failed'
 
 # A case that hangs, here on a pipe that nothing writes to, fails alone.
 mkdir slow
 printf 'format main = u8\n//! sample pipe\n//! decode 05 => 5\n' >slow/spec.fmc
 mkfifo slow/pipe
-run 1 formic test --timeout 2 slow
-out_has 'timed out'
+run 1 formic test --timeout 0.03m slow
+out_has 'timed out; --timeout is 2 seconds'
 out_has '1 passed, 1 failed'
+run 2 formic test --timeout 5ms slow
+
+# A terminal shows the cases of a spec as they finish. This one cannot finish until the first has been shown.
+printf 'format main = u8\n//! decode 05 => 5\n//! sample pipe\n' >slow/spec.fmc
+echo 7 >slow/pipe.json
+cat >terminal.py <<'SCRIPT'
+import os, pty, sys
+pid, terminal = pty.fork()
+if pid == 0:
+    os.execve(sys.argv[1], [sys.argv[1], "test", "slow"], {**os.environ, "TERM": "xterm"})
+shown = b""
+while b"1 of 2 run, 0 failed" not in shown:
+    shown += os.read(terminal, 4096)
+with open("slow/pipe", "wb") as pipe:
+    pipe.write(b"\7")
+while b"2 passed, 0 failed" not in shown:
+    shown += os.read(terminal, 4096)
+SCRIPT
+run 0 python3 terminal.py "$FORMIC"
 
 # Generated C that goes wrong is caught. This compiler builds a program that does as $PROGRAM says.
 cat >fake-cc <<'SCRIPT'

@@ -1,0 +1,14 @@
+/* test_samples.h: finds the files that a `sample` directive names. */
+#ifndef FORMIC_CLI_TEST_SAMPLES_H
+#define FORMIC_CLI_TEST_SAMPLES_H
+
+#include "src/cli/session.h"
+
+/* The pattern is the shell's, from the folder of `spec`, and a part that is just `**` stands for any folders. The files
+ * come in order of name, and specs and snapshots are left out. With none, `*why` says so. */
+Strings samples_find(Arena *arena, const char *spec, const char *pattern, const char **why);
+
+/* By its extension. */
+bool path_is_spec(const char *path);
+
+#endif
