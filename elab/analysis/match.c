@@ -82,19 +82,30 @@ static bool holds(const TypedPattern *pattern, Prim prim) {
     return found;
 }
 
+/* In a draft, a name in a pattern may yet be defined as a constant, and then hide no arm. That mends nothing if the
+ * last arm takes only some values, and the arms are too few to list them all. */
+static bool counts_on_catch_all(const Typed *match) {
+    const Type *type = match->children[0]->type;
+    const Typed *last = typed_last(match);
+    bool is_large = shape_is_open(type) || type_in(type, SET_INTEGER | BASE_BIT(BASE_CHAR));
+    for (size_t i = 1; is_large && i < match->count; i++)
+        is_large = !holds(match->children[i]->children[0], PRIM_IS_BETWEEN) &&
+                   !holds(match->children[i]->children[0], PRIM_IS_EITHER);
+    return is_large && match->count <= UINT8_MAX && last->children[0]->prim == PRIM_IS_EQUAL;
+}
+
 static void record_arms(Matches *matches, const Typed *match, const Case *cases) {
-    bool some_may_compare = false;
+    bool some_bind = false, needs_catch_all = matches->analysis->program->is_draft && counts_on_catch_all(match);
     for (size_t i = 1; i < match->count; i++) {
         const Case *found = &cases[i - 1];
         Arm *arm = arm_at(matches, match->children[i]->children[0]->span);
         const Typed *hider = found->hidden_by ? match->children[1 + (found->hidden_by - cases)] : NULL;
         arm->reached |= found->reached || (match->children[i]->as.takes_more && !(hider && hider->as.takes_more));
-        /* In a draft, a name in a pattern may yet be defined as a constant. */
         if (matches->analysis->program->is_draft) {
+            bool may_compare = found->hidden_by_several ? some_bind : hider && holds(hider->children[0], PRIM_IS_BOUND);
             arm->reached |=
-                found->hidden_by_several ? some_may_compare : hider && holds(hider->children[0], PRIM_IS_BOUND);
-            arm->reached |= !hider || holds(match->children[i]->children[0], PRIM_HOLE);
-            some_may_compare |= holds(match->children[i]->children[0], PRIM_IS_BOUND);
+                (may_compare && !needs_catch_all) || !hider || holds(match->children[i]->children[0], PRIM_HOLE);
+            some_bind |= holds(match->children[i]->children[0], PRIM_IS_BOUND);
         }
         arm->hidden_by = hider ? hider->children[0] : NULL;
         arm->hidden_by_several = found->hidden_by_several;

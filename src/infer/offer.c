@@ -88,12 +88,12 @@ static UType *result_of(UType *type) {
 }
 
 /* Something with parameters is called, or passed on where such a thing belongs. */
-static Fit fit_of_callable(Search *s, size_t params, UType *result) {
+static Fit fit_of_callable(Search *s, size_t params, bool takes_formats, UType *result) {
     UType *wanted = utype_find(s->wanted);
     if (wanted->kind != UTYPE_FUNCTION)
         return s->place->takes_args && params == 0 ? FIT_NONE : fit_of(s, result);
-    bool can_be_passed =
-        params + 1 == wanted->parts.len && utype_would_fit(result, utype_last(wanted), true) != ANSWER_NO;
+    bool can_be_passed = !takes_formats && params + 1 == wanted->parts.len &&
+                         utype_would_fit(result, utype_last(wanted), true) != ANSWER_NO;
     return can_be_passed ? FIT_EXACT : s->sort == SORT_EXPR ? fit_of(s, result) : FIT_NONE;
 }
 
@@ -120,7 +120,7 @@ static void offer_binding(Search *s, const Binding *binding) {
     OfferKind kind = binding->sort == SORT_FORMAT     ? OFFER_FORMAT
                      : binding->kind == BINDING_FIELD ? OFFER_FIELD
                                                       : OFFER_VARIABLE;
-    Fit fit = is_called ? fit_of_callable(s, utype_find(type)->parts.len - 1, result_of(type)) : fit_of(s, type);
+    Fit fit = is_called ? fit_of_callable(s, utype_find(type)->parts.len - 1, false, result_of(type)) : fit_of(s, type);
     if (s->sort != SORT_PATTERN && !(binding->name[0] == '_' && !binding->name[1]))
         add(s, (Offer){binding->name, kind, fit, binding->doc, .type = type});
 }
@@ -131,7 +131,8 @@ static void offer_def(Search *s, const Def *def) {
     if (s->sort == SORT_PATTERN && (def->kind != DEF_CONST || map_get(&s->covered, def)))
         return;
     Fit fit = def->kind == DEF_CONST ? fit_of(s, type)
-                                     : fit_of_callable(s, def->params.len, def_is_called(def) ? result_of(type) : type);
+                                     : fit_of_callable(s, def->params.len, def_takes_formats(def),
+                                                       def_is_called(def) ? result_of(type) : type);
     add(s, (Offer){def->name, kind, fit, def->decl->doc, type, .def = def});
 }
 
@@ -194,6 +195,13 @@ static UType *conclusion_of(Infer *in, const Rule *rule) {
     return rule->result->kind == WRITTEN_NEVER ? new_var(in, in->at) : type;
 }
 
+static bool takes_formats(const Rule *rule, Sort sort) {
+    VEC_EACH (i, rule->params)
+        if (rule_child_sort(rule, i, sort) == SORT_FORMAT)
+            return true;
+    return false;
+}
+
 static void offer_primitives(Search *s) {
     for (Prim prim = 0; prim < PRIM_COUNT; prim++) {
         const PrimRow *row = prim_row(prim);
@@ -209,8 +217,9 @@ static void offer_primitives(Search *s) {
                          : s->sort == SORT_FORMAT ? OFFER_FORMAT
                          : rule->params.len       ? OFFER_FUNCTION
                                                   : OFFER_VARIABLE;
-        add(s, (Offer){name, kind, fit_of_callable(s, rule->params.len, conclusion_of(s->in, rule)), row->doc,
-                       .rule = rule});
+        add(s, (Offer){name, kind,
+                       fit_of_callable(s, rule->params.len, takes_formats(rule, s->sort), conclusion_of(s->in, rule)),
+                       row->doc, .rule = rule});
     }
 }
 

@@ -213,6 +213,19 @@ static const Token *name_at_cursor(Parser *p) {
     return make_up(p, takes_name ? TOKEN_NAME : TOKEN_LABEL, draft->at_cursor);
 }
 
+/* An unfinished word or literal leaves a missing name behind, where one may stand. */
+static const Token *drop_last_token(Parser *p) {
+    const Token *token = &p->tokens.items[p->next];
+    Expected expected = parser_expected(p);
+    bool leaves_name = token->name || token->literal || token->kind == TOKEN_INVALID;
+    if (token->kind != END)
+        p->cut->dropped = token->span.start;
+    p->next = p->cut->stop = p->tokens.len - 1;
+    if (leaves_name && p->source->text[token->span.start] != '/' && expected_has(&expected, TOKEN_NAME))
+        return make_up(p, TOKEN_NAME, name_of(p->context->names, ""));
+    return close_definition(p);
+}
+
 static bool is_at_cut(const Parser *p) {
     const Token *token = &p->tokens.items[p->next];
     if (p->cut->draft->has_cursor)
@@ -229,9 +242,7 @@ const Token *cut_next_token(Parser *p) {
         cut->offset = p->next ? p->tokens.items[p->next - 1].span.end : 0;
         if (cut->draft->has_cursor)
             return name_at_cursor(p);
-        if (p->tokens.items[p->next].kind != END)
-            cut->dropped = p->tokens.items[p->next].span.start;
-        p->next = cut->stop = p->tokens.len - 1;
+        return drop_last_token(p);
     }
     return cut->phase == CUT_CLOSING ? close_definition(p) : NULL;
 }

@@ -335,10 +335,13 @@ Node *resolve_unfinished(Resolver *r, const Term *term, Sort sort) {
     Node *node = is_missing(term)       ? resolve_missing(r, term, sort)
                  : sort == SORT_PATTERN ? resolve_open_pattern(r, term)
                                         : resolve_at_edge(r, term, sort);
-    if (term->edge == EDGE_IN_PARENS && sort != SORT_PATTERN)
-        node = gap_around(r, GAP_UNKNOWN, sort, node);
     if (node->prim == PRIM_HOLE && node->as.gap)
         node->as.scope = scope_now(r);
+    if (term->edge != EDGE_IN_PARENS)
+        return node;
+    /* It may be the first part of a tuple, or be given a type. */
+    node = gap_around(r, sort == SORT_PATTERN ? GAP_OPEN : GAP_UNKNOWN, sort, node);
+    node->as.scope = scope_now(r);
     return node;
 }
 

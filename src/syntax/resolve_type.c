@@ -42,7 +42,8 @@ static size_t look_up(Resolver *r, const Term *name, Written *type) {
         if (type->kind == WRITTEN_BASE)
             return 0;
     }
-    if (meaning_may_come(r, meaning, name->module))
+    /* At a cursor the likely meaning is more use than the certain one, and a format's name is likely its type. */
+    if (meaning_may_come(r, meaning, name->module) && (meaning.def || !r->draft->has_cursor))
         return 0;
     if (!meaning_exists(meaning)) {
         /* A recursive type is printed by the name of the format that yields it, so that name can be written too. */
