@@ -87,7 +87,8 @@ static bool within_limits(const Parser *p, const Term *term) {
     if (term && term->nesting > p->context->max_depth)
         report_too_deep(p, term->span);
     else if (term && term->height > LONGEST_CHAIN)
-        diag_error(p->context->diags, DIAG_LIMIT, term->span, "this chain has more than %d links", LONGEST_CHAIN);
+        diag_help(diag_error(p->context->diags, DIAG_LIMIT, term->span, "this chain is too long"),
+                  "one may have %d operators, or half as many `else if` or `let`: split it", LONGEST_CHAIN);
     else
         return true;
     return false;

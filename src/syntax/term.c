@@ -27,8 +27,9 @@ Term *term_add(Arena *arena, Term *parent, Term *child) {
     uint32_t nesting = child->nesting + !(continues_chain(parent, child) || is_item(parent));
     if (nesting > parent->nesting)
         parent->nesting = nesting;
-    if (child->height >= parent->height)
-        parent->height = child->height + 1;
+    uint32_t height = child->height + (parent->kind == TERM_IF || parent->kind == TERM_LET ? 2 : 1);
+    if (height > parent->height)
+        parent->height = height;
     VEC_PUSH(arena, &parent->children, child);
     return parent;
 }

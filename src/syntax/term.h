@@ -61,7 +61,7 @@ struct Term {
     const char *doc;
     Terms children;
     uint32_t nesting; /* levels of terms below, where a chain of operators, of `else if` or of `let` is one */
-    uint32_t height;  /* the same, counting each link of a chain */
+    uint32_t height;  /* the same, counting each link of a chain: an `if` or `let` twice, for its stack */
 };
 
 typedef enum { DEF_IMPORT, DEF_FORMAT, DEF_FN, DEF_CONST, DEF_TYPE, DEF_ENUM } DefKind;
