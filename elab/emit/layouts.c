@@ -56,6 +56,7 @@ static void write_layout(Unit *unit, const Type *type) {
         text_printf(&fields, ", .tag_size = sizeof((%s *)0)->tag", spelt);
     text_add(&fields, type->infinite ? ", .infinite = true" : "");
     text_add(&fields, type->holds & HOLDS_LAZY ? ", .holds_lazy = true" : "");
+    text_add(&fields, type->holds & HOLDS_ITEMS ? ", .holds_items = true" : "");
     text_printf(&unit->tables, "static FORMIC_UNUSED const formic_layout %s = {\n", c->layout);
     spell_line(&unit->tables, 4, text_string(&fields));
     text_add(&unit->tables, "};\n\n");

@@ -55,8 +55,9 @@ struct formic_layout {
     const formic_member *members;
     formic_kind base;
     size_t tag_size;
-    bool infinite;   /* it contains a type that contains itself */
-    bool holds_lazy; /* it is, or contains, a lazy value */
+    bool infinite;    /* it contains a type that contains itself */
+    bool holds_lazy;  /* it is, or contains, a lazy value */
+    bool holds_items; /* it is, or contains, a sequence, a `[u8]` or a `str` */
 };
 
 /* The layout of each kind up to FORMIC_KIND_OPAQUE, by its number. */

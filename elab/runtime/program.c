@@ -114,7 +114,8 @@ static size_t enlarge_stack(void) {
 
 static int run_options(formic_run *run) {
     const char *path = run->options.select ? run->options.select : "";
-    run->selection = (formic_selection){path, calloc(strlen(path) + 1, sizeof(formic_step)), 0, run->options.raw};
+    run->selection = (formic_selection){path, calloc(strlen(path) + 1, sizeof(formic_step)), 0, run->options.raw,
+                                        run->options.quiet};
     run->value = malloc(run->program->layout->size);
     run->ctx.limits = run->options.limits;
     run->ctx.origin = run->options.offset;

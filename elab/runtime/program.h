@@ -32,7 +32,8 @@ typedef struct {
     const char *text;
     formic_step *steps; /* with room for one for each character of the text */
     size_t count;
-    bool raw; /* write the bytes of what is selected, and not its JSON */
+    bool raw;   /* write the bytes of what is selected, and not its JSON */
+    bool quiet; /* it will not be written */
 } formic_selection;
 
 /* Fills in the steps. Returns NULL, or the place in the text where it goes wrong. */

@@ -43,6 +43,8 @@ static bool write_raw(formic_json *json, formic_value value) {
 static formic_selected arrive(const formic_follower *walk, formic_value value) {
     if (walk->ctx && !formic_force_all(walk->ctx, value))
         return FORMIC_SELECTION_FAILED;
+    if (walk->ctx && (walk->selection->raw || !walk->selection->quiet) && !formic_weigh(walk->ctx, value))
+        return FORMIC_SELECTION_FAILED;
     if (walk->selection->raw && !write_raw(walk->json, value))
         return lead_nowhere(walk, SIZE_MAX, "is not bytes or text here", NULL);
     if (!walk->selection->raw && walk->json)
@@ -69,6 +71,8 @@ static formic_selected follow_part(const formic_follower *walk, size_t next, for
 }
 
 static formic_selected follow_every(const formic_follower *walk, size_t next, formic_value value) {
+    if (walk->ctx && !formic_spend(walk->ctx, formic_items_of(value).len))
+        return FORMIC_SELECTION_FAILED;
     punctuate(walk, "[");
     for (size_t i = 0; i < formic_items_of(value).len; i++) {
         punctuate(walk, i ? "," : "");

@@ -83,6 +83,9 @@ FORMIC_API bool formic_within(formic_ctx *ctx, const char *name, uint64_t index,
 /* Reads every lazy value in `value`, and holds its nesting to the depth limit. A failure is left in the context, under
  * its path in the value, for the caller to add to and to conclude. */
 FORMIC_API bool formic_force_all(formic_ctx *ctx, formic_value value);
+/* Spends the work of writing a value that has been forced: a step for each item of a sequence, as often as it is
+ * reached. */
+FORMIC_API bool formic_weigh(formic_ctx *ctx, formic_value value);
 /* Writes a value that has been forced. */
 FORMIC_API void formic_json_value(formic_json *json, formic_value value);
 

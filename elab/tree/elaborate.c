@@ -108,7 +108,7 @@ static Typed *elaborate_let(Elaborator *el, const Node *node, Scope *scope) {
 }
 
 static void check_comparable(Elaborator *el, const Typed *typed) {
-    unsigned holds = typed->children[0]->type->holds & ~(unsigned)HOLDS_FUNCTION;
+    unsigned holds = typed->children[0]->type->holds & (HOLDS_LAZY | HOLDS_EXTERN | HOLDS_CODE_TABLE);
     if (!holds)
         return;
     Diag *diag = diag_error(el->diags, DIAG_MISMATCH, typed->span, "`%s` compares data, and these values hold %s",

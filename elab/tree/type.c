@@ -148,10 +148,11 @@ static void intern_cycle(Types *types, Type **drafts, size_t count) {
 
 static unsigned own_holdings(const Type *type) {
     if (type->kind == TYPE_BASE)
-        return type->base == BASE_CODE_TABLE ? HOLDS_CODE_TABLE : 0;
+        return type->base == BASE_CODE_TABLE ? HOLDS_CODE_TABLE : type->base == BASE_STR ? HOLDS_ITEMS : 0;
     return type->kind == TYPE_FUNCTION ? HOLDS_FUNCTION
            : type->kind == TYPE_LAZY   ? HOLDS_LAZY
            : type->kind == TYPE_EXTERN ? HOLDS_EXTERN
+           : type->kind == TYPE_SEQ    ? HOLDS_ITEMS
                                        : 0;
 }
 

@@ -25,7 +25,8 @@ typedef enum {
     TYPE_FUNCTION, /* a part for each parameter, then the result. Back ends meet it only as the type of a lambda. */
 } TypeKind;
 
-enum { HOLDS_FUNCTION = 1, HOLDS_LAZY = 2, HOLDS_CODE_TABLE = 4, HOLDS_EXTERN = 8 };
+/* HOLDS_ITEMS is for a sequence or a `str`. */
+enum { HOLDS_FUNCTION = 1, HOLDS_LAZY = 2, HOLDS_CODE_TABLE = 4, HOLDS_EXTERN = 8, HOLDS_ITEMS = 16 };
 enum { UNROLLED_DEPTH = 4 };
 
 typedef struct Type Type;

@@ -48,6 +48,8 @@ static bool write_raw(formic_json *json, const Type *type, Value value) {
 static formic_selected arrive(const Walk *walk, const Type *type, Value value) {
     if (walk->ctx && !view_force(walk->view, walk->ctx, type, value, NULL))
         return FORMIC_SELECTION_FAILED;
+    if (walk->ctx && (walk->selection->raw || !walk->selection->quiet) && !view_weigh(walk->ctx, type, value))
+        return FORMIC_SELECTION_FAILED;
     if (walk->selection->raw && !write_raw(walk->json, type, value))
         return nothing(walk, SIZE_MAX, "is not bytes or text here", NULL);
     if (!walk->selection->raw && walk->json)
@@ -73,6 +75,8 @@ static formic_selected follow_part(const Walk *walk, size_t next, const Type *wh
 }
 
 static formic_selected follow_every(const Walk *walk, size_t next, const Type *type, Value value) {
+    if (walk->ctx && !formic_spend(walk->ctx, value.len))
+        return FORMIC_SELECTION_FAILED;
     punctuate(walk, "[");
     for (uint64_t i = 0; i < value.len; i++) {
         punctuate(walk, i ? "," : "");

@@ -116,6 +116,35 @@ bool view_force(const View *view, formic_ctx *ctx, const Type *type, Value value
     return force(&(Forcing){view, ctx, trace}, type, value, 0);
 }
 
+bool view_weigh(formic_ctx *ctx, const Type *type, Value value) {
+    if (!type || !(type->holds & HOLDS_ITEMS) || type->kind == TYPE_EXTERN)
+        return true;
+    if (type->kind == TYPE_BASE || type_is_bytes(type))
+        return formic_spend_on_bytes(ctx, value.len);
+    uint64_t count = type->shown;
+    switch (type->kind) {
+    case TYPE_UNION:
+        return !type->parts[value.len].type || view_weigh(ctx, type->parts[value.len].type, *value.as.parts);
+    case TYPE_OPTION: return !value.len || view_weigh(ctx, type_item(type), *value.as.parts);
+    case TYPE_LAZY: return view_weigh(ctx, type_item(type), value.as.lazy->value);
+    case TYPE_SEQ:
+        if (!formic_spend(ctx, value.len))
+            return false;
+        count = type_item(type)->holds & HOLDS_ITEMS ? value.len : 0;
+        break;
+    default: break;
+    }
+    for (uint64_t i = 0; i < count; i++)
+        if (!view_weigh(ctx, type->parts[type->kind == TYPE_SEQ ? 0 : i].type, value.as.parts[i]))
+            return false;
+    return true;
+}
+
+bool view_prepare(const View *view, formic_ctx *ctx, const Decoded *decoded) {
+    return view_force(view, ctx, decoded->type, decoded->value, decoded->trace) &&
+           view_weigh(ctx, decoded->type, decoded->value);
+}
+
 /* ---- JSON ---- */
 
 static void write_word(formic_json *json, const char *word) {

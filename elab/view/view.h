@@ -2,7 +2,7 @@
  *
  *     View *view = view_new(arena, program);
  *     if (interpreter_run(interpreter, &ctx, data, size, &decoded) &&
- *         formic_conclude(&ctx, view_force(view, &ctx, decoded.type, decoded.value, NULL)))
+ *         formic_conclude(&ctx, view_prepare(view, &ctx, &decoded)))
  *         view_json(view, decoded.type, decoded.value, stdout);
  *
  * Lazy values are read before anything is written, so that a failure leaves no half-written value. A View does not
@@ -22,6 +22,11 @@ View *view_new(Arena *arena, const Program *program);
  * its path in the value, for the caller to add to and to conclude. `trace`, unless it is NULL, learns which one failed.
  */
 bool view_force(const View *view, formic_ctx *ctx, const Type *type, Value value, Trace *trace);
+
+/* Spends the work of writing a value that has been forced, as formic_weigh does. */
+bool view_weigh(formic_ctx *ctx, const Type *type, Value value);
+/* Forces and weighs all that a decode gave. */
+bool view_prepare(const View *view, formic_ctx *ctx, const Decoded *decoded);
 
 /* These write a value that has been forced, with no line ending. The second returns false if a write failed. */
 void view_write_json(const View *view, formic_json *json, const Type *type, Value value);

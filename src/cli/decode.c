@@ -88,6 +88,7 @@ static Status decode_files(const Args *args, Session *session, const char *path,
     Decoding decoding = decoding_of(args, session->program);
     *problem =
         selection_parse(args->arena, session->program, path ? path : "", args_flag(args, "raw"), &decoding.selection);
+    decoding.selection.quiet = decoding.quiet;
     return *problem ? STATUS_USAGE : run_files(args, session, &decoding, path);
 }
 

@@ -61,8 +61,10 @@ static void write_outline(const Run *run, const Decoded *decoded, bool finished)
 /* The tree and the page show all that was read, even after a failure. */
 static Status show_outline(const Run *run, const Decoded *decoded, bool finished) {
     formic_ctx *ctx = run->task->ctx;
-    bool accepted = finished && formic_conclude(ctx, view_force(run->decoding->view, ctx, decoded->type, decoded->value,
-                                                                decoded->trace));
+    const View *view = run->decoding->view;
+    bool accepted =
+        finished && formic_conclude(ctx, decoded->trace ? view_prepare(view, ctx, decoded)
+                                                        : view_force(view, ctx, decoded->type, decoded->value, NULL));
     if (decoded->trace)
         write_outline(run, decoded, finished);
     report(run, accepted);

@@ -14,7 +14,7 @@ static Status print_value(Session *session) {
     formic_ctx ctx = {0};
     Decoded decoded;
     bool ok = interpreter_run(interpreter, &ctx, NULL, 0, &decoded) &&
-              formic_conclude(&ctx, view_force(view, &ctx, decoded.type, decoded.value, NULL));
+              formic_conclude(&ctx, view_prepare(view, &ctx, &decoded));
     if (ok && view_json(view, decoded.type, decoded.value, stdout))
         putchar('\n');
     formic_report(&ctx, NULL, stderr);

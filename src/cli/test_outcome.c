@@ -35,8 +35,7 @@ Outcome outcome_interpreted(Arena *arena, Interpreter *interpreter, const View *
     formic_ctx ctx = {0};
     Decoded decoded;
     Outcome outcome = {.validates = interpreter_run(interpreter, &ctx, input.data, input.size, &decoded)};
-    outcome.accepted =
-        outcome.validates && formic_conclude(&ctx, view_force(view, &ctx, decoded.type, decoded.value, NULL));
+    outcome.accepted = outcome.validates && formic_conclude(&ctx, view_prepare(view, &ctx, &decoded));
     FILE *out = scratch_file(), *err = scratch_file();
     if (outcome.accepted) {
         view_json(view, decoded.type, decoded.value, out);

@@ -44,6 +44,8 @@ REFUSED = [
     ("slow_output_bomb", "output({ emit(0), loop((), |_| true, |_| emit_copy(1, 258)) })", b"", "work memory"),
     ("doubling", "{ n: u8, yield fold(0..n, [n], |xs, _| xs ++ xs) }", b"\xff", "work memory"),
     ("shared_values", "{ n: u8, yield fold(0..n, Last, |t, _| Pair(t, t)) }", b"\x5a", "work"),
+    ("shared_rows", "{ n: u16be, yield [[[n; n]; n]; n] }", b"\xff" * 2, "work"),
+    ("shared_bytes", "repeat({ u8, then at(0, rest) })", bytes(MILLION), "work"),
     ("shared_comparison", "{ n: u16be, _a = [[[n; n]; n]; n], yield _a == [[[n; n]; n]; n] }", b"\xff" * 2, "work"),
     ("endless_warnings", 'loop((), |_| true, |_| warn(false, "again"))', b"", "work memory"),
 ]
