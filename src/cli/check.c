@@ -7,7 +7,27 @@
 
 enum { DEEPEST_ALLOWED = 100000 }; /* what the stack of a session holds */
 
-static void report(const Args *args, const Session *session, Text *json) {
+typedef struct {
+    Text json;
+    Names errors; /* those of earlier specs, which may import the same file */
+} Report;
+
+static void drop_repeats(Report *report, Session *session) {
+    size_t kept = 0;
+    VEC_EACH (i, session->diags.list) {
+        Diag *diag = session->diags.list.items[i];
+        const char *file = diag->span.source ? loader_identity(session_loader(session), diag->span.source->path) : "";
+        size_t known = report->errors.table.len;
+        name_of(&report->errors, arena_printf(&session->arena, "%s:%u:%s", file, diag->span.start, diag->message));
+        if (report->errors.table.len > known)
+            session->diags.list.items[kept++] = diag;
+    }
+    session->diags.list.len = kept;
+}
+
+static void report_errors(const Args *args, Session *session, Report *report) {
+    Text *json = &report->json;
+    drop_repeats(report, session);
     if (!args_flag(args, "json") || session->problem) {
         session_report(session);
         return;
@@ -18,10 +38,10 @@ static void report(const Args *args, const Session *session, Text *json) {
     }
 }
 
-static Status check_whole(const Args *args, Request request, Text *json) {
+static Status check_whole(const Args *args, Request request, Report *report) {
     Session session;
     Status status = session_open(&session, &request);
-    report(args, &session, json);
+    report_errors(args, &session, report);
     session_close(&session);
     return status;
 }
@@ -32,7 +52,7 @@ static void print_verdict(const Args *args, const Source *source, Verdict verdic
     fflush(stdout);
 }
 
-static Status check_partial(const Args *args, Request request, Text *json) {
+static Status check_partial(const Args *args, Request request, Report *report) {
     const char *problem;
     const Source *source = request_read(args->arena, &request, &problem);
     if (!source)
@@ -49,7 +69,7 @@ static Status check_partial(const Args *args, Request request, Text *json) {
     if (verdict == VERDICT_VALID)
         verdict_cache_store(&cache);
     print_verdict(args, source, verdict);
-    report(args, &session, json);
+    report_errors(args, &session, report);
     session_close(&session);
     return verdict == VERDICT_VALID || verdict == VERDICT_PARTIAL ? STATUS_OK : STATUS_BAD_SPEC;
 }
@@ -59,15 +79,15 @@ static Status run_check(const Args *args) {
     if (max_depth == 0 || max_depth > DEEPEST_ALLOWED)
         return usage_error("--max-depth takes a number from 1 to %d", DEEPEST_ALLOWED);
     Status worst = STATUS_OK;
-    Text json = {.arena = args->arena};
+    Report report = {{.arena = args->arena}, {.arena = args->arena}};
     for (size_t i = 0; i < args->operands.len; i++) {
         Request request = args_request(args, args->operands.items[i]);
         request.max_depth = (uint32_t)max_depth;
-        Status status = (args_flag(args, "partial") ? check_partial : check_whole)(args, request, &json);
+        Status status = (args_flag(args, "partial") ? check_partial : check_whole)(args, request, &report);
         worst = status > worst ? status : worst;
     }
     if (args_flag(args, "json"))
-        printf("[%s]\n", text_string(&json));
+        printf("[%s]\n", text_string(&report.json));
     return worst;
 }
 

@@ -139,7 +139,8 @@ Module *load_import(Loader *loader, const Module *from, const Decl *import) {
 
     const char *path = from->source->path;
     int folder = file[0] == '/' ? 0 : (int)(file_name(path) - path);
-    const char *beside = arena_printf(arena, "%s%.*s%s", folder || file[0] == '/' ? "" : "./", folder, path, file);
+    const char *here = !folder && starts_with(file, BUNDLED_PATH) ? "./" : "";
+    const char *beside = arena_printf(arena, "%s%.*s%s", here, folder, path, file);
     /* A file may import the library's file of its own name, as when png.fmc builds on the bundled png. */
     bool is_itself = !import->body && loader_identity(loader, beside) == loader_identity(loader, path);
     Module *module = NULL;
