@@ -50,8 +50,8 @@ struct Facts {
     bool never_succeeds;
     const Guard *guard; /* of an item of `repeat`, and of a format that is chosen or tried; NULL if it has none */
 
-    /* Of a CHOICE: which of the branches that have a guard to read. If it selects none, whether the input contradicts
-     * it or ends inside it, the last branch is read if that has no guard, and otherwise the choice fails. */
+    /* Of a CHOICE: which of the branches that have a guard to read. If the input contradicts it, or no byte is left, the
+     * last branch is read if that has no guard. Otherwise, as when the input ends inside it, the choice fails. */
     const Guard *selector;
 
     bool known;     /* it is an integer that literals and constants alone decide... */

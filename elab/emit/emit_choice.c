@@ -11,10 +11,25 @@ Code is_not_ruled_out(Emitter *e, const Typed *format) {
     return guard && !e->cursor.bits ? CODE(e, "(%s != FORMIC_CONTRADICTED)", select_branch(e, guard)) : "true";
 }
 
+static bool looks_past_one_byte(const Guard *guard) {
+    for (size_t i = 0; i < guard->count; i++)
+        if (!guard->edges[i].next->settled)
+            return true;
+    return false;
+}
+
+static Code no_branch(Emitter *e, const Typed *choice, Code cut_short) {
+    return CODE(e, "formic_no_branch(ctx, %s, %s, %s)", excerpt_of(e, choice), cursor_arguments(e), cut_short);
+}
+
 Code emit_choice(Emitter *e, const Typed *node, Code place) {
     bool has_default = !typed_last(node)->facts->guard;
     place = wanted_place(e, node, place);
     Code branch = body_declare(&e->body, "int", "branch", select_branch(e, node->facts->selector));
+    if (has_default && looks_past_one_byte(node->facts->selector))
+        reject_if(e, node->span, here(e),
+                  CODE(e, "%s == FORMIC_INPUT_ENDS && %s != %s", branch, here(e), e->cursor.end),
+                  no_branch(e, node, "true"));
     open_block(e, STATEMENT_BRACED, CODE(e, "switch (%s)", branch));
     for (size_t i = 0; i < node->count; i++) {
         open_block(e, STATEMENT_CASE, has_default && i + 1 == node->count ? "default:" : CODE(e, "case %zu:", i));
@@ -23,9 +38,7 @@ Code emit_choice(Emitter *e, const Typed *node, Code place) {
     }
     if (!has_default) {
         open_block(e, STATEMENT_CASE, "default:");
-        reject_if(e, node->span, here(e), "true",
-                  CODE(e, "formic_no_branch(ctx, %s, %s, %s == FORMIC_INPUT_ENDS)", excerpt_of(e, node),
-                       cursor_arguments(e), branch));
+        reject_if(e, node->span, here(e), "true", no_branch(e, node, CODE(e, "%s == FORMIC_INPUT_ENDS", branch)));
         close_block(e);
     }
     close_block(e);

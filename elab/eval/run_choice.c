@@ -59,7 +59,7 @@ Value run_choice(Machine *m, const Op *op) {
     uint32_t branch = guard_select(op->node->facts->selector, m->cursor.at, m->cursor.end, &cut_short);
     if (branch != GUARD_NO_BRANCH)
         return child(m, op, branch);
-    if (!typed_last(op->node)->facts->guard)
+    if (!typed_last(op->node)->facts->guard && (!cut_short || m->cursor.at == m->cursor.end))
         return last_child(m, op);
     formic_no_branch(m->ctx, quote_of(m, op)->excerpt, m->cursor.at, m->cursor.end, cut_short);
     return blame(m, op);

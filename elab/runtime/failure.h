@@ -25,7 +25,7 @@
  *                 in their own way. After that it stops at `most`, at the end, or at a contradicted guard. REPEAT and
  *                 REPEAT1 fail with formic_stuck after an item that did not advance; no other repetition does.
  *   UNTIL         tries the terminator, backtracks if it fails, and then reads an item, which fails in its own way
- *   CHOICE        with no branch selected and no default, formic_no_branch
+ *   CHOICE        formic_no_branch, if the input ends inside a guard, or selects no branch and there is no default
  *   FIRST         reports the failure of its last branch
  *   SEARCH*       tries each place, the very end included, and then formic_not_found. SEARCH_BACK's window ends where
  *                 the current slice does, and starts no earlier than here.

@@ -98,10 +98,13 @@ static Node *resolve_operator(Resolver *r, const Term *term, Sort sort) {
     const Term *low = term->children.items[0], *high = term_last(term);
     if (is_range && is_integer(low) && is_integer(high) && term->prim == PRIM_RANGE_INCLUSIVE)
         return resolve_byte_set(r, term->span, low, high);
-    if (!is_range || low->kind != TERM_LITERAL || high->kind != TERM_LITERAL)
+    if (!is_range || low->kind != TERM_LITERAL || (high->kind != TERM_LITERAL && high->kind != TERM_AS))
         return not_format(r, term);
     Diag *diag = diag_error(r->diags, DIAG_WRONG_SORT, term->span, "this range is not a set of bytes");
-    diag_help(diag, "a set of bytes includes both ends, and is written `0x30..=0x39` or `b'0'..=b'9'`");
+    if (high->kind == TERM_AS)
+        diag_help(diag, "`as` binds more tightly than `..=`: put the range in parentheses");
+    else
+        diag_help(diag, "a set of bytes includes both ends, and is written `0x30..=0x39` or `b'0'..=b'9'`");
     return error_node(r, sort, term->span);
 }
 

@@ -37,3 +37,10 @@ err_has 'a\x1b[2J\x0ab'
 
 run 2 sh -c 'formic --help >/dev/full'
 err_is 'formic: error: cannot write to standard output: No space left on device'
+
+# An error in a file is reported once, however many of the specs import it.
+echo 'format main = missing' >common.fmc
+echo 'import common format main = common' >user.fmc
+run 3 formic check user.fmc ./common.fmc
+expect test "$(grep -c 'error\[' "$ERR")" = 1
+err_has 'common.fmc:1:15: error[unknown-name]'
