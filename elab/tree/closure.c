@@ -1,6 +1,8 @@
 /* Functions at compile time. A term of function type is worked out to a closure, whose node is a lambda or the name of
  * a definition. Applying a lambda inlines it. Applying a definition calls one of its instances, unless it gives a
  * function or belongs to the prelude: then it is inlined too. */
+#include <assert.h>
+
 #include "elab/tree/elaborator.h"
 
 enum { DEEPEST_FUNCTION = 20000, MOST_STEPS = 4000000 };
@@ -77,6 +79,7 @@ static Slot enter(Elaborator *el, Application app, Lets *lets) {
         return (Slot){.node = next_child(el, &c), .scope = scope};
     }
     const Def *def = callee->as.def;
+    assert(def && (app.args || def->params.len == 0));
     Frame *frame = frame_matching(el, frame_around(el, outer->frame, def), def, def->type, type_at(el, outer, callee));
     Scope *scope = scope_new(el, def->owner ? outer : NULL, frame);
     scope->call_site = def->module->is_prelude ? app.span : (Span){0};

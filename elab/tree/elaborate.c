@@ -123,6 +123,10 @@ static void check_comparable(Elaborator *el, const Typed *typed) {
 static Typed *elaborate_by_rule(Elaborator *el, const Node *node, Scope *scope) {
     const Rule *rule = rule_of(el->rules, node->prim);
     Typed *typed = typed_for(el, node, scope, node->count);
+    if ((rule->row->flags & RULE_COMPARES) && type_at(el, scope, node->children[0])->kind == TYPE_FUNCTION) {
+        diag_help(report_function(el, typed->span, "functions cannot be compared"), "compare what they give");
+        return typed_hole(el, node->sort, typed->type, typed->span);
+    }
     Order byte_order = el->byte_order, bit_order = el->bit_order;
     if (rule->row->handles & EFFECT_ENDIAN)
         el->byte_order = rule->row->byte_order;

@@ -96,7 +96,7 @@ static UType *check_or_synthesise(Infer *in, const Node *node, Expect expect) {
     }
     if (!site_of(in, node)->is_inferred) {
         in->at = node->span;
-        if (goal == in->hole && goal->is_undecided)
+        if (in->hole->is_undecided && goal == in->hole)
             loosen(in, node);
         UType *own = prim_row(node->prim)->signature ? infer_by_rule(in, node, expect) : infer_form(in, node, expect);
         assign(in, node, site_of(in, node)->is_loose ? loose_type(in, node, own) : own);

@@ -177,7 +177,7 @@ void check_alias(Infer *in, Def *alias) {
     const Written unit = {WRITTEN_TUPLE, .span = alias->span};
     VEC_EACH (i, alias->decl->params)
         VEC_PUSH(in->arena, &use.parts, (WrittenPart){.type = &unit});
-    type_of_written(in, &use, NULL, (Span){0});
+    type_of_written(in, &use, &(Labels){.def = alias}, (Span){0});
 }
 
 static UType *widened(Infer *in, UType *number, Span cause) {

@@ -1,5 +1,5 @@
-/* The scanner. It appends each token, with its span in bytes, to the Parser. What it cannot read it reports, and adds as
- * an invalid token. */
+/* The scanner. It appends each token, with its span in bytes, to the Parser. What it cannot read it reports, and adds
+ * as an invalid token. */
 %option reentrant noyywrap nounput noinput nodefault never-interactive 8bit warn
 %option prefix="formic_yy" extra-type="Parser *"
 

@@ -314,7 +314,8 @@ atom
     | signed_literal RANGE_INCLUSIVE signed_literal { $$ = operator(p, PRIM_RANGE_INCLUSIVE, @$, @2, $1, $3); }
     | name                             { $$ = path(p, TERM_NAME, @$, NULL, NULL, $1); }
     | name SCOPE name                  { $$ = path(p, TERM_NAME, @$, $1, NULL, $3); }
-    | name '(' patterns ')'            { $$ = list(p, TERM_CALL, @$, path(p, TERM_NAME, @1, NULL, NULL, $1), $3, NULL); }
+    | name '(' patterns ')'
+        { $$ = list(p, TERM_CALL, @$, path(p, TERM_NAME, @1, NULL, NULL, $1), $3, NULL); }
     | label
     | label '(' pattern_list comma ')' { $$ = list(p, TERM_CALL, @$, $1, $3, NULL); }
     | '(' ')'                          { $$ = term_new(p->arena, TERM_TUPLE, @$); }

@@ -66,7 +66,7 @@ void mark_open_params(Resolver *r, Defs defs);
 
 /* ---- name_error.c ---- */
 
-void report_unknown(Resolver *r, Namespace space, const Term *name, const Term *call);
+void report_unknown(Resolver *r, Namespace space, const Term *term, const Term *call);
 void report_arity(Resolver *r, const Term *term, const char *usage, size_t wanted, size_t given);
 void report_duplicate(Resolver *r, const char *what, Name name, Span span, Span first);
 
