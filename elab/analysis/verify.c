@@ -301,7 +301,8 @@ const Typed *verify(const Program *program, Rules *rules) {
                   .arena = &scratch,
                   .is_queued = NEW_ARRAY(&scratch, bool, program->instances.len),
                   .can_run = true};
-    enqueue(&v, program->start);
+    if (program->start && program->start->kind != INSTANCE_FN) /* An Expr that gives a function is never run. */
+        enqueue(&v, program->start);
     VEC_EACH (i, program->entries)
         enqueue(&v, program->entries.items[i].instance);
     verify_queue(&v);

@@ -92,10 +92,18 @@ static Text assemble_source(Unit *unit, EmitOptions options) {
     return file;
 }
 
+/* Its prototype is written even if nothing calls it, so that the host's definition still compiles. */
+static bool is_own_extern(const Instance *instance) {
+    return instance->kind == INSTANCE_EXTERN && !instance->module && !*instance->variant;
+}
+
 Emitted emit_decoder(Program *program, const Constants *constants, EmitOptions options) {
     Instances roots = {0};
     for (size_t i = 0; !options.start_only && i < program->entries.len; i++)
         VEC_PUSH(program->arena, &roots, program->entries.items[i].instance);
+    for (size_t i = 0; !options.start_only && i < program->instances.len; i++)
+        if (is_own_extern(program->instances.items[i]))
+            VEC_PUSH(program->arena, &roots, program->instances.items[i]);
     if (options.with_main)
         VEC_PUSH(program->arena, &roots, program->start);
     Unit *unit = unit_new(program, constants, roots);

@@ -29,6 +29,7 @@ cat >log.fmc <<'SPEC'
 enum level: u8 { Low = 0 }
 format main = { log_entry: entry, log_level: u8 as level, next: entry, note: lazy(entry), class: u8 }
 format entry = { body: Short({ 0x00, then u8 }) | Long(u16be) }
+extern fn spare(at: (u8, u16)) -> bool
 format later = lazy(entry)
 format blob(size, data: u8) = bytes(size + data)
 SPEC
@@ -47,6 +48,7 @@ check_c log.c gen/log.c
 check_cpp log.c
 run 0 cat gen/log.h
 out_has 'size_t size, uint64_t size_, uint8_t data_,'
+out_has 'bool log_spare('
 
 # A new format takes no name from the others, though it comes first and has the very same type.
 {
