@@ -122,7 +122,7 @@ static bool uses_what_follows(Session *whole, uint32_t cut) {
 static bool is_defined_before(Session *whole, const Mention *mention) {
     Span at = mention->token.span, origin = mention->origin;
     if (mention->kind == MENTION_PRIMITIVE || mention->kind == MENTION_BUILT_IN_TYPE)
-        return strcmp(mention->token.name, "_") != 0;
+        return true;
     if (mention->declares || !origin.source)
         return false;
     bool is_spread = mention->binding && mention->binding->span.source->text[mention->binding->span.start] == '.';
@@ -156,7 +156,7 @@ static size_t try_cuts(const Source *source, unsigned next_one_in, unsigned appe
     VEC_EACH (i, mentions) {
         const Mention *mention = &mentions.items[i];
         Span span = mention->token.span;
-        if (!mention->token.name || !is_sampled(source, span.start, next_one_in))
+        if (!mention->token.name || !strcmp(mention->token.name, "_") || !is_sampled(source, span.start, next_one_in))
             continue;
         Arena arena = {0};
         const char *why, *names = offered(&arena, source->path, source->text, span.start);
