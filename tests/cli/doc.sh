@@ -10,7 +10,7 @@ out_has 'slice : (size: count, format body: A) -> A'
 out_has 'Effects: fail, read; forbids bits.'
 out_lacks 'stream'
 run 0 formic doc map
-out_has 'fn map(xs, f)'
+out_has 'fn map(xs: [A], f: fn(A) -> B)'
 run 0 formic doc match
 out_has 'The first arm'
 run 2 formic doc slcie
