@@ -196,6 +196,19 @@ static void make_entry(Arena *arena, Op **op, const Typed *entry, const Typed *o
     (*op)->owner = owner;
 }
 
+/* A row that yields a sequence is taken to read its items with the first format of their type. */
+static Op **child_of_item_type(const Op *op) {
+    const Type *type = op->node->type;
+    if (!prim_row(op->prim)->signature || prim_row(op->prim)->reads != READS_SOME || type->kind != TYPE_SEQ)
+        return NULL;
+    for (size_t i = 0; i < op->count; i++) {
+        const Typed *child = op->node->children[i];
+        if (child->sort == SORT_FORMAT && child->type == type_item(type) && child->type != type)
+            return &op->children[i];
+    }
+    return NULL;
+}
+
 /* Where the format that reads each item is, for an op that has one. */
 static Op **item_of(const Op *op) {
     switch (op->prim) {
@@ -208,7 +221,7 @@ static Op **item_of(const Op *op) {
     case PRIM_FOR: return &op->children[op->count - 1];
     case PRIM_UNFOLD:
     case PRIM_SCAN: return &op->children[2]->children[0];
-    default: return NULL;
+    default: return child_of_item_type(op);
     }
 }
 
