@@ -208,11 +208,26 @@ static const Yaml *build_document(Builder *b) {
     return root;
 }
 
+/* YAML allows no tab before a line's text, and libyaml holds even a blank line to that. */
+static const char *without_stray_tabs(Arena *arena, const Source *source) {
+    char *text = arena_copy(arena, source->text, source->size);
+    for (char *line = text; *line; line += strspn(line, "\r\n")) {
+        size_t size = strcspn(line, "\r\n");
+        if (strspn(line, " \t") == size)
+            memset(line, ' ', size);
+        line += size;
+    }
+    return text;
+}
+
 const Yaml *yaml_read(const Context *context, const Source *source) {
     Builder b = {.context = context, .source = source};
+    if (!check_encoding(context, source))
+        return NULL;
     if (!yaml_parser_initialize(&b.parser))
         abort();
-    yaml_parser_set_input_string(&b.parser, (const unsigned char *)source->text, source->size);
+    yaml_parser_set_input_string(&b.parser, (const unsigned char *)without_stray_tabs(context->arena, source),
+                                 source->size);
     yaml_parser_set_encoding(&b.parser, YAML_UTF8_ENCODING);
     const Yaml *root = build_document(&b);
     yaml_event_delete(&b.event);

@@ -5,7 +5,7 @@ FUZZ_COMPILER = clang
 FUZZ_CC = $(FUZZ_COMPILER) -O1 -g $(SANITIZE) -fsanitize=fuzzer-no-link
 $(eval $(call variant,$(FUZZ),FUZZ_CC))
 
-FUZZERS = fmc ksy $(patsubst formats/%.fmc,format-%,$(shell grep -l '^format main' formats/*.fmc))
+FUZZERS = fmc ksy lsp $(patsubst formats/%.fmc,format-%,$(shell grep -l '^format main' formats/*.fmc))
 FUZZ_SECONDS = 60
 
 fuzz: ## run each of FUZZERS for FUZZ_SECONDS, under libFuzzer, ASan and UBSan
@@ -19,6 +19,10 @@ link_fuzzer = $(call step,link) $(FUZZ_CC) -fsanitize=fuzzer -Wl,--wrap=source_r
 
 $(FUZZ)/fmc.fuzzer $(FUZZ)/ksy.fuzzer: $(FUZZ)/%.fuzzer: tests/fuzz/spec.c tests/fuzz/splice.c $(FUZZ_SHARED)
 	$(call link_fuzzer,$(filter %.c,$^) -DSPEC_NAME='"fuzzed.$*"')
+
+OFF_THE_DISK = -Wl,--wrap=scandir,--wrap=file_make_folders,--wrap=file_replace
+$(FUZZ)/lsp.fuzzer: tests/fuzz/lsp.c tests/fuzz/splice.c $(FUZZ_SHARED)
+	$(call link_fuzzer,$(filter %.c,$^) $(OFF_THE_DISK))
 
 $(FUZZ)/format-%.fuzzer: tests/fuzz/decoder.c $(FUZZ_SHARED) $(BUILD)/formic
 	@$(BUILD)/formic compile $* --main -o $(FUZZ)/decoders/$*

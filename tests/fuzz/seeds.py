@@ -2,6 +2,7 @@
 """usage: seeds.py FUZZER FOLDER
 
 Fills a folder with the inputs from which a fuzzer starts. They come from the corpus and from random specs."""
+import json
 import re
 import sys
 from pathlib import Path
@@ -35,6 +36,19 @@ def ksy_seeds() -> Iterator[bytes]:
     yield from map(with_data, sorted(ROOT.glob("tests/**/*.ksy")))
 
 
+def lsp_seeds() -> Iterator[bytes]:
+    place = {"line": 1, "character": 7}
+    change = {"range": {"start": place, "end": {"line": 1, "character": 9}}, "text": "\U0001f41c("}
+    params = {"textDocument": {"uri": "untitled:fuzzed.fmc", "version": 2}, "position": place, "id": 2,
+              "contentChanges": [change]}
+    methods = ["textDocument/didChange", "textDocument/didClose", "textDocument/hover", "$/cancelRequest", "shutdown"]
+    lines = [json.dumps({"jsonrpc": "2.0", "method": method, "params": params} | ({} if "did" in method else {"id": 2}))
+             for method in methods] + ["Content-Length: 4\r\nContent-Type: text\r\n\r\nnull", "", "", ""]
+    for i, seed in enumerate(fmc_seeds()):
+        if len(seed) < 600:
+            yield seed.partition(b"\0")[0] + b"\0" + lines[i % len(lines)].encode()
+
+
 def format_seeds(name: str) -> Iterator[bytes]:
     for path in sorted((CORPUS / "formats").glob(f"{name}/**/*")):
         if path.suffix == ".fmc":
@@ -44,7 +58,7 @@ def format_seeds(name: str) -> Iterator[bytes]:
 
 
 def main(fuzzer: str, folder: Path) -> None:
-    makers = {"fmc": fmc_seeds, "ksy": ksy_seeds}
+    makers = {"fmc": fmc_seeds, "ksy": ksy_seeds, "lsp": lsp_seeds}
     seeds = makers[fuzzer]() if fuzzer in makers else format_seeds(fuzzer.removeprefix("format-"))
     folder.mkdir(parents=True, exist_ok=True)
     for i, seed in enumerate(seeds):
