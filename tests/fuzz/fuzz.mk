@@ -20,9 +20,8 @@ link_fuzzer = $(call step,link) $(FUZZ_CC) -fsanitize=fuzzer -Wl,--wrap=source_r
 $(FUZZ)/fmc.fuzzer $(FUZZ)/ksy.fuzzer: $(FUZZ)/%.fuzzer: tests/fuzz/spec.c tests/fuzz/splice.c $(FUZZ_SHARED)
 	$(call link_fuzzer,$(filter %.c,$^) -DSPEC_NAME='"fuzzed.$*"')
 
-OFF_THE_DISK = -Wl,--wrap=scandir,--wrap=file_make_folders,--wrap=file_replace
 $(FUZZ)/lsp.fuzzer: tests/fuzz/lsp.c tests/fuzz/splice.c $(FUZZ_SHARED)
-	$(call link_fuzzer,$(filter %.c,$^) $(OFF_THE_DISK))
+	$(call link_fuzzer,$(filter %.c,$^) -Xlinker --wrap=scandir -Xlinker --wrap=cache_open)
 
 $(FUZZ)/format-%.fuzzer: tests/fuzz/decoder.c $(FUZZ_SHARED) $(BUILD)/formic
 	@$(BUILD)/formic compile $* --main -o $(FUZZ)/decoders/$*

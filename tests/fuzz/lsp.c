@@ -11,21 +11,15 @@
 
 /* The linker puts these in the place of those by which the server lists folders and writes files. */
 int no_listing(void) __asm__("__wrap_scandir");
-bool no_folders(void) __asm__("__wrap_file_make_folders");
-bool no_file(void) __asm__("__wrap_file_replace");
+bool no_cache(void) __asm__("__wrap_cache_open");
 
 int no_listing(void) {
     errno = EACCES;
     return -1;
 }
 
-bool no_folders(void) {
-    errno = EACCES;
+bool no_cache(void) {
     return false;
-}
-
-bool no_file(void) {
-    return no_folders();
 }
 
 static const char URI[] = "untitled:fuzzed.fmc";
