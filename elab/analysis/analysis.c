@@ -46,5 +46,6 @@ void analyse(Program *program, Diags *diags) {
     guards_find(&analysis);
     matches_check(&analysis);
     sharing_find(&analysis);
+    tolls_find(&analysis);
     arena_free(&scratch);
 }

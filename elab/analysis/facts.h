@@ -50,8 +50,8 @@ struct Facts {
     bool never_succeeds;
     const Guard *guard; /* of an item of `repeat`, and of a format that is chosen or tried; NULL if it has none */
 
-    /* Of a CHOICE: which of the branches that have a guard to read. If the input contradicts it, or no byte is left, the
-     * last branch is read if that has no guard. Otherwise, as when the input ends inside it, the choice fails. */
+    /* Of a CHOICE: which of the branches that have a guard to read. If the input contradicts it, or no byte is left,
+     * the last branch is read if that has no guard. Otherwise, as when the input ends inside it, the choice fails. */
     const Guard *selector;
 
     bool known;     /* it is an integer that literals and constants alone decide... */
@@ -59,6 +59,7 @@ struct Facts {
 
     bool recurs;   /* a CALL of an instance that may call the caller again */
     bool in_cycle; /* it is part of an instance that may call itself */
+    uint64_t toll; /* of the body of an instance: the steps of work that it pays as it starts; nearly always 0 */
 
     /* `set` may change a sequence in place if an earlier `set` or `++` made its storage, and no node that `shares` has
      * yielded it since, by itself or inside tuples and records. It is only true where the node's type holds, in that

@@ -28,5 +28,7 @@ void guards_find(Analysis *analysis);
 void matches_check(Analysis *analysis);
 /* Sets `shares`. */
 void sharing_find(Analysis *analysis);
+/* Sets `toll`. */
+void tolls_find(Analysis *analysis);
 
 #endif

@@ -197,6 +197,9 @@ static void write_function(Unit *unit, Function *function) {
         require_at(e, instance->span, here(e), "formic_has_depth(ctx)");
         e->owes_depth = true;
     }
+    if (instance->body->facts->toll)
+        require_at(e, instance->span, here(e),
+                   CODE(e, "formic_spend(ctx, %s)", spell_integer(e->arena, BASE_U64, instance->body->facts->toll)));
     if (function->whole)
         e->fallback = start_again(e, function->whole, names);
     write_statements(e, function);

@@ -50,7 +50,7 @@ static FORMIC_INLINE bool has_stack_for(const Machine *m, const Routine *routine
 }
 
 static FORMIC_INLINE Value enter(Machine *m, const Routine *routine, Value *frame) {
-    if (routine->recursive && !formic_enter(m->ctx))
+    if ((routine->recursive && !formic_enter(m->ctx)) || (routine->toll && !formic_spend(m->ctx, routine->toll)))
         return blame(m, routine->entry);
     Value *caller = m->frame;
     m->frame = frame;

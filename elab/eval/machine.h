@@ -40,6 +40,7 @@ typedef struct {
     Op *entry;      /* stands for its name, when a call of it is too deep */
     size_t frame_size;
     bool recursive;
+    uint64_t toll;
     bool traced;
 } Routine;
 

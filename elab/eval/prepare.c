@@ -69,6 +69,7 @@ static const Routine *routine_of(Interpreter *interpreter, const Instance *insta
         .frame_size = FIRST_SLOT + instance->locals.len,
         .traced = traced,
         .recursive = instance->body && instance->body->facts->in_cycle,
+        .toll = instance->body ? instance->body->facts->toll : 0,
     };
     routine->entry->span = instance->span;
     if (instance->body)

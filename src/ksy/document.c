@@ -222,6 +222,8 @@ static const char *without_stray_tabs(Arena *arena, const Source *source) {
 
 const Yaml *yaml_read(const Context *context, const Source *source) {
     Builder b = {.context = context, .source = source};
+    if (!parse_check_encoding(context, source))
+        return NULL;
     if (!yaml_parser_initialize(&b.parser))
         abort();
     yaml_parser_set_input_string(&b.parser, (const unsigned char *)without_stray_tabs(context->arena, source),

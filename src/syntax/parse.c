@@ -156,8 +156,7 @@ void parser_fail(Parser *p, const int *expected, size_t count) {
     p->skipping = true;
 }
 
-static bool check_encoding(const Parser *p) {
-    const Source *source = p->source;
+bool parse_check_encoding(const Context *context, const Source *source) {
     const unsigned char *bytes = (const unsigned char *)source->text;
     bool is_utf16 = source->size >= 2 && (!bytes[0] != !bytes[1] || (bytes[0] >= 0xfe && bytes[1] >= 0xfe));
     uint32_t at = 0, code;
@@ -166,7 +165,7 @@ static bool check_encoding(const Parser *p) {
             break;
     if (at == source->size)
         return true;
-    Diag *diag = diag_error(p->context->diags, DIAG_SYNTAX, (Span){source, at, at + 1}, "this file is %s",
+    Diag *diag = diag_error(context->diags, DIAG_SYNTAX, (Span){source, at, at + 1}, "this file is %s",
                             is_utf16 ? "in UTF-16, and a spec must be UTF-8"
                                      : "not UTF-8, as a spec must be: it may be in Latin-1, or not be text");
     diag_help(diag, "save it as UTF-8, or convert it with `iconv -f %s -t UTF-8`", is_utf16 ? "UTF-16" : "LATIN1");
@@ -193,7 +192,7 @@ void parser_scan(Parser *p) {
 static bool run(Parser *p, const Context *context, const Source *source, int goal) {
     *p = parser_for(context, source);
     p->goal = goal;
-    if (!check_encoding(p))
+    if (!parse_check_encoding(context, source))
         return false;
     if (context->draft && context->draft->source == source)
         cut_scan(p, context->draft);

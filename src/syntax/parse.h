@@ -25,6 +25,9 @@ typedef struct {
 
 typedef VEC(Token) Tokens;
 
+/* Whether a file is UTF-8. If not, the error says what it seems to be. */
+bool parse_check_encoding(const Context *context, const Source *source);
+
 /* Only scans. What lies between two tokens is blanks and comments. */
 Tokens parse_tokens(const Context *context, const Source *source);
 /* Whether a token is a keyword that can start a definition, and can be a name too. */

@@ -39,6 +39,7 @@ REFUSED = [
     ("shared_offsets", "{ more: u8, two: if more != 0 then (peek(shared_offsets), shared_offsets) }",
      b"\1" * 90 + b"\0", "work memory"),
     ("backtracking", "first({ 0x01, backtracking, 0x02 }, { 0x01, backtracking, 0x03 }, { 0x01 })", b"\1" * 90, "work"),
+    ("fanning_out", "level0", b"", "work"),
     ("searches", "search(search(search(0xff)))", bytes(5000), "work"),
     ("output_bomb", "output({ emit(0), n: u64be, emit_copy(1, n) })", HUGE, "work memory"),
     ("slow_output_bomb", "output({ emit(0), loop((), |_| true, |_| emit_copy(1, 258)) })", b"", "work memory"),
@@ -72,6 +73,8 @@ def write_spec(path):
     path.write_text("import zlib\n"
                     "fn down(n: u64) -> u64 = if n == 0 then 0 else down(n - 1) + 1\n"
                     f"format main = {{ _case: u8, _size: remaining, then match _case {{\n{arms} _ => fail(\"\") }} }}\n"
+                    + "".join(f"format level{i} = {{ level{i + 1}, level{i + 1} }}\n" for i in range(50))
+                    + "format level50 = optional({ n: u8 where n == 7 })\n"
                     + "".join(f"format {name} = {body}\n" for name, body in rows))
     return {name: bytes([i]) for i, (name, _) in enumerate(rows)}
 
