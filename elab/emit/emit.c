@@ -94,7 +94,7 @@ static Text assemble_source(Unit *unit, EmitOptions options) {
 
 /* Its prototype is written even if nothing calls it, so that the host's definition still compiles. */
 static bool is_own_extern(const Instance *instance) {
-    return instance->kind == INSTANCE_EXTERN && !instance->module && !*instance->variant;
+    return instance->kind == INSTANCE_EXTERN && !instance->module && !instance->speculative;
 }
 
 Emitted emit_decoder(Program *program, const Constants *constants, EmitOptions options) {

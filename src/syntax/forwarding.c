@@ -29,6 +29,8 @@ static void visit_format(Forwarding *f, const Term *term, const Def *within);
 /* The argument at `i` of the `count` that are passed to `callee`. */
 static void visit_argument(Forwarding *f, Meaning callee, const Term *term, size_t i, size_t count, const Def *within) {
     const Binding *to = callee.def && i < callee.def->params.len ? callee.def->params.items[i] : NULL;
+    if (to && to->sort != SORT_FORMAT && callee.def->decl->edge) /* Its name may still grow into `format`. */
+        to = NULL;
     const Rule *rule = callee.rule && rule_takes(callee.rule, count) ? callee.rule : NULL;
     if (callee.binding || (to && to->sort != SORT_FORMAT) ||
         (rule && rule_child_sort(rule, i, SORT_FORMAT) != SORT_FORMAT))

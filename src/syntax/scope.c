@@ -72,6 +72,7 @@ Meaning scope_find(Resolver *r, Namespace space, Name module, Name name, const T
 }
 
 Meaning scope_find_format(Resolver *r, const Term *name, const Term *call, const Def *within) {
+    Resolver outside = {.context = r->context, .loader = r->loader, .module = within->module};
     for (const Def *def = within; def && !name->module; def = def->owner) {
         VEC_EACH (i, def->locals)
             if (def->locals.items[i]->name == name->name && def->locals.items[i]->kind == DEF_FORMAT)
@@ -80,7 +81,6 @@ Meaning scope_find_format(Resolver *r, const Term *name, const Term *call, const
             if (def->params.items[i]->name == name->name && def->params.items[i]->sort == SORT_FORMAT)
                 return (Meaning){.binding = def->params.items[i]};
     }
-    Resolver outside = {.context = r->context, .loader = r->loader, .module = within->module};
     return scope_find(&outside, NAMESPACE_FORMAT, name->module, name->name, call);
 }
 
