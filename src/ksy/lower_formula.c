@@ -50,7 +50,20 @@ static Term *compare_options(Lowering *l, Span span, Prim op, const Operand oper
     return QUOTE(l, span, "let _1 = _2 in _3", each[!side].term, other.term, match);
 }
 
+/* Null is no error in `==` and `!=`: it differs from every value. */
+static Term *compare_optional(Lowering *l, Span span, Prim op, Operand a, Operand b) {
+    Operand left = {term_name(l, span, "_left"), {.type = a.shape.type}};
+    Operand right = {term_name(l, span, "_right"), {.type = b.shape.type}};
+    return QUOTE(l, span, "match (_1, _2) { (Some(_left), Some(_right)) => _3, (None, None) => _4, _ => _5 }",
+                 coerce(l, a, (Shape){a.shape.type, true, false}), coerce(l, b, (Shape){b.shape.type, true, false}),
+                 lower_comparison(l, span, op, left, right), term_bool(l, span, op == PRIM_EQUAL),
+                 term_bool(l, span, op != PRIM_EQUAL));
+}
+
 Term *lower_comparison(Lowering *l, Span span, Prim op, Operand a, Operand b) {
+    bool orders = op != PRIM_EQUAL && op != PRIM_NOT_EQUAL;
+    if (!orders && (a.shape.is_optional || b.shape.is_optional))
+        return compare_optional(l, span, op, a, b);
     if (a.shape.type->kind == DATA_CHOICE || b.shape.type->kind == DATA_CHOICE)
         return compare_options(l, span, op, (Operand[]){a, b}, a.shape.type->kind != DATA_CHOICE);
     const DataType *left = a.shape.type, *right = b.shape.type;
@@ -62,12 +75,10 @@ Term *lower_comparison(Lowering *l, Span span, Prim op, Operand a, Operand b) {
     if (is_integer_in(right, BASE_BIT(BASE_U64)) && is_integer_in(left, SET_SIGNED))
         return operation(l, span, op, zero,
                          QUOTE(l, span, "order_mixed(_2, _1)", coerce_to(l, a, i64), coerce_to(l, b, u64)));
-    bool orders = op != PRIM_EQUAL && op != PRIM_NOT_EQUAL;
     if (orders && !data_is_number(left))
         return operation(l, span, op, QUOTE(l, span, "order_bytes(_1, _2)", as_bytes(l, a), as_bytes(l, b)), zero);
-    /* Null is no error here: it differs from every value. */
-    Shape common = {data_join(l->arena, left, right), !orders && (a.shape.is_optional || b.shape.is_optional), false};
-    return operation(l, span, op, coerce(l, a, common), coerce(l, b, common));
+    const DataType *common = data_join(l->arena, left, right);
+    return operation(l, span, op, coerce_to(l, a, common), coerce_to(l, b, common));
 }
 
 static Term *lower_shift(Site site, const Formula *formula, Term *a) {
