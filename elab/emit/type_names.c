@@ -46,8 +46,9 @@ static void add_name(Unit *unit, const Type *type, Code name) {
 }
 
 static Code name_of_part(Unit *unit, const Type *type, size_t i, Code name) {
-    if (type->parts[i].name)
-        return CODE(unit, "%s_%s", name, spell_lower(unit->arena, type->parts[i].name));
+    Name part = type->parts[i].name;
+    if (part) /* C++ reserves any name with two `_` in a row. */
+        return CODE(unit, "%s_%s", name, spell_lower(unit->arena, part + (part[0] == '_' && part[1])));
     if (type->kind == TYPE_TUPLE)
         return CODE(unit, "%s_%zu", name, i);
     if (type->kind == TYPE_SEQ)

@@ -46,6 +46,7 @@ void usage_print_bash_completion(FILE *out) {
           "    mapfile -t COMPREPLY < <(\n"
           "        compgen -W \"$words\" -- \"$word\"\n"
           "        [[ -z $spec || -z $words ]] || compgen -f -X '!*.fmc' -- \"$word\"\n"
+          "        [[ -z $spec || -z $words ]] || compgen -f -X '!*.ksy' -- \"$word\"\n"
           "    )\n"
           "}\n"
           "complete -o default -o filenames -F _formic formic\n",

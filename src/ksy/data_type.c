@@ -9,12 +9,12 @@ const DataType *data_plain(DataKind kind) {
     return &types[kind];
 }
 
-const DataType *data_number(BaseType of) {
+const DataType *data_number(BaseType base) {
 #define NUMBER(of) [of] = {.kind = of < BASE_F32 ? DATA_INTEGER : DATA_FLOAT, .base = of }
     static const DataType types[] = {NUMBER(BASE_U8),  NUMBER(BASE_U16), NUMBER(BASE_U32), NUMBER(BASE_U64),
                                      NUMBER(BASE_I8),  NUMBER(BASE_I16), NUMBER(BASE_I32), NUMBER(BASE_I64),
                                      NUMBER(BASE_F32), NUMBER(BASE_F64)};
-    return &types[of];
+    return &types[base];
 }
 
 static const DataType *copy_of(Arena *arena, DataType type) {
@@ -66,10 +66,10 @@ const DataType *data_choice(Arena *arena, DataTypes types) {
     }
     if (choice.options.len < 2)
         return types.len ? types.items[0] : data_plain(DATA_BYTES);
-    const DataType *number = data_used(&choice);
+    const DataType *whole = copy_of(arena, choice), *number = data_used(whole);
     bool is_exact = data_is_number(number) && (number->kind == DATA_FLOAT || number->base == BASE_U64 ||
                                                !includes(choice.options, data_number(BASE_U64)));
-    return is_exact ? number : copy_of(arena, choice);
+    return is_exact ? number : whole;
 }
 
 bool data_is_number(const DataType *type) {

@@ -7,8 +7,8 @@
 /* The class that the first `length` names of a path stand for, or NULL. */
 static Class *find_class(const Spec *spec, Class *from, const Formula *name, size_t length) {
     Name first = name->path.items[0];
-    Class *found = NULL;
-    for (Class *class = from; class && !found; class = class->outer)
+    Class *found = map_get(&from->inner_by_name, first);
+    for (Class *class = from->outer; class && !found; class = class->outer)
         found = map_get(&class->inner_by_name, first);
     found = !found && from->top->name == first ? from->top : found;
     for (size_t i = 0; !found && i < spec->files.len; i++)
@@ -58,10 +58,16 @@ static Class *link_class(Spec *spec, Class *from, const Formula *name) {
 Enum *link_enum(Spec *spec, Class *from, const Formula *name, size_t length) {
     if (name->kind == FORMULA_ERROR)
         return NULL;
+    Name last = name->path.items[length - 1];
     Enum *found = NULL;
-    Class *class = length > 1 ? find_class(spec, from, name, length - 1) : from;
-    for (; class && !found; class = length > 1 ? NULL : class->outer)
-        found = map_get(&class->enums_by_name, name->path.items[length - 1]);
+    if (length > 1) {
+        const Class *owner = find_class(spec, from, name, length - 1);
+        found = owner ? map_get(&owner->enums_by_name, last) : NULL;
+    } else {
+        found = map_get(&from->enums_by_name, last);
+        for (const Class *class = from->outer; class && !found; class = class->outer)
+            found = map_get(&class->enums_by_name, last);
+    }
     if (!found)
         report_unknown(spec, from, name, length, true);
     return found;

@@ -163,8 +163,8 @@ Term *lower_entry(Lowering *l, Class *top);
 Term *lower_size(Site site, Span span);
 /* The bytes of an item: confined, cut and processed. */
 Term *lower_bytes(Site site, const Case *reading);
-/* A format or an Expr of bytes, as text. */
-Term *lower_text(Lowering *l, Term *bytes, Name encoding, Sort sort);
+/* A format or an Expr of bytes, as text in the encoding of that name. */
+Term *lower_text(Lowering *l, Term *bytes, Name name, Sort sort);
 /* The `extern fn` for a custom `process`, and the type at which it takes an argument. */
 Name process_name(Lowering *l, const Formula *process);
 const DataType *process_parameter(const Formula *argument);

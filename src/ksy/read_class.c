@@ -223,7 +223,7 @@ static void read_file(Spec *spec, const Source *source, unsigned depth) {
     VEC_PUSH(spec->arena, &spec->files, top);
     read_class(spec, top, map);
     const Yaml *imports = meta ? yaml_get(meta, "imports") : NULL;
-    if (read_is(spec, imports, NODE_LIST))
+    if (imports && read_is(spec, imports, NODE_LIST))
         VEC_EACH (i, imports->items)
             read_import(spec, imports->items.items[i], depth);
 }

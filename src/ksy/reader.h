@@ -31,7 +31,7 @@ const char *read_doc(Spec *spec, const Yaml *map);
 Member *member_new(Spec *spec, Class *class, MemberKind kind, const char *name, Span span);
 /* `params`, `seq` and `instances`. */
 void read_members(Spec *spec, Class *class, const Yaml *map);
-/* `switch-on` and `cases`, with `read_case` for the value of each. */
-void read_switch(Spec *spec, Member *member, const Yaml *map, Case read_case(Spec *, Member *, const Yaml *));
+/* `switch-on` and `cases`, with `read_value` for the value of each. */
+void read_switch(Spec *spec, Member *member, const Yaml *map, Case read_value(Spec *, Member *, const Yaml *));
 
 #endif

@@ -47,7 +47,8 @@ def read_samples(checks):
     for kind, spec in READERS.items():
         paths = [SAMPLES / kind / row[2] for row in rows if row[:2] == [kind, "yes"]]
         paths = [path for path in paths if kind != "tiff" or b"+" not in path.read_bytes()[2:4]]  # Exif has no BigTIFF.
-        interpreted, native = (decode_each(KAITAI / f"gallery/{spec}.ksy", paths, "-I", str(KAITAI / "gallery"), *options)
+        gallery = KAITAI / "gallery"
+        interpreted, native = (decode_each(gallery / f"{spec}.ksy", paths, "-I", str(gallery), *options)
                                for options in BACK_ENDS.values())
         for path in paths:
             checks.expect(not is_error(interpreted[path]), f"{path}: {interpreted[path]:.200}")
