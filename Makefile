@@ -9,7 +9,7 @@ WARNINGS = -Wall -Wextra -Wconversion -pedantic
 SANITIZE = -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
 LIBRARIES = -ljansson -lyaml -lm -pthread
 
-SOURCES := $(sort $(wildcard src/*/*.c elab/*/*.c))
+SOURCES := $(sort $(wildcard src/*/*.c src/*/*/*.c elab/*/*.c))
 GRAMMARS := $(wildcard src/*/*.y src/*/*.l)
 PARSERS = $(patsubst %,$(BUILD)/gen/%.c,$(basename $(notdir $(GRAMMARS))))
 GENERATED = $(PARSERS) $(BUILD)/gen/embedded.c
@@ -63,7 +63,7 @@ $(1)/compile.stamp: FORCE
 	@$$(call remember,$$($(2)) $$(STANDARD) $$(WARNINGS) $$(CPPFLAGS))
 $(1)/link.stamp: FORCE
 	@$$(call remember,$$(SOURCES) $$(LDFLAGS) $$(LIBRARIES) $$(LDLIBS))
--include $$(wildcard $(1)/gen/*.d $(1)/src/*/*.d $(1)/elab/*/*.d $(1)/tests/*/*.d)
+-include $$(wildcard $(1)/gen/*.d $(1)/src/*/*.d $(1)/src/*/*/*.d $(1)/elab/*/*.d $(1)/tests/*/*.d)
 endef
 
 RELEASE_CC = $(CC) $(CFLAGS)

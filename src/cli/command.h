@@ -1,7 +1,7 @@
 /* command.h: the commands of the program, and their arguments.
  *
- * A command is one file that defines `const Command NAME_command`, and one line in commands.def. It declares its
- * options as data. From that the parser checks the command line, and --help, the manual page and shell completion
+ * A command is a file in commands/ that defines `const Command NAME_command`, and one line in commands.def. It declares
+ * its options as data. From that the parser checks the command line, and --help, the manual page and shell completion
  * are written, so a command's `run` sees only well-formed arguments. */
 #ifndef FORMIC_CLI_COMMAND_H
 #define FORMIC_CLI_COMMAND_H

@@ -5,7 +5,7 @@
 #include "elab/analysis/facts.h"
 #include "elab/eval/interpreter.h"
 #include "src/base/embedded.h"
-#include "src/cli/test_plan.h"
+#include "src/cli/runner/plan.h"
 #include "src/syntax/rule.h"
 
 #define CASES "tests/corpus/primitives"

@@ -1,7 +1,7 @@
 #include <criterion/criterion.h>
 #include <string.h>
 
-#include "src/cli/test_json.h"
+#include "src/cli/runner/json.h"
 
 static const Json *parsed(Arena *arena, const char *text) {
     size_t stop = 0;

@@ -1,4 +1,4 @@
-#include "src/cli/test_pool.h"
+#include "src/cli/runner/pool.h"
 
 #include <errno.h>
 #include <signal.h>
@@ -7,8 +7,8 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "src/cli/runner/report.h"
 #include "src/cli/terminal.h"
-#include "src/cli/test_report.h"
 
 /* Each job compiles its spec anew, so only a large suite is worth splitting. */
 enum { FEWEST_IN_A_SPLIT_JOB = 64 };

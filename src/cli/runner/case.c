@@ -1,11 +1,11 @@
-#include "src/cli/test_case.h"
+#include "src/cli/runner/case.h"
 
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "src/cli/test_json.h"
-#include "src/cli/test_outcome.h"
+#include "src/cli/runner/json.h"
+#include "src/cli/runner/outcome.h"
 
 static const char *mismatch(Arena *arena, const char *what, const char *expected, const char *found) {
     return arena_printf(arena, "%s\n  expected: %s\n  found:    %s", what, expected, found);

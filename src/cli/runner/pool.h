@@ -1,9 +1,9 @@
-/* test_pool.h: runs a plan's cases in child processes, so that one which crashes or hangs fails alone. */
-#ifndef FORMIC_CLI_TEST_POOL_H
-#define FORMIC_CLI_TEST_POOL_H
+/* pool.h: runs a plan's cases in child processes, so that one which crashes or hangs fails alone. */
+#ifndef FORMIC_CLI_RUNNER_POOL_H
+#define FORMIC_CLI_RUNNER_POOL_H
 
-#include "src/cli/test_coverage.h"
-#include "src/cli/test_job.h"
+#include "src/cli/runner/coverage.h"
+#include "src/cli/runner/job.h"
 
 /* Gives each case its verdict, and reports each suite on standard output, in order, as it ends. Returns NULL, or one
  * line that says why it could not go on. */

@@ -8,9 +8,9 @@
 
 #include "src/cli/command.h"
 #include "src/cli/file.h"
-#include "src/cli/test_pool.h"
-#include "src/cli/test_report.h"
-#include "src/cli/test_samples.h"
+#include "src/cli/runner/pool.h"
+#include "src/cli/runner/report.h"
+#include "src/cli/runner/samples.h"
 #include "src/cli/worker.h"
 
 enum { DEFAULT_TIMEOUT = 60, LONGEST_TIMEOUT = 1 << 20, MOST_PROCESSES = 512 };

@@ -1,4 +1,4 @@
-#include "src/cli/test_coverage.h"
+#include "src/cli/runner/coverage.h"
 
 #include <stdlib.h>
 #include <string.h>

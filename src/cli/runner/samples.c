@@ -1,4 +1,4 @@
-#include "src/cli/test_samples.h"
+#include "src/cli/runner/samples.h"
 
 #include <glob.h>
 #include <stdlib.h>

@@ -1,4 +1,4 @@
-#include "src/cli/test_plan.h"
+#include "src/cli/runner/plan.h"
 
 #include <ctype.h>
 #include <dirent.h>
@@ -7,7 +7,7 @@
 #include <string.h>
 #include <sys/stat.h>
 
-#include "src/cli/test_samples.h"
+#include "src/cli/runner/samples.h"
 #include "src/syntax/load.h"
 
 typedef VEC(Case) Cases;

@@ -1,4 +1,4 @@
-#include "src/cli/test_job.h"
+#include "src/cli/runner/job.h"
 
 #include <limits.h>
 #include <stdlib.h>
@@ -7,7 +7,7 @@
 #include <unistd.h>
 
 #include "src/cli/native.h"
-#include "src/cli/test_case.h"
+#include "src/cli/runner/case.h"
 
 /* How much longer than a case the C compiler may take. */
 enum { BUILD_ALLOWANCE = 10 };

@@ -1,4 +1,4 @@
-#include "src/cli/test_json.h"
+#include "src/cli/runner/json.h"
 
 #include <ctype.h>
 #include <math.h>

@@ -1,6 +1,6 @@
-/* test_coverage.h: which branches and arms the cases of a run have reached, over all specs and instances. */
-#ifndef FORMIC_CLI_TEST_COVERAGE_H
-#define FORMIC_CLI_TEST_COVERAGE_H
+/* coverage.h: which branches and arms the cases of a run have reached, over all specs and instances. */
+#ifndef FORMIC_CLI_RUNNER_COVERAGE_H
+#define FORMIC_CLI_RUNNER_COVERAGE_H
 
 #include <stdio.h>
 

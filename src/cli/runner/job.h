@@ -1,10 +1,10 @@
-/* test_job.h: runs some cases of one spec, in a process that may die at any moment.
+/* job.h: runs some cases of one spec, in a process that may die at any moment.
  *
  * So a job changes nothing in its Cases. It writes a journal of what it learns, and flushes each entry. */
-#ifndef FORMIC_CLI_TEST_JOB_H
-#define FORMIC_CLI_TEST_JOB_H
+#ifndef FORMIC_CLI_RUNNER_JOB_H
+#define FORMIC_CLI_RUNNER_JOB_H
 
-#include "src/cli/test_plan.h"
+#include "src/cli/runner/plan.h"
 
 typedef struct {
     Strings include_dirs;

@@ -1,7 +1,7 @@
-/* test_plan.h: finds the cases that `formic test` is to run: the specs under some paths, the directives in each, and
+/* plan.h: finds the cases that `formic test` is to run: the specs under some paths, the directives in each, and
  * the samples that those name. It only scans text, so nothing in a spec can stop it. */
-#ifndef FORMIC_CLI_TEST_PLAN_H
-#define FORMIC_CLI_TEST_PLAN_H
+#ifndef FORMIC_CLI_RUNNER_PLAN_H
+#define FORMIC_CLI_RUNNER_PLAN_H
 
 #include "src/cli/session.h"
 

@@ -1,4 +1,4 @@
-#include "src/cli/test_report.h"
+#include "src/cli/runner/report.h"
 
 #include <string.h>
 

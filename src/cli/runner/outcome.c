@@ -1,4 +1,4 @@
-#include "src/cli/test_outcome.h"
+#include "src/cli/runner/outcome.h"
 
 #include <errno.h>
 #include <stdlib.h>

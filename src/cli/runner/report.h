@@ -1,8 +1,8 @@
-/* test_report.h: what `formic test` says of the cases that it has run. */
-#ifndef FORMIC_CLI_TEST_REPORT_H
-#define FORMIC_CLI_TEST_REPORT_H
+/* report.h: what `formic test` says of the cases that it has run. */
+#ifndef FORMIC_CLI_RUNNER_REPORT_H
+#define FORMIC_CLI_RUNNER_REPORT_H
 
-#include "src/cli/test_plan.h"
+#include "src/cli/runner/plan.h"
 
 typedef struct {
     size_t passed, failed, updated, pending;

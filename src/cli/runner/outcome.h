@@ -1,6 +1,6 @@
-/* test_outcome.h: what each back end makes of an input, in a form that can be compared. */
-#ifndef FORMIC_CLI_TEST_OUTCOME_H
-#define FORMIC_CLI_TEST_OUTCOME_H
+/* outcome.h: what each back end makes of an input, in a form that can be compared. */
+#ifndef FORMIC_CLI_RUNNER_OUTCOME_H
+#define FORMIC_CLI_RUNNER_OUTCOME_H
 
 #include "elab/view/view.h"
 #include "src/cli/file.h"

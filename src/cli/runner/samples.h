@@ -1,6 +1,6 @@
-/* test_samples.h: finds the files that a `sample` directive names. */
-#ifndef FORMIC_CLI_TEST_SAMPLES_H
-#define FORMIC_CLI_TEST_SAMPLES_H
+/* samples.h: finds the files that a `sample` directive names. */
+#ifndef FORMIC_CLI_RUNNER_SAMPLES_H
+#define FORMIC_CLI_RUNNER_SAMPLES_H
 
 #include "src/cli/session.h"
 

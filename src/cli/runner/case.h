@@ -1,9 +1,9 @@
-/* test_case.h: decides whether one case holds. Each function returns NULL if it does, and otherwise why not. */
-#ifndef FORMIC_CLI_TEST_CASE_H
-#define FORMIC_CLI_TEST_CASE_H
+/* case.h: decides whether one case holds. Each function returns NULL if it does, and otherwise why not. */
+#ifndef FORMIC_CLI_RUNNER_CASE_H
+#define FORMIC_CLI_RUNNER_CASE_H
 
 #include "elab/view/view.h"
-#include "src/cli/test_job.h"
+#include "src/cli/runner/job.h"
 
 /* A spec, ready for its cases. */
 typedef struct {

@@ -1,9 +1,9 @@
-/* test_json.h: JSON as tests need it: compared exactly, and laid out for review.
+/* json.h: JSON as tests need it: compared exactly, and laid out for review.
  *
  * A value keeps its own text. JSON libraries hold numbers as doubles or signed integers, and so cannot tell one large
  * `u64` from the next. */
-#ifndef FORMIC_CLI_TEST_JSON_H
-#define FORMIC_CLI_TEST_JSON_H
+#ifndef FORMIC_CLI_RUNNER_JSON_H
+#define FORMIC_CLI_RUNNER_JSON_H
 
 #include "src/base/text.h"
 
