@@ -45,10 +45,13 @@ def add(checks, tree, additions):
 
 
 def check_productions(checks, tree):
-    """Those of the guide make specs that check, and the rows that have none are named."""
-    rows = sorted(additions[TABLE].partition("(")[2].partition(",")[0] for additions in examples(MORE))
+    """The random specs use each row of the guide. The further rows have no productions, so they leave the table."""
+    table = (tree / TABLE).read_text(encoding="utf-8")
+    for additions in examples(MORE):
+        table = table.replace(additions[TABLE], "")
+    (tree / TABLE).write_text(table, encoding="utf-8")
     result = shell("FORMIC=$PWD/build/formic tests/random/generator.py", tree)
-    checks.expect(result.returncode and f"no case uses {', '.join(rows)};" in result.stdout, result.stdout)
+    checks.expect(result.returncode == 0, result.stdout)
 
 
 def check_missing_meanings(checks, tree):
@@ -60,6 +63,7 @@ def check_missing_meanings(checks, tree):
         function, result = re.search(r"(\w+)\(", body)[1], shell("make -s", tree)
         checks.expect(result.returncode and function in result.stdout, f"with no {function}:\n{result.stdout}")
         (tree / path).write_text(whole, encoding="utf-8")
+    checks.expect(shell("make -s", tree).returncode == 0, "the tree does not build with its meanings back")
 
 
 def main():
@@ -74,8 +78,8 @@ def main():
         if checks.expect(built.returncode == 0, f"the tree with the examples does not build:\n{built.stdout}"):
             for page in GUIDE, MORE:
                 run_page(checks, page, tree, tests_specs=False)
-            check_productions(checks, tree)
             check_missing_meanings(checks, tree)
+            check_productions(checks, tree)
     checks.finish()
 
 
