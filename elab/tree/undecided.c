@@ -53,7 +53,8 @@ bool may_gain_cases(const UType *type, unsigned depth) {
 Typed *elaborate_undecided(Elaborator *el, const Node *node, Scope *scope) {
     const Type *type = type_at(el, scope, node);
     bool has_term = node->prim == PRIM_HOLE && (node->as.gap == GAP_GROWING || node->as.gap == GAP_OPEN);
-    if (!has_term || (type_at(el, scope, node->children[0])->holds & HOLDS_FUNCTION))
+    /* A value with a function in it may yet be called, or taken apart. */
+    if (!has_term || (node->sort == SORT_EXPR && (type_at(el, scope, node->children[0])->holds & HOLDS_FUNCTION)))
         return typed_hole(el, node->sort, type, span_in(scope, node->span));
     Typed *term = elaborate(el, node->children[0], scope);
     return node->as.keeps_reads ? convert(el, term, type) : typed_wrap(el, PRIM_HOLE, type, term);

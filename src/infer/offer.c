@@ -133,6 +133,8 @@ static void offer_def(Search *s, const Def *def) {
     Fit fit = def->kind == DEF_CONST ? fit_of(s, type)
                                      : fit_of_callable(s, def->params.len, def_takes_formats(def),
                                                        def_is_called(def) ? result_of(type) : type);
+    if (def == s->place->def && fit < FIT_START) /* Recursion is seldom what is meant. */
+        fit = FIT_START;
     add(s, (Offer){def->name, kind, fit, def->decl->doc, type, .def = def});
 }
 

@@ -215,7 +215,7 @@ static UType *infer_growing(Infer *in, const Node *node, Expect expect) {
     bool is_scalar = (utype_set(type) & SET_SCALAR) != 0;
     bool keeps_shape = node->as.gap == GAP_GROWING && node->sort == SORT_FORMAT && !is_scalar && !is_string(term) &&
                        utype_find(type)->kind != UTYPE_EMPTY;
-    if (keeps_shape && !may_have_guard(term) && !in->def->is_undecided && node == in->def->body)
+    if (keeps_shape && node == in->def->body && !in->def->is_undecided && !may_have_guard(term))
         return type;
     note_undecided(in);
     leave_undecided(in, type);

@@ -231,7 +231,8 @@ static bool is_at_cut(const Parser *p) {
     if (p->cut->draft->has_cursor)
         return p->next == p->cut->first;
     /* An open backquote is an invalid token, and what follows it looks like any number of others. */
-    bool may_be_tail = p->next >= p->cut->first || p->source->text[token->span.start] == '`';
+    const char *text = p->source->text + token->span.start;
+    bool may_be_tail = p->next >= p->cut->first || (token->kind == TOKEN_INVALID && *text == '`' && !strchr(text, '\n'));
     return token->kind == END || (may_be_tail && is_unfinished(p, token));
 }
 

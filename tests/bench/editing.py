@@ -3,8 +3,9 @@
 
     tests/bench/editing.py FORMIC [EDITS]
 
-An edit types one character of a new field, or takes the field out again, so most leave the spec with an error. Costs
-are the processor time of the process. It fails if an edit costs more than a check, or if memory grows."""
+The edits that are timed add a field and take it out again, so the spec stays valid and goes through every stage. Their
+cost is the processor time of the process. Those for memory type the field a character at a time, errors and all.
+It fails if an edit costs more than a check, or if memory grows."""
 import os
 import subprocess
 import sys
@@ -17,25 +18,25 @@ from lsp_client import Client, Json, position_at  # noqa: E402
 
 FORMATS = Path(__file__).resolve().parents[2] / "formats"
 TYPED = "added: [u16be; 2], "
-EDITS_TIMED, CHECKS_TIMED, ALLOWED_GROWTH = 400, 40, 1.10
+EDITS_TIMED, CHECKS_TIMED, ALLOWED_GROWTH = 100, 20, 1.10
 
 
-def edits(text: str) -> Iterator[Json]:
+def edits(text: str, step: int) -> Iterator[Json]:
     place = position_at(text, text.index("{", text.index("format main")) + 1)
     while True:
-        for typed, character in enumerate(TYPED):
+        for typed in range(0, len(TYPED), step):
             at = {**place, "character": place["character"] + typed}
-            yield {"range": {"start": at, "end": at}, "text": character}
+            yield {"range": {"start": at, "end": at}, "text": TYPED[typed:typed + step]}
         yield {"range": {"start": place, "end": {**place, "character": place["character"] + len(TYPED)}}, "text": ""}
 
 
 class Editor:
-    def __init__(self, formic: Path, spec: Path) -> None:
+    def __init__(self, formic: Path, spec: Path, step: int) -> None:
         self.client, self.uri = Client(formic), spec.as_uri()
         self.client.start(spec.parent)
         if self.client.open(self.uri, spec.read_text()):
             sys.exit(f"FAIL: {spec} has errors")
-        self.edits = edits(spec.read_text())
+        self.edits = edits(spec.read_text(), step)
 
     def type(self, count: int) -> None:
         """Each edit waits for its diagnostics."""
@@ -61,7 +62,7 @@ def check_seconds(formic: Path, spec: Path) -> float:
 
 def compare(formic: Path, spec: Path) -> bool:
     """Edits and checks take turns, so that both meet the same noise."""
-    editor, checks = Editor(formic, spec), 0.0
+    editor, checks = Editor(formic, spec, len(TYPED)), 0.0
     start = editor.seconds()
     for _ in range(CHECKS_TIMED):
         editor.type(EDITS_TIMED // CHECKS_TIMED)
@@ -74,7 +75,7 @@ def compare(formic: Path, spec: Path) -> bool:
 
 
 def watch_memory(formic: Path, spec: Path, count: int) -> bool:
-    editor, done, sizes = Editor(formic, spec), 0, []
+    editor, done, sizes = Editor(formic, spec, 1), 0, []
     print(f"\n| edits of {spec.stem} | resident memory, MB |\n| ---: | ---: |")
     for stop in (count // 100, count // 10, count // 2, count):
         editor.type(stop - done)
@@ -86,8 +87,8 @@ def watch_memory(formic: Path, spec: Path, count: int) -> bool:
 
 
 def large_spec(folder: Path) -> Path:
-    parts = (f"format part{i} = {{ size: u16be, tag: u8, body: slice(size, match tag {{ 0 => A(u32le), _ => B(rest) }}) }}"
-             for i in range(2000))
+    body = "{ size: u16be, tag: u8, body: slice(size, match tag { 0 => A(u32le), _ => B(rest) }) }"
+    parts = (f"format part{i} = {body}" for i in range(2000))
     (folder / "large.fmc").write_text("format main = { head: part0 }\n" + "\n".join(parts) + "\n")
     return folder / "large.fmc"
 
@@ -97,7 +98,7 @@ def main(formic: Path, count: int) -> None:
     with tempfile.TemporaryDirectory() as folder:
         specs = [FORMATS / "gif.fmc", FORMATS / "png.fmc", FORMATS / "opentype.fmc", large_spec(Path(folder))]
         is_quick = all([compare(formic, spec) for spec in specs])
-    if not watch_memory(formic, FORMATS / "png.fmc", count):
+    if not watch_memory(formic, FORMATS / "gif.fmc", count):
         sys.exit("FAIL: memory grows with edits")
     if not is_quick:
         sys.exit("FAIL: an edit costs more than a check")

@@ -116,6 +116,7 @@ static const char *const MALFORMED[] = {
     MAIN "{ a: repeat({}), ",
     MAIN "{ a: \"AB\" | \"ABC\", ",
     MAIN "{ a: u16, ",
+    MAIN "{ c: u8, f = [|y| y + c] }",
     MAIN "msb_first({ a: u8, ",
     MAIN "{ a: main, ",
     "fn f(x) = (later(x), x + 1, x && true, ",
