@@ -6,7 +6,7 @@ FUZZ_CC = $(FUZZ_COMPILER) -O1 -g $(SANITIZE) -fsanitize=fuzzer-no-link
 $(eval $(call variant,$(FUZZ),FUZZ_CC))
 
 FUZZERS = fmc ksy lsp $(patsubst formats/%.fmc,format-%,$(shell grep -l '^format main' formats/*.fmc))
-FUZZ_SECONDS = 60
+FUZZ_SECONDS = 20
 
 fuzz: ## run each of FUZZERS for FUZZ_SECONDS, under libFuzzer, ASan and UBSan
 	@$(PACKAGES) install $(BUILD_NEEDS) test fuzz

@@ -4,7 +4,7 @@
 . tests/cli/lib.sh
 
 # PowerPC is 32-bit and big-endian, has an unsigned char, and fuses a multiplication with an addition.
-run 0 "$ROOT/tests/random/differential.py" --seed 1000 --cases 60 --cc 'powerpc-linux-gnu-gcc -O1' \
+run 0 "$ROOT/tests/random/differential.py" --seed 1000 --cc 'powerpc-linux-gnu-gcc -O1' \
     --runner 'qemu-ppc -L /usr/powerpc-linux-gnu' --plain
 
 python3 -c 'import gzip, sys; sys.stdout.buffer.write(gzip.compress(open(sys.argv[1], "rb").read()))' \

@@ -11,7 +11,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from outcomes import FORMIC, ROOT, Batch, Failure, read_outcomes, run
-from specs import Case, random_case
+from specs import RUN, Case, random_case
 
 STRICT = ["-std=c11", "-Wall", "-Wextra", "-pedantic", "-Werror"]
 SANITIZERS = "-fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all"
@@ -59,8 +59,7 @@ class Toolchain:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seed", type=int, default=0, help="of the first case")
-    parser.add_argument("--cases", type=int, default=60, help="for each compiler, which each get other ones")
-    parser.add_argument("--batch", type=int, default=60, help="the number of cases in one spec")
+    parser.add_argument("--cases", type=int, default=RUN, help="for each compiler, which each get other ones")
     parser.add_argument("--cc", action="append", help="a compiler and its flags; by default gcc, and then clang")
     parser.add_argument("--plain", action="store_true", help="leave out the sanitizers")
     parser.add_argument("--runner", default="", help="an emulator for what they build")
@@ -71,8 +70,8 @@ def main() -> None:
         command += "" if options.plain else f" {SANITIZERS}"
         with TemporaryDirectory() as folder:
             toolchain, end = Toolchain(command, options.runner, Path(folder)), seed + options.cases
-            for first in range(seed, end, options.batch):
-                cases = [random_case(each) for each in range(first, min(first + options.batch, end))]
+            for first in range(seed, end, RUN):
+                cases = [random_case(each) for each in range(first, min(first + RUN, end))]
                 faults = toolchain.faults(cases)
                 for case in sorted((case for case in cases if case.name in faults), key=lambda case: len(case.text)):
                     print(f"FAIL {case.name}, with {command}:\n{case.text}  {faults[case.name]}\n", flush=True)

@@ -3,7 +3,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from datatypes import BYTES, INTS, U8, Int, Inferred, Type
+from datatypes import BYTES, INTS, U8, Inferred, Int, Option, Record, Seq, Tuple, Type
 from exprs import condition, count, expr, scrutinee
 from form_blocks import Block
 from forms import (after, around, branch, exactly, form, guards, in_order, one_of, repeated, sized, sliced,
@@ -182,7 +182,8 @@ def recursively(text: str, body: list[Format]) -> Format:
     """A use of a format that is not complete yet, and will be put in `body`."""
     def sample(tape: Tape) -> None:
         tape.depth += 1
-        body[0].sample(tape)
+        for complete in body:
+            complete.sample(tape)
         tape.depth -= 1
     return Format(text, sample, True)
 
@@ -205,6 +206,22 @@ def recursive(scope: Scope, wanted: Type) -> Format | None:
     return itself
 
 
+def tagged_tree(scope: Scope, itself: Format) -> Format:
+    """A tag, and then a leaf or any way of holding more trees, as in MessagePack."""
+    tree, name = Inferred(itself), scope.fresh()
+    inner = replace(scope.bind((name, U8)), depth=scope.rng.randint(0, 2))
+    holders = [Seq(tree), Seq(Tuple((tree, tree))), Option(tree), Record((("a", U8), ("b", Seq(tree))))]
+    payloads = [scope.some_type(), scope.some_type(), Seq(tree), scope.rng.choice(holders)]
+    bodies = [around(f"T{i}(@@)", form(inner, payload)) for i, payload in enumerate(payloads)]
+
+    def sample(tape: Tape) -> None:
+        tag = tape.values[name] = tape.rng.randrange(2) + 2 * goes_deeper(tape)
+        tape.write_integer(tag, 1)
+        bodies[tag].sample(tape)
+    cases = "".join(f"{i} => {body.text}, " for i, body in enumerate(bodies))
+    return Format(f'{{ {name}: u8, then match {name} {{ {cases}_ => fail("no such tag") }} }}', sample, True)
+
+
 def recursive_type(outer: Scope) -> Type:
     """Defines a format whose type contains itself."""
     scope = Scope(outer.rng, outer.draft, 1)
@@ -214,7 +231,7 @@ def recursive_type(outer: Scope) -> Type:
     number = small_number(scope, lambda tape: 2 * goes_deeper(tape))
     children = repeated(f"counted(u8, {name})", itself, lambda tape: number.sample(tape) or 0)
     following = base_or_step(scope, Format("None"), around("Some(@@)", itself))
-    body.append(scope.rng.choice([
+    body.append(tagged_tree(scope, itself) if scope.chance(0.6) else scope.rng.choice([
         in_order(f"{{ value: {leaf.text}, children: {children.text} }}", leaf, children),
         in_order(f"{{ value: {leaf.text}, next: {following.text} }}", leaf, following),
         base_or_step(scope, around("Leaf(@@)", leaf), in_order(f"Node({name}, {name})", itself, itself)),

@@ -10,12 +10,12 @@ $(RANDOM_TESTS): run/%: $(CHECKED)/formic
 
 TESTS += test-differential
 test-differential: $(CHECKED)/formic
-	@$(TEST_ENV) FORMIC='$(abspath $<)' tests/random/differential.py --cc '$(CC)' --cases 120
+	@$(TEST_ENV) FORMIC='$(abspath $<)' tests/random/differential.py --cc '$(CC)' --cases 150
 
 # Some warnings, and some faults, show only when the C is optimised.
 INTEGRATION_TESTS += integration-differential
 integration-differential: $(BUILD)/formic
 	@$(TEST_ENV) FORMIC='$(abspath $<)' tests/random/differential.py --cc clang --seed 200
-	@$(TEST_ENV) FORMIC='$(abspath $<)' tests/random/differential.py --cc 'gcc -O2' --plain --seed 300
+	@$(TEST_ENV) FORMIC='$(abspath $<)' tests/random/differential.py --cc 'gcc -O2' --plain --seed 400
 
 .PHONY: test-differential integration-differential

@@ -22,6 +22,9 @@ from scope import Draft, Format, Scope
 from tape import Tape
 
 LARGEST_CASE = 2500  # characters
+# Some optimisations apply only if a whole spec lacks something, so each run of this many seeds lacks the same things.
+RUN = 50
+AVOIDED = [[], ["set("], ["set(", "warn(", "recover(", "lazy("]]
 PREAMBLE = "".join(f"{each.declaration()}\n" for each in ENUMS) + "".join(
     f"type {alias} = {union}\n" for alias, union in ALIASES.items()) + """\
 fn twice(f, x) = f(f(x))
@@ -40,18 +43,18 @@ class Case:
 
 
 def random_case(seed: int) -> Case:
-    rng, name = Random(seed), f"case{seed}"
+    rng, name, avoided = Random(seed), f"case{seed}", AVOIDED[seed // RUN % len(AVOIDED)]
     while True:
         scope = Scope(rng, Draft(name, [random_type(rng, 2) for _ in range(2)]), rng.choice([2, 3, 3, 4, 5]))
         members = tuple((field, scope.some_type(plain=False)) for field in rng.sample(NAMES, rng.randint(1, 5)))
         if scope.chance(0.25):
-            tree = recursive_type(scope) if scope.chance(0.3) else Inferred(fixed_block(scope.at_most(2)))
+            tree = recursive_type(scope) if scope.chance(0.5) else Inferred(fixed_block(scope.at_most(2)))
             members = (("tree", tree), ("trees", Seq(tree)), *members[:1])
         wanted = Record(members) if len(members) > 1 else members[0][1]
         body = byte_ordered(scope, wanted) if scope.chance(0.2) else form(scope, wanted)
         assert body
         text = "".join(line + "\n" for line in [f"format {name} = {body.text}", *scope.draft.definitions])
-        if len(text) <= LARGEST_CASE:
+        if len(text) <= LARGEST_CASE and not any(word in text for word in avoided):
             return Case(name, wanted, body, text)
 
 
