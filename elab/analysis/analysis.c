@@ -1,3 +1,4 @@
+/* Gives each node its Facts, and runs the passes that fill them in. */
 #include "elab/analysis/analysis.h"
 
 #include "elab/analysis/passes.h"
@@ -30,7 +31,6 @@ void analyse(Program *program, Diags *diags) {
         .diags = diags,
         .scratch = &scratch,
         .calls = NEW_ARRAY(&scratch, Calls, program->instances.len),
-        .holed = NEW_ARRAY(&scratch, bool, program->node_count),
         .left_recursive = NEW_ARRAY(&scratch, bool, program->instances.len),
     };
     VEC_EACH (id, program->instances)

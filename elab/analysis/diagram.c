@@ -1,4 +1,7 @@
+/* Guards are interned and each operation is remembered, so it meets each pair of them once. */
 #include "elab/analysis/diagram.h"
+
+#include <assert.h>
 
 enum { BYTE_VALUES = 256 };
 
@@ -111,7 +114,10 @@ static void record_overlap(Diagrams *diagrams, Overlap overlap, uint32_t first, 
 static const Guard *apply_at_once(Diagrams *diagrams, Application step, Overlap way) {
     const Guard *a = step.a, *b = step.b;
     switch (step.operation) {
-    case OPERATION_BOTH: return a->settled || b == diagrams->none ? b : b->settled || a == diagrams->none ? a : NULL;
+    case OPERATION_BOTH:
+        if (a->settled || b == diagrams->none)
+            return b;
+        return b->settled || a == diagrams->none ? a : NULL;
     case OPERATION_SELECTING: return a->settled ? b : a == diagrams->none ? a : NULL;
     case OPERATION_CONFINED: return a->branch != GUARD_NO_BRANCH ? diagrams->all : a == diagrams->none ? a : NULL;
     case OPERATION_EITHER: break;
@@ -141,9 +147,12 @@ static bool same_application(const void *item, const void *key) {
 }
 
 static const Guard *apply(Diagrams *diagrams, Application step, Overlap way) {
-    step.result = apply_at_once(diagrams, step, way);
-    if (step.result || !diagrams->steps)
-        return step.result ? step.result : diagrams->all;
+    assert(step.a && step.b);
+    const Guard *at_once = apply_at_once(diagrams, step, way);
+    if (at_once)
+        return at_once;
+    if (!diagrams->steps)
+        return diagrams->all;
     uint64_t hash = hash_mix(hash_mix(step.operation, step.a->id), step.b->id);
     Application *known = table_find(&diagrams->results, hash, same_application, &step);
     if (known)

@@ -1,6 +1,6 @@
+/* Finds the effects of each instance, as a least fixed point, and reports those that are not allowed where they are. */
 #include "elab/analysis/effects.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #include "src/syntax/load.h"
@@ -8,89 +8,10 @@
 /* Not an effect of the language: it marks a look at `pos` or `remaining`, for Instance.uses_input. */
 #define LOOKS_AT_INPUT ((Effects)1 << 63)
 
-enum { BUILT_IN_COUNT = 6, MOST_EFFECTS = 63, LONGEST_CHAIN = 8 };
-
-static const char DEFAULT_EXTERN[] = "extern";
-
-static const char *name_at(const Program *program, size_t bit) {
-    return bit < BUILT_IN_COUNT ? effect_name((Effects)1 << bit) : program->extern_effects.items[bit - BUILT_IN_COUNT];
-}
-
-static size_t known_count(const Program *program) {
-    return BUILT_IN_COUNT + program->extern_effects.len;
-}
-
-static Effects effect_named(const Program *program, const char *name) {
-    for (size_t bit = 0; bit < known_count(program); bit++)
-        if (strcmp(name_at(program, bit), name) == 0)
-            return (Effects)1 << bit;
-    return 0;
-}
-
-static int compare_names(const void *a, const void *b) {
-    return strcmp(*(const char *const *)a, *(const char *const *)b);
-}
-
-const char *effects_text(const Program *program, Effects effects) {
-    const char *names[MOST_EFFECTS];
-    size_t count = 0;
-    for (size_t bit = 0; bit < known_count(program); bit++)
-        if (effects >> bit & 1)
-            names[count++] = name_at(program, bit);
-    qsort(names, count, sizeof *names, compare_names);
-    Text text = {.arena = program->arena};
-    for (size_t i = 0; i < count; i++)
-        text_printf(&text, "%s%s", i ? ", " : "", names[i]);
-    return text_string(&text);
-}
-
-static void declare(Program *program, Diags *diags, const char *name, Span span) {
-    Effects known = effect_named(program, name);
-    if (known && known < EFFECT_FIRST_EXTERN && known != EFFECT_FAIL)
-        diag_error(diags, DIAG_EFFECT, span, "an `extern fn` sees only its arguments, so it cannot have `%s`", name);
-    else if (!known && known_count(program) == MOST_EFFECTS)
-        diag_error(diags, DIAG_LIMIT, span, "a spec may name %d effects of its own", MOST_EFFECTS - BUILT_IN_COUNT);
-    else if (!known)
-        VEC_PUSH(program->arena, &program->extern_effects, name);
-}
-
-void effects_declare(Program *program, Diags *diags, const Module *module) {
-    VEC_EACH (i, module->defs) {
-        const Decl *decl = module->defs.items[i]->decl;
-        if (!decl->is_extern || decl->kind != DEF_FN)
-            continue;
-        if (!decl->bound)
-            declare(program, diags, DEFAULT_EXTERN, decl->name_span);
-        for (size_t j = 0; decl->bound && j < decl->bound->children.len; j++)
-            declare(program, diags, decl->bound->children.items[j]->name, decl->bound->children.items[j]->span);
-    }
-}
-
-/* The effects that a bound lists. With `diags`, it reports a name that is none. */
-static Effects bound_of(const Program *program, Diags *diags, const Term *bound) {
-    Effects effects = 0;
-    VEC_EACH (i, bound->children) {
-        const Term *name = bound->children.items[i];
-        Effects effect = effect_named(program, name->name);
-        effects |= effect;
-        if (effect || !diags)
-            continue;
-        Suggestion suggestion = {.wanted = name->name};
-        for (size_t bit = 0; bit < known_count(program); bit++)
-            suggestion_offer(&suggestion, name_at(program, bit));
-        if (suggestion.best) {
-            diag_suggest(diag_error(diags, DIAG_UNKNOWN_NAME, name->span, "there is no effect named `%s`", name->name),
-                         name->span, suggestion.best);
-            effects |= effect_named(program, suggestion.best);
-        }
-    }
-    return effects;
-}
+enum { LONGEST_CHAIN = 8 };
 
 static bool conversion_may_fail(const Type *from, const Type *to) {
-    bool from_integer = type_in(from, SET_INTEGER) || from->kind == TYPE_ENUM;
-    bool to_integer = type_in(to, SET_INTEGER) || to->kind == TYPE_ENUM;
-    if (from_integer && to_integer)
+    if (type_is_integer(from) && type_is_integer(to))
         return !base_in(from->base, base_narrower(to->base));
     if (type_in(from, BASE_BIT(BASE_CHAR)))
         return base_bits(to->base) < 32;
@@ -130,13 +51,13 @@ typedef struct {
     Effects *of_node;   /* by Typed.id */
     Instances *callers; /* by Instance.id */
     Instance *instance;
-} Analysis;
+} Inference;
 
-static Effects gather(Analysis *a, const Typed *typed) {
+static Effects gather(Inference *in, const Typed *typed) {
     Effects effects = own_effects(typed);
     for (size_t i = 0; i < typed->count; i++)
-        effects |= gather(a, typed->children[i]) & passed_from(typed, i);
-    return a->of_node[typed->id] = typed->cannot_fail ? effects & ~(Effects)EFFECT_FAIL : effects;
+        effects |= gather(in, typed->children[i]) & passed_from(typed, i);
+    return in->of_node[typed->id] = typed->cannot_fail ? effects & ~(Effects)EFFECT_FAIL : effects;
 }
 
 /* The way to where an effect arises: the calls on it, and then that node. */
@@ -145,21 +66,21 @@ typedef struct {
     Map entered;
 } Chain;
 
-static bool find_source(Analysis *a, const Typed *typed, Effects effect, Chain *chain) {
-    if (!(a->of_node[typed->id] & effect))
+static bool find_source(Inference *in, const Typed *typed, Effects effect, Chain *chain) {
+    if (!(in->of_node[typed->id] & effect))
         return false;
     for (size_t i = 0; i < typed->count; i++)
-        if ((passed_from(typed, i) & effect) && find_source(a, typed->children[i], effect, chain))
+        if ((passed_from(typed, i) & effect) && find_source(in, typed->children[i], effect, chain))
             return true;
     if (!(own_effects(typed) & effect))
         return false;
-    VEC_PUSH(&a->scratch, &chain->steps, typed);
+    VEC_PUSH(&in->scratch, &chain->steps, typed);
     const Instance *callee = typed->prim == PRIM_CALL ? typed->as.instance : NULL;
     if (!callee || !callee->body)
         return true;
     if (!map_get(&chain->entered, callee)) {
-        map_put(&a->scratch, &chain->entered, callee, callee);
-        if (find_source(a, callee->body, effect, chain))
+        map_put(&in->scratch, &chain->entered, callee, callee);
+        if (find_source(in, callee->body, effect, chain))
             return true;
     }
     chain->steps.len--;
@@ -179,12 +100,12 @@ static const char *what_it_does(Effects effect) {
 }
 
 /* Reports the lowest of `effects` where it enters `typed`, with the chain of calls that brings it. */
-static Diag *report(Analysis *a, const Typed *typed, Effects effect, const char *problem, const Typed **source) {
+static Diag *report(Inference *in, const Typed *typed, Effects effect, const char *problem, const Typed **source) {
     Chain chain = {0};
-    find_source(a, typed, effect, &chain);
+    find_source(in, typed, effect, &chain);
     const Typed *first = chain.steps.len ? chain.steps.items[0] : typed;
-    Arena *arena = a->diags->arena;
-    Diag *diag = diag_error(a->diags, DIAG_EFFECT, first->span, "`%s` %s, %s", span_excerpt(arena, first->span),
+    Arena *arena = in->diags->arena;
+    Diag *diag = diag_error(in->diags, DIAG_EFFECT, first->span, "`%s` %s, %s", span_excerpt(arena, first->span),
                             what_it_does(effect), problem);
     for (size_t i = 1; i < chain.steps.len; i++) {
         const Typed *step = chain.steps.items[i];
@@ -201,121 +122,120 @@ static Effects lowest(Effects effects) {
     return effects & -effects;
 }
 
-static void report_forbidden(Analysis *a, const Typed *typed, const Typed *child, Effects effect) {
+static void report_forbidden(Inference *in, const Typed *typed, const Typed *child, Effects effect) {
     const char *name = prim_row(typed->prim)->name;
     const Typed *source;
-    Diag *diag =
-        report(a, child, effect, arena_printf(&a->scratch, "which is not allowed directly inside `%s`", name), &source);
+    Diag *diag = report(in, child, effect,
+                        arena_printf(&in->scratch, "which is not allowed directly inside `%s`", name), &source);
     if (effect == EFFECT_READ)
         diag_help(diag, "in bit mode, read `bits(8)`; or go to the next whole byte with `aligned(%s)`",
-                  span_excerpt(&a->scratch, source->span));
+                  span_excerpt(&in->scratch, source->span));
     else if (effect == EFFECT_BITS)
         diag_help(diag, "`%s` works on bytes: put `msb_first(...)` or `lsb_first(...)` inside it", name);
     else
         diag_help(diag, "it runs later, when the output is gone: put an `output(...)` of its own inside it");
 }
 
-static void check_forbidden(Analysis *a, const Typed *typed) {
+static void check_forbidden(Inference *in, const Typed *typed) {
     for (size_t i = 0; i < typed->count; i++) {
-        Effects forbidden = a->of_node[typed->children[i]->id] & prim_row(typed->prim)->forbids;
+        Effects forbidden = in->of_node[typed->children[i]->id] & prim_row(typed->prim)->forbids;
         if (forbidden)
-            report_forbidden(a, typed, typed->children[i], lowest(forbidden));
-        check_forbidden(a, typed->children[i]);
+            report_forbidden(in, typed, typed->children[i], lowest(forbidden));
+        check_forbidden(in, typed->children[i]);
     }
 }
 
 /* The prelude's bounds are taken on trust, even when it is checked as a file like any other. */
-static bool is_trusted(Analysis *a, const Def *def) {
-    return strcmp(def->module->source->text, bundled_source(&a->scratch, "prelude")->text) == 0;
+static bool is_trusted(Inference *in, const Def *def) {
+    return strcmp(def->module->source->text, bundled_source(&in->scratch, "prelude")->text) == 0;
 }
 
-static void check_bound(Analysis *a, const Instance *instance) {
+static void check_bound(Inference *in, const Instance *instance) {
     const Term *bound = instance->def->decl->bound;
     if (!bound || !span_equal(instance->span, instance->def->span))
         return;
-    Effects allowed = bound_of(a->program, a->program->is_draft ? NULL : a->diags, bound),
-            beyond = instance->effects & ~allowed & ~LOOKS_AT_INPUT;
+    Effects allowed = effects_of_bound(in->program, in->program->is_draft ? NULL : in->diags, bound);
+    Effects beyond = instance->effects & ~allowed & ~LOOKS_AT_INPUT;
     if (instance->def->is_undecided) /* Whether a number can fail depends on its type. */
         beyond &= ~(Effects)EFFECT_FAIL;
-    if (!beyond || is_trusted(a, instance->def))
+    if (!beyond || is_trusted(in, instance->def))
         return;
-    const char *names = effects_text(a->program, lowest(beyond));
+    const char *names = effects_text(in->program, lowest(beyond));
     const Typed *source;
     Diag *diag =
-        report(a, instance->body, lowest(beyond),
-               arena_printf(&a->scratch, "but the bound of `%s` does not allow `%s`", instance->name, names), &source);
+        report(in, instance->body, lowest(beyond),
+               arena_printf(&in->scratch, "but the bound of `%s` does not allow `%s`", instance->name, names), &source);
     diag_note(diag, bound->span, "this is the bound");
     diag_help(diag, "if that is meant, add it to the bound");
-    diag_fix(diag, bound->span, arena_printf(a->diags->arena, "! {%s}", effects_text(a->program, allowed | beyond)));
+    diag_fix(diag, bound->span, arena_printf(in->diags->arena, "! {%s}", effects_text(in->program, allowed | beyond)));
 }
 
-static void find_callers(Analysis *a, const Typed *typed) {
+static void find_callers(Inference *in, const Typed *typed) {
     if (typed->prim == PRIM_CALL)
-        VEC_PUSH(&a->scratch, &a->callers[typed->as.instance->id], a->instance);
+        VEC_PUSH(&in->scratch, &in->callers[typed->as.instance->id], in->instance);
     for (size_t i = 0; i < typed->count; i++)
-        find_callers(a, typed->children[i]);
+        find_callers(in, typed->children[i]);
 }
 
 /* Gathers each instance, callees first as far as their order allows, and again whenever a callee gains an effect. */
-static void solve(Analysis *a) {
-    Program *program = a->program;
-    a->of_node = NEW_ARRAY(&a->scratch, Effects, program->node_count);
-    a->callers = NEW_ARRAY(&a->scratch, Instances, program->instances.len);
-    bool *is_queued = NEW_ARRAY(&a->scratch, bool, program->instances.len);
+static void solve(Inference *in) {
+    Program *program = in->program;
+    in->of_node = NEW_ARRAY(&in->scratch, Effects, program->node_count);
+    in->callers = NEW_ARRAY(&in->scratch, Instances, program->instances.len);
+    bool *is_queued = NEW_ARRAY(&in->scratch, bool, program->instances.len);
     Instances queue = {0};
     for (size_t i = program->instances.len; i-- > 0;) {
-        a->instance = program->instances.items[i];
-        const Term *bound = a->instance->def->decl->bound;
-        if (a->instance->body) {
-            find_callers(a, a->instance->body);
-            VEC_PUSH(&a->scratch, &queue, a->instance);
+        in->instance = program->instances.items[i];
+        if (in->instance->body) {
+            find_callers(in, in->instance->body);
+            VEC_PUSH(&in->scratch, &queue, in->instance);
             is_queued[i] = true;
         } else {
-            a->instance->effects = bound ? bound_of(program, NULL, bound) : effect_named(program, DEFAULT_EXTERN);
+            in->instance->effects = effects_of_extern(program, in->instance->def);
         }
     }
     VEC_EACH (i, queue) {
         Instance *instance = queue.items[i];
-        Effects effects = gather(a, instance->body);
+        Effects effects = gather(in, instance->body);
         is_queued[instance->id] = false;
         if (!(effects & ~instance->effects))
             continue;
         instance->effects |= effects;
-        Instances callers = a->callers[instance->id];
+        Instances callers = in->callers[instance->id];
         VEC_EACH (j, callers)
             if (!is_queued[callers.items[j]->id]) {
                 is_queued[callers.items[j]->id] = true;
-                VEC_PUSH(&a->scratch, &queue, callers.items[j]);
+                VEC_PUSH(&in->scratch, &queue, callers.items[j]);
             }
     }
 }
 
-static void finish(Analysis *a) {
-    VEC_EACH (i, a->program->instances) {
-        Instance *instance = a->program->instances.items[i];
+static void finish(Inference *in) {
+    VEC_EACH (i, in->program->instances) {
+        Instance *instance = in->program->instances.items[i];
         instance->uses_input = instance->kind == INSTANCE_FORMAT || (instance->effects & LOOKS_AT_INPUT);
         instance->effects &= ~LOOKS_AT_INPUT;
     }
-    arena_free(&a->scratch);
+    arena_free(&in->scratch);
 }
 
 void effects_infer(Program *program, Diags *diags) {
-    Analysis a = {.program = program, .diags = diags};
-    solve(&a);
+    Inference in = {.program = program, .diags = diags};
+    solve(&in);
     VEC_EACH (i, program->instances)
         if (program->instances.items[i]->body) {
-            check_forbidden(&a, program->instances.items[i]->body);
-            check_bound(&a, program->instances.items[i]);
+            check_forbidden(&in, program->instances.items[i]->body);
+            check_bound(&in, program->instances.items[i]);
         }
-    finish(&a);
+    finish(&in);
 }
 
-static void report_unhandled(Analysis *a, const Instance *start, Effects effect) {
+static void report_unhandled(Inference *in, const Instance *start, Effects effect) {
     const Typed *source;
     const char *problem = effect == EFFECT_ENDIAN ? "and none is set"
                           : effect == EFFECT_BITS ? "but is not in bit mode"
                                                   : "but is not inside an `output`";
-    Diag *diag = report(a, start->body, effect, problem, &source);
+    Diag *diag = report(in, start->body, effect, problem, &source);
     const PrimRow *row = prim_row(source->prim);
     if (effect == EFFECT_BITS) {
         diag_help(diag, "put the bit fields inside `msb_first({ ... })` or `lsb_first({ ... })`");
@@ -327,16 +247,16 @@ static void report_unhandled(Analysis *a, const Instance *start, Effects effect)
         diag_help(diag,
                   "write `%sle` or `%sbe`, or put the whole format inside `little_endian(...)` or `big_endian(...)`",
                   row->name, row->name);
-        diag_fix(diag, source->span, arena_printf(a->diags->arena, "%sle", row->name));
+        diag_fix(diag, source->span, arena_printf(in->diags->arena, "%sle", row->name));
     }
 }
 
 void effects_check_start(Program *program, Diags *diags, const Instance *start) {
     if (!(start->effects & EFFECTS_UNHANDLED))
         return;
-    Analysis a = {.program = program, .diags = diags};
-    solve(&a);
+    Inference in = {.program = program, .diags = diags};
+    solve(&in);
     for (Effects left = start->effects & EFFECTS_UNHANDLED; left; left &= left - 1)
-        report_unhandled(&a, start, lowest(left));
-    finish(&a);
+        report_unhandled(&in, start, lowest(left));
+    finish(&in);
 }

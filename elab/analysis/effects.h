@@ -15,6 +15,10 @@ void effects_declare(Program *program, Diags *diags, const Module *module);
 void effects_infer(Program *program, Diags *diags);
 /* Reports what is left unhandled on a format that is run by itself. */
 void effects_check_start(Program *program, Diags *diags, const Instance *start);
+/* The effects that a bound lists. With `diags`, it reports a name that is none. */
+Effects effects_of_bound(const Program *program, Diags *diags, const Term *bound);
+/* Those that an `extern fn` states, or else `extern`. */
+Effects effects_of_extern(const Program *program, const Def *def);
 /* Their names, sorted and joined by ", ". */
 const char *effects_text(const Program *program, Effects effects);
 

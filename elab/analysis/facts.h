@@ -71,4 +71,7 @@ static inline bool width_is_fixed(Width width) {
     return width.least == width.greatest && width.least != WIDTH_UNBOUNDED;
 }
 
+/* Whether it reads one byte and yields it. */
+bool format_is_verbatim(const TypedFormat *format);
+
 #endif

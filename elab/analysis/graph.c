@@ -1,14 +1,11 @@
-/* Tarjan's algorithm for strongly connected components. */
+/* The groups are the strongly connected components of the graph of calls. */
 #include "elab/analysis/graph.h"
-
-#define UNPLACED SIZE_MAX
+#include "src/base/components.h"
 
 typedef struct {
     const Calls *calls;
     Groups groups;
-    size_t *visited; /* by instance id: when it was first seen, from 1 */
-    Instance **stack;
-    size_t clock, height, placed;
+    size_t placed;
 } Search;
 
 void calls_collect(Arena *arena, Calls *calls, Typed *node) {
@@ -20,23 +17,24 @@ void calls_collect(Arena *arena, Calls *calls, Typed *node) {
         calls_collect(arena, calls, node->children[i]);
 }
 
-/* Returns the earliest time at which an instance that this one reaches, and that has no group yet, was seen. */
-static size_t visit(Search *search, Instance *instance) {
-    size_t id = instance->id, earliest = search->visited[id] = ++search->clock, base = search->height;
-    search->groups.group[id] = UNPLACED;
-    search->stack[search->height++] = instance;
-    VEC_EACH (i, search->calls[id]) {
-        Instance *callee = search->calls[id].items[i]->as.instance;
-        size_t seen = search->visited[callee->id] ? search->visited[callee->id] : visit(search, callee);
-        if (search->groups.group[callee->id] == UNPLACED && seen < earliest)
-            earliest = seen;
-    }
-    while (earliest == search->visited[id] && search->height > base) {
-        Instance *member = search->stack[--search->height];
-        search->groups.group[member->id] = id;
+static bool next_callee(void *context, void *from, size_t index, void **to) {
+    const Search *search = context;
+    const Instance *caller = from;
+    if (index == search->calls[caller->id].len)
+        return false;
+    *to = search->calls[caller->id].items[index]->as.instance;
+    return true;
+}
+
+static void add_group(void *context, void *const *members, size_t count, bool is_cyclic) {
+    (void)is_cyclic;
+    Search *search = context;
+    const Instance *first = members[0];
+    for (size_t i = count; i-- > 0;) {
+        Instance *member = members[i];
+        search->groups.group[member->id] = first->id;
         search->groups.order[search->placed++] = member;
     }
-    return earliest;
 }
 
 Groups groups_find(Arena *arena, const Program *program, const Calls *calls) {
@@ -44,11 +42,11 @@ Groups groups_find(Arena *arena, const Program *program, const Calls *calls) {
     Search search = {
         .calls = calls,
         .groups = {.group = NEW_ARRAY(arena, size_t, count), .order = NEW_ARRAY(arena, Instance *, count)},
-        .visited = NEW_ARRAY(arena, size_t, count),
-        .stack = NEW_ARRAY(arena, Instance *, count),
     };
-    for (size_t id = 0; id < count; id++)
-        if (!search.visited[id])
-            visit(&search, program->instances.items[id]);
+    Arena scratch = {0};
+    Components graph = {.arena = &scratch, .context = &search, .edge = next_callee, .found = add_group};
+    VEC_EACH (id, program->instances)
+        components_from(&graph, program->instances.items[id]);
+    arena_free(&scratch);
     return search.groups;
 }

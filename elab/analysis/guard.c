@@ -187,7 +187,7 @@ static void find_selector(Guards *guards, const Typed *choice) {
     size_t count = 0;
     for (size_t i = 0; i < choice->count; i++) {
         const Typed *branch = choice->children[i];
-        if (analysis->holed[branch->id])
+        if (branch->facts->is_holed)
             continue;
         if (branch->facts->guard)
             branches[count++] = diagram_selecting(diagrams, branch->facts->guard, (uint32_t)i);

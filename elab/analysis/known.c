@@ -3,10 +3,6 @@
  * unknown, to fail when it is run. */
 #include "elab/analysis/passes.h"
 
-static bool is_integer(const Type *type) {
-    return type->kind == TYPE_ENUM || type_in(type, SET_INTEGER);
-}
-
 static bool is_negative(const Typed *node) {
     return base_in(node->type->base, SET_SIGNED) && node->facts->value > INT64_MAX;
 }
@@ -55,6 +51,6 @@ static bool fold(const Typed *node, uint64_t *result) {
 
 void known_fold(Typed *node) {
     uint64_t value = 0;
-    node->facts->known = node->sort != SORT_PATTERN && node->type && is_integer(node->type) && fold(node, &value);
+    node->facts->known = node->sort != SORT_PATTERN && node->type && type_is_integer(node->type) && fold(node, &value);
     node->facts->value = node->facts->known ? value : 0;
 }

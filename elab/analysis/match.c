@@ -36,12 +36,6 @@ static Arm *arm_at(Matches *matches, Span span) {
     return arm;
 }
 
-static const char *type_text(Arena *arena, const Type *type) {
-    Text text = {.arena = arena};
-    type_print(&text, type);
-    return text_string(&text);
-}
-
 static void report_missing(const Analysis *analysis, const Typed *node, const Shape *missing, bool has_conditions) {
     Text text = {.arena = analysis->scratch};
     shape_print(&text, missing);

@@ -12,13 +12,12 @@ typedef struct {
     Arena *scratch; /* freed when the analyses end */
     Calls *calls;   /* by instance id */
     Groups groups;
-    bool *holed;          /* by node id: what it reads depends on a HOLE */
     bool *left_recursive; /* by instance id: its group has been reported */
 } Analysis;
 
 /* Sets `known` and `value` of one node from its children's, and from the constant that it calls. */
 void known_fold(Typed *node);
-/* Sets `width` and `never_succeeds`, and fills Analysis.holed. */
+/* Sets `width`, `never_succeeds` and `is_holed`. */
 void widths_find(Analysis *analysis);
 /* Reports `no-progress`, and fills Analysis.left_recursive. */
 void progress_check(Analysis *analysis);

@@ -56,8 +56,7 @@ static bool passes_new_values(const Progress *progress, const Typed *call) {
     return false;
 }
 
-/* Whether each format in it may be the first to read. Those of other rows read elsewhere, later, or in a way unknown.
- */
+/* Whether each format in it may be the first to read. Those of other rows may read elsewhere, or later. */
 static bool starts_with_children(const Typed *node) {
     const PrimRow *row = prim_row(node->prim);
     if (!row->signature || repeated_item(node))
@@ -110,8 +109,7 @@ static void find_opening_calls(Progress *progress, Typed *node, Way way) {
     for (size_t i = 0; i < node->count; i++) {
         const Facts *facts = node->children[i]->facts;
         find_opening_calls(progress, node->children[i], way);
-        if (in_sequence &&
-            (facts->width.least || facts->never_succeeds || progress->analysis->holed[node->children[i]->id]))
+        if (in_sequence && (facts->width.least || facts->never_succeeds || facts->is_holed))
             return;
         way.varied |= in_sequence && facts->width.greatest;
     }

@@ -1,3 +1,4 @@
+/* Maps the values of each type to keys, so as to reduce patterns to shapes, and back, so as to print those. */
 #include "elab/analysis/shape.h"
 
 #include <inttypes.h>

@@ -161,7 +161,7 @@ static void walk_let(Sharing *sharing, const Typed *node, Use use) {
 }
 
 static void walk_block(Sharing *sharing, const Typed *node, Use use) {
-    bool has_result = node->count && typed_last(node)->prim == PRIM_RESULT;
+    bool has_result = block_result(node);
     for (size_t i = 0; i < node->count; i++) {
         const Typed *item = node->children[i];
         if (item->prim != PRIM_FIELD)
@@ -249,13 +249,15 @@ static void walk_unknown(Sharing *sharing, const Typed *node) {
 /* Whether the node's value is that of a child, or a tuple of them, so that the child can tell state from item. */
 static bool passes_use_on(const Typed *node) {
     return node->prim == PRIM_IF || node->prim == PRIM_MATCH || node->prim == PRIM_LET || node->prim == PRIM_YIELD ||
-           node->prim == PRIM_TUPLE || node->prim == PRIM_CHOICE ||
-           (node->prim == PRIM_BLOCK && node->count && typed_last(node)->prim == PRIM_RESULT);
+           node->prim == PRIM_TUPLE || node->prim == PRIM_CHOICE || (node->prim == PRIM_BLOCK && block_result(node));
 }
 
 static void walk_children(Sharing *sharing, const Typed *node, Use use) {
     switch (node->prim) {
-    case PRIM_IF: walk_branches(sharing, node, 1, use), walk(sharing, node->children[0], USE_MOVE); break;
+    case PRIM_IF:
+        walk_branches(sharing, node, 1, use);
+        walk(sharing, node->children[0], USE_MOVE);
+        break;
     case PRIM_CHOICE: walk_branches(sharing, node, 0, use); break;
     case PRIM_MATCH: walk_match(sharing, node, use); break;
     case PRIM_LET: walk_let(sharing, node, use); break;

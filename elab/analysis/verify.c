@@ -1,3 +1,4 @@
+/* A row with a signature is held to it, and each form of the grammar to a rule that is written out here. */
 #include "elab/analysis/verify.h"
 
 #include <stdlib.h>
@@ -181,9 +182,9 @@ static bool is_match(const Typed *typed) {
 static bool is_literal(const Typed *typed) {
     const Type *type = typed->type;
     if (typed->as.literal.data)
-        return type_is_bytes(type) || type_in(type, BASE_BIT(BASE_STR));
+        return type_is_string(type);
     uint64_t bits = typed->as.literal.integer;
-    if (type_in(type, SET_INTEGER) || type->kind == TYPE_ENUM)
+    if (type_is_integer(type))
         return bits <= base_max(type->base) || ((int64_t)bits < 0 && (int64_t)bits >= base_min(type->base));
     return type_in(type, SET_FLOAT | BASE_BIT(BASE_CHAR) | BASE_BIT(BASE_BOOL));
 }
@@ -201,9 +202,7 @@ static bool follows_form(const Typed *typed) {
     case PRIM_CALL:
         return typed->as.instance->type == type &&
                has_params(typed, typed->as.instance->locals, typed->as.instance->param_count);
-    case PRIM_BLOCK:
-        return typed->count && typed_last(typed)->prim == PRIM_RESULT ? typed_last(typed)->type == type
-                                                                      : is_record_of_fields(typed);
+    case PRIM_BLOCK: return block_result(typed) ? block_result(typed)->type == type : is_record_of_fields(typed);
     case PRIM_FIELD:
         return typed->as.field.local->type == child_type(typed, 0) &&
                (typed->count == 1 || is_bool(child_type(typed, 1)));
@@ -239,7 +238,10 @@ static bool is_own(const Verifier *v, const Local *local) {
 }
 
 static bool bind(Verifier *v, const Local *local) {
-    return is_own(v, local) && (v->is_bound[local->slot] = true);
+    if (!is_own(v, local))
+        return false;
+    v->is_bound[local->slot] = true;
+    return true;
 }
 
 static bool is_scoped(Verifier *v, const Typed *typed) {
@@ -318,10 +320,8 @@ void verify_or_abort(const Program *program, Rules *rules) {
     const Typed *fault = verify(program, rules);
     if (!fault)
         return;
-    Text type = {.arena = program->arena};
-    type_print(&type, fault->type);
     Position at = source_position(fault->span.source, fault->span.start);
     fprintf(stderr, "formic: internal error: the %s node for %s:%u:%u, of type %s, is ill-typed; please report this\n",
-            prim_id(fault->prim), fault->span.source->path, at.line, at.column, text_string(&type));
+            prim_id(fault->prim), fault->span.source->path, at.line, at.column, type_text(program->arena, fault->type));
     abort();
 }

@@ -124,14 +124,12 @@ static Width width_of(const Widths *widths, const Typed *node) {
 }
 
 static void measure(const Widths *widths, const Typed *node) {
-    bool *holed = widths->analysis->holed;
-    holed[node->id] =
+    node->facts->is_holed =
         node->prim == PRIM_HOLE || (node->prim == PRIM_CALL && widths->summaries[node->as.instance->id].holed);
     for (size_t i = 0; i < node->count; i++) {
         measure(widths, node->children[i]);
-        holed[node->id] |= holed[node->children[i]->id];
+        node->facts->is_holed |= node->children[i]->facts->is_holed;
     }
-    node->facts->is_holed = holed[node->id];
     Width width = width_of(widths, node);
     node->facts->never_succeeds = is_never(width);
     node->facts->width = is_never(width) ? at_least(0) : width;
@@ -151,7 +149,7 @@ static void update(Widths *widths, const Instance *instance) {
         return;
     measure(widths, instance->body);
     Width old = summary->width, width = either(old, of(instance->body));
-    bool holed = widths->analysis->holed[instance->body->id];
+    bool holed = instance->body->facts->is_holed;
     if (width.least == old.least && width.greatest == old.greatest && holed == summary->holed)
         return;
     if (++summary->changes > PATIENCE) {

@@ -1,3 +1,4 @@
+/* Statements are text. The variables that one reads are found by looking for their names in it. */
 #include "elab/emit/body.h"
 
 #include <string.h>
@@ -62,7 +63,7 @@ void body_begin(Body *body) {
 static Variable *variable_new(Body *body, const char *wanted) {
     wanted += strspn(wanted, "_");
     const char *name = spell_lower(body->arena, *wanted ? wanted : "value");
-    if (*name < 'a' || strncmp(name, body->prefix, strlen(body->prefix)) == 0 || strncmp(name, "formic_", 7) == 0)
+    if (*name < 'a' || string_starts_with(name, body->prefix) || string_starts_with(name, "formic_"))
         name = arena_printf(body->arena, "%s_%s", *body->prefix == 't' ? "my" : "the", name);
     Slot *base = slot_of(body, is_reserved(name) ? arena_printf(body->arena, "%s_", name) : name), *slot = base;
     for (size_t number = base->numbered + 2; slot->variable; number++)
@@ -156,19 +157,18 @@ void body_undeclare(Body *body) {
 }
 
 /* A variable that is assigned before anything has happened to it is declared there instead. */
-void body_assign(Body *body, Code place, const char *operator, Code value) {
+void body_assign(Body *body, Code place, const char *sign, Code value) {
     Word root = word_at(place);
     Variable *target = root.len && !strpbrk(place, ">[") ? variable_find(body, root) : NULL;
     Statement *statement = append(body, STATEMENT_PLAIN, NULL), *declaration = target ? target->declaration : NULL;
     note_reads(body, statement, value);
-    if (declaration && declaration->home == body->current && !target->reads && !place[root.len] &&
-        code_is(operator, "=")) {
+    if (declaration && declaration->home == body->current && !target->reads && !place[root.len] && code_is(sign, "=")) {
         forget_reads(declaration);
         declaration->text = NULL;
         statement->kind = STATEMENT_DECLARATION;
         statement->text = declaration_text(body, target, value);
     } else {
-        statement->text = arena_printf(body->arena, "%s %s %s;", place, operator, code_bare(body->arena, value));
+        statement->text = arena_printf(body->arena, "%s %s %s;", place, sign, code_bare(body->arena, value));
     }
     statement->target = target;
     if (target)

@@ -56,7 +56,7 @@ bool body_reads(const Body *body, Code name);
 
 void body_add(Body *body, StatementKind kind, Code text);
 /* `place = value`, or the same with another operator. */
-void body_assign(Body *body, Code place, const char *operator, Code value);
+void body_assign(Body *body, Code place, const char *sign, Code value);
 void body_place_label(Body *body, Code label);
 /* Moves the statements of the current block from index `from` on, so that they start at the earlier index `to`. */
 void body_hoist(Body *body, size_t from, size_t to);

@@ -1,27 +1,25 @@
 /* The meaning of a call, by whichever convention the callee has. */
 #include "elab/emit/emitter.h"
 
-static void add_argument(Text *list, bool is_taken, Code argument) {
-    if (is_taken)
-        text_printf(list, "%s%s", list->len ? ", " : "", argument);
-}
-
 /* `input` is the first byte, or the address of a formic_bits. */
 static Code call_text(Emitter *e, const Function *function, Code input, const Code *arguments, Code place) {
     const Instance *callee = function->instance;
     Text list = {.arena = e->arena};
-    add_argument(&list, function->takes_ctx, "ctx");
-    add_argument(&list, function->takes_at || function->takes_bits, input);
-    add_argument(&list, function->takes_end, e->cursor.end);
-    add_argument(&list, function->takes_output, e->output);
+    if (function->takes_ctx)
+        spell_item(&list, "ctx");
+    if (function->takes_at || function->takes_bits)
+        spell_item(&list, input);
+    if (function->takes_end)
+        spell_item(&list, e->cursor.end);
+    if (function->takes_output)
+        spell_item(&list, e->output);
     for (size_t i = 0; i < callee->param_count; i++) {
         const Type *type = callee->locals.items[i]->type;
         if (function->takes[i])
-            add_argument(&list, true,
-                         type_is_large(e->unit, type) ? address_of(e, type, arguments[i]) : bare(e, arguments[i]));
+            spell_item(&list, type_is_large(e->unit, type) ? address_of(e, type, arguments[i]) : bare(e, arguments[i]));
     }
     if (function->takes_out)
-        add_argument(&list, true, code_address(e->arena, place ? place : variable(e, callee->type, "ignored")));
+        spell_item(&list, code_address(e->arena, place ? place : variable(e, callee->type, "ignored")));
     e->allocations += function->allocates;
     e->inlined_size += function->inlined_size;
     return CODE(e, "%s(%s)", function->name, text_string(&list));
@@ -54,7 +52,7 @@ Code call_instance(Emitter *e, const Instance *callee, const Code *arguments, Co
         function = function_leaves(e->unit, function);
     if (function->takes_bits) {
         call_in_bits(e, function, arguments, place);
-    } else if (function->convention < RETURNS_VALUE) {
+    } else if (convention_may_fail(function->convention)) {
         call_that_may_fail(e, function, arguments, place, span);
     } else {
         Code at = function->takes_at || function->run_size ? take_pieces(e, &function->run, function->run_size) : NULL;

@@ -18,7 +18,7 @@ static bool pattern_wants(const Demand *demand, const Typed *pattern) {
 }
 
 static bool item_is_wanted(const Demand *demand, const Typed *block, const Typed *item, bool wanted) {
-    bool builds_record = wanted && typed_last(block)->prim != PRIM_RESULT;
+    bool builds_record = wanted && !block_result(block);
     switch (item->prim) {
     case PRIM_FIELD:
         return item->count > 1 || demand->used[item->as.field.local->slot] || (builds_record && item->as.field.kept);

@@ -7,7 +7,7 @@
 
 static Code prefix_of(Arena *arena, const char *stem) {
     Code name = spell_identifier(arena, stem);
-    bool is_ours = strncmp(spell_lower(arena, arena_printf(arena, "%s_", name)), "formic_", 7) == 0;
+    bool is_ours = string_starts_with(spell_lower(arena, arena_printf(arena, "%s_", name)), "formic_");
     return arena_printf(arena, "%s%s_", *name == '_' ? "spec" : is_ours ? "spec_" : "", name);
 }
 
@@ -59,11 +59,9 @@ static void add_section(Text *file, const char *title, const Text *section) {
 }
 
 static Text open_file(Unit *unit, const char *name, const char *what) {
-    const char *path = unit->program->source->path, *folder_end = strrchr(path, '/');
+    const char *spec = path_file_name(unit->program->source->path);
     Text file = {.arena = unit->arena};
-    spell_comment(&file, "",
-                  CODE(unit, "%s: %s %s. Formic wrote this file: do not edit it.", name, what,
-                       folder_end ? folder_end + 1 : path));
+    spell_comment(&file, "", CODE(unit, "%s: %s %s. Formic wrote this file: do not edit it.", name, what, spec));
     return file;
 }
 

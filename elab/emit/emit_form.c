@@ -27,10 +27,10 @@ Code emit_transparent(Emitter *e, const Typed *node, Code place) {
 static Code unmet_condition(Emitter *e, const Typed *field, Code found) {
     const Type *type = field->as.field.local->type;
     Code condition = excerpt_of(e, field->children[1]);
-    if (type_is_bytes(type) || type_in(type, BASE_BIT(BASE_STR)))
+    if (type_is_string(type))
         return CODE(e, "formic_unmet_bytes(ctx, %s, %s, %s)", condition, member(e, found, "data"),
                     member(e, found, "len"));
-    if (type->kind != TYPE_ENUM && !type_in(type, SET_INTEGER))
+    if (!type_is_integer(type))
         return CODE(e, "formic_unmet(ctx, %s)", condition);
     return CODE(e, "formic_unmet_%s(ctx, %s, %s)", base_in(type->base, SET_SIGNED) ? "signed" : "unsigned", condition,
                 found);
@@ -62,15 +62,15 @@ static void emit_spread(Emitter *e, const Typed *block, const Typed *spread, Cod
     }
 }
 
-/* The local that a block yields as it is, if there is one: it may be read straight into the block's place. */
-static const Local *yielded_local(const Typed *result) {
+/* Whether a block yields this field as it is, so that it may be read straight into the block's place. */
+static bool yields_field(const Typed *result, const Typed *field) {
     const Typed *value = result->children[0];
     value = value->prim == PRIM_YIELD ? value->children[0] : value;
-    return value->prim == PRIM_LOCAL ? value->as.local : NULL;
+    return value->prim == PRIM_LOCAL && value->as.local->slot == field->as.field.local->slot;
 }
 
 Code emit_block(Emitter *e, const Typed *node, Code place) {
-    const Typed *result = node->count && typed_last(node)->prim == PRIM_RESULT ? typed_last(node) : NULL;
+    const Typed *result = block_result(node);
     Code record = result ? NULL : wanted_place(e, node, place);
     size_t part = 0;
     for (size_t i = 0; i < node->count - (result != NULL); i++) {
@@ -81,7 +81,7 @@ Code emit_block(Emitter *e, const Typed *node, Code place) {
         } else if (item->prim != PRIM_FIELD) {
             emit(e, item, NULL);
         } else if (result) {
-            emit_field(e, item, yielded_local(result) == item->as.field.local ? place : NULL);
+            emit_field(e, item, yields_field(result, item) ? place : NULL);
         } else {
             emit_field(e, item, record && item->as.field.kept ? part_place(e, node, record, part++) : NULL);
         }

@@ -40,10 +40,6 @@ Code emit_arithmetic(Emitter *e, const Typed *node, Code place) {
     return place;
 }
 
-Code emit_shift(Emitter *e, const Typed *node, Code place) {
-    return emit_arithmetic(e, node, place);
-}
-
 static void require_negatable(Emitter *e, const Typed *node, char sign, Code a) {
     if (range_of_node(e, node->children[0]).low == (uint64_t)base_min(node->type->base))
         require(e, node, "formic_negatable(ctx, '%c', %s, %u)", sign, a, base_bits(node->type->base));
@@ -176,8 +172,10 @@ Code emit_extreme(Emitter *e, const Typed *node, Code place) {
 
 Code emit_logical(Emitter *e, const Typed *node, Code place) {
     (void)place;
-    return (node->prim == PRIM_AND ? conjoin : disjoin)(e, operand(e, node, 0), write_condition, node->children[1],
-                                                        NULL);
+    Code first = operand(e, node, 0);
+    if (node->prim == PRIM_AND)
+        return conjoin(e, first, write_condition, node->children[1], NULL);
+    return disjoin(e, first, write_condition, node->children[1], NULL);
 }
 
 Code emit_invert(Emitter *e, const Typed *node, Code place) {

@@ -192,18 +192,10 @@ Code emit_parse_int(Emitter *e, const Typed *node, Code place) {
     return place;
 }
 
-static Code checksum(Emitter *e, const Typed *node, Code place) {
+Code emit_checksum(Emitter *e, const Typed *node, Code place) {
     Code data = hold(e, node, 0);
     require(e, node, "formic_spend_on_bytes(ctx, %s)", member(e, data, "len"));
     return keep(e, node, place, CODE(e, "formic_%s(%s)", prim_row(node->prim)->name, data));
-}
-
-Code emit_crc32(Emitter *e, const Typed *node, Code place) {
-    return checksum(e, node, place);
-}
-
-Code emit_adler32(Emitter *e, const Typed *node, Code place) {
-    return checksum(e, node, place);
 }
 
 Code emit_huffman(Emitter *e, const Typed *node, Code place) {

@@ -2,10 +2,10 @@
  *
  * A meaning writes the statements that its node needs, and returns a C expression for its value:
  *
- *     Code emit_crc32(Emitter *e, const Typed *node, Code place) {
+ *     Code emit_checksum(Emitter *e, const Typed *node, Code place) {
  *         Code data = hold(e, node, 0);
  *         require(e, node, "formic_spend_on_bytes(ctx, %s)", member(e, data, "len"));
- *         return keep(e, node, place, CODE(e, "formic_crc32(%s)", data));
+ *         return keep(e, node, place, CODE(e, "formic_%s(%s)", prim_row(node->prim)->name, data));
  *     }
  *
  * That expression has no effects, and must stay true whatever runs later: use `keep` for one that looks at the cursor.
@@ -40,7 +40,7 @@ typedef struct Path {
 typedef struct {
     uint64_t offset, size;
     bool is_bits;
-    const Path *path; /* up to the `base` of its run */
+    const Path *path; /* of the node that reads it */
     Code inner_path;  /* what follows that, if it is read by a callee */
     Span span;
 } Piece;
@@ -90,7 +90,7 @@ struct Emitter {
     size_t inlined_size;  /* in statements */
 };
 
-/* ---- values.c ---- */
+/* ---- dispatch.c ---- */
 
 /* Writes a node, and returns its value if that is wanted, or else NULL. */
 Code emit(Emitter *e, const Typed *node, Code place);
@@ -103,10 +103,10 @@ void emit_into(Emitter *e, const Typed *node, Code place);
 Code emit_named(Emitter *e, const Typed *node, const char *name);
 bool is_wanted(const Emitter *e, const Typed *node);
 Range range_of_node(const Emitter *e, const Typed *node);
-/* Whether a function that recurs counts against the depth limit around this node, or else around some of its parts. */
-bool descends_at(const Survey *survey, const Typed *node);
 /* Ends the ownership of the sequences in a value (Facts.shares). */
 void share_value(Emitter *e, const Type *type, Code value);
+
+/* ---- values.c ---- */
 
 Code variable(Emitter *e, const Type *type, const char *name);
 /* `place`, or a new variable if that is NULL. `wanted_place` gives NULL if the node's value is not wanted. */
@@ -117,9 +117,6 @@ Code keep(Emitter *e, const Typed *node, Code place, Code value);
 Code held(Emitter *e, const Type *type, const char *name, Code value);
 /* The address of a value, which is put in a variable if it is not in one. */
 Code address_of(Emitter *e, const Type *type, Code value);
-void store(Emitter *e, Code place, Code value);
-void statement(Emitter *e, const char *format, ...) PRINTF_LIKE(2, 3);
-void jump(Emitter *e, const char *format, ...) PRINTF_LIKE(2, 3);
 
 /* A value of the node's integral type, in hexadecimal if the node is. */
 Code integer_like(Emitter *e, const Typed *node, uint64_t value);
@@ -135,6 +132,11 @@ Code sequence_of(Emitter *e, const Type *type, Code items, Code len);
 Code items_of(Emitter *e, const Type *type, Code sequence);
 Code tag_of(Emitter *e, const Type *type, size_t variant);
 
+/* ---- statements.c ---- */
+
+void store(Emitter *e, Code place, Code value);
+void statement(Emitter *e, const char *format, ...) PRINTF_LIKE(2, 3);
+void jump(Emitter *e, const char *format, ...) PRINTF_LIKE(2, 3);
 /* C blocks. No run crosses the edge of one. */
 void open_block(Emitter *e, StatementKind kind, Code text);
 void open_else(Emitter *e);
@@ -169,8 +171,6 @@ const char *field_name(const Emitter *e, const char *otherwise);
 Code place_of(Emitter *e, Span span);
 Code excerpt_of(Emitter *e, const Typed *node);
 
-/* Passes on the failure that the runtime has recorded. `at` and the span say where it is, unless they are empty. */
-void fail_at(Emitter *e, Span span, Code at);
 /* Fails unless a call of the runtime returns true. */
 void require(Emitter *e, const Typed *node, const char *format, ...) PRINTF_LIKE(3, 4);
 void require_at(Emitter *e, Span span, Code at, Code call);
@@ -190,6 +190,10 @@ typedef enum {
     RETURNS_VALUE,   /* it cannot fail */
     RETURNS_NOTHING, /* nor can this; if it is a format, its caller checks the bounds of its `run` */
 } Convention;
+
+static inline bool convention_may_fail(Convention convention) {
+    return convention == RETURNS_CURSOR || convention == RETURNS_VERDICT;
+}
 
 /* The C function for an instance. It has only the parameters that it uses. */
 struct Function {
@@ -215,9 +219,6 @@ const Function *function_of(Unit *unit, const Instance *instance, bool builds);
  * function that has only those, and calls the whole for any other; or the whole, if there is no such gain. */
 const Function *function_leaves(Unit *unit, const Function *whole);
 void functions_finish(Unit *unit);
-/* How a parameter of that type is declared; and the value of one that has that name. */
-Code parameter_declaration(Unit *unit, const Type *type, const char *name);
-Code parameter_value(Unit *unit, const Type *type, const char *name);
 /* Calls an instance, and returns `place`. If that is NULL, no value is built. */
 Code call_instance(Emitter *e, const Instance *callee, const Code *arguments, Code place, Span span);
 

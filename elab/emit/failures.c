@@ -67,7 +67,8 @@ Code excerpt_of(Emitter *e, const Typed *node) {
 
 /* ---- Failures ---- */
 
-void fail_at(Emitter *e, Span span, Code at) {
+/* Passes on the failure that the runtime has recorded. `at` and the span say where it is, unless they are empty. */
+static void fail_at(Emitter *e, Span span, Code at) {
     here(e);
     e->fails = true;
     Code path = path_arguments(e, e->handler.base);
@@ -91,12 +92,11 @@ void require_at(Emitter *e, Span span, Code at, Code call) {
 }
 
 void require(Emitter *e, const Typed *node, const char *format, ...) {
-    Text call = {.arena = e->arena};
     va_list args;
     va_start(args, format);
-    text_vprintf(&call, format, args);
+    Code call = arena_vprintf(e->arena, format, args);
     va_end(args);
-    require_at(e, node->span, here(e), text_string(&call));
+    require_at(e, node->span, here(e), call);
 }
 
 void reject_if(Emitter *e, Span span, Code at, Code wrong, Code record) {

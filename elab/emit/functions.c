@@ -2,12 +2,10 @@
  * goes on, and its signature is settled last, from what its body turned out to need. */
 #include "elab/emit/demand.h"
 #include "elab/emit/emitter.h"
+#include "elab/emit/leaves.h"
 
 /* In statements: the largest function that is always inlined, and the largest if the spec calls it in one place. */
 enum { SMALL = 16, SMALL_FOR_ONE_CALLER = 160, MOST_PIECES_LENT = 64 };
-/* In nodes: the most that the leaves of a function may have. */
-enum { MOST_IN_LEAVES = 600 };
-
 void emitter_begin(Emitter *e, Unit *unit, Code name, bool has_input) {
     *e = (Emitter){
         .arena = unit->arena,
@@ -32,38 +30,38 @@ void emitter_finish(Emitter *e, Code head, Text *out) {
     text_add(out, "}\n\n");
 }
 
-Code parameter_declaration(Unit *unit, const Type *type, const char *name) {
+static Code parameter_declaration(Unit *unit, const Type *type, const char *name) {
     return code_declarator(unit->arena, type_is_large(unit, type) ? ctype_pointer(unit, type) : ctype(unit, type),
                            name);
 }
 
-Code parameter_value(Unit *unit, const Type *type, const char *name) {
+static Code parameter_value(Unit *unit, const Type *type, const char *name) {
     return type_is_large(unit, type) ? CODE(unit, "*%s", name) : name;
 }
 
 /* ---- Signatures ---- */
-
-static void add_parameter(Text *list, bool is_taken, Code declaration) {
-    if (is_taken)
-        text_printf(list, "%s%s", list->len ? ", " : "", declaration);
-}
 
 static Code signature(Unit *unit, const Function *function, const Code *names) {
     static const char *const RESULTS[] = {
         [RETURNS_CURSOR] = "const uint8_t *", [RETURNS_VERDICT] = "bool", [RETURNS_NOTHING] = "void"};
     const Instance *instance = function->instance;
     Text list = {.arena = unit->arena};
-    add_parameter(&list, function->takes_ctx, "formic_ctx *ctx");
-    add_parameter(&list, function->takes_at, "const uint8_t *at");
-    add_parameter(&list, function->takes_end, "const uint8_t *end");
-    add_parameter(&list, function->takes_bits, "formic_bits *in");
-    add_parameter(&list, function->takes_output, "formic_output *output");
+    if (function->takes_ctx)
+        spell_item(&list, "formic_ctx *ctx");
+    if (function->takes_at)
+        spell_item(&list, "const uint8_t *at");
+    if (function->takes_end)
+        spell_item(&list, "const uint8_t *end");
+    if (function->takes_bits)
+        spell_item(&list, "formic_bits *in");
+    if (function->takes_output)
+        spell_item(&list, "formic_output *output");
     for (size_t i = 0; i < instance->param_count; i++)
         if (function->takes[i])
-            add_parameter(&list, true, parameter_declaration(unit, instance->locals.items[i]->type, names[i]));
+            spell_item(&list, parameter_declaration(unit, instance->locals.items[i]->type, names[i]));
     if (function->takes_out) {
         Code pointer = code_declarator(unit->arena, ctype(unit, instance->type), "*");
-        add_parameter(&list, true, CODE(unit, "%s%sout", pointer, instance->body ? "restrict " : ""));
+        spell_item(&list, CODE(unit, "%s%sout", pointer, instance->body ? "restrict " : ""));
     }
     Code result = function->convention == RETURNS_VALUE ? ctype(unit, instance->type) : RESULTS[function->convention];
     return CODE(unit, "%s(%s)", code_declarator(unit->arena, result, function->name),
@@ -211,9 +209,9 @@ static void write_function(Unit *unit, Function *function) {
     function->allocates = e->allocations > 0;
     size += e->inlined_size;
     function->inlined_size = is_worth_inlining(e, function, size) ? size : 0;
-    const char *storage = function->inlined_size                  ? "static FORMIC_INLINE"
-                          : function->convention >= RETURNS_VALUE ? "static FORMIC_UNUSED"
-                                                                  : "static";
+    const char *storage = function->inlined_size                       ? "static FORMIC_INLINE"
+                          : !convention_may_fail(function->convention) ? "static FORMIC_UNUSED"
+                                                                       : "static";
     Code head = CODE(unit, "%s %s", storage, signature(unit, function, names));
     const char *doc = function->builds || is_void(instance->type) ? instance->doc : NULL;
     spell_comment(&unit->definitions, "", function->whole ? "Spares a call where the value holds no other." : doc);
@@ -245,44 +243,9 @@ const Function *function_of(Unit *unit, const Instance *instance, bool builds) {
     return function;
 }
 
-/* ---- Leaves ---- */
-
-static size_t nodes_in_leaves(const Survey *survey, const Typed *node) {
-    size_t count = 1;
-    for (size_t i = 0; i < node->count && !descends_at(survey, node); i++)
-        count += nodes_in_leaves(survey, node->children[i]);
-    return count;
-}
-
-/* Whether it reads a few numbers, and then takes one of several branches, of which most go no deeper. */
-static bool is_mostly_leaves(const Survey *survey, const Typed *node) {
-    if (node->prim == PRIM_RESULT)
-        return is_mostly_leaves(survey, node->children[0]);
-    size_t deep = 0;
-    for (size_t i = 0; i < node->count; i++) {
-        const Typed *child = node->children[i];
-        if (node->prim == PRIM_BLOCK && i + 1 == node->count)
-            return is_mostly_leaves(survey, child->prim == PRIM_FIELD ? child->children[0] : child);
-        if (node->prim == PRIM_BLOCK && (child->facts->width.greatest > 64 || has_trait(survey, child, TRAIT_DESCENDS)))
-            return false;
-        deep += has_trait(survey, child, TRAIT_DESCENDS);
-    }
-    return (node->prim == PRIM_MATCH || node->prim == PRIM_CHOICE) && 2 * deep < node->count;
-}
-
-/* Starting again must undo nothing, and may do nothing twice. */
-static bool has_leaves(const Unit *unit, const Instance *instance) {
-    const Survey *survey = &unit->survey;
-    if (!is_recursive(instance) || instance->kind != INSTANCE_FORMAT || survey->sets ||
-        instance->effects & ~(Effects)(EFFECT_READ | EFFECT_FAIL | EFFECT_SEEK | EFFECT_ENDIAN))
-        return false;
-    return !has_trait(survey, instance->body, TRAIT_WARNS) && !(instance->type->holds & HOLDS_LAZY) &&
-           is_mostly_leaves(survey, instance->body) && nodes_in_leaves(survey, instance->body) <= MOST_IN_LEAVES;
-}
-
 const Function *function_leaves(Unit *unit, const Function *whole) {
     Function **known = &unit->functions[VARIANTS_OF_A_FUNCTION * whole->instance->id + 2 + whole->builds];
-    if (*known || !has_leaves(unit, whole->instance))
+    if (*known || !has_leaves(&unit->survey, whole->instance))
         return *known ? *known : whole;
     Function *leaves = *known = NEW(unit->arena, Function);
     *leaves = *whole;

@@ -76,7 +76,10 @@ Code layout_of(Unit *unit, const Type *type) {
         return CODE(unit, "&formic_layouts[%s]", base_kind(unit, type->base));
     if (is_void(type) || type_is_bytes(type))
         return CODE(unit, "&formic_layouts[FORMIC_KIND_%s]", is_void(type) ? "OPAQUE" : "BYTES");
-    if (!ctype_of(unit, type)->layout)
-        (type->kind == TYPE_EXTERN ? write_opaque_layout : write_layout)(unit, type);
-    return CODE(unit, "&%s", ctype_of(unit, type)->layout);
+    const CType *c = ctype_of(unit, type);
+    if (!c->layout && type->kind == TYPE_EXTERN)
+        write_opaque_layout(unit, type);
+    else if (!c->layout)
+        write_layout(unit, type);
+    return CODE(unit, "&%s", c->layout);
 }

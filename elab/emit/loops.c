@@ -1,16 +1,7 @@
+/* Writes the loops that meanings share, and the bookkeeping of the sequences that those build. */
 #include "elab/emit/loops.h"
 
 #include <string.h>
-
-/* Whether it reads one byte and yields it. */
-static bool is_verbatim(const Typed *node, unsigned calls_left) {
-    if (node->prim == PRIM_CALL)
-        return calls_left && node->as.instance->body && is_verbatim(node->as.instance->body, calls_left - 1);
-    for (size_t i = 0; node->prim == PRIM_CHOICE && i < node->count; i++)
-        if (!is_verbatim(node->children[i], calls_left))
-            return false;
-    return node->prim == PRIM_U8 || node->prim == PRIM_BYTE_SET || node->prim == PRIM_CHOICE;
-}
 
 static Builder start_building(Emitter *e, const Typed *node, Code count, bool borrows) {
     Builder builder = {.node = node, .len = count};
@@ -42,7 +33,7 @@ Builder builder_open(Emitter *e, const Typed *node, Code count) {
 }
 
 Builder builder_open_reading(Emitter *e, const Typed *node, const Typed *item, Code count) {
-    return start_building(e, node, count, is_verbatim(item, 2));
+    return start_building(e, node, count, format_is_verbatim(item));
 }
 
 Code builder_slot(Emitter *e, const Builder *builder, Code index) {

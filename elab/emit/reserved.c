@@ -93,5 +93,5 @@ bool is_reserved(const char *name) {
     if (is_of_family(name, len))
         return true;
     bool of_compiler = name[0] == '_' && (name[1] == '_' || (name[1] >= 'A' && name[1] <= 'Z'));
-    return of_compiler || strncmp(name, "FORMIC_", 7) == 0 || strncmp(name, "formic_", 7) == 0;
+    return of_compiler || string_starts_with(name, "FORMIC_") || string_starts_with(name, "formic_");
 }

@@ -1,5 +1,4 @@
-/* Joins the embedded files as the preprocessor would: each header takes the place of the first line that includes it.
- */
+/* Joins the embedded files as the preprocessor would: each header replaces the first line that includes it. */
 #include "elab/emit/runtime.h"
 
 #include <ctype.h>
@@ -15,10 +14,6 @@ typedef struct {
     Arena *arena;
     bool *copied; /* by index in embedded_files */
 } Joiner;
-
-static bool starts_with(const char *text, const char *prefix) {
-    return strncmp(text, prefix, strlen(prefix)) == 0;
-}
 
 static void end_paragraph(Text *out) {
     if (out->len >= 2 && out->data[out->len - 2] != '\n')
@@ -42,20 +37,20 @@ static void copy_file(const Joiner *joiner, Text *out, const EmbeddedFile *file)
         return;
     joiner->copied[file - embedded_files] = true;
     for (const char *line = file->text; *line; line = next_line(line))
-        if (starts_with(line, include_line))
+        if (string_starts_with(line, include_line))
             copy_included(joiner, out, line);
     end_paragraph(out);
     for (const char *line = file->text; *line; line = next_line(line))
         if (*line == '\n')
             end_paragraph(out);
-        else if (!starts_with(line, include_line))
+        else if (!string_starts_with(line, include_line))
             text_append(out, line, (size_t)(next_line(line) - line));
 }
 
 /* Those that are left of the files whose paths start and end so, but for the ones that start with `except`. */
 static void copy_files(const Joiner *joiner, Text *out, const char *prefix, char ending, const char *except) {
     for (const EmbeddedFile *file = embedded_files; file->path; file++)
-        if (starts_with(file->path, prefix) && !(except && starts_with(file->path, except)) &&
+        if (string_starts_with(file->path, prefix) && !(except && string_starts_with(file->path, except)) &&
             strrchr(file->path, '.')[1] == ending)
             copy_file(joiner, out, file);
 }
@@ -100,7 +95,7 @@ static bool is_taken(Arena *arena, const Runtime *runtime, const char *stem) {
         *c = (char)tolower((unsigned char)*c);
     const char *name = arena_printf(arena, "%s.", lower), *include = arena_printf(arena, "#include <%s.h>", lower);
     for (const ShippedFile *file = runtime->files; file < runtime->files + RUNTIME_FILES; file++)
-        if (starts_with(file->name, name) || strstr(text_string(&file->text), include))
+        if (string_starts_with(file->name, name) || strstr(text_string(&file->text), include))
             return true;
     return false;
 }

@@ -12,7 +12,7 @@ typedef struct {
 } ShippedFile;
 
 /* The last is needed only by a decoder that has a `main`. */
-typedef enum { RUNTIME_API, RUNTIME_HEADER, RUNTIME_SOURCE, RUNTIME_MAIN, RUNTIME_FILES } RuntimeFile;
+enum { RUNTIME_API, RUNTIME_HEADER, RUNTIME_SOURCE, RUNTIME_MAIN, RUNTIME_FILES };
 
 typedef struct {
     ShippedFile files[RUNTIME_FILES];

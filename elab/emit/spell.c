@@ -1,3 +1,4 @@
+/* Spells names, literals and comments as C, and makes small edits to expressions that are already text. */
 #include "elab/emit/spell.h"
 
 #include <inttypes.h>
@@ -161,6 +162,10 @@ void spell_line(Text *out, size_t indent, Code line) {
             return;
         line = stop + 1;
     }
+}
+
+void spell_item(Text *list, Code item) {
+    text_printf(list, "%s%s", list->len ? ", " : "", item);
 }
 
 Code code_bare(Arena *arena, Code code) {

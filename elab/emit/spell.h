@@ -37,6 +37,8 @@ Code spell_integer(Arena *arena, BaseType base, uint64_t value);
 Code spell_real(Arena *arena, BaseType base, double value);
 /* Appends a comment and a line end, unless `doc` is NULL. */
 void spell_comment(Text *out, const char *indent, const char *doc);
+/* Appends an argument or a parameter, after a comma unless it is the first. */
+void spell_item(Text *list, Code item);
 /* Appends a line, broken at a comma or an operator wherever it would be too long. */
 void spell_line(Text *out, size_t indent, Code line);
 

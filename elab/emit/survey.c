@@ -1,3 +1,4 @@
+/* Traits go up from children and callees; being caught goes down from whatever catches. */
 #include "elab/emit/survey.h"
 
 #include "elab/analysis/graph.h"

@@ -55,7 +55,7 @@ const char *ctype_items(const Type *sequence) {
 /* In C++, a member hides the typedef of its own name throughout the struct. */
 static bool may_hide_types(Unit *unit, const Type *type) {
     for (size_t i = 0; i < type->count; i++)
-        if (strncmp(ctype_of(unit, type)->members[i], unit->prefix, strlen(unit->prefix)) == 0)
+        if (string_starts_with(ctype_of(unit, type)->members[i], unit->prefix))
             return true;
     return false;
 }

@@ -77,8 +77,7 @@ static void name_parts(Unit *unit, const Type *type, Code name, const bool *owne
 
 static void find_docs(Unit *unit, const Typed *node) {
     size_t part = 0;
-    bool is_record =
-        node->prim == PRIM_BLOCK && node->type->kind == TYPE_RECORD && typed_last(node)->prim != PRIM_RESULT;
+    bool is_record = node->prim == PRIM_BLOCK && node->type->kind == TYPE_RECORD && !block_result(node);
     CType *c = is_record ? ctype_of(unit, node->type) : NULL;
     if (c && !c->docs)
         c->docs = NEW_ARRAY(unit->arena, const char *, node->type->count);

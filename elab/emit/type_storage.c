@@ -38,20 +38,7 @@ static void break_cycle(void *context, void *const *members, size_t count, bool 
         ctype_of(boxing->unit, members[i])->visitor = NULL;
 }
 
-void types_store(Unit *unit) {
-    const Types *types = &unit->program->types;
-    VEC_EACH (i, types->all)
-        unit->types[i].boxed = NEW_ARRAY(unit->arena, bool, types->all.items[i]->count);
-    for (int round = 0; round < 2; round++) {
-        Boxing boxing = {unit, round > 0};
-        Components graph = {.arena = unit->arena, .context = &boxing, .edge = inline_part, .found = break_cycle};
-        VEC_EACH (i, types->all)
-            if (types->all.items[i]->infinite)
-                components_from(&graph, (void *)types->all.items[i]);
-    }
-    VEC_EACH (i, types->all)
-        type_size(unit, types->all.items[i]);
-}
+static size_t type_size(Unit *unit, const Type *type);
 
 static size_t size_of_parts(Unit *unit, const Type *type) {
     bool *boxed = ctype_of(unit, type)->boxed, overlaid = type->kind == TYPE_UNION || type->kind == TYPE_OPTION;
@@ -65,7 +52,7 @@ static size_t size_of_parts(Unit *unit, const Type *type) {
     return total + (overlaid ? 4 : total == 0);
 }
 
-size_t type_size(Unit *unit, const Type *type) {
+static size_t type_size(Unit *unit, const Type *type) {
     size_t *size = &ctype_of(unit, type)->size;
     if (*size)
         return *size;
@@ -74,6 +61,21 @@ size_t type_size(Unit *unit, const Type *type) {
     if (type->kind == TYPE_ENUM || type_in(type, SET_NUMBER))
         return *size = base_bits(type->base) / 8;
     return *size = type->kind == TYPE_SEQ || type_in(type, BASE_BIT(BASE_STR)) ? 2 * POINTER_SIZE : POINTER_SIZE;
+}
+
+void types_store(Unit *unit) {
+    const Types *types = &unit->program->types;
+    VEC_EACH (i, types->all)
+        unit->types[i].boxed = NEW_ARRAY(unit->arena, bool, types->all.items[i]->count);
+    for (int round = 0; round < 2; round++) {
+        Boxing boxing = {unit, round > 0};
+        Components graph = {.arena = unit->arena, .context = &boxing, .edge = inline_part, .found = break_cycle};
+        VEC_EACH (i, types->all)
+            if (types->all.items[i]->infinite)
+                components_from(&graph, (void *)types->all.items[i]);
+    }
+    VEC_EACH (i, types->all)
+        type_size(unit, types->all.items[i]);
 }
 
 bool type_is_large(Unit *unit, const Type *type) {

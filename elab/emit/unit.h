@@ -82,7 +82,6 @@ Code constant_name(Unit *unit, Code type, Name label);
 
 /* Decides which parts are boxed: those that would make a type contain itself, or make it huge. */
 void types_store(Unit *unit);
-size_t type_size(Unit *unit, const Type *type);
 /* Whether it is passed by address. */
 bool type_is_large(Unit *unit, const Type *type);
 
@@ -116,8 +115,7 @@ Code static_constant(Unit *unit, const Instance *constant, Value value);
 
 /* ---- guards.c ---- */
 
-/* A function of `at` and `end` that gives the branch that a guard selects, or FORMIC_CONTRADICTED or FORMIC_INPUT_ENDS.
- */
+/* A function of `at` and `end` that gives the branch that a guard selects, FORMIC_CONTRADICTED or FORMIC_INPUT_ENDS. */
 Code guard_function(Unit *unit, const Guard *guard, Code wanted_name);
 
 #endif

@@ -110,6 +110,12 @@ struct Interpreter {
 /* Prepares an instance, and all that it may call. */
 const Routine *interpreter_prepare(Interpreter *interpreter, const Instance *instance);
 
+/* Gives an op a zeroed `table`, to fill in. */
+size_t *op_new_table(Arena *arena, Op *op, size_t size);
+/* Fill the `table` of a MATCH with the first arm that may match each key; and, once its arms are final, its `bodies`.
+ */
+void match_list_arms(Arena *arena, Op *match);
+void match_list_bodies(Arena *arena, Op *match);
 /* Makes an op quicker, once its children are final. */
 void op_streamline(Arena *arena, Op *op);
 /* These return a meaning that is made for the types of `op`, or else `general`. */
@@ -221,11 +227,6 @@ static FORMIC_INLINE Value are_equal(Machine *m, const Op *op, Value a, Value b)
 static FORMIC_INLINE bool is_read_in_bulk(const Op *op) {
     const Op *item = op->children[0];
     return op->prim == PRIM_REPLICATE && item->is_number && item->index == packing_size(op->packing);
-}
-
-/* Whether a pattern's operand can stand in a table of arms. A variant cannot: its payload counts too. */
-static FORMIC_INLINE bool is_constant_key(const Op *op) {
-    return op->shortcut == SHORTCUT_CONSTANT && op->node->type->kind != TYPE_UNION;
 }
 
 /* Whether the input contradicts the guard of a format that is repeated or tried. */

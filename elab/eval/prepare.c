@@ -2,8 +2,6 @@
 #include "elab/eval/machine.h"
 #include "elab/runtime/number.h"
 
-/* A `match` gets a table of arms for the keys below this many, and some more for each arm. */
-enum { KEYS_AT_LEAST = 512, KEYS_AN_ARM = 4 };
 /* A call is inlined if its callee has no more nodes than this, with all that it calls in turn. */
 enum { MOST_INLINED = 64 };
 
@@ -136,7 +134,7 @@ static void prepare_call(const Site *site, Op *op) {
         op->run = machine_constant;
 }
 
-static size_t *new_table(Arena *arena, Op *op, size_t size) {
+size_t *op_new_table(Arena *arena, Op *op, size_t size) {
     size_t *table = NEW_ARRAY(arena, size_t, size);
     op->table = table;
     op->table_size = size;
@@ -144,15 +142,15 @@ static size_t *new_table(Arena *arena, Op *op, size_t size) {
 }
 
 static void list_slots(const Site *site, Op *op, Locals locals) {
-    size_t *slots = new_table(&site->interpreter->arena, op, locals.len);
+    size_t *slots = op_new_table(&site->interpreter->arena, op, locals.len);
     VEC_EACH (i, locals)
         slots[i] = site->base + locals.items[i]->slot;
 }
 
 static void list_kept_slots(Arena *arena, Op *block) {
-    if (block->count && typed_last(block->node)->prim == PRIM_RESULT)
+    if (block_result(block->node))
         return;
-    size_t *slots = new_table(arena, block, block->node->type->count), count = 0;
+    size_t *slots = op_new_table(arena, block, block->node->type->count), count = 0;
     for (size_t i = 0; i < block->count && count < block->table_size; i++) {
         const Op *item = block->children[i];
         if (item->prim == PRIM_FIELD && item->node->as.field.kept)
@@ -168,57 +166,9 @@ static void prepare_conversion(Arena *arena, Op *convert) {
         convert->index = (size_t)formic_signed_max(convert->bits + (convert->bits < 64 && !convert->is_signed));
     if (from->kind != TYPE_UNION)
         return;
-    size_t *indices = new_table(arena, convert, from->count);
+    size_t *indices = op_new_table(arena, convert, from->count);
     for (size_t i = 0; i < from->count; i++)
         indices[i] = type_find(convert->node->type, from->parts[i].name);
-}
-
-/* Gives `arm` the keys that its pattern may match, of those that have no arm yet. Returns false if it may match any. */
-static bool claim_keys(size_t *arms, size_t size, const Op *pattern, size_t arm) {
-    uint64_t low = pattern->index, high = low;
-    if (pattern->prim == PRIM_IS_EITHER) {
-        for (size_t i = 0; i < pattern->count; i++)
-            if (!claim_keys(arms, size, pattern->children[i], arm))
-                return false;
-        return true;
-    }
-    if (pattern->prim == PRIM_IS_EQUAL || pattern->prim == PRIM_IS_BETWEEN) {
-        if (!is_constant_key(pattern->children[0]))
-            return false;
-        low = pattern->children[0]->value.as.integer;
-        high = pattern->children[pattern->count - 1]->value.as.integer;
-        low = low > high ? 0 : low; /* from a negative number up */
-    } else if (pattern->prim != PRIM_IS_VARIANT) {
-        return false;
-    }
-    for (uint64_t key = low; key <= high && key < size; key++)
-        arms[key] = arms[key] ? arms[key] : arm;
-    return true;
-}
-
-/* For each small integer, or each variant, the first arm that may match it. */
-static void list_arms(Arena *arena, Op *match) {
-    const Type *subject = match->node->children[0]->type;
-    bool is_integer = subject->kind == TYPE_ENUM || type_in(subject, SET_INTEGER | BASE_BIT(BASE_CHAR));
-    match->by_variant = subject->kind == TYPE_UNION;
-    if (match->count < 4 || (!is_integer && subject->kind != TYPE_UNION))
-        return;
-    size_t size = KEYS_AT_LEAST + KEYS_AN_ARM * match->count, arm = 1;
-    size = !is_integer && subject->count < size ? subject->count : size;
-    size_t *arms = new_table(arena, match, size);
-    while (arm < match->count && claim_keys(arms, size, match->children[arm]->children[0], arm))
-        arm++;
-    for (size_t key = 0; key < size; key++)
-        arms[key] = arms[key] ? arms[key] : arm;
-}
-
-static bool is_verbatim(const Typed *node, unsigned calls_left) {
-    if (node->prim == PRIM_CALL)
-        return calls_left && node->as.instance->body && is_verbatim(node->as.instance->body, calls_left - 1);
-    for (size_t i = 0; node->prim == PRIM_CHOICE && i < node->count; i++)
-        if (!is_verbatim(node->children[i], calls_left))
-            return false;
-    return node->prim == PRIM_U8 || node->prim == PRIM_BYTE_SET || node->prim == PRIM_CHOICE;
 }
 
 static void prepare_details(const Site *site, Op *op) {
@@ -227,18 +177,27 @@ static void prepare_details(const Site *site, Op *op) {
     switch (node->prim) {
     case PRIM_LITERAL: make_constant(op, value_of_literal(node->type, node->as.literal)); break;
     case PRIM_MAGIC: op->value = value_of_literal(node->type, node->as.literal); break;
-    case PRIM_LOCAL: op->shortcut = SHORTCUT_LOCAL, op->index = site->base + node->as.local->slot; break;
+    case PRIM_LOCAL:
+        op->shortcut = SHORTCUT_LOCAL;
+        op->index = site->base + node->as.local->slot;
+        break;
     case PRIM_IS_BOUND: op->index = site->base + node->as.local->slot; break;
-    case PRIM_FIELD: op->run = run_checked_field, op->index = site->base + node->as.field.local->slot; break;
+    case PRIM_FIELD:
+        op->run = run_checked_field;
+        op->index = site->base + node->as.field.local->slot;
+        break;
     case PRIM_VARIANT:
     case PRIM_IS_VARIANT:
     case PRIM_PROJECT: op->index = node->as.index; break;
-    case PRIM_SPREAD: op->run = run_spread, list_slots(site, op, node->as.locals); break;
+    case PRIM_SPREAD:
+        op->run = run_spread;
+        list_slots(site, op, node->as.locals);
+        break;
     case PRIM_LAMBDA: list_slots(site, op, node->as.locals); break;
     case PRIM_BLOCK: list_kept_slots(arena, op); break;
     case PRIM_CALL: prepare_call(site, op); break;
     case PRIM_CONVERT: prepare_conversion(arena, op); break;
-    case PRIM_MATCH: list_arms(arena, op); break;
+    case PRIM_MATCH: match_list_arms(arena, op); break;
     default: op->index = prim_row(node->prim)->width;
     }
 }
@@ -261,7 +220,7 @@ static void note_type(Op *op) {
         op->is_real = base_in(type->base, SET_FLOAT);
     }
     op->big = (prim_row(node->prim)->effects & EFFECT_BITS ? node->bit_order : node->byte_order) == ORDER_BIG;
-    op->verbatim = is_verbatim(node, 2);
+    op->verbatim = format_is_verbatim(node);
     op->is_number = MEANINGS[node->prim] == run_number;
 }
 

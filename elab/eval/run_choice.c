@@ -144,8 +144,7 @@ Value run_search(Machine *m, const Op *op) {
 Value run_search_back(Machine *m, const Op *op) {
     TRY(window, child(m, op, 0));
     const uint8_t *start = m->cursor.at, *end = m->cursor.end;
-    Value value =
-        search_between(m, op, end, window.as.integer < formic_left(start, end) ? end - window.as.integer : start);
+    Value value = search_between(m, op, end, formic_window(start, end, window.as.integer));
     m->cursor.at = start;
     return value;
 }

@@ -19,9 +19,9 @@ Value run_transparent(Machine *m, const Op *op) {
 static Value unmet_condition(Machine *m, const Op *field, Value found, const uint8_t *start) {
     const Type *type = field->node->as.field.local->type;
     const char *condition = quote_of(m, field->children[1])->excerpt;
-    if (type_is_bytes(type) || type_in(type, BASE_BIT(BASE_STR)))
+    if (type_is_string(type))
         formic_unmet_bytes(m->ctx, condition, found.as.data, (size_t)found.len);
-    else if (type->kind != TYPE_ENUM && !type_in(type, SET_INTEGER))
+    else if (!type_is_integer(type))
         formic_unmet(m->ctx, condition);
     else if (base_in(type->base, SET_SIGNED))
         formic_unmet_signed(m->ctx, condition, (int64_t)found.as.integer);

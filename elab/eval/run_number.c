@@ -62,10 +62,6 @@ Value run_arithmetic(Machine *m, const Op *op) {
     return compute(m, op, op->prim, a, b);
 }
 
-Value run_shift(Machine *m, const Op *op) {
-    return run_arithmetic(m, op);
-}
-
 Value run_sum(Machine *m, const Op *op) {
     Elements elements;
     if (!elements_open(m, op->children[0], &elements))

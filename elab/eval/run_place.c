@@ -66,13 +66,20 @@ Value run_since(Machine *m, const Op *op) {
 
 /* ---- Lazy values ---- */
 
+/* A lazy value that `call` will read here, with room for its arguments; or NULL. */
+static Deferred *defer(Machine *m, const Op *call) {
+    Deferred *deferred = formic_alloc(m->ctx, 1, sizeof *deferred + call->count * sizeof(Value));
+    if (deferred)
+        *deferred = (Deferred){
+            .machine = m, .call = call, .cursor = formic_bits_open(here(m), m->cursor.end), .stream = *m->ctx->stream};
+    return deferred;
+}
+
 Value run_lazy(Machine *m, const Op *op) {
     const Op *call = op->children[0];
-    Deferred *deferred = formic_alloc(m->ctx, 1, sizeof *deferred + call->count * sizeof(Value));
+    Deferred *deferred = defer(m, call);
     if (!deferred)
         return blame(m, op);
-    *deferred = (Deferred){
-        .machine = m, .call = call, .cursor = formic_bits_open(here(m), m->cursor.end), .stream = *m->ctx->stream};
     for (size_t i = 0; i < call->count; i++) {
         TRY(argument, child(m, call, i));
         deferred->arguments[i] = argument;
@@ -82,11 +89,9 @@ Value run_lazy(Machine *m, const Op *op) {
 
 Value run_pending(Machine *m, const Op *op) {
     TRY(why, child(m, op, 0));
-    Deferred *deferred = formic_alloc(m->ctx, 1, sizeof *deferred + sizeof why);
+    Deferred *deferred = defer(m, op);
     if (!deferred)
         return blame(m, op);
-    *deferred = (Deferred){
-        .machine = m, .call = op, .cursor = formic_bits_open(here(m), m->cursor.end), .stream = *m->ctx->stream};
     deferred->arguments[0] = why;
     return (Value){.as.lazy = &deferred->lazy};
 }

@@ -70,7 +70,7 @@ Value run_vlq(Machine *m, const Op *op) {
 
 Value run_magic(Machine *m, const Op *op) {
     formic_bytes magic = value_bytes(op->value);
-    if (magic.len <= formic_left(m->cursor.at, m->cursor.end) && memcmp(m->cursor.at, magic.data, magic.len) == 0)
+    if (formic_starts_with(m->cursor.at, m->cursor.end, magic.data, magic.len))
         return advance(m, magic.len);
     formic_wrong_magic(m->ctx, m->cursor.at, m->cursor.end, magic.data, magic.len);
     return blame(m, op);
@@ -78,7 +78,7 @@ Value run_magic(Machine *m, const Op *op) {
 
 Value run_byte_set(Machine *m, const Op *op) {
     uint8_t low = op->node->as.range.low, high = op->node->as.range.high;
-    if (m->cursor.at < m->cursor.end && *m->cursor.at >= low && *m->cursor.at <= high)
+    if (formic_starts_between(m->cursor.at, m->cursor.end, low, high))
         return value_integer(*m->cursor.at++);
     formic_wrong_byte(m->ctx, m->cursor.at, m->cursor.end, low, high);
     return blame(m, op);

@@ -9,11 +9,10 @@ enum { MOST_PARTS_SHARED = 1024 };
 
 static bool open_range(Machine *m, const Op *range, Elements *elements) {
     Value from = child(m, range, 0), to = failed(from) ? FAILED : child(m, range, 1);
-    uint64_t bias = (uint64_t)range->children[0]->is_signed << 63, count = to.as.integer - from.as.integer;
-    if ((to.as.integer ^ bias) < (from.as.integer ^ bias))
-        count = 0;
-    else if (range->prim == PRIM_RANGE_INCLUSIVE && count < UINT64_MAX)
-        count++;
+    bool inclusive = range->prim == PRIM_RANGE_INCLUSIVE;
+    uint64_t count = range->children[0]->is_signed
+                         ? formic_count_signed((int64_t)from.as.integer, (int64_t)to.as.integer, inclusive)
+                         : formic_count_unsigned(from.as.integer, to.as.integer, inclusive);
     *elements = (Elements){.sequence = {.as.integer = from.as.integer, .len = count}, .is_range = true};
     return !failed(to);
 }
@@ -226,17 +225,12 @@ Value run_parse_int(Machine *m, const Op *op) {
                                                                                 : blame(m, op);
 }
 
-static Value checksum(Machine *m, const Op *op, uint32_t compute(formic_bytes)) {
+Value run_checksum(Machine *m, const Op *op) {
     TRY(data, child(m, op, 0));
-    return formic_spend_on_bytes(m->ctx, data.len) ? value_integer(compute(value_bytes(data))) : blame(m, op);
-}
-
-Value run_crc32(Machine *m, const Op *op) {
-    return checksum(m, op, formic_crc32);
-}
-
-Value run_adler32(Machine *m, const Op *op) {
-    return checksum(m, op, formic_adler32);
+    if (!formic_spend_on_bytes(m->ctx, data.len))
+        return blame(m, op);
+    formic_bytes bytes = value_bytes(data);
+    return value_integer(op->prim == PRIM_CRC32 ? formic_crc32(bytes) : formic_adler32(bytes));
 }
 
 Value run_huffman(Machine *m, const Op *op) {

@@ -107,33 +107,6 @@ static void lay_out_inlined_call(Layout *layout, Op *call) {
     finish(layout, call, essence_of(call->inlined));
 }
 
-/* ---- Matches ---- */
-
-/* Whether a pattern binds nothing, and matches every value whose key leads to it. */
-static bool is_settled_by_key(const Op *pattern) {
-    for (size_t i = 0; pattern->prim == PRIM_IS_EITHER && i < pattern->count; i++)
-        if (!is_settled_by_key(pattern->children[i]))
-            return false;
-    switch (pattern->prim) {
-    case PRIM_IS_EQUAL:
-    case PRIM_IS_BETWEEN: return is_constant_key(pattern->children[0]);
-    case PRIM_IS_VARIANT: return !pattern->count || pattern->children[0]->prim == PRIM_IS_ANY;
-    default: return pattern->prim == PRIM_IS_ANY || pattern->prim == PRIM_IS_EITHER;
-    }
-}
-
-static void list_bodies(Arena *arena, Op *match) {
-    const Op **by_arm = NEW_ARRAY(arena, const Op *, match->count + 1);
-    for (size_t i = 1; i < match->count; i++) {
-        const Op *arm = match->children[i];
-        by_arm[i] = arm->count == 2 && is_settled_by_key(arm->children[0]) ? arm->children[1] : NULL;
-    }
-    const Op **by_key = NEW_ARRAY(arena, const Op *, match->table_size);
-    for (size_t key = 0; key < match->table_size; key++)
-        by_key[key] = by_arm[match->table[key]];
-    match->bodies = by_key;
-}
-
 void op_streamline(Arena *arena, Op *op) {
     drop_idle_children(op);
     Layout layout = {.arena = arena};
@@ -144,7 +117,7 @@ void op_streamline(Arena *arena, Op *op) {
     else if (op->inlined)
         lay_out_inlined_call(&layout, op);
     else if (op->prim == PRIM_MATCH)
-        list_bodies(arena, op);
+        match_list_bodies(arena, op);
     else if (op->node->sort != SORT_PATTERN)
         op->run = quick_reader(op, quick_operator(op, quick_index(op, op->run)));
 }

@@ -1,3 +1,4 @@
+/* How sequences are packed, and how values are compared. elab/runtime/walk_compare.c must give the same answers. */
 #include "elab/eval/value.h"
 
 #include "elab/runtime/bits.h"

@@ -37,8 +37,7 @@ struct Lazy {
     Value value; /* once it is done */
 };
 
-/* Reads the value, if this is the first time. If it cannot, the failure is in the context of the decode that made it.
- */
+/* Reads the value, if this is the first time. A failure is left in the context of the decode that made it. */
 bool lazy_force(Lazy *lazy);
 
 /* How a sequence stores its items. */

@@ -117,8 +117,7 @@ static FORMIC_INLINE uint32_t formic_reverse_16(uint32_t word) {
     return (word & 0x00ff) << 8 | word >> 8;
 }
 
-/* With `refills`, it also tops the buffer up. It looks the code up first, so that the two do not wait for each other.
- */
+/* With `refills`, it also tops the buffer up. It looks the code up first, so that neither waits for the other. */
 static FORMIC_INLINE bool formic_read_symbol(formic_ctx *ctx, formic_bits *bits, const formic_code_table *table,
                                              bool msb, bool refills, uint16_t *out) {
     uint64_t next = msb ? formic_reverse_16((uint32_t)(bits->buffer >> 48)) : bits->buffer;

@@ -52,15 +52,7 @@ static FORMIC_INLINE uint64_t formic_u40le(const uint8_t *at) {
     return (uint64_t)at[4] << 32 | formic_u32le(at);
 }
 
-/* ---- Tests of the input, and of values ---- */
-
-static FORMIC_INLINE bool formic_starts_with(const uint8_t *at, const uint8_t *end, const char *magic, size_t len) {
-    return formic_left(at, end) >= len && memcmp(at, magic, len) == 0;
-}
-
-static FORMIC_INLINE bool formic_starts_between(const uint8_t *at, const uint8_t *end, uint8_t low, uint8_t high) {
-    return at < end && *at >= low && *at <= high;
-}
+/* ---- Tests of values, and hints ---- */
 
 static FORMIC_INLINE bool formic_str_is(formic_str text, const char *literal, size_t len) {
     return formic_same_bytes(text.data, text.len, literal, len);
@@ -86,24 +78,10 @@ static FORMIC_INLINE void formic_look_ahead(const uint8_t *at) {
 #endif
 }
 
-/* For SEARCH_BACK: where the last `size` bytes start. */
-static FORMIC_INLINE const uint8_t *formic_window(const uint8_t *at, const uint8_t *end, uint64_t size) {
-    return size < formic_left(at, end) ? end - size : at;
-}
-
 /* ---- Numbers and sequences ---- */
 
 static FORMIC_INLINE int64_t formic_low_bits(uint64_t word, unsigned bits) {
     return formic_sign_extend(word & formic_unsigned_max(bits), bits);
-}
-
-/* The length of a range, or UINT64_MAX if it is one more than that. */
-static FORMIC_INLINE uint64_t formic_count_unsigned(uint64_t from, uint64_t to, bool inclusive) {
-    return to < from ? 0 : to - from + (inclusive && to - from < UINT64_MAX);
-}
-
-static FORMIC_INLINE uint64_t formic_count_signed(int64_t from, int64_t to, bool inclusive) {
-    return formic_count_unsigned((uint64_t)from - (uint64_t)INT64_MIN, (uint64_t)to - (uint64_t)INT64_MIN, inclusive);
 }
 
 /* Joins `count` sequences, each a pointer and a size_t. Returns their items, or NULL. */

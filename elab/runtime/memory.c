@@ -100,6 +100,7 @@ void formic_reset(formic_ctx *ctx) {
     ctx->warnings.len = ctx->warning_capacity = ctx->warnings_finished = 0;
 }
 
+/* The first reset makes every block spare, and the second frees those. */
 void formic_free(formic_ctx *ctx) {
     formic_reset(ctx);
     formic_reset(ctx);

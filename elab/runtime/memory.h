@@ -57,8 +57,7 @@ static FORMIC_INLINE formic_scratch formic_scratch_begin(const formic_ctx *ctx) 
 FORMIC_API void formic_scratch_end(formic_ctx *ctx, const formic_scratch *scratch);
 
 /* `xs ++ ys`, which never shares memory with `ys`. If `xs` is the result of a recent call, and nothing has been
- * appended to it yet, it grows in place: those who hold `xs` see no change. So a loop that appends takes linear time.
- */
+ * appended to it yet, it grows in place: those who hold `xs` see no change. So appending in a loop is linear. */
 FORMIC_API void *formic_append(formic_ctx *ctx, const void *xs, size_t xs_len, const void *ys, size_t ys_len,
                                size_t item_size);
 /* For `set`: the items of a sequence, fit to be changed. They are a copy, unless formic_own or formic_append made them

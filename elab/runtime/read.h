@@ -105,6 +105,14 @@ static FORMIC_INLINE bool formic_need_items(formic_ctx *ctx, const uint8_t *at, 
     return false;
 }
 
+static FORMIC_INLINE bool formic_starts_with(const uint8_t *at, const uint8_t *end, const void *magic, size_t len) {
+    return formic_left(at, end) >= len && memcmp(at, magic, len) == 0;
+}
+
+static FORMIC_INLINE bool formic_starts_between(const uint8_t *at, const uint8_t *end, uint8_t low, uint8_t high) {
+    return at < end && *at >= low && *at <= high;
+}
+
 /* ---- Formats ---- */
 
 /* Record why MAGIC, BYTE_SET and END do not match here: the input is invalid, or is right as far as it goes. */

@@ -1,6 +1,6 @@
+/* search.c: scans for the bytes that a format must open with, forward or backward. */
 #include "elab/runtime/search.h"
 
-#include "elab/runtime/read.h"
 #include "elab/runtime/vector.h"
 
 static bool opens_with(const uint8_t *at, const uint8_t *end, formic_bytes opening) {

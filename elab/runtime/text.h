@@ -1,5 +1,4 @@
-/* text.h: bytes as text. Each returns false once it has recorded a failure. Text that is already UTF-8 is not copied.
- */
+/* text.h: bytes as text. Each returns false once it has recorded a failure. Text that is UTF-8 is not copied. */
 #ifndef FORMIC_RUNTIME_TEXT_H
 #define FORMIC_RUNTIME_TEXT_H
 

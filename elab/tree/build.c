@@ -9,6 +9,10 @@ Scope *scope_new(Elaborator *el, const Scope *outer, Frame *frame) {
     return scope;
 }
 
+Scope *scope_inside(Elaborator *el, const Scope *outer) {
+    return scope_new(el, outer, outer->frame);
+}
+
 const Slot *scope_slot(const Scope *scope, const Binding *binding) {
     static const Slot unknown = {0};
     const Slot *slot = NULL;
@@ -53,8 +57,16 @@ Typed *typed_new(Elaborator *el, Prim prim, Sort sort, const Type *type, Span sp
     Order own = prim_row(prim)->byte_order;
     Typed *typed = NEW(el->arena, Typed);
     *typed = (Typed){
-        prim, sort, type, span, own ? own : el->byte_order, el->bit_order, el->program->node_count++, .count = count};
-    typed->children = NEW_ARRAY(el->arena, Typed *, count);
+        .prim = prim,
+        .sort = sort,
+        .type = type,
+        .span = span,
+        .byte_order = own ? own : el->byte_order,
+        .bit_order = el->bit_order,
+        .id = el->program->node_count++,
+        .count = count,
+        .children = NEW_ARRAY(el->arena, Typed *, count),
+    };
     return typed;
 }
 

@@ -8,14 +8,15 @@ typedef struct {
     Bindings free;
 } Search;
 
-static bool is_new(Search *search, const void *thing) {
+/* Returns whether this is the first time. */
+static bool note_seen(Search *search, const void *thing) {
     bool seen = map_get(&search->seen, thing) != NULL;
     map_put(search->el->arena, &search->seen, thing, thing);
     return !seen;
 }
 
 static void add_free(Search *search, Binding *binding) {
-    if (is_new(search, binding))
+    if (note_seen(search, binding))
         VEC_PUSH(search->el->arena, &search->free, binding);
 }
 
@@ -40,7 +41,7 @@ static void search_def(Search *search, const Node *node) {
         Bindings captured = free_in_def(search->el, callee);
         VEC_EACH (i, captured)
             add_captured(search, captured.items[i]);
-    } else if (callee && is_new(search, callee)) {
+    } else if (callee && note_seen(search, callee)) {
         search_def(search, callee->body);
     }
     for (size_t i = 0; i < node->count; i++)
@@ -52,9 +53,9 @@ static void search_node(Search *search, const Node *node) {
     if (node->prim == PRIM_LOCAL)
         add_free(search, node->as.binding);
     if (node->prim == PRIM_IS_BOUND || node->prim == PRIM_FIELD)
-        is_new(search, node->as.binding);
+        note_seen(search, node->as.binding);
     for (size_t i = 0; node->prim == PRIM_SPREAD && i < node->as.bindings.len; i++)
-        is_new(search, node->as.bindings.items[i]);
+        note_seen(search, node->as.bindings.items[i]);
     if (node->prim == PRIM_DEF) {
         Bindings captured = free_in_def(search->el, node->as.def);
         VEC_EACH (i, captured)
@@ -69,7 +70,10 @@ static Bindings remembered(Elaborator *el, const Def *def, const Node *node) {
     Bindings *free = map_get(&el->free_names, key);
     if (!free) {
         Search search = {.el = el, .def = def};
-        (def ? search_def : search_node)(&search, node);
+        if (def)
+            search_def(&search, node);
+        else
+            search_node(&search, node);
         free = NEW(el->arena, Bindings);
         *free = search.free;
         map_put(el->arena, &el->free_names, key, free);

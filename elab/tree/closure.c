@@ -24,7 +24,7 @@ static Slot function_in(Elaborator *el, Slot slot, const Type *type, Lets *lets)
     if (!slot.is_polymorphic)
         return slot.node ? slot : UNKNOWN;
     Slot use = instantiate_slot(el, slot, type);
-    return function_of(el, use.node, scope_new(el, use.scope, use.scope->frame), lets);
+    return function_of(el, use.node, scope_inside(el, use.scope), lets);
 }
 
 Slot argument_of(Elaborator *el, const Node *node, Scope *scope, Lets *lets) {
@@ -55,7 +55,11 @@ typedef struct {
 
 static Application application_of(Elaborator *el, const Node *node, Scope *scope, Lets *lets) {
     Application app = {
-        {.node = node, .scope = scope}, NULL, type_at(el, scope, node), node->sort, span_in(scope, node->span)};
+        .callee = {.node = node, .scope = scope},
+        .result = type_at(el, scope, node),
+        .sort = node->sort,
+        .span = span_in(scope, node->span),
+    };
     if (node->prim == PRIM_DEF)
         return app;
     Cursor c = children_of(node);
@@ -72,7 +76,7 @@ static Slot enter(Elaborator *el, Application app, Lets *lets) {
     const Node *callee = app.callee.node;
     const Scope *outer = app.callee.scope;
     if (callee->prim == PRIM_LAMBDA) {
-        Scope *scope = scope_new(el, outer, outer->frame);
+        Scope *scope = scope_inside(el, outer);
         Cursor c = children_of(callee);
         for (size_t i = 0; i + 1 < callee->count; i++)
             bind_pattern(el, next_child(el, &c), app.args[i], scope, lets);
@@ -102,7 +106,7 @@ static Typed *apply(Elaborator *el, Application app, Lets *lets) {
     Slot body = enter(el, app, lets);
     const void *was_inlining = map_get(&el->inlining, callee);
     map_put(el->arena, &el->inlining, callee, callee);
-    Typed *typed = elaborate_as(el, body.node, scope_new(el, body.scope, body.scope->frame), app.result);
+    Typed *typed = elaborate_as(el, body.node, scope_inside(el, body.scope), app.result);
     map_put(el->arena, &el->inlining, callee, was_inlining);
     typed->cannot_fail |= def && def->module->is_prelude && def->decl->bound && !def->decl->bound->children.len;
     if (is_literal)
@@ -139,7 +143,7 @@ static Slot function_given(Elaborator *el, const Node *node, Scope *scope, Lets 
     }
     Slot body = enter(el, app, lets);
     if (!site_at(el, body.node)->is_polymorphic)
-        return function_of(el, body.node, scope_new(el, body.scope, body.scope->frame), lets);
+        return function_of(el, body.node, scope_inside(el, body.scope), lets);
     body.is_polymorphic = true;
     return function_in(el, body, app.result, lets);
 }
@@ -148,7 +152,7 @@ static Slot report_not_static(Elaborator *el, const Node *node, const Scope *sco
     bool is_choice = node->prim == PRIM_IF || node->prim == PRIM_MATCH;
     if (node->prim == PRIM_PROJECT || node->prim == PRIM_INDEX) {
         /* The error is reported where the function was stored. */
-        elaborate(el, node->children[0], scope_new(el, scope, scope->frame));
+        elaborate(el, node->children[0], scope_inside(el, scope));
         return UNKNOWN;
     }
     Diag *diag = report_function(el, span_in(scope, node->span),

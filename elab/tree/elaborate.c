@@ -42,7 +42,7 @@ static Typed *elaborate_name(Elaborator *el, const Node *node, Scope *scope) {
     if (!slot->node)
         return typed_hole(el, node->sort, type, span_in(scope, node->span));
     Slot use = instantiate_slot(el, *slot, type);
-    return convert(el, elaborate(el, use.node, scope_new(el, use.scope, use.scope->frame)), type);
+    return convert(el, elaborate(el, use.node, scope_inside(el, use.scope)), type);
 }
 
 static Local *declare(Elaborator *el, const Binding *binding, const Type *type, Scope *scope) {
@@ -231,7 +231,7 @@ Typed *elaborate(Elaborator *el, const Node *node, Scope *scope) {
 Typed *elaborate_as(Elaborator *el, const Node *node, Scope *scope, const Type *type) {
     if (site_at(el, node)->is_polymorphic) {
         Slot use = instantiate_slot(el, (Slot){.node = node, .scope = scope, .is_polymorphic = true}, type);
-        scope = scope_new(el, use.scope, use.scope->frame);
+        scope = scope_inside(el, use.scope);
     }
     return convert(el, elaborate(el, node, scope), type);
 }

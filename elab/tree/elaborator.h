@@ -88,6 +88,8 @@ const Type *ground(Elaborator *el, Frame *frame, UType *type);
 /* ---- build.c ---- */
 
 Scope *scope_new(Elaborator *el, const Scope *outer, Frame *frame);
+/* A new scope with the same types. */
+Scope *scope_inside(Elaborator *el, const Scope *outer);
 const Slot *scope_slot(const Scope *scope, const Binding *binding);
 void scope_put(Elaborator *el, Scope *scope, const Binding *binding, Slot slot);
 Span span_in(const Scope *scope, Span span);

@@ -207,14 +207,16 @@ Typed *call_def(Elaborator *el, const Def *def, const Scope *scope, const Type *
     if (call.variant.len == 0 && inner->frame != frame_around(el, scope->frame, def))
         frame_describe(inner->frame, &call.variant);
     capture(&call, free_in_def(el, def), scope, inner, false);
-    Instance proposed = {kind_of(def, &call),
-                         .name = def->name,
-                         .module = module_of(el, def),
-                         .owner = def->owner ? def->owner->name : NULL,
-                         .doc = def->decl->doc,
-                         .span = def->span,
-                         .type = result,
-                         .def = def};
+    Instance proposed = {
+        .kind = kind_of(def, &call),
+        .name = def->name,
+        .module = module_of(el, def),
+        .owner = def->owner ? def->owner->name : NULL,
+        .doc = def->decl->doc,
+        .span = def->span,
+        .type = result,
+        .def = def,
+    };
     return finish_call(&call, proposed, def->body, inner);
 }
 
@@ -224,9 +226,13 @@ Typed *call_deferred(Elaborator *el, const Node *node, const Scope *scope) {
     Slot body = rebuild_closure(&call, (Slot){.node = node, .scope = scope});
     const Site *site = site_at(el, node);
     Instance proposed = {
-        INSTANCE_FORMAT,          .name = el->field ? el->field : name_of(el->rules->context->names, "later"),
-        .module = around->module, .owner = around->name,
-        .span = call.span,        .type = ground(el, scope->frame, site->wanted ? site->wanted : site->type),
-        .def = around->def};
+        .kind = INSTANCE_FORMAT,
+        .name = el->field ? el->field : name_of(el->rules->context->names, "later"),
+        .module = around->module,
+        .owner = around->name,
+        .span = call.span,
+        .type = ground(el, scope->frame, site->wanted ? site->wanted : site->type),
+        .def = around->def,
+    };
     return finish_call(&call, proposed, node, body.scope);
 }

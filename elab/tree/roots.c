@@ -3,9 +3,16 @@
 
 Elaborator *elaborator_new(Program *program, Infer *solved, Rules *rules) {
     Elaborator *el = NEW(program->arena, Elaborator);
-    *el = (Elaborator){program->arena, rules->context->diags, rules, solved, program, .types = &program->types};
-    el->has_errors = el->diags->reports > 0;
-    el->gave_up = infer_gave_up(solved);
+    *el = (Elaborator){
+        .arena = program->arena,
+        .diags = rules->context->diags,
+        .rules = rules,
+        .solved = solved,
+        .program = program,
+        .types = &program->types,
+        .has_errors = rules->context->diags->reports > 0,
+        .gave_up = infer_gave_up(solved),
+    };
     el->root_frame = frame_root(el);
     for (UVar var = 0; var < infer_node_count(solved); var++) {
         const Node *node = infer_site(solved, var)->node;
@@ -30,7 +37,7 @@ static void drain(Elaborator *el) {
     while (el->next_pending < el->pending.len && !el->gave_up) {
         el->at = el->pending.items[el->next_pending++];
         Instance *instance = el->at.instance;
-        Scope *scope = scope_new(el, el->at.scope, el->at.scope->frame);
+        Scope *scope = scope_inside(el, el->at.scope);
         el->byte_order = instance->byte_order;
         el->bit_order = instance->bit_order;
         el->field = NULL;
@@ -79,17 +86,21 @@ static bool is_generic(const Def *def) {
     return def->type && utype_find(def->type)->level == LEVEL_GENERIC;
 }
 
+static void add_roots(Elaborator *el, const Module *module, bool generic) {
+    el->speculating = generic;
+    VEC_EACH (i, module->defs)
+        if (is_generic(module->defs.items[i]) == generic && within_limits(el, module->defs.items[i]->span))
+            add_root(el, module->defs.items[i], ORDER_NONE);
+    drain(el);
+    el->speculating = false;
+}
+
 void elaborate_module(Elaborator *el, const Module *module) {
     size_t reports = el->diags->reports;
     el->use_count += 3 * module->defs.len;
-    for (int generic = 0; generic < 2; generic++) {
-        el->speculating = generic;
-        VEC_EACH (i, module->defs)
-            if (is_generic(module->defs.items[i]) == generic && within_limits(el, module->defs.items[i]->span))
-                add_root(el, module->defs.items[i], ORDER_NONE);
-        drain(el);
-    }
-    el->speculating = false;
+    add_roots(el, module, false);
+    /* Generic definitions come last, when it is known which of them the spec has instances of. */
+    add_roots(el, module, true);
     if (el->holds_function.source && !el->program->is_draft && el->diags->reports == reports)
         diag_error(el->diags, DIAG_FUNCTION_VALUE, el->holds_function, "the type of this value has a function in it");
 }

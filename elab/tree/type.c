@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-enum { MOST_PARTS_SEARCHED = 8, PRINT_BUDGET = 60 };
+enum { MOST_PARTS_SEARCHED = 8 };
 
 const Type *type_settled(const Type *type) {
     while (type && type->forward)
@@ -147,13 +147,20 @@ static void intern_cycle(Types *types, Type **drafts, size_t count) {
 }
 
 static unsigned own_holdings(const Type *type) {
-    if (type->kind == TYPE_BASE)
-        return type->base == BASE_CODE_TABLE ? HOLDS_CODE_TABLE : type->base == BASE_STR ? HOLDS_ITEMS : 0;
-    return type->kind == TYPE_FUNCTION ? HOLDS_FUNCTION
-           : type->kind == TYPE_LAZY   ? HOLDS_LAZY
-           : type->kind == TYPE_EXTERN ? HOLDS_EXTERN
-           : type->kind == TYPE_SEQ    ? HOLDS_ITEMS
-                                       : 0;
+    switch (type->kind) {
+    case TYPE_BASE: return type->base == BASE_CODE_TABLE ? HOLDS_CODE_TABLE : type->base == BASE_STR ? HOLDS_ITEMS : 0;
+    case TYPE_FUNCTION: return HOLDS_FUNCTION;
+    case TYPE_LAZY: return HOLDS_LAZY;
+    case TYPE_EXTERN: return HOLDS_EXTERN;
+    case TYPE_SEQ: return HOLDS_ITEMS;
+    case TYPE_NEVER:
+    case TYPE_ENUM:
+    case TYPE_TUPLE:
+    case TYPE_RECORD:
+    case TYPE_UNION:
+    case TYPE_OPTION: break;
+    }
+    return 0;
 }
 
 const Type *type_finish(Types *types, Type *draft) {
@@ -210,6 +217,14 @@ bool type_is_bytes(const Type *type) {
     return type->kind == TYPE_SEQ && type_in(type_item(type), BASE_BIT(BASE_U8));
 }
 
+bool type_is_integer(const Type *type) {
+    return type->kind == TYPE_ENUM || type_in(type, SET_INTEGER);
+}
+
+bool type_is_string(const Type *type) {
+    return type_is_bytes(type) || type_in(type, BASE_BIT(BASE_STR));
+}
+
 const Type *type_item(const Type *type) {
     return type->parts[0].type;
 }
@@ -223,72 +238,4 @@ size_t type_find(const Type *type, Name name) {
     while (index < type->count && type->parts[index].name != name)
         index++;
     return index;
-}
-
-/* The types that are being printed, from the inside out. */
-typedef struct Open Open;
-struct Open {
-    const Type *type;
-    const Open *outer;
-};
-
-static void print(Text *text, const Type *type, const Open *outer, size_t *budget);
-
-static void print_parts(Text *text, const Open *open, size_t count, const char *before, const char *after,
-                        size_t *budget) {
-    bool is_union = open->type->kind == TYPE_UNION;
-    text_add(text, before);
-    for (size_t i = 0; i < count; i++) {
-        const TypePart *part = &open->type->parts[i];
-        text_add(text, i == 0 ? "" : is_union ? " | " : ", ");
-        if (*budget == 0) {
-            text_add(text, "...");
-            break;
-        }
-        --*budget;
-        bool brackets = is_union && part->type && !(part->type->kind == TYPE_TUPLE && part->type->count > 1);
-        text_printf(text, "%s%s", part->name ? part->name : "", brackets ? "(" : part->name && !is_union ? ": " : "");
-        if (part->type)
-            print(text, part->type, open, budget);
-        text_add(text, brackets ? ")" : "");
-    }
-    text_add(text, after);
-}
-
-static void print(Text *text, const Type *type, const Open *outer, size_t *budget) {
-    for (const Open *around = outer; around; around = around->outer)
-        if (around->type == type) {
-            text_add(text, "...");
-            return;
-        }
-    Open open = {type, outer};
-    switch (type->kind) {
-    case TYPE_NEVER: text_add(text, "never"); break;
-    case TYPE_BASE: text_add(text, base_name(type->base)); break;
-    case TYPE_ENUM: text_add(text, type->decl->name); break;
-    case TYPE_TUPLE: print_parts(text, &open, type->count, "(", type->count == 1 ? ",)" : ")", budget); break;
-    case TYPE_RECORD: print_parts(text, &open, type->count, "{", "}", budget); break;
-    case TYPE_UNION: print_parts(text, &open, type->count, "<", ">", budget); break;
-    case TYPE_SEQ: print_parts(text, &open, 1, "[", "]", budget); break;
-    case TYPE_OPTION: print_parts(text, &open, 1, "", "?", budget); break;
-    case TYPE_LAZY: print_parts(text, &open, 1, "lazy(", ")", budget); break;
-    case TYPE_EXTERN:
-        text_add(text, type->name);
-        if (type->count > 0)
-            print_parts(text, &open, type->count, "(", ")", budget);
-        break;
-    case TYPE_FUNCTION:
-        if (type->count == 0) {
-            text_add(text, "_");
-            break;
-        }
-        print_parts(text, &open, type->count - 1, "fn(", ") -> ", budget);
-        print(text, type->parts[type->count - 1].type, &open, budget);
-        break;
-    }
-}
-
-void type_print(Text *text, const Type *type) {
-    size_t budget = PRINT_BUDGET;
-    print(text, type, NULL, &budget);
 }

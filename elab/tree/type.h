@@ -81,11 +81,16 @@ const Type *type_settled(const Type *type);
 bool type_in(const Type *type, BaseSet set);
 bool type_is_unit(const Type *type);
 bool type_is_bytes(const Type *type);
+/* An integer type, or an enum. */
+bool type_is_integer(const Type *type);
+/* `[u8]` or `str`: what a string literal may be. */
+bool type_is_string(const Type *type);
 /* The one part of a sequence, an option or a lazy value. */
 const Type *type_item(const Type *type);
 /* The index of a field or a variant, or `type->count` if there is none of that name. */
 size_t type_find(const Type *type, Name name);
 /* Appends the type in the language's syntax, cut short where it is recursive or very large. */
 void type_print(Text *text, const Type *type);
+const char *type_text(Arena *arena, const Type *type);
 
 #endif

@@ -16,24 +16,29 @@
  *   FIELD      the value of `as.field.local`; then a condition that must hold of it, if it has one
  *   SPREAD     a record, whose fields become `as.locals` and are all kept
  *   RESULT     what the block yields; only ever the last item
- *   TUPLE      its parts          LIST   its elements
+ *   TUPLE      its parts
+ *   LIST       its elements
  *   VARIANT    the payload of variant `as.index`, if it has one. `Label(a, b)` holds a tuple.
  *   IF         condition, then, else
  *   MATCH      the subject, then each ARM. If no arm matches, the decode fails.
  *   ARM        pattern, body; or pattern, condition, body
- *   LET        pattern, value, body          FOR    pattern, sequence, body
- *   LAMBDA     a body over `as.locals`, and whatever else is in scope; only ever the child of a row that takes a
- * function CONVERT    a value to give this node's type: as `as` does; from `never`; or from a union to one with more
- * variants PROJECT    a record or a tuple, of which part `as.index` is taken MAGIC      `as.literal`, whose type is
- * `str` or `[u8]` BYTE_SET   `as.range` HOLE       stands for the argument of a generic definition that is checked by
- * itself; never reached from an Entry
+ *   LET        pattern, value, body
+ *   FOR        pattern, sequence, body
+ *   LAMBDA     a body over `as.locals` and all else in scope; only ever the child of a row that takes a function
+ *   CONVERT    a value to give this node's type: as `as` does; from `never`; or from a union to one with more variants
+ *   PROJECT    a record or a tuple, of which part `as.index` is taken
+ *   MAGIC      `as.literal`, whose type is `str` or `[u8]`
+ *   BYTE_SET   `as.range`
+ *   HOLE       stands for what is unknown: a part that has an error or is not written yet, or the argument of a generic
+ *              definition that is checked by itself. No back end meets one.
  *
  * A pattern's type is that of its subject.
  *
  *   IS_BOUND   `as.local`; the sides of an IS_EITHER bind the same Locals
  *   IS_EQUAL   a LITERAL, or a CALL of a constant          IS_BETWEEN   two LITERALs
  *   IS_VARIANT the pattern of the payload of variant `as.index`, if it has one
- *   IS_TUPLE, IS_LIST, IS_EITHER   two or more, or any number of, patterns
+ *   IS_TUPLE   a pattern for each part                     IS_LIST      one for each element
+ *   IS_EITHER  two or more patterns
  *
  * The child of a row that defers, such as LAZY, is a CALL whose arguments are all LOCALs. FAIL may have any type. */
 #ifndef FORMIC_TREE_TYPED_H
@@ -142,6 +147,11 @@ typedef struct {
 
 static inline Typed *typed_last(const Typed *typed) {
     return typed->children[typed->count - 1];
+}
+
+/* The RESULT that a BLOCK ends with, or NULL if it yields the record of its fields. */
+static inline const Typed *block_result(const Typed *block) {
+    return block->count && typed_last(block)->prim == PRIM_RESULT ? typed_last(block) : NULL;
 }
 
 #endif

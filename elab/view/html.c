@@ -2,6 +2,7 @@
  * out of the page. viewer_data.js reads that, and describes its layout. */
 #include "elab/view/html.h"
 
+#include "elab/view/summary.h"
 #include "src/base/embedded.h"
 
 enum {
@@ -10,7 +11,7 @@ enum {
     /* A browser can hold about 500 MB of text. */
     MOST_INPUT_BYTES = 96 << 20,
     MOST_DECODED_BYTES = 48 << 20, /* in all the other dumps */
-    MOST_NODE_BYTES = 80 << 20,   /* beyond which only the way to a failure is shown */
+    MOST_NODE_BYTES = 80 << 20,    /* beyond which only the way to a failure is shown */
     NODE_UNFINISHED = 1,
     NODE_PLACED = 2,
     NODE_HAS_DUMP = 4,
@@ -183,10 +184,8 @@ static void put_tables(Page *page) {
     put_number(page, page->kinds.len);
     VEC_EACH (i, page->kinds) {
         const Kind *kind = page->kinds.items[i];
-        Text type = {.arena = page->arena};
-        type_print(&type, kind->type);
         put_string(page, kind->name);
-        put_string(page, text_string(&type));
+        put_string(page, type_text(page->arena, kind->type));
         put_string(page, kind->doc);
     }
     put_number(page, page->dumps.len);

@@ -53,12 +53,4 @@ enum { NUMBERS_A_RUN = 16 };
 bool part_is_numbers(const Part *part);
 /* The run that starts at item `first`, as a sequence of its own. */
 Part part_run(const Outline *outline, const Part *numbers, uint64_t first);
-void part_list_numbers(Text *text, const Part *numbers);
-
-/* Writes a short description of an unwrapped part on one line, with no control characters: a number, the start of some
- * bytes or text, or the length of a sequence. */
-void part_summarise(Text *text, const Part *part);
-/* Appends UTF-8 with every character that could steer a terminal, or reorder what is around it, escaped. */
-void text_add_harmless(Text *text, const char *data, size_t size);
-
 #endif

@@ -23,7 +23,7 @@ static formic_selected nothing(const Walk *walk, size_t next, const char *format
 
 /* Passes on the bytes and the text in a value that has been forced, if there is a writer. */
 static bool write_raw(formic_json *json, const Type *type, Value value) {
-    if (type_is_bytes(type) || type_in(type, BASE_BIT(BASE_STR))) {
+    if (type_is_string(type)) {
         if (json)
             formic_json_raw(json, value_str(value).data, value_str(value).len);
         return true;

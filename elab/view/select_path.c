@@ -46,11 +46,8 @@ static const char *describe(Arena *arena, const formic_selection *selection, siz
     return end ? arena_printf(arena, "`%.*s`", (int)end, selection->text) : "the decoded value";
 }
 
-static const char *type_text(Arena *arena, TypeList types) {
-    Text text = {.arena = arena};
-    if (types.len)
-        type_print(&text, types.items[0]);
-    return types.len ? text_string(&text) : "()";
+static const char *first_type_text(Arena *arena, TypeList types) {
+    return types.len ? type_text(arena, types.items[0]) : "()";
 }
 
 static const char *no_such_name(Arena *arena, const char *whole, TypeList types, const char *name) {
@@ -72,7 +69,7 @@ static const char *no_such_name(Arena *arena, const char *whole, TypeList types,
     if (suggestion.best)
         return arena_printf(arena, "%s has no field `%s`; did you mean `%s`?", whole, name, suggestion.best);
     if (!count)
-        return arena_printf(arena, "%s is a `%s`, so it has no field `%s`", whole, type_text(arena, types), name);
+        return arena_printf(arena, "%s is a `%s`, so it has no field `%s`", whole, first_type_text(arena, types), name);
     return arena_printf(arena, "%s has no field `%s`; it has %s%s", whole, name, text_string(&names),
                         count > MOST_NAMES_LISTED ? ", ..." : "");
 }
@@ -93,12 +90,12 @@ const char *selection_parse(Arena *arena, const Program *program, const char *te
         if (whole && step->kind == FORMIC_STEP_NAME)
             return no_such_name(arena, whole, here, arena_copy(arena, step->name.data, step->name.len));
         if (whole)
-            return arena_printf(arena, "%s is a `%s`, which has no such element", whole, type_text(arena, here));
+            return arena_printf(arena, "%s is a `%s`, which has no such element", whole, first_type_text(arena, here));
     }
     types = widen(arena, program, types, true);
     VEC_EACH (i, types)
         raw &= !type_in(types.items[i], BASE_BIT(BASE_U8) | BASE_BIT(BASE_STR));
     return raw ? arena_printf(arena, "--raw writes bytes or text, and %s is a `%s`",
-                              describe(arena, selection, strlen(text)), type_text(arena, types))
+                              describe(arena, selection, strlen(text)), first_type_text(arena, types))
                : NULL;
 }

@@ -1,8 +1,10 @@
+/* Writes a line for each part, depth first, through a buffer. */
 #include "elab/view/tree.h"
 
 #include <inttypes.h>
 
 #include "elab/runtime/decimal.h"
+#include "elab/view/summary.h"
 
 enum { DEEPEST_INDENT = 64, FLUSH_AT = 16 << 10 };
 
@@ -149,7 +151,7 @@ static void write_part(Tree *tree, Part part, bool named, size_t level) {
     Part inner = part;
     Name label;
     while (part_unwrap(outline, &inner, &label))
-        ;
+        continue;
     start_line(tree, &inner, level);
     if (named)
         add_name(tree, &part);

@@ -4,8 +4,8 @@
  *     00000008     4      length: 13
  *     0000000c     4      kind: "IHDR"
  *
- * An offset with a `+` counts in the data of a `decode` that is not part of the input, and a computed value has none.
- */
+ * An offset with a `+` counts in the data of a `decode` that is not part of the input, and a computed value
+ * has none. */
 #ifndef FORMIC_VIEW_TREE_H
 #define FORMIC_VIEW_TREE_H
 

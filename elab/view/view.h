@@ -19,8 +19,7 @@ typedef struct View View;
 View *view_new(Arena *arena, const Program *program);
 
 /* Reads every lazy value in `value`, and holds its nesting to the depth limit. A failure is left in the context, under
- * its path in the value, for the caller to add to and to conclude. `trace`, unless it is NULL, learns which one failed.
- */
+ * its path in the value, for the caller to add to and to conclude. `trace`, if not NULL, learns which one failed. */
 bool view_force(const View *view, formic_ctx *ctx, const Type *type, Value value, Trace *trace);
 
 /* Spends the work of writing a value that has been forced, as formic_weigh does. */

@@ -1,3 +1,4 @@
+/* Cuts small allocations from blocks, one after another. A large one gets a block of its own. */
 #include "src/base/arena.h"
 
 #include <stdalign.h>

@@ -1,3 +1,4 @@
+/* The depth-first search keeps its own path, so that a long chain cannot exhaust the stack. */
 #include "src/base/components.h"
 
 struct Visit {

@@ -1,3 +1,4 @@
+/* Records errors, drops those that repeat, and sorts them. */
 #include "src/base/diag.h"
 
 #include <stdlib.h>
@@ -29,16 +30,6 @@ const char *diag_code_name(DiagCode code) {
     return names[code];
 }
 
-#define FORMAT_INTO(target, owner, format)                                                                             \
-    do {                                                                                                               \
-        Text text = {.arena = (owner)};                                                                                \
-        va_list args;                                                                                                  \
-        va_start(args, format);                                                                                        \
-        text_vprintf(&text, format, args);                                                                             \
-        va_end(args);                                                                                                  \
-        (target) = text_string(&text);                                                                                 \
-    } while (0)
-
 static bool repeats(const void *item, const void *key) {
     const Diag *a = item, *b = key;
     return a->code == b->code && span_equal(a->span, b->span);
@@ -47,7 +38,10 @@ static bool repeats(const void *item, const void *key) {
 Diag *diag_error(Diags *diags, DiagCode code, Span span, const char *format, ...) {
     Diag *diag = NEW(diags->arena, Diag);
     *diag = (Diag){.arena = diags->arena, .code = code, .span = span};
-    FORMAT_INTO(diag->message, diags->arena, format);
+    va_list args;
+    va_start(args, format);
+    diag->message = arena_vprintf(diags->arena, format, args);
+    va_end(args);
     diags->reports++;
     uint64_t hash = hash_mix(span.start, (uint64_t)span.end << 32);
     if (!table_find(&diags->seen, hash, repeats, diag)) {
@@ -59,12 +53,18 @@ Diag *diag_error(Diags *diags, DiagCode code, Span span, const char *format, ...
 
 void diag_note(Diag *diag, Span span, const char *format, ...) {
     DiagNote note = {.span = span};
-    FORMAT_INTO(note.message, diag->arena, format);
+    va_list args;
+    va_start(args, format);
+    note.message = arena_vprintf(diag->arena, format, args);
+    va_end(args);
     VEC_PUSH(diag->arena, &diag->notes, note);
 }
 
 void diag_help(Diag *diag, const char *format, ...) {
-    FORMAT_INTO(diag->help, diag->arena, format);
+    va_list args;
+    va_start(args, format);
+    diag->help = arena_vprintf(diag->arena, format, args);
+    va_end(args);
 }
 
 void diag_fix(Diag *diag, Span span, const char *replacement) {

@@ -1,3 +1,4 @@
+/* Writes an error as JSON. Whatever could steer a terminal is escaped, and what is not UTF-8 is replaced. */
 #include "src/base/diag_json.h"
 
 #include <string.h>

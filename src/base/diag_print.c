@@ -60,7 +60,7 @@ static void put_gutter(const Printer *p, uint32_t line) {
 }
 
 static uint32_t on_boundary(const char *text, uint32_t offset, uint32_t lowest) {
-    while (offset > lowest && (text[offset] & 0xc0) == 0x80)
+    while (offset > lowest && utf8_continues(text[offset]))
         offset--;
     return offset;
 }

@@ -1,3 +1,4 @@
+/* Looks up the files that embed.sh has turned into C. */
 #include "src/base/embedded.h"
 
 #include <string.h>

@@ -1,3 +1,4 @@
+/* Interns names, and measures how far a misspelt one is from another. */
 #include "src/base/name.h"
 
 #include <ctype.h>

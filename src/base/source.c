@@ -1,3 +1,4 @@
+/* Reads a spec, and indexes its lines and code points, so that finding a position is a binary search. */
 #include "src/base/source.h"
 
 #include <ctype.h>
@@ -8,6 +9,11 @@
 #include "src/base/text.h"
 
 enum { LARGEST_SOURCE = 1 << 28, LONGEST_EXCERPT = 48 };
+
+const char *path_file_name(const char *path) {
+    const char *slash = strrchr(path, '/');
+    return slash ? slash + 1 : path;
+}
 
 Source *source_new(Arena *arena, const char *path, const char *text, size_t size) {
     if (size >= 3 && memcmp(text, "\xef\xbb\xbf", 3) == 0) {
@@ -25,7 +31,7 @@ Source *source_new(Arena *arena, const char *path, const char *text, size_t size
             copy[i] = '\n';
         if (copy[i] == '\n')
             VEC_PUSH(arena, &source->lines, i + 1);
-        if ((copy[i] & 0xc0) == 0x80)
+        if (utf8_continues(copy[i]))
             VEC_PUSH(arena, &source->continuations, i);
     }
     return source;
@@ -99,9 +105,8 @@ bool span_contains(Span outer, Span inner) {
 const char *span_place(Arena *arena, Span span) {
     if (!span.source)
         return "";
-    const char *slash = strrchr(span.source->path, '/');
     Text place = {.arena = arena};
-    for (const char *at = slash ? slash + 1 : span.source->path; *at;) {
+    for (const char *at = path_file_name(span.source->path); *at;) {
         uint32_t code = 0;
         size_t size = utf8_decode(at, strlen(at), &code);
         text_add_char(&place, size && !steers_terminal(code) ? code : 0xfffd);
@@ -120,7 +125,7 @@ const char *span_excerpt(Arena *arena, Span span) {
     Text text = {.arena = arena};
     for (uint32_t i = span.start; i < span.end; i++) {
         unsigned char c = (unsigned char)span.source->text[i];
-        if (text.len >= LONGEST_EXCERPT && (c & 0xc0) != 0x80) {
+        if (text.len >= LONGEST_EXCERPT && !utf8_continues((char)c)) {
             text_add(&text, "...");
             break;
         }

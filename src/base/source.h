@@ -32,6 +32,9 @@ typedef struct {
     void *context;
 } Reader;
 
+/* What follows the last slash, or all of a path that has none. */
+const char *path_file_name(const char *path);
+
 /* Copies the text. */
 Source *source_new(Arena *arena, const char *path, const char *text, size_t size);
 /* Reads a file, or standard input for "-". Returns NULL with errno set if it cannot. */

@@ -1,3 +1,4 @@
+/* A Text doubles as it grows, and always has room for a NUL. */
 #include "src/base/text.h"
 
 #include <stdbool.h>
@@ -59,13 +60,27 @@ const char *text_string(const Text *text) {
     return text->len ? text->data : "";
 }
 
-const char *arena_printf(Arena *arena, const char *format, ...) {
+const char *arena_vprintf(Arena *arena, const char *format, va_list args) {
     Text text = {.arena = arena};
+    text_vprintf(&text, format, args);
+    return text_string(&text);
+}
+
+const char *arena_printf(Arena *arena, const char *format, ...) {
     va_list args;
     va_start(args, format);
-    text_vprintf(&text, format, args);
+    const char *string = arena_vprintf(arena, format, args);
     va_end(args);
-    return text_string(&text);
+    return string;
+}
+
+bool string_starts_with(const char *string, const char *prefix) {
+    return strncmp(string, prefix, strlen(prefix)) == 0;
+}
+
+bool string_ends_with(const char *string, const char *suffix) {
+    size_t size = strlen(string), suffix_size = strlen(suffix);
+    return size >= suffix_size && strcmp(string + size - suffix_size, suffix) == 0;
 }
 
 size_t utf8_decode(const char *data, size_t size, uint32_t *code) {

@@ -27,9 +27,17 @@ void text_add_char(Text *text, uint32_t code);
 const char *text_string(const Text *text);
 
 const char *arena_printf(Arena *arena, const char *format, ...) PRINTF_LIKE(2, 3);
+const char *arena_vprintf(Arena *arena, const char *format, va_list args) PRINTF_LIKE(2, 0);
+
+bool string_starts_with(const char *string, const char *prefix);
+bool string_ends_with(const char *string, const char *suffix);
 
 /* Reads one code point from `size` > 0 bytes, and returns its length, or 0 if the bytes are not UTF-8. */
 size_t utf8_decode(const char *data, size_t size, uint32_t *code);
+/* Whether a byte is not the first of its code point. */
+static inline bool utf8_continues(char byte) {
+    return (byte & 0xc0) == 0x80;
+}
 /* Whether it is a control code, or reorders the text around it. */
 bool steers_terminal(uint32_t code);
 

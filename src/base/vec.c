@@ -1,3 +1,4 @@
+/* A vector doubles as it grows. Its old items stay in the arena. */
 #include "src/base/vec.h"
 
 #include <string.h>

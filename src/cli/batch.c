@@ -37,7 +37,7 @@ typedef struct {
 } Batch;
 
 static void note_status(Batch *batch, Status status) {
-    batch->worst = status > batch->worst ? status : batch->worst;
+    batch->worst = status_worse(batch->worst, status);
     if (!batch->write_error && ferror(stdout))
         batch->write_error = errno ? errno : EIO;
 }
@@ -104,7 +104,7 @@ static void *work(void *data) {
 
         pthread_mutex_lock(&batch->lock);
         batch->write_error = batch->write_error ? batch->write_error : error;
-        batch->worst = status > batch->worst ? status : batch->worst;
+        batch->worst = status_worse(batch->worst, status);
         batch->results[index % batch->lead] = result;
         pass_on_ready(batch);
     }

@@ -9,12 +9,12 @@ typedef struct {
     const char *name;
     const char *head; /* all before its ` =`, such as "fn map(xs, f)" */
     const char *doc;  /* on one line; empty if it has none */
-} Outline;
+} Synopsis;
 
-typedef VEC(Outline) Outlines;
+typedef VEC(Synopsis) Synopses;
 
 /* The definitions in the text of a bundled spec. */
-Outlines bundled_outlines(Arena *arena, const char *text);
+Synopses bundled_synopses(Arena *arena, const char *text);
 
 typedef struct {
     const char *name;

@@ -1,3 +1,4 @@
+/* Checks, makes, publishes and sweeps away the entries of the cache. */
 #include "src/cli/cache.h"
 
 #include <dirent.h>
@@ -12,6 +13,7 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "elab/runtime/program.h"
 #include "src/base/map.h"
 #include "src/cli/file.h"
 
@@ -70,9 +72,9 @@ static void sweep(const Cache *cache) {
     DIR *folder = opendir(cache->folder);
     time_t now = time(NULL);
     for (const struct dirent *entry; folder && (entry = readdir(folder));) {
-        bool is_draft = strncmp(entry->d_name, draft_prefix, strlen(draft_prefix)) == 0;
+        bool is_draft = string_starts_with(entry->d_name, draft_prefix);
         struct stat info;
-        if ((is_draft || strncmp(entry->d_name, entry_prefix, strlen(entry_prefix)) == 0) &&
+        if ((is_draft || string_starts_with(entry->d_name, entry_prefix)) &&
             fstatat(dirfd(folder), entry->d_name, &info, AT_SYMLINK_NOFOLLOW) == 0 &&
             now - info.st_mtime > (is_draft ? DRAFT_LIFE : ENTRY_LIFE))
             clear_folder(path_in(cache, cache->folder, entry->d_name), NULL);
@@ -84,11 +86,11 @@ static void sweep(const Cache *cache) {
 /* What the file `key` must hold: a fingerprint of the product in `folder`, then the key. Empty with no product. */
 static Text seal_of(const Cache *cache, const Recipe *recipe, const char *folder) {
     Text seal = {.arena = cache->arena};
-    FileData product;
-    if (file_load(&product, path_in(cache, folder, recipe->product))) {
+    formic_file product;
+    if (formic_file_load(&product, path_in(cache, folder, recipe->product))) {
         text_printf(&seal, "%zu %" PRIx64 "\n", product.size, hash_bytes(product.data, product.size));
         text_append(&seal, recipe->key.data, recipe->key.len);
-        file_unload(&product);
+        formic_file_unload(&product);
     }
     return seal;
 }
@@ -97,15 +99,15 @@ typedef enum { ENTRY_MISSING, ENTRY_UNFIT, ENTRY_SOUND } EntryState;
 
 static EntryState inspect(const Cache *cache, const Recipe *recipe, const char *entry) {
     struct stat info;
-    FileData found;
+    formic_file found;
     if (lstat(entry, &info) != 0)
         return ENTRY_MISSING;
     if (!S_ISDIR(info.st_mode) || info.st_uid != geteuid() || (info.st_mode & (S_IWGRP | S_IWOTH)) ||
-        !file_load(&found, path_in(cache, entry, "key")))
+        !formic_file_load(&found, path_in(cache, entry, "key")))
         return ENTRY_UNFIT;
     Text seal = seal_of(cache, recipe, entry);
     bool sound = seal.len && found.size == seal.len && memcmp(found.data, seal.data, seal.len) == 0;
-    file_unload(&found);
+    formic_file_unload(&found);
     if (sound && time(NULL) - info.st_mtime > DAY)
         utimensat(AT_FDCWD, entry, NULL, 0);
     return sound ? ENTRY_SOUND : ENTRY_UNFIT;

@@ -1,3 +1,4 @@
+/* Parses a command line against the options and operands that its command declares. */
 #include "src/cli/command.h"
 
 #include <ctype.h>
@@ -50,7 +51,7 @@ static const char *unknown_option(const Args *args, const char *word) {
     for (size_t i = 0; i < command_option_count(args->command); i++) {
         const char *name = args->command->options[i].name;
         suggestion_offer(&suggestion, name);
-        if (!begun && strlen(wanted) > 1 && strncmp(name, wanted, strlen(wanted)) == 0)
+        if (!begun && strlen(wanted) > 1 && string_starts_with(name, wanted))
             begun = name;
     }
     const char *best = begun ? begun : suggestion.best;
@@ -173,12 +174,11 @@ Request args_request(const Args *args, const char *spec) {
 
 Status usage_error(const char *format, ...) {
     Arena arena = {0};
-    Text message = {.arena = &arena};
     va_list values;
     va_start(values, format);
-    text_vprintf(&message, format, values);
+    const char *message = arena_vprintf(&arena, format, values);
     va_end(values);
-    fprintf(stderr, "formic: error: %s\n", terminal_line(&arena, text_string(&message)));
+    fprintf(stderr, "formic: error: %s\n", terminal_line(&arena, message));
     arena_free(&arena);
     return STATUS_USAGE;
 }

@@ -1,3 +1,4 @@
+/* Runs the interpreter on one file, and hands what it read to the view that was asked for. */
 #include "src/cli/decoding.h"
 
 #include <errno.h>
@@ -6,10 +7,10 @@
 #include <string.h>
 
 #include "elab/runtime/failure.h"
+#include "elab/runtime/program.h"
 #include "elab/view/html.h"
 #include "elab/view/tree.h"
 #include "src/cli/command.h"
-#include "src/cli/file.h"
 #include "src/cli/terminal.h"
 
 typedef struct {
@@ -128,8 +129,8 @@ Status decoding_interpret(const void *shared, const Task *task) {
     Arena arena = {0};
     Run run = {decoding, task, .name = terminal_line(&arena, task->path)};
     Status status = STATUS_USAGE;
-    FileData file = {0};
-    if (!file_load(&file, task->path)) {
+    formic_file file = {0};
+    if (!formic_file_load(&file, task->path)) {
         int error = errno;
         fflush(task->out);
         fprintf(task->err, "formic: error: cannot read %s: %s\n", run.name, strerror(error));
@@ -141,7 +142,7 @@ Status decoding_interpret(const void *shared, const Task *task) {
         run.input = (formic_bytes){file.data + decoding->offset, file.size - (size_t)decoding->offset};
         status = decode_input(&run);
     }
-    file_unload(&file);
+    formic_file_unload(&file);
     arena_free(&arena);
     return status;
 }

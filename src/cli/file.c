@@ -1,3 +1,4 @@
+/* Writes each file under a temporary name beside it, and then renames that. */
 #include "src/cli/file.h"
 
 #include <errno.h>
@@ -10,14 +11,6 @@
 #include <unistd.h>
 
 enum { MOST_TEMPORARY_NAMES = 100 };
-
-bool file_load(FileData *file, const char *path) {
-    return formic_file_load(file, path);
-}
-
-void file_unload(FileData *file) {
-    formic_file_unload(file);
-}
 
 /* Closes `fd`, and keeps the errno of an earlier failure. */
 static bool close_after(int fd, bool succeeded) {

@@ -1,15 +1,9 @@
-/* file.h: reading whole files, and writing them so that no reader ever sees half of one. A call that fails returns
- * false with errno set. */
+/* file.h: writing files so that no reader ever sees half of one. A call that fails returns false with errno set. */
 #ifndef FORMIC_CLI_FILE_H
 #define FORMIC_CLI_FILE_H
 
-#include "elab/runtime/program.h"
-
-typedef formic_file FileData;
-
-/* Maps a large regular file, and reads anything else. "-" is standard input. */
-bool file_load(FileData *file, const char *path);
-void file_unload(FileData *file);
+#include <stdbool.h>
+#include <stddef.h>
 
 /* Writes a file beside `path`, and renames it. If that fails, what was at `path` is as it was. A link is followed,
  * and what is not a regular file, such as /dev/stdout, is simply written to. */

@@ -1,3 +1,4 @@
+/* Finds the C compiler, and runs it twice through the cache: for the runtime, and for the decoder. */
 #include "src/cli/native.h"
 
 #include <errno.h>

@@ -1,3 +1,4 @@
+/* Splits a command into words, finds its program on the PATH, and spawns that. */
 #include "src/cli/process.h"
 
 #include <errno.h>

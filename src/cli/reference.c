@@ -1,3 +1,4 @@
+/* Makes a topic of each primitive and each documented definition of the prelude, and prints those. */
 #include "src/cli/reference.h"
 
 #include <string.h>
@@ -55,7 +56,7 @@ static Topic row_topic(Arena *arena, const PrimRow *row) {
     add_effects(&effects, "forbids ", row->forbids);
     const char *signature = row->signature ? row->signature : "";
     static const char no_parameters[] = "() -> ";
-    if (strncmp(signature, no_parameters, strlen(no_parameters)) == 0)
+    if (string_starts_with(signature, no_parameters))
         signature += strlen(no_parameters);
     const char *close = row->flags & RULE_VARIADIC ? strstr(signature, ") -> ") : NULL;
     if (close)
@@ -67,11 +68,11 @@ static Topics all_topics(Arena *arena) {
     Topics topics = {0};
     for (int prim = 0; prim < PRIM_COUNT; prim++)
         VEC_PUSH(arena, &topics, row_topic(arena, prim_row((Prim)prim)));
-    Outlines prelude = bundled_outlines(arena, embedded_find("formats/prelude.fmc")->text);
+    Synopses prelude = bundled_synopses(arena, embedded_find("formats/prelude.fmc")->text);
     VEC_EACH (i, prelude) {
-        const Outline *outline = &prelude.items[i];
-        if (*outline->doc)
-            VEC_PUSH(arena, &topics, (Topic){PART_PRELUDE, outline->name, outline->head, "", outline->doc});
+        const Synopsis *synopsis = &prelude.items[i];
+        if (*synopsis->doc)
+            VEC_PUSH(arena, &topics, (Topic){PART_PRELUDE, synopsis->name, synopsis->head, "", synopsis->doc});
     }
     return topics;
 }

@@ -1,3 +1,4 @@
+/* The stages, in order. Start at session_open. */
 #include "src/cli/session.h"
 
 #include <errno.h>
@@ -168,8 +169,13 @@ static void build_program(Session *session) {
     struct Front *front = session->front;
     Diags *diags = &session->diags;
     Program *program = session->program = NEW(&session->arena, Program);
-    *program = (Program){&session->arena, {.arena = &session->arena}, session->source, .stem = session->module->stem};
-    program->is_draft = session->draft != NULL;
+    *program = (Program){
+        .arena = &session->arena,
+        .types = {.arena = &session->arena},
+        .source = session->source,
+        .stem = session->module->stem,
+        .is_draft = session->draft != NULL,
+    };
     VEC_EACH (i, front->loader.modules)
         effects_declare(program, diags, front->loader.modules.items[i]);
     Elaborator *el = front->elaborator = elaborator_new(program, session->infer, &front->loader.rules);

@@ -8,6 +8,10 @@
 
 typedef enum { STATUS_OK = 0, STATUS_REJECTED = 1, STATUS_USAGE = 2, STATUS_BAD_SPEC = 3 } Status;
 
+static inline Status status_worse(Status a, Status b) {
+    return a > b ? a : b;
+}
+
 typedef struct {
     const char *const *items;
     size_t len;
@@ -23,7 +27,7 @@ typedef struct {
     Strings include_dirs;
     const char *entry; /* if not NULL, Program.start runs this format... */
     Strings args;      /* ...on these Exprs */
-    const char *expr;  /* if not NULL, Program.start is a function that gives this Expr */
+    const char *expr;  /* if not NULL, Program.start is a constant with this Expr as its value */
     const char *query; /* if not NULL, a Kaitai expression that a .ksy spec gains as the instance KSY_QUERY */
     bool explain;      /* keep a trace of inference */
     bool types_only;   /* compute no constants, so that nothing can be run */

@@ -1,3 +1,4 @@
+/* Asks what a stream can show, and escapes the text that could steer it. */
 #include "src/cli/terminal.h"
 
 #include <stdlib.h>

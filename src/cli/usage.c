@@ -1,3 +1,4 @@
+/* Writes --help, for the program and for one command. */
 #include "src/cli/usage.h"
 
 #include <string.h>

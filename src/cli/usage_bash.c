@@ -1,3 +1,4 @@
+/* Writes the script that completes commands and their options in bash. */
 #include <string.h>
 
 #include "src/cli/usage.h"

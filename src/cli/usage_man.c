@@ -1,3 +1,4 @@
+/* Writes the manual page, in roff. */
 #include <string.h>
 
 #include "src/cli/usage.h"

@@ -8,6 +8,7 @@
 #include <string.h>
 #include <sys/stat.h>
 
+#include "elab/runtime/program.h"
 #include "src/cli/cache.h"
 #include "src/cli/command.h"
 #include "src/cli/file.h"
@@ -90,10 +91,10 @@ bool verdict_cache_find(VerdictCache *cache, Arena *arena, Request *request, con
     add_field(record, source->text, source->size);
 
     size_t start = record->len;
-    FileData entry;
-    if (file_load(&entry, cache->path)) {
+    formic_file entry;
+    if (formic_file_load(&entry, cache->path)) {
         bool holds = still_holds(cache, arena_copy(arena, entry.data, entry.size), entry.size);
-        file_unload(&entry);
+        formic_file_unload(&entry);
         if (holds)
             return true;
     }

@@ -1,3 +1,4 @@
+/* Asks for a large stack, and halves it until the system agrees. */
 #include "src/cli/worker.h"
 
 #include <unistd.h>

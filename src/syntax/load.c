@@ -17,15 +17,6 @@ struct LoadedFile {
     bool in_progress;
 };
 
-static bool starts_with(const char *text, const char *prefix) {
-    return strncmp(text, prefix, strlen(prefix)) == 0;
-}
-
-static const char *file_name(const char *path) {
-    const char *slash = strrchr(path, '/');
-    return slash ? slash + 1 : path;
-}
-
 static size_t stem_size(const char *name) {
     const char *dot = strrchr(name, '.');
     return dot && dot > name ? (size_t)(dot - name) : strlen(name);
@@ -43,18 +34,23 @@ const Source *bundled_source(Arena *arena, const char *name) {
 const char *bundled_suggestion(Arena *arena, const char *name) {
     Suggestion suggestion = {.wanted = name};
     for (const EmbeddedFile *file = embedded_files; file->path; file++)
-        if (starts_with(file->path, BUNDLED_FOLDER))
-            suggestion_offer(&suggestion, arena_copy(arena, file_name(file->path), stem_size(file_name(file->path))));
+        if (string_starts_with(file->path, BUNDLED_FOLDER))
+            suggestion_offer(&suggestion,
+                             arena_copy(arena, path_file_name(file->path), stem_size(path_file_name(file->path))));
     return suggestion.best;
 }
 
 bool path_is_ksy(const char *path) {
-    const char *name = file_name(path);
+    const char *name = path_file_name(path);
     return strcmp(name + stem_size(name), ".ksy") == 0;
 }
 
+bool path_is_spec(const char *path) {
+    return string_ends_with(path, EXTENSION) || path_is_ksy(path);
+}
+
 Name loader_identity(Loader *loader, const char *path) {
-    char *real = starts_with(path, BUNDLED_PATH) ? NULL : realpath(path, NULL);
+    char *real = string_starts_with(path, BUNDLED_PATH) ? NULL : realpath(path, NULL);
     Name identity = name_of(loader->context.names, real ? real : path);
     free(real);
     return identity;
@@ -62,7 +58,7 @@ Name loader_identity(Loader *loader, const char *path) {
 
 Module *load_module(Loader *loader, const Source *source) {
     Arena *arena = loader->context.arena;
-    const char *name = file_name(source->path);
+    const char *name = path_file_name(source->path);
     Module *module = NEW(arena, Module);
     *module = (Module){.stem = name_intern(loader->context.names, name, stem_size(name)),
                        .source = source,
@@ -102,7 +98,7 @@ static bool import_from(Loader *loader, const char *path, Span span, Module **mo
         *module = known->module;
         return true;
     }
-    bool is_bundled = starts_with(path, BUNDLED_PATH);
+    bool is_bundled = string_starts_with(path, BUNDLED_PATH);
     const Source *source =
         is_bundled ? bundled_file(arena, path + strlen(BUNDLED_PATH)) : reader_read(loader->reader, arena, path);
     if (!source && (is_bundled || errno == ENOENT || errno == ENOTDIR))
@@ -138,8 +134,8 @@ Module *load_import(Loader *loader, const Module *from, const Decl *import) {
     }
 
     const char *path = from->source->path;
-    int folder = file[0] == '/' ? 0 : (int)(file_name(path) - path);
-    const char *here = !folder && starts_with(file, BUNDLED_PATH) ? "./" : "";
+    int folder = file[0] == '/' ? 0 : (int)(path_file_name(path) - path);
+    const char *here = !folder && string_starts_with(file, BUNDLED_PATH) ? "./" : "";
     const char *beside = arena_printf(arena, "%s%.*s%s", here, folder, path, file);
     /* A file may import the library's file of its own name, as when png.fmc builds on the bundled png. */
     bool is_itself = !import->body && loader_identity(loader, beside) == loader_identity(loader, path);

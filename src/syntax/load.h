@@ -28,8 +28,9 @@ struct Loader {
 
 void loader_init(Loader *loader, Context context);
 
-/* Whether a path names a Kaitai Struct spec. */
+/* Whether its extension says that a path names a Kaitai Struct spec; or a spec in either language. */
 bool path_is_ksy(const char *path);
+bool path_is_spec(const char *path);
 /* One name for a file, however it was reached. */
 Name loader_identity(Loader *loader, const char *path);
 

@@ -83,8 +83,9 @@ static Status run_check(const Args *args) {
     for (size_t i = 0; i < args->operands.len; i++) {
         Request request = args_request(args, args->operands.items[i]);
         request.max_depth = (uint32_t)max_depth;
-        Status status = (args_flag(args, "partial") ? check_partial : check_whole)(args, request, &report);
-        worst = status > worst ? status : worst;
+        bool is_partial = args_flag(args, "partial");
+        Status status = is_partial ? check_partial(args, request, &report) : check_whole(args, request, &report);
+        worst = status_worse(worst, status);
     }
     if (args_flag(args, "json"))
         printf("[%s]\n", text_string(&report.json));

@@ -15,7 +15,7 @@ static bool find_offset(const Source *source, const char *place, uint32_t *offse
     for (*offset = span.start; column > 1 && *offset < span.end; column--)
         do
             ++*offset;
-        while ((source->text[*offset] & 0xc0) == 0x80);
+        while (utf8_continues(source->text[*offset]));
     return column == 1;
 }
 

@@ -10,15 +10,10 @@
 #include "src/cli/worker.h"
 #include "src/ksy/ksy.h"
 
-static bool is_named_as_spec(const char *path) {
-    const char *extension = strrchr(path, '.');
-    return extension && (strcmp(extension, ".fmc") == 0 || strcmp(extension, ".ksy") == 0);
-}
-
 static Status check_operands(const Args *args) {
     const char *spec = args->operands.items[0], *last = args->operands.items[args->operands.len - 1];
-    bool last_is_spec = is_named_as_spec(last) || (bundled_source(args->arena, last) && access(last, F_OK) != 0);
-    if (last_is_spec && strchr(spec, '.') && !is_named_as_spec(spec))
+    bool last_is_spec = path_is_spec(last) || (bundled_source(args->arena, last) && access(last, F_OK) != 0);
+    if (last_is_spec && strchr(spec, '.') && !path_is_spec(spec))
         return usage_error("the spec comes first: `formic decode %s %s`", last, spec);
     if (args_flag(args, "html") && args->operands.len > 2)
         return usage_error("`--html` writes one page, so it takes one FILE");

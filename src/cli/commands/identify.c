@@ -3,9 +3,9 @@
 #include <string.h>
 
 #include "elab/eval/interpreter.h"
+#include "elab/runtime/program.h"
 #include "src/cli/bundled.h"
 #include "src/cli/command.h"
-#include "src/cli/file.h"
 #include "src/cli/terminal.h"
 
 typedef struct {
@@ -28,7 +28,7 @@ typedef struct {
 enum { CONVINCING_SIZE = 1 << 17, BYTES_PROBED = 8, BYTES_INSISTED_ON = 2 };
 
 /* Whether the format rejects the file when one bit is changed, for enough of the bytes that it read first. */
-static bool insists(Lineup *lineup, const Candidate *candidate, FileData file, size_t consumed) {
+static bool insists(Lineup *lineup, const Candidate *candidate, formic_file file, size_t consumed) {
     size_t size = file.size < CONVINCING_SIZE ? file.size : CONVINCING_SIZE, rejected = 0;
     memcpy(lineup->probe, file.data, size);
     for (size_t i = 0; i < consumed && i < BYTES_PROBED && rejected < BYTES_INSISTED_ON; i++) {
@@ -41,7 +41,7 @@ static bool insists(Lineup *lineup, const Candidate *candidate, FileData file, s
     return rejected == BYTES_INSISTED_ON;
 }
 
-static void try_candidate(Lineup *lineup, const Candidate *candidate, FileData file, Text *whole, Text *partial) {
+static void try_candidate(Lineup *lineup, const Candidate *candidate, formic_file file, Text *whole, Text *partial) {
     formic_ctx *ctx = &lineup->ctx;
     Decoded decoded;
     if (candidate->interpreter && interpreter_run(candidate->interpreter, ctx, file.data, file.size, &decoded)) {
@@ -58,13 +58,13 @@ static void try_candidate(Lineup *lineup, const Candidate *candidate, FileData f
 
 static Status identify(Lineup *lineup, const char *path) {
     Arena *arena = lineup->args->arena;
-    FileData file;
-    if (!file_load(&file, path))
+    formic_file file;
+    if (!formic_file_load(&file, path))
         return usage_error("cannot read %s: %s", path, strerror(errno));
     Text whole = {.arena = arena}, partial = {.arena = arena};
     for (size_t i = 0; i < lineup->count; i++)
         try_candidate(lineup, &lineup->candidates[i], file, &whole, &partial);
-    file_unload(&file);
+    formic_file_unload(&file);
     const Text *names = whole.len ? &whole : &partial;
     printf("%s: %s\n", terminal_line(arena, path), names->len ? text_string(names) : "unknown");
     return names->len ? STATUS_OK : STATUS_REJECTED;
@@ -86,7 +86,7 @@ static Status run_identify(const Args *args) {
     Status worst = STATUS_OK;
     for (size_t i = 0; i < args->operands.len; i++) {
         Status status = identify(&lineup, args->operands.items[i]);
-        worst = status > worst ? status : worst;
+        worst = status_worse(worst, status);
     }
     formic_free(&lineup.ctx);
     VEC_EACH (i, formats) {

@@ -10,8 +10,8 @@
 #include "src/cli/file.h"
 #include "src/cli/runner/pool.h"
 #include "src/cli/runner/report.h"
-#include "src/cli/runner/samples.h"
 #include "src/cli/worker.h"
+#include "src/syntax/load.h"
 
 enum { DEFAULT_TIMEOUT = 60, LONGEST_TIMEOUT = 1 << 20, MOST_PROCESSES = 512 };
 

@@ -1,9 +1,11 @@
+/* Holds what a spec does to what one directive says, and words the difference. */
 #include "src/cli/runner/case.h"
 
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "src/cli/file.h"
 #include "src/cli/runner/json.h"
 #include "src/cli/runner/outcome.h"
 
@@ -98,7 +100,7 @@ static const char *verdict_of(bool accepted) {
     return accepted ? "accepts" : "rejects";
 }
 
-static const char *compare_native(Arena *arena, const Subject *subject, FileData input, const Outcome *reference) {
+static const char *compare_native(Arena *arena, const Subject *subject, formic_file input, const Outcome *reference) {
     Outcome native = outcome_native(arena, subject->native, NULL, input, subject->options->timeout);
     if (native.crash)
         return arena_printf(arena, "generated C crashed: %s\n%s", native.crash, native.messages);
@@ -163,7 +165,7 @@ static const char *judge_rejection(Arena *arena, const Case *c, const Outcome *o
     return NULL;
 }
 
-static const char *run_input(Arena *arena, const Subject *subject, const Case *c, FileData input, bool *updated) {
+static const char *run_input(Arena *arena, const Subject *subject, const Case *c, formic_file input, bool *updated) {
     if (!subject->interpreter)
         return "a spec with errors cannot decode";
     Outcome outcome = outcome_interpreted(arena, subject->interpreter, subject->view, input);
@@ -182,11 +184,11 @@ static const char *run_input(Arena *arena, const Subject *subject, const Case *c
 }
 
 static const char *run_sample(Arena *arena, const Subject *subject, const Case *c, bool *updated) {
-    FileData input;
-    if (!file_load(&input, c->subject))
+    formic_file input;
+    if (!formic_file_load(&input, c->subject))
         return arena_printf(arena, "cannot read it: %s", strerror(errno));
     const char *why = run_input(arena, subject, c, input, updated);
-    file_unload(&input);
+    formic_file_unload(&input);
     return why;
 }
 
@@ -199,7 +201,7 @@ const char *case_run(Arena *arena, Subject *subject, const Case *c, bool *update
     case CASE_EFFECTS:
         return run_printed(arena, c, "the effects differ", session_effects(&subject->session, c->subject));
     case CASE_DECODE:
-    case CASE_REJECT: return run_input(arena, subject, c, (FileData){.data = c->data, .size = c->size}, updated);
+    case CASE_REJECT: return run_input(arena, subject, c, (formic_file){.data = c->data, .size = c->size}, updated);
     case CASE_SAMPLE: return run_sample(arena, subject, c, updated);
     }
     abort();

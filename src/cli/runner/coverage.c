@@ -1,3 +1,4 @@
+/* Merges the branches that jobs report, by their place in a file. */
 #include "src/cli/runner/coverage.h"
 
 #include <stdlib.h>

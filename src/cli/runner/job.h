@@ -19,14 +19,14 @@ typedef struct {
 
 typedef enum {
     JOURNAL_READY,  /* the spec is compiled, so a death from here on is the fault of one case */
-    JOURNAL_CASE,   /* the verdict of the next case; the text is its message */
+    JOURNAL_CASE,   /* the result of the next case; the text is its message */
     JOURNAL_BRANCH, /* a branch in a spec; the text is the spec's path, a NUL, and the branch's own text */
 } JournalKind;
 
 /* In the journal, `size` bytes of text follow each. */
 typedef struct {
     JournalKind kind;
-    Verdict verdict;
+    Result result;
     double seconds;
     Position position;
     bool reached;
@@ -34,5 +34,9 @@ typedef struct {
 } JournalEntry;
 
 void job_run(const Job *job, const TestOptions *options, FILE *journal);
+
+void journal_write(FILE *journal, JournalEntry entry, const char *text);
+/* Writes a JOURNAL_BRANCH for each branch in a file on disk. `reached` is by node id. */
+void journal_write_branches(Session *session, const bool *reached, FILE *journal);
 
 #endif

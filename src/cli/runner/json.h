@@ -7,7 +7,16 @@
 
 #include "src/base/text.h"
 
+typedef enum { JSON_WORD, JSON_NUMBER, JSON_STRING, JSON_ARRAY, JSON_OBJECT } JsonKind;
+
 typedef struct Json Json;
+struct Json {
+    JsonKind kind;
+    const char *text;
+    size_t size;
+    const Json *key;          /* in an object */
+    const Json *first, *next; /* its first member, and the member after it */
+};
 
 /* Returns NULL, with `*stop` at the first byte that makes no sense, unless `text` is one value. The value points
  * into `text`. */
@@ -23,6 +32,8 @@ typedef struct {
  * object's members make no difference. The result's `path` is NULL if there is none. */
 JsonDifference json_difference(Arena *arena, const Json *expected, const Json *found);
 
+/* Appends the value on one line, and gives up once `out` is longer than `most`. */
+void json_on_one_line(Text *out, const Json *json, size_t most);
 /* Appends the value with one member a line, but for what fits on a line whole. */
 void json_lay_out(Text *out, const Json *json);
 

@@ -1,3 +1,4 @@
+/* Runs a back end with its output in temporary files, and reads those back. */
 #include "src/cli/runner/outcome.h"
 
 #include <errno.h>
@@ -31,7 +32,7 @@ static char *contents(Arena *arena, FILE *file) {
     return text;
 }
 
-Outcome outcome_interpreted(Arena *arena, Interpreter *interpreter, const View *view, FileData input) {
+Outcome outcome_interpreted(Arena *arena, Interpreter *interpreter, const View *view, formic_file input) {
     formic_ctx ctx = {0};
     Decoded decoded;
     Outcome outcome = {.validates = interpreter_run(interpreter, &ctx, input.data, input.size, &decoded)};
@@ -56,17 +57,17 @@ static const char *own_messages(Arena *arena, const char *text) {
     static const char name[] = "-: ", note[] = "note: ";
     Text messages = {.arena = arena};
     while (*text) {
-        text += strncmp(text, name, strlen(name)) == 0 ? strlen(name) : 0;
+        text += string_starts_with(text, name) ? strlen(name) : 0;
         size_t size = strcspn(text, "\n");
         size += text[size] == '\n';
-        if (strncmp(text, note, strlen(note)) != 0)
+        if (!string_starts_with(text, note))
             text_append(&messages, text, size);
         text += size;
     }
     return text_string(&messages);
 }
 
-Outcome outcome_native(Arena *arena, const char *program, const char *option, FileData input, unsigned timeout) {
+Outcome outcome_native(Arena *arena, const char *program, const char *option, formic_file input, unsigned timeout) {
     FILE *in = scratch_file(), *out = scratch_file(), *err = scratch_file();
     bool written = fwrite(input.data, 1, input.size, in) == input.size && fseek(in, 0, SEEK_SET) == 0;
     pid_t pid = written ? fork() : -1;

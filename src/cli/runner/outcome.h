@@ -2,8 +2,8 @@
 #ifndef FORMIC_CLI_RUNNER_OUTCOME_H
 #define FORMIC_CLI_RUNNER_OUTCOME_H
 
+#include "elab/runtime/program.h"
 #include "elab/view/view.h"
-#include "src/cli/file.h"
 
 typedef struct {
     const char *crash; /* how a program ended, if it gave no verdict; else NULL */
@@ -17,9 +17,9 @@ typedef struct {
     const char *path; /* of the error */
 } Outcome;
 
-Outcome outcome_interpreted(Arena *arena, Interpreter *interpreter, const View *view, FileData input);
+Outcome outcome_interpreted(Arena *arena, Interpreter *interpreter, const View *view, formic_file input);
 /* Runs a program of `compile --main` on the input, with `option` unless that is NULL, for at most `timeout` seconds
  * unless that is 0. */
-Outcome outcome_native(Arena *arena, const char *program, const char *option, FileData input, unsigned timeout);
+Outcome outcome_native(Arena *arena, const char *program, const char *option, formic_file input, unsigned timeout);
 
 #endif

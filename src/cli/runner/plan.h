@@ -17,12 +17,16 @@ typedef enum {
 } CaseKind;
 
 typedef enum {
-    VERDICT_PENDING,
-    VERDICT_PASSED,
-    VERDICT_UPDATED, /* passed, by having its snapshot written */
-    VERDICT_FAILED,
-    VERDICT_BLOCKED, /* failed, for a reason that an earlier case of its spec has given */
-} Verdict;
+    RESULT_PENDING,
+    RESULT_PASSED,
+    RESULT_UPDATED, /* passed, by having its snapshot written */
+    RESULT_FAILED,
+    RESULT_BLOCKED, /* failed, for a reason that an earlier case of its spec has given */
+} Result;
+
+static inline bool result_is_failure(Result result) {
+    return result == RESULT_FAILED || result == RESULT_BLOCKED;
+}
 
 typedef struct {
     CaseKind kind;
@@ -32,7 +36,7 @@ typedef struct {
     const uint8_t *data;
     size_t size;
 
-    Verdict verdict;
+    Result result;
     const char *message; /* why it failed, in one or more lines */
     double seconds;
 } Case;

@@ -1,3 +1,4 @@
+/* Forks a process for each job and reads its journal. If one dies, the cases that it did not get to are a new job. */
 #include "src/cli/runner/pool.h"
 
 #include <errno.h>
@@ -61,7 +62,7 @@ static bool start_child(const Pool *pool, Child *child, Job job) {
     return true;
 }
 
-/* Moves `job->from` past the cases that have a verdict, and returns whether the job got as far as running cases. */
+/* Moves `job->from` past the cases that have a result, and returns whether the job got as far as running cases. */
 static bool read_journal(Pool *pool, FILE *journal, Job *job) {
     bool ready = false;
     rewind(journal);
@@ -76,7 +77,7 @@ static bool read_journal(Pool *pool, FILE *journal, Job *job) {
             break;
         case JOURNAL_CASE: {
             Case *c = &job->suite->cases.items[job->from++];
-            c->verdict = entry.verdict;
+            c->result = entry.result;
             c->seconds = entry.seconds;
             c->message = text;
             break;
@@ -106,7 +107,7 @@ static void finish_child(Pool *pool, Child *child, int status) {
     const char *message = cause_of_death(pool, status, ready);
     size_t last = ready ? rest.from + 1 : rest.to;
     for (size_t i = rest.from; i < last; i++) {
-        rest.suite->cases.items[i].verdict = i == rest.from ? VERDICT_FAILED : VERDICT_BLOCKED;
+        rest.suite->cases.items[i].result = i == rest.from ? RESULT_FAILED : RESULT_BLOCKED;
         rest.suite->cases.items[i].message = message;
     }
     rest.from = last;
@@ -116,7 +117,7 @@ static void finish_child(Pool *pool, Child *child, int status) {
 
 static bool is_finished(const Suite *suite) {
     VEC_EACH (i, suite->cases)
-        if (suite->cases.items[i].verdict == VERDICT_PENDING)
+        if (suite->cases.items[i].result == RESULT_PENDING)
             return false;
     return true;
 }
@@ -125,7 +126,7 @@ static bool is_finished(const Suite *suite) {
 static void watch(Child *child) {
     for (JournalEntry entry; pread(fileno(child->journal), &entry, sizeof entry, child->watched) == sizeof entry;) {
         child->watched += (off_t)(sizeof entry + entry.size);
-        bool has_failed = entry.verdict == VERDICT_FAILED || entry.verdict == VERDICT_BLOCKED;
+        bool has_failed = result_is_failure(entry.result);
         child->so_far.failed += entry.kind == JOURNAL_CASE && has_failed;
         child->so_far.passed +=
             entry.kind == JOURNAL_CASE && !has_failed && child->job.suite->cases.items->kind != CASE_CHECKS;

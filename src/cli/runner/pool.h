@@ -5,7 +5,7 @@
 #include "src/cli/runner/coverage.h"
 #include "src/cli/runner/job.h"
 
-/* Gives each case its verdict, and reports each suite on standard output, in order, as it ends. Returns NULL, or one
+/* Gives each case its result, and reports each suite on standard output, in order, as it ends. Returns NULL, or one
  * line that says why it could not go on. */
 const char *pool_run(Plan *plan, const TestOptions *options, size_t processes, Coverage *coverage);
 

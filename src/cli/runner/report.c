@@ -1,15 +1,12 @@
+/* Counts the results of cases, and writes them for a terminal or as JUnit XML. */
 #include "src/cli/runner/report.h"
 
 #include <string.h>
 
 #include "src/cli/terminal.h"
 
-static bool has_failed(const Case *c) {
-    return c->verdict == VERDICT_FAILED || c->verdict == VERDICT_BLOCKED;
-}
-
 static bool counts(const Case *c) {
-    return c->kind != CASE_CHECKS || has_failed(c);
+    return c->kind != CASE_CHECKS || result_is_failure(c->result);
 }
 
 Tally report_tally(const Suite *suites, size_t count) {
@@ -19,10 +16,9 @@ Tally report_tally(const Suite *suites, size_t count) {
             const Case *c = &suite->cases.items[i];
             if (!counts(c))
                 continue;
-            tally.passed += c->verdict == VERDICT_PASSED || c->verdict == VERDICT_UPDATED;
-            tally.updated += c->verdict == VERDICT_UPDATED;
-            tally.pending += c->verdict == VERDICT_PENDING;
-            tally.failed += has_failed(c);
+            tally.passed += c->result == RESULT_PASSED || c->result == RESULT_UPDATED;
+            tally.pending += c->result == RESULT_PENDING;
+            tally.failed += result_is_failure(c->result);
         }
     return tally;
 }
@@ -42,10 +38,10 @@ void report_suite(const Suite *suite, FILE *out) {
     size_t blocked = 0;
     VEC_EACH (i, suite->cases) {
         const Case *c = &suite->cases.items[i];
-        blocked += c->verdict == VERDICT_BLOCKED;
-        if (c->verdict == VERDICT_UPDATED)
+        blocked += c->result == RESULT_BLOCKED;
+        if (c->result == RESULT_UPDATED)
             fprintf(out, "wrote %s.json\n", terminal_line(&arena, c->subject));
-        if (c->verdict != VERDICT_FAILED)
+        if (c->result != RESULT_FAILED)
             continue;
         fprintf(out, "%s %s:%u: %s\n", label, path, c->line, terminal_line(&arena, c->title));
         for (const char *rest = c->message; *rest;)
@@ -81,7 +77,7 @@ static void add_case(Text *xml, const Suite *suite, const Case *c) {
     add_attribute(xml, "name", arena_printf(xml->arena, "line %u: %s", c->line, c->title));
     add_attribute(xml, "file", suite->path);
     text_printf(xml, " line=\"%u\" time=\"%.3f\"", c->line, c->seconds);
-    if (!has_failed(c)) {
+    if (!result_is_failure(c->result)) {
         text_add(xml, "/>\n");
         return;
     }

@@ -5,7 +5,7 @@
 #include "src/cli/runner/plan.h"
 
 typedef struct {
-    size_t passed, failed, updated, pending;
+    size_t passed, failed, pending;
 } Tally;
 
 Tally report_tally(const Suite *suites, size_t count);

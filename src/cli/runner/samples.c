@@ -1,3 +1,4 @@
+/* Expands a pattern with glob, one folder at a time where it has a `**`. */
 #include "src/cli/runner/samples.h"
 
 #include <glob.h>
@@ -15,15 +16,6 @@ typedef struct {
     Arena *arena;
     VEC(const char *) paths; /* those of folders end in a slash */
 } Matches;
-
-static bool ends_with(const char *string, const char *suffix) {
-    size_t size = strlen(string), suffix_size = strlen(suffix);
-    return size >= suffix_size && strcmp(string + size - suffix_size, suffix) == 0;
-}
-
-bool path_is_spec(const char *path) {
-    return ends_with(path, ".fmc") || path_is_ksy(path);
-}
 
 /* `pattern` in the folder that `path` ends in or lies in, whose own name is no pattern. */
 static const char *inside(Arena *arena, const char *path, const char *pattern) {
@@ -69,7 +61,7 @@ static void add_matches(Matches *matches, const char *pattern) {
     Matches below = {.arena = arena};
     add_globbed(&below, arena_printf(arena, "%s*", start));
     VEC_EACH (i, below.paths)
-        if (ends_with(below.paths.items[i], "/") && is_real_folder(arena, below.paths.items[i]))
+        if (string_ends_with(below.paths.items[i], "/") && is_real_folder(arena, below.paths.items[i]))
             add_matches(matches, inside(arena, below.paths.items[i], stars));
 }
 
@@ -80,18 +72,18 @@ static int compare_paths(const void *a, const void *b) {
 Strings samples_find(Arena *arena, const char *spec, const char *pattern, const char **why) {
     Matches matches = {.arena = arena};
     add_matches(&matches, pattern[0] == '/' ? pattern : inside(arena, spec, pattern));
-    const char **paths = matches.paths.items, *snapshot = ends_with(pattern, ".json") ? ".json.json" : ".json";
+    const char **paths = matches.paths.items, *snapshot = string_ends_with(pattern, ".json") ? ".json.json" : ".json";
     if (!matches.paths.len) {
         *why = "no file matches it, from the folder of the spec";
         return (Strings){0};
     }
     qsort(paths, matches.paths.len, sizeof *paths, compare_paths);
-    *why = ends_with(paths[0], "/")
+    *why = string_ends_with(paths[0], "/")
                ? "it matches a folder; end it in `/*` for the files in that, or `/**` for all below"
                : "it matches only specs and snapshots";
     size_t count = 0;
     for (size_t i = 0; i < matches.paths.len; i++)
-        if (!ends_with(paths[i], "/") && !ends_with(paths[i], snapshot) && !path_is_spec(paths[i]) &&
+        if (!string_ends_with(paths[i], "/") && !string_ends_with(paths[i], snapshot) && !path_is_spec(paths[i]) &&
             !(count && strcmp(paths[count - 1], paths[i]) == 0))
             paths[count++] = paths[i];
     return (Strings){paths, count};

@@ -8,7 +8,4 @@
  * come in order of name, and specs and snapshots are left out. With none, `*why` says so. */
 Strings samples_find(Arena *arena, const char *spec, const char *pattern, const char **why);
 
-/* By its extension. */
-bool path_is_spec(const char *path);
-
 #endif
