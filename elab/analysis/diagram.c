@@ -1,7 +1,7 @@
 /* Guards are interned and each operation is remembered, so it meets each pair of them once. */
 #include "elab/analysis/diagram.h"
 
-#include <assert.h>
+#include <stdlib.h>
 
 enum { BYTE_VALUES = 256 };
 
@@ -110,22 +110,28 @@ static void record_overlap(Diagrams *diagrams, Overlap overlap, uint32_t first, 
         VEC_PUSH(diagrams->scratch, &diagrams->overlaps, overlap);
 }
 
-/* The result, if it needs no look at the next byte; else NULL. `way` holds the bytes that lead here. */
-static const Guard *apply_at_once(Diagrams *diagrams, Application step, Overlap way) {
+static bool needs_next_byte(const Diagrams *diagrams, Application step) {
     const Guard *a = step.a, *b = step.b;
     switch (step.operation) {
     case OPERATION_BOTH:
-        if (a->settled || b == diagrams->none)
-            return b;
-        return b->settled || a == diagrams->none ? a : NULL;
-    case OPERATION_SELECTING: return a->settled ? b : a == diagrams->none ? a : NULL;
-    case OPERATION_CONFINED: return a->branch != GUARD_NO_BRANCH ? diagrams->all : a == diagrams->none ? a : NULL;
+    case OPERATION_EITHER: return !a->settled && a != diagrams->none && !b->settled && b != diagrams->none;
+    case OPERATION_SELECTING: return !a->settled && a != diagrams->none;
+    case OPERATION_CONFINED: return a->branch == GUARD_NO_BRANCH && a != diagrams->none;
+    }
+    abort();
+}
+
+/* The result, where that needs no look at the next byte. `way` holds the bytes that lead here. */
+static const Guard *apply_at_once(Diagrams *diagrams, Application step, Overlap way) {
+    const Guard *a = step.a, *b = step.b;
+    switch (step.operation) {
+    case OPERATION_BOTH: return a->settled || b == diagrams->none ? b : a;
+    case OPERATION_SELECTING: return a->settled ? b : a;
+    case OPERATION_CONFINED: return a == diagrams->none ? a : diagrams->all;
     case OPERATION_EITHER: break;
     }
     if (a == diagrams->none || b == diagrams->none)
         return a == diagrams->none ? b : a;
-    if (!a->settled && !b->settled)
-        return NULL;
     uint32_t other = diagram_example(a->settled ? b : a, &way);
     record_overlap(diagrams, way, a->settled ? a->branch : other, a->settled ? other : b->branch);
     return a->settled ? a : b;
@@ -147,10 +153,8 @@ static bool same_application(const void *item, const void *key) {
 }
 
 static const Guard *apply(Diagrams *diagrams, Application step, Overlap way) {
-    assert(step.a && step.b);
-    const Guard *at_once = apply_at_once(diagrams, step, way);
-    if (at_once)
-        return at_once;
+    if (!needs_next_byte(diagrams, step))
+        return apply_at_once(diagrams, step, way);
     if (!diagrams->steps)
         return diagrams->all;
     uint64_t hash = hash_mix(hash_mix(step.operation, step.a->id), step.b->id);

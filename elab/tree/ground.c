@@ -55,7 +55,7 @@ static bool is_placeholder(const Type *type) {
 }
 
 static const Type *part_with(Elaborator *el, const Type *type, Key key) {
-    if (!key.label && key.index == KEY_WIDE)
+    if (key_is_wide(key))
         return type_in(type, SET_NUMBER) ? type_base(el->types, base_widest(type->base)) : NULL;
     size_t index = key.label ? type_find(type, key.label) : key.index;
     return index < type->count ? type->parts[index].type : NULL;

@@ -58,8 +58,7 @@ bool elaborator_is_first_order(Elaborator *el, const Def *def) {
     VEC_EACH (i, def->params)
         if (is_static(el, def->params.items[i]))
             return false;
-    return !(ground(el, el->root_frame, def_is_called(def) ? utype_last(def->type) : def->type)->holds &
-             HOLDS_FUNCTION);
+    return !(ground(el, el->root_frame, def_result_type(def))->holds & HOLDS_FUNCTION);
 }
 
 static Instance *add_root(Elaborator *el, const Def *def, Order byte_order) {

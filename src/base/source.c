@@ -94,6 +94,10 @@ Span span_join(Span first, Span last) {
     return (Span){first.source, first.start, last.end};
 }
 
+Span span_before(Span span) {
+    return (Span){span.source, span.start, span.start};
+}
+
 bool span_equal(Span a, Span b) {
     return a.source == b.source && a.start == b.start && a.end == b.end;
 }

@@ -33,7 +33,7 @@ static void fix_around(const Report *r, const char *before, const char *after) {
 }
 
 static void fix_before(const Report *r, const char *text) {
-    diag_fix(r->diag, (Span){r->in->at.source, r->in->at.start, r->in->at.start}, text);
+    diag_fix(r->diag, span_before(r->in->at), text);
 }
 
 /* The label of a union that is no more than that, or NULL. */
@@ -100,8 +100,7 @@ static bool advise_labels(const Report *r, UType *found, UType *wanted) {
         return advise_capital(r, found);
     diag_help(r->diag, "a member of an enum is written with the enum's name");
     if (lone_label(found) && span_contains(r->in->at, found->cause))
-        diag_fix(r->diag, (Span){found->cause.source, found->cause.start, found->cause.start},
-                 arena_printf(r->in->arena, "%s::", wanted->def->name));
+        diag_fix(r->diag, span_before(found->cause), arena_printf(r->in->arena, "%s::", wanted->def->name));
     return true;
 }
 
@@ -273,8 +272,9 @@ void advise_mismatch(const Report *r) {
         advise_polymorphism, advise_records, advise_labels,   advise_wrappers, advise_text,
         advise_sequences,    advise_numbers, advise_branches, advise_primitive};
     UType *found = utype_find(r->c->found), *wanted = utype_find(r->c->wanted);
-    for (size_t i = 0; i < COUNT_OF(readings) && !readings[i](r, found, wanted);)
-        i++;
+    for (size_t i = 0; i < COUNT_OF(readings); i++)
+        if (readings[i](r, found, wanted))
+            return;
 }
 
 const char *closest_label(const Report *r, UType *type, Name label) {

@@ -45,17 +45,13 @@ static void assume_premises(Use *use) {
     }
 }
 
-static bool is_string(const Node *node) {
-    return (node->prim == PRIM_LITERAL || node->prim == PRIM_MAGIC) && node->as.literal->kind == LITERAL_STRING;
-}
-
 /* The children share one meta-variable. A string among them is bytes if another child is. */
 static void infer_joined(Use *use, UType *meta) {
     Infer *in = use->in;
     const Node *node = use->node;
     UType *bytes = NULL;
     for (size_t i = 0; i < node->count; i++)
-        if (!is_string(node->children[i]) && utype_is_bytes(infer(in, node->children[i], SYNTHESISE)))
+        if (!node_is_string(node->children[i]) && utype_is_bytes(infer(in, node->children[i], SYNTHESISE)))
             bytes = site_of(in, node->children[i])->type;
     for (size_t i = 0; i < node->count; i++)
         if (!site_of(in, node->children[i])->is_inferred)
@@ -78,7 +74,8 @@ static void infer_joined(Use *use, UType *meta) {
 /* A string where a sequence belongs waits too, since the other arguments may tell that it is bytes. */
 static bool comes_last(const Use *use, size_t index) {
     const Node *child = use->node->children[index];
-    return child->prim == PRIM_LAMBDA || (is_string(child) && rule_param(use->rule, index)->type->kind == WRITTEN_SEQ);
+    return child->prim == PRIM_LAMBDA ||
+           (node_is_string(child) && rule_param(use->rule, index)->type->kind == WRITTEN_SEQ);
 }
 
 /* After one argument has failed, whether another would only fail for the same cause: a lambda that changed places with

@@ -31,8 +31,7 @@ static void report_cycle(Infer *in, UType *type, const UType *var) {
     else
         diag_help(diag, "a type may contain itself only through a variant, as in `Leaf | Node(...)`, or where a format "
                         "reads itself inside an option or a sequence");
-    for (Def *def = var->def ? (Def *)var->def : in->def; def; def = def->owner)
-        def->broken = true;
+    mark_broken(var->def ? var->def : in->def);
     type->link = in->hole;
 }
 
@@ -93,7 +92,7 @@ void name_cycles(Group *const *groups, size_t count, Level level) {
             const Def *def = groups[i]->defs.items[j];
             if (!def->type)
                 continue;
-            UType *result = utype_find(def_is_called(def) ? utype_last(def->type) : def->type);
+            UType *result = utype_find(def_result_type(def));
             if (result->parts.len == 0 || result->kind == UTYPE_VAR)
                 continue;
             components_from(&graph, result);

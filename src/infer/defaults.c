@@ -32,15 +32,6 @@ static UType *default_of(Infer *in, UType *var) {
     return !var->elem && var->may_be_never ? new_type(in, UTYPE_EMPTY, var->cause) : NULL;
 }
 
-static bool mark_broken(const Def *culprit) {
-    bool was_broken = false;
-    for (Def *def = (Def *)culprit; def; def = def->owner) {
-        was_broken |= def->broken;
-        def->broken = true;
-    }
-    return was_broken;
-}
-
 static void report_ambiguous(Infer *in, UType *var) {
     const char *text = span_excerpt(in->arena, var->cause);
     Diag *diag = diag_error(in->diags, DIAG_AMBIGUOUS_TYPE, var->cause, "nothing decides the type %s `%s`%s",

@@ -49,7 +49,7 @@ static void define(Infer *in, Def *def) {
     if (!def->body)
         return;
     number_nodes(in, def->body);
-    UType *result = def_is_called(def) ? utype_last(def->type) : def->type;
+    UType *result = def_result_type(def);
     if (def->annotation) {
         infer(in, def->body, (Expect){result, .reason = REASON_ANNOTATION});
         return;
@@ -84,7 +84,7 @@ static void mark_recursive_results(const Group *group) {
         const Def *def = group->defs.items[i];
         if (def->kind != DEF_FORMAT || !def->type || !(group->is_recursive || def->locals.len > 0))
             continue;
-        UType *result = utype_find(def_is_called(def) ? utype_last(def->type) : def->type);
+        UType *result = utype_find(def_result_type(def));
         result->may_recur = true;
         /* One that only ever gives what it gives itself has no value. */
         result->may_be_never |= group->is_recursive && result->kind == UTYPE_VAR && !result->elem;

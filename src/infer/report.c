@@ -1,3 +1,4 @@
+/* Words each kind of conflict. The likely fix for a mismatch comes from advice.c. */
 #include <string.h>
 
 #include "src/infer/advice.h"
@@ -77,7 +78,7 @@ static const char *headline(const Report *r, const char *found, const char *want
     switch (r->expect.reason) {
     case REASON_ANNOTATION: return arena_printf(arena, "this is %s%s, but its stated type is %s", found, where, wanted);
     case REASON_ARGUMENT:
-        if (strncmp(name, "xs[", strlen("xs[")) == 0)
+        if (string_starts_with(name, "xs["))
             return arena_printf(arena, "this is %s, but only a sequence can be indexed", found);
         return arena_printf(arena, "this is %s%s, but `%s` takes %s", found, where, name, wanted);
     case REASON_OPERAND:
@@ -229,14 +230,16 @@ void report_conflict(Infer *in, UType *found, Expect expect) {
     Report r = {in, c, found, expect, NULL};
     UType *lacking = utype_find(c->part_is_found ? c->wanted : c->found);
     UType *having = c->part_is_found ? c->found : c->wanted;
-    for (Def *def = in->def; def; def = def->owner)
-        def->broken = true;
+    mark_broken(in->def);
     switch (c->kind) {
     case CONFLICT_SHAPE: report_mismatch(&r); break;
     case CONFLICT_NAMED: report_named(&r); break;
     case CONFLICT_PAYLOAD: report_payload(&r, lacking, c->part); break;
     case CONFLICT_NO_PART:
-        (having->kind == UTYPE_UNION ? report_no_variant : report_no_field)(&r, lacking, c->part);
+        if (having->kind == UTYPE_UNION)
+            report_no_variant(&r, lacking, c->part);
+        else
+            report_no_field(&r, lacking, c->part);
         break;
     case CONFLICT_ELEM:
         if (!report_literal_range(&r, c->found, c->wanted) && !report_literal_range(&r, c->wanted, c->found))
@@ -244,8 +247,7 @@ void report_conflict(Infer *in, UType *found, Expect expect) {
         break;
     case CONFLICT_ESCAPE:
         r.diag = diag_error(in->diags, DIAG_MISMATCH, in->at,
-                            "this must work for every type `%s`, but it ties `%s` to "
-                            "a type from outside",
+                            "this must work for every type `%s`, but it ties `%s` to a type from outside",
                             c->found->name, c->found->name);
         diag_note(r.diag, c->found->cause, "`%s` may not leave this `forall`", c->found->name);
         diag_help(r.diag, "a parameter is generic only if its own annotation has a `forall`");

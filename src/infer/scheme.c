@@ -145,7 +145,7 @@ static UType *copy_with_parts(Infer *in, UType *type, Copier *copy_part) {
         utype_add_part(in->arena, copy, part);
         if (copy->kind == UTYPE_VAR)
             trace(in, (Event){EVENT_PROJ, .a = copy, .b = part.type, .key = part.key});
-        if (copy->kind == UTYPE_VAR && !part.key.label && part.key.index == KEY_WIDE && utype_find(part.type)->elem)
+        if (copy->kind == UTYPE_VAR && key_is_wide(part.key) && utype_find(part.type)->elem)
             utype_find(part.type)->elem->wide_of = copy;
     }
     if (copy->kind == UTYPE_UNION)

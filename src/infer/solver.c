@@ -1,3 +1,4 @@
+/* Makes types and variables, keeps their levels, and records the trace that `formic explain` shows. */
 #include "src/infer/solver.h"
 
 Infer *infer_new(Rules *rules, bool traces) {
@@ -63,6 +64,11 @@ void trace(Infer *in, Event event) {
         map_put(in->arena, &in->trace, def, events);
     }
     VEC_PUSH(in->arena, events, event);
+}
+
+void mark_broken(const Def *culprit) {
+    for (Def *def = (Def *)culprit; def; def = def->owner)
+        def->broken = true;
 }
 
 bool lower_level(Infer *in, UType *type, Level level) {

@@ -105,6 +105,8 @@ UType *new_wrapper(Infer *in, UTypeKind kind, UType *item, Span cause);
 /* Adds the next position of a tuple or a function. */
 void add_position(Infer *in, UType *type, UType *part);
 void trace(Infer *in, Event event);
+/* Marks a definition as broken, and those that it is in. Accepts NULL. */
+void mark_broken(const Def *culprit);
 /* Lowers the level of a type and its parts. Returns false if a rigid variable would escape. */
 bool lower_level(Infer *in, UType *type, Level level);
 

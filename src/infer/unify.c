@@ -32,7 +32,7 @@ static bool unify_result(Infer *in, Meeting m, Proj proj, UType *part) {
 
 /* The type that a projection picks from a known shape, or NULL. */
 static UType *projected(Infer *in, UType *shape, Proj proj) {
-    if (!proj.key.label && proj.key.index == KEY_WIDE)
+    if (key_is_wide(proj.key))
         return utype_in(shape, SET_NUMBER) ? new_base(in, base_widest(shape->base), proj.cause) : NULL;
     if (shape->kind != (proj.key.label ? UTYPE_RECORD : UTYPE_TUPLE))
         return NULL;
@@ -47,14 +47,10 @@ static bool no_part(Infer *in, Meeting m, Proj proj) {
     return false;
 }
 
-static bool is_wide(Proj proj) {
-    return !proj.key.label && proj.key.index == KEY_WIDE;
-}
-
 /* Whether one type could have both this projection and what the variable already carries. */
 static bool admits(const UType *var, Proj proj) {
-    if (is_wide(proj))
-        return var->parts.len == 0 || is_wide(var->parts.items[0]);
+    if (key_is_wide(proj.key))
+        return var->parts.len == 0 || key_is_wide(var->parts.items[0].key);
     return !var->elem && (var->parts.len == 0 || !var->parts.items[0].key.label == !proj.key.label);
 }
 
@@ -132,7 +128,7 @@ static Elem intersect(Elem a, Elem b) {
 }
 
 static bool has_shape(const UType *var) {
-    return var->parts.len > 0 && !is_wide(var->parts.items[0]);
+    return var->parts.len > 0 && !key_is_wide(var->parts.items[0].key);
 }
 
 static bool unify_vars(Infer *in, UType *found, UType *wanted) {

@@ -1,5 +1,4 @@
-/* Partial unions. Unifying two open ones merges the smaller map into the larger, and from then on both have its VMId.
- */
+/* Partial unions. Unifying two open ones merges the smaller map into the larger, and both then have its VMId. */
 #include "src/infer/solver.h"
 
 void union_register(Infer *in, UType *type) {
@@ -98,13 +97,11 @@ static void report_unknown_label(Infer *in, const Claim *claim) {
         }
     Diag *diag = diag_error(in->diags, DIAG_UNKNOWN_LABEL, claim->span,
                             "nothing builds a variant `%s` of the value that is matched", claim->label);
-    Span label = claim->span;
-    if (!diag_suggest(diag, label, suggestion.best) && example) {
+    if (!diag_suggest(diag, claim->span, suggestion.best) && example) {
         diag_note(diag, example->cause, "it has variants such as `%s`", example->key.label);
         diag_help(diag, "remove this pattern, or declare the union with all its variants in a type");
     }
-    for (Def *def = (Def *)claim->def; def; def = def->owner)
-        def->broken = true;
+    mark_broken(claim->def);
 }
 
 /* A generic definition's label is met if any copy has it: not every caller need build every variant. */

@@ -1,9 +1,8 @@
+/* Gives types to the gaps of a draft, and marks what they meet as undecided. */
 #include "src/infer/unknown.h"
 
 #include "src/infer/walk.h"
 #include "src/syntax/draft.h"
-
-enum { DEEPEST_COMPARISON = 4 };
 
 /* A string literal is bytes where bytes are known to be wanted. */
 static const BaseSet SET_TEXT = BASE_BIT(BASE_STR) | SET_SEQUENCE;
@@ -113,13 +112,9 @@ Answer meet_undecided(Infer *in, UType *found, UType *wanted) {
     return (var == found ? unify(in, var, family) : unify(in, family, var)) ? ANSWER_NOT_YET : ANSWER_NO;
 }
 
-static bool is_string(const Node *node) {
-    return (node->prim == PRIM_LITERAL || node->prim == PRIM_MAGIC) && node->as.literal->kind == LITERAL_STRING;
-}
-
 UType *join_undecided(Infer *in, const Node *const *nodes, size_t count, const Node *lead) {
     UType *type = site_of(in, lead)->type;
-    bool may_change = utype_in(type, SET_INTEGER) || is_string(lead);
+    bool may_change = utype_in(type, SET_INTEGER) || node_is_string(lead);
     for (size_t i = 0; may_change && i < count; i++)
         if (utype_is_unknown(site_of(in, nodes[i])->type))
             return undecided_var(in, family_of(type), lead->span);
@@ -174,7 +169,7 @@ static bool has_hidden_field(const Node *block) {
 UType *loose_type(Infer *in, const Node *node, UType *own) {
     UType *type = utype_find(own);
     note_undecided(in);
-    if (utype_in(type, SET_INTEGER) || is_string(node))
+    if (utype_in(type, SET_INTEGER) || node_is_string(node))
         return undecided_var(in, family_of(type), node->span);
     bool may_change = (type->kind == UTYPE_UNION && type->is_closed) || has_hidden_field(node);
     if (may_change || type->kind == UTYPE_VAR)
@@ -213,8 +208,8 @@ static UType *infer_growing(Infer *in, const Node *node, Expect expect) {
         loosen(in, term);
     UType *type = infer(in, term, SYNTHESISE);
     bool is_scalar = (utype_set(type) & SET_SCALAR) != 0;
-    bool keeps_shape = node->as.gap == GAP_GROWING && node->sort == SORT_FORMAT && !is_scalar && !is_string(term) &&
-                       utype_find(type)->kind != UTYPE_EMPTY;
+    bool keeps_shape = node->as.gap == GAP_GROWING && node->sort == SORT_FORMAT && !is_scalar &&
+                       !node_is_string(term) && utype_find(type)->kind != UTYPE_EMPTY;
     if (keeps_shape && node == in->def->body && !in->def->is_undecided && !may_have_guard(term))
         return type;
     note_undecided(in);
@@ -252,54 +247,4 @@ void infer_gap_pattern(Infer *in, const Pattern *pattern, UType *subject) {
         bool may_be_whole = i == 0 && pattern->count == 1 && part->prim != PRIM_HOLE;
         infer_pattern(in, part, has_parts && !may_be_whole ? utype_at(type, i) : is_whole ? subject : in->hole);
     }
-}
-
-/* ---- Asking without unifying ---- */
-
-static Answer variable_would_fit(UType *var, UType *other) {
-    VEC_EACH (i, var->parts) {
-        Key key = var->parts.items[i].key;
-        bool has_it = other->kind == UTYPE_VAR || other->kind == UTYPE_HOLE || key.index == KEY_WIDE ||
-                      (!key.label && other->kind == UTYPE_TUPLE && key.index < other->parts.len);
-        for (size_t j = 0; key.label && other->kind == UTYPE_RECORD && j < other->parts.len; j++)
-            has_it |= other->parts.items[j].key.label == key.label;
-        if (!has_it)
-            return ANSWER_NO;
-    }
-    return !var->elem || (utype_set(var) & utype_set(other)) ? ANSWER_NOT_YET : ANSWER_NO;
-}
-
-static bool is_variable(const UType *type) {
-    return type->kind == UTYPE_VAR || type->kind == UTYPE_HOLE;
-}
-
-static Answer would_equal(UType *a, UType *b, bool any_integer, unsigned depth) {
-    a = utype_find(a);
-    b = utype_find(b);
-    if (a == b && !is_variable(a))
-        return ANSWER_YES;
-    if (is_variable(a) || is_variable(b))
-        return is_variable(a) && (!is_variable(b) || a->elem) ? variable_would_fit(a, b) : variable_would_fit(b, a);
-    if (depth == DEEPEST_COMPARISON || a->has_forall || b->has_forall || a->kind == UTYPE_RIGID ||
-        b->kind == UTYPE_RIGID || (a->kind == UTYPE_UNION && b->kind == UTYPE_UNION))
-        return a->kind == b->kind || depth > 0 || a->has_forall || b->has_forall ? ANSWER_NOT_YET : ANSWER_NO;
-    if (any_integer && utype_in(a, SET_INTEGER) && utype_in(b, SET_INTEGER))
-        return ANSWER_YES;
-    if (a->kind != b->kind || a->parts.len != b->parts.len || (a->kind == UTYPE_BASE && a->base != b->base) ||
-        (a->kind == UTYPE_NAMED && a->def != b->def))
-        return ANSWER_NO;
-    Answer answer = ANSWER_YES;
-    for (size_t i = 0; answer != ANSWER_NO && i < a->parts.len; i++) {
-        Answer part = a->parts.items[i].key.label == b->parts.items[i].key.label
-                          ? would_equal(utype_at(a, i), utype_at(b, i), any_integer, depth + 1)
-                          : ANSWER_NO;
-        answer = part < answer ? part : answer;
-    }
-    return answer;
-}
-
-Answer utype_would_fit(UType *found, UType *wanted, bool any_integer) {
-    bool widens =
-        is_written(wanted) && utype_in(wanted, SET_INTEGER) && utype_in(found, base_narrower(utype_find(wanted)->base));
-    return widens || utype_find(found)->kind == UTYPE_EMPTY ? ANSWER_YES : would_equal(found, wanted, any_integer, 0);
 }

@@ -1,3 +1,4 @@
+/* Union-find over types, the lookup of their parts, and the defaults of variables. */
 #include "src/infer/utype.h"
 
 enum { MOST_PARTS_SEARCHED = 8 };

@@ -53,6 +53,10 @@ typedef struct {
 /* The position that stands for "the 64-bit type of this number's family". */
 #define KEY_WIDE SIZE_MAX
 
+static inline bool key_is_wide(Key key) {
+    return !key.label && key.index == KEY_WIDE;
+}
+
 typedef struct {
     Key key;
     UType *type; /* NULL for a variant with no payload */
@@ -118,6 +122,11 @@ static inline UType *utype_at(const UType *type, size_t index) {
 
 static inline UType *utype_last(const UType *type) {
     return utype_at(type, type->parts.len - 1);
+}
+
+/* What a format, a function or a constant gives, once it has a type. */
+static inline UType *def_result_type(const Def *def) {
+    return def_is_called(def) ? utype_last(def->type) : def->type;
 }
 
 /* Whether the type is known to be a base type of that set. */

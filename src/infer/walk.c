@@ -2,6 +2,11 @@
 #include "src/infer/walk.h"
 #include "src/infer/unknown.h"
 
+#include <math.h>
+
+/* Anything larger rounds to infinity. */
+static const double LARGEST_F32 = 3.4028235677973362e38;
+
 Site *site_of(Infer *in, const Node *node) {
     return &in->sites.items[node->uvar];
 }
@@ -35,8 +40,7 @@ static UType *number_literal(Infer *in, const Node *node, UType *hint) {
     const Literal *literal = node->as.literal;
     BaseSet holding = base_holding(literal->magnitude, literal->negative);
     if (literal->kind == LITERAL_FLOAT)
-        holding = literal->real > 3.4028235677973362e38 || literal->real < -3.4028235677973362e38 ? BASE_BIT(BASE_F64)
-                                                                                                  : SET_FLOAT;
+        holding = fabs(literal->real) > LARGEST_F32 ? BASE_BIT(BASE_F64) : SET_FLOAT;
     if (!literal->suffixed && hint && utype_in(hint, holding))
         return new_base(in, utype_find(hint)->base, node->span);
     UType *var = new_var(in, node->span);

@@ -10,13 +10,11 @@
 static const char BYTE_ORDER_MARK[] = "\xef\xbb\xbf";
 
 json_t *call_fail(Call *call, ErrorCode code, const char *format, ...) {
-    Text message = {.arena = call->arena};
     va_list values;
     va_start(values, format);
-    text_vprintf(&message, format, values);
+    call->message = arena_vprintf(call->arena, format, values);
     va_end(values);
     call->error = code;
-    call->message = text_string(&message);
     return NULL;
 }
 
@@ -102,7 +100,7 @@ typedef struct {
 } View;
 
 static View *view_of(Call *call, const Source *source) {
-    View *view = map_get(&call->lines, source);
+    View *view = map_get(&call->views, source);
     if (view)
         return view;
     view = NEW(call->arena, View);
@@ -111,7 +109,7 @@ static View *view_of(Call *call, const Source *source) {
         is_own ? call->document : workspace_find_file(call->workspace, path_identity(call->arena, source->path));
     view->lines = document ? lines_of(call->arena, document->text, document->size)
                            : lines_of(call->arena, source->text, source->size);
-    map_put(call->arena, &call->lines, source, view);
+    map_put(call->arena, &call->views, source, view);
     return view;
 }
 
@@ -133,8 +131,8 @@ json_t *call_range(Call *call, Span span) {
 static const char *write_copy(const void *data, const char *folder) {
     const Source *source = data;
     Arena scratch = {0};
-    bool wrote = file_replace(arena_printf(&scratch, "%s/%s", folder, strrchr(source->path, '/') + 1), source->text,
-                              source->size);
+    bool wrote =
+        file_replace(arena_printf(&scratch, "%s/%s", folder, path_file_name(source->path)), source->text, source->size);
     arena_free(&scratch);
     return wrote ? NULL : "cannot write a copy";
 }

@@ -31,7 +31,7 @@ typedef struct {
     json_t *params;
     Document *document;  /* that it is about, if its method has one */
     uint32_t start, end; /* its position or range, as offsets in the document's Source; or else all of that */
-    Map lines;           /* from a Source to its Lines */
+    Map views;           /* from a Source to how the editor sees it */
     ErrorCode error;
     const char *message;
 } Call;
@@ -76,5 +76,15 @@ json_t *handle_semantic_tokens(Call *call);
 json_t *handle_signature_help(Call *call);
 json_t *handle_workspace_symbols(Call *call);
 json_t *semantic_tokens_legend(void);
+
+json_t *handle_did_change(Call *call);
+json_t *handle_did_change_files(Call *call);
+json_t *handle_did_open(Call *call);
+json_t *handle_did_save(Call *call);
+
+/* The two halves of `initialize`: what its parameters say, and what its answer does. */
+Client client_of(json_t *params);
+void workspace_read_settings(Workspace *workspace, json_t *params);
+json_t *server_capabilities(void);
 
 #endif

@@ -26,8 +26,7 @@ static const char *detail_of(Session *session, const Offer *offer) {
 static json_t *item_of(Call *call, Session *session, const Offer *offer, size_t rank) {
     Span typed = {session->source, session->draft->word.start, call->start};
     const char *word = session->source->text + typed.start, *member = strrchr(offer->name, ':');
-    /* The editor filters by what has been typed, which may be a member without its enum, or a name without its quotes.
-     */
+    /* The editor filters by what is typed, which may be a member without its enum, or a name without its quotes. */
     const char *filter = offer->name + (offer->name[0] == '`');
     if (strncmp(filter, word, typed.end - typed.start) != 0 && member)
         filter = member + 1;

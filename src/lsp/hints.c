@@ -1,5 +1,4 @@
-/* Inlay hints: each inferred type, where an annotation would stand. A field that is read has its own after its format.
- */
+/* Inlay hints: each inferred type, where an annotation would stand. That of a field follows the format it reads. */
 #include <string.h>
 
 #include "src/lsp/call.h"

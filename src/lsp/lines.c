@@ -1,4 +1,6 @@
+/* Finds a line by binary search, and counts the code units along it. */
 #include "src/lsp/lines.h"
+#include "src/base/text.h"
 
 Lines lines_of(Arena *arena, const char *text, size_t size) {
     Lines lines = {text, .size = (uint32_t)size};
@@ -11,7 +13,7 @@ Lines lines_of(Arena *arena, const char *text, size_t size) {
 
 /* The code units of the character that starts with this byte; none for a byte inside one. */
 static uint32_t units_of(char byte) {
-    return (byte & 0xc0) == 0x80 ? 0 : (byte & 0xf8) == 0xf0 ? 2 : 1;
+    return utf8_continues(byte) ? 0 : (byte & 0xf8) == 0xf0 ? 2 : 1;
 }
 
 Point lines_point(Lines *lines, uint32_t offset) {
@@ -19,7 +21,10 @@ Point lines_point(Lines *lines, uint32_t offset) {
     size_t low = 0, high = lines->starts.len;
     while (high - low > 1) {
         size_t middle = (low + high) / 2;
-        *(lines->starts.items[middle] <= offset ? &low : &high) = middle;
+        if (lines->starts.items[middle] <= offset)
+            low = middle;
+        else
+            high = middle;
     }
     if (lines->last.line != low || lines->last_offset > offset) {
         lines->last = (Point){(uint32_t)low, 0};

@@ -33,8 +33,7 @@ typedef struct {
 
 typedef VEC(Mention) Mentions;
 
-/* One for each token, in order. In a definition that has an error, a name is taken to be the file's or a built-in one.
- */
+/* One for each token, in order. In a definition with an error, a name is taken to be the file's or a built-in one. */
 Mentions mentions_of(Session *session, const Module *module);
 /* The index of the first that starts at or after an offset. */
 size_t mention_index(const Mentions *mentions, uint32_t offset);

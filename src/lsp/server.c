@@ -1,4 +1,4 @@
-/* JSON-RPC, the life of the server, and keeping the documents in step with the editor. */
+/* JSON-RPC: reads each message, hands it to the handler of its method, and sends the answer. */
 #include "src/lsp/server.h"
 
 #include <stdlib.h>
@@ -6,7 +6,6 @@
 
 #include "src/cli/command.h"
 #include "src/lsp/call.h"
-#include "src/lsp/uri.h"
 #include "src/lsp/wire.h"
 #include "src/syntax/load.h"
 
@@ -72,64 +71,11 @@ static void publish_changes(Server *server, Document *first) {
 
 /* ---- The life of the server ---- */
 
-static bool lists(json_t *array, const char *wanted) {
-    for (size_t i = 0; i < json_array_size(array); i++) {
-        const char *item = json_string_value(json_array_get(array, i));
-        if (item && strcmp(item, wanted) == 0)
-            return true;
-    }
-    return false;
-}
-
-static void add_folder(Workspace *workspace, json_t *uri) {
-    const char *path = json_is_string(uri) ? uri_to_path(&workspace->arena, json_string_value(uri)) : NULL;
-    if (path)
-        VEC_PUSH(&workspace->arena, &workspace->folders, path);
-}
-
-static void read_settings(Workspace *workspace, json_t *params) {
-    json_t *folders = json_at(params, "workspaceFolders"), *dirs = json_at(params, "initializationOptions.include");
-    for (size_t i = 0; i < json_array_size(folders); i++)
-        add_folder(workspace, json_at(json_array_get(folders, i), "uri"));
-    if (workspace->folders.len == 0)
-        add_folder(workspace, json_at(params, "rootUri"));
-    for (size_t i = 0; i < json_array_size(dirs); i++) {
-        const char *dir = json_string_value(json_array_get(dirs, i));
-        const char *root = dir && dir[0] != '/' && workspace->folders.len ? workspace->folders.items[0] : NULL;
-        const char *path =
-            dir ? arena_printf(&workspace->arena, "%s%s%s", root ? root : "", root ? "/" : "", dir) : NULL;
-        if (path)
-            VEC_PUSH(&workspace->arena, &workspace->include_dirs, path);
-    }
-}
-
-static json_t *capabilities(void) {
-    static const char fixed[] = "{\"positionEncoding\": \"utf-16\","
-                                " \"textDocumentSync\": {\"openClose\": true, \"change\": 2, \"save\": true},"
-                                " \"completionProvider\": {\"triggerCharacters\": [\".\", \":\"]},"
-                                " \"signatureHelpProvider\": {\"triggerCharacters\": [\"(\", \",\"]},"
-                                " \"renameProvider\": {\"prepareProvider\": true},"
-                                " \"codeActionProvider\": {\"codeActionKinds\": [\"quickfix\"]},"
-                                " \"hoverProvider\": true, \"inlayHintProvider\": true, \"definitionProvider\": true,"
-                                " \"referencesProvider\": true, \"documentHighlightProvider\": true,"
-                                " \"documentSymbolProvider\": true, \"workspaceSymbolProvider\": true}";
-    json_t *all = json_loads(fixed, 0, NULL);
-    json_object_set_new(all, "semanticTokensProvider",
-                        json_pack("{sosbsb}", "legend", semantic_tokens_legend(), "full", true, "range", true));
-    return all;
-}
-
 static json_t *initialize(Server *server, Call *call) {
-    json_t *offered = json_at(call->params, "capabilities");
-    server->client = (Client){
-        .shows_markdown = lists(json_at(offered, "textDocument.hover.contentFormat"), "markdown"),
-        .nests_symbols =
-            json_is_true(json_at(offered, "textDocument.documentSymbol.hierarchicalDocumentSymbolSupport")),
-        .watches_files = json_is_true(json_at(offered, "workspace.didChangeWatchedFiles.dynamicRegistration")),
-    };
-    read_settings(&server->workspace, call->params);
+    server->client = client_of(call->params);
+    workspace_read_settings(&server->workspace, call->params);
     server->phase = PHASE_RUNNING;
-    return json_pack("{sos{ssss}}", "capabilities", capabilities(), "serverInfo", "name", "formic", "version",
+    return json_pack("{sos{ssss}}", "capabilities", server_capabilities(), "serverInfo", "name", "formic", "version",
                      FORMIC_VERSION);
 }
 
@@ -149,53 +95,6 @@ static json_t *shut_down(Server *server, Call *call) {
     return NULL;
 }
 
-/* ---- Documents ---- */
-
-static void take_version(Call *call) {
-    call->document->version = json_integer_value(json_at(call->params, "textDocument.version"));
-}
-
-static json_t *did_open(Server *server, Call *call) {
-    json_t *uri = json_at(call->params, "textDocument.uri"), *text = json_at(call->params, "textDocument.text");
-    if (!json_is_string(uri) || !json_is_string(text))
-        return call_fail(call, ERROR_INVALID_PARAMS, "it needs a `textDocument` with a `uri` and a `text`");
-    call->document = workspace_open(&server->workspace, json_string_value(uri));
-    workspace_edit(&server->workspace, call->document, 0, 0, json_string_value(text), json_string_length(text));
-    take_version(call);
-    return NULL;
-}
-
-static bool apply_change(Workspace *workspace, Document *document, json_t *change) {
-    json_t *text = json_at(change, "text"), *range = json_at(change, "range");
-    uint32_t start = 0, end = (uint32_t)document->size;
-    bool is_sound = json_is_string(text);
-    if (range && !json_is_null(range)) {
-        Arena scratch = {0};
-        Lines lines = lines_of(&scratch, document->text, document->size);
-        is_sound = is_sound && json_to_range(range, &lines, &start, &end);
-        arena_free(&scratch);
-    }
-    if (is_sound)
-        workspace_edit(workspace, document, start, end, json_string_value(text), json_string_length(text));
-    return is_sound;
-}
-
-static json_t *did_change(Server *server, Call *call) {
-    json_t *changes = json_at(call->params, "contentChanges");
-    bool is_sound = json_is_array(changes);
-    for (size_t i = 0; is_sound && i < json_array_size(changes); i++)
-        is_sound = apply_change(&server->workspace, call->document, json_array_get(changes, i));
-    take_version(call);
-    return is_sound ? NULL : call_fail(call, ERROR_INVALID_PARAMS, "each change needs a `text`, and a sound `range`");
-}
-
-/* An editor that does not watch files gives this one chance to see an import that has changed on disk. */
-static json_t *did_save(Server *server, Call *call) {
-    if (call->document->check && call->document->check->sought.len > 0)
-        workspace_edit(&server->workspace, call->document, 0, 0, "", 0);
-    return NULL;
-}
-
 static json_t *did_close(Server *server, Call *call) {
     notify(server, "textDocument/publishDiagnostics", json_pack("{sss[]}", "uri", call->document->uri, "diagnostics"));
     workspace_close(&server->workspace, call->document);
@@ -203,55 +102,51 @@ static json_t *did_close(Server *server, Call *call) {
     return NULL;
 }
 
-static json_t *did_change_files(Server *server, Call *call) {
-    json_t *changes = json_at(call->params, "changes");
-    for (size_t i = 0; i < json_array_size(changes); i++) {
-        const char *uri = json_string_value(json_at(json_array_get(changes, i), "uri"));
-        const char *path = uri ? uri_to_path(call->arena, uri) : NULL;
-        if (path)
-            workspace_touch(&server->workspace, path_identity(call->arena, path));
-    }
-    return NULL;
-}
-
 /* ---- Dispatch ---- */
+
+enum {
+    NOTIFICATION = 0,
+    REQUEST = 1,     /* it has an answer */
+    ON_DOCUMENT = 2, /* it is about one that is open */
+};
 
 typedef struct {
     const char *name;
-    bool is_request;
-    bool has_document;                /* it is about one that is open */
-    const char *place;                /* the parameter that says where in it, or NULL */
-    json_t *(*ask)(Call *);           /* a question about Formic's own language; or else */
-    json_t *(*act)(Server *, Call *); /* what changes the server */
+    unsigned flags;
+    const char *place; /* the parameter that says where in it, or NULL */
+    /* One of these handles it. */
+    json_t *(*ask)(Call *);           /* a question about Formic's own language */
+    json_t *(*sync)(Call *);          /* a change to the workspace */
+    json_t *(*act)(Server *, Call *); /* what needs the server itself */
 } Method;
 
 static const Method METHODS[] = {
-    {"initialize", true, .act = initialize},
-    {"initialized", .act = initialized},
-    {"shutdown", true, .act = shut_down},
-    {"textDocument/didOpen", .act = did_open},
-    {"textDocument/didChange", false, true, .act = did_change},
-    {"textDocument/didSave", false, true, .act = did_save},
-    {"textDocument/didClose", false, true, .act = did_close},
-    {"workspace/didChangeWatchedFiles", .act = did_change_files},
-    {"textDocument/codeAction", true, true, "range", .ask = handle_code_action},
-    {"textDocument/completion", true, true, "position", .ask = handle_completion},
-    {"textDocument/definition", true, true, "position", .ask = handle_definition},
-    {"textDocument/documentHighlight", true, true, "position", .ask = handle_highlight},
-    {"textDocument/documentSymbol", true, true, .ask = handle_document_symbols},
-    {"textDocument/hover", true, true, "position", .ask = handle_hover},
-    {"textDocument/inlayHint", true, true, "range", .ask = handle_inlay_hints},
-    {"textDocument/prepareRename", true, true, "position", .ask = handle_prepare_rename},
-    {"textDocument/references", true, true, "position", .ask = handle_references},
-    {"textDocument/rename", true, true, "position", .ask = handle_rename},
-    {"textDocument/semanticTokens/full", true, true, .ask = handle_semantic_tokens},
-    {"textDocument/semanticTokens/range", true, true, "range", .ask = handle_semantic_tokens},
-    {"textDocument/signatureHelp", true, true, "position", .ask = handle_signature_help},
-    {"workspace/symbol", true, .ask = handle_workspace_symbols},
+    {"initialize", REQUEST, .act = initialize},
+    {"initialized", NOTIFICATION, .act = initialized},
+    {"shutdown", REQUEST, .act = shut_down},
+    {"textDocument/didOpen", NOTIFICATION, .sync = handle_did_open},
+    {"textDocument/didChange", NOTIFICATION | ON_DOCUMENT, .sync = handle_did_change},
+    {"textDocument/didSave", NOTIFICATION | ON_DOCUMENT, .sync = handle_did_save},
+    {"textDocument/didClose", NOTIFICATION | ON_DOCUMENT, .act = did_close},
+    {"workspace/didChangeWatchedFiles", NOTIFICATION, .sync = handle_did_change_files},
+    {"textDocument/codeAction", REQUEST | ON_DOCUMENT, "range", .ask = handle_code_action},
+    {"textDocument/completion", REQUEST | ON_DOCUMENT, "position", .ask = handle_completion},
+    {"textDocument/definition", REQUEST | ON_DOCUMENT, "position", .ask = handle_definition},
+    {"textDocument/documentHighlight", REQUEST | ON_DOCUMENT, "position", .ask = handle_highlight},
+    {"textDocument/documentSymbol", REQUEST | ON_DOCUMENT, .ask = handle_document_symbols},
+    {"textDocument/hover", REQUEST | ON_DOCUMENT, "position", .ask = handle_hover},
+    {"textDocument/inlayHint", REQUEST | ON_DOCUMENT, "range", .ask = handle_inlay_hints},
+    {"textDocument/prepareRename", REQUEST | ON_DOCUMENT, "position", .ask = handle_prepare_rename},
+    {"textDocument/references", REQUEST | ON_DOCUMENT, "position", .ask = handle_references},
+    {"textDocument/rename", REQUEST | ON_DOCUMENT, "position", .ask = handle_rename},
+    {"textDocument/semanticTokens/full", REQUEST | ON_DOCUMENT, .ask = handle_semantic_tokens},
+    {"textDocument/semanticTokens/range", REQUEST | ON_DOCUMENT, "range", .ask = handle_semantic_tokens},
+    {"textDocument/signatureHelp", REQUEST | ON_DOCUMENT, "position", .ask = handle_signature_help},
+    {"workspace/symbol", REQUEST, .ask = handle_workspace_symbols},
 };
 
 static json_t *run_method(Server *server, Call *call, const Method *method) {
-    if (method->has_document) {
+    if (method->flags & ON_DOCUMENT) {
         const char *uri = json_string_value(json_at(call->params, "textDocument.uri"));
         call->document = uri ? workspace_find(&server->workspace, uri) : NULL;
         if (!uri)
@@ -263,7 +158,7 @@ static json_t *run_method(Server *server, Call *call, const Method *method) {
         if (method->ask && method->ask != handle_code_action && path_is_ksy(call->document->path))
             return NULL;
     }
-    return method->ask ? method->ask(call) : method->act(server, call);
+    return method->ask ? method->ask(call) : method->sync ? method->sync(call) : method->act(server, call);
 }
 
 static json_t *dispatch(Server *server, Call *call, const char *name, bool is_request) {
@@ -274,7 +169,7 @@ static json_t *dispatch(Server *server, Call *call, const char *name, bool is_re
         return call_fail(call, ERROR_INVALID_REQUEST, "the server has already %s",
                          server->phase == PHASE_SHUT_DOWN ? "shut down" : "been initialized");
     for (size_t i = 0; i < COUNT_OF(METHODS); i++)
-        if (strcmp(METHODS[i].name, name) == 0 && METHODS[i].is_request == is_request)
+        if (strcmp(METHODS[i].name, name) == 0 && (METHODS[i].flags & REQUEST) == (is_request ? REQUEST : NOTIFICATION))
             return run_method(server, call, &METHODS[i]);
     return call_fail(call, ERROR_METHOD_NOT_FOUND, "there is no such request as `%s`", name);
 }

@@ -1,3 +1,4 @@
+/* Reads and writes `file:` URIs, and resolves a path as far as it exists. */
 #include "src/lsp/uri.h"
 
 #include <ctype.h>

@@ -1,3 +1,4 @@
+/* Checks each spec that may mention a name, and gathers what is linked to the mentions found so far. */
 #include "src/lsp/uses.h"
 
 #include <stdlib.h>

@@ -1,3 +1,4 @@
+/* Finds where one message ends, or what is wrong with its header. */
 #include "src/lsp/wire.h"
 
 #include <stdbool.h>

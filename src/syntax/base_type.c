@@ -1,3 +1,4 @@
+/* The names, sizes and ranges of the base types, and the sets of them that have names. */
 #include "src/syntax/base_type.h"
 
 #include <string.h>

@@ -1,3 +1,4 @@
+/* Reads numbers and quoted literals from their spelling, and words what is wrong with one. */
 #include "src/syntax/literal.h"
 
 #include <ctype.h>

@@ -156,7 +156,10 @@ void report_unknown(Resolver *r, Namespace space, const Term *term, const Term *
     if (space <= NAMESPACE_VALUE) {
         Namespace other = space == NAMESPACE_FORMAT ? NAMESPACE_VALUE : NAMESPACE_FORMAT;
         if (meaning_exists(scope_find(r, other, term->module, term->name, call))) {
-            (space == NAMESPACE_FORMAT ? report_not_format : report_not_value)(r, call ? call : term);
+            if (space == NAMESPACE_FORMAT)
+                report_not_format(r, call ? call : term);
+            else
+                report_not_value(r, call ? call : term);
             return;
         }
     }

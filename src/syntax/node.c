@@ -1,3 +1,4 @@
+/* Makes nodes, and answers the small questions about nodes and definitions that several stages ask. */
 #include "src/syntax/node.h"
 
 Node *node_new(Arena *arena, Prim prim, Sort sort, Span span, size_t count) {
@@ -20,6 +21,10 @@ bool node_is_value(const Node *node) {
     for (size_t i = 0; is_value && i < node->count; i++)
         is_value = node_is_value(node->children[i]);
     return is_value;
+}
+
+bool node_is_string(const Node *node) {
+    return (node->prim == PRIM_LITERAL || node->prim == PRIM_MAGIC) && node->as.literal->kind == LITERAL_STRING;
 }
 
 bool binding_is_kept(const Binding *binding) {

@@ -15,8 +15,7 @@
  *   IF         a condition and one or two branches
  *   MATCH      the subject, then each ARM: a pattern, perhaps a condition, and a body
  *   LET, FOR   a pattern, a value and a body
- *   IS_BOUND   `as.binding`              IS_EQUAL   a LITERAL or a DEF        IS_BETWEEN   two LITERALs
- */
+ *   IS_BOUND   `as.binding`              IS_EQUAL   a LITERAL or a DEF        IS_BETWEEN   two LITERALs */
 #ifndef FORMIC_SYNTAX_NODE_H
 #define FORMIC_SYNTAX_NODE_H
 
@@ -186,6 +185,8 @@ struct Module {
 Node *node_new(Arena *arena, Prim prim, Sort sort, Span span, size_t count);
 /* Whether a `let` or `const` of this may be generalised: a literal, name or lambda, or a structure of such. */
 bool node_is_value(const Node *node);
+/* Whether it is a literal in double quotes, which may be text or bytes. */
+bool node_is_string(const Node *node);
 /* Whether a field is part of its block's record. One whose name starts with `_` is only if a written type says so. */
 bool binding_is_kept(const Binding *binding);
 /* Whether it is a format, a function or a constant. */

@@ -1,3 +1,4 @@
+/* Expands prims.def into the table of rows. */
 #include "src/syntax/prim.h"
 
 #include <stdlib.h>

@@ -98,7 +98,7 @@ static const char *def_usage(Resolver *r, const Def *def) {
     return text_string(&text);
 }
 
-Node *resolve_def_use(Resolver *r, Def *def, Sort sort, Span span) {
+static Node *resolve_def_use(Resolver *r, Def *def, Sort sort, Span span) {
     scope_use(r, def);
     Node *node = node_new(r->arena, PRIM_DEF, sort, span, 0);
     node->as.def = def;

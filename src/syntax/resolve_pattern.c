@@ -43,18 +43,6 @@ static Pattern *resolve_pattern_call(Resolver *r, const Term *call) {
     return resolve_stray_patterns(r, call);
 }
 
-static Pattern *resolve_either(Resolver *r, const Term *term) {
-    size_t count = 1;
-    const Term *link = term;
-    for (; link->kind == TERM_OPERATOR && link->prim == PRIM_BIT_OR; link = link->children.items[0])
-        count++;
-    Pattern *pattern = node_new(r->arena, PRIM_IS_EITHER, SORT_PATTERN, term->span, count);
-    pattern->children[0] = resolve_subpattern(r, link);
-    for (link = term; --count > 0; link = link->children.items[0])
-        pattern->children[count] = resolve_subpattern(r, term_last(link));
-    return pattern;
-}
-
 static Pattern *resolve_constants(Resolver *r, Prim prim, const Term *term, Term *const *ends, size_t count) {
     Pattern *pattern = node_new(r->arena, prim, SORT_PATTERN, term->span, count);
     for (size_t i = 0; i < count; i++) {
@@ -77,7 +65,7 @@ Pattern *resolve_subpattern(Resolver *r, const Term *term) {
     if (term->kind == TERM_TUPLE || term->kind == TERM_LIST)
         return resolve_children(r, term->kind == TERM_TUPLE ? PRIM_IS_TUPLE : PRIM_IS_LIST, term, SORT_PATTERN);
     if (term->kind == TERM_OPERATOR && term->prim == PRIM_BIT_OR)
-        return resolve_either(r, term);
+        return resolve_alternatives(r, PRIM_IS_EITHER, term, SORT_PATTERN);
     if (term->kind == TERM_OPERATOR && term->prim == PRIM_RANGE_INCLUSIVE)
         return resolve_constants(r, PRIM_IS_BETWEEN, term, term->children.items, 2);
     if (term->kind != TERM_ANNOTATE)

@@ -31,9 +31,7 @@ static bool check_byte(Resolver *r, const Term *term) {
         return true;
     const char *text = span_excerpt(r->arena, term->span);
     Diag *diag = diag_error(r->diags, DIAG_LITERAL_RANGE, term->span,
-                            "a number in a format's place is one byte, "
-                            "and `%s` is not a `u8`",
-                            text);
+                            "a number in a format's place is one byte, and `%s` is not a `u8`", text);
     bool is_field = r->item && r->item->children.len == 1 && term_last(r->item) == term && !literal->negative;
     const char *wide = literal->magnitude > UINT32_MAX ? "u64be" : literal->magnitude > UINT16_MAX ? "u32be" : "u16be";
     diag_help(
@@ -63,7 +61,7 @@ static Node *resolve_literal(Resolver *r, const Term *term, Sort sort) {
     if (sort == SORT_FORMAT && kind == LITERAL_CHAR) {
         Diag *diag = diag_error(r->diags, DIAG_WRONG_SORT, term->span, "a char is a value, but a format belongs here");
         diag_help(diag, "to read this byte, put `b` before it; to give the value, put `yield`");
-        diag_fix(diag, (Span){term->span.source, term->span.start, term->span.start}, "b");
+        diag_fix(diag, span_before(term->span), "b");
         return error_node(r, sort, term->span);
     }
     if (sort == SORT_FORMAT && kind != LITERAL_STRING && kind != LITERAL_BYTES)
@@ -77,15 +75,15 @@ static bool is_operator(const Term *term, Prim prim) {
     return term->kind == TERM_OPERATOR && term->prim == prim;
 }
 
-static Format *resolve_choice(Resolver *r, const Term *term) {
+Node *resolve_alternatives(Resolver *r, Prim prim, const Term *term, Sort sort) {
     size_t count = 1;
     const Term *link = term;
     for (; is_operator(link, PRIM_BIT_OR); link = link->children.items[0])
         count++;
-    Format *node = node_new(r->arena, PRIM_CHOICE, SORT_FORMAT, term->span, count);
-    node->children[0] = resolve_term(r, link, SORT_FORMAT);
+    Node *node = node_new(r->arena, prim, sort, term->span, count);
+    node->children[0] = resolve_term(r, link, sort);
     for (link = term; --count > 0; link = link->children.items[0])
-        node->children[count] = resolve_term(r, term_last(link), SORT_FORMAT);
+        node->children[count] = resolve_term(r, term_last(link), sort);
     return node;
 }
 
@@ -93,7 +91,7 @@ static Node *resolve_operator(Resolver *r, const Term *term, Sort sort) {
     if (sort == SORT_EXPR)
         return resolve_children(r, term->prim, term, sort);
     if (term->prim == PRIM_BIT_OR)
-        return resolve_choice(r, term);
+        return resolve_alternatives(r, PRIM_CHOICE, term, sort);
     bool is_range = term->prim == PRIM_RANGE || term->prim == PRIM_RANGE_INCLUSIVE;
     const Term *low = term->children.items[0], *high = term_last(term);
     if (is_range && is_integer(low) && is_integer(high) && term->prim == PRIM_RANGE_INCLUSIVE)
@@ -168,7 +166,7 @@ static Node *resolve_branch(Resolver *r, const Term *term, Sort sort) {
     Diag *diag = diag_error(r->diags, DIAG_WRONG_SORT, term->span,
                             "a bare `%s` as a branch of a format could be a value to give or bytes to read", text);
     diag_help(diag, "write `yield %s` for the value, or `{ then %s }` to read it", text, text);
-    diag_fix(diag, (Span){term->span.source, term->span.start, term->span.start}, "yield ");
+    diag_fix(diag, span_before(term->span), "yield ");
     return error_node(r, sort, term->span);
 }
 

@@ -98,6 +98,8 @@ Node *resolve_lambda(Resolver *r, const Term *term, Sort sort);
 Node *error_node(Resolver *r, Sort sort, Span span);
 /* A node with the term's children, each of `sort`. */
 Node *resolve_children(Resolver *r, Prim prim, const Term *term, Sort sort);
+/* Likewise, with a child for each term of the chain `a | b | c`. */
+Node *resolve_alternatives(Resolver *r, Prim prim, const Term *term, Sort sort);
 
 /* ---- resolve_call.c: `call` is NULL for a name or a label that stands alone ---- */
 
@@ -106,7 +108,6 @@ Node *resolve_label(Resolver *r, const Term *label, const Term *call, Sort sort)
 Node *resolve_call(Resolver *r, const Term *call, Sort sort);
 /* Applies a row to the arguments of a call. */
 Node *resolve_rule(Resolver *r, Meaning meaning, const Term *name, const Term *call, Sort sort);
-Expr *resolve_def_use(Resolver *r, Def *def, Sort sort, Span span);
 
 /* ---- resolve_block.c, resolve_pattern.c, resolve_type.c ---- */
 

@@ -1,3 +1,4 @@
+/* Parses the signature of a row with the parser and the resolver of the language itself. */
 #include "src/syntax/rule.h"
 
 #include <stdlib.h>

@@ -64,7 +64,7 @@ static bool is_echo(Resolver *r, const Binding *param, Sort seen_as) {
 }
 
 static void fix_param(Diag *diag, const Binding *param) {
-    diag_fix(diag, (Span){param->span.source, param->span.start, param->span.start}, "format ");
+    diag_fix(diag, span_before(param->span), "format ");
 }
 
 static const Binding *param_named(Resolver *r, const Term *term) {
@@ -152,7 +152,7 @@ void report_not_format(Resolver *r, const Term *term) {
         diag_fix(diag, term->span, arena_printf(r->arena, "check(%s)", source_of(r, term)));
     } else {
         diag_help(diag, "to read nothing and give this value, use `yield`");
-        diag_fix(diag, (Span){term->span.source, term->span.start, term->span.start}, "yield ");
+        diag_fix(diag, span_before(term->span), "yield ");
     }
 }
 

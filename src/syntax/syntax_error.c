@@ -339,8 +339,9 @@ void report_unexpected(const Parser *p, size_t at, const int *expected, size_t c
         diag_error(p->context->diags, DIAG_SYNTAX, f.token->span, "expected %s, but %s", describe_expected(&f), found);
     bool (*const readings[])(const Fault *) = {explain_foreign_word, explain_name,        explain_c_field,
                                                explain_definition,   explain_punctuation, explain_missing};
-    for (size_t i = 0; i < COUNT_OF(readings) && !readings[i](&f);)
-        i++;
+    for (size_t i = 0; i < COUNT_OF(readings); i++)
+        if (readings[i](&f))
+            return;
 }
 
 void report_stray_character(const Parser *p) {
@@ -353,9 +354,9 @@ void report_stray_character(const Parser *p) {
     const char *shown = code > ' ' && code < 0x7f ? arena_printf(p->arena, "`%c`", (int)code)
                                                   : arena_printf(p->arena, "the character U+%04X", code);
     Diag *diag = diag_error(p->context->diags, DIAG_SYNTAX, span, "%s has no meaning here", shown);
-    if (strncmp(text, "#define", strlen("#define")) == 0) {
+    if (string_starts_with(text, "#define")) {
         diag_help(diag, "a constant is written `const name = value`");
-    } else if (strncmp(text, "#include", strlen("#include")) == 0) {
+    } else if (string_starts_with(text, "#include")) {
         diag_help(diag, "another spec is brought in with `import name`");
     } else if (code == '#') {
         diag_help(diag, "a comment starts with `//`");

@@ -1,3 +1,4 @@
+/* Builds terms, and keeps count of how deeply each is nested. */
 #include "src/syntax/term.h"
 
 Term *term_new(Arena *arena, TermKind kind, Span span) {

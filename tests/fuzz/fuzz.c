@@ -1,3 +1,4 @@
+/* Stands in for the disk, captures output, and runs the interpreter, for every fuzzer. */
 #include "tests/fuzz/fuzz.h"
 
 #include <errno.h>

@@ -1,3 +1,4 @@
+/* The parser of command lines. */
 #include <criterion/criterion.h>
 #include <string.h>
 

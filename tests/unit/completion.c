@@ -1,5 +1,4 @@
-/* What is offered never spoils the text, the name that really came next is offered, and names that do not fit are not.
- */
+/* What is offered never spoils the text, the name that came next is offered, and names that do not fit are not. */
 #include <criterion/criterion.h>
 #include <string.h>
 

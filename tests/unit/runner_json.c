@@ -1,3 +1,4 @@
+/* The JSON of `formic test`: parsing, comparing and laying out. */
 #include <criterion/criterion.h>
 #include <string.h>
 
@@ -14,7 +15,7 @@ static JsonDifference difference(Arena *arena, const char *expected, const char 
     return json_difference(arena, parsed(arena, expected), parsed(arena, found));
 }
 
-Test(test_json, spelling_makes_no_difference) {
+Test(runner_json, spelling_makes_no_difference) {
     static const char *const same[][2] = {
         {"{ \"a\" : [1, 2], \"b\": null }", "{\"b\":null,\"a\":[1,2]}"},
         {"\"\\u00e9\\/\\n\\ud83d\\ude00\"", "\"\xc3\xa9/\\u000a\xf0\x9f\x98\x80\""},
@@ -26,7 +27,7 @@ Test(test_json, spelling_makes_no_difference) {
     arena_free(&arena);
 }
 
-Test(test_json, the_first_difference_is_found) {
+Test(runner_json, the_first_difference_is_found) {
     static const char *const cases[][5] = {
         {"18446744073709551615", "18446744073709551614", "", "18446744073709551615", "18446744073709551614"},
         {"[0.0]", "[-0.0]", "[0]", "0.0", "-0.0"},
@@ -48,7 +49,7 @@ Test(test_json, the_first_difference_is_found) {
     arena_free(&arena);
 }
 
-Test(test_json, a_long_string_is_shown_where_it_differs) {
+Test(runner_json, a_long_string_is_shown_where_it_differs) {
     Arena arena = {0};
     JsonDifference d =
         difference(&arena, arena_printf(&arena, "\"%0500d%0500d\"", 1, 0), arena_printf(&arena, "\"%01000d\"", 0));
@@ -56,7 +57,7 @@ Test(test_json, a_long_string_is_shown_where_it_differs) {
     arena_free(&arena);
 }
 
-Test(test_json, what_is_not_json_is_refused) {
+Test(runner_json, what_is_not_json_is_refused) {
     static const char *const texts[] = {"",    "[1,]", "{1:2}",     "{\"a\" 1}", "\"a", "\"\\",
                                         "1 2", "1.",   "\"\\u12\"", "-",         "1e",  "nul"};
     Arena arena = {0};
@@ -66,7 +67,7 @@ Test(test_json, what_is_not_json_is_refused) {
     arena_free(&arena);
 }
 
-Test(test_json, only_what_does_not_fit_on_a_line_is_broken) {
+Test(runner_json, only_what_does_not_fit_on_a_line_is_broken) {
     Arena arena = {0};
     Text text = {.arena = &arena};
     json_lay_out(&text, parsed(&arena, arena_printf(&arena, "{\"a\":{\"b\":[1,2]},\"c\":\"%0100d\",\"d\":[]}", 0)));
