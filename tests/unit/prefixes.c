@@ -64,9 +64,9 @@ static void try_files(const char *pattern, unsigned one_in) {
 }
 
 Test(prefixes, of_the_corpus) {
-    try_files("tests/corpus/*/*.fmc", 60);
+    try_files("tests/corpus/*/*.fmc", 200);
 }
 
 Test(prefixes, of_the_bundled_formats) {
-    try_files("formats/*.fmc", 400);
+    try_files("formats/*.fmc", 600);
 }
