@@ -91,7 +91,7 @@ static const char *spelling_of(Session *session, const Offer *offer) {
 Offers completion_find(Session *session, const Request *request, const Source *source, uint32_t cursor) {
     Request asked = *request;
     asked.source = source;
-    asked.draft = &(Draft){.has_cursor = true, .cursor = cursor};
+    asked.draft = &(Draft){DRAFT_CURSOR, .cursor = cursor};
     session_open(session, &asked);
     const Draft *draft = session->draft;
     const Place *place = &draft->place;

@@ -130,7 +130,9 @@ static void load(Session *session, const Request *request) {
     if (request->draft) {
         session->draft = NEW(&session->arena, Draft);
         *session->draft = *request->draft;
-        session->draft->source = session->source = draft_source(&session->arena, session->source);
+        if (request->draft->kind != DRAFT_EDITED)
+            session->source = draft_source(&session->arena, session->source);
+        session->draft->source = session->source;
     }
     uint32_t max_depth = request->max_depth ? request->max_depth : DEFAULT_MAX_DEPTH;
     loader_init(loader, (Context){&session->arena, &session->names, &session->diags, max_depth, session->draft});
@@ -174,7 +176,7 @@ static void build_program(Session *session) {
         .types = {.arena = &session->arena},
         .source = session->source,
         .stem = session->module->stem,
-        .is_draft = session->draft != NULL,
+        .is_draft = session->module->is_draft,
     };
     VEC_EACH (i, front->loader.modules)
         effects_declare(program, diags, front->loader.modules.items[i]);
@@ -222,8 +224,8 @@ Status session_open(Session *session, const Request *request) {
     VEC_EACH (i, loader->modules)
         infer_module(session->infer, loader->modules.items[i]);
     build_program(session);
-    bool wants_errors =
-        !session->draft || (!session->draft->has_cursor && !elaborator_gave_up(session->front->elaborator));
+    bool wants_errors = !session->module->is_draft ||
+                        (session->draft->kind == DRAFT_PREFIX && !elaborator_gave_up(session->front->elaborator));
     if (session->diags.list.len == 0 && wants_errors && !request->types_only)
         session->constants = constants_evaluate(session->program, &session->diags);
     diags_sort(&session->diags);

@@ -18,7 +18,7 @@ const char *verdict_name(Verdict verdict) {
 Verdict verdict_as_draft(Session *session, const Request *request, const Source *source) {
     Request asked = *request;
     asked.source = source;
-    asked.draft = &(Draft){0};
+    asked.draft = &(Draft){.kind = DRAFT_PREFIX};
     session_open(session, &asked);
     bool is_too_deep = session->draft->is_too_deep;
     VEC_EACH (i, session->diags.list) {

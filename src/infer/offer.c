@@ -281,7 +281,7 @@ static void cover_arms(Search *s, const Node *match) {
 
 static void cover_other_arms(Search *s) {
     Nodes path = place_path(s->in, s->place);
-    size_t at = path.len - 1;
+    size_t at = path.len ? path.len - 1 : 0;
     while (at > 0 && path.items[at - 1]->prim == PRIM_IS_EITHER)
         cover(s, path.items[--at]);
     if (at >= 2 && path.items[at - 1]->prim == PRIM_ARM)
@@ -400,7 +400,7 @@ Offers offers_at(Infer *in, const Place *place) {
     Search s = {in, place, place->def->module, .any_integer = place->name != NULL};
     const Site *site = place->node && place->node->uvar < in->sites.len ? site_of(in, place->node) : NULL;
     bool is_inferred = site && site->node == place->node;
-    if (place->kind == PLACE_TYPE) {
+    if (place->kind == PLACE_TYPE && place->name) {
         offer_types(&s);
     } else if (is_inferred && place->kind == PLACE_FIELD) {
         offer_fields(&s);

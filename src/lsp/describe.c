@@ -34,7 +34,7 @@ const char *describe_def(Session *session, const Def *def) {
     if (def_result(def))
         text_printf(&text, " : %s", infer_def_text(session->infer, def));
     /* A `where` definition has effects only as a part of the one that it is in. */
-    if (def_result(def) && def->kind != DEF_CONST && !def->broken && !def->owner)
+    if (def_result(def) && def->kind != DEF_CONST && !def->broken && !def->is_undecided && !def->owner)
         text_printf(&text, " ! {%s}", session_def_effects(session, def));
     return text_string(&text);
 }

@@ -52,13 +52,14 @@ static Span end_of_head(const Hints *hints, const Def *def) {
     size_t at = mention_index(mentions, params->len ? params->items[params->len - 1]->span.end : def->span.end);
     if (params->len == 0 && (at == mentions->len || mentions->items[at].token.kind != '('))
         return def->span;
-    while (at + 1 < mentions->len && mentions->items[at].token.kind != ')')
+    while (at < mentions->len && mentions->items[at].token.kind != ')')
         at++;
-    return mentions->items[at].token.span;
+    return at < mentions->len ? mentions->items[at].token.span : (Span){0};
 }
 
 static void add_in_def(const Hints *hints, const Def *def) {
-    if (!def->body || def->decl->span.end < hints->call->start || def->decl->span.start > hints->call->end)
+    if (!def->body || def->decl->is_sketch || def->decl->span.end < hints->call->start ||
+        def->decl->span.start > hints->call->end)
         return;
     VEC_EACH (i, def->params)
         if (!def->params.items[i]->annotation)

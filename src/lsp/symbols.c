@@ -36,6 +36,8 @@ static json_t *flat_symbol(Call *call, Symbol symbol, Name container) {
 /* Returns where its children go. */
 static Outline add(Outline outline, Symbol symbol) {
     Call *call = outline.call;
+    if (!*symbol.name || symbol.name_span.start == symbol.name_span.end) /* The parser or the resolver made it up. */
+        return outline;
     if (!call->client->nests_symbols) {
         json_array_append_new(outline.list, flat_symbol(call, symbol, outline.container));
         return (Outline){call, outline.list, symbol.name, outline.depth + 1};

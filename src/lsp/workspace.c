@@ -7,6 +7,7 @@
 #include <sys/stat.h>
 
 #include "src/lsp/uri.h"
+#include "src/syntax/draft.h"
 
 /* These bound the search for specs, since the editor may have been started in a very large folder. */
 enum { DEEPEST_FOLDER = 12, MOST_ENTRIES = 50000 };
@@ -194,6 +195,7 @@ static Check *check_new(Workspace *workspace) {
 static Check *check_run(Check *check, const Source *source) {
     Request request = workspace_request(check->workspace);
     request.source = source;
+    request.draft = &(Draft){.kind = DRAFT_EDITED};
     request.reader = (Reader){read_for_check, check};
     session_open(&check->session, &request);
     return check;

@@ -11,7 +11,8 @@
 typedef VEC(const char *) Paths;
 typedef struct Workspace Workspace;
 
-/* One spec, checked as `formic check` would if every document were saved. It must not move. */
+/* One spec, checked as `formic check` would if every document were saved; and a definition that lacks a part is typed
+ * too. It must not move. */
 typedef struct {
     Workspace *workspace;
     Arena arena;

@@ -130,9 +130,27 @@ static void find_cursor(Parser *p) {
     arena_free(&scratch);
 }
 
+static Cut *cut_new(Parser *p, Draft *draft) {
+    p->cut = NEW(p->arena, Cut);
+    *p->cut = (Cut){draft, {.arena = p->arena}, .comma = SIZE_MAX, .offset = UINT32_MAX, .dropped = UINT32_MAX};
+    draft->has_cut = true;
+    return p->cut;
+}
+
+bool cut_at_failure(Parser *p, Draft *draft) {
+    const Token *token = p->first_failure;
+    int kind = token ? token->kind : TOKEN_INVALID;
+    if (kind != END && kind != ')' && kind != ']' && kind != '}' && kind != ',' && !p->failed_between_defs)
+        return false;
+    cut_new(p, draft)->first = (size_t)(token - p->tokens.items);
+    p->next = p->def_start = 0;
+    p->skipping = false;
+    p->decls = (Decls){0};
+    return true;
+}
+
 void cut_scan(Parser *p, Draft *draft) {
-    Cut *cut = p->cut = NEW(p->arena, Cut);
-    *cut = (Cut){draft, {.arena = p->arena}, .comma = SIZE_MAX, .offset = UINT32_MAX, .dropped = UINT32_MAX};
+    Cut *cut = cut_new(p, draft);
     const Context *context = p->context;
     Context holding_back = *context;
     holding_back.diags = &cut->scanned;
@@ -140,17 +158,20 @@ void cut_scan(Parser *p, Draft *draft) {
     parser_scan(p);
     p->context = context;
     cut->first = p->tokens.len - 1;
-    for (uint32_t end = p->source->size; cut->first > 0 && p->tokens.len - cut->first <= LONGEST_TAIL &&
-                                         p->tokens.items[cut->first - 1].span.end == end;)
-        end = p->tokens.items[--cut->first].span.start;
-    if (draft->has_cursor)
+    for (uint32_t end = p->source->size; cut->first > 0 && p->tokens.len - cut->first <= LONGEST_TAIL; cut->first--) {
+        if (p->tokens.items[cut->first - 1].span.end != end)
+            break;
+        end = p->tokens.items[cut->first - 1].span.start;
+    }
+    if (draft->kind == DRAFT_CURSOR)
         find_cursor(p);
 }
 
 static const Token *make_up(Parser *p, int kind, Name name) {
-    static const Literal zero = {LITERAL_INTEGER};
+    static const Literal zero = {.kind = LITERAL_INTEGER};
     /* It ends past all that is written, which shows what the grammar has built from it. */
-    uint32_t at = p->next > p->cut->first && p->cut->draft->has_cursor ? p->tokens.items[p->next - 1].span.end : 0;
+    uint32_t at =
+        p->next > p->cut->first && p->cut->draft->kind != DRAFT_PREFIX ? p->tokens.items[p->next - 1].span.end : 0;
     at = at > p->cut->offset ? at : p->cut->offset;
     Token *token = NEW(p->arena, Token);
     *token = (Token){kind, {p->source, at, at + 1}, name, .literal = kind == TOKEN_INTEGER ? &zero : NULL};
@@ -207,7 +228,8 @@ static const Token *name_at_cursor(Parser *p) {
     for (p->cut->stop = p->next; p->cut->stop + 1 < p->tokens.len; p->cut->stop++)
         if (parser_resumes(p, &p->tokens.items[p->cut->stop]))
             break;
-    if (!takes_name && !expected_has(&expected, TOKEN_LABEL))
+    bool can_do_without = expected_has(&expected, ')') || expected_has(&expected, ']') || expected_has(&expected, '}');
+    if ((!takes_name && !expected_has(&expected, TOKEN_LABEL)) || (draft->kind == DRAFT_EDITED && can_do_without))
         return close_definition(p);
     draft->at_cursor = arena_copy(p->arena, "", 0);
     return make_up(p, takes_name ? TOKEN_NAME : TOKEN_LABEL, draft->at_cursor);
@@ -228,11 +250,12 @@ static const Token *drop_last_token(Parser *p) {
 
 static bool is_at_cut(const Parser *p) {
     const Token *token = &p->tokens.items[p->next];
-    if (p->cut->draft->has_cursor)
+    if (p->cut->draft->kind != DRAFT_PREFIX)
         return p->next == p->cut->first;
     /* An open backquote is an invalid token, and what follows it looks like any number of others. */
     const char *text = p->source->text + token->span.start;
-    bool may_be_tail = p->next >= p->cut->first || (token->kind == TOKEN_INVALID && *text == '`' && !strchr(text, '\n'));
+    bool may_be_tail =
+        p->next >= p->cut->first || (token->kind == TOKEN_INVALID && *text == '`' && !strchr(text, '\n'));
     return token->kind == END || (may_be_tail && is_unfinished(p, token));
 }
 
@@ -241,7 +264,7 @@ const Token *cut_next_token(Parser *p) {
     if (cut->phase == CUT_AHEAD && p->next < p->tokens.len && is_at_cut(p)) {
         cut->phase = CUT_CLOSING;
         cut->offset = p->next ? p->tokens.items[p->next - 1].span.end : 0;
-        if (cut->draft->has_cursor)
+        if (cut->draft->kind != DRAFT_PREFIX)
             return name_at_cursor(p);
         return drop_last_token(p);
     }

@@ -30,13 +30,22 @@ typedef struct {
     bool either_sort; /* it is in an argument of a format that is not defined yet */
 } Place;
 
-/* Set `has_cursor` and `cursor`, or nothing: then the text goes on at its end, perhaps in the middle of a token. */
+typedef enum {
+    DRAFT_PREFIX, /* the text goes on at its end, perhaps in the middle of a token */
+    DRAFT_CURSOR, /* one name is to be written at `cursor`, and text may follow it */
+    /* The text is whole, and its errors are reported as usual. But if its first syntax error is that something is left
+     * out, that definition is typed as far as it goes. */
+    DRAFT_EDITED,
+} DraftKind;
+
+/* Set the first two members. */
 typedef struct Draft {
-    bool has_cursor; /* one name is to be written at `cursor`, and text may follow it */
+    DraftKind kind;
     uint32_t cursor;
     const Source *source;
 
     /* What the parser finds. */
+    bool has_cut;     /* if not, the text is no draft after all */
     bool stops_early; /* it had to make up tokens */
     bool is_too_deep;
     Span word;                  /* at the cursor, which the name replaces; it may be empty */

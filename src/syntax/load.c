@@ -5,7 +5,6 @@
 #include <string.h>
 
 #include "src/base/embedded.h"
-#include "src/syntax/draft.h"
 #include "src/syntax/resolve.h"
 
 enum { DEEPEST_IMPORT = 200 };
@@ -62,8 +61,7 @@ Module *load_module(Loader *loader, const Source *source) {
     Module *module = NEW(arena, Module);
     *module = (Module){.stem = name_intern(loader->context.names, name, stem_size(name)),
                        .source = source,
-                       .is_prelude = !loader->prelude,
-                       .is_draft = loader->context.draft && loader->context.draft->source == source};
+                       .is_prelude = !loader->prelude};
     LoadedFile *file = NEW(arena, LoadedFile);
     *file = (LoadedFile){module, true};
     map_put(arena, &loader->files, loader_identity(loader, source->path), file);

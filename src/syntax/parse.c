@@ -151,6 +151,10 @@ void parser_fail(Parser *p, const int *expected, size_t count) {
     /* Where the keyword of the next definition was taken for a name, the fault lies before it. */
     if (p->tokens.items[at].kind != TOKEN_INVALID)
         report_unexpected(p, resume < at ? resume : at, expected, resume < at ? 0 : count);
+    if (!p->first_failure) {
+        p->failed_between_defs = resume <= at;
+        p->first_failure = &p->tokens.items[resume < at ? resume : at];
+    }
     add_broken_decl(p);
     p->next = p->def_start = resume;
     p->skipping = true;
@@ -194,11 +198,16 @@ static bool run(Parser *p, const Context *context, const Source *source, int goa
     p->goal = goal;
     if (!parse_check_encoding(context, source))
         return false;
-    if (context->draft && context->draft->source == source)
-        cut_scan(p, context->draft);
+    Draft *draft = context->draft && context->draft->source == source ? context->draft : NULL;
+    if (draft && draft->kind != DRAFT_EDITED)
+        cut_scan(p, draft);
     else
         parser_scan(p);
     bool parsed = parser_run(p);
+    if (draft && !p->cut && cut_at_failure(p, draft)) {
+        p->goal = goal;
+        parsed = parser_run(p);
+    }
     if (p->cut)
         cut_finish(p);
     return parsed;

@@ -20,10 +20,12 @@ typedef struct {
     uint32_t open_brackets;
 
     /* While parsing. */
-    int goal;         /* the token that tells the grammar what to parse, until it is handed over */
-    size_t next;      /* the next token to hand over */
-    size_t def_start; /* the first token of the definition that is being parsed */
-    bool skipping;    /* after an error, until the next definition */
+    int goal;                   /* the token that tells the grammar what to parse, until it is handed over */
+    size_t next;                /* the next token to hand over */
+    size_t def_start;           /* the first token of the definition that is being parsed */
+    bool skipping;              /* after an error, until the next definition */
+    const Token *first_failure; /* the first token that did not fit, or NULL */
+    bool failed_between_defs;   /* it starts a definition, and the one before was not whole */
     struct formic_yypstate *state;
     Decls decls;
     Term *term;

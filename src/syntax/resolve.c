@@ -175,6 +175,8 @@ static Resolver resolver_for(Loader *loader, Module *module) {
 }
 
 void resolve_module(Loader *loader, Module *module, Decls decls) {
+    const Draft *draft = loader->context.draft;
+    module->is_draft = draft && draft->source == module->source && draft->has_cut;
     Resolver r = resolver_for(loader, module);
     VEC_EACH (i, decls) {
         Def *def = declare(&r, decls.items[i], NULL, module->names);

@@ -88,10 +88,11 @@ static Sort sort_of_parts(Resolver *r, const Term *term, size_t first, size_t en
 /* The sort that a term can be seen to have wherever it stands, or 0. */
 static Sort evident_sort(Resolver *r, const Term *term) {
     size_t count = term->children.len;
-    const Term *head = count ? term->children.items[0] : NULL;
     switch (term->kind) {
     case TERM_NAME: return term->edge ? 0 : sort_of_name(r, term, NULL);
-    case TERM_CALL: return head->kind == TERM_NAME ? sort_of_name(r, head, term) : sort_of_parts(r, term, 0, count);
+    case TERM_CALL:
+        return term->children.items[0]->kind == TERM_NAME ? sort_of_name(r, term->children.items[0], term)
+                                                          : sort_of_parts(r, term, 0, count);
     case TERM_BLOCK:
     case TERM_YIELD: return SORT_FORMAT;
     case TERM_INDEX:
@@ -104,7 +105,7 @@ static Sort evident_sort(Resolver *r, const Term *term) {
     case TERM_LIST: return sort_of_parts(r, term, 0, count);
     case TERM_REPLICATE:
     case TERM_AS:
-    case TERM_ANNOTATE: return evident_sort(r, head);
+    case TERM_ANNOTATE: return sort_of_parts(r, term, 0, 1);
     case TERM_IF:
     case TERM_MATCH: return sort_of_parts(r, term, 1, count);
     case TERM_ARM:
@@ -126,7 +127,7 @@ static Node *resolve_passed(Resolver *r, const Term *term, Sort sort) {
 
 Node *resolve_unsorted(Resolver *r, const Term *term) {
     Sort sort = evident_sort(r, term);
-    if (!sort && !r->draft->has_cursor) {
+    if (!sort && r->draft->kind != DRAFT_CURSOR) {
         /* It cannot be checked, and may do anything to the names in scope. */
         Node *gap = gap_new(r, GAP_UNKNOWN, SORT_FORMAT, term->span, 0);
         gap->as.scope = scope_now(r);
@@ -152,7 +153,13 @@ static Node *unknown_call(Resolver *r, const Term *call, Sort sort, Node *callee
 
 bool meaning_may_come(const Resolver *r, Meaning meaning, Name module) {
     if (!r->draft || meaning_exists(meaning))
-        return meaning.def && meaning.def->decl->is_sketch;
+        return meaning.def && meaning.def->decl && meaning.def->decl->is_sketch;
+    /* In a whole text, only what is missing from a definition could define a name, and only for that one. */
+    const Def *def = r->def;
+    while (def && def->owner)
+        def = def->owner;
+    if (r->draft->kind == DRAFT_EDITED && !(def && def->decl->edge))
+        return false;
     return !module || !map_get(&r->module->names[NAMESPACE_MODULE], module);
 }
 

@@ -43,14 +43,14 @@ static size_t look_up(Resolver *r, const Term *name, Written *type) {
             return 0;
     }
     /* At a cursor the likely meaning is more use than the certain one, and a format's name is likely its type. */
-    if (meaning_may_come(r, meaning, name->module) && (meaning.def || !r->draft->has_cursor))
+    if (meaning_may_come(r, meaning, name->module) && (meaning.def || r->draft->kind == DRAFT_PREFIX))
         return 0;
     if (!meaning_exists(meaning)) {
         /* A recursive type is printed by the name of the format that yields it, so that name can be written too. */
         Def *format = scope_find(r, NAMESPACE_FORMAT, name->module, name->name, NULL).def;
         meaning.def = format && format->params.len == 0 ? format : NULL;
     }
-    if (!meaning_exists(meaning))
+    if (!meaning_exists(meaning) && !meaning_may_come(r, meaning, name->module))
         report_unknown(r, NAMESPACE_TYPE, name, NULL);
     if (!meaning.def || meaning.def->decl->broken || (meaning.def->kind == DEF_ENUM && !meaning.def->enum_decl))
         return 0;

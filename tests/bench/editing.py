@@ -13,8 +13,8 @@ import tempfile
 from pathlib import Path
 from typing import Iterator
 
-sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "cli"))
-from lsp_client import Client, Json, position_at  # noqa: E402
+sys.path.insert(0, str(Path(__file__).resolve().parents[2]))
+from tests.cli.lsp_client import Client, Json, position_at  # noqa: E402
 
 FORMATS = Path(__file__).resolve().parents[2] / "formats"
 TYPED = "added: [u16be; 2], "
@@ -57,7 +57,7 @@ class Editor:
 def check_seconds(formic: Path, spec: Path) -> float:
     process = subprocess.Popen([formic, "check", spec])
     _, process.returncode, usage = os.wait4(process.pid, 0)
-    return usage.ru_utime + usage.ru_stime
+    return float(usage.ru_utime + usage.ru_stime)
 
 
 def compare(formic: Path, spec: Path) -> bool:

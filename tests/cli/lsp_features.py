@@ -162,6 +162,21 @@ def fixes(client: Client) -> None:
     checks.expect(hole["code"] == "hole" and "`n`" in hole["message"], f"a hole: {hole}")
 
 
+def unfinished(client: Client) -> None:
+    """A definition that lacks a part is typed all the same, and so are those around it."""
+    uri, start, rest = "untitled:unfinished", "format main = { n: u16be, b: bytes(true), ", "\nformat f = nope\n"
+    for text in (start + "c: ", start + "c: " + rest, start + "c: }" + rest, start + "c: bytes(n.), d: u8 }" + rest,
+                 start + "c: slice(n }" + rest):
+        wanted = ["mismatch", "syntax"] + ["unknown-name"] * (rest in text)
+        same([diagnostic["code"] for diagnostic in client.open(uri, text)], wanted, f"the errors of {text!r}")
+        checks.expect("n : u16" in str(client.at("hover", uri, "^n:")), f"hover in {text!r}")
+    same([diagnostic["code"] for diagnostic in client.open(uri, "fn f(x) = match x { 0 => 1 }")], ["non-exhaustive"],
+         "a whole text is no draft")
+    client.open(uri, "fn f(x")
+    same(client.about("inlayHint", uri), [], "the hints in an unfinished head")
+    same(len(client.open(uri, "format main = { h: head, bytes(h.size) }\nformat head = { a: u8, ")), 1, "no echo")
+
+
 def every_place(client: Client) -> None:
     """No question fails, wherever it is asked and however much is missing."""
     uri, text = "untitled:sweep", PARTS + MAIN[MAIN.index("format broken"):].replace("parts::", "")
@@ -192,6 +207,7 @@ with tempfile.TemporaryDirectory() as scratch:
     navigation(editor, main, (root / "parts.fmc").as_uri())
     outline(editor, main, offered["semanticTokensProvider"]["legend"])
     fixes(editor)
+    unfinished(editor)
     every_place(editor)
     same(editor.stop(), 0, "the status at the end")
 checks.finish()

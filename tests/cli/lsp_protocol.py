@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""The language server keeps to the protocol: its life, bad messages, cancellation, positions, URIs and unsaved files."""
+"""The language server keeps to the protocol: its life, bad messages, cancellation, positions, URIs, unsaved files."""
 import os
 import tempfile
 from pathlib import Path
