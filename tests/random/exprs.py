@@ -186,6 +186,28 @@ def integer_operation(scope: Scope, wanted: Type) -> str | None:
     return f"({a} {operator} ({b} | 1))" if operator in "/%" and scope.chance(0.6) else f"({a} {operator} {b})"
 
 
+def narrowed(scope: Scope, text: str, of: Int) -> str:
+    """Arithmetic on an integer and literals, whose bounds a back end can work out, and use to drop checks."""
+    rng = scope.rng
+    for _ in range(rng.randint(1, 4)):
+        n = rng.choice([1, 1, 2, 3, 3, 4, 7, of.greatest // 2, of.greatest - 3])
+        text = rng.choice([f"({text} {operator} {n})" for operator in "&&&%%/+-*|^"] + [
+            f"({text} >> {n % 3})", f"({text} << {n % of.bits})", f"({n} - {text})", f"min({text}, {n})",
+            f"max({text}, {n})", f"(if {text} > {n} then {integer(1, of)} else {integer(n, of)})"])
+    return text
+
+
+@expr.production(10)
+def near_a_bound(scope: Scope, wanted: Type) -> str | None:
+    integers = [(text, place) for text, place in scope.places() if isinstance(place, Int)]
+    if not integers or not (wanted == BOOL or isinstance(wanted, Int)):
+        return None
+    text = narrowed(scope, *scope.rng.choice(integers))
+    if wanted == BOOL:
+        return f"({text} {scope.rng.choice(['<', '<=', '==', '>='])} {scope.rng.randint(0, 7)})"
+    return f"({text} as {wanted})"
+
+
 @expr.production(8)
 def float_operation(scope: Scope, wanted: Type) -> str | None:
     if not isinstance(wanted, Float):
@@ -290,12 +312,15 @@ def changed_beside_an_alias(scope: Scope, wanted: Type) -> str | None:
     if not isinstance(wanted, Seq):
         return None
     own, alias, changed = scope.fresh("v"), scope.fresh("v"), scope.fresh("v")
-    holder = scope.rng.choice([wanted, Seq(wanted), Option(wanted), Tuple((wanted, U8))])
-    inner = replace(scope, variables=((own, wanted),))
-    last = replace(inner, variables=((alias, holder),))
+    holding, holder = scope.rng.choice([
+        (own, wanted), (f"{own}[0..1]", wanted), (f"[{own}; 2]", Seq(wanted)), (f"Some({own})", Option(wanted)),
+        (f"(for _ in 0..2 do {own})", Seq(wanted)), (f"({own}, 0u8)", Tuple((wanted, U8)))])
+    holding = holding if scope.chance(0.5) else expr(replace(scope, variables=((own, wanted),)), holder)
+    last = replace(scope, variables=((alias, holder),))
+    taken = taken_out(last, wanted) or expr(last, wanted)
     start = f"{expr(scope, wanted)} ++ [{expr(scope, wanted.item)}]"
-    return (f"(let {own} = {start} in let {alias} = {expr(inner, holder)} in "
-            f"let {changed} = set({own}, 0, {expr(scope, wanted.item)}) in {changed} ++ {expr(last, wanted)})")
+    return (f"(let {own} = {start} in let {alias} = {holding} in "
+            f"let {changed} = set({own}, 0, {expr(scope, wanted.item)}) in {changed} ++ {taken})")
 
 
 @expr.production(6)

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from datatypes import (ALIASES, BOOL, BYTES, FLOATS, INTS, NAMES, STR, U8, U64, UNIT, Lazy, Option, Record, Inferred,
                        Seq, Tuple, Type, Union, tuple_text)
-from exprs import condition, count, expr, likely
+from exprs import changed_beside_an_alias, condition, count, expr, likely, narrowed
 from forms import (after, around, branch, exactly, form, guards, in_bit_mode, in_order, one_of, repeated, sized, sliced,
                    standing_still)
 from scope import Format, Scope
@@ -100,6 +100,25 @@ def fixed_block(scope: Scope) -> Format:
         else:
             block.items.append(around(scope.rng.choice([f"{scope.fresh('f')}: @@"] * 4 + ["(@@,)"]),
                                       fixed_width(block.scope.deeper())))
+    return block.finish()
+
+
+def calculation(scope: Scope) -> Format:
+    """Two numbers, and many things that are worked out from them. One that fails does not hide the others."""
+    rng, block = scope.rng, Block(scope)
+    numbers = [(name, rng.choice(INTS)) for name in "ab"]
+    for name, number in numbers:
+        block.field(name, number, form(scope.at_most(0), number))
+    for kind in rng.choices(["bounds", "bounds", "aliases", "any"], k=7):
+        inner = replace(block.scope, depth=rng.randint(1, 3))
+        if kind == "bounds":
+            probes = ", ".join(f"v < {n}" for n in (0, 1, 2, 3, 4, 6, 7, 8, 127))
+            value: str | None = f"let v = {narrowed(inner, *rng.choice(numbers))} in [{probes}]"
+        elif kind == "aliases":
+            value = changed_beside_an_alias(inner, rng.choice([BYTES, Seq(U64)]))
+        else:
+            value = expr(inner, rng.choice([BOOL, rng.choice(INTS), rng.choice(FLOATS)]))
+        block.items.append(Format(f"{scope.fresh('f')}: optional(yield {value})"))
     return block.finish()
 
 

@@ -15,7 +15,7 @@ from random import Random
 import form_repeats  # noqa: F401 (its productions join the grammar)
 import form_scalars  # noqa: F401
 from datatypes import ALIASES, ENUMS, NAMES, Inferred, Record, Seq, Type, random_type
-from form_blocks import fixed_block
+from form_blocks import calculation, fixed_block
 from form_wrappers import byte_ordered, recursive_type
 from forms import form
 from scope import Draft, Format, Scope
@@ -50,6 +50,8 @@ def random_case(seed: int) -> Case:
         if scope.chance(0.25):
             tree = recursive_type(scope) if scope.chance(0.5) else Inferred(fixed_block(scope.at_most(2)))
             members = (("tree", tree), ("trees", Seq(tree)), *members[:1])
+        elif scope.chance(0.15):
+            members = (("results", Inferred(calculation(scope))),)
         wanted = Record(members) if len(members) > 1 else members[0][1]
         body = byte_ordered(scope, wanted) if scope.chance(0.2) else form(scope, wanted)
         assert body
