@@ -1,4 +1,4 @@
-"""Helpers for the tests that are written in Python."""
+"""What the tests in Python share: running the program, and counting expectations."""
 import os
 import subprocess
 import sys

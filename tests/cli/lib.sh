@@ -1,5 +1,5 @@
 # shellcheck shell=sh
-# Helpers for tests that run the program as a user does. A script sources this file from the root of the source tree,
+# Functions for tests that run the program as a user does. A script sources this file from the root of the source tree,
 # and then stands in an empty folder that is removed at its end. It fails if any expectation did, or if it had none.
 #
 #     run 3 formic check bad.fmc      runs a command, and expects that exit status

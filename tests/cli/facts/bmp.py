@@ -1,3 +1,4 @@
+"""What real_files.py knows of the BMP samples."""
 REASONS = {
     "badheadersize.bmp": r"no version of the header",
     "shortfile.bmp": r"in pixels",

@@ -1,3 +1,6 @@
+"""What real_files.py knows of the DER samples."""
+
+
 def facts(element):
     outer = element
     while "Elements" in element["value"]:

@@ -1,3 +1,6 @@
+"""What real_files.py knows of the GIF samples."""
+
+
 def facts(gif):
     frames = [block["Frame"] for block in gif["blocks"] if "Frame" in block]
     controls = [block["Control"] for block in gif["blocks"] if "Control" in block] or [{}]

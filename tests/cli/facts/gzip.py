@@ -1,3 +1,4 @@
+"""What real_files.py knows of the gzip samples."""
 import zlib
 
 VALID_HALVES = {

@@ -1,3 +1,6 @@
+"""What real_files.py knows of the JPEG samples."""
+
+
 def facts(jpeg):
     bodies = [segment["body"] for segment in jpeg["segments"] if isinstance(segment["body"], dict)]
     frame = next(body["Frame"] for body in bodies if "Frame" in body)

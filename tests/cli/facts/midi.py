@@ -1,3 +1,4 @@
+"""What real_files.py knows of the MIDI samples."""
 REASONS = {"test-corrupt-file-missing-byte.mid": r"in chunks\[0\]\.body"}
 
 

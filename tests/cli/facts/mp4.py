@@ -1,3 +1,6 @@
+"""What real_files.py knows of the MP4 samples."""
+
+
 def bodies(boxes):
     for box in boxes:
         (label, body), = box["body"].items()

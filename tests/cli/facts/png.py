@@ -1,3 +1,4 @@
+"""What real_files.py knows of the PNG samples."""
 import zlib
 
 REASONS = {

@@ -1,3 +1,4 @@
+"""What real_files.py knows of the SQLite samples."""
 REASONS = {"truncated.sqlite": r"in header\.cache_size", "notadatabase.sqlite": r"at byte 0 "}
 
 

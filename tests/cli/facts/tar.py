@@ -1,3 +1,4 @@
+"""What real_files.py knows of the tar samples."""
 VALID_HALVES = {
     "pax.tar": "its second half is padding",
     "test.tar": "its second half is padding",

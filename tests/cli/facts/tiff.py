@@ -1,3 +1,4 @@
+"""What real_files.py knows of the TIFF samples."""
 TAGS = {"width": "ImageWidth", "height": "ImageLength", "compression": "Compression",
         "last_strip_offset": "StripOffsets", "last_strip_byte_count": "StripByteCounts",
         "last_tile_offset": "TileOffsets", "last_tile_byte_count": "TileByteCounts"}

@@ -1,3 +1,6 @@
+"""What real_files.py knows of the ZIP samples."""
+
+
 def facts(archive):
     last = archive["members"][-1]
     end = archive["zip64"]["record"] if archive["zip64"] else archive["end_record"]
