@@ -15,6 +15,10 @@ static Meaning *const MEANINGS[PRIM_COUNT] = {
 #include "src/syntax/prims.def"
 };
 
+Meaning *meaning_of(const Typed *node) {
+    return MEANINGS[node->prim];
+}
+
 bool is_wanted(const Emitter *e, const Typed *node) {
     return e->unit->wanted[node->id] && !is_void(node->type);
 }
@@ -52,10 +56,10 @@ static bool may_read_past_its_width(const Typed *node) {
 
 static Code write_meaning(Emitter *e, const Typed *node, Code place) {
     if (!e->cursor.is_proven || !may_read_past_its_width(node))
-        return MEANINGS[node->prim](e, node, place);
+        return meaning_of(node)(e, node, place);
     here(e);
     e->cursor.is_proven = false;
-    Code value = MEANINGS[node->prim](e, node, place);
+    Code value = meaning_of(node)(e, node, place);
     here(e);
     e->cursor.is_proven = true;
     return value;

@@ -66,10 +66,8 @@ static void require_room(Emitter *e, const Typed *node, uint64_t least_bits, Cod
 
 /* The size of a number that is stored at the size that it is read at; else 0. */
 static unsigned bulk_size(const Typed *item) {
-    const PrimRow *row = prim_row(item->prim);
-    bool is_number =
-        row->reads == READS_FIXED && row->signature && type_in(item->type, SET_NUMBER) && row->effects & EFFECT_READ;
-    return is_number && 8 * row->width == base_bits(item->type->base) ? row->width : 0;
+    unsigned size = prim_row(item->prim)->width;
+    return meaning_of(item) == emit_number && 8 * size == base_bits(item->type->base) ? size : 0;
 }
 
 static Code read_in_bulk(Emitter *e, const Typed *node, Code place, Code count) {
@@ -169,7 +167,25 @@ static Code repeat_while(Emitter *e, const Typed *node, Code place, Code least, 
     return builder_close(e, &items, place);
 }
 
+/* Numbers to the end of the input. If one is cut off, or there must be one and is none, reading it is the failure. */
+static Code repeat_in_bulk(Emitter *e, const Typed *node, Code place) {
+    const Typed *number = node->children[0];
+    Code count = body_declare(&e->body, "uint64_t", "count",
+                              CODE(e, "formic_left(%s) / %u", cursor_arguments(e), bulk_size(number)));
+    place = read_in_bulk(e, node, place, count);
+    Code is_cut = CODE(e, "%s < %s", here(e), e->cursor.end);
+    open_block(e, STATEMENT_IF, node->prim == PRIM_REPEAT1 ? CODE(e, "%s || %s == 0", is_cut, count) : is_cut);
+    enter_item(e, node, count);
+    reject_if(e, number->span, here(e), "true",
+              CODE(e, "formic_too_few_bytes(ctx, %u, formic_left(%s))", bulk_size(number), cursor_arguments(e)));
+    leave_item(e, node);
+    close_block(e);
+    return place;
+}
+
 Code emit_repeat(Emitter *e, const Typed *node, Code place) {
+    if (node->prim != PRIM_REPEAT_BETWEEN && bulk_size(node->children[0]))
+        return repeat_in_bulk(e, node, place);
     if (node->prim != PRIM_REPEAT_BETWEEN)
         return repeat_while(e, node, place, node->prim == PRIM_REPEAT1 ? "1" : "0", NULL);
     Code least = emit_named(e, node->children[0], "least"), most = emit_named(e, node->children[1], "most");

@@ -101,6 +101,7 @@ Code hold(Emitter *e, const Typed *node, size_t index);
 void emit_into(Emitter *e, const Typed *node, Code place);
 /* Writes a node, and returns a variable called `name` that holds its value; or a cheaper way to say the same. */
 Code emit_named(Emitter *e, const Typed *node, const char *name);
+Meaning *meaning_of(const Typed *node);
 bool is_wanted(const Emitter *e, const Typed *node);
 Range range_of_node(const Emitter *e, const Typed *node);
 /* Ends the ownership of the sequences in a value (Facts.shares). */
