@@ -46,13 +46,13 @@ def random_case(seed: int) -> Case:
     rng, name, avoided = Random(seed), f"case{seed}", AVOIDED[seed // RUN % len(AVOIDED)]
     while True:
         scope = Scope(rng, Draft(name, [random_type(rng, 2) for _ in range(2)]), rng.choice([2, 3, 3, 4, 5]))
-        members = tuple((field, scope.some_type(plain=False)) for field in rng.sample(NAMES, rng.randint(1, 5)))
+        members = [(field, scope.some_type(plain=False)) for field in rng.sample(NAMES, rng.randint(1, 5))]
         if scope.chance(0.25):
             tree = recursive_type(scope) if scope.chance(0.5) else Inferred(fixed_block(scope.at_most(2)))
-            members = (("tree", tree), ("trees", Seq(tree)), *members[:1])
+            members = [("tree", tree), ("trees", Seq(tree)), members[0]]
         elif scope.chance(0.15):
-            members = (("results", Inferred(calculation(scope))),)
-        wanted = Record(members) if len(members) > 1 else members[0][1]
+            members = [("results", Inferred(calculation(scope)))]
+        wanted = Record(tuple(members)) if len(members) > 1 else members[0][1]
         body = byte_ordered(scope, wanted) if scope.chance(0.2) else form(scope, wanted)
         assert body
         text = "".join(line + "\n" for line in [f"format {name} = {body.text}", *scope.draft.definitions])
