@@ -16,8 +16,8 @@ static Code emit_body_on(Emitter *e, const Typed *node, Code place, Code at, Cod
 /* Writes the last child in the stream that `opening` makes. */
 static Code emit_body_in(Emitter *e, const Typed *node, Code place, Code opening) {
     Code stream = body_declare(&e->body, "formic_stream", "stream", opening);
-    Code outer =
-        body_declare(&e->body, "const formic_stream *", "outer", CODE(e, "formic_switch_stream(ctx, &%s)", stream));
+    Code outer = body_declare(&e->body, "const formic_stream *", "outer", "ctx->stream");
+    statement(e, "formic_switch_stream(ctx, &%s);", stream);
     Code at = pointer(e, "inner", member(e, stream, "start")), end = pointer(e, "inner_end", member(e, stream, "end"));
     Code value = emit_body_on(e, node, place, at, end);
     store(e, "ctx->stream", outer);

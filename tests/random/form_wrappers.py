@@ -3,7 +3,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from datatypes import BYTES, INTS, U8, Inferred, Int, Option, Record, Seq, Tuple, Type
+from datatypes import BYTES, INTS, STR, U8, Inferred, Int, Option, Record, Seq, Tuple, Type
 from exprs import condition, count, expr, scrutinee
 from form_blocks import Block
 from forms import (after, around, branch, exactly, form, guards, in_order, one_of, repeated, sized, sliced,
@@ -78,6 +78,21 @@ def backtracking(scope: Scope, wanted: Type) -> Format | None:
         block.items += [Format(f"check({condition(block.scope)})"), Format(f"yield {value}")]
         bodies[0] = block.finish()
     return one_of(f"{name}({', '.join(body.text for body in bodies)})", *bodies)
+
+
+@form.production(0.8)
+def doomed(scope: Scope, wanted: Type) -> Format | None:
+    """Whatever is around a format that never succeeds has code that cannot be reached."""
+    block = Block(scope)
+    block.field(scope.fresh(), scope.some_type())
+    block.items.append(Format(f"warn(false, {expr(block.scope, STR)})" if scope.chance(0.2) else "()"))
+    block.items.append(Format(scope.rng.choice(['fail("doomed")', "check(false)", "check(pos > 1 && false)"])))
+    block.items.append(around("then @@", form(block.scope, wanted)))
+    wrappers = ["@@", "@@", "peek(@@)", "big_endian(@@)", "[@@; 1]"] + (
+        ["aligned(msb_first(@@))"] if scope.in_bits else ["stream(remaining, @@)", "slice(1, @@)", "at(1, @@)"])
+    failing, other = around(scope.rng.choice(wrappers), block.finish()), form(scope, wanted)
+    failing = after(failing, Format('fail("not reached")'))
+    return Format(f"{scope.rng.choice(['first', 'recover'])}({failing.text}, {other.text})", other.sample)
 
 
 @form.production(0.4)

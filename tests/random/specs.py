@@ -55,7 +55,7 @@ def random_case(seed: int) -> Case:
         wanted = Record(tuple(members)) if len(members) > 1 else members[0][1]
         body = byte_ordered(scope, wanted) if scope.chance(0.2) else form(scope, wanted)
         assert body
-        text = "".join(line + "\n" for line in [f"format {name} = {body.text}", *scope.draft.definitions])
+        text = f"format {name} = {body.text}\n" + "".join(line + "\n" for line in scope.draft.definitions)
         if len(text) <= LARGEST_CASE and not any(word in text for word in avoided):
             return Case(name, wanted, body, text)
 
