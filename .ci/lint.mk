@@ -29,7 +29,7 @@ lint-scripts:
 ifneq ($(JAVASCRIPT_FILES),)
 	@echo '  eslint' && NODE_PATH=/usr/share/nodejs eslint -f unix --no-eslintrc -c .ci/eslint.json $(JAVASCRIPT_FILES)
 	@echo '  tsc' && tsc --allowJs --checkJs --noEmit --strict --target es2019 --lib es2019,dom,dom.iterable \
-	    --typeRoots $(BUILD)/lint $(JAVASCRIPT_FILES)
+	    --typeRoots $(BUILD)/lint/no-ambient-types $(JAVASCRIPT_FILES)
 endif
 
 lint-c: $(C_FILES:%=$(BUILD)/lint/%.ok)

@@ -112,9 +112,9 @@ const Routine *interpreter_prepare(Interpreter *interpreter, const Instance *ins
 
 /* Gives an op a zeroed `table`, to fill in. */
 size_t *op_new_table(Arena *arena, Op *op, size_t size);
-/* Fill the `table` of a MATCH with the first arm that may match each key; and, once its arms are final, its `bodies`.
- */
+/* Fills the `table` of a MATCH with the first arm that may match each key. */
 void match_list_arms(Arena *arena, Op *match);
+/* Fills its `bodies`, once its arms are final. */
 void match_list_bodies(Arena *arena, Op *match);
 /* Makes an op quicker, once its children are final. */
 void op_streamline(Arena *arena, Op *op);

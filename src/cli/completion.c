@@ -39,8 +39,7 @@ static bool is_allowed(Session *session, const Place *place, Effects forbidden, 
 }
 
 static bool is_plain_name(const char *name, size_t size) {
-    return size > 0 && (name[0] == '_' || (name[0] >= 'a' && name[0] <= 'z')) &&
-           strspn(name, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_") >= size;
+    return size > 0 && (name[0] == '_' || (name[0] >= 'a' && name[0] <= 'z')) && word_size(name) >= size;
 }
 
 static void offer_import(Session *session, Offers *offers, Map *seen, const char *name, const char *doc) {

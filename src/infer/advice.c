@@ -236,7 +236,7 @@ static bool advise_numbers(const Report *r, UType *found, UType *wanted) {
                r->in->at.source->text[r->in->at.start] == '\'') {
         diag_help(r->diag, "single quotes make a char; a byte has `b` before them");
         fix_before(r, "b");
-    } else if ((from & (SET_NUMBER | SET_ENUM | BASE_BIT(BASE_CHAR) | BASE_BIT(BASE_BOOL))) && (to & SET_NUMBER)) {
+    } else if ((from & SET_SCALAR) && (to & SET_NUMBER)) {
         advise_conversion(r, found, wanted);
     } else {
         return false;

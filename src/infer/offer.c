@@ -110,10 +110,6 @@ static bool take(Search *s, Namespace space, Name name) {
     return is_free;
 }
 
-static Namespace space_of(Sort sort) {
-    return sort == SORT_FORMAT ? NAMESPACE_FORMAT : NAMESPACE_VALUE;
-}
-
 static void offer_binding(Search *s, const Binding *binding) {
     UType *type = binding->type ? binding->type : s->in->hole;
     bool is_called = utype_find(type)->kind == UTYPE_FUNCTION;
@@ -161,7 +157,7 @@ static bool is_listed(const Def *def, Namespace space) {
 static void offer_defs(Search *s, const Module *module) {
     VEC_EACH (i, module->defs) {
         const Def *def = module->defs.items[i];
-        if (is_listed(def, space_of(s->sort)) && take(s, space_of(s->sort), def->name))
+        if (is_listed(def, namespace_of(s->sort)) && take(s, namespace_of(s->sort), def->name))
             offer_def(s, def);
         if (def->kind == DEF_ENUM && is_listed(def, NAMESPACE_TYPE) && take(s, NAMESPACE_TYPE, def->name)) {
             Fit fit = fit_of_enum(s, def);
@@ -211,7 +207,7 @@ static void offer_primitives(Search *s) {
             ((row->flags & RULE_POSITION) && s->place->def->kind != DEF_FORMAT))
             continue;
         Name name = name_of(s->in->rules->context->names, row->name);
-        if (map_get(&s->covered, name) || !take(s, space_of(s->sort), name))
+        if (map_get(&s->covered, name) || !take(s, namespace_of(s->sort), name))
             continue;
         const Rule *rule = rule_of(s->in->rules, prim);
         bool is_label = name[0] >= 'A' && name[0] <= 'Z';
@@ -326,7 +322,7 @@ static void offer_terms(Search *s, Sort sort) {
     }
     offer_cases(s);
     for (const Scoped *entry = s->place->node->as.scope; entry; entry = entry->outer) {
-        if (entry->space != space_of(sort) || map_get(&s->taken[entry->space], entry->name))
+        if (entry->space != namespace_of(sort) || map_get(&s->taken[entry->space], entry->name))
             continue;
         size_t count = s->offers.len;
         if (entry->binding)
@@ -350,9 +346,22 @@ static void offer_fields(Search *s) {
     for (size_t i = 0; has_parts && i < type->parts.len; i++) {
         UPart part = type->parts.items[i];
         const char *name = part.key.label ? part.key.label : arena_printf(s->in->arena, "%zu", part.key.index);
-        if (part.key.label || part.key.index != KEY_WIDE)
+        if (!key_is_wide(part.key))
             add(s, (Offer){name, OFFER_FIELD, FIT_EXACT, .type = part.type});
     }
+}
+
+/* Whether a definition names a type of the set, or is an import that may hold one. */
+static bool starts_allowed_type(const Def *def, BaseSet allowed, Name qualifier) {
+    bool allows_enums = allowed & SET_ENUM;
+    if (def->kind == DEF_ENUM)
+        return allows_enums;
+    if (def->imported)
+        return allows_enums && !qualifier;
+    bool names_own_type = def->kind == DEF_FORMAT && def->type && utype_find(def->type)->name == def->name;
+    if (def->kind != DEF_TYPE && !names_own_type)
+        return false;
+    return allowed == SET_ANY || (allows_enums && def->type && is_scalar(def->type));
 }
 
 static void offer_types(Search *s) {
@@ -362,14 +371,9 @@ static void offer_types(Search *s) {
     BaseSet allowed = s->place->types;
     for (size_t i = 0; module && i < module->defs.len; i++) {
         const Def *def = module->defs.items[i];
-        bool names_own_type = def->kind == DEF_FORMAT && def->type && utype_find(def->type)->name == def->name;
-        bool is_type = def->kind == DEF_TYPE || names_own_type;
-        bool fits = def->kind == DEF_ENUM ? (allowed & SET_ENUM) != 0
-                    : def->imported       ? !qualifier && (allowed & SET_ENUM)
-                                          : is_type && (allowed == SET_ANY ||
-                                                  (def->type && is_scalar(def->type) && (allowed & SET_ENUM)));
         OfferKind kind = def->imported ? OFFER_MODULE : def->kind == DEF_ENUM ? OFFER_ENUM : OFFER_TYPE;
-        if (fits && !def->decl->is_internal && take(s, NAMESPACE_TYPE, def->name))
+        if (starts_allowed_type(def, allowed, qualifier) && !def->decl->is_internal &&
+            take(s, NAMESPACE_TYPE, def->name))
             add(s, (Offer){def->name, kind, def->imported ? FIT_START : FIT_EXACT, def->decl->doc, .def = def});
     }
     for (BaseType base = 0; !qualifier && base <= BASE_CODE_TABLE; base++)

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "src/infer/solver.h"
+#include "src/syntax/draft.h"
 
 enum { MESSAGE_BUDGET = 24, SCHEME_BUDGET = 200000, TRACE_BUDGET = 60, DEEPEST = 1000 };
 
@@ -27,8 +28,6 @@ typedef struct {
 static void print(Printer *p, UType *type);
 
 void print_key(Text *out, Key key) {
-    static const char *const keywords[] = {"if", "then",  "else",  "match", "let",  "in",    "for",
-                                           "do", "yield", "where", "as",    "true", "false", "forall"};
     if (!key.label) {
         if (key.index == KEY_WIDE)
             text_add(out, "wide");
@@ -36,10 +35,7 @@ void print_key(Text *out, Key key) {
             text_printf(out, "%zu", key.index);
         return;
     }
-    const char *word = "abcdefghijklmnopqrstuvwxyz_ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789";
-    bool is_plain = strspn(key.label, word) == strlen(key.label) && key.label[0] > 'Z';
-    for (size_t i = 0; i < COUNT_OF(keywords); i++)
-        is_plain &= strcmp(keywords[i], key.label) != 0;
+    bool is_plain = !key.label[word_size(key.label)] && key.label[0] > 'Z' && !word_is_reserved(key.label);
     text_printf(out, is_plain ? "%s" : "`%s`", key.label);
 }
 
@@ -69,7 +65,7 @@ const char *set_phrase(Infer *in, BaseSet set) {
         {SET_FLOAT, "a float"},
         {SET_NUMBER | BASE_BIT(BASE_CHAR), "a number or a char"},
         {SET_SEQUENCE | BASE_BIT(BASE_STR), "a sequence or a string"},
-        {SET_NUMBER | SET_ENUM | BASE_BIT(BASE_CHAR) | BASE_BIT(BASE_BOOL), "a number, a char, a bool or an enum"},
+        {SET_SCALAR, "a number, a char, a bool or an enum"},
         {SET_INTEGER | SET_ENUM, "an integer"},
         {SET_INTEGER | BASE_BIT(BASE_CHAR), "an integer"},
         {SET_INTEGER | BASE_BIT(BASE_BOOL), "an integer"},

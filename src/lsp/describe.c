@@ -1,3 +1,4 @@
+/* Long types and declarations are cut short, since they are shown in a small window. */
 #include "src/lsp/describe.h"
 
 #include <string.h>
@@ -7,7 +8,7 @@ enum { LONGEST_DECLARATION = 600 };
 static const char *cut_short(Arena *arena, const char *text, size_t size, size_t limit) {
     if (size <= limit)
         return arena_copy(arena, text, size);
-    while ((text[limit] & 0xc0) == 0x80)
+    while (utf8_continues(text[limit]))
         limit--;
     return arena_printf(arena, "%.*s...", (int)limit, text);
 }
@@ -18,9 +19,7 @@ const char *brief_type(Session *session, UType *type, size_t limit) {
 }
 
 UType *def_result(const Def *def) {
-    if (!def->type || !def_is_term(def))
-        return NULL;
-    return def_is_called(def) ? utype_last(def->type) : def->type;
+    return def->type && def_is_term(def) ? def_result_type(def) : NULL;
 }
 
 const char *describe_def(Session *session, const Def *def) {
@@ -42,7 +41,7 @@ const char *describe_def(Session *session, const Def *def) {
 const char *describe_primitive(Arena *arena, Prim prim) {
     const PrimRow *row = prim_row(prim);
     Text text = {.arena = arena};
-    if (strncmp(row->signature, "() -> ", strlen("() -> ")) == 0)
+    if (string_starts_with(row->signature, "() -> "))
         text_printf(&text, "%s : %s", row->name, row->signature + strlen("() -> "));
     else
         text_printf(&text, "%s%s", row->name, row->signature);

@@ -14,7 +14,8 @@ typedef struct {
 
 static void add(const Hints *hints, Span after, const char *lead, UType *type) {
     Call *call = hints->call;
-    if (!type || after.source != hints->session->source || after.end < call->start || after.end > call->end)
+    bool is_here = after.source && after.source == hints->session->source;
+    if (!type || !is_here || after.end < call->start || after.end > call->end)
         return;
     const char *text = brief_type(hints->session, type, LONGEST_HINT);
     bool is_evident =

@@ -1,3 +1,4 @@
+/* A check notes every path that it sought, found or not, and is dropped when any of them changes. */
 #include "src/lsp/workspace.h"
 
 #include <dirent.h>

@@ -1,7 +1,6 @@
 /* workspace.h: the documents that the editor has open, which stand in for their files, and the files around them.
  *
- * Each document keeps the session of its latest text and nothing of earlier ones, so memory does not grow with edits.
- */
+ * Each document keeps only the session of its latest text, so memory does not grow with edits. */
 #ifndef FORMIC_LSP_WORKSPACE_H
 #define FORMIC_LSP_WORKSPACE_H
 

@@ -37,6 +37,7 @@ enum {
     SET_NUMBER = SET_INTEGER | SET_FLOAT,
     SET_ENUM = 1 << BASE_COUNT,
     SET_SEQUENCE = 2 << BASE_COUNT,
+    SET_SCALAR = SET_NUMBER | SET_ENUM | BASE_BIT(BASE_BOOL) | BASE_BIT(BASE_CHAR), /* what `as` converts between */
 };
 
 const char *base_name(BaseType base);

@@ -55,7 +55,7 @@ bool word_is_reserved(const char *word) {
 const Source *draft_source(Arena *arena, const Source *source) {
     static const char replacement[] = "\xef\xbf\xbd", *const tails[] = {"\x80\x80\x80", "\xbf\xbf\xbf"};
     uint32_t start = source->size, code;
-    while (start > 0 && source->size - start < 3 && (source->text[start - 1] & 0xc0) == 0x80)
+    while (start > 0 && source->size - start < 3 && utf8_continues(source->text[start - 1]))
         start--;
     if (start == 0 || (source->text[--start] & 0xc0) != 0xc0)
         return source;
@@ -193,8 +193,7 @@ static int closing_kind(const Expected *expected) {
     return END;
 }
 
-/* The text after a cursor is used as far as it fits, with closing tokens, or a comma between items, made up before it.
- */
+/* The text after a cursor is used as far as it fits. Closing tokens, or a comma, are made up before it. */
 static const Token *close_definition(Parser *p) {
     Cut *cut = p->cut;
     Expected expected = parser_expected(p);

@@ -8,8 +8,7 @@
 
 /* Scans the source in place of parser_scan, and sets `p->cut`. */
 void cut_scan(Parser *p, Draft *draft);
-/* After a parse with no cut: if the first failure was for want of something, rewinds to parse again with a cut there.
- */
+/* If a parse with no cut first failed for want of something, rewinds to parse again with a cut there. */
 bool cut_at_failure(Parser *p, Draft *draft);
 /* Returns a made-up token, or NULL if the one at `p->next`, which it may move, comes next. */
 const Token *cut_next_token(Parser *p);

@@ -8,9 +8,6 @@
 
 #include "src/syntax/node.h"
 
-/* The types that `as` converts between. */
-#define SET_SCALAR (SET_NUMBER | SET_ENUM | BASE_BIT(BASE_BOOL) | BASE_BIT(BASE_CHAR))
-
 /* What a name at the cursor would stand for. */
 typedef enum {
     PLACE_NONE, /* no name can come next, or only a new one */

@@ -1,3 +1,4 @@
+/* Finds the file that an import names, and loads each file once. */
 #include "src/syntax/load.h"
 
 #include <errno.h>

@@ -87,6 +87,10 @@ typedef VEC(Binding *) Bindings;
 
 typedef enum { NAMESPACE_FORMAT, NAMESPACE_VALUE, NAMESPACE_TYPE, NAMESPACE_MODULE, NAMESPACE_COUNT } Namespace;
 
+static inline Namespace namespace_of(Sort sort) {
+    return sort == SORT_FORMAT ? NAMESPACE_FORMAT : NAMESPACE_VALUE;
+}
+
 /* A name in scope inside a definition: a binding, or a `where` definition. */
 typedef struct Scoped Scoped;
 struct Scoped {

@@ -44,7 +44,6 @@ typedef struct {
 
 /* ---- scope.c ---- */
 
-Namespace namespace_of(Sort sort);
 void scope_add(Resolver *r, Scoped scoped);
 Binding *scope_bind(Resolver *r, BindingKind kind, Sort sort, Name name, Span span);
 /* The innermost name, from which the others can be reached; or NULL. */

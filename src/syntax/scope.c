@@ -1,10 +1,6 @@
 /* Looking names up: the innermost binding, then the file's definitions, the prelude's, and the table of primitives. */
 #include "src/syntax/resolver.h"
 
-Namespace namespace_of(Sort sort) {
-    return sort == SORT_FORMAT ? NAMESPACE_FORMAT : NAMESPACE_VALUE;
-}
-
 const Scoped *scope_now(const Resolver *r) {
     return r->scope.len ? r->scope.items[r->scope.len - 1] : NULL;
 }

@@ -24,7 +24,7 @@ from tape import Tape
 LARGEST_CASE = 2500  # characters
 # Some optimisations apply only if a whole spec lacks something, so each run of this many seeds lacks the same things.
 RUN = 50
-AVOIDED = [[], ["set("], ["set(", "warn(", "recover(", "lazy("]]
+AVOIDED: list[list[str]] = [[], ["set("], ["set(", "warn(", "recover(", "lazy("]]
 PREAMBLE = "".join(f"{each.declaration()}\n" for each in ENUMS) + "".join(
     f"type {alias} = {union}\n" for alias, union in ALIASES.items()) + """\
 fn twice(f, x) = f(f(x))
