@@ -77,6 +77,26 @@ static Offers importable(Session *session, const Request *request) {
     return offers;
 }
 
+/* The built-in ones and those of each `extern fn`, but for any that the bound has. */
+static Offers effects_for(Session *session, const Term *bound) {
+    Offers offers = {0};
+    Map listed = {0};
+    VEC_EACH (i, bound->children)
+        map_put(&session->arena, &listed, bound->children.items[i]->name, bound);
+    VEC(const char *) names = {0};
+    for (Effects effect = 1; effect < EFFECT_FIRST_EXTERN; effect <<= 1)
+        VEC_PUSH(&session->arena, &names, effect_name(effect));
+    VEC_EACH (i, session->program->extern_effects)
+        VEC_PUSH(&session->arena, &names, session->program->extern_effects.items[i]);
+    VEC_EACH (i, names) {
+        bool is_for_extern = i >= names.len - session->program->extern_effects.len || !strcmp(names.items[i], "fail");
+        if (*names.items[i] && !map_get(&listed, name_of(&session->names, names.items[i])) &&
+            (is_for_extern || !session->draft->place.def->decl->is_extern))
+            VEC_PUSH(&session->arena, &offers, (Offer){names.items[i], OFFER_EFFECT, .fit = FIT_EXACT});
+    }
+    return offers;
+}
+
 /* A name as it must be written. */
 static const char *spelling_of(Session *session, const Offer *offer) {
     bool is_name = offer->kind != OFFER_LABEL && offer->kind != OFFER_MEMBER && offer->kind != OFFER_KEYWORD;
@@ -94,7 +114,9 @@ Offers completion_find(Session *session, const Request *request, const Source *s
     session_open(session, &asked);
     const Draft *draft = session->draft;
     const Place *place = &draft->place;
-    Offers all = place->kind == PLACE_IMPORT ? importable(session, request) : offers_at(session->infer, place);
+    Offers all = place->kind == PLACE_IMPORT   ? importable(session, request)
+                 : place->kind == PLACE_EFFECT ? effects_for(session, place->def->decl->bound)
+                                               : offers_at(session->infer, place);
     Effects forbidden = place->kind == PLACE_TERM && all.len ? forbidden_at(session, place) : 0;
     VEC_EACH (i, draft->keywords)
         VEC_PUSH(&session->arena, &all, (Offer){draft->keywords.items[i], OFFER_KEYWORD, .fit = FIT_START});

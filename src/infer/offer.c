@@ -398,7 +398,7 @@ static Offers best_first(Infer *in, Offers offers) {
 }
 
 Offers offers_at(Infer *in, const Place *place) {
-    if (place->kind == PLACE_NONE || place->kind == PLACE_IMPORT)
+    if (place->kind == PLACE_NONE || place->kind == PLACE_IMPORT || place->kind == PLACE_EFFECT)
         return (Offers){0};
     size_t pool = in->pool.len;
     Search s = {in, place, place->def->module, .any_integer = place->name != NULL};

@@ -16,6 +16,7 @@ typedef enum {
     OFFER_TYPE,
     OFFER_ENUM,
     OFFER_MODULE,
+    OFFER_EFFECT,
     OFFER_KEYWORD,
 } OfferKind;
 

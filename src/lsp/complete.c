@@ -10,9 +10,9 @@ enum { LONGEST_DETAIL = 100 };
 /* The protocol's CompletionItemKind. */
 static int kind_of(OfferKind kind) {
     static const int kinds[] = {
-        [OFFER_FIELD] = 5,     [OFFER_VARIABLE] = 6, [OFFER_FORMAT] = 22,  [OFFER_FUNCTION] = 3,
-        [OFFER_CONSTANT] = 21, [OFFER_LABEL] = 4,    [OFFER_MEMBER] = 20,  [OFFER_TYPE] = 7,
-        [OFFER_ENUM] = 13,     [OFFER_MODULE] = 9,   [OFFER_KEYWORD] = 14,
+        [OFFER_FIELD] = 5,     [OFFER_VARIABLE] = 6, [OFFER_FORMAT] = 22, [OFFER_FUNCTION] = 3,
+        [OFFER_CONSTANT] = 21, [OFFER_LABEL] = 4,    [OFFER_MEMBER] = 20, [OFFER_TYPE] = 7,
+        [OFFER_ENUM] = 13,     [OFFER_MODULE] = 9,   [OFFER_EFFECT] = 23, [OFFER_KEYWORD] = 14,
     };
     return kinds[kind];
 }

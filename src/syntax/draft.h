@@ -15,6 +15,7 @@ typedef enum {
     PLACE_FIELD,
     PLACE_TYPE,
     PLACE_IMPORT,
+    PLACE_EFFECT,
 } PlaceKind;
 
 typedef struct {

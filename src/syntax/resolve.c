@@ -91,8 +91,8 @@ static Def *declare(Resolver *r, const Decl *decl, Def *owner, Map *names) {
     if (decl->broken)
         return def;
 
-    if (decl->is_sketch)
-        gap_note_sketch(r, def);
+    if (decl->edge)
+        gap_note_head(r, def);
     declare_params(r, def);
     if (decl->kind == DEF_ENUM && !decl->is_sketch)
         declare_enum(r, def);

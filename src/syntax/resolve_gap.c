@@ -56,7 +56,10 @@ void gap_note_type(Resolver *r, const Term *type) {
         gap_note_type(r, type->children.items[i]);
 }
 
-void gap_note_sketch(Resolver *r, const Def *def) {
+void gap_note_head(Resolver *r, const Def *def) {
+    for (size_t i = 0; def->decl->bound && i < def->decl->bound->children.len; i++)
+        if (def->decl->bound->children.items[i]->name == r->draft->at_cursor)
+            r->draft->place = (Place){PLACE_EFFECT, .def = def};
     if (def->kind == DEF_IMPORT && !def->decl->body && def->name == r->draft->at_cursor)
         r->draft->place = (Place){PLACE_IMPORT, .def = def};
     if (def->kind == DEF_ENUM && def->decl->type->name == r->draft->at_cursor)

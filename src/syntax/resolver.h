@@ -134,8 +134,8 @@ Node *resolve_unknown(Resolver *r, const Term *name, const Term *call, Sort sort
 Format *resolve_unknown_spread(Resolver *r, const Format *spread);
 /* An argument whose sort, or whose number of parameters, is not known yet. */
 Format *resolve_unsorted(Resolver *r, const Term *term);
-/* Records the place if the cursor is at the name of an import, or at the type of an enum. */
-void gap_note_sketch(Resolver *r, const Def *def);
+/* Records the place if the cursor is at the name of an import, at the type of an enum, or in a bound. */
+void gap_note_head(Resolver *r, const Def *def);
 /* Likewise, if it is at a name inside this type. */
 void gap_note_type(Resolver *r, const Term *type);
 

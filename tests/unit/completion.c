@@ -59,6 +59,8 @@ static const struct {
     {COLOR "type t = [u8]\nfn f(x: ", "color t str count", "u16be"},
     {"const two = 2\nconst s = \"x\"\n" MAIN "{ t: u8, n = match t { ", "two", NULL},
     {"enum e: ", "u8 i64", "f32"},
+    {"extern fn f() -> u8 ! {host}\nformat g ! {read, ", "fail seek host", "read"},
+    {"extern fn f() -> u8 ! {", "fail", NULL},
     {"import zl", "zlib", NULL},
     {"import zlib\n" MAIN "zlib::", "main inflated", "u8"},
     {"fn double(x: u8) = x * 2\n" MAIN "{ xs: rest, ys = map(xs, ", "double", "remaining"},

@@ -11,6 +11,8 @@ static const struct {
     const char *text, *rest;
 } PARTIAL[] = {
     {"", "format main = u8"},
+    {"\xef\xbb", "\xbf"},
+    {"const a = 1 // x\r", "\n"},
     {"form", "at main = u8"},
     {MAIN "{ a: u8, b: later }", "format later = u8"},
     {MAIN "u8 /", "/ a comment"},
