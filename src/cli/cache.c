@@ -68,7 +68,7 @@ static void clear_folder(const char *path, const char *kept) {
 }
 
 /* Drafts outlive only the processes that were killed. */
-static void sweep(const Cache *cache) {
+void cache_sweep(const Cache *cache) {
     DIR *folder = opendir(cache->folder);
     time_t now = time(NULL);
     for (const struct dirent *entry; folder && (entry = readdir(folder));) {
@@ -127,7 +127,7 @@ static bool publish(Cache *cache, const Recipe *recipe, const char *draft, const
 }
 
 static bool make_entry(Cache *cache, const Recipe *recipe, const char *entry) {
-    sweep(cache);
+    cache_sweep(cache);
     Text draft = {.arena = cache->arena};
     text_printf(&draft, "%s/%sXXXXXX", cache->folder, draft_prefix);
     if (!mkdtemp(draft.data))

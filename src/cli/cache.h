@@ -17,6 +17,8 @@ typedef struct {
 } Cache;
 
 bool cache_open(Cache *cache, Arena *arena);
+/* Removes what is old, and with it any file named `entry-...` that a caller keeps in the folder. */
+void cache_sweep(const Cache *cache);
 
 typedef struct {
     const char *product; /* the name of its file */

@@ -9,7 +9,6 @@
 #include <sys/stat.h>
 
 #include "elab/runtime/program.h"
-#include "src/cli/cache.h"
 #include "src/cli/command.h"
 #include "src/cli/file.h"
 
@@ -75,13 +74,13 @@ static bool still_holds(VerdictCache *cache, const char *entry, size_t size) {
 
 bool verdict_cache_find(VerdictCache *cache, Arena *arena, Request *request, const Source *source) {
     *cache = (VerdictCache){arena, .record = {.arena = arena}, .paths = {.arena = arena}};
-    Cache folder;
     struct stat program;
-    if (stat("/proc/self/exe", &program) != 0 || !cache_open(&folder, arena))
+    if (stat("/proc/self/exe", &program) != 0 || !cache_open(&cache->folder, arena))
         return false;
     Text *record = &cache->record;
     add_real_path(record, source->path);
-    cache->path = arena_printf(arena, "%s/valid-%016" PRIx64, folder.folder, hash_bytes(record->data, record->len));
+    cache->path =
+        arena_printf(arena, "%s/entry-valid-%016" PRIx64, cache->folder.folder, hash_bytes(record->data, record->len));
     text_printf(record, "%s %ju %jd %jd.%ld %u %zu\n", FORMIC_VERSION, (uintmax_t)program.st_ino,
                 (intmax_t)program.st_size, (intmax_t)program.st_mtim.tv_sec, program.st_mtim.tv_nsec,
                 request->max_depth, request->include_dirs.len);
@@ -107,6 +106,7 @@ bool verdict_cache_find(VerdictCache *cache, Arena *arena, Request *request, con
 void verdict_cache_store(VerdictCache *cache) {
     if (!cache->path)
         return;
+    cache_sweep(&cache->folder);
     add_string(&cache->record, "");
     file_replace(cache->path, cache->record.data, cache->record.len);
 }

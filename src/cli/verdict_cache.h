@@ -7,10 +7,12 @@
 #define FORMIC_CLI_VERDICT_CACHE_H
 
 #include "src/base/name.h"
+#include "src/cli/cache.h"
 #include "src/cli/session.h"
 
 typedef struct {
     Arena *arena;
+    Cache folder;
     const char *path; /* of the entry; NULL if there is no cache */
     Text record;
     Map recorded; /* the interned paths in it */

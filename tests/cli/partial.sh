@@ -14,7 +14,7 @@ verdict() {
         out_is "$wanted_verdict"
     done
 }
-entries() { find "$XDG_CACHE_HOME" -name 'valid-*' | wc -l; }
+entries() { find "$XDG_CACHE_HOME" -name 'entry-valid-*' | wc -l; }
 
 mkdir "$XDG_CACHE_HOME"
 verdict 0 partial 'format main = { a: u8, b: later }'
@@ -65,7 +65,7 @@ verdict 0 valid "$text" -I include
 echo 'format head = u8' >part.fmc
 verdict 3 malformed "$text" -I include
 rm part.fmc
-entry=$(find "$XDG_CACHE_HOME" -name 'valid-*')
+entry=$(find "$XDG_CACHE_HOME" -name 'entry-valid-*')
 cp "$entry" sound
 touch -d '2001-01-01' "$entry" sound
 verdict 0 valid "$text" -I include
@@ -75,6 +75,10 @@ verdict 0 valid "$text" -I include
 expect cmp -s "$entry" sound
 run 0 env XDG_CACHE_HOME=/dev/null/none formic check --partial -I include spec.fmc
 out_is valid
+touch -d '2001-01-01' "$entry"
+echo 'format a = u8' >other.fmc
+run 0 formic check --partial other.fmc
+expect [ ! -e "$entry" ]
 printf 'format a = ' >other.fmc
 run 0 formic check --partial -I include spec.fmc other.fmc
 out_is "$(printf 'valid spec.fmc\npartial other.fmc')"
