@@ -304,6 +304,10 @@ static Node *resolve_at_edge(Resolver *r, const Term *term, Sort sort) {
         if (is_open)
             add_item(r, copy, sort);
         break;
+    case TERM_LIST:
+        if (is_open)
+            add_missing(r, copy);
+        break;
     case TERM_MATCH:
         if (is_open)
             add_arm(r, copy);

@@ -31,6 +31,8 @@ static const struct {
     {"extern fn f(x", ": u8) -> u8"},
     {MAIN "bytes(true ", "as u8)"},
     {MAIN "bytes([1, 2] ", "[0])"},
+    {MAIN "[", "u8]"},
+    {MAIN "[{ xs = [] }, ", "{ xs = [1] }]"},
     {MAIN "bytes ", "(1)"},
     {MAIN "slice(1 ", ", u8)"},
     {MAIN "{ a: u8, bytes ", ": u8 }"},
