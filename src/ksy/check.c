@@ -26,7 +26,9 @@ static void check_arguments(Checker *c, Place place, const Formula *call, const 
 static void check_process(Checker *c, Place place, const Formula *process) {
     check_arguments(c, place, process, NULL);
     const char *name = formula_path(c->arena, process, process->path.len);
-    if (strcmp(name, "zlib") == 0) {
+    if (*name < 'a' || *name > 'z' || strpbrk(name, "ABCDEFGHIJKLMNOPQRSTUVWXYZ")) {
+        diag_error(c->spec->diags, DIAG_SYNTAX, process->span, "the name of a `process` is made of lower-case ids");
+    } else if (strcmp(name, "zlib") == 0) {
         check_arity(c, process, 0);
     } else if (strcmp(name, "rol") == 0 || strcmp(name, "ror") == 0) {
         if (check_arity(c, process, 1))
@@ -75,7 +77,7 @@ static void check_member(Checker *c, Member *member) {
     place.has_index = member->repeat != REPEAT_NONE;
     check_kind(c, place, member->extent.size, DATA_INTEGER, "`size`");
     check_cases(c, place, member);
-    if (member->extent.process)
+    if (member->extent.process && member->extent.process->kind != FORMULA_ERROR)
         check_process(c, place, member->extent.process);
     if (member->parent)
         check_parent(c, place, member->parent);

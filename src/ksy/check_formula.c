@@ -29,14 +29,11 @@ void check_kind(Checker *c, Place place, Formula *formula, DataKind kind, const 
         diag_help(diag, "`.to_i` makes an integer of it");
 }
 
-static bool is_bytes(const DataType *type) {
-    return data_item(type) && !type->has_gaps && data_equal(data_item(type), data_number(BASE_U8));
-}
-
 void check_comparable(Checker *c, Span span, const DataType *a, const DataType *b, bool for_order) {
     a = data_used(a);
     b = data_used(b);
-    if (is_error(a) || is_error(b) || (data_is_number(a) && data_is_number(b)) || (is_bytes(a) && is_bytes(b)))
+    if (is_error(a) || is_error(b) || (data_is_number(a) && data_is_number(b)) ||
+        (a->kind == DATA_BYTES && b->kind == DATA_BYTES))
         return;
     bool are_alike = data_equal(a, b) && (a->kind == DATA_STR || a->kind == DATA_BOOL || a->kind == DATA_ENUM);
     if (are_alike && (!for_order || a->kind == DATA_STR))
@@ -113,7 +110,12 @@ static const DataType *join_parts(Checker *c, Place place, const Formula *formul
 }
 
 static const DataType *check_list(Checker *c, Place place, const Formula *formula) {
-    const DataType *item = formula->parts.len ? join_parts(c, place, formula, 0) : data_number(BASE_U8);
+    if (!formula->parts.len) {
+        diag_help(diag_error(c->spec->diags, DIAG_AMBIGUOUS_TYPE, formula->span, "nothing says what this array holds"),
+                  "state it with a cast, as in `[].as<bytes>` or `[].as<str[]>`");
+        return data_plain(DATA_ERROR);
+    }
+    const DataType *item = join_parts(c, place, formula, 0);
     return data_equal(item, data_number(BASE_U8)) ? data_plain(DATA_BYTES) : data_array(c->arena, item, false);
 }
 
@@ -141,9 +143,10 @@ void check_casts(Checker *c) {
     VEC_EACH (i, c->casts) {
         WaitingCast waiting = c->casts.items[i];
         Formula *value = waiting.cast->parts.items[0];
+        const DataType *type = waiting.cast->type;
+        if (value->kind == FORMULA_LIST && !value->parts.len && (data_item(type) || is_error(type)))
+            value->type = type;
         check_formula(c, waiting.place, value);
-        if (value->kind == FORMULA_LIST && !value->parts.len && data_item(waiting.cast->type))
-            value->type = waiting.cast->type;
     }
 }
 

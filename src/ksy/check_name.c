@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "src/ksy/checker.h"
+#include "src/ksy/ksy.h"
 #include "src/ksy/method.h"
 
 static bool is_named(const Formula *formula, const char *name) {
@@ -11,7 +12,8 @@ static bool is_named(const Formula *formula, const char *name) {
 /* ---- The types of values and parents ---- */
 
 static Place place_of(const Member *member) {
-    return (Place){member->owner, .has_index = member->repeat != REPEAT_NONE};
+    return (Place){member->owner, .has_index = member->repeat != REPEAT_NONE,
+                   .is_query = strcmp(member->name, KSY_QUERY) == 0};
 }
 
 /* Joins the parents that the users of a class give it. Like Kaitai, it leaves out uses from other files. */
@@ -93,7 +95,9 @@ static const DataType *size_of_value(Checker *c, Formula *formula) {
     if (value->type->kind == DATA_OBJECT && !(value->member && value->member->cases.len))
         return size_of_class(c, formula, value->type->class, 8);
     uint64_t bits = 0;
-    bool is_fixed = value->member && member_size(value->member, &bits);
+    const Member *array = value->kind == FORMULA_INDEX ? value->parts.items[0]->member : NULL;
+    bool is_fixed =
+        array ? array->repeat && member_item_size(array, &bits) : value->member && member_size(value->member, &bits);
     return become_size(c, formula, is_fixed, bits, 8, span_excerpt(c->arena, value->span));
 }
 
@@ -127,6 +131,10 @@ static const DataType *check_member(Checker *c, Class *class, Formula *formula) 
 
 const DataType *check_name(Checker *c, Place place, Formula *formula) {
     bool is_current = is_named(formula, "_");
+    if (formula->is_yaml_bool && !map_get(&place.class->members_by_name, formula->text)) {
+        formula->kind = FORMULA_BOOL;
+        return data_plain(DATA_BOOL);
+    }
     if (is_named(formula, "_sizeof"))
         return size_of_class(c, formula, place.class, 8);
     if (!is_current && !is_named(formula, "_index"))
@@ -198,6 +206,8 @@ static void check_method_use(Checker *c, Place place, const Formula *formula, co
         if (argument->type->kind == DATA_STR && argument->kind != FORMULA_STRING)
             diag_error(c->spec->diags, DIAG_MISMATCH, argument->span, "the encoding must be a string literal");
     }
+    if (formula->is_called && !method->arity && !(method->flags & METHOD_CALLED))
+        diag_error(c->spec->diags, DIAG_ARITY, formula->span, "%s is written without `()`", what);
     if (method->flags & METHOD_ORDERS)
         check_comparable(c, formula->span, data_item(type), data_item(type), true);
 }
@@ -225,8 +235,30 @@ static const DataType *check_method(Checker *c, Place place, Formula *formula, c
     return data_number(BASE_U64);
 }
 
+/* Casts an object of no one type to the only class that it may be of and that has the member, if there is one. */
+static void imply_cast(Checker *c, Formula *dot) {
+    Formula *object = dot->parts.items[0];
+    const DataType *found = NULL;
+    VEC_EACH (i, c->spec->classes) {
+        const Class *class = c->spec->classes.items[i];
+        if (!map_get(&class->members_by_name, dot->text) || !data_fits(object->type, &class->type))
+            continue;
+        if (found)
+            return;
+        found = &class->type;
+    }
+    if (!found)
+        return;
+    Formula *cast = formula_new(c->arena, FORMULA_CAST, object->span);
+    VEC_PUSH(c->arena, &cast->parts, object);
+    cast->type = found;
+    dot->parts.items[0] = cast;
+}
+
 const DataType *check_dot(Checker *c, Place place, Formula *formula) {
-    const DataType *type = data_used(check_formula(c, place, formula->parts.items[0]));
+    if (data_is_mixed(check_formula(c, place, formula->parts.items[0])) && place.is_query)
+        imply_cast(c, formula);
+    const DataType *type = data_used(formula->parts.items[0]->type);
     if (type->kind == DATA_ERROR)
         return type;
     if (!formula->is_called) {

@@ -9,6 +9,7 @@ typedef struct {
     Class *class;
     const DataType *current; /* of `_`, or NULL */
     bool has_index;
+    bool is_query; /* of `--select`, which needs no casts */
 } Place;
 
 typedef struct {

@@ -87,6 +87,10 @@ bool data_is_object(const DataType *type) {
     return type->kind == DATA_OBJECT || type->kind == DATA_STRUCT || type->kind == DATA_CHOICE;
 }
 
+bool data_may_hold_object(const DataType *type) {
+    return type->item ? data_may_hold_object(type->item) : type->kind == DATA_OBJECT || data_is_mixed(type);
+}
+
 const DataType *data_item(const DataType *type) {
     return type->kind == DATA_BYTES ? data_number(BASE_U8) : type->item;
 }

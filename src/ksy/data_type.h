@@ -52,6 +52,8 @@ bool data_is_number(const DataType *type);
 /* Whether it is a choice, `struct` or `any`. */
 bool data_is_mixed(const DataType *type);
 bool data_is_object(const DataType *type);
+/* Whether it may be an object, or an array with objects at any depth. */
+bool data_may_hold_object(const DataType *type);
 /* The elements of an array or of bytes; else NULL. */
 const DataType *data_item(const DataType *type);
 /* A choice between numbers is used as a number. Any other type stays as it is. */

@@ -252,6 +252,17 @@ const Yaml *yaml_key(const Yaml *map, const char *key) {
     return i < map->keys.len ? map->keys.items[i] : NULL;
 }
 
+bool yaml_is_bool(const Yaml *node, bool *value) {
+    static const char *const words[] = {"false", "true", "False", "True", "FALSE", "TRUE", "no", "yes", "No",
+                                        "Yes",   "NO",   "YES",   "off",  "on",    "Off",  "On", "OFF", "ON"};
+    for (size_t i = 0; node->is_plain && i < COUNT_OF(words); i++)
+        if (strcmp(node->text, words[i]) == 0) {
+            *value = i % 2;
+            return true;
+        }
+    return false;
+}
+
 /* Quoting and folding only add to the source, so each byte of the text is the next like it there. Blanks, and a byte
  * that an escape stands for, stay where they are. */
 const uint32_t *yaml_offsets(Arena *arena, const Yaml *scalar) {

@@ -25,6 +25,8 @@ const Yaml *yaml_read(const Context *context, const Source *source);
 /* The value of a key, or the key itself; NULL if `map` is no map or lacks it. */
 const Yaml *yaml_get(const Yaml *map, const char *key);
 const Yaml *yaml_key(const Yaml *map, const char *key);
+/* Whether YAML 1.1 takes the node for a boolean, such as `true` or `Off`, and which. */
+bool yaml_is_bool(const Yaml *node, bool *value);
 /* Where in the source each byte of a scalar's text is, and then where the last one ends. */
 const uint32_t *yaml_offsets(Arena *arena, const Yaml *scalar);
 

@@ -102,7 +102,9 @@ Formula *formula_number(FormulaParser *p, FormulaKind kind) {
     Formula *formula = formula_new(p->context->arena, kind, formula_token_span(p));
     const char *token = token_text(p);
     if (kind == FORMULA_INTEGER) {
-        if (!integer_parse(token, &formula->integer))
+        if (token[0] == '0' && token[1] && !isalpha((unsigned char)token[1]) && p->end - p->start < p->scalar->size)
+            report(p, DIAG_SYNTAX, "in an expression no number starts with 0; an octal one starts with `0o`");
+        else if (!integer_parse(token, &formula->integer))
             report(p, DIAG_LITERAL_RANGE, "this is not an integer of at most 64 bits");
         return formula;
     }
@@ -115,6 +117,28 @@ Formula *formula_number(FormulaParser *p, FormulaKind kind) {
     return formula;
 }
 
+/* Reads at most `most` digits, and returns how many there were. */
+static unsigned read_digits(const char **at, unsigned radix, unsigned most, uint32_t *code) {
+    unsigned count = 0;
+    for (*code = 0; count < most && digit_value(**at) < radix; count++)
+        *code = *code * radix + digit_value(*(*at)++);
+    return count;
+}
+
+/* Reads `uXXXX`, and the escape after it if the two are a surrogate pair. */
+static bool read_unicode(const char **at, uint32_t *code) {
+    ++*at;
+    if (read_digits(at, 16, 4, code) < 4)
+        return false;
+    if (*code >> 10 != 0xd800 >> 10 || strncmp(*at, "\\u", 2) != 0)
+        return true;
+    uint32_t low;
+    *at += 2;
+    read_digits(at, 16, 4, &low);
+    *code = 0x10000 + ((*code & 0x3ff) << 10 | (low & 0x3ff));
+    return low >> 10 == 0xdc00 >> 10;
+}
+
 /* Adds what the escape after a backslash stands for, and returns where it ends. */
 static const char *add_escape(FormulaParser *p, Text *text, const char *at) {
     static const char letters[] = "abtnvfre\"'\\", meanings[] = "\a\b\t\n\v\f\r\033\"'\\";
@@ -123,12 +147,9 @@ static const char *add_escape(FormulaParser *p, Text *text, const char *at) {
         text_append(text, meanings + (letter - letters), 1);
         return at + 1;
     }
-    bool is_unicode = *at == 'u';
-    unsigned radix = is_unicode ? 16 : 8, count = 0;
-    uint32_t code = 0;
-    for (at += is_unicode; count < (is_unicode ? 4 : 6) && digit_value(*at) < radix; count++)
-        code = code * radix + digit_value(*at++);
-    if (count < (is_unicode ? 4 : 1) || (code >= 0xd800 && code <= 0xdfff))
+    uint32_t code;
+    bool is_whole = *at == 'u' ? read_unicode(&at, &code) : read_digits(&at, 8, 6, &code) > 0;
+    if (!is_whole || (code >= 0xd800 && code <= 0xdfff))
         report(p, DIAG_SYNTAX, "this string has a `\\` that stands for no character");
     else
         text_add_char(text, code);
@@ -150,10 +171,12 @@ Formula *formula_string(FormulaParser *p, size_t quotes, bool has_escapes) {
 }
 
 Formula *formula_parse(const Context *context, const Yaml *scalar, Goal goal) {
-    FormulaParser p = {.context = context,
-                       .scalar = scalar,
-                       .offsets = yaml_offsets(context->arena, scalar),
-                       .goal = goal == GOAL_TYPE ? KSY_START_TYPE : KSY_START_EXPRESSION};
+    static const int starts[] = {[GOAL_EXPRESSION] = KSY_START_EXPRESSION,
+                                 [GOAL_TYPE] = KSY_START_TYPE,
+                                 [GOAL_ENUM] = KSY_START_ENUM,
+                                 [GOAL_PROCESS] = KSY_START_PROCESS};
+    FormulaParser p = {
+        .context = context, .scalar = scalar, .offsets = yaml_offsets(context->arena, scalar), .goal = starts[goal]};
     formula_scan(&p);
     return p.failed ? formula_new(context->arena, FORMULA_ERROR, scalar->span) : p.result;
 }

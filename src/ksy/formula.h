@@ -51,6 +51,7 @@ struct Formula {
     size_t size;
     VEC(Name) path;
     bool is_array, is_called;
+    bool is_yaml_bool; /* a NAME such as `yes`, which is the BOOL in `integer` unless it names a member */
     VEC(Formula *) parts;
     uint32_t height;
 
@@ -60,7 +61,7 @@ struct Formula {
     const struct Method *method; /* that a DOT calls */
 };
 
-typedef enum { GOAL_EXPRESSION, GOAL_TYPE } Goal;
+typedef enum { GOAL_EXPRESSION, GOAL_TYPE, GOAL_ENUM, GOAL_PROCESS } Goal;
 
 /* Parses a scalar. After an error, which it reports, it gives a FORMULA_ERROR. */
 Formula *formula_parse(const Context *context, const Yaml *scalar, Goal goal);

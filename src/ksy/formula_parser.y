@@ -77,7 +77,7 @@ static Formula *size_in(FormulaParser *p, Span span, Formula *type, unsigned uni
 }
 }
 
-%token START_EXPRESSION START_TYPE
+%token START_EXPRESSION START_TYPE START_ENUM START_PROCESS
 %token NAME LITERAL STRING TEMPLATE NOT AND OR CAST SIZEOF BITSIZEOF SCOPE
 %token SHIFT_LEFT SHIFT_RIGHT EQUAL NOT_EQUAL AT_MOST AT_LEAST
 
@@ -98,15 +98,16 @@ static Formula *size_in(FormulaParser *p, Span span, Formula *type, unsigned uni
 %%
 
 goal
-    : START_EXPRESSION expression         { p->result = $2; }
-    | START_TYPE type                     { p->result = $2; }
-    | START_TYPE dotted                   { p->result = $2; }
-    | START_TYPE callee '(' arguments ')' { p->result = placed(with_parts(p, $2, $4), span_join(@2, @5)); }
+    : START_EXPRESSION expression       { p->result = $2; }
+    | START_TYPE type                   { p->result = $2; }
+    | START_TYPE path '(' list ')'      { p->result = placed(with_parts(p, $2, $4), span_join(@2, @5)); }
+    | START_ENUM path                   { p->result = $2; }
+    | START_PROCESS dotted              { p->result = $2; }
+    | START_PROCESS dotted '(' list ')' { p->result = placed(with_parts(p, $2, $4), span_join(@2, @5)); }
     ;
 
 type: path | path '[' ']' { $$ = placed($1, @$); $$->is_array = true; } ;
-callee: path | dotted ;
-dotted: path '.' NAME { $$ = extended(p, $1, @$, $3); } | dotted '.' NAME { $$ = extended(p, $1, @$, $3); } ;
+dotted: NAME { $$ = extended(p, NULL, @$, $1); } | dotted '.' NAME { $$ = extended(p, $1, @$, $3); } ;
 path: NAME { $$ = extended(p, NULL, @$, $1); } | SCOPE NAME { $$ = extended(p, NULL, @$, $2); } | long_path ;
 long_path: path SCOPE NAME { $$ = extended(p, $1, @$, $3); } ;
 
@@ -145,7 +146,6 @@ operand
     | TEMPLATE template '"'               { $$ = placed($2, @$); }
     | '(' expression ')'                  { $$ = placed($2, @$); }
     | '[' arguments ']'                   { $$ = placed($2, @$); }
-    | '[' expressions ',' ']'             { $$ = placed($2, @$); }
     | SIZEOF type '>'                     { $$ = size_in(p, @$, $2, 8); }
     | BITSIZEOF type '>'                  { $$ = size_in(p, @$, $2, 1); }
     | operand '.' NAME                    { $$ = dot(p, @$, $1, $3, NULL); }
@@ -162,7 +162,8 @@ template
     | template '{' expression '}'   { $$ = formula_add(p, $1, $3); }
     ;
 
-arguments: %empty { $$ = make(p, FORMULA_LIST, @$, NULL, NULL); } | expressions ;
+arguments: %empty { $$ = make(p, FORMULA_LIST, @$, NULL, NULL); } | list ;
+list: expressions | expressions ',' ;
 expressions
     : expression                 { $$ = make(p, FORMULA_LIST, @$, $1, NULL); }
     | expressions ',' expression { $$ = formula_add(p, $1, $3); }

@@ -50,7 +50,7 @@ static bool case_size(const Member *member, const Case *reading, uint64_t *bits)
     return reading->class && class_size(reading->class, bits);
 }
 
-bool member_size(const Member *member, uint64_t *bits) {
+bool member_item_size(const Member *member, uint64_t *bits) {
     if (member->has_gaps || !member->cases.len)
         return false;
     VEC_EACH (i, member->cases) {
@@ -59,7 +59,12 @@ bool member_size(const Member *member, uint64_t *bits) {
             return false;
         *bits = size;
     }
-    return !member->repeat || (member->repeat == REPEAT_COUNT && multiply_by(member->repeat_by, bits));
+    return true;
+}
+
+bool member_size(const Member *member, uint64_t *bits) {
+    return member_item_size(member, bits) &&
+           (!member->repeat || (member->repeat == REPEAT_COUNT && multiply_by(member->repeat_by, bits)));
 }
 
 static bool reads_only_bits(const Member *member) {
@@ -83,6 +88,11 @@ bool class_size(Class *class, uint64_t *bits) {
     return class->has_fixed_size;
 }
 
+static bool is_repeated_no_times(const Member *member) {
+    uint64_t count;
+    return member->repeat == REPEAT_COUNT && constant_of(member->repeat_by, &count) && count == 0;
+}
+
 static bool may_advance(const Member *member, uint32_t mark) {
     VEC_EACH (i, member->cases) {
         const Case *reading = &member->cases.items[i];
@@ -94,7 +104,7 @@ static bool may_advance(const Member *member, uint32_t mark) {
         } else if (class->mark != mark) {
             class->mark = mark;
             VEC_EACH (j, class->fields)
-                if (may_advance(class->fields.items[j], mark))
+                if (!is_repeated_no_times(class->fields.items[j]) && may_advance(class->fields.items[j], mark))
                     return true;
         }
     }
@@ -167,8 +177,9 @@ static bool follow_fields(Spec *spec, Class *class) {
         const Member *field = class->fields.items[i];
         for (size_t j = 0; read && j < field->cases.len; j++) {
             const Case *reading = &field->cases.items[j];
-            if (reading->class && !case_is_confined(field, reading))
-                changed |= set_mode(reading->class, opening_mode(reading->class, ++spec->mark));
+            Class *inner = case_is_confined(field, reading) ? NULL : reading->class;
+            if (inner) /* One with no fields leaves the byte as it is. */
+                changed |= set_mode(inner, inner->fields.len ? opening_mode(inner, ++spec->mark) : last);
         }
         read = read_after(field, read);
         last = member_mode(field) ? member_mode(field) : last;

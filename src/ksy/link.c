@@ -4,17 +4,25 @@
 #include "src/base/components.h"
 #include "src/ksy/spec.h"
 
+/* Follows the names of a path from `first` up to `length`, through the classes that are written in one another. */
+static Class *descend(Class *class, const Formula *name, size_t first, size_t length) {
+    for (size_t i = first; class && i < length; i++)
+        class = map_get(&class->inner_by_name, name->path.items[i]);
+    return class;
+}
+
+static Class *descend_from_file(Class *top, const Formula *name, size_t length) {
+    return top->name == name->path.items[0] ? descend(top, name, 1, length) : NULL;
+}
+
 /* The class that the first `length` names of a path stand for, or NULL. */
 static Class *find_class(const Spec *spec, Class *from, const Formula *name, size_t length) {
-    Name first = name->path.items[0];
-    Class *found = map_get(&from->inner_by_name, first);
-    for (Class *class = from->outer; class && !found; class = class->outer)
-        found = map_get(&class->inner_by_name, first);
-    found = !found && from->top->name == first ? from->top : found;
+    Class *top = from->top, *found = NULL;
+    for (Class *class = from; class && !found; class = class->outer)
+        found = descend(class, name, 0, length);
+    found = found ? found : descend_from_file(top, name, length);
     for (size_t i = 0; !found && i < spec->files.len; i++)
-        found = spec->files.items[i]->name == first ? spec->files.items[i] : NULL;
-    for (size_t i = 1; found && i < length; i++)
-        found = map_get(&found->inner_by_name, name->path.items[i]);
+        found = descend_from_file(spec->files.items[i], name, length);
     return found;
 }
 
@@ -29,9 +37,9 @@ static void report_unknown(Spec *spec, Class *from, const Formula *name, size_t 
     const char *path = formula_path(spec->arena, name, length);
     Span span = name->parts.len ? span_join(name->span, name->name_span) : name->span;
     if (!is_enum && from->allows_opaque) {
-        diag_help(
-            diag_error(spec->diags, DIAG_UNKNOWN_NAME, span, "opaque types are not supported, and `%s` is one", path),
-            "describe it in a .ksy file, and list that in `imports`");
+        diag_help(diag_error(spec->diags, DIAG_UNKNOWN_NAME, span, "nothing describes the opaque type `%s`", path),
+                  "a type written by hand is not supported: put %s.ksy beside this file, or in an `-I` folder",
+                  name->path.items[0]);
         return;
     }
     Diag *diag = diag_error(spec->diags, DIAG_UNKNOWN_NAME, span, "there is no %s `%s`, seen from `%s`",
@@ -79,9 +87,13 @@ static const DataType *built_in_type(const char *name) {
         if (strcmp(name, data_name(NULL, data_plain(kinds[i]))) == 0)
             return data_plain(kinds[i]);
     Case reading = {0};
-    if (!case_from_name(&reading, name) || reading.kind == CASE_TEXT || reading.bits > 64)
+    if (!case_from_name(&reading, name) || reading.kind == CASE_TEXT || reading.bits > 64 || reading.order)
         return NULL;
     return reading.bits == 1 ? data_plain(DATA_BOOL) : data_number(reading.base);
+}
+
+bool link_knows_type(const Spec *spec, Class *from, const Formula *name) {
+    return built_in_type(name->path.items[0]) || find_class(spec, from, name, name->path.len);
 }
 
 const DataType *link_type(Spec *spec, Class *from, const Formula *name) {

@@ -76,16 +76,18 @@ static Term *read_case(Site site, const Case *reading) {
     return coerce_format(site.l, lower_case(site, reading), reading->type, item_shape(site.member));
 }
 
+/* The size is worked out first if cases share it, or if doing so may move the stream. */
 static Term *lower_item(Site site) {
     const Member *member = site.member;
-    if (!member->subject)
+    if (!member->subject && !site.l->moves_streams)
         return read_case(site, member->cases.items);
     bool shares_size = member->extent.size != NULL;
     VEC_EACH (i, member->cases)
         shares_size &= case_is_confined(member, &member->cases.items[i]);
     Term *size = shares_size ? lower_size(site, member->span) : NULL;
     site.size = size ? term_name(site.l, size->span, "_size") : NULL;
-    Term *item = lower_switch(site, read_case, QUOTE(site.l, member->span, "None"));
+    Term *item = member->subject ? lower_switch(site, read_case, QUOTE(site.l, member->span, "None"))
+                                 : read_case(site, member->cases.items);
     if (size)
         item = QUOTE(site.l, item->span, "let _size = _1 in _2", size, item);
     return QUOTE(site.l, item->span, "(_1 : _2)", item, shape_term(site.l, item->span, item_shape(member)));
@@ -221,13 +223,15 @@ Term *lower_positioned(Site site) {
     inside.mode = member_mode(member);
     if (!member->io)
         learn(l, &member->owner->counts_offsets);
-    if (!member->pos)
+    Term *offset = member->pos ? lower_number(site, member->pos) : NULL;
+    if (!offset) {
         learn(l, &l->tracks_position);
-    Term *offset =
-        member->pos ? lower_number(site, member->pos) : QUOTE(l, span, "force(_1.position)", site_stream(inside, span));
+        learn(l, &l->moves_streams);
+    }
     Term *format = in_mode(l, lower_items(inside), inside.mode, ORDER_NONE);
-    format = l->tracks_position ? QUOTE(l, span, "tracked_at(_3, _1, _2)", offset, format, site_stream(inside, span))
-                                : QUOTE(l, span, "at(_1, _2)", offset, format);
+    format = !offset              ? QUOTE(l, span, "moving(_1, _2)", site_stream(inside, span), format)
+             : l->tracks_position ? QUOTE(l, span, "tracked_at(_3, _1, _2)", offset, format, site_stream(inside, span))
+                                  : QUOTE(l, span, "at(_1, _2)", offset, format);
     if (member->io)
         format = QUOTE(l, member->io->span, "let _other = _1 in decode(_other.data, _2)",
                        lower_as(site, member->io, data_plain(DATA_IO)), format);

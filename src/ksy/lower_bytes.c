@@ -152,6 +152,10 @@ Term *lower_bytes(Site site, const Case *reading) {
     Lowering *l = site.l;
     const Member *member = site.member;
     Extent extent = member->extent;
+    if (reading->kind == CASE_BYTES && member->subject) { /* What no case takes is kept whole. */
+        extent.terminator.len = 0;
+        extent.padding = -1;
+    }
     if (reading->is_strz && !extent.terminator.len) {
         extent.terminator = (Text){.arena = l->arena};
         text_append(&extent.terminator, "\0\0\0", encoding_named(l->arena, member->encoding)->unit);

@@ -136,18 +136,36 @@ static Operand lower_ternary(Site site, const Formula *formula) {
 
 /* ---- Arrays and strings ---- */
 
-static Term *lower_list(Site site, const Formula *formula) {
+static Operand lower_list(Site site, const Formula *formula) {
     Lowering *l = site.l;
-    Term *list = term_new(l->arena, TERM_LIST, formula->span);
+    Shape shape = {.type = formula->type};
+    Operand *parts = NEW_ARRAY(l->arena, Operand, formula->parts.len);
     Text bytes = {.arena = l->arena};
     VEC_EACH (i, formula->parts) {
         const Formula *part = formula->parts.items[i];
-        term_add(l->arena, list, lower_as(site, part, data_item(formula->type)));
+        parts[i] = lower_formula(site, part);
+        shape.is_reference |= parts[i].shape.is_reference;
         text_append(&bytes, &(uint8_t){(uint8_t)part->integer.magnitude}, part->kind == FORMULA_INTEGER);
     }
     if (formula->type->kind == DATA_BYTES && bytes.len == formula->parts.len)
-        return term_bytes(l, formula->span, &bytes);
-    return QUOTE(l, formula->span, "(_1 : _2)", list, shape_term(l, formula->span, (Shape){.type = formula->type}));
+        return present(formula, term_bytes(l, formula->span, &bytes));
+    Term *list = term_new(l->arena, TERM_LIST, formula->span);
+    VEC_EACH (i, formula->parts)
+        term_add(l->arena, list, coerce(l, parts[i], element_shape(shape)));
+    return (Operand){QUOTE(l, formula->span, "(_1 : _2)", list, shape_term(l, formula->span, shape)), shape};
+}
+
+/* A value that must not be null, as a type, with its objects held as they are. */
+static Operand lower_present(Site site, const Formula *formula, const DataType *type) {
+    Operand value = lower_formula(site, formula);
+    Shape shape = {type, false, value.shape.is_reference};
+    return (Operand){coerce(site.l, value, shape), shape};
+}
+
+static Operand lower_index(Site site, const Formula *formula) {
+    Operand array = lower_present(site, formula->parts.items[0], formula->parts.items[0]->type);
+    Term *index = lower_number(site, formula->parts.items[1]);
+    return (Operand){QUOTE(site.l, formula->span, "_1[_2]", array.term, index), element_shape(array.shape)};
 }
 
 static Term *lower_template(Site site, const Formula *formula) {
@@ -167,8 +185,8 @@ static Term *lower_template(Site site, const Formula *formula) {
 /* Whether a method asks about the stream that is being read. In bit mode, Formic's `pos` is not Kaitai's. */
 static bool is_at_hand(Site site, const Formula *receiver, const Method *method) {
     bool is_pos = method->gives == GIVES_COUNT && (method->flags & METHOD_POSITION);
-    return site.is_there && receiver->kind == FORMULA_NAME && receiver->member == site.object->class->io &&
-           !(site.mode && is_pos);
+    return site.is_there && !site.l->moves_streams && receiver->kind == FORMULA_NAME &&
+           receiver->member == site.object->class->io && !(site.mode && is_pos);
 }
 
 static Operand lower_method(Site site, const Formula *formula) {
@@ -192,7 +210,8 @@ static Operand lower_method(Site site, const Formula *formula) {
         terms[3] = QUOTE(l, span, "|_a, _b| _1", lower_comparison(l, span, PRIM_LESS, a, b));
         type = data_array(l->arena, item.type, false);
     }
-    terms[0] = lower_as(site, receiver, type);
+    Operand object = lower_present(site, receiver, type);
+    terms[0] = object.term;
     if (method->flags & METHOD_DECODES)
         return present(formula, lower_text(l, terms[0], formula->parts.items[1]->text, SORT_EXPR));
     if (!method->term)
@@ -200,7 +219,7 @@ static Operand lower_method(Site site, const Formula *formula) {
     for (size_t i = 1; i < formula->parts.len; i++)
         terms[i] = lower_as(site, formula->parts.items[i], data_number(BASE_I64));
     return (Operand){QUOTE(l, span, method->term, terms[0], terms[1], terms[2], terms[3]),
-                     {formula->type, method->gives == GIVES_ITEM && type->has_gaps, false}};
+                     method->gives == GIVES_ITEM ? element_shape(object.shape) : (Shape){.type = formula->type}};
 }
 
 /* `_io`, `_parent` or `_root` of an object of any class. */
@@ -229,9 +248,7 @@ static Operand lower_common_member(Site site, const Formula *formula, Operand ob
 static Operand lower_dot(Site site, const Formula *formula) {
     if (formula->method)
         return lower_method(site, formula);
-    Operand object = lower_part(site, formula, 0);
-    Shape shape = {formula->parts.items[0]->type, false, object.shape.is_reference};
-    object = (Operand){coerce(site.l, object, shape), shape};
+    Operand object = lower_present(site, formula->parts.items[0], formula->parts.items[0]->type);
     return formula->member ? member_of(site, formula->span, object, formula->member)
                            : lower_common_member(site, formula, object);
 }
@@ -248,8 +265,8 @@ static Operand lower_name(Site site, const Formula *formula) {
 
 static Operand lower_cast(Site site, const Formula *formula) {
     Operand value = lower_part(site, formula, 0);
-    bool holds_object = data_is_mixed(formula->type) || formula->type->kind == DATA_OBJECT;
-    Shape shape = {formula->type, value.shape.is_optional, value.shape.is_reference && holds_object};
+    Shape shape = {formula->type, value.shape.is_optional,
+                   value.shape.is_reference && data_may_hold_object(formula->type)};
     return (Operand){coerce(site.l, value, shape), shape};
 }
 
@@ -273,15 +290,12 @@ Operand lower_formula(Site site, const Formula *formula) {
         return present(formula, term);
     case FORMULA_TEMPLATE: return present(formula, lower_template(site, formula));
     case FORMULA_NAME: return lower_name(site, formula);
-    case FORMULA_LIST: return present(formula, lower_list(site, formula));
+    case FORMULA_LIST: return lower_list(site, formula);
     case FORMULA_UNARY: return present(formula, lower_unary(site, formula));
     case FORMULA_BINARY: return present(formula, lower_binary(site, formula));
     case FORMULA_TERNARY: return lower_ternary(site, formula);
     case FORMULA_DOT: return lower_dot(site, formula);
-    case FORMULA_INDEX:
-        term = lower_as(site, formula->parts.items[0], formula->parts.items[0]->type);
-        return (Operand){QUOTE(l, span, "_1[_2]", term, lower_number(site, formula->parts.items[1])),
-                         {formula->type, formula->parts.items[0]->type->has_gaps, false}};
+    case FORMULA_INDEX: return lower_index(site, formula);
     case FORMULA_CAST: return lower_cast(site, formula);
     case FORMULA_ERROR:
     case FORMULA_SIZEOF:

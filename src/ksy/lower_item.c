@@ -96,7 +96,7 @@ static Term *given_argument(Site site, Member *param, const Formula *formula) {
     Operand value = lower_formula(site, formula);
     if (value.shape.is_optional)
         learn(site.l, &param->is_optional);
-    if (value.shape.is_reference && (param->type->kind == DATA_OBJECT || data_is_mixed(param->type)))
+    if (value.shape.is_reference && data_may_hold_object(param->type))
         learn(site.l, &param->is_reference);
     return coerce(site.l, value, member_shape(param));
 }
@@ -191,5 +191,8 @@ static Term *read_by_kind(Site site, const Case *reading) {
 Term *lower_case(Site site, const Case *reading) {
     Order around = site.mode;
     site.mode = case_mode(site.member, reading);
-    return in_mode(site.l, read_by_kind(site, reading), site.mode, around);
+    Term *format = read_by_kind(site, reading);
+    if (site.l->moves_streams && !site.mode)
+        format = QUOTE(site.l, format->span, "{ catch_up(_1), then _2 }", site_stream(site, format->span), format);
+    return in_mode(site.l, format, site.mode, around);
 }

@@ -37,12 +37,12 @@ static bool is_open(const DataType *type) {
     return type->kind == DATA_STRUCT || type->kind == DATA_ANY;
 }
 
-static Shape item_shape(const DataType *array) {
-    return (Shape){data_item(array), array->has_gaps, false};
+Shape element_shape(Shape array) {
+    return (Shape){data_item(array.type), array.type->has_gaps, array.is_reference};
 }
 
 static Shape option_shape(Shape whole, const DataType *option) {
-    return (Shape){option, false, whole.is_reference && option->kind == DATA_OBJECT};
+    return (Shape){option, false, whole.is_reference && data_may_hold_object(option)};
 }
 
 DataTypes shape_options(const Lowering *l, Shape shape) {
@@ -68,7 +68,7 @@ Term *shape_term(Lowering *l, Span span, Shape shape) {
     case DATA_BOOL: return term_name(l, span, "bool");
     case DATA_STR: return term_name(l, span, "str");
     case DATA_BYTES:
-    case DATA_ARRAY: return term_of(l, TERM_LIST, span, NULL, shape_term(l, span, item_shape(type)), NULL);
+    case DATA_ARRAY: return term_of(l, TERM_LIST, span, NULL, shape_term(l, span, element_shape(shape)), NULL);
     case DATA_ENUM: return term_name(l, span, type->of_enum->lowered);
     case DATA_OBJECT:
         if (!shape.is_reference)
@@ -76,7 +76,7 @@ Term *shape_term(Lowering *l, Span span, Shape shape) {
         learn(l, &type->class->has_frame);
         return term_of(l, TERM_CALL, span, NULL, term_name(l, span, "lazy"), term_name(l, span, type->class->frame));
     case DATA_IO: return term_built_in(l, span, "io");
-    case DATA_CHOICE: return union_term(l, span, type->options, false);
+    case DATA_CHOICE: return union_term(l, span, type->options, shape.is_reference);
     case DATA_STRUCT:
     case DATA_ANY: return term_name(l, span, l->any[shape.is_reference].name);
     case DATA_ERROR: break;
@@ -90,7 +90,7 @@ static bool are_held_alike(Shape a, Shape b) {
     if (a.is_optional != b.is_optional || a.is_reference != b.is_reference)
         return false;
     if (data_item(a.type) && data_item(b.type))
-        return are_held_alike(item_shape(a.type), item_shape(b.type));
+        return are_held_alike(element_shape(a), element_shape(b));
     return data_equal(a.type, b.type) || (is_open(a.type) && is_open(b.type));
 }
 
@@ -179,8 +179,8 @@ static Term *convert_present(Lowering *l, Operand value, Shape to) {
     if (data_is_mixed(to.type))
         return to_mixed(l, value, to);
     if (data_item(from) && data_item(to.type)) {
-        Operand item = {term_name(l, span, "_held"), item_shape(from)};
-        return QUOTE(l, span, "for _held in _1 do _2", value.term, coerce(l, item, item_shape(to.type)));
+        Operand item = {term_name(l, span, "_held"), element_shape(value.shape)};
+        return QUOTE(l, span, "for _held in _1 do _2", value.term, coerce(l, item, element_shape(to)));
     }
     if (from->kind == DATA_INTEGER && to.type->kind == DATA_BOOL)
         return QUOTE(l, span, "_1 != 0", value.term);
@@ -189,7 +189,7 @@ static Term *convert_present(Lowering *l, Operand value, Shape to) {
     if (!from->class || from->class != to.type->class)
         return wrong_type(l, span, to);
     if (!to.is_reference) {
-        diag_error(l->spec->diags, DIAG_MISMATCH, span, "an array that holds `_parent` or `_root` is not supported");
+        diag_error(l->spec->diags, DIAG_MISMATCH, span, "a custom `process` cannot be given `_parent` or `_root`");
         return value.term;
     }
     return member_of((Site){.l = l}, span, value, from->class->self).term;

@@ -49,6 +49,7 @@ typedef struct {
     } any[2];                       /* by `is_reference` */
     VEC(const Formula *) processes; /* the first use of each that the host supplies */
     bool tracks_position, uses_zlib;
+    bool moves_streams; /* some instance has no `pos` */
     bool has_learnt;
 } Lowering;
 
@@ -104,6 +105,7 @@ void term_add_arm(Lowering *l, Term *match, Term *pattern, Term *condition, Term
 Name unique_name(Lowering *l, const char *name);
 Name variant_label(Lowering *l, const DataType *type);
 Shape member_shape(const Member *member);
+Shape element_shape(Shape array);
 Term *shape_term(Lowering *l, Span span, Shape shape);
 Term *union_term(Lowering *l, Span span, DataTypes options, bool is_reference);
 /* What a choice, a `struct` or an `any` may hold. */

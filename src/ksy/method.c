@@ -12,7 +12,7 @@ const Method KSY_METHODS[] = {
     ROW(STR, "length", 0, GIVES_COUNT, "len(char_starts(to_bytes(_1)))"),
     ROW(STR, "reverse", 0, GIVES_STR, "reverse_text(_1)"),
     ROW(STR, "substring", 2, GIVES_STR, "substring(_1, _2, _3)"),
-    ROW(STR, "to_i", 0, GIVES_SIGNED, "parse_int(_1, 10)"),
+    ROW(STR, "to_i", 0, GIVES_SIGNED, "parse_int(_1, 10)", METHOD_CALLED),
     ROW(STR, "to_i", 1, GIVES_SIGNED, "parse_int(_1, _2)"),
 
     ROW(BYTES, "length", 0, GIVES_COUNT, "len(_1)", METHOD_PLAIN),

@@ -18,6 +18,7 @@ typedef enum {
     METHOD_ORDERS = 1 << 1,   /* it compares elements, by the function `_4` */
     METHOD_DECODES = 1 << 2,  /* its argument is the name of an encoding, and not an integer */
     METHOD_POSITION = 1 << 3, /* it looks at where a stream stands */
+    METHOD_CALLED = 1 << 4,   /* it may be written with `()` */
 } MethodFlag;
 
 typedef struct Method {

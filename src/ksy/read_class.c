@@ -1,54 +1,11 @@
-/* Reads files, their `meta`, and the types and enums in them. */
-#include <errno.h>
+/* Reads a file, its `meta`, and the types and enums in it. */
 #include <stdlib.h>
 #include <string.h>
 
 #include "src/ksy/reader.h"
 
 /* The versions of Kaitai Struct whose language this reads, as minor versions of 0. */
-enum { OLDEST_VERSION = 6, NEWEST_VERSION = 11, DEEPEST_IMPORT = 200 };
-
-static void read_file(Spec *spec, const Source *source, unsigned depth);
-
-/* ---- Imports ---- */
-
-/* Whether the search ends at `path`: it is a file, or something that cannot be read, which is reported. */
-static bool import_from(Spec *spec, const char *path, Span span, unsigned depth) {
-    if (map_get(&spec->read, loader_identity(spec->loader, path)))
-        return true;
-    const Source *source = reader_read(spec->loader->reader, spec->arena, path);
-    if (!source && (errno == ENOENT || errno == ENOTDIR))
-        return false;
-    if (!source) {
-        diag_error(spec->diags, DIAG_IMPORT, span, "cannot read %s: %s", path, strerror(errno));
-        spec->lacks_import = true;
-    } else if (depth > DEEPEST_IMPORT) {
-        diag_error(spec->diags, DIAG_LIMIT, span, "imports are nested more than %d deep", DEEPEST_IMPORT);
-        spec->lacks_import = true;
-    } else {
-        VEC_PUSH(spec->arena, &spec->loader->paths, source->path);
-        read_file(spec, source, depth + 1);
-    }
-    return true;
-}
-
-static void read_import(Spec *spec, const Yaml *node, unsigned depth) {
-    Name name = read_string(spec, node);
-    if (!name)
-        return;
-    const char *from = node->span.source->path, *slash = strrchr(from, '/');
-    const char *beside = arena_printf(spec->arena, "%.*s%s.ksy", slash ? (int)(slash + 1 - from) : 0, from, name);
-    bool is_absolute = name[0] == '/', found = !is_absolute && import_from(spec, beside, node->span, depth);
-    for (size_t i = 0; is_absolute && !found && i < spec->loader->include_dirs.len; i++)
-        found = import_from(spec, arena_printf(spec->arena, "%s%s.ksy", spec->loader->include_dirs.items[i], name),
-                            node->span, depth);
-    if (found)
-        return;
-    spec->lacks_import = true;
-    diag_help(diag_error(spec->diags, DIAG_IMPORT, node->span, "there is no %s.ksy to import", name), "%s",
-              is_absolute ? "an import that starts with `/` is sought in each folder that `-I` names"
-                          : "it was sought beside this file; one that starts with `/` is sought in each `-I` folder");
-}
+enum { OLDEST_VERSION = 6, NEWEST_VERSION = 11 };
 
 /* ---- `meta` ---- */
 
@@ -111,10 +68,17 @@ static void read_meta(Spec *spec, Class *class, const Yaml *meta) {
         read_endian(spec, class, endian);
     if (bit_endian)
         class->bit_order = read_order(spec, bit_endian);
-    Name encoding = read_string(spec, yaml_get(meta, "encoding")), title = read_string(spec, yaml_get(meta, "title"));
+    Name encoding = read_string(spec, yaml_get(meta, "encoding"));
+    const Yaml *title = yaml_get(meta, "title");
     class->encoding = encoding ? encoding : class->encoding;
-    if (title)
-        class->doc = class->doc ? arena_printf(spec->arena, "%s\n\n%s", title, class->doc) : title;
+    if (title && title->kind == NODE_SCALAR)
+        class->doc = class->doc ? arena_printf(spec->arena, "%s\n\n%s", title->text, class->doc) : title->text;
+    if (class->outer)
+        read_id(spec, yaml_get(meta, "id"));
+    const Yaml *imports = yaml_get(meta, "imports");
+    if (imports && read_is(spec, imports, NODE_LIST))
+        VEC_EACH (i, imports->items)
+            VEC_PUSH(spec->arena, &spec->imports, imports->items.items[i]);
     class->allows_opaque = read_bool(spec, yaml_get(meta, "ks-opaque-types"), class->allows_opaque);
     read_bool(spec, yaml_get(meta, "ks-debug"), false);
     read_bool(spec, yaml_get(meta, "ks-zero-copy-substream"), false);
@@ -209,7 +173,7 @@ static void read_class(Spec *spec, Class *class, const Yaml *map) {
     }
 }
 
-static void read_file(Spec *spec, const Source *source, unsigned depth) {
+void read_file(Spec *spec, const Source *source) {
     map_put(spec->arena, &spec->read, loader_identity(spec->loader, source->path), source);
     const Yaml *map = yaml_read(spec->context, source);
     if (!read_is(spec, map, NODE_MAP)) {
@@ -222,12 +186,4 @@ static void read_file(Spec *spec, const Source *source, unsigned depth) {
     Class *top = class_new(spec, NULL, name ? name : "main", id ? id->span : map->span);
     VEC_PUSH(spec->arena, &spec->files, top);
     read_class(spec, top, map);
-    const Yaml *imports = meta ? yaml_get(meta, "imports") : NULL;
-    if (imports && read_is(spec, imports, NODE_LIST))
-        VEC_EACH (i, imports->items)
-            read_import(spec, imports->items.items[i], depth);
-}
-
-void spec_read(Spec *spec, const Source *source) {
-    read_file(spec, source, 0);
 }

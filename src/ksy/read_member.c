@@ -17,8 +17,8 @@ Member *member_new(Spec *spec, Class *class, MemberKind kind, const char *name, 
 
 static Member *add_member(Spec *spec, Class *class, Members *list, MemberKind kind, const Yaml *id, Span whole) {
     Name name = read_id(spec, id);
-    Member *member = member_new(spec, class, kind, name ? name : arena_printf(spec->arena, "_unnamed%zu", list->len),
-                                id ? id->span : whole);
+    const char *stand_in = arena_printf(spec->arena, "_%s%zu", kind == MEMBER_PARAM ? "param" : "unnamed", list->len);
+    Member *member = member_new(spec, class, kind, name ? name : stand_in, id ? id->span : whole);
     const Member *first = map_get(&class->members_by_name, member->name);
     if (name && first)
         diag_note(diag_error(spec->diags, DIAG_DUPLICATE, member->span, "`%s` already has an attribute `%s`",
@@ -56,6 +56,8 @@ bool case_from_name(Case *reading, const char *name) {
         reading->base = size <= 8 ? BASE_U8 : size <= 16 ? BASE_U16 : size <= 32 ? BASE_U32 : BASE_U64;
         return true;
     }
+    if (name[1] == '0' || (size == 1 && order))
+        return false;
     BaseSet family = *name == 'u' ? SET_UNSIGNED : *name == 's' ? SET_SIGNED : SET_FLOAT;
     for (BaseType base = BASE_U8; base <= BASE_F64; base++)
         if (base_in(base, family) && base_bits(base) / 8 == size) {
@@ -98,7 +100,7 @@ void read_switch(Spec *spec, Member *member, const Yaml *map, Case read_value(Sp
     member->subject = read_formula(spec, read_required(spec, map, "switch-on", "a switch"), GOAL_EXPRESSION);
     member->subject = member->subject ? member->subject : formula_new(spec->arena, FORMULA_ERROR, map->span);
     member->has_gaps = true;
-    const Yaml *cases = yaml_get(map, "cases"), *otherwise = NULL;
+    const Yaml *cases = read_required(spec, map, "cases", "a switch"), *otherwise = NULL;
     if (!read_is(spec, cases, NODE_MAP))
         return;
     VEC_EACH (i, cases->keys) {
@@ -142,7 +144,7 @@ static void read_extent(Spec *spec, Extent *extent, const Yaml *map) {
         .consume = read_bool(spec, yaml_get(map, "consume"), true),
         .eos_error = read_bool(spec, yaml_get(map, "eos-error"), true),
         .padding = read_byte(spec, yaml_get(map, "pad-right")),
-        .process = read_formula(spec, yaml_get(map, "process"), GOAL_TYPE),
+        .process = read_formula(spec, yaml_get(map, "process"), GOAL_PROCESS),
     };
     const Yaml *terminator = yaml_get(map, "terminator");
     if (terminator && terminator->kind == NODE_LIST && terminator->items.len)
@@ -167,14 +169,27 @@ static void check_case(Spec *spec, const Member *member, const Case *reading) {
 
 /* ---- `contents` and `valid` ---- */
 
+/* To YAML these are not strings, and their spelling is lost. */
+static bool is_bool_or_float(const Yaml *node) {
+    bool truth;
+    const char *point = node->is_plain ? strchr(node->text, '.') : NULL;
+    return yaml_is_bool(node, &truth) || (point && point == strrchr(node->text, '.') && node->size > 1 &&
+                                          strspn(node->text, "0123456789.") == node->size);
+}
+
 static void add_contents(Spec *spec, Text *bytes, const Yaml *node, bool is_element) {
     Integer number;
     bool is_number = node->kind == NODE_SCALAR && (is_element || node->is_plain) && integer_parse(node->text, &number);
     if (is_number && !is_element)
         diag_error(spec->diags, DIAG_SYNTAX, node->span, "`contents` takes a string, or a list such as `[%s]`",
                    node->text);
+    else if (is_number && number.magnitude > (number.negative ? 128 : UINT8_MAX))
+        diag_error(spec->diags, DIAG_SYNTAX, node->span, "`%s` does not fit in a byte", node->text);
     else if (is_number)
-        add_byte(bytes, number.negative && number.magnitude <= 128 ? -(int)number.magnitude : read_byte(spec, node));
+        add_byte(bytes, (uint8_t)integer_bits(number));
+    else if (is_bool_or_float(node))
+        diag_error(spec->diags, DIAG_SYNTAX, node->span, "to YAML, `%s` is no string; put quotes around it",
+                   node->text);
     else if (read_string(spec, node))
         text_append(bytes, node->text, node->size);
 }
@@ -279,7 +294,7 @@ static void read_attribute(Spec *spec, Member *member, const Yaml *map, const ch
 
 static void read_member(Spec *spec, Member *member, const Yaml *map) {
     member->doc = read_doc(spec, map);
-    member->enum_name = read_formula(spec, yaml_get(map, "enum"), GOAL_TYPE);
+    member->enum_name = read_formula(spec, yaml_get(map, "enum"), GOAL_ENUM);
     if (member->kind == MEMBER_PARAM) {
         read_keys(spec, map, "a parameter", "id type enum doc doc-ref", "");
         member->declared = read_formula(spec, yaml_get(map, "type"), GOAL_TYPE);
@@ -305,8 +320,7 @@ static void read_list(Spec *spec, Class *class, const Yaml *list, Members *membe
         const Yaml *map = list->items.items[i];
         if (!read_is(spec, map, NODE_MAP))
             continue;
-        const Yaml *id = kind == MEMBER_PARAM ? read_required(spec, map, "id", "a parameter") : yaml_get(map, "id");
-        read_member(spec, add_member(spec, class, members, kind, id, map->span), map);
+        read_member(spec, add_member(spec, class, members, kind, yaml_get(map, "id"), map->span), map);
     }
 }
 

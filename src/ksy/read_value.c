@@ -1,6 +1,5 @@
 /* Reads the simple values of keys, and checks that a map has only the keys that it may. */
 #include <string.h>
-#include <strings.h>
 
 #include "src/ksy/reader.h"
 
@@ -100,20 +99,17 @@ int read_word(Spec *spec, const Yaml *node, const char *choices) {
 }
 
 bool read_bool(Spec *spec, const Yaml *node, bool otherwise) {
-    static const char *const words[] = {"false", "true", "no", "yes", "off", "on"};
-    for (size_t i = 0; node && node->kind == NODE_SCALAR && i < COUNT_OF(words); i++)
-        if (strcasecmp(node->text, words[i]) == 0)
-            return i % 2;
-    if (node)
+    bool value = otherwise;
+    if (node && !yaml_is_bool(node, &value))
         report_form(spec, node, "`true` or `false`");
-    return otherwise;
+    return value;
 }
 
 int read_byte(Spec *spec, const Yaml *node) {
     Integer byte;
     if (!node)
         return -1;
-    if (node->kind == NODE_SCALAR && integer_parse(node->text, &byte) && !byte.negative && byte.magnitude <= UINT8_MAX)
+    if (node->is_plain && integer_parse(node->text, &byte) && !byte.negative && byte.magnitude <= UINT8_MAX)
         return (int)byte.magnitude;
     report_form(spec, node, "an integer from 0 to 255");
     return -1;
@@ -122,16 +118,21 @@ int read_byte(Spec *spec, const Yaml *node) {
 Formula *read_formula(Spec *spec, const Yaml *node, Goal goal) {
     if (!node)
         return NULL;
-    if (node->kind == NODE_SCALAR)
-        return formula_parse(spec->context, node, goal);
-    Diag *diag = report_form(spec, node, goal == GOAL_TYPE ? "a name" : "an expression");
+    if (node->kind == NODE_SCALAR) {
+        Formula *formula = formula_parse(spec->context, node, goal);
+        bool truth;
+        if ((formula->is_yaml_bool = yaml_is_bool(node, &truth)))
+            formula->integer.magnitude = truth;
+        return formula;
+    }
+    Diag *diag = report_form(spec, node, goal == GOAL_EXPRESSION ? "an expression" : "a name");
     if (node->kind == NODE_LIST && goal == GOAL_EXPRESSION)
         diag_help(diag, "put quotes around an array, so that YAML leaves it alone");
     return formula_new(spec->arena, FORMULA_ERROR, node->span);
 }
 
 static void add_paragraph(Spec *spec, Text *doc, const char *lead, const Yaml *node) {
-    Name text = node && node->kind != NODE_NULL ? read_string(spec, node) : NULL;
+    Name text = read_string(spec, node);
     size_t size = text ? strlen(text) : 0;
     while (size > 0 && strchr(" \n", text[size - 1]))
         size--;

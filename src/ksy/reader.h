@@ -25,6 +25,11 @@ Formula *read_formula(Spec *spec, const Yaml *node, Goal goal);
 /* `doc` and `doc-ref` together, or NULL. */
 const char *read_doc(Spec *spec, const Yaml *map);
 
+/* ---- read_class.c ---- */
+
+/* Adds the classes of a file, and lists what it imports. */
+void read_file(Spec *spec, const Source *source);
+
 /* ---- read_member.c ---- */
 
 /* A member that is not yet in any list. */

@@ -156,6 +156,7 @@ typedef struct {
     Classes files; /* the class at the top of each, starting with the spec's own */
     Classes classes;
     VEC(Enum *) enums;
+    VEC(const Yaml *) imports;
     Map read; /* the identity of each file */
     bool lacks_import;
     uint32_t mark;
@@ -172,6 +173,7 @@ bool case_from_name(Case *reading, const char *name);
 
 /* Finds the classes and enums that members name, and types all members but values and parents. */
 void spec_link(Spec *spec);
+bool link_knows_type(const Spec *spec, Class *from, const Formula *name);
 /* These report what they do not find. */
 Enum *link_enum(Spec *spec, Class *from, const Formula *name, size_t length);
 const DataType *link_type(Spec *spec, Class *from, const Formula *name);
@@ -191,6 +193,7 @@ bool case_is_confined(const Member *member, const Case *reading);
 /* The size in bits, if that is fixed. As in Kaitai, a field with an `if` counts as present. */
 bool class_size(Class *class, uint64_t *bits);
 bool member_size(const Member *member, uint64_t *bits);
+bool member_item_size(const Member *member, uint64_t *bits);
 /* Decides the `mode` of each class. */
 void spec_choose_modes(Spec *spec);
 /* The bit order that something must be read in, or ORDER_NONE for whole bytes. */

@@ -49,6 +49,20 @@ err_has 'did you mean `sum`?'
 run 2 formic decode list.ksy good.bin -I library --select 'sum + "a"'
 err_has '<select>:1:5: error[mismatch]'
 
+# A selection needs no cast where just one type has the attribute.
+cat >either.ksy <<'END'
+meta: {id: either}
+seq: [{id: body, type: {switch-on: 1, cases: {1: one, 2: two}}}]
+types:
+  one: {seq: [{id: a, type: u1}], instances: {top: {value: _root}, both: {value: 1}}}
+  two: {seq: [{id: b, type: u1}], instances: {both: {value: 2}}}
+END
+printf '\7' >seven.bin
+run 0 formic decode either.ksy seven.bin --select 'body.top.body.a + 1'
+out_is 8
+run 2 formic decode either.ksy seven.bin --select 'body.both + 1'
+err_has 'say which type it is here'
+
 # Neither the error nor the tree shows a name that lowering made.
 run 1 formic decode list.ksy bad.bin -I library
 err_is 'bad.bin: error: at byte 4 (0x4), in items[1].pair.high: expected `{max: 9}`, found 10 (0x0a) (pair.ksy:4:33)'

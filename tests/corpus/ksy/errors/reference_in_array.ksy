@@ -1,3 +1,0 @@
-meta: {id: reference_in_array}
-instances:
-  roots: {value: '[_root]'} #! error mismatch
