@@ -2,8 +2,8 @@
 # `formic compile`: the files that it writes, and the program of --main.
 . tests/cli/lib.sh
 strict='-std=c11 -Wall -Wextra -pedantic -Werror'
-# shellcheck disable=SC2086 # each holds several words
-cc_strictly() { ${CC:-cc} $strict "$@"; }
+# shellcheck disable=SC2086 # it holds several words
+cc_strictly() { compile_c $strict "$@"; }
 
 mkdir 'my lib'
 echo 'format word = u16be' >'my lib/words.fmc'

@@ -101,7 +101,7 @@ END
 run 2 formic decode secret.ksy good.bin
 err_has process_my_skip
 run 0 formic compile secret.ksy --main -o secret
-run 0 "${CC:-cc}" -Isecret -o secret/run host.c secret/*.c -lm
+run 0 compile_c -Isecret -o secret/run host.c secret/*.c -lm
 run 0 secret/run good.bin
 out_is '{"text":"01020304"}'
 

@@ -7,6 +7,7 @@
 #     out_has TEXT, err_has TEXT      it held that; out_lacks and err_lacks say that it did not
 #     expect COMMAND...               the command succeeds
 #     bytes '01 ff' > FILE            writes bytes that are given in hexadecimal
+#     compile_c ARGUMENTS...          runs $CC, which may be several words
 set -u
 ROOT=$PWD
 FORMIC=${FORMIC:-$ROOT/build/formic}
@@ -60,6 +61,8 @@ out_has() { holds "in the output: $1" grep -qaF -e "$1" "$OUT"; }
 err_has() { holds "in the error: $1" grep -qaF -e "$1" "$ERR"; }
 out_lacks() { holds "nowhere in the output: $1" lacks "$1" "$OUT"; }
 err_lacks() { holds "nowhere in the error: $1" lacks "$1" "$ERR"; }
+
+compile_c() { ${CC:-cc} "$@"; }
 
 bytes() {
     for pair in $(echo "$1" | tr -d ' ' | sed 's/../& /g'); do

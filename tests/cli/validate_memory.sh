@@ -22,7 +22,7 @@ records = ([short] * 5000 + [big]) * 10 + [pair] + [short] * 5000
 open("input", "wb").write(len(records).to_bytes(4, "big") + b"".join(records))
 EOF
 run 0 formic compile records.fmc --main -o gen
-run 0 "${CC:-cc}" -fsanitize=address,undefined -fno-sanitize-recover=all -o records gen/*.c -lm
+run 0 compile_c -fsanitize=address,undefined -fno-sanitize-recover=all -o records gen/*.c -lm
 
 run 0 ./records --validate --max-memory 600000 input
 err_has 'in records[50010]: a pair'

@@ -2,8 +2,8 @@
 # The names in generated C: none clashes with C, C++ or their headers, and none depends on another format.
 . tests/cli/lib.sh
 strict='-Wall -Wextra -pedantic -Werror -fsyntax-only -iquote gen'
-# shellcheck disable=SC2086 # each holds several words
-check_c() { run 0 ${CC:-cc} -std=c11 $strict "$@"; }
+# shellcheck disable=SC2086 # it holds several words
+check_c() { run 0 compile_c -std=c11 $strict "$@"; }
 # shellcheck disable=SC2086
 check_cpp() { run 0 ${CXX:-c++} -x c++ -std=c++11 $strict "$@"; }
 
@@ -12,7 +12,7 @@ for header in assert complex ctype errno fenv float inttypes iso646 limits local
     stdatomic stdbool stddef stdint stdio stdlib stdnoreturn string tgmath threads time uchar wchar wctype; do
     echo "#include <$header.h>"
 done >standard.h
-${CC:-cc} -std=c11 -dM -E standard.h | awk '$2 ~ /^[A-Za-z][A-Za-z0-9_]*$/ { print $2 }' | sort >macros
+compile_c -std=c11 -dM -E standard.h | awk '$2 ~ /^[A-Za-z][A-Za-z0-9_]*$/ { print $2 }' | sort >macros
 expect grep -qx PRIu8 macros
 {
     echo 'format main = {'

@@ -51,7 +51,7 @@ for prefix in "from clone" "from archive" deb/usr; do
     # shellcheck disable=SC2016 # for the inner shell
     run 0 bash -c '. "$0" && complete -p formic' "$prefix/share/bash-completion/completions/formic"
 done
-run 0 "${CC:-cc}" -I deb/usr/decoder -o chunks chunks.c deb/usr/decoder/*.c -lm
+run 0 compile_c -I deb/usr/decoder -o chunks chunks.c deb/usr/decoder/*.c -lm
 run 0 ./chunks ant.png
 out_has IHDR
 
