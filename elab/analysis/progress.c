@@ -89,7 +89,8 @@ static void find_opening_calls(Progress *progress, Typed *node, Way way) {
     case PRIM_CALL:
         if (node->facts->recurs && !way.conditional)
             VEC_PUSH(progress->analysis->scratch, &progress->unconditional[progress->instance->id], node);
-        if (node->facts->recurs && !way.varied && !passes_new_values(progress, node))
+        if (node->facts->recurs && !way.varied && !passes_new_values(progress, node) &&
+            !progress->instance->may_recur_in_place)
             VEC_PUSH(progress->analysis->scratch, &progress->unvaried[progress->instance->id], node);
         return;
     case PRIM_BLOCK:

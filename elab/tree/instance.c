@@ -215,6 +215,7 @@ Typed *call_def(Elaborator *el, const Def *def, const Scope *scope, const Type *
         .doc = def->decl->doc,
         .span = def->span,
         .type = result,
+        .may_recur_in_place = def->decl->may_recur_in_place,
         .def = def,
     };
     return finish_call(&call, proposed, def->body, inner);

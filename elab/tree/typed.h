@@ -120,8 +120,9 @@ struct Instance {
     Typed *body;      /* NULL for an extern */
     Order byte_order, bit_order;
     Effects effects;
-    bool uses_input;  /* a format; or a function that was given a lambda that looks at `pos` or `remaining` */
-    bool speculative; /* made at default types, for a generic definition that the spec uses at others */
+    bool uses_input;         /* a format; or a function that was given a lambda that looks at `pos` or `remaining` */
+    bool speculative;        /* made at default types, for a generic definition that the spec uses at others */
+    bool may_recur_in_place; /* as its Decl says */
     const struct Def *def;
 };
 

@@ -87,8 +87,9 @@ static void check_member(Checker *c, Member *member) {
         check_kind(c, place, member->repeat_by, DATA_BOOL, "`repeat-until`");
     const Validity *valid = &member->valid;
     check_kind(c, place, valid->holds, DATA_BOOL, "`expr`");
-    check_against(c, place, member->item, valid->least, true);
-    check_against(c, place, member->item, valid->most, true);
+    bool needs_order = member->item->kind != DATA_ENUM; /* Here alone, an enum has that of its numbers. */
+    check_against(c, place, member->item, valid->least, needs_order);
+    check_against(c, place, member->item, valid->most, needs_order);
     VEC_EACH (i, valid->any_of)
         check_against(c, place, member->item, valid->any_of.items[i], false);
 }

@@ -71,6 +71,7 @@ static Decl *declare_format(Lowering *l, Decls *decls, const Class *class, Name 
     decl->doc = class->doc;
     decl->type = term_name(l, class->span, class->lowered);
     decl->body = body;
+    decl->may_recur_in_place = true;
     decl->is_internal = params.len > class->params.len;
     VEC_EACH (i, params) {
         add_param(l, decl, params.items[i]->name, params.items[i]->span, member_shape(params.items[i]));

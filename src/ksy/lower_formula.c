@@ -75,6 +75,10 @@ Term *lower_comparison(Lowering *l, Span span, Prim op, Operand a, Operand b) {
     if (is_integer_in(right, BASE_BIT(BASE_U64)) && is_integer_in(left, SET_SIGNED))
         return operation(l, span, op, zero,
                          QUOTE(l, span, "order_mixed(_2, _1)", coerce_to(l, a, i64), coerce_to(l, b, u64)));
+    if (orders && left->kind == DATA_ENUM) {
+        const DataType *number = data_number(left->of_enum->base);
+        return operation(l, span, op, coerce_to(l, a, number), coerce_to(l, b, number));
+    }
     if (orders && !data_is_number(left))
         return operation(l, span, op, QUOTE(l, span, "order_bytes(_1, _2)", as_bytes(l, a), as_bytes(l, b)), zero);
     const DataType *common = data_join(l->arena, left, right);

@@ -73,9 +73,10 @@ typedef VEC(Decl *) Decls;
 struct Decl {
     DefKind kind;
     bool is_extern;
-    bool is_internal; /* a front end made it for its own use, so it is no entry and is not listed */
-    bool broken;      /* it did not parse, so only its kind and name are known */
-    bool is_sketch;   /* in a draft: too little of it is written to say how it is used */
+    bool is_internal;        /* a front end made it for its own use, so it is no entry and is not listed */
+    bool may_recur_in_place; /* its language allows left recursion under a condition, up to the depth limit */
+    bool broken;             /* it did not parse, so only its kind and name are known */
+    bool is_sketch;          /* in a draft: too little of it is written to say how it is used */
     Edge edge;
     Name name;
     Span span, name_span;
