@@ -99,7 +99,11 @@ Code spell_real(Arena *arena, BaseType base, double value) {
     if (!isfinite(value))
         return isnan(value) ? "NAN" : value < 0 ? "-INFINITY" : "INFINITY";
     Code digits = arena_printf(arena, "%.*g", base == BASE_F32 ? 9 : 17, value);
-    return arena_printf(arena, "%s%s%s", digits, strpbrk(digits, ".e") ? "" : ".0", base == BASE_F32 ? "f" : "");
+    /* Where C works in excess precision, as on 32-bit x86, only a cast rounds a literal to its type. */
+    bool is_exact = fabs(value) < 1e6 && value * 8 == (double)(int32_t)(value * 8);
+    Code cast = is_exact ? "" : base == BASE_F32 ? "(float)" : "(double)";
+    return arena_printf(arena, "%s%s%s%s", cast, digits, strpbrk(digits, ".e") ? "" : ".0",
+                        base == BASE_F32 ? "f" : "");
 }
 
 /* Controls, and the marks that turn the direction of text. */

@@ -7,6 +7,13 @@
 run 0 "$ROOT/tests/random/differential.py" --seed 1000 --cc 'powerpc-linux-gnu-gcc -O1' \
     --runner 'qemu-ppc -L /usr/powerpc-linux-gnu' --plain
 
+# 32-bit x86 keeps a literal more precise than its type, unless it is cast. This asks the same of the host's compiler.
+if [ "$(uname -m)" = x86_64 ]; then
+    printf '%s\n' 'format main = { x: f32be, same = x == 0.1, less = x * -1.5 < -0.15 }' \
+        '//! decode 3dcccccd => {"x": 0.1, "same": true, "less": false}' >precision.fmc
+    run 0 env CC=gcc CFLAGS='-std=c11 -mfpmath=387' formic test --native precision.fmc
+fi
+
 python3 -c 'import gzip, sys; sys.stdout.buffer.write(gzip.compress(open(sys.argv[1], "rb").read()))' \
     "$ROOT/docs/language.md" >text.gz
 cp "$ROOT/docs/examples/ant.png" .

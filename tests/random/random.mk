@@ -12,10 +12,9 @@ TESTS += test-differential
 test-differential: $(CHECKED)/formic
 	@$(TEST_ENV) FORMIC='$(abspath $<)' tests/random/differential.py --cc '$(CC)' --cases 150
 
-# Some warnings, and some faults, show only when the C is optimised.
+# tests/integration/portability.sh gives it an optimising compiler too.
 INTEGRATION_TESTS += integration-differential
 integration-differential: $(BUILD)/formic
 	@$(TEST_ENV) FORMIC='$(abspath $<)' tests/random/differential.py --cc clang --seed 200
-	@$(TEST_ENV) FORMIC='$(abspath $<)' tests/random/differential.py --cc 'gcc -O2' --plain --seed 400
 
 .PHONY: test-differential integration-differential
