@@ -1,3 +1,4 @@
+/* Makes, compares, joins and names the types of Kaitai's values. */
 #include <stdlib.h>
 
 #include "src/ksy/spec.h"

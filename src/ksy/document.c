@@ -32,7 +32,7 @@ static uint32_t offset_of(Builder *b, yaml_mark_t mark) {
         b->last.offset = source->lines.items[mark.line];
     }
     for (; b->last.column < mark.column && b->last.offset < source->size; b->last.column++)
-        while (++b->last.offset < source->size && (source->text[b->last.offset] & 0xc0) == 0x80)
+        while (++b->last.offset < source->size && utf8_continues(source->text[b->last.offset]))
             continue;
     return b->last.offset;
 }

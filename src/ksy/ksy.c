@@ -1,3 +1,4 @@
+/* Takes a .ksy file through the stages of the front end, in order. */
 #include "src/ksy/ksy.h"
 
 #include <string.h>

@@ -4,8 +4,7 @@
 
 #include "src/ksy/lowering.h"
 
-/* The encodings that need no iconv, or that it knows by another name; and the size of a code unit, where that is not 1.
- */
+/* The encodings that need no iconv, or that it knows by another name; and the size of a code unit, if it is not 1. */
 typedef struct {
     const char *name; /* in lower case, with only letters and digits */
     size_t unit;

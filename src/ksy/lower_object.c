@@ -1,6 +1,5 @@
 /* Lowers a class to a block, and decides how each member is reached. An instance is declared just before its first
- * use, so that it can name the fields before it. Whatever is used before it is in scope is reached through the frame.
- */
+ * use, so that it can name the fields before it. What is used before it is in scope is reached through the frame. */
 #include "src/ksy/lowering.h"
 
 static bool is_ours(const Member *member) {

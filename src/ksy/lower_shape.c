@@ -12,7 +12,7 @@ Name unique_name(Lowering *l, const char *name) {
     return unique;
 }
 
-Name variant_label(Lowering *l, const DataType *type) {
+static Name variant_label(Lowering *l, const DataType *type) {
     VEC_EACH (i, l->variants)
         if (data_equal(l->variants.items[i].type, type))
             return l->variants.items[i].label;

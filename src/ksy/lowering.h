@@ -103,7 +103,6 @@ void term_add_arm(Lowering *l, Term *match, Term *pattern, Term *condition, Term
 
 /* `name`, or one like it that no definition or label has yet. */
 Name unique_name(Lowering *l, const char *name);
-Name variant_label(Lowering *l, const DataType *type);
 Shape member_shape(const Member *member);
 Shape element_shape(Shape array);
 Term *shape_term(Lowering *l, Span span, Shape shape);
@@ -112,9 +111,7 @@ Term *union_term(Lowering *l, Span span, DataTypes options, bool is_reference);
 DataTypes shape_options(const Lowering *l, Shape shape);
 /* The pattern for one of those, and what it binds. */
 Term *option_pattern(Lowering *l, Span span, Shape whole, const DataType *option, Operand *bound);
-/* A value in another shape. That fails the decode if it is null, or of another type, and the shape has no room for
- * that.
- */
+/* A value in another shape. The decode fails if it is null, or of another type, and the shape cannot hold that. */
 Term *coerce(Lowering *l, Operand value, Shape to);
 Term *coerce_to(Lowering *l, Operand value, const DataType *type);
 /* The same for what a format yields. */

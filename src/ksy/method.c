@@ -1,3 +1,4 @@
+/* The table of Kaitai's methods, with the Formic text that each becomes. */
 #include "src/ksy/method.h"
 
 #define ROW(kind, ...)                                                                                                 \
