@@ -56,6 +56,8 @@ def annotated(line: str, types: Types) -> str:
         return line
     keyword, name, names = head.groups()
     text = re.sub(r"^forall [\w ]+\. | where .*", "", types[name])
+    if any(re.match(r"(forall [\w ]+\. )?(format|fn)\(", types[named]) for named in re.findall(r"case\w+", text)):
+        return line  # Only the name of a format with no parameters can be written as a type.
     if names is None:
         return f"{keyword} {name}: {text} = {line[head.end():]}"
     params, result = split_signature(text)
@@ -81,9 +83,16 @@ def joined(cases: list[list[str]]) -> list[str]:
     return [line for case in cases for line in case] + PREAMBLE.splitlines()
 
 
+def named_whatever_the_order(types: Types) -> Types:
+    """A recursive type is named after the first definition that yields it. This drops the cases where two do."""
+    aliases = (re.fullmatch(r"(?:.* -> )?(case\d+)\w*", text) for text in types.values())
+    ambiguous = {alias[1] for alias in aliases if alias}
+    return {name: text for name, text in types.items() if name.partition("_")[0] not in ambiguous}
+
+
 def check_properties(lines: list[str], rng: Random) -> int:
     types = types_of(lines)
-    expect_same(types, types_of(rng.sample(lines, len(lines))), "reordering")
+    expect_same(named_whatever_the_order(types), types_of(rng.sample(lines, len(lines))), "reordering")
     written = [annotated(line, types) for line in lines]
     expect_same(types, types_of(written), "writing the inferred types")
     return sum(old != new for old, new in zip(lines, written))
