@@ -106,12 +106,6 @@ Code spell_real(Arena *arena, BaseType base, double value) {
                         base == BASE_F32 ? "f" : "");
 }
 
-/* Controls, and the marks that turn the direction of text. */
-static bool is_invisible(uint32_t code) {
-    return code < ' ' || (code >= 0x7f && code < 0xa0) || (code >= 0x200e && code <= 0x200f) ||
-           (code >= 0x2028 && code <= 0x202e) || (code >= 0x2066 && code <= 0x2069);
-}
-
 void spell_comment(Text *out, const char *indent, const char *doc) {
     if (!doc)
         return;
@@ -125,7 +119,7 @@ void spell_comment(Text *out, const char *indent, const char *doc) {
             text_add(out, " ");
         if (code == '\n' && at < size)
             text_printf(out, "%s\n%s *%s", previous == '\\' ? "." : "", indent, doc[at] == '\n' ? "" : " ");
-        else if (len && !is_invisible(code))
+        else if (len && !steers_terminal(code))
             text_add_char(out, code);
         else if (at < size)
             text_add(out, " ");

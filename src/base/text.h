@@ -40,7 +40,7 @@ size_t utf8_decode(const char *data, size_t size, uint32_t *code);
 static inline bool utf8_continues(char byte) {
     return (byte & 0xc0) == 0x80;
 }
-/* Whether it is a control code, or reorders the text around it. */
+/* Whether it is a control code, ends a line, or reorders the text around it. The runtime has its own copy. */
 bool steers_terminal(uint32_t code);
 
 #endif

@@ -47,7 +47,6 @@ REFUSED = [
     ("shared_values", "{ n: u8, yield fold(0..n, Last, |t, _| Pair(t, t)) }", b"\x5a", "work"),
     ("shared_rows", "{ n: u16be, yield [[[n; n]; n]; n] }", b"\xff" * 2, "work"),
     ("shared_bytes", "repeat({ u8, then at(0, rest) })", bytes(MILLION), "work"),
-    ("shared_rows", "{ n: u16be, yield [[[n; n]; n]; n] }", b"\xff\xff", "work"),
     ("shared_comparison", "{ n: u16be, _a = [[[n; n]; n]; n], yield _a == [[[n; n]; n]; n] }", b"\xff" * 2, "work"),
     ("endless_warnings", 'loop((), |_| true, |_| warn(false, "again"))', b"", "work memory"),
 ]
