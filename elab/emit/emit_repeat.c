@@ -177,7 +177,7 @@ static Code repeat_in_bulk(Emitter *e, const Typed *node, Code place) {
     open_block(e, STATEMENT_IF, node->prim == PRIM_REPEAT1 ? CODE(e, "%s || %s == 0", is_cut, count) : is_cut);
     enter_item(e, node, count);
     reject_if(e, number->span, here(e), "true",
-              CODE(e, "formic_too_few_bytes(ctx, %u, formic_left(%s))", bulk_size(number), cursor_arguments(e)));
+              CODE(e, "formic_too_few_bytes(ctx, %s, %u)", cursor_arguments(e), bulk_size(number)));
     leave_item(e, node);
     close_block(e);
     return place;

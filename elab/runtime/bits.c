@@ -7,12 +7,12 @@ uint64_t formic_last_bytes(const uint8_t *at, size_t size, bool msb) {
     return msb ? formic_u64be(padded) : formic_u64le(padded);
 }
 
-bool formic_too_few_bits(formic_ctx *ctx, uint64_t wanted, uint64_t left) {
+bool formic_too_few_bits(formic_ctx *ctx, const uint8_t *end, uint64_t wanted, uint64_t left) {
     if (wanted > 64)
         return formic_invalid(ctx, "expected a field of at most 64 bits, found one of $a", wanted, 0);
     formic_message message = {.a = wanted, .b = left};
-    message.format = left ? "expected $a bit$p, found only $b" : "expected $a bit$p, found the end of the input";
-    return formic_fail(ctx, FORMIC_CUT_SHORT, &message);
+    message.format = left ? "expected $a bit$p, found only $b$E" : "expected $a bit$p, found $e";
+    return formic_run_out(ctx, end, &message);
 }
 
 /* Copies the lengths as bytes, and counts those of each size. */
@@ -79,7 +79,7 @@ const formic_code_table *formic_huffman(formic_ctx *ctx, const void *lengths, si
 }
 
 uint32_t formic_symbol_slowly(formic_ctx *ctx, const formic_code_table *table, uint64_t buffer, unsigned count,
-                              bool msb) {
+                              const uint8_t *end, bool msb) {
     uint32_t code = msb ? (uint32_t)(buffer >> 48) : formic_reverse_16(buffer & 0xffff);
     unsigned length = code < table->limit[FORMIC_QUICK_BITS] ? 1 : FORMIC_QUICK_BITS + 1;
     while (length <= FORMIC_LONGEST_CODE && code >= table->limit[length])
@@ -87,8 +87,7 @@ uint32_t formic_symbol_slowly(formic_ctx *ctx, const formic_code_table *table, u
     if (length > FORMIC_LONGEST_CODE && count > 0)
         formic_invalid(ctx, "expected a prefix code, found bits that start none in the table", 0, 0);
     else if (length > count)
-        formic_fail(ctx, FORMIC_CUT_SHORT,
-                    &(formic_message){.format = "expected a prefix code, found the end of the input"});
+        formic_run_out(ctx, end, &(formic_message){.format = "expected a prefix code, found $e"});
     else
         return (uint32_t)table->sorted[table->bias[length] + (code >> (FORMIC_LONGEST_CODE - length))] << 8 | length;
     return FORMIC_NO_CODE;

@@ -35,7 +35,7 @@ static FORMIC_INLINE uint64_t formic_bits_left(const formic_bits *bits) {
 
 /* The `size` bytes that are left, fewer than 8, as the start of a word. */
 FORMIC_API uint64_t formic_last_bytes(const uint8_t *at, size_t size, bool msb);
-FORMIC_API FORMIC_COLD bool formic_too_few_bits(formic_ctx *ctx, uint64_t wanted, uint64_t left);
+FORMIC_API FORMIC_COLD bool formic_too_few_bits(formic_ctx *ctx, const uint8_t *end, uint64_t wanted, uint64_t left);
 
 /* Tops the buffer up to at least 56 bits, or to all that are left. */
 static FORMIC_INLINE void formic_refill(formic_bits *bits, bool msb) {
@@ -64,7 +64,7 @@ static FORMIC_INLINE uint64_t formic_take(formic_bits *bits, unsigned n, bool ms
 static FORMIC_INLINE bool formic_read_bits(formic_ctx *ctx, formic_bits *bits, uint64_t n, bool msb, uint64_t *out) {
     if (FORMIC_UNLIKELY(n > bits->count)) {
         if (n > 64 || n > formic_bits_left(bits)) {
-            formic_too_few_bits(ctx, n, formic_bits_left(bits));
+            formic_too_few_bits(ctx, bits->end, n, formic_bits_left(bits));
             return false;
         }
         formic_refill(bits, msb);
@@ -86,7 +86,7 @@ static FORMIC_INLINE bool formic_need_bit_items(formic_ctx *ctx, const formic_bi
     uint64_t size;
     if (FORMIC_LIKELY(!formic_product_overflows(count, width, &size) && size <= formic_bits_left(bits)))
         return true;
-    formic_too_many_items(ctx, count, formic_bits_left(bits), "bit");
+    formic_too_many_items(ctx, bits->end, count, formic_bits_left(bits), "bit");
     return false;
 }
 
@@ -108,7 +108,7 @@ struct formic_code_table {
 FORMIC_API const formic_code_table *formic_huffman(formic_ctx *ctx, const void *lengths, size_t count, size_t width);
 /* Looks up any code in a buffer of `count` bits. Returns an entry as in `quick`; FORMIC_NO_CODE after a failure. */
 FORMIC_API uint32_t formic_symbol_slowly(formic_ctx *ctx, const formic_code_table *table, uint64_t buffer,
-                                         unsigned count, bool msb);
+                                         unsigned count, const uint8_t *end, bool msb);
 
 static FORMIC_INLINE uint32_t formic_reverse_16(uint32_t word) {
     word = (word & 0x5555) << 1 | (word >> 1 & 0x5555);
@@ -124,7 +124,7 @@ static FORMIC_INLINE bool formic_read_symbol(formic_ctx *ctx, formic_bits *bits,
     uint32_t entry = table->quick[next & ((1u << FORMIC_QUICK_BITS) - 1)];
     if (FORMIC_UNLIKELY((entry & 0xff) > bits->count)) {
         formic_refill(bits, msb);
-        entry = formic_symbol_slowly(ctx, table, bits->buffer, bits->count, msb);
+        entry = formic_symbol_slowly(ctx, table, bits->buffer, bits->count, bits->end, msb);
         if (entry == FORMIC_NO_CODE)
             return false;
     } else if (refills && FORMIC_LIKELY(formic_left(bits->at, bits->end) >= 8)) {

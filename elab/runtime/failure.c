@@ -11,6 +11,15 @@ bool formic_fail(formic_ctx *ctx, formic_error_kind kind, const formic_message *
     return false;
 }
 
+const char *formic_edge(const formic_ctx *ctx, const uint8_t *end) {
+    return ctx->stream->decoded ? "data" : end != ctx->input.end ? "slice" : NULL;
+}
+
+bool formic_run_out(formic_ctx *ctx, const uint8_t *end, formic_message *message) {
+    message->edge = formic_edge(ctx, end);
+    return formic_fail(ctx, message->edge ? FORMIC_INVALID : FORMIC_CUT_SHORT, message);
+}
+
 bool formic_invalid(formic_ctx *ctx, const char *format, uint64_t a, uint64_t b) {
     return formic_fail(ctx, FORMIC_INVALID, &(formic_message){.format = format, .a = a, .b = b});
 }
@@ -50,10 +59,10 @@ bool formic_unmet_bytes(formic_ctx *ctx, const char *condition, const void *foun
 bool formic_no_branch(formic_ctx *ctx, const char *choice, const uint8_t *at, const uint8_t *end, bool cut_short) {
     size_t left = (size_t)(end - at);
     formic_message message = {.format = "expected `$t`, found $x", .text = choice, .x = {at, left < 8 ? left : 8}};
-    if (cut_short)
-        message.format = left ? "expected `$t`, found $x and then the end of the input"
-                              : "expected `$t`, found the end of the input";
-    return formic_fail(ctx, cut_short ? FORMIC_CUT_SHORT : FORMIC_INVALID, &message);
+    if (!cut_short)
+        return formic_fail(ctx, FORMIC_INVALID, &message);
+    message.format = left ? "expected `$t`, found $x and then $e" : "expected `$t`, found $e";
+    return formic_run_out(ctx, end, &message);
 }
 
 bool formic_not_found(formic_ctx *ctx, const char *search) {

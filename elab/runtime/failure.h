@@ -87,9 +87,13 @@ FORMIC_API FORMIC_COLD void formic_warnings_within(formic_ctx *ctx, size_t first
 
 /* In the format, `$a` and `$b` are unsigned and `$A` and `$B` signed; `$h` and `$H` are both in hex; `$f` is `a` as the
  * bits of a double, and `$p` an "s" unless `a` is 1; `$t` is `text`; `$x` and `$y` quote bytes, and `$s` is `x` as
- * text. */
+ * text. `$e` is the end of `edge`, or of the input if there is none; `$E` says that something is before that edge. */
 FORMIC_API FORMIC_COLD bool formic_fail(formic_ctx *ctx, formic_error_kind kind, const formic_message *message);
-/* The same, for a message with no more than two numbers. */
+/* What ends at `end`, as a message calls it; or NULL, if that is the input. */
+FORMIC_API const char *formic_edge(const formic_ctx *ctx, const uint8_t *end);
+/* For a read that ran into `end`. Only at the end of the input is that FORMIC_CUT_SHORT: no slice grows with it. */
+FORMIC_API FORMIC_COLD bool formic_run_out(formic_ctx *ctx, const uint8_t *end, formic_message *message);
+/* For a message with no more than two numbers. */
 FORMIC_API FORMIC_COLD bool formic_invalid(formic_ctx *ctx, const char *format, uint64_t a, uint64_t b);
 FORMIC_API FORMIC_COLD bool formic_refuse(formic_ctx *ctx, formic_str why);
 FORMIC_API FORMIC_COLD bool formic_unmet(formic_ctx *ctx, const char *condition);

@@ -45,7 +45,7 @@ typedef struct formic_code_table formic_code_table;
 
 typedef enum {
     FORMIC_OK,
-    FORMIC_CUT_SHORT, /* the input, or a slice of it, ended too soon */
+    FORMIC_CUT_SHORT, /* the input ended too soon, so more of it may help */
     FORMIC_INVALID,
     FORMIC_LIMIT
 } formic_error_kind;
@@ -79,7 +79,7 @@ typedef struct formic_stream {
 typedef struct {
     const char *format;
     uint64_t a, b;
-    const char *text;
+    const char *text, *edge;
     formic_bytes x, y;
 } formic_message;
 

@@ -9,9 +9,9 @@ void formic_cut_short(formic_ctx *ctx, const uint8_t *at, const uint8_t *end, co
         fields++;
     left -= fields->offset;
     if (fields->is_bits)
-        formic_too_few_bits(ctx, fields->size, left);
+        formic_too_few_bits(ctx, end, fields->size, left);
     else
-        formic_too_few_bytes(ctx, fields->size / 8, left / 8);
+        formic_too_few_bytes(ctx, at + fields->offset / 8, end, fields->size / 8);
     formic_blame(ctx, at + fields->offset / 8, fields->place, fields->path);
 }
 

@@ -3,21 +3,22 @@
 
 #include "elab/runtime/vector.h"
 
-static bool cut_short(formic_ctx *ctx, const char *format, uint64_t a, uint64_t b) {
-    return formic_fail(ctx, FORMIC_CUT_SHORT, &(formic_message){.format = format, .a = a, .b = b});
+static bool cut_short(formic_ctx *ctx, const uint8_t *end, const char *format, uint64_t a, uint64_t b) {
+    return formic_run_out(ctx, end, &(formic_message){.format = format, .a = a, .b = b});
 }
 
-bool formic_too_few_bytes(formic_ctx *ctx, uint64_t wanted, uint64_t left) {
-    return cut_short(ctx, left ? "expected $a byte$p, found only $b" : "expected $a byte$p, found the end of the input",
-                     wanted, left);
+bool formic_too_few_bytes(formic_ctx *ctx, const uint8_t *at, const uint8_t *end, uint64_t wanted) {
+    size_t left = formic_left(at, end);
+    return cut_short(ctx, end, left ? "expected $a byte$p, found only $b$E" : "expected $a byte$p, found $e", wanted,
+                     left);
 }
 
-bool formic_too_many_items(formic_ctx *ctx, uint64_t count, uint64_t left, const char *unit) {
+bool formic_too_many_items(formic_ctx *ctx, const uint8_t *end, uint64_t count, uint64_t left, const char *unit) {
     formic_message message = {.a = count, .b = left, .text = unit};
-    message.format = left == 0   ? "expected $a item$p, found the end of the input"
-                     : left == 1 ? "expected $a item$p, found only $b $t"
-                                 : "expected $a item$p, found only $b $ts";
-    return formic_fail(ctx, FORMIC_CUT_SHORT, &message);
+    message.format = left == 0   ? "expected $a item$p, found $e"
+                     : left == 1 ? "expected $a item$p, found only $b $t$E"
+                                 : "expected $a item$p, found only $b $ts$E";
+    return formic_run_out(ctx, end, &message);
 }
 
 bool formic_wrong_magic(formic_ctx *ctx, const uint8_t *at, const uint8_t *end, const void *magic, size_t len) {
@@ -25,21 +26,22 @@ bool formic_wrong_magic(formic_ctx *ctx, const uint8_t *at, const uint8_t *end, 
     formic_message message = {.format = "expected $x, found $y", .x = {magic, len}, .y = {at, found}};
     if (memcmp(at, magic, found) != 0)
         return formic_fail(ctx, FORMIC_INVALID, &message);
-    message.format =
-        found ? "expected $x, found $y and then the end of the input" : "expected $x, found the end of the input";
-    return formic_fail(ctx, FORMIC_CUT_SHORT, &message);
+    message.format = found ? "expected $x, found $y and then $e" : "expected $x, found $e";
+    return formic_run_out(ctx, end, &message);
 }
 
 bool formic_wrong_byte(formic_ctx *ctx, const uint8_t *at, const uint8_t *end, uint8_t low, uint8_t high) {
     if (at == end)
-        return formic_too_few_bytes(ctx, 1, 0);
+        return formic_too_few_bytes(ctx, at, end, 1);
     formic_message message = {.a = low, .b = high, .x = {at, 1}};
     message.format = low == high ? "expected the byte $h, found $x" : "expected a byte from $h to $H, found $x";
     return formic_fail(ctx, FORMIC_INVALID, &message);
 }
 
 bool formic_not_at_end(formic_ctx *ctx, const uint8_t *at, const uint8_t *end) {
-    return formic_invalid(ctx, "expected the end of the input, found $a more byte$p", formic_left(at, end), 0);
+    formic_message message = {.a = formic_left(at, end), .edge = formic_edge(ctx, end)};
+    message.format = "expected $e, found $a more byte$p";
+    return formic_fail(ctx, FORMIC_INVALID, &message);
 }
 
 bool formic_uint(formic_ctx *ctx, const uint8_t *at, const uint8_t *end, uint64_t size, bool big_endian,
@@ -70,8 +72,7 @@ static bool bytes_before(formic_ctx *ctx, const uint8_t *at, size_t size, uint8_
 
 bool formic_bytes_until(formic_ctx *ctx, const uint8_t *at, const uint8_t *end, uint8_t terminator, formic_bytes *out) {
     return bytes_before(ctx, at, formic_left(at, end), terminator, out) &&
-           (at + out->len < end ||
-            cut_short(ctx, "expected the terminator $h, found the end of the input", terminator, 0));
+           (at + out->len < end || cut_short(ctx, end, "expected the terminator $h, found $e", terminator, 0));
 }
 
 bool formic_padded(formic_ctx *ctx, const uint8_t *at, const uint8_t *end, uint64_t size, uint8_t padding,
@@ -106,10 +107,7 @@ static const uint8_t *varint_overflows(formic_ctx *ctx) {
 static const uint8_t *varint_end(formic_ctx *ctx, const uint8_t *at, const uint8_t *end) {
     for (size_t i = 0; i < 10; i++) {
         if (at + i == end) {
-            cut_short(ctx,
-                      i ? "expected the rest of a varint, found the end of the input"
-                        : "expected a varint, found the end of the input",
-                      0, 0);
+            cut_short(ctx, end, i ? "expected the rest of a varint, found $e" : "expected a varint, found $e", 0, 0);
             return NULL;
         }
         if (at[i] < 0x80)
@@ -165,7 +163,7 @@ const uint8_t *formic_seek(formic_ctx *ctx, uint64_t offset) {
     size_t size = formic_left(ctx->stream->start, ctx->stream->end);
     if (offset <= size)
         return ctx->stream->start + offset;
-    cut_short(ctx, "expected an offset within the $a byte$p of the stream, found $b", size, offset);
+    cut_short(ctx, ctx->stream->end, "expected an offset within the $a byte$p of the stream, found $b", size, offset);
     return NULL;
 }
 

@@ -85,13 +85,15 @@ static FORMIC_INLINE size_t formic_left(const uint8_t *at, const uint8_t *end) {
     return (size_t)(end - at);
 }
 
-FORMIC_API FORMIC_COLD bool formic_too_few_bytes(formic_ctx *ctx, uint64_t wanted, uint64_t left);
-FORMIC_API FORMIC_COLD bool formic_too_many_items(formic_ctx *ctx, uint64_t count, uint64_t left, const char *unit);
+FORMIC_API FORMIC_COLD bool formic_too_few_bytes(formic_ctx *ctx, const uint8_t *at, const uint8_t *end,
+                                                 uint64_t wanted);
+FORMIC_API FORMIC_COLD bool formic_too_many_items(formic_ctx *ctx, const uint8_t *end, uint64_t count, uint64_t left,
+                                                  const char *unit);
 
 static FORMIC_INLINE bool formic_need(formic_ctx *ctx, const uint8_t *at, const uint8_t *end, uint64_t size) {
     if (FORMIC_LIKELY(size <= formic_left(at, end)))
         return true;
-    formic_too_few_bytes(ctx, size, formic_left(at, end));
+    formic_too_few_bytes(ctx, at, end, size);
     return false;
 }
 
@@ -101,7 +103,7 @@ static FORMIC_INLINE bool formic_need_items(formic_ctx *ctx, const uint8_t *at, 
     uint64_t size;
     if (FORMIC_LIKELY(!formic_product_overflows(count, width, &size) && size <= formic_left(at, end)))
         return true;
-    formic_too_many_items(ctx, count, formic_left(at, end), "byte");
+    formic_too_many_items(ctx, end, count, formic_left(at, end), "byte");
     return false;
 }
 

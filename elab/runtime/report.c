@@ -84,6 +84,14 @@ static void line_placeholder(formic_line *line, const formic_message *message, c
     case 'B': line_number(line, message->b, name == 'B'); break;
     case 'h':
     case 'H': line_hex(line, "0x", name == 'h' ? message->a : message->b, 2); break;
+    case 'e':
+        line_add(line, "the end of the ");
+        line_add(line, message->edge ? message->edge : "input");
+        break;
+    case 'E':
+        line_add(line, message->edge ? " before the end of the " : "");
+        line_add(line, message->edge ? message->edge : "");
+        break;
     case 'f': line_real(line, message->a); break;
     case 'p': line_add(line, message->a == 1 ? "" : "s"); break;
     case 't': line_text(line, (const uint8_t *)message->text, strlen(message->text)); break;

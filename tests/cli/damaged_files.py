@@ -28,7 +28,7 @@ DAMAGE = [
     ("java_class/Ant.class", b"\0\x21\0\x0b", b"\0\x21\0\1", r"error: .*this_class.*should be a class"),
     ("java_class/Ant.class", b"\x10\xfe", b"\xfe", r"warning: .*methods\[0\].*instructions"),
     ("wasm/version2.wasm", b"\x20\1\x0e", b"\xff", r"warning: .*instructions\[2\].*no such instruction"),
-    ("wasm/version2.wasm", b"\x20\1\x0e", b"\x02\x40", r"warning: .*instructions\[20\].*end of the input"),
+    ("wasm/version2.wasm", b"\x20\1\x0e", b"\x02\x40", r"warning: .*instructions\[20\].*end of the slice"),
     ("wasm/version2.wasm", b"\x20\1\x0e", b"\x0b\x0b", r"warning: .*sections\[9\]\.body\[0\]\.body"),
     ("sqlite/overflow.db", 16, b"\3", r"error: .*header\.page_size"),
     ("sqlite/overflow.db", 31, b"\7", r"error: .*shorter than its header says"),
