@@ -3,6 +3,8 @@
 
 /* In bytes. Smaller items are not worth looking ahead for. */
 enum { SMALLEST_RECORD = 8 };
+/* In bytes. A larger item would be copied through the stack. */
+enum { LARGEST_IN_REGISTERS = 128 };
 
 /* Only the items of a Format are on the path. */
 static void enter_item(Emitter *e, const Typed *node, Code index) {
@@ -31,6 +33,21 @@ static void read_and_forget(Emitter *e, const Typed *item) {
     e->allocations = allocations;
 }
 
+static bool is_only_numbers(Unit *unit, const Type *type) {
+    bool holds =
+        type_in(type, SET_NUMBER) || type->kind == TYPE_ENUM || type->kind == TYPE_RECORD || type->kind == TYPE_TUPLE;
+    for (size_t i = 0; i < type->count && holds; i++)
+        holds = !ctype_of(unit, type)->boxed[i] && is_only_numbers(unit, type->parts[i].type);
+    return holds;
+}
+
+/* For all that a C compiler knows, a store to a sequence may change the input, so it copies one number at a time. If a
+ * record is read whole before it is stored, that can be done in a few wide moves. */
+static bool is_read_before_storing(Emitter *e, const Typed *item) {
+    return width_is_fixed(item->facts->width) && type_is_large(e->unit, item->type) &&
+           type_size(e->unit, item->type) <= LARGEST_IN_REGISTERS && is_only_numbers(e->unit, item->type);
+}
+
 static void read_item(Emitter *e, const Builder *items, const Typed *item, Code index) {
     Width width = item->facts->width;
     bool is_in_loop = items->node->prim != PRIM_LIST;
@@ -40,6 +57,8 @@ static void read_item(Emitter *e, const Builder *items, const Typed *item, Code 
     enter_item(e, items->node, index);
     if (is_in_loop && !slot && !e->output && !has_trait(&e->unit->survey, item, TRAIT_ESCAPES))
         read_and_forget(e, item);
+    else if (is_in_loop && slot && is_read_before_storing(e, item))
+        store(e, slot, emit_named(e, item, "item"));
     else
         emit_into(e, item, slot);
     leave_item(e, items->node);

@@ -38,8 +38,6 @@ static void break_cycle(void *context, void *const *members, size_t count, bool 
         ctype_of(boxing->unit, members[i])->visitor = NULL;
 }
 
-static size_t type_size(Unit *unit, const Type *type);
-
 static size_t size_of_parts(Unit *unit, const Type *type) {
     bool *boxed = ctype_of(unit, type)->boxed, overlaid = type->kind == TYPE_UNION || type->kind == TYPE_OPTION;
     size_t total = 0;
@@ -52,7 +50,7 @@ static size_t size_of_parts(Unit *unit, const Type *type) {
     return total + (overlaid ? 4 : total == 0);
 }
 
-static size_t type_size(Unit *unit, const Type *type) {
+size_t type_size(Unit *unit, const Type *type) {
     size_t *size = &ctype_of(unit, type)->size;
     if (*size)
         return *size;

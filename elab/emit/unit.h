@@ -82,6 +82,8 @@ Code constant_name(Unit *unit, Code type, Name label);
 
 /* Decides which parts are boxed: those that would make a type contain itself, or make it huge. */
 void types_store(Unit *unit);
+/* Roughly, in bytes. */
+size_t type_size(Unit *unit, const Type *type);
 /* Whether it is passed by address. */
 bool type_is_large(Unit *unit, const Type *type);
 

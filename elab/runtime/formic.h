@@ -143,6 +143,7 @@ typedef struct formic_ctx {
     const formic_stream *stream;
     uintptr_t padded_start, padded_size; /* the part of the input that has 32 more bytes after it */
     formic_arena arena;
+    void (*on_new_block)(void *start, size_t size); /* if set, hears of each block that the arena gets from malloc */
     formic_limits active;
     formic_stream input;
     size_t warning_capacity, warnings_finished;

@@ -10,7 +10,10 @@ struct formic_block {
     uint64_t data[];
 };
 
-enum { FORMIC_FIRST_CHUNK = 4 << 10, FORMIC_LAST_CHUNK = 1 << 20, FORMIC_LARGE = 64 << 10 };
+enum { FORMIC_FIRST_CHUNK = 4 << 10, FORMIC_LAST_CHUNK = 16 << 20, FORMIC_LARGE = 64 << 10 };
+
+/* A chunk leaves room for its header and malloc's, which would otherwise spill into one more page. */
+enum { FORMIC_HEADERS = 64 };
 
 bool formic_out_of_memory(formic_ctx *ctx) {
     return formic_fail(ctx, FORMIC_LIMIT, &(formic_message){.format = "out of memory"});
@@ -45,6 +48,8 @@ static void *pool_take(formic_ctx *ctx, formic_pool *pool, size_t size) {
             return NULL;
         }
         block->size = size;
+        if (ctx->on_new_block)
+            ctx->on_new_block(block, size);
     }
     block->previous = pool->last;
     block->next = NULL;
@@ -117,9 +122,11 @@ void *formic_alloc_slowly(formic_ctx *ctx, uint64_t count, size_t item_size) {
     if (size >= FORMIC_LARGE)
         return pool_take(ctx, &arena->blocks, size);
 
-    if (arena->chunk_size < FORMIC_LAST_CHUNK)
+    /* All of a chunk counts against the limit, so it takes only a small share of what is left. */
+    if (!arena->chunk_size || (arena->chunk_size < FORMIC_LAST_CHUNK && arena->chunk_size < left / 16))
         arena->chunk_size = arena->chunk_size ? 2 * arena->chunk_size : FORMIC_FIRST_CHUNK;
-    size_t chunk_size = size > arena->chunk_size ? size : arena->chunk_size < left ? arena->chunk_size : (size_t)left;
+    size_t usual = arena->chunk_size - FORMIC_HEADERS;
+    size_t chunk_size = size > usual ? size : usual < left ? usual : (size_t)left;
     uint8_t *chunk = pool_take(ctx, &arena->chunks, chunk_size);
     if (chunk) {
         arena->next = chunk + size;

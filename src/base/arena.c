@@ -34,12 +34,11 @@ static _Noreturn void out_of_memory(void) {
     exit(EXIT_OUT_OF_MEMORY);
 }
 
-/* Faults on small pages would be two fifths of the time that a very large spec takes. */
-static void prefer_huge_pages(char *start, size_t size) {
+void prefer_huge_pages(void *start, size_t size) {
 #ifdef MADV_HUGEPAGE
     size_t before = -(uintptr_t)start % HUGE_PAGE;
     if (size >= before + HUGE_PAGE)
-        madvise(start + before, (size - before) / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
+        madvise((char *)start + before, (size - before) / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
 #else
     (void)start, (void)size;
 #endif
@@ -52,7 +51,7 @@ static char *add_block(Arena *arena, size_t size) {
     block->previous = arena->blocks;
     arena->blocks = block;
     arena->size += size;
-    prefer_huge_pages((char *)block, size);
+    prefer_huge_pages(block, size);
     return (char *)block->data;
 }
 

@@ -21,6 +21,10 @@ void *arena_array(Arena *arena, size_t count, size_t item_size);
 char *arena_copy(Arena *arena, const void *data, size_t size);
 void arena_free(Arena *arena);
 
+/* Advises the system about fresh memory. Faults on small pages are two fifths of the time of a large check or decode.
+ */
+void prefer_huge_pages(void *start, size_t size);
+
 #define NEW(arena, T) ((T *)arena_alloc(arena, sizeof(T)))
 #define NEW_ARRAY(arena, T, count) ((T *)arena_array(arena, count, sizeof(T)))
 #define COUNT_OF(array) (sizeof(array) / sizeof *(array))
