@@ -90,6 +90,16 @@ static bool reads_bytes(const Instance *instance) {
     return (instance->kind == INSTANCE_FORMAT || instance->uses_input) && !reads_bits(instance);
 }
 
+/* Instances that differ only in ways that have no word are told apart by where they are used. */
+static Code claim_name(Unit *unit, const Instance *instance, const char *verb) {
+    Code stem = instance_name(unit, instance, true), name = CODE(unit, "%s%s", stem, verb);
+    if (!*verb && instance->body && namespace_has(&unit->names, name))
+        name = CODE(unit, "%s_make", name);
+    if (instance->user && instance->body && namespace_has(&unit->names, name))
+        name = spell_identifier(unit->arena, CODE(unit, "%s_for_%s", name, instance->user + (*instance->user == '_')));
+    return namespace_claim(&unit->names, name);
+}
+
 /* The signature that suits any body. */
 static Function *function_new(Unit *unit, const Instance *instance, bool builds) {
     Function *function = NEW(unit->arena, Function);
@@ -110,9 +120,7 @@ static Function *function_new(Unit *unit, const Instance *instance, bool builds)
         function->takes[i] = true;
     bool is_whole = builds || is_void(instance->type);
     const char *verb = instance->kind == INSTANCE_FORMAT ? (is_whole ? "_read" : "_skip") : is_whole ? "" : "_check";
-    function->name = CODE(unit, "%s%s", instance_name(unit, instance, true), verb);
-    bool is_type = !*verb && instance->body && namespace_has(&unit->names, function->name);
-    function->name = namespace_claim(&unit->names, is_type ? CODE(unit, "%s_make", function->name) : function->name);
+    function->name = claim_name(unit, instance, verb);
     return function;
 }
 

@@ -107,31 +107,55 @@ static Code *name_entries(Unit *unit, Code *entry_types) {
     return names;
 }
 
+typedef struct {
+    Unit *unit;
+    Code *names; /* by instance id */
+    bool *owned; /* by type id */
+} Naming;
+
+static void name_after(Naming *naming, const Instance *instance) {
+    Unit *unit = naming->unit;
+    Code *name = &naming->names[instance->id];
+    CType *c = ctype_of(unit, instance->type);
+    bool is_first = is_nominal(instance->type) && !c->name;
+    if (is_first && !*name) {
+        bool is_taken = namespace_has(&unit->names, instance_name(unit, instance, false));
+        *name = namespace_claim(&unit->names, instance_name(unit, instance, is_taken));
+    }
+    if (*name)
+        add_name(unit, instance->type, *name);
+    if (is_first || (is_nominal(instance->type) && instance->type_varies && !c->doc))
+        c->doc = instance->doc;
+    naming->owned[instance->type->id] |= is_first;
+}
+
+/* Names the types of the instances that are `generic`, or of the others, and then the parts of those. */
+static void name_types_of(Naming *naming, const bool *generic, bool which) {
+    Instances reached = naming->unit->survey.reached;
+    for (InstanceKind kind = INSTANCE_FORMAT; kind <= INSTANCE_FN; kind++)
+        VEC_EACH (i, reached)
+            if (reached.items[i]->kind == kind && generic[i] == which)
+                name_after(naming, reached.items[i]);
+    VEC_EACH (i, reached) {
+        const Instance *instance = reached.items[i];
+        if (naming->names[instance->id] && generic[i] == which)
+            name_parts(naming->unit, instance->type, naming->names[instance->id], naming->owned, instance);
+    }
+}
+
+/* A definition such as `framed(format body)` has one name for many types, so it names only those that no other does. */
 void types_name(Unit *unit, Code *entry_types) {
     Instances reached = unit->survey.reached;
-    Code *names = name_entries(unit, entry_types);
-    bool *owned = NEW_ARRAY(unit->arena, bool, unit->program->types.all.len);
-    for (InstanceKind kind = INSTANCE_FORMAT; kind <= INSTANCE_FN; kind++) {
-        VEC_EACH (i, reached) {
-            const Instance *instance = reached.items[i];
-            CType *c = ctype_of(unit, instance->type);
-            bool is_first = is_nominal(instance->type) && !c->name;
-            if (instance->kind != kind)
-                continue;
-            if (is_first && !names[instance->id]) {
-                bool is_taken = namespace_has(&unit->names, instance_name(unit, instance, false));
-                names[instance->id] = namespace_claim(&unit->names, instance_name(unit, instance, is_taken));
-            }
-            if (names[instance->id])
-                add_name(unit, instance->type, names[instance->id]);
-            c->doc = is_first ? instance->doc : c->doc;
-            owned[instance->type->id] |= is_first;
+    Naming naming = {unit, name_entries(unit, entry_types), NEW_ARRAY(unit->arena, bool, unit->program->types.all.len)};
+    bool *generic = NEW_ARRAY(unit->arena, bool, reached.len);
+    VEC_EACH (i, reached) {
+        const Instance *instance = reached.items[i];
+        generic[i] = instance->type_varies && !naming.names[instance->id];
+        if (instance->body)
             find_docs(unit, instance->body);
-        }
     }
-    VEC_EACH (i, reached)
-        if (names[reached.items[i]->id])
-            name_parts(unit, reached.items[i]->type, names[reached.items[i]->id], owned, reached.items[i]);
+    name_types_of(&naming, generic, false);
+    name_types_of(&naming, generic, true);
 }
 
 /* ---- After what they hold ---- */

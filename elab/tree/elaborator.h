@@ -78,6 +78,8 @@ typedef struct {
 Frame *frame_root(Elaborator *el);
 /* `parent`, and the types that make a scheme equal `type`. `def` marks the frame of an instance. */
 Frame *frame_matching(Elaborator *el, Frame *parent, const Def *def, UType *scheme, const Type *type);
+/* Whether a scheme, of which `type` is an instance, has others. */
+bool scheme_varies(Elaborator *el, UType *scheme, const Type *type);
 /* The frame, among this and its parents, in which a definition is instantiated. */
 Frame *frame_around(Elaborator *el, Frame *frame, const Def *def);
 /* Appends the names of the base types that a frame gives its variables. */

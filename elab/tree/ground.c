@@ -112,6 +112,12 @@ Frame *frame_matching(Elaborator *el, Frame *parent, const Def *def, UType *sche
     return known;
 }
 
+bool scheme_varies(Elaborator *el, UType *scheme, const Type *type) {
+    Frame frame = {0};
+    match(&(Matching){.el = el, .frame = &frame}, scheme, type);
+    return frame.assignments.len > 0;
+}
+
 static int compare_labels(const void *a, const void *b) {
     return strcmp(((const TypePart *)a)->name, ((const TypePart *)b)->name);
 }

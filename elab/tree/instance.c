@@ -1,6 +1,7 @@
 /* Instances. A call finds its instance by a key: the definition, its types, the orders that it depends on, and the
  * shape of each closure that it is given. The values that those closures capture become further parameters, so the
  * closures are rebuilt over them, and the instance knows nothing of its caller. Bodies wait in a queue. */
+#include <inttypes.h>
 #include <string.h>
 
 #include "elab/tree/elaborator.h"
@@ -22,7 +23,7 @@ typedef struct {
     Map rebuilt; /* from a caller's Local or Slot to the instance's Slot */
     Effects ambient;
     const Group *group; /* of the callee, if it is recursive */
-    bool wraps_param;
+    bool takes_closure, wraps_param;
     Text variant;
 } Call;
 
@@ -85,14 +86,19 @@ static void add_variant(Call *call, const char *word) {
         text_printf(&call->variant, "%s%s", call->variant.len ? "_" : "", word);
 }
 
-static const char *closure_word(const Node *node) {
-    if (node->prim == PRIM_CALL)
-        node = node->children[0];
-    if (node->prim == PRIM_DEF)
-        return node->as.def->name;
-    if (!(prim_row(node->prim)->flags & RULE_SYNTAX))
-        return prim_row(node->prim)->name;
-    return node->prim == PRIM_LAMBDA ? "lambda" : node->prim == PRIM_TUPLE ? "tuple" : "inline";
+/* Words for a format or function argument: what it calls, and with which numbers. */
+static void describe_closure(Call *call, const Node *node) {
+    const Node *head = node->prim == PRIM_CALL ? node->children[0] : node;
+    if (head->prim != PRIM_DEF && prim_row(head->prim)->flags & RULE_SYNTAX) {
+        add_variant(call, head->prim == PRIM_LAMBDA ? "lambda" : head->prim == PRIM_TUPLE ? "tuple" : "inline");
+        return;
+    }
+    add_variant(call, head->prim == PRIM_DEF ? head->as.def->name : prim_row(head->prim)->name);
+    for (size_t i = 0; i < node->count; i++) {
+        const Literal *literal = node->children[i]->prim == PRIM_LITERAL ? node->children[i]->as.literal : NULL;
+        if (literal && literal->kind == LITERAL_INTEGER)
+            add_variant(call, arena_printf(call->el->arena, "%" PRIu64, literal->magnitude));
+    }
 }
 
 static bool same_key(const void *item, const void *key) {
@@ -113,6 +119,7 @@ static Instance *add_instance(Call *call, Instance proposed, const Node *body, c
     *instance = proposed;
     instance->id = el->program->instances.len;
     instance->variant = text_string(&call->variant);
+    instance->user = el->field ? el->field : el->at.instance ? el->at.instance->name : NULL;
     instance->locals = call->params;
     instance->param_count = call->params.len;
     instance->speculative = el->speculating && (el->program->is_draft || map_get(&el->has_instance, proposed.def));
@@ -161,9 +168,10 @@ static void pass_arguments(Call *call, const Def *def, const Type *type, const S
         add_word(call, def->params.items[i]);
         Slot closure = rebuild_closure(call, args[i]);
         closure.param_of = def->group;
+        call->takes_closure = true;
         scope_put(el, into, def->params.items[i], closure);
         if (closure.node)
-            add_variant(call, closure_word(closure.node));
+            describe_closure(call, closure.node);
     }
 }
 
@@ -215,6 +223,7 @@ Typed *call_def(Elaborator *el, const Def *def, const Scope *scope, const Type *
         .doc = def->decl->doc,
         .span = def->span,
         .type = result,
+        .type_varies = call.takes_closure && scheme_varies(el, def_result_type(def), result),
         .may_recur_in_place = def->decl->may_recur_in_place,
         .def = def,
     };
@@ -233,6 +242,7 @@ Typed *call_deferred(Elaborator *el, const Node *node, const Scope *scope) {
         .owner = around->name,
         .span = call.span,
         .type = ground(el, scope->frame, site->wanted ? site->wanted : site->type),
+        .type_varies = around->type_varies,
         .def = around->def,
     };
     return finish_call(&call, proposed, node, body.scope);

@@ -68,6 +68,8 @@ static Instance *add_root(Elaborator *el, const Def *def, Order byte_order) {
     Slot *args = NEW_ARRAY(el->arena, Slot, def->params.len);
     el->byte_order = byte_order;
     el->bit_order = ORDER_NONE;
+    el->at = (Pending){0};
+    el->field = NULL;
     VEC_EACH (i, def->params)
         if (!is_static(el, def->params.items[i]))
             args[i].value = typed_hole(el, SORT_EXPR, type->parts[i].type, def->span);

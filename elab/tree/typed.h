@@ -112,6 +112,7 @@ struct Instance {
     Name module;         /* the stem of its file, or NULL in the spec itself */
     Name owner;          /* for a `where` definition or the body of a `lazy`, the definition around it; else NULL */
     const char *variant; /* an identifier for what it is specialised to, such as "u16be_value" or "le", or "" */
+    Name user;           /* the field, or else the definition, in which it was first called; or NULL */
     const char *doc;     /* or NULL */
     Span span;           /* of its name */
     size_t param_count;  /* its first Locals: value parameters, then captured values. A constant has none. */
@@ -122,6 +123,7 @@ struct Instance {
     Effects effects;
     bool uses_input;         /* a format; or a function that was given a lambda that looks at `pos` or `remaining` */
     bool speculative;        /* made at default types, for a generic definition that the spec uses at others */
+    bool type_varies;        /* it takes a format or a function, and may yield another type at another use */
     bool may_recur_in_place; /* as its Decl says */
     const struct Def *def;
 };

@@ -58,3 +58,25 @@ out_has 'bool log_spare('
 run 0 formic compile edited.fmc --name log -o gen
 check_c log.c gen/log.c
 check_cpp log.c
+
+# Each use of a format that takes a format is named after its user, whichever comes first.
+cat >frames.fmc <<'SPEC'
+format main = { head: framed(u16be), notes: repeat(note) }
+format note = framed({ 0x00, then Blank } | Text(rest))
+format framed(format body) = { size: u8, body: slice(size, body) }
+SPEC
+cat >frames.c <<'HOST'
+#include "frames.h"
+
+int use(frames_main *frames);
+int use(frames_main *frames) {
+    const frames_main_head *head = &frames->head;
+    const frames_note_seq *notes = &frames->notes;
+    return head->body == 1 && notes->items[0].body.tag == FRAMES_NOTE_BODY_BLANK;
+}
+HOST
+echo 'format early = { inner: framed(i8) }' | cat - frames.fmc >edited.fmc
+for spec in frames.fmc edited.fmc; do
+    run 0 formic compile $spec --name frames -o gen
+    check_c frames.c gen/frames.c
+done
