@@ -51,9 +51,9 @@ struct Elaborator {
     Frame *root_frame;
     Table frames, instances;
     Map free_names; /* from a node or a local definition to its Bindings */
-    Map has_instance;
-    bool *faulty; /* by UVar, if broken formats are elaborated: an error has spoilt the node, or a part of it */
-    Map inlining; /* the lambdas whose bodies are being elaborated */
+    Map first_use;  /* from a definition to the Type of its first instance, unless that is speculative */
+    bool *faulty;   /* by UVar, if broken formats are elaborated: an error has spoilt the node, or a part of it */
+    Map inlining;   /* the lambdas whose bodies are being elaborated */
     VEC(Pending) pending;
     size_t next_pending;
     size_t use_count; /* of definitions and their uses in the source, which the limit on instances allows for */

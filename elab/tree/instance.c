@@ -122,9 +122,7 @@ static Instance *add_instance(Call *call, Instance proposed, const Node *body, c
     instance->user = el->field ? el->field : el->at.instance ? el->at.instance->name : NULL;
     instance->locals = call->params;
     instance->param_count = call->params.len;
-    instance->speculative = el->speculating && (el->program->is_draft || map_get(&el->has_instance, proposed.def));
-    if (!el->speculating)
-        map_put(el->arena, &el->has_instance, proposed.def, instance);
+    instance->speculative = el->speculating && (el->program->is_draft || map_get(&el->first_use, proposed.def));
     VEC_PUSH(el->arena, &el->program->instances, instance);
     if (body)
         VEC_PUSH(el->arena, &el->pending, (Pending){instance, body, scope, call->span});
@@ -227,6 +225,8 @@ Typed *call_def(Elaborator *el, const Def *def, const Scope *scope, const Type *
         .may_recur_in_place = def->decl->may_recur_in_place,
         .def = def,
     };
+    if (!el->speculating && !map_get(&el->first_use, def))
+        map_put(el->arena, &el->first_use, def, type);
     return finish_call(&call, proposed, def->body, inner);
 }
 

@@ -61,10 +61,22 @@ bool elaborator_is_first_order(Elaborator *el, const Def *def) {
     return !(ground(el, el->root_frame, def_result_type(def))->holds & HOLDS_FUNCTION);
 }
 
+/* Any number suits a parameter at its widest type. Of any other, only a use in the spec tells what it is meant to be.
+ */
+static const Type *root_type(Elaborator *el, const Def *def) {
+    const Type *by_default = ground(el, el->root_frame, def->type), *used = map_get(&el->first_use, def);
+    if (!used || def->kind != DEF_FORMAT || el->has_errors || !elaborator_is_first_order(el, def))
+        return by_default;
+    VEC_EACH (i, def->params)
+        if (by_default->parts[i].type != used->parts[i].type && !type_in(by_default->parts[i].type, SET_NUMBER))
+            return used;
+    return by_default;
+}
+
 static Instance *add_root(Elaborator *el, const Def *def, Order byte_order) {
     if ((def->broken && !(el->faulty && is_salvaged(def))) || !def->type || def->kind == DEF_TYPE)
         return NULL;
-    const Type *type = ground(el, el->root_frame, def->type);
+    const Type *type = root_type(el, def);
     Slot *args = NEW_ARRAY(el->arena, Slot, def->params.len);
     el->byte_order = byte_order;
     el->bit_order = ORDER_NONE;

@@ -80,3 +80,21 @@ for spec in frames.fmc edited.fmc; do
     run 0 formic compile $spec --name frames -o gen
     check_c frames.c gen/frames.c
 done
+
+# A generic format can be called with the values that the spec itself gives it.
+cat >table.fmc <<'SPEC'
+format main = { head: head, first: row(head), padding: blank(head.width) }
+format head = { width: u8, fill: u16be }
+format row(head) = { cells: bytes(head.width), fill = head.fill }
+format blank(size) = skip(size)
+SPEC
+cat >table.c <<'HOST'
+#include "table.h"
+
+bool use(formic_ctx *ctx, table_main *table);
+bool use(formic_ctx *ctx, table_main *table) {
+    return table_row_decode(ctx, "ab", 2, table->head, &table->first) && table_blank_validate(ctx, "", 0, UINT64_MAX);
+}
+HOST
+run 0 formic compile table.fmc -o gen
+check_c table.c gen/table.c
