@@ -23,7 +23,6 @@ static const struct {
     {NAMESPACE_FORMAT, "string", "utf8(bytes_until(0))"},
     {NAMESPACE_FORMAT, "eof", "end"},
     {NAMESPACE_FORMAT, "assert", "check"},
-    {NAMESPACE_FORMAT, "seek", "at"},
     {NAMESPACE_FORMAT, "varint", "uleb128"},
     {NAMESPACE_FORMAT, "word", "u16le"},
     {NAMESPACE_FORMAT, "dword", "u32le"},
@@ -87,6 +86,23 @@ const char *habit_for(Resolver *r, Namespace space, Name name) {
     return space == NAMESPACE_FORMAT || space == NAMESPACE_TYPE ? number_habit(r, space, name) : NULL;
 }
 
+static bool is_among(const char *words, Name name) {
+    size_t size = strlen(name);
+    for (const char *at = words; size > 0 && (at = strstr(at + 1, name));)
+        if (at[-1] == ' ' && at[size] == ' ')
+            return true;
+    return false;
+}
+
+const char *habit_with_size(Resolver *r, Name name, const char *size) {
+    const char *format = is_among(" str string text ", name)           ? "utf8(bytes(%s))"
+                         : is_among(" char chars strz cstring ", name) ? "ascii(padded(%s, 0))"
+                         : is_among(" byte bytes ", name)              ? "bytes(%s)"
+                         : is_among(" pad padding skip ", name)        ? "skip(%s)"
+                                                                       : NULL;
+    return format ? arena_printf(r->arena, format, size) : NULL;
+}
+
 const char *habit_advice(Namespace space, Name name) {
     static const struct {
         Namespace space;
@@ -102,12 +118,12 @@ const char *habit_advice(Namespace space, Name name) {
         {NAMESPACE_VALUE, " eof ", "`remaining == 0` tells whether the input has ended"},
         {NAMESPACE_FORMAT, " array vec list ",
          "read `n` items with `[item; n]`, or all that are left with `repeat(item)`"},
+        {NAMESPACE_FORMAT, " seek goto ",
+         "to read somewhere else, write `at(offset, item)`; to pass over bytes, `skip(n)`"},
         {NAMESPACE_FORMAT, " while ", "to read until something holds, use `repeat_until(item, |x| condition)`"},
     };
-    size_t size = strlen(name);
-    for (size_t i = 0; size > 0 && i < COUNT_OF(ideas); i++)
-        for (const char *at = ideas[i].theirs; ideas[i].space == space && (at = strstr(at + 1, name));)
-            if (at[-1] == ' ' && at[size] == ' ')
-                return ideas[i].advice;
+    for (size_t i = 0; i < COUNT_OF(ideas); i++)
+        if (ideas[i].space == space && is_among(ideas[i].theirs, name))
+            return ideas[i].advice;
     return NULL;
 }

@@ -133,16 +133,42 @@ static bool explain_other_namespace(Resolver *r, Diag *diag, Namespace space, co
         diag_fix(diag, term->span, base_name(format.rule->result->base));
     } else if (space == NAMESPACE_FORMAT && !term->module && bundled_source(r->arena, name)) {
         diag_help(diag, "`%s` is a bundled format: add `import %s` to this file", name, name);
-    } else if (space == NAMESPACE_FORMAT && strchr("uib", name[0]) && isdigit((unsigned char)name[1]) &&
-               strtoul(name + 1, NULL, 10) % 8 != 0 && strspn(name + 1, "0123456789") == strlen(name + 1)) {
-        diag_help(diag,
-                  "numbers are named by their bits, as in `u16be`; for a field of %s bits, write "
-                  "`msb_first({ x: bits(%s), ... })`",
-                  name + 1, name + 1);
     } else {
         return false;
     }
     return true;
+}
+
+/* A number of a width that has no format, such as `u4`, `u48be` or `f16le`. The nearest name would read something else.
+ */
+static bool explain_width(Resolver *r, Diag *diag, Name name) {
+    if (!name[0] || !strchr("uibf", name[0]) || !isdigit((unsigned char)name[1]))
+        return false;
+    char *order;
+    unsigned long bits = strtoul(name + 1, &order, 10);
+    bool is_big = strcmp(order, "be") == 0;
+    if (bits == 0 ||
+        (*order && ((!is_big && strcmp(order, "le") != 0) || bits % 8 != 0 || habit_for(r, NAMESPACE_FORMAT, name))))
+        return false;
+    if (name[0] == 'f')
+        diag_help(diag, "a float has 32 or 64 bits, as in `f32le`; read any other as an integer or as bytes");
+    else if (bits % 8 != 0)
+        diag_help(diag,
+                  "numbers are named by their bits, as in `u16be`; for a %lu-bit field, write "
+                  "`msb_first({ x: bits(%lu), ... })`",
+                  bits, bits);
+    else if (bits > 64)
+        diag_help(diag, "an integer has at most 64 bits; read this one as `bytes(%lu)`", bits / 8);
+    else
+        diag_help(diag, "read an integer of %lu bytes with `%s_endian(%s(%lu))`", bits / 8, is_big ? "big" : "little",
+                  name[0] == 'i' ? "int" : "uint", bits / 8);
+    return true;
+}
+
+static bool explain_format(Resolver *r, Diag *diag, const Term *term, const Term *call) {
+    if (!call || call->children.len != 2)
+        return explain_width(r, diag, term->name);
+    return diag_suggest(diag, call->span, habit_with_size(r, term->name, span_text(r->arena, term_last(call)->span)));
 }
 
 void report_unknown(Resolver *r, Namespace space, const Term *term, const Term *call) {
@@ -169,6 +195,8 @@ void report_unknown(Resolver *r, Namespace space, const Term *term, const Term *
                         : diag_error(r->diags, DIAG_UNKNOWN_NAME, term->name_span, "there is no %s named `%s`", noun,
                                      term->name);
     if (!r->loader || !diags_want_advice(r->diags) || explain_other_namespace(r, diag, space, term))
+        return;
+    if (space == NAMESPACE_FORMAT && !import && explain_format(r, diag, term, call))
         return;
     const char *advice = import ? NULL : habit_advice(space, term->name);
     bool may_be_field = space == NAMESPACE_VALUE && !call && !import;

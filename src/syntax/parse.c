@@ -121,10 +121,15 @@ static void add_broken_decl(Parser *p) {
                                    [DEF_CONST] = TOKEN_CONST,   [DEF_TYPE] = TOKEN_TYPE,     [DEF_ENUM] = TOKEN_ENUM};
     const Token *head = &p->tokens.items[p->def_start];
     head += head->kind == TOKEN_EXTERN;
-    if (!head->name || !head[1].name)
+    if (!head->name)
+        return;
+    bool is_path = head->kind == TOKEN_IMPORT && head[1].kind == TOKEN_STRING;
+    Name name = is_path ? name_intern(p->context->names, head[1].literal->data, strcspn(head[1].literal->data, "."))
+                        : head[1].name;
+    if (!name)
         return;
     Decl *decl = NEW(p->arena, Decl);
-    *decl = broken_decl(DEF_FORMAT, head[1].name, head[1].span);
+    *decl = broken_decl(DEF_FORMAT, name, head[1].span);
     for (size_t kind = 0; kind < COUNT_OF(keywords); kind++)
         if (head->kind == keywords[kind])
             decl->kind = (DefKind)kind;

@@ -140,6 +140,12 @@ static Node *resolve_typed(Resolver *r, Prim prim, const Term *term, Sort sort) 
     return node;
 }
 
+static Node *resolve_list(Resolver *r, const Term *term, Sort sort) {
+    if (sort == SORT_FORMAT && report_listed_count(r, term))
+        return error_node(r, sort, term->span);
+    return resolve_children(r, PRIM_LIST, term, sort);
+}
+
 static Node *resolve_replicate(Resolver *r, const Term *term, Sort sort) {
     if (sort == SORT_FORMAT && report_swapped(r, term->children.items[0], term_last(term), "[item; count]"))
         return error_node(r, sort, term->span);
@@ -269,7 +275,7 @@ Node *resolve_term(Resolver *r, const Term *term, Sort sort) {
     case TERM_CALL: return resolve_call(r, term, sort);
     case TERM_HOLE: return resolve_hole(r, term, sort);
     case TERM_TUPLE: return resolve_children(r, PRIM_TUPLE, term, sort);
-    case TERM_LIST: return resolve_children(r, PRIM_LIST, term, sort);
+    case TERM_LIST: return resolve_list(r, term, sort);
     case TERM_REPLICATE: return resolve_replicate(r, term, sort);
     case TERM_BLOCK: return resolve_block(r, term, sort);
     case TERM_INDEX: return sort == SORT_EXPR ? resolve_index(r, term) : not_format(r, term);

@@ -75,6 +75,8 @@ void report_duplicate(Resolver *r, const char *what, Name name, Span span, Span 
 const char *habit_for(Resolver *r, Namespace space, Name name);
 /* What to do instead, where ours is more than another spelling. */
 const char *habit_advice(Namespace space, Name name);
+/* What to write for a format such as `str(size)` or `char[size]`. */
+const char *habit_with_size(Resolver *r, Name name, const char *size);
 
 /* ---- sort_error.c ---- */
 
@@ -87,6 +89,8 @@ void report_not_value(Resolver *r, const Term *term);
 void report_read_in_value(Resolver *r, const Term *field);
 /* Reports, and returns true, if the terms in the places of a format and a value each belong in the other's. */
 bool report_swapped(Resolver *r, const Term *format, const Term *value, const char *usage);
+/* The same, if a list in a format's place is `[item, count]`. */
+bool report_listed_count(Resolver *r, const Term *list);
 
 /* ---- resolve_term.c ---- */
 

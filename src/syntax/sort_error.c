@@ -76,6 +76,19 @@ static const Binding *param_named(Resolver *r, const Term *term) {
                : NULL;
 }
 
+bool report_listed_count(Resolver *r, const Term *list) {
+    if (list->children.len != 2)
+        return false;
+    const Term *item = list->children.items[0], *count = term_last(list);
+    if (!names_format(r, item) || count->kind == TERM_LITERAL || !could_be_value(r, count) || param_named(r, count))
+        return false;
+    Diag *diag = diag_error(r->diags, DIAG_WRONG_SORT, count->span, "`%s` is a value, but a format belongs here",
+                            span_excerpt(r->arena, count->span));
+    diag_help(diag, "a count follows `;`, as in `[item; count]`");
+    diag_fix(diag, (Span){list->span.source, item->span.end, count->span.start}, "; ");
+    return true;
+}
+
 /* `u16le[n]`, `char[16]` or `u8 * 4`. */
 static bool advise_array(Resolver *r, Diag *diag, const Term *term) {
     if (term->kind != TERM_INDEX && !(term->kind == TERM_OPERATOR && term->prim == PRIM_MULTIPLY))
@@ -84,16 +97,32 @@ static bool advise_array(Resolver *r, Diag *diag, const Term *term) {
     bool is_unknown = item->kind == TERM_NAME && !has_meaning(r, NAMESPACE_VALUE, item) && !names_format(r, item);
     const char *meant = is_unknown ? habit_for(r, NAMESPACE_FORMAT, item->name) : NULL;
     const char *count = source_of(r, term_last(term));
-    if (!meant && !names_format(r, item))
+    const char *sized =
+        item->kind == TERM_NAME && (is_unknown || names_format(r, item)) ? habit_with_size(r, item->name, count) : NULL;
+    if (!meant && !sized && !names_format(r, item))
         return false;
     diag->message = arena_printf(r->arena, "`%s` is not how a format is repeated", span_excerpt(r->arena, term->span));
     if (meant && strcmp(item->name, "char") == 0) {
         diag_help(diag, "read text with `ascii(bytes(n))`, or with `ascii(padded(n, 0))` if zeros fill it up");
-        diag_fix(diag, term->span, arena_printf(r->arena, "ascii(padded(%s, 0))", count));
+        diag_fix(diag, term->span, sized);
+    } else if (sized) {
+        diag_suggest(diag, term->span, sized);
     } else {
         diag_help(diag, "write `[item; count]`");
         diag_fix(diag, term->span, arena_printf(r->arena, "[%s; %s]", meant ? meant : source_of(r, item), count));
     }
+    return true;
+}
+
+/* `png.chunk`. */
+static bool advise_import(Resolver *r, Diag *diag, const Term *term) {
+    const Term *owner = term->kind == TERM_PROJECT && !term->literal ? term->children.items[0] : NULL;
+    if (!owner || owner->kind != TERM_NAME || has_meaning(r, NAMESPACE_VALUE, owner) || !r->module ||
+        !map_get(&r->module->names[NAMESPACE_MODULE], owner->name))
+        return false;
+    diag->message = arena_printf(r->arena, "`%s` is an import, and has no fields", owner->name);
+    diag_help(diag, "the names of an import follow `::`");
+    diag_fix(diag, (Span){term->span.source, owner->span.end, term->name_span.start}, "::");
     return true;
 }
 
@@ -131,7 +160,7 @@ void report_not_format(Resolver *r, const Term *term) {
         return;
     const char *text = span_excerpt(r->arena, term->span);
     Diag *diag = diag_error(r->diags, DIAG_WRONG_SORT, term->span, "`%s` is a value, but a format belongs here", text);
-    if (advise_array(r, diag, term) || advise_computed(r, diag, term))
+    if (advise_array(r, diag, term) || advise_import(r, diag, term) || advise_computed(r, diag, term))
         return;
     if (param) {
         diag_help(diag, "if `%s` is to be a format, mark it as one; to read nothing and give it, write `yield %s`",

@@ -137,8 +137,12 @@ static bool explain_name(const Fault *f) {
     bool names_field = token->kind == ':' || token->kind == '=';
     const Token *label = names_field && starts_item(before(f, 2)) ? previous : expects(f, TOKEN_NAME) ? token : NULL;
     if (label && label->kind == TOKEN_LABEL && !expects(f, END))
-        return replace(f, label->span, in_lower_case(f, label->name),
-                       "names start in lower case; a capital is for the labels of variants and the members of enums");
+        return replace(
+            f, label->span, in_lower_case(f, label->name),
+            previous->kind == TOKEN_FORMAT
+                ? "a format's name starts in lower case, here and at each use: a capital makes a label, which reads "
+                  "nothing"
+                : "names start in lower case; a capital is for the labels of variants and the members of enums");
 
     const Token *keyword = names_field ? previous : expects(f, TOKEN_NAME) ? token : NULL;
     if (keyword && keyword->kind >= TOKEN_IF && keyword->kind <= TOKEN_FORALL &&
@@ -163,6 +167,14 @@ static bool explain_c_field(const Fault *f) {
                    "a field's name comes first, then a colon and its format");
 }
 
+static bool explain_import(const Fault *f) {
+    Span path = before(f, 1)->span;
+    const char *name = span_text(f->arena, (Span){path.source, path.start + 1, path.end - 1});
+    if (*name && !name[strspn(name, "abcdefghijklmnopqrstuvwxyz0123456789_")])
+        return replace(f, path, name, "a spec is imported by its name, with no quotes");
+    return insert(f, " as name", "a file that is imported by its path needs a name");
+}
+
 static bool explain_definition(const Fault *f) {
     const Token *token = f->token;
     if (f->first->kind == TOKEN_ENUM && token->kind == '{' && expects(f, ':'))
@@ -172,7 +184,7 @@ static bool explain_definition(const Fault *f) {
     if (f->first->kind == TOKEN_FN && token->kind == ':' && expects(f, TOKEN_ARROW))
         return replace(f, token->span, " ->", "a function's result type follows `->`, and its body follows `=`");
     if (f->first->kind == TOKEN_IMPORT && expects(f, TOKEN_AS))
-        return insert(f, " as name", "a file that is imported by its path needs a name");
+        return explain_import(f);
     if (f->first->kind == TOKEN_FN && token->kind == '{' && expects(f, '='))
         return advise(f, "a function's body follows `=`, with no braces: `fn double(x) = x * 2`");
     if (token->kind == '{' && expects(f, '=') && !expects(f, '+'))
@@ -229,6 +241,16 @@ static bool explain_colon_or_arrow(const Fault *f) {
     return expects(f, ']') && replace(f, token->span, "..", "a range is written `from..to`");
 }
 
+/* `1, 2 => ...`, `u8*` or `u8+`. */
+static bool explain_early_end(const Fault *f) {
+    if (f->token->kind == ',' && expects(f, TOKEN_FAT_ARROW) && !expects(f, TOKEN_AND))
+        return replace(f, f->token->span, " |",
+                       "an arm is written `pattern => result`; several patterns are joined with `|`");
+    int mark = before(f, 1)->kind;
+    return (mark == '*' || mark == '+') && before(f, 3)->kind == ':' &&
+           advise(f, "read any number of items with `repeat(item)`, or at least one with `repeat1(item)`");
+}
+
 static bool explain_punctuation(const Fault *f) {
     const Token *token = f->token;
     bool after_term = expects(f, TOKEN_AND);
@@ -239,6 +261,11 @@ static bool explain_punctuation(const Fault *f) {
         return expects(f, ',') ? replace(f, token->span, ",", "items are separated by commas")
                                : replace(f, token->span, "", "a definition needs no `;` after it");
     case '=': return explain_equals(f);
+    case ',':
+    case '}': return explain_early_end(f);
+    case TOKEN_IN:
+        return after_term &&
+               advise(f, "test a range with `low <= x && x <= high`, and a list with `any(xs, |y| y == x)`");
     case '*': return before(f, 1)->kind == '*' && advise(f, "there is no `**`; a power of two is `1 << n`");
     case TOKEN_ARROW:
     case ':': return explain_colon_or_arrow(f);
@@ -284,6 +311,11 @@ static bool explain_missing(const Fault *f) {
         base_from_name(before(f, 2)->name, &base))
         return advise(f, arena_printf(f->arena, "a value is converted with `as`, as in `%s as %s`", f->token->name,
                                       base_name(base)));
+
+    if (before(f, 1)->kind == ']' && f->token->kind == TOKEN_NAME && group_start(f)[-1].kind == ':' &&
+        after(f)->kind != ':' && after(f)->kind != '=')
+        return advise(f,
+                      "if this is an array, it is written `[item; count]`; if it is another item, a comma is missing");
 
     const Token *open = open_bracket(f);
     if (!open)
