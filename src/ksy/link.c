@@ -31,6 +31,20 @@ static void offer_names(Suggestion *suggestion, const Class *class, bool enums) 
         suggestion_offer(suggestion, enums ? class->enums.items[i]->name : class->inner.items[i]->name);
 }
 
+/* For a name that may have been meant as a built-in type, such as `uint32`, `u3` or `string`. */
+static const char *built_in_advice(const char *name) {
+    if (string_starts_with(name, "str") || strcmp(name, "char") == 0 || strcmp(name, "text") == 0)
+        return "text is `str` with a `size`, or `strz` if a zero ends it";
+    if (string_starts_with(name, "byte"))
+        return "one byte is `u1`; for an array of bytes, leave `type` out and give a `size`";
+    size_t letters = strcspn(name, "0123456789");
+    if ((name[letters] && strchr("usif", *name) && letters <= strlen("float")) || strcmp(name, "int") == 0 ||
+        strcmp(name, "float") == 0)
+        return "numbers are named by their bytes: `u1`, `u2`, `u4` and `u8`, the signed `s1` to `s8`, and `f4` and "
+               "`f8`; `b24` reads 24 bits";
+    return NULL;
+}
+
 static void report_unknown(Spec *spec, Class *from, const Formula *name, size_t length, bool is_enum) {
     if (spec->lacks_import)
         return;
@@ -50,7 +64,10 @@ static void report_unknown(Spec *spec, Class *from, const Formula *name, size_t 
         offer_names(&suggestion, scope, is_enum);
     for (size_t i = 0; !is_enum && length == 1 && i < spec->files.len; i++)
         suggestion_offer(&suggestion, spec->files.items[i]->name);
-    if (length == name->path.len)
+    const char *advice = is_enum || length > 1 || suggestion.best ? NULL : built_in_advice(suggestion.wanted);
+    if (advice)
+        diag_help(diag, "%s", advice);
+    else if (length == name->path.len)
         diag_suggest(diag, name->name_span, suggestion.best);
     else if (suggestion.best)
         diag_help(diag, "did you mean `%s`?", suggestion.best);

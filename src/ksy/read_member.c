@@ -96,11 +96,17 @@ static Case read_case(Spec *spec, Member *member, const Yaml *node) {
 }
 
 void read_switch(Spec *spec, Member *member, const Yaml *map, Case read_value(Spec *, Member *, const Yaml *)) {
+    size_t reports = spec->diags->reports;
     read_keys(spec, map, "a switch", "switch-on cases", "");
-    member->subject = read_formula(spec, read_required(spec, map, "switch-on", "a switch"), GOAL_EXPRESSION);
+    /* A misspelt key would be reported again, as one that is missing. */
+    if (spec->diags->reports == reports) {
+        read_required(spec, map, "switch-on", "a switch");
+        read_required(spec, map, "cases", "a switch");
+    }
+    member->subject = expression_at(spec, map, "switch-on");
     member->subject = member->subject ? member->subject : formula_new(spec->arena, FORMULA_ERROR, map->span);
     member->has_gaps = true;
-    const Yaml *cases = read_required(spec, map, "cases", "a switch"), *otherwise = NULL;
+    const Yaml *cases = yaml_get(map, "cases"), *otherwise = NULL;
     if (!read_is(spec, cases, NODE_MAP))
         return;
     VEC_EACH (i, cases->keys) {
@@ -276,15 +282,9 @@ static void read_attribute(Spec *spec, Member *member, const Yaml *map, const ch
     const char *repeat_key = read_repeat(spec, member, map);
 
     size_t reports = spec->diags->reports;
-    const char *what = arena_printf(
-        spec->arena, "an attribute with %s and %s",
-        member->subject      ? "a switch"
-        : type && type->text ? arena_printf(spec->arena, "`type: %s`", span_excerpt(spec->arena, type->span))
-                             : "no `type`",
-        member->repeat ? arena_printf(spec->arena, "`repeat: %s`", yaml_get(map, "repeat")->text) : "no `repeat`");
     read_keys(spec, map, "an attribute", ATTRIBUTE_KEYS, "");
     if (spec->diags->reports == reports)
-        read_keys(spec, map, what,
+        read_keys(spec, map, "the rest of this attribute",
                   arena_printf(spec->arena, "%s %s %s " COMMON_KEYS, own_keys, repeat_key, keys_of_type(member)),
                   ATTRIBUTE_KEYS);
     /* A misspelt key would be reported again, as one that is missing. */

@@ -27,7 +27,11 @@ static void offer_words(Diag *diag, const Yaml *wrong, const char *choices, cons
     Words words = split(diag->arena, choices);
     Suggestion suggestion = {.wanted = wrong->text};
     Text list = {.arena = diag->arena};
+    size_t size = strlen(wrong->text);
     VEC_EACH (i, words) {
+        if (!suggestion.best && size > 0 && string_starts_with(words.items[i], wrong->text) &&
+            words.items[i][size] == '-')
+            suggestion = (Suggestion){wrong->text, .best = words.items[i], .distance = SIZE_MAX};
         suggestion_offer(&suggestion, words.items[i]);
         text_printf(&list, "%s`%s`", i == 0 ? "" : i + 1 < words.len ? ", " : " or ", words.items[i]);
     }
@@ -51,13 +55,34 @@ bool read_is(Spec *spec, const Yaml *node, YamlKind kind) {
     return node && node->kind == kind;
 }
 
+/* Says where a key does go. */
+static void advise_on_key(Diag *diag, const char *key) {
+    static const struct {
+        const char *keys, *place;
+    } places[] = {
+        {"repeat-expr", "`repeat: expr`"},
+        {"repeat-until", "`repeat: until`"},
+        {"pos io value", "an entry of `instances`, and `value` takes the place of `type` and `pos` there"},
+        {"encoding", "`type: str` or `type: strz`"},
+        {"enum", "an integer type"},
+        {"contents", "an attribute that has no `type`; check any other with `valid`"},
+        {"size size-eos pad-right", "bytes, a string or a type of your own"},
+        {"process parent", "bytes or a type of your own"},
+    };
+    for (size_t i = 0; i < COUNT_OF(places); i++)
+        if (find_word(places[i].keys, key) >= 0)
+            diag_help(diag, "it goes with %s", places[i].place);
+}
+
 void read_keys(Spec *spec, const Yaml *map, const char *what, const char *allowed, const char *elsewhere) {
     VEC_EACH (i, map->keys) {
         const Yaml *key = map->keys.items[i];
         if (key->text[0] == '-' || find_word(allowed, key->text) >= 0)
             continue;
         if (find_word(elsewhere, key->text) >= 0)
-            diag_error(spec->diags, DIAG_SYNTAX, key->span, "the key `%s` does not go with %s", key->text, what);
+            advise_on_key(
+                diag_error(spec->diags, DIAG_SYNTAX, key->span, "the key `%s` does not go with %s", key->text, what),
+                key->text);
         else
             offer_words(
                 diag_error(spec->diags, DIAG_UNKNOWN_NAME, key->span, "unknown key `%s` in %s", key->text, what), key,

@@ -4,6 +4,7 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 #include "src/base/embedded.h"
 #include "src/syntax/resolve.h"
@@ -42,7 +43,7 @@ const char *bundled_suggestion(Arena *arena, const char *name) {
 
 bool path_is_ksy(const char *path) {
     const char *name = path_file_name(path);
-    return strcmp(name + stem_size(name), ".ksy") == 0;
+    return strcasecmp(name + stem_size(name), ".ksy") == 0;
 }
 
 bool path_is_spec(const char *path) {

@@ -116,3 +116,22 @@ for spec in aliases deep long; do
     run 3 formic check $spec.ksy
     err_has 'error[limit]'
 done
+
+# advises ATTRIBUTE TEXT: the attribute has one error, whose help holds that text.
+advises() {
+    printf 'meta: {id: wrong}\nseq: [{id: a, %s}]\n' "$1" >wrong.ksy
+    run 3 formic check wrong.ksy
+    err_has "help: $2"
+    expect [ "$(grep -c 'error\[' "$ERR")" = 1 ]
+}
+advises 'type: uint32' 'numbers are named by their bytes'
+advises 'type: u3' 'numbers are named by their bytes'
+advises 'type: string, size: 2' 'text is `str`'
+advises 'type: bytes, size: 2' 'one byte is `u1`'
+advises 'type: u1, repeat-expr: 3' 'it goes with `repeat: expr`'
+advises 'type: u1, pos: 3' 'it goes with an entry of `instances`'
+advises 'type: {switch: 1, cases: {1: u1}}' 'did you mean `switch-on`?'
+
+cp library/common/pair.ksy PAIR.KSY
+run 0 formic decode PAIR.KSY good.bin --json
+out_is '{"low":2,"high":1}'
