@@ -127,6 +127,23 @@ static Range range_of(const Ranges *ranges, const Typed *node) {
                                                     : combine(node->prim, a, b, whole, base_bits(node->type->base));
 }
 
+/* Narrows an unsigned field by its `where`, which all that can see the field comes after. */
+static void assume(const Ranges *ranges, const Local *field, const Typed *condition) {
+    Prim prim = condition->prim;
+    for (size_t i = 0; prim == PRIM_AND && i < condition->count; i++)
+        assume(ranges, field, condition->children[i]);
+    bool has_most = prim == PRIM_LESS || prim == PRIM_AT_MOST,
+         has_least = prim == PRIM_GREATER || prim == PRIM_AT_LEAST;
+    const Typed *left = has_most || has_least ? condition->children[0] : NULL;
+    if (!left || left->prim != PRIM_LOCAL || left->as.local != field || !type_in(left->type, SET_UNSIGNED))
+        return;
+    Range *range = &ranges->locals[field->slot], limit = of_child(ranges, condition, 1);
+    if (has_most && limit.high > range->low)
+        range->high = smaller(range->high, limit.high - (prim == PRIM_LESS));
+    if (has_least && limit.low < range->high)
+        range->low = larger(range->low, limit.low + (prim == PRIM_GREATER));
+}
+
 static void walk(const Ranges *ranges, const Typed *node);
 
 /* In an arm for a range of numbers, a local that is the subject lies in that range. */
@@ -152,6 +169,8 @@ static void walk(const Ranges *ranges, const Typed *node) {
             walk(ranges, node->children[i]);
         if (node->prim == PRIM_FIELD && i == 0)
             ranges->locals[node->as.field.local->slot] = of_child(ranges, node, 0);
+        if (node->prim == PRIM_FIELD && i == 1)
+            assume(ranges, node->as.field.local, node->children[1]);
         if (node->prim == PRIM_LET && i == 1 && node->children[0]->prim == PRIM_IS_BOUND)
             ranges->locals[node->children[0]->as.local->slot] = of_child(ranges, node, 1);
     }

@@ -32,6 +32,8 @@ class Block:
             if value is not None:
                 tape.values[name] = value
         where = f" where {likely(self.scope)}" if scope.chance(0.07) else ""
+        if not where and wanted in INTS and scope.chance(0.15):
+            where = f" where {name} {scope.rng.choice(['< 6', '<= 5', '< 4', '> 0', '>= 1'])}"
         self.items.append(Format(f"{name}: {read.text}{where}", sample, read.advances))
 
     def unkept(self, probability: float) -> None:
