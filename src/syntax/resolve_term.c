@@ -141,9 +141,11 @@ static Node *resolve_typed(Resolver *r, Prim prim, const Term *term, Sort sort) 
 }
 
 static Node *resolve_list(Resolver *r, const Term *term, Sort sort) {
-    if (sort == SORT_FORMAT && report_listed_count(r, term))
-        return error_node(r, sort, term->span);
-    return resolve_children(r, PRIM_LIST, term, sort);
+    const Term *outer = r->list;
+    r->list = term;
+    Node *node = resolve_children(r, PRIM_LIST, term, sort);
+    r->list = outer;
+    return node;
 }
 
 static Node *resolve_replicate(Resolver *r, const Term *term, Sort sort) {

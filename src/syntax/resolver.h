@@ -23,6 +23,7 @@ typedef struct {
     VEC(Scoped *) scope;
     VEC(const Term *) blocks; /* those around the term at hand */
     const Term *item;         /* the innermost field */
+    const Term *list;         /* the innermost */
     bool lacks_fields;        /* a spread in one of those blocks has failed, and might have brought any name */
     Argument argument;        /* the latest */
     Map unmarked;             /* the parameters that were taken for formats, and where that was first reported */
@@ -89,8 +90,6 @@ void report_not_value(Resolver *r, const Term *term);
 void report_read_in_value(Resolver *r, const Term *field);
 /* Reports, and returns true, if the terms in the places of a format and a value each belong in the other's. */
 bool report_swapped(Resolver *r, const Term *format, const Term *value, const char *usage);
-/* The same, if a list in a format's place is `[item, count]`. */
-bool report_listed_count(Resolver *r, const Term *list);
 
 /* ---- resolve_term.c ---- */
 

@@ -76,16 +76,13 @@ static const Binding *param_named(Resolver *r, const Term *term) {
                : NULL;
 }
 
-bool report_listed_count(Resolver *r, const Term *list) {
-    if (list->children.len != 2)
+/* `[u8, n]`. */
+static bool advise_count(Resolver *r, Diag *diag, const Term *term) {
+    const Term *list = r->list;
+    if (!list || list->children.len != 2 || term_last(list) != term || !names_format(r, list->children.items[0]))
         return false;
-    const Term *item = list->children.items[0], *count = term_last(list);
-    if (!names_format(r, item) || count->kind == TERM_LITERAL || !could_be_value(r, count) || param_named(r, count))
-        return false;
-    Diag *diag = diag_error(r->diags, DIAG_WRONG_SORT, count->span, "`%s` is a value, but a format belongs here",
-                            span_excerpt(r->arena, count->span));
     diag_help(diag, "a count follows `;`, as in `[item; count]`");
-    diag_fix(diag, (Span){list->span.source, item->span.end, count->span.start}, "; ");
+    diag_fix(diag, (Span){list->span.source, list->children.items[0]->span.end, term->span.start}, "; ");
     return true;
 }
 
@@ -160,7 +157,8 @@ void report_not_format(Resolver *r, const Term *term) {
         return;
     const char *text = span_excerpt(r->arena, term->span);
     Diag *diag = diag_error(r->diags, DIAG_WRONG_SORT, term->span, "`%s` is a value, but a format belongs here", text);
-    if (advise_array(r, diag, term) || advise_import(r, diag, term) || advise_computed(r, diag, term))
+    if (advise_array(r, diag, term) || advise_import(r, diag, term) || advise_computed(r, diag, term) ||
+        (!param && advise_count(r, diag, term)))
         return;
     if (param) {
         diag_help(diag, "if `%s` is to be a format, mark it as one; to read nothing and give it, write `yield %s`",
