@@ -123,7 +123,7 @@ static void add_broken_decl(Parser *p) {
     head += head->kind == TOKEN_EXTERN;
     if (!head->name)
         return;
-    bool is_path = head->kind == TOKEN_IMPORT && head[1].kind == TOKEN_STRING;
+    bool is_path = head->kind == TOKEN_IMPORT && head[1].kind == TOKEN_STRING && head[1].literal;
     Name name = is_path ? name_intern(p->context->names, head[1].literal->data, strcspn(head[1].literal->data, "."))
                         : head[1].name;
     if (!name)

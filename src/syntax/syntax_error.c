@@ -168,10 +168,10 @@ static bool explain_c_field(const Fault *f) {
 }
 
 static bool explain_import(const Fault *f) {
-    Span path = before(f, 1)->span;
-    const char *name = span_text(f->arena, (Span){path.source, path.start + 1, path.end - 1});
+    const Token *path = before(f, 1);
+    const char *name = path->literal ? path->literal->data : "";
     if (*name && !name[strspn(name, "abcdefghijklmnopqrstuvwxyz0123456789_")])
-        return replace(f, path, name, "a spec is imported by its name, with no quotes");
+        return replace(f, path->span, name, "a spec is imported by its name, with no quotes");
     return insert(f, " as name", "a file that is imported by its path needs a name");
 }
 
@@ -183,7 +183,7 @@ static bool explain_definition(const Fault *f) {
         return advise(f, "each member of an enum states its value, as in `Red = 0`");
     if (f->first->kind == TOKEN_FN && token->kind == ':' && expects(f, TOKEN_ARROW))
         return replace(f, token->span, " ->", "a function's result type follows `->`, and its body follows `=`");
-    if (f->first->kind == TOKEN_IMPORT && expects(f, TOKEN_AS))
+    if (f->first->kind == TOKEN_IMPORT && before(f, 1)->kind == TOKEN_STRING && expects(f, TOKEN_AS))
         return explain_import(f);
     if (f->first->kind == TOKEN_FN && token->kind == '{' && expects(f, '='))
         return advise(f, "a function's body follows `=`, with no braces: `fn double(x) = x * 2`");

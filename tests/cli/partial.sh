@@ -91,5 +91,8 @@ run 0 formic complete --at 2:28 spec.fmc
 out_is "$(printf 'w\n`if`')"
 run 2 formic complete --at 2:99 spec.fmc
 err_has 'LINE:COLUMN'
+printf 'import png\nformat main = x\nu' >spec.fmc
+run 0 formic complete --at 1:4 spec.fmc
+out_is ''
 run 0 sh -c 'printf "format main = u32" | formic complete -'
 out_is "$(printf 'u32be\nu32le')"

@@ -31,4 +31,4 @@ fuzz-%: $(FUZZ)/%.fuzzer
 	@sh tests/fuzz/run.sh $(FUZZ) $* $(FUZZ_SECONDS)
 
 .PHONY: fuzz
-.PRECIOUS: $(FUZZ)/%.fuzzer
+.SECONDARY: $(FUZZERS:%=$(FUZZ)/%.fuzzer)
