@@ -110,3 +110,11 @@ bool steers_terminal(uint32_t code) {
 size_t word_size(const char *string) {
     return strspn(string, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_");
 }
+
+int find_word(const char *words, const char *word) {
+    size_t size;
+    for (int i = 0; *(words += strspn(words, " ")); words += size, i++)
+        if ((size = strcspn(words, " ")) == strlen(word) && memcmp(words, word, size) == 0)
+            return i;
+    return -1;
+}

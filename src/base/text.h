@@ -33,6 +33,8 @@ bool string_starts_with(const char *string, const char *prefix);
 bool string_ends_with(const char *string, const char *suffix);
 /* How many ASCII letters, digits and underscores a string starts with. */
 size_t word_size(const char *string);
+/* The index of a word among `words`, which are separated by spaces, or -1. */
+int find_word(const char *words, const char *word);
 
 /* Reads one code point from `size` > 0 bytes, and returns its length, or 0 if the bytes are not UTF-8. */
 size_t utf8_decode(const char *data, size_t size, uint32_t *code);

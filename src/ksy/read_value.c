@@ -14,15 +14,6 @@ static Words split(Arena *arena, const char *text) {
     return words;
 }
 
-/* The index of a word in a text of words, or -1. */
-static int find_word(const char *words, const char *word) {
-    size_t size;
-    for (int i = 0; *(words += strspn(words, " ")); words += size, i++)
-        if ((size = strcspn(words, " ")) == strlen(word) && memcmp(words, word, size) == 0)
-            return i;
-    return -1;
-}
-
 static void offer_words(Diag *diag, const Yaml *wrong, const char *choices, const char *lead) {
     Words words = split(diag->arena, choices);
     Suggestion suggestion = {.wanted = wrong->text};

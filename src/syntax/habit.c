@@ -86,20 +86,12 @@ const char *habit_for(Resolver *r, Namespace space, Name name) {
     return space == NAMESPACE_FORMAT || space == NAMESPACE_TYPE ? number_habit(r, space, name) : NULL;
 }
 
-static bool is_among(const char *words, Name name) {
-    size_t size = strlen(name);
-    for (const char *at = words; size > 0 && (at = strstr(at + 1, name));)
-        if (at[-1] == ' ' && at[size] == ' ')
-            return true;
-    return false;
-}
-
 const char *habit_with_size(Resolver *r, Name name, const char *size) {
-    const char *format = is_among(" str string text ", name)           ? "utf8(bytes(%s))"
-                         : is_among(" char chars strz cstring ", name) ? "ascii(padded(%s, 0))"
-                         : is_among(" byte bytes ", name)              ? "bytes(%s)"
-                         : is_among(" pad padding skip ", name)        ? "skip(%s)"
-                                                                       : NULL;
+    const char *format = find_word("str string text", name) >= 0           ? "utf8(bytes(%s))"
+                         : find_word("char chars strz cstring", name) >= 0 ? "ascii(padded(%s, 0))"
+                         : find_word("byte bytes", name) >= 0              ? "bytes(%s)"
+                         : find_word("pad padding skip", name) >= 0        ? "skip(%s)"
+                                                                           : NULL;
     return format ? arena_printf(r->arena, format, size) : NULL;
 }
 
@@ -108,22 +100,22 @@ const char *habit_advice(Namespace space, Name name) {
         Namespace space;
         const char *theirs, *advice;
     } ideas[] = {
-        {NAMESPACE_VALUE, " self this ", "an earlier field is known by its name alone"},
-        {NAMESPACE_VALUE, " parent _parent root _root ",
+        {NAMESPACE_VALUE, "self this", "an earlier field is known by its name alone"},
+        {NAMESPACE_VALUE, "parent _parent root _root",
          "a format sees only its own fields and parameters: pass it what it needs, as in `body(header.size)`"},
-        {NAMESPACE_VALUE, " float double str bool char ord chr ",
+        {NAMESPACE_VALUE, "float double str bool char ord chr",
          "numbers, chars and bools are converted with `as`, as in `x as f64`; bytes become text with `from_utf8`"},
-        {NAMESPACE_VALUE, " range ", "a range is written `0..n`"},
-        {NAMESPACE_VALUE, " pow ", "a power of two is `1 << n`"},
-        {NAMESPACE_VALUE, " eof ", "`remaining == 0` tells whether the input has ended"},
-        {NAMESPACE_FORMAT, " array vec list ",
+        {NAMESPACE_VALUE, "range", "a range is written `0..n`"},
+        {NAMESPACE_VALUE, "pow", "a power of two is `1 << n`"},
+        {NAMESPACE_VALUE, "eof", "`remaining == 0` tells whether the input has ended"},
+        {NAMESPACE_FORMAT, "array vec list",
          "read `n` items with `[item; n]`, or all that are left with `repeat(item)`"},
-        {NAMESPACE_FORMAT, " seek goto ",
+        {NAMESPACE_FORMAT, "seek goto",
          "to read somewhere else, write `at(offset, item)`; to pass over bytes, `skip(n)`"},
-        {NAMESPACE_FORMAT, " while ", "to read until something holds, use `repeat_until(item, |x| condition)`"},
+        {NAMESPACE_FORMAT, "while", "to read until something holds, use `repeat_until(item, |x| condition)`"},
     };
     for (size_t i = 0; i < COUNT_OF(ideas); i++)
-        if (ideas[i].space == space && is_among(ideas[i].theirs, name))
+        if (ideas[i].space == space && find_word(ideas[i].theirs, name) >= 0)
             return ideas[i].advice;
     return NULL;
 }
