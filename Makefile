@@ -10,10 +10,10 @@ SANITIZE = -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-fram
 LIBRARIES = -ljansson -lyaml -lm -pthread
 
 SOURCES := $(sort $(wildcard src/*/*.c src/*/*/*.c elab/*/*.c))
-GRAMMARS := $(wildcard src/*/*.y src/*/*.l)
+GRAMMARS := $(wildcard elab/*/*.y elab/*/*.l)
 PARSERS = $(patsubst %,$(BUILD)/gen/%.c,$(basename $(notdir $(GRAMMARS))))
 GENERATED = $(PARSERS) $(BUILD)/gen/embedded.c
-EMBEDDED := $(sort $(wildcard formats/*.fmc src/ksy/*.fmc elab/runtime/* elab/view/*.css elab/view/*.html elab/view/*.js))
+EMBEDDED := $(sort $(wildcard formats/*.fmc elab/ksy/*.fmc src/runtime/* src/view/*.css src/view/*.html src/view/*.js))
 
 # The targets that people type see to their packages first, and then do the work in a parallel make of their own.
 PARALLEL = --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j$(JOBS))
@@ -82,7 +82,7 @@ $(BUILD)/gen/%.c: prebuilt/%.c
 	$(call step,copy) cp prebuilt/$*.* $(@D)
 endif
 
-$(BUILD)/gen/embedded.c: src/base/embed.sh $(EMBEDDED) $(BUILD)/gen/embedded.stamp
+$(BUILD)/gen/embedded.c: elab/base/embed.sh $(EMBEDDED) $(BUILD)/gen/embedded.stamp
 	$(call step,embed) sh $< $(EMBEDDED) > $@
 $(BUILD)/gen/embedded.stamp: FORCE
 	@$(call remember,$(EMBEDDED))

@@ -9,8 +9,8 @@ find src elab formats tests docs -type f \
     function complain(message) { print FILENAME ":" FNR ": " message; failed = 1 }
     function folder(path, parts) { split(path, parts, "/"); return parts[1] "/" parts[2] }
     BEGIN {
-        count = split("src/base src/syntax src/infer src/ksy elab/tree elab/analysis elab/runtime elab/eval " \
-                      "elab/view elab/emit src/cli src/lsp", layers, " ")
+        count = split("elab/base elab/syntax elab/ksy elab/infer elab/tree elab/analysis elab/passes " \
+                      "src/runtime src/program src/eval src/emit src/view src/driver src/runner src/lsp src/cli", layers, " ")
         for (i = 1; i <= count; i++) rank[layers[i]] = i
         rank["src/lsp"] = rank["src/cli"]
     }
@@ -20,6 +20,6 @@ find src elab formats tests docs -type f \
     /^#include "(src|elab)\// && folder(FILENAME) in rank {
         from = folder(FILENAME)
         to = folder(substr($2, 2))
-        if (rank[to] > rank[from] || (from == "elab/runtime" && to != from)) complain(from " may not include " to)
+        if (rank[to] > rank[from] || (from == "src/runtime" && to != from)) complain(from " may not include " to)
     }
     END { exit failed }' {} +

@@ -2,8 +2,8 @@
 #ifndef FORMIC_ANALYSIS_ANALYSIS_H
 #define FORMIC_ANALYSIS_ANALYSIS_H
 
+#include "elab/base/diag.h"
 #include "elab/tree/typed.h"
-#include "src/base/diag.h"
 
 /* Gives every node of every instance its Facts, and reports `overlap`, `no-progress`, `non-exhaustive` and
  * `unreachable`. The effects of each instance must be known. A HOLE is an unknown format, and causes no error. */

@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-#include "src/syntax/load.h"
+#include "elab/syntax/load.h"
 
 /* Not an effect of the language: it marks a look at `pos` or `remaining`, for Instance.uses_input. */
 #define LOOKS_AT_INPUT ((Effects)1 << 63)

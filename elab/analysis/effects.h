@@ -3,8 +3,8 @@
 #ifndef FORMIC_ANALYSIS_EFFECTS_H
 #define FORMIC_ANALYSIS_EFFECTS_H
 
+#include "elab/syntax/node.h"
 #include "elab/tree/typed.h"
-#include "src/syntax/node.h"
 
 /* The effects that a handler must remove before a format can be run. */
 enum { EFFECTS_UNHANDLED = EFFECT_BITS | EFFECT_EMIT | EFFECT_ENDIAN };

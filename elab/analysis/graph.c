@@ -1,6 +1,6 @@
 /* The groups are the strongly connected components of the graph of calls. */
 #include "elab/analysis/graph.h"
-#include "src/base/components.h"
+#include "elab/base/components.h"
 
 typedef struct {
     const Calls *calls;

@@ -4,7 +4,7 @@
 
 #include "elab/analysis/facts.h"
 #include "elab/analysis/graph.h"
-#include "src/base/diag.h"
+#include "elab/base/diag.h"
 
 typedef struct {
     Program *program;

@@ -4,8 +4,8 @@
 #ifndef FORMIC_ANALYSIS_VERIFY_H
 #define FORMIC_ANALYSIS_VERIFY_H
 
+#include "elab/syntax/rule.h"
 #include "elab/tree/typed.h"
-#include "src/syntax/rule.h"
 
 /* Returns the first node that is ill-typed, or NULL. The spec must have had no errors. */
 const Typed *verify(const Program *program, Rules *rules);

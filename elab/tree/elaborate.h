@@ -5,8 +5,8 @@
 #ifndef FORMIC_TREE_ELABORATE_H
 #define FORMIC_TREE_ELABORATE_H
 
+#include "elab/infer/infer.h"
 #include "elab/tree/typed.h"
-#include "src/infer/infer.h"
 
 typedef struct Elaborator Elaborator;
 

@@ -5,11 +5,11 @@
 #ifndef FORMIC_TREE_TYPE_H
 #define FORMIC_TREE_TYPE_H
 
-#include "src/base/name.h"
-#include "src/base/source.h"
-#include "src/base/text.h"
-#include "src/syntax/base_type.h"
-#include "src/syntax/enum_decl.h"
+#include "elab/base/name.h"
+#include "elab/base/source.h"
+#include "elab/base/text.h"
+#include "elab/syntax/base_type.h"
+#include "elab/syntax/enum_decl.h"
 
 typedef enum {
     TYPE_NEVER,    /* has no value: a node of this type always fails */

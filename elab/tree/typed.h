@@ -44,8 +44,8 @@
 #ifndef FORMIC_TREE_TYPED_H
 #define FORMIC_TREE_TYPED_H
 
+#include "elab/syntax/prim.h"
 #include "elab/tree/type.h"
-#include "src/syntax/prim.h"
 
 typedef struct Typed Typed;
 typedef Typed TypedFormat;

@@ -4,8 +4,8 @@
 
 #include <stdio.h>
 
-#include "elab/runtime/formic.h"
 #include "src/cli/session.h"
+#include "src/runtime/formic.h"
 
 /* One file's share of a batch. */
 typedef struct {

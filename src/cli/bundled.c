@@ -4,8 +4,8 @@
 #include <stdbool.h>
 #include <string.h>
 
-#include "src/base/embedded.h"
-#include "src/base/text.h"
+#include "elab/base/embedded.h"
+#include "elab/base/text.h"
 
 static Synopsis synopsis(Arena *arena, const char *line, const char *doc) {
     const char *name = line + strcspn(line, " ") + 1;

@@ -2,7 +2,7 @@
 #ifndef FORMIC_CLI_BUNDLED_H
 #define FORMIC_CLI_BUNDLED_H
 
-#include "src/base/vec.h"
+#include "elab/base/vec.h"
 
 /* A format or a function whose definition starts a line. */
 typedef struct {

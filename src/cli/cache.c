@@ -13,9 +13,9 @@
 #include <time.h>
 #include <unistd.h>
 
-#include "elab/runtime/program.h"
-#include "src/base/map.h"
+#include "elab/base/map.h"
 #include "src/cli/file.h"
+#include "src/runtime/program.h"
 
 enum { DAY = 24 * 60 * 60, ENTRY_LIFE = 30 * DAY, DRAFT_LIFE = DAY };
 

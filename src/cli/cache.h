@@ -8,7 +8,7 @@
 
 #include <stdbool.h>
 
-#include "src/base/text.h"
+#include "elab/base/text.h"
 
 typedef struct {
     Arena *arena;

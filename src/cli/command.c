@@ -4,9 +4,9 @@
 #include <ctype.h>
 #include <string.h>
 
-#include "elab/runtime/program.h"
-#include "src/base/name.h"
+#include "elab/base/name.h"
 #include "src/cli/terminal.h"
+#include "src/runtime/program.h"
 
 const Command *const commands[] = {
 #define COMMAND(name) &name##_command,

@@ -2,8 +2,8 @@
 #ifndef FORMIC_CLI_COMPLETION_H
 #define FORMIC_CLI_COMPLETION_H
 
+#include "elab/infer/offer.h"
 #include "src/cli/session.h"
-#include "src/infer/offer.h"
 
 /* Opens a session, which the caller closes, on `source` as a draft with a cursor. Returns the names that start with the
  * part of a word before the cursor, the best first. The keywords come last. */

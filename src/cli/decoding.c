@@ -6,12 +6,12 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "elab/runtime/failure.h"
-#include "elab/runtime/program.h"
-#include "elab/view/html.h"
-#include "elab/view/tree.h"
 #include "src/cli/command.h"
 #include "src/cli/terminal.h"
+#include "src/runtime/failure.h"
+#include "src/runtime/program.h"
+#include "src/view/html.h"
+#include "src/view/tree.h"
 
 typedef struct {
     const Decoding *decoding;

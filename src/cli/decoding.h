@@ -2,8 +2,8 @@
 #ifndef FORMIC_CLI_DECODING_H
 #define FORMIC_CLI_DECODING_H
 
-#include "elab/view/select.h"
 #include "src/cli/batch.h"
+#include "src/view/select.h"
 
 typedef enum {
     OUTPUT_TREE,

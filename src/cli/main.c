@@ -2,7 +2,7 @@
 #include <errno.h>
 #include <string.h>
 
-#include "src/base/name.h"
+#include "elab/base/name.h"
 #include "src/cli/usage.h"
 #include "src/cli/worker.h"
 

@@ -8,12 +8,12 @@
 #include <sys/utsname.h>
 #include <sys/wait.h>
 
-#include "elab/emit/emit.h"
-#include "elab/emit/runtime.h"
 #include "src/cli/cache.h"
 #include "src/cli/file.h"
 #include "src/cli/process.h"
 #include "src/cli/terminal.h"
+#include "src/emit/emit.h"
+#include "src/emit/runtime.h"
 
 enum { MOST_LINES_QUOTED = 30, MOST_SOURCES = RUNTIME_FILES + 1 };
 

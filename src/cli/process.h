@@ -4,8 +4,8 @@
 
 #include <stdio.h>
 
-#include "src/base/text.h"
-#include "src/base/vec.h"
+#include "elab/base/text.h"
+#include "elab/base/vec.h"
 
 typedef VEC(const char *) Words;
 

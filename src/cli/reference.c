@@ -3,10 +3,10 @@
 
 #include <string.h>
 
-#include "src/base/embedded.h"
-#include "src/base/text.h"
+#include "elab/base/embedded.h"
+#include "elab/base/text.h"
+#include "elab/syntax/prim.h"
 #include "src/cli/bundled.h"
-#include "src/syntax/prim.h"
 
 typedef enum { PART_FORMS, PART_FORMATS, PART_OPERATORS, PART_FUNCTIONS, PART_PRELUDE, PART_PATTERNS } Part;
 
@@ -112,7 +112,7 @@ void reference_print_markdown(Arena *arena, FILE *out) {
     fputs("# Reference\n"
           "\n"
           "Everything that is built into the language. `formic doc NAME` prints one entry, and\n"
-          "[the manual](language.md) shows them in use. `make docs` writes this page from `src/syntax/prims.def` and\n"
+          "[the manual](language.md) shows them in use. `make docs` writes this page from `elab/syntax/prims.def` and\n"
           "`formats/prelude.fmc`.\n"
           "\n"
           "| In a type | Means |\n"

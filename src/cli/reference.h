@@ -4,7 +4,7 @@
 
 #include <stdio.h>
 
-#include "src/base/name.h"
+#include "elab/base/name.h"
 
 /* Prints all entries, or those called `name->wanted`, and returns how many. Other names are offered to `name`, which
  * may be NULL. */

@@ -8,13 +8,13 @@
 #include "elab/analysis/analysis.h"
 #include "elab/analysis/effects.h"
 #include "elab/analysis/verify.h"
-#include "elab/eval/constants.h"
+#include "elab/ksy/ksy.h"
+#include "elab/syntax/draft.h"
+#include "elab/syntax/resolve.h"
 #include "elab/tree/elaborate.h"
 #include "src/cli/command.h"
 #include "src/cli/terminal.h"
-#include "src/ksy/ksy.h"
-#include "src/syntax/draft.h"
-#include "src/syntax/resolve.h"
+#include "src/eval/constants.h"
 
 /* What a session keeps of the front end. */
 struct Front {

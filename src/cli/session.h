@@ -3,8 +3,8 @@
 #ifndef FORMIC_CLI_SESSION_H
 #define FORMIC_CLI_SESSION_H
 
+#include "elab/base/diag.h"
 #include "elab/tree/typed.h"
-#include "src/base/diag.h"
 
 typedef enum { STATUS_OK = 0, STATUS_REJECTED = 1, STATUS_USAGE = 2, STATUS_BAD_SPEC = 3 } Status;
 

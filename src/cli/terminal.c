@@ -5,8 +5,8 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "elab/runtime/text.h"
-#include "src/base/text.h"
+#include "elab/base/text.h"
+#include "src/runtime/text.h"
 
 bool terminal_is_live(FILE *stream) {
     const char *term = getenv("TERM");

@@ -5,7 +5,7 @@
 #include <stdbool.h>
 #include <stdio.h>
 
-#include "src/base/arena.h"
+#include "elab/base/arena.h"
 
 /* Whether `stream` is a terminal that can redraw a line. */
 bool terminal_is_live(FILE *stream);

@@ -3,7 +3,7 @@
 
 #include <stdlib.h>
 
-#include "src/syntax/draft.h"
+#include "elab/syntax/draft.h"
 
 const char *verdict_name(Verdict verdict) {
     switch (verdict) {

@@ -8,9 +8,9 @@
 #include <string.h>
 #include <sys/stat.h>
 
-#include "elab/runtime/program.h"
 #include "src/cli/command.h"
 #include "src/cli/file.h"
+#include "src/runtime/program.h"
 
 static void add_field(Text *record, const char *data, size_t size) {
     text_printf(record, "%zu\n", size);

@@ -6,7 +6,7 @@
 #ifndef FORMIC_CLI_VERDICT_CACHE_H
 #define FORMIC_CLI_VERDICT_CACHE_H
 
-#include "src/base/name.h"
+#include "elab/base/name.h"
 #include "src/cli/cache.h"
 #include "src/cli/session.h"
 

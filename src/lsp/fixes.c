@@ -1,7 +1,7 @@
 /* Quick fixes: the edit that an error suggests, and the arms that a `match` lacks. */
 #include <string.h>
 
-#include "src/infer/offer.h"
+#include "elab/infer/offer.h"
 #include "src/lsp/call.h"
 
 static json_t *action(Call *call, const Diag *diag, const char *title, DiagFix fix) {

@@ -1,6 +1,6 @@
 /* Finds a line by binary search, and counts the code units along it. */
 #include "src/lsp/lines.h"
-#include "src/base/text.h"
+#include "elab/base/text.h"
 
 Lines lines_of(Arena *arena, const char *text, size_t size) {
     Lines lines = {text, .size = (uint32_t)size};

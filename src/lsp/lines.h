@@ -4,7 +4,7 @@
 
 #include <stdint.h>
 
-#include "src/base/vec.h"
+#include "elab/base/vec.h"
 
 /* Both count from 0. */
 typedef struct {

@@ -3,8 +3,8 @@
 
 #include <string.h>
 
+#include "elab/syntax/load.h"
 #include "src/lsp/uri.h"
-#include "src/syntax/load.h"
 
 typedef struct Place Place;
 struct Place {

@@ -3,9 +3,9 @@
 
 #include <string.h>
 
+#include "elab/syntax/draft.h"
+#include "elab/syntax/load.h"
 #include "gen/parser.h"
-#include "src/syntax/draft.h"
-#include "src/syntax/load.h"
 
 typedef struct {
     Session *session;

@@ -2,8 +2,8 @@
 #ifndef FORMIC_LSP_MENTION_H
 #define FORMIC_LSP_MENTION_H
 
+#include "elab/infer/infer.h"
 #include "src/cli/session.h"
-#include "src/infer/infer.h"
 
 typedef enum {
     MENTION_NONE, /* punctuation, a literal, or a name that is not known */

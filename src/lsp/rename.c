@@ -1,9 +1,9 @@
 /* Renaming. The edit is tried out first, and refused if any spec would gain an error or any name change its meaning. */
 #include <string.h>
 
+#include "elab/syntax/load.h"
 #include "gen/parser.h"
 #include "src/lsp/uses.h"
-#include "src/syntax/load.h"
 
 /* The mention at the cursor, or NULL with the reason why it cannot be renamed. */
 static const Mention *renamable(Call *call) {

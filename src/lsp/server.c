@@ -4,10 +4,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "elab/syntax/load.h"
 #include "src/cli/command.h"
 #include "src/lsp/call.h"
 #include "src/lsp/wire.h"
-#include "src/syntax/load.h"
 
 /* A document this large is not checked for an edit that another already follows. */
 enum { SLOW_TO_CHECK = 32 << 10 };

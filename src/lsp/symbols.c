@@ -2,9 +2,9 @@
 #include <ctype.h>
 #include <string.h>
 
+#include "elab/syntax/load.h"
 #include "src/lsp/call.h"
 #include "src/lsp/describe.h"
-#include "src/syntax/load.h"
 
 /* The protocol's SymbolKind. */
 enum { SYMBOL_FIELD = 8, SYMBOL_MEMBER = 22 };

@@ -7,7 +7,7 @@
 #include <string.h>
 #include <strings.h>
 
-#include "src/base/text.h"
+#include "elab/base/text.h"
 
 static bool skip(const char **text, const char *prefix) {
     bool has_it = strncasecmp(*text, prefix, strlen(prefix)) == 0;

@@ -2,7 +2,7 @@
 #ifndef FORMIC_LSP_URI_H
 #define FORMIC_LSP_URI_H
 
-#include "src/base/arena.h"
+#include "elab/base/arena.h"
 
 /* The path of a `file:` URI on this machine, with its escapes read; or NULL for any other. */
 const char *uri_to_path(Arena *arena, const char *uri);

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "src/syntax/load.h"
+#include "elab/syntax/load.h"
 
 typedef struct {
     Call *call;

@@ -7,8 +7,8 @@
 #include <string.h>
 #include <sys/stat.h>
 
+#include "elab/syntax/draft.h"
 #include "src/lsp/uri.h"
-#include "src/syntax/draft.h"
 
 /* These bound the search for specs, since the editor may have been started in a very large folder. */
 enum { DEEPEST_FOLDER = 12, MOST_ENTRIES = 50000 };

@@ -12,8 +12,8 @@
 #include <time.h>
 #include <unistd.h>
 
-#include "elab/runtime/program.h"
-#include "elab/runtime/read.h"
+#include "src/runtime/program.h"
+#include "src/runtime/read.h"
 #include "tests/bench/bench.h"
 
 enum { MOST_CONTESTANTS = 8, MOST_FILES = 4096, ARENA_BYTES_PER_INPUT_BYTE = 32, ARENA_MIN_SIZE = 1 << 20 };

@@ -13,8 +13,8 @@ from lib import ROOT, Checks
 from manual import FENCE, run_page, shell
 
 GUIDE, MORE = ROOT / "CONTRIBUTING.md", ROOT / "tests/guide/more_primitives.md"
-TABLE, END_OF_ROWS = "src/syntax/prims.def", "#undef FORMAT\n"
-PLACES = [TABLE, "elab/eval", "elab/emit"]
+TABLE, END_OF_ROWS = "elab/syntax/prims.def", "#undef FORMAT\n"
+PLACES = [TABLE, "src/eval", "src/emit"]
 
 
 def examples(page):

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "elab/runtime/walk.h"
+#include "src/runtime/walk.h"
 #include "tests/fuzz/fuzz.h"
 
 int decoder_main(int argc, char **argv);

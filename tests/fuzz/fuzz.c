@@ -4,7 +4,7 @@
 #include <errno.h>
 #include <stdlib.h>
 
-#include "elab/runtime/failure.h"
+#include "src/runtime/failure.h"
 
 /* The linker puts this in the place of source_read, and chooses its name. */
 Source *no_source(Arena *arena, const char *path) __asm__("__wrap_source_read");

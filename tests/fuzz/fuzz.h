@@ -3,8 +3,8 @@
 #ifndef FORMIC_TESTS_FUZZ_H
 #define FORMIC_TESTS_FUZZ_H
 
-#include "elab/view/view.h"
 #include "src/cli/session.h"
+#include "src/view/view.h"
 
 /* libFuzzer's interface. */
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);

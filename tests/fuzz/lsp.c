@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "src/base/map.h"
+#include "elab/base/map.h"
 #include "src/lsp/server.h"
 #include "tests/fuzz/fuzz.h"
 

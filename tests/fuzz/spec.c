@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "elab/emit/emit.h"
+#include "src/emit/emit.h"
 #include "tests/fuzz/fuzz.h"
 
 #ifndef SPEC_NAME

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "src/syntax/prim.h"
+#include "elab/syntax/prim.h"
 #include "tests/fuzz/fuzz.h"
 
 typedef struct {

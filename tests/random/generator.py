@@ -16,7 +16,7 @@ MOST_BATCHES, CASES, INPUTS = 10, 250, 4
 
 
 def primitives() -> set[str]:
-    table = (ROOT / "src/syntax/prims.def").read_text(encoding="utf-8")
+    table = (ROOT / "elab/syntax/prims.def").read_text(encoding="utf-8")
     numbers = {row + order for row in re.findall(r"^NUMBER\((\w+),", table, re.M) for order in ("", "BE", "LE")}
     return numbers | set(re.findall(r"^(?:PRIM|PATTERN)\((\w+),", table, re.M))
 

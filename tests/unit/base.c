@@ -1,11 +1,11 @@
-/* src/base: the arena, the containers, text, places and errors. */
+/* elab/base: the arena, the containers, text, places and errors. */
 #include <criterion/criterion.h>
 #include <stdalign.h>
 #include <string.h>
 
-#include "src/base/components.h"
-#include "src/base/diag_json.h"
-#include "src/base/name.h"
+#include "elab/base/components.h"
+#include "elab/base/diag_json.h"
+#include "elab/base/name.h"
 
 static Arena arena;
 

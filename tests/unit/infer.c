@@ -1,7 +1,7 @@
-/* src/infer: the solver by itself, with no spec. */
+/* elab/infer: the solver by itself, with no spec. */
 #include <criterion/criterion.h>
 
-#include "src/infer/solver.h"
+#include "elab/infer/solver.h"
 
 static Arena arena;
 static Names names = {.arena = &arena};

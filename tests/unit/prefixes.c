@@ -2,7 +2,7 @@
 #include <criterion/criterion.h>
 #include <string.h>
 
-#include "src/syntax/load.h"
+#include "elab/syntax/load.h"
 #include "tests/unit/drafts.h"
 
 static bool is_built_in(Session *whole, const Def *def, Namespace space) {

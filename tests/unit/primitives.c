@@ -3,10 +3,10 @@
 #include <string.h>
 
 #include "elab/analysis/facts.h"
-#include "elab/eval/interpreter.h"
-#include "src/base/embedded.h"
+#include "elab/base/embedded.h"
+#include "elab/syntax/rule.h"
 #include "src/cli/runner/plan.h"
-#include "src/syntax/rule.h"
+#include "src/eval/interpreter.h"
 
 #define CASES "tests/corpus/primitives"
 /* Some cases run until they meet the limit. */
@@ -80,7 +80,7 @@ static bool is_part(Prim prim) {
 #define PRIM(...)
 #define PATTERN(...)
 #define PART(id, ...) [PRIM_##id] = true,
-#include "src/syntax/prims.def"
+#include "elab/syntax/prims.def"
     };
     return parts[prim];
 }

@@ -1,8 +1,8 @@
-/* src/syntax: literals, the grammar, recovery, name resolution and the table of primitives. */
+/* elab/syntax: literals, the grammar, recovery, name resolution and the table of primitives. */
 #include <criterion/criterion.h>
 #include <string.h>
 
-#include "src/syntax/load.h"
+#include "elab/syntax/load.h"
 
 static Arena arena;
 static Names names = {.arena = &arena};

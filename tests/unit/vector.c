@@ -3,11 +3,11 @@
 #include <criterion/criterion.h>
 #include <stdlib.h>
 
-#include "elab/runtime/checksum.h"
-#include "elab/runtime/read.h"
-#include "elab/runtime/search.h"
-#include "elab/runtime/text.h"
-#include "elab/runtime/vector.h"
+#include "src/runtime/checksum.h"
+#include "src/runtime/read.h"
+#include "src/runtime/search.h"
+#include "src/runtime/text.h"
+#include "src/runtime/vector.h"
 
 static uint32_t next_random(uint64_t *state) {
     *state = *state * 6364136223846793005u + 1442695040888963407u;

@@ -1,9 +1,9 @@
 /* check.c: `formic check`. */
-#include "src/base/diag_json.h"
+#include "elab/base/diag_json.h"
+#include "elab/syntax/load.h"
 #include "src/cli/command.h"
 #include "src/cli/verdict.h"
 #include "src/cli/verdict_cache.h"
-#include "src/syntax/load.h"
 
 enum { DEEPEST_ALLOWED = 100000 }; /* what the stack of a session holds */
 

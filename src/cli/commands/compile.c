@@ -2,10 +2,10 @@
 #include <errno.h>
 #include <string.h>
 
-#include "elab/emit/emit.h"
-#include "elab/emit/runtime.h"
 #include "src/cli/command.h"
 #include "src/cli/file.h"
+#include "src/emit/emit.h"
+#include "src/emit/runtime.h"
 
 typedef VEC(FileUpdate) Outputs;
 

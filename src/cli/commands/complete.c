@@ -1,9 +1,9 @@
 /* complete.c: `formic complete`. */
 #include <stdlib.h>
 
+#include "elab/syntax/load.h"
 #include "src/cli/command.h"
 #include "src/cli/completion.h"
-#include "src/syntax/load.h"
 
 /* Finds LINE:COLUMN, both counted as in messages. */
 static bool find_offset(const Source *source, const char *place, uint32_t *offset) {

@@ -3,12 +3,12 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "elab/ksy/ksy.h"
 #include "src/cli/command.h"
 #include "src/cli/decoding.h"
 #include "src/cli/decoding_native.h"
 #include "src/cli/terminal.h"
 #include "src/cli/worker.h"
-#include "src/ksy/ksy.h"
 
 static Status check_operands(const Args *args) {
     const char *spec = args->operands.items[0], *last = args->operands.items[args->operands.len - 1];

@@ -1,8 +1,8 @@
 /* eval.c: `formic eval`. */
-#include "elab/runtime/failure.h"
-#include "elab/view/view.h"
 #include "src/cli/command.h"
 #include "src/cli/terminal.h"
+#include "src/runtime/failure.h"
+#include "src/view/view.h"
 
 static Status print_value(Session *session) {
     const Program *program = session->program;

@@ -2,11 +2,11 @@
 #include <errno.h>
 #include <string.h>
 
-#include "elab/eval/interpreter.h"
-#include "elab/runtime/program.h"
 #include "src/cli/bundled.h"
 #include "src/cli/command.h"
 #include "src/cli/terminal.h"
+#include "src/eval/interpreter.h"
+#include "src/runtime/program.h"
 
 typedef struct {
     const char *name;

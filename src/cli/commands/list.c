@@ -1,7 +1,7 @@
 /* list.c: `formic list`. */
 #include <string.h>
 
-#include "src/base/embedded.h"
+#include "elab/base/embedded.h"
 #include "src/cli/bundled.h"
 #include "src/cli/command.h"
 

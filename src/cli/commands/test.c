@@ -6,12 +6,12 @@
 #include <string.h>
 #include <sys/stat.h>
 
+#include "elab/syntax/load.h"
 #include "src/cli/command.h"
 #include "src/cli/file.h"
 #include "src/cli/runner/pool.h"
 #include "src/cli/runner/report.h"
 #include "src/cli/worker.h"
-#include "src/syntax/load.h"
 
 enum { DEFAULT_TIMEOUT = 60, LONGEST_TIMEOUT = 1 << 20, MOST_PROCESSES = 512 };
 

@@ -2,8 +2,8 @@
 #ifndef FORMIC_CLI_RUNNER_CASE_H
 #define FORMIC_CLI_RUNNER_CASE_H
 
-#include "elab/view/view.h"
 #include "src/cli/runner/job.h"
+#include "src/view/view.h"
 
 /* A spec, ready for its cases. */
 typedef struct {

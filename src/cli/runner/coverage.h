@@ -4,8 +4,8 @@
 
 #include <stdio.h>
 
-#include "src/base/map.h"
-#include "src/base/source.h"
+#include "elab/base/map.h"
+#include "elab/base/source.h"
 
 typedef struct {
     const char *path;

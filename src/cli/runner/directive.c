@@ -4,7 +4,7 @@
 #include <ctype.h>
 #include <string.h>
 
-#include "src/syntax/load.h"
+#include "elab/syntax/load.h"
 
 static const char *trimmed(Arena *arena, const char *text, size_t size) {
     while (size && isspace((unsigned char)*text))

@@ -5,7 +5,7 @@
 #ifndef FORMIC_CLI_RUNNER_JSON_H
 #define FORMIC_CLI_RUNNER_JSON_H
 
-#include "src/base/text.h"
+#include "elab/base/text.h"
 
 typedef enum { JSON_WORD, JSON_NUMBER, JSON_STRING, JSON_ARRAY, JSON_OBJECT } JsonKind;
 

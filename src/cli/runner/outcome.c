@@ -7,7 +7,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "elab/runtime/failure.h"
+#include "src/runtime/failure.h"
 
 /* A job is a process of its own, whose end is reported as a failure of the case. */
 static FILE *scratch_file(void) {

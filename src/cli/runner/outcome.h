@@ -2,8 +2,8 @@
 #ifndef FORMIC_CLI_RUNNER_OUTCOME_H
 #define FORMIC_CLI_RUNNER_OUTCOME_H
 
-#include "elab/runtime/program.h"
-#include "elab/view/view.h"
+#include "src/runtime/program.h"
+#include "src/view/view.h"
 
 typedef struct {
     const char *crash; /* how a program ended, if it gave no verdict; else NULL */

@@ -7,9 +7,9 @@
 #include <string.h>
 #include <sys/stat.h>
 
+#include "elab/syntax/load.h"
 #include "src/cli/runner/directive.h"
 #include "src/cli/runner/samples.h"
-#include "src/syntax/load.h"
 
 static bool takes_next_unit(Plan *plan) {
     return plan->units++ % plan->shards == plan->shard - 1;

@@ -6,7 +6,7 @@
 #include <string.h>
 #include <sys/stat.h>
 
-#include "src/syntax/load.h"
+#include "elab/syntax/load.h"
 
 #ifndef GLOB_BRACE
 #define GLOB_BRACE 0

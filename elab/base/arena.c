@@ -1,0 +1,98 @@
+/* Cuts small allocations from blocks, one after another. A large one gets a block of its own. */
+#include "elab/base/arena.h"
+
+#include <stdalign.h>
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+
+/* Under AddressSanitizer a gap follows each allocation, so that it sees one being overrun. */
+#ifdef __has_feature
+#define HAS_FEATURE(name) __has_feature(name)
+#else
+#define HAS_FEATURE(name) 0
+#endif
+#if defined(__SANITIZE_ADDRESS__) || HAS_FEATURE(address_sanitizer)
+#include <sanitizer/asan_interface.h>
+enum { GAP = 8 };
+#else
+#define ASAN_POISON_MEMORY_REGION(start, size) ((void)0)
+enum { GAP = 0 };
+#endif
+
+struct ArenaBlock {
+    ArenaBlock *previous;
+    max_align_t data[];
+};
+
+enum { SMALLEST_BLOCK = 64 << 10, LARGEST_BLOCK = 32 << 20, HUGE_PAGE = 2 << 20, EXIT_OUT_OF_MEMORY = 2 };
+
+static _Noreturn void out_of_memory(void) {
+    fputs("formic: out of memory\n", stderr);
+    exit(EXIT_OUT_OF_MEMORY);
+}
+
+void prefer_huge_pages(void *start, size_t size) {
+#ifdef MADV_HUGEPAGE
+    size_t before = -(uintptr_t)start % HUGE_PAGE;
+    if (size >= before + HUGE_PAGE)
+        madvise((char *)start + before, (size - before) / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
+#else
+    (void)start, (void)size;
+#endif
+}
+
+static char *add_block(Arena *arena, size_t size) {
+    ArenaBlock *block = calloc(1, sizeof *block + size);
+    if (!block)
+        out_of_memory();
+    block->previous = arena->blocks;
+    arena->blocks = block;
+    arena->size += size;
+    prefer_huge_pages(block, size);
+    return (char *)block->data;
+}
+
+void *arena_alloc(Arena *arena, size_t size) {
+    if (size > SIZE_MAX / 2)
+        out_of_memory();
+    if (size > SMALLEST_BLOCK / 4)
+        return add_block(arena, size);
+    size_t padded = size + GAP + -(size + GAP) % alignof(max_align_t);
+    if (padded >= arena->room) {
+        /* Blocks grow with the arena, so that a large one asks the system for memory less often. */
+        arena->room = SMALLEST_BLOCK;
+        while (arena->room < arena->size / 8 && arena->room < LARGEST_BLOCK)
+            arena->room *= 2;
+        arena->next = add_block(arena, arena->room);
+    }
+    char *memory = arena->next;
+    arena->next += padded;
+    arena->room -= padded;
+    ASAN_POISON_MEMORY_REGION(memory + size, padded - size);
+    return memory;
+}
+
+void *arena_array(Arena *arena, size_t count, size_t item_size) {
+    if (item_size && count > SIZE_MAX / item_size)
+        out_of_memory();
+    return arena_alloc(arena, count * item_size);
+}
+
+char *arena_copy(Arena *arena, const void *data, size_t size) {
+    char *copy = arena_alloc(arena, size + 1);
+    if (size)
+        memcpy(copy, data, size);
+    return copy;
+}
+
+void arena_free(Arena *arena) {
+    while (arena->blocks) {
+        ArenaBlock *previous = arena->blocks->previous;
+        free(arena->blocks);
+        arena->blocks = previous;
+    }
+    *arena = (Arena){0};
+}

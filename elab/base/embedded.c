@@ -1,0 +1,11 @@
+/* Looks up the files that embed.sh has turned into C. */
+#include "elab/base/embedded.h"
+
+#include <string.h>
+
+const EmbeddedFile *embedded_find(const char *path) {
+    for (const EmbeddedFile *file = embedded_files; file->path; file++)
+        if (strcmp(file->path, path) == 0)
+            return file;
+    return NULL;
+}

@@ -1,0 +1,24 @@
+/* vec.h: growable arrays in an arena. A zeroed vector is empty. Pushing may move the items. */
+#ifndef FORMIC_BASE_VEC_H
+#define FORMIC_BASE_VEC_H
+
+#include "elab/base/arena.h"
+
+#define VEC(T)                                                                                                         \
+    struct {                                                                                                           \
+        T *items;                                                                                                      \
+        size_t len, capacity;                                                                                          \
+    }
+
+/* Returns storage with room for one more item, holding the `len` that `items` held. */
+void *vec_grow(Arena *arena, void *items, size_t len, size_t *capacity, size_t item_size);
+
+/* `vec` is evaluated more than once, and computing the item must not push to the same vector. */
+#define VEC_PUSH(arena, vec, ...)                                                                                      \
+    ((vec)->items = vec_grow(arena, (vec)->items, (vec)->len, &(vec)->capacity, sizeof *(vec)->items),                 \
+     (vec)->items[(vec)->len] = (__VA_ARGS__), (void)(vec)->len++)
+
+/* Runs with `i` as each index, those of items that are pushed meanwhile included. */
+#define VEC_EACH(i, vec) for (size_t i = 0; i < (vec).len; i++)
+
+#endif

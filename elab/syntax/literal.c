@@ -1,0 +1,168 @@
+/* Reads numbers and quoted literals from their spelling, and words what is wrong with one. */
+#include "elab/syntax/literal.h"
+
+#include <ctype.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+uint64_t literal_bits(const Literal *literal) {
+    return literal->negative ? -literal->magnitude : literal->magnitude;
+}
+
+static unsigned digit_value(char c) {
+    if (isdigit((unsigned char)c))
+        return (unsigned)(c - '0');
+    return isxdigit((unsigned char)c) ? (unsigned)(tolower((unsigned char)c) - 'a' + 10) : UINT8_MAX;
+}
+
+static Literal *bad_number(Diags *diags, Span span) {
+    Diag *diag = diag_error(diags, DIAG_SYNTAX, span, "`%s` is not a number", span_excerpt(diags->arena, span));
+    diag_help(diag, "numbers look like `42`, `0xff`, `0b1010`, `0o17` or `1.5`, with an optional type, as in `7u16`");
+    return NULL;
+}
+
+static bool read_suffix(Literal *literal, const char *suffix, BaseSet allowed) {
+    literal->suffixed = *suffix != '\0';
+    return !literal->suffixed || (base_from_name(suffix, &literal->suffix) && base_in(literal->suffix, allowed));
+}
+
+static Literal *read_float(Diags *diags, Span span, Literal *literal, const char *text) {
+    char *suffix;
+    literal->kind = LITERAL_FLOAT;
+    literal->real = strtod(text, &suffix);
+    if (!read_suffix(literal, suffix, SET_FLOAT))
+        return bad_number(diags, span);
+    if (isinf(literal->real)) {
+        diag_error(diags, DIAG_LITERAL_RANGE, span, "this number is too large for an `f64`");
+        return NULL;
+    }
+    return literal;
+}
+
+Literal *literal_read_number(Diags *diags, Span span) {
+    Text spelling = {.arena = diags->arena};
+    for (uint32_t i = span.start; i < span.end; i++)
+        if (span.source->text[i] != '_')
+            text_append(&spelling, span.source->text + i, 1);
+    const char *text = text_string(&spelling);
+    int prefix = text[0] == '0' ? tolower((unsigned char)text[1]) : 0;
+    unsigned radix = prefix == 'x' ? 16 : prefix == 'o' ? 8 : prefix == 'b' ? 2 : 10;
+    Literal *literal = NEW(diags->arena, Literal);
+    if (radix == 10 && strpbrk(text, ".eEf"))
+        return read_float(diags, span, literal, text);
+
+    const char *digits = radix == 10 ? text : text + 2, *at = digits;
+    bool overflows = false;
+    for (; digit_value(*at) < radix; at++) {
+        overflows |= literal->magnitude > (UINT64_MAX - digit_value(*at)) / radix;
+        literal->magnitude = literal->magnitude * radix + digit_value(*at);
+    }
+    if (at == digits || !read_suffix(literal, at, SET_INTEGER))
+        return bad_number(diags, span);
+    if (overflows) {
+        diag_error(diags, DIAG_LITERAL_RANGE, span, "this number does not fit in 64 bits");
+        return NULL;
+    }
+    return literal;
+}
+
+/* The inside of a quoted literal, as it is being read. */
+typedef struct {
+    Diags *diags;
+    Span left;
+    bool of_bytes;
+} Quoted;
+
+static char peek(const Quoted *q) {
+    return q->left.start < q->left.end ? q->left.source->text[q->left.start] : '\0';
+}
+
+static bool accept(Quoted *q, char c) {
+    bool found = peek(q) == c;
+    q->left.start += found;
+    return found;
+}
+
+static unsigned read_hex(Quoted *q, unsigned most, uint32_t *code) {
+    unsigned count = 0;
+    for (*code = 0; count < most && digit_value(peek(q)) < 16; count++, q->left.start++)
+        *code = *code << 4 | digit_value(peek(q));
+    return count;
+}
+
+/* Reads what follows a backslash. Returns NULL, or else what is wrong with it. */
+static const char *read_escape(Quoted *q, uint32_t *code) {
+    static const char letters[] = "nrt0\\\"'", values[] = "\n\r\t\0\\\"'";
+    for (size_t i = 0; letters[i]; i++)
+        if (accept(q, letters[i])) {
+            *code = (uint32_t)values[i];
+            return NULL;
+        }
+    if (accept(q, 'x')) {
+        if (read_hex(q, 2, code) != 2)
+            return "`\\x` takes two hex digits, as in `\\x1f`";
+        return *code < 0x80 || q->of_bytes ? NULL : "text is UTF-8: for raw bytes write `b\"...\"`";
+    }
+    if (accept(q, 'u')) {
+        if (!accept(q, '{') || !read_hex(q, 6, code) || !accept(q, '}'))
+            return "`\\u` takes hex digits in braces, as in `\\u{e9}`";
+        if (q->of_bytes)
+            return "bytes hold no characters: write each byte as `\\xNN`";
+        return *code > 0x10ffff || (*code >= 0xd800 && *code <= 0xdfff) ? "Unicode has no such character" : NULL;
+    }
+    q->left.start += (uint32_t)utf8_decode(q->left.source->text + q->left.start, q->left.end - q->left.start, code);
+    return "the escapes are \\n \\r \\t \\0 \\\\ \\\" \\' \\xNN and \\u{NNNN}";
+}
+
+static bool read_character(Quoted *q, Text *value, uint32_t *code) {
+    Span span = q->left;
+    const char *text = span.source->text + span.start;
+    if (!accept(q, '\\')) {
+        size_t length = utf8_decode(text, span.end - span.start, code);
+        text_append(value, text, length);
+        q->left.start += (uint32_t)length;
+        return true;
+    }
+    const char *problem = read_escape(q, code);
+    if (problem) {
+        span.end = q->left.start;
+        const char *escape = span_excerpt(q->diags->arena, span);
+        diag_help(diag_error(q->diags, DIAG_SYNTAX, span, "`%s` cannot be used here", escape), "%s", problem);
+    } else if (q->of_bytes) {
+        text_append(value, &(uint8_t){(uint8_t)*code}, 1);
+    } else {
+        text_add_char(value, *code);
+    }
+    return !problem;
+}
+
+Literal *literal_read_quoted(Diags *diags, Span span) {
+    const char *text = span.source->text + span.start;
+    bool of_bytes = text[0] == 'b', is_single = text[of_bytes] == '\'';
+    Quoted q = {diags, {span.source, span.start + 1 + of_bytes, span.end - 1}, of_bytes};
+    Span inside = q.left;
+    Text value = {.arena = diags->arena};
+    uint32_t code = 0;
+    size_t count = 0;
+    for (; q.left.start < q.left.end; count++)
+        if (!read_character(&q, &value, &code))
+            return NULL;
+
+    Literal *literal = NEW(diags->arena, Literal);
+    if (!is_single) {
+        *literal = (Literal){of_bytes ? LITERAL_BYTES : LITERAL_STRING, .data = text_string(&value), .size = value.len};
+    } else if (count == 1 && !of_bytes) {
+        *literal = (Literal){LITERAL_CHAR, .magnitude = code};
+    } else if (value.len == 1) {
+        *literal = (Literal){LITERAL_INTEGER, .suffixed = true, .suffix = BASE_U8, .magnitude = code};
+    } else {
+        Diag *diag = diag_error(diags, DIAG_SYNTAX, span, "single quotes hold one %s", of_bytes ? "byte" : "character");
+        diag_help(diag, "a string goes in double quotes");
+        diag_fix(diag, span,
+                 arena_printf(diags->arena, "%s\"%.*s\"", of_bytes ? "b" : "", (int)(inside.end - inside.start),
+                              span.source->text + inside.start));
+        return NULL;
+    }
+    return literal;
+}

@@ -1,0 +1,228 @@
+/* Resolves blocks. Later items see a spread's fields by name, so those names are found here, from the text of the block
+ * that is spread, before any type is known. */
+#include <string.h>
+
+#include "elab/syntax/resolver.h"
+
+typedef struct {
+    Resolver *r;
+    VEC(const Term *) fields;
+    const Binding *param; /* instead of fields: those of the format that is passed for this */
+    bool is_found;
+    bool met_error; /* one that is reported elsewhere, or a part of a draft that is still to come */
+} Search;
+
+static bool find_fields(Search *search, const Term *term, const Def *within);
+
+/* The format of the field that a block yields; or else its last item. */
+static const Term *yielded(const Term *block) {
+    const Term *value = term_last(term_last(block));
+    for (size_t i = 0; value->kind == TERM_NAME && !value->module && !value->edge && i < block->children.len; i++)
+        if (block->children.items[i]->kind == TERM_FIELD && block->children.items[i]->name == value->name)
+            return block->children.items[i]->children.items[0];
+    return term_last(block);
+}
+
+static bool find_block_fields(Search *search, const Term *block, const Def *within) {
+    if (block->children.len && term_last(block)->kind == TERM_THEN)
+        return find_fields(search, term_last(term_last(block)), within);
+    if (block->children.len && term_last(block)->kind == TERM_YIELD)
+        return find_fields(search, yielded(block), within);
+    VEC_EACH (i, block->children) {
+        const Term *item = block->children.items[i];
+        if (item->kind == TERM_SPREAD && !find_fields(search, term_last(item), within))
+            return false;
+        if (search->param) { /* That spread is reported where it stands. */
+            search->param = NULL;
+            search->met_error = true;
+            return false;
+        }
+        if ((item->kind == TERM_FIELD || item->kind == TERM_COMPUTED) && item->name[0] != '_')
+            VEC_PUSH(search->r->arena, &search->fields, item);
+    }
+    return true;
+}
+
+/* Each definition is searched once. While that is under way it has no fields, which ends a cycle. */
+static bool find_def_fields(Search *search, const Def *def) {
+    Resolver *r = search->r;
+    Search *known = map_get(&r->spreads, def);
+    if (!known) {
+        known = NEW(r->arena, Search);
+        map_put(r->arena, &r->spreads, def, known);
+        Search inner = {.r = r, .met_error = def->decl->broken};
+        inner.is_found = !inner.met_error && find_fields(&inner, def->decl->body, def);
+        *known = (Search){.r = r, .param = inner.param, .is_found = inner.is_found, .met_error = inner.met_error};
+        Map seen = {0};
+        VEC_EACH (i, inner.fields) {
+            if (!map_get(&seen, inner.fields.items[i]->name))
+                VEC_PUSH(r->arena, &known->fields, inner.fields.items[i]);
+            map_put(r->arena, &seen, inner.fields.items[i]->name, def);
+        }
+    }
+    search->met_error |= known->met_error;
+    search->param = known->param;
+    VEC_EACH (i, known->fields)
+        VEC_PUSH(r->arena, &search->fields, known->fields.items[i]);
+    return known->is_found;
+}
+
+/* If `def` yields what one of its parameters does, goes on into the argument. */
+static bool find_argument_fields(Search *search, const Def *def, const Term *call, const Def *within) {
+    const Binding *param = search->param;
+    if (!param || param->def != def)
+        return true;
+    search->param = NULL;
+    for (size_t i = 0; call && call->children.len == def->params.len + 1 && i < def->params.len; i++)
+        if (def->params.items[i] == param)
+            return find_fields(search, call->children.items[i + 1], within);
+    search->met_error = true;
+    return false;
+}
+
+static bool find_call_fields(Search *search, const Term *name, const Term *call, const Def *within) {
+    Meaning meaning = name->kind == TERM_NAME ? scope_find_format(search->r, name, call, within) : (Meaning){0};
+    search->met_error |= name->kind == TERM_NAME && (!meaning_exists(meaning) || meaning.broken);
+    search->param = meaning.binding;
+    if (meaning.binding)
+        return true;
+    if (meaning.def)
+        return find_def_fields(search, meaning.def) && find_argument_fields(search, meaning.def, call, within);
+    const Rule *rule = meaning.rule;
+    if (!rule || !call || !rule_takes(rule, call->children.len - 1))
+        return false;
+    for (size_t i = 0; i + 1 < call->children.len; i++) {
+        if (rule_param(rule, i)->sort == SORT_FORMAT && rule_is_operand(rule, i))
+            return find_fields(search, call->children.items[i + 1], within);
+    }
+    return false;
+}
+
+/* The branches of a choice have one type, so the first that is a block tells the fields. */
+static bool find_branch_fields(Search *search, const Term *term, size_t first, const Def *within) {
+    size_t mark = search->fields.len;
+    for (size_t i = first; i < term->children.len; i++) {
+        if (find_fields(search, term->children.items[i], within))
+            return true;
+        search->fields.len = mark;
+    }
+    return false;
+}
+
+static bool find_fields(Search *search, const Term *term, const Def *within) {
+    TermKind kind = term->kind;
+    search->met_error |= term->edge != EDGE_NONE;
+    if (term->edge && !(kind == TERM_BLOCK && term->edge == EDGE_TOUCHES))
+        return false;
+    if (kind == TERM_BLOCK)
+        return find_block_fields(search, term, within);
+    if (kind == TERM_NAME)
+        return find_call_fields(search, term, NULL, within);
+    if (kind == TERM_CALL)
+        return find_call_fields(search, term->children.items[0], term, within);
+    if (kind == TERM_ANNOTATE)
+        return find_fields(search, term->children.items[0], within);
+    if (kind == TERM_LET || kind == TERM_ARM || kind == TERM_LAMBDA ||
+        (kind == TERM_YIELD && term_last(term)->kind == TERM_BLOCK))
+        return find_fields(search, term_last(term), within);
+    if (kind == TERM_MATCH || (kind == TERM_IF && term->children.len == 3))
+        return find_branch_fields(search, term, 1, within);
+    return kind == TERM_OPERATOR && term->prim == PRIM_BIT_OR && find_branch_fields(search, term, 0, within);
+}
+
+static Binding *bind_field(Resolver *r, Map *fields, const Term *field, Span span) {
+    const Binding *first = map_get(fields, field->name);
+    Binding *binding = scope_bind(r, BINDING_FIELD, SORT_EXPR, field->name, span);
+    binding->doc = field->doc;
+    if (first && strcmp(field->name, "_") != 0)
+        report_duplicate(r, "a field", field->name, span, first->span);
+    else
+        map_put(r->arena, fields, field->name, binding);
+    return binding;
+}
+
+static Format *resolve_spread(Resolver *r, Map *fields, const Term *term) {
+    Format *node = resolve_children(r, PRIM_SPREAD, term, SORT_FORMAT);
+    Search search = {.r = r};
+    if (!find_fields(&search, term_last(term), r->def) || search.param) {
+        r->lacks_fields = true;
+        if (!search.met_error) {
+            Diag *diag = diag_error(r->diags, DIAG_MISMATCH, term_last(term)->span,
+                                    "only a block can be spread, as its fields must be known from the text");
+            diag_help(diag, "read this into a field instead, as in `name: %s`",
+                      span_excerpt(r->arena, term_last(term)->span));
+        }
+        return r->draft ? resolve_unknown_spread(r, node) : error_node(r, SORT_FORMAT, term->span);
+    }
+    VEC_EACH (i, search.fields) {
+        Binding *binding = bind_field(r, fields, search.fields.items[i], term->span);
+        VEC_PUSH(r->arena, &node->as.bindings, binding);
+    }
+    return node;
+}
+
+static bool is_first_read(const Term *block, const Term *field) {
+    size_t i = 0;
+    while (block->children.items[i]->kind != TERM_FIELD)
+        i++;
+    return block->children.items[i] == field;
+}
+
+static Node *resolve_field(Resolver *r, Map *fields, const Term *term, Sort sort) {
+    Node *node = node_new(r->arena, PRIM_FIELD, sort, term->span, term->children.len);
+    const Term *value = term->children.items[0], *outer = r->item;
+    if (term->kind == TERM_FIELD && sort == SORT_EXPR) {
+        if (is_first_read(r->blocks.items[r->blocks.len - 1], term))
+            report_read_in_value(r, term);
+        node->children[0] = error_node(r, sort, value->span);
+    } else {
+        r->item = term;
+        node->children[0] = resolve_term(r, value, term->kind == TERM_FIELD ? SORT_FORMAT : SORT_EXPR);
+    }
+    r->item = outer;
+    node->as.binding = bind_field(r, fields, term, term->name_span);
+    if (node->count == 2)
+        node->children[1] = resolve_term(r, term_last(term), SORT_EXPR);
+    return node;
+}
+
+static Node *resolve_result(Resolver *r, const Term *term, Sort sort) {
+    Node *node = node_new(r->arena, PRIM_RESULT, sort, term->span, 1);
+    node->children[0] = resolve_term(r, term->kind == TERM_YIELD && sort == SORT_FORMAT ? term : term_last(term), sort);
+    return node;
+}
+
+static Node *resolve_item(Resolver *r, Map *fields, const Term *term, Sort sort, bool is_last) {
+    if (term->kind == TERM_FIELD || term->kind == TERM_COMPUTED)
+        return resolve_field(r, fields, term, sort);
+    if (is_last && (term->kind == TERM_THEN || term->kind == TERM_YIELD))
+        return resolve_result(r, term, sort);
+    if (term->kind == TERM_THEN) {
+        Diag *diag =
+            diag_error(r->diags, DIAG_SYNTAX, term->span, "`then` gives the block's value, so it must come last");
+        diag_help(diag, "read this into a field, and end the block with `yield` and that field's name");
+    } else if (sort == SORT_EXPR) {
+        Diag *diag =
+            diag_error(r->diags, DIAG_WRONG_SORT, term->span, "a record holds only fields, as in `name = value`");
+        diag_help(diag, "braces make a record here; to group a value, use parentheses");
+    } else {
+        return term->kind == TERM_SPREAD ? resolve_spread(r, fields, term) : resolve_term(r, term, sort);
+    }
+    return error_node(r, sort, term->span);
+}
+
+Node *resolve_block(Resolver *r, const Term *term, Sort sort) {
+    size_t mark = r->scope.len;
+    bool had_unknown_fields = r->has_unknown_fields;
+    Map fields = {0};
+    Node *node = node_new(r->arena, PRIM_BLOCK, sort, term->span, term->children.len);
+    bool lacked_fields = r->lacks_fields;
+    VEC_PUSH(r->arena, &r->blocks, term);
+    VEC_EACH (i, term->children)
+        node->children[i] = resolve_item(r, &fields, term->children.items[i], sort, i + 1 == node->count);
+    r->blocks.len--;
+    r->lacks_fields = lacked_fields;
+    r->has_unknown_fields = had_unknown_fields;
+    scope_leave(r, mark);
+    return node;
+}

@@ -1,0 +1,243 @@
+/* Words the errors of a value where a format belongs, and the reverse. The term's place often shows what was meant. */
+#include <string.h>
+
+#include "elab/syntax/resolver.h"
+
+static bool is_field_value(const Resolver *r, const Term *term, TermKind kind) {
+    return r->item && r->item->kind == kind && r->item->children.items[0] == term;
+}
+
+/* Swaps the `:` of the field at hand for `=`, or the reverse. */
+static void fix_field(Resolver *r, Diag *diag, const char *separator) {
+    Span gap = {r->item->span.source, r->item->name_span.end, r->item->children.items[0]->span.start};
+    diag_fix(diag, gap, separator);
+}
+
+static bool has_meaning(Resolver *r, Namespace space, const Term *name) {
+    return meaning_exists(scope_find(r, space, name->module, name->name, NULL));
+}
+
+static const Term *head_of(const Term *term) {
+    return term->kind == TERM_CALL ? term->children.items[0] : term;
+}
+
+bool names_format(Resolver *r, const Term *term) {
+    const Term *name = head_of(term);
+    return name->kind == TERM_NAME && !has_meaning(r, NAMESPACE_VALUE, name) && has_meaning(r, NAMESPACE_FORMAT, name);
+}
+
+static bool could_be_value(Resolver *r, const Term *term) {
+    const Term *name = head_of(term);
+    if (name->kind == TERM_NAME)
+        return has_meaning(r, NAMESPACE_VALUE, name) && !has_meaning(r, NAMESPACE_FORMAT, name);
+    return term->kind == TERM_LAMBDA || term->kind == TERM_PROJECT ||
+           (term->kind == TERM_OPERATOR && term->prim != PRIM_BIT_OR) ||
+           (term->kind == TERM_LITERAL && term->literal->kind == LITERAL_INTEGER);
+}
+
+static const char *source_of(Resolver *r, const Term *term) {
+    return span_text(r->arena, term->span);
+}
+
+bool report_swapped(Resolver *r, const Term *format, const Term *value, const char *usage) {
+    if (!names_format(r, value) || !could_be_value(r, format))
+        return false;
+    bool format_is_first = format->span.start < value->span.start;
+    const Term *first = format_is_first ? format : value, *second = format_is_first ? value : format;
+    Span both = span_join(first->span, second->span), between = {both.source, first->span.end, second->span.start};
+    Diag *diag = diag_error(r->diags, DIAG_WRONG_SORT, both, "the format `%s` and the value `%s` have changed places",
+                            span_excerpt(r->arena, value->span), span_excerpt(r->arena, format->span));
+    diag_help(diag, "it is written `%s`", usage);
+    diag_fix(diag, both,
+             arena_printf(r->arena, "%s%s%s", source_of(r, second), span_text(r->arena, between), source_of(r, first)));
+    return true;
+}
+
+/* A parameter that lacks the word `format` is one mistake, though it shows both in the body and at each call. Returns
+ * whether it has been reported from the other side. */
+static bool is_echo(Resolver *r, const Binding *param, Sort seen_as) {
+    static const Sort sides[] = {SORT_FORMAT, SORT_EXPR};
+    const Sort *earlier = map_get(&r->unmarked, param);
+    if (!earlier)
+        map_put(r->arena, &r->unmarked, param, &sides[seen_as == SORT_EXPR]);
+    return earlier && *earlier != seen_as;
+}
+
+static void fix_param(Diag *diag, const Binding *param) {
+    diag_fix(diag, span_before(param->span), "format ");
+}
+
+static const Binding *param_named(Resolver *r, const Term *term) {
+    const Term *name = head_of(term);
+    const Binding *binding =
+        name->kind == TERM_NAME ? scope_find(r, NAMESPACE_VALUE, name->module, name->name, NULL).binding : NULL;
+    return binding && binding->kind == BINDING_PARAM && binding->def->kind == DEF_FORMAT && !binding->annotation
+               ? binding
+               : NULL;
+}
+
+/* `[u8, n]`. */
+static bool advise_count(Resolver *r, Diag *diag, const Term *term) {
+    const Term *list = r->list;
+    if (!list || list->children.len != 2 || term_last(list) != term || !names_format(r, list->children.items[0]))
+        return false;
+    diag_help(diag, "a count follows `;`, as in `[item; count]`");
+    diag_fix(diag, (Span){list->span.source, list->children.items[0]->span.end, term->span.start}, "; ");
+    return true;
+}
+
+/* `u16le[n]`, `char[16]` or `u8 * 4`. */
+static bool advise_array(Resolver *r, Diag *diag, const Term *term) {
+    if (term->kind != TERM_INDEX && !(term->kind == TERM_OPERATOR && term->prim == PRIM_MULTIPLY))
+        return false;
+    const Term *item = term->children.items[0];
+    bool is_unknown = item->kind == TERM_NAME && !has_meaning(r, NAMESPACE_VALUE, item) && !names_format(r, item);
+    const char *meant = is_unknown ? habit_for(r, NAMESPACE_FORMAT, item->name) : NULL;
+    const char *count = source_of(r, term_last(term));
+    const char *sized =
+        item->kind == TERM_NAME && (is_unknown || names_format(r, item)) ? habit_with_size(r, item->name, count) : NULL;
+    if (!meant && !sized && !names_format(r, item))
+        return false;
+    diag->message = arena_printf(r->arena, "`%s` is not how a format is repeated", span_excerpt(r->arena, term->span));
+    if (meant && strcmp(item->name, "char") == 0) {
+        diag_help(diag, "read text with `ascii(bytes(n))`, or with `ascii(padded(n, 0))` if zeros fill it up");
+        diag_fix(diag, term->span, sized);
+    } else if (sized) {
+        diag_suggest(diag, term->span, sized);
+    } else {
+        diag_help(diag, "write `[item; count]`");
+        diag_fix(diag, term->span, arena_printf(r->arena, "[%s; %s]", meant ? meant : source_of(r, item), count));
+    }
+    return true;
+}
+
+/* `png.chunk`. */
+static bool advise_import(Resolver *r, Diag *diag, const Term *term) {
+    const Term *owner = term->kind == TERM_PROJECT && !term->literal ? term->children.items[0] : NULL;
+    if (!owner || owner->kind != TERM_NAME || has_meaning(r, NAMESPACE_VALUE, owner) || !r->module ||
+        !map_get(&r->module->names[NAMESPACE_MODULE], owner->name))
+        return false;
+    diag->message = arena_printf(r->arena, "`%s` is an import, and has no fields", owner->name);
+    diag_help(diag, "the names of an import follow `::`");
+    diag_fix(diag, (Span){term->span.source, owner->span.end, term->name_span.start}, "::");
+    return true;
+}
+
+/* `u32be == 7` or `u8 + 1`. */
+static bool advise_computed(Resolver *r, Diag *diag, const Term *term) {
+    if (term->children.len == 0 || !names_format(r, term->children.items[0]))
+        return false;
+    const Term *format = term->children.items[0];
+    const char *read = source_of(r, format);
+    const char *rest = span_text(r->arena, (Span){term->span.source, format->span.end, term->span.end});
+    bool is_field = is_field_value(r, term, TERM_FIELD) && format->span.start == term->span.start;
+    Name field = is_field ? r->item->name : NULL;
+    diag->message = arena_printf(r->arena, "`%s` is a format, so it has no value until it is read into a field",
+                                 span_excerpt(r->arena, format->span));
+    if (field && term->kind == TERM_OPERATOR && (prim_row(term->prim)->flags & RULE_COMPARES)) {
+        diag_help(diag, "to test a field, use `where`");
+        diag_fix(diag, term->span, arena_printf(r->arena, "%s where %s%s", read, field, rest));
+        return true;
+    }
+    diag_help(diag, "read it into a field first, and compute with that; a name that starts with `_` is not kept");
+    if (field)
+        diag_fix(diag, span_join(r->item->name_span, term->span),
+                 arena_printf(r->arena, "_%s: %s, %s = _%s%s", field, read, field, field, rest));
+    return true;
+}
+
+static bool wants_bytes(const Resolver *r, const Term *term) {
+    const Written *type = r->argument.term == term ? r->argument.type : NULL;
+    return type && type->kind == WRITTEN_SEQ;
+}
+
+void report_not_format(Resolver *r, const Term *term) {
+    const Binding *param = wants_bytes(r, term) || is_field_value(r, term, TERM_COMPUTED) ? NULL : param_named(r, term);
+    if (param && is_echo(r, param, SORT_FORMAT))
+        return;
+    const char *text = span_excerpt(r->arena, term->span);
+    Diag *diag = diag_error(r->diags, DIAG_WRONG_SORT, term->span, "`%s` is a value, but a format belongs here", text);
+    if (advise_array(r, diag, term) || advise_import(r, diag, term) || advise_computed(r, diag, term) ||
+        (!param && advise_count(r, diag, term)))
+        return;
+    if (param) {
+        diag_help(diag, "if `%s` is to be a format, mark it as one; to read nothing and give it, write `yield %s`",
+                  param->name, text);
+        fix_param(diag, param);
+    } else if (wants_bytes(r, term)) {
+        diag_help(diag, "to read that many bytes, use `bytes`; for bytes that are already read, write `yield %s`",
+                  text);
+        diag_fix(diag, term->span, arena_printf(r->arena, "bytes(%s)", source_of(r, term)));
+    } else if (is_field_value(r, term, TERM_FIELD)) {
+        diag_help(diag, "`:` reads a field; to compute one, use `=`");
+        fix_field(r, diag, " = ");
+    } else if (r->def && r->def->decl->body == term) {
+        diag_help(diag, "to define a value, use `const` or `fn`; for a format that reads nothing, write `yield %s`",
+                  text);
+    } else if (term->kind == TERM_OPERATOR && (prim_row(term->prim)->flags & RULE_COMPARES)) {
+        diag_help(diag, "to reject input unless this holds, use `check`; to give the answer, use `yield`");
+        diag_fix(diag, term->span, arena_printf(r->arena, "check(%s)", source_of(r, term)));
+    } else {
+        diag_help(diag, "to read nothing and give this value, use `yield`");
+        diag_fix(diag, span_before(term->span), "yield ");
+    }
+}
+
+/* `u32(x)` or `int(x)`. */
+static bool advise_cast(Resolver *r, Diag *diag, const Term *term) {
+    if (term->kind != TERM_CALL || term->children.len != 2)
+        return false;
+    BaseType base = BASE_I64;
+    Name name = head_of(term)->name;
+    if (strcmp(name, "int") != 0 && !base_from_name(name, &base))
+        return false;
+    const Term *value = term_last(term);
+    bool is_loose = value->kind == TERM_OPERATOR || value->kind == TERM_IF;
+    diag_help(diag, "a value is converted with `as`");
+    diag_fix(diag, term->span,
+             arena_printf(r->arena, is_loose ? "(%s) as %s" : "%s as %s", source_of(r, value), base_name(base)));
+    return true;
+}
+
+void report_not_value(Resolver *r, const Term *term) {
+    const Binding *param = r->argument.term == term ? r->argument.param : NULL;
+    if (param && param->def->kind != DEF_FORMAT)
+        param = NULL;
+    if (param && is_echo(r, param, SORT_EXPR))
+        return;
+    const char *text = span_excerpt(r->arena, term->span);
+    Diag *diag = diag_error(r->diags, DIAG_WRONG_SORT, term->span, "`%s` is a format, but a value belongs here", text);
+    if (advise_cast(r, diag, term))
+        return;
+    if (is_field_value(r, term, TERM_COMPUTED) && r->def->kind == DEF_FORMAT) {
+        diag_help(diag, "`=` computes a field; to read one, use `:`");
+        fix_field(r, diag, ": ");
+    } else if (r->def->kind != DEF_FORMAT) {
+        diag_help(diag, "only a `format` reads input, and `%s` is not one", r->def->name);
+    } else if (param) {
+        diag_note(diag, param->span, "`%s` takes a value here", param->def->name);
+        diag_help(diag, "write `format %s` to let it take a format; or read `_%s: %s` first, and pass `_%s`",
+                  param->name, param->name, text, param->name);
+    } else {
+        diag_help(diag, "read it into a field first, as in `_n: %s`, and use `_n` here", text);
+    }
+}
+
+void report_read_in_value(Resolver *r, const Term *field) {
+    const Term *value = field->children.items[0];
+    Diag *diag = diag_error(r->diags, DIAG_WRONG_SORT, field->span, "`:` reads a field, but this block is a value");
+    if (!names_format(r, value)) {
+        diag_help(diag, "the fields of a record are given with `=`");
+        diag_fix(diag, (Span){field->span.source, field->name_span.end, value->span.start}, " = ");
+    } else if (r->def->kind == DEF_FORMAT && r->item && r->item->kind == TERM_COMPUTED) {
+        diag_help(diag, "`=` computes a field; to read one, use `:`");
+        fix_field(r, diag, ": ");
+    } else if (r->def->kind == DEF_FORMAT) {
+        diag_help(diag, "read the block into a field first, and use that field here");
+    } else {
+        Span keyword = r->def->decl->span;
+        keyword.end = r->def->span.start;
+        diag_help(diag, "only a `format` reads input");
+        diag_fix(diag, keyword, "format ");
+    }
+}

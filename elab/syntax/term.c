@@ -1,0 +1,36 @@
+/* Builds terms, and keeps count of how deeply each is nested. */
+#include "elab/syntax/term.h"
+
+Term *term_new(Arena *arena, TermKind kind, Span span) {
+    Term *term = NEW(arena, Term);
+    *term = (Term){.kind = kind, .span = span, .name_span = span};
+    return term;
+}
+
+/* Whether the next child reads as one more link of a flat chain. */
+static bool continues_chain(const Term *parent, const Term *child) {
+    if (parent->kind == TERM_AS)
+        return parent->children.len == 0;
+    if (parent->kind == TERM_OPERATOR)
+        return parent->children.len == 0 && child->span.start < parent->name_span.start;
+    return (parent->kind == TERM_IF || parent->kind == TERM_LET) && parent->children.len == 2;
+}
+
+/* Whether it is only an entry in the braces around it, which count as the level. */
+static bool is_item(const Term *term) {
+    TermKind kind = term->kind;
+    return kind == TERM_FIELD || kind == TERM_COMPUTED || kind == TERM_SPREAD || kind == TERM_THEN || kind == TERM_ARM;
+}
+
+Term *term_add(Arena *arena, Term *parent, Term *child) {
+    if (!child)
+        return parent;
+    uint32_t nesting = child->nesting + !(continues_chain(parent, child) || is_item(parent));
+    if (nesting > parent->nesting)
+        parent->nesting = nesting;
+    uint32_t height = child->height + (parent->kind == TERM_IF || parent->kind == TERM_LET ? 2 : 1);
+    if (height > parent->height)
+        parent->height = height;
+    VEC_PUSH(arena, &parent->children, child);
+    return parent;
+}

@@ -1,0 +1,125 @@
+/* Decides what is public, has it written, and puts the sections of the two files in order. */
+#include "src/emit/emit.h"
+
+#include <string.h>
+
+#include "src/emit/emitter.h"
+
+static Code prefix_of(Arena *arena, const char *stem) {
+    Code name = spell_identifier(arena, stem);
+    bool is_ours = string_starts_with(spell_lower(arena, arena_printf(arena, "%s_", name)), "formic_");
+    return arena_printf(arena, "%s%s_", *name == '_' ? "spec" : is_ours ? "spec_" : "", name);
+}
+
+static Unit *unit_new(Program *program, const Constants *constants, Instances roots) {
+    Arena *arena = program->arena;
+    Unit *unit = NEW(arena, Unit);
+    *unit = (Unit){
+        .arena = arena,
+        .program = program,
+        .constants = constants,
+        .survey = survey_program(program, roots),
+        .prefix = prefix_of(arena, program->stem),
+        .names = {.arena = arena},
+        .types = NEW_ARRAY(arena, CType, program->types.all.len),
+        .functions = NEW_ARRAY(arena, Function *, VARIANTS_OF_A_FUNCTION * program->instances.len),
+        .wanted = NEW_ARRAY(arena, bool, program->node_count),
+        .ranges = NEW_ARRAY(arena, Range, program->node_count),
+    };
+    unit->public_types = unit->prototypes = unit->private_types = unit->tables = unit->forwards = unit->definitions =
+        unit->entry_points = (Text){.arena = arena};
+    unit->type_section = &unit->public_types;
+    return unit;
+}
+
+static void declare_interface(Unit *unit, const Instance *instance) {
+    for (size_t i = 0; i < instance->param_count; i++)
+        ctype(unit, instance->locals.items[i]->type);
+    ctype(unit, instance->type);
+}
+
+static void write_externs(Unit *unit) {
+    VEC_EACH (i, unit->survey.reached) {
+        const Instance *instance = unit->survey.reached.items[i];
+        if (instance->body)
+            continue;
+        text_add(&unit->prototypes, "/* The host program defines this. Returning false fails the decode. */\n");
+        declare_interface(unit, instance);
+        function_of(unit, instance, true);
+    }
+}
+
+static void add_section(Text *file, const char *title, const Text *section) {
+    if (!section->len)
+        return;
+    if (title)
+        text_printf(file, "/* ---- %s ---- */\n\n", title);
+    text_append(file, section->data, section->len);
+    text_add(file, section->data[section->len - 2] == '\n' ? "" : "\n");
+}
+
+static Text open_file(Unit *unit, const char *name, const char *what) {
+    const char *spec = path_file_name(unit->program->source->path);
+    Text file = {.arena = unit->arena};
+    spell_comment(&file, "", CODE(unit, "%s: %s %s. Formic wrote this file: do not edit it.", name, what, spec));
+    return file;
+}
+
+static Text assemble_header(Unit *unit, Code guard, EmitOptions options) {
+    Text file = open_file(unit, CODE(unit, "%s.h", options.file_stem), "the types and decoders of");
+    text_printf(&file, "#ifndef %s\n#define %s\n\n#include \"formic.h\"\n\n", guard, guard);
+    text_add(&file, "#ifdef __cplusplus\nextern \"C\" {\n#endif\n\n");
+    add_section(&file, "Types", &unit->public_types);
+    add_section(&file, "Functions. formic.h says how to call them.", &unit->prototypes);
+    text_add(&file, "#ifdef __cplusplus\n}\n#endif\n\n#endif\n");
+    return file;
+}
+
+static Text assemble_source(Unit *unit, EmitOptions options) {
+    Text file = open_file(unit, CODE(unit, "%s.c", options.file_stem), "the decoders of");
+    text_printf(&file, "#include \"%s.h\"\n\n%s#include \"formic_runtime.h\"\n\n", options.file_stem,
+                unit->uses_iconv ? "#define FORMIC_WITH_ICONV\n" : "");
+    text_add(&file, "FORMIC_ALLOW_FOREGONE_TESTS\n\n");
+    add_section(&file, "Types that only the decoders use", &unit->private_types);
+    add_section(&file, "Constants, layouts, and the fields that messages name", &unit->tables);
+    add_section(&file, "Formats and functions", unit->forwards.len ? &unit->forwards : &unit->definitions);
+    if (unit->forwards.len)
+        add_section(&file, NULL, &unit->definitions);
+    add_section(&file, "Entry points", &unit->entry_points);
+    file.data[--file.len] = '\0';
+    return file;
+}
+
+/* Its prototype is written even if nothing calls it, so that the host's definition still compiles. */
+static bool is_own_extern(const Instance *instance) {
+    return instance->kind == INSTANCE_EXTERN && !instance->module && !instance->speculative;
+}
+
+Emitted emit_decoder(Program *program, const Constants *constants, EmitOptions options) {
+    Instances roots = {0};
+    for (size_t i = 0; !options.start_only && i < program->entries.len; i++)
+        VEC_PUSH(program->arena, &roots, program->entries.items[i].instance);
+    for (size_t i = 0; !options.start_only && i < program->instances.len; i++)
+        if (is_own_extern(program->instances.items[i]))
+            VEC_PUSH(program->arena, &roots, program->instances.items[i]);
+    if (options.with_main)
+        VEC_PUSH(program->arena, &roots, program->start);
+    Unit *unit = unit_new(program, constants, roots);
+
+    const EntryNames *names = options.start_only ? NULL : entries_name(unit);
+    Code *types = names ? NEW_ARRAY(unit->arena, Code, program->entries.len) : NULL;
+    Code guard = namespace_claim(&unit->names, spell_upper(unit->arena, CODE(unit, "%sformic_h", unit->prefix)));
+    types_store(unit);
+    types_name(unit, types);
+    write_externs(unit);
+    for (size_t i = 0; names && i < program->entries.len; i++)
+        declare_interface(unit, program->entries.items[i].instance);
+
+    unit->type_section = &unit->private_types;
+    if (names)
+        entries_write(unit, names, types);
+    if (options.with_main)
+        entries_write_main(unit);
+    functions_finish(unit);
+    return (Emitted){assemble_header(unit, guard, options), assemble_source(unit, options)};
+}

@@ -1,0 +1,21 @@
+/* emit.h: the C generator. It writes a decoder for a typed tree, as text that includes the runtime by the names of its
+ * headers, such as "formic.h" for the public one and "formic_runtime.h" for all the others. */
+#ifndef FORMIC_EMIT_EMIT_H
+#define FORMIC_EMIT_EMIT_H
+
+#include "src/eval/constants.h"
+
+typedef struct {
+    const char *file_stem; /* the files are to be called FILE_STEM.h and FILE_STEM.c */
+    bool with_main;        /* add a `main` that hands the program's `start` to formic_main */
+    bool start_only;       /* leave out all that `main` does not need */
+} EmitOptions;
+
+typedef struct {
+    Text header, source;
+} Emitted;
+
+/* The program must have been analysed, with no errors. The text lives in the program's arena. */
+Emitted emit_decoder(Program *program, const Constants *constants, EmitOptions options);
+
+#endif

@@ -1,0 +1,266 @@
+/* emitter.h: what the meanings of the primitives share. Private to this folder.
+ *
+ * A meaning writes the statements that its node needs, and returns a C expression for its value:
+ *
+ *     Code emit_checksum(Emitter *e, const Typed *node, Code place) {
+ *         Code data = hold(e, node, 0);
+ *         require(e, node, "formic_spend_on_bytes(ctx, %s)", member(e, data, "len"));
+ *         return keep(e, node, place, CODE(e, "formic_%s(%s)", prim_row(node->prim)->name, data));
+ *     }
+ *
+ * That expression has no effects, and must stay true whatever runs later: use `keep` for one that looks at the cursor.
+ * `place` is where the value is going, or NULL. A meaning may ignore it, or build the value there and return it.
+ *
+ * C does not say in which order it works out arguments, so no call may have two that write statements. */
+#ifndef FORMIC_EMIT_EMITTER_H
+#define FORMIC_EMIT_EMITTER_H
+
+#include "src/emit/body.h"
+#include "src/emit/unit.h"
+
+typedef struct Emitter Emitter;
+
+typedef Code Meaning(Emitter *e, const Typed *node, Code place);
+/* Returns the condition on which `subject` matches, and binds the pattern's names. */
+typedef Code PatternMeaning(Emitter *e, const Typed *node, Code subject);
+
+#define PRIM(id, meaning, ...) Meaning emit_##meaning;
+#define PATTERN(id, meaning, ...) PatternMeaning emit_##meaning;
+#define PART(...)
+#include "elab/syntax/prims.def"
+
+/* A step of the path from the start of the function to the node that is being written. */
+typedef struct Path {
+    const struct Path *outer;
+    Name field;
+    Code index; /* if it is not a field */
+} Path;
+
+/* A read of a fixed size. Places and sizes are in bits. */
+typedef struct {
+    uint64_t offset, size;
+    bool is_bits;
+    const Path *path; /* of the node that reads it */
+    Code inner_path;  /* what follows that, if it is read by a callee */
+    Span span;
+} Piece;
+
+/* Reads of fixed sizes that follow one another. They share one bounds check, which is written when the run ends. */
+typedef struct {
+    VEC(Piece) pieces;
+    size_t first_statement;
+} Run;
+
+typedef struct {
+    Code at, end;      /* NULL in a function that has no input */
+    Code bits;         /* the formic_bits, in bit mode; NULL if that is only loads and shifts */
+    uint64_t position; /* in bits: how far past `at` the next read is */
+    bool wants_refill; /* a turn of a loop has begun, and has read no bits yet */
+    bool is_proven;    /* the input is known to hold all that is read in this C block */
+} Cursor;
+
+/* Where a failure goes, inside a format that is being tried. */
+typedef struct {
+    Code label;
+    const Path *base;
+    bool is_silent; /* nobody asks what went wrong, unless it is a limit */
+} Handler;
+
+struct Emitter {
+    Arena *arena;
+    Unit *unit;
+    Body body;
+    Code name;                             /* of the function */
+    Code *locals;                          /* by slot */
+    Code failure_opening, failure_closing; /* of the statement that returns a failure */
+    Cursor cursor;
+    Run run;
+    Code output; /* a pointer to the nearest formic_output */
+    const Path *path, *block_path;
+    VEC(const Path *) block_paths;
+    Handler handler;
+    bool owes_depth; /* the function recurs, and has yet to count itself against the depth limit */
+    Code fallback;   /* in the leaves of a function: the statement that starts again with the whole of it */
+    size_t open_loops;
+    bool fails; /* some statement may */
+    bool moves; /* the cursor has been needed for more than one run */
+    bool loops;
+    size_t allocations;   /* how many statements may keep memory; to miss one only forgoes taking it back */
+    bool binds_variables; /* the names of the pattern that is being matched have variables of their own */
+    size_t inlined_size;  /* in statements */
+};
+
+/* ---- dispatch.c ---- */
+
+/* Writes a node, and returns its value if that is wanted, or else NULL. */
+Code emit(Emitter *e, const Typed *node, Code place);
+/* The value of a child. What `hold` returns costs nothing to repeat. */
+Code operand(Emitter *e, const Typed *node, size_t index);
+Code hold(Emitter *e, const Typed *node, size_t index);
+/* Writes a node so that its value, if that is wanted, ends up in `place`. */
+void emit_into(Emitter *e, const Typed *node, Code place);
+/* Writes a node, and returns a variable called `name` that holds its value; or a cheaper way to say the same. */
+Code emit_named(Emitter *e, const Typed *node, const char *name);
+Meaning *meaning_of(const Typed *node);
+bool is_wanted(const Emitter *e, const Typed *node);
+Range range_of_node(const Emitter *e, const Typed *node);
+/* Ends the ownership of the sequences in a value (Facts.shares). */
+void share_value(Emitter *e, const Type *type, Code value);
+
+/* ---- values.c ---- */
+
+Code variable(Emitter *e, const Type *type, const char *name);
+/* `place`, or a new variable if that is NULL. `wanted_place` gives NULL if the node's value is not wanted. */
+Code place_for(Emitter *e, const Typed *node, Code place);
+Code wanted_place(Emitter *e, const Typed *node, Code place);
+/* Works out the value of a node now, and returns where it is. */
+Code keep(Emitter *e, const Typed *node, Code place, Code value);
+Code held(Emitter *e, const Type *type, const char *name, Code value);
+/* The address of a value, which is put in a variable if it is not in one. */
+Code address_of(Emitter *e, const Type *type, Code value);
+
+/* A value of the node's integral type, in hexadecimal if the node is. */
+Code integer_like(Emitter *e, const Typed *node, uint64_t value);
+Code member(Emitter *e, Code object, const char *name);
+Code bare(Emitter *e, Code code);
+Code cast(Emitter *e, const Type *type, Code value);
+/* A field, a part of a tuple, or what a variant or an option holds. `part_place` allocates its box, if it has one. */
+Code part_of(Emitter *e, const Type *type, Code whole, size_t index);
+Code part_place(Emitter *e, const Typed *node, Code whole, size_t index);
+void store_part(Emitter *e, const Typed *node, const Type *type, Code whole, size_t index, Code part);
+/* A sequence or a string, from a pointer and a length. */
+Code sequence_of(Emitter *e, const Type *type, Code items, Code len);
+Code items_of(Emitter *e, const Type *type, Code sequence);
+Code tag_of(Emitter *e, const Type *type, size_t variant);
+
+/* ---- statements.c ---- */
+
+void store(Emitter *e, Code place, Code value);
+void statement(Emitter *e, const char *format, ...) PRINTF_LIKE(2, 3);
+void jump(Emitter *e, const char *format, ...) PRINTF_LIKE(2, 3);
+/* C blocks. No run crosses the edge of one. */
+void open_block(Emitter *e, StatementKind kind, Code text);
+void open_else(Emitter *e);
+void close_block(Emitter *e);
+
+/* ---- cursor.c ---- */
+
+/* Ends the run, so that the cursor's variables are true, and returns the byte that is read next. */
+Code here(Emitter *e);
+/* `at, end`, likewise. */
+Code cursor_arguments(Emitter *e);
+/* Adds a read to the run, and returns the address of its first byte, which holds until the cursor is next needed. */
+Code take(Emitter *e, const Typed *node, uint64_t bits, bool is_bits);
+/* The same, for all the reads of a callee. */
+Code take_pieces(Emitter *e, const Run *callee, uint64_t bits);
+void advance(Emitter *e, Code size);
+/* Ends the run, changes the cursor, and returns the one that there was. */
+Cursor swap_cursor(Emitter *e, Cursor cursor);
+/* Where a format started to read: call `start_mark` before it is written, and `start_of` after. */
+Code start_mark(Emitter *e, const Typed *format);
+Code start_of(Emitter *e, const Typed *format, Code mark);
+
+/* ---- failures.c ---- */
+
+void path_enter(Emitter *e, Name field, Code index);
+void path_leave(Emitter *e);
+/* As formic_blame spells the steps after `base`, none of which may be a variable. */
+Code path_text(Emitter *e, const Path *path, const Path *base);
+/* The name of the innermost field, or else `otherwise`. */
+const char *field_name(const Emitter *e, const char *otherwise);
+/* String literals for messages. */
+Code place_of(Emitter *e, Span span);
+Code excerpt_of(Emitter *e, const Typed *node);
+
+/* Fails unless a call of the runtime returns true. */
+void require(Emitter *e, const Typed *node, const char *format, ...) PRINTF_LIKE(3, 4);
+void require_at(Emitter *e, Span span, Code at, Code call);
+/* Records a failure that is not a limit, with the call `record`, if `wrong` holds. */
+void reject_if(Emitter *e, Span span, Code at, Code wrong, Code record);
+/* Turns the failure, once it has been blamed, into a warning. */
+void demote(Emitter *e, const Typed *node);
+/* Puts the warnings of a call on the current path. Returns its result, which the caller must require at once. That is
+ * also stored in the variable `result`, unless that is NULL. */
+Code placing_warnings(Emitter *e, bool may_warn, Code result, Code call);
+
+/* ---- functions.c and calls.c ---- */
+
+typedef enum {
+    RETURNS_CURSOR,  /* where it stopped, or NULL */
+    RETURNS_VERDICT, /* whether it succeeded */
+    RETURNS_VALUE,   /* it cannot fail */
+    RETURNS_NOTHING, /* nor can this; if it is a format, its caller checks the bounds of its `run` */
+} Convention;
+
+static inline bool convention_may_fail(Convention convention) {
+    return convention == RETURNS_CURSOR || convention == RETURNS_VERDICT;
+}
+
+/* The C function for an instance. It has only the parameters that it uses. */
+struct Function {
+    const Instance *instance;
+    bool builds; /* its value, in `out` */
+    Code name;
+    Convention convention;
+    bool takes_ctx, takes_at, takes_end, takes_bits, takes_output, takes_out;
+    bool *takes; /* for each parameter */
+    Run run;
+    uint64_t run_size;
+    bool is_empty, allocates;
+    const Function *whole; /* if this is only the leaves of a function that recurs */
+    size_t inlined_size;   /* 0 if it is not inlined */
+};
+
+/* Starts a function that has `ctx`, and the variables `at` and `end` if it has input. */
+void emitter_begin(Emitter *e, Unit *unit, Code name, bool has_input);
+void emitter_finish(Emitter *e, Code head, Text *out);
+/* Writes the function, unless it recurs: then it is only declared, until functions_finish. */
+const Function *function_of(Unit *unit, const Instance *instance, bool builds);
+/* Where a loop calls a function that recurs, the paths through it that go no deeper are worth inlining. Returns the
+ * function that has only those, and calls the whole for any other; or the whole, if there is no such gain. */
+const Function *function_leaves(Unit *unit, const Function *whole);
+void functions_finish(Unit *unit);
+/* Calls an instance, and returns `place`. If that is NULL, no value is built. */
+Code call_instance(Emitter *e, const Instance *callee, const Code *arguments, Code place, Span span);
+
+/* ---- entries.c ---- */
+
+/* Claims the names of the entry points, before anything else can take them. */
+typedef struct EntryNames EntryNames;
+const EntryNames *entries_name(Unit *unit);
+void entries_write(Unit *unit, const EntryNames *names, const Code *types);
+void entries_write_main(Unit *unit);
+
+/* ---- Shared by some meanings ---- */
+
+/* `at[2]`, for `at + 2`. */
+Code byte_at(Emitter *e, Code address);
+/* Fills the bit buffer if this is the first read of a turn of a loop, so that later ones seldom have to. */
+void refill_if_wanted(Emitter *e, const Typed *node);
+/* Returns the condition on which `subject` matches, and binds the pattern's names. */
+Code match_pattern(Emitter *e, const Typed *pattern, Code subject);
+/* The same, for a child of the pattern that is being matched. */
+Code matches(Emitter *e, const Typed *pattern, Code subject);
+/* Matches the pattern of a LET or a FOR. If it does not match, that is a failure. */
+void require_match(Emitter *e, const Typed *node, Code subject);
+/* Whether two values are the same. */
+Code are_equal(Emitter *e, const Typed *node, const Typed *right, Code a, Code b);
+/* `a && b`, where `b` is what `write` returns, and its statements run only if `a` holds. */
+typedef Code ConditionWriter(Emitter *e, const Typed *node, Code subject);
+Code conjoin(Emitter *e, Code a, ConditionWriter *write, const Typed *node, Code subject);
+Code disjoin(Emitter *e, Code a, ConditionWriter *write, const Typed *node, Code subject);
+Code write_condition(Emitter *e, const Typed *node, Code subject);
+
+/* Whether the input agrees with the guard of a format, as far as it goes. */
+Code is_not_ruled_out(Emitter *e, const Typed *format);
+
+/* What backtracking puts back. */
+typedef struct {
+    Code cursor, mark, emitted;
+} Checkpoint;
+
+Checkpoint checkpoint(Emitter *e);
+/* Writes a format, and a jump to the label `on_success`. What follows runs if it failed, with all put back. */
+void emit_attempt(Emitter *e, const Typed *format, Code place, const Checkpoint *point, Code on_success);
+
+#endif

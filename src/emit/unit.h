@@ -1,0 +1,123 @@
+/* unit.h: the pair of C files that is being written, and all in them that is not a function. Private to this folder.
+ *
+ * Nothing is written ahead of need. Asking for the name of a type, a layout or a constant writes it, and all that it
+ * depends on, to a section of its own; emit.c puts the sections in order. */
+#ifndef FORMIC_EMIT_UNIT_H
+#define FORMIC_EMIT_UNIT_H
+
+#include "src/emit/range.h"
+#include "src/emit/spell.h"
+#include "src/emit/survey.h"
+
+typedef struct Function Function;
+/* Without and with its value; the whole of it, and its leaves. */
+enum { VARIANTS_OF_A_FUNCTION = 4 };
+
+typedef VEC(Code) Codes;
+
+/* How a type is stored, and what it and its parts are called. */
+typedef struct {
+    Code name;
+    Codes aliases;
+    Codes holders;     /* of a lazy type: the names of the formats and fields that hold one, for its `_force` */
+    Code *members;     /* for each part */
+    Code *constants;   /* for each variant or enum member */
+    const char **docs; /* for each field, or NULL */
+    const char *doc;
+    bool *boxed; /* for each part: it is held by a pointer */
+    size_t size; /* roughly, in bytes; 0 until it is known */
+    Code layout;
+    bool is_being_named, is_announced, is_declared, hides_types;
+    const void *visitor;
+} CType;
+
+typedef struct {
+    Arena *arena;
+    const Program *program;
+    const Constants *constants;
+    Survey survey;
+    Code prefix; /* such as "png_" */
+    Namespace names;
+
+    CType *types; /* by type id */
+
+    Function **functions; /* VARIANTS_OF_A_FUNCTION for each instance id */
+    VEC(Function *) pending;
+    Map written; /* from a constant, a guard, an extern type or a `lazy` node to the name of its C */
+    Table arrays, row_tables;
+    bool uses_iconv;
+    bool *wanted;  /* by node id, for the functions that are being written */
+    Range *ranges; /* likewise */
+
+    Text public_types, prototypes;                                   /* of the header */
+    Text private_types, tables, forwards, definitions, entry_points; /* of the source */
+    Text *type_section;
+    VEC(const Type *) undeclared;
+} Unit;
+
+/* Formats a piece of C, in the arena of a Unit or of anything else that has one. */
+#define CODE(owner, ...) arena_printf((owner)->arena, __VA_ARGS__)
+
+static inline CType *ctype_of(const Unit *unit, const Type *type) {
+    return &unit->types[type->id];
+}
+
+/* Whether it has no value worth storing. */
+static inline bool is_void(const Type *type) {
+    return type->kind == TYPE_NEVER || type_is_unit(type);
+}
+
+/* ---- type_names.c ---- */
+
+/* Names the types that formats yield after them, and the types inside those after their fields. */
+void types_name(Unit *unit, Code *entry_types);
+/* Without any claim to it: `png_chunk`, or with its variant `png_sized_u16be`. */
+Code instance_name(Unit *unit, const Instance *instance, bool with_variant);
+/* Of the typedef. Names it, and its parts, if that has not been done. */
+Code type_name(Unit *unit, const Type *type);
+/* The name of the constant for a variant or a member, under one of the type's names. */
+Code constant_name(Unit *unit, Code type, Name label);
+
+/* ---- type_storage.c ---- */
+
+/* Decides which parts are boxed: those that would make a type contain itself, or make it huge. */
+void types_store(Unit *unit);
+/* Roughly, in bytes. */
+size_t type_size(Unit *unit, const Type *type);
+/* Whether it is passed by address. */
+bool type_is_large(Unit *unit, const Type *type);
+
+/* ---- type_decls.c ---- */
+
+/* The C type of its values, which is then complete. */
+Code ctype(Unit *unit, const Type *type);
+/* `const T *`, for any T. */
+Code ctype_pointer(Unit *unit, const Type *type);
+/* An initialiser that suits any value of it. */
+Code ctype_zero(const Type *type);
+/* `data` or `items`. */
+const char *ctype_items(const Type *sequence);
+
+/* ---- layouts.c ---- */
+
+/* A pointer to its formic_layout. */
+Code layout_of(Unit *unit, const Type *type);
+
+/* ---- statics.c ---- */
+
+/* A `const char *` to these bytes, with a NUL after them. */
+Code static_string(Unit *unit, const void *data, size_t size);
+Code static_text(Unit *unit, const char *text);
+/* An array with these rows, which is written once however often it is asked for. */
+Code static_table(Unit *unit, Code type, Code wanted_name, Code rows);
+/* An integer, an enum, a char or a bool. */
+Code static_integer(Unit *unit, const Type *type, uint64_t value);
+/* The object that holds the value of a `const`. */
+Code static_constant(Unit *unit, const Instance *constant, Value value);
+
+/* ---- guards.c ---- */
+
+/* A function of `at` and `end` that gives the branch that a guard selects, FORMIC_CONTRADICTED or FORMIC_INPUT_ENDS. */
+Code guard_function(Unit *unit, const Guard *guard, Code wanted_name);
+
+#endif

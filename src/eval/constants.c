@@ -1,0 +1,109 @@
+/* Computes each constant when it is first needed. They all share one context, and so one set of limits. */
+#include "src/eval/constants.h"
+
+#include "src/eval/machine.h"
+
+enum { WORK_FOR_CONSTANTS = 1 << 25 };
+
+typedef enum { STATE_NEW, STATE_RUNNING, STATE_KNOWN, STATE_FAILED } State;
+
+typedef struct {
+    State state;
+    Value value;
+} Slot;
+
+struct Constants {
+    formic_ctx ctx;
+    Slot *slots; /* by instance id */
+    Diags *diags;
+    bool reported; /* the failure that is on its way out has been */
+    bool exhausted;
+};
+
+static void report(Machine *m, const Instance *constant) {
+    Constants *constants = m->constants;
+    const Op *culprit = m->culprit;
+    const char *name = constant->name;
+    formic_conclude(m->ctx, false);
+    const formic_error *error = &m->ctx->error;
+    Diag *diag;
+    if (culprit->callee && !culprit->callee->body) {
+        diag = diag_error(constants->diags, DIAG_EFFECT, culprit->span,
+                          "the constant `%s` calls the extern fn `%s`, which cannot run at compile time", name,
+                          culprit->callee->instance->name);
+        diag_help(diag, "make it a function, `fn %s() = ...`, which is worked out while decoding", name);
+    } else if (error->kind == FORMIC_LIMIT) {
+        constants->exhausted = true;
+        diag = diag_error(constants->diags, DIAG_LIMIT, constant->span, "the constant `%s` cannot be computed: %s",
+                          name, error->message);
+        if (!span_equal(culprit->span, constant->span))
+            diag_note(diag, culprit->span, "it was stopped here");
+        diag_help(diag, "a `const` is computed at compile time, so it must end, and be of a modest size");
+        return;
+    } else if (constant == m->interpreter->program->start) { /* It was made from an Expr, and its name is no one's. */
+        diag_error(constants->diags, DIAG_LITERAL_RANGE, culprit->span, "this has no value: %s", error->message);
+        return;
+    } else {
+        diag = diag_error(constants->diags, DIAG_LITERAL_RANGE, culprit->span, "the constant `%s` has no value: %s",
+                          name, error->message);
+    }
+    if (!span_contains(constant->body->span, culprit->span))
+        diag_note(diag, constant->span, "`%s` is computed at compile time, and gets there", name);
+}
+
+static Value evaluate(Machine *m, const Routine *routine) {
+    Constants *constants = m->constants;
+    Slot *slot = &constants->slots[routine->instance->id];
+    if (slot->state == STATE_NEW) {
+        slot->state = STATE_RUNNING;
+        slot->value = machine_call(m, routine, NULL, 0);
+        slot->state = failed(slot->value) ? STATE_FAILED : STATE_KNOWN;
+        if (failed(slot->value) && !constants->reported)
+            report(m, routine->instance);
+    }
+    constants->reported = slot->state == STATE_FAILED;
+    return slot->value;
+}
+
+Value machine_constant(Machine *m, const Op *call) {
+    const Instance *constant = call->callee->instance;
+    if (m->constants->slots[constant->id].state != STATE_RUNNING)
+        return evaluate(m, call->callee);
+    Diag *diag = diag_error(m->constants->diags, DIAG_LIMIT, call->span,
+                            "the constant `%s` needs its own value, so it can never be computed", constant->name);
+    diag_note(diag, constant->span, "`%s` is defined here", constant->name);
+    m->constants->reported = true;
+    return FAILED;
+}
+
+Constants *constants_evaluate(Program *program, Diags *diags) {
+    Constants *constants = NEW(program->arena, Constants);
+    constants->ctx.limits.work = WORK_FOR_CONSTANTS;
+    constants->slots = NEW_ARRAY(program->arena, Slot, program->instances.len);
+    constants->diags = diags;
+    Interpreter *interpreter = interpreter_new(program, NULL, (InterpreterOptions){0});
+    Machine m;
+    machine_start(&m, interpreter, &constants->ctx, formic_begin(&constants->ctx, NULL, 0), 0);
+    m.constants = constants;
+    for (size_t id = 0; id < program->instances.len && !constants->exhausted; id++) {
+        const Instance *instance = program->instances.items[id];
+        if (instance->kind != INSTANCE_CONST || instance->speculative || !instance->body ||
+            instance->body->facts->is_holed)
+            continue;
+        constants->reported = false;
+        constants->ctx.depth_left = constants->ctx.active.depth;
+        evaluate(&m, interpreter_prepare(interpreter, instance));
+    }
+    interpreter_free(interpreter);
+    return constants;
+}
+
+const Value *constants_get(const Constants *constants, const Instance *constant) {
+    const Slot *slot = &constants->slots[constant->id];
+    return slot->state == STATE_KNOWN ? &slot->value : NULL;
+}
+
+void constants_free(Constants *constants) {
+    if (constants)
+        formic_free(&constants->ctx);
+}

@@ -1,0 +1,20 @@
+/* constants.h: the value of each `const`, computed at compile time by the interpreter. */
+#ifndef FORMIC_EVAL_CONSTANTS_H
+#define FORMIC_EVAL_CONSTANTS_H
+
+#include "elab/base/diag.h"
+#include "elab/tree/typed.h"
+#include "src/eval/value.h"
+
+typedef struct Constants Constants;
+
+/* Computes each constant instance once. The program must have been analysed, with no errors. A constant that fails is
+ * a `literal-range` error at the place that fails; one that needs itself, or more than the limits allow, is a `limit`
+ * error; one that calls an `extern fn` is an `effect` error. Speculative instances are left out. */
+Constants *constants_evaluate(Program *program, Diags *diags);
+/* The value, of the type `constant->type`, or NULL if it has none. It lasts until constants_free. */
+const Value *constants_get(const Constants *constants, const Instance *constant);
+/* Accepts NULL. */
+void constants_free(Constants *constants);
+
+#endif

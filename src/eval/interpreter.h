@@ -1,0 +1,44 @@
+/* interpreter.h: runs a program's `start` on an input. This is the reference for what each primitive means.
+ *
+ *     Interpreter *interpreter = interpreter_new(program, constants, (InterpreterOptions){0});
+ *     formic_ctx ctx = {0};
+ *     Decoded decoded;
+ *     if (interpreter_run(interpreter, &ctx, data, size, &decoded)) ...
+ *     formic_free(&ctx);
+ *     interpreter_free(interpreter);
+ *
+ * The context is the runtime's, as for a generated decoder: it takes the limits, holds the values, and gives
+ * `consumed`, `error` and `warnings`. Several threads may run one Interpreter at once, each with its own context, and
+ * with a stack of at least INTERPRETER_STACK_SIZE. */
+#ifndef FORMIC_EVAL_INTERPRETER_H
+#define FORMIC_EVAL_INTERPRETER_H
+
+#include "src/eval/constants.h"
+#include "src/eval/trace.h"
+
+enum { INTERPRETER_STACK_SIZE = 224 << 20 };
+
+typedef struct Interpreter Interpreter;
+
+typedef struct {
+    bool traced; /* record where each value was read, which costs time and memory */
+    /* If not NULL, a flag for each node id, which is set when the node starts to run. Runs must then take turns. A node
+     * whose parent does its work, such as an ARM or a number that is read in bulk, may stay unset; no branch does. */
+    bool *reached;
+} InterpreterOptions;
+
+typedef struct {
+    const Type *type;
+    Value value;  /* if the input was accepted */
+    Trace *trace; /* if it was asked for, and there was memory for it; else NULL */
+} Decoded;
+
+/* The program must be free of errors and have a `start`. It and the constants must outlive the interpreter. */
+Interpreter *interpreter_new(const Program *program, const Constants *constants, InterpreterOptions options);
+/* An `extern fn` that `start` may call, or NULL. Calling one fails the decode. */
+const Instance *interpreter_extern(const Interpreter *interpreter);
+/* Returns the verdict. What it gives points into the input, the context and the interpreter. */
+bool interpreter_run(Interpreter *interpreter, formic_ctx *ctx, const void *data, size_t size, Decoded *decoded);
+void interpreter_free(Interpreter *interpreter);
+
+#endif

@@ -1,0 +1,263 @@
+/* machine.h: what the meanings of the primitives share. Private to this folder.
+ *
+ * Each node of the typed tree is prepared once, as an Op that holds the function of its row's `meaning` and whatever
+ * can be worked out ahead. Running is then a call through that pointer, with a Value coming back in two registers. A
+ * failure is the Value FAILED: the runtime has recorded what went wrong, and `blame` where (src/runtime/failure.h). */
+#ifndef FORMIC_EVAL_MACHINE_H
+#define FORMIC_EVAL_MACHINE_H
+
+#include <pthread.h>
+
+#include "elab/analysis/facts.h"
+#include "src/eval/interpreter.h"
+#include "src/runtime/bits.h"
+#include "src/runtime/output.h"
+
+typedef struct Machine Machine;
+typedef struct Op Op;
+
+typedef Value Meaning(Machine *m, const Op *op);
+/* Yields a bool, and binds the pattern's names. */
+typedef Value PatternMeaning(Machine *m, const Op *op, Value subject);
+
+#define PRIM(id, meaning, ...) Meaning run_##meaning;
+#define PATTERN(id, meaning, ...) PatternMeaning run_##meaning;
+#define PART(...)
+#include "elab/syntax/prims.def"
+
+/* The leaves that are too common to be worth a call. */
+typedef enum { SHORTCUT_NONE, SHORTCUT_LOCAL, SHORTCUT_CONSTANT } Shortcut;
+
+/* What messages say of a node. */
+typedef struct {
+    const char *place, *excerpt;
+} Quote;
+
+/* A prepared instance. */
+typedef struct {
+    const Instance *instance;
+    const Op *body; /* NULL for an extern */
+    Op *entry;      /* stands for its name, when a call of it is too deep */
+    size_t frame_size;
+    bool recursive;
+    uint64_t toll;
+    bool traced;
+} Routine;
+
+/* A frame has one slot for the values that nothing reads, then the routine's locals, and then those of the calls that
+ * are inlined in it. */
+enum { SPARE_SLOT, FIRST_SLOT };
+
+/* One step of a block: it runs `value` and keeps that in `slot`. */
+typedef struct {
+    const Op *value;
+    size_t slot;
+    Name field; /* for the paths of failures and warnings; or NULL */
+} Assignment;
+
+struct Op {
+    union {
+        Meaning *run;
+        PatternMeaning *match;
+    };
+    Shortcut shortcut;
+    Prim prim;
+    /* The slot of a local, or of the first argument of a call that is inlined; the index of a part or a variant; the
+     * size of a number; or, for a CONVERT, a bound below which integers stay as they are. */
+    size_t index;
+    size_t count;
+    Op **children;
+    Value value;     /* of a constant or a magic */
+    Packing packing; /* of the sequence that it yields */
+    unsigned bits;   /* of the number that it yields */
+    bool is_signed, is_real;
+    bool big;        /* the byte order of a number, or the bit order */
+    bool verbatim;   /* it reads one byte and yields it, so a run of it can point into the input */
+    bool is_number;  /* it reads a number of a fixed size */
+    bool by_variant; /* it is a MATCH on a union */
+    /* Of a BLOCK, the slots it keeps; of a MATCH, arms by key; of a CONVERT, variants by variant. */
+    const size_t *table;
+    size_t table_size;
+    const Op *const *bodies; /* of a MATCH, by key: the body that is sure to run, or NULL */
+
+    /* Of a BLOCK, and of what runs as one. With no `result`, it yields a record. */
+    const Assignment *assignments;
+    size_t assignment_count;
+    const Op *result;
+
+    const Routine *callee;
+    Op *inlined;     /* of a CALL with no `callee`: the body, prepared to run in the caller's frame */
+    const Op *inner; /* what a wrapper runs; else NULL. In all else a wrapper is a copy of it. */
+    const Typed *node;
+    const Typed *entry, *owner; /* of a wrapper that makes a TraceEntry */
+    const char *doc;            /* likewise */
+    Span span;
+    const Quote *_Atomic quote; /* made when it is first needed */
+};
+
+struct Interpreter {
+    Arena arena;
+    pthread_mutex_t lock; /* of the arena, once it runs */
+    const Program *program;
+    const Constants *constants; /* NULL while they are being computed */
+    InterpreterOptions options;
+    Routine **routines[2]; /* by whether they are traced, and instance id */
+    const Routine *start;
+    VEC(Routine *) pending;
+    const Instance *external;
+};
+
+/* Prepares an instance, and all that it may call. */
+const Routine *interpreter_prepare(Interpreter *interpreter, const Instance *instance);
+
+/* Gives an op a zeroed `table`, to fill in. */
+size_t *op_new_table(Arena *arena, Op *op, size_t size);
+/* Fills the `table` of a MATCH with the first arm that may match each key. */
+void match_list_arms(Arena *arena, Op *match);
+/* Fills its `bodies`, once its arms are final. */
+void match_list_bodies(Arena *arena, Op *match);
+/* Makes an op quicker, once its children are final. */
+void op_streamline(Arena *arena, Op *op);
+/* These return a meaning that is made for the types of `op`, or else `general`. */
+Meaning *quick_reader(const Op *op, Meaning *general);
+Meaning *quick_operator(const Op *op, Meaning *general);
+Meaning *quick_index(const Op *op, Meaning *general);
+/* The meanings of a FIELD that has a condition, and of a SPREAD. */
+Meaning run_checked_field, run_spread;
+
+struct Machine {
+    formic_bits cursor; /* outside bit mode, its buffer is empty */
+    bool in_bits;
+    Value *frame; /* the locals of the routine that is running */
+    formic_ctx *ctx;
+    formic_output *output;
+    Trace *trace; /* or NULL */
+    Interpreter *interpreter;
+    Constants *constants; /* while they are being computed */
+    const Op *culprit;    /* of the last failure */
+    uintptr_t stack_floor;
+};
+
+#define FAILED ((Value){.len = UINT64_MAX})
+#define UNIT ((Value){.len = 0})
+
+static FORMIC_INLINE bool failed(Value value) {
+    return FORMIC_UNLIKELY(value.len == UINT64_MAX);
+}
+
+static FORMIC_INLINE Value run(Machine *m, const Op *op) {
+    if (op->shortcut == SHORTCUT_NONE)
+        return op->run(m, op);
+    return op->shortcut == SHORTCUT_LOCAL ? m->frame[op->index] : op->value;
+}
+
+/* Declares `name` as the value of `expression`, or returns from the function if that fails. */
+#define TRY(name, expression)                                                                                          \
+    Value name = (expression);                                                                                         \
+    if (failed(name))                                                                                                  \
+    return name
+
+static FORMIC_INLINE Value child(Machine *m, const Op *op, size_t index) {
+    return run(m, op->children[index]);
+}
+
+static FORMIC_INLINE Value last_child(Machine *m, const Op *op) {
+    return child(m, op, op->count - 1);
+}
+
+/* Yields whether `subject` matches, and binds the pattern's names. */
+static FORMIC_INLINE Value matches(Machine *m, const Op *pattern, Value subject) {
+    return pattern->match(m, pattern, subject);
+}
+
+/* Runs the body of a LAMBDA. `second` is for one of two parameters. */
+static FORMIC_INLINE Value apply(Machine *m, const Op *lambda, Value first, Value second) {
+    m->frame[lambda->table[0]] = first;
+    if (lambda->table_size > 1)
+        m->frame[lambda->table[1]] = second;
+    return child(m, lambda, 0);
+}
+
+/* The byte that is read next, or that holds the next bit. */
+static FORMIC_INLINE const uint8_t *here(const Machine *m) {
+    return formic_bits_byte(&m->cursor);
+}
+
+void machine_start(Machine *m, Interpreter *interpreter, formic_ctx *ctx, const void *data, size_t size);
+/* Runs a routine on the first `count` of `arguments`. */
+Value machine_call(Machine *m, const Routine *routine, const Value *arguments, size_t count);
+/* Runs a constant, or gives what it gave before. */
+Value machine_constant(Machine *m, const Op *call);
+
+const Quote *quote_of(Machine *m, const Op *op);
+/* These say where the failure that the runtime has just recorded is, and return FAILED. */
+FORMIC_COLD Value blame_at(Machine *m, const Op *op, const uint8_t *at);
+FORMIC_COLD Value blame(Machine *m, const Op *op);
+/* Put a field or an item on the path of the warnings from index `first` on, and of the failure if `value` is one. */
+FORMIC_COLD void within_field(Machine *m, Name name, size_t first, Value value);
+FORMIC_COLD void within_item(Machine *m, uint64_t index, size_t first, Value value);
+
+/* A value with room for `count` parts, which the caller fills in; or NULL. */
+static FORMIC_INLINE Value *new_parts(Machine *m, size_t count) {
+    return formic_alloc(m->ctx, count, sizeof(Value));
+}
+
+/* An option or a variant. */
+static FORMIC_INLINE Value boxed(Machine *m, const Op *op, uint64_t tag, Value payload) {
+    Value *box = new_parts(m, 1);
+    if (!box)
+        return blame(m, op);
+    *box = payload;
+    return (Value){.as.parts = box, .len = tag};
+}
+
+/* Matches the pattern of a LET or a FOR. If it does not match, that is a failure. */
+bool must_match(Machine *m, const Op *op, Value subject);
+
+/* Compares two values of the type of the first child of `op`, and yields a bool. */
+static FORMIC_INLINE Value are_equal(Machine *m, const Op *op, Value a, Value b) {
+    const Op *operand = op->children[0];
+    if (operand->bits && !operand->is_real)
+        return value_integer(a.as.integer == b.as.integer);
+    Sameness sameness = value_compare(m->ctx, operand->node->type, a, b);
+    return sameness == SAMENESS_FAILED ? blame(m, op) : value_integer(sameness == SAMENESS_EQUAL);
+}
+
+/* Whether it is `[number; n]`, with items that are stored at the size that they are read at. */
+static FORMIC_INLINE bool is_read_in_bulk(const Op *op) {
+    const Op *item = op->children[0];
+    return op->prim == PRIM_REPLICATE && item->is_number && item->index == packing_size(op->packing);
+}
+
+/* Whether the input contradicts the guard of a format that is repeated or tried. */
+bool is_ruled_out(const Machine *m, const Op *format);
+/* Tries a format. If it fails and that is not a limit, `*caught` is set and all is as it was before. */
+Value attempt(Machine *m, const Op *format, bool *caught);
+
+/* A lazy value, with what it needs to be read. */
+typedef struct {
+    Lazy lazy;
+    Machine *machine;
+    const Op *call;
+    formic_bits cursor;
+    formic_stream stream;
+    Extent extent;
+    Value arguments[];
+} Deferred;
+
+/* Ends the ownership of the sequences in a value (Facts.shares). */
+void value_share(formic_ctx *ctx, const Type *type, Value value);
+
+/* ---- Wrappers, which add to what `inner` does ---- */
+
+Op *op_wrap(Arena *arena, const Op *inner, Meaning *wrapper);
+/* Wraps an op, and its children, in what records a trace. */
+Op *trace_instrument(Arena *arena, Op *op);
+/* Whether nothing inside a node need be traced, as its parts are no part of its value. */
+bool trace_passes_over(const Typed *node);
+bool trace_start(Machine *m);
+/* Bracket the reading of a value, to give its extent. */
+const uint8_t *trace_open(Machine *m);
+Extent trace_close(Machine *m, const uint8_t *start);
+
+#endif

@@ -1,0 +1,250 @@
+/* The meanings of the forms of the grammar, of patterns, and of checks. */
+#include "src/eval/machine.h"
+
+Value run_literal(Machine *m, const Op *op) {
+    (void)m;
+    return op->value;
+}
+
+Value run_local(Machine *m, const Op *op) {
+    return m->frame[op->index];
+}
+
+Value run_transparent(Machine *m, const Op *op) {
+    return child(m, op, 0);
+}
+
+/* ---- Blocks ---- */
+
+static Value unmet_condition(Machine *m, const Op *field, Value found, const uint8_t *start) {
+    const Type *type = field->node->as.field.local->type;
+    const char *condition = quote_of(m, field->children[1])->excerpt;
+    if (type_is_string(type))
+        formic_unmet_bytes(m->ctx, condition, found.as.data, (size_t)found.len);
+    else if (!type_is_integer(type))
+        formic_unmet(m->ctx, condition);
+    else if (base_in(type->base, SET_SIGNED))
+        formic_unmet_signed(m->ctx, condition, (int64_t)found.as.integer);
+    else
+        formic_unmet_unsigned(m->ctx, condition, found.as.integer);
+    return blame_at(m, field->children[1], start);
+}
+
+Value run_checked_field(Machine *m, const Op *field) {
+    const uint8_t *start = here(m);
+    TRY(value, child(m, field, 0));
+    m->frame[field->index] = value;
+    TRY(holds, child(m, field, 1));
+    return holds.as.integer ? value : unmet_condition(m, field, value, start);
+}
+
+Value run_spread(Machine *m, const Op *spread) {
+    TRY(record, child(m, spread, 0));
+    for (size_t i = 0; i < spread->table_size; i++)
+        m->frame[spread->table[i]] = record.as.parts[i];
+    return record;
+}
+
+/* The record is built last, so that a block which fails takes no memory. */
+Value run_block(Machine *m, const Op *op) {
+    Value *frame = m->frame;
+    size_t warnings = m->ctx->warnings.len;
+    const Assignment *step = op->assignments;
+    for (size_t left = op->assignment_count; left > 0; left--, step++) {
+        Value value = step->value->run(m, step->value);
+        frame[step->slot] = value;
+        if (failed(value) || FORMIC_UNLIKELY(m->ctx->warnings.len != warnings)) {
+            if (step->field)
+                within_field(m, step->field, warnings, value);
+            if (failed(value))
+                return FAILED;
+            warnings = m->ctx->warnings.len;
+        }
+    }
+    if (op->result)
+        return run(m, op->result);
+    Value *parts = new_parts(m, op->table_size);
+    if (!parts)
+        return blame(m, op);
+    for (size_t i = 0; i < op->table_size; i++) {
+        /* A slot was written a word at a time, and a wider load of it would wait for those to land. */
+        const volatile Value *kept = &frame[op->table[i]];
+        parts[i] = (Value){.as.integer = kept->as.integer, .len = kept->len};
+    }
+    return (Value){.as.parts = parts};
+}
+
+/* ---- Building values, and taking them apart ---- */
+
+Value run_tuple(Machine *m, const Op *op) {
+    if (!op->count)
+        return UNIT;
+    Value *parts = new_parts(m, op->count);
+    if (!parts)
+        return blame(m, op);
+    for (size_t i = 0; i < op->count; i++) {
+        TRY(part, child(m, op, i));
+        parts[i] = part;
+    }
+    return (Value){.as.parts = parts};
+}
+
+Value run_variant(Machine *m, const Op *op) {
+    if (!op->count)
+        return (Value){.len = op->index};
+    TRY(payload, child(m, op, 0));
+    return boxed(m, op, op->index, payload);
+}
+
+Value run_some(Machine *m, const Op *op) {
+    TRY(value, child(m, op, 0));
+    return boxed(m, op, 1, value);
+}
+
+Value run_none(Machine *m, const Op *op) {
+    (void)m, (void)op;
+    return (Value){.len = 0};
+}
+
+Value run_project(Machine *m, const Op *op) {
+    TRY(whole, child(m, op, 0));
+    return whole.as.parts[op->index];
+}
+
+/* ---- Choosing by value ---- */
+
+Value run_if(Machine *m, const Op *op) {
+    TRY(condition, child(m, op, 0));
+    return child(m, op, condition.as.integer ? 1 : 2);
+}
+
+static Value no_match(Machine *m, const Op *op) {
+    formic_no_match(m->ctx);
+    return blame(m, op);
+}
+
+static Value try_arms(Machine *m, const Op *op, Value subject, uint64_t key) {
+    for (size_t i = key < op->table_size ? op->table[key] : 1; i < op->count; i++) {
+        const Op *arm = op->children[i];
+        Value taken = matches(m, arm->children[0], subject);
+        if (taken.as.integer && arm->count == 3)
+            taken = child(m, arm, 1);
+        if (failed(taken))
+            return FAILED;
+        if (taken.as.integer)
+            return last_child(m, arm);
+    }
+    return no_match(m, op);
+}
+
+Value run_match(Machine *m, const Op *op) {
+    TRY(subject, child(m, op, 0));
+    uint64_t key = op->by_variant ? subject.len : subject.as.integer;
+    const Op *body = key < op->table_size ? op->bodies[key] : NULL;
+    return body ? body->run(m, body) : try_arms(m, op, subject, key);
+}
+
+bool must_match(Machine *m, const Op *op, Value subject) {
+    Value bound = matches(m, op->children[0], subject);
+    if (!failed(bound) && !bound.as.integer)
+        no_match(m, op);
+    return bound.as.integer;
+}
+
+Value run_let(Machine *m, const Op *op) {
+    TRY(value, child(m, op, 1));
+    return must_match(m, op, value) ? child(m, op, 2) : FAILED;
+}
+
+/* ---- Patterns ---- */
+
+Value run_is_any(Machine *m, const Op *op, Value subject) {
+    (void)m, (void)op, (void)subject;
+    return value_integer(true);
+}
+
+Value run_is_bound(Machine *m, const Op *op, Value subject) {
+    m->frame[op->index] = subject;
+    return value_integer(true);
+}
+
+Value run_is_equal(Machine *m, const Op *op, Value subject) {
+    TRY(wanted, child(m, op, 0));
+    return are_equal(m, op, subject, wanted);
+}
+
+Value run_is_between(Machine *m, const Op *op, Value subject) {
+    TRY(low, child(m, op, 0));
+    TRY(high, child(m, op, 1));
+    if (op->is_real)
+        return value_integer(low.as.real <= subject.as.real && subject.as.real <= high.as.real);
+    uint64_t bias = (uint64_t)op->is_signed << 63, key = subject.as.integer ^ bias;
+    return value_integer((low.as.integer ^ bias) <= key && key <= (high.as.integer ^ bias));
+}
+
+static Value match_parts(Machine *m, const Op *op, Packing packing, Value subject) {
+    Value matched = value_integer(true);
+    for (size_t i = 0; i < op->count && matched.as.integer; i++)
+        matched = matches(m, op->children[i], packing_load(packing, subject.as.data, i));
+    return matched;
+}
+
+Value run_is_tuple(Machine *m, const Op *op, Value subject) {
+    return match_parts(m, op, PACK_VALUE, subject);
+}
+
+Value run_is_list(Machine *m, const Op *op, Value subject) {
+    return subject.len == op->count ? match_parts(m, op, op->packing, subject) : value_integer(false);
+}
+
+Value run_is_variant(Machine *m, const Op *op, Value subject) {
+    return subject.len == op->index ? match_parts(m, op, PACK_VALUE, subject) : value_integer(false);
+}
+
+Value run_is_some(Machine *m, const Op *op, Value subject) {
+    return subject.len ? match_parts(m, op, PACK_VALUE, subject) : value_integer(false);
+}
+
+Value run_is_none(Machine *m, const Op *op, Value subject) {
+    (void)m, (void)op;
+    return value_integer(!subject.len);
+}
+
+Value run_is_either(Machine *m, const Op *op, Value subject) {
+    Value matched = value_integer(false);
+    for (size_t i = 0; i < op->count && !matched.as.integer && !failed(matched); i++)
+        matched = matches(m, op->children[i], subject);
+    return matched;
+}
+
+/* ---- Checks ---- */
+
+static Value refuse(Machine *m, const Op *op) {
+    TRY(why, last_child(m, op));
+    formic_refuse(m->ctx, value_str(why));
+    return blame(m, op);
+}
+
+Value run_fail(Machine *m, const Op *op) {
+    return refuse(m, op);
+}
+
+Value run_check(Machine *m, const Op *op) {
+    TRY(holds, child(m, op, 0));
+    if (holds.as.integer)
+        return UNIT;
+    if (op->count == 2)
+        return refuse(m, op);
+    formic_unmet(m->ctx, quote_of(m, op->children[0])->excerpt);
+    return blame(m, op);
+}
+
+Value run_warn(Machine *m, const Op *op) {
+    TRY(holds, child(m, op, 0));
+    if (holds.as.integer)
+        return UNIT;
+    TRY(why, child(m, op, 1));
+    formic_refuse(m->ctx, value_str(why));
+    blame(m, op);
+    return formic_demote(m->ctx) ? UNIT : blame(m, op);
+}

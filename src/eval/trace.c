@@ -1,0 +1,274 @@
+/* Records a trace with wrappers around the ops, so that the meanings know nothing of it and an untraced run pays
+ * nothing.
+ *
+ * Each field and item is an entry on a stack while it is read, and stays there until its record or sequence is
+ * finished and takes the extents. So when a decode fails, the stack holds just what was read. */
+#include "src/eval/machine.h"
+
+#define RESERVE(m, list) reserve(m, (void **)&(list)->items, (list)->len, &(list)->capacity, sizeof *(list)->items)
+
+static bool reserve(Machine *m, void **items, size_t len, size_t *capacity, size_t item_size) {
+    void *grown = len < *capacity ? *items : formic_grow(m->ctx, *items, capacity, len + 1, item_size);
+    if (grown)
+        *items = grown;
+    return grown != NULL;
+}
+
+bool trace_start(Machine *m) {
+    m->trace = formic_alloc(m->ctx, 1, sizeof *m->trace);
+    if (m->trace)
+        *m->trace = (Trace){.input = {m->cursor.at, formic_left(m->cursor.at, m->cursor.end)}};
+    return m->trace != NULL;
+}
+
+const Extent *trace_of_parts(Value value, size_t count) {
+    return value.len ? (const Extent *)(value.as.parts + count) : NULL;
+}
+
+Extent trace_of_lazy(const Lazy *lazy) {
+    return ((const Deferred *)lazy)->extent;
+}
+
+/* ---- Extents ---- */
+
+static bool holds(const formic_bytes *buffer, const formic_stream *stream) {
+    uintptr_t offset = (uintptr_t)stream->zero - (uintptr_t)buffer->data;
+    return offset <= buffer->len && formic_left(stream->zero, stream->end) <= buffer->len - offset;
+}
+
+static const formic_bytes *current_buffer(Machine *m) {
+    Trace *trace = m->trace;
+    const formic_stream *stream = m->ctx->stream;
+    if (holds(&trace->input, stream))
+        return &trace->input;
+    if (trace->buffer && trace->buffer->data == stream->zero && holds(trace->buffer, stream))
+        return trace->buffer;
+    formic_fault pending = m->ctx->fault; /* An extent can do without its buffer, so a lack of memory is no failure. */
+    formic_bytes *buffer = formic_alloc(m->ctx, 1, sizeof *buffer);
+    m->ctx->fault = pending;
+    if (buffer)
+        *buffer = (formic_bytes){stream->zero, formic_left(stream->zero, stream->end)};
+    return trace->buffer = buffer;
+}
+
+const uint8_t *trace_open(Machine *m) {
+    m->trace->elsewhere_from = NULL;
+    return here(m);
+}
+
+/* A value that ends by reading somewhere else, as with `at`, lies there. */
+Extent trace_close(Machine *m, const uint8_t *start) {
+    Trace *trace = m->trace;
+    const uint8_t *end = formic_bits_close(&m->cursor);
+    bool lies_elsewhere = trace->elsewhere_from == end;
+    trace->elsewhere_from = NULL;
+    return lies_elsewhere ? trace->elsewhere : (Extent){current_buffer(m), start, end < start ? start : end, NULL};
+}
+
+static Value note_elsewhere(Machine *m, const Op *op) {
+    const uint8_t *start = trace_open(m);
+    TRY(value, run(m, op->inner));
+    m->trace->elsewhere = trace_close(m, start);
+    return value;
+}
+
+static Value note_return(Machine *m, const Op *op) {
+    TRY(value, run(m, op->inner));
+    m->trace->elsewhere_from = formic_bits_close(&m->cursor);
+    return value;
+}
+
+static Value note_bytes_read(Machine *m, const Op *op) {
+    Trace *trace = m->trace;
+    const uint8_t *start = here(m);
+    Value value = run(m, op->inner);
+    const uint8_t *end = formic_bits_close(&m->cursor);
+    if (end <= start || !holds(&trace->input, m->ctx->stream))
+        return value;
+    formic_bytes *last = trace->read.len ? &trace->read.items[trace->read.len - 1] : NULL;
+    if (last && last->data <= start && start <= last->data + last->len)
+        last->len = end > last->data + last->len ? formic_left(last->data, end) : last->len;
+    else if (RESERVE(m, &trace->read))
+        trace->read.items[trace->read.len++] = (formic_bytes){start, formic_left(start, end)};
+    else
+        return blame(m, op);
+    return value;
+}
+
+/* ---- Entries ---- */
+
+/* Runs a field, an item or a payload as an entry for `op->node`. */
+static Value note_entry(Machine *m, const Op *op) {
+    Trace *trace = m->trace;
+    size_t index = trace->entries.len;
+    if (!RESERVE(m, &trace->entries))
+        return blame(m, op);
+    const TraceEntry *previous = index ? &trace->entries.items[index - 1] : NULL;
+    const uint8_t *start = trace_open(m);
+    bool reads = op->inner->node->sort == SORT_FORMAT && op->inner->prim != PRIM_YIELD;
+    trace->entries.items[trace->entries.len++] = (TraceEntry){
+        .node = op->entry,
+        .index = previous && !previous->open && previous->owner == op->owner ? previous->index + 1 : 0,
+        .owner = op->owner,
+        .open = true,
+        .extent = {reads ? current_buffer(m) : NULL, start, start, op->doc},
+    };
+    TRY(value, run(m, op->inner));
+    TraceEntry *entry = &trace->entries.items[index];
+    trace->entries.len = index + 1;
+    entry->open = false;
+    entry->value = value;
+    if (reads)
+        entry->extent = trace_close(m, start);
+    entry->extent.doc = op->doc;
+    return value;
+}
+
+/* Runs the condition of the field that is the last entry. */
+static Value note_condition(Machine *m, const Op *op) {
+    size_t index = m->trace->entries.len - 1;
+    Value holds = run(m, op->inner);
+    m->trace->entries.items[index].refused = !holds.as.integer;
+    return holds;
+}
+
+/* The extents of a record or a tuple follow its parts, and its `len` says so. */
+static Value with_extents(Machine *m, const Op *op, Value value, size_t first) {
+    size_t count = op->node->type->count, next = 0;
+    Value *parts = formic_alloc(m->ctx, count, sizeof(Value) + sizeof(Extent));
+    if (!parts)
+        return blame(m, op);
+    Extent *extents = (Extent *)(parts + count);
+    memcpy(parts, value.as.parts, count * sizeof *parts);
+    for (size_t i = first; i < m->trace->entries.len; i++) {
+        const TraceEntry *entry = &m->trace->entries.items[i];
+        if (entry->node->prim == PRIM_SPREAD) {
+            const Extent *spread = trace_of_parts(entry->value, entry->node->as.locals.len);
+            VEC_EACH (j, entry->node->as.locals)
+                extents[next++] = spread ? spread[j] : (Extent){0};
+        } else if (entry->node->prim != PRIM_FIELD || entry->node->as.field.kept) {
+            extents[next++] = entry->extent;
+        }
+    }
+    return (Value){.as.parts = parts, .len = 1};
+}
+
+static Value with_item_extents(Machine *m, const Op *op, Value sequence, size_t first) {
+    Trace *trace = m->trace;
+    if (!sequence.len || trace->entries.len - first != sequence.len)
+        return sequence;
+    Extent *extents = formic_alloc(m->ctx, sequence.len, sizeof *extents);
+    if (!extents || !RESERVE(m, &trace->sequences))
+        return blame(m, op);
+    for (uint64_t i = 0; i < sequence.len; i++)
+        extents[i] = trace->entries.items[first + i].extent;
+    trace->sequences.items[trace->sequences.len++] = (TracedSequence){sequence.as.data, extents, sequence.len};
+    return sequence;
+}
+
+/* Runs an op whose children leave entries, and moves their extents to its value. */
+static Value gather_entries(Machine *m, const Op *op) {
+    size_t first = m->trace->entries.len;
+    TRY(value, run(m, op->inner));
+    if (op->prim == PRIM_TUPLE || op->prim == PRIM_BLOCK)
+        value = op->prim == PRIM_TUPLE || op->table_size ? with_extents(m, op, value, first) : value;
+    else if (op->node->type->kind == TYPE_SEQ && !type_is_bytes(op->node->type))
+        value = with_item_extents(m, op, value, first);
+    m->trace->entries.len = first;
+    return value;
+}
+
+/* ---- Which ops get which wrappers ---- */
+
+/* What has no comment of its own takes that of the format which reads it. */
+static const char *doc_of(const Typed *entry, const Typed *format) {
+    if (entry->prim == PRIM_FIELD && entry->as.field.doc)
+        return entry->as.field.doc;
+    while (format->count && prim_row(format->prim)->reads == READS_BODY)
+        format = typed_last(format);
+    return format->prim == PRIM_CALL && format->sort == SORT_FORMAT ? format->as.instance->doc : NULL;
+}
+
+static void make_entry(Arena *arena, Op **op, const Typed *entry, const Typed *owner) {
+    *op = op_wrap(arena, *op, note_entry);
+    (*op)->doc = doc_of(entry, (*op)->node);
+    (*op)->entry = entry;
+    (*op)->owner = owner;
+}
+
+/* A row that yields a sequence is taken to read its items with the first format of their type. */
+static Op **child_of_item_type(const Op *op) {
+    const Type *type = op->node->type;
+    if (!prim_row(op->prim)->signature || prim_row(op->prim)->reads != READS_SOME || type->kind != TYPE_SEQ)
+        return NULL;
+    for (size_t i = 0; i < op->count; i++) {
+        const Typed *child = op->node->children[i];
+        if (child->sort == SORT_FORMAT && child->type == type_item(type) && child->type != type)
+            return &op->children[i];
+    }
+    return NULL;
+}
+
+/* Where the format that reads each item is, for an op that has one. */
+static Op **item_of(const Op *op) {
+    switch (op->prim) {
+    case PRIM_REPLICATE: return is_read_in_bulk(op) ? NULL : &op->children[0];
+    case PRIM_REPEAT_UNTIL: return &op->children[0];
+    case PRIM_REPEAT:
+    case PRIM_REPEAT1:
+    case PRIM_REPEAT_BETWEEN:
+    case PRIM_UNTIL:
+    case PRIM_FOR: return &op->children[op->count - 1];
+    case PRIM_UNFOLD:
+    case PRIM_SCAN: return &op->children[2]->children[0];
+    default: return child_of_item_type(op);
+    }
+}
+
+static bool make_entries(Arena *arena, const Op *op) {
+    Op **item = item_of(op);
+    if (item && !(*item)->verbatim)
+        make_entry(arena, item, (*item)->node, op->node);
+    bool has_parts =
+        op->prim == PRIM_BLOCK || op->prim == PRIM_TUPLE || op->prim == PRIM_LIST || op->prim == PRIM_VARIANT;
+    for (size_t i = 0; has_parts && i < op->count; i++) {
+        Op *part = op->children[i];
+        if (op->prim != PRIM_BLOCK)
+            make_entry(arena, &op->children[i], part->node, op->node);
+        else if (part->prim == PRIM_FIELD || part->prim == PRIM_SPREAD)
+            make_entry(arena, &part->children[0], part->node, op->node);
+        if (part->prim == PRIM_FIELD && part->count == 2)
+            part->children[1] = op_wrap(arena, part->children[1], note_condition);
+    }
+    return item || (has_parts && op->count);
+}
+
+static bool reads_by_itself(const Op *op) {
+    for (size_t i = 0; i < op->count; i++)
+        if (op->children[i]->node->sort == SORT_FORMAT)
+            return is_read_in_bulk(op);
+    return prim_row(op->prim)->effects & (EFFECT_READ | EFFECT_BITS) && op->prim != PRIM_SKIP && op->prim != PRIM_ALIGN;
+}
+
+static bool may_seek(const Typed *node) {
+    bool seeks = (node->prim == PRIM_CALL ? node->as.instance->effects : prim_row(node->prim)->effects) & EFFECT_SEEK;
+    for (size_t i = 0; i < node->count && !seeks; i++)
+        seeks = may_seek(node->children[i]);
+    return seeks;
+}
+
+bool trace_passes_over(const Typed *node) {
+    return node->prim == PRIM_OUTPUT && !may_seek(node);
+}
+
+Op *trace_instrument(Arena *arena, Op *op) {
+    if (op->node->sort != SORT_FORMAT || op->prim == PRIM_FIELD || op->prim == PRIM_SPREAD || !op->run)
+        return op;
+    if (reads_by_itself(op) || trace_passes_over(op->node))
+        return op_wrap(arena, op, note_bytes_read);
+    if (op->prim == PRIM_AT || op->prim == PRIM_DECODE || op->prim == PRIM_PEEK || op->prim == PRIM_SEARCH_BACK) {
+        op->children[op->count - 1] = op_wrap(arena, op->children[op->count - 1], note_elsewhere);
+        return op_wrap(arena, op, note_return);
+    }
+    return make_entries(arena, op) ? op_wrap(arena, op, gather_entries) : op;
+}

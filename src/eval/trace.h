@@ -1,0 +1,58 @@
+/* trace.h: where each value was read, and what had been read when a decode failed. It lives in the decode's context. */
+#ifndef FORMIC_EVAL_TRACE_H
+#define FORMIC_EVAL_TRACE_H
+
+#include "elab/tree/typed.h"
+#include "src/eval/value.h"
+
+/* The bytes that a value was read from. A zeroed Extent says that it was computed. */
+typedef struct {
+    const formic_bytes *buffer; /* the input, or the data of a `decode` that is not part of the input */
+    const uint8_t *start, *end;
+    const char *doc; /* of its field or its format, or NULL */
+} Extent;
+
+/* A field, an item or a variant of a value that was never finished. */
+typedef struct {
+    const Typed *node;  /* the FIELD or SPREAD; or else the format that reads it */
+    const Typed *owner; /* the block, tuple, variant or repetition that it is part of */
+    uint64_t index;     /* of an item */
+    bool open;          /* it is unfinished too, and the entries after it are its own */
+    bool refused;       /* it was read, and then failed its condition */
+    Value value;
+    Extent extent;
+} TraceEntry;
+
+typedef struct {
+    const void *items;
+    const Extent *extents;
+    uint64_t count;
+} TracedSequence;
+
+/* An array that grows in the decode's context. */
+#define TRACE_LIST(T)                                                                                                  \
+    struct {                                                                                                           \
+        T *items;                                                                                                      \
+        size_t len, capacity;                                                                                          \
+    }
+
+typedef struct {
+    formic_bytes input;
+    Extent whole;
+    TRACE_LIST(TraceEntry) entries;       /* after a failure, the way to it and all that was read beside the way */
+    const Lazy *failed_lazy;              /* the one that `entries` belong to, or NULL if it is the whole value */
+    TRACE_LIST(TracedSequence) sequences; /* each that was read an item at a time */
+    TRACE_LIST(formic_bytes) read;        /* the runs of the input that some format looked at, in no order */
+
+    /* Private. */
+    const formic_bytes *buffer;
+    Extent elsewhere;
+    const uint8_t *elsewhere_from;
+} Trace;
+
+/* The extents of the `count` parts of a record or a tuple, or NULL if it was computed. */
+const Extent *trace_of_parts(Value value, size_t count);
+/* The extent of a lazy value that is done. */
+Extent trace_of_lazy(const Lazy *lazy);
+
+#endif

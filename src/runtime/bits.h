@@ -1,0 +1,149 @@
+/* bits.h: bit mode, and prefix codes. `msb` says that the most significant bit of each byte comes first. A function
+ * that returns false has recorded the failure, and has consumed nothing.
+ *
+ * In bit mode, `pos` and `remaining` count from the byte that holds the next bit. */
+#ifndef FORMIC_RUNTIME_BITS_H
+#define FORMIC_RUNTIME_BITS_H
+
+#include "src/runtime/read.h"
+
+/* `buffer` holds the `count` bits before `at`, at its top if `msb` and else at its bottom. Its other bits are zeros, or
+ * the bits that come next. To backtrack, keep a copy. */
+typedef struct {
+    uint64_t buffer;
+    unsigned count;
+    const uint8_t *at, *end;
+} formic_bits;
+
+static FORMIC_INLINE formic_bits formic_bits_open(const uint8_t *at, const uint8_t *end) {
+    return (formic_bits){0, 0, at, end};
+}
+
+/* Where bytes go on, once the rest of a part-read byte is dropped. */
+static FORMIC_INLINE const uint8_t *formic_bits_close(const formic_bits *bits) {
+    return bits->at - bits->count / 8;
+}
+
+/* The byte that holds the next bit. */
+static FORMIC_INLINE const uint8_t *formic_bits_byte(const formic_bits *bits) {
+    return bits->at - (bits->count + 7) / 8;
+}
+
+static FORMIC_INLINE uint64_t formic_bits_left(const formic_bits *bits) {
+    return 8 * (uint64_t)formic_left(bits->at, bits->end) + bits->count;
+}
+
+/* The `size` bytes that are left, fewer than 8, as the start of a word. */
+FORMIC_API uint64_t formic_last_bytes(const uint8_t *at, size_t size, bool msb);
+FORMIC_API FORMIC_COLD bool formic_too_few_bits(formic_ctx *ctx, const uint8_t *end, uint64_t wanted, uint64_t left);
+
+/* Tops the buffer up to at least 56 bits, or to all that are left. */
+static FORMIC_INLINE void formic_refill(formic_bits *bits, bool msb) {
+    size_t left = formic_left(bits->at, bits->end), taken = (63 - bits->count) / 8;
+    if (FORMIC_LIKELY(left >= 8)) {
+        bits->buffer |= msb ? formic_u64be(bits->at) >> bits->count : formic_u64le(bits->at) << bits->count;
+        bits->count |= 56;
+    } else {
+        uint64_t word = formic_last_bytes(bits->at, left, msb);
+        bits->buffer |= msb ? word >> bits->count : word << bits->count;
+        taken = left < taken ? left : taken;
+        bits->count += 8 * (unsigned)taken;
+    }
+    bits->at += taken;
+}
+
+/* Takes `n` bits that the buffer holds. */
+static FORMIC_INLINE uint64_t formic_take(formic_bits *bits, unsigned n, bool msb) {
+    uint64_t value = msb ? bits->buffer >> 1 >> (63 - n) : bits->buffer & ((UINT64_C(1) << n) - 1);
+    bits->buffer = msb ? bits->buffer << n : bits->buffer >> n;
+    bits->count -= n;
+    return value;
+}
+
+/* BITS and FLAG. */
+static FORMIC_INLINE bool formic_read_bits(formic_ctx *ctx, formic_bits *bits, uint64_t n, bool msb, uint64_t *out) {
+    if (FORMIC_UNLIKELY(n > bits->count)) {
+        if (n > 64 || n > formic_bits_left(bits)) {
+            formic_too_few_bits(ctx, bits->end, n, formic_bits_left(bits));
+            return false;
+        }
+        formic_refill(bits, msb);
+        if (n > 56) {
+            uint64_t first = formic_take(bits, 32, msb);
+            formic_refill(bits, msb);
+            uint64_t second = formic_take(bits, (unsigned)n - 32, msb);
+            *out = msb ? first << (n - 32) | second : second << 32 | first;
+            return true;
+        }
+    }
+    *out = formic_take(bits, (unsigned)n, msb);
+    return true;
+}
+
+/* Whether there is room for `count` items of at least `width` bits, which is above 0. */
+static FORMIC_INLINE bool formic_need_bit_items(formic_ctx *ctx, const formic_bits *bits, uint64_t count,
+                                                uint64_t width) {
+    uint64_t size;
+    if (FORMIC_LIKELY(!formic_product_overflows(count, width, &size) && size <= formic_bits_left(bits)))
+        return true;
+    formic_too_many_items(ctx, bits->end, count, formic_bits_left(bits), "bit");
+    return false;
+}
+
+/* ---- Prefix codes ---- */
+
+enum { FORMIC_LONGEST_CODE = 16, FORMIC_QUICK_BITS = 10, FORMIC_NO_CODE = 0xff };
+
+/* Two tables are equal if their lengths are, and a table's JSON is the array of its lengths. */
+struct formic_code_table {
+    /* By the next bits, the first one lowest: a symbol << 8 | its length; or FORMIC_NO_CODE, if no code is so short. */
+    uint32_t quick[1 << FORMIC_QUICK_BITS];
+    /* By length: the code after its last one, padded to 16 bits; and what turns a code into an index of `sorted`. */
+    uint32_t limit[FORMIC_LONGEST_CODE + 1], bias[FORMIC_LONGEST_CODE + 1];
+    const uint16_t *sorted; /* the symbols in use, in the order of their codes */
+    formic_bytes lengths;
+};
+
+/* HUFFMAN, of `count` lengths that are each `width` bytes wide: uint8_t or uint16_t. Returns NULL if it fails. */
+FORMIC_API const formic_code_table *formic_huffman(formic_ctx *ctx, const void *lengths, size_t count, size_t width);
+/* Looks up any code in a buffer of `count` bits. Returns an entry as in `quick`; FORMIC_NO_CODE after a failure. */
+FORMIC_API uint32_t formic_symbol_slowly(formic_ctx *ctx, const formic_code_table *table, uint64_t buffer,
+                                         unsigned count, const uint8_t *end, bool msb);
+
+static FORMIC_INLINE uint32_t formic_reverse_16(uint32_t word) {
+    word = (word & 0x5555) << 1 | (word >> 1 & 0x5555);
+    word = (word & 0x3333) << 2 | (word >> 2 & 0x3333);
+    word = (word & 0x0f0f) << 4 | (word >> 4 & 0x0f0f);
+    return (word & 0x00ff) << 8 | word >> 8;
+}
+
+/* With `refills`, it also tops the buffer up. It looks the code up first, so that neither waits for the other. */
+static FORMIC_INLINE bool formic_read_symbol(formic_ctx *ctx, formic_bits *bits, const formic_code_table *table,
+                                             bool msb, bool refills, uint16_t *out) {
+    uint64_t next = msb ? formic_reverse_16((uint32_t)(bits->buffer >> 48)) : bits->buffer;
+    uint32_t entry = table->quick[next & ((1u << FORMIC_QUICK_BITS) - 1)];
+    if (FORMIC_UNLIKELY((entry & 0xff) > bits->count)) {
+        formic_refill(bits, msb);
+        entry = formic_symbol_slowly(ctx, table, bits->buffer, bits->count, bits->end, msb);
+        if (entry == FORMIC_NO_CODE)
+            return false;
+    } else if (refills && FORMIC_LIKELY(formic_left(bits->at, bits->end) >= 8)) {
+        formic_refill(bits, msb);
+    }
+    bits->buffer = msb ? bits->buffer << (entry & 63) : bits->buffer >> (entry & 63);
+    bits->count -= entry & 0xff;
+    *out = (uint16_t)(entry >> 8);
+    return true;
+}
+
+static FORMIC_INLINE bool formic_symbol(formic_ctx *ctx, formic_bits *bits, const formic_code_table *table, bool msb,
+                                        uint16_t *out) {
+    return formic_read_symbol(ctx, bits, table, msb, false, out);
+}
+
+static FORMIC_INLINE bool formic_symbol_and_refill(formic_ctx *ctx, formic_bits *bits, const formic_code_table *table,
+                                                   bool msb, uint16_t *out) {
+    return formic_read_symbol(ctx, bits, table, msb, true, out);
+}
+
+#endif

@@ -1,0 +1,70 @@
+/* checksum.c: the portable loops, which finish what the vector ones leave. */
+#include "src/runtime/checksum.h"
+
+#include "src/runtime/read.h"
+#include "src/runtime/vector.h"
+
+/* A CRC is linear, so the entry for a byte is the sum of those for its bits, and eight of them make a table. */
+#define FORMIC_CRC_4(x, a, b) x, x ^ a, x ^ b, x ^ a ^ b
+#define FORMIC_CRC_16(x, a, b, c, d)                                                                                   \
+    FORMIC_CRC_4(x, a, b), FORMIC_CRC_4(x ^ c, a, b), FORMIC_CRC_4(x ^ d, a, b), FORMIC_CRC_4(x ^ c ^ d, a, b)
+#define FORMIC_CRC_64(x, a, b, c, d, e, f)                                                                             \
+    FORMIC_CRC_16(x, a, b, c, d), FORMIC_CRC_16(x ^ e, a, b, c, d), FORMIC_CRC_16(x ^ f, a, b, c, d),                  \
+        FORMIC_CRC_16(x ^ e ^ f, a, b, c, d)
+#define FORMIC_CRC_256(x, a, b, c, d, e, f, g, h)                                                                      \
+    FORMIC_CRC_64(x, a, b, c, d, e, f), FORMIC_CRC_64(x ^ g, a, b, c, d, e, f),                                        \
+        FORMIC_CRC_64(x ^ h, a, b, c, d, e, f), FORMIC_CRC_64(x ^ g ^ h, a, b, c, d, e, f)
+
+/* Table n gives the state after a byte, and then n bytes of zero. */
+static const uint32_t crc_tables[8][256] = {
+    {FORMIC_CRC_256(0u, 0x77073096u, 0xee0e612cu, 0x076dc419u, 0x0edb8832u, 0x1db71064u, 0x3b6e20c8u, 0x76dc4190u,
+                    0xedb88320u)},
+    {FORMIC_CRC_256(0u, 0x191b3141u, 0x32366282u, 0x646cc504u, 0xc8d98a08u, 0x4ac21251u, 0x958424a2u, 0xf0794f05u,
+                    0x3b83984bu)},
+    {FORMIC_CRC_256(0u, 0x01c26a37u, 0x0384d46eu, 0x0709a8dcu, 0x0e1351b8u, 0x1c26a370u, 0x384d46e0u, 0x709a8dc0u,
+                    0xe1351b80u)},
+    {FORMIC_CRC_256(0u, 0xb8bc6765u, 0xaa09c88bu, 0x8f629757u, 0xc5b428efu, 0x5019579fu, 0xa032af3eu, 0x9b14583du,
+                    0xed59b63bu)},
+    {FORMIC_CRC_256(0u, 0x3d6029b0u, 0x7ac05360u, 0xf580a6c0u, 0x30704bc1u, 0x60e09782u, 0xc1c12f04u, 0x58f35849u,
+                    0xb1e6b092u)},
+    {FORMIC_CRC_256(0u, 0xcb5cd3a5u, 0x4dc8a10bu, 0x9b914216u, 0xec53826du, 0x03d6029bu, 0x07ac0536u, 0x0f580a6cu,
+                    0x1eb014d8u)},
+    {FORMIC_CRC_256(0u, 0xa6770bb4u, 0x979f1129u, 0xf44f2413u, 0x33ef4e67u, 0x67de9cceu, 0xcfbd399cu, 0x440b7579u,
+                    0x8816eaf2u)},
+    {FORMIC_CRC_256(0u, 0xccaa009eu, 0x4225077du, 0x844a0efau, 0xd3e51bb5u, 0x7cbb312bu, 0xf9766256u, 0x299dc2edu,
+                    0x533b85dau)},
+};
+
+static uint32_t crc_update(uint32_t state, const uint8_t *data, size_t from, size_t to) {
+    for (; to - from >= 8; from += 8) {
+        uint32_t low = formic_u32le(data + from) ^ state, high = formic_u32le(data + from + 4);
+        state = crc_tables[7][low & 0xff] ^ crc_tables[6][low >> 8 & 0xff] ^ crc_tables[5][low >> 16 & 0xff] ^
+                crc_tables[4][low >> 24] ^ crc_tables[3][high & 0xff] ^ crc_tables[2][high >> 8 & 0xff] ^
+                crc_tables[1][high >> 16 & 0xff] ^ crc_tables[0][high >> 24];
+    }
+    for (; from < to; from++)
+        state = state >> 8 ^ crc_tables[0][(state ^ data[from]) & 0xff];
+    return state;
+}
+
+uint32_t formic_crc32(formic_bytes bytes) {
+    uint8_t folded[16];
+    size_t done = bytes.len < FORMIC_VECTOR_LEAST ? 0 : formic_vector_crc32(bytes.data, bytes.len, UINT32_MAX, folded);
+    return ~crc_update(done ? crc_update(0, folded, 0, sizeof folded) : UINT32_MAX, bytes.data, done, bytes.len);
+}
+
+uint32_t formic_adler32(formic_bytes bytes) {
+    enum { MODULUS = 65521 };
+    uint32_t low = 1, high = 0;
+    for (size_t i = 0; i < bytes.len; low %= MODULUS, high %= MODULUS) {
+        size_t end = bytes.len - i < FORMIC_ADLER_RUN ? bytes.len : i + FORMIC_ADLER_RUN;
+        uint32_t sums[] = {low, high};
+        if (end - i >= FORMIC_VECTOR_LEAST)
+            i += formic_vector_adler32(bytes.data + i, end - i, &sums[0], &sums[1]);
+        for (low = sums[0], high = sums[1]; i < end; i++) {
+            low += bytes.data[i];
+            high += low;
+        }
+    }
+    return high << 16 | low;
+}

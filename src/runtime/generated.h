@@ -1,0 +1,106 @@
+/* generated.h: what only generated decoders call. The interpreter has its own ways to do the same. */
+#ifndef FORMIC_RUNTIME_GENERATED_H
+#define FORMIC_RUNTIME_GENERATED_H
+
+#include "src/runtime/number.h"
+#include "src/runtime/read.h"
+#include "src/runtime/text.h"
+
+/* FORMIC_UNUSED marks what the generator wrote before it knew whether it would be needed. And a spec may well test
+ * what cannot be otherwise, such as `x == x`: that is no fault in its decoder. */
+#ifdef __GNUC__
+#define FORMIC_UNUSED __attribute__((unused))
+#define FORMIC_ALLOW_FOREGONE_TESTS                                                                                    \
+    _Pragma("GCC diagnostic ignored \"-Wtautological-compare\"") _Pragma("GCC diagnostic ignored \"-Wtype-limits\"")
+#else
+#define FORMIC_UNUSED
+#define FORMIC_ALLOW_FOREGONE_TESTS
+#endif
+
+/* formic_blame, such that the compiler can see that it gives NULL. */
+#define FORMIC_BLAME(...) (formic_blame(__VA_ARGS__), (const uint8_t *)NULL)
+
+/* What a guard answers when it selects no branch. */
+enum { FORMIC_CONTRADICTED = -1, FORMIC_INPUT_ENDS = -2 };
+
+/* ---- Runs of fields that share one bounds check ---- */
+
+/* Its offset from the start of the run, and its size, are in bits. */
+typedef struct {
+    uint32_t offset, size;
+    bool is_bits;
+    const char *path, *place;
+} formic_field;
+
+static FORMIC_INLINE bool formic_lacks(const uint8_t *at, const uint8_t *end, size_t size) {
+    return FORMIC_UNLIKELY(formic_left(at, end) < size);
+}
+
+/* Records and blames the failure of the first field that the input does not hold. There must be one. */
+FORMIC_API FORMIC_COLD void formic_cut_short(formic_ctx *ctx, const uint8_t *at, const uint8_t *end,
+                                             const formic_field *fields);
+
+static FORMIC_INLINE int8_t formic_i8(const uint8_t *at) {
+    return (int8_t)formic_sign_extend(*at, 8);
+}
+
+static FORMIC_INLINE uint64_t formic_u40be(const uint8_t *at) {
+    return (uint64_t)formic_u32be(at) << 8 | at[4];
+}
+
+static FORMIC_INLINE uint64_t formic_u40le(const uint8_t *at) {
+    return (uint64_t)at[4] << 32 | formic_u32le(at);
+}
+
+/* ---- Tests of values, and hints ---- */
+
+static FORMIC_INLINE bool formic_str_is(formic_str text, const char *literal, size_t len) {
+    return formic_same_bytes(text.data, text.len, literal, len);
+}
+
+static FORMIC_INLINE bool formic_bytes_is(formic_bytes bytes, const char *literal, size_t len) {
+    return formic_same_bytes(bytes.data, bytes.len, literal, len);
+}
+
+/* Where the next record starts is known only once this one has been read, so the processor cannot look ahead alone. */
+static FORMIC_INLINE void formic_look_ahead(const uint8_t *at) {
+#if FORMIC_GNU
+    enum { DISTANCE = 1024, LINE = 64 };
+    uintptr_t ahead = (uintptr_t)at + DISTANCE;
+    /* NOLINTBEGIN(performance-no-int-to-ptr): these may lie past the input, where pointer arithmetic may not go. */
+    __builtin_prefetch((const void *)ahead);
+    __builtin_prefetch((const void *)(ahead + LINE));
+    __builtin_prefetch((const void *)(ahead + 2 * LINE));
+    __builtin_prefetch((const void *)(ahead + 3 * LINE));
+    /* NOLINTEND(performance-no-int-to-ptr) */
+#else
+    (void)at;
+#endif
+}
+
+/* ---- Numbers and sequences ---- */
+
+static FORMIC_INLINE int64_t formic_low_bits(uint64_t word, unsigned bits) {
+    return formic_sign_extend(word & formic_unsigned_max(bits), bits);
+}
+
+/* Joins `count` sequences, each a pointer and a size_t. Returns their items, or NULL. */
+FORMIC_API void *formic_concat(formic_ctx *ctx, const void *parts, size_t count, size_t item_size, size_t *len);
+
+/* ---- Depth, streams and lazy values ---- */
+
+/* A function that recurs starts with this, and calls formic_enter only if it does go deeper. */
+static FORMIC_INLINE bool formic_has_depth(formic_ctx *ctx) {
+    return FORMIC_HOLDS(ctx->depth_left > 0, formic_too_deep(ctx));
+}
+
+/* Returns the stream that there was. */
+FORMIC_API const formic_stream *formic_switch_stream(formic_ctx *ctx, const formic_stream *stream);
+
+/* Allocates `size` bytes that start with the head of a lazy value, or returns NULL. */
+FORMIC_API void *formic_defer(formic_ctx *ctx, size_t size, bool (*read)(formic_ctx *, formic_lazy *),
+                              const uint8_t *at, const uint8_t *end);
+/* Ends the `read` of a lazy value, which stopped at `at` or failed, and gives its verdict. */
+FORMIC_API bool formic_resumed(formic_lazy *lazy, const formic_stream *outer, const uint8_t *at);
+
+#endif

@@ -1,0 +1,74 @@
+/* output.h: the bytes that `emit` and its kin append. Each returns false once it has recorded a failure. */
+#ifndef FORMIC_RUNTIME_OUTPUT_H
+#define FORMIC_RUNTIME_OUTPUT_H
+
+#include "src/runtime/memory.h"
+
+/* To backtrack, keep `len` and put it back. */
+typedef struct {
+    uint8_t *data;
+    size_t len, capacity;
+} formic_output;
+
+/* A copy may write this far past its end, so that it can move whole words. */
+enum { FORMIC_COPY_SLACK = 32 };
+
+static FORMIC_INLINE formic_output formic_output_open(void) {
+    return (formic_output){formic_nothing(), 0, 0};
+}
+
+static FORMIC_INLINE formic_bytes formic_output_close(formic_ctx *ctx, const formic_output *output) {
+    formic_trim(ctx, output->data, output->len, output->capacity, 1);
+    return (formic_bytes){output->data, output->len};
+}
+
+static FORMIC_INLINE bool formic_output_reserve(formic_ctx *ctx, formic_output *output, uint64_t size) {
+    if (FORMIC_LIKELY(size <= output->capacity - output->len))
+        return true;
+    size_t capacity = output->capacity;
+    uint8_t *data = formic_grow(ctx, output->data, &capacity, size > INT64_MAX ? size : output->len + size, 1);
+    if (!data)
+        return false;
+    output->data = data;
+    output->capacity = capacity;
+    return true;
+}
+
+static FORMIC_INLINE bool formic_emit(formic_ctx *ctx, formic_output *output, uint8_t byte) {
+    if (!formic_output_reserve(ctx, output, 1))
+        return false;
+    output->data[output->len++] = byte;
+    return true;
+}
+
+static FORMIC_INLINE bool formic_emit_bytes(formic_ctx *ctx, formic_output *output, formic_bytes bytes) {
+    if (!formic_output_reserve(ctx, output, bytes.len) || !formic_spend_on_bytes(ctx, bytes.len))
+        return false;
+    if (bytes.len > 0)
+        memcpy(output->data + output->len, bytes.data, bytes.len);
+    output->len += bytes.len;
+    return true;
+}
+
+/* Writes `length` bytes at `to`, each the same as the one `distance` before it. */
+FORMIC_API void formic_repeat_bytes(uint8_t *to, size_t distance, size_t length);
+
+static FORMIC_INLINE bool formic_emit_copy(formic_ctx *ctx, formic_output *output, uint64_t distance, uint64_t length) {
+    if (FORMIC_UNLIKELY(distance - 1 >= output->len)) {
+        formic_invalid(ctx, "expected a distance within the $a byte$p of output, found $b", output->len, distance);
+        return false;
+    }
+    if (FORMIC_LIKELY(distance >= 16 && length <= FORMIC_COPY_SLACK &&
+                      output->capacity - output->len >= FORMIC_COPY_SLACK)) {
+        uint8_t *to = output->data + output->len;
+        memcpy(to, to - distance, 16);
+        memcpy(to + 16, to + 16 - distance, 16);
+    } else if (formic_output_reserve(ctx, output, length) && formic_spend_on_bytes(ctx, length))
+        formic_repeat_bytes(output->data + output->len, (size_t)distance, (size_t)length);
+    else
+        return false;
+    output->len += (size_t)length;
+    return true;
+}
+
+#endif

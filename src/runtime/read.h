@@ -1,0 +1,224 @@
+/* read.h: reading bytes. The cursor is two pointers, `at` and `end`, which is the end of the current slice. A function
+ * that takes `at` by address advances it if it succeeds, and else leaves it alone and records the failure. */
+#ifndef FORMIC_RUNTIME_READ_H
+#define FORMIC_RUNTIME_READ_H
+
+#include "src/runtime/memory.h"
+
+/* ---- Loads, which check nothing ---- */
+
+static FORMIC_INLINE uint16_t formic_u16be(const uint8_t *at) {
+    return (uint16_t)(at[0] << 8 | at[1]);
+}
+
+static FORMIC_INLINE uint16_t formic_u16le(const uint8_t *at) {
+    return (uint16_t)(at[1] << 8 | at[0]);
+}
+
+static FORMIC_INLINE uint32_t formic_u24be(const uint8_t *at) {
+    return (uint32_t)formic_u16be(at) << 8 | at[2];
+}
+
+static FORMIC_INLINE uint32_t formic_u24le(const uint8_t *at) {
+    return (uint32_t)at[2] << 16 | formic_u16le(at);
+}
+
+static FORMIC_INLINE uint32_t formic_u32be(const uint8_t *at) {
+    return (uint32_t)at[0] << 24 | (uint32_t)at[1] << 16 | (uint32_t)at[2] << 8 | at[3];
+}
+
+static FORMIC_INLINE uint32_t formic_u32le(const uint8_t *at) {
+    uint32_t word;
+    memcpy(&word, at, sizeof word);
+    return formic_host_is_little_endian() ? word : (uint32_t)formic_u16le(at + 2) << 16 | formic_u16le(at);
+}
+
+static FORMIC_INLINE uint64_t formic_u64be(const uint8_t *at) {
+    return (uint64_t)formic_u32be(at) << 32 | formic_u32be(at + 4);
+}
+
+static FORMIC_INLINE uint64_t formic_u64le(const uint8_t *at) {
+    uint64_t word;
+    memcpy(&word, at, sizeof word);
+    return formic_host_is_little_endian() ? word : (uint64_t)formic_u32le(at + 4) << 32 | formic_u32le(at);
+}
+
+/* The low 1 to 64 `bits` of a word whose other bits are clear, in two's complement. */
+static FORMIC_INLINE int64_t formic_sign_extend(uint64_t word, unsigned bits) {
+    uint64_t sign = UINT64_C(1) << (bits - 1);
+    return (int64_t)((word ^ sign) - sign);
+}
+
+#define FORMIC_SAME_BITS(type, name, word_type, load)                                                                  \
+    static FORMIC_INLINE type name(const uint8_t *at) {                                                                \
+        word_type word = load(at);                                                                                     \
+        type value;                                                                                                    \
+        memcpy(&value, &word, sizeof value);                                                                           \
+        return value;                                                                                                  \
+    }
+FORMIC_SAME_BITS(int16_t, formic_i16be, uint16_t, formic_u16be)
+FORMIC_SAME_BITS(int16_t, formic_i16le, uint16_t, formic_u16le)
+FORMIC_SAME_BITS(int32_t, formic_i32be, uint32_t, formic_u32be)
+FORMIC_SAME_BITS(int32_t, formic_i32le, uint32_t, formic_u32le)
+FORMIC_SAME_BITS(int64_t, formic_i64be, uint64_t, formic_u64be)
+FORMIC_SAME_BITS(int64_t, formic_i64le, uint64_t, formic_u64le)
+FORMIC_SAME_BITS(float, formic_f32be, uint32_t, formic_u32be)
+FORMIC_SAME_BITS(float, formic_f32le, uint32_t, formic_u32le)
+FORMIC_SAME_BITS(double, formic_f64be, uint64_t, formic_u64be)
+FORMIC_SAME_BITS(double, formic_f64le, uint64_t, formic_u64le)
+#undef FORMIC_SAME_BITS
+
+static FORMIC_INLINE int32_t formic_i24be(const uint8_t *at) {
+    return (int32_t)formic_sign_extend(formic_u24be(at), 24);
+}
+
+static FORMIC_INLINE int32_t formic_i24le(const uint8_t *at) {
+    return (int32_t)formic_sign_extend(formic_u24le(at), 24);
+}
+
+/* Loads `count` numbers of 1, 2, 4 or 8 bytes each. */
+FORMIC_API void formic_load_array(void *to, const uint8_t *at, size_t count, size_t width, bool big_endian);
+
+/* ---- Bounds ---- */
+
+static FORMIC_INLINE size_t formic_left(const uint8_t *at, const uint8_t *end) {
+    return (size_t)(end - at);
+}
+
+FORMIC_API FORMIC_COLD bool formic_too_few_bytes(formic_ctx *ctx, const uint8_t *at, const uint8_t *end,
+                                                 uint64_t wanted);
+FORMIC_API FORMIC_COLD bool formic_too_many_items(formic_ctx *ctx, const uint8_t *end, uint64_t count, uint64_t left,
+                                                  const char *unit);
+
+static FORMIC_INLINE bool formic_need(formic_ctx *ctx, const uint8_t *at, const uint8_t *end, uint64_t size) {
+    if (FORMIC_LIKELY(size <= formic_left(at, end)))
+        return true;
+    formic_too_few_bytes(ctx, at, end, size);
+    return false;
+}
+
+/* Whether there is room for `count` items of at least `width` bytes, which is above 0. */
+static FORMIC_INLINE bool formic_need_items(formic_ctx *ctx, const uint8_t *at, const uint8_t *end, uint64_t count,
+                                            uint64_t width) {
+    uint64_t size;
+    if (FORMIC_LIKELY(!formic_product_overflows(count, width, &size) && size <= formic_left(at, end)))
+        return true;
+    formic_too_many_items(ctx, end, count, formic_left(at, end), "byte");
+    return false;
+}
+
+static FORMIC_INLINE bool formic_starts_with(const uint8_t *at, const uint8_t *end, const void *magic, size_t len) {
+    return formic_left(at, end) >= len && memcmp(at, magic, len) == 0;
+}
+
+static FORMIC_INLINE bool formic_starts_between(const uint8_t *at, const uint8_t *end, uint8_t low, uint8_t high) {
+    return at < end && *at >= low && *at <= high;
+}
+
+/* ---- Formats ---- */
+
+/* Record why MAGIC, BYTE_SET and END do not match here: the input is invalid, or is right as far as it goes. */
+FORMIC_API FORMIC_COLD bool formic_wrong_magic(formic_ctx *ctx, const uint8_t *at, const uint8_t *end,
+                                               const void *magic, size_t len);
+FORMIC_API FORMIC_COLD bool formic_wrong_byte(formic_ctx *ctx, const uint8_t *at, const uint8_t *end, uint8_t low,
+                                              uint8_t high);
+FORMIC_API FORMIC_COLD bool formic_not_at_end(formic_ctx *ctx, const uint8_t *at, const uint8_t *end);
+
+/* These do not advance. UINT and INT read `size` bytes; BYTES_UNTIL one more than it yields; ALIGN what it gives. */
+FORMIC_API bool formic_uint(formic_ctx *ctx, const uint8_t *at, const uint8_t *end, uint64_t size, bool big_endian,
+                            uint64_t *out);
+FORMIC_API bool formic_int(formic_ctx *ctx, const uint8_t *at, const uint8_t *end, uint64_t size, bool big_endian,
+                           int64_t *out);
+FORMIC_API bool formic_bytes_until(formic_ctx *ctx, const uint8_t *at, const uint8_t *end, uint8_t terminator,
+                                   formic_bytes *out);
+FORMIC_API bool formic_padded(formic_ctx *ctx, const uint8_t *at, const uint8_t *end, uint64_t size, uint8_t padding,
+                              formic_bytes *out);
+FORMIC_API bool formic_align(formic_ctx *ctx, const uint8_t *at, const uint8_t *end, uint64_t unit, size_t *gap);
+FORMIC_API bool formic_since(formic_ctx *ctx, const uint8_t *at, uint64_t start, formic_bytes *out);
+
+/* A varint has at most ten bytes. Each returns where it ends, or NULL. */
+FORMIC_API const uint8_t *formic_uleb128_slowly(formic_ctx *ctx, const uint8_t *at, const uint8_t *end, uint64_t *out);
+FORMIC_API const uint8_t *formic_sleb128_slowly(formic_ctx *ctx, const uint8_t *at, const uint8_t *end, int64_t *out);
+FORMIC_API const uint8_t *formic_vlq_slowly(formic_ctx *ctx, const uint8_t *at, const uint8_t *end, uint64_t *out);
+
+/* Packs the low seven bits of each byte of a word. */
+static FORMIC_INLINE uint64_t formic_pack_groups(uint64_t word) {
+    word = (word & UINT64_C(0x007f007f007f007f)) | (word >> 1 & UINT64_C(0x3f803f803f803f80));
+    word = (word & UINT64_C(0x00003fff00003fff)) | (word >> 2 & UINT64_C(0x0fffc0000fffc000));
+    return (word & UINT64_C(0x000000000fffffff)) | (word >> 4 & UINT64_C(0x00fffffff0000000));
+}
+
+/* Reads a varint of up to eight bytes with no branch on its length, which it returns; or else returns 0. */
+static FORMIC_INLINE unsigned formic_short_leb128(const uint8_t *at, const uint8_t *end, uint64_t *groups) {
+    if (FORMIC_UNLIKELY(formic_left(at, end) < 8))
+        return 0;
+    uint64_t word = formic_u64le(at), stops = ~word & UINT64_C(0x8080808080808080);
+    if (FORMIC_UNLIKELY(stops == 0))
+        return 0;
+    *groups = formic_pack_groups(word & (stops ^ (stops - 1)));
+    return formic_lowest_bit(stops) / 8 + 1;
+}
+
+static FORMIC_INLINE bool formic_advance_to(const uint8_t **at, const uint8_t *next) {
+    if (next)
+        *at = next;
+    return next != NULL;
+}
+
+static FORMIC_INLINE bool formic_uleb128(formic_ctx *ctx, const uint8_t **at, const uint8_t *end, uint64_t *out) {
+    unsigned size = formic_short_leb128(*at, end, out);
+    if (FORMIC_LIKELY(size > 0)) {
+        *at += size;
+        return true;
+    }
+    uint64_t value = 0;
+    const uint8_t *next = formic_uleb128_slowly(ctx, *at, end, &value);
+    *out = value;
+    return formic_advance_to(at, next);
+}
+
+static FORMIC_INLINE bool formic_sleb128(formic_ctx *ctx, const uint8_t **at, const uint8_t *end, int64_t *out) {
+    uint64_t groups = 0;
+    unsigned size = formic_short_leb128(*at, end, &groups);
+    if (FORMIC_LIKELY(size > 0)) {
+        *out = formic_sign_extend(groups, 7 * size);
+        *at += size;
+        return true;
+    }
+    int64_t value = 0;
+    const uint8_t *next = formic_sleb128_slowly(ctx, *at, end, &value);
+    *out = value;
+    return formic_advance_to(at, next);
+}
+
+static FORMIC_INLINE bool formic_vlq(formic_ctx *ctx, const uint8_t **at, const uint8_t *end, uint64_t *out) {
+    if (FORMIC_LIKELY(*at < end && **at < 0x80)) {
+        *out = *(*at)++;
+        return true;
+    }
+    uint64_t value = 0;
+    const uint8_t *next = formic_vlq_slowly(ctx, *at, end, &value);
+    *out = value;
+    return formic_advance_to(at, next);
+}
+
+/* ---- Streams. Point `ctx->stream` at a new one for as long as its body is read. ---- */
+
+static FORMIC_INLINE uint64_t formic_pos(const formic_ctx *ctx, const uint8_t *at) {
+    return (uint64_t)(at - ctx->stream->start);
+}
+
+/* For STREAM: the next `size` bytes, which are there. */
+static FORMIC_INLINE formic_stream formic_substream(const formic_ctx *ctx, const uint8_t *at, size_t size) {
+    formic_stream stream = *ctx->stream;
+    stream.start = at;
+    stream.end = at + size;
+    return stream;
+}
+
+/* For a DECODE that stands at `at`. */
+FORMIC_API formic_stream formic_decoded_stream(const formic_ctx *ctx, const uint8_t *at, formic_bytes data);
+/* For AT: a place in the current stream, its very end included, or NULL. The slice then ends where the stream does. */
+FORMIC_API const uint8_t *formic_seek(formic_ctx *ctx, uint64_t offset);
+
+#endif

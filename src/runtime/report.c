@@ -1,0 +1,335 @@
+/* report.c: starts and ends a decode, and turns the failures that last into errors and warnings that can be read. */
+#include <inttypes.h>
+#include <stdarg.h>
+
+#include "src/runtime/decimal.h"
+#include "src/runtime/memory.h"
+#include "src/runtime/text.h"
+
+/* ---- Messages ---- */
+
+/* Text that is cut off when its buffer is full. */
+typedef struct {
+    char *data;
+    size_t len, capacity;
+} formic_line;
+
+static void line_append(formic_line *line, const void *data, size_t size) {
+    if (size > line->capacity - line->len)
+        line->capacity = line->len;
+    else if (size > 0) {
+        memcpy(line->data + line->len, data, size);
+        line->len += size;
+    }
+}
+
+static void line_add(formic_line *line, const char *text) {
+    line_append(line, text, strlen(text));
+}
+
+static void line_number(formic_line *line, uint64_t number, bool is_signed) {
+    char digits[FORMIC_DECIMAL_SIZE];
+    line_append(line, digits,
+                is_signed ? formic_decimal_signed(digits, (int64_t)number) : formic_decimal_unsigned(digits, number));
+}
+
+static void line_hex(formic_line *line, const char *prefix, uint64_t number, int width) {
+    char digits[24];
+    line_add(line, prefix);
+    line_append(line, digits, (size_t)snprintf(digits, sizeof digits, "%0*" PRIx64, width, number));
+}
+
+/* Control characters could drive a terminal, so they are escaped. */
+static void line_text(formic_line *line, const uint8_t *text, size_t len) {
+    for (size_t i = 0; i < len;) {
+        uint32_t code;
+        size_t size = formic_utf8_next(text + i, len - i, &code);
+        if (size == 0 || formic_is_harmful(code))
+            line_hex(line, "\\x", text[i++], 2);
+        else {
+            line_append(line, text + i, size);
+            i += size;
+        }
+    }
+}
+
+static void line_quote(formic_line *line, formic_bytes bytes) {
+    bool printable = true;
+    for (size_t i = 0; i < bytes.len && i < 32; i++)
+        printable = printable && bytes.data[i] >= 0x20 && bytes.data[i] < 0x7f && bytes.data[i] != '"';
+    size_t most = printable ? 32 : 16, shown = bytes.len < most ? bytes.len : most;
+    if (printable) {
+        line_add(line, "\"");
+        line_append(line, bytes.data, shown);
+        line_add(line, "\"");
+    } else
+        for (size_t i = 0; i < shown; i++)
+            line_hex(line, i ? " " : "", bytes.data[i], 2);
+    if (shown < bytes.len)
+        line_add(line, "...");
+}
+
+static void line_real(formic_line *line, uint64_t bits) {
+    char digits[FORMIC_DECIMAL_SIZE];
+    double real;
+    memcpy(&real, &bits, sizeof real);
+    line_append(line, digits, formic_decimal_f64(digits, real));
+}
+
+static void line_placeholder(formic_line *line, const formic_message *message, char name) {
+    switch (name) {
+    case 'a':
+    case 'A': line_number(line, message->a, name == 'A'); break;
+    case 'b':
+    case 'B': line_number(line, message->b, name == 'B'); break;
+    case 'h':
+    case 'H': line_hex(line, "0x", name == 'h' ? message->a : message->b, 2); break;
+    case 'e':
+        line_add(line, "the end of the ");
+        line_add(line, message->edge ? message->edge : "input");
+        break;
+    case 'E':
+        line_add(line, message->edge ? " before the end of the " : "");
+        line_add(line, message->edge ? message->edge : "");
+        break;
+    case 'f': line_real(line, message->a); break;
+    case 'p': line_add(line, message->a == 1 ? "" : "s"); break;
+    case 't': line_text(line, (const uint8_t *)message->text, strlen(message->text)); break;
+    case 's': line_text(line, message->x.data, message->x.len); break;
+    case 'x': line_quote(line, message->x); break;
+    default: line_quote(line, message->y); break;
+    }
+}
+
+/* Writes the fault's message and a NUL, and returns their size. */
+static size_t spell_message(const formic_fault *fault, char text[FORMIC_MESSAGE_SIZE]) {
+    formic_line line = {text, 0, FORMIC_MESSAGE_SIZE - 64};
+    for (const char *c = fault->message.format; *c; c++)
+        if (*c == '$')
+            line_placeholder(&line, &fault->message, *++c);
+        else
+            line_append(&line, c, 1);
+    line.capacity = FORMIC_MESSAGE_SIZE - 1;
+    if (fault->located && fault->decoded) {
+        line_add(&line, ", at byte ");
+        line_number(&line, fault->inner_offset, false);
+        line_add(&line, " of the decoded data");
+    }
+    text[line.len] = '\0';
+    return line.len + 1;
+}
+
+/* ---- Paths ---- */
+
+/* A path grows leftward from the end of its buffer. One that fills the buffer has lost its start. */
+static void path_prepend(char path[FORMIC_PATH_SIZE], size_t *len, const char *text, size_t size) {
+    size_t room = FORMIC_PATH_SIZE - *len, kept = size < room ? size : room;
+    *len += kept;
+    memcpy(path + FORMIC_PATH_SIZE - *len, text + size - kept, kept);
+}
+
+/* Fills in the indices of a path, of which it keeps at least the last FORMIC_PATH_SIZE bytes. */
+static size_t path_expand(char text[3 * FORMIC_PATH_SIZE], const char *path, va_list indices) {
+    size_t len = 0;
+    for (; *path; path++) {
+        if (len >= 2 * FORMIC_PATH_SIZE) {
+            memmove(text, text + len - FORMIC_PATH_SIZE, FORMIC_PATH_SIZE);
+            len = FORMIC_PATH_SIZE;
+        }
+        if (*path == '#')
+            len += formic_decimal_unsigned(text + len, va_arg(indices, uint64_t));
+        else
+            text[len++] = *path == '\\' ? *++path : *path;
+    }
+    return len;
+}
+
+/* Writes a path as it is shown, with a NUL. */
+static void path_spell(char text[FORMIC_PATH_SIZE + 4], const char *path, size_t len) {
+    formic_line line = {text, 0, FORMIC_PATH_SIZE + 3};
+    size_t start = 0;
+    if (len == FORMIC_PATH_SIZE) {
+        line_add(&line, "...");
+        while (start < len && path[start] != '.' && path[start] != '[')
+            start++;
+    }
+    start += start < len && path[start] == '.';
+    line_text(&line, (const uint8_t *)path + start, len - start);
+    text[line.len] = '\0';
+}
+
+const uint8_t *formic_blame(formic_ctx *ctx, const uint8_t *at, const char *place, const char *path, ...) {
+    formic_fault *fault = &ctx->fault;
+    if (at && !fault->located) {
+        const formic_stream *stream = ctx->stream;
+        fault->located = true;
+        fault->decoded = stream->decoded;
+        fault->inner_offset = (uint64_t)(at - stream->zero);
+        fault->offset = stream->decoded ? stream->anchor : fault->inner_offset;
+    }
+    if (!fault->place)
+        fault->place = place;
+    if (path && *path && fault->path_len < FORMIC_PATH_SIZE) {
+        char text[3 * FORMIC_PATH_SIZE];
+        va_list indices;
+        va_start(indices, path);
+        path_prepend(fault->path, &fault->path_len, text, path_expand(text, path, indices));
+        va_end(indices);
+    }
+    return NULL;
+}
+
+void formic_blame_field(formic_ctx *ctx, const char *name) {
+    if (strcmp(name, "_") == 0)
+        return;
+    path_prepend(ctx->fault.path, &ctx->fault.path_len, name, strlen(name));
+    path_prepend(ctx->fault.path, &ctx->fault.path_len, ".", 1);
+}
+
+/* ---- Warnings ---- */
+
+/* Spelling one out, and printing it, takes far longer than a turn of a loop. */
+enum { FORMIC_STEPS_A_WARNING = 256 };
+
+/* Copies text for a warning. Those who lengthen a path cannot fail, so a lack of memory is reported at the end. */
+static const char *warning_text(formic_ctx *ctx, const char *text, size_t len) {
+    formic_fault pending = ctx->fault;
+    char *copy = formic_alloc(ctx, len + 1, 1);
+    if (!copy) {
+        ctx->fault = pending;
+        ctx->warning_lost = true;
+        return "";
+    }
+    memcpy(copy, text, len);
+    copy[len] = '\0';
+    return copy;
+}
+
+static void warnings_prepend(formic_ctx *ctx, size_t first, const char *dot, const char *text, size_t size) {
+    for (size_t i = first; i < ctx->warnings.len; i++) {
+        formic_error *warning = &ctx->warnings.items[i];
+        char path[FORMIC_PATH_SIZE];
+        size_t len = 0, old_len = strlen(warning->path);
+        if (old_len == FORMIC_PATH_SIZE)
+            continue;
+        path_prepend(path, &len, warning->path, old_len);
+        path_prepend(path, &len, text, size);
+        path_prepend(path, &len, dot, strlen(dot));
+        warning->path = warning_text(ctx, path + FORMIC_PATH_SIZE - len, len);
+    }
+}
+
+void formic_warnings_in_field(formic_ctx *ctx, size_t first, const char *name) {
+    if (strcmp(name, "_") != 0)
+        warnings_prepend(ctx, first, ".", name, strlen(name));
+}
+
+void formic_warnings_within(formic_ctx *ctx, size_t first, const char *path, ...) {
+    char text[3 * FORMIC_PATH_SIZE];
+    va_list indices;
+    va_start(indices, path);
+    warnings_prepend(ctx, first, "", text, path_expand(text, path, indices));
+    va_end(indices);
+}
+
+static formic_error error_of_fault(const formic_ctx *ctx, const char *path, const char *message) {
+    const formic_fault *fault = &ctx->fault;
+    uint64_t offset = ctx->origin + (fault->located ? fault->offset : 0);
+    return (formic_error){fault->kind, offset, path, message, fault->place ? fault->place : ""};
+}
+
+bool formic_demote(formic_ctx *ctx) {
+    const formic_fault *fault = &ctx->fault;
+    size_t len = ctx->warnings.len;
+    if (!formic_spend(ctx, FORMIC_STEPS_A_WARNING))
+        return false;
+    if (len == ctx->warning_capacity) {
+        formic_error *items = formic_grow(ctx, ctx->warnings.items, &ctx->warning_capacity, len + 1, sizeof *items);
+        if (!items)
+            return false;
+        ctx->warnings.items = items;
+    }
+    char message[FORMIC_MESSAGE_SIZE];
+    const char *path = warning_text(ctx, fault->path + FORMIC_PATH_SIZE - fault->path_len, fault->path_len);
+    ctx->warnings.items[ctx->warnings.len++] =
+        error_of_fault(ctx, path, warning_text(ctx, message, spell_message(fault, message) - 1));
+    return !ctx->warning_lost || formic_out_of_memory(ctx);
+}
+
+/* ---- Starting and ending ---- */
+
+/* Recursion goes this far before the stack is measured, so that ordinary data does not pay for that. */
+enum { FORMIC_SHALLOW = 32 };
+
+static uint64_t limit_or_default(uint64_t limit, uint64_t base, uint64_t per_byte, uint64_t size) {
+    if (limit)
+        return limit;
+    return size > (UINT64_MAX - base) / per_byte ? UINT64_MAX : base + per_byte * size;
+}
+
+const uint8_t *formic_begin(formic_ctx *ctx, const void *data, size_t size) {
+    const uint8_t *start = data ? data : formic_nothing();
+    ctx->active = (formic_limits){
+        .depth = ctx->limits.depth ? ctx->limits.depth : 1000,
+        .work = limit_or_default(ctx->limits.work, UINT64_C(1) << 24, 2048, size),
+        .memory = limit_or_default(ctx->limits.memory, UINT64_C(256) << 20, 4096, size),
+    };
+    ctx->work_left = ctx->active.work;
+    ctx->depth_left = ctx->active.depth;
+    ctx->depth_watched = ctx->depth_left > FORMIC_SHALLOW ? ctx->depth_left - FORMIC_SHALLOW : 0;
+    ctx->input = (formic_stream){.start = start, .end = start + size, .zero = start};
+    ctx->stream = &ctx->input;
+    ctx->padded_start = (uintptr_t)start;
+    ctx->padded_size = size < 32 ? 0 : size - 32;
+    ctx->consumed = 0;
+    ctx->error = (formic_error){FORMIC_OK, 0, "", "", ""};
+    ctx->fault.kind = FORMIC_OK;
+    ctx->warnings.len = ctx->warnings_finished = 0;
+    ctx->warning_lost = false;
+    formic_arena_begin(ctx);
+    return start;
+}
+
+bool formic_conclude(formic_ctx *ctx, bool ok) {
+    for (; ctx->warnings_finished < ctx->warnings.len; ctx->warnings_finished++) {
+        formic_error *warning = &ctx->warnings.items[ctx->warnings_finished];
+        path_spell(ctx->error_path, warning->path, strlen(warning->path));
+        warning->path = warning_text(ctx, ctx->error_path, strlen(ctx->error_path));
+    }
+    if (ctx->warning_lost && (ok || ctx->fault.kind != FORMIC_LIMIT))
+        ok = formic_out_of_memory(ctx);
+    ctx->stream = &ctx->input;
+    ctx->depth_left = ctx->active.depth;
+    ctx->error = (formic_error){FORMIC_OK, 0, "", "", ""};
+    if (!ok) {
+        const formic_fault *fault = &ctx->fault;
+        path_spell(ctx->error_path, fault->path + FORMIC_PATH_SIZE - fault->path_len, fault->path_len);
+        spell_message(fault, ctx->error_message);
+        ctx->error = error_of_fault(ctx, ctx->error_path, ctx->error_message);
+    }
+    ctx->fault.kind = FORMIC_OK;
+    return ok;
+}
+
+bool formic_finish(formic_ctx *ctx, const uint8_t *at) {
+    ctx->consumed = at ? (size_t)(at - ctx->input.start) : 0;
+    return formic_conclude(ctx, at != NULL);
+}
+
+static void print_line(const formic_error *error, const char *file, const char *severity, FILE *out) {
+    fprintf(out, "%s%s%s: at byte %" PRIu64 " (0x%" PRIx64 ")%s%s: %s%s%s%s\n", file ? file : "", file ? ": " : "",
+            severity, error->offset, error->offset, *error->path ? ", in " : "", error->path, error->message,
+            *error->place ? " (" : "", error->place, *error->place ? ")" : "");
+}
+
+void formic_error_print(const formic_ctx *ctx, FILE *out) {
+    if (ctx->error.kind != FORMIC_OK)
+        print_line(&ctx->error, NULL, "error", out);
+}
+
+void formic_report(const formic_ctx *ctx, const char *file, FILE *out) {
+    for (size_t i = 0; i < ctx->warnings.len; i++)
+        print_line(&ctx->warnings.items[i], file, "warning", out);
+    if (ctx->error.kind != FORMIC_OK)
+        print_line(&ctx->error, file, "error", out);
+}

@@ -1,0 +1,69 @@
+/* text.h: bytes as text. Each returns false once it has recorded a failure. Text that is UTF-8 is not copied. */
+#ifndef FORMIC_RUNTIME_TEXT_H
+#define FORMIC_RUNTIME_TEXT_H
+
+#include "src/runtime/memory.h"
+
+/* Reads one code point from `size` > 0 bytes and returns its length, or 0 if they are not UTF-8. */
+FORMIC_API size_t formic_utf8_next(const uint8_t *data, size_t size, uint32_t *code);
+/* Whether a character could steer a terminal, end a line, or reorder the text around it. */
+static FORMIC_INLINE bool formic_is_harmful(uint32_t code) {
+    return code < 0x20 || (code >= 0x7f && code < 0xa0) || code == 0x61c || code == 0x200e || code == 0x200f ||
+           (code >= 0x2028 && code <= 0x202e) || (code >= 0x2066 && code <= 0x2069);
+}
+
+/* Writes one code point and returns its length, at most 4. */
+FORMIC_API size_t formic_utf8_put(char *to, uint32_t code);
+
+FORMIC_API bool formic_check_ascii(formic_ctx *ctx, formic_bytes bytes);
+FORMIC_API bool formic_check_utf8(formic_ctx *ctx, formic_bytes bytes);
+
+/* Tests short text in the input with no branch on its length, by loading 32 bytes and masking those past its end. */
+static FORMIC_INLINE bool formic_is_short_ascii(const formic_ctx *ctx, formic_bytes bytes) {
+    static const uint8_t masks[64] = {128, 128, 128, 128, 128, 128, 128, 128, 128, 128, 128, 128, 128, 128, 128, 128,
+                                      128, 128, 128, 128, 128, 128, 128, 128, 128, 128, 128, 128, 128, 128, 128, 128};
+#if FORMIC_GNU
+    if (__builtin_object_size(bytes.data, 0) < 32) /* A short literal, of which gcc would warn. */
+        return false;
+#endif
+    if (FORMIC_UNLIKELY(bytes.len > 32 || (uintptr_t)bytes.data - ctx->padded_start >= ctx->padded_size))
+        return false;
+    uint64_t words[4], mask[4];
+    memcpy(words, bytes.data, 32);
+    memcpy(mask, masks + 32 - bytes.len, 32);
+    return ((words[0] & mask[0]) | (words[1] & mask[1]) | (words[2] & mask[2]) | (words[3] & mask[3])) == 0;
+}
+
+static FORMIC_INLINE formic_str formic_as_str(formic_bytes bytes) {
+    return (formic_str){(const char *)bytes.data, bytes.len};
+}
+
+static FORMIC_INLINE formic_bytes formic_to_bytes(formic_str text) {
+    return (formic_bytes){(const uint8_t *)text.data, text.len};
+}
+
+/* The rows of meaning `text`, each under its own name. FROM_UTF8 is formic_utf8. */
+static FORMIC_INLINE bool formic_ascii(formic_ctx *ctx, formic_bytes bytes, formic_str *out) {
+    *out = formic_as_str(bytes);
+    return FORMIC_LIKELY(formic_is_short_ascii(ctx, bytes)) || formic_check_ascii(ctx, bytes);
+}
+
+static FORMIC_INLINE bool formic_utf8(formic_ctx *ctx, formic_bytes bytes, formic_str *out) {
+    *out = formic_as_str(bytes);
+    return FORMIC_LIKELY(formic_is_short_ascii(ctx, bytes)) || formic_check_utf8(ctx, bytes);
+}
+
+FORMIC_API bool formic_utf8_lossy(formic_ctx *ctx, formic_bytes bytes, formic_str *out);
+FORMIC_API bool formic_latin1(formic_ctx *ctx, formic_bytes bytes, formic_str *out);
+FORMIC_API bool formic_utf16be(formic_ctx *ctx, formic_bytes bytes, formic_str *out);
+FORMIC_API bool formic_utf16le(formic_ctx *ctx, formic_bytes bytes, formic_str *out);
+
+FORMIC_API bool formic_from_chars(formic_ctx *ctx, const uint32_t *chars, size_t count, formic_str *out);
+/* Takes a sign before the digits, and spaces, tabs and line ends around them. */
+FORMIC_API bool formic_parse_int(formic_ctx *ctx, formic_str text, uint64_t radix, int64_t *out);
+
+static FORMIC_INLINE bool formic_same_bytes(const void *a, size_t a_len, const void *b, size_t b_len) {
+    return a_len == b_len && (b_len == 0 || memcmp(a, b, b_len) == 0);
+}
+
+#endif

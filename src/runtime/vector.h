@@ -1,0 +1,28 @@
+/* vector.h: loops over long runs of bytes, in AVX2, for the processors that turn out to have it.
+ *
+ * Each takes as many whole blocks as it can and returns how many bytes that was, which is 0 on any other processor.
+ * Its caller goes on from there in portable code, which also finds and reports every error. */
+#ifndef FORMIC_RUNTIME_VECTOR_H
+#define FORMIC_RUNTIME_VECTOR_H
+
+#include "src/runtime/compiler.h"
+
+/* A shorter run is not worth the call. */
+enum { FORMIC_VECTOR_LEAST = 64 };
+/* Output of this size would not stay in the cache, so it is written past it, which spares reading each line first. */
+enum { FORMIC_VECTOR_STREAMED = 8 << 20 };
+
+/* Copies numbers of 2, 4 or 8 bytes, and reverses each. */
+FORMIC_API size_t formic_vector_swap(uint8_t *to, const uint8_t *from, size_t size, size_t width);
+/* These stop before the first block that has a wrong byte. The second starts and stops between characters. */
+FORMIC_API size_t formic_vector_ascii(const uint8_t *data, size_t size);
+FORMIC_API size_t formic_vector_utf8(const uint8_t *data, size_t size);
+/* Of `places` places, passes those that lack the first or the last byte of `opening`. All of it may be read at each. */
+FORMIC_API size_t formic_vector_search(const uint8_t *data, size_t places, formic_bytes opening);
+/* Writes 16 bytes that have the CRC-32 of all that it took, if they start from a state of 0, and it from `state`. */
+FORMIC_API size_t formic_vector_crc32(const uint8_t *data, size_t size, uint32_t state, uint8_t folded[16]);
+/* Adds to the two sums of Adler-32. It takes at most FORMIC_ADLER_RUN bytes, so neither overflows. */
+FORMIC_API size_t formic_vector_adler32(const uint8_t *data, size_t size, uint32_t *low, uint32_t *high);
+enum { FORMIC_ADLER_RUN = 5536 };
+
+#endif

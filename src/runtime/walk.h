@@ -1,0 +1,92 @@
+/* walk.h: how to step through a finished value by its layout. Parts are read with memcpy, since their C types are the
+ * decoder's own. */
+#ifndef FORMIC_RUNTIME_WALK_H
+#define FORMIC_RUNTIME_WALK_H
+
+#include "src/runtime/failure.h"
+#include "src/runtime/layout.h"
+
+/* A value, or with no layout the payload of a variant that has none. */
+typedef struct {
+    const formic_layout *layout;
+    const void *at;
+} formic_value;
+
+static FORMIC_INLINE void *formic_pointer_at(const void *at) {
+    void *pointer;
+    memcpy(&pointer, at, sizeof pointer);
+    return pointer;
+}
+
+/* An unsigned integer of 1, 2, 4 or 8 bytes. */
+static FORMIC_INLINE uint64_t formic_word_at(const void *at, size_t size) {
+    uint16_t half;
+    uint32_t word;
+    uint64_t wide;
+    switch (size) {
+    case 1: return *(const uint8_t *)at;
+    case 2: memcpy(&half, at, sizeof half); return half;
+    case 4: memcpy(&word, at, sizeof word); return word;
+    default: memcpy(&wide, at, sizeof wide); return wide;
+    }
+}
+
+/* What a sequence, a `[u8]` or a `str` holds. `len` counts items. */
+static FORMIC_INLINE formic_bytes formic_items_of(formic_value value) {
+    formic_bytes items;
+    memcpy(&items, value.at, sizeof items);
+    return items;
+}
+
+static FORMIC_INLINE formic_value formic_item_of(formic_value value, size_t index) {
+    const formic_layout *item =
+        value.layout->kind == FORMIC_KIND_SEQ ? value.layout->parts[0].layout : &formic_layouts[FORMIC_KIND_U8];
+    return (formic_value){item, formic_items_of(value).data + index * item->size};
+}
+
+/* A field, a position or a payload; or at index 0, what an option that is present or a forced lazy value holds. */
+static FORMIC_INLINE formic_value formic_part_of(formic_value value, size_t index) {
+    const formic_part *part = &value.layout->parts[index];
+    const char *at = value.layout->kind == FORMIC_KIND_LAZY ? formic_pointer_at(value.at) : value.at;
+    return (formic_value){part->layout, part->boxed ? formic_pointer_at(at + part->offset) : at + part->offset};
+}
+
+/* The parts that views show: all but the fields at the end of a record whose names start with `_`. */
+static FORMIC_INLINE size_t formic_shown(const formic_layout *layout) {
+    size_t count = layout->count;
+    while (layout->kind == FORMIC_KIND_RECORD && count > 0 && layout->parts[count - 1].name[0] == '_')
+        count--;
+    return count;
+}
+
+static FORMIC_INLINE size_t formic_tag_of(formic_value value) {
+    return (size_t)formic_word_at(value.at, value.layout->tag_size);
+}
+
+static FORMIC_INLINE bool formic_is_present(formic_value option) {
+    return formic_word_at(option.at, sizeof(bool)) != 0;
+}
+
+static FORMIC_INLINE bool formic_force_one(formic_value lazy) {
+    return formic_force(formic_pointer_at(lazy.at));
+}
+
+/* Whatever the depth limit is set to, a walk over a value must fit on the stack. */
+enum { FORMIC_DEEPEST_VALUE = 50000 };
+
+/* Steps into a value of an infinite type, inside `level` others, unless the limits or the stack forbid it. */
+FORMIC_API bool formic_step_down(formic_ctx *ctx, uint64_t level);
+/* Puts the step to a field, or to an item if `name` is NULL, on the path of the warnings from index `first` on, and on
+ * that of the failure unless `ok`. Returns `ok`. */
+FORMIC_API bool formic_within(formic_ctx *ctx, const char *name, uint64_t index, size_t first, bool ok);
+
+/* Reads every lazy value in `value`, and holds its nesting to the depth limit. A failure is left in the context, under
+ * its path in the value, for the caller to add to and to conclude. */
+FORMIC_API bool formic_force_all(formic_ctx *ctx, formic_value value);
+/* Spends the work of writing a value that has been forced: a step for each item of a sequence, as often as it is
+ * reached. */
+FORMIC_API bool formic_weigh(formic_ctx *ctx, formic_value value);
+/* Writes a value that has been forced. */
+FORMIC_API void formic_json_value(formic_json *json, formic_value value);
+
+#endif

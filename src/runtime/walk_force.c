@@ -1,0 +1,103 @@
+/* walk_force.c: reads the lazy values in a value, depth first, before any of it is written. */
+#include "src/runtime/walk.h"
+
+const formic_layout formic_layouts[FORMIC_KIND_OPAQUE + 1] = {
+    {.kind = FORMIC_KIND_U8, .size = sizeof(uint8_t)},
+    {.kind = FORMIC_KIND_U16, .size = sizeof(uint16_t)},
+    {.kind = FORMIC_KIND_U32, .size = sizeof(uint32_t)},
+    {.kind = FORMIC_KIND_U64, .size = sizeof(uint64_t)},
+    {.kind = FORMIC_KIND_I8, .size = sizeof(int8_t)},
+    {.kind = FORMIC_KIND_I16, .size = sizeof(int16_t)},
+    {.kind = FORMIC_KIND_I32, .size = sizeof(int32_t)},
+    {.kind = FORMIC_KIND_I64, .size = sizeof(int64_t)},
+    {.kind = FORMIC_KIND_F32, .size = sizeof(float)},
+    {.kind = FORMIC_KIND_F64, .size = sizeof(double)},
+    {.kind = FORMIC_KIND_BOOL, .size = sizeof(bool)},
+    {.kind = FORMIC_KIND_CHAR, .size = sizeof(uint32_t)},
+    {.kind = FORMIC_KIND_STR, .size = sizeof(formic_str), .holds_items = true},
+    {.kind = FORMIC_KIND_CODE_TABLE, .size = sizeof(const formic_code_table *)},
+    {.kind = FORMIC_KIND_BYTES, .size = sizeof(formic_bytes), .holds_items = true},
+    {.kind = FORMIC_KIND_OPAQUE, .size = sizeof(formic_unit)},
+};
+
+/* How many levels a walk may take, each of which needs under 256 bytes of stack. The context may be NULL. */
+static uint64_t deepest_walk(const formic_ctx *ctx) {
+    size_t levels = (ctx && ctx->stack_size ? ctx->stack_size : (size_t)4 << 20) / 256;
+    return levels < FORMIC_DEEPEST_VALUE ? levels : FORMIC_DEEPEST_VALUE;
+}
+
+bool formic_step_down(formic_ctx *ctx, uint64_t level) {
+    if (level < deepest_walk(ctx))
+        return formic_descend(ctx, level);
+    ctx->active.depth = level / 8;
+    return formic_too_deep(ctx);
+}
+
+bool formic_within(formic_ctx *ctx, const char *name, uint64_t index, size_t first, bool ok) {
+    if (ctx->warnings.len > first && name)
+        formic_warnings_in_field(ctx, first, name);
+    else if (ctx->warnings.len > first)
+        formic_warnings_within(ctx, first, "[#]", index);
+    if (!ok && name)
+        formic_blame_field(ctx, name);
+    else if (!ok)
+        formic_blame(ctx, NULL, NULL, "[#]", index);
+    return ok;
+}
+
+/* A walk that starts with no context takes that of the first lazy value that it reads. */
+typedef struct {
+    formic_ctx *ctx;
+    size_t earlier_warnings; /* how many it then had */
+} formic_forcing;
+
+static bool force_value(formic_forcing *forcing, formic_value value, uint64_t level);
+
+static bool force_parts(formic_forcing *forcing, formic_value value, uint64_t level) {
+    const formic_layout *layout = value.layout;
+    bool is_sequence = layout->kind == FORMIC_KIND_SEQ, ok = true;
+    for (size_t i = 0, count = is_sequence ? formic_items_of(value).len : formic_shown(layout); ok && i < count; i++) {
+        size_t first = forcing->ctx ? forcing->ctx->warnings.len : 0;
+        ok = force_value(forcing, is_sequence ? formic_item_of(value, i) : formic_part_of(value, i), level);
+        first = first < forcing->earlier_warnings ? forcing->earlier_warnings : first;
+        if (forcing->ctx && layout->kind != FORMIC_KIND_TUPLE && (!ok || forcing->ctx->warnings.len > first))
+            formic_within(forcing->ctx, is_sequence ? NULL : layout->parts[i].name, i, first, ok);
+    }
+    return ok;
+}
+
+static bool force_lazy(formic_forcing *forcing, formic_value value, uint64_t level) {
+    const formic_lazy *head = formic_pointer_at(value.at);
+    if (head->read && !forcing->ctx)
+        *forcing = (formic_forcing){head->ctx, head->ctx->warnings.len};
+    return formic_force_one(value) && force_value(forcing, formic_part_of(value, 0), level);
+}
+
+static bool force_value(formic_forcing *forcing, formic_value value, uint64_t level) {
+    const formic_layout *layout = value.layout;
+    if (!layout || !(layout->infinite || layout->holds_lazy))
+        return true;
+    if (layout->infinite && !(forcing->ctx ? formic_step_down(forcing->ctx, level) : level < deepest_walk(NULL)))
+        return false;
+    level += layout->infinite;
+    if (layout->kind == FORMIC_KIND_UNION)
+        return force_value(forcing, formic_part_of(value, formic_tag_of(value)), level);
+    if (layout->kind == FORMIC_KIND_OPTION)
+        return !formic_is_present(value) || force_value(forcing, formic_part_of(value, 0), level);
+    return layout->kind == FORMIC_KIND_LAZY ? force_lazy(forcing, value, level) : force_parts(forcing, value, level);
+}
+
+bool formic_force_all(formic_ctx *ctx, formic_value value) {
+    return force_value(&(formic_forcing){.ctx = ctx}, value, 0);
+}
+
+bool formic_write_json(const formic_layout *layout, const void *value, FILE *out) {
+    formic_forcing forcing = {.ctx = NULL};
+    bool forced = force_value(&forcing, (formic_value){layout, value}, 0);
+    if (!(forcing.ctx ? formic_conclude(forcing.ctx, forced) : forced))
+        return false;
+    formic_json json;
+    formic_json_open(&json, out);
+    formic_json_value(&json, (formic_value){layout, value});
+    return formic_json_flush(&json);
+}

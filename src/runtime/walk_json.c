@@ -1,0 +1,129 @@
+/* walk_json.c: writes a value of any layout as JSON. */
+#include "src/runtime/bits.h"
+#include "src/runtime/walk.h"
+
+static void json_word(formic_json *json, const char *word) {
+    formic_json_raw(json, word, strlen(word));
+}
+
+/* Most names are short and need no escapes, and are copied as they are measured. */
+static void json_name(formic_json *json, const char *name) {
+    enum { SHORT_NAME = 64 };
+    if (FORMIC_JSON_BUFFER - json->len < SHORT_NAME + 2)
+        formic_json_flush(json);
+    char *to = json->buffer + json->len;
+    size_t len = 0;
+    for (; len < SHORT_NAME && name[len] > '"' && name[len] < 0x7f && name[len] != '\\'; len++)
+        to[len + 1] = name[len];
+    if (name[len]) {
+        formic_json_string(json, name, strlen(name));
+        return;
+    }
+    to[0] = to[len + 1] = '"';
+    json->len += len + 2;
+}
+
+static void json_code_table(formic_json *json, const formic_code_table *table) {
+    formic_json_put(json, '[');
+    for (size_t i = 0; i < table->lengths.len; i++) {
+        json_word(json, i ? "," : "");
+        formic_json_unsigned(json, table->lengths.data[i]);
+    }
+    formic_json_put(json, ']');
+}
+
+static int64_t signed_value(formic_value value) {
+    size_t size = value.layout->size;
+    return formic_sign_extend(formic_word_at(value.at, size), 8 * (unsigned)size);
+}
+
+static void json_member(formic_json *json, formic_value value) {
+    const formic_layout *layout = value.layout;
+    formic_value integer = {&formic_layouts[layout->base], value.at};
+    uint64_t number = layout->base >= FORMIC_KIND_I8 ? (uint64_t)signed_value(integer)
+                                                     : formic_word_at(value.at, integer.layout->size);
+    for (size_t i = 0; i < layout->count; i++)
+        if (layout->members[i].value == number) {
+            json_name(json, layout->members[i].name);
+            return;
+        }
+    formic_json_value(json, integer);
+}
+
+static void json_items(formic_json *json, formic_value value) {
+    formic_json_put(json, '[');
+    for (size_t i = 0, len = formic_items_of(value).len; i < len && !json->failed; i++) {
+        if (i)
+            formic_json_put(json, ',');
+        formic_json_value(json, formic_item_of(value, i));
+    }
+    formic_json_put(json, ']');
+}
+
+static void json_parts(formic_json *json, formic_value value) {
+    bool named = value.layout->kind == FORMIC_KIND_RECORD;
+    formic_json_put(json, named ? '{' : '[');
+    for (size_t i = 0, count = formic_shown(value.layout); i < count && !json->failed; i++) {
+        if (i)
+            formic_json_put(json, ',');
+        if (named) {
+            json_name(json, value.layout->parts[i].name);
+            formic_json_put(json, ':');
+        }
+        formic_json_value(json, formic_part_of(value, i));
+    }
+    formic_json_put(json, named ? '}' : ']');
+}
+
+static void json_variant(formic_json *json, formic_value value) {
+    const formic_part *variant = &value.layout->parts[formic_tag_of(value)];
+    if (variant->layout)
+        formic_json_put(json, '{');
+    json_name(json, variant->name);
+    if (!variant->layout)
+        return;
+    formic_json_put(json, ':');
+    formic_json_value(json, formic_part_of(value, formic_tag_of(value)));
+    formic_json_put(json, '}');
+}
+
+static void json_text(formic_json *json, formic_value value) {
+    formic_bytes bytes = formic_items_of(value);
+    if (value.layout->kind == FORMIC_KIND_STR)
+        formic_json_string(json, (const char *)bytes.data, bytes.len);
+    else
+        formic_json_hex(json, bytes.data, bytes.len);
+}
+
+void formic_json_value(formic_json *json, formic_value value) {
+    switch (value.layout->kind) {
+    case FORMIC_KIND_U8:
+    case FORMIC_KIND_U16:
+    case FORMIC_KIND_U32:
+    case FORMIC_KIND_U64: formic_json_unsigned(json, formic_word_at(value.at, value.layout->size)); break;
+    case FORMIC_KIND_I8:
+    case FORMIC_KIND_I16:
+    case FORMIC_KIND_I32:
+    case FORMIC_KIND_I64: formic_json_signed(json, signed_value(value)); break;
+    case FORMIC_KIND_F32: formic_json_f32(json, *(const float *)value.at); break;
+    case FORMIC_KIND_F64: formic_json_f64(json, *(const double *)value.at); break;
+    case FORMIC_KIND_BOOL: json_word(json, *(const bool *)value.at ? "true" : "false"); break;
+    case FORMIC_KIND_CHAR: formic_json_char(json, *(const uint32_t *)value.at); break;
+    case FORMIC_KIND_STR:
+    case FORMIC_KIND_BYTES: json_text(json, value); break;
+    case FORMIC_KIND_CODE_TABLE: json_code_table(json, formic_pointer_at(value.at)); break;
+    case FORMIC_KIND_OPAQUE: json_word(json, "null"); break;
+    case FORMIC_KIND_ENUM: json_member(json, value); break;
+    case FORMIC_KIND_TUPLE:
+    case FORMIC_KIND_RECORD: json_parts(json, value); break;
+    case FORMIC_KIND_UNION: json_variant(json, value); break;
+    case FORMIC_KIND_SEQ: json_items(json, value); break;
+    case FORMIC_KIND_LAZY: formic_json_value(json, formic_part_of(value, 0)); break;
+    case FORMIC_KIND_OPTION:
+        if (formic_is_present(value))
+            formic_json_value(json, formic_part_of(value, 0));
+        else
+            json_word(json, "null");
+        break;
+    }
+}

@@ -1,0 +1,56 @@
+/* outline.h: a traced decode as a tree of named parts with their extents, whether it succeeded or not. The tree and
+ * HTML views both draw this. */
+#ifndef FORMIC_VIEW_OUTLINE_H
+#define FORMIC_VIEW_OUTLINE_H
+
+#include "src/view/view.h"
+
+typedef struct {
+    Name name; /* NULL for an item */
+    uint64_t index;
+    const Type *type;
+    Value value;
+    Extent extent;
+    bool refused;       /* the decode failed because it does not meet its condition */
+    bool unfinished;    /* the decode failed in it, so it has no value... */
+    size_t first_entry; /* ...and its parts are the trace's entries from here */
+} Part;
+
+typedef struct {
+    Arena arena;
+    const Trace *trace;
+    Map sequences; /* from their items to their TracedSequence */
+    Part root;
+    uint64_t *rows_left; /* if it is abridged */
+} Outline;
+
+/* `decoded` must have a trace. `finished` is the verdict of the run itself, whatever became of its lazy values. */
+void outline_open(Outline *outline, const Decoded *decoded, bool finished);
+/* What was read before a limit struck may be vast, since values share their parts. This keeps only its start. */
+void outline_abridge(Outline *outline);
+bool outline_is_cut_short(const Outline *outline);
+void outline_close(Outline *outline);
+
+/* Steps into an option, a lazy value or a variant, as far as it can. `*label` becomes that of the variant, or NULL.
+ * Returns false if there was nothing to step into. */
+bool part_unwrap(const Outline *outline, Part *part, Name *label);
+/* Whether an unwrapped part has parts of its own. Bytes and text have none. */
+bool part_has_parts(const Outline *outline, const Part *part);
+
+/* Start one with `PartCursor cursor = {.whole = &part}`. */
+typedef struct {
+    const Part *whole;
+    uint64_t next;
+    size_t spread; /* the next field of the entry `next`, if that is a SPREAD */
+    bool ended;
+} PartCursor;
+
+bool part_next(const Outline *outline, PartCursor *cursor, Part *part);
+
+/* A sequence of numbers is shown a run at a time. */
+enum { NUMBERS_A_RUN = 16 };
+
+bool part_is_numbers(const Part *part);
+/* The run that starts at item `first`, as a sequence of its own. */
+Part part_run(const Outline *outline, const Part *numbers, uint64_t first);
+#endif
