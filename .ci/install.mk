@@ -1,7 +1,7 @@
 # Installing and packaging.
 
 PREFIX ?= /usr/local
-VERSION := $(shell sed -n 's/.*define FORMIC_VERSION "\(.*\)"/\1/p' src/cli/command.h)
+VERSION := $(shell sed -n 's/.*define FORMIC_VERSION "\(.*\)"/\1/p' src/driver/session.h)
 BIN = $(DESTDIR)$(PREFIX)/bin
 SHARE = $(DESTDIR)$(PREFIX)/share
 

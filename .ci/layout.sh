@@ -12,14 +12,17 @@ find src elab formats tests docs -type f \
         count = split("elab/base elab/syntax elab/ksy elab/infer elab/tree elab/analysis elab/passes " \
                       "src/runtime src/program src/eval src/emit src/view src/driver src/runner src/lsp src/cli", layers, " ")
         for (i = 1; i <= count; i++) rank[layers[i]] = i
-        rank["src/lsp"] = rank["src/cli"]
+        rank["src/lsp"] = rank["src/runner"]
     }
     FNR == 701 { complain("the file is over 700 lines") }
     { text = $0; gsub(/[\200-\277]/, "", text) }
     length(text) > 120 { complain("the line is over 120 columns") }
+    FNR == 1 && FILENAME ~ /^(src|elab)\// && !(folder(FILENAME) in rank) { complain("the folder has no rank") }
     /^#include "(src|elab)\// && folder(FILENAME) in rank {
         from = folder(FILENAME)
         to = folder(substr($2, 2))
-        if (rank[to] > rank[from] || (from == "src/runtime" && to != from)) complain(from " may not include " to)
+        ships = from == "src/runtime" || from == "src/program"
+        if (to != from && (rank[to] >= rank[from] || (ships && to != "src/runtime")))
+            complain(from " may not include " to)
     }
     END { exit failed }' {} +

@@ -7,7 +7,7 @@
 #include <string.h>
 
 #include "src/cli/command.h"
-#include "src/cli/worker.h"
+#include "src/driver/worker.h"
 
 /* No task starts more than LEAD_A_THREAD places for each thread ahead of the oldest, which bounds what is held. */
 enum { MOST_THREADS = 256, LEAD_A_THREAD = 4 };

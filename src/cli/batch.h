@@ -4,7 +4,7 @@
 
 #include <stdio.h>
 
-#include "src/cli/session.h"
+#include "src/driver/session.h"
 #include "src/runtime/formic.h"
 
 /* One file's share of a batch. */

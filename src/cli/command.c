@@ -5,8 +5,8 @@
 #include <string.h>
 
 #include "elab/base/name.h"
-#include "src/cli/terminal.h"
-#include "src/runtime/program.h"
+#include "src/driver/terminal.h"
+#include "src/program/program.h"
 
 const Command *const commands[] = {
 #define COMMAND(name) &name##_command,
@@ -170,15 +170,4 @@ Request args_request(const Args *args, const char *spec) {
                      .include_dirs = args_list(args, "include"),
                      .entry = args_string(args, "entry"),
                      .args = args_list(args, "arg")};
-}
-
-Status usage_error(const char *format, ...) {
-    Arena arena = {0};
-    va_list values;
-    va_start(values, format);
-    const char *message = arena_vprintf(&arena, format, values);
-    va_end(values);
-    fprintf(stderr, "formic: error: %s\n", terminal_line(&arena, message));
-    arena_free(&arena);
-    return STATUS_USAGE;
 }

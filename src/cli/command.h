@@ -6,9 +6,7 @@
 #ifndef FORMIC_CLI_COMMAND_H
 #define FORMIC_CLI_COMMAND_H
 
-#include "src/cli/session.h"
-
-#define FORMIC_VERSION "0.1.0"
+#include "src/driver/session.h"
 
 typedef enum {
     OPTION_FLAG,   /* takes no value */
@@ -84,8 +82,5 @@ Request args_request(const Args *args, const char *spec);
 
 size_t command_option_count(const Command *command);
 size_t command_example_count(const Command *command);
-
-/* Prints "formic: error: " and one line to standard error, and returns STATUS_USAGE. */
-Status usage_error(const char *format, ...) PRINTF_LIKE(1, 2);
 
 #endif

@@ -7,9 +7,9 @@
 #include <string.h>
 
 #include "src/cli/command.h"
-#include "src/cli/terminal.h"
+#include "src/driver/terminal.h"
+#include "src/program/program.h"
 #include "src/runtime/failure.h"
-#include "src/runtime/program.h"
 #include "src/view/html.h"
 #include "src/view/tree.h"
 

@@ -7,8 +7,8 @@
 #include <sys/wait.h>
 
 #include "src/cli/batch.h"
-#include "src/cli/native.h"
-#include "src/cli/process.h"
+#include "src/driver/native.h"
+#include "src/driver/process.h"
 
 enum { LARGEST_GROUP = 128, GROUPS_A_PROCESS = 4 };
 

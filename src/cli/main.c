@@ -4,7 +4,7 @@
 
 #include "elab/base/name.h"
 #include "src/cli/usage.h"
-#include "src/cli/worker.h"
+#include "src/driver/worker.h"
 
 typedef struct {
     const Args *args;

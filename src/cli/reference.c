@@ -6,7 +6,7 @@
 #include "elab/base/embedded.h"
 #include "elab/base/text.h"
 #include "elab/syntax/prim.h"
-#include "src/cli/bundled.h"
+#include "src/driver/bundled.h"
 
 typedef enum { PART_FORMS, PART_FORMATS, PART_OPERATORS, PART_FUNCTIONS, PART_PRELUDE, PART_PATTERNS } Part;
 

@@ -8,7 +8,7 @@
 
 #define FOLDER "src/runtime/"
 
-static const char include_line[] = "#include \"" FOLDER;
+static const char include_line[] = "#include \"src/";
 
 typedef struct {
     Arena *arena;
@@ -47,11 +47,10 @@ static void copy_file(const Joiner *joiner, Text *out, const EmbeddedFile *file)
             text_append(out, line, (size_t)(next_line(line) - line));
 }
 
-/* Those that are left of the files whose paths start and end so, but for the ones that start with `except`. */
-static void copy_files(const Joiner *joiner, Text *out, const char *prefix, char ending, const char *except) {
+/* Those that are left of the files whose paths start and end so. */
+static void copy_files(const Joiner *joiner, Text *out, const char *prefix, char ending) {
     for (const EmbeddedFile *file = embedded_files; file->path; file++)
-        if (string_starts_with(file->path, prefix) && !(except && string_starts_with(file->path, except)) &&
-            strrchr(file->path, '.')[1] == ending)
+        if (string_starts_with(file->path, prefix) && strrchr(file->path, '.')[1] == ending)
             copy_file(joiner, out, file);
 }
 
@@ -77,15 +76,15 @@ Runtime runtime_amalgamate(Arena *arena) {
 
     out = begin_file(&runtime.files[RUNTIME_HEADER], arena, "formic_runtime.h", "what generated decoders call");
     text_add(out, "#include \"formic.h\"\n");
-    copy_files(&joiner, out, FOLDER, 'h', FOLDER "program");
+    copy_files(&joiner, out, FOLDER, 'h');
 
     out = begin_file(&runtime.files[RUNTIME_SOURCE], arena, "formic_runtime.c", "the runtime of generated decoders");
     text_add(out, source_opening);
-    copy_files(&joiner, out, FOLDER, 'c', FOLDER "program");
+    copy_files(&joiner, out, FOLDER, 'c');
 
     out = begin_file(&runtime.files[RUNTIME_MAIN], arena, "formic_main.c", "the command line of a decoder");
     text_add(out, source_opening);
-    copy_files(&joiner, out, FOLDER "program", 'c', NULL);
+    copy_files(&joiner, out, "src/program/", 'c');
     return runtime;
 }
 

@@ -3,8 +3,8 @@
 
 #include <string.h>
 
-#include "src/cli/cache.h"
-#include "src/cli/file.h"
+#include "src/driver/cache.h"
+#include "src/driver/file.h"
 #include "src/lsp/uri.h"
 
 static const char BYTE_ORDER_MARK[] = "\xef\xbb\xbf";

@@ -1,7 +1,7 @@
 /* Completion: what `formic complete` offers at the cursor, and the keywords that the grammar allows there. */
 #include <string.h>
 
-#include "src/cli/completion.h"
+#include "src/driver/completion.h"
 #include "src/lsp/call.h"
 #include "src/lsp/describe.h"
 

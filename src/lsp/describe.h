@@ -3,7 +3,7 @@
 #define FORMIC_LSP_DESCRIBE_H
 
 #include "elab/infer/infer.h"
-#include "src/cli/session.h"
+#include "src/driver/session.h"
 
 /* `format chunk : {length: u32} ! {fail, read}`, with the type and effects that `formic types` prints. */
 const char *describe_def(Session *session, const Def *def);

@@ -3,7 +3,7 @@
 #define FORMIC_LSP_MENTION_H
 
 #include "elab/infer/infer.h"
-#include "src/cli/session.h"
+#include "src/driver/session.h"
 
 typedef enum {
     MENTION_NONE, /* punctuation, a literal, or a name that is not known */

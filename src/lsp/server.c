@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "elab/syntax/load.h"
-#include "src/cli/command.h"
+#include "src/driver/session.h"
 #include "src/lsp/call.h"
 #include "src/lsp/wire.h"
 

@@ -5,7 +5,7 @@
 #ifndef FORMIC_LSP_SERVER_H
 #define FORMIC_LSP_SERVER_H
 
-#include "src/cli/session.h"
+#include "src/driver/session.h"
 
 typedef struct Server Server;
 

@@ -4,7 +4,7 @@
 #ifndef FORMIC_LSP_WORKSPACE_H
 #define FORMIC_LSP_WORKSPACE_H
 
-#include "src/cli/session.h"
+#include "src/driver/session.h"
 #include "src/lsp/mention.h"
 
 typedef VEC(const char *) Paths;

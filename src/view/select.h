@@ -6,7 +6,7 @@
 #ifndef FORMIC_VIEW_SELECT_H
 #define FORMIC_VIEW_SELECT_H
 
-#include "src/runtime/program.h"
+#include "src/program/program.h"
 #include "src/view/view.h"
 
 /* Parses a path, which may be "", and holds it against the type of the program's `start`. Returns NULL, or one line

@@ -42,7 +42,7 @@ BENCH_OBJECTS = $(addprefix $(BENCH)/,measure.o baseline.o libraries.o program_f
 $(BENCH)/%.o: tests/bench/%.c tests/bench/bench.h $(BENCH)/cc.stamp
 	$(call step,compile) $(BENCH_CC) -I. $(WARNINGS) -c -o $@ $<
 $(BENCH)/measure.o: $(wildcard src/runtime/*.h)
-$(BENCH)/program_file.o: src/runtime/program_file.c $(wildcard src/runtime/*.h) $(BENCH)/cc.stamp
+$(BENCH)/program_file.o: src/program/file.c $(wildcard src/runtime/*.h) $(BENCH)/cc.stamp
 	$(call step,compile) $(BENCH_CC) -I. -c -o $@ $<
 $(BENCH)/runtime.o: $(wildcard src/runtime/*) $(BENCH)/cc.stamp | $(BUILD)/formic
 	$(call step,compile) $(BUILD)/formic compile - -o $(BENCH)/runtime </dev/null && \

@@ -12,7 +12,7 @@
 #include <time.h>
 #include <unistd.h>
 
-#include "src/runtime/program.h"
+#include "src/program/program.h"
 #include "src/runtime/read.h"
 #include "tests/bench/bench.h"
 

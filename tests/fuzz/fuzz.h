@@ -3,7 +3,7 @@
 #ifndef FORMIC_TESTS_FUZZ_H
 #define FORMIC_TESTS_FUZZ_H
 
-#include "src/cli/session.h"
+#include "src/driver/session.h"
 #include "src/view/view.h"
 
 /* libFuzzer's interface. */

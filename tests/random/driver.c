@@ -4,8 +4,8 @@
  * little work, and with no sequence changed in place. Link it with --wrap for malloc, realloc and formic_own. */
 #include <stdlib.h>
 
+#include "src/program/program.h"
 #include "src/runtime/memory.h"
-#include "src/runtime/program.h"
 
 enum { MOST_WORK = 1 << 20, MOST_DEPTH = 4, MOST_TRIALS = 40 };
 

@@ -2,7 +2,7 @@
 #include <criterion/criterion.h>
 #include <string.h>
 
-#include "src/cli/completion.h"
+#include "src/driver/completion.h"
 #include "src/lsp/mention.h"
 #include "tests/unit/drafts.h"
 

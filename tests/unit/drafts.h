@@ -5,7 +5,7 @@
 #include <glob.h>
 #include <stdlib.h>
 
-#include "src/cli/verdict.h"
+#include "src/driver/verdict.h"
 
 typedef VEC(const Source *) Sources;
 

@@ -5,8 +5,8 @@
 #include "elab/analysis/facts.h"
 #include "elab/base/embedded.h"
 #include "elab/syntax/rule.h"
-#include "src/cli/runner/plan.h"
 #include "src/eval/interpreter.h"
+#include "src/runner/plan.h"
 
 #define CASES "tests/corpus/primitives"
 /* Some cases run until they meet the limit. */

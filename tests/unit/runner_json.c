@@ -2,7 +2,7 @@
 #include <criterion/criterion.h>
 #include <string.h>
 
-#include "src/cli/runner/json.h"
+#include "src/runner/json.h"
 
 static const Json *parsed(Arena *arena, const char *text) {
     size_t stop = 0;

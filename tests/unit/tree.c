@@ -2,7 +2,7 @@
 #include <criterion/criterion.h>
 
 #include "elab/analysis/verify.h"
-#include "src/cli/session.h"
+#include "src/driver/session.h"
 
 static Session session;
 static Types types = {.arena = &session.arena};

@@ -2,8 +2,8 @@
 #include "elab/base/diag_json.h"
 #include "elab/syntax/load.h"
 #include "src/cli/command.h"
-#include "src/cli/verdict.h"
-#include "src/cli/verdict_cache.h"
+#include "src/driver/verdict.h"
+#include "src/driver/verdict_cache.h"
 
 enum { DEEPEST_ALLOWED = 100000 }; /* what the stack of a session holds */
 

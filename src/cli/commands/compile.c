@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "src/cli/command.h"
-#include "src/cli/file.h"
+#include "src/driver/file.h"
 #include "src/emit/emit.h"
 #include "src/emit/runtime.h"
 

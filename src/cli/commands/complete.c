@@ -3,7 +3,7 @@
 
 #include "elab/syntax/load.h"
 #include "src/cli/command.h"
-#include "src/cli/completion.h"
+#include "src/driver/completion.h"
 
 /* Finds LINE:COLUMN, both counted as in messages. */
 static bool find_offset(const Source *source, const char *place, uint32_t *offset) {

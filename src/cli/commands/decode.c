@@ -7,8 +7,8 @@
 #include "src/cli/command.h"
 #include "src/cli/decoding.h"
 #include "src/cli/decoding_native.h"
-#include "src/cli/terminal.h"
-#include "src/cli/worker.h"
+#include "src/driver/terminal.h"
+#include "src/driver/worker.h"
 
 static Status check_operands(const Args *args) {
     const char *spec = args->operands.items[0], *last = args->operands.items[args->operands.len - 1];

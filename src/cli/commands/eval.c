@@ -1,6 +1,6 @@
 /* eval.c: `formic eval`. */
 #include "src/cli/command.h"
-#include "src/cli/terminal.h"
+#include "src/driver/terminal.h"
 #include "src/runtime/failure.h"
 #include "src/view/view.h"
 

@@ -3,7 +3,7 @@
 
 #include "elab/tree/elaborate.h"
 #include "src/cli/command.h"
-#include "src/cli/terminal.h"
+#include "src/driver/terminal.h"
 
 static bool is_asked_for(const Def *def, const char *name) {
     while (def->owner)

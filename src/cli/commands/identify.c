@@ -2,11 +2,11 @@
 #include <errno.h>
 #include <string.h>
 
-#include "src/cli/bundled.h"
 #include "src/cli/command.h"
-#include "src/cli/terminal.h"
+#include "src/driver/bundled.h"
+#include "src/driver/terminal.h"
 #include "src/eval/interpreter.h"
-#include "src/runtime/program.h"
+#include "src/program/program.h"
 
 typedef struct {
     const char *name;

@@ -2,8 +2,8 @@
 #include <string.h>
 
 #include "elab/base/embedded.h"
-#include "src/cli/bundled.h"
 #include "src/cli/command.h"
+#include "src/driver/bundled.h"
 
 static Status print_source(Arena *arena, const char *name) {
     const EmbeddedFile *file = embedded_find(arena_printf(arena, "formats/%s.fmc", name));

@@ -8,10 +8,10 @@
 
 #include "elab/syntax/load.h"
 #include "src/cli/command.h"
-#include "src/cli/file.h"
-#include "src/cli/runner/pool.h"
-#include "src/cli/runner/report.h"
-#include "src/cli/worker.h"
+#include "src/driver/file.h"
+#include "src/driver/worker.h"
+#include "src/runner/pool.h"
+#include "src/runner/report.h"
 
 enum { DEFAULT_TIMEOUT = 60, LONGEST_TIMEOUT = 1 << 20, MOST_PROCESSES = 512 };
 

@@ -1,7 +1,7 @@
 /* types.c: `formic types`. */
 #include "elab/infer/infer.h"
 #include "src/cli/command.h"
-#include "src/cli/terminal.h"
+#include "src/driver/terminal.h"
 
 static Status run_types(const Args *args) {
     Request request = args_request(args, args->operands.items[0]);

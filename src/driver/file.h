@@ -1,0 +1,24 @@
+/* file.h: writing files so that no reader ever sees half of one. A call that fails returns false with errno set. */
+#ifndef FORMIC_DRIVER_FILE_H
+#define FORMIC_DRIVER_FILE_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+/* Writes a file beside `path`, and renames it. If that fails, what was at `path` is as it was. A link is followed,
+ * and what is not a regular file, such as /dev/stdout, is simply written to. */
+bool file_replace(const char *path, const void *data, size_t size);
+
+typedef struct {
+    const char *path;
+    const void *data;
+    size_t size;
+} FileUpdate;
+
+/* The same for several files, none of which is renamed until all are written. Returns NULL, or the one that failed. */
+const FileUpdate *file_replace_all(const FileUpdate *updates, size_t count);
+
+/* Makes a folder and any that are missing above it, with the permissions `mode`. */
+bool file_make_folders(const char *path, unsigned mode);
+
+#endif

@@ -1,0 +1,141 @@
+/* program.c: the program that `--main` adds. It prints what `formic decode --json` prints. */
+#include "src/program/program.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <stdlib.h>
+
+#ifdef __linux__
+#include <sys/resource.h>
+#endif
+
+enum { FORMIC_EXIT_OK, FORMIC_EXIT_REJECTED, FORMIC_EXIT_USAGE };
+
+typedef struct {
+    const formic_program *program;
+    formic_options options;
+    formic_selection selection;
+    formic_ctx ctx;
+    void *value;
+} formic_run;
+
+static int run_out_of_memory(const formic_run *run) {
+    formic_say("%s: error: out of memory", run->options.name);
+    return FORMIC_EXIT_USAGE;
+}
+
+/* Messages follow the output, even where both streams go to one place. */
+static void run_report(const formic_run *run, const char *name, size_t size, bool accepted) {
+    const formic_ctx *ctx = &run->ctx;
+    size_t left = size - ctx->consumed;
+    /* A format that follows offsets may have read it all, wherever it stops. */
+    bool mentions_rest = accepted && left > 0 && !run->options.quiet && !run->options.validate && !run->program->seeks;
+    if ((accepted && !mentions_rest && !ctx->warnings.len) || ferror(stdout) || fflush(stdout) != 0)
+        return;
+    formic_report(ctx, name, stderr);
+    if (mentions_rest)
+        fprintf(stderr, "%s: note: %zu byte%s left over, from byte %" PRIu64 "\n", name, left,
+                left == 1 ? " is" : "s are", ctx->origin + ctx->consumed);
+}
+
+static int run_input(formic_run *run, const char *name, const uint8_t *data, size_t size) {
+    formic_ctx *ctx = &run->ctx;
+    formic_value value = {run->program->layout, run->value};
+    char reason[FORMIC_REASON_SIZE];
+    formic_selected selected = FORMIC_SELECTION_FAILED;
+    if (run->options.validate) {
+        selected = run->program->validate(ctx, data, size) ? FORMIC_SELECTED : FORMIC_SELECTION_FAILED;
+    } else if (run->program->decode(ctx, data, size, run->value)) {
+        selected = formic_selection_force(&run->selection, ctx, value, reason);
+        selected = formic_conclude(ctx, selected != FORMIC_SELECTION_FAILED) ? selected : FORMIC_SELECTION_FAILED;
+        if (selected == FORMIC_SELECTED && !run->options.quiet)
+            formic_selection_write(&run->selection, value, stdout);
+    }
+    run_report(run, name, size, selected == FORMIC_SELECTED);
+    if (selected == FORMIC_SELECTED_NOTHING)
+        formic_say("%s: error: nothing is selected: %s", name, reason);
+    formic_reset(ctx);
+    return selected == FORMIC_SELECTED ? FORMIC_EXIT_OK : FORMIC_EXIT_REJECTED;
+}
+
+static int run_file(formic_run *run, const char *path) {
+    uint64_t offset = run->options.offset;
+    int status = FORMIC_EXIT_USAGE;
+    formic_file file = {.data = NULL};
+    char *name = formic_plain_text(path);
+    if (!name)
+        run_out_of_memory(run);
+    else if (!formic_file_load(&file, path))
+        formic_say("%s: error: cannot read %s: %s", run->options.name, name, strerror(errno));
+    else if (offset > file.size)
+        formic_say("%s: error: --offset %" PRIu64 " is past the end of %s, which has %zu byte%s", run->options.name,
+                   offset, name, file.size, file.size == 1 ? "" : "s");
+    else
+        status = run_input(run, name, file.data + offset, file.size - (size_t)offset);
+    formic_file_unload(&file);
+    free(name);
+    return status;
+}
+
+static int run_files(formic_run *run) {
+    char reason[FORMIC_REASON_SIZE];
+    const char *wrong = formic_selection_parse(&run->selection);
+    if (wrong) {
+        formic_say("%s: error: " FORMIC_BAD_PATH, run->options.name, run->selection.text, wrong);
+        return FORMIC_EXIT_USAGE;
+    }
+    if (!formic_selection_fits(&run->selection, run->program->layout, reason)) {
+        formic_say("%s: error: %s", run->options.name, reason);
+        return FORMIC_EXIT_USAGE;
+    }
+    int worst = FORMIC_EXIT_OK;
+    for (size_t i = 0; i < run->options.file_count && !ferror(stdout); i++) {
+        int status = run_file(run, run->options.files[i]);
+        worst = status > worst ? status : worst;
+    }
+    return worst;
+}
+
+/* Linux lets the stack of a running program grow to nearly 128 MiB, which a raised depth limit needs. Returns how
+ * much of it recursion may use, or 0 if that is not known. */
+static size_t enlarge_stack(void) {
+#ifdef __linux__
+    const rlim_t wanted = (rlim_t)120 << 20;
+    struct rlimit limit;
+    if (getrlimit(RLIMIT_STACK, &limit) == 0 && limit.rlim_cur < wanted) {
+        limit.rlim_cur = limit.rlim_max < wanted ? limit.rlim_max : wanted;
+        setrlimit(RLIMIT_STACK, &limit);
+    }
+    if (getrlimit(RLIMIT_STACK, &limit) == 0)
+        return (size_t)(limit.rlim_cur < wanted ? limit.rlim_cur : wanted) / 2;
+#endif
+    return 0;
+}
+
+static int run_options(formic_run *run) {
+    const char *path = run->options.select ? run->options.select : "";
+    run->selection = (formic_selection){path, calloc(strlen(path) + 1, sizeof(formic_step)), 0, run->options.raw,
+                                        run->options.quiet};
+    run->value = malloc(run->program->layout->size);
+    run->ctx.limits = run->options.limits;
+    run->ctx.origin = run->options.offset;
+    run->ctx.stack_size = enlarge_stack();
+    int status = run->selection.steps && run->value ? run_files(run) : run_out_of_memory(run);
+    formic_free(&run->ctx);
+    free(run->value);
+    free(run->selection.steps);
+    return status;
+}
+
+int formic_main(const formic_program *program, int argc, char **argv) {
+    formic_run run = {.program = program};
+    if (!formic_options_parse(&run.options, argc, argv))
+        return FORMIC_EXIT_USAGE;
+    if (run.options.help)
+        formic_options_help(&run.options, program->name, stdout);
+    int status = run.options.help ? FORMIC_EXIT_OK : run_options(&run);
+    if (fflush(stdout) == 0 && !ferror(stdout))
+        return status;
+    formic_say("%s: error: cannot write to standard output: %s", run.options.name, strerror(errno ? errno : EIO));
+    return FORMIC_EXIT_USAGE;
+}

@@ -1,0 +1,90 @@
+/* Lists the branches and arms of a spec's formats, and whether the cases of one job reached each. */
+#include "src/runner/job.h"
+
+#include <limits.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+/* A walk over each format, and all that it may run. */
+typedef struct {
+    Session *session;
+    const bool *reached;
+    FILE *journal;
+    bool *seen; /* by instance id */
+    VEC(const Instance *) instances;
+    Map paths; /* by Source */
+} Survey;
+
+static size_t first_branch(const Typed *node) {
+    if (node->prim == PRIM_IF || node->prim == PRIM_MATCH)
+        return 1;
+    return node->prim == PRIM_CHOICE || node->prim == PRIM_FIRST || node->prim == PRIM_RECOVER ? 0 : node->count;
+}
+
+static bool is_on_disk(const Session *session, const Source *source) {
+    VEC_EACH (i, session->files)
+        if (source && strcmp(session->files.items[i], source->path) == 0)
+            return true;
+    return false;
+}
+
+/* One name for a file however it was reached: its real path, from the working folder if it lies under that. */
+static const char *plain_path(Survey *survey, const Source *source) {
+    Arena *arena = &survey->session->arena;
+    char *known = map_get(&survey->paths, source), real[PATH_MAX], folder[PATH_MAX];
+    if (known)
+        return known;
+    if (!realpath(source->path, real) || !getcwd(folder, sizeof folder))
+        return source->path;
+    size_t size = strlen(folder);
+    const char *path = strncmp(real, folder, size) == 0 && real[size] == '/' ? real + size + 1 : real;
+    known = arena_copy(arena, path, strlen(path));
+    map_put(arena, &survey->paths, source, known);
+    return known;
+}
+
+static void survey_branches(Survey *survey, const Typed *node) {
+    Arena *arena = &survey->session->arena;
+    size_t first = first_branch(node);
+    /* The branches inside a function of the prelude all have the place of its call. */
+    if (first == node->count || span_equal(node->children[first]->span, node->span) ||
+        !is_on_disk(survey->session, node->span.source))
+        return;
+    for (size_t i = first; i < node->count; i++) {
+        const Typed *branch = node->children[i];
+        Span span = branch->span;
+        Text text = {.arena = arena};
+        text_printf(&text, "%s%c%s%s", plain_path(survey, span.source), '\0',
+                    span_equal(span, node->span) ? "the missing `else` of " : "", span_excerpt(arena, span));
+        JournalEntry entry = {.kind = JOURNAL_BRANCH,
+                              .position = source_position(span.source, span.start),
+                              .reached = survey->reached[(branch->prim == PRIM_ARM ? typed_last(branch) : branch)->id],
+                              .size = text.len};
+        journal_write(survey->journal, entry, text.data);
+    }
+}
+
+static void survey_instance(Survey *survey, const Instance *instance) {
+    if (instance->body && instance->kind != INSTANCE_CONST && !survey->seen[instance->id])
+        VEC_PUSH(&survey->session->arena, &survey->instances, instance);
+    survey->seen[instance->id] = true;
+}
+
+static void survey_node(Survey *survey, const Typed *node) {
+    survey_branches(survey, node);
+    if (node->prim == PRIM_CALL)
+        survey_instance(survey, node->as.instance);
+    for (size_t i = 0; i < node->count; i++)
+        survey_node(survey, node->children[i]);
+}
+
+void journal_write_branches(Session *session, const bool *reached, FILE *journal) {
+    Survey survey = {.session = session, .reached = reached, .journal = journal};
+    survey.seen = NEW_ARRAY(&session->arena, bool, session->program->instances.len);
+    VEC_EACH (i, session->program->instances)
+        if (session->program->instances.items[i]->kind == INSTANCE_FORMAT)
+            survey_instance(&survey, session->program->instances.items[i]);
+    VEC_EACH (i, survey.instances)
+        survey_node(&survey, survey.instances.items[i]->body);
+}
