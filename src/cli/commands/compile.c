@@ -15,10 +15,20 @@ static void add_output(Arena *arena, Outputs *outputs, const char *folder, const
     VEC_PUSH(arena, outputs, output);
 }
 
-/* Escapes a path as Make and Ninja read it. */
-static void add_path(Text *rule, const char *path) {
+/* What goes before a character for Make and Ninja to take it as part of a path. Make unquotes a `;` twice, and `|` is
+ * special only among prerequisites. */
+static const char *escape_of(char c, bool is_target) {
+    if (c == '$')
+        return "$";
+    if (c == ';')
+        return "\\\\\\";
+    return c && strchr(is_target ? " #:*" : " #:*|", c) ? "\\" : "";
+}
+
+static void add_path(Text *rule, const char *path, bool is_target) {
     for (; *path; path++) {
-        text_add(rule, *path == '$' ? "$" : strchr(" \t#:", *path) ? "\\" : "");
+        bool is_before_escape = *path == '\\' && *escape_of(path[strspn(path, "\\")], is_target) == '\\';
+        text_add(rule, is_before_escape ? "\\" : escape_of(*path, is_target));
         text_append(rule, path, 1);
     }
 }
@@ -26,21 +36,29 @@ static void add_path(Text *rule, const char *path) {
 /* Each import is a target too, so that a build goes on once it has been removed. */
 static Text depfile_text(Arena *arena, const Session *session, const char *source, const char *header) {
     Text rule = {.arena = arena};
-    add_path(&rule, source);
+    add_path(&rule, source, true);
     text_add(&rule, " ");
-    add_path(&rule, header);
+    add_path(&rule, header, true);
     text_add(&rule, ":");
     VEC_EACH (i, session->files) {
         text_add(&rule, " ");
-        add_path(&rule, session->files.items[i]);
+        add_path(&rule, session->files.items[i], false);
     }
     text_add(&rule, "\n");
     VEC_EACH (i, session->files)
         if (strcmp(session->files.items[i], session->source->path) != 0) {
-            add_path(&rule, session->files.items[i]);
+            add_path(&rule, session->files.items[i], true);
             text_add(&rule, ":\n");
         }
     return rule;
+}
+
+/* A path that no escape lets a rule hold, or NULL. */
+static const char *unfit_for_rule(const Session *session, const char *source) {
+    VEC_EACH (i, session->files)
+        if (strpbrk(session->files.items[i], "\t\r\n"))
+            return session->files.items[i];
+    return strpbrk(source, "\t\r\n") ? source : NULL;
 }
 
 static Status write_decoder(const Args *args, const Session *session) {
@@ -56,6 +74,9 @@ static Status write_decoder(const Args *args, const Session *session) {
     add_output(arena, &outputs, folder, arena_printf(arena, "%s.h", options.file_stem), emitted.header);
     for (size_t i = 0; i < (options.with_main ? RUNTIME_FILES : RUNTIME_MAIN); i++)
         add_output(arena, &outputs, folder, runtime.files[i].name, runtime.files[i].text);
+    const char *unfit = depfile ? unfit_for_rule(session, outputs.items[0].path) : NULL;
+    if (unfit)
+        return usage_error("`--depfile` cannot name %s: a rule's paths can hold no tab or line break", unfit);
     if (depfile)
         add_output(arena, &outputs, "", depfile,
                    depfile_text(arena, session, outputs.items[0].path, outputs.items[1].path));
