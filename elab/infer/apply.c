@@ -106,18 +106,19 @@ static void infer_arguments(Use *use, Expect outer) {
         }
 }
 
-/* The narrowest unsigned type of so many bits, if the argument that gives their number is a literal. */
-static UType *fitting(Use *use, Name param) {
+/* The narrowest integer type of so many bits, if the argument that gives their number is a literal. */
+static UType *fitting(Use *use, const Written *result) {
     const Node *node = use->node, *bits = NULL;
     for (size_t i = 0; i < node->count; i++)
-        if (rule_param(use->rule, i)->name == param)
+        if (rule_param(use->rule, i)->name == result->name)
             bits = node->children[i];
-    BaseType base = BASE_U64;
+    BaseType base = result->base;
     if (bits && bits->prim == PRIM_HOLE && bits->as.is_error && !bits->as.gap)
         return use->in->hole;
     if (bits && bits->prim == PRIM_LITERAL && bits->as.literal->kind == LITERAL_INTEGER) {
         uint64_t count = literal_bits(bits->as.literal);
-        base = count <= 8 ? BASE_U8 : count <= 16 ? BASE_U16 : count <= 32 ? BASE_U32 : BASE_U64;
+        while (base_bits(base) > 8 && count <= base_bits(base) / 2)
+            base--;
         if (count > 64)
             diag_error(use->in->diags, DIAG_LITERAL_RANGE, bits->span, "`%s` reads from 0 to 64 bits",
                        use->rule->row->name);
@@ -128,7 +129,7 @@ static UType *fitting(Use *use, Name param) {
 static UType *conclusion(Use *use) {
     const Written *result = use->rule->result;
     if (result->kind == WRITTEN_FITTING)
-        return fitting(use, result->name);
+        return fitting(use, result);
     if (result->kind != WRITTEN_NEVER)
         return instance_of(use, result);
     if (use->expected && utype_find(use->expected)->kind != UTYPE_VAR)

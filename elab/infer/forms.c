@@ -5,12 +5,11 @@
 #include "elab/infer/unknown.h"
 #include "elab/infer/walk.h"
 
-/* The expectation, if it flows to a branch or a body. */
-static Expect flowing(Expect expect) {
+Expect flowing(Expect expect) {
     return expect.type && is_written(expect.type) ? expect : SYNTHESISE;
 }
 
-static void check_condition(Infer *in, const Node *node) {
+void check_condition(Infer *in, const Node *node) {
     infer(in, node, (Expect){new_base(in, BASE_BOOL, node->span), .reason = REASON_CONDITION});
 }
 
@@ -63,62 +62,6 @@ static UType *infer_variant(Infer *in, const Node *node, Expect expect) {
         payload =
             infer(in, node->children[0], variant && variant->type ? expect_part(expect, variant->type) : SYNTHESISE);
     return union_of(in, node->as.key.label, payload, node->as.key.span, true);
-}
-
-static UType *project(Infer *in, const Node *node, UType *from, Key key, Span cause) {
-    UType *result = new_var(in, node->span);
-    in->at = node->span;
-    if (constrain_proj(in, from, (Proj){.key = key, .type = result, .cause = cause}))
-        return result;
-    report_conflict(in, from, (Expect){.type = in->conflict.wanted});
-    return in->hole;
-}
-
-static void infer_field(Infer *in, const Node *field, UType *record, UType *stated, Expect expect) {
-    Binding *binding = field->as.binding;
-    Key key = {.label = binding->name};
-    const UPart *part = stated ? utype_part(in->arena, stated, key) : NULL;
-    binding->is_listed = part != NULL;
-    binding->type =
-        assign(in, field, infer(in, field->children[0], part ? expect_part(expect, part->type) : SYNTHESISE));
-    if (field->count > 1)
-        check_condition(in, field->children[1]);
-    if (binding_is_kept(binding) && !utype_part(in->arena, record, key))
-        utype_add_part(in->arena, record, (UPart){key, binding->type, binding->span, NULL});
-}
-
-static void infer_spread(Infer *in, const Node *spread, UType *record) {
-    UType *type = assign(in, spread, infer(in, spread->children[0], SYNTHESISE));
-    VEC_EACH (i, spread->as.bindings) {
-        Binding *binding = spread->as.bindings.items[i];
-        Key key = {.label = binding->name};
-        binding->type = project(in, spread, type, key, spread->span);
-        if (!utype_part(in->arena, record, key))
-            utype_add_part(in->arena, record, (UPart){key, binding->type, binding->span, NULL});
-    }
-}
-
-static UType *infer_block(Infer *in, const Node *node, Expect expect) {
-    bool has_result = node->count > 0 && node_last(node)->prim == PRIM_RESULT, is_whole = true;
-    UType *record = new_type(in, UTYPE_RECORD, node->span);
-    UType *stated = has_result ? NULL : as_written(expect.type, UTYPE_RECORD);
-    for (size_t i = 0; i < node->count; i++) {
-        const Node *item = node->children[i];
-        is_whole &= item->prim != PRIM_HOLE || !item->as.is_error;
-        if (item->prim == PRIM_FIELD)
-            infer_field(in, item, record, stated, expect);
-        else if (item->prim == PRIM_SPREAD)
-            infer_spread(in, item, record);
-        else if (item->prim == PRIM_RESULT)
-            return assign(in, item, infer(in, item->children[0], flowing(expect)));
-        else
-            infer(in, item, SYNTHESISE);
-    }
-    if (record->parts.len == 0)
-        record->kind = UTYPE_TUPLE;
-    if (!is_whole && in->hole->is_undecided)
-        leave_undecided(in, record);
-    return is_whole ? record : in->hole;
 }
 
 static UType *infer_if(Infer *in, const Node *node, Expect expect) {

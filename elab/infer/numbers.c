@@ -7,6 +7,27 @@ static UType *type_of(Infer *in, const Node *node) {
     return utype_find(site_of(in, node)->type);
 }
 
+static bool is_arithmetic(const Node *node) {
+    return (prim_row(node->prim)->flags & RULE_ARITHMETIC) != 0;
+}
+
+/* The type reaches the same parts as a written one would. Each call moves a term to a wider type, so no term is visited
+ * more than a few times. */
+void widen_to(Infer *in, const Node *node, UType *wide) {
+    Site *site = site_of(in, node);
+    site->wanted = wide;
+    if (site->is_wide || !utype_in(site->type, SET_INTEGER) || utype_set(site->type) == utype_set(wide))
+        return;
+    bool has_parts = false;
+    for (size_t i = 0; i < node->count; i++)
+        if (flows_to(in, node, i)) {
+            has_parts = true;
+            widen_to(in, node->children[i], wide);
+        }
+    if (has_parts)
+        site->type->link = wide;
+}
+
 /* The term whose type the others take: the integer that holds all known integers, or else the first that is known. */
 static const Node *leader(Infer *in, const Node *const *nodes, size_t count) {
     BaseSet integers = 0;
@@ -44,6 +65,8 @@ UType *join(Infer *in, const Node *const *nodes, size_t count, Expect why) {
             require_equal(in, nodes[i], site->type, in->diags->reports > reports ? (Expect){.type = in->hole} : why);
         else if (nodes[i] != lead)
             trace(in, (Event){EVENT_SUBTYPE, .a = site->type, .b = why.type});
+        if (widens[i])
+            widen_to(in, nodes[i], why.type);
     }
     /* One that an error has spoilt might have been the widest. */
     bool is_spoilt = in->diags->reports > reports;
@@ -56,8 +79,8 @@ static bool is_plain_integer(const Node *node) {
     return node->prim == PRIM_LITERAL && node->as.literal->kind == LITERAL_INTEGER && !node->as.literal->suffixed;
 }
 
-static bool is_arithmetic(const Node *node) {
-    return (prim_row(node->prim)->flags & RULE_ARITHMETIC) != 0;
+static bool has_branches(const Node *node) {
+    return node->prim == PRIM_IF || node->prim == PRIM_MATCH || node->prim == PRIM_LET;
 }
 
 static const Rule *rule_for(Infer *in, const Node *node) {
@@ -74,6 +97,8 @@ static bool widen(Infer *in, const Node *node, Span demand) {
         if (utype_find(type)->kind != UTYPE_EMPTY)
             require_in(in, node, type, (Elem){SET_INTEGER, SET_ANY, BASE_BIT(BASE_U64), .demand = demand},
                        (Expect){.reason = REASON_COUNT});
+        if (has_branches(node) && utype_in(type, SET_INTEGER))
+            widen_to(in, node, new_base(in, base_widest(utype_find(type)->base), node->span));
         return utype_in(type, SET_SIGNED);
     }
     bool is_signed = node->prim == PRIM_NEGATE;

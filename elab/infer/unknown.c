@@ -123,32 +123,6 @@ UType *join_undecided(Infer *in, const Node *const *nodes, size_t count, const N
 
 /* ---- Terms whose expected type is not known ---- */
 
-static bool flows_to(Infer *in, const Node *node, size_t index) {
-    const Rule *rule = rule_of(in->rules, node->prim);
-    if (rule) {
-        const Written *result = rule->result, *param = rule_param(rule, index)->type;
-        Name variable = result->parts.len ? result->parts.items[0].type->name : result->name;
-        return (rule->row->flags & RULE_FLOWS) &&
-               variable == (param->kind == WRITTEN_SEQ ? param->parts.items[0].type->name : param->name);
-    }
-    switch (node->prim) {
-    case PRIM_BLOCK: return node_last(node)->prim != PRIM_RESULT || index + 1 == node->count;
-    case PRIM_TUPLE:
-    case PRIM_LIST:
-    case PRIM_VARIANT:
-    case PRIM_RESULT: return true;
-    case PRIM_FIELD: return index == 0;
-    case PRIM_IF:
-    case PRIM_MATCH: return index > 0;
-    case PRIM_ARM:
-    case PRIM_LAMBDA:
-    case PRIM_LET:
-    case PRIM_FOR: return index + 1 == node->count;
-    case PRIM_HOLE: return node->as.gap == GAP_GROWING || node->as.gap == GAP_OPEN;
-    default: return false;
-    }
-}
-
 void loosen(Infer *in, const Node *node) {
     if (site_of(in, node)->is_loose)
         return;

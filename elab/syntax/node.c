@@ -27,6 +27,13 @@ bool node_is_string(const Node *node) {
     return (node->prim == PRIM_LITERAL || node->prim == PRIM_MAGIC) && node->as.literal->kind == LITERAL_STRING;
 }
 
+bool node_is_update(const Node *node) {
+    for (size_t i = 0; node->prim == PRIM_BLOCK && node->sort == SORT_EXPR && i < node->count; i++)
+        if (node->children[i]->prim == PRIM_SPREAD)
+            return true;
+    return false;
+}
+
 bool binding_is_kept(const Binding *binding) {
     return binding->name[0] != '_' || binding->is_listed;
 }

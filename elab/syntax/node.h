@@ -8,7 +8,7 @@
  *   LAMBDA     a pattern for each parameter, perhaps inside an ANNOTATE; then the body
  *   BLOCK      its items                 RESULT     what the block yields
  *   FIELD      the value of `as.binding`, then perhaps a condition
- *   SPREAD     a record, whose fields are `as.bindings`
+ *   SPREAD     a record. In a Format its fields are `as.bindings`; in an Expr it binds none.
  *   VARIANT, IS_VARIANT   `as.key.label`, and perhaps a payload
  *   PROJECT    a record or a tuple, and `as.key`
  *   CONVERT, ANNOTATE     a term, and `as.type`
@@ -46,7 +46,7 @@ typedef enum {
     WRITTEN_FUNCTION, /* the parameters, then the result */
     WRITTEN_FORALL,   /* the variables, as parts with no type, then the body */
     WRITTEN_WIDE,     /* in a signature only, as is the next */
-    WRITTEN_FITTING,
+    WRITTEN_FITTING,  /* the narrowest type of the family of `base` that has as many bits as the argument `name` says */
 } WrittenKind;
 
 /* A type as it is written in a spec or a signature. */
@@ -191,6 +191,8 @@ Node *node_new(Arena *arena, Prim prim, Sort sort, Span span, size_t count);
 bool node_is_value(const Node *node);
 /* Whether it is a literal in double quotes, which may be text or bytes. */
 bool node_is_string(const Node *node);
+/* Whether it is a record that takes fields from another, as `{ ..r, n = 1 }` does. */
+bool node_is_update(const Node *node);
 /* Whether a field is part of its block's record. One whose name starts with `_` is only if a written type says so. */
 bool binding_is_kept(const Binding *binding);
 /* Whether it is a format, a function or a constant. */

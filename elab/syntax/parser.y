@@ -120,7 +120,7 @@ static Decl *declare(Parser *p, const Token *first, const Token *name, Span span
 %nterm <const Token *> name type_name
 %nterm <Decl *> def local
 %nterm <Decls> locals local_list
-%nterm <Term *> term item condition arm literal signed_literal label pattern atom lambda_param param member
+%nterm <Term *> term item condition arm literal signed_literal range_end label pattern atom lambda_param param member
 %nterm <Term *> type simple_type type_path type_label type_field variant annotation result bound effect set
 %nterm <Terms> terms term_list items item_list arm_list pattern_list patterns lambda_params params param_list
 %nterm <Terms> member_list types type_list type_fields type_field_list variants labels label_list type_params
@@ -311,7 +311,7 @@ pattern: atom | pattern '|' atom { $$ = operator(p, PRIM_BIT_OR, @$, @2, $1, $3)
 
 atom
     : signed_literal
-    | signed_literal RANGE_INCLUSIVE signed_literal { $$ = operator(p, PRIM_RANGE_INCLUSIVE, @$, @2, $1, $3); }
+    | range_end RANGE_INCLUSIVE range_end { $$ = operator(p, PRIM_RANGE_INCLUSIVE, @$, @2, $1, $3); }
     | name                             { $$ = path(p, TERM_NAME, @$, NULL, NULL, $1); }
     | name SCOPE name                  { $$ = path(p, TERM_NAME, @$, $1, NULL, $3); }
     | name '(' patterns ')'
@@ -324,6 +324,7 @@ atom
     | '[' patterns ']'                 { $$ = list(p, TERM_LIST, @$, NULL, $2, NULL); }
     ;
 
+range_end: signed_literal | label ;
 signed_literal: literal | '-' literal { $$ = negated(p, @$, @1, $2); } ;
 patterns: %empty { $$ = NONE; } | pattern_list comma { $$ = $1; } ;
 pattern_list: pattern { $$ = push(p, NONE, $1); } | pattern_list ',' pattern { $$ = push(p, $1, $3); } ;

@@ -14,6 +14,18 @@ typedef struct {
 
 static bool find_fields(Search *search, const Term *term, const Def *within);
 
+static bool has_result(const Term *block) {
+    return block->children.len && (term_last(block)->kind == TERM_THEN || term_last(block)->kind == TERM_YIELD);
+}
+
+/* Whether it is a record that names all its fields. In a value, only inference knows those that `..` brings. */
+static bool is_plain_record(const Term *term) {
+    VEC_EACH (i, term->children)
+        if (term->children.items[i]->kind == TERM_SPREAD)
+            return false;
+    return term->kind == TERM_BLOCK;
+}
+
 /* The format of the field that a block yields; or else its last item. */
 static const Term *yielded(const Term *block) {
     const Term *value = term_last(term_last(block));
@@ -123,7 +135,7 @@ static bool find_fields(Search *search, const Term *term, const Def *within) {
     if (kind == TERM_ANNOTATE)
         return find_fields(search, term->children.items[0], within);
     if (kind == TERM_LET || kind == TERM_ARM || kind == TERM_LAMBDA ||
-        (kind == TERM_YIELD && term_last(term)->kind == TERM_BLOCK))
+        (kind == TERM_YIELD && is_plain_record(term_last(term))))
         return find_fields(search, term_last(term), within);
     if (kind == TERM_MATCH || (kind == TERM_IF && term->children.len == 3))
         return find_branch_fields(search, term, 1, within);
@@ -201,6 +213,8 @@ static Node *resolve_item(Resolver *r, Map *fields, const Term *term, Sort sort,
         Diag *diag =
             diag_error(r->diags, DIAG_SYNTAX, term->span, "`then` gives the block's value, so it must come last");
         diag_help(diag, "read this into a field, and end the block with `yield` and that field's name");
+    } else if (sort == SORT_EXPR && term->kind == TERM_SPREAD && !has_result(r->blocks.items[r->blocks.len - 1])) {
+        return resolve_children(r, PRIM_SPREAD, term, sort);
     } else if (sort == SORT_EXPR) {
         Diag *diag =
             diag_error(r->diags, DIAG_WRONG_SORT, term->span, "a record holds only fields, as in `name = value`");

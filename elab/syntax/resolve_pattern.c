@@ -46,7 +46,7 @@ static Pattern *resolve_pattern_call(Resolver *r, const Term *call) {
 static Pattern *resolve_constants(Resolver *r, Prim prim, const Term *term, Term *const *ends, size_t count) {
     Pattern *pattern = node_new(r->arena, prim, SORT_PATTERN, term->span, count);
     for (size_t i = 0; i < count; i++) {
-        if (ends[i]->kind != TERM_LITERAL)
+        if (ends[i]->kind == TERM_OPERATOR)
             diag_error(r->diags, DIAG_SYNTAX, ends[i]->span, "only a number can be negative");
         pattern->children[i] = resolve_term(r, ends[i], SORT_EXPR);
     }

@@ -8,9 +8,15 @@ static const struct {
     WrittenKind kind;
     unsigned arity;
     bool in_signatures_only;
+    BaseType widest;
 } BUILT_IN[] = {
-    {"_", WRITTEN_BLANK, 0, false},   {"never", WRITTEN_NEVER, 0, false}, {"count", WRITTEN_COUNT, 0, false},
-    {"lazy", WRITTEN_LAZY, 1, false}, {"wide", WRITTEN_WIDE, 1, true},    {"fitting", WRITTEN_FITTING, 1, true},
+    {"_", WRITTEN_BLANK, 0, false, 0},
+    {"never", WRITTEN_NEVER, 0, false, 0},
+    {"count", WRITTEN_COUNT, 0, false, 0},
+    {"lazy", WRITTEN_LAZY, 1, false, 0},
+    {"wide", WRITTEN_WIDE, 1, true, 0},
+    {"fitting", WRITTEN_FITTING, 1, true, BASE_U64},
+    {"signed_fitting", WRITTEN_FITTING, 1, true, BASE_I64},
 };
 
 static Written *written_new(Resolver *r, WrittenKind kind, Span span) {
@@ -37,6 +43,7 @@ static size_t look_up(Resolver *r, const Term *name, Written *type) {
         for (size_t i = 0; i < COUNT_OF(BUILT_IN); i++)
             if (strcmp(BUILT_IN[i].name, name->name) == 0 && !(BUILT_IN[i].in_signatures_only && r->loader)) {
                 type->kind = BUILT_IN[i].kind;
+                type->base = BUILT_IN[i].widest;
                 return BUILT_IN[i].arity;
             }
         if (type->kind == WRITTEN_BASE)

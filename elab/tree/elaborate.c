@@ -166,6 +166,7 @@ static Typed *elaborate_form(Elaborator *el, const Node *node, Scope *scope) {
     case PRIM_LOCAL: return elaborate_name(el, node, scope);
     case PRIM_DEF:
     case PRIM_CALL: return elaborate_use(el, node, scope);
+    case PRIM_BLOCK: return (node_is_update(node) ? elaborate_update : elaborate_children)(el, node, scope);
     case PRIM_FIELD: return elaborate_field(el, node, scope);
     case PRIM_SPREAD: return elaborate_spread(el, node, scope);
     case PRIM_VARIANT:

@@ -114,7 +114,7 @@ void give_up(Elaborator *el, Span span, const char *what);
 /* Reports a `function-value` error. */
 Diag *report_function(Elaborator *el, Span span, const char *message);
 
-/* ---- elaborate.c, pattern.c, wide.c ---- */
+/* ---- elaborate.c, pattern.c, update.c, wide.c ---- */
 
 /* Gives up, and returns false, once the program has grown too large. */
 bool within_limits(Elaborator *el, Span span);
@@ -128,6 +128,7 @@ bool takes_more_variants(const Elaborator *el, const Pattern *node);
 /* Binds a pattern to an argument, adding a LET if that takes work at run time. */
 void bind_pattern(Elaborator *el, const Pattern *node, Slot argument, Scope *scope, Lets *lets);
 void bind_name(Elaborator *el, const Binding *binding, Slot argument, Scope *scope, Lets *lets);
+TypedExpr *elaborate_update(Elaborator *el, const Expr *node, Scope *scope);
 /* Arithmetic in 64 bits, or a comparison of such. */
 TypedExpr *elaborate_wide(Elaborator *el, const Expr *node, Scope *scope);
 
