@@ -332,7 +332,7 @@ void sharing_find(Analysis *analysis) {
     const Program *program = analysis->program;
     Sharing sharing = {
         .arena = analysis->scratch,
-        .tracked = NEW_ARRAY(analysis->scratch, unsigned, program->types.all.len),
+        .tracked = NEW_ARRAY(analysis->scratch, unsigned, program->types->all.len),
         .sets = NEW_ARRAY(analysis->scratch, bool, program->instances.len),
         .group = analysis->groups.group,
     };

@@ -9,7 +9,7 @@ Elaborator *elaborator_new(Program *program, Infer *solved, Rules *rules) {
         .rules = rules,
         .solved = solved,
         .program = program,
-        .types = &program->types,
+        .types = program->types,
         .has_errors = rules->context->diags->reports > 0,
         .gave_up = infer_gave_up(solved),
     };

@@ -137,7 +137,7 @@ typedef struct {
 
 typedef struct {
     Arena *arena;
-    Types types;
+    Types *types;
     const Source *source;
     const char *stem;          /* the spec's file name, without its folder and extension */
     VEC(Instance *) instances; /* some only serve checking: back ends use those that an entry or `start` reaches */

@@ -173,11 +173,12 @@ static void build_program(Session *session) {
     Program *program = session->program = NEW(&session->arena, Program);
     *program = (Program){
         .arena = &session->arena,
-        .types = {.arena = &session->arena},
+        .types = NEW(&session->arena, Types),
         .source = session->source,
         .stem = session->module->stem,
         .is_draft = session->module->is_draft,
     };
+    program->types->arena = &session->arena;
     VEC_EACH (i, front->loader.modules)
         effects_declare(program, diags, front->loader.modules.items[i]);
     Elaborator *el = front->elaborator = elaborator_new(program, session->infer, &front->loader.rules);

@@ -21,7 +21,7 @@ static Unit *unit_new(Program *program, const Constants *constants, Instances ro
         .survey = survey_program(program, roots),
         .prefix = prefix_of(arena, program->stem),
         .names = {.arena = arena},
-        .types = NEW_ARRAY(arena, CType, program->types.all.len),
+        .types = NEW_ARRAY(arena, CType, program->types->all.len),
         .functions = NEW_ARRAY(arena, Function *, VARIANTS_OF_A_FUNCTION * program->instances.len),
         .wanted = NEW_ARRAY(arena, bool, program->node_count),
         .ranges = NEW_ARRAY(arena, Range, program->node_count),

@@ -117,7 +117,7 @@ Survey survey_program(const Program *program, Instances roots) {
     Surveyor s = {.arena = arena, .group_traits = NEW_ARRAY(arena, unsigned, program->instances.len + 1)};
     s.survey.traits = NEW_ARRAY(arena, unsigned, program->node_count);
     s.survey.call_sites = NEW_ARRAY(arena, size_t, program->instances.len);
-    s.survey.is_set = NEW_ARRAY(arena, bool, program->types.all.len);
+    s.survey.is_set = NEW_ARRAY(arena, bool, program->types->all.len);
     find_reached(&s, program, roots);
     Instances reached = s.survey.reached;
     VEC_EACH (i, reached)

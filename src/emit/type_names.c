@@ -146,7 +146,8 @@ static void name_types_of(Naming *naming, const bool *generic, bool which) {
 /* A definition such as `framed(format body)` has one name for many types, so it names only those that no other does. */
 void types_name(Unit *unit, Code *entry_types) {
     Instances reached = unit->survey.reached;
-    Naming naming = {unit, name_entries(unit, entry_types), NEW_ARRAY(unit->arena, bool, unit->program->types.all.len)};
+    Naming naming = {unit, name_entries(unit, entry_types),
+                     NEW_ARRAY(unit->arena, bool, unit->program->types->all.len)};
     bool *generic = NEW_ARRAY(unit->arena, bool, reached.len);
     VEC_EACH (i, reached) {
         const Instance *instance = reached.items[i];

@@ -62,7 +62,7 @@ size_t type_size(Unit *unit, const Type *type) {
 }
 
 void types_store(Unit *unit) {
-    const Types *types = &unit->program->types;
+    const Types *types = unit->program->types;
     VEC_EACH (i, types->all)
         unit->types[i].boxed = NEW_ARRAY(unit->arena, bool, types->all.items[i]->count);
     for (int round = 0; round < 2; round++) {

@@ -9,7 +9,7 @@ typedef VEC(const Type *) TypeList;
 
 /* Adds the types that are reached from those in the list without taking a step, and drops repeats. */
 static TypeList widen(Arena *arena, const Program *program, TypeList types, bool through_sequences) {
-    bool *seen = NEW_ARRAY(arena, bool, program->types.all.len);
+    bool *seen = NEW_ARRAY(arena, bool, program->types->all.len);
     TypeList all = {0};
     VEC_EACH (i, types) {
         const Type *type = types.items[i];

@@ -28,7 +28,7 @@ static bool take_notes(Arena *arena, View *view, const Type *type) {
 
 View *view_new(Arena *arena, const Program *program) {
     View *view = NEW(arena, View);
-    view->notes = NEW_ARRAY(arena, Notes, program->types.all.len);
+    view->notes = NEW_ARRAY(arena, Notes, program->types->all.len);
     take_notes(arena, view, program->start->type);
     return view;
 }

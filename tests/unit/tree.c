@@ -65,7 +65,7 @@ static size_t damage_each_type(Typed *typed) {
     const Type *own = typed->type;
     size_t count = 1;
     /* A field's type is its Local's, and nothing reads that of its node. */
-    typed->type = typed->prim == PRIM_FIELD ? own : type_base(&session.program->types, BASE_CHAR);
+    typed->type = typed->prim == PRIM_FIELD ? own : type_base(session.program->types, BASE_CHAR);
     cr_expect(fault() || typed->type == own, "a %s of the wrong type passes", prim_id(typed->prim));
     typed->type = own;
     for (size_t i = 0; i < typed->count; i++)
