@@ -5,10 +5,10 @@ The files are not part of the project. $FORMIC_SAMPLES, by default ../shared/sam
 MANIFEST.tsv with the columns `format`, `valid` (yes or no), `file` and `facts` (a JSON object from another reader).
 Arguments name the formats to test; with none, all that are bundled are. --interpreter leaves out generated C.
 
-A valid file must be accepted and identified, its facts must be in its value, and its first half must be rejected.
+A valid file must be accepted and identified, its value must have its facts, and its first half must be rejected.
 What else is known of a format is in facts/FORMAT.py, which may define:
 
-    facts(value)    the facts whose place in the value is known, by name; any other must merely appear somewhere
+    facts(value)    each fact by its name, from the one place in the value where it belongs
     REASONS         for each invalid file, a regular expression that its error must match
     VALID_HALVES    the files whose first half is valid too, as shell patterns, each with the reason
     UNIDENTIFIED    the files that `formic identify` cannot tell, likewise
@@ -44,25 +44,10 @@ def is_among(name, patterns):
     return any(fnmatch(name, pattern) for pattern in patterns)
 
 
-def leaves(value):
-    pending = [value]
-    while pending:
-        value = pending.pop()
-        if isinstance(value, dict):
-            pending += [*value.keys(), *value.values()]
-        elif isinstance(value, list):
-            pending += value
-        elif not isinstance(value, bool):
-            yield value
-
-
-def check_facts(checks, row, exact, value):
-    present = set(leaves(value))
+def check_facts(checks, row, found):
     for name, fact in json.loads(row["facts"]).items():
-        if name in exact:
-            checks.expect(exact[name] == fact, f"{row['file']}: {name} is {exact[name]!r}, not {fact!r}")
-        else:
-            checks.expect(fact in present, f"{row['file']}: {name}, {fact!r}, is nowhere in the value")
+        if checks.expect(name in found, f"{row['file']}: facts/{row['format']}.py does not say where {name} is"):
+            checks.expect(found[name] == fact, f"{row['file']}: {name} is {found[name]!r}, not {fact!r}")
 
 
 def check_row(checks, known, row, whole, half):
@@ -72,8 +57,7 @@ def check_row(checks, known, row, whole, half):
         if checks.expect(reason, f"{name} has no line in REASONS; it gives {whole[:300]}"):
             checks.expect(is_error(whole) and re.search(reason, whole), f"{name}: not /{reason}/ but {whole[:300]}")
     elif checks.expect(not is_error(whole), f"{name}: {whole}"):
-        value = json.loads(whole)
-        check_facts(checks, row, known.facts(value), value)
+        check_facts(checks, row, known.facts(json.loads(whole)))
         if not is_among(name, known.valid_halves):
             checks.expect(is_error(half), f"{name}: its first half is accepted")
 

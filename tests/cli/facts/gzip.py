@@ -10,6 +10,8 @@ VALID_HALVES = {
 
 def facts(gzip):
     last = gzip["members"][-1]
+    filled = next((member for member in reversed(gzip["members"]) if member["data"]), last)
     data = bytes.fromhex("".join(member["data"] for member in gzip["members"]))
     return {"last_member_crc32": last["crc32"], "last_member_isize": last["size"], "last_member_mtime": last["mtime"],
-            "last_member_name": last["name"], "inflated_length": len(data), "inflated_crc32": zlib.crc32(data)}
+            "last_member_name": last["name"], "inflated_length": len(data), "inflated_crc32": zlib.crc32(data),
+            "last_nonempty_member_crc32": filled["crc32"], "last_nonempty_member_isize": filled["size"]}

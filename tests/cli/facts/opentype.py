@@ -3,4 +3,7 @@
 
 def facts(opentype):
     font = opentype["Font"] if "Font" in opentype else opentype["Collection"]["fonts"][0]
-    return {"units_per_em": font["head"]["units_per_em"], "glyph_count": font["maxp"]["glyph_count"]}
+    last = opentype["Font"] if "Font" in opentype else opentype["Collection"]["fonts"][-1]
+    late = max(last["directory"], key=lambda table: table["offset"])
+    return {"units_per_em": font["head"]["units_per_em"], "glyph_count": font["maxp"]["glyph_count"],
+            **{f"late_table_{name}": late[name] for name in ("tag", "length", "offset")}}

@@ -3,5 +3,9 @@ REASONS = {"truncated.sqlite": r"in header\.cache_size", "notadatabase.sqlite": 
 
 
 def facts(database):
-    tables = [each["name"] for each in database["objects"] if each["kind"] == "table"]
-    return {**database["header"], "last_table_name": tables[-1]}
+    tables = [each for each in database["objects"] if each["kind"] == "table"]
+    # SQLite scans the one table that has no row ids by its index, which holds every column.
+    scanned = database["objects"] if "without rowid" in tables[-1]["sql"].lower() else tables
+    texts = [value["Text"] for tree in scanned for page in tree["pages"] for cell in page["cells"] if cell["record"]
+             for value in cell["record"]["values"] if "Text" in value]
+    return {**database["header"], "last_table_name": tables[-1]["name"], "late_row_text": texts[-1] if texts else None}
