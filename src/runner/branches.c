@@ -14,7 +14,7 @@ typedef struct {
     bool *seen; /* by instance id */
     VEC(const Instance *) instances;
     Map paths; /* by Source */
-} Survey;
+} BranchWalk;
 
 static size_t first_branch(const Typed *node) {
     if (node->prim == PRIM_IF || node->prim == PRIM_MATCH)
@@ -30,9 +30,9 @@ static bool is_on_disk(const Session *session, const Source *source) {
 }
 
 /* One name for a file however it was reached: its real path, from the working folder if it lies under that. */
-static const char *plain_path(Survey *survey, const Source *source) {
-    Arena *arena = &survey->session->arena;
-    char *known = map_get(&survey->paths, source), real[PATH_MAX], folder[PATH_MAX];
+static const char *plain_path(BranchWalk *walk, const Source *source) {
+    Arena *arena = &walk->session->arena;
+    char *known = map_get(&walk->paths, source), real[PATH_MAX], folder[PATH_MAX];
     if (known)
         return known;
     if (!realpath(source->path, real) || !getcwd(folder, sizeof folder))
@@ -40,51 +40,51 @@ static const char *plain_path(Survey *survey, const Source *source) {
     size_t size = strlen(folder);
     const char *path = strncmp(real, folder, size) == 0 && real[size] == '/' ? real + size + 1 : real;
     known = arena_copy(arena, path, strlen(path));
-    map_put(arena, &survey->paths, source, known);
+    map_put(arena, &walk->paths, source, known);
     return known;
 }
 
-static void survey_branches(Survey *survey, const Typed *node) {
-    Arena *arena = &survey->session->arena;
+static void write_branches(BranchWalk *walk, const Typed *node) {
+    Arena *arena = &walk->session->arena;
     size_t first = first_branch(node);
-    /* The branches inside a function of the prelude all have the place of its call. */
+    /* The branches inside a function of the prelude all have the span of its call. */
     if (first == node->count || span_equal(node->children[first]->span, node->span) ||
-        !is_on_disk(survey->session, node->span.source))
+        !is_on_disk(walk->session, node->span.source))
         return;
     for (size_t i = first; i < node->count; i++) {
         const Typed *branch = node->children[i];
         Span span = branch->span;
         Text text = {.arena = arena};
-        text_printf(&text, "%s%c%s%s", plain_path(survey, span.source), '\0',
+        text_printf(&text, "%s%c%s%s", plain_path(walk, span.source), '\0',
                     span_equal(span, node->span) ? "the missing `else` of " : "", span_excerpt(arena, span));
         JournalEntry entry = {.kind = JOURNAL_BRANCH,
                               .position = source_position(span.source, span.start),
-                              .reached = survey->reached[(branch->prim == PRIM_ARM ? typed_last(branch) : branch)->id],
+                              .reached = walk->reached[(branch->prim == PRIM_ARM ? typed_last(branch) : branch)->id],
                               .size = text.len};
-        journal_write(survey->journal, entry, text.data);
+        journal_write(walk->journal, entry, text.data);
     }
 }
 
-static void survey_instance(Survey *survey, const Instance *instance) {
-    if (instance->body && instance->kind != INSTANCE_CONST && !survey->seen[instance->id])
-        VEC_PUSH(&survey->session->arena, &survey->instances, instance);
-    survey->seen[instance->id] = true;
+static void enqueue(BranchWalk *walk, const Instance *instance) {
+    if (instance->body && instance->kind != INSTANCE_CONST && !walk->seen[instance->id])
+        VEC_PUSH(&walk->session->arena, &walk->instances, instance);
+    walk->seen[instance->id] = true;
 }
 
-static void survey_node(Survey *survey, const Typed *node) {
-    survey_branches(survey, node);
+static void visit(BranchWalk *walk, const Typed *node) {
+    write_branches(walk, node);
     if (node->prim == PRIM_CALL)
-        survey_instance(survey, node->as.instance);
+        enqueue(walk, node->as.instance);
     for (size_t i = 0; i < node->count; i++)
-        survey_node(survey, node->children[i]);
+        visit(walk, node->children[i]);
 }
 
 void journal_write_branches(Session *session, const bool *reached, FILE *journal) {
-    Survey survey = {.session = session, .reached = reached, .journal = journal};
-    survey.seen = NEW_ARRAY(&session->arena, bool, session->program->instances.len);
+    BranchWalk walk = {.session = session, .reached = reached, .journal = journal};
+    walk.seen = NEW_ARRAY(&session->arena, bool, session->program->instances.len);
     VEC_EACH (i, session->program->instances)
         if (session->program->instances.items[i]->kind == INSTANCE_FORMAT)
-            survey_instance(&survey, session->program->instances.items[i]);
-    VEC_EACH (i, survey.instances)
-        survey_node(&survey, survey.instances.items[i]->body);
+            enqueue(&walk, session->program->instances.items[i]);
+    VEC_EACH (i, walk.instances)
+        visit(&walk, walk.instances.items[i]->body);
 }

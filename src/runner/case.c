@@ -5,13 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "src/driver/file.h"
 #include "src/runner/json.h"
-#include "src/runner/outcome.h"
-
-static const char *mismatch(Arena *arena, const char *what, const char *expected, const char *found) {
-    return arena_printf(arena, "%s\n  expected: %s\n  found:    %s", what, expected, found);
-}
+#include "src/runner/snapshot.h"
 
 /* ---- Errors and types ---- */
 
@@ -71,29 +66,20 @@ static bool same_but_for_spaces(const char *a, const char *b) {
 static const char *run_printed(Arena *arena, const Case *c, const char *what, const char *found) {
     if (!found)
         return arena_printf(arena, "the spec has no format, fn or const named `%s`", c->subject);
-    return same_but_for_spaces(c->expected, found) ? NULL : mismatch(arena, what, c->expected, found);
+    if (same_but_for_spaces(c->expected, found))
+        return NULL;
+    return arena_printf(arena, "%s\n  expected: %s\n  found:    %s", what, c->expected, found);
 }
 
 /* ---- Values ---- */
 
 /* `source` names where `expected` came from. */
 static const char *compare_json(Arena *arena, const char *source, const char *expected, const char *found) {
-    size_t stop = 0;
-    const Json *wanted = json_parse(arena, expected, &stop);
-    if (!wanted) {
-        Position at = source_position(source_new(arena, source, expected, strlen(expected)), (uint32_t)stop);
-        return arena_printf(arena, "%s is not JSON, from its line %u, column %u", source, at.line, at.column);
-    }
-    const Json *got = json_parse(arena, found, &stop);
-    if (!got)
-        return arena_printf(arena, "the output is not JSON, from byte %zu of it", stop);
-    JsonDifference difference = json_difference(arena, wanted, got);
-    if (!difference.path)
-        return NULL;
-    const char *what = arena_printf(arena, "the value differs%s%s", *difference.path ? " at " : "", difference.path);
-    if (difference.shared)
-        what = arena_printf(arena, "%s, after %zu bytes of its JSON string", what, difference.shared);
-    return mismatch(arena, what, difference.expected, difference.found);
+    const char *why = NULL;
+    const Json *wanted = json_parse(arena, source, expected, &why);
+    const Json *got = wanted ? json_parse(arena, "the output", found, &why) : NULL;
+    Text text = {.arena = arena};
+    return got && json_differences(&text, "the value", wanted, got) ? text_string(&text) : why;
 }
 
 static const char *verdict_of(bool accepted) {
@@ -127,31 +113,6 @@ static const char *compare_native(Arena *arena, const Subject *subject, formic_f
     return NULL;
 }
 
-static const char *write_snapshot(Arena *arena, const char *path, const char *json, bool *updated) {
-    size_t stop = 0;
-    const Json *value = json_parse(arena, json, &stop);
-    Text text = {.arena = arena};
-    if (value)
-        json_lay_out(&text, value);
-    else
-        text_add(&text, json);
-    *updated = file_replace(path, text.data, text.len);
-    return *updated ? NULL : arena_printf(arena, "cannot write %s: %s", path, strerror(errno));
-}
-
-static const char *compare_snapshot(Arena *arena, const Subject *subject, const Case *c, const char *json,
-                                    bool *updated) {
-    const char *path = arena_printf(arena, "%s.json", c->subject), *why = NULL;
-    const Source *snapshot = source_read(arena, path);
-    if (snapshot)
-        why = strcmp(snapshot->text, json) == 0 ? NULL : compare_json(arena, path, snapshot->text, json);
-    else if (errno == ENOENT)
-        why = arena_printf(arena, "there is no snapshot %s; --update writes it", path);
-    else
-        return arena_printf(arena, "cannot read %s: %s", path, strerror(errno));
-    return why && subject->options->update ? write_snapshot(arena, path, json, updated) : why;
-}
-
 static bool lies_within(const char *path, const char *field) {
     size_t size = strlen(field);
     return strncmp(path, field, size) == 0 && (!path[size] || path[size] == '.' || path[size] == '[');
@@ -165,12 +126,13 @@ static const char *judge_rejection(Arena *arena, const Case *c, const Outcome *o
     return NULL;
 }
 
-static const char *run_input(Arena *arena, const Subject *subject, const Case *c, formic_file input, bool *updated) {
+static const char *run_input(Arena *arena, const Subject *subject, const Case *c, formic_file input,
+                             const char **written) {
     if (!subject->interpreter)
         return "a spec with errors cannot decode";
     Outcome outcome = outcome_interpreted(arena, subject->interpreter, subject->view, input);
     const char *why = NULL;
-    if (c->kind == CASE_REJECT)
+    if (c->kind == CASE_REJECT || c->kind == CASE_REJECT_SAMPLE)
         why = judge_rejection(arena, c, &outcome);
     else if (!outcome.accepted)
         why = arena_printf(arena, "it was rejected\n%s", outcome.messages);
@@ -178,21 +140,24 @@ static const char *run_input(Arena *arena, const Subject *subject, const Case *c
         why = compare_json(arena, "what follows `=>`", c->expected, outcome.json);
     if (!why && subject->native)
         why = compare_native(arena, subject, input, &outcome);
-    if (!why && c->kind == CASE_SAMPLE)
-        why = compare_snapshot(arena, subject, c, outcome.json, updated);
-    return why;
+    if (why || c->kind != CASE_SAMPLE)
+        return why;
+    /* A format that follows offsets may have read it all, wherever it stops. */
+    if (subject->session.program->start->effects & EFFECT_SEEK)
+        outcome.left_over = 0;
+    return snapshot_check(arena, subject->session.source->path, c, &outcome, subject->options->update, written);
 }
 
-static const char *run_sample(Arena *arena, const Subject *subject, const Case *c, bool *updated) {
+static const char *run_sample(Arena *arena, const Subject *subject, const Case *c, const char **written) {
     formic_file input;
     if (!formic_file_load(&input, c->subject))
         return arena_printf(arena, "cannot read it: %s", strerror(errno));
-    const char *why = run_input(arena, subject, c, input, updated);
+    const char *why = run_input(arena, subject, c, input, written);
     formic_file_unload(&input);
     return why;
 }
 
-const char *case_run(Arena *arena, Subject *subject, const Case *c, bool *updated) {
+const char *case_run(Arena *arena, Subject *subject, const Case *c, const char **written) {
     switch (c->kind) {
     case CASE_CHECKS: return NULL;
     case CASE_INVALID: return c->expected;
@@ -201,8 +166,9 @@ const char *case_run(Arena *arena, Subject *subject, const Case *c, bool *update
     case CASE_EFFECTS:
         return run_printed(arena, c, "the effects differ", session_effects(&subject->session, c->subject));
     case CASE_DECODE:
-    case CASE_REJECT: return run_input(arena, subject, c, (formic_file){.data = c->data, .size = c->size}, updated);
-    case CASE_SAMPLE: return run_sample(arena, subject, c, updated);
+    case CASE_REJECT: return run_input(arena, subject, c, (formic_file){.data = c->data, .size = c->size}, written);
+    case CASE_SAMPLE:
+    case CASE_REJECT_SAMPLE: return run_sample(arena, subject, c, written);
     }
     abort();
 }

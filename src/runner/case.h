@@ -16,7 +16,7 @@ typedef struct {
 
 /* That the spec has no error but those which `suite` announces. */
 const char *case_check_errors(Subject *subject, const Suite *suite);
-/* The result lies in `arena`. `*updated` is set if a snapshot was written. */
-const char *case_run(Arena *arena, Subject *subject, const Case *c, bool *updated);
+/* The result lies in `arena`. If a snapshot was written, `*written` is its path. */
+const char *case_run(Arena *arena, Subject *subject, const Case *c, const char **written);
 
 #endif

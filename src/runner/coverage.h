@@ -6,6 +6,7 @@
 
 #include "elab/base/map.h"
 #include "elab/base/source.h"
+#include "elab/base/text.h"
 
 typedef struct {
     const char *path;
@@ -18,12 +19,17 @@ typedef struct {
 typedef struct {
     Arena *arena;
     VEC(Branch *) branches;
-    Table by_place;
+    size_t reached;
+    Table by_position;
 } Coverage;
 
-/* A branch is reached if any that is added for its place is. The strings must last as long as the arena. */
+/* A branch is reached if any that is added for its position is. The strings must last as long as the arena. */
 void coverage_add(Coverage *coverage, Branch branch);
-/* Lists what was not reached, and a total for each file. */
+/* Lists what was not reached, the count for each file, and the total. */
 void coverage_print(Coverage *coverage, FILE *out);
+/* The share of the branches that were reached. With no branches it is 100. */
+double coverage_percent(const Coverage *coverage);
+/* An lcov tracefile. A line counts if a branch starts on it, and is hit if one of those was reached. */
+Text coverage_lcov(Coverage *coverage);
 
 #endif

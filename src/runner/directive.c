@@ -2,9 +2,13 @@
 #include "src/runner/directive.h"
 
 #include <ctype.h>
+#include <inttypes.h>
 #include <string.h>
 
 #include "elab/syntax/load.h"
+#include "src/runtime/checksum.h"
+
+enum { LONGEST_NAME = 64 };
 
 static const char *trimmed(Arena *arena, const char *text, size_t size) {
     while (size && isspace((unsigned char)*text))
@@ -69,7 +73,11 @@ static bool parse_operands(Arena *arena, const char *text, Case *c) {
         c->expected = split(arena, text, "@", &hex);
         return (!c->expected || *c->expected) && parse_hex(arena, hex, c);
     case CASE_ERROR: c->expected = text; return *text != '\0';
-    case CASE_SAMPLE: c->expected = unquoted(arena, text); return *c->expected != '\0';
+    case CASE_SAMPLE: c->subject = unquoted(arena, text); return *c->subject != '\0';
+    case CASE_REJECT_SAMPLE:
+        c->expected = split(arena, text, *text == '"' ? "\" @" : " @", &c->subject);
+        c->subject = *text == '"' && c->expected ? c->subject + 1 : unquoted(arena, c->subject);
+        return (!c->expected || *c->expected) && *c->subject;
     case CASE_CHECKS:
     case CASE_INVALID: break;
     }
@@ -77,10 +85,29 @@ static bool parse_operands(Arena *arena, const char *text, Case *c) {
 }
 
 Case case_invalid(Case c, const char *why) {
-    return (Case){.kind = CASE_INVALID, .line = c.line, .title = c.title, .expected = why};
+    return (Case){.kind = CASE_INVALID, .line = c.line, .name = c.name, .expected = why};
 }
 
-static Case parse_directive(Arena *arena, Span span) {
+/* A name leaves out what the case expects, so that it lasts when that changes. A long one ends in a hash. */
+static const char *name_of_case(Arena *arena, const char *text, CaseKind kind) {
+    const char *end = kind == CASE_DECODE ? "=>" : kind == CASE_TYPE || kind == CASE_EFFECTS ? ":" : "\n";
+    split(arena, text, end, &text);
+    Text name = {.arena = arena};
+    for (; *text; text++)
+        if (!isspace((unsigned char)text[0]) || !isspace((unsigned char)text[1]))
+            text_append(&name, isspace((unsigned char)*text) ? " " : text, 1);
+    if (name.len <= LONGEST_NAME)
+        return text_string(&name);
+    int kept = LONGEST_NAME - 12;
+    while (kept && utf8_continues(name.data[kept]))
+        kept--;
+    return arena_printf(arena, "%.*s...%08" PRIx32, kept, name.data,
+                        formic_crc32((formic_bytes){(const uint8_t *)name.data, name.len}));
+}
+
+/* Reads from `line`, which follows a marker, to the end of that line. `*is_meant` tells whether it looks like a
+ * directive and not like prose. */
+static Case parse_directive(Arena *arena, const Source *source, const char *line, bool *is_meant) {
     static const struct {
         const char *word;
         CaseKind kind;
@@ -92,28 +119,39 @@ static Case parse_directive(Arena *arena, Span span) {
         {"reject", CASE_REJECT, "HEX [@ PATH]`, with two digits to a byte in `HEX"},
         {"error", CASE_ERROR, "CODE"},
         {"sample", CASE_SAMPLE, "GLOB"},
+        {"reject-sample", CASE_REJECT_SAMPLE, "GLOB [@ PATH]"},
     };
-    Case c = {.line = source_position(span.source, span.start).line};
-    const char *title = span_excerpt(arena, span);
-    c.title = trimmed(arena, title, strlen(title));
-    const char *line = span.source->text + span.start;
-    const char *text = trimmed(arena, line, size_before_comment(line, span.end - span.start));
+    const char *text = trimmed(arena, line, size_before_comment(line, strcspn(line, "\n")));
+    Case c = {.line = source_position(source, (uint32_t)(line - source->text)).line,
+              .name = name_of_case(arena, text, CASE_INVALID)};
     size_t size = strcspn(text, " \t");
+    const char *operands = text + size + strspn(text + size, " \t");
     Suggestion suggestion = {.wanted = arena_copy(arena, text, size)};
     for (size_t i = 0; i < COUNT_OF(directives); i++) {
         suggestion_offer(&suggestion, directives[i].word);
         if (strcmp(directives[i].word, suggestion.wanted) != 0)
             continue;
         c.kind = directives[i].kind;
-        if (parse_operands(arena, text + size + strspn(text + size, " \t"), &c))
+        c.name = name_of_case(arena, text, c.kind);
+        *is_meant = true;
+        if (parse_operands(arena, operands, &c))
             return c;
-        return case_invalid(c,
-                            arena_printf(arena, "write it as `%s %s %s`", path_is_ksy(span.source->path) ? "#!" : "//!",
-                                         directives[i].word, directives[i].form));
+        *is_meant = c.kind == CASE_DECODE || c.kind == CASE_REJECT;
+        return case_invalid(c, arena_printf(arena, "write it as `%s %s %s`", path_is_ksy(source->path) ? "#!" : "//!",
+                                            directives[i].word, directives[i].form));
     }
     const char *hint = suggestion.best ? arena_printf(arena, "did you mean `%s`?", suggestion.best)
-                                       : "they are type, effects, decode, reject, error and sample";
+                                       : "they are type, effects, decode, reject, error, sample and reject-sample";
     return case_invalid(c, arena_printf(arena, "there is no directive `%s`; %s", suggestion.wanted, hint));
+}
+
+/* If a comment opens with something like the marker, such as `// !`, `///!` or a block's star and `!`, returns what
+ * follows that. A true directive behind a second comment sign has been switched off on purpose. */
+static const char *after_near_marker(const char *comment, const char *marker) {
+    const char *bang = comment + strspn(comment, "/*# \t");
+    size_t before_bang = strcspn(marker, "!"), size = (size_t)(bang - comment);
+    bool is_switched_off = size > 2 * before_bang && strncmp(bang - before_bang, marker, 3) == 0;
+    return *bang == '!' && !is_switched_off ? bang + 1 : NULL;
 }
 
 /* Steps over one comment, quoted token or character. */
@@ -142,11 +180,19 @@ Cases directives_find(Arena *arena, const Source *source) {
     bool is_ksy = path_is_ksy(source->path);
     const char *marker = is_ksy ? "#! " : "//!";
     for (const char *at = source->text; at < source->text + source->size;
-         at = (is_ksy ? skip_yaml_token : skip_token)(at))
-        if (strncmp(at, marker, 3) == 0) {
-            uint32_t start = (uint32_t)(at - source->text);
-            Span span = {source, start + 3, start + (uint32_t)strcspn(at, "\n")};
-            VEC_PUSH(arena, &cases, parse_directive(arena, span));
-        }
+         at = (is_ksy ? skip_yaml_token : skip_token)(at)) {
+        if (is_ksy ? *at != '#' : at[0] != '/' || (at[1] != '/' && at[1] != '*'))
+            continue;
+        bool is_marked = string_starts_with(at, marker), is_meant = false;
+        const char *line = is_marked ? at + strlen(marker) : after_near_marker(at, marker);
+        if (!line)
+            continue;
+        Case c = parse_directive(arena, source, line, &is_meant);
+        if (!is_marked)
+            c = case_invalid(
+                c, arena_printf(arena, "a directive starts with `%s`, not `%.*s`", marker, (int)(line - at), at));
+        if (is_marked || is_meant)
+            VEC_PUSH(arena, &cases, c);
+    }
     return cases;
 }

@@ -6,7 +6,7 @@
 
 typedef VEC(Case) Cases;
 
-/* A case for each, in order. That of a `sample` has its pattern in `expected`, and no `subject` yet. */
+/* A case for each, in order. That of a directive which names files has its pattern in `subject`. */
 Cases directives_find(Arena *arena, const Source *source);
 /* The case that stands for a directive which makes no sense, for this reason. */
 Case case_invalid(Case c, const char *why);

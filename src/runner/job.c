@@ -66,16 +66,18 @@ void job_run(const Job *job, const TestOptions *options, FILE *journal) {
     journal_write(journal, (JournalEntry){.kind = JOURNAL_READY}, "");
     for (size_t i = job->from; i < job->to; i++) {
         Arena arena = {0};
-        bool updated = false;
+        const char *written = NULL;
         double start = seconds_now();
         alarm(options->timeout);
-        const char *why = problem ? problem : case_run(&arena, &subject, &job->suite->cases.items[i], &updated);
-        JournalEntry entry = {.kind = JOURNAL_CASE, .seconds = seconds_now() - start, .size = why ? strlen(why) : 0};
+        const char *why = problem ? problem : case_run(&arena, &subject, &job->suite->cases.items[i], &written);
+        JournalEntry entry = {.kind = JOURNAL_CASE, .seconds = seconds_now() - start};
         if (why)
             entry.result = problem && i > job->from ? RESULT_BLOCKED : RESULT_FAILED;
         else
-            entry.result = updated ? RESULT_UPDATED : RESULT_PASSED;
-        journal_write(journal, entry, why ? why : "");
+            entry.result = written ? RESULT_UPDATED : RESULT_PASSED;
+        const char *text = why ? why : written ? written : "";
+        entry.size = strlen(text);
+        journal_write(journal, entry, text);
         arena_free(&arena);
     }
     alarm(0);

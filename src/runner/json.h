@@ -1,13 +1,13 @@
 /* json.h: JSON as tests need it: compared exactly, and laid out for review.
  *
- * A value keeps its own text. JSON libraries hold numbers as doubles or signed integers, and so cannot tell one large
- * `u64` from the next. */
+ * A value keeps its own text. Jansson reads and writes the strings, but cannot hold the rest: it refuses an integer
+ * of 2^63 or more, and nesting past 2,048 levels. */
 #ifndef FORMIC_RUNNER_JSON_H
 #define FORMIC_RUNNER_JSON_H
 
 #include "elab/base/text.h"
 
-typedef enum { JSON_WORD, JSON_NUMBER, JSON_STRING, JSON_ARRAY, JSON_OBJECT } JsonKind;
+typedef enum { JSON_KIND_WORD, JSON_KIND_NUMBER, JSON_KIND_STRING, JSON_KIND_ARRAY, JSON_KIND_OBJECT } JsonKind;
 
 typedef struct Json Json;
 struct Json {
@@ -18,20 +18,18 @@ struct Json {
     const Json *first, *next; /* its first member, and the member after it */
 };
 
-/* Returns NULL, with `*stop` at the first byte that makes no sense, unless `text` is one value. The value points
- * into `text`. */
-const Json *json_parse(Arena *arena, const char *text, size_t *stop);
+/* Returns NULL, and sets `*why`, unless `text` is one value. `name` says there what the text is. The value points into
+ * `text`. */
+const Json *json_parse(Arena *arena, const char *name, const char *text, const char **why);
+/* Returns NULL unless it is an object with that member. */
+const Json *json_member(Arena *arena, const Json *object, const char *name);
 
-typedef struct {
-    const char *path;             /* such as "chunks[1].crc", or "" for the whole */
-    const char *expected, *found; /* cut short if they are long */
-    size_t shared;                /* of two long strings, how many bytes they start with alike; else 0 */
-} JsonDifference;
+/* Appends some lines for each difference, up to a bound, and returns how many there are. `what` names the value.
+ * Spacing, the spelling of strings and numbers, and the order of an object's members make no difference. */
+size_t json_differences(Text *out, const char *what, const Json *expected, const Json *found);
 
-/* Finds the first place where two values differ. Spacing, the spelling of strings and numbers, and the order of an
- * object's members make no difference. The result's `path` is NULL if there is none. */
-JsonDifference json_difference(Arena *arena, const Json *expected, const Json *found);
-
+/* Appends UTF-8 as a JSON string. */
+void json_add_string(Text *out, const char *string);
 /* Appends the value on one line, and gives up once `out` is longer than `most`. */
 void json_on_one_line(Text *out, const Json *json, size_t most);
 /* Appends the value with one member a line, but for what fits on a line whole. */

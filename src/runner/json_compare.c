@@ -1,48 +1,28 @@
-/* Finds where two JSON values first differ, and quotes each side from there. */
+/* Finds where two JSON values differ, and quotes each side there. */
 #include "src/runner/json.h"
 
+#include <jansson.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { LONGEST_SHOWN = 100, SHOWN_BEFORE = 24 };
+enum { MOST_SHOWN = 20, LONGEST_SHOWN = 100, SHOWN_BEFORE = 24 };
 
 static bool same_text(const Json *a, const Json *b) {
     return a->size == b->size && memcmp(a->text, b->text, a->size) == 0;
 }
 
-static uint32_t hex4(const char *at) {
-    return (uint32_t)strtoul((char[]){at[0], at[1], at[2], at[3], '\0'}, NULL, 16);
-}
-
-static Text unescaped(Arena *arena, const Json *string) {
-    static const char letters[] = "\"\\/bfnrt", meanings[] = "\"\\/\b\f\n\r\t";
-    Text text = {.arena = arena};
-    for (const char *at = string->text + 1; *at != '"'; at++) {
-        if (*at != '\\') {
-            text_append(&text, at, 1);
-        } else if (*++at != 'u') {
-            text_append(&text, &meanings[strchr(letters, *at) - letters], 1);
-        } else {
-            uint32_t code = hex4(at + 1);
-            at += 4;
-            if ((code & 0xfc00) == 0xd800 && at[1] == '\\' && at[2] == 'u' && (hex4(at + 3) & 0xfc00) == 0xdc00) {
-                code = 0x10000 + ((code & 0x3ff) << 10) + (hex4(at + 3) & 0x3ff);
-                at += 6;
-            }
-            text_add_char(&text, code);
-        }
-    }
-    return text;
-}
-
-static bool same_string(Arena *arena, const Json *a, const Json *b) {
+static bool same_string(const Json *a, const Json *b) {
     if (same_text(a, b))
         return true;
     if (!memchr(a->text, '\\', a->size) && !memchr(b->text, '\\', b->size))
         return false;
-    Text x = unescaped(arena, a), y = unescaped(arena, b);
-    return x.len == y.len && memcmp(text_string(&x), text_string(&y), x.len) == 0;
+    json_t *x = json_loadb(a->text, a->size, JSON_DECODE_ANY | JSON_ALLOW_NUL, NULL);
+    json_t *y = json_loadb(b->text, b->size, JSON_DECODE_ANY | JSON_ALLOW_NUL, NULL);
+    bool same = json_equal(x, y);
+    json_decref(x);
+    json_decref(y);
+    return same;
 }
 
 static bool is_integer(const Json *number) {
@@ -57,16 +37,22 @@ static bool same_number(const Json *a, const Json *b) {
     return x == y && !signbit(x) == !signbit(y);
 }
 
-static const Json *member_named(Arena *arena, const Json *object, const Json *key) {
+static const Json *member_named(const Json *object, const Json *key) {
     const Json *member = object->first;
-    while (member && !same_string(arena, member->key, key))
+    while (member && !same_string(member->key, key))
         member = member->next;
     return member;
 }
 
+const Json *json_member(Arena *arena, const Json *object, const char *name) {
+    Json key = {JSON_KIND_STRING, .text = arena_printf(arena, "\"%s\"", name), .size = strlen(name) + 2};
+    return object->kind == JSON_KIND_OBJECT ? member_named(object, &key) : NULL;
+}
+
 /* How many bytes after the opening quote two strings have alike, if the first is too long to show whole. */
 static size_t shared_by_long_strings(const Json *json, const Json *other) {
-    if (!json || !other || json->kind != JSON_STRING || other->kind != JSON_STRING || json->size <= LONGEST_SHOWN)
+    if (!json || !other || json->kind != JSON_KIND_STRING || other->kind != JSON_KIND_STRING ||
+        json->size <= LONGEST_SHOWN)
         return 0;
     size_t end = 1;
     while (end < json->size && end < other->size && json->text[end] == other->text[end])
@@ -91,62 +77,71 @@ static const char *shown(Arena *arena, const Json *json, const Json *other) {
 }
 
 typedef struct {
-    Arena *arena;
+    Text *out;
+    const char *what;
     Text path;
-    JsonDifference difference;
+    size_t count;
 } Comparison;
 
-static bool same_value(Comparison *c, const Json *expected, const Json *found);
+static void add_difference(Comparison *c, const Json *expected, const Json *found) {
+    if (++c->count > MOST_SHOWN)
+        return;
+    text_printf(c->out, "%s differs%s%.*s", c->what, c->path.len ? " at " : "", (int)c->path.len,
+                text_string(&c->path));
+    size_t shared = shared_by_long_strings(expected, found);
+    if (shared)
+        text_printf(c->out, ", after %zu bytes of its JSON string", shared);
+    const char *wanted = shown(c->out->arena, expected, found), *got = shown(c->out->arena, found, expected);
+    text_printf(c->out, "\n  expected: %s\n  found:    %s\n", wanted, got);
+}
+
+static void compare(Comparison *c, const Json *expected, const Json *found);
 
 /* Either member may be missing. With no key, they are the elements at `index`. */
-static bool same_member(Comparison *c, const Json *expected, const Json *found, const Json *key, size_t index) {
+static void compare_member(Comparison *c, const Json *expected, const Json *found, const Json *key, size_t index) {
+    if (expected && found && same_text(expected, found))
+        return;
     size_t len = c->path.len;
     if (key)
         text_printf(&c->path, "%s%.*s", len ? "." : "", (int)key->size - 2, key->text + 1);
     else
         text_printf(&c->path, "[%zu]", index);
-    bool same = same_value(c, expected, found);
+    compare(c, expected, found);
     c->path.len = len;
-    return same;
 }
 
-static bool same_elements(Comparison *c, const Json *expected, const Json *found) {
+static void compare_elements(Comparison *c, const Json *expected, const Json *found) {
     size_t index = 0;
-    for (const Json *a = expected->first, *b = found->first; a || b; a = a->next, b = b->next)
-        if (!same_member(c, a, b, NULL, index++) || !a || !b)
-            return false;
-    return true;
+    for (const Json *a = expected->first, *b = found->first; a || b; a = a ? a->next : NULL, b = b ? b->next : NULL)
+        compare_member(c, a, b, NULL, index++);
 }
 
-static bool same_fields(Comparison *c, const Json *expected, const Json *found) {
+static void compare_fields(Comparison *c, const Json *expected, const Json *found) {
     for (const Json *a = expected->first; a; a = a->next)
-        if (!same_member(c, a, member_named(c->arena, found, a->key), a->key, 0))
-            return false;
+        compare_member(c, a, member_named(found, a->key), a->key, 0);
     for (const Json *b = found->first; b; b = b->next)
-        if (!member_named(c->arena, expected, b->key))
-            return same_member(c, NULL, b, b->key, 0);
-    return true;
+        if (!member_named(expected, b->key))
+            compare_member(c, NULL, b, b->key, 0);
 }
 
-static bool same_value(Comparison *c, const Json *expected, const Json *found) {
+static void compare(Comparison *c, const Json *expected, const Json *found) {
     bool same = false;
     if (expected && found && expected->kind == found->kind)
         switch (expected->kind) {
-        case JSON_WORD: same = same_text(expected, found); break;
-        case JSON_NUMBER: same = same_number(expected, found); break;
-        case JSON_STRING: same = same_string(c->arena, expected, found); break;
-        case JSON_ARRAY: return same_elements(c, expected, found);
-        case JSON_OBJECT: return same_fields(c, expected, found);
+        case JSON_KIND_WORD: same = same_text(expected, found); break;
+        case JSON_KIND_NUMBER: same = same_number(expected, found); break;
+        case JSON_KIND_STRING: same = same_string(expected, found); break;
+        case JSON_KIND_ARRAY: compare_elements(c, expected, found); return;
+        case JSON_KIND_OBJECT: compare_fields(c, expected, found); return;
         }
     if (!same)
-        c->difference =
-            (JsonDifference){arena_copy(c->arena, text_string(&c->path), c->path.len), shown(c->arena, expected, found),
-                             shown(c->arena, found, expected), shared_by_long_strings(expected, found)};
-    return same;
+        add_difference(c, expected, found);
 }
 
-JsonDifference json_difference(Arena *arena, const Json *expected, const Json *found) {
-    Comparison c = {.arena = arena, .path = {.arena = arena}};
-    same_value(&c, expected, found);
-    return c.difference;
+size_t json_differences(Text *out, const char *what, const Json *expected, const Json *found) {
+    Comparison c = {.out = out, .what = what, .path = {.arena = out->arena}};
+    compare(&c, expected, found);
+    if (c.count > MOST_SHOWN)
+        text_printf(out, "and %zu more difference%s\n", c.count - MOST_SHOWN, c.count == MOST_SHOWN + 1 ? "" : "s");
+    return c.count;
 }

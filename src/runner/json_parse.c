@@ -2,7 +2,10 @@
 #include "src/runner/json.h"
 
 #include <ctype.h>
+#include <jansson.h>
 #include <string.h>
+
+#include "elab/base/source.h"
 
 enum { DEEPEST = 20000 };
 
@@ -39,23 +42,20 @@ static bool skip_number(Parser *p) {
     return skip_digits(p);
 }
 
-static bool is_hex4(const char *at) {
-    return isxdigit((unsigned char)at[0]) && isxdigit((unsigned char)at[1]) && isxdigit((unsigned char)at[2]) &&
-           isxdigit((unsigned char)at[3]);
-}
-
 static bool skip_string(Parser *p) {
-    for (p->at++; *p->at != '"'; p->at++) {
+    const char *start = p->at;
+    bool has_escape = false;
+    for (p->at++; *p->at != '"'; p->at += *p->at == '\\' && p->at[1] ? 2 : 1) {
         if ((unsigned char)*p->at < ' ')
             return false;
-        if (*p->at != '\\')
-            continue;
-        p->at++;
-        if (*p->at == 'u' ? !is_hex4(p->at + 1) : !*p->at || !strchr("\"\\/bfnrt", *p->at))
-            return false;
+        has_escape |= *p->at == '\\';
     }
     p->at++;
-    return true;
+    json_t *string =
+        has_escape ? json_loadb(start, (size_t)(p->at - start), JSON_DECODE_ANY | JSON_ALLOW_NUL, NULL) : json_null();
+    bool is_valid = string != NULL;
+    json_decref(string);
+    return is_valid;
 }
 
 static bool skip_word(Parser *p) {
@@ -71,14 +71,14 @@ static bool skip_word(Parser *p) {
 static Json *parse_value(Parser *p);
 
 static bool parse_members(Parser *p, Json *json) {
-    char close = json->kind == JSON_OBJECT ? '}' : ']';
+    char close = json->kind == JSON_KIND_OBJECT ? '}' : ']';
     p->at++;
     if (eat(p, close))
         return true;
     const Json **link = &json->first;
     do {
         const Json *key = NULL;
-        if (json->kind == JSON_OBJECT) {
+        if (json->kind == JSON_KIND_OBJECT) {
             key = peek(p) == '"' ? parse_value(p) : NULL;
             if (!key || !eat(p, ':'))
                 return false;
@@ -99,24 +99,26 @@ static Json *parse_value(Parser *p) {
     json->text = p->at;
     bool parsed = false;
     if (c == '{' || c == '[') {
-        json->kind = c == '{' ? JSON_OBJECT : JSON_ARRAY;
+        json->kind = c == '{' ? JSON_KIND_OBJECT : JSON_KIND_ARRAY;
         parsed = ++p->depth <= DEEPEST && parse_members(p, json);
         p->depth--;
     } else if (c == '"') {
-        json->kind = JSON_STRING;
+        json->kind = JSON_KIND_STRING;
         parsed = skip_string(p);
     } else {
-        json->kind = isalpha((unsigned char)c) ? JSON_WORD : JSON_NUMBER;
-        parsed = json->kind == JSON_WORD ? skip_word(p) : skip_number(p);
+        json->kind = isalpha((unsigned char)c) ? JSON_KIND_WORD : JSON_KIND_NUMBER;
+        parsed = json->kind == JSON_KIND_WORD ? skip_word(p) : skip_number(p);
     }
     json->size = (size_t)(p->at - json->text);
     return parsed ? json : NULL;
 }
 
-const Json *json_parse(Arena *arena, const char *text, size_t *stop) {
+const Json *json_parse(Arena *arena, const char *name, const char *text, const char **why) {
     Parser p = {.arena = arena, .at = text};
     const Json *json = parse_value(&p);
-    bool whole = json && peek(&p) == '\0';
-    *stop = (size_t)(p.at - text);
-    return whole ? json : NULL;
+    if (json && peek(&p) == '\0')
+        return json;
+    Position at = source_position(source_new(arena, name, text, strlen(text)), (uint32_t)(p.at - text));
+    *why = arena_printf(arena, "%s is not JSON, from its line %u, column %u", name, at.line, at.column);
+    return NULL;
 }

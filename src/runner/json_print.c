@@ -1,7 +1,18 @@
 /* Lays JSON out for review. Scalars keep their own spelling. */
 #include "src/runner/json.h"
 
+#include <jansson.h>
+#include <stdlib.h>
+
 enum { LINE_WIDTH = 100 };
+
+void json_add_string(Text *out, const char *string) {
+    json_t *json = json_string(string);
+    char *spelt = json_dumps(json, JSON_ENCODE_ANY);
+    text_add(out, spelt ? spelt : "null");
+    free(spelt);
+    json_decref(json);
+}
 
 static void add_key(Text *out, const Json *member) {
     if (member->key)
@@ -9,7 +20,7 @@ static void add_key(Text *out, const Json *member) {
 }
 
 void json_on_one_line(Text *out, const Json *json, size_t most) {
-    if (json->kind != JSON_ARRAY && json->kind != JSON_OBJECT) {
+    if (json->kind != JSON_KIND_ARRAY && json->kind != JSON_KIND_OBJECT) {
         text_append(out, json->text, json->size);
         return;
     }
@@ -30,7 +41,7 @@ static void lay_out(Text *out, const Json *json, int indent, size_t line_start) 
     out->len = start + 1;
     bool after_number = false;
     for (const Json *member = json->first; member; member = member->next) {
-        bool is_number = member->kind == JSON_NUMBER && !member->key;
+        bool is_number = member->kind == JSON_KIND_NUMBER && !member->key;
         if (is_number && after_number && out->len + member->size < line_start + LINE_WIDTH) {
             text_add(out, " ");
         } else {

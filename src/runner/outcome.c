@@ -2,6 +2,7 @@
 #include "src/runner/outcome.h"
 
 #include <errno.h>
+#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/wait.h>
@@ -41,9 +42,16 @@ Outcome outcome_interpreted(Arena *arena, Interpreter *interpreter, const View *
     if (outcome.accepted) {
         view_json(view, decoded.type, decoded.value, out);
         fputc('\n', out);
+        outcome.left_over = input.size - ctx.consumed;
     } else {
         outcome.hit_limit = ctx.error.kind == FORMIC_LIMIT;
         outcome.path = arena_copy(arena, ctx.error.path, strlen(ctx.error.path));
+    }
+    VEC_EACH (i, ctx.warnings) {
+        const formic_error *warning = &ctx.warnings.items[i];
+        VEC_PUSH(arena, &outcome.warnings,
+                 arena_printf(arena, "at byte %" PRIu64 "%s%s: %s", warning->offset, *warning->path ? ", in " : "",
+                              warning->path, warning->message));
     }
     formic_report(&ctx, NULL, err);
     formic_free(&ctx);

@@ -2,6 +2,7 @@
 #ifndef FORMIC_RUNNER_OUTCOME_H
 #define FORMIC_RUNNER_OUTCOME_H
 
+#include "src/driver/process.h"
 #include "src/program/program.h"
 #include "src/view/view.h"
 
@@ -15,6 +16,8 @@ typedef struct {
     bool validates;   /* it was accepted, or only a lazy value that nothing had forced was not */
     bool hit_limit;   /* where a limit strikes may differ between the back ends */
     const char *path; /* of the error */
+    Words warnings;   /* without their positions in the spec, which change as it is edited */
+    size_t left_over; /* bytes after where it stopped */
 } Outcome;
 
 Outcome outcome_interpreted(Arena *arena, Interpreter *interpreter, const View *view, formic_file input);

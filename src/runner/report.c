@@ -14,6 +14,7 @@ Tally report_tally(const Suite *suites, size_t count) {
     for (const Suite *suite = suites; suite < suites + count; suite++)
         VEC_EACH (i, suite->cases) {
             const Case *c = &suite->cases.items[i];
+            tally.without_cases += !counts(c);
             if (!counts(c))
                 continue;
             tally.passed += c->result == RESULT_PASSED || c->result == RESULT_UPDATED;
@@ -40,16 +41,30 @@ void report_suite(const Suite *suite, FILE *out) {
         const Case *c = &suite->cases.items[i];
         blocked += c->result == RESULT_BLOCKED;
         if (c->result == RESULT_UPDATED)
-            fprintf(out, "wrote %s.json\n", terminal_line(&arena, c->subject));
+            fprintf(out, "wrote %s\n", terminal_line(&arena, c->message));
+        if (!counts(c))
+            fprintf(stderr, "formic: note: %s has no cases\n", path);
         if (c->result != RESULT_FAILED)
             continue;
-        fprintf(out, "%s %s:%u: %s\n", label, path, c->line, terminal_line(&arena, c->title));
+        fprintf(out, "%s %s:%u: %s\n", label, path, c->line, terminal_line(&arena, c->name));
         for (const char *rest = c->message; *rest;)
             fprintf(out, "  %s\n", take_line(&arena, &rest));
     }
     if (blocked)
         fprintf(out, "%s %s: %zu more, for the same reason\n", label, path, blocked);
     arena_free(&arena);
+}
+
+void report_names(const Plan *plan, FILE *out) {
+    VEC_EACH (i, plan->suites) {
+        const Suite *suite = &plan->suites.items[i];
+        VEC_EACH (j, suite->cases) {
+            const Case *c = &suite->cases.items[j];
+            if (counts(c))
+                fprintf(out, "%s:%u: %s\n", terminal_line(plan->arena, suite->path), c->line,
+                        terminal_line(plan->arena, c->name));
+        }
+    }
 }
 
 /* `line` is from terminal_line, so only two characters that XML lacks can be left in it. */
@@ -74,11 +89,11 @@ static void add_attribute(Text *xml, const char *name, const char *value) {
 static void add_case(Text *xml, const Suite *suite, const Case *c) {
     text_add(xml, "    <testcase");
     add_attribute(xml, "classname", suite->path);
-    add_attribute(xml, "name", arena_printf(xml->arena, "line %u: %s", c->line, c->title));
+    add_attribute(xml, "name", c->name);
     add_attribute(xml, "file", suite->path);
     text_printf(xml, " line=\"%u\" time=\"%.3f\"", c->line, c->seconds);
     if (!result_is_failure(c->result)) {
-        text_add(xml, "/>\n");
+        text_add(xml, counts(c) ? "/>\n" : "><skipped message=\"the spec has no cases\"/></testcase>\n");
         return;
     }
     text_add(xml, ">\n      <failure");
@@ -92,7 +107,8 @@ static void add_case(Text *xml, const Suite *suite, const Case *c) {
 }
 
 static void add_counts(Text *xml, Tally tally) {
-    text_printf(xml, " tests=\"%zu\" failures=\"%zu\" errors=\"0\">\n", tally.passed + tally.failed, tally.failed);
+    text_printf(xml, " tests=\"%zu\" failures=\"%zu\" errors=\"0\" skipped=\"%zu\">\n",
+                tally.passed + tally.failed + tally.without_cases, tally.failed, tally.without_cases);
 }
 
 Text report_junit(Arena *arena, const Plan *plan) {
@@ -101,8 +117,6 @@ Text report_junit(Arena *arena, const Plan *plan) {
     add_counts(&xml, report_tally(plan->suites.items, plan->suites.len));
     VEC_EACH (i, plan->suites) {
         const Suite *suite = &plan->suites.items[i];
-        if (!counts(&suite->cases.items[0]))
-            continue;
         text_add(&xml, "  <testsuite");
         add_attribute(&xml, "name", suite->path);
         add_counts(&xml, report_tally(suite, 1));

@@ -1,4 +1,4 @@
-/* Expands a pattern with glob, one folder at a time where it has a `**`. */
+/* Expands the braces of a pattern, and then each alternative with glob, one folder at a time where it has a `**`. */
 #include "src/runner/samples.h"
 
 #include <glob.h>
@@ -7,14 +7,13 @@
 #include <sys/stat.h>
 
 #include "elab/syntax/load.h"
+#include "src/runner/snapshot.h"
 
-#ifndef GLOB_BRACE
-#define GLOB_BRACE 0
-#endif
+enum { MOST_ALTERNATIVES = 4096 };
 
 typedef struct {
     Arena *arena;
-    VEC(const char *) paths; /* those of folders end in a slash */
+    Words paths; /* those of folders end in a slash */
 } Matches;
 
 /* `pattern` in the folder that `path` ends in or lies in, whose own name is no pattern. */
@@ -29,7 +28,7 @@ static const char *inside(Arena *arena, const char *path, const char *pattern) {
 
 static void add_globbed(Matches *matches, const char *pattern) {
     glob_t found = {0};
-    if (glob(pattern, GLOB_MARK | GLOB_BRACE, NULL, &found) == 0)
+    if (glob(pattern, GLOB_MARK, NULL, &found) == 0)
         for (size_t i = 0; i < found.gl_pathc; i++)
             VEC_PUSH(matches->arena, &matches->paths,
                      arena_copy(matches->arena, found.gl_pathv[i], strlen(found.gl_pathv[i])));
@@ -65,26 +64,129 @@ static void add_matches(Matches *matches, const char *pattern) {
             add_matches(matches, inside(arena, below.paths.items[i], stars));
 }
 
+typedef struct {
+    Arena *arena;
+    const char *spec;
+    size_t alternatives;
+    Samples samples;
+} Search;
+
+static Words matches_of(const Search *search, const char *pattern) {
+    Matches matches = {.arena = search->arena};
+    add_matches(&matches, pattern[0] == '/' ? pattern : inside(search->arena, search->spec, pattern));
+    return matches.paths;
+}
+
+static bool is_file(const char *path) {
+    struct stat info;
+    return lstat(path, &info) == 0 && !S_ISDIR(info.st_mode);
+}
+
+/* A JSON file that has a snapshot is a sample, and no orphan. */
+static void add_orphans(Search *search, const char *pattern, const char *ending) {
+    Arena *arena = search->arena;
+    Words paths =
+        matches_of(search, arena_printf(arena, "%s%s%s", pattern, string_ends_with(pattern, "**") ? "/*" : "", ending));
+    VEC_EACH (i, paths) {
+        const char *sample = snapshot_sample(arena, paths.items[i]);
+        if (sample && !is_file(sample) && !is_file(arena_printf(arena, "%s.json", paths.items[i])))
+            VEC_PUSH(arena, &search->samples.orphans, paths.items[i]);
+    }
+}
+
+static bool is_snapshot(Arena *arena, const char *path, const char *pattern) {
+    const char *sample = snapshot_sample(arena, path);
+    return sample && (!string_ends_with(pattern, ".json") || string_ends_with(sample, ".json") ||
+                      strlen(sample) + strlen(".json") < strlen(path));
+}
+
+/* For a pattern without braces. Returns NULL, or why it names no sample. */
+static const char *add_samples(Search *search, const char *pattern) {
+    add_orphans(search, pattern, ".json");
+    add_orphans(search, pattern, "@*.fmc.json");
+    add_orphans(search, pattern, "@*.ksy.json");
+    Words paths = matches_of(search, pattern);
+    size_t before = search->samples.paths.len;
+    VEC_EACH (i, paths) {
+        const char *path = paths.items[i];
+        if (!string_ends_with(path, "/") && !path_is_spec(path) && !is_snapshot(search->arena, path, pattern))
+            VEC_PUSH(search->arena, &search->samples.paths, path);
+    }
+    if (search->samples.paths.len > before)
+        return NULL;
+    if (!paths.len)
+        return arena_printf(search->arena, "no file matches `%s`, from the folder of the spec", pattern);
+    if (string_ends_with(paths.items[0], "/"))
+        return arena_printf(search->arena,
+                            "`%s` matches a folder; end it in `/*` for the files in that, or `/**` for all below",
+                            pattern);
+    return arena_printf(search->arena, "`%s` matches only specs and snapshots", pattern);
+}
+
+/* The first of `stops` that is neither escaped nor inside further braces, or the end. */
+static const char *find_outermost(const char *at, const char *stops) {
+    for (size_t depth = 0; *at && (depth || !strchr(stops, *at)); at++) {
+        depth += *at == '{';
+        depth -= *at == '}' && depth;
+        at += *at == '\\' && at[1];
+    }
+    return at;
+}
+
+static bool follows_wildcard(const char *pattern, const char *at) {
+    for (; at > pattern && at[-1] != '/'; at--)
+        if (strchr("*?[", at[-1]))
+            return true;
+    return false;
+}
+
+/* Braces list names, each of which must be there. But after a wildcard, as in `*.{jpg,jpeg}`, they only narrow it. */
+static void expand(Search *search, const char *pattern) {
+    Arena *arena = search->arena;
+    Samples *samples = &search->samples;
+    if (++search->alternatives > MOST_ALTERNATIVES)
+        return;
+    const char *open = find_outermost(pattern, "{"), *close = *open ? find_outermost(open + 1, "}") : open;
+    if (!*close) {
+        const char *problem = add_samples(search, pattern);
+        if (problem)
+            VEC_PUSH(arena, &samples->problems, problem);
+        return;
+    }
+    size_t paths = samples->paths.len, problems = samples->problems.len;
+    for (const char *start = open + 1, *end = NULL; start <= close; start = end + 1) {
+        end = find_outermost(start, ",}");
+        expand(search,
+               arena_printf(arena, "%.*s%.*s%s", (int)(open - pattern), pattern, (int)(end - start), start, close + 1));
+    }
+    if (follows_wildcard(pattern, open) && samples->paths.len > paths)
+        samples->problems.len = problems;
+}
+
 static int compare_paths(const void *a, const void *b) {
     return strcmp(*(const char *const *)a, *(const char *const *)b);
 }
 
-Strings samples_find(Arena *arena, const char *spec, const char *pattern, const char **why) {
-    Matches matches = {.arena = arena};
-    add_matches(&matches, pattern[0] == '/' ? pattern : inside(arena, spec, pattern));
-    const char **paths = matches.paths.items, *snapshot = string_ends_with(pattern, ".json") ? ".json.json" : ".json";
-    if (!matches.paths.len) {
-        *why = "no file matches it, from the folder of the spec";
-        return (Strings){0};
+static void sort_unique(Words *paths) {
+    if (!paths->len)
+        return;
+    qsort(paths->items, paths->len, sizeof *paths->items, compare_paths);
+    size_t count = 1;
+    VEC_EACH (i, *paths)
+        if (strcmp(paths->items[count - 1], paths->items[i]) != 0)
+            paths->items[count++] = paths->items[i];
+    paths->len = count;
+}
+
+Samples samples_find(Arena *arena, const char *spec, const char *pattern) {
+    Search search = {.arena = arena, .spec = spec};
+    expand(&search, pattern);
+    if (search.alternatives > MOST_ALTERNATIVES) {
+        search.samples = (Samples){0};
+        VEC_PUSH(arena, &search.samples.problems,
+                 arena_printf(arena, "its braces stand for more than %d patterns", MOST_ALTERNATIVES));
     }
-    qsort(paths, matches.paths.len, sizeof *paths, compare_paths);
-    *why = string_ends_with(paths[0], "/")
-               ? "it matches a folder; end it in `/*` for the files in that, or `/**` for all below"
-               : "it matches only specs and snapshots";
-    size_t count = 0;
-    for (size_t i = 0; i < matches.paths.len; i++)
-        if (!string_ends_with(paths[i], "/") && !string_ends_with(paths[i], snapshot) && !path_is_spec(paths[i]) &&
-            !(count && strcmp(paths[count - 1], paths[i]) == 0))
-            paths[count++] = paths[i];
-    return (Strings){paths, count};
+    sort_unique(&search.samples.paths);
+    sort_unique(&search.samples.orphans);
+    return search.samples;
 }

@@ -1,11 +1,16 @@
-/* samples.h: finds the files that a `sample` directive names. */
+/* samples.h: finds the files that a `sample` or `reject-sample` directive names. */
 #ifndef FORMIC_RUNNER_SAMPLES_H
 #define FORMIC_RUNNER_SAMPLES_H
 
-#include "src/driver/session.h"
+#include "src/driver/process.h"
 
-/* The pattern is the shell's, from the folder of `spec`, and a part that is just `**` stands for any folders. The files
- * come in order of name, and specs and snapshots are left out. With none, `*why` says so. */
-Strings samples_find(Arena *arena, const char *spec, const char *pattern, const char **why);
+typedef struct {
+    Words paths;    /* in order of name, without specs and snapshots */
+    Words problems; /* a line for each part of the pattern that names no sample */
+    Words orphans;  /* snapshots of files that the pattern would name, if they were there */
+} Samples;
+
+/* The pattern is the shell's, from the folder of `spec`, and a part that is just `**` stands for any folders. */
+Samples samples_find(Arena *arena, const char *spec, const char *pattern);
 
 #endif

@@ -134,7 +134,64 @@ run 0 formic test --coverage ./covered
 out_is 'covered/lib/items.fmc:1:37: not reached: 3
 covered/lib/items.fmc:1:41: not reached: 4
 covered/lib/items.fmc: 2 of 4 branches reached
+total: 2 of 4 branches reached (50.0%)
 2 passed, 0 failed'
+err_is 'formic: note: ./covered/lib/items.fmc has no cases'
+run 0 formic test --min-coverage 50% --lcov out/lcov.info --junit covered.xml covered
+expect grep -q 'name="has no errors".*<skipped' covered.xml
+run 0 cat out/lcov.info
+out_is "$(printf '%s\n' TN: SF:covered/lib/items.fmc BRDA:1,0,0,1 BRDA:1,0,1,1 BRDA:1,0,2,0 BRDA:1,0,3,0 DA:1,1 \
+    BRF:4 BRH:2 LF:1 LH:1 end_of_record)"
+run 1 formic test --min-coverage 50.1 covered
+out_has 'FAIL coverage is below 50.1%'
+for percent in 101 -1 nan '' 5x; do
+    run 2 formic test --min-coverage "$percent" covered
+done
+run 2 formic test --lcov covered/one.fmc covered
+
+# A failure shows each difference, up to a bound.
+fails 'format main = { a: u8, b: u8, c: u8 } //! decode 010203 => {"a": 0, "b": 2, "c": 0}' 'differs at a'
+out_has 'differs at c'
+fails "format main = repeat(u16be) //! decode $(printf '%0100d' 0) => []" 'differs at [19]'
+out_has 'and 5 more differences'
+
+# Cases have names, which last when lines move.
+mkdir named
+bytes 01 >named/good.bin
+bytes 00 >'named/bad one.dat'
+long=$(printf '%0100d' 0)
+cat >named/spec.fmc <<SPEC
+format main = { n: u8 where n > 0 }
+//! decode 01   02 => {"n": 1}
+//! decode 01 02 => {"n": 2}
+//! reject ${long}00
+//! reject ${long}01
+//! type main : {n: u8}
+//! sample *.bin
+//! reject-sample "bad one.dat" @ n
+SPEC
+run 1 formic test --update --junit before.xml named
+out_has 'FAIL named/spec.fmc:3: decode 01 02 (2)'
+out_has '6 passed, 1 failed'
+expect [ ! -e 'named/bad one.dat.json' ]
+{ echo; sed -n '4,$p' named/spec.fmc | sort -r; head -n 3 named/spec.fmc; } >moved.fmc
+mv moved.fmc named/spec.fmc
+run 1 formic test --junit after.xml named
+expect [ "$(cases before.xml)" = "$(cases after.xml)" ]
+expect [ "$(cases after.xml | uniq | wc -l)" = 7 ]
+run 0 formic test --list named
+out_has 'named/spec.fmc:2: type main'
+for name in 'decode 01 02' 'type main' good.bin named/good.bin 'sample named/good.bin' 'reject-sample *'; do
+    run 0 formic test --case "$name" named
+    out_is '1 passed, 0 failed'
+done
+run 1 formic test --case 'decode*' --case 'type main' named
+out_has '2 passed, 1 failed'
+run 2 formic test --case 'type main' --case nothing named
+err_has "no case is named \`nothing\`"
+fails 'format main = u8 //! reject-sample named/*.dat' 'accepted'
+fails 'format main = { a: u8, b: u8 } //! reject-sample named/*.dat @ a' 'in b'
+fails 'format main = u8 //! reject-sample named/*.none' 'no file matches'
 
 # A case that hangs, here on a pipe that nothing writes to, fails alone.
 mkdir slow

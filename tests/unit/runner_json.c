@@ -5,14 +5,16 @@
 #include "src/runner/json.h"
 
 static const Json *parsed(Arena *arena, const char *text) {
-    size_t stop = 0;
-    const Json *json = json_parse(arena, text, &stop);
-    cr_assert_not_null(json, "%s stops at %zu", text, stop);
+    const char *why = NULL;
+    const Json *json = json_parse(arena, text, text, &why);
+    cr_assert_not_null(json, "%s", why);
     return json;
 }
 
-static JsonDifference difference(Arena *arena, const char *expected, const char *found) {
-    return json_difference(arena, parsed(arena, expected), parsed(arena, found));
+static const char *differences(Arena *arena, const char *expected, const char *found) {
+    Text text = {.arena = arena};
+    json_differences(&text, "it", parsed(arena, expected), parsed(arena, found));
+    return text_string(&text);
 }
 
 Test(runner_json, spelling_makes_no_difference) {
@@ -23,15 +25,15 @@ Test(runner_json, spelling_makes_no_difference) {
     };
     Arena arena = {0};
     for (size_t i = 0; i < COUNT_OF(same); i++)
-        cr_expect_null(difference(&arena, same[i][0], same[i][1]).path, "%s", same[i][0]);
+        cr_expect_str_empty(differences(&arena, same[i][0], same[i][1]), "%s", same[i][0]);
     arena_free(&arena);
 }
 
-Test(runner_json, the_first_difference_is_found) {
+Test(runner_json, a_difference_is_found) {
     static const char *const cases[][5] = {
         {"18446744073709551615", "18446744073709551614", "", "18446744073709551615", "18446744073709551614"},
         {"[0.0]", "[-0.0]", "[0]", "0.0", "-0.0"},
-        {"{\"a\":[{\"b\":1},{\"b\":2}],\"c\":0}", "{\"a\":[{\"b\":1},{\"b\":3}],\"c\":1}", "a[1].b", "2", "3"},
+        {"{\"a\":[{\"b\":1},{\"b\":2}],\"c\":0}", "{\"a\":[{\"b\":1},{\"b\":3}],\"c\":0}", "a[1].b", "2", "3"},
         {"[1]", "[1,[2,3]]", "[1]", "nothing", "[2, 3]"},
         {"{\"a\":1,\"b\":2}", "{\"a\":1}", "b", "2", "nothing"},
         {"{}", "{\"a\":null}", "a", "nothing", "null"},
@@ -39,21 +41,18 @@ Test(runner_json, the_first_difference_is_found) {
         {"\"a\\u0000b\"", "\"a\\u0000c\"", "", "\"a\\u0000b\"", "\"a\\u0000c\""},
     };
     Arena arena = {0};
-    for (size_t i = 0; i < COUNT_OF(cases); i++) {
-        JsonDifference d = difference(&arena, cases[i][0], cases[i][1]);
-        cr_assert_not_null(d.path, "%s", cases[i][0]);
-        cr_expect_str_eq(d.path, cases[i][2]);
-        cr_expect_str_eq(d.expected, cases[i][3]);
-        cr_expect_str_eq(d.found, cases[i][4]);
-    }
+    for (size_t i = 0; i < COUNT_OF(cases); i++)
+        cr_expect_str_eq(differences(&arena, cases[i][0], cases[i][1]),
+                         arena_printf(&arena, "it differs%s%s\n  expected: %s\n  found:    %s\n",
+                                      *cases[i][2] ? " at " : "", cases[i][2], cases[i][3], cases[i][4]));
     arena_free(&arena);
 }
 
 Test(runner_json, a_long_string_is_shown_where_it_differs) {
     Arena arena = {0};
-    JsonDifference d =
-        difference(&arena, arena_printf(&arena, "\"%0500d%0500d\"", 1, 0), arena_printf(&arena, "\"%01000d\"", 0));
-    cr_expect(strstr(d.expected, "010") && strlen(d.expected) < 120, "%s", d.expected);
+    const char *d =
+        differences(&arena, arena_printf(&arena, "\"%0500d%0500d\"", 1, 0), arena_printf(&arena, "\"%01000d\"", 0));
+    cr_expect(strstr(d, "010") && strlen(d) < 320, "%s", d);
     arena_free(&arena);
 }
 
@@ -61,9 +60,9 @@ Test(runner_json, what_is_not_json_is_refused) {
     static const char *const texts[] = {"",    "[1,]", "{1:2}",     "{\"a\" 1}", "\"a", "\"\\",
                                         "1 2", "1.",   "\"\\u12\"", "-",         "1e",  "nul"};
     Arena arena = {0};
-    size_t stop = 0;
+    const char *why = NULL;
     for (size_t i = 0; i < COUNT_OF(texts); i++)
-        cr_expect_null(json_parse(&arena, texts[i], &stop), "%s", texts[i]);
+        cr_expect_null(json_parse(&arena, "it", texts[i], &why), "%s", texts[i]);
     arena_free(&arena);
 }
 

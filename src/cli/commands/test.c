@@ -38,34 +38,53 @@ static bool parse_timeout(const char *text, unsigned *seconds) {
     return true;
 }
 
-/* Finds what would spoil the report before a long run does, and makes its folder. */
-static Status prepare_junit(Arena *arena, const char *path) {
+/* Reads `80`, `99.5` or `80%`. */
+static bool parse_percent(const char *text, double *percent) {
+    char *end = NULL;
+    *percent = strtod(text, &end);
+    return end > text && end == text + strspn(text, "0123456789.") && (!*end || strcmp(end, "%") == 0) &&
+           *percent <= 100;
+}
+
+/* Finds what would spoil a report before a long run does, and makes its folder. */
+static Status prepare_report(const Args *args, const char *option, const char *example) {
+    const char *path = args_string(args, option);
+    if (!path)
+        return STATUS_OK;
     struct stat info;
     if (strcmp(path, "-") == 0 || path_is_spec(path) || (stat(path, &info) == 0 && S_ISDIR(info.st_mode)))
-        return usage_error("`--junit` needs a file to write, such as report.xml, not `%s`", path);
+        return usage_error("`--%s` needs a file to write, such as %s, not `%s`", option, example, path);
     const char *slash = strrchr(path, '/');
-    if (slash && slash > path && !file_make_folders(arena_copy(arena, path, (size_t)(slash - path)), 0777))
+    if (slash && slash > path && !file_make_folders(arena_copy(args->arena, path, (size_t)(slash - path)), 0777))
         return usage_error("cannot write %s: %s", path, strerror(errno));
     return STATUS_OK;
 }
 
-static Status conclude(const Args *args, const Plan *plan) {
+static Status write_report(const char *path, Text text) {
+    return file_replace(path, text.data, text.len) ? STATUS_OK
+                                                   : usage_error("cannot write %s: %s", path, strerror(errno));
+}
+
+static Status conclude(const Args *args, const Plan *plan, Coverage *coverage, double least_percent) {
     Tally tally = report_tally(plan->suites.items, plan->suites.len);
+    bool covers_enough = coverage_percent(coverage) >= least_percent;
+    if (!covers_enough)
+        printf("FAIL coverage is below %g%%\n", least_percent);
     if (plan->found == 0)
         fputs("formic: error: found nothing to run: no spec there has a `//!` directive\n", stderr);
     printf("%zu passed, %zu failed\n", tally.passed, tally.failed);
-    const char *junit = args_string(args, "junit");
-    if (junit) {
-        fflush(stdout);
-        Text xml = report_junit(args->arena, plan);
-        if (!file_replace(junit, xml.data, xml.len))
-            return usage_error("cannot write %s: %s", junit, strerror(errno));
-    }
-    return tally.failed || plan->found == 0 ? STATUS_REJECTED : STATUS_OK;
+    fflush(stdout);
+    Status status = tally.failed || plan->found == 0 || !covers_enough ? STATUS_REJECTED : STATUS_OK;
+    const char *junit = args_string(args, "junit"), *lcov = args_string(args, "lcov");
+    if (junit)
+        status = status_worse(status, write_report(junit, report_junit(args->arena, plan)));
+    if (lcov)
+        status = status_worse(status, write_report(lcov, coverage_lcov(coverage)));
+    return status;
 }
 
 static Status run_test(const Args *args) {
-    Plan plan = {.arena = args->arena, .shard = 1, .shards = 1};
+    Plan plan = {.arena = args->arena, .wanted = args_list(args, "case"), .shard = 1, .shards = 1};
     const char *shard = args_string(args, "shard");
     if (shard && !parse_shard(shard, &plan))
         return usage_error("`--shard` needs K/N, with K from 1 to N, not `%s`", shard);
@@ -75,23 +94,34 @@ static Status run_test(const Args *args) {
     TestOptions options = {.include_dirs = args_list(args, "include"),
                            .native = args_flag(args, "native"),
                            .update = args_flag(args, "update"),
-                           .coverage = args_flag(args, "coverage"),
+                           .coverage = args_flag(args, "coverage") || args_flag(args, "min-coverage") ||
+                                       args_flag(args, "lcov"),
                            .timeout = DEFAULT_TIMEOUT};
-    const char *timeout = args_string(args, "timeout"), *junit = args_string(args, "junit");
+    const char *timeout = args_string(args, "timeout"), *least = args_string(args, "min-coverage");
     if (timeout && !parse_timeout(timeout, &options.timeout))
         return usage_error("`--timeout` needs a time, such as 90, 30s or 2m, not `%s`", timeout);
-    if (junit && prepare_junit(args->arena, junit) != STATUS_OK)
-        return STATUS_USAGE;
-    Coverage coverage = {.arena = args->arena};
-    const char *problem = NULL;
-    for (size_t i = 0; !problem && i < args->operands.len; i++)
-        problem = plan_add(&plan, args->operands.items[i]);
-    if (!problem)
-        problem = pool_run(&plan, &options, (size_t)processes, &coverage);
+    double least_percent = 0;
+    if (least && !parse_percent(least, &least_percent))
+        return usage_error("`--min-coverage` needs a percentage from 0 to 100, not `%s`", least);
+    const char *problem = plan_make(&plan, args->operands);
     if (problem)
         return usage_error("%s", problem);
-    coverage_print(&coverage, stdout);
-    return conclude(args, &plan);
+    if (args_flag(args, "list")) {
+        report_names(&plan, stdout);
+        return STATUS_OK;
+    }
+    if (prepare_report(args, "junit", "report.xml") != STATUS_OK ||
+        prepare_report(args, "lcov", "lcov.info") != STATUS_OK)
+        return STATUS_USAGE;
+    if (options.update)
+        plan_find_shared(&plan);
+    Coverage coverage = {.arena = args->arena};
+    problem = pool_run(&plan, &options, (size_t)processes, &coverage);
+    if (problem)
+        return usage_error("%s", problem);
+    if (options.coverage)
+        coverage_print(&coverage, stdout);
+    return conclude(args, &plan, &coverage, least_percent);
 }
 
 const Command test_command = {
@@ -103,6 +133,7 @@ const Command test_command = {
                    "`decode HEX => JSON`: main decodes those bytes to that value.\n"
                    "`reject HEX` or `reject HEX @ PATH`: main rejects them, in that field.\n"
                    "`sample GLOB`: each FILE decodes to its snapshot, FILE.json.\n"
+                   "`reject-sample GLOB` or `reject-sample GLOB @ PATH`: main rejects each file.\n"
                    "`type NAME : TYPE` and `effects NAME : a, b`: `formic types` says so.\n"
                    "`error CODE`: that error is reported on this line.",
     .options =
@@ -110,6 +141,10 @@ const Command test_command = {
             {"native", 0, OPTION_FLAG, NULL, "run the generated C too, and hold it to the interpreter's results"},
             {"update", 0, OPTION_FLAG, NULL, "write the snapshots that are missing or differ"},
             {"coverage", 0, OPTION_FLAG, NULL, "list the branches and arms that no case reached"},
+            {"min-coverage", 0, OPTION_STRING, "PERCENT", "fail if the cases reach less than this share of them"},
+            {"lcov", 0, OPTION_STRING, "FILE", "write the coverage as an lcov tracefile"},
+            {"case", 0, OPTION_LIST, "NAME", "run only the cases, or the samples, of this name; it may be a pattern"},
+            {"list", 0, OPTION_FLAG, NULL, "print the names of the cases, and run none"},
             {"jobs", 'j', OPTION_NUMBER, "N", "run N processes at once; by default, one for each core"},
             {"shard", 0, OPTION_STRING, "K/N", "run only the Kth of N parts, counted from 1"},
             {"junit", 0, OPTION_STRING, "FILE", "write a report in JUnit XML"},
@@ -121,6 +156,7 @@ const Command test_command = {
         {
             {"test specs/", "run every spec in a folder"},
             {"test --update specs/", "write the snapshots of new samples"},
+            {"test --case room.bin specs/", "run the case of one sample"},
             {"test --native --shard 2/4 --junit report.xml specs/", "run one machine's share in CI"},
         },
     .run = run_test,
