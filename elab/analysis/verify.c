@@ -52,7 +52,7 @@ static bool fits(Metas *metas, const Written *written, const Type *type) {
     case WRITTEN_NEVER: return true;
     case WRITTEN_BASE: return type_in(type, BASE_BIT(written->base));
     case WRITTEN_COUNT: return type_in(type, BASE_BIT(BASE_U64));
-    case WRITTEN_FITTING: return type_in(type, SET_UNSIGNED);
+    case WRITTEN_FITTING: return type_in(type, written->base == BASE_I64 ? SET_SIGNED : SET_UNSIGNED);
     case WRITTEN_WIDE: return known && type_in(type, BASE_BIT(base_widest(known->base)));
     case WRITTEN_SEQ: return parts_fit(metas, written, type, TYPE_SEQ);
     case WRITTEN_OPTION: return parts_fit(metas, written, type, TYPE_OPTION);

@@ -3,10 +3,8 @@
 #include "elab/infer/infer.h"
 
 Effects ambient_effects(const Node *node) {
-    if (node->sort != SORT_FORMAT)
-        return 0;
     if (node->prim == PRIM_DEF)
-        return node->as.def->ambient;
+        return node->sort == SORT_FORMAT ? node->as.def->ambient : 0;
     const PrimRow *row = prim_row(node->prim);
     Effects inner = 0;
     for (size_t i = 0; i < node->count; i++)

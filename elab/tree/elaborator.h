@@ -132,6 +132,11 @@ TypedExpr *elaborate_update(Elaborator *el, const Expr *node, Scope *scope);
 /* Arithmetic in 64 bits, or a comparison of such. */
 TypedExpr *elaborate_wide(Elaborator *el, const Expr *node, Scope *scope);
 
+/* ---- precompute.c ---- */
+
+/* Hoists what it can out of the body that has just been built. */
+void precompute(Elaborator *el);
+
 /* ---- undecided.c: drafts ---- */
 
 /* Whether a node is a gap, or cannot be elaborated for want of a type. */

@@ -46,6 +46,7 @@ static void drain(Elaborator *el) {
             instance->kind = INSTANCE_FN;
         instance->body = gives_function ? elaborate_up_to_function(el, el->at.body, scope)
                                         : elaborate_as(el, el->at.body, scope, instance->type);
+        precompute(el);
     }
 }
 

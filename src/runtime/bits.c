@@ -15,6 +15,18 @@ bool formic_too_few_bits(formic_ctx *ctx, const uint8_t *end, uint64_t wanted, u
     return formic_run_out(ctx, end, &message);
 }
 
+uint64_t formic_count_zeros(formic_ctx *ctx, const uint8_t *at, const uint8_t *end, bool msb) {
+    size_t size = 0;
+    while (size < formic_left(at, end) && at[size] == 0)
+        size++;
+    if (!formic_spend_on_bytes(ctx, size))
+        return UINT64_MAX;
+    if (size < formic_left(at, end))
+        return 8 * (uint64_t)size + (msb ? 7 - formic_highest_bit(at[size]) : formic_lowest_bit(at[size]));
+    formic_run_out(ctx, end, &(formic_message){.format = "expected a bit that is one, found $e"});
+    return UINT64_MAX;
+}
+
 /* Copies the lengths as bytes, and counts those of each size. */
 static bool count_lengths(formic_ctx *ctx, const void *lengths, size_t count, size_t width, uint8_t *copy,
                           uint32_t counts[FORMIC_LONGEST_CODE + 1]) {

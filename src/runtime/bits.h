@@ -80,6 +80,40 @@ static FORMIC_INLINE bool formic_read_bits(formic_ctx *ctx, formic_bits *bits, u
     return true;
 }
 
+static FORMIC_INLINE bool formic_read_signed_bits(formic_ctx *ctx, formic_bits *bits, uint64_t n, bool msb,
+                                                  int64_t *out) {
+    uint64_t word = 0;
+    if (!formic_read_bits(ctx, bits, n, msb, &word))
+        return false;
+    *out = n ? formic_sign_extend(word, (unsigned)n) : 0;
+    return true;
+}
+
+/* Counts the bits of zero from `at` up to a one. Returns UINT64_MAX after a failure. */
+FORMIC_API uint64_t formic_count_zeros(formic_ctx *ctx, const uint8_t *at, const uint8_t *end, bool msb);
+
+/* How many zeros a buffer starts with, up to 63. */
+static FORMIC_INLINE unsigned formic_opening_zeros(uint64_t buffer, bool msb) {
+    return msb ? 63 - formic_highest_bit(buffer | 1) : formic_lowest_bit(buffer | UINT64_C(1) << 63);
+}
+
+static FORMIC_INLINE bool formic_unary(formic_ctx *ctx, formic_bits *bits, bool msb, uint64_t *out) {
+    uint64_t zeros = formic_opening_zeros(bits->buffer, msb);
+    if (FORMIC_LIKELY(zeros < bits->count)) {
+        formic_take(bits, (unsigned)zeros + 1, msb);
+    } else {
+        uint64_t beyond = formic_count_zeros(ctx, bits->at, bits->end, msb);
+        if (beyond == UINT64_MAX)
+            return false;
+        zeros = bits->count + beyond;
+        *bits = formic_bits_open(bits->at + beyond / 8, bits->end);
+        formic_refill(bits, msb);
+        formic_take(bits, (unsigned)(beyond % 8) + 1, msb);
+    }
+    *out = zeros;
+    return true;
+}
+
 /* Whether there is room for `count` items of at least `width` bits, which is above 0. */
 static FORMIC_INLINE bool formic_need_bit_items(formic_ctx *ctx, const formic_bits *bits, uint64_t count,
                                                 uint64_t width) {

@@ -68,3 +68,15 @@ uint32_t formic_adler32(formic_bytes bytes) {
     }
     return high << 16 | low;
 }
+
+bool formic_table_crc(formic_ctx *ctx, const uint64_t *table, size_t len, uint64_t state, formic_bytes bytes,
+                      uint64_t *out) {
+    if (len != 256)
+        return formic_invalid(ctx, "expected a table of 256 entries, found one of $a", len, 0);
+    if (!formic_spend_on_bytes(ctx, bytes.len))
+        return false;
+    for (size_t i = 0; i < bytes.len; i++)
+        state = state >> 8 ^ table[(state ^ bytes.data[i]) & 0xff];
+    *out = state;
+    return true;
+}

@@ -1,10 +1,15 @@
-/* checksum.h: CRC-32 and Adler-32. The caller pays for them first, with formic_spend_on_bytes. */
+/* checksum.h: CRCs and Adler-32. */
 #ifndef FORMIC_RUNTIME_CHECKSUM_H
 #define FORMIC_RUNTIME_CHECKSUM_H
 
-#include "src/runtime/compiler.h"
+#include "src/runtime/failure.h"
 
+/* The caller pays for these first, with formic_spend_on_bytes. */
 FORMIC_API uint32_t formic_crc32(formic_bytes bytes);
 FORMIC_API uint32_t formic_adler32(formic_bytes bytes);
+
+/* Returns false once it has recorded a failure. */
+FORMIC_API bool formic_table_crc(formic_ctx *ctx, const uint64_t *table, size_t len, uint64_t state, formic_bytes bytes,
+                                 uint64_t *out);
 
 #endif

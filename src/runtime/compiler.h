@@ -50,6 +50,18 @@ static FORMIC_INLINE unsigned formic_lowest_bit(uint64_t word) {
 #endif
 }
 
+/* The index of the highest set bit, likewise. */
+static FORMIC_INLINE unsigned formic_highest_bit(uint64_t word) {
+#if FORMIC_GNU
+    return 63 ^ (unsigned)__builtin_clzll(word);
+#else
+    unsigned index = 0;
+    while (word >>= 1)
+        index++;
+    return index;
+#endif
+}
+
 static FORMIC_INLINE bool formic_product_overflows(uint64_t a, uint64_t b, uint64_t *product) {
 #if FORMIC_GNU
     return __builtin_mul_overflow(a, b, product);

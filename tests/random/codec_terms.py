@@ -1,0 +1,51 @@
+"""Productions for what codecs need: the bits of an integer, codes in bit mode, and hashes."""
+from __future__ import annotations
+
+from datatypes import BYTES, I64, INTS, U8, U32, U64, Int, Type
+from exprs import count, expr
+from forms import form
+from literals import literal
+from scope import Format, Scope
+
+
+@expr.production(1.5)
+def bits_of_integer(scope: Scope, wanted: Type) -> str | None:
+    if wanted == U8 and scope.chance(0.7):
+        name, operand = scope.rng.choice("log2 leading_zeros trailing_zeros count_ones".split()), scope.rng.choice(INTS)
+        return f"{name}(({expr(scope, operand)} : {operand}))"
+    if not isinstance(wanted, Int) or wanted.signed:
+        return None
+    return f"rotate_{scope.rng.choice(['left', 'right'])}(({expr(scope, wanted)} : {wanted}), {count(scope).text})"
+
+
+@expr.production(0.6)
+def hashed(scope: Scope, wanted: Type) -> str | None:
+    if wanted == U64 and scope.chance(0.3):
+        size = scope.rng.choice([256, 256, 256, 3])
+        return f"table_crc(for i in 0u64..{size} do i * i, {expr(scope, U64)}, {expr(scope, BYTES)})"
+    name = "xxhash32" if wanted == U32 else "xxhash64" if wanted == U64 else "md5" if wanted == BYTES else None
+    return name and f"{name}({expr(scope, BYTES)})"
+
+
+@expr.production(0.3)
+def precomputed(scope: Scope, wanted: Type) -> str | None:
+    """A constant that has no value is an error in the spec, so what is inside cannot fail."""
+    if wanted == U64 and scope.in_format:
+        return "precomputed(pos)"
+    return f"(precomputed({literal(scope.rng, wanted)}) : {wanted})" if isinstance(wanted, Int) else None
+
+
+@form.production(6, basic=True)
+def bit_code(scope: Scope, wanted: Type) -> Format | None:
+    if not scope.in_bits or not isinstance(wanted, Int):
+        return None
+    if wanted == I64 and scope.chance(0.3):
+        return Format("signed_exp_golomb", lambda tape: tape.write_bits(0b00101, 5, "big"), True)
+    if wanted.signed:
+        width = scope.rng.randint(0 if wanted.bits == 8 else wanted.bits // 2 + 1, wanted.bits)
+        return Format(f"signed_bits({width})", lambda tape: tape.write_bits(tape.rng.getrandbits(64), width), width > 0)
+    if wanted != U64:
+        return None
+    if scope.chance(0.3):
+        return Format("bits_remaining")
+    return Format("unary", lambda tape: tape.write_bits(1, tape.rng.choice([1, 2, 9, 60, 150]), "big"), True)
