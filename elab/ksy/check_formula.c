@@ -11,14 +11,14 @@ static bool is_error(const DataType *type) {
     return type->kind == DATA_ERROR;
 }
 
-static const DataType *check_part(Checker *c, Place place, const Formula *formula, size_t index) {
-    return check_formula(c, place, formula->parts.items[index]);
+static const DataType *check_part(Checker *c, TypeEnv env, const Formula *formula, size_t index) {
+    return check_formula(c, env, formula->parts.items[index]);
 }
 
-void check_kind(Checker *c, Place place, Formula *formula, DataKind kind, const char *what) {
+void check_kind(Checker *c, TypeEnv env, Formula *formula, DataKind kind, const char *what) {
     if (!formula)
         return;
-    const DataType *type = data_used(check_formula(c, place, formula));
+    const DataType *type = data_used(check_formula(c, env, formula));
     if (type->kind == kind || is_error(type))
         return;
     Diag *diag = diag_error(c->spec->diags, DIAG_MISMATCH, formula->span, "%s needs %s, and this is %s", what,
@@ -46,12 +46,12 @@ void check_comparable(Checker *c, Span span, const DataType *a, const DataType *
         diag_help(diag, "`.to_i` gives the number of an enum's value");
 }
 
-static const DataType *check_unary(Checker *c, Place place, const Formula *formula) {
+static const DataType *check_unary(Checker *c, TypeEnv env, const Formula *formula) {
     if (formula->op == PRIM_INVERT) {
-        check_kind(c, place, formula->parts.items[0], DATA_BOOL, "`not`");
+        check_kind(c, env, formula->parts.items[0], DATA_BOOL, "`not`");
         return data_plain(DATA_BOOL);
     }
-    const DataType *type = data_used(check_part(c, place, formula, 0));
+    const DataType *type = data_used(check_part(c, env, formula, 0));
     if (type->kind == DATA_INTEGER || (type->kind == DATA_FLOAT && formula->op == PRIM_NEGATE))
         return data_number(type->kind == DATA_FLOAT ? BASE_F64 : BASE_I64);
     if (!is_error(type))
@@ -69,14 +69,14 @@ static BaseType integer_result(Prim op, BaseType a, BaseType b) {
     return is_natural ? BASE_U64 : BASE_I64;
 }
 
-static const DataType *check_binary(Checker *c, Place place, const Formula *formula) {
+static const DataType *check_binary(Checker *c, TypeEnv env, const Formula *formula) {
     Prim op = formula->op;
     if (op == PRIM_AND || op == PRIM_OR) {
         VEC_EACH (i, formula->parts)
-            check_kind(c, place, formula->parts.items[i], DATA_BOOL, op == PRIM_AND ? "`and`" : "`or`");
+            check_kind(c, env, formula->parts.items[i], DATA_BOOL, op == PRIM_AND ? "`and`" : "`or`");
         return data_plain(DATA_BOOL);
     }
-    const DataType *a = data_used(check_part(c, place, formula, 0)), *b = data_used(check_part(c, place, formula, 1));
+    const DataType *a = data_used(check_part(c, env, formula, 0)), *b = data_used(check_part(c, env, formula, 1));
     if (prim_row(op)->flags & RULE_COMPARES) {
         check_comparable(c, formula->span, a, b, op != PRIM_EQUAL && op != PRIM_NOT_EQUAL);
         return data_plain(DATA_BOOL);
@@ -96,10 +96,10 @@ static const DataType *check_binary(Checker *c, Place place, const Formula *form
 }
 
 /* The type that the parts from `first` on have in common. */
-static const DataType *join_parts(Checker *c, Place place, const Formula *formula, size_t first) {
-    const DataType *common = check_part(c, place, formula, first);
+static const DataType *join_parts(Checker *c, TypeEnv env, const Formula *formula, size_t first) {
+    const DataType *common = check_part(c, env, formula, first);
     for (size_t i = first + 1; i < formula->parts.len; i++) {
-        const DataType *type = check_part(c, place, formula, i), *joined = data_join(c->arena, common, type);
+        const DataType *type = check_part(c, env, formula, i), *joined = data_join(c->arena, common, type);
         if (!joined)
             diag_note(diag_error(c->spec->diags, DIAG_MISMATCH, formula->parts.items[i]->span, "this is %s",
                                  data_describe(c->arena, type)),
@@ -109,19 +109,19 @@ static const DataType *join_parts(Checker *c, Place place, const Formula *formul
     return common;
 }
 
-static const DataType *check_list(Checker *c, Place place, const Formula *formula) {
+static const DataType *check_list(Checker *c, TypeEnv env, const Formula *formula) {
     if (!formula->parts.len) {
         diag_help(diag_error(c->spec->diags, DIAG_AMBIGUOUS_TYPE, formula->span, "nothing says what this array holds"),
                   "state it with a cast, as in `[].as<bytes>` or `[].as<str[]>`");
         return data_plain(DATA_ERROR);
     }
-    const DataType *item = join_parts(c, place, formula, 0);
+    const DataType *item = join_parts(c, env, formula, 0);
     return data_equal(item, data_number(BASE_U8)) ? data_plain(DATA_BYTES) : data_array(c->arena, item, false);
 }
 
-static const DataType *check_template(Checker *c, Place place, const Formula *formula) {
+static const DataType *check_template(Checker *c, TypeEnv env, const Formula *formula) {
     VEC_EACH (i, formula->parts) {
-        const DataType *type = data_used(check_part(c, place, formula, i));
+        const DataType *type = data_used(check_part(c, env, formula, i));
         if (type->kind != DATA_STR && type->kind != DATA_INTEGER && !is_error(type))
             diag_error(c->spec->diags, DIAG_MISMATCH, formula->parts.items[i]->span,
                        "an f-string takes strings and integers, and this is %s", data_describe(c->arena, type));
@@ -129,9 +129,9 @@ static const DataType *check_template(Checker *c, Place place, const Formula *fo
     return data_plain(DATA_STR);
 }
 
-static const DataType *check_index(Checker *c, Place place, const Formula *formula) {
-    const DataType *whole = check_part(c, place, formula, 0);
-    check_kind(c, place, formula->parts.items[1], DATA_INTEGER, "an index");
+static const DataType *check_index(Checker *c, TypeEnv env, const Formula *formula) {
+    const DataType *whole = check_part(c, env, formula, 0);
+    check_kind(c, env, formula->parts.items[1], DATA_INTEGER, "an index");
     if (!data_item(whole) && !is_error(whole))
         diag_error(c->spec->diags, DIAG_MISMATCH, formula->parts.items[0]->span,
                    "only an array has elements, and this is %s", data_describe(c->arena, whole));
@@ -146,11 +146,11 @@ void check_casts(Checker *c) {
         const DataType *type = waiting.cast->type;
         if (value->kind == FORMULA_LIST && !value->parts.len && (data_item(type) || is_error(type)))
             value->type = type;
-        check_formula(c, waiting.place, value);
+        check_formula(c, waiting.env, value);
     }
 }
 
-static const DataType *type_by_kind(Checker *c, Place place, Formula *formula) {
+static const DataType *type_by_kind(Checker *c, TypeEnv env, Formula *formula) {
     switch (formula->kind) {
     case FORMULA_ERROR:
     case FORMULA_TYPE: return data_plain(DATA_ERROR);
@@ -158,26 +158,26 @@ static const DataType *type_by_kind(Checker *c, Place place, Formula *formula) {
     case FORMULA_FLOAT: return data_number(BASE_F64);
     case FORMULA_BOOL: return data_plain(DATA_BOOL);
     case FORMULA_STRING: return data_plain(DATA_STR);
-    case FORMULA_TEMPLATE: return check_template(c, place, formula);
-    case FORMULA_NAME: return check_name(c, place, formula);
-    case FORMULA_LABEL: return check_label(c, place, formula);
-    case FORMULA_LIST: return check_list(c, place, formula);
-    case FORMULA_UNARY: return check_unary(c, place, formula);
-    case FORMULA_BINARY: return check_binary(c, place, formula);
+    case FORMULA_TEMPLATE: return check_template(c, env, formula);
+    case FORMULA_NAME: return check_name(c, env, formula);
+    case FORMULA_LABEL: return check_label(c, env, formula);
+    case FORMULA_LIST: return check_list(c, env, formula);
+    case FORMULA_UNARY: return check_unary(c, env, formula);
+    case FORMULA_BINARY: return check_binary(c, env, formula);
     case FORMULA_TERNARY:
-        check_kind(c, place, formula->parts.items[0], DATA_BOOL, "`?`");
-        return join_parts(c, place, formula, 1);
-    case FORMULA_DOT: return check_dot(c, place, formula);
-    case FORMULA_INDEX: return check_index(c, place, formula);
+        check_kind(c, env, formula->parts.items[0], DATA_BOOL, "`?`");
+        return join_parts(c, env, formula, 1);
+    case FORMULA_DOT: return check_dot(c, env, formula);
+    case FORMULA_INDEX: return check_index(c, env, formula);
     case FORMULA_CAST:
-        VEC_PUSH(c->arena, &c->casts, (WaitingCast){formula, place});
-        return link_type(c->spec, place.class, formula->parts.items[1]);
-    case FORMULA_SIZEOF: return check_sizeof(c, place, formula);
+        VEC_PUSH(c->arena, &c->casts, (WaitingCast){formula, env});
+        return link_type(c->spec, env.class, formula->parts.items[1]);
+    case FORMULA_SIZEOF: return check_sizeof(c, env, formula);
     }
     abort();
 }
 
-const DataType *check_formula(Checker *c, Place place, Formula *formula) {
+const DataType *check_formula(Checker *c, TypeEnv env, Formula *formula) {
     if (formula->type)
         return formula->type;
     if (c->depth == DEEPEST) {
@@ -185,7 +185,7 @@ const DataType *check_formula(Checker *c, Place place, Formula *formula) {
         return formula->type = data_plain(DATA_ERROR);
     }
     c->depth++;
-    const DataType *type = type_by_kind(c, place, formula);
+    const DataType *type = type_by_kind(c, env, formula);
     c->depth--;
     return formula->type = type;
 }

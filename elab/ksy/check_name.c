@@ -11,9 +11,9 @@ static bool is_named(const Formula *formula, const char *name) {
 
 /* ---- The types of values and parents ---- */
 
-static Place place_of(const Member *member) {
-    return (Place){member->owner, .has_index = member->repeat != REPEAT_NONE,
-                   .is_query = strcmp(member->name, KSY_QUERY) == 0};
+static TypeEnv place_of(const Member *member) {
+    return (TypeEnv){member->owner, .has_index = member->repeat != REPEAT_NONE,
+                     .is_query = strcmp(member->name, KSY_QUERY) == 0};
 }
 
 /* Joins the parents that the users of a class give it. Like Kaitai, it leaves out uses from other files. */
@@ -79,9 +79,9 @@ static const DataType *size_of_class(Checker *c, Formula *formula, Class *class,
     return become_size(c, formula, is_fixed, bits, unit, class->name);
 }
 
-const DataType *check_sizeof(Checker *c, Place place, Formula *formula) {
+const DataType *check_sizeof(Checker *c, TypeEnv env, Formula *formula) {
     const Formula *name = formula->parts.items[0];
-    const DataType *type = link_type(c->spec, place.class, name);
+    const DataType *type = link_type(c->spec, env.class, name);
     uint64_t unit = formula->integer.magnitude;
     if (type->kind == DATA_OBJECT || type->kind == DATA_ERROR)
         return type->class ? size_of_class(c, formula, type->class, unit) : type;
@@ -125,29 +125,29 @@ static const DataType *check_member(Checker *c, Class *class, Formula *formula) 
     for (size_t i = 0; i < COUNT_OF(built_in); i++)
         suggestion_offer(&suggestion, built_in[i]->name);
     if (!diag_suggest(diag, formula->name_span, suggestion.best) && formula->text[0] >= 'A' && formula->text[0] <= 'Z')
-        diag_help(diag, "a string needs quotes that YAML leaves in place: '\"%s\"'", formula->text);
+        diag_help(diag, "a string needs quotes that YAML leaves in env: '\"%s\"'", formula->text);
     return data_plain(DATA_ERROR);
 }
 
-const DataType *check_name(Checker *c, Place place, Formula *formula) {
+const DataType *check_name(Checker *c, TypeEnv env, Formula *formula) {
     bool is_current = is_named(formula, "_");
-    if (formula->is_yaml_bool && !map_get(&place.class->members_by_name, formula->text)) {
+    if (formula->is_yaml_bool && !map_get(&env.class->members_by_name, formula->text)) {
         formula->kind = FORMULA_BOOL;
         return data_plain(DATA_BOOL);
     }
     if (is_named(formula, "_sizeof"))
-        return size_of_class(c, formula, place.class, 8);
+        return size_of_class(c, formula, env.class, 8);
     if (!is_current && !is_named(formula, "_index"))
-        return check_member(c, place.class, formula);
-    if (is_current ? place.current != NULL : place.has_index)
-        return is_current ? place.current : data_number(BASE_U64);
+        return check_member(c, env.class, formula);
+    if (is_current ? env.current != NULL : env.has_index)
+        return is_current ? env.current : data_number(BASE_U64);
     diag_error(c->spec->diags, DIAG_UNKNOWN_NAME, formula->span, "`%s` is known only %s", formula->text,
                is_current ? "in `repeat-until` and `valid`" : "for each item of a `repeat`");
     return data_plain(DATA_ERROR);
 }
 
-const DataType *check_label(Checker *c, Place place, Formula *formula) {
-    Enum *of_enum = link_enum(c->spec, place.class, formula, formula->path.len - 1);
+const DataType *check_label(Checker *c, TypeEnv env, Formula *formula) {
+    Enum *of_enum = link_enum(c->spec, env.class, formula, formula->path.len - 1);
     formula->text = formula->path.items[formula->path.len - 1];
     const Label *label = of_enum ? map_get(&of_enum->by_name, formula->text) : NULL;
     if (label) {
@@ -197,12 +197,12 @@ static void report_no_method(Checker *c, const Formula *formula, const DataType 
         diag_help(diag, "it has %s", text_string(&names));
 }
 
-static void check_method_use(Checker *c, Place place, const Formula *formula, const DataType *type) {
+static void check_method_use(Checker *c, TypeEnv env, const Formula *formula, const DataType *type) {
     const Method *method = formula->method;
     const char *what = arena_printf(c->arena, "`%s`", method->name);
     for (size_t i = 1; i < formula->parts.len; i++) {
         Formula *argument = formula->parts.items[i];
-        check_kind(c, place, argument, method->flags & METHOD_DECODES ? DATA_STR : DATA_INTEGER, what);
+        check_kind(c, env, argument, method->flags & METHOD_DECODES ? DATA_STR : DATA_INTEGER, what);
         if (argument->type->kind == DATA_STR && argument->kind != FORMULA_STRING)
             diag_error(c->spec->diags, DIAG_MISMATCH, argument->span, "the encoding must be a string literal");
     }
@@ -212,7 +212,7 @@ static void check_method_use(Checker *c, Place place, const Formula *formula, co
         check_comparable(c, formula->span, data_item(type), data_item(type), true);
 }
 
-static const DataType *check_method(Checker *c, Place place, Formula *formula, const DataType *type) {
+static const DataType *check_method(Checker *c, TypeEnv env, Formula *formula, const DataType *type) {
     const Method *method = KSY_METHODS;
     while (method->name &&
            !(has_method(type, method) && is_named(formula, method->name) && method->arity + 1 == formula->parts.len))
@@ -222,7 +222,7 @@ static const DataType *check_method(Checker *c, Place place, Formula *formula, c
         return data_plain(DATA_ERROR);
     }
     formula->method = method;
-    check_method_use(c, place, formula, type);
+    check_method_use(c, env, formula, type);
     switch (method->gives) {
     case GIVES_COUNT: break;
     case GIVES_SIGNED: return data_number(BASE_I64);
@@ -255,8 +255,8 @@ static void imply_cast(Checker *c, Formula *dot) {
     dot->parts.items[0] = cast;
 }
 
-const DataType *check_dot(Checker *c, Place place, Formula *formula) {
-    if (data_is_mixed(check_formula(c, place, formula->parts.items[0])) && place.is_query)
+const DataType *check_dot(Checker *c, TypeEnv env, Formula *formula) {
+    if (data_is_mixed(check_formula(c, env, formula->parts.items[0])) && env.is_query)
         imply_cast(c, formula);
     const DataType *type = data_used(formula->parts.items[0]->type);
     if (type->kind == DATA_ERROR)
@@ -270,5 +270,5 @@ const DataType *check_dot(Checker *c, Place place, Formula *formula) {
             (is_named(formula, "_parent") || is_named(formula, "_root") || is_named(formula, "_io")))
             return data_plain(is_named(formula, "_io") ? DATA_IO : DATA_STRUCT);
     }
-    return check_method(c, place, formula, type);
+    return check_method(c, env, formula, type);
 }

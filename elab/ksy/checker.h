@@ -10,11 +10,11 @@ typedef struct {
     const DataType *current; /* of `_`, or NULL */
     bool has_index;
     bool is_query; /* of `--select`, which needs no casts */
-} Place;
+} TypeEnv;
 
 typedef struct {
     Formula *cast;
-    Place place;
+    TypeEnv env;
 } WaitingCast;
 
 typedef struct {
@@ -27,9 +27,9 @@ typedef struct {
 /* ---- check_formula.c ---- */
 
 /* Sets the type of a formula and of its parts, and returns it. */
-const DataType *check_formula(Checker *c, Place place, Formula *formula);
+const DataType *check_formula(Checker *c, TypeEnv env, Formula *formula);
 /* Checks a formula that must be of one kind, unless it is NULL. `what` is, for example, "`size`". */
-void check_kind(Checker *c, Place place, Formula *formula, DataKind kind, const char *what);
+void check_kind(Checker *c, TypeEnv env, Formula *formula, DataKind kind, const char *what);
 /* Reports values that cannot be compared, for their order or just for equality. */
 void check_comparable(Checker *c, Span span, const DataType *a, const DataType *b, bool for_order);
 void check_casts(Checker *c);
@@ -37,10 +37,10 @@ void check_casts(Checker *c);
 /* ---- check_name.c ---- */
 
 /* A NAME, a DOT, a LABEL and a SIZEOF. Those that give a size become an INTEGER. */
-const DataType *check_name(Checker *c, Place place, Formula *formula);
-const DataType *check_dot(Checker *c, Place place, Formula *formula);
-const DataType *check_label(Checker *c, Place place, Formula *formula);
-const DataType *check_sizeof(Checker *c, Place place, Formula *formula);
+const DataType *check_name(Checker *c, TypeEnv env, Formula *formula);
+const DataType *check_dot(Checker *c, TypeEnv env, Formula *formula);
+const DataType *check_label(Checker *c, TypeEnv env, Formula *formula);
+const DataType *check_sizeof(Checker *c, TypeEnv env, Formula *formula);
 /* The type of a member, which for a value or a parent is worked out now. */
 const DataType *check_member_type(Checker *c, Member *member);
 

@@ -141,10 +141,10 @@ static bool read_unicode(const char **at, uint32_t *code) {
 
 /* Adds what the escape after a backslash stands for, and returns where it ends. */
 static const char *add_escape(FormulaParser *p, Text *text, const char *at) {
-    static const char letters[] = "abtnvfre\"'\\", meanings[] = "\a\b\t\n\v\f\r\033\"'\\";
+    static const char letters[] = "abtnvfre\"'\\", escaped[] = "\a\b\t\n\v\f\r\033\"'\\";
     const char *letter = *at ? strchr(letters, *at) : NULL;
     if (letter) {
-        text_append(text, meanings + (letter - letters), 1);
+        text_append(text, escaped + (letter - letters), 1);
         return at + 1;
     }
     uint32_t code;

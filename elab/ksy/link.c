@@ -162,7 +162,7 @@ static const DataType *link_case(Spec *spec, Member *member, Case *reading) {
     case CASE_OBJECT:
         if (!(reading->class = link_class(spec, member->owner, reading->call)))
             break;
-        VEC_PUSH(spec->arena, &member->owner->uses, (Use){member, reading->class});
+        VEC_PUSH(spec->arena, &member->owner->contained, (Containment){member, reading->class});
         VEC_PUSH(spec->arena, &reading->class->users, member);
         return &reading->class->type;
     }
@@ -215,11 +215,11 @@ static void mark_reached(Spec *spec, Class *from, bool surely) {
     from->mark = ++spec->mark;
     VEC_PUSH(&scratch, &found, from);
     VEC_EACH (i, found)
-        VEC_EACH (j, found.items[i]->uses) {
-            Use use = found.items[i]->uses.items[j];
-            if (use.class->mark != spec->mark && (!surely || is_certain(use.member))) {
-                use.class->mark = spec->mark;
-                VEC_PUSH(&scratch, &found, use.class);
+        VEC_EACH (j, found.items[i]->contained) {
+            Containment edge = found.items[i]->contained.items[j];
+            if (edge.class->mark != spec->mark && (!surely || is_certain(edge.member))) {
+                edge.class->mark = spec->mark;
+                VEC_PUSH(&scratch, &found, edge.class);
             }
         }
     arena_free(&scratch);
@@ -238,7 +238,7 @@ typedef struct {
 static bool next_use(void *context, void *from, size_t index, void **to) {
     (void)context;
     const Class *class = from;
-    *to = index < class->uses.len ? class->uses.items[index].class : NULL;
+    *to = index < class->contained.len ? class->contained.items[index].class : NULL;
     return *to != NULL;
 }
 

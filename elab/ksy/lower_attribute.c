@@ -6,8 +6,8 @@ static Shape item_shape(const Member *member) {
     return (Shape){member->item, member->has_gaps, false};
 }
 
-static Term *lower_condition(Site site, const Formula *formula) {
-    return lower_as(site, formula, data_plain(DATA_BOOL));
+static Term *lower_condition(LowerEnv env, const Formula *formula) {
+    return lower_as(env, formula, data_plain(DATA_BOOL));
 }
 
 /* ---- Switches ---- */
@@ -29,20 +29,20 @@ static bool comes_earlier(const Member *member, size_t index) {
 }
 
 /* Adds the arm of a case: by a pattern if it can, and otherwise by a comparison. */
-static void add_case(Site site, Term *match, Operand subject, size_t index, Term *body) {
-    Lowering *l = site.l;
-    const Formula *key = site.member->cases.items[index].key;
+static void add_case(LowerEnv env, Term *match, Operand subject, size_t index, Term *body) {
+    Lowering *l = env.l;
+    const Formula *key = env.member->cases.items[index].key;
     const DataType *type = subject.shape.type;
     Term *any = term_name(l, match->span, "_");
     if (!key) {
         term_add_arm(l, match, any, NULL, body);
         return;
     }
-    Operand value = lower_formula(site, key);
+    Operand value = lower_formula(env, key);
     bool fits = key->kind != FORMULA_INTEGER ||
                 (type->kind == DATA_INTEGER &&
                  base_in(type->base, base_holding(key->integer.magnitude, key->integer.negative)));
-    if (!is_constant(key) || !fits || comes_earlier(site.member, index)) {
+    if (!is_constant(key) || !fits || comes_earlier(env.member, index)) {
         term_add_arm(l, match, any, lower_comparison(l, key->span, PRIM_EQUAL, subject, value), body);
         return;
     }
@@ -50,47 +50,47 @@ static void add_case(Site site, Term *match, Operand subject, size_t index, Term
     term_add_arm(l, match, subject.shape.is_optional ? QUOTE(l, key->span, "Some(_1)", pattern) : pattern, NULL, body);
 }
 
-static Term *lower_switch(Site site, Term *lower_body(Site, const Case *), Term *otherwise) {
-    Lowering *l = site.l;
-    const Member *member = site.member;
+static Term *lower_switch(LowerEnv env, Term *lower_body(LowerEnv, const Case *), Term *otherwise) {
+    Lowering *l = env.l;
+    const Member *member = env.member;
     Span span = member->subject->span;
-    Operand subject = lower_formula(site, member->subject), named = {term_name(l, span, "_subject"), subject.shape};
+    Operand subject = lower_formula(env, member->subject), named = {term_name(l, span, "_subject"), subject.shape};
     Term *match = term_of(l, TERM_MATCH, span, NULL, named.term, NULL);
     VEC_EACH (i, member->cases)
-        add_case(site, match, named, i, lower_body(site, &member->cases.items[i]));
+        add_case(env, match, named, i, lower_body(env, &member->cases.items[i]));
     if (member->has_gaps)
         term_add_arm(l, match, term_name(l, span, "_"), NULL, otherwise);
     return QUOTE(l, span, "let _subject = _1 in _2", subject.term, match);
 }
 
-static Term *is_little(Site site, const Case *reading) {
-    return QUOTE(site.l, reading->span, "yield _1", term_bool(site.l, reading->span, reading->order == ORDER_LITTLE));
+static Term *is_little(LowerEnv env, const Case *reading) {
+    return QUOTE(env.l, reading->span, "yield _1", term_bool(env.l, reading->span, reading->order == ORDER_LITTLE));
 }
 
-Term *lower_byte_order(Site site) {
-    return lower_switch(site, is_little,
-                        QUOTE(site.l, site.member->subject->span, "fail(\"no case of `endian` matches\")"));
+Term *lower_byte_order(LowerEnv env) {
+    return lower_switch(env, is_little,
+                        QUOTE(env.l, env.member->subject->span, "fail(\"no case of `endian` matches\")"));
 }
 
-static Term *read_case(Site site, const Case *reading) {
-    return coerce_format(site.l, lower_case(site, reading), reading->type, item_shape(site.member));
+static Term *read_case(LowerEnv env, const Case *reading) {
+    return coerce_format(env.l, lower_case(env, reading), reading->type, item_shape(env.member));
 }
 
 /* The size is worked out first if cases share it, or if doing so may move the stream. */
-static Term *lower_item(Site site) {
-    const Member *member = site.member;
-    if (!member->subject && !site.l->moves_streams)
-        return read_case(site, member->cases.items);
+static Term *lower_item(LowerEnv env) {
+    const Member *member = env.member;
+    if (!member->subject && !env.l->moves_streams)
+        return read_case(env, member->cases.items);
     bool shares_size = member->extent.size != NULL;
     VEC_EACH (i, member->cases)
         shares_size &= case_is_confined(member, &member->cases.items[i]);
-    Term *size = shares_size ? lower_size(site, member->span) : NULL;
-    site.size = size ? term_name(site.l, size->span, "_size") : NULL;
-    Term *item = member->subject ? lower_switch(site, read_case, QUOTE(site.l, member->span, "None"))
-                                 : read_case(site, member->cases.items);
+    Term *size = shares_size ? lower_size(env, member->span) : NULL;
+    env.size = size ? term_name(env.l, size->span, "_size") : NULL;
+    Term *item = member->subject ? lower_switch(env, read_case, QUOTE(env.l, member->span, "None"))
+                                 : read_case(env, member->cases.items);
     if (size)
-        item = QUOTE(site.l, item->span, "let _size = _1 in _2", size, item);
-    return QUOTE(site.l, item->span, "(_1 : _2)", item, shape_term(site.l, item->span, item_shape(member)));
+        item = QUOTE(env.l, item->span, "let _size = _1 in _2", size, item);
+    return QUOTE(env.l, item->span, "(_1 : _2)", item, shape_term(env.l, item->span, item_shape(member)));
 }
 
 /* ---- `valid` ---- */
@@ -108,63 +108,63 @@ static Term *is_labelled(Lowering *l, Span span, Operand value) {
 }
 
 /* Adds a comparison of `_` to a condition, which may be NULL so far, by `join`. */
-static Term *compared(Site site, Term *so_far, const char *join, Prim op, const Formula *other) {
+static Term *compared(LowerEnv env, Term *so_far, const char *join, Prim op, const Formula *other) {
     if (!other)
         return so_far;
-    Term *next = lower_comparison(site.l, other->span, op, *site.current, lower_formula(site, other));
-    return so_far ? QUOTE(site.l, other->span, join, so_far, next) : next;
+    Term *next = lower_comparison(env.l, other->span, op, *env.current, lower_formula(env, other));
+    return so_far ? QUOTE(env.l, other->span, join, so_far, next) : next;
 }
 
-static Term *lower_validity(Site site) {
-    const Validity *valid = &site.member->valid;
+static Term *lower_validity(LowerEnv env) {
+    const Validity *valid = &env.member->valid;
     if (valid->contents)
-        return QUOTE(site.l, valid->span, "_ == _1", term_bytes(site.l, valid->span, valid->contents));
+        return QUOTE(env.l, valid->span, "_ == _1", term_bytes(env.l, valid->span, valid->contents));
     if (valid->holds)
-        return lower_condition(site, valid->holds);
+        return lower_condition(env, valid->holds);
     if (valid->in_enum)
-        return is_labelled(site.l, valid->span, *site.current);
-    Term *holds = compared(site, NULL, NULL, PRIM_AT_LEAST, valid->least);
-    holds = compared(site, holds, "_1 && _2", PRIM_AT_MOST, valid->most);
+        return is_labelled(env.l, valid->span, *env.current);
+    Term *holds = compared(env, NULL, NULL, PRIM_AT_LEAST, valid->least);
+    holds = compared(env, holds, "_1 && _2", PRIM_AT_MOST, valid->most);
     VEC_EACH (i, valid->any_of)
-        holds = compared(site, holds, "_1 || _2", PRIM_EQUAL, valid->any_of.items[i]);
+        holds = compared(env, holds, "_1 || _2", PRIM_EQUAL, valid->any_of.items[i]);
     return holds;
 }
 
-static Term *validated(Site site, Term *item) {
-    Lowering *l = site.l;
-    Member *member = site.member;
+static Term *validated(LowerEnv env, Term *item) {
+    Lowering *l = env.l;
+    Member *member = env.member;
     Span span = member->valid.span;
     if (!span.source)
         return item;
     Operand current = {term_name(l, span, "_"), item_shape(member)};
-    site.current = &current;
-    site.validates = true;
-    Term *holds = lower_validity(site);
+    env.current = &current;
+    env.validates = true;
+    Term *holds = lower_validity(env);
     holds->span = span; /* The message quotes this text. */
     if (!member->is_shared || member->repeat || member->kind != MEMBER_FIELD || member->valid.contents)
         return QUOTE(l, item->span, "{ _: _1 where _2, yield _ }", item, holds);
     /* An instance in the condition may look at the field. */
     return QUOTE(l, item->span, "{ _: { _: _1, supply(_3, _4), yield _ } where _2, yield _ }", item, holds,
-                 own_cell(site, member), coerce(l, current, member_shape(member)));
+                 own_cell(env, member), coerce(l, current, member_shape(member)));
 }
 
 /* ---- `repeat` ---- */
 
-static Term *lower_count(Site site) {
-    const Formula *formula = site.member->repeat_by;
-    Term *count = lower_number(site, formula);
+static Term *lower_count(LowerEnv env) {
+    const Formula *formula = env.member->repeat_by;
+    Term *count = lower_number(env, formula);
     if (base_in(data_used(formula->type)->base, SET_SIGNED))
-        count = QUOTE(site.l, formula->span, "max(_1, 0)", count);
+        count = QUOTE(env.l, formula->span, "max(_1, 0)", count);
     return count;
 }
 
-static Term *repeated(Site site, Term *item) {
-    Lowering *l = site.l;
-    Member *member = site.member;
+static Term *repeated(LowerEnv env, Term *item) {
+    Lowering *l = env.l;
+    Member *member = env.member;
     Span span = member->span;
     if (member->repeat == REPEAT_COUNT)
         return QUOTE(l, span, member->uses_index ? "for _index in 0u64..(_2 as u64) do _1" : "[_1; _2]", item,
-                     lower_count(site));
+                     lower_count(env));
     /* Formic's own repetitions refuse an item that never advances, and Kaitai's do not. */
     bool is_plain = !member->uses_index && member_may_advance(l->spec, member);
     if (member->repeat == REPEAT_TO_END)
@@ -172,68 +172,68 @@ static Term *repeated(Site site, Term *item) {
                      is_plain ? "repeat(_1)" : "unfold(0u64, |_| remaining > 0, |_index| (yield _index + 1, _1))",
                      item);
     Operand current = {term_name(l, span, "_item"), item_shape(member)};
-    site.current = &current;
+    env.current = &current;
     return QUOTE(l, span,
                  is_plain ? "repeat_until(_1, |_item| _2)"
                           : "unfold((0u64, false), |(_, _is_last)| !_is_last,"
                             "       |(_index, _)| { _: _1, yield let _item = _ in ((_index + 1, _2), _item) })",
-                 item, lower_condition(site, member->repeat_by));
+                 item, lower_condition(env, member->repeat_by));
 }
 
 /* An array whose frame holds the items so far. */
-static Term *watched(Site site, Term *item) {
-    Lowering *l = site.l;
-    Member *member = site.member;
-    Term *cell = own_cell(site, member);
+static Term *watched(LowerEnv env, Term *item) {
+    Lowering *l = env.l;
+    Member *member = env.member;
+    Term *cell = own_cell(env, member);
     item = QUOTE(l, item->span,
                  member->is_optional ? "{ _: _1, supply(_2, Some(unwrap_or(force(_2), []) ++ [_])), yield _ }"
                                      : "{ _: _1, supply(_2, force(_2) ++ [_]), yield _ }",
                  item, cell);
     return QUOTE(l, member->span,
                  member->is_optional ? "{ supply(_2, Some([])), then _1 }" : "{ supply(_2, []), then _1 }",
-                 repeated(site, item), cell);
+                 repeated(env, item), cell);
 }
 
-static Term *lower_items(Site site) {
-    Term *item = validated(site, lower_item(site));
-    return !site.member->repeat ? item : site.member->is_watched ? watched(site, item) : repeated(site, item);
+static Term *lower_items(LowerEnv env) {
+    Term *item = validated(env, lower_item(env));
+    return !env.member->repeat ? item : env.member->is_watched ? watched(env, item) : repeated(env, item);
 }
 
 /* ---- `pos`, `io` and `if` ---- */
 
-static Term *if_present(Site site, Term *format) {
-    const Member *member = site.member;
+static Term *if_present(LowerEnv env, Term *format) {
+    const Member *member = env.member;
     if (member->is_optional && (member->repeat || !member->has_gaps))
-        format = QUOTE(site.l, format->span, "Some(_1)", format);
+        format = QUOTE(env.l, format->span, "Some(_1)", format);
     if (!member->condition)
         return format;
-    return QUOTE(site.l, member->span, "if _1 then _2 else None", lower_condition(site, member->condition), format);
+    return QUOTE(env.l, member->span, "if _1 then _2 else None", lower_condition(env, member->condition), format);
 }
 
-Term *lower_attribute(Site site) {
-    return if_present(site, lower_items(site));
+Term *lower_attribute(LowerEnv env) {
+    return if_present(env, lower_items(env));
 }
 
-Term *lower_positioned(Site site) {
-    Lowering *l = site.l;
-    const Member *member = site.member;
+Term *lower_positioned(LowerEnv env) {
+    Lowering *l = env.l;
+    const Member *member = env.member;
     Span span = member->pos ? member->pos->span : member->span;
-    Site inside = site;
+    LowerEnv inside = env;
     inside.stream = member->io ? term_name(l, member->io->span, "_other") : NULL;
     inside.mode = member_mode(member);
     if (!member->io)
         learn(l, &member->owner->counts_offsets);
-    Term *offset = member->pos ? lower_number(site, member->pos) : NULL;
+    Term *offset = member->pos ? lower_number(env, member->pos) : NULL;
     if (!offset) {
         learn(l, &l->tracks_position);
         learn(l, &l->moves_streams);
     }
     Term *format = in_mode(l, lower_items(inside), inside.mode, ORDER_NONE);
-    format = !offset              ? QUOTE(l, span, "moving(_1, _2)", site_stream(inside, span), format)
-             : l->tracks_position ? QUOTE(l, span, "tracked_at(_3, _1, _2)", offset, format, site_stream(inside, span))
+    format = !offset              ? QUOTE(l, span, "moving(_1, _2)", env_stream(inside, span), format)
+             : l->tracks_position ? QUOTE(l, span, "tracked_at(_3, _1, _2)", offset, format, env_stream(inside, span))
                                   : QUOTE(l, span, "at(_1, _2)", offset, format);
     if (member->io)
         format = QUOTE(l, member->io->span, "let _other = _1 in decode(_other.data, _2)",
-                       lower_as(site, member->io, data_plain(DATA_IO)), format);
-    return if_present(site, format);
+                       lower_as(env, member->io, data_plain(DATA_IO)), format);
+    return if_present(env, format);
 }

@@ -54,8 +54,8 @@ Name process_name(Lowering *l, const Formula *process) {
 }
 
 /* A call of an `extern fn`, whose first use decides its parameters. */
-static Term *call_host(Site site, const Formula *process) {
-    Lowering *l = site.l;
+static Term *call_host(LowerEnv env, const Formula *process) {
+    Lowering *l = env.l;
     Name name = process_name(l, process);
     size_t index = 0;
     while (index < l->processes.len && process_name(l, l->processes.items[index]) != name)
@@ -69,7 +69,7 @@ static Term *call_host(Site site, const Formula *process) {
     for (size_t i = 0; agrees && i < process->parts.len; i++) {
         const DataType *type = process_parameter(first->parts.items[i]);
         if ((agrees = data_fits(process->parts.items[i]->type, type)))
-            term_add(l->arena, call, lower_as(site, process->parts.items[i], type));
+            term_add(l->arena, call, lower_as(env, process->parts.items[i], type));
     }
     if (!agrees)
         diag_note(diag_error(l->spec->diags, DIAG_MISMATCH, process->span,
@@ -87,8 +87,8 @@ static bool is_process(const Formula *process, const char *name) {
     return process->path.len == 1 && strcmp(process->path.items[0], name) == 0;
 }
 
-static Term *processed(Site site, Term *bytes, const Formula *process) {
-    Lowering *l = site.l;
+static Term *processed(LowerEnv env, Term *bytes, const Formula *process) {
+    Lowering *l = env.l;
     Span span = process->span;
     if (is_process(process, "zlib")) {
         learn(l, &l->uses_zlib);
@@ -97,16 +97,16 @@ static Term *processed(Site site, Term *bytes, const Formula *process) {
     const Formula *key = process->parts.len ? process->parts.items[0] : NULL;
     Term *result;
     if (key && is_process(process, "xor") && data_item(key->type))
-        result = QUOTE(l, span, "xor_bytes(_, _1)", lower_as(site, key, data_plain(DATA_BYTES)));
+        result = QUOTE(l, span, "xor_bytes(_, _1)", lower_as(env, key, data_plain(DATA_BYTES)));
     else if (key && is_process(process, "xor"))
-        result = QUOTE(l, span, "let _key = _1 in for _byte in _ do _byte ^ _key",
-                       lower_as(site, key, data_number(BASE_U8)));
+        result =
+            QUOTE(l, span, "let _key = _1 in for _byte in _ do _byte ^ _key", lower_as(env, key, data_number(BASE_U8)));
     else if (key && (is_process(process, "rol") || is_process(process, "ror")))
         result =
             QUOTE(l, span, is_process(process, "rol") ? "rotate_bytes(_, _1)" : "rotate_bytes(_, wrapping_sub(0, _1))",
-                  lower_as(site, key, data_number(BASE_I64)));
+                  lower_as(env, key, data_number(BASE_I64)));
     else
-        result = call_host(site, process);
+        result = call_host(env, process);
     return QUOTE(l, span, "{ _: _1, yield _2 }", bytes, result);
 }
 
@@ -124,15 +124,15 @@ static Term *read_terminated(Lowering *l, Span span, const Extent *extent) {
                  term_bool(l, span, extent->eos_error));
 }
 
-Term *lower_size(Site site, Span span) {
-    const Formula *size = site.member->extent.size;
-    return site.size ? site.size : size ? lower_number(site, size) : QUOTE(site.l, span, "remaining");
+Term *lower_size(LowerEnv env, Span span) {
+    const Formula *size = env.member->extent.size;
+    return env.size ? env.size : size ? lower_number(env, size) : QUOTE(env.l, span, "remaining");
 }
 
-static Term *read_sized(Site site, Span span, const Extent *extent) {
-    Lowering *l = site.l;
+static Term *read_sized(LowerEnv env, Span span, const Extent *extent) {
+    Lowering *l = env.l;
     const Text *terminator = &extent->terminator;
-    Term *size = lower_size(site, span);
+    Term *size = lower_size(env, span);
     /* Padding that is also the end of the terminator would take the terminator with it. */
     bool strips =
         extent->padding >= 0 && !(terminator->len && (uint8_t)terminator->data[terminator->len - 1] == extent->padding);
@@ -147,9 +147,9 @@ static Term *read_sized(Site site, Span span, const Extent *extent) {
     return strips || terminator->len ? QUOTE(l, span, "{ _: _1, yield _2 }", bytes, kept) : bytes;
 }
 
-Term *lower_bytes(Site site, const Case *reading) {
-    Lowering *l = site.l;
-    const Member *member = site.member;
+Term *lower_bytes(LowerEnv env, const Case *reading) {
+    Lowering *l = env.l;
+    const Member *member = env.member;
     Extent extent = member->extent;
     if (reading->kind == CASE_BYTES && member->subject) { /* What no case takes is kept whole. */
         extent.terminator.len = 0;
@@ -165,8 +165,8 @@ Term *lower_bytes(Site site, const Case *reading) {
             QUOTE(l, member->valid.span, "bytes(_1)",
                   term_integer(l, member->valid.span, (Integer){.magnitude = member->valid.contents->len}, BASE_U64));
     else
-        bytes = extent.size || extent.to_end ? read_sized(site, reading->span, &extent)
+        bytes = extent.size || extent.to_end ? read_sized(env, reading->span, &extent)
                                              : read_terminated(l, reading->span, &extent);
-    bytes = tracked(site, bytes, ORDER_NONE);
-    return extent.process ? processed(site, bytes, extent.process) : bytes;
+    bytes = tracked(env, bytes, ORDER_NONE);
+    return extent.process ? processed(env, bytes, extent.process) : bytes;
 }

@@ -8,16 +8,16 @@ static Operand present(const Formula *formula, Term *term) {
     return (Operand){term, {.type = formula->type}};
 }
 
-static Operand lower_part(Site site, const Formula *formula, size_t index) {
-    return lower_formula(site, formula->parts.items[index]);
+static Operand lower_part(LowerEnv env, const Formula *formula, size_t index) {
+    return lower_formula(env, formula->parts.items[index]);
 }
 
-Term *lower_as(Site site, const Formula *formula, const DataType *type) {
-    return coerce_to(site.l, lower_formula(site, formula), type);
+Term *lower_as(LowerEnv env, const Formula *formula, const DataType *type) {
+    return coerce_to(env.l, lower_formula(env, formula), type);
 }
 
-Term *lower_number(Site site, const Formula *formula) {
-    return lower_as(site, formula, data_used(formula->type));
+Term *lower_number(LowerEnv env, const Formula *formula) {
+    return lower_as(env, formula, data_used(formula->type));
 }
 
 /* ---- Operators ---- */
@@ -85,14 +85,14 @@ Term *lower_comparison(Lowering *l, Span span, Prim op, Operand a, Operand b) {
     return operation(l, span, op, coerce_to(l, a, common), coerce_to(l, b, common));
 }
 
-static Term *lower_shift(Site site, const Formula *formula, Term *a) {
+static Term *lower_shift(LowerEnv env, const Formula *formula, Term *a) {
     const Formula *count = formula->parts.items[1];
-    Term *by = lower_as(site, count, data_number(BASE_U64));
+    Term *by = lower_as(env, count, data_number(BASE_U64));
     bool is_small = count->kind == FORMULA_INTEGER && integer_bits(count->integer) < 64;
     const char *text = formula->op == PRIM_SHIFT_LEFT ? "wrapping_shl(_1, _2)"
                        : is_small                     ? "_1 >> _2"
                                                       : "shift_right(_1, _2)";
-    return QUOTE(site.l, formula->span, text, a, by);
+    return QUOTE(env.l, formula->span, text, a, by);
 }
 
 /* What stands for an operator at a type, where that is not Formic's own. */
@@ -108,46 +108,46 @@ static const char *arithmetic_text(Prim op, const DataType *type) {
                                                : NULL;
 }
 
-static Term *lower_binary(Site site, const Formula *formula) {
-    Lowering *l = site.l;
-    Operand left = lower_part(site, formula, 0);
+static Term *lower_binary(LowerEnv env, const Formula *formula) {
+    Lowering *l = env.l;
+    Operand left = lower_part(env, formula, 0);
     if (prim_row(formula->op)->flags & RULE_COMPARES)
-        return lower_comparison(l, formula->span, formula->op, left, lower_part(site, formula, 1));
+        return lower_comparison(l, formula->span, formula->op, left, lower_part(env, formula, 1));
     Term *a = coerce_to(l, left, formula->type);
     if (formula->op == PRIM_SHIFT_LEFT || formula->op == PRIM_SHIFT_RIGHT)
-        return lower_shift(site, formula, a);
-    Term *b = lower_as(site, formula->parts.items[1], formula->type);
+        return lower_shift(env, formula, a);
+    Term *b = lower_as(env, formula->parts.items[1], formula->type);
     const char *text = arithmetic_text(formula->op, formula->type);
     return text ? QUOTE(l, formula->span, text, a, b) : operation(l, formula->span, formula->op, a, b);
 }
 
-static Term *lower_unary(Site site, const Formula *formula) {
-    Term *a = lower_as(site, formula->parts.items[0], formula->type);
+static Term *lower_unary(LowerEnv env, const Formula *formula) {
+    Term *a = lower_as(env, formula->parts.items[0], formula->type);
     if (formula->op == PRIM_NEGATE && formula->type->kind == DATA_INTEGER)
-        return QUOTE(site.l, formula->span, "wrapping_sub(0i64, _1)", a);
-    return operation(site.l, formula->span, formula->op, a, NULL);
+        return QUOTE(env.l, formula->span, "wrapping_sub(0i64, _1)", a);
+    return operation(env.l, formula->span, formula->op, a, NULL);
 }
 
-static Operand lower_ternary(Site site, const Formula *formula) {
-    Term *condition = lower_as(site, formula->parts.items[0], data_plain(DATA_BOOL));
-    Operand a = lower_part(site, formula, 1), b = lower_part(site, formula, 2);
+static Operand lower_ternary(LowerEnv env, const Formula *formula) {
+    Term *condition = lower_as(env, formula->parts.items[0], data_plain(DATA_BOOL));
+    Operand a = lower_part(env, formula, 1), b = lower_part(env, formula, 2);
     Shape shape = {formula->type, a.shape.is_optional || b.shape.is_optional,
                    a.shape.is_reference || b.shape.is_reference};
-    Term *term = QUOTE(site.l, formula->span, "if _1 then _2 else _3", condition, coerce(site.l, a, shape),
-                       coerce(site.l, b, shape));
+    Term *term = QUOTE(env.l, formula->span, "if _1 then _2 else _3", condition, coerce(env.l, a, shape),
+                       coerce(env.l, b, shape));
     return (Operand){term, shape};
 }
 
 /* ---- Arrays and strings ---- */
 
-static Operand lower_list(Site site, const Formula *formula) {
-    Lowering *l = site.l;
+static Operand lower_list(LowerEnv env, const Formula *formula) {
+    Lowering *l = env.l;
     Shape shape = {.type = formula->type};
     Operand *parts = NEW_ARRAY(l->arena, Operand, formula->parts.len);
     Text bytes = {.arena = l->arena};
     VEC_EACH (i, formula->parts) {
         const Formula *part = formula->parts.items[i];
-        parts[i] = lower_formula(site, part);
+        parts[i] = lower_formula(env, part);
         shape.is_reference |= parts[i].shape.is_reference;
         text_append(&bytes, &(uint8_t){(uint8_t)part->integer.magnitude}, part->kind == FORMULA_INTEGER);
     }
@@ -160,24 +160,24 @@ static Operand lower_list(Site site, const Formula *formula) {
 }
 
 /* A value that must not be null, as a type, with its objects held as they are. */
-static Operand lower_present(Site site, const Formula *formula, const DataType *type) {
-    Operand value = lower_formula(site, formula);
+static Operand lower_present(LowerEnv env, const Formula *formula, const DataType *type) {
+    Operand value = lower_formula(env, formula);
     Shape shape = {type, false, value.shape.is_reference};
-    return (Operand){coerce(site.l, value, shape), shape};
+    return (Operand){coerce(env.l, value, shape), shape};
 }
 
-static Operand lower_index(Site site, const Formula *formula) {
-    Operand array = lower_present(site, formula->parts.items[0], formula->parts.items[0]->type);
-    Term *index = lower_number(site, formula->parts.items[1]);
-    return (Operand){QUOTE(site.l, formula->span, "_1[_2]", array.term, index), element_shape(array.shape)};
+static Operand lower_index(LowerEnv env, const Formula *formula) {
+    Operand array = lower_present(env, formula->parts.items[0], formula->parts.items[0]->type);
+    Term *index = lower_number(env, formula->parts.items[1]);
+    return (Operand){QUOTE(env.l, formula->span, "_1[_2]", array.term, index), element_shape(array.shape)};
 }
 
-static Term *lower_template(Site site, const Formula *formula) {
-    Lowering *l = site.l;
+static Term *lower_template(LowerEnv env, const Formula *formula) {
+    Lowering *l = env.l;
     Term *list = term_new(l->arena, TERM_LIST, formula->span);
     VEC_EACH (i, formula->parts) {
         const Formula *part = formula->parts.items[i];
-        Term *term = lower_as(site, part, data_used(part->type));
+        Term *term = lower_as(env, part, data_used(part->type));
         term_add(l->arena, list,
                  QUOTE(l, part->span, part->type->kind == DATA_STR ? "to_bytes(_1)" : "to_bytes(decimal(_1))", term));
     }
@@ -187,21 +187,21 @@ static Term *lower_template(Site site, const Formula *formula) {
 /* ---- Members and methods ---- */
 
 /* Whether a method asks about the stream that is being read. In bit mode, Formic's `pos` is not Kaitai's. */
-static bool is_at_hand(Site site, const Formula *receiver, const Method *method) {
+static bool is_at_hand(LowerEnv env, const Formula *receiver, const Method *method) {
     bool is_pos = method->gives == GIVES_COUNT && (method->flags & METHOD_POSITION);
-    return site.is_there && !site.l->moves_streams && receiver->kind == FORMULA_NAME &&
-           receiver->member == site.object->class->io && !(site.mode && is_pos);
+    return env.is_there && !env.l->moves_streams && receiver->kind == FORMULA_NAME &&
+           receiver->member == env.object->class->io && !(env.mode && is_pos);
 }
 
-static Operand lower_method(Site site, const Formula *formula) {
-    Lowering *l = site.l;
+static Operand lower_method(LowerEnv env, const Formula *formula) {
+    Lowering *l = env.l;
     const Method *method = formula->method;
     const Formula *receiver = formula->parts.items[0];
     const DataType *type = data_used(receiver->type);
     Span span = formula->span;
-    if (is_at_hand(site, receiver, method)) {
+    if (is_at_hand(env, receiver, method)) {
         if (method->gives == GIVES_COUNT)
-            learn(l, &site.object->class->counts_offsets);
+            learn(l, &env.object->class->counts_offsets);
         return present(formula, QUOTE(l, span, method->here));
     }
     if (method->flags & METHOD_POSITION)
@@ -214,21 +214,21 @@ static Operand lower_method(Site site, const Formula *formula) {
         terms[3] = QUOTE(l, span, "|_a, _b| _1", lower_comparison(l, span, PRIM_LESS, a, b));
         type = data_array(l->arena, item.type, false);
     }
-    Operand object = lower_present(site, receiver, type);
+    Operand object = lower_present(env, receiver, type);
     terms[0] = object.term;
     if (method->flags & METHOD_DECODES)
         return present(formula, lower_text(l, terms[0], formula->parts.items[1]->text, SORT_EXPR));
     if (!method->term)
         return present(formula, coerce_to(l, (Operand){terms[0], {.type = type}}, formula->type));
     for (size_t i = 1; i < formula->parts.len; i++)
-        terms[i] = lower_as(site, formula->parts.items[i], data_number(BASE_I64));
+        terms[i] = lower_as(env, formula->parts.items[i], data_number(BASE_I64));
     return (Operand){QUOTE(l, span, method->term, terms[0], terms[1], terms[2], terms[3]),
                      method->gives == GIVES_ITEM ? element_shape(object.shape) : (Shape){.type = formula->type}};
 }
 
 /* `_io`, `_parent` or `_root` of an object of any class. */
-static Operand lower_common_member(Site site, const Formula *formula, Operand object) {
-    Lowering *l = site.l;
+static Operand lower_common_member(LowerEnv env, const Formula *formula, Operand object) {
+    Lowering *l = env.l;
     Span span = formula->span;
     Shape shape = {formula->type, false, formula->type->kind != DATA_IO};
     Term *match = term_of(l, TERM_MATCH, span, NULL, object.term, NULL);
@@ -242,40 +242,40 @@ static Operand lower_common_member(Site site, const Formula *formula, Operand ob
                                                               : class->parent;
         Operand held;
         Term *pattern = option_pattern(l, span, object.shape, options.items[i], &held);
-        term_add_arm(l, match, pattern, NULL, coerce(l, member_of(site, span, held, member), shape));
+        term_add_arm(l, match, pattern, NULL, coerce(l, member_of(env, span, held, member), shape));
     }
     Term *why = term_message(l, span, "`%s` is no object here", span_excerpt(l->arena, object.term->span));
     term_add_arm(l, match, term_name(l, span, "_"), NULL, QUOTE(l, span, "fail(_1)", why));
     return (Operand){QUOTE(l, span, "(_1 : _2)", match, shape_term(l, span, shape)), shape};
 }
 
-static Operand lower_dot(Site site, const Formula *formula) {
+static Operand lower_dot(LowerEnv env, const Formula *formula) {
     if (formula->method)
-        return lower_method(site, formula);
-    Operand object = lower_present(site, formula->parts.items[0], formula->parts.items[0]->type);
-    return formula->member ? member_of(site, formula->span, object, formula->member)
-                           : lower_common_member(site, formula, object);
+        return lower_method(env, formula);
+    Operand object = lower_present(env, formula->parts.items[0], formula->parts.items[0]->type);
+    return formula->member ? member_of(env, formula->span, object, formula->member)
+                           : lower_common_member(env, formula, object);
 }
 
-static Operand lower_name(Site site, const Formula *formula) {
-    bool is_own_item = site.validates && formula->member == site.member && !site.member->repeat;
+static Operand lower_name(LowerEnv env, const Formula *formula) {
+    bool is_own_item = env.validates && formula->member == env.member && !env.member->repeat;
     if (formula->member && !is_own_item)
-        return own_member(site, formula->span, formula->member);
+        return own_member(env, formula->span, formula->member);
     if (is_own_item || !formula->text[1])
-        return (Operand){term_name(site.l, formula->span, site.current->term->name), site.current->shape};
-    learn(site.l, &site.member->uses_index);
-    return present(formula, term_name(site.l, formula->span, "_index"));
+        return (Operand){term_name(env.l, formula->span, env.current->term->name), env.current->shape};
+    learn(env.l, &env.member->uses_index);
+    return present(formula, term_name(env.l, formula->span, "_index"));
 }
 
-static Operand lower_cast(Site site, const Formula *formula) {
-    Operand value = lower_part(site, formula, 0);
+static Operand lower_cast(LowerEnv env, const Formula *formula) {
+    Operand value = lower_part(env, formula, 0);
     Shape shape = {formula->type, value.shape.is_optional,
                    value.shape.is_reference && data_may_hold_object(formula->type)};
-    return (Operand){coerce(site.l, value, shape), shape};
+    return (Operand){coerce(env.l, value, shape), shape};
 }
 
-Operand lower_formula(Site site, const Formula *formula) {
-    Lowering *l = site.l;
+Operand lower_formula(LowerEnv env, const Formula *formula) {
+    Lowering *l = env.l;
     Span span = formula->span;
     Term *term;
     switch (formula->kind) {
@@ -292,15 +292,15 @@ Operand lower_formula(Site site, const Formula *formula) {
         term = term_of(l, TERM_LABEL, span, formula->text, NULL, NULL);
         term->scope = formula->type->of_enum->lowered;
         return present(formula, term);
-    case FORMULA_TEMPLATE: return present(formula, lower_template(site, formula));
-    case FORMULA_NAME: return lower_name(site, formula);
-    case FORMULA_LIST: return lower_list(site, formula);
-    case FORMULA_UNARY: return present(formula, lower_unary(site, formula));
-    case FORMULA_BINARY: return present(formula, lower_binary(site, formula));
-    case FORMULA_TERNARY: return lower_ternary(site, formula);
-    case FORMULA_DOT: return lower_dot(site, formula);
-    case FORMULA_INDEX: return lower_index(site, formula);
-    case FORMULA_CAST: return lower_cast(site, formula);
+    case FORMULA_TEMPLATE: return present(formula, lower_template(env, formula));
+    case FORMULA_NAME: return lower_name(env, formula);
+    case FORMULA_LIST: return lower_list(env, formula);
+    case FORMULA_UNARY: return present(formula, lower_unary(env, formula));
+    case FORMULA_BINARY: return present(formula, lower_binary(env, formula));
+    case FORMULA_TERNARY: return lower_ternary(env, formula);
+    case FORMULA_DOT: return lower_dot(env, formula);
+    case FORMULA_INDEX: return lower_index(env, formula);
+    case FORMULA_CAST: return lower_cast(env, formula);
     case FORMULA_ERROR:
     case FORMULA_SIZEOF:
     case FORMULA_TYPE: break; /* Checking leaves none of these. */

@@ -11,15 +11,15 @@ Term *in_mode(Lowering *l, Term *format, Order needed, Order around) {
     return around ? QUOTE(l, format->span, "aligned(_1)", format) : format;
 }
 
-Term *site_stream(Site site, Span span) {
-    return site.stream ? site.stream : own_member(site, span, site.object->class->io).term;
+Term *env_stream(LowerEnv env, Span span) {
+    return env.stream ? env.stream : own_member(env, span, env.object->class->io).term;
 }
 
-Term *tracked(Site site, Term *format, Order mode) {
-    if (!site.l->tracks_position)
+Term *tracked(LowerEnv env, Term *format, Order mode) {
+    if (!env.l->tracks_position)
         return format;
-    return QUOTE(site.l, format->span, mode ? "tracked_bits(_1, _2)" : "tracked(_1, _2)",
-                 site_stream(site, format->span), format);
+    return QUOTE(env.l, format->span, mode ? "tracked_bits(_1, _2)" : "tracked(_1, _2)", env_stream(env, format->span),
+                 format);
 }
 
 /* ---- Objects ---- */
@@ -71,44 +71,44 @@ static Term *call_close(Call *call) {
     return term_add(call->l->arena, call->block, term_of(call->l, TERM_THEN, format->span, NULL, format, NULL));
 }
 
-static Term *parent_argument(Site site, const Class *class, Span span) {
-    const Formula *given = site.member->parent;
-    const DataType *wanted = class->parent->type, *type = given ? given->type : &site.object->class->type;
+static Term *parent_argument(LowerEnv env, const Class *class, Span span) {
+    const Formula *given = env.member->parent;
+    const DataType *wanted = class->parent->type, *type = given ? given->type : &env.object->class->type;
     if (type->kind == DATA_BOOL || (wanted->kind == DATA_OBJECT && !data_equal(type, wanted)))
         return NULL;
-    Operand parent = given ? lower_formula(site, given) : own_member(site, span, site.object->class->self);
-    return coerce(site.l, parent, member_shape(class->parent));
+    Operand parent = given ? lower_formula(env, given) : own_member(env, span, env.object->class->self);
+    return coerce(env.l, parent, member_shape(class->parent));
 }
 
 /* The argument for one of our parameters, or NULL if there is none to give. */
-static Term *passed_on(Site site, const Member *param, Span span) {
-    const Class *class = param->owner, *own = site.object->class;
+static Term *passed_on(LowerEnv env, const Member *param, Span span) {
+    const Class *class = param->owner, *own = env.object->class;
     if (param == class->io)
-        return site_stream(site, span);
+        return env_stream(env, span);
     if (param == class->is_little)
-        return own->is_little ? own_member(site, span, own->is_little).term : NULL;
+        return own->is_little ? own_member(env, span, own->is_little).term : NULL;
     if (param == class->self || class->top != own->top)
         return NULL;
-    return param == class->root ? own_member(site, span, own->root).term : parent_argument(site, class, span);
+    return param == class->root ? own_member(env, span, own->root).term : parent_argument(env, class, span);
 }
 
-static Term *given_argument(Site site, Member *param, const Formula *formula) {
-    Operand value = lower_formula(site, formula);
+static Term *given_argument(LowerEnv env, Member *param, const Formula *formula) {
+    Operand value = lower_formula(env, formula);
     if (value.shape.is_optional)
-        learn(site.l, &param->is_optional);
+        learn(env.l, &param->is_optional);
     if (value.shape.is_reference && data_may_hold_object(param->type))
-        learn(site.l, &param->is_reference);
-    return coerce(site.l, value, member_shape(param));
+        learn(env.l, &param->is_reference);
+    return coerce(env.l, value, member_shape(param));
 }
 
-static Term *lower_call(Site site, const Case *reading) {
-    Call call = call_open(site.l, reading->class, reading->span);
-    Members params = class_params(site.l->arena, reading->class);
+static Term *lower_call(LowerEnv env, const Case *reading) {
+    Call call = call_open(env.l, reading->class, reading->span);
+    Members params = class_params(env.l->arena, reading->class);
     VEC_EACH (i, params) {
         Term *argument = i < reading->call->parts.len
-                             ? given_argument(site, params.items[i], reading->call->parts.items[i])
-                             : passed_on(site, params.items[i], reading->span);
-        term_add(site.l->arena, call.call, argument ? argument : default_argument(&call, params.items[i]));
+                             ? given_argument(env, params.items[i], reading->call->parts.items[i])
+                             : passed_on(env, params.items[i], reading->span);
+        term_add(env.l->arena, call.call, argument ? argument : default_argument(&call, params.items[i]));
     }
     return call_close(&call);
 }
@@ -130,29 +130,29 @@ Term *lower_entry(Lowering *l, Class *top) {
     return on_own_stream(l, top, call_close(&call));
 }
 
-static Term *lower_confined(Site site, const Case *reading) {
-    Lowering *l = site.l;
-    const Extent *extent = &site.member->extent;
+static Term *lower_confined(LowerEnv env, const Case *reading) {
+    Lowering *l = env.l;
+    const Extent *extent = &env.member->extent;
     Span span = reading->span;
-    Site inside = site;
+    LowerEnv inside = env;
     inside.stream = term_name(l, span, "_stream");
     inside.is_there = false;
     Term *body = on_own_stream(l, reading->class, lower_call(inside, reading));
     if (extent->terminator.len || extent->padding >= 0 || extent->process)
-        return QUOTE(l, span, "{ _: _1, then decode(_, _2) }", lower_bytes(site, reading), body);
+        return QUOTE(l, span, "{ _: _1, then decode(_, _2) }", lower_bytes(env, reading), body);
     if (l->tracks_position)
-        body = QUOTE(l, span, "{ pass_over(_1, remaining), then _2 }", site_stream(site, span), body);
+        body = QUOTE(l, span, "{ pass_over(_1, remaining), then _2 }", env_stream(env, span), body);
     bool needs_stream = reading->class->counts_offsets || reading->class->io->is_passed;
-    Term *size = lower_size(site, span);
+    Term *size = lower_size(env, span);
     return QUOTE(l, size->span, needs_stream ? "stream(_1, _2)" : "slice(_1, _2)", size, body);
 }
 
-static Term *read_object(Site site, const Case *reading) {
-    if (case_is_confined(site.member, reading))
-        return lower_confined(site, reading);
+static Term *read_object(LowerEnv env, const Case *reading) {
+    if (case_is_confined(env.member, reading))
+        return lower_confined(env, reading);
     if (reading->class->counts_offsets)
-        learn(site.l, &site.object->class->counts_offsets);
-    return lower_call(site, reading);
+        learn(env.l, &env.object->class->counts_offsets);
+    return lower_call(env, reading);
 }
 
 /* ---- Numbers ---- */
@@ -162,12 +162,12 @@ static Term *number_format(Lowering *l, const Case *reading, Order order) {
     return term_built_in(l, reading->span, arena_printf(l->arena, "%s%s", base_name(reading->base), suffix));
 }
 
-static Term *read_number(Site site, const Case *reading) {
-    Lowering *l = site.l;
+static Term *read_number(LowerEnv env, const Case *reading) {
+    Lowering *l = env.l;
     if (reading->order || reading->bits == 8)
         return number_format(l, reading, reading->order);
     return QUOTE(l, reading->span, "if _1 then _2 else _3",
-                 own_member(site, reading->span, site.object->class->is_little).term,
+                 own_member(env, reading->span, env.object->class->is_little).term,
                  number_format(l, reading, ORDER_LITTLE), number_format(l, reading, ORDER_BIG));
 }
 
@@ -176,23 +176,23 @@ static Term *read_bits(Lowering *l, const Case *reading) {
     return QUOTE(l, reading->span, reading->type->kind == DATA_BOOL ? "flag" : "bits(_1)", count);
 }
 
-static Term *read_by_kind(Site site, const Case *reading) {
+static Term *read_by_kind(LowerEnv env, const Case *reading) {
     switch (reading->kind) {
-    case CASE_NUMBER: return tracked(site, read_number(site, reading), ORDER_NONE);
-    case CASE_BITS: return tracked(site, read_bits(site.l, reading), reading->order);
-    case CASE_BYTES: return lower_bytes(site, reading);
-    case CASE_TEXT: return lower_text(site.l, lower_bytes(site, reading), site.member->encoding, SORT_FORMAT);
-    case CASE_OBJECT: return read_object(site, reading);
+    case CASE_NUMBER: return tracked(env, read_number(env, reading), ORDER_NONE);
+    case CASE_BITS: return tracked(env, read_bits(env.l, reading), reading->order);
+    case CASE_BYTES: return lower_bytes(env, reading);
+    case CASE_TEXT: return lower_text(env.l, lower_bytes(env, reading), env.member->encoding, SORT_FORMAT);
+    case CASE_OBJECT: return read_object(env, reading);
     case CASE_ERROR: break;
     }
     abort();
 }
 
-Term *lower_case(Site site, const Case *reading) {
-    Order around = site.mode;
-    site.mode = case_mode(site.member, reading);
-    Term *format = read_by_kind(site, reading);
-    if (site.l->moves_streams && !site.mode)
-        format = QUOTE(site.l, format->span, "{ catch_up(_1), then _2 }", site_stream(site, format->span), format);
-    return in_mode(site.l, format, site.mode, around);
+Term *lower_case(LowerEnv env, const Case *reading) {
+    Order around = env.mode;
+    env.mode = case_mode(env.member, reading);
+    Term *format = read_by_kind(env, reading);
+    if (env.l->moves_streams && !env.mode)
+        format = QUOTE(env.l, format->span, "{ catch_up(_1), then _2 }", env_stream(env, format->span), format);
+    return in_mode(env.l, format, env.mode, around);
 }

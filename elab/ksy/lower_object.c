@@ -112,8 +112,8 @@ static bool may_see_it_grow(Spec *spec, const Member *array, const Class *class)
     return class == array->owner;
 }
 
-Operand member_of(Site site, Span span, Operand object, Member *member) {
-    Lowering *l = site.l;
+Operand member_of(LowerEnv env, Span span, Operand object, Member *member) {
+    Lowering *l = env.l;
     need(l, member);
     if (!object.shape.is_reference) {
         if (!is_shown(member))
@@ -121,13 +121,13 @@ Operand member_of(Site site, Span span, Operand object, Member *member) {
         return forced(l, term_of(l, TERM_PROJECT, span, record_name(l, member), object.term, NULL), member,
                       member->is_lazy);
     }
-    if (member->repeat && !member->is_watched && may_see_it_grow(l->spec, member, site.object->class))
+    if (member->repeat && !member->is_watched && may_see_it_grow(l->spec, member, env.object->class))
         learn(l, &member->is_watched);
     return forced(l, cell_of(l, span, object.term, member), member, is_lazy_in_frame(member));
 }
 
-Term *own_cell(Site site, Member *member) {
-    return cell_of(site.l, member->span, own_member(site, member->span, member->owner->self).term, member);
+Term *own_cell(LowerEnv env, Member *member) {
+    return cell_of(env.l, member->span, own_member(env, member->span, member->owner->self).term, member);
 }
 
 Name bound_name(const Object *object, const Member *member) {
@@ -141,28 +141,28 @@ static Term *add_field(Lowering *l, Term *block, TermKind kind, const char *name
     return field;
 }
 
-static Term *lower_value(Site site) {
-    Lowering *l = site.l;
-    Member *member = site.member;
-    Term *condition = member->condition ? lower_as(site, member->condition, data_plain(DATA_BOOL)) : NULL;
-    Operand value = lower_formula(site, member->value);
+static Term *lower_value(LowerEnv env) {
+    Lowering *l = env.l;
+    Member *member = env.member;
+    Term *condition = member->condition ? lower_as(env, member->condition, data_plain(DATA_BOOL)) : NULL;
+    Operand value = lower_formula(env, member->value);
     if (value.shape.is_optional)
         learn(l, &member->is_optional);
     if (value.shape.is_reference)
         learn(l, &member->is_reference);
     bool is_small = member->type->kind != DATA_OBJECT && member->type->kind != DATA_ARRAY;
-    if (!is_small || !formula_is_plain(site.object, member->value) ||
-        (condition && !formula_is_plain(site.object, member->condition)))
+    if (!is_small || !formula_is_plain(env.object, member->value) ||
+        (condition && !formula_is_plain(env.object, member->condition)))
         learn(l, &member->is_lazy);
     Term *term = coerce(l, value, member_shape(member));
     return condition ? QUOTE(l, term->span, "if _1 then _2 else None", condition, term) : term;
 }
 
 static void declare_instance(Lowering *l, Object *object, Member *member, const char *name) {
-    Site site = {.l = l, .object = object, .member = member};
+    LowerEnv env = {.l = l, .object = object, .member = member};
     map_put(l->arena, &object->started, member, member);
     object->deferred++;
-    Term *term = member->value ? lower_value(site) : lower_positioned(site);
+    Term *term = member->value ? lower_value(env) : lower_positioned(env);
     object->deferred--;
     if (member->is_lazy)
         term = QUOTE(l, member->span,
@@ -180,14 +180,14 @@ static void declare_early(Lowering *l, Object *object, Member *member) {
         declare_instance(l, object, member, own_name(l, member, "value"));
 }
 
-Operand own_member(Site site, Span span, Member *member) {
-    Lowering *l = site.l;
+Operand own_member(LowerEnv env, Span span, Member *member) {
+    Lowering *l = env.l;
     need(l, member);
-    declare_early(l, site.object, member);
-    Name name = member->kind == MEMBER_PARAM ? member->name : bound_name(site.object, member);
+    declare_early(l, env.object, member);
+    Name name = member->kind == MEMBER_PARAM ? member->name : bound_name(env.object, member);
     if (name)
         return forced(l, term_name(l, span, name), member, member->is_lazy);
-    return member_of(site, span, own_member(site, span, member->owner->self), member);
+    return member_of(env, span, own_member(env, span, member->owner->self), member);
 }
 
 /* ---- The block ---- */
@@ -218,9 +218,9 @@ static void open_frame(Lowering *l, Object *object) {
 }
 
 static void read_field(Lowering *l, Object *object, Term *block, Member *field, Order mode) {
-    Site site = {.l = l, .object = object, .member = field, .is_there = true, .mode = mode};
+    LowerEnv env = {.l = l, .object = object, .member = field, .is_there = true, .mode = mode};
     add_field(l, block, TERM_FIELD, field->name, field,
-              field == object->class->is_little ? lower_byte_order(site) : lower_attribute(site));
+              field == object->class->is_little ? lower_byte_order(env) : lower_attribute(env));
     map_put(l->arena, &object->bound, field, field->name);
     if (block != object->block)
         map_put(l->arena, &object->in_run, field, field);

@@ -192,7 +192,7 @@ static Term *convert_present(Lowering *l, Operand value, Shape to) {
         diag_error(l->spec->diags, DIAG_MISMATCH, span, "a custom `process` cannot be given `_parent` or `_root`");
         return value.term;
     }
-    return member_of((Site){.l = l}, span, value, from->class->self).term;
+    return member_of((LowerEnv){.l = l}, span, value, from->class->self).term;
 }
 
 Term *coerce(Lowering *l, Operand value, Shape to) {

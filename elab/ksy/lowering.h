@@ -74,7 +74,7 @@ typedef struct {
     Order mode;
     const Operand *current; /* `_` */
     bool validates;         /* so the member's own name means `_` too */
-} Site;
+} LowerEnv;
 
 static inline void learn(Lowering *l, bool *fact) {
     l->has_learnt |= !*fact;
@@ -119,10 +119,10 @@ Term *coerce_format(Lowering *l, Term *format, const DataType *from, Shape to);
 
 /* ---- lower_formula.c ---- */
 
-Operand lower_formula(Site site, const Formula *formula);
-Term *lower_as(Site site, const Formula *formula, const DataType *type);
+Operand lower_formula(LowerEnv env, const Formula *formula);
+Term *lower_as(LowerEnv env, const Formula *formula, const DataType *type);
 /* At its own type, which must be that of a number. */
-Term *lower_number(Site site, const Formula *formula);
+Term *lower_number(LowerEnv env, const Formula *formula);
 Term *lower_comparison(Lowering *l, Span span, Prim op, Operand a, Operand b);
 /* Whether working it out early makes no difference: it is quick, and cannot fail. */
 bool formula_is_plain(const Object *object, const Formula *formula);
@@ -130,10 +130,10 @@ bool formula_is_plain(const Object *object, const Formula *formula);
 /* ---- lower_object.c ---- */
 
 /* A member of the object at hand, and of any other. */
-Operand own_member(Site site, Span span, Member *member);
-Operand member_of(Site site, Span span, Operand object, Member *member);
+Operand own_member(LowerEnv env, Span span, Member *member);
+Operand member_of(LowerEnv env, Span span, Operand object, Member *member);
 /* Where the frame of the object at hand holds a member. */
-Term *own_cell(Site site, Member *member);
+Term *own_cell(LowerEnv env, Member *member);
 /* The name of a member in the block, or NULL if it is not in scope yet. */
 Name bound_name(const Object *object, const Member *member);
 /* The block that reads a class, and the types of its record and of its frame. */
@@ -146,22 +146,22 @@ Members class_params(Arena *arena, const Class *class);
 /* ---- lower_attribute.c, lower_item.c, lower_bytes.c ---- */
 
 /* A field, a positioned instance, and a computed byte order. */
-Term *lower_attribute(Site site);
-Term *lower_positioned(Site site);
-Term *lower_byte_order(Site site);
+Term *lower_attribute(LowerEnv env);
+Term *lower_positioned(LowerEnv env);
+Term *lower_byte_order(LowerEnv env);
 /* One item, in the way of one case. */
-Term *lower_case(Site site, const Case *reading);
+Term *lower_case(LowerEnv env, const Case *reading);
 /* A format that needs one bit mode, in another. */
 Term *in_mode(Lowering *l, Term *format, Order needed, Order around);
-Term *site_stream(Site site, Span span);
+Term *env_stream(LowerEnv env, Span span);
 /* A format that also keeps the position of its stream, if the spec needs that. */
-Term *tracked(Site site, Term *format, Order mode);
+Term *tracked(LowerEnv env, Term *format, Order mode);
 /* Reads the top of a file as the root of its own objects. */
 Term *lower_entry(Lowering *l, Class *top);
 /* Its `size`, or what is left. */
-Term *lower_size(Site site, Span span);
+Term *lower_size(LowerEnv env, Span span);
 /* The bytes of an item: confined, cut and processed. */
-Term *lower_bytes(Site site, const Case *reading);
+Term *lower_bytes(LowerEnv env, const Case *reading);
 /* A format or an Expr of bytes, as text in the encoding of that name. */
 Term *lower_text(Lowering *l, Term *bytes, Name name, Sort sort);
 /* The `extern fn` for a custom `process`, and the type at which it takes an argument. */

@@ -108,11 +108,11 @@ struct Member {
     bool is_watched; /* an array that may be looked at while it grows */
 };
 
-/* The use of a class by a member. */
+/* That a member may hold an object of a class. */
 typedef struct {
     Member *member;
     Class *class;
-} Use;
+} Containment;
 
 struct Class {
     Name name;
@@ -132,7 +132,7 @@ struct Class {
     Member *self, *parent, *root, *io;
     Member *is_little; /* NULL unless the byte order is computed, here or around it */
 
-    VEC(Use) uses; /* by its members */
+    VEC(Containment) contained; /* by its members */
     Members users;
     bool is_reached; /* from the top of its file */
     uint32_t mark;   /* of the search that last saw it */

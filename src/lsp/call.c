@@ -68,7 +68,7 @@ static uint32_t mark_size(const Document *document) {
                                                                                                     : 0;
 }
 
-bool call_read_place(Call *call, const char *key) {
+bool call_read_range(Call *call, const char *key) {
     Lines lines = lines_of(call->arena, call->document->text, call->document->size);
     uint32_t start = 0, end = lines.size, mark = mark_size(call->document);
     bool is_position = key && strcmp(key, "position") == 0;

@@ -45,7 +45,7 @@ json_t *json_text(const char *text);
 /* Reads a protocol's range as offsets. Returns false if it is not one. */
 bool json_to_range(json_t *range, const Lines *lines, uint32_t *start, uint32_t *end);
 /* Sets `start` and `end` from the parameter `position` or `range`. Returns false if that is ill-formed. */
-bool call_read_place(Call *call, const char *key);
+bool call_read_range(Call *call, const char *key);
 
 Check *call_check(Call *call);
 const Mentions *call_mentions(Call *call);

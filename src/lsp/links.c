@@ -1,4 +1,4 @@
-/* Union-find over the places that give one name its meaning. */
+/* Union-find over the spans at which one name is introduced. */
 #include "src/lsp/links.h"
 
 #include <string.h>
@@ -6,10 +6,10 @@
 #include "elab/syntax/load.h"
 #include "src/lsp/uri.h"
 
-typedef struct Place Place;
-struct Place {
+typedef struct Origin Origin;
+struct Origin {
     Span span;
-    Place *link;
+    Origin *link;
     bool is_wanted;
 };
 
@@ -17,32 +17,32 @@ typedef struct {
     Check *check;
     Arena *arena;
     Name name;
-    Table places;
+    Table origins;
     Map seen;
     VEC(UType *) pending;
 } Links;
 
 static bool has_span(const void *item, const void *key) {
-    return span_equal(((const Place *)item)->span, *(const Span *)key);
+    return span_equal(((const Origin *)item)->span, *(const Span *)key);
 }
 
-static Place *class_of(Links *links, Span span) {
+static Origin *class_of(Links *links, Span span) {
     uint64_t hash = hash_mix(span.start, span.end);
-    Place *place = table_find(&links->places, hash, has_span, &span);
-    if (!place) {
-        place = NEW(links->arena, Place);
-        place->span = span;
-        table_add(links->arena, &links->places, hash, place);
+    Origin *origin = table_find(&links->origins, hash, has_span, &span);
+    if (!origin) {
+        origin = NEW(links->arena, Origin);
+        origin->span = span;
+        table_add(links->arena, &links->origins, hash, origin);
     }
-    for (; place->link; place = place->link)
-        place->link = place->link->link ? place->link->link : place->link;
-    return place;
+    for (; origin->link; origin = origin->link)
+        origin->link = origin->link->link ? origin->link->link : origin->link;
+    return origin;
 }
 
-/* Joins a place to the one that gave a type its part of this name. */
+/* Joins a span to the one that gave a type its part of this name. */
 static void join(Links *links, Span span, UType *type) {
     const UPart *part = utype_part(&links->check->arena, utype_find(type), (Key){.label = links->name});
-    Place *a = part ? class_of(links, span) : NULL, *b = part ? class_of(links, part->cause) : NULL;
+    Origin *a = part ? class_of(links, span) : NULL, *b = part ? class_of(links, part->cause) : NULL;
     if (a != b)
         a->link = b;
 }

@@ -53,15 +53,15 @@ static Mention *word_of(const Index *index, Span span) {
     return at < index->all.len && index->all.items[at].token.name ? &index->all.items[at] : NULL;
 }
 
-static void set(Mention *word, Mention meaning) {
-    meaning.token = word->token;
-    *word = meaning;
+static void set(Mention *word, Mention resolved) {
+    resolved.token = word->token;
+    *word = resolved;
 }
 
-static void mark(const Index *index, Span span, const char *name, Mention meaning) {
+static void mark(const Index *index, Span span, const char *name, Mention resolved) {
     Mention *word = word_of(index, span);
     if (word && name && word->kind == MENTION_NONE && strcmp(word->token.name, name) == 0)
-        set(word, meaning);
+        set(word, resolved);
 }
 
 static Mention of_def(const Def *def, const Node *node) {

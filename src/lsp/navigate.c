@@ -1,5 +1,5 @@
 /* Going from a name to its definition, and to its other mentions. */
-#include "src/lsp/uses.h"
+#include "src/lsp/references.h"
 
 enum { HIGHLIGHT_READ = 2, HIGHLIGHT_WRITE = 3 };
 
@@ -40,12 +40,12 @@ json_t *handle_references(Call *call) {
     const Mention *mention = mention_at(call_mentions(call), call->start);
     if (!mention)
         return NULL;
-    Uses uses = uses_find(call, mention);
+    References references = references_find(call, mention);
     bool wants_declarations = json_is_true(json_at(call->params, "context.includeDeclaration"));
     json_t *all = json_array();
-    VEC_EACH (i, uses.list)
-        if (wants_declarations || !uses.list.items[i].declares)
-            add_location(call, all, uses.list.items[i].span);
+    VEC_EACH (i, references.list)
+        if (wants_declarations || !references.list.items[i].declares)
+            add_location(call, all, references.list.items[i].span);
     return all;
 }
 

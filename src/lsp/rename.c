@@ -1,9 +1,10 @@
-/* Renaming. The edit is tried out first, and refused if any spec would gain an error or any name change its meaning. */
+/* Renaming. The edit is tried out first, and refused if any spec would gain an error or any name come to name something
+ * else. */
 #include <string.h>
 
 #include "elab/syntax/load.h"
 #include "gen/parser.h"
-#include "src/lsp/uses.h"
+#include "src/lsp/references.h"
 
 /* The mention at the cursor, or NULL with the reason why it cannot be renamed. */
 static const Mention *renamable(Call *call) {
@@ -45,44 +46,44 @@ static Name read_name(Call *call, const char *text, const Token *old) {
 }
 
 /* An import that is found by its name keeps its file. */
-static const char *replacement_for(Call *call, const Use *use, Name old, const char *spelling) {
-    return use->is_bare_import ? arena_printf(call->arena, "\"%s.fmc\" as %s", old, spelling) : spelling;
+static const char *replacement_for(Call *call, const Reference *reference, Name old, const char *spelling) {
+    return reference->is_bare_import ? arena_printf(call->arena, "\"%s.fmc\" as %s", old, spelling) : spelling;
 }
 
 /* Puts the renamed files in the place of the real ones, and returns where the new names are. */
-static Anchors begin_trial(Call *call, Uses uses, Name old, const char *spelling) {
+static Anchors begin_trial(Call *call, References references, Name old, const char *spelling) {
     Anchors anchors = {0};
     Text text = {.arena = call->arena};
     uint32_t copied = 0;
-    VEC_EACH (i, uses.list) {
-        const Use *use = &uses.list.items[i];
-        const Source *source = use->span.source;
-        text_append(&text, source->text + copied, use->span.start - copied);
-        text_add(&text, replacement_for(call, use, old, spelling));
-        VEC_PUSH(call->arena, &anchors, (Anchor){use->anchor.identity, (uint32_t)(text.len - strlen(spelling))});
-        copied = use->span.end;
-        if (i + 1 < uses.list.len && use[1].span.source == source)
+    VEC_EACH (i, references.list) {
+        const Reference *reference = &references.list.items[i];
+        const Source *source = reference->span.source;
+        text_append(&text, source->text + copied, reference->span.start - copied);
+        text_add(&text, replacement_for(call, reference, old, spelling));
+        VEC_PUSH(call->arena, &anchors, (Anchor){reference->anchor.identity, (uint32_t)(text.len - strlen(spelling))});
+        copied = reference->span.end;
+        if (i + 1 < references.list.len && reference[1].span.source == source)
             continue;
         text_append(&text, source->text + copied, source->size - copied);
         VEC_PUSH(call->arena, &call->workspace->trials,
-                 (Trial){use->anchor.identity, source_new(call->arena, source->path, text.data, text.len)});
+                 (Trial){reference->anchor.identity, source_new(call->arena, source->path, text.data, text.len)});
         text.len = copied = 0;
     }
     return anchors;
 }
 
 /* Returns what would go wrong, or NULL. */
-static const char *try_out(Call *call, Uses uses, Name old, Name name, const char *spelling) {
-    Anchors anchors = begin_trial(call, uses, old, spelling);
+static const char *try_out(Call *call, References references, Name old, Name name, const char *spelling) {
+    Anchors anchors = begin_trial(call, references, old, spelling);
     const char *problem = NULL;
-    for (size_t i = 0; !problem && i < uses.users.len; i++) {
-        const User *user = &uses.users.items[i];
-        Check *check = check_open(call->workspace, user->path);
+    for (size_t i = 0; !problem && i < references.referrers.len; i++) {
+        const Referrer *referrer = &references.referrers.items[i];
+        Check *check = check_open(call->workspace, referrer->path);
         const Diags *diags = check ? &check->session.diags : NULL;
-        if (diags && diags->list.len > user->errors)
+        if (diags && diags->list.len > referrer->errors)
             problem = arena_printf(call->arena, "%s: %s", span_place(call->arena, diags->list.items[0]->span),
                                    diags->list.items[0]->message);
-        else if (check && mentions_anchored(check, call->arena, name, anchors).len != user->mentions)
+        else if (check && mentions_anchored(check, call->arena, name, anchors).len != referrer->mentions)
             problem = "it would hide another name, or be hidden by one";
         check_close(check);
     }
@@ -103,19 +104,19 @@ json_t *handle_rename(Call *call) {
                          mention->token.kind == TOKEN_LABEL
                              ? "a label or a member is one word, and starts with a capital"
                              : "a name is one word that starts in lower case and is no keyword, or is in backquotes");
-    Uses uses = uses_find(call, mention);
-    const char *problem = try_out(call, uses, old, name, spelling);
+    References references = references_find(call, mention);
+    const char *problem = try_out(call, references, old, name, spelling);
     if (problem)
         return call_fail(call, ERROR_REQUEST_FAILED, "`%s` cannot become `%s`: %s", old, name, problem);
 
     json_t *changes = json_object();
-    VEC_EACH (i, uses.list) {
-        const Use *use = &uses.list.items[i];
-        const char *uri = call_uri(call, use->span.source);
+    VEC_EACH (i, references.list) {
+        const Reference *reference = &references.list.items[i];
+        const char *uri = call_uri(call, reference->span.source);
         if (!json_object_get(changes, uri))
             json_object_set_new(changes, uri, json_array());
         json_array_append_new(json_object_get(changes, uri),
-                              call_edit(call, use->span, replacement_for(call, use, old, spelling)));
+                              call_edit(call, reference->span, replacement_for(call, reference, old, spelling)));
     }
     return json_pack("{so}", "changes", changes);
 }

@@ -113,7 +113,7 @@ enum {
 typedef struct {
     const char *name;
     unsigned flags;
-    const char *place; /* the parameter that says where in it, or NULL */
+    const char *where; /* the parameter that says where in it, or NULL */
     /* One of these handles it. */
     json_t *(*ask)(Call *);           /* a question about Formic's own language */
     json_t *(*sync)(Call *);          /* a change to the workspace */
@@ -153,8 +153,8 @@ static json_t *run_method(Server *server, Call *call, const Method *method) {
             return call_fail(call, ERROR_INVALID_PARAMS, "it needs a `textDocument` with a `uri`");
         if (!call->document)
             return call_fail(call, ERROR_INVALID_PARAMS, "%s is not open", uri);
-        if (method->ask && !call_read_place(call, method->place))
-            return call_fail(call, ERROR_INVALID_PARAMS, "it needs a sound `%s`", method->place);
+        if (method->ask && !call_read_range(call, method->where))
+            return call_fail(call, ERROR_INVALID_PARAMS, "it needs a sound `%s`", method->where);
         if (method->ask && method->ask != handle_code_action && path_is_ksy(call->document->path))
             return NULL;
     }

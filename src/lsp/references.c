@@ -1,5 +1,5 @@
 /* Checks each spec that may mention a name, and gathers what is linked to the mentions found so far. */
-#include "src/lsp/uses.h"
+#include "src/lsp/references.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -9,7 +9,7 @@
 typedef struct {
     Call *call;
     const char *name;
-    Uses uses;
+    References references;
     Anchors anchors;
     Names identities;
     Map sources; /* from an interned identity to a copy of its file */
@@ -21,7 +21,7 @@ static bool same_anchor(const void *item, const void *key) {
     return a->identity == b->identity && a->offset == b->offset;
 }
 
-static void add_use(Search *search, const Mention *mention) {
+static void add_reference(Search *search, const Mention *mention) {
     Arena *arena = search->call->arena;
     Anchor *anchor = NEW(arena, Anchor);
     *anchor = anchor_of(arena, mention);
@@ -35,17 +35,18 @@ static void add_use(Search *search, const Mention *mention) {
                 source_new(arena, span.source->path, span.source->text, span.source->size));
     span.source = map_get(&search->sources, anchor->identity);
     const Def *def = mention->kind == MENTION_DEF && mention->declares ? mention->def : NULL;
-    VEC_PUSH(arena, &search->uses.list,
-             (Use){*anchor, span, mention->declares, def && def->kind == DEF_IMPORT && !def->decl->body});
+    VEC_PUSH(arena, &search->references.list,
+             (Reference){*anchor, span, mention->declares, def && def->kind == DEF_IMPORT && !def->decl->body});
     VEC_PUSH(arena, &search->anchors, *anchor);
 }
 
-static void add_uses_in(Search *search, Check *check, const char *path) {
+static void add_references_in(Search *search, Check *check, const char *path) {
     Mentions found = mentions_anchored(check, search->call->arena, search->name, search->anchors);
     VEC_EACH (i, found)
-        add_use(search, &found.items[i]);
+        add_reference(search, &found.items[i]);
     if (found.len)
-        VEC_PUSH(search->call->arena, &search->uses.users, (User){path, found.len, check->session.diags.list.len});
+        VEC_PUSH(search->call->arena, &search->references.referrers,
+                 (Referrer){path, found.len, check->session.diags.list.len});
 }
 
 static bool may_leave_its_file(const Mention *mention) {
@@ -63,29 +64,29 @@ static bool may_use(Workspace *workspace, const char *path, const char *name) {
     return may;
 }
 
-static int compare_uses(const void *left, const void *right) {
-    const Anchor *a = &((const Use *)left)->anchor, *b = &((const Use *)right)->anchor;
+static int compare_references(const void *left, const void *right) {
+    const Anchor *a = &((const Reference *)left)->anchor, *b = &((const Reference *)right)->anchor;
     return a->identity != b->identity ? strcmp(a->identity, b->identity)
                                       : (a->offset > b->offset) - (a->offset < b->offset);
 }
 
-Uses uses_find(Call *call, const Mention *mention) {
+References references_find(Call *call, const Mention *mention) {
     Search search = {call, mention->token.name, .identities = {.arena = call->arena}};
     if (!mention->origin.source)
-        return search.uses;
+        return search.references;
     const char *own = call->document->path;
     VEC_PUSH(call->arena, &search.anchors, anchor_of(call->arena, mention));
-    add_uses_in(&search, call_check(call), own);
+    add_references_in(&search, call_check(call), own);
     const char *folder = arena_copy(call->arena, own, (size_t)(strrchr(own, '/') - own));
     Paths paths = may_leave_its_file(mention) ? workspace_specs(call->workspace, call->arena, folder) : (Paths){0};
     VEC_EACH (i, paths) {
         bool is_worth_it = strcmp(paths.items[i], own) != 0 && may_use(call->workspace, paths.items[i], search.name);
         Check *check = is_worth_it ? check_open(call->workspace, paths.items[i]) : NULL;
         if (check)
-            add_uses_in(&search, check, paths.items[i]);
+            add_references_in(&search, check, paths.items[i]);
         check_close(check);
     }
-    if (search.uses.list.len)
-        qsort(search.uses.list.items, search.uses.list.len, sizeof(Use), compare_uses);
-    return search.uses;
+    if (search.references.list.len)
+        qsort(search.references.list.items, search.references.list.len, sizeof(Reference), compare_references);
+    return search.references;
 }

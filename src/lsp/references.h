@@ -1,6 +1,7 @@
-/* uses.h: the mentions of one thing in the whole workspace. Each spec that may import it is checked to find them. */
-#ifndef FORMIC_LSP_USES_H
-#define FORMIC_LSP_USES_H
+/* references.h: the mentions of one thing in the whole workspace. Each spec that may import it is checked to find them.
+ */
+#ifndef FORMIC_LSP_REFERENCES_H
+#define FORMIC_LSP_REFERENCES_H
 
 #include "src/lsp/call.h"
 #include "src/lsp/links.h"
@@ -10,19 +11,19 @@ typedef struct {
     Span span; /* in a Source that lasts as long as the call */
     bool declares;
     bool is_bare_import; /* it is the name of an `import` that has no path */
-} Use;
+} Reference;
 
 /* A spec in which some were found. */
 typedef struct {
     const char *path;
     size_t mentions, errors;
-} User;
+} Referrer;
 
 typedef struct {
-    VEC(Use) list; /* a file at a time, in order */
-    VEC(User) users;
-} Uses;
+    VEC(Reference) list; /* a file at a time, in order */
+    VEC(Referrer) referrers;
+} References;
 
-Uses uses_find(Call *call, const Mention *mention);
+References references_find(Call *call, const Mention *mention);
 
 #endif
