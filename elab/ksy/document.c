@@ -8,6 +8,11 @@
 
 enum { MOST_ALIASED_NODES = 200000 };
 
+/* libyaml ends a line at these characters too, as YAML 1.1 did. It is given a noncharacter in the place of each. */
+static const char *const FALSE_BREAKS[][2] = {
+    {"\xc2\x85", "\xef\xb7\x90"}, {"\xe2\x80\xa8", "\xef\xb7\x91"}, {"\xe2\x80\xa9", "\xef\xb7\x92"}};
+enum { BREAK_WRITTEN, BREAK_HIDDEN };
+
 typedef struct {
     const Context *context;
     const Source *source;
@@ -15,6 +20,7 @@ typedef struct {
     yaml_event_t event;
     Map anchors;
     size_t aliased;
+    bool hides_breaks;
     struct {
         size_t line, column;
         uint32_t offset;
@@ -63,9 +69,29 @@ static bool advance(Builder *b) {
     return false;
 }
 
+/* Changes each of FALSE_BREAKS to the form `to`. */
+static Text with_breaks(Arena *arena, const char *text, size_t size, size_t to) {
+    Text changed = {.arena = arena};
+    for (const char *end = text + size; text < end;) {
+        size_t i = 0;
+        while (i < COUNT_OF(FALSE_BREAKS) && !string_starts_with(text, FALSE_BREAKS[i][!to]))
+            i++;
+        if (i < COUNT_OF(FALSE_BREAKS)) {
+            text_add(&changed, FALSE_BREAKS[i][to]);
+            text += strlen(FALSE_BREAKS[i][!to]);
+        } else {
+            text_append(&changed, text++, 1);
+        }
+    }
+    return changed;
+}
+
 static void fill_scalar(Builder *b, Yaml *node) {
-    node->size = b->event.data.scalar.length;
-    node->text = name_intern(b->context->names, (const char *)b->event.data.scalar.value, node->size);
+    Text text = {.data = (char *)b->event.data.scalar.value, .len = b->event.data.scalar.length};
+    if (b->hides_breaks && text.len)
+        text = with_breaks(b->context->arena, text.data, text.len, BREAK_WRITTEN);
+    node->size = text.len;
+    node->text = name_intern(b->context->names, text.data, text.len);
     node->is_plain = b->event.data.scalar.style == YAML_PLAIN_SCALAR_STYLE;
     node->kind = NODE_SCALAR;
     static const char *const nulls[] = {"", "~", "null", "Null", "NULL"};
@@ -226,8 +252,10 @@ const Yaml *yaml_read(const Context *context, const Source *source) {
         return NULL;
     if (!yaml_parser_initialize(&b.parser))
         abort();
-    yaml_parser_set_input_string(&b.parser, (const unsigned char *)without_stray_tabs(context->arena, source),
-                                 source->size);
+    const char *written = without_stray_tabs(context->arena, source);
+    Text text = with_breaks(context->arena, written, source->size, BREAK_HIDDEN);
+    b.hides_breaks = memcmp(text_string(&text), written, source->size) != 0;
+    yaml_parser_set_input_string(&b.parser, (const unsigned char *)text_string(&text), text.len);
     yaml_parser_set_encoding(&b.parser, YAML_UTF8_ENCODING);
     const Yaml *root = build_document(&b);
     yaml_event_delete(&b.event);

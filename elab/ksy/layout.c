@@ -115,6 +115,22 @@ bool member_may_advance(Spec *spec, const Member *member) {
     return may_advance(member, ++spec->mark);
 }
 
+bool member_must_advance(const Member *member) {
+    enum { DEEPEST = 16 };
+    for (unsigned depth = 0; depth < DEEPEST && member->cases.len == 1; depth++) {
+        const Case *reading = member->cases.items;
+        uint64_t bits;
+        if (member->has_gaps || (member->repeat && member->repeat != REPEAT_UNTIL))
+            return member_size(member, &bits) && bits > 0 && !reading->class;
+        if (!reading->class || case_is_confined(member, reading))
+            return case_size(member, reading, &bits) && bits > 0;
+        if (!reading->class->fields.len || reading->class->fields.items[0]->condition)
+            return false;
+        member = reading->class->fields.items[0];
+    }
+    return false;
+}
+
 /* ---- Bit modes ---- */
 
 Order case_mode(const Member *member, const Case *reading) {

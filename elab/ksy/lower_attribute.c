@@ -180,7 +180,7 @@ static Term *repeated(LowerEnv env, Term *item) {
                  item, lower_condition(env, member->repeat_by));
 }
 
-/* An array whose frame holds the items so far. */
+/* An array whose frame holds the items so far, with the one that `valid` is looking at. */
 static Term *watched(LowerEnv env, Term *item) {
     Lowering *l = env.l;
     Member *member = env.member;
@@ -191,12 +191,15 @@ static Term *watched(LowerEnv env, Term *item) {
                  item, cell);
     return QUOTE(l, member->span,
                  member->is_optional ? "{ supply(_2, Some([])), then _1 }" : "{ supply(_2, []), then _1 }",
-                 repeated(env, item), cell);
+                 repeated(env, validated(env, item)), cell);
 }
 
 static Term *lower_items(LowerEnv env) {
-    Term *item = validated(env, lower_item(env));
-    return !env.member->repeat ? item : env.member->is_watched ? watched(env, item) : repeated(env, item);
+    Term *item = lower_item(env);
+    if (env.member->repeat && env.member->is_watched)
+        return watched(env, item);
+    item = validated(env, item);
+    return env.member->repeat ? repeated(env, item) : item;
 }
 
 /* ---- `pos`, `io` and `if` ---- */
@@ -229,9 +232,14 @@ Term *lower_positioned(LowerEnv env) {
         learn(l, &l->moves_streams);
     }
     Term *format = in_mode(l, lower_items(inside), inside.mode, ORDER_NONE);
+    /* Kaitai lets a stream move past its end, where only reading fails. If that must fail, `at` says it better. */
+    Term *wanted = offset && !member_must_advance(member) ? offset : NULL;
+    offset = wanted ? term_name(l, span, "_offset") : offset;
     format = !offset              ? QUOTE(l, span, "moving(_1, _2)", env_stream(inside, span), format)
              : l->tracks_position ? QUOTE(l, span, "tracked_at(_3, _1, _2)", offset, format, env_stream(inside, span))
                                   : QUOTE(l, span, "at(_1, _2)", offset, format);
+    if (wanted)
+        format = QUOTE(l, span, "{ _offset: within_stream(_1), then _2 }", wanted, format);
     if (member->io)
         format = QUOTE(l, member->io->span, "let _other = _1 in decode(_other.data, _2)",
                        lower_as(env, member->io, data_plain(DATA_IO)), format);

@@ -1,47 +1,7 @@
-/* Lowers the keys that say which bytes an item has, `process`, and encodings. */
-#include <ctype.h>
+/* Lowers the keys that say which bytes an item has, and `process`. */
 #include <string.h>
 
 #include "elab/ksy/lowering.h"
-
-/* The encodings that need no iconv, or that it knows by another name; and the size of a code unit, if it is not 1. */
-typedef struct {
-    const char *name; /* in lower case, with only letters and digits */
-    size_t unit;
-    const char *format, *expr;
-} Encoding;
-
-static const Encoding ENCODINGS[] = {
-    {"ascii", 1, "ascii_text(_1)", "from_ascii(_1)"},
-    {"usascii", 1, "ascii_text(_1)", "from_ascii(_1)"},
-    {"utf8", 1, "utf8_lossy(_1)", NULL},
-    {"iso88591", 1, "latin1(_1)", NULL},
-    {"latin1", 1, "latin1(_1)", NULL},
-    {"utf16be", 2, "utf16be(_1)", NULL},
-    {"utf16le", 2, "utf16le(_1)", NULL},
-    {"utf16", 2, "iconv(\"UTF-16\", _1)", NULL},
-    {"utf32be", 4, "iconv(\"UTF-32BE\", _1)", NULL},
-    {"utf32le", 4, "iconv(\"UTF-32LE\", _1)", NULL},
-    {"utf32", 4, "iconv(\"UTF-32\", _1)", NULL},
-    {"macroman", 1, "iconv(\"MACINTOSH\", _1)", NULL},
-};
-
-static const Encoding *encoding_named(Arena *arena, Name name) {
-    static const Encoding other = {"", 1, "iconv(_2, _1)", NULL};
-    Text plain = {.arena = arena};
-    for (; *name; name++)
-        text_append(&plain, &(char){(char)tolower((unsigned char)*name)}, *name != '-' && *name != '_');
-    for (size_t i = 0; i < COUNT_OF(ENCODINGS); i++)
-        if (strcmp(ENCODINGS[i].name, text_string(&plain)) == 0)
-            return &ENCODINGS[i];
-    return &other;
-}
-
-Term *lower_text(Lowering *l, Term *bytes, Name name, Sort sort) {
-    const Encoding *encoding = encoding_named(l->arena, name);
-    return QUOTE(l, bytes->span, sort == SORT_EXPR && encoding->expr ? encoding->expr : encoding->format, bytes,
-                 term_message(l, bytes->span, "%s", name));
-}
 
 /* ---- `process` ---- */
 
@@ -157,7 +117,7 @@ Term *lower_bytes(LowerEnv env, const Case *reading) {
     }
     if (reading->is_strz && !extent.terminator.len) {
         extent.terminator = (Text){.arena = l->arena};
-        text_append(&extent.terminator, "\0\0\0", encoding_named(l->arena, member->encoding)->unit);
+        text_append(&extent.terminator, "\0\0\0", encoding_unit(l, member->encoding));
     }
     Term *bytes;
     if (member->valid.contents)

@@ -143,7 +143,7 @@ Term *frame_term(Lowering *l, const Class *class);
 /* The parameters of its format: the spec's, and then ours. */
 Members class_params(Arena *arena, const Class *class);
 
-/* ---- lower_attribute.c, lower_item.c, lower_bytes.c ---- */
+/* ---- lower_attribute.c, lower_item.c, lower_bytes.c, lower_text.c ---- */
 
 /* A field, a positioned instance, and a computed byte order. */
 Term *lower_attribute(LowerEnv env);
@@ -164,6 +164,7 @@ Term *lower_size(LowerEnv env, Span span);
 Term *lower_bytes(LowerEnv env, const Case *reading);
 /* A format or an Expr of bytes, as text in the encoding of that name. */
 Term *lower_text(Lowering *l, Term *bytes, Name name, Sort sort);
+size_t encoding_unit(Lowering *l, Name name);
 /* The `extern fn` for a custom `process`, and the type at which it takes an argument. */
 Name process_name(Lowering *l, const Formula *process);
 const DataType *process_parameter(const Formula *argument);

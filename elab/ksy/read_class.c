@@ -76,7 +76,9 @@ static void read_meta(Spec *spec, Class *class, const Yaml *meta) {
     if (class->outer)
         read_id(spec, yaml_get(meta, "id"));
     const Yaml *imports = yaml_get(meta, "imports");
-    if (imports && read_is(spec, imports, NODE_LIST))
+    if (imports && imports->kind == NODE_SCALAR)
+        VEC_PUSH(spec->arena, &spec->imports, imports);
+    else if (imports && read_is(spec, imports, NODE_LIST))
         VEC_EACH (i, imports->items)
             VEC_PUSH(spec->arena, &spec->imports, imports->items.items[i]);
     class->allows_opaque = read_bool(spec, yaml_get(meta, "ks-opaque-types"), class->allows_opaque);

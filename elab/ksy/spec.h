@@ -203,6 +203,8 @@ Order member_mode(const Member *member);
 bool member_may_be_skipped(const Member *member);
 /* False if no item of the member can read anything. */
 bool member_may_advance(Spec *spec, const Member *member);
+/* True only if it is sure to read something, when its `if` holds. */
+bool member_must_advance(const Member *member);
 
 /* ---- lower.c ---- */
 
