@@ -42,9 +42,9 @@ json_t *json_text(const char *text) {
 }
 
 static bool json_to_count(json_t *value, uint32_t *count) {
-    json_int_t number = json_integer_value(value);
-    *count = number > UINT32_MAX ? UINT32_MAX : (uint32_t)number;
-    return json_is_integer(value) && number >= 0;
+    double number = json_number_value(value);
+    *count = number > UINT32_MAX ? UINT32_MAX : number > 0 ? (uint32_t)number : 0;
+    return json_is_number(value) && (number == *count || number > UINT32_MAX);
 }
 
 static bool json_to_offset(json_t *position, const Lines *lines, uint32_t *offset) {
@@ -165,12 +165,6 @@ json_t *call_edit(Call *call, Span span, const char *text) {
     return json_pack("{soso}", "range", call_range(call, span), "newText", json_text(text));
 }
 
-json_t *call_markup(const Call *call, const char *code, const char *prose) {
-    bool is_markdown = call->client->shows_markdown;
-    Text text = {.arena = call->arena};
-    if (code)
-        text_printf(&text, is_markdown ? "```formic\n%s\n```" : "%s", code);
-    if (prose && *prose)
-        text_printf(&text, "%s%s", code ? "\n\n" : "", prose);
-    return json_pack("{ssso}", "kind", is_markdown ? "markdown" : "plaintext", "value", json_text(text_string(&text)));
+json_t *json_documentation(bool is_markdown, const char *doc) {
+    return doc && is_markdown ? json_pack("{ssso}", "kind", "markdown", "value", json_text(doc)) : json_text(doc);
 }

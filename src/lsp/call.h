@@ -21,7 +21,11 @@ typedef enum {
 
 /* What the editor has said that it can do. */
 typedef struct {
-    bool shows_markdown, nests_symbols, watches_files;
+    bool markdown_in_hovers, markdown_in_completions, markdown_in_signatures;
+    bool nests_symbols, watches_files, prepares_renames;
+    bool shows_related_places, takes_code_actions;
+    /* A bit for each kind that it knows. */
+    uint32_t completion_kinds, outline_kinds, search_kinds;
 } Client;
 
 typedef struct {
@@ -56,8 +60,8 @@ json_t *call_range(Call *call, Span span);
 const char *call_uri(Call *call, const Source *source);
 json_t *call_location(Call *call, Span span);
 json_t *call_edit(Call *call, Span span, const char *text);
-/* Code, then prose that may be NULL. */
-json_t *call_markup(const Call *call, const char *code, const char *prose);
+/* A doc comment, as Markdown or a plain string; or NULL if `doc` is. */
+json_t *json_documentation(bool is_markdown, const char *doc);
 bool source_is_bundled(const Source *source);
 
 json_t *diagnostics_of(Call *call);
@@ -85,6 +89,6 @@ json_t *handle_did_save(Call *call);
 /* The two halves of `initialize`: what its parameters say, and what its answer does. */
 Client client_of(json_t *params);
 void workspace_read_settings(Workspace *workspace, json_t *params);
-json_t *server_capabilities(void);
+json_t *server_capabilities(const Client *client);
 
 #endif

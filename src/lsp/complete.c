@@ -7,14 +7,15 @@
 
 enum { LONGEST_DETAIL = 100 };
 
-/* The protocol's CompletionItemKind. */
-static int kind_of(OfferKind kind) {
+/* The protocol's CompletionItemKind. Every editor knows Value. */
+static int kind_of(const Client *client, OfferKind kind) {
+    enum { COMPLETION_VALUE = 12 };
     static const int kinds[] = {
         [OFFER_FIELD] = 5,     [OFFER_VARIABLE] = 6, [OFFER_FORMAT] = 22, [OFFER_FUNCTION] = 3,
         [OFFER_CONSTANT] = 21, [OFFER_LABEL] = 4,    [OFFER_MEMBER] = 20, [OFFER_TYPE] = 7,
         [OFFER_ENUM] = 13,     [OFFER_MODULE] = 9,   [OFFER_EFFECT] = 23, [OFFER_KEYWORD] = 14,
     };
-    return kinds[kind];
+    return client->completion_kinds >> kinds[kind] & 1 ? kinds[kind] : COMPLETION_VALUE;
 }
 
 static const char *detail_of(Session *session, const Offer *offer) {
@@ -30,10 +31,10 @@ static json_t *item_of(Call *call, Session *session, const Offer *offer, size_t 
     const char *filter = offer->name + (offer->name[0] == '`');
     if (strncmp(filter, word, typed.end - typed.start) != 0 && member)
         filter = member + 1;
-    return json_pack("{sosisssososo*so*}", "label", json_text(offer->name), "kind", kind_of(offer->kind), "sortText",
-                     arena_printf(call->arena, "%06zu", rank), "filterText", json_text(filter), "textEdit",
+    return json_pack("{sosisssososo*so*}", "label", json_text(offer->name), "kind", kind_of(call->client, offer->kind),
+                     "sortText", arena_printf(call->arena, "%06zu", rank), "filterText", json_text(filter), "textEdit",
                      call_edit(call, typed, offer->name), "detail", json_text(detail_of(session, offer)),
-                     "documentation", offer->doc ? call_markup(call, NULL, offer->doc) : NULL);
+                     "documentation", json_documentation(call->client->markdown_in_completions, offer->doc));
 }
 
 json_t *handle_completion(Call *call) {

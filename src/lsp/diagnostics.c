@@ -28,9 +28,11 @@ static Span place_in_document(Call *call, Span span) {
 }
 
 static void relate(Call *call, json_t *related, Text *message, Span span, const char *text) {
-    json_t *location = call_location(call, span);
+    json_t *location = call->client->shows_related_places ? call_location(call, span) : NULL;
     if (location)
         json_array_append_new(related, json_pack("{soso}", "location", location, "message", json_text(text)));
+    else if (message && span.source)
+        text_printf(message, "\nnote: %s: %s", span_place(call->arena, span), text);
     else if (message)
         text_printf(message, "\nnote: %s", text);
 }
@@ -38,7 +40,7 @@ static void relate(Call *call, json_t *related, Text *message, Span span, const 
 json_t *diagnostic_of(Call *call, const Diag *diag) {
     Span span = place_in_document(call, diag->span);
     Text message = {.arena = call->arena};
-    json_t *related = json_array();
+    json_t *related = call->client->shows_related_places ? json_array() : NULL;
     if (diag->span.source && diag->span.source != span.source) {
         text_printf(&message, "%s: ", span_place(call->arena, diag->span));
         relate(call, related, NULL, diag->span, diag->message);
@@ -48,7 +50,7 @@ json_t *diagnostic_of(Call *call, const Diag *diag) {
         relate(call, related, &message, diag->notes.items[i].span, diag->notes.items[i].message);
     if (diag->help)
         text_printf(&message, "\nhelp: %s", diag->help);
-    return json_pack("{sosisssssoso}", "range", call_range(call, span), "severity",
+    return json_pack("{sosisssssoso*}", "range", call_range(call, span), "severity",
                      diag->code == DIAG_HOLE ? SEVERITY_WARNING : SEVERITY_ERROR, "code", diag_code_name(diag->code),
                      "source", "formic", "message", json_text(text_string(&message)), "relatedInformation", related);
 }

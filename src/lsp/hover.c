@@ -92,11 +92,21 @@ static Hover hover_on(Call *call, const Mention *mention, Span *span) {
     return hover_on_term(session, span);
 }
 
+static json_t *contents_of(const Call *call, Hover hover) {
+    bool is_markdown = call->client->markdown_in_hovers;
+    Text text = {.arena = call->arena};
+    if (hover.code)
+        text_printf(&text, is_markdown ? "```formic\n%s\n```" : "%s", hover.code);
+    if (hover.prose && *hover.prose)
+        text_printf(&text, "%s%s", hover.code ? "\n\n" : "", hover.prose);
+    return json_pack("{ssso}", "kind", is_markdown ? "markdown" : "plaintext", "value", json_text(text_string(&text)));
+}
+
 json_t *handle_hover(Call *call) {
     const Mention *mention = mention_at(call_mentions(call), call->start);
     Span span = mention ? mention->token.span : (Span){0};
     Hover hover = mention ? hover_on(call, mention, &span) : (Hover){0};
     if (!hover.code && !hover.prose)
         return NULL;
-    return json_pack("{soso}", "contents", call_markup(call, hover.code, hover.prose), "range", call_range(call, span));
+    return json_pack("{soso}", "contents", contents_of(call, hover), "range", call_range(call, span));
 }

@@ -20,6 +20,7 @@ struct Server {
     Phase phase;
     bool has_exited;
     Client client;
+    long long editor_process;
     Workspace workspace;
     Arena input_arena;
     Text input; /* the start of a message */
@@ -75,8 +76,9 @@ static json_t *initialize(Server *server, Call *call) {
     server->client = client_of(call->params);
     workspace_read_settings(&server->workspace, call->params);
     server->phase = PHASE_RUNNING;
-    return json_pack("{sos{ssss}}", "capabilities", server_capabilities(), "serverInfo", "name", "formic", "version",
-                     FORMIC_VERSION);
+    server->editor_process = json_integer_value(json_at(call->params, "processId"));
+    return json_pack("{sos{ssss}}", "capabilities", server_capabilities(&server->client), "serverInfo", "name",
+                     "formic", "version", FORMIC_VERSION);
 }
 
 static json_t *initialized(Server *server, Call *call) {
@@ -155,7 +157,8 @@ static json_t *run_method(Server *server, Call *call, const Method *method) {
             return call_fail(call, ERROR_INVALID_PARAMS, "%s is not open", uri);
         if (method->ask && !call_read_range(call, method->where))
             return call_fail(call, ERROR_INVALID_PARAMS, "it needs a sound `%s`", method->where);
-        if (method->ask && method->ask != handle_code_action && path_is_ksy(call->document->path))
+        if (method->ask == handle_code_action ? !call->client->takes_code_actions
+                                              : method->ask && path_is_ksy(call->document->path))
             return NULL;
     }
     return method->ask ? method->ask(call) : method->sync ? method->sync(call) : method->act(server, call);
@@ -241,18 +244,6 @@ static void handle(Server *server, const Batch *batch, json_t *message) {
         handle_call(server, batch, message, method);
 }
 
-static json_t *read_message(Frame frame) {
-    json_error_t error;
-    json_t *message =
-        frame.problem ? NULL : json_loadb(frame.body, frame.size, JSON_DECODE_ANY | JSON_ALLOW_NUL, &error);
-    if (!message)
-        return json_text(frame.problem ? frame.problem : error.text);
-    if (json_is_object(message))
-        return message;
-    json_decref(message);
-    return json_object();
-}
-
 /* Takes the whole messages out of the input. */
 static Batch read_batch(Server *server) {
     Batch batch = {json_array(), json_object(), 0};
@@ -260,7 +251,7 @@ static Batch read_batch(Server *server) {
     Text input = server->input;
     size_t used = 0;
     for (Frame frame; (frame = wire_frame(input.data + used, input.len - used)).used; used += frame.used) {
-        json_t *message = read_message(frame), *id = json_at(message, "params.id");
+        json_t *message = wire_message(frame), *id = json_at(message, "params.id");
         if (id && is_method(message, "$/cancelRequest"))
             json_object_set_new(batch.cancelled, key_of_id(&rest, id),
                                 json_integer((json_int_t)json_array_size(batch.messages)));
@@ -304,6 +295,10 @@ Server *server_new(Strings include_dirs, ServerSend *send, void *context) {
 
 bool server_is_shut_down(const Server *server) {
     return server->phase == PHASE_SHUT_DOWN;
+}
+
+long long server_editor_process(const Server *server) {
+    return server->editor_process;
 }
 
 void server_free(Server *server) {

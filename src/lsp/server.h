@@ -19,6 +19,8 @@ Server *server_new(Strings include_dirs, ServerSend *send, void *context);
 bool server_receive(Server *server, const char *data, size_t size);
 /* Whether `shutdown` has come, so that to end now is to end well. */
 bool server_is_shut_down(const Server *server);
+/* The process that `initialize` said had started the server, or 0. */
+long long server_editor_process(const Server *server);
 void server_free(Server *server);
 
 #endif

@@ -48,7 +48,7 @@ static void add_param(json_t *params, const char *label) {
 
 static json_t *signature(Call *call, const char *label, json_t *params, const char *doc) {
     return json_pack("{sososo*}", "label", json_text(label), "parameters", params, "documentation",
-                     doc ? call_markup(call, NULL, doc) : NULL);
+                     json_documentation(call->client->markdown_in_signatures, doc));
 }
 
 static json_t *signature_of_def(Call *call, const Def *def) {

@@ -7,7 +7,7 @@
 #include "src/lsp/describe.h"
 
 /* The protocol's SymbolKind. */
-enum { SYMBOL_FIELD = 8, SYMBOL_MEMBER = 22 };
+enum { SYMBOL_CLASS = 5, SYMBOL_FIELD = 8, SYMBOL_CONSTANT = 14, SYMBOL_MEMBER = 22 };
 static const int SYMBOL_OF_DEF[] = {
     [DEF_IMPORT] = 2, [DEF_FORMAT] = 23, [DEF_FN] = 12, [DEF_CONST] = 14, [DEF_TYPE] = 5, [DEF_ENUM] = 10};
 
@@ -28,6 +28,11 @@ typedef struct {
     unsigned depth;
 } Outline;
 
+/* `known` has a bit for each kind that the editor knows. */
+static int known_kind(uint32_t known, int kind) {
+    return known >> kind & 1 ? kind : kind == SYMBOL_MEMBER ? SYMBOL_CONSTANT : SYMBOL_CLASS;
+}
+
 static json_t *flat_symbol(Call *call, Symbol symbol, Name container) {
     return json_pack("{sosisoso*}", "name", json_text(symbol.name), "kind", symbol.kind, "location",
                      call_location(call, symbol.span), "containerName", json_text(container));
@@ -38,6 +43,7 @@ static Outline add(Outline outline, Symbol symbol) {
     Call *call = outline.call;
     if (!*symbol.name || symbol.name_span.start == symbol.name_span.end) /* The parser or the resolver made it up. */
         return outline;
+    symbol.kind = known_kind(call->client->outline_kinds, symbol.kind);
     if (!call->client->nests_symbols) {
         json_array_append_new(outline.list, flat_symbol(call, symbol, outline.container));
         return (Outline){call, outline.list, symbol.name, outline.depth + 1};
@@ -105,10 +111,10 @@ json_t *handle_workspace_symbols(Call *call) {
                              : (Decls){0};
         VEC_EACH (j, decls) {
             const Decl *decl = decls.items[j];
+            int kind = known_kind(call->client->search_kinds, SYMBOL_OF_DEF[decl->kind]);
             if (decl->kind != DEF_IMPORT && matches(decl->name, query))
-                json_array_append_new(
-                    all,
-                    flat_symbol(&one, (Symbol){decl->name, SYMBOL_OF_DEF[decl->kind], .span = decl->name_span}, NULL));
+                json_array_append_new(all,
+                                      flat_symbol(&one, (Symbol){decl->name, kind, .span = decl->name_span}, NULL));
         }
         arena_free(&scratch);
     }

@@ -1,9 +1,11 @@
-/* Finds where one message ends, or what is wrong with its header. */
+/* Finds where one message ends, or what is wrong with its header, and parses its body. */
 #include "src/lsp/wire.h"
 
-#include <stdbool.h>
+#include <ctype.h>
 #include <string.h>
 #include <strings.h>
+
+#include "src/lsp/call.h"
 
 enum { LONGEST_HEADER = 8192, LONGEST_BODY = 1 << 28 };
 
@@ -51,4 +53,47 @@ Frame wire_frame(const char *data, size_t size) {
     if (problem)
         return (Frame){blanks + header, .problem = problem};
     return size - header < length ? (Frame){0} : (Frame){blanks + header + length, NULL, data + header, length};
+}
+
+enum { ESCAPE_SIZE = 6 };
+
+/* Whether `at` is the escape of a surrogate whose second digit is one of `digits`. */
+static bool is_surrogate(const char *at, const char *digits) {
+    return at[0] == '\\' && at[1] == 'u' && tolower((unsigned char)at[2]) == 'd' && isxdigit((unsigned char)at[3]) &&
+           strchr(digits, tolower((unsigned char)at[3])) && isxdigit((unsigned char)at[4]) &&
+           isxdigit((unsigned char)at[5]);
+}
+
+/* An editor's text may hold half of a surrogate pair, escaped or not, which UTF-8 cannot. U+FFFD takes the same one
+ * column, so positions still agree. */
+static void replace_lone_surrogates(char *body, size_t size) {
+    for (char *at = body; at < body + size; at++) {
+        if (is_surrogate(at, "89ab") && is_surrogate(at + ESCAPE_SIZE, "cdef"))
+            at += 2 * ESCAPE_SIZE - 1;
+        else if (is_surrogate(at, "89abcdef"))
+            memmove(at, "\\ufffd", ESCAPE_SIZE);
+        else if (at[0] == '\xed' && (at[1] & 0xe0) == 0xa0 && utf8_continues(at[2]))
+            memmove(at, "\xef\xbf\xbd", 3);
+        else
+            at += *at == '\\';
+    }
+}
+
+json_t *wire_message(Frame frame) {
+    if (frame.problem)
+        return json_text(frame.problem);
+    Arena scratch = {0};
+    char *body = arena_copy(&scratch, frame.body, frame.size);
+    replace_lone_surrogates(body, frame.size);
+    json_error_t error;
+    json_t *message = json_loadb(body, frame.size, JSON_DECODE_ANY | JSON_ALLOW_NUL, &error);
+    if (!message && json_error_code(&error) == json_error_numeric_overflow)
+        message = json_loadb(body, frame.size, JSON_DECODE_ANY | JSON_ALLOW_NUL | JSON_DECODE_INT_AS_REAL, &error);
+    arena_free(&scratch);
+    if (!message)
+        return json_text(error.text);
+    if (json_is_object(message))
+        return message;
+    json_decref(message);
+    return json_object();
 }

@@ -2,7 +2,7 @@
 #ifndef FORMIC_LSP_WIRE_H
 #define FORMIC_LSP_WIRE_H
 
-#include <stddef.h>
+#include <jansson.h>
 
 typedef struct {
     size_t used;         /* the bytes that it takes up, or 0 if more must arrive first */
@@ -13,5 +13,7 @@ typedef struct {
 
 /* The first message in some bytes. It finds the next header after any amount of rubbish. */
 Frame wire_frame(const char *data, size_t size);
+/* The message of a frame, which is an object; or a string that says why there is none. */
+json_t *wire_message(Frame frame);
 
 #endif

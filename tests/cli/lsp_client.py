@@ -5,8 +5,19 @@ from pathlib import Path
 from typing import Any
 
 Json = Any
-CAPABILITIES: Json = {"textDocument": {"hover": {"contentFormat": ["markdown"]},
-                                       "documentSymbol": {"hierarchicalDocumentSymbolSupport": True}}}
+KINDS = {"valueSet": list(range(1, 26))}
+CAPABILITIES: Json = {
+    "textDocument": {
+        "hover": {"contentFormat": ["markdown"]},
+        "completion": {"completionItem": {"documentationFormat": ["markdown"]}, "completionItemKind": KINDS},
+        "signatureHelp": {"signatureInformation": {"documentationFormat": ["markdown"]}},
+        "documentSymbol": {"hierarchicalDocumentSymbolSupport": True, "symbolKind": KINDS},
+        "codeAction": {"codeActionLiteralSupport": {"codeActionKind": {"valueSet": ["quickfix"]}}},
+        "publishDiagnostics": {"relatedInformation": True},
+        "rename": {"prepareSupport": True},
+    },
+    "workspace": {"symbol": {"symbolKind": KINDS}},
+}
 
 
 def framed(message: Json) -> bytes:

@@ -1,6 +1,7 @@
 #!/usr/bin/env python3
 """The language server keeps to the protocol: its life, bad messages, cancellation, positions, URIs, unsaved files."""
 import os
+import subprocess
 import tempfile
 from pathlib import Path
 
@@ -147,14 +148,56 @@ def kaitai(client: Client, root: Path) -> None:
     same(client.at("hover", uri, "^u1")["result"], None, "hover in a .ksy file")
 
 
+def lone_surrogates(client: Client) -> None:
+    uri = "untitled:surrogates"
+    text = "/* \ud800 \udc00\ud800 \U0001f600 \\ud800 */ format main = nope"
+    [diagnostic] = client.open(uri, text)
+    same(diagnostic["range"]["start"]["character"], text.index("nope") + 1, "a column after lone surrogates")
+    same(client.call("workspace/symbol", {"query": "\udfff"})["result"], [], "a request with a lone surrogate")
+    client.write(framed(b'{"id": 5, "method": "workspace/symbol", "params": {"query": "\xed\xa0\x80"}}'))
+    same(client.reply().get("result"), [], "a request with a lone surrogate that is not escaped")
+    far = {"textDocument": {"uri": uri}, "position": {"line": 0, "character": 2 ** 64}}
+    same(code(client.call("textDocument/hover", far)), None, "a column that fits no integer")
+
+
+def plain_editor(root: Path) -> None:
+    """An editor that declares nothing gets only what the first version of the protocol had."""
+    client, uri = Client(FORMIC), "untitled:plain"
+    offered = client.start(root, {})["capabilities"]
+    same((offered["renameProvider"], offered["codeActionProvider"]), (True, False), "the options of providers")
+    text = "/// Two.\nformat two(n) = bytes(n)\nenum e: u8 { A = 1 }\nformat main = { a: two(1), a: u8, b: tow(2) }"
+    twice = client.open(uri, text)[0]
+    same(("relatedInformation" in twice, ":4:17: " in twice["message"]), (False, True), "a related place")
+    same(client.about("codeAction", uri, context={"diagnostics": []}), None, "code actions")
+    same(client.at("signatureHelp", uri, "two(^1)")["result"]["signatures"][0]["documentation"], "Two.", "a doc")
+    [item] = [item for item in client.at("completion", uri, "a: tw^o")["result"]["items"] if item["label"] == "two"]
+    same((item["kind"], item["documentation"]), (12, "Two."), "a completion")
+    for symbols in client.about("documentSymbol", uri), client.call("workspace/symbol", {"query": ""})["result"]:
+        same(max(symbol["kind"] for symbol in symbols) <= 18, True, "the kinds of symbols")
+    client.stop()
+
+
+def editor_ends() -> None:
+    process = subprocess.Popen(["cat"], stdin=subprocess.PIPE)
+    by_option, by_request = Client(FORMIC, f"--clientProcessId={process.pid}"), Client(FORMIC)
+    by_option.settle()
+    by_request.call("initialize", {"processId": process.pid, "capabilities": {}})
+    by_request.settle()
+    process.communicate()
+    same([by_option.process.wait(30), by_request.process.wait(30)], [1, 1], "the status once the editor has ended")
+
+
 with tempfile.TemporaryDirectory() as scratch:
     top = Path(scratch).resolve()
     life(top)
+    plain_editor(top)
+    editor_ends()
     editor = Client(FORMIC)
     editor.start(top)
     bad_messages(editor)
     cancellation(editor)
     positions(editor)
+    lone_surrogates(editor)
     imports(editor, top)
     kaitai(editor, top)
     same(editor.stop(), 0, "the status at the end")
