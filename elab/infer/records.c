@@ -116,6 +116,8 @@ UType *infer_block(Infer *in, const Node *node, Expect expect) {
             (item->sort == SORT_EXPR ? infer_spread_value : infer_spread)(in, item, &record);
         else if (item->prim == PRIM_RESULT)
             return assign(in, item, infer(in, item->children[0], flowing(expect)));
+        else if (item->prim == PRIM_WRITES)
+            assign(in, item, infer(in, item->children[0], (Expect){.type = item->as.binding->type}));
         else
             infer(in, item, SYNTHESISE);
     }

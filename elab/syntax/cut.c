@@ -35,7 +35,7 @@ static const struct {
     {TOKEN_FOR, "for"},       {TOKEN_FORALL, "forall"}, {TOKEN_FORMAT, "format"}, {TOKEN_IF, "if"},
     {TOKEN_IMPORT, "import"}, {TOKEN_IN, "in"},         {TOKEN_LET, "let"},       {TOKEN_MATCH, "match"},
     {TOKEN_THEN, "then"},     {TOKEN_TRUE, "true"},     {TOKEN_TYPE, "type"},     {TOKEN_WHERE, "where"},
-    {TOKEN_YIELD, "yield"},
+    {TOKEN_WRITES, "writes"}, {TOKEN_YIELD, "yield"},
 };
 
 /* Between them these finish any token but a keyword: a word, a number or its suffix, an operator, a comment, and
@@ -48,7 +48,7 @@ static const char *const ENDINGS[] = {
 bool word_is_reserved(const char *word) {
     for (size_t i = 0; i < COUNT_OF(KEYWORDS); i++)
         if (strcmp(KEYWORDS[i].word, word) == 0)
-            return !token_starts_def(KEYWORDS[i].kind);
+            return !token_starts_def(KEYWORDS[i].kind) && KEYWORDS[i].kind != TOKEN_WRITES;
     return false;
 }
 

@@ -55,6 +55,7 @@ COMMENT   "/*"([^*]|\*+[^*/])*
 "type"                 WORD(TOKEN_TYPE);
 "enum"                 WORD(TOKEN_ENUM);
 "extern"               WORD(TOKEN_EXTERN);
+"writes"               WORD(TOKEN_WRITES);
 [a-z_]{WORD_TAIL}      WORD(TOKEN_NAME);
 [A-Z]{WORD_TAIL}       WORD(TOKEN_LABEL);
 `[^`\x00-\x1f\x7f]+`   ADD_NAME(TOKEN_NAME, yytext + 1, yyleng - 2);

@@ -8,6 +8,7 @@
  *   LAMBDA     a pattern for each parameter, perhaps inside an ANNOTATE; then the body
  *   BLOCK      its items                 RESULT     what the block yields
  *   FIELD      the value of `as.binding`, then perhaps a condition
+ *   WRITES     what the field `as.binding` writes; it stands after all the fields of its block
  *   SPREAD     a record. In a Format its fields are `as.bindings`; in an Expr it binds none.
  *   VARIANT, IS_VARIANT   `as.key.label`, and perhaps a payload
  *   PROJECT    a record or a tuple, and `as.key`

@@ -112,7 +112,7 @@ static Decl *declare(Parser *p, const Token *first, const Token *name, Span span
 }
 
 %token GOAL_FILE GOAL_TERM GOAL_SIGNATURE RESUME INVALID
-%token <const Token *> NAME LABEL INTEGER STRING LITERAL IMPORT FORMAT FN CONST TYPE ENUM EXTERN
+%token <const Token *> NAME LABEL INTEGER STRING LITERAL IMPORT FORMAT FN CONST TYPE ENUM EXTERN WRITES
 %token IF THEN ELSE MATCH LET IN FOR DO YIELD WHERE AS TRUE FALSE FORALL
 %token SCOPE ARROW FAT_ARROW HOLE
 %token RANGE RANGE_INCLUSIVE APPEND SHIFT_LEFT SHIFT_RIGHT EQUAL NOT_EQUAL AT_MOST AT_LEAST AND OR
@@ -120,7 +120,7 @@ static Decl *declare(Parser *p, const Token *first, const Token *name, Span span
 %nterm <const Token *> name type_name
 %nterm <Decl *> def local
 %nterm <Decls> locals local_list
-%nterm <Term *> term item condition arm literal signed_literal range_end label pattern atom lambda_param param member
+%nterm <Term *> term item field condition arm literal signed_literal range_end label pattern atom lambda_param param member
 %nterm <Term *> type simple_type type_path type_label type_field variant annotation result bound effect set
 %nterm <Terms> terms term_list items item_list arm_list pattern_list patterns lambda_params params param_list
 %nterm <Terms> member_list types type_list type_fields type_field_list variants labels label_list type_params
@@ -211,7 +211,7 @@ set: LABEL ':' set_members { $$ = named(list(p, TERM_FIELD, @$, NULL, $3, NULL),
 set_members: type_path { $$ = push(p, NONE, $1); } | set_members '|' type_path { $$ = push(p, $1, $3); } ;
 
 comma: %empty | ',' ;
-type_name: NAME | IMPORT | FORMAT | CONST | TYPE | ENUM | EXTERN ;
+type_name: NAME | IMPORT | FORMAT | CONST | TYPE | ENUM | EXTERN | WRITES ;
 name: type_name | FN ;
 
 /* ---- Formats and Exprs ---- */
@@ -289,10 +289,14 @@ items: %empty { $$ = NONE; } | item_list comma { $$ = $1; } ;
 item_list: item { $$ = push(p, NONE, $1); } | item_list ',' item { $$ = push(p, $1, $3); } ;
 item
     : term
-    | name ':' term condition { $$ = named(make(p, TERM_FIELD, @$, $3, $4, NULL), $1); }
+    | field
+    | field WRITES term { $$ = term_annotate($1, $3); }
+    | RANGE term        { $$ = make(p, TERM_SPREAD, @$, $2, NULL, NULL); }
+    | THEN term         { $$ = make(p, TERM_THEN, @$, $2, NULL, NULL); }
+    ;
+field
+    : name ':' term condition { $$ = named(make(p, TERM_FIELD, @$, $3, $4, NULL), $1); }
     | name '=' term condition { $$ = named(make(p, TERM_COMPUTED, @$, $3, $4, NULL), $1); }
-    | RANGE term              { $$ = make(p, TERM_SPREAD, @$, $2, NULL, NULL); }
-    | THEN term               { $$ = make(p, TERM_THEN, @$, $2, NULL, NULL); }
     ;
 condition: %empty { $$ = NULL; } | WHERE term { $$ = $2; } ;
 

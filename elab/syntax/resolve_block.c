@@ -195,6 +195,8 @@ static Node *resolve_field(Resolver *r, Map *fields, const Term *term, Sort sort
     node->as.binding = bind_field(r, fields, term, term->name_span);
     if (node->count == 2)
         node->children[1] = resolve_term(r, term_last(term), SORT_EXPR);
+    if (term->writes && sort == SORT_EXPR)
+        diag_error(r->diags, DIAG_WRONG_SORT, term->writes->span, "only a field of a format can say what it writes");
     return node;
 }
 
@@ -225,15 +227,39 @@ static Node *resolve_item(Resolver *r, Map *fields, const Term *term, Sort sort,
     return error_node(r, sort, term->span);
 }
 
+/* An annotation sees every field, so it comes after them. In a draft that is cut, some may still be to come. */
+static void resolve_annotations(Resolver *r, const Term *term, Node *block) {
+    for (size_t i = 0, count = block->count; i < count && !(r->draft && r->draft->has_cut); i++) {
+        const Term *writes = term->children.items[i]->writes;
+        if (!writes || block->children[i]->prim != PRIM_FIELD)
+            continue;
+        Node *node = node_new(r->arena, PRIM_WRITES, SORT_EXPR, writes->span, 1);
+        node->as.binding = block->children[i]->as.binding;
+        node->children[0] = resolve_term(r, writes, SORT_EXPR);
+        block->children[block->count++] = node;
+    }
+}
+
+static void resolve_items(Resolver *r, const Term *term, Node *block) {
+    Map fields = {0};
+    size_t count = term->children.len, before_result = count - has_result(term);
+    for (block->count = 0; block->count < before_result; block->count++) {
+        const Term *item = term->children.items[block->count];
+        block->children[block->count] = resolve_item(r, &fields, item, block->sort, false);
+    }
+    if (block->sort == SORT_FORMAT)
+        resolve_annotations(r, term, block);
+    if (before_result < count)
+        block->children[block->count++] = resolve_item(r, &fields, term_last(term), block->sort, true);
+}
+
 Node *resolve_block(Resolver *r, const Term *term, Sort sort) {
     size_t mark = r->scope.len;
     bool had_unknown_fields = r->has_unknown_fields;
-    Map fields = {0};
-    Node *node = node_new(r->arena, PRIM_BLOCK, sort, term->span, term->children.len);
+    Node *node = node_new(r->arena, PRIM_BLOCK, sort, term->span, 2 * term->children.len);
     bool lacked_fields = r->lacks_fields;
     VEC_PUSH(r->arena, &r->blocks, term);
-    VEC_EACH (i, term->children)
-        node->children[i] = resolve_item(r, &fields, term->children.items[i], sort, i + 1 == node->count);
+    resolve_items(r, term, node);
     r->blocks.len--;
     r->lacks_fields = lacked_fields;
     r->has_unknown_fields = had_unknown_fields;

@@ -22,15 +22,25 @@ static bool is_item(const Term *term) {
     return kind == TERM_FIELD || kind == TERM_COMPUTED || kind == TERM_SPREAD || kind == TERM_THEN || kind == TERM_ARM;
 }
 
-Term *term_add(Arena *arena, Term *parent, Term *child) {
-    if (!child)
-        return parent;
+static void count_levels(Term *parent, const Term *child) {
     uint32_t nesting = child->nesting + !(continues_chain(parent, child) || is_item(parent));
     if (nesting > parent->nesting)
         parent->nesting = nesting;
     uint32_t height = child->height + (parent->kind == TERM_IF || parent->kind == TERM_LET ? 2 : 1);
     if (height > parent->height)
         parent->height = height;
+}
+
+Term *term_add(Arena *arena, Term *parent, Term *child) {
+    if (!child)
+        return parent;
+    count_levels(parent, child);
     VEC_PUSH(arena, &parent->children, child);
     return parent;
+}
+
+Term *term_annotate(Term *field, Term *writes) {
+    count_levels(field, writes);
+    field->writes = writes;
+    return field;
 }

@@ -60,6 +60,7 @@ struct Term {
     const Literal *literal;
     const char *doc;
     Terms children;
+    Term *writes;     /* what follows `writes` in a field, or NULL */
     uint32_t nesting; /* levels of terms below, where a chain of operators, of `else if` or of `let` is one */
     uint32_t height;  /* the same, counting each link of a chain: an `if` or `let` twice, for its stack */
 };
@@ -93,6 +94,8 @@ struct Decl {
 Term *term_new(Arena *arena, TermKind kind, Span span);
 /* Adds a child, unless it is NULL, and returns the parent. */
 Term *term_add(Arena *arena, Term *parent, Term *child);
+/* Gives a field its `writes`, and returns it. */
+Term *term_annotate(Term *field, Term *writes);
 
 static inline Term *term_last(const Term *term) {
     return term->children.items[term->children.len - 1];

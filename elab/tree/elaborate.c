@@ -147,7 +147,7 @@ static Typed *elaborate_by_rule(Elaborator *el, const Node *node, Scope *scope) 
     el->bit_order = bit_order;
     if (rule->row->flags & RULE_COMPARES)
         check_comparable(el, typed);
-    return inside_lets(lets, typed);
+    return inside_lets(lets, set_writing_aside(el, typed));
 }
 
 static Typed *elaborate_conversion(Elaborator *el, const Node *node, Scope *scope) {
@@ -166,7 +166,13 @@ static Typed *elaborate_form(Elaborator *el, const Node *node, Scope *scope) {
     case PRIM_LOCAL: return elaborate_name(el, node, scope);
     case PRIM_DEF:
     case PRIM_CALL: return elaborate_use(el, node, scope);
-    case PRIM_BLOCK: return (node_is_update(node) ? elaborate_update : elaborate_children)(el, node, scope);
+    case PRIM_BLOCK:
+        return node_is_update(node) ? elaborate_update(el, node, scope)
+                                    : set_writing_aside(el, elaborate_children(el, node, scope));
+    case PRIM_WRITES:
+        typed = elaborate_children(el, node, scope);
+        typed->as.local = scope_slot(scope, node->as.binding)->local;
+        return typed;
     case PRIM_FIELD: return elaborate_field(el, node, scope);
     case PRIM_SPREAD: return elaborate_spread(el, node, scope);
     case PRIM_VARIANT:

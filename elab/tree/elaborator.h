@@ -118,6 +118,8 @@ Diag *report_function(Elaborator *el, Span span, const char *message);
 
 /* Gives up, and returns false, once the program has grown too large. */
 bool within_limits(Elaborator *el, Span span);
+/* Moves what only an encoder needs out of the children of a new node, to Typed.writes. Returns what takes its place. */
+Typed *set_writing_aside(Elaborator *el, Typed *typed);
 /* The node, converted to the type that its place wants. */
 Typed *elaborate(Elaborator *el, const Node *node, Scope *scope);
 /* Likewise, for one that may be polymorphic, at the type of its use. */

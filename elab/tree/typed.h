@@ -83,6 +83,9 @@ struct Typed {
     size_t count;
     Typed **children;
     Facts *facts;
+    /* For the pass that makes an encoder, and unseen by all else; or NULL. Of a FIELD, the Expr that it writes. Of a
+     * BLOCK, the LAMBDA of the `twin` or the reason of the `pinned` that it stands for. */
+    Typed *writes;
     union {
         Constant literal;
         Local *local;
@@ -90,6 +93,7 @@ struct Typed {
         Instance *instance;
         size_t index;
         bool takes_more; /* an ARM that would match variants which its union may yet gain */
+        bool is_placed;  /* an AT whose offset an encoder chooses */
         struct {
             Local *local;
             bool kept;
