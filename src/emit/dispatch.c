@@ -1,22 +1,20 @@
-/* Gives each node to its meaning, and does what any node may need around that: the count of depth, and the end of
- * ownership. The table of meanings is built from prims.def, so a row without one does not link. */
+/* Gives each node to its lowering, and does what any node may need around that: the count of depth, and the end of
+ * ownership. The table of lowerings is built from prims.def, so a row without one does not link. */
+#include "src/emit/base_cases.h"
 #include "src/emit/emitter.h"
-#include "src/emit/leaves.h"
 
-#include <string.h>
+/* An expression of more nodes gets a variable, which keeps lines readable and nesting within what C compilers allow. */
+enum { LARGEST_EXPRESSION = 24, MOST_PARTS_SHARED = 256 };
 
-/* A longer expression gets a variable, which keeps lines readable and nesting within what C compilers allow. */
-enum { LONGEST_EXPRESSION = 100, MOST_PARTS_SHARED = 256 };
-
-static Meaning *const MEANINGS[PRIM_COUNT] = {
-#define PRIM(id, meaning, ...) [PRIM_##id] = emit_##meaning,
+static Lowering *const LOWERINGS[PRIM_COUNT] = {
+#define PRIM(id, lowering, ...) [PRIM_##id] = emit_##lowering,
 #define PATTERN(...)
 #define PART(...)
 #include "elab/syntax/prims.def"
 };
 
-Meaning *meaning_of(const Typed *node) {
-    return MEANINGS[node->prim];
+Lowering *lowering_of(const Typed *node) {
+    return LOWERINGS[node->prim];
 }
 
 bool is_wanted(const Emitter *e, const Typed *node) {
@@ -29,8 +27,8 @@ Range range_of_node(const Emitter *e, const Typed *node) {
 
 /* Returns false once it has run out of steps. */
 static bool share(Emitter *e, const Type *type, Code value, unsigned *steps) {
-    if (e->unit->survey.is_set[type->id])
-        statement(e, "formic_share(ctx, %s);", items_of(e, type, value));
+    if (e->unit->summary.is_set[type->id])
+        perform(e, RUNTIME(e, "formic_share", items_of(e, type, value)));
     for (size_t i = 0; i < type->count && (type->kind == TYPE_TUPLE || type->kind == TYPE_RECORD); i++)
         if (!--*steps || !share(e, type->parts[i].type, part_of(e, type, value, i), steps))
             return false;
@@ -40,7 +38,7 @@ static bool share(Emitter *e, const Type *type, Code value, unsigned *steps) {
 void share_value(Emitter *e, const Type *type, Code value) {
     unsigned steps = MOST_PARTS_SHARED;
     if (!share(e, type, value, &steps))
-        statement(e, "formic_share(ctx, NULL);");
+        perform(e, RUNTIME(e, "formic_share", C_NULL));
 }
 
 /* Whether its width is what its row says, however far the formats in it read. */
@@ -54,40 +52,40 @@ static bool may_read_past_its_width(const Typed *node) {
     return false;
 }
 
-static Code write_meaning(Emitter *e, const Typed *node, Code place) {
+static Code lower(Emitter *e, const Typed *node, Code dest) {
     if (!e->cursor.is_proven || !may_read_past_its_width(node))
-        return meaning_of(node)(e, node, place);
+        return lowering_of(node)(e, node, dest);
     here(e);
     e->cursor.is_proven = false;
-    Code value = meaning_of(node)(e, node, place);
+    Code value = lowering_of(node)(e, node, dest);
     here(e);
     e->cursor.is_proven = true;
     return value;
 }
 
-Code emit(Emitter *e, const Typed *node, Code place) {
+Code emit(Emitter *e, const Typed *node, Code dest) {
     if (node->facts->known)
         return integer_like(e, node, node->facts->value);
-    bool wanted = is_wanted(e, node), descends = e->owes_depth && descends_at(&e->unit->survey, node);
+    bool wanted = is_wanted(e, node), descends = e->owes_depth && descends_at(&e->unit->summary, node);
     if (descends && e->fallback) {
-        place = wanted_place(e, node, place);
+        dest = wanted_dest(e, node, dest);
         here(e);
-        jump(e, "%s", e->fallback);
-        return place ? place : "0";
+        jump(e, STATEMENT_RETURN, e->fallback);
+        return dest ? dest : C_ZERO;
     }
     if (descends) {
-        require(e, node, "formic_enter(ctx)");
+        REQUIRE(e, node, "formic_enter");
         e->owes_depth = false;
     }
-    Code value = write_meaning(e, node, wanted ? place : NULL);
+    Code value = lower(e, node, wanted ? dest : NULL);
     if (descends) {
-        statement(e, "formic_leave(ctx);");
+        perform(e, RUNTIME(e, "formic_leave"));
         e->owes_depth = true;
     }
     if (!wanted)
-        return e->unit->wanted[node->id] ? "0" : NULL;
-    if (value != place && !code_is_simple(value) && (node->facts->shares || strlen(value) > LONGEST_EXPRESSION))
-        value = keep(e, node, place, value);
+        return e->unit->wanted[node->id] ? C_ZERO : NULL;
+    if (value && value != dest && !c_is_simple(value) && (node->facts->shares || value->size > LARGEST_EXPRESSION))
+        value = keep(e, node, dest, value);
     if (node->facts->shares)
         share_value(e, node->type, value);
     return value;
@@ -102,10 +100,10 @@ Code hold(Emitter *e, const Typed *node, size_t index) {
     return held(e, type, type_in(type, SET_INTEGER) ? "n" : "value", operand(e, node, index));
 }
 
-void emit_into(Emitter *e, const Typed *node, Code place) {
-    Code value = emit(e, node, place);
-    if (place && is_wanted(e, node) && value != place)
-        store(e, place, value);
+void emit_into(Emitter *e, const Typed *node, Code dest) {
+    Code value = emit(e, node, dest);
+    if (dest && is_wanted(e, node) && value != dest)
+        store(e, dest, value);
 }
 
 Code emit_named(Emitter *e, const Typed *node, const char *name) {
@@ -113,7 +111,7 @@ Code emit_named(Emitter *e, const Typed *node, const char *name) {
         return emit(e, node, NULL);
     if (node->prim == PRIM_PROJECT || node->prim == PRIM_INDEX)
         return held(e, node->type, name, emit(e, node, NULL));
-    Code place = variable(e, node->type, name);
-    emit_into(e, node, place);
-    return place;
+    Code dest = variable(e, node->type, name);
+    emit_into(e, node, dest);
+    return dest;
 }

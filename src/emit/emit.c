@@ -5,9 +5,9 @@
 
 #include "src/emit/emitter.h"
 
-static Code prefix_of(Arena *arena, const char *stem) {
-    Code name = spell_identifier(arena, stem);
-    bool is_ours = string_starts_with(spell_lower(arena, arena_printf(arena, "%s_", name)), "formic_");
+static const char *prefix_of(Arena *arena, const char *stem) {
+    const char *name = c_identifier(arena, stem);
+    bool is_ours = string_starts_with(c_lower(arena, arena_printf(arena, "%s_", name)), "formic_");
     return arena_printf(arena, "%s%s_", *name == '_' ? "spec" : is_ours ? "spec_" : "", name);
 }
 
@@ -18,7 +18,7 @@ static Unit *unit_new(Program *program, const Constants *constants, Instances ro
         .arena = arena,
         .program = program,
         .constants = constants,
-        .survey = survey_program(program, roots),
+        .summary = summarise_program(program, roots),
         .prefix = prefix_of(arena, program->stem),
         .names = {.arena = arena},
         .types = NEW_ARRAY(arena, CType, program->types->all.len),
@@ -39,8 +39,8 @@ static void declare_interface(Unit *unit, const Instance *instance) {
 }
 
 static void write_externs(Unit *unit) {
-    VEC_EACH (i, unit->survey.reached) {
-        const Instance *instance = unit->survey.reached.items[i];
+    VEC_EACH (i, unit->summary.reached) {
+        const Instance *instance = unit->summary.reached.items[i];
         if (instance->body)
             continue;
         text_add(&unit->prototypes, "/* The host program defines this. Returning false fails the decode. */\n");
@@ -61,12 +61,12 @@ static void add_section(Text *file, const char *title, const Text *section) {
 static Text open_file(Unit *unit, const char *name, const char *what) {
     const char *spec = path_file_name(unit->program->source->path);
     Text file = {.arena = unit->arena};
-    spell_comment(&file, "", CODE(unit, "%s: %s %s. Formic wrote this file: do not edit it.", name, what, spec));
+    print_comment(&file, 0, TEXT(unit, "%s: %s %s. Formic wrote this file: do not edit it.", name, what, spec));
     return file;
 }
 
-static Text assemble_header(Unit *unit, Code guard, EmitOptions options) {
-    Text file = open_file(unit, CODE(unit, "%s.h", options.file_stem), "the types and decoders of");
+static Text assemble_header(Unit *unit, const char *guard, EmitOptions options) {
+    Text file = open_file(unit, TEXT(unit, "%s.h", options.file_stem), "the types and decoders of");
     text_printf(&file, "#ifndef %s\n#define %s\n\n#include \"formic.h\"\n\n", guard, guard);
     text_add(&file, "#ifdef __cplusplus\nextern \"C\" {\n#endif\n\n");
     add_section(&file, "Types", &unit->public_types);
@@ -76,7 +76,7 @@ static Text assemble_header(Unit *unit, Code guard, EmitOptions options) {
 }
 
 static Text assemble_source(Unit *unit, EmitOptions options) {
-    Text file = open_file(unit, CODE(unit, "%s.c", options.file_stem), "the decoders of");
+    Text file = open_file(unit, TEXT(unit, "%s.c", options.file_stem), "the decoders of");
     text_printf(&file, "#include \"%s.h\"\n\n%s#include \"formic_runtime.h\"\n\n", options.file_stem,
                 unit->uses_iconv ? "#define FORMIC_WITH_ICONV\n" : "");
     text_add(&file, "FORMIC_ALLOW_FOREGONE_TESTS\n\n");
@@ -107,8 +107,8 @@ Emitted emit_decoder(Program *program, const Constants *constants, EmitOptions o
     Unit *unit = unit_new(program, constants, roots);
 
     const EntryNames *names = options.start_only ? NULL : entries_name(unit);
-    Code *types = names ? NEW_ARRAY(unit->arena, Code, program->entries.len) : NULL;
-    Code guard = namespace_claim(&unit->names, spell_upper(unit->arena, CODE(unit, "%sformic_h", unit->prefix)));
+    const char **types = names ? NEW_ARRAY(unit->arena, const char *, program->entries.len) : NULL;
+    const char *guard = namespace_claim(&unit->names, c_upper(unit->arena, TEXT(unit, "%sformic_h", unit->prefix)));
     types_store(unit);
     types_name(unit, types);
     write_externs(unit);

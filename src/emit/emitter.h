@@ -1,31 +1,32 @@
-/* emitter.h: what the meanings of the primitives share. Private to this folder.
+/* emitter.h: what lowers the typed tree to the C tree. Private to this folder.
  *
- * A meaning writes the statements that its node needs, and returns a C expression for its value:
+ * Each primitive has a lowering in prims/. It adds the statements that its node needs, and returns a C expression for
+ * the node's value:
  *
- *     Code emit_checksum(Emitter *e, const Typed *node, Code place) {
+ *     Code emit_checksum(Emitter *e, const Typed *node, Code dest) {
  *         Code data = hold(e, node, 0);
- *         require(e, node, "formic_spend_on_bytes(ctx, %s)", member(e, data, "len"));
- *         return keep(e, node, place, CODE(e, "formic_%s(%s)", prim_row(node->prim)->name, data));
+ *         REQUIRE(e, node, "formic_spend_on_bytes", MEMBER(e, data, "len"));
+ *         return keep(e, node, dest, CALL(e, "formic_crc32", data));
  *     }
  *
  * That expression has no effects, and must stay true whatever runs later: use `keep` for one that looks at the cursor.
- * `place` is where the value is going, or NULL. A meaning may ignore it, or build the value there and return it.
+ * `dest` is the object that the value is going to, or NULL. A lowering may ignore it, or build the value there and
+ * return it.
  *
- * C does not say in which order it works out arguments, so no call may have two that write statements. */
+ * C does not say in which order it works out arguments, so no call may have two that add statements. */
 #ifndef FORMIC_EMIT_EMITTER_H
 #define FORMIC_EMIT_EMITTER_H
 
-#include "src/emit/body.h"
 #include "src/emit/unit.h"
 
 typedef struct Emitter Emitter;
 
-typedef Code Meaning(Emitter *e, const Typed *node, Code place);
+typedef Code Lowering(Emitter *e, const Typed *node, Code dest);
 /* Returns the condition on which `subject` matches, and binds the pattern's names. */
-typedef Code PatternMeaning(Emitter *e, const Typed *node, Code subject);
+typedef Code PatternLowering(Emitter *e, const Typed *node, Code subject);
 
-#define PRIM(id, meaning, ...) Meaning emit_##meaning;
-#define PATTERN(id, meaning, ...) PatternMeaning emit_##meaning;
+#define PRIM(id, lowering, ...) Lowering emit_##lowering;
+#define PATTERN(id, lowering, ...) PatternLowering emit_##lowering;
 #define PART(...)
 #include "elab/syntax/prims.def"
 
@@ -40,14 +41,14 @@ typedef struct Path {
 typedef struct {
     uint64_t offset, size;
     bool is_bits;
-    const Path *path; /* of the node that reads it */
-    Code inner_path;  /* what follows that, if it is read by a callee */
+    const Path *path;       /* of the node that reads it */
+    const char *inner_path; /* what follows that, if it is read by a callee */
     Span span;
-} Piece;
+} FixedRead;
 
 /* Reads of fixed sizes that follow one another. They share one bounds check, which is written when the run ends. */
 typedef struct {
-    VEC(Piece) pieces;
+    VEC(FixedRead) reads;
     size_t first_statement;
 } Run;
 
@@ -70,9 +71,11 @@ struct Emitter {
     Arena *arena;
     Unit *unit;
     Body body;
-    Code name;                             /* of the function */
-    Code *locals;                          /* by slot */
-    Code failure_opening, failure_closing; /* of the statement that returns a failure */
+    const char *name; /* of the function */
+    Code ctx;
+    Code *locals;        /* by slot */
+    bool returns_cursor; /* and so NULL for a failure, where others return false */
+    Code epilogue; /* if not NULL, a call that is given the cursor or NULL as one more argument, and is returned */
     Cursor cursor;
     Run run;
     Code output; /* a pointer to the nearest formic_output */
@@ -80,7 +83,7 @@ struct Emitter {
     VEC(const Path *) block_paths;
     Handler handler;
     bool owes_depth; /* the function recurs, and has yet to count itself against the depth limit */
-    Code fallback;   /* in the leaves of a function: the statement that starts again with the whole of it */
+    Code fallback;   /* in the base cases of a function: the call that starts again with the whole of it */
     size_t open_loops;
     bool fails; /* some statement may */
     bool moves; /* the cursor has been needed for more than one run */
@@ -90,18 +93,22 @@ struct Emitter {
     size_t inlined_size;  /* in statements */
 };
 
+/* A call of a function of the runtime that takes the context first: RUNTIME(e, "formic_spend", count). */
+#define RUNTIME(e, ...) RUNTIME_WITH(e, __VA_ARGS__, NULL)
+#define RUNTIME_WITH(e, function, ...) CALL(e, function, (e)->ctx, __VA_ARGS__)
+
 /* ---- dispatch.c ---- */
 
 /* Writes a node, and returns its value if that is wanted, or else NULL. */
-Code emit(Emitter *e, const Typed *node, Code place);
+Code emit(Emitter *e, const Typed *node, Code dest);
 /* The value of a child. What `hold` returns costs nothing to repeat. */
 Code operand(Emitter *e, const Typed *node, size_t index);
 Code hold(Emitter *e, const Typed *node, size_t index);
-/* Writes a node so that its value, if that is wanted, ends up in `place`. */
-void emit_into(Emitter *e, const Typed *node, Code place);
+/* Writes a node so that its value, if that is wanted, ends up in `dest`. */
+void emit_into(Emitter *e, const Typed *node, Code dest);
 /* Writes a node, and returns a variable called `name` that holds its value; or a cheaper way to say the same. */
 Code emit_named(Emitter *e, const Typed *node, const char *name);
-Meaning *meaning_of(const Typed *node);
+Lowering *lowering_of(const Typed *node);
 bool is_wanted(const Emitter *e, const Typed *node);
 Range range_of_node(const Emitter *e, const Typed *node);
 /* Ends the ownership of the sequences in a value (Facts.shares). */
@@ -110,23 +117,21 @@ void share_value(Emitter *e, const Type *type, Code value);
 /* ---- values.c ---- */
 
 Code variable(Emitter *e, const Type *type, const char *name);
-/* `place`, or a new variable if that is NULL. `wanted_place` gives NULL if the node's value is not wanted. */
-Code place_for(Emitter *e, const Typed *node, Code place);
-Code wanted_place(Emitter *e, const Typed *node, Code place);
+/* `dest`, or a new variable if that is NULL. `wanted_dest` gives NULL if the node's value is not wanted. */
+Code dest_for(Emitter *e, const Typed *node, Code dest);
+Code wanted_dest(Emitter *e, const Typed *node, Code dest);
 /* Works out the value of a node now, and returns where it is. */
-Code keep(Emitter *e, const Typed *node, Code place, Code value);
+Code keep(Emitter *e, const Typed *node, Code dest, Code value);
 Code held(Emitter *e, const Type *type, const char *name, Code value);
 /* The address of a value, which is put in a variable if it is not in one. */
 Code address_of(Emitter *e, const Type *type, Code value);
 
 /* A value of the node's integral type, in hexadecimal if the node is. */
 Code integer_like(Emitter *e, const Typed *node, uint64_t value);
-Code member(Emitter *e, Code object, const char *name);
-Code bare(Emitter *e, Code code);
 Code cast(Emitter *e, const Type *type, Code value);
-/* A field, a part of a tuple, or what a variant or an option holds. `part_place` allocates its box, if it has one. */
+/* A field, a part of a tuple, or what a variant or an option holds. `part_dest` allocates its box, if it has one. */
 Code part_of(Emitter *e, const Type *type, Code whole, size_t index);
-Code part_place(Emitter *e, const Typed *node, Code whole, size_t index);
+Code part_dest(Emitter *e, const Typed *node, Code whole, size_t index);
 void store_part(Emitter *e, const Typed *node, const Type *type, Code whole, size_t index, Code part);
 /* A sequence or a string, from a pointer and a length. */
 Code sequence_of(Emitter *e, const Type *type, Code items, Code len);
@@ -135,11 +140,16 @@ Code tag_of(Emitter *e, const Type *type, size_t variant);
 
 /* ---- statements.c ---- */
 
-void store(Emitter *e, Code place, Code value);
-void statement(Emitter *e, const char *format, ...) PRINTF_LIKE(2, 3);
-void jump(Emitter *e, const char *format, ...) PRINTF_LIKE(2, 3);
+/* Each returns a new variable, whose name is like `hint`. */
+Code declare(Emitter *e, Code type, const char *hint, Code value);
+Code label(Emitter *e, const char *hint);
+void store(Emitter *e, Code dest, Code value);
+/* Evaluates an expression for its effects. */
+void perform(Emitter *e, Code expression);
+/* A `return`, a `goto` or a `break`. */
+void jump(Emitter *e, StatementKind kind, Code operand);
 /* C blocks. No run crosses the edge of one. */
-void open_block(Emitter *e, StatementKind kind, Code text);
+void open_block(Emitter *e, StatementKind kind, Code value);
 void open_else(Emitter *e);
 void close_block(Emitter *e);
 
@@ -147,12 +157,12 @@ void close_block(Emitter *e);
 
 /* Ends the run, so that the cursor's variables are true, and returns the byte that is read next. */
 Code here(Emitter *e);
-/* `at, end`, likewise. */
-Code cursor_arguments(Emitter *e);
+/* The two arguments `at, end`, likewise. */
+#define CURSOR(e) here(e), (e)->cursor.end
 /* Adds a read to the run, and returns the address of its first byte, which holds until the cursor is next needed. */
 Code take(Emitter *e, const Typed *node, uint64_t bits, bool is_bits);
 /* The same, for all the reads of a callee. */
-Code take_pieces(Emitter *e, const Run *callee, uint64_t bits);
+Code take_reads(Emitter *e, const Run *callee, uint64_t bits);
 void advance(Emitter *e, Code size);
 /* Ends the run, changes the cursor, and returns the one that there was. */
 Cursor swap_cursor(Emitter *e, Cursor cursor);
@@ -165,15 +175,16 @@ Code start_of(Emitter *e, const Typed *format, Code mark);
 void path_enter(Emitter *e, Name field, Code index);
 void path_leave(Emitter *e);
 /* As formic_blame spells the steps after `base`, none of which may be a variable. */
-Code path_text(Emitter *e, const Path *path, const Path *base);
+const char *path_text(Emitter *e, const Path *path, const Path *base);
 /* The name of the innermost field, or else `otherwise`. */
 const char *field_name(const Emitter *e, const char *otherwise);
 /* String literals for messages. */
-Code place_of(Emitter *e, Span span);
+Code location_of(Emitter *e, Span span);
 Code excerpt_of(Emitter *e, const Typed *node);
 
-/* Fails unless a call of the runtime returns true. */
-void require(Emitter *e, const Typed *node, const char *format, ...) PRINTF_LIKE(3, 4);
+/* Fails unless `call` gives true, or a pointer. Where it does not, the runtime has recorded why. */
+void require(Emitter *e, const Typed *node, Code call);
+#define REQUIRE(e, node, ...) require(e, node, RUNTIME(e, __VA_ARGS__))
 void require_at(Emitter *e, Span span, Code at, Code call);
 /* Records a failure that is not a limit, with the call `record`, if `wrong` holds. */
 void reject_if(Emitter *e, Span span, Code at, Code wrong, Code record);
@@ -200,41 +211,40 @@ static inline bool convention_may_fail(Convention convention) {
 struct Function {
     const Instance *instance;
     bool builds; /* its value, in `out` */
-    Code name;
+    const char *name;
     Convention convention;
     bool takes_ctx, takes_at, takes_end, takes_bits, takes_output, takes_out;
     bool *takes; /* for each parameter */
     Run run;
     uint64_t run_size;
     bool is_empty, allocates;
-    const Function *whole; /* if this is only the leaves of a function that recurs */
+    const Function *whole; /* if this is only the base cases of a function that recurs */
     size_t inlined_size;   /* 0 if it is not inlined */
 };
 
-/* Starts a function that has `ctx`, and the variables `at` and `end` if it has input. */
-void emitter_begin(Emitter *e, Unit *unit, Code name, bool has_input);
-void emitter_finish(Emitter *e, Code head, Text *out);
+/* Starts a function that has `ctx`. */
+void emitter_begin(Emitter *e, Unit *unit, const char *name);
+/* Appends the function to `out`. */
+void emitter_finish(Emitter *e, const Signature *signature, Text *out);
 /* Writes the function, unless it recurs: then it is only declared, until functions_finish. */
 const Function *function_of(Unit *unit, const Instance *instance, bool builds);
 /* Where a loop calls a function that recurs, the paths through it that go no deeper are worth inlining. Returns the
  * function that has only those, and calls the whole for any other; or the whole, if there is no such gain. */
-const Function *function_leaves(Unit *unit, const Function *whole);
+const Function *function_base_cases(Unit *unit, const Function *whole);
 void functions_finish(Unit *unit);
-/* Calls an instance, and returns `place`. If that is NULL, no value is built. */
-Code call_instance(Emitter *e, const Instance *callee, const Code *arguments, Code place, Span span);
+/* Calls an instance, and returns `dest`. If that is NULL, no value is built. */
+Code call_instance(Emitter *e, const Instance *callee, const Code *arguments, Code dest, Span span);
 
 /* ---- entries.c ---- */
 
 /* Claims the names of the entry points, before anything else can take them. */
 typedef struct EntryNames EntryNames;
 const EntryNames *entries_name(Unit *unit);
-void entries_write(Unit *unit, const EntryNames *names, const Code *types);
+void entries_write(Unit *unit, const EntryNames *names, const char *const *types);
 void entries_write_main(Unit *unit);
 
-/* ---- Shared by some meanings ---- */
+/* ---- Shared by some lowerings ---- */
 
-/* `at[2]`, for `at + 2`. */
-Code byte_at(Emitter *e, Code address);
 /* Fills the bit buffer if this is the first read of a turn of a loop, so that later ones seldom have to. */
 void refill_if_wanted(Emitter *e, const Typed *node);
 /* Returns the condition on which `subject` matches, and binds the pattern's names. */
@@ -261,6 +271,6 @@ typedef struct {
 
 Checkpoint checkpoint(Emitter *e);
 /* Writes a format, and a jump to the label `on_success`. What follows runs if it failed, with all put back. */
-void emit_attempt(Emitter *e, const Typed *format, Code place, const Checkpoint *point, Code on_success);
+void emit_attempt(Emitter *e, const Typed *format, Code dest, const Checkpoint *point, Code on_success);
 
 #endif

@@ -1,5 +1,6 @@
 /* Failures and warnings (src/runtime/failure.h). The path to each place in a function is known but for its indices,
  * so nothing keeps track of it while all goes well: each way out spells its own. */
+#include <inttypes.h>
 #include <string.h>
 
 #include "src/emit/emitter.h"
@@ -18,47 +19,46 @@ void path_leave(Emitter *e) {
     e->path = e->path->outer;
 }
 
-static bool is_variable(const Path *step) {
-    return !step->field && (*step->index < '0' || *step->index > '9');
-}
-
-static void spell_path(Text *text, Text *indices, const Path *step, const Path *base, size_t len) {
+static void spell_path(Text *text, Codes *indices, const Path *step, const Path *base, size_t len) {
     if (step == base || len > LONGEST_PATH)
         return;
     size_t own = step->field ? strlen(step->field) + 1 : 3;
     spell_path(text, indices, step->outer, base, len + own);
-    if (is_variable(step))
-        text_printf(indices, ", %s", step->index);
-    if (!step->field) {
-        text_printf(text, "[%s]", is_variable(step) ? "#" : step->index);
-        return;
-    }
-    text_add(text, ".");
-    for (const char *c = step->field + (own > LONGEST_PATH ? own - LONGEST_PATH : 0); *c; c++) {
-        text_add(text, *c == '#' || *c == '\\' ? "\\" : "");
-        text_append(text, c, 1);
+    if (step->field) {
+        text_add(text, ".");
+        for (const char *c = step->field + (own > LONGEST_PATH ? own - LONGEST_PATH : 0); *c; c++)
+            text_printf(text, "%s%c", *c == '#' || *c == '\\' ? "\\" : "", *c);
+    } else if (step->index->kind == C_INTEGER) {
+        text_printf(text, "[%" PRIu64 "]", step->index->as.integer.value);
+    } else {
+        text_add(text, "[#]");
+        VEC_PUSH(text->arena, indices, step->index);
     }
 }
 
-Code path_text(Emitter *e, const Path *path, const Path *base) {
-    Text text = {.arena = e->arena}, indices = {.arena = e->arena};
-    spell_path(&text, &indices, path, base, 0);
+const char *path_text(Emitter *e, const Path *path, const Path *base) {
+    Text text = {.arena = e->arena};
+    spell_path(&text, &(Codes){0}, path, base, 0);
     return text_string(&text);
 }
 
-/* The last arguments of formic_blame, or NULL if the path is empty. */
-static Code path_arguments(Emitter *e, const Path *base) {
-    Text text = {.arena = e->arena}, indices = {.arena = e->arena};
+/* Gives a call the last arguments of formic_blame: the path from `base`, and its indices. */
+static Code with_path(Emitter *e, Code call, const Path *base) {
+    Text text = {.arena = e->arena};
+    Codes indices = {0};
     spell_path(&text, &indices, e->path, base, 0);
-    return text.len ? CODE(e, "%s%s", static_text(e->unit, text_string(&text)), text_string(&indices)) : NULL;
+    call = c_append(e->arena, call, text.len ? static_text(e->unit, text_string(&text)) : C_NULL);
+    VEC_EACH (i, indices)
+        call = c_append(e->arena, call, indices.items[i]);
+    return call;
 }
 
 const char *field_name(const Emitter *e, const char *otherwise) {
     return e->path && e->path->field ? e->path->field : otherwise;
 }
 
-Code place_of(Emitter *e, Span span) {
-    return span.source ? static_text(e->unit, span_place(e->arena, span)) : "NULL";
+Code location_of(Emitter *e, Span span) {
+    return span.source ? static_text(e->unit, span_place(e->arena, span)) : C_NULL;
 }
 
 Code excerpt_of(Emitter *e, const Typed *node) {
@@ -71,45 +71,43 @@ Code excerpt_of(Emitter *e, const Typed *node) {
 static void fail_at(Emitter *e, Span span, Code at) {
     here(e);
     e->fails = true;
-    Code path = path_arguments(e, e->handler.base);
-    bool says_nothing = !path && !span.source && code_is(at, "NULL");
-    Code arguments = CODE(e, "(ctx, %s, %s, %s)", at, place_of(e, span), path ? path : "NULL");
+    bool says_nothing = e->path == e->handler.base && !span.source && at == C_NULL;
+    bool gives_cursor = e->returns_cursor || e->epilogue;
+    const char *blame = e->handler.label ? "formic_blame" : gives_cursor ? "FORMIC_BLAME" : "FORMIC_FAIL";
+    Code outcome = gives_cursor ? C_NULL : C_FALSE;
+    if (!says_nothing)
+        outcome = with_path(e, RUNTIME(e, blame, at, location_of(e, span)), e->handler.base);
     if (!e->handler.label) {
-        jump(e, "%s%s%s", e->failure_opening, says_nothing ? "NULL" : CODE(e, "FORMIC_BLAME%s", arguments),
-             e->failure_closing);
+        jump(e, STATEMENT_RETURN, e->epilogue ? c_append(e->arena, e->epilogue, outcome) : outcome);
         return;
     }
     if (!says_nothing)
-        statement(e, "formic_blame%s;", arguments);
-    jump(e, "goto %s;", e->handler.label);
+        perform(e, outcome);
+    jump(e, STATEMENT_GOTO, e->handler.label);
 }
 
 void require_at(Emitter *e, Span span, Code at, Code call) {
     here(e);
-    body_open(&e->body, STATEMENT_IF, code_not(e->arena, call));
+    body_open(&e->body, STATEMENT_IF, NOT(e, call));
     fail_at(e, span, at);
     body_close(&e->body);
 }
 
-void require(Emitter *e, const Typed *node, const char *format, ...) {
-    va_list args;
-    va_start(args, format);
-    Code call = arena_vprintf(e->arena, format, args);
-    va_end(args);
+void require(Emitter *e, const Typed *node, Code call) {
     require_at(e, node->span, here(e), call);
 }
 
 void reject_if(Emitter *e, Span span, Code at, Code wrong, Code record) {
-    if (code_is(wrong, "false"))
+    if (wrong == C_FALSE)
         return;
     here(e);
-    bool always = code_is(wrong, "true");
+    bool always = wrong == C_TRUE;
     if (!always)
         body_open(&e->body, STATEMENT_IF, wrong);
     if (e->handler.is_silent) {
-        jump(e, "goto %s;", e->handler.label);
+        jump(e, STATEMENT_GOTO, e->handler.label);
     } else {
-        statement(e, "%s;", record);
+        perform(e, record);
         fail_at(e, span, at);
     }
     if (!always)
@@ -118,23 +116,28 @@ void reject_if(Emitter *e, Span span, Code at, Code wrong, Code record) {
 
 /* ---- Warnings ---- */
 
+static Code warning_count(Emitter *e) {
+    return MEMBER(e, ARROW(e, e->ctx, "warnings"), "len");
+}
+
 Code placing_warnings(Emitter *e, bool may_warn, Code result, Code call) {
     here(e);
     if (!may_warn || !e->path)
-        return result ? CODE(e, "(%s = %s)", result, call) : call;
-    Code earlier = body_declare(&e->body, "size_t", "warnings", "ctx->warnings.len");
+        return result ? BINARY(e, result, C_ASSIGN, call) : call;
+    Code earlier = declare(e, C_SIZE, "warnings", warning_count(e));
     if (result)
         store(e, result, call);
     else
-        result = body_declare(&e->body, "bool", "ok", call);
-    body_open(&e->body, STATEMENT_IF, CODE(e, "ctx->warnings.len > %s", earlier));
-    statement(e, "formic_warnings_within(ctx, %s, %s);", earlier, path_arguments(e, NULL));
+        result = declare(e, C_BOOL, "ok", call);
+    body_open(&e->body, STATEMENT_IF, BINARY(e, warning_count(e), C_GREATER, earlier));
+    perform(e, with_path(e, RUNTIME(e, "formic_warnings_within", earlier), NULL));
     body_close(&e->body);
     return result;
 }
 
 void demote(Emitter *e, const Typed *node) {
-    require(e, node, "formic_demote(ctx)");
+    REQUIRE(e, node, "formic_demote");
+    Code last = BINARY(e, warning_count(e), C_SUBTRACT, INTEGER(e, 1));
     if (e->path)
-        statement(e, "formic_warnings_within(ctx, ctx->warnings.len - 1, %s);", path_arguments(e, NULL));
+        perform(e, with_path(e, RUNTIME(e, "formic_warnings_within", last), NULL));
 }

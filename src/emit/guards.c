@@ -1,5 +1,5 @@
 /* Writes a guard's decision diagram as a function. A test that several edges lead to is written once, under a label. */
-#include "src/emit/body.h"
+
 #include "src/emit/unit.h"
 
 enum { FEWEST_CASES = 4, WIDEST_CASE = 4 };
@@ -12,6 +12,7 @@ typedef struct {
 typedef struct {
     Arena *arena;
     Body body;
+    Code at, end;
     Map tests;
     VEC(const Guard *) shared;
 } Diagram;
@@ -34,27 +35,27 @@ static void follow(Diagram *d, const Guard *guard) {
         return;
     }
     if (!test->label) {
-        test->label = body_label(&d->body, "next_byte");
+        test->label = c_variable(d->arena, NULL, "next_byte");
         VEC_PUSH(d->arena, &d->shared, guard);
     }
-    body_add(&d->body, STATEMENT_JUMP, CODE(d, "goto %s;", test->label));
+    body_add(&d->body, STATEMENT_GOTO, test->label);
 }
 
 static Code byte_literal(Diagram *d, unsigned byte) {
-    return CODE(d, is_identifier_char((char)byte) && byte > '9' ? "'%c'" : "0x%02x", byte);
+    return c_integer(d->arena, byte, is_identifier_char((char)byte) && byte > '9' ? NOTATION_CHAR : NOTATION_HEX);
 }
 
 static Code edge_condition(Diagram *d, GuardEdge edge) {
+    Code byte = DEREFERENCE(d, d->at), low = byte_literal(d, edge.low), high = byte_literal(d, edge.high);
     if (edge.low == edge.high)
-        return CODE(d, "*at == %s", byte_literal(d, edge.low));
-    Code above = CODE(d, "*at >= %s", byte_literal(d, edge.low)),
-         below = CODE(d, "*at <= %s", byte_literal(d, edge.high));
-    return edge.low == 0 ? below : edge.high == UINT8_MAX ? above : CODE(d, "%s && %s", above, below);
+        return BINARY(d, byte, C_EQUAL, low);
+    return BINARY(d, edge.low == 0 ? C_TRUE : BINARY(d, byte, C_AT_LEAST, low), C_AND,
+                  edge.high == UINT8_MAX ? C_TRUE : BINARY(d, byte, C_AT_MOST, high));
 }
 
 static void advance_and_follow(Diagram *d, const Guard *next) {
     if (!next->settled)
-        body_add(&d->body, STATEMENT_PLAIN, "at++;");
+        body_add(&d->body, STATEMENT_EXPRESSION, UNARY(d, C_INCREMENT, d->at));
     follow(d, next);
 }
 
@@ -63,14 +64,14 @@ static bool is_narrow(GuardEdge edge) {
 }
 
 static void write_switch(Diagram *d, const Guard *guard) {
-    body_open(&d->body, STATEMENT_BRACED, "switch (*at)");
+    body_open(&d->body, STATEMENT_SWITCH, DEREFERENCE(d, d->at));
     for (const GuardEdge *edge = guard->edges; edge < guard->edges + guard->count; edge++) {
         if (!is_narrow(*edge))
             continue;
-        Text labels = {.arena = d->arena};
+        Code bytes = BRACES(d, NULL);
         for (unsigned byte = edge->low; byte <= edge->high; byte++)
-            text_printf(&labels, "%scase %s:", labels.len ? "\n" : "", byte_literal(d, byte));
-        body_open(&d->body, STATEMENT_CASE, text_string(&labels));
+            bytes = c_append(d->arena, bytes, byte_literal(d, byte));
+        body_open(&d->body, STATEMENT_CASE, bytes);
         advance_and_follow(d, edge->next);
         body_close(&d->body);
     }
@@ -78,12 +79,11 @@ static void write_switch(Diagram *d, const Guard *guard) {
 }
 
 static void write_test(Diagram *d, const Guard *guard) {
-    Code answer = guard->branch == GUARD_NO_BRANCH
-                      ? (guard->settled ? "return FORMIC_CONTRADICTED;" : "return FORMIC_INPUT_ENDS;")
-                      : CODE(d, "return %u;", guard->branch);
+    Code contradicted = NAME(d, "FORMIC_CONTRADICTED"),
+         none = guard->settled ? contradicted : NAME(d, "FORMIC_INPUT_ENDS");
     if (!guard->settled)
-        body_open(&d->body, STATEMENT_IF, "at == end");
-    body_add(&d->body, STATEMENT_JUMP, answer);
+        body_open(&d->body, STATEMENT_IF, BINARY(d, d->at, C_EQUAL, d->end));
+    body_add(&d->body, STATEMENT_RETURN, guard->branch == GUARD_NO_BRANCH ? none : INTEGER(d, guard->branch));
     if (guard->settled)
         return;
     body_close(&d->body);
@@ -92,8 +92,8 @@ static void write_test(Diagram *d, const Guard *guard) {
         return;
     }
     if (guard->count == 1) {
-        body_open(&d->body, STATEMENT_IF, CODE(d, "!(%s)", edge_condition(d, *guard->edges)));
-        body_add(&d->body, STATEMENT_JUMP, "return FORMIC_CONTRADICTED;");
+        body_open(&d->body, STATEMENT_IF, NOT(d, edge_condition(d, *guard->edges)));
+        body_add(&d->body, STATEMENT_RETURN, contradicted);
         body_close(&d->body);
         advance_and_follow(d, guard->edges->next);
         return;
@@ -110,28 +110,29 @@ static void write_test(Diagram *d, const Guard *guard) {
         advance_and_follow(d, guard->edges[i].next);
         body_close(&d->body);
     }
-    body_add(&d->body, STATEMENT_JUMP, "return FORMIC_CONTRADICTED;");
+    body_add(&d->body, STATEMENT_RETURN, contradicted);
 }
 
-Code guard_function(Unit *unit, const Guard *guard, Code wanted_name) {
-    Code name = map_get(&unit->written, guard);
+const char *guard_function(Unit *unit, const Guard *guard, const char *wanted_name) {
+    const char *name = map_get(&unit->written, guard);
     if (name)
         return name;
-    name = namespace_claim(&unit->names, wanted_name);
+    name = namespace_claim_private(&unit->names, wanted_name);
     map_put(unit->arena, &unit->written, guard, name);
-    Diagram d = {unit->arena, .body = {.arena = unit->arena, .prefix = unit->prefix}};
-    body_begin(&d.body);
+    Diagram d = {unit->arena, .at = c_variable(unit->arena, C_BYTE_POINTER, "at"),
+                 .end = c_variable(unit->arena, C_BYTE_POINTER, "end")};
+    body_begin(&d.body, unit->arena);
     count_parents(&d, guard);
-    if (guard->settled)
-        body_add(&d.body, STATEMENT_PLAIN, "(void)at, (void)end;");
+    if (guard->settled) {
+        body_mark_unused(&d.body, d.end);
+        body_mark_unused(&d.body, d.at);
+    }
     write_test(&d, guard);
     VEC_EACH (i, d.shared) {
         body_place_label(&d.body, ((const Test *)map_get(&d.tests, d.shared.items[i]))->label);
         write_test(&d, d.shared.items[i]);
     }
-    text_printf(&unit->definitions, "static inline FORMIC_UNUSED int %s(const uint8_t *at, const uint8_t *end) {\n",
-                name);
-    body_print(&d.body, &unit->definitions);
-    text_add(&unit->definitions, "}\n\n");
+    Signature signature = {"static inline FORMIC_UNUSED ", C_INT, name, {(Code[]){d.at, d.end}, 2, 2}, unit->prefix};
+    print_function(&unit->definitions, &signature, &d.body);
     return name;
 }

@@ -1,32 +1,34 @@
-/* Statements and C blocks, as meanings write them. What follows a jump could never run, and is left out. */
+/* Statements and C blocks, as lowerings write them. What follows a jump could never run, and is left out. */
 #include "src/emit/emitter.h"
 
-void store(Emitter *e, Code place, Code value) {
-    if (body_falls_through(&e->body))
-        body_assign(&e->body, place, "=", value);
+Code declare(Emitter *e, Code type, const char *hint, Code value) {
+    return body_declare(&e->body, type, hint, value);
 }
 
-void statement(Emitter *e, const char *format, ...) {
-    va_list args;
-    va_start(args, format);
-    if (body_falls_through(&e->body))
-        body_add(&e->body, STATEMENT_PLAIN, arena_vprintf(e->arena, format, args));
-    va_end(args);
+Code label(Emitter *e, const char *hint) {
+    return c_variable(e->arena, NULL, hint);
 }
 
-void jump(Emitter *e, const char *format, ...) {
-    va_list args;
-    va_start(args, format);
-    if (body_falls_through(&e->body))
-        body_add(&e->body, STATEMENT_JUMP, arena_vprintf(e->arena, format, args));
-    va_end(args);
+void store(Emitter *e, Code dest, Code value) {
+    if (falls_through(*e->body.current))
+        body_assign(&e->body, dest, C_ASSIGN, value);
+}
+
+void perform(Emitter *e, Code expression) {
+    if (falls_through(*e->body.current))
+        body_add(&e->body, STATEMENT_EXPRESSION, expression);
+}
+
+void jump(Emitter *e, StatementKind kind, Code operand) {
+    if (falls_through(*e->body.current))
+        body_add(&e->body, kind, operand);
 }
 
 /* ---- Blocks ---- */
 
-void open_block(Emitter *e, StatementKind kind, Code text) {
+void open_block(Emitter *e, StatementKind kind, Code value) {
     here(e);
-    body_open(&e->body, kind, text);
+    body_open(&e->body, kind, value);
     VEC_PUSH(e->arena, &e->block_paths, e->block_path);
     e->block_path = e->path;
     e->cursor.is_proven = false;

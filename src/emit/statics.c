@@ -12,34 +12,42 @@ typedef struct {
     Code name;
 } Array;
 
-static Code write_object(Unit *unit, Code type, Code wanted_name, Code dimension, Code value) {
-    Code name = namespace_claim(&unit->names, wanted_name);
-    const char *form = type[strlen(type) - 1] == '*' ? "static FORMIC_UNUSED %sconst %s%s = %s;"
-                                                     : "static FORMIC_UNUSED const %s %s%s = %s;";
-    spell_line(&unit->tables, 0, CODE(unit, form, type, name, dimension, value));
-    text_add(&unit->tables, "\n");
-    return name;
+static Code write_object(Unit *unit, Code type, const char *wanted_name, const char *dimension, Code value) {
+    const char *name = namespace_claim_private(&unit->names, wanted_name);
+    print_line(&unit->tables, 0, "static FORMIC_UNUSED %c%s = %c;\n", DECLARATOR(unit, CONST(unit, type), name),
+               dimension, value);
+    return NAME(unit, name);
 }
 
-/* A name for one of many nameless objects, which does not depend on the others. */
-static Code name_by_content(Unit *unit, Code stem, Code content) {
-    return CODE(unit, "%s_%08x", stem, (unsigned)(hash_bytes(content, strlen(content)) & 0xffffffff));
+Code static_object(Unit *unit, Code type, const char *wanted_name, Code value) {
+    return write_object(unit, type, wanted_name, "", value);
 }
 
-static Code numbers(Unit *unit, Packing packing, const void *items, size_t count, const char *last) {
-    Text text = {.arena = unit->arena};
+/* C has no empty arrays. */
+static Code write_array(Unit *unit, Code type, const char *wanted_name, Codes items) {
+    Code value = items.len ? c_list(unit->arena, C_BRACES, NULL, items) : BRACES(unit, C_ZERO);
+    /* One of many nameless arrays gets a name that does not depend on the others. */
+    if (namespace_has(&unit->names, wanted_name)) {
+        const char *content = code_text(unit->arena, value);
+        wanted_name = TEXT(unit, "%s_%08x", wanted_name, (unsigned)(hash_bytes(content, strlen(content)) & 0xffffffff));
+    }
+    return write_object(unit, type, wanted_name, items.len ? "[]" : "[1]", value);
+}
+
+static Codes numbers(Unit *unit, Packing packing, const void *items, size_t count) {
+    Codes list = {0};
     for (size_t i = 0; i < count; i++)
-        text_printf(&text, "%s%s", i ? ", " : "{",
-                    spell_integer(unit->arena, BASE_U64, packing_load(packing, items, i).as.integer));
-    return count ? CODE(unit, "%s%s}", text_string(&text), last) : "{0}";
+        VEC_PUSH(unit->arena, &list, INTEGER(unit, packing_load(packing, items, i).as.integer));
+    return list;
 }
 
 Code static_string(Unit *unit, const void *data, size_t size) {
     if (size <= LONGEST_STRING_LITERAL)
-        return spell_string(unit->arena, data, size);
-    Code bytes = numbers(unit, PACK_U8, data, size, ", 0");
-    Code name = name_by_content(unit, CODE(unit, "%stext", unit->prefix), bytes);
-    return CODE(unit, "(const char *)%s", write_object(unit, "uint8_t", name, "[]", bytes));
+        return c_string(unit->arena, data, size);
+    Codes bytes = numbers(unit, PACK_U8, data, size);
+    VEC_PUSH(unit->arena, &bytes, C_ZERO);
+    return CAST(unit, C_TEXT_POINTER,
+                static_table(unit, NAME(unit, "uint8_t"), TEXT(unit, "%stext", unit->prefix), bytes));
 }
 
 Code static_text(Unit *unit, const char *text) {
@@ -47,118 +55,125 @@ Code static_text(Unit *unit, const char *text) {
 }
 
 typedef struct {
-    Code rows, name;
+    const char *content;
+    Code name;
 } RowTable;
 
-static bool has_rows(const void *item, const void *key) {
-    return code_is(((const RowTable *)item)->rows, key);
+static bool has_content(const void *item, const void *key) {
+    return strcmp(((const RowTable *)item)->content, key) == 0;
 }
 
-Code static_table(Unit *unit, Code type, Code wanted_name, Code rows) {
-    uint64_t hash = hash_bytes(rows, strlen(rows));
-    RowTable *table = table_find(&unit->row_tables, hash, has_rows, rows);
-    if (table)
-        return table->name;
-    table = NEW(unit->arena, RowTable);
-    bool is_taken = namespace_has(&unit->names, wanted_name);
-    *table = (RowTable){
-        rows, namespace_claim(&unit->names, is_taken ? name_by_content(unit, wanted_name, rows) : wanted_name)};
-    table_add(unit->arena, &unit->row_tables, hash, table);
-    text_printf(&unit->tables, "static FORMIC_UNUSED const %s %s[] = {\n%s};\n\n", type, table->name, rows);
+Code static_table(Unit *unit, Code type, const char *wanted_name, Codes rows) {
+    const char *content =
+        code_text(unit->arena, BINARY(unit, type, C_COMPOUND, c_list(unit->arena, C_BRACES, NULL, rows)));
+    uint64_t hash = hash_bytes(content, strlen(content));
+    RowTable *table = table_find(&unit->row_tables, hash, has_content, content);
+    if (!table) {
+        table = NEW(unit->arena, RowTable);
+        *table = (RowTable){content, write_array(unit, type, wanted_name, rows)};
+        table_add(unit->arena, &unit->row_tables, hash, table);
+    }
     return table->name;
+}
+
+Code static_number(Unit *unit, BaseType base, uint64_t value) {
+    return c_integer(unit->arena, value, base_in(base, SET_SIGNED) ? NOTATION_SIGNED : NOTATION_UNSIGNED);
 }
 
 Code static_integer(Unit *unit, const Type *type, uint64_t value) {
     if (type->base == BASE_BOOL)
-        return value ? "true" : "false";
+        return c_bool(value);
     for (size_t i = 0; type->kind == TYPE_ENUM && i < type->decl->members.len; i++) {
         if (type->decl->members.items[i].value == value) {
-            ctype(unit, type);
-            return CODE(unit, "(%s)%s", ctype_of(unit, type)->name, ctype_of(unit, type)->constants[i]);
+            Code name = ctype(unit, type);
+            return CAST(unit, name, NAME(unit, ctype_of(unit, type)->constants[i]));
         }
     }
-    return spell_integer(unit->arena, type->base, value);
+    return static_number(unit, type->base, value);
 }
 
 /* ---- Constants. `owner` is the name of the one that is being written. ---- */
 
-static Code initialiser(Unit *unit, const Type *type, Value value, Code owner);
+static Code initialiser(Unit *unit, const Type *type, Value value, const char *owner);
 
 static bool same_array(const void *item, const void *key) {
     const Array *a = item, *b = key;
     return a->type == b->type && a->items == b->items && a->len == b->len;
 }
 
-static Code array_of(Unit *unit, Array array, Packing packing, Code owner) {
+static Code array_of(Unit *unit, Array array, Packing packing, const char *owner) {
     uint64_t hash = hash_mix(hash_mix(array.type->id, (uintptr_t)array.items), array.len);
     const Array *known = table_find(&unit->arrays, hash, same_array, &array);
     if (known)
         return known->name;
-    Text items = {.arena = unit->arena};
+    Codes items = {0};
     for (uint64_t i = 0; i < array.len; i++) {
         Code item = initialiser(unit, array.type, packing_load(packing, array.items, i), owner);
-        text_printf(&items, "%s%s", i ? ", " : "", item);
+        VEC_PUSH(unit->arena, &items, item);
     }
-    Code value = CODE(unit, "{%s}", array.len ? text_string(&items) : "0"), name = CODE(unit, "%s_items", owner);
-    name = namespace_has(&unit->names, name) ? name_by_content(unit, owner, value) : name;
-    array.name = write_object(unit, ctype(unit, array.type), name, array.len ? "[]" : "[1]", value);
+    array.name = write_array(unit, ctype(unit, array.type), TEXT(unit, "%s_items", owner), items);
     table_add(unit->arena, &unit->arrays, hash, memcpy(NEW(unit->arena, Array), &array, sizeof array));
     return array.name;
 }
 
-static Code code_table(Unit *unit, const formic_code_table *table, Code owner) {
-    size_t count = table->lengths.len;
-    Code sorted = numbers(unit, PACK_U16, table->sorted, count, "");
-    Code lengths = numbers(unit, PACK_U8, table->lengths.data, count, "");
-    sorted = write_object(unit, "uint16_t", CODE(unit, "%s_sorted", owner), "[]", sorted);
-    lengths = write_object(unit, "uint8_t", CODE(unit, "%s_lengths", owner), "[]", lengths);
-    Code value =
-        CODE(unit, "{%s, %s, %s, %s, {%s, %zu}}", numbers(unit, PACK_U32, table->quick, COUNT_OF(table->quick), ""),
-             numbers(unit, PACK_U32, table->limit, COUNT_OF(table->limit), ""),
-             numbers(unit, PACK_U32, table->bias, COUNT_OF(table->bias), ""), sorted, lengths, count);
-    return CODE(unit, "&%s", write_object(unit, "formic_code_table", CODE(unit, "%s_table", owner), "", value));
+static Code words(Unit *unit, const uint32_t *items, size_t count) {
+    return c_list(unit->arena, C_BRACES, NULL, numbers(unit, PACK_U32, items, count));
 }
 
-static Code part(Unit *unit, const Type *type, size_t index, const Value *value, Code owner) {
+static Code code_table(Unit *unit, const formic_code_table *table, const char *owner) {
+    size_t count = table->lengths.len;
+    Code sorted = write_array(unit, NAME(unit, "uint16_t"), TEXT(unit, "%s_sorted", owner),
+                              numbers(unit, PACK_U16, table->sorted, count));
+    Code lengths = write_array(unit, NAME(unit, "uint8_t"), TEXT(unit, "%s_lengths", owner),
+                               numbers(unit, PACK_U8, table->lengths.data, count));
+    Code value = BRACES(
+        unit, words(unit, table->quick, COUNT_OF(table->quick)), words(unit, table->limit, COUNT_OF(table->limit)),
+        words(unit, table->bias, COUNT_OF(table->bias)), sorted, BRACES(unit, lengths, INTEGER(unit, count)));
+    return ADDRESS(unit, static_object(unit, NAME(unit, "formic_code_table"), TEXT(unit, "%s_table", owner), value));
+}
+
+static Code part(Unit *unit, const Type *type, size_t index, const Value *value, const char *owner) {
     if (ctype_of(unit, type)->boxed[index])
         return array_of(unit, (Array){type->parts[index].type, value, 1, NULL}, PACK_VALUE, owner);
     return initialiser(unit, type->parts[index].type, *value, owner);
 }
 
-static Code parts(Unit *unit, const Type *type, Value value, Code owner) {
-    Text text = {.arena = unit->arena};
+static Code parts(Unit *unit, const Type *type, Value value, const char *owner) {
+    Codes list = {0};
     for (size_t i = 0; i < type->count; i++)
-        text_printf(&text, "%s%s", i ? ", " : "", part(unit, type, i, &value.as.parts[i], owner));
-    return CODE(unit, "{%s}", text_string(&text));
+        VEC_PUSH(unit->arena, &list, part(unit, type, i, &value.as.parts[i], owner));
+    return c_list(unit->arena, C_BRACES, NULL, list);
 }
 
-static Code variant(Unit *unit, const Type *type, Value value, Code owner) {
+static Code variant(Unit *unit, const Type *type, Value value, const char *owner) {
     const CType *c = ctype_of(unit, type);
     size_t index = (size_t)value.len;
+    Code tag = NAME(unit, c->constants[index]);
     if (!type->parts[index].type)
-        return CODE(unit, "{.tag = %s}", c->constants[index]);
-    return CODE(unit, "{%s, {.%s = %s}}", c->constants[index], c->members[index],
-                part(unit, type, index, value.as.parts, owner));
+        return BRACES(unit, DESIGNATED(unit, "tag", tag));
+    return BRACES(unit, tag,
+                  BRACES(unit, DESIGNATED(unit, c->members[index], part(unit, type, index, value.as.parts, owner))));
 }
 
-static Code initialiser(Unit *unit, const Type *type, Value value, Code owner) {
+static Code initialiser(Unit *unit, const Type *type, Value value, const char *owner) {
     size_t len = (size_t)value.len;
     if (is_integral(type))
         return static_integer(unit, type, value.as.integer);
     if (type_in(type, SET_FLOAT))
-        return spell_real(unit->arena, type->base, value.as.real);
+        return c_real(unit->arena, value.as.real, type->base == BASE_F32);
     if (type_in(type, BASE_BIT(BASE_STR)))
-        return CODE(unit, "{%s, %zu}", static_string(unit, value.as.data, len), len);
+        return BRACES(unit, static_string(unit, value.as.data, len), INTEGER(unit, len));
     switch (type->kind) {
     case TYPE_BASE: return code_table(unit, value.as.table, owner);
     case TYPE_TUPLE:
-    case TYPE_RECORD: return type->count ? parts(unit, type, value, owner) : "0";
+    case TYPE_RECORD: return type->count ? parts(unit, type, value, owner) : C_ZERO;
     case TYPE_UNION: return variant(unit, type, value, owner);
     case TYPE_OPTION:
-        return len ? CODE(unit, "{true, %s}", part(unit, type, 0, value.as.parts, owner)) : "{.present = false}";
+        return len ? BRACES(unit, C_TRUE, part(unit, type, 0, value.as.parts, owner))
+                   : BRACES(unit, DESIGNATED(unit, "present", C_FALSE));
     case TYPE_SEQ: {
         Array items = {type_item(type), value.as.data, len, NULL};
-        return CODE(unit, "{%s, %zu}", array_of(unit, items, packing_of(items.type), owner), len);
+        return BRACES(unit, array_of(unit, items, packing_of(items.type), owner), INTEGER(unit, len));
     }
     default: return ctype_zero(type);
     }
@@ -167,10 +182,11 @@ static Code initialiser(Unit *unit, const Type *type, Value value, Code owner) {
 Code static_constant(Unit *unit, const Instance *constant, Value value) {
     Code name = map_get(&unit->written, constant);
     if (!name) {
-        Code type = ctype(unit, constant->type), wanted = instance_name(unit, constant, true);
+        Code type = ctype(unit, constant->type);
+        const char *wanted = instance_name(unit, constant, true);
         Code initial = initialiser(unit, constant->type, value, wanted);
-        spell_comment(&unit->tables, "", constant->doc);
-        name = write_object(unit, type, wanted, "", initial);
+        print_comment(&unit->tables, 0, constant->doc);
+        name = static_object(unit, type, wanted, initial);
         map_put(unit->arena, &unit->written, constant, name);
     }
     return name;

@@ -5,28 +5,29 @@
 #ifndef FORMIC_EMIT_UNIT_H
 #define FORMIC_EMIT_UNIT_H
 
+#include "src/emit/c/names.h"
+#include "src/emit/c/print.h"
 #include "src/emit/range.h"
-#include "src/emit/spell.h"
-#include "src/emit/survey.h"
+#include "src/emit/summary.h"
 
 typedef struct Function Function;
 /* Without and with its value; the whole of it, and its leaves. */
 enum { VARIANTS_OF_A_FUNCTION = 4 };
 
-typedef VEC(Code) Codes;
+typedef VEC(const char *) Identifiers;
 
 /* How a type is stored, and what it and its parts are called. */
 typedef struct {
-    Code name;
-    Codes aliases;
-    Codes holders;     /* of a lazy type: the names of the formats and fields that hold one, for its `_force` */
-    Code *members;     /* for each part */
-    Code *constants;   /* for each variant or enum member */
-    const char **docs; /* for each field, or NULL */
+    const char *name;
+    Identifiers aliases;
+    Identifiers holders;    /* of a lazy type: the names of the formats and fields that hold one, for its `_force` */
+    const char **members;   /* for each part */
+    const char **constants; /* for each variant or enum member */
+    const char **docs;      /* for each field, or NULL */
     const char *doc;
     bool *boxed; /* for each part: it is held by a pointer */
     size_t size; /* roughly, in bytes; 0 until it is known */
-    Code layout;
+    const char *layout;
     bool is_being_named, is_announced, is_declared, hides_types;
     const void *visitor;
 } CType;
@@ -35,8 +36,8 @@ typedef struct {
     Arena *arena;
     const Program *program;
     const Constants *constants;
-    Survey survey;
-    Code prefix; /* such as "png_" */
+    Summary summary;
+    const char *prefix; /* such as "png_" */
     Namespace names;
 
     CType *types; /* by type id */
@@ -55,9 +56,6 @@ typedef struct {
     VEC(const Type *) undeclared;
 } Unit;
 
-/* Formats a piece of C, in the arena of a Unit or of anything else that has one. */
-#define CODE(owner, ...) arena_printf((owner)->arena, __VA_ARGS__)
-
 static inline CType *ctype_of(const Unit *unit, const Type *type) {
     return &unit->types[type->id];
 }
@@ -67,18 +65,18 @@ static inline bool is_void(const Type *type) {
     return type->kind == TYPE_NEVER || type_is_unit(type);
 }
 
-/* ---- type_names.c ---- */
+/* ---- types/names.c ---- */
 
 /* Names the types that formats yield after them, and the types inside those after their fields. */
-void types_name(Unit *unit, Code *entry_types);
+void types_name(Unit *unit, const char **entry_types);
 /* Without any claim to it: `png_chunk`, or with its variant `png_sized_u16be`. */
-Code instance_name(Unit *unit, const Instance *instance, bool with_variant);
+const char *instance_name(Unit *unit, const Instance *instance, bool with_variant);
 /* Of the typedef. Names it, and its parts, if that has not been done. */
-Code type_name(Unit *unit, const Type *type);
+const char *type_name(Unit *unit, const Type *type);
 /* The name of the constant for a variant or a member, under one of the type's names. */
-Code constant_name(Unit *unit, Code type, Name label);
+const char *constant_name(Unit *unit, const char *type, Name label);
 
-/* ---- type_storage.c ---- */
+/* ---- types/storage.c ---- */
 
 /* Decides which parts are boxed: those that would make a type contain itself, or make it huge. */
 void types_store(Unit *unit);
@@ -87,7 +85,7 @@ size_t type_size(Unit *unit, const Type *type);
 /* Whether it is passed by address. */
 bool type_is_large(Unit *unit, const Type *type);
 
-/* ---- type_decls.c ---- */
+/* ---- types/decls.c ---- */
 
 /* The C type of its values, which is then complete. */
 Code ctype(Unit *unit, const Type *type);
@@ -95,10 +93,12 @@ Code ctype(Unit *unit, const Type *type);
 Code ctype_pointer(Unit *unit, const Type *type);
 /* An initialiser that suits any value of it. */
 Code ctype_zero(const Type *type);
+/* Whether it is a struct. */
+bool ctype_is_aggregate(const Type *type);
 /* `data` or `items`. */
 const char *ctype_items(const Type *sequence);
 
-/* ---- layouts.c ---- */
+/* ---- types/layouts.c ---- */
 
 /* A pointer to its formic_layout. */
 Code layout_of(Unit *unit, const Type *type);
@@ -109,7 +109,11 @@ Code layout_of(Unit *unit, const Type *type);
 Code static_string(Unit *unit, const void *data, size_t size);
 Code static_text(Unit *unit, const char *text);
 /* An array with these rows, which is written once however often it is asked for. */
-Code static_table(Unit *unit, Code type, Code wanted_name, Code rows);
+Code static_table(Unit *unit, Code type, const char *wanted_name, Codes rows);
+/* An object with this initialiser. Returns its name. */
+Code static_object(Unit *unit, Code type, const char *wanted_name, Code value);
+/* A sign-extended value of an integer type. */
+Code static_number(Unit *unit, BaseType base, uint64_t value);
 /* An integer, an enum, a char or a bool. */
 Code static_integer(Unit *unit, const Type *type, uint64_t value);
 /* The object that holds the value of a `const`. */
@@ -118,6 +122,6 @@ Code static_constant(Unit *unit, const Instance *constant, Value value);
 /* ---- guards.c ---- */
 
 /* A function of `at` and `end` that gives the branch that a guard selects, FORMIC_CONTRADICTED or FORMIC_INPUT_ENDS. */
-Code guard_function(Unit *unit, const Guard *guard, Code wanted_name);
+const char *guard_function(Unit *unit, const Guard *guard, const char *wanted_name);
 
 #endif

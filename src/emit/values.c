@@ -6,7 +6,7 @@
 /* ---- Variables ---- */
 
 Code variable(Emitter *e, const Type *type, const char *name) {
-    return body_declare(&e->body, ctype(e->unit, type), name, ctype_zero(type));
+    return declare(e, ctype(e->unit, type), name, ctype_zero(type));
 }
 
 static const char *name_for(const Typed *node) {
@@ -17,28 +17,28 @@ static const char *name_for(const Typed *node) {
     return type_in(node->type, SET_INTEGER) ? "n" : type_in(node->type, BASE_BIT(BASE_BOOL)) ? "holds" : "value";
 }
 
-Code place_for(Emitter *e, const Typed *node, Code place) {
-    return place ? place : variable(e, node->type, name_for(node));
+Code dest_for(Emitter *e, const Typed *node, Code dest) {
+    return dest ? dest : variable(e, node->type, name_for(node));
 }
 
-Code wanted_place(Emitter *e, const Typed *node, Code place) {
-    return is_wanted(e, node) ? place_for(e, node, place) : NULL;
+Code wanted_dest(Emitter *e, const Typed *node, Code dest) {
+    return is_wanted(e, node) ? dest_for(e, node, dest) : NULL;
 }
 
-Code keep(Emitter *e, const Typed *node, Code place, Code value) {
-    place = wanted_place(e, node, place);
-    if (place)
-        store(e, place, value);
-    return place;
+Code keep(Emitter *e, const Typed *node, Code dest, Code value) {
+    dest = wanted_dest(e, node, dest);
+    if (dest)
+        store(e, dest, value);
+    return dest;
 }
 
 Code held(Emitter *e, const Type *type, const char *name, Code value) {
-    return code_is_simple(value) ? value : body_declare(&e->body, ctype(e->unit, type), name, value);
+    return c_is_simple(value) ? value : declare(e, ctype(e->unit, type), name, value);
 }
 
 Code address_of(Emitter *e, const Type *type, Code value) {
-    bool is_object = code_is_simple(value) && *ctype_zero(type) == '{';
-    return code_address(e->arena, is_object ? value : body_declare(&e->body, ctype(e->unit, type), "value", value));
+    bool is_object = c_is_simple(value) && ctype_is_aggregate(type);
+    return ADDRESS(e, is_object ? value : declare(e, ctype(e->unit, type), "value", value));
 }
 
 /* ---- Expressions ---- */
@@ -46,70 +46,60 @@ Code address_of(Emitter *e, const Type *type, Code value) {
 Code integer_like(Emitter *e, const Typed *node, uint64_t value) {
     const char *source = node->span.source ? node->span.source->text + node->span.start : "";
     bool is_hex = strncmp(source, "0x", 2) == 0 && type_in(node->type, SET_INTEGER) && value <= INT32_MAX;
-    return is_hex ? CODE(e, "0x%02x", (unsigned)value) : static_integer(e->unit, node->type, value);
-}
-
-Code member(Emitter *e, Code object, const char *name) {
-    return code_member(e->arena, object, name);
-}
-
-Code bare(Emitter *e, Code code) {
-    return code_bare(e->arena, code);
+    return is_hex ? HEX(e, value) : static_integer(e->unit, node->type, value);
 }
 
 Code cast(Emitter *e, const Type *type, Code value) {
-    Code prefix = CODE(e, "(%s)", ctype(e->unit, type));
-    return string_starts_with(value, prefix) ? value : CODE(e, "%s%s", prefix, value);
+    return CAST(e, ctype(e->unit, type), value);
 }
 
-static Code slot_of(Emitter *e, const Type *type, Code whole, size_t index) {
+static Code member_for(Emitter *e, const Type *type, Code whole, size_t index) {
     ctype(e->unit, type);
-    return member(e, type->kind == TYPE_UNION ? member(e, whole, "as") : whole,
+    return MEMBER(e, type->kind == TYPE_UNION ? MEMBER(e, whole, "as") : whole,
                   ctype_of(e->unit, type)->members[index]);
 }
 
 Code part_of(Emitter *e, const Type *type, Code whole, size_t index) {
     if (is_void(type->parts[index].type))
-        return "0";
-    Code slot = slot_of(e, type, whole, index);
-    return ctype_of(e->unit, type)->boxed[index] ? CODE(e, "*%s", slot) : slot;
+        return C_ZERO;
+    Code member = member_for(e, type, whole, index);
+    return ctype_of(e->unit, type)->boxed[index] ? DEREFERENCE(e, member) : member;
 }
 
-static Code place_in(Emitter *e, const Typed *node, const Type *type, Code whole, size_t index) {
+static Code dest_in(Emitter *e, const Typed *node, const Type *type, Code whole, size_t index) {
     const Type *part = type->parts[index].type;
     if (is_void(part))
         return NULL;
-    Code slot = slot_of(e, type, whole, index);
+    Code member = member_for(e, type, whole, index);
     if (!ctype_of(e->unit, type)->boxed[index])
-        return slot;
+        return member;
     here(e);
-    Code spelt = ctype(e->unit, part);
-    Code box =
-        body_declare(&e->body, CODE(e, "%s *", spelt), "box", CODE(e, "formic_alloc(ctx, 1, sizeof(%s))", spelt));
-    require(e, node, "%s", box);
-    store(e, slot, box);
-    return CODE(e, "*%s", box);
+    Code boxed = ctype(e->unit, part);
+    Code box = declare(e, POINTER(e, boxed), "box", RUNTIME(e, "formic_alloc", INTEGER(e, 1), SIZEOF(e, boxed)));
+    require(e, node, box);
+    store(e, member, box);
+    return DEREFERENCE(e, box);
 }
 
-Code part_place(Emitter *e, const Typed *node, Code whole, size_t index) {
-    return whole ? place_in(e, node, node->type, whole, index) : NULL;
+Code part_dest(Emitter *e, const Typed *node, Code whole, size_t index) {
+    return whole ? dest_in(e, node, node->type, whole, index) : NULL;
 }
 
 void store_part(Emitter *e, const Typed *node, const Type *type, Code whole, size_t index, Code part) {
-    Code place = whole ? place_in(e, node, type, whole, index) : NULL;
-    if (place)
-        store(e, place, part);
+    Code dest = whole ? dest_in(e, node, type, whole, index) : NULL;
+    if (dest)
+        store(e, dest, part);
 }
 
 Code sequence_of(Emitter *e, const Type *type, Code items, Code len) {
-    return CODE(e, "(%s){%s, %s}", ctype(e->unit, type), bare(e, items), bare(e, len));
+    return BINARY(e, ctype(e->unit, type), C_COMPOUND, BRACES(e, items, len));
 }
 
 Code items_of(Emitter *e, const Type *type, Code sequence) {
-    return member(e, sequence, ctype_items(type));
+    return MEMBER(e, sequence, ctype_items(type));
 }
 
 Code tag_of(Emitter *e, const Type *type, size_t variant) {
     ctype(e->unit, type);
-    return ctype_of(e->unit, type)->constants[variant];
+    return NAME(e, ctype_of(e->unit, type)->constants[variant]);
 }

@@ -17,8 +17,9 @@
 #define FORMIC_ALLOW_FOREGONE_TESTS
 #endif
 
-/* formic_blame, such that the compiler can see that it gives NULL. */
+/* formic_blame, such that the compiler can see that it gives NULL, or false. */
 #define FORMIC_BLAME(...) (formic_blame(__VA_ARGS__), (const uint8_t *)NULL)
+#define FORMIC_FAIL(...) (formic_blame(__VA_ARGS__), false)
 
 /* What a guard answers when it selects no branch. */
 enum { FORMIC_CONTRADICTED = -1, FORMIC_INPUT_ENDS = -2 };

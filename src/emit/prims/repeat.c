@@ -1,5 +1,5 @@
-/* The meanings of the formats that run a child many times. */
-#include "src/emit/loops.h"
+/* Lowers the formats that run a child many times. */
+#include "src/emit/prims/loops.h"
 
 /* In bytes. Smaller items are not worth looking ahead for. */
 enum { SMALLEST_RECORD = 8 };
@@ -26,10 +26,10 @@ static void leave_item(Emitter *e, const Typed *node) {
 /* An item that is not kept may still build values, for its own later reads. Their memory is taken back. */
 static void read_and_forget(Emitter *e, const Typed *item) {
     size_t allocations = e->allocations;
-    Code scratch = body_declare(&e->body, "formic_scratch", "scratch", "formic_scratch_begin(ctx)");
+    Code scratch = declare(e, NAME(e, "formic_scratch"), "scratch", RUNTIME(e, "formic_scratch_begin"));
     emit(e, item, NULL);
     if (e->allocations > allocations)
-        statement(e, "formic_scratch_end(ctx, &%s);", scratch);
+        perform(e, RUNTIME(e, "formic_scratch_end", ADDRESS(e, scratch)));
     e->allocations = allocations;
 }
 
@@ -52,90 +52,90 @@ static void read_item(Emitter *e, const Builder *items, const Typed *item, Code 
     Width width = item->facts->width;
     bool is_in_loop = items->node->prim != PRIM_LIST;
     if (is_in_loop && !e->cursor.bits && width.least >= 8 * SMALLEST_RECORD && width.greatest == WIDTH_UNBOUNDED)
-        statement(e, "formic_look_ahead(%s);", here(e));
-    Code slot = builder_slot(e, items, index);
+        perform(e, CALL(e, "formic_look_ahead", here(e)));
+    Code target = builder_item(e, items, index);
     enter_item(e, items->node, index);
-    if (is_in_loop && !slot && !e->output && !has_trait(&e->unit->survey, item, TRAIT_ESCAPES))
+    if (is_in_loop && !target && !e->output && !has_trait(&e->unit->summary, item, TRAIT_ESCAPES))
         read_and_forget(e, item);
-    else if (is_in_loop && slot && is_read_before_storing(e, item))
-        store(e, slot, emit_named(e, item, "item"));
+    else if (is_in_loop && target && is_read_before_storing(e, item))
+        store(e, target, emit_named(e, item, "item"));
     else
-        emit_into(e, item, slot);
+        emit_into(e, item, target);
     leave_item(e, items->node);
 }
 
-Code emit_list(Emitter *e, const Typed *node, Code place) {
+Code emit_list(Emitter *e, const Typed *node, Code dest) {
     if (!node->count)
-        return is_wanted(e, node) ? sequence_of(e, node->type, "formic_nothing()", "0") : NULL;
-    Builder items = builder_open(e, node, CODE(e, "%zu", node->count));
+        return is_wanted(e, node) ? sequence_of(e, node->type, CALL(e, "formic_nothing", NULL), C_ZERO) : NULL;
+    Builder items = builder_open(e, node, INTEGER(e, node->count));
     for (size_t i = 0; i < node->count; i++)
-        read_item(e, &items, node->children[i], CODE(e, "%zu", i));
-    return builder_close(e, &items, place);
+        read_item(e, &items, node->children[i], INTEGER(e, i));
+    return builder_close(e, &items, dest);
 }
 
 /* ---- By a count ---- */
 
 static void require_room(Emitter *e, const Typed *node, uint64_t least_bits, Code count) {
-    Code least = spell_integer(e->arena, BASE_U64, e->cursor.bits ? least_bits : least_bits / 8);
+    Code least = INTEGER(e, e->cursor.bits ? least_bits : least_bits / 8);
     if (e->cursor.bits && least_bits)
-        require(e, node, "formic_need_bit_items(ctx, &%s, %s, %s)", e->cursor.bits, count, least);
+        REQUIRE(e, node, "formic_need_bit_items", ADDRESS(e, e->cursor.bits), count, least);
     else if (least_bits >= 8)
-        require(e, node, "formic_need_items(ctx, %s, %s, %s)", cursor_arguments(e), count, least);
+        REQUIRE(e, node, "formic_need_items", CURSOR(e), count, least);
 }
 
 /* The size of a number that is stored at the size that it is read at; else 0. */
 static unsigned bulk_size(const Typed *item) {
     unsigned size = prim_row(item->prim)->width;
-    return meaning_of(item) == emit_number && 8 * size == base_bits(item->type->base) ? size : 0;
+    return lowering_of(item) == emit_number && 8 * size == base_bits(item->type->base) ? size : 0;
 }
 
-static Code read_in_bulk(Emitter *e, const Typed *node, Code place, Code count) {
+static Code read_in_bulk(Emitter *e, const Typed *node, Code dest, Code count) {
     const Typed *number = node->children[0];
     unsigned size = bulk_size(number);
     Builder items = builder_open_reading(e, node, number, count);
     if (items.items)
-        statement(e, "formic_load_array(%s, %s, (size_t)%s, %u, %s);", items.items, here(e), count, size,
-                  number->byte_order == ORDER_BIG ? "true" : "false");
-    advance(e, size == 1 ? CODE(e, "(size_t)%s", count) : CODE(e, "(size_t)%s * %u", count, size));
-    return builder_close(e, &items, place);
+        perform(e, CALL(e, "formic_load_array", items.items, here(e), CAST(e, C_SIZE, count), INTEGER(e, size),
+                        c_bool(number->byte_order == ORDER_BIG)));
+    advance(e, size == 1 ? CAST(e, C_SIZE, count) : BINARY(e, CAST(e, C_SIZE, count), C_MULTIPLY, INTEGER(e, size)));
+    return builder_close(e, &items, dest);
 }
 
-Code emit_replicate(Emitter *e, const Typed *node, Code place) {
+Code emit_replicate(Emitter *e, const Typed *node, Code dest) {
     const Typed *item = node->children[0];
     Code count = held(e, node->children[1]->type, "count", operand(e, node, 1));
     require_room(e, node, item->facts->width.least, count);
     if (bulk_size(item))
-        return read_in_bulk(e, node, place, count);
+        return read_in_bulk(e, node, dest, count);
     /* The input does not vouch for the count of items that may be empty, so they are stored as they come. */
     bool grows =
         !item->facts->width.least && range_of_node(e, node->children[1]).high > UINT8_MAX && is_wanted(e, node);
     if (grows)
-        require(e, node, "formic_spend(ctx, %s)", count);
+        REQUIRE(e, node, "formic_spend", count);
     Builder items = builder_open_reading(e, node, item, grows ? NULL : count);
     Code i = grows ? items.len : open_counted_loop(e, count);
     if (grows)
-        open_loop(e, CODE(e, "for (; %s < %s; %s++)", i, count, i));
+        open_loop(e, BINARY(e, i, C_LESS, count), i);
     e->cursor.is_proven = width_is_fixed(item->facts->width);
     read_item(e, &items, item, i);
     close_loop(e);
-    return builder_close(e, &items, place);
+    return builder_close(e, &items, dest);
 }
 
 /* A range may be far longer than the loop gets, so it is paid for and stored turn by turn. */
-Code emit_for(Emitter *e, const Typed *node, Code place) {
+Code emit_for(Emitter *e, const Typed *node, Code dest) {
     Elements elements = elements_of(e, node->children[1]);
     Builder items = builder_open(e, node, elements.items ? elements.len : NULL);
     Code i = items.len;
     if (elements.items) {
         i = open_counted_loop(e, elements.len);
     } else {
-        open_loop(e, CODE(e, "for (; %s < %s; %s++)", i, elements.len, i));
-        require(e, node, "formic_spend(ctx, 1)");
+        open_loop(e, BINARY(e, i, C_LESS, elements.len), i);
+        REQUIRE(e, node, "formic_spend", INTEGER(e, 1));
     }
     require_match(e, node, elements_get(e, &elements, i));
     read_item(e, &items, node->children[2], i);
     close_loop(e);
-    return builder_close(e, &items, place);
+    return builder_close(e, &items, dest);
 }
 
 /* ---- By the input ---- */
@@ -143,102 +143,102 @@ Code emit_for(Emitter *e, const Typed *node, Code place) {
 /* A loop whose every turn reads something is bounded by the input, so it may pay when it ends. One whose failure is
  * caught may never do that, and yet be run again and again. */
 static bool pays_at_its_end(const Emitter *e, const Typed *node, const Typed *turn) {
-    return turn->facts->width.least > 0 && !has_trait(&e->unit->survey, node, TRAIT_CAUGHT);
+    return turn->facts->width.least > 0 && !has_trait(&e->unit->summary, node, TRAIT_CAUGHT);
 }
 
 static void pay_for_turn(Emitter *e, const Typed *node, const Typed *turn) {
     if (!pays_at_its_end(e, node, turn))
-        require(e, node, "formic_spend(ctx, 1)");
+        REQUIRE(e, node, "formic_spend", INTEGER(e, 1));
 }
 
 static void pay_for_turns(Emitter *e, const Typed *node, const Typed *turn, Code count) {
     if (pays_at_its_end(e, node, turn))
-        require(e, node, "formic_spend(ctx, %s)", count);
+        REQUIRE(e, node, "formic_spend", count);
 }
 
 static Code amount_left(Emitter *e) {
-    return e->cursor.bits ? CODE(e, "formic_bits_left(&%s)", e->cursor.bits)
-                          : CODE(e, "formic_left(%s)", cursor_arguments(e));
+    return e->cursor.bits ? CALL(e, "formic_bits_left", ADDRESS(e, e->cursor.bits)) : CALL(e, "formic_left", CURSOR(e));
 }
 
 static Code may_start(Emitter *e, const Typed *item) {
-    Code agrees = is_not_ruled_out(e, item), more = CODE(e, "%s < %s", here(e), e->cursor.end);
-    return code_is(agrees, "true") ? more : CODE(e, "%s && %s", more, bare(e, agrees));
+    Code agrees = is_not_ruled_out(e, item), more = BINARY(e, here(e), C_LESS, e->cursor.end);
+    return agrees == C_TRUE ? more : BINARY(e, more, C_AND, agrees);
 }
 
-static Code repeat_while(Emitter *e, const Typed *node, Code place, Code least, Code most) {
+static Code repeat_while(Emitter *e, const Typed *node, Code dest, Code least, Code most) {
     const Typed *item = typed_last(node);
     Builder items = builder_open_reading(e, node, item, NULL);
     Code goes_on = may_start(e, item), len = items.len;
-    goes_on = most ? CODE(e, "%s != %s && %s", len, most, goes_on) : goes_on;
-    goes_on = code_is(least, "0") ? goes_on : CODE(e, "%s < %s || (%s)", len, least, goes_on);
-    open_loop(e, CODE(e, "for (; %s; %s++)", goes_on, len));
+    goes_on = most ? BINARY(e, BINARY(e, len, C_UNEQUAL, most), C_AND, goes_on) : goes_on;
+    goes_on = least == C_ZERO ? goes_on : BINARY(e, BINARY(e, len, C_LESS, least), C_OR, goes_on);
+    open_loop(e, goes_on, len);
     pay_for_turn(e, node, item);
-    Code left = most || item->facts->width.least ? NULL : body_declare(&e->body, "uint64_t", "left", amount_left(e));
+    Code left = most || item->facts->width.least ? NULL : declare(e, C_UINT64, "left", amount_left(e));
     read_item(e, &items, item, len);
     if (left) {
         enter_item(e, node, len);
-        reject_if(e, node->span, here(e), CODE(e, "%s == %s", amount_left(e), left), "formic_stuck(ctx)");
+        reject_if(e, node->span, here(e), BINARY(e, amount_left(e), C_EQUAL, left), RUNTIME(e, "formic_stuck"));
         leave_item(e, node);
     }
     close_loop(e);
     pay_for_turns(e, node, item, len);
-    return builder_close(e, &items, place);
+    return builder_close(e, &items, dest);
 }
 
 /* Numbers to the end of the input. If one is cut off, or there must be one and is none, reading it is the failure. */
-static Code repeat_in_bulk(Emitter *e, const Typed *node, Code place) {
+static Code repeat_in_bulk(Emitter *e, const Typed *node, Code dest) {
     const Typed *number = node->children[0];
-    Code count = body_declare(&e->body, "uint64_t", "count",
-                              CODE(e, "formic_left(%s) / %u", cursor_arguments(e), bulk_size(number)));
-    place = read_in_bulk(e, node, place, count);
-    Code is_cut = CODE(e, "%s < %s", here(e), e->cursor.end);
-    open_block(e, STATEMENT_IF, node->prim == PRIM_REPEAT1 ? CODE(e, "%s || %s == 0", is_cut, count) : is_cut);
+    Code count = declare(e, C_UINT64, "count",
+                         BINARY(e, CALL(e, "formic_left", CURSOR(e)), C_DIVIDE, INTEGER(e, bulk_size(number))));
+    dest = read_in_bulk(e, node, dest, count);
+    Code is_cut = BINARY(e, here(e), C_LESS, e->cursor.end);
+    open_block(e, STATEMENT_IF,
+               node->prim == PRIM_REPEAT1 ? BINARY(e, is_cut, C_OR, BINARY(e, count, C_EQUAL, C_ZERO)) : is_cut);
     enter_item(e, node, count);
-    reject_if(e, number->span, here(e), "true",
-              CODE(e, "formic_too_few_bytes(ctx, %s, %u)", cursor_arguments(e), bulk_size(number)));
+    reject_if(e, number->span, here(e), C_TRUE,
+              RUNTIME(e, "formic_too_few_bytes", CURSOR(e), INTEGER(e, bulk_size(number))));
     leave_item(e, node);
     close_block(e);
-    return place;
+    return dest;
 }
 
-Code emit_repeat(Emitter *e, const Typed *node, Code place) {
+Code emit_repeat(Emitter *e, const Typed *node, Code dest) {
     if (node->prim != PRIM_REPEAT_BETWEEN && bulk_size(node->children[0]))
-        return repeat_in_bulk(e, node, place);
+        return repeat_in_bulk(e, node, dest);
     if (node->prim != PRIM_REPEAT_BETWEEN)
-        return repeat_while(e, node, place, node->prim == PRIM_REPEAT1 ? "1" : "0", NULL);
+        return repeat_while(e, node, dest, node->prim == PRIM_REPEAT1 ? INTEGER(e, 1) : C_ZERO, NULL);
     Code least = emit_named(e, node->children[0], "least"), most = emit_named(e, node->children[1], "most");
     Range low = range_of_node(e, node->children[0]), high = range_of_node(e, node->children[1]);
     if (!range_precedes(low, high, true))
-        reject_if(e, node->span, here(e), range_precedes(high, low, false) ? "true" : CODE(e, "%s > %s", least, most),
-                  CODE(e, "formic_bad_bounds(ctx, %s, %s)", least, most));
-    return repeat_while(e, node, place, least, most);
+        reject_if(e, node->span, here(e), range_precedes(high, low, false) ? C_TRUE : BINARY(e, least, C_GREATER, most),
+                  RUNTIME(e, "formic_bad_bounds", least, most));
+    return repeat_while(e, node, dest, least, most);
 }
 
-Code emit_repeat_until(Emitter *e, const Typed *node, Code place) {
+Code emit_repeat_until(Emitter *e, const Typed *node, Code dest) {
     const Typed *item = node->children[0];
     Builder items = builder_open_reading(e, node, item, NULL);
-    open_loop(e, "for (;;)");
+    open_loop(e, NULL, NULL);
     pay_for_turn(e, node, item);
-    Code slot = builder_slot(e, &items, items.len);
-    slot = slot ? slot : wanted_place(e, item, NULL);
+    Code target = builder_item(e, &items, items.len);
+    target = target ? target : wanted_dest(e, item, NULL);
     enter_item(e, node, items.len);
-    emit_into(e, item, slot);
-    Code is_last = apply(e, node->children[1], slot ? slot : "0", NULL, NULL);
+    emit_into(e, item, target);
+    Code is_last = apply(e, node->children[1], target ? target : C_ZERO, NULL, NULL);
     leave_item(e, node);
-    is_last = body_declare(&e->body, "bool", "is_last", is_last);
-    statement(e, "%s++;", items.len);
+    is_last = declare(e, C_BOOL, "is_last", is_last);
+    perform(e, UNARY(e, C_INCREMENT, items.len));
     break_if(e, is_last);
     close_loop(e);
     pay_for_turns(e, node, item, items.len);
-    return builder_close(e, &items, place);
+    return builder_close(e, &items, dest);
 }
 
-Code emit_until(Emitter *e, const Typed *node, Code place) {
+Code emit_until(Emitter *e, const Typed *node, Code dest) {
     const Typed *item = node->children[1];
     Builder items = builder_open_reading(e, node, item, NULL);
-    Code terminated = body_label(&e->body, "terminated");
-    open_loop(e, CODE(e, "for (;; %s++)", items.len));
+    Code terminated = label(e, "terminated");
+    open_loop(e, NULL, items.len);
     pay_for_turn(e, node, item);
     Checkpoint point = checkpoint(e);
     emit_attempt(e, node->children[0], NULL, &point, terminated);
@@ -246,22 +246,22 @@ Code emit_until(Emitter *e, const Typed *node, Code place) {
     close_loop(e);
     body_place_label(&e->body, terminated);
     pay_for_turns(e, node, item, items.len);
-    return builder_close(e, &items, place);
+    return builder_close(e, &items, dest);
 }
 
 /* ---- By a state ---- */
 
 /* Opens the loop of a LOOP or an UNFOLD, up to its step. */
 static void open_loop_on_state(Emitter *e, const Typed *node, Code state, Code turns) {
-    open_loop(e, CODE(e, "for (;; %s++)", turns));
-    break_if(e, code_not(e->arena, apply(e, node->children[1], state, NULL, NULL)));
+    open_loop(e, NULL, turns);
+    break_if(e, NOT(e, apply(e, node->children[1], state, NULL, NULL)));
     pay_for_turn(e, node, node->children[2]);
 }
 
-Code emit_loop(Emitter *e, const Typed *node, Code place) {
-    (void)place;
+Code emit_loop(Emitter *e, const Typed *node, Code dest) {
+    (void)dest;
     Code state = state_open(e, node->children[0], node->children[1]);
-    Code turns = body_declare(&e->body, "uint64_t", "turns", "0");
+    Code turns = declare(e, C_UINT64, "turns", C_ZERO);
     open_loop_on_state(e, node, state, turns);
     state_step(e, node->children[2], state, NULL);
     close_loop(e);
@@ -280,22 +280,22 @@ static void step(Emitter *e, const Builder *items, Code index, Code state, Code 
     store(e, state, part_of(e, pair, next, 0));
 }
 
-Code emit_unfold(Emitter *e, const Typed *node, Code place) {
+Code emit_unfold(Emitter *e, const Typed *node, Code dest) {
     Code state = state_open(e, node->children[0], node->children[1]);
     Builder items = builder_open(e, node, NULL);
     open_loop_on_state(e, node, state, items.len);
     step(e, &items, items.len, state, NULL);
     close_loop(e);
     pay_for_turns(e, node, node->children[2], items.len);
-    return builder_close(e, &items, place);
+    return builder_close(e, &items, dest);
 }
 
-Code emit_scan(Emitter *e, const Typed *node, Code place) {
+Code emit_scan(Emitter *e, const Typed *node, Code dest) {
     Elements elements = elements_of(e, node->children[0]);
     Code state = state_open(e, node->children[1], node->children[2]);
     Builder items = builder_open(e, node, elements.len);
     Code i = open_counted_loop(e, elements.len);
     step(e, &items, i, state, elements_get(e, &elements, i));
     close_loop(e);
-    return builder_close(e, &items, place);
+    return builder_close(e, &items, dest);
 }

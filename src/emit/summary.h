@@ -1,6 +1,6 @@
-/* survey.h: what the generator learns of the whole program before it writes anything. */
-#ifndef FORMIC_EMIT_SURVEY_H
-#define FORMIC_EMIT_SURVEY_H
+/* summary.h: what the generator learns of the whole program before it writes anything. */
+#ifndef FORMIC_EMIT_SUMMARY_H
+#define FORMIC_EMIT_SUMMARY_H
 
 #include "elab/analysis/facts.h"
 
@@ -23,12 +23,12 @@ typedef struct {
     bool *is_set;       /* by type id: some `set` may change a sequence of this type in place */
     bool sets;          /* some type is */
     bool warns;         /* some node does */
-} Survey;
+} Summary;
 
-Survey survey_program(const Program *program, Instances roots);
+Summary summarise_program(const Program *program, Instances roots);
 
-static inline bool has_trait(const Survey *survey, const Typed *node, Trait trait) {
-    return survey->traits[node->id] & trait;
+static inline bool has_trait(const Summary *summary, const Typed *node, Trait trait) {
+    return summary->traits[node->id] & trait;
 }
 
 static inline bool is_recursive(const Instance *instance) {

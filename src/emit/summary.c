@@ -1,5 +1,5 @@
 /* Traits go up from children and callees; being caught goes down from whatever catches. */
-#include "src/emit/survey.h"
+#include "src/emit/summary.h"
 
 #include "elab/analysis/graph.h"
 
@@ -7,13 +7,13 @@ enum { TRAITS_OF_CHILDREN = TRAIT_WARNS | TRAIT_DESCENDS | TRAIT_READS_BITS | TR
 
 typedef struct {
     Arena *arena;
-    Survey survey;
+    Summary summary;
     Groups groups;
     unsigned *group_traits;
     VEC(const Typed *) deferred; /* the body of each `lazy` */
     VEC(const Typed *) caught;   /* still to be marked */
     bool catches_force;
-} Surveyor;
+} Summariser;
 
 static bool defers(const Typed *node) {
     return prim_row(node->prim)->flags & RULE_DEFERS;
@@ -42,10 +42,10 @@ static bool catches(const Typed *node, size_t child) {
     }
 }
 
-static void take_stock(Surveyor *s, const Typed *node) {
-    s->survey.warns |= warns(node);
+static void take_stock(Summariser *s, const Typed *node) {
+    s->summary.warns |= warns(node);
     if (node->prim == PRIM_SET)
-        s->survey.sets = s->survey.is_set[node->type->id] = true;
+        s->summary.sets = s->summary.is_set[node->type->id] = true;
     if (defers(node))
         VEC_PUSH(s->arena, &s->deferred, typed_last(node));
     for (size_t i = 0; i < node->count; i++) {
@@ -55,12 +55,12 @@ static void take_stock(Surveyor *s, const Typed *node) {
     }
 }
 
-static unsigned find_traits(Surveyor *s, const Typed *node) {
+static unsigned find_traits(Summariser *s, const Typed *node) {
     unsigned traits = prim_row(node->prim)->effects & EFFECT_BITS ? TRAIT_READS_BITS : 0;
     if (warns(node))
         traits |= TRAIT_WARNS;
     if (forces(node))
-        traits |= TRAIT_DESCENDS | (s->survey.warns ? TRAIT_WARNS : 0);
+        traits |= TRAIT_DESCENDS | (s->summary.warns ? TRAIT_WARNS : 0);
     if (forces(node) || node->prim == PRIM_SUPPLY || (node->prim == PRIM_CALL && !node->as.instance->body))
         traits |= TRAIT_ESCAPES;
     if (node->prim == PRIM_CALL)
@@ -70,13 +70,13 @@ static unsigned find_traits(Surveyor *s, const Typed *node) {
         unsigned inner = find_traits(s, node->children[i]);
         traits |= defers(node) ? 0 : inner & TRAITS_OF_CHILDREN;
     }
-    return s->survey.traits[node->id] = traits;
+    return s->summary.traits[node->id] = traits;
 }
 
-static void mark_caught(Surveyor *s, const Typed *node) {
-    if (has_trait(&s->survey, node, TRAIT_CAUGHT))
+static void mark_caught(Summariser *s, const Typed *node) {
+    if (has_trait(&s->summary, node, TRAIT_CAUGHT))
         return;
-    s->survey.traits[node->id] |= TRAIT_CAUGHT;
+    s->summary.traits[node->id] |= TRAIT_CAUGHT;
     if (node->prim == PRIM_CALL && node->as.instance->body)
         VEC_PUSH(s->arena, &s->caught, node->as.instance->body);
     if (forces(node) && !s->catches_force) {
@@ -88,7 +88,7 @@ static void mark_caught(Surveyor *s, const Typed *node) {
         mark_caught(s, node->children[i]);
 }
 
-static void find_reached(Surveyor *s, const Program *program, Instances roots) {
+static void find_reached(Summariser *s, const Program *program, Instances roots) {
     Calls *calls = NEW_ARRAY(s->arena, Calls, program->instances.len);
     bool *reached = NEW_ARRAY(s->arena, bool, program->instances.len);
     Instances pending = {0};
@@ -102,24 +102,24 @@ static void find_reached(Surveyor *s, const Program *program, Instances roots) {
         calls_collect(s->arena, &calls[instance->id], instance->body);
         VEC_EACH (j, calls[instance->id]) {
             const Instance *callee = calls[instance->id].items[j]->as.instance;
-            s->survey.call_sites[callee->id]++;
+            s->summary.call_sites[callee->id]++;
             VEC_PUSH(s->arena, &pending, callee);
         }
     }
     s->groups = groups_find(s->arena, program, calls);
     VEC_EACH (i, program->instances)
         if (reached[s->groups.order[i]->id])
-            VEC_PUSH(s->arena, &s->survey.reached, s->groups.order[i]);
+            VEC_PUSH(s->arena, &s->summary.reached, s->groups.order[i]);
 }
 
-Survey survey_program(const Program *program, Instances roots) {
+Summary summarise_program(const Program *program, Instances roots) {
     Arena *arena = program->arena;
-    Surveyor s = {.arena = arena, .group_traits = NEW_ARRAY(arena, unsigned, program->instances.len + 1)};
-    s.survey.traits = NEW_ARRAY(arena, unsigned, program->node_count);
-    s.survey.call_sites = NEW_ARRAY(arena, size_t, program->instances.len);
-    s.survey.is_set = NEW_ARRAY(arena, bool, program->types->all.len);
+    Summariser s = {.arena = arena, .group_traits = NEW_ARRAY(arena, unsigned, program->instances.len + 1)};
+    s.summary.traits = NEW_ARRAY(arena, unsigned, program->node_count);
+    s.summary.call_sites = NEW_ARRAY(arena, size_t, program->instances.len);
+    s.summary.is_set = NEW_ARRAY(arena, bool, program->types->all.len);
     find_reached(&s, program, roots);
-    Instances reached = s.survey.reached;
+    Instances reached = s.summary.reached;
     VEC_EACH (i, reached)
         if (reached.items[i]->body)
             take_stock(&s, reached.items[i]->body);
@@ -130,5 +130,5 @@ Survey survey_program(const Program *program, Instances roots) {
                 s.group_traits[s.groups.group[reached.items[i]->id]] |= find_traits(&s, reached.items[i]->body);
     VEC_EACH (i, s.caught)
         mark_caught(&s, s.caught.items[i]);
-    return s.survey;
+    return s.summary;
 }

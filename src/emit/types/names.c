@@ -17,25 +17,25 @@ static void add_word(Text *name, const char *word) {
         text_printf(name, "%s%s", name->data[name->len - 1] == '_' ? "" : "_", word + (*word == '_' && word[1]));
 }
 
-Code instance_name(Unit *unit, const Instance *instance, bool with_variant) {
+const char *instance_name(Unit *unit, const Instance *instance, bool with_variant) {
     Text name = {.arena = unit->arena};
     text_add(&name, unit->prefix);
     add_word(&name, instance->module);
     add_word(&name, instance->owner);
-    if (!instance->module || instance->owner || !code_is(instance->name, "main"))
+    if (!instance->module || instance->owner || strcmp(instance->name, "main") != 0)
         add_word(&name, instance->name);
     if (with_variant)
         add_word(&name, instance->variant);
-    return spell_identifier(unit->arena, text_string(&name));
+    return c_identifier(unit->arena, text_string(&name));
 }
 
-Code constant_name(Unit *unit, Code type, Name label) {
-    return namespace_claim(&unit->names, spell_upper(unit->arena, CODE(unit, "%s_%s", type, label)));
+const char *constant_name(Unit *unit, const char *type, Name label) {
+    return namespace_claim(&unit->names, c_upper(unit->arena, TEXT(unit, "%s_%s", type, label)));
 }
 
 /* ---- After formats and fields ---- */
 
-static void add_name(Unit *unit, const Type *type, Code name) {
+static void add_name(Unit *unit, const Type *type, const char *name) {
     CType *c = ctype_of(unit, type);
     if (type->kind == TYPE_LAZY)
         VEC_PUSH(unit->arena, &c->holders, name);
@@ -45,24 +45,24 @@ static void add_name(Unit *unit, const Type *type, Code name) {
         VEC_PUSH(unit->arena, &c->aliases, name);
 }
 
-static Code name_of_part(Unit *unit, const Type *type, size_t i, Code name) {
+static const char *name_of_part(Unit *unit, const Type *type, size_t i, const char *name) {
     Name part = type->parts[i].name;
     if (part) /* C++ reserves any name with two `_` in a row. */
-        return CODE(unit, "%s_%s", name, spell_lower(unit->arena, part + (part[0] == '_' && part[1])));
+        return TEXT(unit, "%s_%s", name, c_lower(unit->arena, part + (part[0] == '_' && part[1])));
     if (type->kind == TYPE_TUPLE)
-        return CODE(unit, "%s_%zu", name, i);
+        return TEXT(unit, "%s_%zu", name, i);
     if (type->kind == TYPE_SEQ)
-        return CODE(unit, "%s_item", name);
-    return namespace_has(&unit->names, name) ? CODE(unit, "%s_value", name) : name;
+        return TEXT(unit, "%s_item", name);
+    return namespace_has(&unit->names, name) ? TEXT(unit, "%s_value", name) : name;
 }
 
 /* `owned` says which types a format has given its name to. Their parts are for that format to name. */
-static void name_parts(Unit *unit, const Type *type, Code name, const bool *owned, const void *visitor) {
+static void name_parts(Unit *unit, const Type *type, const char *name, const bool *owned, const void *visitor) {
     for (size_t i = 0; i < type->count && strlen(name) < LONGEST_NESTED_NAME; i++) {
         const Type *part = type->parts[i].type;
         if (!part || owned[part->id])
             continue;
-        Code inner = name_of_part(unit, type, i, name);
+        const char *inner = name_of_part(unit, type, i, name);
         CType *c = ctype_of(unit, part);
         if (part->kind == TYPE_LAZY)
             VEC_PUSH(unit->arena, &c->holders, inner);
@@ -92,16 +92,16 @@ static void find_docs(Unit *unit, const Typed *node) {
 }
 
 /* Gives each entry the name that the manual promises, and returns those by instance id. */
-static Code *name_entries(Unit *unit, Code *entry_types) {
+static const char **name_entries(Unit *unit, const char **entry_types) {
     const Program *program = unit->program;
-    Code *names = NEW_ARRAY(unit->arena, Code, program->instances.len);
+    const char **names = NEW_ARRAY(unit->arena, const char *, program->instances.len);
     for (size_t i = 0; entry_types && i < program->entries.len; i++) {
         const Entry *entry = &program->entries.items[i];
         if (i > 0 && entry[-1].name == entry->name && entry[-1].instance->type == entry->instance->type) {
             entry_types[i] = entry_types[i - 1];
             continue;
         }
-        Code name = spell_identifier(unit->arena, CODE(unit, "%s%s", unit->prefix, entry->name));
+        const char *name = c_identifier(unit->arena, TEXT(unit, "%s%s", unit->prefix, entry->name));
         names[entry->instance->id] = entry_types[i] = namespace_claim(&unit->names, name);
     }
     return names;
@@ -109,13 +109,13 @@ static Code *name_entries(Unit *unit, Code *entry_types) {
 
 typedef struct {
     Unit *unit;
-    Code *names; /* by instance id */
-    bool *owned; /* by type id */
+    const char **names; /* by instance id */
+    bool *owned;        /* by type id */
 } Naming;
 
 static void name_after(Naming *naming, const Instance *instance) {
     Unit *unit = naming->unit;
-    Code *name = &naming->names[instance->id];
+    const char **name = &naming->names[instance->id];
     CType *c = ctype_of(unit, instance->type);
     bool is_first = is_nominal(instance->type) && !c->name;
     if (is_first && !*name) {
@@ -131,7 +131,7 @@ static void name_after(Naming *naming, const Instance *instance) {
 
 /* Names the types of the instances that are `generic`, or of the others, and then the parts of those. */
 static void name_types_of(Naming *naming, const bool *generic, bool which) {
-    Instances reached = naming->unit->survey.reached;
+    Instances reached = naming->unit->summary.reached;
     for (InstanceKind kind = INSTANCE_FORMAT; kind <= INSTANCE_FN; kind++)
         VEC_EACH (i, reached)
             if (reached.items[i]->kind == kind && generic[i] == which)
@@ -144,8 +144,8 @@ static void name_types_of(Naming *naming, const bool *generic, bool which) {
 }
 
 /* A definition such as `framed(format body)` has one name for many types, so it names only those that no other does. */
-void types_name(Unit *unit, Code *entry_types) {
-    Instances reached = unit->survey.reached;
+void types_name(Unit *unit, const char **entry_types) {
+    Instances reached = unit->summary.reached;
     Naming naming = {unit, name_entries(unit, entry_types),
                      NEW_ARRAY(unit->arena, bool, unit->program->types->all.len)};
     bool *generic = NEW_ARRAY(unit->arena, bool, reached.len);
@@ -161,7 +161,7 @@ void types_name(Unit *unit, Code *entry_types) {
 
 /* ---- After what they hold ---- */
 
-static Code word_for(Unit *unit, const Type *type) {
+static const char *word_for(Unit *unit, const Type *type) {
     if (type->kind == TYPE_BASE)
         return base_name(type->base);
     if (is_void(type) || type_is_bytes(type))
@@ -170,7 +170,7 @@ static Code word_for(Unit *unit, const Type *type) {
     return c->is_being_named ? "nested" : (c->name ? c->name : type_name(unit, type)) + strlen(unit->prefix);
 }
 
-static Code made_up_name(Unit *unit, const Type *type) {
+static const char *made_up_name(Unit *unit, const Type *type) {
     static const char *const SUFFIXES[] = {
         [TYPE_TUPLE] = "tuple",   [TYPE_RECORD] = "record", [TYPE_UNION] = "union", [TYPE_SEQ] = "seq",
         [TYPE_OPTION] = "option", [TYPE_LAZY] = "lazy",     [TYPE_FUNCTION] = "fn"};
@@ -182,20 +182,19 @@ static Code made_up_name(Unit *unit, const Type *type) {
     }
     for (size_t i = 0; i < type->count && i < PARTS_IN_A_NAME; i++) {
         const TypePart *part = &type->parts[i];
-        Code word = part->name ? spell_lower(unit->arena, part->name) : word_for(unit, part->type);
+        const char *word = part->name ? c_lower(unit->arena, part->name) : word_for(unit, part->type);
         if (name.len + strlen(word) < (is_nominal(type) ? LONGEST_MADE_UP_NAME : 2 * LONGEST_NESTED_NAME))
             add_word(&name, word);
     }
     add_word(&name, SUFFIXES[type->kind]);
-    return spell_identifier(unit->arena, text_string(&name));
+    return c_identifier(unit->arena, text_string(&name));
 }
 
 /* An extern type is one opaque struct, whatever its arguments. */
-static Code extern_name(Unit *unit, const Type *type) {
-    Code name = map_get(&unit->written, type->name);
+static const char *extern_name(Unit *unit, const Type *type) {
+    const char *name = map_get(&unit->written, type->name);
     if (!name) {
-        name =
-            namespace_claim(&unit->names, spell_identifier(unit->arena, CODE(unit, "%s%s", unit->prefix, type->name)));
+        name = namespace_claim(&unit->names, c_identifier(unit->arena, TEXT(unit, "%s%s", unit->prefix, type->name)));
         map_put(unit->arena, &unit->written, type->name, name);
     }
     return name;
@@ -204,21 +203,21 @@ static Code extern_name(Unit *unit, const Type *type) {
 static void name_members(Unit *unit, const Type *type, CType *c) {
     Namespace members = {.arena = unit->arena};
     size_t constants = type->kind == TYPE_ENUM ? type->decl->members.len : type->kind == TYPE_UNION ? type->count : 0;
-    c->members = NEW_ARRAY(unit->arena, Code, type->count);
-    c->constants = NEW_ARRAY(unit->arena, Code, constants);
+    c->members = NEW_ARRAY(unit->arena, const char *, type->count);
+    c->constants = NEW_ARRAY(unit->arena, const char *, constants);
     for (size_t i = 0; i < type->count; i++) {
         Name name = type->parts[i].name;
         if (name)
-            c->members[i] = namespace_claim(&members, spell_identifier(unit->arena, name));
+            c->members[i] = namespace_claim(&members, c_identifier(unit->arena, name));
         else
-            c->members[i] = type->kind == TYPE_TUPLE ? CODE(unit, "_%zu", i) : "value";
+            c->members[i] = type->kind == TYPE_TUPLE ? TEXT(unit, "_%zu", i) : "value";
     }
     for (size_t i = 0; i < constants; i++)
         c->constants[i] = constant_name(
             unit, c->name, type->kind == TYPE_ENUM ? type->decl->members.items[i].name : type->parts[i].name);
 }
 
-Code type_name(Unit *unit, const Type *type) {
+const char *type_name(Unit *unit, const Type *type) {
     CType *c = ctype_of(unit, type);
     if (!c->name) {
         c->is_being_named = true;

@@ -1,17 +1,15 @@
-/* The meanings of patterns, and of conditions that stop as soon as they are decided. */
-#include <string.h>
-
+/* Lowers patterns, and of conditions that stop as soon as they are decided. */
 #include "src/emit/emitter.h"
 
-static PatternMeaning *const PATTERN_MEANINGS[PRIM_COUNT] = {
+static PatternLowering *const PATTERN_LOWERINGS[PRIM_COUNT] = {
 #define PRIM(...)
-#define PATTERN(id, meaning, ...) [PRIM_##id] = emit_##meaning,
+#define PATTERN(id, lowering, ...) [PRIM_##id] = emit_##lowering,
 #define PART(...)
 #include "elab/syntax/prims.def"
 };
 
 Code matches(Emitter *e, const Typed *pattern, Code subject) {
-    return PATTERN_MEANINGS[pattern->prim](e, pattern, subject);
+    return PATTERN_LOWERINGS[pattern->prim](e, pattern, subject);
 }
 
 Code write_condition(Emitter *e, const Typed *node, Code subject) {
@@ -21,18 +19,13 @@ Code write_condition(Emitter *e, const Typed *node, Code subject) {
 
 /* ---- && and || ---- */
 
-/* Drops the parentheses of an operand that needs none: a comparison, or more of the same operator. */
-static Code logical_operand(Emitter *e, Code code, const char *other_sign) {
-    return strstr(code, other_sign) || strchr(code, '?') ? code : bare(e, code);
-}
-
 static Code short_circuit(Emitter *e, bool is_and, Code a, ConditionWriter *write, const Typed *node, Code subject) {
-    Code neutral = is_and ? "true" : "false";
-    if (code_is(a, neutral))
+    Code neutral = c_bool(is_and);
+    if (a == neutral)
         return write(e, node, subject);
     here(e);
-    Code result = body_declare(&e->body, "bool", "holds", a);
-    const Statement *block = body_open(&e->body, STATEMENT_IF, is_and ? result : code_not(e->arena, result));
+    Code result = declare(e, C_BOOL, "holds", a);
+    const Statement *block = body_open(&e->body, STATEMENT_IF, is_and ? result : NOT(e, result));
     Code b = write(e, node, subject);
     bool is_expression = !block->body.len;
     if (!is_expression) {
@@ -40,12 +33,10 @@ static Code short_circuit(Emitter *e, bool is_and, Code a, ConditionWriter *writ
         body_close(&e->body);
         return result;
     }
-    body_cancel(&e->body);
-    body_undeclare(&e->body);
-    if (code_is(b, neutral) || code_is(a, is_and ? "false" : "true"))
-        return a;
-    const char *other = is_and ? "||" : "&&";
-    return CODE(e, "(%s %s %s)", logical_operand(e, a, other), is_and ? "&&" : "||", logical_operand(e, b, other));
+    body_close(&e->body);
+    body_retract(&e->body);
+    body_retract(&e->body);
+    return BINARY(e, a, is_and ? C_AND : C_OR, b);
 }
 
 Code conjoin(Emitter *e, Code a, ConditionWriter *write, const Typed *node, Code subject) {
@@ -60,7 +51,7 @@ Code disjoin(Emitter *e, Code a, ConditionWriter *write, const Typed *node, Code
 
 Code emit_is_any(Emitter *e, const Typed *node, Code subject) {
     (void)e, (void)node, (void)subject;
-    return "true";
+    return C_TRUE;
 }
 
 /* A name is another way to say its part of the subject, unless match_pattern has given it a variable. */
@@ -70,13 +61,13 @@ Code emit_is_bound(Emitter *e, const Typed *node, Code subject) {
         store(e, *local, subject);
     else
         *local = subject;
-    return "true";
+    return C_TRUE;
 }
 
 Code emit_is_equal(Emitter *e, const Typed *node, Code subject) {
     Range range = range_of_node(e, node->children[0]);
     if (type_in(node->type, BASE_BIT(BASE_BOOL)) && range.low == range.high)
-        return range.low ? subject : code_not(e->arena, subject);
+        return range.low ? subject : NOT(e, subject);
     return are_equal(e, node, node->children[0], subject, operand(e, node, 0));
 }
 
@@ -85,45 +76,48 @@ Code emit_is_between(Emitter *e, const Typed *node, Code subject) {
     bool is_integer = type_in(node->type, SET_INTEGER);
     bool from_bottom = is_integer && node->children[0]->as.literal.integer == (uint64_t)base_min(node->type->base);
     bool to_top = is_integer && node->children[1]->as.literal.integer == base_max(node->type->base);
-    Code above = CODE(e, "%s >= %s", subject, low), below = CODE(e, "%s <= %s", subject, high);
-    if (from_bottom || to_top)
-        return from_bottom && to_top ? "true" : CODE(e, "(%s)", from_bottom ? below : above);
-    return CODE(e, "(%s && %s)", above, below);
+    Code above = c_compare_reals(e->arena, subject, C_AT_LEAST, low),
+         below = c_compare_reals(e->arena, subject, C_AT_MOST, high);
+    if (!type_in(node->type, SET_FLOAT)) {
+        above = from_bottom ? C_TRUE : BINARY(e, subject, C_AT_LEAST, low);
+        below = to_top ? C_TRUE : BINARY(e, subject, C_AT_MOST, high);
+    }
+    return BINARY(e, above, C_AND, below);
 }
 
 Code emit_is_tuple(Emitter *e, const Typed *node, Code subject) {
-    Code matched = "true";
+    Code matched = C_TRUE;
     for (size_t i = 0; i < node->count; i++)
         matched = conjoin(e, matched, matches, node->children[i], part_of(e, node->type, subject, i));
     return matched;
 }
 
 Code emit_is_list(Emitter *e, const Typed *node, Code subject) {
-    Code matched = CODE(e, "(%s == %zu)", member(e, subject, "len"), node->count);
+    Code matched = BINARY(e, MEMBER(e, subject, "len"), C_EQUAL, INTEGER(e, node->count));
     for (size_t i = 0; i < node->count; i++)
         matched =
-            conjoin(e, matched, matches, node->children[i], CODE(e, "%s[%zu]", items_of(e, node->type, subject), i));
+            conjoin(e, matched, matches, node->children[i], INDEX(e, items_of(e, node->type, subject), INTEGER(e, i)));
     return matched;
 }
 
 Code emit_is_variant(Emitter *e, const Typed *node, Code subject) {
-    Code matched = CODE(e, "(%s == %s)", member(e, subject, "tag"), tag_of(e, node->type, node->as.index));
+    Code matched = BINARY(e, MEMBER(e, subject, "tag"), C_EQUAL, tag_of(e, node->type, node->as.index));
     if (!node->count)
         return matched;
     return conjoin(e, matched, matches, node->children[0], part_of(e, node->type, subject, node->as.index));
 }
 
 Code emit_is_some(Emitter *e, const Typed *node, Code subject) {
-    return conjoin(e, member(e, subject, "present"), matches, node->children[0], part_of(e, node->type, subject, 0));
+    return conjoin(e, MEMBER(e, subject, "present"), matches, node->children[0], part_of(e, node->type, subject, 0));
 }
 
 Code emit_is_none(Emitter *e, const Typed *node, Code subject) {
     (void)node;
-    return code_not(e->arena, member(e, subject, "present"));
+    return NOT(e, MEMBER(e, subject, "present"));
 }
 
 Code emit_is_either(Emitter *e, const Typed *node, Code subject) {
-    Code matched = "false";
+    Code matched = C_FALSE;
     for (size_t i = 0; i < node->count; i++)
         matched = disjoin(e, matched, matches, node->children[i], subject);
     return matched;
@@ -142,7 +136,7 @@ static bool binds(const Typed *pattern) {
 static bool needs_variables(const Emitter *e, const Typed *pattern) {
     bool gives_parts = pattern->prim == PRIM_IS_TUPLE || pattern->prim == PRIM_IS_VARIANT ||
                        pattern->prim == PRIM_IS_SOME ||
-                       (pattern->prim == PRIM_IS_LIST && !e->unit->survey.is_set[pattern->type->id]);
+                       (pattern->prim == PRIM_IS_LIST && !e->unit->summary.is_set[pattern->type->id]);
     if (!gives_parts)
         return pattern->prim != PRIM_IS_BOUND && binds(pattern);
     for (size_t i = 0; i < pattern->count; i++)
@@ -170,7 +164,7 @@ Code match_pattern(Emitter *e, const Typed *pattern, Code subject) {
 }
 
 void require_match(Emitter *e, const Typed *node, Code subject) {
-    Code wrong = code_not(e->arena, match_pattern(e, node->children[0], subject));
-    if (!code_is(wrong, "false"))
-        reject_if(e, node->span, here(e), wrong, "formic_no_match(ctx)");
+    Code wrong = NOT(e, match_pattern(e, node->children[0], subject));
+    if (wrong != C_FALSE)
+        reject_if(e, node->span, here(e), wrong, RUNTIME(e, "formic_no_match"));
 }

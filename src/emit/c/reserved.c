@@ -1,7 +1,7 @@
 /* The names that generated code must leave alone. */
 #include <string.h>
 
-#include "src/emit/spell.h"
+#include "src/emit/c/names.h"
 
 /* Each word has a space on both sides. */
 static const char *const WORDS[] = {

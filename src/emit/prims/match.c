@@ -1,4 +1,4 @@
-/* The meanings of the forms that choose by a value. A `match` is a chain of `if`s, in which each stretch of arms that
+/* Lowers the forms that choose by a value. A `match` is a chain of `if`s, in which each stretch of arms that
  * only name a few keys is a `switch`. */
 #include "src/emit/emitter.h"
 
@@ -8,30 +8,30 @@ typedef struct {
     Emitter *e;
     const Typed *node;
     const Type *type; /* of the subject */
-    Code subject, place;
+    Code subject, dest;
     Table taken; /* the keys that earlier arms are sure to take */
 } Match;
 
 typedef VEC(uint64_t) Keys;
 
-Code emit_if(Emitter *e, const Typed *node, Code place) {
+Code emit_if(Emitter *e, const Typed *node, Code dest) {
     Code condition = operand(e, node, 0);
-    if (code_is(condition, "true") || code_is(condition, "false"))
-        return emit(e, node->children[*condition == 't' ? 1 : 2], place);
-    place = wanted_place(e, node, place);
+    if (condition == C_TRUE || condition == C_FALSE)
+        return emit(e, node->children[condition == C_TRUE ? 1 : 2], dest);
+    dest = wanted_dest(e, node, dest);
     open_block(e, STATEMENT_IF, condition);
-    emit_into(e, node->children[1], place);
+    emit_into(e, node->children[1], dest);
     open_else(e);
-    emit_into(e, node->children[2], place);
+    emit_into(e, node->children[2], dest);
     close_block(e);
-    return place;
+    return dest;
 }
 
-Code emit_let(Emitter *e, const Typed *node, Code place) {
+Code emit_let(Emitter *e, const Typed *node, Code dest) {
     const Typed *pattern = node->children[0];
     Name name = pattern->prim == PRIM_IS_BOUND ? pattern->as.local->name : NULL;
     require_match(e, node, emit_named(e, node->children[1], name ? name : "value"));
-    return emit(e, node->children[2], place);
+    return emit(e, node->children[2], dest);
 }
 
 /* ---- Keys: a variant's index, whether an option holds a value, or an integer ---- */
@@ -106,7 +106,7 @@ static bool all_keys_are_taken(const Match *match) {
 /* ---- Arms ---- */
 
 static void emit_body(const Match *match, size_t arm) {
-    emit_into(match->e, typed_last(match->node->children[arm]), match->place);
+    emit_into(match->e, typed_last(match->node->children[arm]), match->dest);
 }
 
 /* For an arm that is known to match. */
@@ -125,32 +125,32 @@ static size_t count_cases(const Match *match, size_t first) {
 
 static Code case_labels(const Match *match, size_t arm, Keys keys) {
     Emitter *e = match->e;
-    Text labels = {.arena = e->arena};
+    Codes labels = {0};
     VEC_EACH (i, keys)
-        text_printf(&labels, "%scase %s:", i ? "\n" : "",
-                    match->type->kind == TYPE_UNION
-                        ? tag_of(e, match->type, (size_t)keys.items[i])
-                        : integer_like(e, match->node->children[arm]->children[0], keys.items[i]));
-    return text_string(&labels);
+        VEC_PUSH(e->arena, &labels,
+                 match->type->kind == TYPE_UNION
+                     ? tag_of(e, match->type, (size_t)keys.items[i])
+                     : integer_like(e, match->node->children[arm]->children[0], keys.items[i]));
+    return c_list(e->arena, C_BRACES, NULL, labels);
 }
 
 /* Leaves the `switch` open, in its `default`. Returns false if that is the last arm's. */
 static bool emit_cases(Match *match, size_t first, size_t count) {
     Emitter *e = match->e;
-    Code key = match->type->kind == TYPE_UNION ? member(e, match->subject, "tag") : match->subject;
-    open_block(e, STATEMENT_BRACED, CODE(e, "switch (%s)", key));
+    Code key = match->type->kind == TYPE_UNION ? MEMBER(e, match->subject, "tag") : match->subject;
+    open_block(e, STATEMENT_SWITCH, key);
     for (size_t arm = first; arm < first + count; arm++) {
         Keys keys = keys_of(match, arm);
         take_keys(match, &keys);
         if (!keys.len)
             continue;
-        open_block(e, STATEMENT_CASE, all_keys_are_taken(match) ? "default:" : case_labels(match, arm, keys));
+        open_block(e, STATEMENT_CASE, all_keys_are_taken(match) ? NULL : case_labels(match, arm, keys));
         bind_and_emit_body(match, arm);
         if (all_keys_are_taken(match))
             return false;
         close_block(e);
     }
-    open_block(e, STATEMENT_CASE, "default:");
+    open_block(e, STATEMENT_CASE, NULL);
     return true;
 }
 
@@ -163,7 +163,7 @@ static bool emit_arm(Match *match, size_t arm) {
     Code matched = match_pattern(e, node->children[0], match->subject);
     if (node->count == 3)
         matched = conjoin(e, matched, write_condition, node->children[1], NULL);
-    if (code_is(matched, "true") || all_keys_are_taken(match)) {
+    if (matched == C_TRUE || all_keys_are_taken(match)) {
         emit_body(match, arm);
         return false;
     }
@@ -173,12 +173,12 @@ static bool emit_arm(Match *match, size_t arm) {
     return true;
 }
 
-Code emit_match(Emitter *e, const Typed *node, Code place) {
+Code emit_match(Emitter *e, const Typed *node, Code dest) {
     const Typed *subject = node->children[0];
     Match match = {e, node, subject->type, .subject = emit_named(e, subject, "subject")};
-    if (*match.subject == '-' || (*match.subject >= '0' && *match.subject <= '9'))
-        match.subject = body_declare(&e->body, ctype(e->unit, match.type), "subject", match.subject);
-    match.place = wanted_place(e, node, place);
+    if (match.subject->kind == C_INTEGER || match.subject->kind == C_REAL)
+        match.subject = declare(e, ctype(e->unit, match.type), "subject", match.subject);
+    match.dest = wanted_dest(e, node, dest);
     size_t outer_blocks = e->body.open.len;
     bool goes_on = true;
     for (size_t arm = 1, cases; goes_on && arm < node->count; arm += cases < FEWEST_CASES ? 1 : cases) {
@@ -186,8 +186,8 @@ Code emit_match(Emitter *e, const Typed *node, Code place) {
         goes_on = cases < FEWEST_CASES ? emit_arm(&match, arm) : emit_cases(&match, arm, cases);
     }
     if (goes_on)
-        reject_if(e, node->span, here(e), "true", "formic_no_match(ctx)");
+        reject_if(e, node->span, here(e), C_TRUE, RUNTIME(e, "formic_no_match"));
     while (e->body.open.len > outer_blocks)
         close_block(e);
-    return match.place;
+    return match.dest;
 }

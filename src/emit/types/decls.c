@@ -11,10 +11,10 @@ static const char *const BASE_TYPES[BASE_COUNT] = {
     [BASE_I32] = "int32_t",    [BASE_I64] = "int64_t",
     [BASE_F32] = "float",      [BASE_F64] = "double",
     [BASE_BOOL] = "bool",      [BASE_CHAR] = "uint32_t",
-    [BASE_STR] = "formic_str", [BASE_CODE_TABLE] = "const formic_code_table *",
+    [BASE_STR] = "formic_str", [BASE_CODE_TABLE] = "formic_code_table",
 };
 
-static Code runtime_type(const Type *type) {
+static const char *runtime_type(const Type *type) {
     if (type->kind == TYPE_BASE)
         return BASE_TYPES[type->base];
     return is_void(type) ? "formic_unit" : type_is_bytes(type) ? "formic_bytes" : NULL;
@@ -24,26 +24,28 @@ static bool is_pointer(const Type *type) {
     return type->kind == TYPE_LAZY || type->kind == TYPE_EXTERN || type_in(type, BASE_BIT(BASE_CODE_TABLE));
 }
 
-static Code spelling(Unit *unit, const Type *type) {
-    if (runtime_type(type))
-        return runtime_type(type);
-    return is_pointer(type) ? CODE(unit, "%s *", type_name(unit, type)) : type_name(unit, type);
+/* The C type of its values, from the name of its struct or its scalar. */
+static Code type_from(Unit *unit, const Type *type, const char *name) {
+    Code named = NAME(unit, name);
+    return is_pointer(type) ? POINTER(unit, type->kind == TYPE_BASE ? CONST(unit, named) : named) : named;
 }
 
-static Code pointer_to(Unit *unit, const Type *type, Code spelt) {
-    return CODE(unit, is_pointer(type) ? "%sconst *" : "const %s *", spelt);
+static Code spelling(Unit *unit, const Type *type) {
+    return type_from(unit, type, runtime_type(type) ? runtime_type(type) : type_name(unit, type));
 }
 
 static Code pointer_spelling(Unit *unit, const Type *type) {
-    return pointer_to(unit, type, spelling(unit, type));
+    return POINTER(unit, CONST(unit, spelling(unit, type)));
+}
+
+bool ctype_is_aggregate(const Type *type) {
+    return !is_pointer(type) && !is_integral(type) && !is_void(type) && !type_in(type, SET_FLOAT);
 }
 
 Code ctype_zero(const Type *type) {
-    if (is_pointer(type))
-        return "NULL";
-    if (type_in(type, BASE_BIT(BASE_BOOL)))
-        return "false";
-    return is_integral(type) || is_void(type) || type_in(type, SET_FLOAT) ? "0" : "{0}";
+    if (ctype_is_aggregate(type))
+        return C_ALL_ZEROS;
+    return is_pointer(type) ? C_NULL : type_in(type, BASE_BIT(BASE_BOOL)) ? C_FALSE : C_ZERO;
 }
 
 const char *ctype_items(const Type *sequence) {
@@ -62,22 +64,23 @@ static bool may_hide_types(Unit *unit, const Type *type) {
 
 static Code spelling_without_typedef(Unit *unit, const Type *type) {
     if (type->kind == TYPE_ENUM)
-        return BASE_TYPES[type->base];
-    return runtime_type(type) ? runtime_type(type) : CODE(unit, "struct %s", spelling(unit, type));
+        return NAME(unit, BASE_TYPES[type->base]);
+    return runtime_type(type) ? spelling(unit, type)
+                              : type_from(unit, type, TEXT(unit, "struct %s", type_name(unit, type)));
 }
 
-static void write_part(Unit *unit, const Type *type, size_t i, const char *indent) {
+static void write_part(Unit *unit, const Type *type, size_t i, size_t indent) {
     const CType *c = ctype_of(unit, type);
     const Type *part = type->parts[i].type;
     Code spelt = c->hides_types ? spelling_without_typedef(unit, part) : spelling(unit, part);
-    spelt = c->boxed[i] ? pointer_to(unit, part, spelt) : spelt;
-    spell_comment(unit->type_section, indent, c->docs ? c->docs[i] : NULL);
-    text_printf(unit->type_section, "%s%s;\n", indent, code_declarator(unit->arena, spelt, c->members[i]));
+    spelt = c->boxed[i] ? POINTER(unit, CONST(unit, spelt)) : spelt;
+    print_comment(unit->type_section, indent, c->docs ? c->docs[i] : NULL);
+    print_line(unit->type_section, indent, "%c;", DECLARATOR(unit, spelt, c->members[i]));
 }
 
-static Code write_tags(Unit *unit, const Type *type) {
+static const char *write_tags(Unit *unit, const Type *type) {
     const CType *c = ctype_of(unit, type);
-    Code tag = namespace_claim(&unit->names, CODE(unit, "%s_tag", c->name));
+    const char *tag = namespace_claim(&unit->names, TEXT(unit, "%s_tag", c->name));
     if (!type->count)
         return "int";
     text_add(unit->type_section, "typedef enum {\n");
@@ -94,40 +97,44 @@ static void write_variants(Unit *unit, const Type *type) {
             continue;
         text_add(unit->type_section, is_open ? "" : "    union {\n");
         is_open = true;
-        write_part(unit, type, i, "        ");
+        write_part(unit, type, i, 2 * INDENT);
     }
     text_add(unit->type_section, is_open ? "    } as;\n" : "");
 }
 
 static void write_force(Unit *unit, const Type *lazy) {
-    Code name = ctype_of(unit, lazy)->name;
-    Code force = namespace_claim(&unit->names, CODE(unit, "%s_force", name));
-    Code head = CODE(unit, "%s%s(%s *lazy)", pointer_spelling(unit, type_item(lazy)), force, name);
-    text_printf(
-        unit->type_section,
-        "/* Reads the value if that has not been done. Returns NULL if it fails, with the error in its context. */\n"
-        "%s;\n",
-        head);
-    Codes holders = ctype_of(unit, lazy)->holders;
+    const char *name = ctype_of(unit, lazy)->name;
+    const char *force = namespace_claim(&unit->names, TEXT(unit, "%s_force", name));
+    Code parameter = c_variable(unit->arena, spelling(unit, lazy), "lazy"), head = ARROW(unit, parameter, "head");
+    Signature signature = {"", pointer_spelling(unit, type_item(lazy)), force, {&parameter, 1, 1}, unit->prefix};
+    print_comment(
+        unit->type_section, 0,
+        "Reads the value if that has not been done. Returns NULL if it fails, with the error in its context.");
+    print_prototype(unit->type_section, &signature);
+    Identifiers holders = ctype_of(unit, lazy)->holders;
     VEC_EACH (i, holders)
         text_printf(unit->type_section, "#define %s %s\n",
-                    namespace_claim(&unit->names, CODE(unit, "%s_force", holders.items[i])), force);
+                    namespace_claim(&unit->names, TEXT(unit, "%s_force", holders.items[i])), force);
     text_add(unit->type_section, "\n");
-    text_printf(
-        &unit->entry_points,
-        "%s {\n    return formic_conclude(lazy->head.ctx, formic_force(&lazy->head)) ? &lazy->value : NULL;\n}\n\n",
-        head);
+    Code forced =
+        CALL(unit, "formic_conclude", MEMBER(unit, head, "ctx"), CALL(unit, "formic_force", ADDRESS(unit, head)));
+    Body body;
+    body_begin(&body, unit->arena);
+    body_add(&body, STATEMENT_RETURN,
+             CONDITIONAL(unit, forced, ADDRESS(unit, ARROW(unit, parameter, "value")), C_NULL));
+    print_function(&unit->entry_points, &signature, &body);
 }
 
 static void write_struct(Unit *unit, const Type *type) {
     CType *c = ctype_of(unit, type);
     Text *out = unit->type_section;
     c->hides_types = may_hide_types(unit, type);
-    Code tag = type->kind == TYPE_UNION ? write_tags(unit, type) : NULL;
-    spell_comment(out, "", c->doc);
+    const char *tag = type->kind == TYPE_UNION ? write_tags(unit, type) : NULL;
+    print_comment(out, 0, c->doc);
     text_printf(out, "%sstruct %s {\n", c->is_announced ? "" : "typedef ", c->name);
     if (type->kind == TYPE_SEQ) {
-        text_printf(out, "    %sitems;\n    size_t len;\n", pointer_spelling(unit, type_item(type)));
+        print_line(out, INDENT, "%c;", DECLARATOR(unit, pointer_spelling(unit, type_item(type)), "items"));
+        print_line(out, INDENT, "size_t len;");
     } else if (tag) {
         text_printf(out, "    %s tag;\n", tag);
         write_variants(unit, type);
@@ -135,9 +142,9 @@ static void write_struct(Unit *unit, const Type *type) {
         text_add(out, type->kind == TYPE_OPTION ? "    bool present;\n" : "");
         text_add(out, type->kind == TYPE_LAZY ? "    formic_lazy head;\n" : "");
         for (size_t i = 0; i < type->count; i++)
-            write_part(unit, type, i, "    ");
+            write_part(unit, type, i, INDENT);
     }
-    text_add(out, c->is_announced ? "};\n\n" : CODE(unit, "} %s;\n\n", c->name));
+    text_add(out, c->is_announced ? "};\n\n" : TEXT(unit, "} %s;\n\n", c->name));
     if (type->kind == TYPE_LAZY && out == &unit->public_types)
         write_force(unit, type);
 }
@@ -146,16 +153,19 @@ static void write_struct(Unit *unit, const Type *type) {
 static void write_enum(Unit *unit, const Type *type) {
     const CType *c = ctype_of(unit, type);
     Text *out = unit->type_section, members = {.arena = unit->arena};
-    spell_comment(out, "", type->decl->doc);
+    print_comment(out, 0, type->decl->doc);
     text_printf(out, "typedef %s %s;\n", BASE_TYPES[type->base], c->name);
     VEC_EACH (i, type->decl->members) {
         const EnumMember *member = &type->decl->members.items[i];
-        Code value = spell_integer(unit->arena, type->base, member->value);
+        Code value = static_number(unit, type->base, member->value);
         bool is_int = member->value <= INT_MAX || (base_in(type->base, SET_SIGNED) && 0 - member->value <= INT_MAX);
-        spell_comment(is_int ? &members : out, is_int ? "    " : "", member->doc);
-        text_printf(is_int ? &members : out, is_int ? "    %s = %s,\n" : "#define %s %s\n", c->constants[i], value);
+        print_comment(is_int ? &members : out, is_int ? INDENT : 0, member->doc);
+        if (is_int)
+            print_line(&members, INDENT, "%s = %c,", c->constants[i], value);
+        else
+            text_printf(out, "#define %s %s\n", c->constants[i], code_text(unit->arena, value));
     }
-    text_add(out, members.len ? CODE(unit, "enum {\n%s};\n\n", text_string(&members)) : "\n");
+    text_add(out, members.len ? TEXT(unit, "enum {\n%s};\n\n", text_string(&members)) : "\n");
 }
 
 static void write_aliases(Unit *unit, const Type *type) {
@@ -163,8 +173,8 @@ static void write_aliases(Unit *unit, const Type *type) {
     if (unit->type_section != &unit->public_types)
         return;
     VEC_EACH (i, c->aliases) {
-        Code alias = c->aliases.items[i];
-        text_printf(unit->type_section, "typedef %s;\n", code_declarator(unit->arena, spelling(unit, type), alias));
+        const char *alias = c->aliases.items[i];
+        print_line(unit->type_section, 0, "typedef %c;", DECLARATOR(unit, spelling(unit, type), alias));
         for (size_t j = 0; type->kind == TYPE_UNION && j < type->count; j++)
             text_printf(unit->type_section, "#define %s %s\n", constant_name(unit, alias, type->parts[j].name),
                         c->constants[j]);
@@ -197,7 +207,7 @@ static void declare(Unit *unit, const Type *type) {
         else if (part)
             declare(unit, part);
     }
-    Code name = runtime_type(type) ? NULL : type_name(unit, type);
+    const char *name = runtime_type(type) ? NULL : type_name(unit, type);
     if (is_struct)
         write_struct(unit, type);
     else if (type->kind == TYPE_ENUM)

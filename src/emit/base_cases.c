@@ -1,0 +1,55 @@
+/* Finds the base cases of a function that recurs: the paths through it that go no deeper. */
+#include "src/emit/base_cases.h"
+
+/* In nodes: the most that the base cases of a function may have. */
+enum { MOST_IN_BASE_CASES = 600 };
+
+/* A function that recurs counts itself only around what may go deeper, so that its base cases cost nothing. */
+bool descends_at(const Summary *summary, const Typed *node) {
+    switch (node->prim) {
+    case PRIM_BLOCK:
+    case PRIM_FIELD:
+    case PRIM_SPREAD:
+    case PRIM_RESULT:
+    case PRIM_IF:
+    case PRIM_MATCH:
+    case PRIM_ARM:
+    case PRIM_CHOICE:
+    case PRIM_VARIANT: return false;
+    default: return has_trait(summary, node, TRAIT_DESCENDS);
+    }
+}
+
+static size_t nodes_in_base_cases(const Summary *summary, const Typed *node) {
+    size_t count = 1;
+    for (size_t i = 0; i < node->count && !descends_at(summary, node); i++)
+        count += nodes_in_base_cases(summary, node->children[i]);
+    return count;
+}
+
+/* Whether it reads a few numbers, and then takes one of several branches, of which most go no deeper. */
+static bool is_mostly_base_cases(const Summary *summary, const Typed *node) {
+    if (node->prim == PRIM_RESULT)
+        return is_mostly_base_cases(summary, node->children[0]);
+    size_t deep = 0;
+    for (size_t i = 0; i < node->count; i++) {
+        const Typed *child = node->children[i];
+        if (node->prim == PRIM_BLOCK && i + 1 == node->count)
+            return is_mostly_base_cases(summary, child->prim == PRIM_FIELD ? child->children[0] : child);
+        if (node->prim == PRIM_BLOCK &&
+            (child->facts->width.greatest > 64 || has_trait(summary, child, TRAIT_DESCENDS)))
+            return false;
+        deep += has_trait(summary, child, TRAIT_DESCENDS);
+    }
+    return (node->prim == PRIM_MATCH || node->prim == PRIM_CHOICE) && 2 * deep < node->count;
+}
+
+/* Starting again must undo nothing, and may do nothing twice. */
+bool has_base_cases(const Summary *summary, const Instance *instance) {
+    if (!is_recursive(instance) || instance->kind != INSTANCE_FORMAT || summary->sets ||
+        instance->effects & ~(Effects)(EFFECT_READ | EFFECT_FAIL | EFFECT_SEEK | EFFECT_ENDIAN))
+        return false;
+    return !has_trait(summary, instance->body, TRAIT_WARNS) && !(instance->type->holds & HOLDS_LAZY) &&
+           is_mostly_base_cases(summary, instance->body) &&
+           nodes_in_base_cases(summary, instance->body) <= MOST_IN_BASE_CASES;
+}

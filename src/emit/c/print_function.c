@@ -1,0 +1,198 @@
+/* Prints a function, with no more braces than it needs, and names each variable as it comes into scope. */
+#include <string.h>
+
+#include "src/emit/c/names.h"
+#include "src/emit/c/print.h"
+
+typedef struct Identifier {
+    const char *name;
+    bool is_taken;
+    size_t numbered;         /* how many that are taken are this one with a number after it */
+    struct Identifier *stem; /* the one that it is taken in place of, or itself */
+} Identifier;
+
+typedef struct {
+    Arena *arena;
+    Text *out;
+    const char *prefix;
+    Table identifiers;
+    VEC(Identifier *) scope;
+} Printer;
+
+/* ---- Names ---- */
+
+static bool has_name(const void *item, const void *key) {
+    return strcmp(((const Identifier *)item)->name, key) == 0;
+}
+
+static Identifier *identifier(Printer *p, const char *name) {
+    uint64_t hash = hash_bytes(name, strlen(name));
+    Identifier *found = table_find(&p->identifiers, hash, has_name, name);
+    if (!found) {
+        found = NEW(p->arena, Identifier);
+        found->name = name;
+        table_add(p->arena, &p->identifiers, hash, found);
+    }
+    return found;
+}
+
+static Identifier *give_name(Printer *p, Variable *variable) {
+    const char *hint = variable->hint + strspn(variable->hint, "_"), *name = c_lower(p->arena, *hint ? hint : "value");
+    if (*name < 'a' || string_starts_with(name, p->prefix) || string_starts_with(name, "formic_"))
+        name = TEXT(p, "%s_%s", *p->prefix == 't' ? "my" : "the", name);
+    Identifier *stem = identifier(p, is_reserved(name) ? TEXT(p, "%s_", name) : name), *chosen = stem;
+    for (size_t number = stem->numbered + 2; chosen->is_taken; number++)
+        chosen = identifier(p, TEXT(p, "%s_%zu", name, number));
+    stem->numbered += chosen != stem;
+    chosen->is_taken = true;
+    chosen->stem = stem;
+    variable->name = chosen->name;
+    return chosen;
+}
+
+static Code declare(Printer *p, Variable *variable) {
+    Identifier *name = give_name(p, variable);
+    VEC_PUSH(p->arena, &p->scope, name);
+    return DECLARATOR(p, variable->type, variable->name);
+}
+
+/* A label never leaves scope, and may be used before it is placed. */
+static const char *label_name(Printer *p, Variable *label) {
+    return label->name ? label->name : give_name(p, label)->name;
+}
+
+static void leave_scope(Printer *p, size_t outer) {
+    while (p->scope.len > outer) {
+        Identifier *name = p->scope.items[--p->scope.len];
+        name->is_taken = false;
+        name->stem->numbered -= name != name->stem;
+    }
+}
+
+/* ---- Statements ---- */
+
+static void print_statements(Printer *p, size_t indent, Statements list);
+
+static bool is_one_line(Statements list) {
+    return list.len == 1 && (list.items[0]->kind == STATEMENT_EXPRESSION || !falls_through(list));
+}
+
+static const Statement *else_if(const Statement *statement) {
+    Statements list = statement->otherwise;
+    return list.len == 1 && list.items[0]->kind == STATEMENT_IF ? list.items[0] : NULL;
+}
+
+static bool needs_braces(const Statement *chain) {
+    for (; else_if(chain); chain = else_if(chain))
+        if (!is_one_line(chain->body))
+            return true;
+    return !is_one_line(chain->body) || (chain->otherwise.len && !is_one_line(chain->otherwise));
+}
+
+static void print_if(Printer *p, size_t indent, Statement chain) {
+    if (!chain.body.len)
+        chain = (Statement){.value = NOT(p, chain.value), .body = chain.otherwise};
+    bool braces = needs_braces(&chain);
+    const char *otherwise = braces ? "} else " : "else ";
+    const Statement *link = &chain;
+    for (;; link = else_if(link)) {
+        print_line(p->out, indent, link->value->kind == C_ASSIGN ? "%sif ((%c))%s" : "%sif (%c)%s",
+                   link == &chain ? "" : otherwise, link->value, braces ? " {" : "");
+        print_statements(p, indent + INDENT, link->body);
+        if (!else_if(link))
+            break;
+    }
+    if (link->otherwise.len) {
+        print_line(p->out, indent, braces ? "} else {" : "else");
+        print_statements(p, indent + INDENT, link->otherwise);
+    }
+    if (braces)
+        print_line(p->out, indent, "}");
+}
+
+static void print_for(Printer *p, size_t indent, const Statement *loop) {
+    size_t outer = p->scope.len;
+    Code nothing = NAME(p, ""), condition = loop->value;
+    Code start = loop->counter ? BINARY(p, declare(p, loop->counter->as.variable), C_ASSIGN, C_ZERO) : nothing;
+    const char *open = is_one_line(loop->body) ? "" : " {";
+    if (condition && !loop->counter && !loop->step)
+        print_line(p->out, indent, "while (%c)%s", condition, open);
+    else
+        print_line(p->out, indent, "for (%c;%s%c;%s%c)%s", start, condition ? " " : "", condition ? condition : nothing,
+                   loop->step ? " " : "", loop->step ? loop->step : nothing, open);
+    print_statements(p, indent + INDENT, loop->body);
+    if (*open)
+        print_line(p->out, indent, "}");
+    leave_scope(p, outer);
+}
+
+/* A case stands level with its `switch`. */
+static void print_case(Printer *p, size_t indent, const Statement *statement) {
+    Code constants = statement->value;
+    const char *open = "";
+    VEC_EACH (i, statement->body)
+        open = statement->body.items[i]->kind == STATEMENT_DECLARATION ? " {" : open;
+    if (!constants)
+        print_line(p->out, indent - INDENT, "default:%s", open);
+    for (size_t i = 0; constants && i < constants->count; i++)
+        print_line(p->out, indent - INDENT, "case %c:%s", constants->operands[i], i + 1 < constants->count ? "" : open);
+    print_statements(p, indent, statement->body);
+    if (falls_through(statement->body))
+        print_line(p->out, indent, "break;");
+    if (*open)
+        print_line(p->out, indent - INDENT, "}");
+}
+
+static void print_statements(Printer *p, size_t indent, Statements list) {
+    size_t outer = p->scope.len;
+    VEC_EACH (i, list) {
+        const Statement *statement = list.items[i];
+        Code value = statement->value;
+        bool can_be_labelled = i + 1 < list.len && list.items[i + 1]->kind != STATEMENT_DECLARATION;
+        switch (statement->kind) {
+        case STATEMENT_EXPRESSION: print_line(p->out, indent, "%c;", value); break;
+        case STATEMENT_DECLARATION: print_line(p->out, indent, "%c = %c;", declare(p, statement->target), value); break;
+        case STATEMENT_RETURN: print_line(p->out, indent, "return %c;", value); break;
+        case STATEMENT_GOTO: print_line(p->out, indent, "goto %s;", label_name(p, value->as.variable)); break;
+        case STATEMENT_BREAK: print_line(p->out, indent, "break;"); break;
+        case STATEMENT_IF: print_if(p, indent, *statement); break;
+        case STATEMENT_FOR: print_for(p, indent, statement); break;
+        case STATEMENT_CASE: print_case(p, indent, statement); break;
+        case STATEMENT_LABEL:
+            print_line(p->out, indent - INDENT, "%s:%s", label_name(p, statement->target), can_be_labelled ? "" : ";");
+            break;
+        case STATEMENT_BLOCK:
+        case STATEMENT_SWITCH:
+            print_line(p->out, indent, value ? "switch (%c) {" : "{", value);
+            print_statements(p, indent + INDENT, statement->body);
+            print_line(p->out, indent, "}");
+            break;
+        }
+    }
+    leave_scope(p, outer);
+}
+
+/* ---- Functions ---- */
+
+static void print_head(Printer *p, const Signature *signature, const char *ending) {
+    Codes parameters = {0};
+    VEC_EACH (i, signature->parameters) {
+        Code parameter = declare(p, signature->parameters.items[i]->as.variable);
+        VEC_PUSH(p->arena, &parameters, parameter);
+    }
+    if (!parameters.len)
+        VEC_PUSH(p->arena, &parameters, C_VOID);
+    print_line(p->out, 0, "%s%c%c%s", signature->specifiers, DECLARATOR(p, signature->result, ""),
+               c_list(p->arena, C_CALL, signature->name, parameters), ending);
+}
+
+void print_prototype(Text *out, const Signature *signature) {
+    print_head(&(Printer){out->arena, out, .prefix = signature->prefix}, signature, ";");
+}
+
+void print_function(Text *out, const Signature *signature, const Body *body) {
+    Printer printer = {out->arena, out, .prefix = signature->prefix};
+    print_head(&printer, signature, " {");
+    print_statements(&printer, INDENT, body->root);
+    text_add(out, "}\n\n");
+}
