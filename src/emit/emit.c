@@ -21,6 +21,7 @@ static Unit *unit_new(Program *program, const Constants *constants, Instances ro
         .summary = summarise_program(program, roots),
         .prefix = prefix_of(arena, program->stem),
         .names = {.arena = arena},
+        .storage = {.arena = arena},
         .types = NEW_ARRAY(arena, CType, program->types->all.len),
         .functions = NEW_ARRAY(arena, Function *, VARIANTS_OF_A_FUNCTION * program->instances.len),
         .wanted = NEW_ARRAY(arena, bool, program->node_count),
@@ -109,7 +110,7 @@ Emitted emit_decoder(Program *program, const Constants *constants, EmitOptions o
     const EntryNames *names = options.start_only ? NULL : entries_name(unit);
     const char **types = names ? NEW_ARRAY(unit->arena, const char *, program->entries.len) : NULL;
     const char *guard = namespace_claim(&unit->names, c_upper(unit->arena, TEXT(unit, "%sformic_h", unit->prefix)));
-    types_store(unit);
+
     types_name(unit, types);
     write_externs(unit);
     for (size_t i = 0; names && i < program->entries.len; i++)

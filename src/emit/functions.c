@@ -89,7 +89,7 @@ static void write_prototype(Unit *unit, Function *function, const char *specifie
 }
 
 static bool reads_bits(const Instance *instance) {
-    return instance->kind == INSTANCE_FORMAT && instance->effects & EFFECT_BITS;
+    return instance->effects & EFFECT_BITS;
 }
 
 static bool reads_bytes(const Instance *instance) {

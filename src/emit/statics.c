@@ -133,7 +133,7 @@ static Code code_table(Unit *unit, const formic_code_table *table, const char *o
 }
 
 static Code part(Unit *unit, const Type *type, size_t index, const Value *value, const char *owner) {
-    if (ctype_of(unit, type)->boxed[index])
+    if (is_boxed(unit, type, index))
         return array_of(unit, (Array){type->parts[index].type, value, 1, NULL}, PACK_VALUE, owner);
     return initialiser(unit, type->parts[index].type, *value, owner);
 }

@@ -5,14 +5,17 @@
 #ifndef FORMIC_EMIT_UNIT_H
 #define FORMIC_EMIT_UNIT_H
 
+#include "elab/analysis/storage.h"
 #include "src/emit/c/names.h"
 #include "src/emit/c/print.h"
 #include "src/emit/range.h"
 #include "src/emit/summary.h"
 
 typedef struct Function Function;
-/* Without and with its value; the whole of it, and its leaves. */
+/* Without and with its value; the whole of it, and its base cases. */
 enum { VARIANTS_OF_A_FUNCTION = 4 };
+/* In bytes. */
+enum { LARGEST_BY_VALUE = 16 };
 
 typedef VEC(const char *) Identifiers;
 
@@ -25,8 +28,6 @@ typedef struct {
     const char **constants; /* for each variant or enum member */
     const char **docs;      /* for each field, or NULL */
     const char *doc;
-    bool *boxed; /* for each part: it is held by a pointer */
-    size_t size; /* roughly, in bytes; 0 until it is known */
     const char *layout;
     bool is_being_named, is_announced, is_declared, hides_types;
     const void *visitor;
@@ -40,6 +41,7 @@ typedef struct {
     const char *prefix; /* such as "png_" */
     Namespace names;
 
+    Storage storage;
     CType *types; /* by type id */
 
     Function **functions; /* VARIANTS_OF_A_FUNCTION for each instance id */
@@ -65,6 +67,15 @@ static inline bool is_void(const Type *type) {
     return type->kind == TYPE_NEVER || type_is_unit(type);
 }
 
+static inline bool is_boxed(Unit *unit, const Type *type, size_t part) {
+    return type_is_aggregate(type) && storage_boxed(&unit->storage, type)[part];
+}
+
+/* Whether it is passed by address. */
+static inline bool type_is_large(Unit *unit, const Type *type) {
+    return storage_size(&unit->storage, type) > LARGEST_BY_VALUE;
+}
+
 /* ---- types/names.c ---- */
 
 /* Names the types that formats yield after them, and the types inside those after their fields. */
@@ -76,15 +87,6 @@ const char *type_name(Unit *unit, const Type *type);
 /* The name of the constant for a variant or a member, under one of the type's names. */
 const char *constant_name(Unit *unit, const char *type, Name label);
 
-/* ---- types/storage.c ---- */
-
-/* Decides which parts are boxed: those that would make a type contain itself, or make it huge. */
-void types_store(Unit *unit);
-/* Roughly, in bytes. */
-size_t type_size(Unit *unit, const Type *type);
-/* Whether it is passed by address. */
-bool type_is_large(Unit *unit, const Type *type);
-
 /* ---- types/decls.c ---- */
 
 /* The C type of its values, which is then complete. */
@@ -94,7 +96,7 @@ Code ctype_pointer(Unit *unit, const Type *type);
 /* An initialiser that suits any value of it. */
 Code ctype_zero(const Type *type);
 /* Whether it is a struct. */
-bool ctype_is_aggregate(const Type *type);
+bool ctype_is_struct(const Type *type);
 /* `data` or `items`. */
 const char *ctype_items(const Type *sequence);
 

@@ -37,7 +37,7 @@ Code held(Emitter *e, const Type *type, const char *name, Code value) {
 }
 
 Code address_of(Emitter *e, const Type *type, Code value) {
-    bool is_object = c_is_simple(value) && ctype_is_aggregate(type);
+    bool is_object = c_is_simple(value) && ctype_is_struct(type);
     return ADDRESS(e, is_object ? value : declare(e, ctype(e->unit, type), "value", value));
 }
 
@@ -63,7 +63,7 @@ Code part_of(Emitter *e, const Type *type, Code whole, size_t index) {
     if (is_void(type->parts[index].type))
         return C_ZERO;
     Code member = member_for(e, type, whole, index);
-    return ctype_of(e->unit, type)->boxed[index] ? DEREFERENCE(e, member) : member;
+    return is_boxed(e->unit, type, index) ? DEREFERENCE(e, member) : member;
 }
 
 static Code dest_in(Emitter *e, const Typed *node, const Type *type, Code whole, size_t index) {
@@ -71,7 +71,7 @@ static Code dest_in(Emitter *e, const Typed *node, const Type *type, Code whole,
     if (is_void(part))
         return NULL;
     Code member = member_for(e, type, whole, index);
-    if (!ctype_of(e->unit, type)->boxed[index])
+    if (!is_boxed(e->unit, type, index))
         return member;
     here(e);
     Code boxed = ctype(e->unit, part);

@@ -31,7 +31,8 @@ Code emit_sized_integer(Emitter *e, const Typed *node, Code dest) {
 
 static Code varint(Emitter *e, const Typed *node, Code dest) {
     dest = dest_for(e, node, dest);
-    REQUIRE(e, node, TEXT(e, "formic_%s", prim_row(node->prim)->name), ADDRESS(e, here(e)), e->cursor.end, ADDRESS(e, dest));
+    REQUIRE(e, node, TEXT(e, "formic_%s", prim_row(node->prim)->name), ADDRESS(e, here(e)), e->cursor.end,
+            ADDRESS(e, dest));
     return dest;
 }
 

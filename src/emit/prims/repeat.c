@@ -37,7 +37,7 @@ static bool is_only_numbers(Unit *unit, const Type *type) {
     bool holds =
         type_in(type, SET_NUMBER) || type->kind == TYPE_ENUM || type->kind == TYPE_RECORD || type->kind == TYPE_TUPLE;
     for (size_t i = 0; i < type->count && holds; i++)
-        holds = !ctype_of(unit, type)->boxed[i] && is_only_numbers(unit, type->parts[i].type);
+        holds = !is_boxed(unit, type, i) && is_only_numbers(unit, type->parts[i].type);
     return holds;
 }
 
@@ -45,7 +45,7 @@ static bool is_only_numbers(Unit *unit, const Type *type) {
  * record is read whole before it is stored, that can be done in a few wide moves. */
 static bool is_read_before_storing(Emitter *e, const Typed *item) {
     return width_is_fixed(item->facts->width) && type_is_large(e->unit, item->type) &&
-           type_size(e->unit, item->type) <= LARGEST_IN_REGISTERS && is_only_numbers(e->unit, item->type);
+           storage_size(&e->unit->storage, item->type) <= LARGEST_IN_REGISTERS && is_only_numbers(e->unit, item->type);
 }
 
 static void read_item(Emitter *e, const Builder *items, const Typed *item, Code index) {

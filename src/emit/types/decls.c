@@ -38,12 +38,12 @@ static Code pointer_spelling(Unit *unit, const Type *type) {
     return POINTER(unit, CONST(unit, spelling(unit, type)));
 }
 
-bool ctype_is_aggregate(const Type *type) {
+bool ctype_is_struct(const Type *type) {
     return !is_pointer(type) && !is_integral(type) && !is_void(type) && !type_in(type, SET_FLOAT);
 }
 
 Code ctype_zero(const Type *type) {
-    if (ctype_is_aggregate(type))
+    if (ctype_is_struct(type))
         return C_ALL_ZEROS;
     return is_pointer(type) ? C_NULL : type_in(type, BASE_BIT(BASE_BOOL)) ? C_FALSE : C_ZERO;
 }
@@ -73,7 +73,7 @@ static void write_part(Unit *unit, const Type *type, size_t i, size_t indent) {
     const CType *c = ctype_of(unit, type);
     const Type *part = type->parts[i].type;
     Code spelt = c->hides_types ? spelling_without_typedef(unit, part) : spelling(unit, part);
-    spelt = c->boxed[i] ? POINTER(unit, CONST(unit, spelt)) : spelt;
+    spelt = is_boxed(unit, type, i) ? POINTER(unit, CONST(unit, spelt)) : spelt;
     print_comment(unit->type_section, indent, c->docs ? c->docs[i] : NULL);
     print_line(unit->type_section, indent, "%c;", DECLARATOR(unit, spelt, c->members[i]));
 }
@@ -202,7 +202,7 @@ static void declare(Unit *unit, const Type *type) {
     for (size_t i = 0; i < type->count && is_struct; i++) {
         const Type *part = type->parts[i].type;
         if (part && part->infinite && part->kind != TYPE_EXTERN &&
-            (c->boxed[i] || type->kind == TYPE_SEQ || part->kind == TYPE_LAZY))
+            (is_boxed(unit, type, i) || type->kind == TYPE_SEQ || part->kind == TYPE_LAZY))
             announce(unit, part);
         else if (part)
             declare(unit, part);

@@ -18,7 +18,7 @@ static Code part_row(Unit *unit, const Type *type, size_t i) {
         offset =
             CALL(unit, "offsetof", NAME(unit, c->name),
                  type->kind == TYPE_UNION ? MEMBER(unit, NAME(unit, "as"), c->members[i]) : NAME(unit, c->members[i]));
-    return BRACES(unit, name, layout, offset, c_bool(c->boxed[i]));
+    return BRACES(unit, name, layout, offset, c_bool(is_boxed(unit, type, i)));
 }
 
 static Code member_row(Unit *unit, const EnumMember *member) {

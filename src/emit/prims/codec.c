@@ -1,0 +1,64 @@
+/* Lowers what codecs need: the bits of an integer, codes in bit mode, and hashes. */
+#include "src/emit/emitter.h"
+
+Code emit_log2(Emitter *e, const Typed *node, Code dest) {
+    Code a = hold(e, node, 0);
+    REQUIRE(e, node, "formic_has_log2", CAST(e, C_UINT64, a), c_bool(type_in(node->children[0]->type, SET_SIGNED)));
+    return keep(e, node, dest, cast(e, node->type, CALL(e, "formic_highest_bit", CAST(e, C_UINT64, a))));
+}
+
+Code emit_bit_count(Emitter *e, const Typed *node, Code dest) {
+    Code a = operand(e, node, 0);
+    unsigned bits = base_bits(node->children[0]->type->base);
+    return keep(e, node, dest,
+                CALL(e, TEXT(e, "formic_%s", prim_row(node->prim)->name), CAST(e, C_UINT64, a), INTEGER(e, bits)));
+}
+
+Code emit_rotate(Emitter *e, const Typed *node, Code dest) {
+    Code a = operand(e, node, 0), by = operand(e, node, 1);
+    Code word =
+        CALL(e, TEXT(e, "formic_%s", prim_row(node->prim)->name), a, by, INTEGER(e, base_bits(node->type->base)));
+    return keep(e, node, dest, cast(e, node->type, word));
+}
+
+Code emit_signed_bits(Emitter *e, const Typed *node, Code dest) {
+    (void)dest;
+    Code width = operand(e, node, 0);
+    refill_if_wanted(e, node);
+    Code number = declare(e, NAME(e, "int64_t"), "number", C_ZERO);
+    REQUIRE(e, node, "formic_read_signed_bits", ADDRESS(e, e->cursor.bits), width, c_bool(node->bit_order == ORDER_BIG),
+            ADDRESS(e, number));
+    return cast(e, node->type, number);
+}
+
+Code emit_unary(Emitter *e, const Typed *node, Code dest) {
+    (void)dest;
+    refill_if_wanted(e, node);
+    Code zeros = declare(e, C_UINT64, "zeros", C_ZERO);
+    REQUIRE(e, node, "formic_unary", ADDRESS(e, e->cursor.bits), c_bool(node->bit_order == ORDER_BIG),
+            ADDRESS(e, zeros));
+    return zeros;
+}
+
+Code emit_bits_remaining(Emitter *e, const Typed *node, Code dest) {
+    return keep(e, node, dest, CALL(e, "formic_bits_left", ADDRESS(e, e->cursor.bits)));
+}
+
+Code emit_xxhash(Emitter *e, const Typed *node, Code dest) {
+    return emit_checksum(e, node, dest);
+}
+
+Code emit_md5(Emitter *e, const Typed *node, Code dest) {
+    Code data = operand(e, node, 0);
+    dest = dest_for(e, node, dest);
+    REQUIRE(e, node, "formic_md5", data, ADDRESS(e, dest));
+    return dest;
+}
+
+Code emit_table_crc(Emitter *e, const Typed *node, Code dest) {
+    Code table = hold(e, node, 0), start = operand(e, node, 1), data = operand(e, node, 2);
+    dest = dest_for(e, node, dest);
+    REQUIRE(e, node, "formic_table_crc", items_of(e, node->children[0]->type, table), MEMBER(e, table, "len"), start,
+            data, ADDRESS(e, dest));
+    return dest;
+}
