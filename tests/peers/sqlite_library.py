@@ -12,6 +12,8 @@ SCHEMA = """
     CREATE TABLE things (a, b);
     CREATE INDEX by_b ON things (b);
     CREATE TABLE keyed (a PRIMARY KEY, b) WITHOUT ROWID;
+    CREATE TABLE sizes (n INTEGER UNIQUE, half REAL AS (n / 2.0), "whole part" DOUBLE PRECISION, UNIQUE ([whole part]));
+    INSERT INTO sizes VALUES (1, 0), (2, 1), (3, 2.5), (4, -70000), (5, 1e18);
     CREATE VIEW few AS SELECT a FROM things LIMIT 3;
 """
 
@@ -42,7 +44,7 @@ def stored(value: Any) -> object:
     if value == "Null":
         return None
     label, payload = value.popitem()
-    return bytes.fromhex(payload) if label == "Blob" else payload
+    return bytes.fromhex(payload) if label == "Blob" else float(payload) if label == "Real" else payload
 
 
 def ours(database: Any) -> Facts:
@@ -54,6 +56,8 @@ def ours(database: Any) -> Facts:
         "things": rows["things"],
         "by_b": sorted((row_id, b) for _, b, row_id in rows["by_b"]),
         "keyed": sorted(row[1:] for row in rows["keyed"]),
+        "sizes": [(type(whole) is float, whole) for _, _, whole in rows["sizes"]],
+        "by_size": [(type(whole) is float, row_id) for _, whole, row_id in rows["sqlite_autoindex_sizes_2"]],
         "free pages": [(sum(1 + len(trunk["leaves"]) for trunk in database["free_list"]),)],
     }
 
@@ -61,7 +65,9 @@ def ours(database: Any) -> Facts:
 def read(path: Path) -> Facts:
     queries = {"schema": "SELECT type, name, tbl_name, sql FROM sqlite_master",
                "things": "SELECT rowid, * FROM things", "by_b": "SELECT rowid, b FROM things ORDER BY rowid",
-               "keyed": "SELECT * FROM keyed", "free pages": "PRAGMA freelist_count"}
+               "keyed": "SELECT * FROM keyed", "free pages": "PRAGMA freelist_count",
+               "sizes": "SELECT typeof([whole part]) = 'real', [whole part] FROM sizes ORDER BY rowid",
+               "by_size": "SELECT typeof([whole part]) = 'real', rowid FROM sizes ORDER BY [whole part]"}
     with closing(sqlite3.connect(path)) as database:
         return {name: database.execute(query).fetchall() for name, query in queries.items()}
 

@@ -1,4 +1,5 @@
 """Writes the samples of `pcap` and `pcapng`."""
+from functools import partial
 from struct import pack
 
 from corpus import big, counting, write
@@ -53,23 +54,43 @@ write("pcap", {
         b"\2\0\0\0odd"], snap_length=50),
 })
 
+MULTICAST = big("6H", 0, 0x8400, 1, 1, 0, 0) + b"\5caf\xc3\xa9\5local\0" + big("2H", 1, 0x8001)
+MULTICAST += big("3HIH", 0xC00C, 1, 0x8001, 120, 4) + bytes([192, 0, 2, 9])
+BAD_VERSION = big("6H", 1, 0x8000, 0, 0, 0, 1) + big("B2HIH", 0, 41, 0x8001, 1 << 24, 0)
+
+write("pcap", {
+    # The top bit of a class is a flag only in multicast DNS, and an OPT record has the high bits of the response code.
+    "dns.pcap": pcap("<", 0xA1B2C3D4, 101, [ipv4(17, udp(5353, MULTICAST)), ipv4(17, udp(53, BAD_VERSION + b"?"))]),
+    "bad/version.pcap": pack("<I2H4I", 0xA1B2C3D4, 3, 0, 0, 0, 99, 1),
+    "bad/swapped_lengths.pcap": pack("<I2H8I", 0xA1B2C3D4, 2, 2, 0, 0, 99, 147, 0, 0, 2, 1) + b"ab",
+})
+
+
+def padded(data: bytes) -> bytes:
+    return data + bytes(-len(data) % 4)
+
+
+def option_in(order: str, code: int, value: bytes) -> bytes:
+    return pack(order + "2H", code, len(value)) + padded(value)
+
+
+def block_in(order: str, kind: int, body: bytes) -> bytes:
+    length = pack(order + "I", 12 + len(body))
+    return pack(order + "I", kind) + length + body + length
+
+
+def section_header(order: str, major: int = 1, length: int = -1) -> bytes:
+    options = option_in(order, 4, b"ant") + option_in(order, 0, b"")
+    return block_in(order, 0x0A0D0D0A, pack(order + "I2Hq", 0x1A2B3C4D, major, 0, length) + options)
+
 
 def section(order: str) -> bytes:
-    def padded(data: bytes) -> bytes:
-        return data + bytes(-len(data) % 4)
-
-    def option(code: int, value: bytes) -> bytes:
-        return pack(order + "2H", code, len(value)) + padded(value)
-
-    def block(kind: int, body: bytes) -> bytes:
-        length = pack(order + "I", 12 + len(body))
-        return pack(order + "I", kind) + length + body + length
-
-    header = block(0x0A0D0D0A, pack(order + "I2Hq", 0x1A2B3C4D, 1, 0, -1) + option(4, b"ant") + option(0, b""))
+    option, block = partial(option_in, order), partial(block_in, order)
+    header = section_header(order)
     if order == ">":
         return (header + block(1, big("2HI", 147, 0, 3)) + block(3, big("I", 9) + padded(b"cut"))
                 + block(4, option(1, b"\x7f\0\0\1home\0") + option(0, b"") + option(2, b"server"))
-                + block(5, counting("3I") + option(4, counting("Q")))
+                + block(5, big("3I", 0, 2, 3) + option(4, counting("Q")))
                 + block(0xBAD, counting("2I")) + block(99, b"what"))
     frame = big("2HI2BH6B", 0x0800, 0, 2, 0, 1, 0x0404, *range(6)) + bytes(2) + ipv4(1, ECHO)
     return (header + block(1, pack("<2HI", 1, 0, 0))
@@ -77,4 +98,16 @@ def section(order: str) -> bytes:
             + block(6, pack("<5I", 1, 1, 2, len(frame), len(frame)) + frame + option(1, b"a comment")))
 
 
-write("pcapng", {"two_sections.pcapng": section("<") + section(">")})
+INTERFACE = block_in(">", 1, big("2HI", 147, 0, 4))
+
+write("pcapng", {
+    "two_sections.pcapng": section("<") + section(">"),
+    # Each block breaks a rule, and no packet is lost by it.
+    "careless.pcapng": section_header(">", length=8) + INTERFACE
+    + block_in(">", 1, big("2HI", 147, 0, 0) + option_in(">", 2, b"one") + option_in(">", 2, b"\xff"))
+    + block_in(">", 6, big("5I", 0, 0, 0, 8, 4) + b"too long" + option_in(">", 1, b"kept") + big("2H", 1, 99))
+    + block_in(">", 4, option_in(">", 1, b"\x7f\0\0\1home\0")) + block_in(">", 5, big("I", 0)),
+    "bad/version.pcapng": section_header(">", major=2),
+    "bad/cut_section.pcapng": section_header(">", length=40) + INTERFACE,
+    "bad/simple_packet.pcapng": section_header(">") + INTERFACE + block_in(">", 3, big("I", 9)),
+})

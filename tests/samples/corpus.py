@@ -29,7 +29,7 @@ def write(format_name: str, samples: dict[str, bytes]) -> None:
     for name, data in samples.items():
         path = FORMATS / format_name / name
         if "--check" not in sys.argv:
-            path.parent.mkdir(exist_ok=True)
+            path.parent.mkdir(parents=True, exist_ok=True)
             path.write_bytes(data)
         elif not path.exists() or path.read_bytes() != data:
             sys.exit(f"FAIL {path} is not what {sys.argv[0]} makes")

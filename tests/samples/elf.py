@@ -42,7 +42,20 @@ def library(is_wide: bool, order: str, machine: int, has_sections: bool = True) 
     return header + segments + contents + has_sections * table
 
 
+def extended(names_section: int) -> bytes:
+    """An object file that keeps its counts in the first section, and a symbol's section in a table of its own."""
+    sections = [(3, 0, STRINGS), (2, 1, pack("<3I2BH", 1, 0, 0, 0x10, 0, 0xFFFF)), (18, 2, pack("<I", 0xFFF1))]
+    contents, table = b"", pack("<10I", 0, 0, 0, 0, 0, 1 + len(sections), names_section, 0, 0, 0)
+    for kind, link, data in sections:
+        table += pack("<10I", 1, kind, 0, 0, 52 + len(contents), len(data), link, 0, 1, 0)
+        contents += data
+    header = pack("<2H5I6H", 1, 3, 1, 0, 0, 52 + len(contents), 0, 52, 0, 0xFFFF, 40, 0, 0xFFFF)
+    return b"\x7fELF\1\1\1".ljust(16, b"\0") + header + contents + table
+
+
 write("elf", {
+    "extended.elf": extended(1),
+    "lost_names.elf": extended(9),
     "x86_64.elf": library(True, "<", 62),
     "powerpc.elf": library(False, ">", 20),
     "no_sections.elf": library(False, "<", 3, has_sections=False),

@@ -43,3 +43,46 @@ write("sqlite", {
     + (big("I", 0) + LARGE[LOCAL_SIZE:]).ljust(PAGE_SIZE, b"\0")
     + bytes(PAGE_SIZE),
 })
+
+
+def database(*objects: tuple[str, str, str, str | None, bytes], free_trunk: int = 0) -> bytes:
+    """In UTF-8. Each object is its type, its name, its table, its statement and its root page."""
+    def column(string: str | None) -> tuple[int, bytes]:
+        return (0, b"") if string is None else (13 + 2 * len(string), string.encode())
+
+    header = HEADER[:24] + big("12I20x2I", 7, 1 + len(objects), free_trunk, free_trunk, 1, 4, 0, 0, 1, 0, 0, 0, 7, 0)
+    schema = [row(varint(number), record(*map(column, (kind, name, table)), (1, varint(number)), column(sql)))
+              for number, (kind, name, table, sql, _) in enumerate(objects, 2)]
+    return page(13, schema, before=header) + b"".join(root for *_, root in objects)
+
+
+def numbers(*values: int) -> bytes:
+    return record(*((1, bytes([value])) for value in values))
+
+
+def table(*values: int) -> bytes:
+    return page(13, [row(b"\1", numbers(*values))])
+
+
+def index(*values: int) -> bytes:
+    return page(10, [row(b"", numbers(*values))])
+
+
+PLAIN = ("table", "t", "t", "CREATE TABLE t(a)")
+
+write("sqlite", {
+    # The even numbers are of REAL columns, and the odd ones are not.
+    "reals.db": database(
+        ("table", "t", "t", "CREATE TABLE t(real, /* , */ \"a,\"\"\" DOUBLE(1,2) UNIQUE, v REAL AS (1), -- (\n"
+         "[c] FLOATING POINT, d CHECK (d != 'real'), e float)", table(1, 2, 3, 5, 4)),
+        ("index", "sqlite_autoindex_t_1", "t", None, index(2, 1)),
+        ("index", "i", "t", "CREATE INDEX i ON t(c, E DESC, e + 1)", index(3, 4, 5, 1))),
+    "reals_without_rowid.db": database(
+        ("table", "t", "t", "CREATE TABLE t(a, b REAL, PRIMARY KEY (b)) WITHOUT ROWID", index(2, 1)),
+        ("index", "i", "t", "CREATE INDEX i ON t(a)", index(1, 2))),
+    "damaged_index.db": database((*PLAIN, table(1)), ("index", "i", "t", "CREATE INDEX i ON t(a)", bytes(PAGE_SIZE)),
+                                 free_trunk=9),
+    "bad/long_record.db": database((*PLAIN, page(13, [row(b"\1", numbers(1) + b"?")]))),
+    "bad/cell_in_header.db": database((*PLAIN, table(1)[:8] + big("H", 1) + table(1)[10:])),
+    "bad/mixed_tree.db": database((*PLAIN, page(2, [big("I", 1) + row(b"", numbers(1))], right=big("I", 1)))),
+})

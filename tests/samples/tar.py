@@ -29,7 +29,7 @@ def owned(magic: bytes) -> bytes:
 
 def records(**values: str) -> bytes:
     lines = [f" {key}={value}\n".encode() for key, value in values.items()]
-    return b"".join(b"%d%s" % (len(line) + 2, line) for line in lines)
+    return b"".join(b"%d%s" % (len(line) + (1 if len(line) < 9 else 2), line) for line in lines)
 
 
 def regions(offsets: range) -> bytes:
@@ -49,4 +49,28 @@ write("tar", {
     + entry(b"long", b"2", b"", owned(GNU), uid=b"\x80" + (1 << 40).to_bytes(7, "big"))
     + entry(b"holes", b"S", b"", SPARSE, size=5, uid=b"\xff" * 8) + blocks(regions(range(40, 41))) + blocks(b"abcde")
     + ENDING,
+})
+
+
+def extended(data: bytes, **values: str) -> bytes:
+    return entry(b"local", b"x", records(**values), owned(USTAR)) + entry(b"file", b"0", data, owned(USTAR))
+
+
+def sparse(data: bytes, **values: str) -> bytes:
+    return extended(data, **{f"GNU.sparse.{key}": value for key, value in values.items()})
+
+
+PAIRS = b"".join(records(**{f"GNU.sparse.{key}": value}) for key, value in
+                 [("size", "9"), ("offset", "1"), ("numbytes", "1"), ("offset", "7"), ("numbytes", "2")])
+
+write("tar", {
+    # A global record holds until a member's own overrules it, or an empty one takes it back.
+    "overruled.tar": entry(b"global", b"g", records(uname="queen", gid="7", mtime="5"), owned(USTAR))
+    + extended(b"", gname="fourmilière", mtime="-1.25") + extended(b"", gid="", uname="worker", mtime="soon") + ENDING,
+    "sparse.tar": entry(b"local", b"x", PAIRS, owned(USTAR)) + entry(b"0.0", b"0", b"abc", owned(USTAR))
+    + sparse(b"abc", size="9", name="0.1", map="1,1,7,2")
+    + sparse(blocks(b"2\n1\n1\n7\n2\n") + b"abc", major="1", minor="0", name="1.0", realsize="9") + ENDING,
+    "wiped_header.tar": entry(b"kept", b"0") + bytes(512) + entry(b"lost", b"0") + ENDING,
+    "bad/sparse_map.tar": sparse(b"abc", size="9", map="1,1") + ENDING,
+    "bad/pax_record.tar": entry(b"local", b"x", b"\0" + records(path="lost")) + entry(b"file", b"0") + ENDING,
 })

@@ -17,3 +17,10 @@ write("der", {"ant.der": element(
     0x30, element(0xA0, element(2, b"\2")), element(0x31, element(6, b"\x55\4\3"), element(0x0C, "fourmi é".encode())),
     element(0x17, b"010909014640Z"),
     element(4, element(0x30, element(1, b"\xff"))), element(3, b"\4\xa0"), element(5))})
+
+# Each value breaks a rule, and gives a warning.
+write("der", {"careless.der": element(
+    0x30, element(1, b"\1"), element(2, b"\0\1"), element(3, b"\1"), element(3, b"\1\1"), element(6, b"\x55\x80\1"),
+    element(0x13, b"a@b"), element(0x16, b"\xe9"), element(0x17, b"011309014640Z"), element(0x18, b"2001"),
+    b"\5\x81\0", b"\4\x89" + bytes(8) + b"\1?")})
+write("cbor", {"wrong_tags.cbor": b"\x83\xc0\x01\xc2\x60\xc4\x81\x01"})

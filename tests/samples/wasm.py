@@ -40,6 +40,7 @@ write("wasm", {
         (11, vector("00 41100b" + name("ant"), "01 00")),
         (0, bytes.fromhex(NAMES)),
         (0, bytes.fromhex(name("target_features")) + vector("2b" + name("simd128")))),
+    "proposal.wasm": module((3, vector("00")), (10, code("01 fd9a01 0b"))),
     "version3.wasm": module(
         (1, vector("4e 02 50 00 5f 02 7801 630100 4f 0100 5e 646e 00", "60 00 00")),
         (3, vector("02")),

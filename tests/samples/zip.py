@@ -59,3 +59,23 @@ write("zip", {
                                 Member(b"bare", 0, 8, descriptor=CRC + little("2Q", 14, 14))]),
     "prefixed_zip64.zip": b"#!/bin/sh\n" + archive([Member(b"wide", is_wide=True)], is_wide=True),
 })
+
+
+def unicode(kind: int, original: bytes, text: str) -> bytes:
+    return field(kind, b"\1" + little("I", zlib.crc32(original)) + text.encode())
+
+
+PLAIN = archive([Member(b"name")])
+
+write("zip", {
+    # The second name was changed by a tool that kept the Unicode field, which no longer counts.
+    "unicode.zip": archive([Member(b"?", extra=unicode(0x7075, b"?", "蟻") + unicode(0x6375, b"", "note")),
+                            Member(b"renamed", extra=unicode(0x7075, b"?", "蟻"))]),
+    "signature_in_comment.zip": archive([Member(b"name")], b"PK\5\6" + bytes(18)) + b"after",
+    "local_name_differs.zip": PLAIN.replace(b"name", b"evil", 1),
+    "long_extra.zip": archive([Member(b"name", extra=little("2H", 0x5455, 9) + b"\1")]),
+    "bad/cut.zip": PLAIN[:-30],
+    "bad/cut_after_inner.zip": PLAIN[:34] + PLAIN + b"more",
+    "bad/count.zip": PLAIN[:-14] + little("2H", 2, 2) + PLAIN[-10:],
+    "bad/other_disk.zip": PLAIN[:-18] + little("2H", 1, 1) + PLAIN[-14:],
+})
