@@ -62,10 +62,8 @@ static void write_outline(const Run *run, const Decoded *decoded, bool finished)
 /* The tree and the page show all that was read, even after a failure. */
 static Status show_outline(const Run *run, const Decoded *decoded, bool finished) {
     formic_ctx *ctx = run->task->ctx;
-    const View *view = run->decoding->view;
-    bool accepted =
-        finished && formic_conclude(ctx, decoded->trace ? view_prepare(view, ctx, decoded)
-                                                        : view_force(view, ctx, decoded->type, decoded->value, NULL));
+    bool accepted = finished && (decoded->trace ? formic_prepare(ctx, decoded->value)
+                                                : formic_conclude(ctx, formic_force_all(ctx, decoded->value)));
     if (decoded->trace)
         write_outline(run, decoded, finished);
     report(run, accepted);
@@ -79,7 +77,7 @@ static bool write_escaped(const Run *run, const Decoded *decoded) {
     FILE *held = open_memstream(&data, &size);
     if (!held)
         return false;
-    selection_write(&run->decoding->selection, run->decoding->view, decoded, held);
+    formic_selection_write(&run->decoding->selection, decoded->value, held);
     bool intact = !ferror(held);
     intact = fclose(held) == 0 && intact;
     Arena arena = {0};
@@ -96,12 +94,12 @@ static Status show_selection(const Run *run, const Decoded *decoded, bool finish
     char reason[FORMIC_REASON_SIZE];
     formic_selected selected = FORMIC_SELECTION_FAILED;
     if (finished) {
-        selected = selection_force(&decoding->selection, decoding->view, task->ctx, decoded, reason);
+        selected = formic_selection_force(&decoding->selection, task->ctx, decoded->value, reason);
         selected = formic_conclude(task->ctx, selected != FORMIC_SELECTION_FAILED) ? selected : FORMIC_SELECTION_FAILED;
     }
     bool writes = selected == FORMIC_SELECTED && !decoding->quiet;
     if (writes && !decoding->escapes_raw)
-        selection_write(&decoding->selection, decoding->view, decoded, task->out);
+        formic_selection_write(&decoding->selection, decoded->value, task->out);
     else if (writes && !write_escaped(run, decoded))
         return usage_error("there is no memory to show %s on a terminal; send the output to a file", task->path);
     report(run, selected == FORMIC_SELECTED);

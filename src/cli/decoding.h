@@ -3,6 +3,7 @@
 #define FORMIC_CLI_DECODING_H
 
 #include "src/cli/batch.h"
+#include "src/eval/interpreter.h"
 #include "src/view/select.h"
 
 typedef enum {
@@ -15,7 +16,6 @@ typedef enum {
 typedef struct {
     const Program *program;
     Interpreter *interpreter; /* traced, if decoding_is_traced */
-    const View *view;
     Output output;
     formic_selection selection;
     uint64_t offset;

@@ -83,12 +83,14 @@ static Range convert(Range from, Range whole, BaseType base) {
 }
 
 static Range range_of_element(const Ranges *ranges, const Typed *sequence, Range whole) {
-    const Value *table = sequence->prim == PRIM_CALL ? constants_get(ranges->constants, sequence->as.instance) : NULL;
-    if (!table || !table->len || table->len > LONGEST_TABLE_SCANNED)
+    formic_value table =
+        sequence->prim == PRIM_CALL ? constants_get(ranges->constants, sequence->as.instance) : (formic_value){0};
+    size_t len = table.layout ? formic_items_of(table).len : 0;
+    if (!len || len > LONGEST_TABLE_SCANNED)
         return whole;
     Range range = whole;
-    for (uint64_t i = 0; i < table->len; i++) {
-        uint64_t element = value_item(sequence->type, *table, i).as.integer;
+    for (size_t i = 0; i < len; i++) {
+        uint64_t element = formic_integer_of(formic_item_of(table, i));
         range = i ? either(range, between(whole, element, element)) : between(whole, element, element);
     }
     return range;

@@ -4,10 +4,10 @@
 #include "src/emit/unit.h"
 #include "src/runtime/bits.h"
 
-/* `len` values of one type, as the interpreter holds them. */
+/* `len` values of one type, side by side. */
 typedef struct {
     const Type *type;
-    const void *items;
+    formic_value first;
     uint64_t len;
     Code name;
 } Array;
@@ -34,17 +34,17 @@ static Code write_array(Unit *unit, Code type, const char *wanted_name, Codes it
     return write_object(unit, type, wanted_name, items.len ? "[]" : "[1]", value);
 }
 
-static Codes numbers(Unit *unit, Packing packing, const void *items, size_t count) {
+static Codes numbers(Unit *unit, size_t size, const void *items, size_t count) {
     Codes list = {0};
     for (size_t i = 0; i < count; i++)
-        VEC_PUSH(unit->arena, &list, INTEGER(unit, packing_load(packing, items, i).as.integer));
+        VEC_PUSH(unit->arena, &list, INTEGER(unit, formic_word_at((const char *)items + i * size, size)));
     return list;
 }
 
 Code static_string(Unit *unit, const void *data, size_t size) {
     if (size <= LONGEST_STRING_LITERAL)
         return c_string(unit->arena, data, size);
-    Codes bytes = numbers(unit, PACK_U8, data, size);
+    Codes bytes = numbers(unit, sizeof(uint8_t), data, size);
     VEC_PUSH(unit->arena, &bytes, C_ZERO);
     return CAST(unit, C_TEXT_POINTER,
                 static_table(unit, NAME(unit, "uint8_t"), TEXT(unit, "%stext", unit->prefix), bytes));
@@ -94,21 +94,22 @@ Code static_integer(Unit *unit, const Type *type, uint64_t value) {
 
 /* ---- Constants. `owner` is the name of the one that is being written. ---- */
 
-static Code initialiser(Unit *unit, const Type *type, Value value, const char *owner);
+static Code initialiser(Unit *unit, const Type *type, formic_value value, const char *owner);
 
 static bool same_array(const void *item, const void *key) {
     const Array *a = item, *b = key;
-    return a->type == b->type && a->items == b->items && a->len == b->len;
+    return a->type == b->type && a->first.at == b->first.at && a->len == b->len;
 }
 
-static Code array_of(Unit *unit, Array array, Packing packing, const char *owner) {
-    uint64_t hash = hash_mix(hash_mix(array.type->id, (uintptr_t)array.items), array.len);
+static Code array_of(Unit *unit, Array array, const char *owner) {
+    uint64_t hash = hash_mix(hash_mix(array.type->id, (uintptr_t)array.first.at), array.len);
     const Array *known = table_find(&unit->arrays, hash, same_array, &array);
     if (known)
         return known->name;
     Codes items = {0};
     for (uint64_t i = 0; i < array.len; i++) {
-        Code item = initialiser(unit, array.type, packing_load(packing, array.items, i), owner);
+        formic_value value = {array.first.layout, (const char *)array.first.at + i * array.first.layout->size};
+        Code item = initialiser(unit, array.type, value, owner);
         VEC_PUSH(unit->arena, &items, item);
     }
     array.name = write_array(unit, ctype(unit, array.type), TEXT(unit, "%s_items", owner), items);
@@ -117,69 +118,69 @@ static Code array_of(Unit *unit, Array array, Packing packing, const char *owner
 }
 
 static Code words(Unit *unit, const uint32_t *items, size_t count) {
-    return c_list(unit->arena, C_BRACES, NULL, numbers(unit, PACK_U32, items, count));
+    return c_list(unit->arena, C_BRACES, NULL, numbers(unit, sizeof(uint32_t), items, count));
 }
 
 static Code code_table(Unit *unit, const formic_code_table *table, const char *owner) {
     size_t count = table->lengths.len;
     Code sorted = write_array(unit, NAME(unit, "uint16_t"), TEXT(unit, "%s_sorted", owner),
-                              numbers(unit, PACK_U16, table->sorted, count));
+                              numbers(unit, sizeof(uint16_t), table->sorted, count));
     Code lengths = write_array(unit, NAME(unit, "uint8_t"), TEXT(unit, "%s_lengths", owner),
-                               numbers(unit, PACK_U8, table->lengths.data, count));
+                               numbers(unit, sizeof(uint8_t), table->lengths.data, count));
     Code value = BRACES(
         unit, words(unit, table->quick, COUNT_OF(table->quick)), words(unit, table->limit, COUNT_OF(table->limit)),
         words(unit, table->bias, COUNT_OF(table->bias)), sorted, BRACES(unit, lengths, INTEGER(unit, count)));
     return ADDRESS(unit, static_object(unit, NAME(unit, "formic_code_table"), TEXT(unit, "%s_table", owner), value));
 }
 
-static Code part(Unit *unit, const Type *type, size_t index, const Value *value, const char *owner) {
+static Code part(Unit *unit, const Type *type, size_t index, formic_value whole, const char *owner) {
+    formic_value value = formic_part_of(whole, index);
     if (is_boxed(unit, type, index))
-        return array_of(unit, (Array){type->parts[index].type, value, 1, NULL}, PACK_VALUE, owner);
-    return initialiser(unit, type->parts[index].type, *value, owner);
+        return array_of(unit, (Array){type->parts[index].type, value, 1, NULL}, owner);
+    return initialiser(unit, type->parts[index].type, value, owner);
 }
 
-static Code parts(Unit *unit, const Type *type, Value value, const char *owner) {
+static Code parts(Unit *unit, const Type *type, formic_value value, const char *owner) {
     Codes list = {0};
     for (size_t i = 0; i < type->count; i++)
-        VEC_PUSH(unit->arena, &list, part(unit, type, i, &value.as.parts[i], owner));
+        VEC_PUSH(unit->arena, &list, part(unit, type, i, value, owner));
     return c_list(unit->arena, C_BRACES, NULL, list);
 }
 
-static Code variant(Unit *unit, const Type *type, Value value, const char *owner) {
+static Code variant(Unit *unit, const Type *type, formic_value value, const char *owner) {
     const CType *c = ctype_of(unit, type);
-    size_t index = (size_t)value.len;
+    size_t index = formic_tag_of(value);
     Code tag = NAME(unit, c->constants[index]);
     if (!type->parts[index].type)
         return BRACES(unit, DESIGNATED(unit, "tag", tag));
-    return BRACES(unit, tag,
-                  BRACES(unit, DESIGNATED(unit, c->members[index], part(unit, type, index, value.as.parts, owner))));
+    return BRACES(unit, tag, BRACES(unit, DESIGNATED(unit, c->members[index], part(unit, type, index, value, owner))));
 }
 
-static Code initialiser(Unit *unit, const Type *type, Value value, const char *owner) {
-    size_t len = (size_t)value.len;
+static Code initialiser(Unit *unit, const Type *type, formic_value value, const char *owner) {
+    formic_bytes items = type->kind == TYPE_SEQ || type_is_string(type) ? formic_items_of(value) : (formic_bytes){0};
     if (is_integral(type))
-        return static_integer(unit, type, value.as.integer);
+        return static_integer(unit, type, formic_integer_of(value));
     if (type_in(type, SET_FLOAT))
-        return c_real(unit->arena, value.as.real, type->base == BASE_F32);
+        return c_real(unit->arena, formic_real_of(value), type->base == BASE_F32);
     if (type_in(type, BASE_BIT(BASE_STR)))
-        return BRACES(unit, static_string(unit, value.as.data, len), INTEGER(unit, len));
+        return BRACES(unit, static_string(unit, items.data, items.len), INTEGER(unit, items.len));
     switch (type->kind) {
-    case TYPE_BASE: return code_table(unit, value.as.table, owner);
+    case TYPE_BASE: return code_table(unit, formic_pointer_at(value.at), owner);
     case TYPE_TUPLE:
     case TYPE_RECORD: return type->count ? parts(unit, type, value, owner) : C_ZERO;
     case TYPE_UNION: return variant(unit, type, value, owner);
     case TYPE_OPTION:
-        return len ? BRACES(unit, C_TRUE, part(unit, type, 0, value.as.parts, owner))
-                   : BRACES(unit, DESIGNATED(unit, "present", C_FALSE));
+        return formic_is_present(value) ? BRACES(unit, C_TRUE, part(unit, type, 0, value, owner))
+                                        : BRACES(unit, DESIGNATED(unit, "present", C_FALSE));
     case TYPE_SEQ: {
-        Array items = {type_item(type), value.as.data, len, NULL};
-        return BRACES(unit, array_of(unit, items, packing_of(items.type), owner), INTEGER(unit, len));
+        Array array = {type_item(type), formic_item_of(value, 0), items.len, NULL};
+        return BRACES(unit, array_of(unit, array, owner), INTEGER(unit, items.len));
     }
     default: return ctype_zero(type);
     }
 }
 
-Code static_constant(Unit *unit, const Instance *constant, Value value) {
+Code static_constant(Unit *unit, const Instance *constant, formic_value value) {
     Code name = map_get(&unit->written, constant);
     if (!name) {
         Code type = ctype(unit, constant->type);

@@ -119,7 +119,7 @@ Code static_number(Unit *unit, BaseType base, uint64_t value);
 /* An integer, an enum, a char or a bool. */
 Code static_integer(Unit *unit, const Type *type, uint64_t value);
 /* The object that holds the value of a `const`. */
-Code static_constant(Unit *unit, const Instance *constant, Value value);
+Code static_constant(Unit *unit, const Instance *constant, formic_value value);
 
 /* ---- guards.c ---- */
 

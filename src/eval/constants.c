@@ -9,12 +9,13 @@ typedef enum { STATE_NEW, STATE_RUNNING, STATE_KNOWN, STATE_FAILED } State;
 
 typedef struct {
     State state;
-    Value value;
-} Slot;
+    formic_value value;
+} Computation;
 
 struct Constants {
     formic_ctx ctx;
-    Slot *slots; /* by instance id */
+    Computation *computations; /* by instance id */
+    Layouts layouts;
     Diags *diags;
     bool reported; /* the failure that is on its way out has been */
     bool exhausted;
@@ -53,21 +54,22 @@ static void report(Machine *m, const Instance *constant) {
 
 static Value evaluate(Machine *m, const Routine *routine) {
     Constants *constants = m->constants;
-    Slot *slot = &constants->slots[routine->instance->id];
-    if (slot->state == STATE_NEW) {
-        slot->state = STATE_RUNNING;
-        slot->value = machine_call(m, routine, NULL, 0);
-        slot->state = failed(slot->value) ? STATE_FAILED : STATE_KNOWN;
-        if (failed(slot->value) && !constants->reported)
+    Computation *computation = &constants->computations[routine->instance->id];
+    if (computation->state == STATE_NEW) {
+        const formic_layout *layout = layouts_get(&constants->layouts, routine->instance->type);
+        void *at = arena_alloc(constants->layouts.storage.arena, layout->size);
+        *computation = (Computation){STATE_RUNNING, {layout, at}};
+        computation->state = machine_call(m, routine, NULL, at) ? STATE_KNOWN : STATE_FAILED;
+        if (computation->state == STATE_FAILED && !constants->reported)
             report(m, routine->instance);
     }
-    constants->reported = slot->state == STATE_FAILED;
-    return slot->value;
+    constants->reported = computation->state == STATE_FAILED;
+    return constants->reported ? FAILED : value_load(routine->result, computation->value.at);
 }
 
 Value machine_constant(Machine *m, const Op *call) {
     const Instance *constant = call->callee->instance;
-    if (m->constants->slots[constant->id].state != STATE_RUNNING)
+    if (m->constants->computations[constant->id].state != STATE_RUNNING)
         return evaluate(m, call->callee);
     Diag *diag = diag_error(m->constants->diags, DIAG_LIMIT, call->span,
                             "the constant `%s` needs its own value, so it can never be computed", constant->name);
@@ -76,12 +78,13 @@ Value machine_constant(Machine *m, const Op *call) {
     return FAILED;
 }
 
-Constants *constants_evaluate(Program *program, Diags *diags) {
-    Constants *constants = NEW(program->arena, Constants);
+static Constants *evaluate_all(Arena *arena, const Program *program, Diags *diags, bool has_extents) {
+    Constants *constants = NEW(arena, Constants);
     constants->ctx.limits.work = WORK_FOR_CONSTANTS;
-    constants->slots = NEW_ARRAY(program->arena, Slot, program->instances.len);
+    constants->computations = NEW_ARRAY(arena, Computation, program->instances.len);
+    constants->layouts = (Layouts){.storage.arena = arena, .traced = has_extents};
     constants->diags = diags;
-    Interpreter *interpreter = interpreter_new(program, NULL, (InterpreterOptions){0});
+    Interpreter *interpreter = interpreter_open(program, has_extents);
     Machine m;
     machine_start(&m, interpreter, &constants->ctx, formic_begin(&constants->ctx, NULL, 0), 0);
     m.constants = constants;
@@ -98,9 +101,18 @@ Constants *constants_evaluate(Program *program, Diags *diags) {
     return constants;
 }
 
-const Value *constants_get(const Constants *constants, const Instance *constant) {
-    const Slot *slot = &constants->slots[constant->id];
-    return slot->state == STATE_KNOWN ? &slot->value : NULL;
+Constants *constants_evaluate(Program *program, Diags *diags) {
+    return evaluate_all(program->arena, program, diags, false);
+}
+
+/* One that no longer fits in memory is left unknown, and is computed where it is used. */
+Constants *constants_with_extents(Arena *arena, const Program *program) {
+    return evaluate_all(arena, program, &(Diags){.arena = arena}, true);
+}
+
+formic_value constants_get(const Constants *constants, const Instance *constant) {
+    const Computation *computation = &constants->computations[constant->id];
+    return computation->state == STATE_KNOWN ? computation->value : (formic_value){0};
 }
 
 void constants_free(Constants *constants) {

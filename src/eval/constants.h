@@ -4,7 +4,7 @@
 
 #include "elab/base/diag.h"
 #include "elab/tree/typed.h"
-#include "src/eval/value.h"
+#include "src/runtime/walk.h"
 
 typedef struct Constants Constants;
 
@@ -12,8 +12,8 @@ typedef struct Constants Constants;
  * a `literal-range` error at the place that fails; one that needs itself, or more than the limits allow, is a `limit`
  * error; one that calls an `extern fn` is an `effect` error. Speculative instances are left out. */
 Constants *constants_evaluate(Program *program, Diags *diags);
-/* The value, of the type `constant->type`, or NULL if it has none. It lasts until constants_free. */
-const Value *constants_get(const Constants *constants, const Instance *constant);
+/* The value, which lasts until constants_free; with no layout, if it has none. */
+formic_value constants_get(const Constants *constants, const Instance *constant);
 /* Accepts NULL. */
 void constants_free(Constants *constants);
 

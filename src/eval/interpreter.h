@@ -1,9 +1,11 @@
-/* interpreter.h: runs a program's `start` on an input. This is the reference for what each primitive means.
+/* interpreter.h: runs a program's `start`, or another of its instances, on an input. This is the reference for what
+ * each primitive means.
  *
  *     Interpreter *interpreter = interpreter_new(program, constants, (InterpreterOptions){0});
  *     formic_ctx ctx = {0};
  *     Decoded decoded;
- *     if (interpreter_run(interpreter, &ctx, data, size, &decoded)) ...
+ *     if (interpreter_run(interpreter, &ctx, data, size, &decoded) && formic_prepare(&ctx, decoded.value))
+ *         formic_print_json(decoded.value, stdout);
  *     formic_free(&ctx);
  *     interpreter_free(interpreter);
  *
@@ -29,16 +31,21 @@ typedef struct {
 
 typedef struct {
     const Type *type;
-    Value value;  /* if the input was accepted */
-    Trace *trace; /* if it was asked for, and there was memory for it; else NULL */
+    formic_value value; /* laid out as in generated C; it may be read only if the input was accepted */
+    Trace *trace;       /* if it was asked for, and there was memory for it; else NULL */
 } Decoded;
 
-/* The program must be free of errors and have a `start`. It and the constants must outlive the interpreter. */
+/* The program must be free of errors. It and the constants must outlive the interpreter. */
 Interpreter *interpreter_new(const Program *program, const Constants *constants, InterpreterOptions options);
 /* An `extern fn` that `start` may call, or NULL. Calling one fails the decode. */
 const Instance *interpreter_extern(const Interpreter *interpreter);
 /* Returns the verdict. What it gives points into the input, the context and the interpreter. */
 bool interpreter_run(Interpreter *interpreter, formic_ctx *ctx, const void *data, size_t size, Decoded *decoded);
+/* The same for any instance, with the address of a value for each parameter. This may prepare more of the program, as
+ * may interpreter_layout, so no other thread may be using the interpreter. */
+bool interpreter_call(Interpreter *interpreter, formic_ctx *ctx, const Instance *instance, const void *const *arguments,
+                      formic_bytes input, Decoded *decoded);
+const formic_layout *interpreter_layout(Interpreter *interpreter, const Type *type);
 void interpreter_free(Interpreter *interpreter);
 
 #endif

@@ -9,6 +9,7 @@ enum { STACK_FOR_CALLS = INTERPRETER_STACK_SIZE / 4 * 3 };
 void machine_start(Machine *m, Interpreter *interpreter, formic_ctx *ctx, const void *data, size_t size) {
     *m = (Machine){
         .cursor = formic_bits_open(data, (const uint8_t *)data + size),
+        .has_extents = interpreter->layouts.traced,
         .ctx = ctx,
         .interpreter = interpreter,
         .stack_floor = (uintptr_t)__builtin_frame_address(0) - STACK_FOR_CALLS,
@@ -18,25 +19,36 @@ void machine_start(Machine *m, Interpreter *interpreter, formic_ctx *ctx, const 
     ctx->stack_size = INTERPRETER_STACK_SIZE - STACK_FOR_CALLS;
 }
 
-bool interpreter_run(Interpreter *interpreter, formic_ctx *ctx, const void *data, size_t size, Decoded *decoded) {
-    const Instance *start = interpreter->program->start;
-    *decoded = (Decoded){.type = start->type};
-    const uint8_t *first = formic_begin(ctx, data, size);
+static bool decode(Interpreter *interpreter, formic_ctx *ctx, const Routine *routine, const void *const *arguments,
+                   formic_bytes input, Decoded *decoded) {
+    *decoded = (Decoded){.type = routine->instance->type, .value.layout = routine->result};
+    const uint8_t *first = formic_begin(ctx, input.data, input.len);
     Machine *m = formic_alloc(ctx, 1, sizeof *m); /* Lazy values need it for as long as they last. */
-    if (!m)
+    void *result = m ? formic_alloc(ctx, 1, routine->result->size) : NULL;
+    if (!result)
         return formic_finish(ctx, NULL);
-    machine_start(m, interpreter, ctx, first, size);
+    machine_start(m, interpreter, ctx, first, input.len);
     if (interpreter->options.traced && !trace_start(m))
         return formic_finish(ctx, NULL);
     if (m->trace)
         trace_open(m);
-    decoded->value = machine_call(m, interpreter->start, NULL, 0);
+    bool accepted = machine_call(m, routine, arguments, result);
+    decoded->value.at = result;
     decoded->trace = m->trace;
     if (m->trace) {
         m->trace->whole = trace_close(m, first);
-        m->trace->whole.doc = start->doc;
+        m->trace->whole.doc = routine->instance->doc;
     }
-    return formic_finish(ctx, failed(decoded->value) ? NULL : m->cursor.at);
+    return formic_finish(ctx, accepted ? m->cursor.at : NULL);
+}
+
+bool interpreter_run(Interpreter *interpreter, formic_ctx *ctx, const void *data, size_t size, Decoded *decoded) {
+    return decode(interpreter, ctx, interpreter->start, NULL, (formic_bytes){data, size}, decoded);
+}
+
+bool interpreter_call(Interpreter *interpreter, formic_ctx *ctx, const Instance *instance, const void *const *arguments,
+                      formic_bytes input, Decoded *decoded) {
+    return decode(interpreter, ctx, interpreter_prepare(interpreter, instance), arguments, input, decoded);
 }
 
 /* ---- Calls ---- */
@@ -50,10 +62,12 @@ static FORMIC_INLINE bool has_stack_for(const Machine *m, const Routine *routine
     return false;
 }
 
-static FORMIC_INLINE Value enter(Machine *m, const Routine *routine, Value *frame) {
-    if ((routine->recursive && !formic_enter(m->ctx)) || (routine->toll && !formic_spend(m->ctx, routine->toll)))
+static FORMIC_INLINE Value enter(Machine *m, const Routine *routine, Value *frame, void *destination) {
+    if ((routine->recursive && !formic_enter(m->ctx)) || (routine->cost && !formic_spend(m->ctx, routine->cost)))
         return blame(m, routine->entry);
     Value *caller = m->frame;
+    frame[TEMPORARIES_SLOT].as.data = (const uint8_t *)(frame + routine->slot_count);
+    frame[RESULT_SLOT].as.data = destination;
     m->frame = frame;
     Value result = run(m, routine->body);
     m->frame = caller;
@@ -62,13 +76,16 @@ static FORMIC_INLINE Value enter(Machine *m, const Routine *routine, Value *fram
     return result;
 }
 
-Value machine_call(Machine *m, const Routine *routine, const Value *arguments, size_t count) {
+bool machine_call(Machine *m, const Routine *routine, const void *const *arguments, void *result) {
     if (!has_stack_for(m, routine))
-        return blame(m, routine->entry);
+        return !failed(blame(m, routine->entry));
     Value frame[routine->frame_size];
-    for (size_t i = 0; i < count; i++)
-        frame[FIRST_SLOT + i] = arguments[i];
-    return enter(m, routine, frame);
+    for (size_t i = 0; arguments && i < routine->instance->param_count; i++)
+        frame[FIRST_SLOT + i] = value_load(routine->parameters[i], arguments[i]);
+    Value value = enter(m, routine, frame, result);
+    if (!failed(value))
+        value_store(routine->result, result, value);
+    return !failed(value);
 }
 
 static Value call_extern(Machine *m, const Op *op) {
@@ -89,7 +106,7 @@ Value run_call(Machine *m, const Op *op) {
         TRY(argument, child(m, op, i));
         frame[FIRST_SLOT + i] = argument;
     }
-    return enter(m, routine, frame);
+    return keep(m, op, enter(m, routine, frame, op->destination.slot ? destination_of(m, op) : NULL));
 }
 
 /* ---- Failures ---- */

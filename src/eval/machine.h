@@ -1,8 +1,13 @@
-/* machine.h: what the meanings of the primitives share. Private to this folder.
+/* machine.h: what the evaluators of the primitives share. Private to this folder.
  *
- * Each node of the typed tree is prepared once, as an Op that holds the function of its row's `meaning` and whatever
- * can be worked out ahead. Running is then a call through that pointer, with a Value coming back in two registers. A
- * failure is the Value FAILED: the runtime has recorded what went wrong, and `blame` where (src/runtime/failure.h). */
+ * Each node of the typed tree is prepared once, as an Op that holds its evaluator and whatever can be worked out ahead.
+ * Running is then a call through that pointer, with a Value coming back in two registers. A failure is the Value
+ * FAILED: the runtime has recorded what went wrong, and `blame` where (src/runtime/failure.h).
+ *
+ * An op that builds an aggregate does so at its destination, which was chosen when it was prepared: inside the
+ * aggregate, the sequence or the caller that the value is bound for, or else in the frame. An op may also yield an
+ * aggregate that lies elsewhere. Either way it lasts until the op runs again or its routine returns, so whatever keeps
+ * a value for longer stores it. */
 #ifndef FORMIC_EVAL_MACHINE_H
 #define FORMIC_EVAL_MACHINE_H
 
@@ -10,18 +15,19 @@
 
 #include "elab/analysis/facts.h"
 #include "src/eval/interpreter.h"
+#include "src/eval/layouts.h"
 #include "src/runtime/bits.h"
 #include "src/runtime/output.h"
 
 typedef struct Machine Machine;
 typedef struct Op Op;
 
-typedef Value Meaning(Machine *m, const Op *op);
+typedef Value Evaluator(Machine *m, const Op *op);
 /* Yields a bool, and binds the pattern's names. */
-typedef Value PatternMeaning(Machine *m, const Op *op, Value subject);
+typedef Value Matcher(Machine *m, const Op *op, Value subject);
 
-#define PRIM(id, meaning, ...) Meaning run_##meaning;
-#define PATTERN(id, meaning, ...) PatternMeaning run_##meaning;
+#define PRIM(id, meaning, ...) Evaluator run_##meaning;
+#define PATTERN(id, meaning, ...) Matcher run_##meaning;
 #define PART(...)
 #include "elab/syntax/prims.def"
 
@@ -38,15 +44,22 @@ typedef struct {
     const Instance *instance;
     const Op *body; /* NULL for an extern */
     Op *entry;      /* stands for its name, when a call of it is too deep */
-    size_t frame_size;
+    const formic_layout *result;
+    const formic_layout **parameters;
+    size_t slot_count, frame_size; /* in Values: the slots, and those with the temporaries after them */
     bool recursive;
-    uint64_t toll;
+    uint64_t cost;
     bool traced;
 } Routine;
 
-/* A frame has one slot for the values that nothing reads, then the routine's locals, and then those of the calls that
- * are inlined in it. */
-enum { SPARE_SLOT, FIRST_SLOT };
+/* A frame has a slot for the values that nothing reads, one that points to its temporaries and one that points to where
+ * the result goes. Then come the routine's locals, and those of the calls that are inlined in it. */
+enum { SPARE_SLOT, TEMPORARIES_SLOT, RESULT_SLOT, FIRST_SLOT };
+
+/* Where an aggregate is built: at an offset from the address in a slot. A zeroed one is nowhere. */
+typedef struct {
+    size_t slot, offset;
+} Destination;
 
 /* One step of a block: it runs `value` and keeps that in `slot`. */
 typedef struct {
@@ -57,19 +70,21 @@ typedef struct {
 
 struct Op {
     union {
-        Meaning *run;
-        PatternMeaning *match;
+        Evaluator *run;
+        Matcher *match;
     };
     Shortcut shortcut;
     Prim prim;
-    /* The slot of a local, or of the first argument of a call that is inlined; the index of a part or a variant; the
-     * size of a number; or, for a CONVERT, a bound below which integers stay as they are. */
+    /* The slot of a local, of the first argument of a call that is inlined, or of the address of an item; the index of
+     * a part or a variant; the size of a number; or, for a CONVERT, a bound below which integers stay as they are. */
     size_t index;
     size_t count;
     Op **children;
-    Value value;     /* of a constant or a magic */
-    Packing packing; /* of the sequence that it yields */
-    unsigned bits;   /* of the number that it yields */
+    Value value;                 /* of a constant or a magic */
+    const formic_layout *layout; /* of what it yields; of a pattern's subject */
+    const formic_layout *item;   /* if that is a sequence */
+    Destination destination;     /* if that is an aggregate */
+    unsigned bits;               /* of the number that it yields */
     bool is_signed, is_real;
     bool big;        /* the byte order of a number, or the bit order */
     bool verbatim;   /* it reads one byte and yields it, so a run of it can point into the input */
@@ -100,7 +115,9 @@ struct Interpreter {
     pthread_mutex_t lock; /* of the arena, once it runs */
     const Program *program;
     const Constants *constants; /* NULL while they are being computed */
+    Constants *own_constants;   /* if it is traced: the same values, with room for extents */
     InterpreterOptions options;
+    Layouts layouts;
     Routine **routines[2]; /* by whether they are traced, and instance id */
     const Routine *start;
     VEC(Routine *) pending;
@@ -110,6 +127,20 @@ struct Interpreter {
 /* Prepares an instance, and all that it may call. */
 const Routine *interpreter_prepare(Interpreter *interpreter, const Instance *instance);
 
+/* Makes one that prepares nothing yet, for values with room for extents if `has_extents`. */
+Interpreter *interpreter_open(const Program *program, bool has_extents);
+/* Computes the constants again, for an interpreter whose values have room for extents. */
+Constants *constants_with_extents(Arena *arena, const Program *program);
+
+/* Where the child at `index` is to build its value, given where its parent does. Nowhere, if it needs a temporary. */
+Destination destination_of_child(const Op *parent, size_t index);
+/* Whether a node needs no destination, as it yields what is already somewhere. */
+bool needs_no_destination(const Typed *node, const Typed *parent);
+/* The index of the first of the children of which only one yields a value, and that so can share temporaries. */
+size_t first_alternative(const Typed *node);
+/* The index of the child that gives each item of the sequence that a node yields, or else its count. */
+size_t item_child(const Typed *node);
+
 /* Gives an op a zeroed `table`, to fill in. */
 size_t *op_new_table(Arena *arena, Op *op, size_t size);
 /* Fills the `table` of a MATCH with the first arm that may match each key. */
@@ -118,17 +149,18 @@ void match_list_arms(Arena *arena, Op *match);
 void match_list_bodies(Arena *arena, Op *match);
 /* Makes an op quicker, once its children are final. */
 void op_streamline(Arena *arena, Op *op);
-/* These return a meaning that is made for the types of `op`, or else `general`. */
-Meaning *quick_reader(const Op *op, Meaning *general);
-Meaning *quick_operator(const Op *op, Meaning *general);
-Meaning *quick_index(const Op *op, Meaning *general);
-/* The meanings of a FIELD that has a condition, and of a SPREAD. */
-Meaning run_checked_field, run_spread;
+/* These return an evaluator that is made for the types of `op`, or else `general`. */
+Evaluator *quick_reader(const Op *op, Evaluator *general);
+Evaluator *quick_operator(const Op *op, Evaluator *general);
+Evaluator *quick_index(const Op *op, Evaluator *general);
+/* The evaluators of a FIELD that has a condition, and of a SPREAD. */
+Evaluator run_checked_field, run_spread;
 
 struct Machine {
     formic_bits cursor; /* outside bit mode, its buffer is empty */
     bool in_bits;
-    Value *frame; /* the locals of the routine that is running */
+    bool has_extents; /* records and tuples end with a pointer to them */
+    Value *frame;     /* the locals of the routine that is running */
     formic_ctx *ctx;
     formic_output *output;
     Trace *trace; /* or NULL */
@@ -184,8 +216,8 @@ static FORMIC_INLINE const uint8_t *here(const Machine *m) {
 }
 
 void machine_start(Machine *m, Interpreter *interpreter, formic_ctx *ctx, const void *data, size_t size);
-/* Runs a routine on the first `count` of `arguments`. */
-Value machine_call(Machine *m, const Routine *routine, const Value *arguments, size_t count);
+/* Runs a routine, and stores its value at `result`. Returns false if it fails. */
+bool machine_call(Machine *m, const Routine *routine, const void *const *arguments, void *result);
 /* Runs a constant, or gives what it gave before. */
 Value machine_constant(Machine *m, const Op *call);
 
@@ -197,36 +229,64 @@ FORMIC_COLD Value blame(Machine *m, const Op *op);
 FORMIC_COLD void within_field(Machine *m, Name name, size_t first, Value value);
 FORMIC_COLD void within_item(Machine *m, uint64_t index, size_t first, Value value);
 
-/* A value with room for `count` parts, which the caller fills in; or NULL. */
-static FORMIC_INLINE Value *new_parts(Machine *m, size_t count) {
-    return formic_alloc(m->ctx, count, sizeof(Value));
+/* ---- Aggregates ---- */
+
+static FORMIC_INLINE uint8_t *destination_of(const Machine *m, const Op *op) {
+    return (uint8_t *)m->frame[op->destination.slot].as.data + op->destination.offset;
 }
 
-/* An option or a variant. */
-static FORMIC_INLINE Value boxed(Machine *m, const Op *op, uint64_t tag, Value payload) {
-    Value *box = new_parts(m, 1);
-    if (!box)
-        return blame(m, op);
-    *box = payload;
-    return (Value){.as.parts = box, .len = tag};
+/* Copies an aggregate to the destination of `op`, where it outlasts its source. Any other value stays as it is. */
+static FORMIC_INLINE Value keep(const Machine *m, const Op *op, Value value) {
+    if (!op->destination.slot || failed(value))
+        return value;
+    uint8_t *at = destination_of(m, op);
+    return value_pointer(at == value.as.data ? at : memcpy(at, value.as.data, op->layout->size));
 }
+
+/* Says of the record or the tuple at `at` that it has no extents, unless the trace gives it some later. */
+static FORMIC_INLINE uint8_t *open_record(const Machine *m, const formic_layout *layout, uint8_t *at) {
+    if (FORMIC_UNLIKELY(m->has_extents))
+        trace_set_extents(layout, at, NULL);
+    return at;
+}
+
+/* Stores a part of the aggregate that `op` is building at `whole`, and yields that. */
+static FORMIC_INLINE Value with_part(Machine *m, const Op *op, uint8_t *whole, size_t index, Value part) {
+    return value_store_part(m->ctx, &op->layout->parts[index], whole, part) ? value_pointer(whole) : blame(m, op);
+}
+
+/* The option that `op` yields, holding `value`. */
+static FORMIC_INLINE Value some(Machine *m, const Op *op, Value value) {
+    uint8_t *option = destination_of(m, op);
+    *option = true;
+    return with_part(m, op, option, 0, value);
+}
+
+/* The union that `op` yields. `payload` is ignored if the variant has none. */
+static FORMIC_INLINE Value variant(Machine *m, const Op *op, size_t index, Value payload) {
+    uint8_t *whole = destination_of(m, op);
+    VALUE_STORE(Tag, whole, index);
+    return op->layout->parts[index].layout ? with_part(m, op, whole, index, payload) : value_pointer(whole);
+}
+
+/* ---- Tests ---- */
 
 /* Matches the pattern of a LET or a FOR. If it does not match, that is a failure. */
 bool must_match(Machine *m, const Op *op, Value subject);
 
+Value compare_in_memory(Machine *m, const Op *op, Value a, Value b);
+
 /* Compares two values of the type of the first child of `op`, and yields a bool. */
 static FORMIC_INLINE Value are_equal(Machine *m, const Op *op, Value a, Value b) {
     const Op *operand = op->children[0];
-    if (operand->bits && !operand->is_real)
-        return value_integer(a.as.integer == b.as.integer);
-    Sameness sameness = value_compare(m->ctx, operand->node->type, a, b);
-    return sameness == SAMENESS_FAILED ? blame(m, op) : value_integer(sameness == SAMENESS_EQUAL);
+    return operand->bits && !operand->is_real ? value_integer(a.as.integer == b.as.integer)
+                                              : compare_in_memory(m, op, a, b);
 }
 
 /* Whether it is `[number; n]`, with items that are stored at the size that they are read at. */
 static FORMIC_INLINE bool is_read_in_bulk(const Op *op) {
     const Op *item = op->children[0];
-    return op->prim == PRIM_REPLICATE && item->is_number && item->index == packing_size(op->packing);
+    return op->prim == PRIM_REPLICATE && item->is_number && item->index == op->item->size;
 }
 
 /* Whether the input contradicts the guard of a format that is repeated or tried. */
@@ -234,23 +294,25 @@ bool is_ruled_out(const Machine *m, const Op *format);
 /* Tries a format. If it fails and that is not a limit, `*caught` is set and all is as it was before. */
 Value attempt(Machine *m, const Op *format, bool *caught);
 
-/* A lazy value, with what it needs to be read. */
+/* What the interpreter needs to read a lazy value. The value follows it, and then the arguments of the call. */
 typedef struct {
-    Lazy lazy;
     Machine *machine;
     const Op *call;
-    formic_bits cursor;
-    formic_stream stream;
+    const void **arguments;
     Extent extent;
-    Value arguments[];
+    formic_lazy head;
 } Deferred;
 
+static FORMIC_INLINE Deferred *deferred_of(const formic_lazy *lazy) {
+    return (Deferred *)((const uint8_t *)lazy - offsetof(Deferred, head));
+}
+
 /* Ends the ownership of the sequences in a value (Facts.shares). */
-void value_share(formic_ctx *ctx, const Type *type, Value value);
+void value_share(formic_ctx *ctx, const formic_layout *layout, Value value);
 
 /* ---- Wrappers, which add to what `inner` does ---- */
 
-Op *op_wrap(Arena *arena, const Op *inner, Meaning *wrapper);
+Op *op_wrap(Arena *arena, const Op *inner, Evaluator *wrapper);
 /* Wraps an op, and its children, in what records a trace. */
 Op *trace_instrument(Arena *arena, Op *op);
 /* Whether nothing inside a node need be traced, as its parts are no part of its value. */

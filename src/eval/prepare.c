@@ -1,4 +1,5 @@
-/* Turns the typed tree into Ops. The table of meanings is built from prims.def, so a row without one does not link. */
+/* Turns the typed tree into Ops. The table of evaluators is built from prims.def, so a row without one does not link.
+ */
 #include "src/eval/machine.h"
 #include "src/runtime/number.h"
 
@@ -9,29 +10,32 @@ enum { MOST_INLINED = 64 };
 typedef struct {
     Interpreter *interpreter;
     Routine *routine;
-    size_t base; /* the slot of their instance's first local */
-    size_t top;  /* the first slot that is free */
+    size_t *temporaries; /* the bytes of them that are in use */
+    size_t base;         /* the slot of their instance's first local */
+    size_t top;          /* the first slot that is free */
+    const Typed *parent;
+    Destination destination; /* where their parent wants their value; or nowhere */
     bool traced;
     bool deferred; /* they are the child of a row that defers */
-} Site;
+} Context;
 
-static Op *prepare(const Site *site, const Typed *node);
+static Op *prepare(const Context *context, const Typed *node);
 
-static Meaning *const MEANINGS[PRIM_COUNT] = {
+static Evaluator *const EVALUATORS[PRIM_COUNT] = {
 #define PRIM(id, meaning, ...) [PRIM_##id] = run_##meaning,
 #define PATTERN(...)
 #define PART(...)
 #include "elab/syntax/prims.def"
 };
 
-static PatternMeaning *const PATTERN_MEANINGS[PRIM_COUNT] = {
+static Matcher *const MATCHERS[PRIM_COUNT] = {
 #define PRIM(...)
 #define PATTERN(id, meaning, ...) [PRIM_##id] = run_##meaning,
 #define PART(...)
 #include "elab/syntax/prims.def"
 };
 
-Op *op_wrap(Arena *arena, const Op *inner, Meaning *wrapper) {
+Op *op_wrap(Arena *arena, const Op *inner, Evaluator *wrapper) {
     Op *op = NEW(arena, Op);
     *op = *inner;
     op->run = wrapper;
@@ -42,7 +46,7 @@ Op *op_wrap(Arena *arena, const Op *inner, Meaning *wrapper) {
 
 static Value run_and_share(Machine *m, const Op *op) {
     TRY(value, run(m, op->inner));
-    value_share(m->ctx, op->node->type, value);
+    value_share(m->ctx, op->layout, value);
     return value;
 }
 
@@ -64,12 +68,16 @@ static const Routine *routine_of(Interpreter *interpreter, const Instance *insta
     *routine = (Routine){
         .instance = instance,
         .entry = NEW(&interpreter->arena, Op),
-        .frame_size = FIRST_SLOT + instance->locals.len,
+        .result = interpreter_layout(interpreter, instance->type),
+        .parameters = NEW_ARRAY(&interpreter->arena, const formic_layout *, instance->param_count),
+        .slot_count = FIRST_SLOT + instance->locals.len,
         .traced = traced,
         .recursive = instance->body && instance->body->facts->in_cycle,
-        .toll = instance->body ? instance->body->facts->toll : 0,
+        .cost = instance->body ? instance->body->facts->toll : 0,
     };
     routine->entry->span = instance->span;
+    for (size_t i = 0; i < instance->param_count; i++)
+        routine->parameters[i] = interpreter_layout(interpreter, instance->locals.items[i]->type);
     if (instance->body)
         VEC_PUSH(&interpreter->arena, &interpreter->pending, routine);
     else if (!interpreter->external)
@@ -102,8 +110,8 @@ static bool fits_in(const Typed *node, size_t *allowance) {
            fits_in(callee->body, allowance);
 }
 
-static bool is_inlined(const Site *site, const Typed *node) {
-    if (node->prim != PRIM_CALL || site->deferred)
+static bool is_inlined(const Context *context, const Typed *node) {
+    if (node->prim != PRIM_CALL || context->deferred)
         return false;
     const Instance *callee = node->as.instance;
     size_t allowance = MOST_INLINED;
@@ -111,25 +119,31 @@ static bool is_inlined(const Site *site, const Typed *node) {
            fits_in(callee->body, &allowance);
 }
 
+/* Whether it has a slot for the address of the item that is being built. */
+static bool has_items(const Typed *node) {
+    return item_child(node) < node->count || node->prim == PRIM_LIST;
+}
+
 /* Where the children of a node run. The slots of an inlined call are taken before its arguments are worked out. */
-static Site site_inside(const Site *site, const Typed *node, bool inlined) {
-    Site inside = *site;
+static Context context_inside(const Context *context, const Typed *node, bool inlined) {
+    Context inside = *context;
     inside.deferred = prim_row(node->prim)->flags & RULE_DEFERS;
-    inside.traced = site->traced && !trace_passes_over(node);
-    inside.top += inlined ? node->as.instance->locals.len : 0;
-    if (inside.top > site->routine->frame_size)
-        site->routine->frame_size = inside.top;
+    inside.traced = context->traced && !trace_passes_over(node);
+    inside.parent = node;
+    inside.top += inlined ? node->as.instance->locals.len : has_items(node);
+    if (inside.top > context->routine->slot_count)
+        context->routine->slot_count = inside.top;
     return inside;
 }
 
-static void prepare_call(const Site *site, Op *op) {
-    Interpreter *interpreter = site->interpreter;
+static void prepare_call(const Context *context, Op *op) {
+    Interpreter *interpreter = context->interpreter;
     const Instance *callee = op->node->as.instance;
-    const Value *known = interpreter->constants ? constants_get(interpreter->constants, callee) : NULL;
-    if (known)
-        make_constant(op, *known);
+    formic_value known = interpreter->constants ? constants_get(interpreter->constants, callee) : (formic_value){0};
+    if (known.layout)
+        make_constant(op, value_load(known.layout, known.at));
     else
-        op->callee = routine_of(interpreter, callee, site->traced);
+        op->callee = routine_of(interpreter, callee, context->traced);
     if (callee->kind == INSTANCE_CONST && !interpreter->constants)
         op->run = machine_constant;
 }
@@ -141,10 +155,10 @@ size_t *op_new_table(Arena *arena, Op *op, size_t size) {
     return table;
 }
 
-static void list_slots(const Site *site, Op *op, Locals locals) {
-    size_t *slots = op_new_table(&site->interpreter->arena, op, locals.len);
+static void list_slots(const Context *context, Op *op, Locals locals) {
+    size_t *slots = op_new_table(&context->interpreter->arena, op, locals.len);
     VEC_EACH (i, locals)
-        slots[i] = site->base + locals.items[i]->slot;
+        slots[i] = context->base + locals.items[i]->slot;
 }
 
 static void list_kept_slots(Arena *arena, Op *block) {
@@ -171,34 +185,34 @@ static void prepare_conversion(Arena *arena, Op *convert) {
         indices[i] = type_find(convert->node->type, from->parts[i].name);
 }
 
-static void prepare_details(const Site *site, Op *op) {
-    Arena *arena = &site->interpreter->arena;
+static void prepare_details(const Context *context, Op *op) {
+    Arena *arena = &context->interpreter->arena;
     const Typed *node = op->node;
     switch (node->prim) {
     case PRIM_LITERAL: make_constant(op, value_of_literal(node->type, node->as.literal)); break;
     case PRIM_MAGIC: op->value = value_of_literal(node->type, node->as.literal); break;
     case PRIM_LOCAL:
         op->shortcut = SHORTCUT_LOCAL;
-        op->index = site->base + node->as.local->slot;
+        op->index = context->base + node->as.local->slot;
         break;
-    case PRIM_IS_BOUND: op->index = site->base + node->as.local->slot; break;
+    case PRIM_IS_BOUND: op->index = context->base + node->as.local->slot; break;
     case PRIM_FIELD:
         op->run = run_checked_field;
-        op->index = site->base + node->as.field.local->slot;
+        op->index = context->base + node->as.field.local->slot;
         break;
     case PRIM_VARIANT:
     case PRIM_IS_VARIANT:
     case PRIM_PROJECT: op->index = node->as.index; break;
     case PRIM_SPREAD:
         op->run = run_spread;
-        list_slots(site, op, node->as.locals);
+        list_slots(context, op, node->as.locals);
         break;
-    case PRIM_LAMBDA: list_slots(site, op, node->as.locals); break;
+    case PRIM_LAMBDA: list_slots(context, op, node->as.locals); break;
     case PRIM_BLOCK: list_kept_slots(arena, op); break;
-    case PRIM_CALL: prepare_call(site, op); break;
+    case PRIM_CALL: prepare_call(context, op); break;
     case PRIM_CONVERT: prepare_conversion(arena, op); break;
     case PRIM_MATCH: match_list_arms(arena, op); break;
-    default: op->index = prim_row(node->prim)->width;
+    default: op->index = has_items(node) ? op->index : prim_row(node->prim)->width;
     }
 }
 
@@ -209,11 +223,12 @@ static Op *note_reaching(Arena *arena, const Op *inner) {
     return op;
 }
 
-static void note_type(Op *op) {
+static void note_type(Interpreter *interpreter, Op *op) {
     const Typed *node = op->node;
-    const Type *type = node->type;
+    const Type *type = node->prim == PRIM_FIELD ? node->as.field.local->type : node->type;
+    op->layout = type ? interpreter_layout(interpreter, type) : &formic_layouts[FORMIC_KIND_OPAQUE];
     if (type && type->kind == TYPE_SEQ)
-        op->packing = packing_of(type_item(type));
+        op->item = interpreter_layout(interpreter, type_item(type));
     if (type && (type->kind == TYPE_ENUM || type_in(type, SET_NUMBER))) {
         op->bits = base_bits(type->base);
         op->is_signed = base_in(type->base, SET_SIGNED);
@@ -221,33 +236,61 @@ static void note_type(Op *op) {
     }
     op->big = (prim_row(node->prim)->effects & EFFECT_BITS ? node->bit_order : node->byte_order) == ORDER_BIG;
     op->verbatim = format_is_verbatim(node);
-    op->is_number = MEANINGS[node->prim] == run_number;
+    op->is_number = EVALUATORS[node->prim] == run_number;
 }
 
-static Op *prepare(const Site *site, const Typed *node) {
-    Interpreter *interpreter = site->interpreter;
+static Destination choose_destination(const Context *context, const Op *op) {
+    bool passes_it_on = op->prim == PRIM_FIELD || op->prim == PRIM_RESULT || op->prim == PRIM_ARM;
+    if (passes_it_on)
+        return context->destination;
+    if (!layout_is_aggregate(op->layout))
+        return (Destination){0};
+    if (context->destination.slot || op->prim == PRIM_SPREAD || needs_no_destination(op->node, context->parent))
+        return context->destination;
+    Destination temporary = {TEMPORARIES_SLOT, *context->temporaries};
+    *context->temporaries += formic_round_up(op->layout->size);
+    return temporary;
+}
+
+static void prepare_children(Context *inside, Op *op) {
+    size_t shared_from = *inside->temporaries, most = shared_from;
+    op->children = NEW_ARRAY(&inside->interpreter->arena, Op *, op->count);
+    for (size_t i = 0; i < op->count; i++) {
+        if (i <= first_alternative(op->node))
+            shared_from = *inside->temporaries;
+        *inside->temporaries = shared_from;
+        inside->destination = destination_of_child(op, i);
+        op->children[i] = prepare(inside, op->node->children[i]);
+        most = *inside->temporaries > most ? *inside->temporaries : most;
+    }
+    *inside->temporaries = most;
+}
+
+static Op *prepare(const Context *context, const Typed *node) {
+    Interpreter *interpreter = context->interpreter;
     Arena *arena = &interpreter->arena;
     Op *op = NEW(arena, Op);
     *op = (Op){.prim = node->prim, .node = node, .span = node->span, .count = node->count};
     if (node->sort == SORT_PATTERN)
-        op->match = PATTERN_MEANINGS[node->prim];
+        op->match = MATCHERS[node->prim];
     else
-        op->run = MEANINGS[node->prim];
-    note_type(op);
+        op->run = EVALUATORS[node->prim];
+    note_type(interpreter, op);
+    op->destination = choose_destination(context, op);
+    op->index = has_items(node) ? context->top : 0;
 
-    bool inlined = is_inlined(site, node);
-    Site inside = site_inside(site, node, inlined);
-    op->children = NEW_ARRAY(arena, Op *, node->count);
-    for (size_t i = 0; i < node->count; i++)
-        op->children[i] = prepare(&inside, node->children[i]);
+    bool inlined = is_inlined(context, node);
+    Context inside = context_inside(context, node, inlined);
+    prepare_children(&inside, op);
     if (inlined) {
-        op->index = inside.base = site->top;
+        inside.destination = op->destination;
+        op->index = inside.base = context->top;
         op->inlined = prepare(&inside, node->as.instance->body);
     } else {
-        prepare_details(site, op);
+        prepare_details(context, op);
     }
 
-    Op *whole = site->traced ? trace_instrument(arena, op) : op;
+    Op *whole = context->traced ? trace_instrument(arena, op) : op;
     op_streamline(arena, op);
     whole = node->facts->shares ? op_wrap(arena, whole, run_and_share) : whole;
     return interpreter->options.reached ? note_reaching(arena, whole) : whole;
@@ -257,22 +300,43 @@ const Routine *interpreter_prepare(Interpreter *interpreter, const Instance *ins
     const Routine *routine = routine_of(interpreter, instance, interpreter->options.traced);
     while (interpreter->pending.len) {
         Routine *next = interpreter->pending.items[--interpreter->pending.len];
-        Site site = {interpreter, next, .base = FIRST_SLOT, .top = next->frame_size, .traced = next->traced};
-        next->body = prepare(&site, next->instance->body);
+        size_t temporaries = 0;
+        Context context = {interpreter,
+                           next,
+                           &temporaries,
+                           .base = FIRST_SLOT,
+                           .top = next->slot_count,
+                           .destination = {RESULT_SLOT, 0},
+                           .traced = next->traced};
+        next->body = prepare(&context, next->instance->body);
+        next->frame_size = next->slot_count + (temporaries + sizeof(Value) - 1) / sizeof(Value);
     }
     return routine;
 }
 
-Interpreter *interpreter_new(const Program *program, const Constants *constants, InterpreterOptions options) {
+Interpreter *interpreter_open(const Program *program, bool has_extents) {
     Arena arena = {0};
     Interpreter *interpreter = NEW(&arena, Interpreter);
-    *interpreter = (Interpreter){.arena = arena, .program = program, .constants = constants, .options = options};
+    *interpreter = (Interpreter){.arena = arena, .program = program};
+    interpreter->layouts = (Layouts){.storage.arena = &interpreter->arena, .traced = has_extents};
     for (size_t i = 0; i < COUNT_OF(interpreter->routines); i++)
         interpreter->routines[i] = NEW_ARRAY(&interpreter->arena, Routine *, program->instances.len);
     pthread_mutex_init(&interpreter->lock, NULL);
-    if (constants)
+    return interpreter;
+}
+
+Interpreter *interpreter_new(const Program *program, const Constants *constants, InterpreterOptions options) {
+    Interpreter *interpreter = interpreter_open(program, options.traced);
+    interpreter->options = options;
+    interpreter->own_constants = options.traced ? constants_with_extents(&interpreter->arena, program) : NULL;
+    interpreter->constants = options.traced ? interpreter->own_constants : constants;
+    if (program->start)
         interpreter->start = interpreter_prepare(interpreter, program->start);
     return interpreter;
+}
+
+const formic_layout *interpreter_layout(Interpreter *interpreter, const Type *type) {
+    return layouts_get(&interpreter->layouts, type);
 }
 
 const Instance *interpreter_extern(const Interpreter *interpreter) {
@@ -280,6 +344,7 @@ const Instance *interpreter_extern(const Interpreter *interpreter) {
 }
 
 void interpreter_free(Interpreter *interpreter) {
+    constants_free(interpreter->own_constants);
     pthread_mutex_destroy(&interpreter->lock);
     Arena arena = interpreter->arena;
     arena_free(&arena);

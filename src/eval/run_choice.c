@@ -1,4 +1,4 @@
-/* The meanings of the formats that choose by what the input holds: with a guard, or by backtracking. */
+/* The evaluators of the formats that choose by what the input holds: with a guard, or by backtracking. */
 #include "src/eval/machine.h"
 #include "src/runtime/search.h"
 

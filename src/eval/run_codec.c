@@ -1,4 +1,4 @@
-/* The meanings of what codecs need: the bits of an integer, codes in bit mode, and hashes. */
+/* The evaluators of what codecs need: the bits of an integer, codes in bit mode, and hashes. */
 #include "src/eval/machine.h"
 #include "src/runtime/checksum.h"
 #include "src/runtime/hash.h"
@@ -13,7 +13,7 @@ Value run_log2(Machine *m, const Op *op) {
 
 Value run_bit_count(Machine *m, const Op *op) {
     TRY(a, child(m, op, 0));
-    unsigned bits = op->children[0]->bits;
+    unsigned bits = base_bits(op->node->children[0]->type->base);
     switch (op->prim) {
     case PRIM_LEADING_ZEROS: return value_integer(formic_leading_zeros(a.as.integer, bits));
     case PRIM_TRAILING_ZEROS: return value_integer(formic_trailing_zeros(a.as.integer, bits));

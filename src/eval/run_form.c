@@ -1,4 +1,4 @@
-/* The meanings of the forms of the grammar, of patterns, and of checks. */
+/* The evaluators of the forms of the grammar, of patterns, and of checks. */
 #include "src/eval/machine.h"
 
 Value run_literal(Machine *m, const Op *op) {
@@ -41,11 +41,10 @@ Value run_checked_field(Machine *m, const Op *field) {
 Value run_spread(Machine *m, const Op *spread) {
     TRY(record, child(m, spread, 0));
     for (size_t i = 0; i < spread->table_size; i++)
-        m->frame[spread->table[i]] = record.as.parts[i];
+        m->frame[spread->table[i]] = value_part(&spread->children[0]->layout->parts[i], record);
     return record;
 }
 
-/* The record is built last, so that a block which fails takes no memory. */
 Value run_block(Machine *m, const Op *op) {
     Value *frame = m->frame;
     size_t warnings = m->ctx->warnings.len;
@@ -63,15 +62,11 @@ Value run_block(Machine *m, const Op *op) {
     }
     if (op->result)
         return run(m, op->result);
-    Value *parts = new_parts(m, op->table_size);
-    if (!parts)
-        return blame(m, op);
-    for (size_t i = 0; i < op->table_size; i++) {
-        /* A slot was written a word at a time, and a wider load of it would wait for those to land. */
-        const volatile Value *kept = &frame[op->table[i]];
-        parts[i] = (Value){.as.integer = kept->as.integer, .len = kept->len};
-    }
-    return (Value){.as.parts = parts};
+    uint8_t *record = open_record(m, op->layout, destination_of(m, op));
+    for (size_t i = 0; i < op->table_size; i++)
+        if (!value_store_part(m->ctx, &op->layout->parts[i], record, frame[op->table[i]]))
+            return blame(m, op);
+    return value_pointer(record);
 }
 
 /* ---- Building values, and taking them apart ---- */
@@ -79,36 +74,34 @@ Value run_block(Machine *m, const Op *op) {
 Value run_tuple(Machine *m, const Op *op) {
     if (!op->count)
         return UNIT;
-    Value *parts = new_parts(m, op->count);
-    if (!parts)
-        return blame(m, op);
+    uint8_t *tuple = open_record(m, op->layout, destination_of(m, op));
     for (size_t i = 0; i < op->count; i++) {
         TRY(part, child(m, op, i));
-        parts[i] = part;
+        if (failed(with_part(m, op, tuple, i, part)))
+            return FAILED;
     }
-    return (Value){.as.parts = parts};
+    return value_pointer(tuple);
 }
 
 Value run_variant(Machine *m, const Op *op) {
-    if (!op->count)
-        return (Value){.len = op->index};
-    TRY(payload, child(m, op, 0));
-    return boxed(m, op, op->index, payload);
+    TRY(payload, op->count ? child(m, op, 0) : UNIT);
+    return variant(m, op, op->index, payload);
 }
 
 Value run_some(Machine *m, const Op *op) {
     TRY(value, child(m, op, 0));
-    return boxed(m, op, 1, value);
+    return some(m, op, value);
 }
 
 Value run_none(Machine *m, const Op *op) {
-    (void)m, (void)op;
-    return (Value){.len = 0};
+    uint8_t *option = destination_of(m, op);
+    *option = false;
+    return value_pointer(option);
 }
 
 Value run_project(Machine *m, const Op *op) {
     TRY(whole, child(m, op, 0));
-    return whole.as.parts[op->index];
+    return value_part(&op->children[0]->layout->parts[op->index], whole);
 }
 
 /* ---- Choosing by value ---- */
@@ -139,7 +132,7 @@ static Value try_arms(Machine *m, const Op *op, Value subject, uint64_t key) {
 
 Value run_match(Machine *m, const Op *op) {
     TRY(subject, child(m, op, 0));
-    uint64_t key = op->by_variant ? subject.len : subject.as.integer;
+    uint64_t key = op->by_variant ? value_tag(subject) : subject.as.integer;
     const Op *body = key < op->table_size ? op->bodies[key] : NULL;
     return body ? body->run(m, body) : try_arms(m, op, subject, key);
 }
@@ -182,32 +175,37 @@ Value run_is_between(Machine *m, const Op *op, Value subject) {
     return value_integer((low.as.integer ^ bias) <= key && key <= (high.as.integer ^ bias));
 }
 
-static Value match_parts(Machine *m, const Op *op, Packing packing, Value subject) {
+/* Matches the patterns with the parts from `first` on. */
+static Value match_parts(Machine *m, const Op *op, size_t first, Value subject) {
     Value matched = value_integer(true);
     for (size_t i = 0; i < op->count && matched.as.integer; i++)
-        matched = matches(m, op->children[i], packing_load(packing, subject.as.data, i));
+        matched = matches(m, op->children[i], value_part(&op->layout->parts[first + i], subject));
     return matched;
 }
 
 Value run_is_tuple(Machine *m, const Op *op, Value subject) {
-    return match_parts(m, op, PACK_VALUE, subject);
+    return match_parts(m, op, 0, subject);
 }
 
+/* Each element is copied, as `set` may change it. */
 Value run_is_list(Machine *m, const Op *op, Value subject) {
-    return subject.len == op->count ? match_parts(m, op, op->packing, subject) : value_integer(false);
+    Value matched = value_integer(subject.len == op->count);
+    for (size_t i = 0; i < op->count && matched.as.integer; i++)
+        matched = matches(m, op->children[i], keep(m, op->children[i], value_item(op->item, subject, i)));
+    return matched;
 }
 
 Value run_is_variant(Machine *m, const Op *op, Value subject) {
-    return subject.len == op->index ? match_parts(m, op, PACK_VALUE, subject) : value_integer(false);
+    return value_tag(subject) == op->index ? match_parts(m, op, op->index, subject) : value_integer(false);
 }
 
 Value run_is_some(Machine *m, const Op *op, Value subject) {
-    return subject.len ? match_parts(m, op, PACK_VALUE, subject) : value_integer(false);
+    return value_is_present(subject) ? match_parts(m, op, 0, subject) : value_integer(false);
 }
 
 Value run_is_none(Machine *m, const Op *op, Value subject) {
     (void)m, (void)op;
-    return value_integer(!subject.len);
+    return value_integer(!value_is_present(subject));
 }
 
 Value run_is_either(Machine *m, const Op *op, Value subject) {

@@ -1,4 +1,4 @@
-/* The meanings of the operators, of conversions, and of the functions of numbers. */
+/* The evaluators of the operators, of conversions, and of the functions of numbers. */
 #include "src/eval/sequence.h"
 #include "src/runtime/number.h"
 
@@ -121,6 +121,16 @@ Value run_wrap(Machine *m, const Op *op) {
 
 /* ---- Comparisons and logic ---- */
 
+Value compare_in_memory(Machine *m, const Op *op, Value a, Value b) {
+    const formic_layout *layout = op->children[0]->layout;
+    Scalar room[2];
+    bool equal;
+    return formic_compare(m->ctx, layout, value_in_memory(layout, a, &room[0]).at,
+                          value_in_memory(layout, b, &room[1]).at, &equal)
+               ? value_integer(equal)
+               : blame(m, op);
+}
+
 Value run_equality(Machine *m, const Op *op) {
     TRY(a, child(m, op, 0));
     TRY(b, child(m, op, 1));
@@ -192,20 +202,25 @@ static bool convert(formic_ctx *ctx, const Op *op, Value *value) {
     return true;
 }
 
+static Value widen_union(Machine *m, const Op *op, Value narrow) {
+    const formic_part *payload = &op->children[0]->layout->parts[value_tag(narrow)];
+    return variant(m, op, op->table[value_tag(narrow)], payload->layout ? value_part(payload, narrow) : UNIT);
+}
+
 Value run_convert(Machine *m, const Op *op) {
     const uint8_t *start = here(m);
     TRY(value, child(m, op, 0));
     if (value.as.integer < op->index)
         return value;
-    if (op->node->type->kind == TYPE_UNION)
-        return (Value){.as = value.as, .len = op->table[value.len]};
     if (op->node->type == op->children[0]->node->type)
         return value;
+    if (op->node->type->kind == TYPE_UNION)
+        return widen_union(m, op, value);
     Value converted = value;
     return convert(m->ctx, op, &converted) ? converted : blame_at(m, op, start);
 }
 
-/* ---- Meanings for one operator on integers ---- */
+/* ---- Evaluators for one operator on integers ---- */
 
 #define UNSIGNED_OPERATOR(name, prim)                                                                                  \
     static Value name##_unsigned(Machine *m, const Op *op) {                                                           \
@@ -230,7 +245,7 @@ static Value mask_by_constant(Machine *m, const Op *op) {
     return value_integer(a.as.integer & op->children[1]->value.as.integer);
 }
 
-Meaning *quick_operator(const Op *op, Meaning *general) {
+Evaluator *quick_operator(const Op *op, Evaluator *general) {
     bool is_unsigned = !op->is_signed && !op->is_real;
     switch (op->prim) {
     case PRIM_ADD: return is_unsigned ? add_unsigned : general;

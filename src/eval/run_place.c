@@ -1,4 +1,4 @@
-/* The meanings of the formats that say where their body is read: slices, streams, offsets and lazy values. */
+/* The evaluators of the formats that say where their body is read: slices, streams, offsets and lazy values. */
 #include "src/eval/machine.h"
 
 /* Runs the last child on other bytes, in byte mode, and puts the cursor back. */
@@ -66,79 +66,91 @@ Value run_since(Machine *m, const Op *op) {
 
 /* ---- Lazy values ---- */
 
-/* A lazy value that `call` will read here, with room for its arguments; or NULL. */
-static Deferred *defer(Machine *m, const Op *call) {
-    Deferred *deferred = formic_alloc(m->ctx, 1, sizeof *deferred + call->count * sizeof(Value));
-    if (deferred)
-        *deferred = (Deferred){
-            .machine = m, .call = call, .cursor = formic_bits_open(here(m), m->cursor.end), .stream = *m->ctx->stream};
-    return deferred;
+static uint8_t *value_of_lazy(formic_lazy *lazy) {
+    return (uint8_t *)lazy + formic_round_up(sizeof *lazy);
+}
+
+/* The value is built aside, since reading it may also force it or supply it. */
+static bool read_body(Machine *m, Deferred *deferred) {
+    const Op *call = deferred->call;
+    const formic_layout *layout = call->callee->result;
+    if (!formic_enter(m->ctx))
+        return !failed(blame(m, call->callee->entry));
+    const uint8_t *start = m->trace ? trace_open(m) : NULL;
+    uint64_t result[formic_round_up(layout->size) / sizeof(uint64_t)];
+    bool ok = machine_call(m, call->callee, deferred->arguments, result);
+    formic_leave(m->ctx);
+    if (m->trace)
+        deferred->extent = trace_close(m, start);
+    if (ok)
+        memcpy(value_of_lazy(&deferred->head), result, layout->size);
+    if (ok && call->node->facts->shares)
+        value_share(m->ctx, layout, value_load(layout, result));
+    return ok;
+}
+
+static bool refuse_pending(Machine *m, const Deferred *deferred) {
+    formic_refuse(m->ctx, *(const formic_str *)deferred->arguments[0]);
+    return !failed(blame(m, deferred->call));
+}
+
+static bool read_lazy(formic_ctx *ctx, formic_lazy *lazy) {
+    Deferred *deferred = deferred_of(lazy);
+    Machine *m = deferred->machine, outer = *m;
+    const formic_stream *stream = ctx->stream;
+    m->cursor = formic_bits_open(lazy->at, lazy->end);
+    ctx->stream = &lazy->stream;
+    m->in_bits = false;
+    m->output = NULL;
+    bool ok = deferred->call->prim == PRIM_PENDING ? refuse_pending(m, deferred) : read_body(m, deferred);
+    if (ok)
+        lazy->read = NULL;
+    else if (m->trace && !m->frame)
+        m->trace->failed_lazy = lazy;
+    ctx->stream = stream;
+    *m = outer;
+    return ok;
+}
+
+/* A lazy value that `call` will read here, with the values of its children as they are now. */
+static Value defer(Machine *m, const Op *op, const Op *call) {
+    size_t head_size = offsetof(Deferred, head) + op->layout->parts[0].offset;
+    Deferred *deferred = formic_alloc(m->ctx, 1, head_size + op->layout->parts[0].layout->size);
+    const void **arguments = deferred ? formic_alloc(m->ctx, call->count, sizeof *arguments) : NULL;
+    if (!arguments)
+        return blame(m, op);
+    *deferred = (Deferred){m, call, arguments, .head = {read_lazy, m->ctx, here(m), m->cursor.end, *m->ctx->stream}};
+    for (size_t i = 0; i < call->count; i++) {
+        const formic_layout *layout = call == op ? call->children[i]->layout : call->callee->parameters[i];
+        TRY(argument, child(m, call, i));
+        void *at = formic_alloc(m->ctx, 1, layout->size);
+        if (!at)
+            return blame(m, op);
+        value_store(layout, at, argument);
+        arguments[i] = at;
+    }
+    return value_pointer(&deferred->head);
 }
 
 Value run_lazy(Machine *m, const Op *op) {
-    const Op *call = op->children[0];
-    Deferred *deferred = defer(m, call);
-    if (!deferred)
-        return blame(m, op);
-    for (size_t i = 0; i < call->count; i++) {
-        TRY(argument, child(m, call, i));
-        deferred->arguments[i] = argument;
-    }
-    return (Value){.as.lazy = &deferred->lazy};
+    return defer(m, op, op->children[0]);
 }
 
 Value run_pending(Machine *m, const Op *op) {
-    TRY(why, child(m, op, 0));
-    Deferred *deferred = defer(m, op);
-    if (!deferred)
-        return blame(m, op);
-    deferred->arguments[0] = why;
-    return (Value){.as.lazy = &deferred->lazy};
+    return defer(m, op, op);
 }
 
 Value run_supply(Machine *m, const Op *op) {
     TRY(place, child(m, op, 0));
     TRY(value, child(m, op, 1));
-    *place.as.lazy = (Lazy){true, value};
+    value_store(op->children[0]->layout->parts[0].layout, value_of_lazy(place.as.lazy), value);
+    place.as.lazy->read = NULL;
     return UNIT;
 }
 
-static Value read_deferred(Machine *m, Deferred *deferred) {
-    const Op *call = deferred->call;
-    if (call->prim == PRIM_PENDING) {
-        formic_refuse(m->ctx, value_str(deferred->arguments[0]));
-        return blame(m, call);
-    }
-    if (!formic_enter(m->ctx))
-        return blame(m, call->callee->entry);
-    const uint8_t *start = m->trace ? trace_open(m) : NULL;
-    Value value = machine_call(m, call->callee, deferred->arguments, call->count);
-    formic_leave(m->ctx);
-    if (m->trace)
-        deferred->extent = trace_close(m, start);
-    if (!failed(value) && call->node->facts->shares)
-        value_share(m->ctx, call->node->type, value);
-    return value;
-}
-
-bool lazy_force(Lazy *lazy) {
-    if (lazy->done)
-        return true;
-    Deferred *deferred = (Deferred *)lazy;
-    Machine *m = deferred->machine, outer = *m;
-    const formic_stream *stream = m->ctx->stream;
-    m->cursor = deferred->cursor;
-    m->ctx->stream = &deferred->stream;
-    m->in_bits = false;
-    m->output = NULL;
-    lazy->value = read_deferred(m, deferred);
-    lazy->done = !failed(lazy->value);
-    m->ctx->stream = stream;
-    *m = outer;
-    return lazy->done;
-}
-
+/* The value is copied, as `supply` may replace it. */
 Value run_force(Machine *m, const Op *op) {
     TRY(value, child(m, op, 0));
-    return lazy_force(value.as.lazy) ? value.as.lazy->value : blame(m, op);
+    return formic_force(value.as.lazy) ? keep(m, op, value_load(op->layout, value_of_lazy(value.as.lazy)))
+                                       : blame(m, op);
 }

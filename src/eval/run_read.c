@@ -1,4 +1,4 @@
-/* The meanings of the formats that read bytes or bits themselves, and of those that write an output. */
+/* The evaluators of the formats that read bytes or bits themselves, and of those that write an output. */
 #include "src/eval/machine.h"
 #include "src/runtime/text.h"
 
@@ -233,7 +233,7 @@ Value run_output_copy(Machine *m, const Op *op) {
     return formic_emit_copy(m->ctx, m->output, distance.as.integer, length.as.integer) ? UNIT : blame(m, op);
 }
 
-/* ---- Meanings for one size and order. They leave failures to the general one. ---- */
+/* ---- Evaluators for one size and order. They leave failures to the general one. ---- */
 
 #define NUMBER_READER(name, size, big, is_real)                                                                        \
     static Value read_##name(Machine *m, const Op *op) {                                                               \
@@ -250,7 +250,7 @@ NUMBER_READER(f32be, 4, true, true)
 NUMBER_READER(64le, 8, false, false)
 NUMBER_READER(64be, 8, true, false)
 
-static Meaning *number_reader(const Op *op) {
+static Evaluator *number_reader(const Op *op) {
     if (op->index == 8)
         return op->big ? read_64be : read_64le;
     if (op->is_real)
@@ -276,7 +276,7 @@ static Meaning *number_reader(const Op *op) {
 BITS_READER(msb, true)
 BITS_READER(lsb, false)
 
-Meaning *quick_reader(const Op *op, Meaning *general) {
+Evaluator *quick_reader(const Op *op, Evaluator *general) {
     if (op->prim == PRIM_BITS && op->children[0]->shortcut == SHORTCUT_CONSTANT &&
         op->children[0]->value.as.integer <= 32)
         return op->big ? read_bits_msb : read_bits_lsb;

@@ -1,4 +1,4 @@
-/* The meanings of the formats that run a child many times. */
+/* The evaluators of the formats that run a child many times. */
 #include "src/eval/sequence.h"
 
 static FORMIC_INLINE bool give_up(Machine *m, const Op *op) {
@@ -17,7 +17,7 @@ static FORMIC_INLINE bool add_item(Machine *m, const Op *op, Builder *items, siz
 
 static FORMIC_INLINE bool read_item(Machine *m, const Op *op, Builder *items, const Op *item) {
     size_t warnings = m->ctx->warnings.len;
-    return add_item(m, op, items, warnings, run(m, item));
+    return add_item(m, op, items, warnings, builder_run(m, op, items, item));
 }
 
 static FORMIC_INLINE bool take_turn(Machine *m, const Op *op) {
@@ -101,7 +101,7 @@ static Value repeat_between(Machine *m, const Op *op, uint64_t least, uint64_t m
             return FAILED;
         size_t warnings = m->ctx->warnings.len;
         uint64_t left = formic_bits_left(&m->cursor);
-        Value value = run(m, item);
+        Value value = builder_run(m, op, &items, item);
         if (may_stick && !failed(value) && left == formic_bits_left(&m->cursor)) {
             formic_stuck(m->ctx);
             value = blame(m, op);
@@ -129,7 +129,7 @@ Value run_repeat_until(Machine *m, const Op *op) {
         if (!take_turn(m, op))
             return FAILED;
         size_t warnings = m->ctx->warnings.len;
-        Value item = child(m, op, 0);
+        Value item = builder_run(m, op, &items, op->children[0]);
         is_last = failed(item) ? FAILED : apply(m, op->children[1], item, UNIT);
         if (!add_item(m, op, &items, warnings, failed(is_last) ? FAILED : item))
             return FAILED;
@@ -157,7 +157,7 @@ Value run_loop(Machine *m, const Op *op) {
         TRY(goes_on, apply(m, op->children[1], state, UNIT));
         if (!goes_on.as.integer)
             break;
-        state = take_turn(m, op) ? apply(m, op->children[2], state, UNIT) : FAILED;
+        state = take_turn(m, op) ? keep(m, op, apply(m, op->children[2], state, UNIT)) : FAILED;
     }
     return state;
 }
@@ -166,7 +166,10 @@ Value run_loop(Machine *m, const Op *op) {
 static Value step(Machine *m, const Op *op, Builder *items, Value state, Value element) {
     size_t warnings = m->ctx->warnings.len;
     Value pair = apply(m, op->children[2], state, element);
-    return add_item(m, op, items, warnings, failed(pair) ? FAILED : pair.as.parts[1]) ? pair.as.parts[0] : FAILED;
+    const formic_part *parts = op->children[2]->children[0]->layout->parts;
+    if (!add_item(m, op, items, warnings, failed(pair) ? FAILED : value_part(&parts[1], pair)))
+        return FAILED;
+    return keep(m, op->children[op->prim == PRIM_SCAN], value_part(&parts[0], pair));
 }
 
 Value run_unfold(Machine *m, const Op *op) {

@@ -1,8 +1,7 @@
-/* The meanings of the functions of sequences and of text. */
+/* The evaluators of the functions of sequences and of text. */
 #include "src/eval/sequence.h"
 #include "src/runtime/checksum.h"
-#include "src/runtime/number.h"
-#include "src/runtime/text.h"
+#include "src/runtime/generated.h"
 
 /* A type that doubles by sharing has too many parts to walk. Past this many, every sequence counts as shared. */
 enum { MOST_PARTS_SHARED = 1024 };
@@ -20,7 +19,7 @@ static bool open_range(Machine *m, const Op *range, Elements *elements) {
 bool elements_open(Machine *m, const Op *op, Elements *elements) {
     if (op->prim == PRIM_RANGE || op->prim == PRIM_RANGE_INCLUSIVE)
         return open_range(m, op, elements);
-    *elements = (Elements){.sequence = run(m, op), .packing = op->packing};
+    *elements = (Elements){.sequence = run(m, op), .item = op->item};
     return !failed(elements->sequence);
 }
 
@@ -41,36 +40,27 @@ Value run_range(Machine *m, const Op *op) {
 Value run_fill(Machine *m, const Op *op) {
     TRY(item, child(m, op, 0));
     TRY(count, child(m, op, 1));
-    size_t size = packing_size(op->packing);
-    void *items = formic_alloc(m->ctx, count.as.integer, size);
+    size_t size = op->item->size;
+    uint8_t *items = formic_alloc(m->ctx, count.as.integer, size);
     if (!items || !formic_spend_on_bytes(m->ctx, count.as.integer * size))
         return blame(m, op);
     for (uint64_t i = 0; i < count.as.integer; i++)
-        packing_store(op->packing, items, i, item);
+        value_store(op->item, items + i * size, item);
     return value_sequence(items, count.as.integer);
 }
 
 Value run_append(Machine *m, const Op *op) {
     TRY(xs, child(m, op, 0));
     TRY(ys, child(m, op, 1));
-    void *items =
-        formic_append(m->ctx, xs.as.data, (size_t)xs.len, ys.as.data, (size_t)ys.len, packing_size(op->packing));
+    void *items = formic_append(m->ctx, xs.as.data, (size_t)xs.len, ys.as.data, (size_t)ys.len, op->item->size);
     return items ? value_sequence(items, xs.len + ys.len) : blame(m, op);
 }
 
 Value run_concat(Machine *m, const Op *op) {
     TRY(parts, child(m, op, 0));
-    size_t size = packing_size(op->packing);
-    uint64_t total = 0;
-    for (uint64_t i = 0; i < parts.len && total <= INT64_MAX; i++)
-        total += parts.as.parts[i].len;
-    uint8_t *items = formic_spend(m->ctx, parts.len) ? formic_alloc(m->ctx, total, size) : NULL, *next = items;
-    if (!items || !formic_spend_on_bytes(m->ctx, total * size))
-        return blame(m, op);
-    for (const Value *part = parts.as.parts; part < parts.as.parts + parts.len; next += part++->len * size)
-        if (part->len)
-            memcpy(next, part->as.data, (size_t)part->len * size);
-    return value_sequence(items, total);
+    size_t len = 0;
+    void *items = formic_concat(m->ctx, parts.as.data, (size_t)parts.len, op->item->size, &len);
+    return items ? value_sequence(items, len) : blame(m, op);
 }
 
 Value run_zip(Machine *m, const Op *op) {
@@ -78,33 +68,33 @@ Value run_zip(Machine *m, const Op *op) {
     if (!elements_open(m, op->children[0], &xs) || !elements_open(m, op->children[1], &ys))
         return FAILED;
     uint64_t count = xs.sequence.len < ys.sequence.len ? xs.sequence.len : ys.sequence.len;
-    Value *items = formic_spend(m->ctx, count) ? formic_alloc(m->ctx, count, 3 * sizeof(Value)) : NULL;
+    uint8_t *items = formic_spend(m->ctx, count) ? formic_alloc(m->ctx, count, op->item->size) : NULL;
     if (!items)
         return blame(m, op);
     for (uint64_t i = 0; i < count; i++) {
-        Value *pair = &items[count + 2 * i];
-        pair[0] = elements_get(&xs, i);
-        pair[1] = elements_get(&ys, i);
-        items[i] = (Value){.as.parts = pair};
+        uint8_t *pair = open_record(m, op->item, items + i * op->item->size);
+        if (!value_store_part(m->ctx, &op->item->parts[0], pair, elements_get(&xs, i)) ||
+            !value_store_part(m->ctx, &op->item->parts[1], pair, elements_get(&ys, i)))
+            return blame(m, op);
     }
     return value_sequence(items, count);
 }
 
 /* Returns false once it has run out of steps. */
-static bool share_parts(formic_ctx *ctx, const Type *type, Value value, unsigned *steps) {
-    if (type->kind == TYPE_SEQ)
+static bool share_parts(formic_ctx *ctx, const formic_layout *layout, Value value, unsigned *steps) {
+    if (layout->kind == FORMIC_KIND_SEQ || layout->kind == FORMIC_KIND_BYTES)
         formic_share(ctx, value.as.data);
-    if (type->kind != TYPE_TUPLE && type->kind != TYPE_RECORD)
+    if (layout->kind != FORMIC_KIND_TUPLE && layout->kind != FORMIC_KIND_RECORD)
         return true;
-    for (size_t i = 0; i < type->count; i++)
-        if (!--*steps || !share_parts(ctx, type->parts[i].type, value.as.parts[i], steps))
+    for (size_t i = 0; i < layout->count; i++)
+        if (!--*steps || !share_parts(ctx, layout->parts[i].layout, value_part(&layout->parts[i], value), steps))
             return false;
     return true;
 }
 
-void value_share(formic_ctx *ctx, const Type *type, Value value) {
+void value_share(formic_ctx *ctx, const formic_layout *layout, Value value) {
     unsigned steps = MOST_PARTS_SHARED;
-    if (!share_parts(ctx, type, value, &steps))
+    if (!share_parts(ctx, layout, value, &steps))
         formic_share(ctx, NULL);
 }
 
@@ -114,10 +104,10 @@ Value run_set(Machine *m, const Op *op) {
     TRY(item, child(m, op, 2));
     if (!formic_has_index(m->ctx, index.as.integer, (size_t)xs.len))
         return blame(m, op);
-    void *items = formic_own(m->ctx, xs.as.data, (size_t)xs.len, packing_size(op->packing));
+    uint8_t *items = formic_own(m->ctx, xs.as.data, (size_t)xs.len, op->item->size);
     if (!items)
         return blame(m, op);
-    packing_store(op->packing, items, index.as.integer, item);
+    value_store(op->item, items + index.as.integer * op->item->size, item);
     return value_sequence(items, xs.len);
 }
 
@@ -128,30 +118,31 @@ Value run_len(Machine *m, const Op *op) {
     return value_integer(xs.len);
 }
 
+/* The element is copied, as `set` may change it. */
 Value run_index(Machine *m, const Op *op) {
     TRY(xs, child(m, op, 0));
     TRY(index, child(m, op, 1));
     if (!formic_has_index(m->ctx, index.as.integer, (size_t)xs.len))
         return blame(m, op);
-    return packing_load(op->children[0]->packing, xs.as.data, index.as.integer);
+    return keep(m, op, value_item(op->layout, xs, index.as.integer));
 }
 
-#define TABLE_LOOKUP(name, packing)                                                                                    \
+#define TABLE_LOOKUP(name, item)                                                                                       \
     static Value look_up_##name(Machine *m, const Op *op) {                                                            \
         Value table = op->children[0]->value;                                                                          \
         uint64_t index = m->frame[op->children[1]->index].as.integer;                                                  \
-        return FORMIC_LIKELY(index < table.len) ? packing_load(packing, table.as.data, index) : run_index(m, op);      \
+        return FORMIC_LIKELY(index < table.len) ? item : run_index(m, op);                                             \
     }
-TABLE_LOOKUP(u8, PACK_U8)
-TABLE_LOOKUP(u16, PACK_U16)
-TABLE_LOOKUP(any, op->children[0]->packing)
+TABLE_LOOKUP(u8, value_integer(table.as.data[index]))
+TABLE_LOOKUP(u16, value_integer(((const uint16_t *)table.as.data)[index]))
+TABLE_LOOKUP(any, value_item(op->layout, table, index))
 
-Meaning *quick_index(const Op *op, Meaning *general) {
+Evaluator *quick_index(const Op *op, Evaluator *general) {
     if (op->prim != PRIM_INDEX || op->children[0]->shortcut != SHORTCUT_CONSTANT ||
         op->children[1]->shortcut != SHORTCUT_LOCAL)
         return general;
-    Packing packing = op->children[0]->packing;
-    return packing == PACK_U8 ? look_up_u8 : packing == PACK_U16 ? look_up_u16 : look_up_any;
+    formic_kind kind = op->layout->kind;
+    return kind == FORMIC_KIND_U8 ? look_up_u8 : kind == FORMIC_KIND_U16 ? look_up_u16 : look_up_any;
 }
 
 Value run_subsequence(Machine *m, const Op *op) {
@@ -160,7 +151,7 @@ Value run_subsequence(Machine *m, const Op *op) {
     TRY(to, child(m, op, 2));
     if (!formic_has_range(m->ctx, from.as.integer, to.as.integer, (size_t)xs.len))
         return blame(m, op);
-    return value_sequence(xs.as.data + from.as.integer * packing_size(op->packing), to.as.integer - from.as.integer);
+    return value_sequence(xs.as.data + from.as.integer * op->item->size, to.as.integer - from.as.integer);
 }
 
 Value run_filter(Machine *m, const Op *op) {
@@ -186,7 +177,7 @@ Value run_find(Machine *m, const Op *op) {
         TRY(found,
             formic_spend(m->ctx, 1) ? apply(m, op->children[1], elements_get(&elements, i), UNIT) : blame(m, op));
         if (found.as.integer)
-            return boxed(m, op, 1, elements_get(&elements, i));
+            return some(m, op, elements_get(&elements, i));
     }
     return run_none(m, op);
 }
@@ -199,7 +190,7 @@ Value run_fold(Machine *m, const Op *op) {
     if (!formic_spend(m->ctx, elements.sequence.len))
         return blame(m, op);
     for (uint64_t i = 0; i < elements.sequence.len && !failed(state); i++)
-        state = apply(m, op->children[2], state, elements_get(&elements, i));
+        state = keep(m, op, apply(m, op->children[2], state, elements_get(&elements, i)));
     return state;
 }
 
@@ -236,6 +227,6 @@ Value run_checksum(Machine *m, const Op *op) {
 Value run_huffman(Machine *m, const Op *op) {
     TRY(lengths, child(m, op, 0));
     const formic_code_table *table =
-        formic_huffman(m->ctx, lengths.as.data, (size_t)lengths.len, packing_size(op->children[0]->packing));
+        formic_huffman(m->ctx, lengths.as.data, (size_t)lengths.len, op->children[0]->item->size);
     return table ? (Value){.as.table = table} : blame(m, op);
 }

@@ -1,5 +1,5 @@
 /* Rewrites a prepared op so that it does the same with less: it drops the children that only pass a value on, lays a
- * block out as a flat list of bindings, and picks a meaning that is made for the op's types. */
+ * block out as a flat list of bindings, and picks an evaluator that is made for the op's types. */
 #include "src/eval/machine.h"
 
 /* A longer block is not copied into the one around it, so that deep nesting costs no more than its size. */
@@ -20,7 +20,7 @@ static Op *essence_of(Op *op) {
     return op;
 }
 
-/* Other parents look at the guard, the width or the packing of a format. */
+/* Other parents look at the guard, the width or the layout of a format. */
 static bool only_runs_children(const Op *op) {
     switch (op->prim) {
     case PRIM_BLOCK:
@@ -50,35 +50,35 @@ static void drop_idle_children(Op *op) {
 typedef struct {
     Arena *arena;
     VEC(Assignment) list;
-} Layout;
+} Steps;
 
 static bool can_splice(const Op *op) {
     return op->run == run_block && op->result && op->assignment_count <= MOST_SPLICED;
 }
 
 /* Adds what a block does before its result, and returns what is left of it. */
-static const Op *splice(Layout *layout, const Op *op) {
+static const Op *splice(Steps *steps, const Op *op) {
     if (!can_splice(op))
         return op;
     for (size_t i = 0; i < op->assignment_count; i++)
-        VEC_PUSH(layout->arena, &layout->list, op->assignments[i]);
+        VEC_PUSH(steps->arena, &steps->list, op->assignments[i]);
     return op->result;
 }
 
-static void assign(Layout *layout, const Op *value, size_t slot, Name field) {
-    value = field ? value : splice(layout, value);
+static void assign(Steps *steps, const Op *value, size_t slot, Name field) {
+    value = field ? value : splice(steps, value);
     if (slot != SPARE_SLOT || value->shortcut == SHORTCUT_NONE)
-        VEC_PUSH(layout->arena, &layout->list, (Assignment){value, slot, field});
+        VEC_PUSH(steps->arena, &steps->list, (Assignment){value, slot, field});
 }
 
-static void finish(Layout *layout, Op *op, const Op *result) {
+static void finish(Steps *steps, Op *op, const Op *result) {
     op->run = run_block;
-    op->result = result ? splice(layout, result) : NULL;
-    op->assignments = layout->list.items;
-    op->assignment_count = layout->list.len;
+    op->result = result ? splice(steps, result) : NULL;
+    op->assignments = steps->list.items;
+    op->assignment_count = steps->list.len;
 }
 
-static void lay_out_block(Layout *layout, Op *block) {
+static void lay_out_block(Steps *steps, Op *block) {
     static const Op unit = {.run = run_literal, .shortcut = SHORTCUT_CONSTANT};
     const Op *result = block->table_size ? NULL : &unit;
     for (size_t i = 0; i < block->count; i++) {
@@ -86,36 +86,36 @@ static void lay_out_block(Layout *layout, Op *block) {
         if (item->prim == PRIM_RESULT)
             result = item->children[0];
         else if (item->prim == PRIM_FIELD)
-            assign(layout, item->count == 1 ? item->children[0] : item, item->index, item->node->as.field.local->name);
+            assign(steps, item->count == 1 ? item->children[0] : item, item->index, item->node->as.field.local->name);
         else
-            assign(layout, item, SPARE_SLOT, NULL);
+            assign(steps, item, SPARE_SLOT, NULL);
     }
-    finish(layout, block, result);
+    finish(steps, block, result);
 }
 
-static void lay_out_let(Layout *layout, Op *let) {
+static void lay_out_let(Steps *steps, Op *let) {
     const Op *pattern = let->children[0];
     if (pattern->prim != PRIM_IS_BOUND && pattern->prim != PRIM_IS_ANY)
         return;
-    assign(layout, let->children[1], pattern->prim == PRIM_IS_BOUND ? pattern->index : SPARE_SLOT, NULL);
-    finish(layout, let, let->children[2]);
+    assign(steps, let->children[1], pattern->prim == PRIM_IS_BOUND ? pattern->index : SPARE_SLOT, NULL);
+    finish(steps, let, let->children[2]);
 }
 
-static void lay_out_inlined_call(Layout *layout, Op *call) {
+static void lay_out_inlined_call(Steps *steps, Op *call) {
     for (size_t i = 0; i < call->count; i++)
-        assign(layout, call->children[i], call->index + i, NULL);
-    finish(layout, call, essence_of(call->inlined));
+        assign(steps, call->children[i], call->index + i, NULL);
+    finish(steps, call, essence_of(call->inlined));
 }
 
 void op_streamline(Arena *arena, Op *op) {
     drop_idle_children(op);
-    Layout layout = {.arena = arena};
+    Steps steps = {.arena = arena};
     if (op->prim == PRIM_BLOCK)
-        lay_out_block(&layout, op);
+        lay_out_block(&steps, op);
     else if (op->prim == PRIM_LET)
-        lay_out_let(&layout, op);
+        lay_out_let(&steps, op);
     else if (op->inlined)
-        lay_out_inlined_call(&layout, op);
+        lay_out_inlined_call(&steps, op);
     else if (op->prim == PRIM_MATCH)
         match_list_bodies(arena, op);
     else if (op->node->sort != SORT_PATTERN)

@@ -1,4 +1,4 @@
-/* Records a trace with wrappers around the ops, so that the meanings know nothing of it and an untraced run pays
+/* Records a trace with wrappers around the ops, so that the evaluators know nothing of it and an untraced run pays
  * nothing.
  *
  * Each field and item is an entry on a stack while it is read, and stays there until its record or sequence is
@@ -21,12 +21,17 @@ bool trace_start(Machine *m) {
     return m->trace != NULL;
 }
 
-const Extent *trace_of_parts(Value value, size_t count) {
-    return value.len ? (const Extent *)(value.as.parts + count) : NULL;
+formic_value trace_value(const TraceEntry *entry) {
+    const void *at = layout_is_aggregate(entry->layout) ? (const void *)entry->value.data : &entry->value;
+    return (formic_value){entry->layout, at};
 }
 
-Extent trace_of_lazy(const Lazy *lazy) {
-    return ((const Deferred *)lazy)->extent;
+const Extent *trace_of_parts(formic_value value) {
+    return formic_pointer_at((const uint8_t *)value.at + value.layout->size - sizeof(void *));
+}
+
+Extent trace_of_lazy(const formic_lazy *lazy) {
+    return deferred_of(lazy)->extent;
 }
 
 /* ---- Extents ---- */
@@ -97,6 +102,18 @@ static Value note_bytes_read(Machine *m, const Op *op) {
 
 /* ---- Entries ---- */
 
+/* An aggregate is copied, since the entry may outlast the frame that it lies in. */
+static bool record_value(Machine *m, TraceEntry *entry, const formic_layout *layout, Value value) {
+    void *at = &entry->value;
+    if (layout_is_aggregate(layout))
+        entry->value.data = at = formic_alloc(m->ctx, 1, layout->size);
+    if (at)
+        value_store(layout, at, value);
+    entry->layout = layout;
+    entry->open = !at;
+    return at != NULL;
+}
+
 /* Runs a field, an item or a payload as an entry for `op->node`. */
 static Value note_entry(Machine *m, const Op *op) {
     Trace *trace = m->trace;
@@ -116,8 +133,8 @@ static Value note_entry(Machine *m, const Op *op) {
     TRY(value, run(m, op->inner));
     TraceEntry *entry = &trace->entries.items[index];
     trace->entries.len = index + 1;
-    entry->open = false;
-    entry->value = value;
+    if (!record_value(m, entry, op->layout, value))
+        return blame(m, op);
     if (reads)
         entry->extent = trace_close(m, start);
     entry->extent.doc = op->doc;
@@ -132,25 +149,23 @@ static Value note_condition(Machine *m, const Op *op) {
     return holds;
 }
 
-/* The extents of a record or a tuple follow its parts, and its `len` says so. */
 static Value with_extents(Machine *m, const Op *op, Value value, size_t first) {
-    size_t count = op->node->type->count, next = 0;
-    Value *parts = formic_alloc(m->ctx, count, sizeof(Value) + sizeof(Extent));
-    if (!parts)
+    size_t next = 0;
+    Extent *extents = formic_alloc(m->ctx, op->layout->count, sizeof *extents);
+    if (!extents)
         return blame(m, op);
-    Extent *extents = (Extent *)(parts + count);
-    memcpy(parts, value.as.parts, count * sizeof *parts);
     for (size_t i = first; i < m->trace->entries.len; i++) {
         const TraceEntry *entry = &m->trace->entries.items[i];
         if (entry->node->prim == PRIM_SPREAD) {
-            const Extent *spread = trace_of_parts(entry->value, entry->node->as.locals.len);
+            const Extent *spread = trace_of_parts(trace_value(entry));
             VEC_EACH (j, entry->node->as.locals)
                 extents[next++] = spread ? spread[j] : (Extent){0};
         } else if (entry->node->prim != PRIM_FIELD || entry->node->as.field.kept) {
             extents[next++] = entry->extent;
         }
     }
-    return (Value){.as.parts = parts, .len = 1};
+    trace_set_extents(op->layout, destination_of(m, op), extents);
+    return value;
 }
 
 static Value with_item_extents(Machine *m, const Op *op, Value sequence, size_t first) {
@@ -211,18 +226,12 @@ static Op **child_of_item_type(const Op *op) {
 
 /* Where the format that reads each item is, for an op that has one. */
 static Op **item_of(const Op *op) {
-    switch (op->prim) {
-    case PRIM_REPLICATE: return is_read_in_bulk(op) ? NULL : &op->children[0];
-    case PRIM_REPEAT_UNTIL: return &op->children[0];
-    case PRIM_REPEAT:
-    case PRIM_REPEAT1:
-    case PRIM_REPEAT_BETWEEN:
-    case PRIM_UNTIL:
-    case PRIM_FOR: return &op->children[op->count - 1];
-    case PRIM_UNFOLD:
-    case PRIM_SCAN: return &op->children[2]->children[0];
-    default: return child_of_item_type(op);
-    }
+    if (op->prim == PRIM_UNFOLD || op->prim == PRIM_SCAN)
+        return &op->children[2]->children[0];
+    size_t item = item_child(op->node);
+    if (item == op->count)
+        return child_of_item_type(op);
+    return is_read_in_bulk(op) ? NULL : &op->children[item];
 }
 
 static bool make_entries(Arena *arena, const Op *op) {
@@ -237,6 +246,8 @@ static bool make_entries(Arena *arena, const Op *op) {
             make_entry(arena, &op->children[i], part->node, op->node);
         else if (part->prim == PRIM_FIELD || part->prim == PRIM_SPREAD)
             make_entry(arena, &part->children[0], part->node, op->node);
+        if (part->prim == PRIM_FIELD) /* Its value may have lost a widening. */
+            part->children[0]->layout = part->layout;
         if (part->prim == PRIM_FIELD && part->count == 2)
             part->children[1] = op_wrap(arena, part->children[1], note_condition);
     }

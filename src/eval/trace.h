@@ -19,7 +19,8 @@ typedef struct {
     uint64_t index;     /* of an item */
     bool open;          /* it is unfinished too, and the entries after it are its own */
     bool refused;       /* it was read, and then failed its condition */
-    Value value;
+    const formic_layout *layout;
+    Scalar value; /* or the address of an aggregate */
     Extent extent;
 } TraceEntry;
 
@@ -40,7 +41,7 @@ typedef struct {
     formic_bytes input;
     Extent whole;
     TRACE_LIST(TraceEntry) entries;       /* after a failure, the way to it and all that was read beside the way */
-    const Lazy *failed_lazy;              /* the one that `entries` belong to, or NULL if it is the whole value */
+    const formic_lazy *failed_lazy;       /* the one that `entries` belong to, or NULL if it is the whole value */
     TRACE_LIST(TracedSequence) sequences; /* each that was read an item at a time */
     TRACE_LIST(formic_bytes) read;        /* the runs of the input that some format looked at, in no order */
 
@@ -50,9 +51,15 @@ typedef struct {
     const uint8_t *elsewhere_from;
 } Trace;
 
-/* The extents of the `count` parts of a record or a tuple, or NULL if it was computed. */
-const Extent *trace_of_parts(Value value, size_t count);
-/* The extent of a lazy value that is done. */
-Extent trace_of_lazy(const Lazy *lazy);
+/* The value of an entry that is not open. */
+formic_value trace_value(const TraceEntry *entry);
+/* The extents of the parts of a record or a tuple, or NULL if it was computed. They travel with it, at its end. */
+const Extent *trace_of_parts(formic_value value);
+/* The extent of a lazy value that has been read. */
+Extent trace_of_lazy(const formic_lazy *lazy);
+
+static FORMIC_INLINE void trace_set_extents(const formic_layout *layout, uint8_t *record, const Extent *extents) {
+    VALUE_STORE(const Extent *, record + layout->size - sizeof(void *), extents);
+}
 
 #endif

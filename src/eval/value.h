@@ -1,54 +1,31 @@
-/* value.h: values, as the interpreter builds them and the views read them.
+/* value.h: values as the interpreter passes them around. In memory a value lies just as it does in generated C, and a
+ * formic_layout describes it. A Value is what fits in two registers:
  *
- * A Value is two words and does not know its type, so it always travels with one:
+ *   integer, enum   `as.integer`, sign-extended          bool, char, ()   `as.integer`
+ *   f32, f64        `as.real`                            str, sequence    `as.data` and `len`
+ *   lazy            `as.lazy`                            code_table       `as.table`
+ *   aggregate       `as.data`, the address of a tuple, a record, a union or an option
  *
- *   integer, enum   `as.integer`, sign-extended          bool, char   `as.integer`
- *   f32, f64        `as.real`                            str          `as.data` and `len`
- *   tuple, record   `as.parts`                           option       `len` is 1 with `as.parts[0]`, or else 0
- *   union           `len` is the variant's index, and `as.parts[0]` its payload, if it has one
- *   sequence        `len` items, read with value_item    lazy         `as.lazy`
- *   code_table      `as.table`
- *
- * A sequence of numbers, enums, bools or chars is a plain C array at `as.data`, so `[u8]` points into the input. Most
- * others are arrays of Values at `as.parts`. Values share their parts freely. */
+ * value_load and value_store go from the one form to the other. */
 #ifndef FORMIC_EVAL_VALUE_H
 #define FORMIC_EVAL_VALUE_H
 
-#include "elab/tree/type.h"
+#include "src/runtime/memory.h"
 #include "src/runtime/walk.h"
 
-typedef struct Value Value;
-typedef struct Lazy Lazy;
-
-struct Value {
+typedef struct {
     union {
         uint64_t integer;
         double real;
         const uint8_t *data;
-        const Value *parts;
-        Lazy *lazy;
+        formic_lazy *lazy;
         const formic_code_table *table;
     } as;
     uint64_t len;
-};
+} Value;
 
-struct Lazy {
-    bool done;
-    Value value; /* once it is done */
-};
-
-/* Reads the value, if this is the first time. A failure is left in the context of the decode that made it. */
-bool lazy_force(Lazy *lazy);
-
-/* How a sequence stores its items. */
-typedef enum { PACK_VALUE, PACK_U8, PACK_U16, PACK_U32, PACK_64, PACK_I8, PACK_I16, PACK_I32, PACK_F32 } Packing;
-
-Packing packing_of(const Type *item);
-
-static FORMIC_INLINE size_t packing_size(Packing packing) {
-    static const uint8_t sizes[] = {sizeof(Value), 1, 2, 4, 8, 1, 2, 4, 4};
-    return sizes[packing];
-}
+/* What a union starts with: the index of its variant. */
+typedef unsigned Tag;
 
 static FORMIC_INLINE Value value_integer(uint64_t integer) {
     return (Value){.as.integer = integer};
@@ -62,6 +39,11 @@ static FORMIC_INLINE Value value_sequence(const void *items, uint64_t len) {
     return (Value){.as.data = items, .len = len};
 }
 
+/* An aggregate, a lazy value or a code table. */
+static FORMIC_INLINE Value value_pointer(const void *at) {
+    return (Value){.as.data = at};
+}
+
 /* Of a `[u8]` or a `str`. */
 static FORMIC_INLINE formic_bytes value_bytes(Value value) {
     return (formic_bytes){value.as.data, (size_t)value.len};
@@ -71,41 +53,119 @@ static FORMIC_INLINE formic_str value_str(Value value) {
     return (formic_str){(const char *)value.as.data, (size_t)value.len};
 }
 
-static FORMIC_INLINE Value packing_load(Packing packing, const void *items, uint64_t index) {
-    switch (packing) {
-    case PACK_VALUE: break;
-    case PACK_U8: return value_integer(((const uint8_t *)items)[index]);
-    case PACK_U16: return value_integer(((const uint16_t *)items)[index]);
-    case PACK_U32: return value_integer(((const uint32_t *)items)[index]);
-    case PACK_64: return value_integer(((const uint64_t *)items)[index]);
-    case PACK_I8: return value_integer((uint64_t)((const int8_t *)items)[index]);
-    case PACK_I16: return value_integer((uint64_t)((const int16_t *)items)[index]);
-    case PACK_I32: return value_integer((uint64_t)((const int32_t *)items)[index]);
-    case PACK_F32: return value_real(((const float *)items)[index]);
-    }
-    return ((const Value *)items)[index];
+/* ---- Loads and stores ---- */
+
+#define VALUE_LOAD(type, at) (*(type *)memcpy(&(type){0}, at, sizeof(type)))
+#define VALUE_STORE(type, at, value) memcpy(at, &(type){(type)(value)}, sizeof(type))
+
+static FORMIC_INLINE bool layout_is_aggregate(const formic_layout *layout) {
+    return layout->kind == FORMIC_KIND_TUPLE || layout->kind == FORMIC_KIND_RECORD ||
+           layout->kind == FORMIC_KIND_UNION || layout->kind == FORMIC_KIND_OPTION;
 }
 
-static FORMIC_INLINE void packing_store(Packing packing, void *items, uint64_t index, Value item) {
-    switch (packing) {
-    case PACK_VALUE: ((Value *)items)[index] = item; break;
-    case PACK_U8:
-    case PACK_I8: ((uint8_t *)items)[index] = (uint8_t)item.as.integer; break;
-    case PACK_U16:
-    case PACK_I16: ((uint16_t *)items)[index] = (uint16_t)item.as.integer; break;
-    case PACK_U32:
-    case PACK_I32: ((uint32_t *)items)[index] = (uint32_t)item.as.integer; break;
-    case PACK_64: ((uint64_t *)items)[index] = item.as.integer; break;
-    case PACK_F32: ((float *)items)[index] = (float)item.as.real; break;
+/* An aggregate is not copied: the Value points to it. */
+static FORMIC_INLINE Value value_load(const formic_layout *layout, const void *at) {
+    switch (formic_stored_kind(layout)) {
+    case FORMIC_KIND_BOOL:
+    case FORMIC_KIND_U8: return value_integer(VALUE_LOAD(uint8_t, at));
+    case FORMIC_KIND_U16: return value_integer(VALUE_LOAD(uint16_t, at));
+    case FORMIC_KIND_CHAR:
+    case FORMIC_KIND_U32: return value_integer(VALUE_LOAD(uint32_t, at));
+    case FORMIC_KIND_I8: return value_integer((uint64_t)VALUE_LOAD(int8_t, at));
+    case FORMIC_KIND_I16: return value_integer((uint64_t)VALUE_LOAD(int16_t, at));
+    case FORMIC_KIND_I32: return value_integer((uint64_t)VALUE_LOAD(int32_t, at));
+    case FORMIC_KIND_U64:
+    case FORMIC_KIND_I64:
+    case FORMIC_KIND_F64: return value_integer(VALUE_LOAD(uint64_t, at));
+    case FORMIC_KIND_F32: return value_real(VALUE_LOAD(float, at));
+    case FORMIC_KIND_STR:
+    case FORMIC_KIND_BYTES:
+    case FORMIC_KIND_SEQ:
+        return value_sequence(formic_pointer_at(at), VALUE_LOAD(size_t, (const char *)at + sizeof(void *)));
+    case FORMIC_KIND_CODE_TABLE:
+    case FORMIC_KIND_LAZY: return value_pointer(formic_pointer_at(at));
+    case FORMIC_KIND_OPAQUE: return value_integer(0);
+    default: return value_pointer(at);
     }
 }
 
-/* The item at `index`, which must be below `sequence.len`, of a sequence of the type `type`. */
-Value value_item(const Type *type, Value sequence, uint64_t index);
+/* An aggregate is copied, unless it is there already. */
+static FORMIC_INLINE void value_store(const formic_layout *layout, void *at, Value value) {
+    switch (formic_stored_kind(layout)) {
+    case FORMIC_KIND_BOOL:
+    case FORMIC_KIND_I8:
+    case FORMIC_KIND_U8: VALUE_STORE(uint8_t, at, value.as.integer); break;
+    case FORMIC_KIND_I16:
+    case FORMIC_KIND_U16: VALUE_STORE(uint16_t, at, value.as.integer); break;
+    case FORMIC_KIND_CHAR:
+    case FORMIC_KIND_I32:
+    case FORMIC_KIND_U32: VALUE_STORE(uint32_t, at, value.as.integer); break;
+    case FORMIC_KIND_U64:
+    case FORMIC_KIND_I64:
+    case FORMIC_KIND_F64: VALUE_STORE(uint64_t, at, value.as.integer); break;
+    case FORMIC_KIND_F32: VALUE_STORE(float, at, value.as.real); break;
+    case FORMIC_KIND_STR:
+    case FORMIC_KIND_BYTES:
+    case FORMIC_KIND_SEQ:
+        VALUE_STORE(const void *, at, value.as.data);
+        VALUE_STORE(size_t, (char *)at + sizeof(void *), value.len);
+        break;
+    case FORMIC_KIND_CODE_TABLE:
+    case FORMIC_KIND_LAZY: VALUE_STORE(const void *, at, value.as.data); break;
+    case FORMIC_KIND_OPAQUE: break;
+    default:
+        if (at != value.as.data)
+            memcpy(at, value.as.data, layout->size);
+    }
+}
 
-typedef enum { SAMENESS_DIFFERENT, SAMENESS_EQUAL, SAMENESS_FAILED } Sameness;
+/* Room for any value that is not an aggregate. */
+typedef formic_bytes Scalar;
 
-/* Compares two values part by part. That takes work and forces lazy values, so it can fail. */
-Sameness value_compare(formic_ctx *ctx, const Type *type, Value a, Value b);
+/* The value as the runtime's walks take it. `room` holds it, unless it is an aggregate. */
+static FORMIC_INLINE formic_value value_in_memory(const formic_layout *layout, Value value, Scalar *room) {
+    if (layout_is_aggregate(layout))
+        return (formic_value){layout, value.as.data};
+    value_store(layout, room, value);
+    return (formic_value){layout, room};
+}
+
+/* ---- Parts and items ---- */
+
+static FORMIC_INLINE Tag value_tag(Value whole) {
+    return VALUE_LOAD(Tag, whole.as.data);
+}
+
+static FORMIC_INLINE bool value_is_present(Value option) {
+    return *option.as.data;
+}
+
+/* A field, a position, the payload of a variant, or what an option holds. */
+static FORMIC_INLINE Value value_part(const formic_part *part, Value whole) {
+    const uint8_t *at = whole.as.data + part->offset;
+    return value_load(part->layout, FORMIC_UNLIKELY(part->boxed) ? formic_pointer_at(at) : at);
+}
+
+static FORMIC_INLINE Value value_item(const formic_layout *item, Value sequence, uint64_t index) {
+    return value_load(item, sequence.as.data + index * item->size);
+}
+
+/* Where to write a part of the aggregate at `whole`. If it is boxed, this allocates the box, and may return NULL. */
+static FORMIC_INLINE void *part_address(formic_ctx *ctx, const formic_part *part, void *whole) {
+    void *at = (uint8_t *)whole + part->offset;
+    if (FORMIC_LIKELY(!part->boxed))
+        return at;
+    void *box = formic_alloc(ctx, 1, part->layout->size);
+    VALUE_STORE(void *, at, box);
+    return box;
+}
+
+/* Returns false if there is no memory for a box. */
+static FORMIC_INLINE bool value_store_part(formic_ctx *ctx, const formic_part *part, void *whole, Value value) {
+    void *at = part_address(ctx, part, whole);
+    if (at)
+        value_store(part->layout, at, value);
+    return at != NULL;
+}
 
 #endif

@@ -130,7 +130,7 @@ static const char *run_input(Arena *arena, const Subject *subject, const Case *c
                              const char **written) {
     if (!subject->interpreter)
         return "a spec with errors cannot decode";
-    Outcome outcome = outcome_interpreted(arena, subject->interpreter, subject->view, input);
+    Outcome outcome = outcome_interpreted(arena, subject->interpreter, input);
     const char *why = NULL;
     if (c->kind == CASE_REJECT || c->kind == CASE_REJECT_SAMPLE)
         why = judge_rejection(arena, c, &outcome);

@@ -2,16 +2,15 @@
 #ifndef FORMIC_RUNNER_CASE_H
 #define FORMIC_RUNNER_CASE_H
 
+#include "src/eval/interpreter.h"
 #include "src/runner/job.h"
-#include "src/view/view.h"
 
 /* A spec, ready for its cases. */
 typedef struct {
     const TestOptions *options;
     Session session;
     Interpreter *interpreter; /* NULL if nothing is to be decoded, or the spec has errors */
-    const View *view;
-    const char *native; /* the path of its program, or NULL */
+    const char *native;       /* the path of its program, or NULL */
 } Subject;
 
 /* That the spec has no error but those which `suite` announces. */

@@ -44,7 +44,6 @@ static const char *prepare(Subject *subject, const Job *job, bool **reached) {
     *reached = options->coverage ? NEW_ARRAY(&session->arena, bool, session->program->node_count) : NULL;
     if (!request.entry)
         return NULL;
-    subject->view = view_new(&session->arena, session->program);
     subject->interpreter =
         interpreter_new(session->program, session->constants, (InterpreterOptions){.reached = *reached});
     const Instance *external = interpreter_extern(subject->interpreter);

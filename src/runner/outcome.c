@@ -33,14 +33,14 @@ static char *contents(Arena *arena, FILE *file) {
     return text;
 }
 
-Outcome outcome_interpreted(Arena *arena, Interpreter *interpreter, const View *view, formic_file input) {
+Outcome outcome_interpreted(Arena *arena, Interpreter *interpreter, formic_file input) {
     formic_ctx ctx = {0};
     Decoded decoded;
     Outcome outcome = {.validates = interpreter_run(interpreter, &ctx, input.data, input.size, &decoded)};
-    outcome.accepted = outcome.validates && formic_conclude(&ctx, view_prepare(view, &ctx, &decoded));
+    outcome.accepted = outcome.validates && formic_prepare(&ctx, decoded.value);
     FILE *out = scratch_file(), *err = scratch_file();
     if (outcome.accepted) {
-        view_json(view, decoded.type, decoded.value, out);
+        formic_print_json(decoded.value, out);
         fputc('\n', out);
         outcome.left_over = input.size - ctx.consumed;
     } else {

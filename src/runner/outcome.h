@@ -3,8 +3,8 @@
 #define FORMIC_RUNNER_OUTCOME_H
 
 #include "src/driver/process.h"
+#include "src/eval/interpreter.h"
 #include "src/program/program.h"
-#include "src/view/view.h"
 
 typedef struct {
     const char *crash; /* how a program ended, if it gave no verdict; else NULL */
@@ -20,7 +20,7 @@ typedef struct {
     size_t left_over; /* bytes after where it stopped */
 } Outcome;
 
-Outcome outcome_interpreted(Arena *arena, Interpreter *interpreter, const View *view, formic_file input);
+Outcome outcome_interpreted(Arena *arena, Interpreter *interpreter, formic_file input);
 /* Runs a program of `compile --main` on the input, with `option` unless that is NULL, for at most `timeout` seconds
  * unless that is 0. */
 Outcome outcome_native(Arena *arena, const char *program, const char *option, formic_file input, unsigned timeout);

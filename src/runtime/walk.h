@@ -3,7 +3,7 @@
 #ifndef FORMIC_RUNTIME_WALK_H
 #define FORMIC_RUNTIME_WALK_H
 
-#include "src/runtime/failure.h"
+#include "src/runtime/bits.h"
 #include "src/runtime/layout.h"
 
 /* A value, or with no layout the payload of a variant that has none. */
@@ -31,11 +31,45 @@ static FORMIC_INLINE uint64_t formic_word_at(const void *at, size_t size) {
     }
 }
 
+/* An enum is stored as its integer. */
+static FORMIC_INLINE formic_kind formic_stored_kind(const formic_layout *layout) {
+    return layout->kind == FORMIC_KIND_ENUM ? layout->base : layout->kind;
+}
+
+static FORMIC_INLINE bool formic_is_signed(const formic_layout *layout) {
+    return formic_stored_kind(layout) >= FORMIC_KIND_I8 && formic_stored_kind(layout) <= FORMIC_KIND_I64;
+}
+
+/* An integer or an enum, sign-extended; a bool; a char. */
+static FORMIC_INLINE uint64_t formic_integer_of(formic_value value) {
+    size_t size = value.layout->size;
+    uint64_t word = formic_word_at(value.at, size);
+    return formic_is_signed(value.layout) ? (uint64_t)formic_sign_extend(word, 8 * (unsigned)size) : word;
+}
+
+static FORMIC_INLINE double formic_real_of(formic_value value) {
+    return value.layout->kind == FORMIC_KIND_F32 ? *(const float *)value.at : *(const double *)value.at;
+}
+
+/* The name of the member of an enum that has this value, or NULL. */
+static FORMIC_INLINE const char *formic_member_of(formic_value value) {
+    uint64_t number = formic_integer_of(value);
+    for (size_t i = 0; i < value.layout->count; i++)
+        if (value.layout->members[i].value == number)
+            return value.layout->members[i].name;
+    return NULL;
+}
+
 /* What a sequence, a `[u8]` or a `str` holds. `len` counts items. */
 static FORMIC_INLINE formic_bytes formic_items_of(formic_value value) {
     formic_bytes items;
     memcpy(&items, value.at, sizeof items);
     return items;
+}
+
+/* Of a code table. */
+static FORMIC_INLINE formic_bytes formic_lengths_of(formic_value table) {
+    return ((const formic_code_table *)formic_pointer_at(table.at))->lengths;
 }
 
 static FORMIC_INLINE formic_value formic_item_of(formic_value value, size_t index) {
@@ -86,7 +120,11 @@ FORMIC_API bool formic_force_all(formic_ctx *ctx, formic_value value);
 /* Spends the work of writing a value that has been forced: a step for each item of a sequence, as often as it is
  * reached. */
 FORMIC_API bool formic_weigh(formic_ctx *ctx, formic_value value);
-/* Writes a value that has been forced. */
+/* Does both, and concludes. If it returns true, the value is fit to be shown. */
+FORMIC_API bool formic_prepare(formic_ctx *ctx, formic_value value);
+/* Writes a value that has been forced as JSON, with no line ending. Returns false if a write fails. */
+FORMIC_API bool formic_print_json(formic_value value, FILE *out);
+/* The same, through a writer. */
 FORMIC_API void formic_json_value(formic_json *json, formic_value value);
 
 #endif

@@ -36,10 +36,6 @@ static formic_sameness compare_parts(formic_ctx *ctx, formic_value a, formic_val
     return result;
 }
 
-static formic_bytes lengths_of(formic_value table) {
-    return ((const formic_code_table *)formic_pointer_at(table.at))->lengths;
-}
-
 static formic_sameness compare_values(formic_ctx *ctx, formic_value a, formic_value b, uint64_t level) {
     if (!a.layout)
         return FORMIC_EQUAL;
@@ -51,7 +47,7 @@ static formic_sameness compare_values(formic_ctx *ctx, formic_value a, formic_va
     case FORMIC_KIND_F64: return same_if(*(const double *)a.at == *(const double *)b.at);
     case FORMIC_KIND_STR:
     case FORMIC_KIND_BYTES: return compare_bytes(ctx, formic_items_of(a), formic_items_of(b));
-    case FORMIC_KIND_CODE_TABLE: return compare_bytes(ctx, lengths_of(a), lengths_of(b));
+    case FORMIC_KIND_CODE_TABLE: return compare_bytes(ctx, formic_lengths_of(a), formic_lengths_of(b));
     case FORMIC_KIND_TUPLE:
     case FORMIC_KIND_RECORD: return compare_parts(ctx, a, b, level);
     case FORMIC_KIND_SEQ: return compare_items(ctx, a, b, level);

@@ -91,13 +91,13 @@ bool formic_force_all(formic_ctx *ctx, formic_value value) {
     return force_value(&(formic_forcing){.ctx = ctx}, value, 0);
 }
 
+bool formic_prepare(formic_ctx *ctx, formic_value value) {
+    return formic_conclude(ctx, formic_force_all(ctx, value) && formic_weigh(ctx, value));
+}
+
 bool formic_write_json(const formic_layout *layout, const void *value, FILE *out) {
     formic_forcing forcing = {.ctx = NULL};
     bool forced = force_value(&forcing, (formic_value){layout, value}, 0);
-    if (!(forcing.ctx ? formic_conclude(forcing.ctx, forced) : forced))
-        return false;
-    formic_json json;
-    formic_json_open(&json, out);
-    formic_json_value(&json, (formic_value){layout, value});
-    return formic_json_flush(&json);
+    return (forcing.ctx ? formic_conclude(forcing.ctx, forced) : forced) &&
+           formic_print_json((formic_value){layout, value}, out);
 }

@@ -32,22 +32,12 @@ static void json_code_table(formic_json *json, const formic_code_table *table) {
     formic_json_put(json, ']');
 }
 
-static int64_t signed_value(formic_value value) {
-    size_t size = value.layout->size;
-    return formic_sign_extend(formic_word_at(value.at, size), 8 * (unsigned)size);
-}
-
 static void json_member(formic_json *json, formic_value value) {
-    const formic_layout *layout = value.layout;
-    formic_value integer = {&formic_layouts[layout->base], value.at};
-    uint64_t number = layout->base >= FORMIC_KIND_I8 ? (uint64_t)signed_value(integer)
-                                                     : formic_word_at(value.at, integer.layout->size);
-    for (size_t i = 0; i < layout->count; i++)
-        if (layout->members[i].value == number) {
-            json_name(json, layout->members[i].name);
-            return;
-        }
-    formic_json_value(json, integer);
+    const char *name = formic_member_of(value);
+    if (name)
+        json_name(json, name);
+    else
+        formic_json_value(json, (formic_value){&formic_layouts[value.layout->base], value.at});
 }
 
 static void json_items(formic_json *json, formic_value value) {
@@ -104,7 +94,7 @@ void formic_json_value(formic_json *json, formic_value value) {
     case FORMIC_KIND_I8:
     case FORMIC_KIND_I16:
     case FORMIC_KIND_I32:
-    case FORMIC_KIND_I64: formic_json_signed(json, signed_value(value)); break;
+    case FORMIC_KIND_I64: formic_json_signed(json, (int64_t)formic_integer_of(value)); break;
     case FORMIC_KIND_F32: formic_json_f32(json, *(const float *)value.at); break;
     case FORMIC_KIND_F64: formic_json_f64(json, *(const double *)value.at); break;
     case FORMIC_KIND_BOOL: json_word(json, *(const bool *)value.at ? "true" : "false"); break;
@@ -126,4 +116,11 @@ void formic_json_value(formic_json *json, formic_value value) {
             json_word(json, "null");
         break;
     }
+}
+
+bool formic_print_json(formic_value value, FILE *out) {
+    formic_json json;
+    formic_json_open(&json, out);
+    formic_json_value(&json, value);
+    return formic_json_flush(&json);
 }

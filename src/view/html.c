@@ -112,13 +112,13 @@ static size_t dump_of(Page *page, formic_bytes bytes) {
     return dump->id;
 }
 
-static bool lies_in(const formic_bytes *buffer, Value bytes) {
-    return buffer && (uintptr_t)bytes.as.data - (uintptr_t)buffer->data < buffer->len;
+static bool lies_in(const formic_bytes *buffer, formic_value bytes) {
+    return buffer && (uintptr_t)formic_items_of(bytes).data - (uintptr_t)buffer->data < buffer->len;
 }
 
 /* Bytes that were made and not read, such as an inflated stream. */
 static bool needs_dump(const Page *page, const Part *part) {
-    return !part->unfinished && type_is_bytes(part->type) && part->value.len >= SHORTEST_DUMP &&
+    return !part->unfinished && type_is_bytes(part->type) && part_length(part) >= SHORTEST_DUMP &&
            !lies_in(&page->outline->trace->input, part->value) && !lies_in(part->extent.buffer, part->value);
 }
 
@@ -137,7 +137,7 @@ static void put_node(Page *page, const Part *part, const Part *inner, size_t lev
         put_number(page, (uint64_t)(extent.end - extent.start));
     }
     if (has_dump)
-        put_number(page, dump_of(page, value_bytes(inner->value)));
+        put_number(page, dump_of(page, formic_items_of(inner->value)));
     put_bytes(page, page->summary.data, page->summary.len);
     page->summary.len = 0;
 }
@@ -159,9 +159,10 @@ static void put_part(Page *page, const Part *part, size_t level) {
     put_node(page, part, &inner, level);
     if (!part_has_parts(page->outline, &inner) || level == FORMIC_DEEPEST_VALUE)
         return;
-    if (part_is_numbers(&inner) && inner.value.len > LONGEST_ITEMISED) {
-        for (uint64_t first = 0; first < inner.value.len && has_room(page); first += NUMBERS_A_RUN) {
-            next = part_run(page->outline, &inner, first);
+    if (part_is_numbers(&inner) && part_length(&inner) > LONGEST_ITEMISED) {
+        for (size_t first = 0; first < part_length(&inner) && has_room(page); first += NUMBERS_A_RUN) {
+            formic_bytes room;
+            next = part_run(page->outline, &inner, first, &room);
             part_list_numbers(&page->summary, &next);
             put_node(page, &next, &next, level + 1);
         }

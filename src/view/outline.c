@@ -41,15 +41,15 @@ static bool unwrap_unfinished(const Outline *outline, Part *part, Name *label) {
 }
 
 static bool unwrap_lazy(const Outline *outline, Part *part) {
-    const Lazy *lazy = part->value.as.lazy;
-    if (!lazy->done && lazy != outline->trace->failed_lazy)
+    const formic_lazy *lazy = formic_pointer_at(part->value.at);
+    if (lazy->read && lazy != outline->trace->failed_lazy)
         return false;
     const char *doc = part->extent.doc;
     part->type = type_item(part->type);
-    part->value = lazy->value;
+    part->value = formic_part_of(part->value, 0);
     part->extent = trace_of_lazy(lazy);
     part->extent.doc = doc;
-    part->unfinished = !lazy->done;
+    part->unfinished = lazy->read != NULL;
     return true;
 }
 
@@ -60,50 +60,55 @@ bool part_unwrap(const Outline *outline, Part *part, Name *label) {
     const Type *type = part->type;
     if (type->kind == TYPE_LAZY)
         return unwrap_lazy(outline, part);
-    const Type *inner = type->kind == TYPE_UNION                       ? type->parts[part->value.len].type
-                        : type->kind == TYPE_OPTION && part->value.len ? type_item(type)
-                                                                       : NULL;
-    if (!inner)
+    if (type->kind != TYPE_UNION && (type->kind != TYPE_OPTION || !formic_is_present(part->value)))
         return false;
-    *label = type->kind == TYPE_UNION ? type->parts[part->value.len].name : NULL;
-    part->type = inner;
-    part->value = *part->value.as.parts;
+    size_t index = type->kind == TYPE_UNION ? formic_tag_of(part->value) : 0;
+    if (!type->parts[index].type)
+        return false;
+    *label = type->parts[index].name;
+    part->type = type->parts[index].type;
+    part->value = formic_part_of(part->value, index);
     return true;
 }
 
 /* ---- Parts ---- */
+
+size_t part_length(const Part *part) {
+    return formic_items_of(part->value).len;
+}
 
 bool part_has_parts(const Outline *outline, const Part *part) {
     if (part->unfinished)
         return part->first_entry < outline->trace->entries.len;
     const Type *type = part->type;
     if (type->kind == TYPE_SEQ)
-        return part->value.len && !type_is_bytes(type);
+        return part_length(part) && !type_is_bytes(type);
     return (type->kind == TYPE_RECORD || type->kind == TYPE_TUPLE) && type->shown;
 }
 
-static Part field_of(const Type *type, Value value, size_t index) {
-    const Extent *extents = trace_of_parts(value, type->count);
+static Part field_of(const Type *type, formic_value value, size_t index) {
+    const Extent *extents = trace_of_parts(value);
     return (Part){
         .name = type->kind == TYPE_RECORD ? type->parts[index].name : NULL,
         .index = index,
         .type = type->parts[index].type,
-        .value = value.as.parts[index],
+        .value = formic_part_of(value, index),
         .extent = extents ? extents[index] : (Extent){0},
     };
 }
 
 /* Numbers that were read in bulk have no extents of their own, and divide that of their sequence. */
 static Extent extent_of_item(const Outline *outline, const Part *whole, uint64_t index) {
-    const TracedSequence *traced = map_get(&outline->sequences, whole->value.as.data);
+    const TracedSequence *traced = map_get(&outline->sequences, formic_items_of(whole->value).data);
     if (traced)
         return index < traced->count ? traced->extents[index] : (Extent){0};
     Extent extent = whole->extent;
-    Packing packing = packing_of(type_item(whole->type));
-    size_t size = packing_size(packing);
-    if (!extent.buffer || packing == PACK_VALUE || formic_left(extent.start, extent.end) < whole->value.len * size)
+    const formic_layout *item = formic_item_of(whole->value, 0).layout;
+    size_t size = item->size;
+    if (!extent.buffer || formic_stored_kind(item) > FORMIC_KIND_CHAR ||
+        formic_left(extent.start, extent.end) < part_length(whole) * size)
         return (Extent){0};
-    const uint8_t *start = extent.end - (whole->value.len - index) * size;
+    const uint8_t *start = extent.end - (part_length(whole) - index) * size;
     return (Extent){extent.buffer, start, start + size, NULL};
 }
 
@@ -112,7 +117,7 @@ static Part part_of_entry(const TraceEntry *entry, size_t index) {
     Part part = {
         .index = entry->index,
         .type = node->type,
-        .value = entry->value,
+        .value = entry->open ? (formic_value){0} : trace_value(entry),
         .extent = entry->extent,
         .refused = entry->refused,
         .unfinished = entry->open,
@@ -125,7 +130,7 @@ static Part part_of_entry(const TraceEntry *entry, size_t index) {
         part.name = owner->type->parts[owner->as.index].name;
     } else if (owner->prim == PRIM_UNFOLD || owner->prim == PRIM_SCAN) {
         part.type = node->type->parts[1].type;
-        part.value = entry->open ? part.value : entry->value.as.parts[1];
+        part.value = entry->open ? part.value : formic_part_of(part.value, 1);
     }
     return part;
 }
@@ -174,7 +179,7 @@ static bool next_entry(const Outline *outline, PartCursor *cursor, Part *part) {
             return true;
         }
         if (!entry->open && cursor->spread < entry->node->as.locals.len) {
-            *part = field_of(entry->node->children[0]->type, entry->value, cursor->spread++);
+            *part = field_of(entry->node->children[0]->type, trace_value(entry), cursor->spread++);
             return true;
         }
         cursor->spread = 0;
@@ -186,13 +191,13 @@ static bool next_entry(const Outline *outline, PartCursor *cursor, Part *part) {
 static bool next_finished(const Outline *outline, PartCursor *cursor, Part *part) {
     const Part *whole = cursor->whole;
     uint64_t index = cursor->next;
-    if (index >= (whole->type->kind == TYPE_SEQ ? whole->value.len : whole->type->shown))
+    if (index >= (whole->type->kind == TYPE_SEQ ? part_length(whole) : whole->type->shown))
         return false;
     cursor->next++;
     *part = whole->type->kind != TYPE_SEQ ? field_of(whole->type, whole->value, (size_t)index)
                                           : (Part){.index = index,
                                                    .type = type_item(whole->type),
-                                                   .value = value_item(whole->type, whole->value, index),
+                                                   .value = formic_item_of(whole->value, (size_t)index),
                                                    .extent = extent_of_item(outline, whole, index)};
     return true;
 }
@@ -202,7 +207,7 @@ bool part_next(const Outline *outline, PartCursor *cursor, Part *part) {
         !(cursor->whole->unfinished ? next_entry(outline, cursor, part) : next_finished(outline, cursor, part)))
         return false;
     if (outline->rows_left) {
-        uint64_t rows = 1 + (part_is_numbers(part) ? part->value.len / NUMBERS_A_RUN : 0);
+        uint64_t rows = 1 + (part_is_numbers(part) ? part_length(part) / NUMBERS_A_RUN : 0);
         *outline->rows_left -= rows < *outline->rows_left ? rows : *outline->rows_left;
     }
     return true;
@@ -212,11 +217,11 @@ bool part_is_numbers(const Part *part) {
     return !part->unfinished && part->type->kind == TYPE_SEQ && type_in(type_item(part->type), SET_NUMBER);
 }
 
-Part part_run(const Outline *outline, const Part *numbers, uint64_t first) {
-    uint64_t count = numbers->value.len - first < NUMBERS_A_RUN ? numbers->value.len - first : NUMBERS_A_RUN;
+Part part_run(const Outline *outline, const Part *numbers, size_t first, formic_bytes *room) {
+    size_t left = part_length(numbers) - first, count = left < NUMBERS_A_RUN ? left : NUMBERS_A_RUN;
     Extent extent = extent_of_item(outline, numbers, first), last = extent_of_item(outline, numbers, first + count - 1);
     if (extent.buffer && last.buffer == extent.buffer && last.end > extent.start)
         extent.end = last.end;
-    const uint8_t *items = numbers->value.as.data + first * packing_size(packing_of(type_item(numbers->type)));
-    return (Part){.index = first, .type = numbers->type, .value = value_sequence(items, count), .extent = extent};
+    *room = (formic_bytes){formic_item_of(numbers->value, first).at, count};
+    return (Part){.index = first, .type = numbers->type, .value = {numbers->value.layout, room}, .extent = extent};
 }

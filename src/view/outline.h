@@ -3,13 +3,13 @@
 #ifndef FORMIC_VIEW_OUTLINE_H
 #define FORMIC_VIEW_OUTLINE_H
 
-#include "src/view/view.h"
+#include "src/eval/interpreter.h"
 
 typedef struct {
     Name name; /* NULL for an item */
     uint64_t index;
     const Type *type;
-    Value value;
+    formic_value value;
     Extent extent;
     bool refused;       /* the decode failed because it does not meet its condition */
     bool unfinished;    /* the decode failed in it, so it has no value... */
@@ -51,6 +51,9 @@ bool part_next(const Outline *outline, PartCursor *cursor, Part *part);
 enum { NUMBERS_A_RUN = 16 };
 
 bool part_is_numbers(const Part *part);
-/* The run that starts at item `first`, as a sequence of its own. */
-Part part_run(const Outline *outline, const Part *numbers, uint64_t first);
+/* The number of items of a sequence, or of bytes of a `str`. */
+size_t part_length(const Part *part);
+/* The run that starts at item `first`, as a sequence of its own, which lies in `room`. */
+Part part_run(const Outline *outline, const Part *numbers, size_t first, formic_bytes *room);
+
 #endif

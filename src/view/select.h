@@ -6,18 +6,12 @@
 #ifndef FORMIC_VIEW_SELECT_H
 #define FORMIC_VIEW_SELECT_H
 
+#include "elab/tree/typed.h"
 #include "src/program/program.h"
-#include "src/view/view.h"
 
 /* Parses a path, which may be "", and holds it against the type of the program's `start`. Returns NULL, or one line
  * that says what is wrong. */
 const char *selection_parse(Arena *arena, const Program *program, const char *text, bool raw,
                             formic_selection *selection);
-
-/* Reads the lazy values that the selection needs. With FORMIC_SELECTED_NOTHING, `reason` says why. */
-formic_selected selection_force(const formic_selection *selection, const View *view, formic_ctx *ctx,
-                                const Decoded *decoded, char reason[FORMIC_REASON_SIZE]);
-/* Writes what has been selected: its bytes, or a line of JSON. */
-void selection_write(const formic_selection *selection, const View *view, const Decoded *decoded, FILE *out);
 
 #endif

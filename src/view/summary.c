@@ -33,25 +33,26 @@ void text_add_harmless(Text *text, const char *data, size_t size) {
     }
 }
 
-static void add_number(Text *text, BaseType base, Value value) {
+static void add_number(Text *text, formic_value value) {
     char digits[FORMIC_DECIMAL_SIZE];
-    size_t len = base == BASE_F32            ? formic_decimal_f32(digits, (float)value.as.real)
-                 : base == BASE_F64          ? formic_decimal_f64(digits, value.as.real)
-                 : base_in(base, SET_SIGNED) ? formic_decimal_signed(digits, (int64_t)value.as.integer)
-                                             : formic_decimal_unsigned(digits, value.as.integer);
+    formic_kind kind = value.layout->kind;
+    size_t len = kind == FORMIC_KIND_F32          ? formic_decimal_f32(digits, (float)formic_real_of(value))
+                 : kind == FORMIC_KIND_F64        ? formic_decimal_f64(digits, formic_real_of(value))
+                 : formic_is_signed(value.layout) ? formic_decimal_signed(digits, (int64_t)formic_integer_of(value))
+                                                  : formic_decimal_unsigned(digits, formic_integer_of(value));
     text_append(text, digits, len);
 }
 
 void part_list_numbers(Text *text, const Part *numbers) {
-    for (uint64_t i = 0; i < numbers->value.len; i++) {
+    for (size_t i = 0; i < part_length(numbers); i++) {
         text_add(text, i ? ", " : "");
-        add_number(text, type_item(numbers->type)->base, value_item(numbers->type, numbers->value, i));
+        add_number(text, formic_item_of(numbers->value, i));
     }
 }
 
 static void add_count(Text *text, const char *before, uint64_t count, const char *unit) {
     text_add(text, before);
-    add_number(text, BASE_U64, value_integer(count));
+    add_number(text, (formic_value){&formic_layouts[FORMIC_KIND_U64], &count});
     text_add(text, unit);
     text_add(text, count == 1 ? ")" : "s)");
 }
@@ -84,26 +85,26 @@ static void add_bytes(Text *text, formic_bytes bytes) {
     add_count(text, "(", bytes.len, " byte");
 }
 
-static void add_scalar(Text *text, BaseType base, Value value) {
+static void add_scalar(Text *text, BaseType base, formic_value value) {
     char character[4];
     switch (base) {
-    case BASE_BOOL: text_add(text, value.as.integer ? "true" : "false"); break;
-    case BASE_STR: add_quoted(text, value_str(value), "\""); break;
-    case BASE_CODE_TABLE: add_count(text, "code table (", value.as.table->lengths.len, " symbol"); break;
+    case BASE_BOOL: text_add(text, formic_integer_of(value) ? "true" : "false"); break;
+    case BASE_STR: add_quoted(text, formic_as_str(formic_items_of(value)), "\""); break;
+    case BASE_CODE_TABLE: add_count(text, "code table (", formic_lengths_of(value).len, " symbol"); break;
     case BASE_CHAR:
-        add_quoted(text, (formic_str){character, formic_utf8_put(character, (uint32_t)value.as.integer)}, "'");
+        add_quoted(text, (formic_str){character, formic_utf8_put(character, (uint32_t)formic_integer_of(value))}, "'");
         break;
-    default: add_number(text, base, value);
+    default: add_number(text, value);
     }
 }
 
 void part_summarise(Text *text, const Part *part) {
     const Type *type = part->type;
-    Value value = part->value;
+    formic_value value = part->value;
     if (part->unfinished)
         return;
-    Name name = type->kind == TYPE_ENUM    ? view_member(type, value)
-                : type->kind == TYPE_UNION ? type->parts[value.len].name
+    Name name = type->kind == TYPE_ENUM    ? formic_member_of(value)
+                : type->kind == TYPE_UNION ? type->parts[formic_tag_of(value)].name
                                            : NULL;
     if (name)
         text_add_harmless(text, name, strlen(name));
@@ -112,9 +113,9 @@ void part_summarise(Text *text, const Part *part) {
         add_scalar(text, type->base, value);
         text_add(text, name ? ")" : "");
     } else if (type_is_bytes(type)) {
-        add_bytes(text, value_bytes(value));
+        add_bytes(text, formic_items_of(value));
     } else if (type->kind == TYPE_SEQ) {
-        add_count(text, "(", value.len, " item");
+        add_count(text, "(", part_length(part), " item");
     } else if (type->kind == TYPE_OPTION || type->kind == TYPE_LAZY || type_is_unit(type)) {
         text_add(text, type->kind == TYPE_OPTION ? "None" : type->kind == TYPE_LAZY ? "(not read)" : "()");
     }

@@ -104,8 +104,9 @@ static void add_name(Tree *tree, const Part *part) {
 }
 
 static void write_numbers(Tree *tree, const Part *part, size_t level) {
-    for (uint64_t first = 0; first < part->value.len && !ferror(tree->out); first += NUMBERS_A_RUN) {
-        Part run = part_run(tree->outline, part, first);
+    for (size_t first = 0; first < part_length(part) && !ferror(tree->out); first += NUMBERS_A_RUN) {
+        formic_bytes room;
+        Part run = part_run(tree->outline, part, first, &room);
         start_line(tree, &run, level);
         add_name(tree, &run);
         text_add(&tree->text, " ");
@@ -134,7 +135,7 @@ static void write_parts(Tree *tree, const Part *whole, size_t level) {
 /* Returns whether the parts of an unwrapped part are still to be written. */
 static bool add_summary(Tree *tree, const Part *part) {
     bool has_parts = part_has_parts(tree->outline, part);
-    if (has_parts && part_is_numbers(part) && part->value.len <= NUMBERS_A_RUN) {
+    if (has_parts && part_is_numbers(part) && part_length(part) <= NUMBERS_A_RUN) {
         start_word(tree);
         part_list_numbers(&tree->text, part);
         return false;

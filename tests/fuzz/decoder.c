@@ -14,7 +14,6 @@ static struct {
     formic_program program;
     Session session;
     Interpreter *interpreter;
-    View *view;
 } subject;
 
 int take_program(const formic_program *program, int argc, char **argv) {
@@ -25,7 +24,6 @@ int take_program(const formic_program *program, int argc, char **argv) {
     if (session_open(session, &(Request){.spec = program->name, .entry = "main"}) != STATUS_OK)
         abort();
     subject.interpreter = interpreter_new(session->program, session->constants, (InterpreterOptions){0});
-    subject.view = view_new(&session->arena, session->program);
     return 0;
 }
 
@@ -69,7 +67,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     capture_open(&native);
     capture_open(&reference);
     bool comparable = run_decoder(data, size, native.file) != FORMIC_LIMIT &&
-                      fuzz_interpret(subject.interpreter, subject.view, data, size, reference.file) != FORMIC_LIMIT;
+                      fuzz_interpret(subject.interpreter, data, size, reference.file) != FORMIC_LIMIT;
     fclose(native.file);
     fclose(reference.file);
     if (comparable && strcmp(native.text, reference.text) != 0) {

@@ -22,13 +22,12 @@ void capture_open(Capture *capture) {
         abort();
 }
 
-formic_error_kind fuzz_interpret(Interpreter *interpreter, const View *view, const uint8_t *data, size_t size,
-                                 FILE *out) {
+formic_error_kind fuzz_interpret(Interpreter *interpreter, const uint8_t *data, size_t size, FILE *out) {
     formic_ctx ctx = {.limits = FUZZ_LIMITS};
     Decoded decoded;
     if (interpreter_run(interpreter, &ctx, data, size, &decoded) &&
-        formic_conclude(&ctx, view_force(view, &ctx, decoded.type, decoded.value, NULL)))
-        view_json(view, decoded.type, decoded.value, out);
+        formic_conclude(&ctx, formic_force_all(&ctx, decoded.value)))
+        formic_print_json(decoded.value, out);
     formic_report(&ctx, NULL, out);
     formic_error_kind kind = ctx.error.kind;
     formic_free(&ctx);

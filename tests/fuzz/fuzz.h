@@ -4,7 +4,7 @@
 #define FORMIC_TESTS_FUZZ_H
 
 #include "src/driver/session.h"
-#include "src/view/view.h"
+#include "src/eval/interpreter.h"
 
 /* libFuzzer's interface. */
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
@@ -27,7 +27,6 @@ void capture_open(Capture *capture);
 
 /* Decodes as `formic decode --json` does, within FUZZ_LIMITS, and writes the value and then the messages to `out`.
  * Returns the kind of the error. */
-formic_error_kind fuzz_interpret(Interpreter *interpreter, const View *view, const uint8_t *data, size_t size,
-                                 FILE *out);
+formic_error_kind fuzz_interpret(Interpreter *interpreter, const uint8_t *data, size_t size, FILE *out);
 
 #endif

@@ -12,7 +12,7 @@
 
 static void decode(Session *session, const uint8_t *data, size_t size, FILE *out) {
     Interpreter *interpreter = interpreter_new(session->program, session->constants, (InterpreterOptions){0});
-    fuzz_interpret(interpreter, view_new(&session->arena, session->program), data, size, out);
+    fuzz_interpret(interpreter, data, size, out);
     interpreter_free(interpreter);
 }
 

@@ -44,7 +44,6 @@ static Decoding decoding_of(const Args *args, const Program *program) {
     bool selects = args_flag(args, "json") || args_flag(args, "select") || args_flag(args, "raw");
     return (Decoding){
         .program = program,
-        .view = view_new(args->arena, program),
         .output = selects                   ? OUTPUT_SELECTION
                   : args_flag(args, "html") ? OUTPUT_HTML
                                             : OUTPUT_TREE,

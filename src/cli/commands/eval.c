@@ -1,21 +1,18 @@
 /* eval.c: `formic eval`. */
 #include "src/cli/command.h"
 #include "src/driver/terminal.h"
-#include "src/runtime/failure.h"
-#include "src/view/view.h"
+#include "src/eval/interpreter.h"
 
 static Status print_value(Session *session) {
     const Program *program = session->program;
     if (program->start->kind != INSTANCE_CONST)
         return usage_error("this is a function, `%s`, which has no JSON; call it, or pass `--type`",
                            session_expr_type(session));
-    const View *view = view_new(&session->arena, program);
     Interpreter *interpreter = interpreter_new(program, session->constants, (InterpreterOptions){0});
     formic_ctx ctx = {0};
     Decoded decoded;
-    bool ok = interpreter_run(interpreter, &ctx, NULL, 0, &decoded) &&
-              formic_conclude(&ctx, view_prepare(view, &ctx, &decoded));
-    if (ok && view_json(view, decoded.type, decoded.value, stdout))
+    bool ok = interpreter_run(interpreter, &ctx, NULL, 0, &decoded) && formic_prepare(&ctx, decoded.value);
+    if (ok && formic_print_json(decoded.value, stdout))
         putchar('\n');
     formic_report(&ctx, NULL, stderr);
     formic_free(&ctx);

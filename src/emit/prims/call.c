@@ -73,11 +73,11 @@ static bool is_pure(Emitter *e, const Typed *node) {
 
 Code emit_call(Emitter *e, const Typed *node, Code dest) {
     const Instance *callee = node->as.instance;
-    const Value *known = callee->kind == INSTANCE_CONST ? constants_get(e->unit->constants, callee) : NULL;
-    if (known && is_integral(node->type))
-        return static_integer(e->unit, node->type, known->as.integer);
-    if (known)
-        return is_wanted(e, node) ? static_constant(e->unit, callee, *known) : NULL;
+    formic_value known = constants_get(e->unit->constants, callee);
+    if (known.layout && is_integral(node->type))
+        return static_integer(e->unit, node->type, formic_integer_of(known));
+    if (known.layout)
+        return is_wanted(e, node) ? static_constant(e->unit, callee, known) : NULL;
     Code *arguments = NEW_ARRAY(e->arena, Code, node->count);
     for (size_t i = 0; i < node->count; i++)
         arguments[i] = operand(e, node, i);

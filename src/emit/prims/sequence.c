@@ -94,8 +94,10 @@ Code emit_len(Emitter *e, const Typed *node, Code dest) {
 }
 
 static bool is_in_constant(const Emitter *e, const Typed *sequence, Range index) {
-    const Value *table = sequence->prim == PRIM_CALL ? constants_get(e->unit->constants, sequence->as.instance) : NULL;
-    return table && index.high < table->len;
+    if (sequence->prim != PRIM_CALL)
+        return false;
+    formic_value table = constants_get(e->unit->constants, sequence->as.instance);
+    return table.layout && index.high < formic_items_of(table).len;
 }
 
 Code emit_index(Emitter *e, const Typed *node, Code dest) {
