@@ -14,7 +14,7 @@ from manual import FENCE, run_page, shell
 
 GUIDE, MORE = ROOT / "CONTRIBUTING.md", ROOT / "tests/guide/more_primitives.md"
 TABLE, END_OF_ROWS = "elab/syntax/prims.def", "#undef FORMAT\n"
-PLACES = [TABLE, "src/eval", "src/emit"]
+PLACES = [TABLE, "src/eval", "src/emit/prims"]
 
 
 def examples(page):
