@@ -29,8 +29,8 @@ typedef struct {
     const char *workload, *name;
     /* Takes the arena by value, so every run reuses the same memory. */
     const void *(*decode)(Bytes in, Arena arena);
-    void (*mix)(uint32_t *sum, const void *tree);
-    /* If not NULL, the tree is just the Bytes that were inflated, which the spec has in a field of this name. */
+    void (*mix)(uint32_t *sum, const void *tree); /* NULL if its values have another shape than the spec's */
+    /* If not NULL, the tree starts with the Bytes that were inflated, which the spec has in a field of this name. */
     const char *inflated;
 } Rival;
 

@@ -5,20 +5,27 @@ BENCH = $(BUILD)/bench
 BENCH_CC = $(CC) -O2 $(BENCH_CFLAGS)
 MEGABYTES = 16
 ROUNDS = 10
+SEED = 1
+FORMATS = msgpack cbor sqlite tar gzip png gif
 ONLY = pcap msgpack stl samples varints gzip
 BENCH_INPUTS = $(BENCH)/inputs-$(MEGABYTES)
+BENCH_BUNDLED = $(FORMATS:%=$(BENCH)/%.bundled/measure) $(FORMATS:%=$(BENCH)/bundled-$(MEGABYTES)-$(SEED)/input.%)
+BENCH_LIBRARIES = -lz -ldeflate -lmsgpackc -lcbor -lsqlite3 -larchive -lzstd -llz4 -lgif -lFLAC -lm
 BENCH_REAL = $(filter png elf zip,$(basename $(notdir $(wildcard formats/*.fmc))))
 BENCH_KAITAI = $(filter $(ONLY),$(basename $(notdir $(wildcard tests/bench/specs/*.ksy))))
-BENCHES += bench-decoders bench-output bench-kaitai bench-real bench-scaling bench-compiler
+BENCHES += bench-libraries bench-decoders bench-output bench-kaitai bench-real bench-scaling bench-compiler
 bench_report = python3 tests/bench/report.py --formic $(BUILD)/formic --cc '$(CC)' --folder $(BENCH) \
-               --megabytes $(MEGABYTES) --rounds $(ROUNDS)
+               --megabytes $(MEGABYTES) --rounds $(ROUNDS) --seed '$(SEED)'
 
 # Whatever is timed runs alone.
 bench: ## measure the decoders, the interpreter and the compiler
 	@$(PACKAGES) install $(BUILD_NEEDS) test bench
-	@$(MAKE) $(PARALLEL) $(ONLY:%=$(BENCH)/%/measure) $(BENCH_REAL:%=$(BENCH)/%/measure) $(BENCH_INPUTS)/made
+	@$(MAKE) $(PARALLEL) $(ONLY:%=$(BENCH)/%/measure) $(BENCH_REAL:%=$(BENCH)/%/measure) $(BENCH_INPUTS)/made \
+	    $(BENCH_BUNDLED)
 	@for target in $(BENCHES); do $(MAKE) $(PARALLEL) $$target || exit 1; done
 
+bench-libraries: $(BENCH_BUNDLED)
+	@$(bench_report) libraries $(FORMATS)
 bench-decoders bench-output: bench-%: $(ONLY:%=$(BENCH)/%/measure) $(BENCH_INPUTS)/made
 	@$(bench_report) $* $(ONLY)
 bench-scaling: $(ONLY:%=$(BENCH)/%/measure) $(BENCH_INPUTS)/made $(BENCH_INPUTS)0/made
@@ -29,11 +36,14 @@ bench-real: $(BENCH_REAL:%=$(BENCH)/%/measure)
 	@$(bench_report) real $(BENCH_REAL)
 bench-compiler: $(BUILD)/formic
 	@$(bench_report) compiler $(basename $(notdir $(filter-out %/prelude.fmc,$(wildcard formats/*.fmc))))
-bench-docs:
+bench-docs: bench
 	@$(bench_report) docs
 
 $(BENCH)/inputs-%/made: tests/bench/workloads.py
 	$(call step,inputs,$(@D)) python3 $< --megabytes $* $(@D) >$@
+
+$(BENCH)/bundled-$(MEGABYTES)-$(SEED)/input.%: tests/bench/bundled_workloads.py tests/bench/workloads.py
+	$(call step,inputs) $< --megabytes $(MEGABYTES) --seed '$(SEED)' $@
 
 $(BENCH)/cc.stamp: FORCE
 	@$(call remember,$(BENCH_CC))
@@ -49,10 +59,11 @@ $(BENCH)/runtime.o: $(wildcard src/runtime/*) $(BENCH)/cc.stamp | $(BUILD)/formi
 	    $(BENCH_CC) -c -o $@ $(BENCH)/runtime/formic_runtime.c
 
 # $(BENCH)/NAME/measure times the spec tests/bench/specs/NAME.fmc or NAME, or else the bundled format NAME.
+# $(BENCH)/NAME.bundled/measure always times the bundled one.
 $(BENCH)/%/measure: $(BUILD)/formic $(BENCH_OBJECTS) $(wildcard tests/bench/specs/*)
-	$(call step,compile) $< compile $(firstword $(wildcard tests/bench/specs/$*.fmc tests/bench/specs/$*) $*) \
+	$(call step,compile) $< compile $(firstword $(wildcard tests/bench/specs/$*.fmc tests/bench/specs/$*) $(basename $*)) \
 	    --main --name $(basename $*) -o $(@D) && \
-	    $(BENCH_CC) -o $@ $(@D)/$(basename $*).c $(BENCH_OBJECTS) -lz -ldeflate -lmsgpackc -lm
+	    $(BENCH_CC) -o $@ $(@D)/$(basename $*).c $(BENCH_OBJECTS) $(BENCH_LIBRARIES)
 
 # A small run, whose times mean nothing, still holds each decoder's values to the baseline's.
 INTEGRATION_TESTS += test-bench
@@ -60,5 +71,6 @@ test-bench: $(BUILD)/formic
 	@$(MAKE) --no-print-directory bench-decoders BENCH=$(BUILD)/test-bench BENCH_CFLAGS=-O0 MEGABYTES=1 ROUNDS=1 >/dev/null
 	@echo "$@: the values are the baseline's"
 
-.PHONY: test-bench bench bench-decoders bench-output bench-kaitai bench-real bench-scaling bench-compiler bench-docs
+.PHONY: test-bench bench bench-libraries
+.PHONY: bench-decoders bench-output bench-kaitai bench-real bench-scaling bench-compiler bench-docs
 .SECONDARY: $(BENCH_OBJECTS)

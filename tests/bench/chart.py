@@ -1,10 +1,11 @@
-"""Draws speeds, as multiples of the baseline's, as a bar chart in SVG."""
+"""Draws speeds, as multiples of a library's, as a bar chart in SVG."""
 
 import math
 
-COLOURS = {"Formic": "#c2410c", "baseline": "#64748b"}
+COLOURS = {"Formic": "#c2410c"}
 OTHER_COLOUR = "#b6c2d1"
 WIDTH, LEFT, RIGHT, TOP, BAR, GAP = 720, 80, 130, 56, 15, 14
+LONGEST = 4  # A longer bar is cut off, so that it does not dwarf the others.
 
 
 def text(x: float, y: float, words: str, attributes: str = "") -> str:
@@ -13,10 +14,10 @@ def text(x: float, y: float, words: str, attributes: str = "") -> str:
 
 def draw(ratios: dict[str, dict[str, float]]) -> str:
     """Takes, for each workload, the ratio of each contestant."""
-    top = math.ceil(max(ratio for bars in ratios.values() for ratio in bars.values()))
+    top = min(LONGEST, math.ceil(max(ratio for bars in ratios.values() for ratio in bars.values())))
     unit = (WIDTH - LEFT - RIGHT) / top
     bottom = TOP + sum(len(bars) * BAR + GAP for bars in ratios.values()) - GAP
-    title = "Decoding speed, as a multiple of hand-written C's (longer is faster)"
+    title = "Decoding speed, as a multiple of each format's own library's (longer is faster)"
     shapes = [
         f"<title>{title}</title>",
         '<rect width="100%" height="100%" fill="white"/>',
@@ -30,9 +31,10 @@ def draw(ratios: dict[str, dict[str, float]]) -> str:
     for workload, bars in ratios.items():
         shapes.append(text(LEFT - 8, y + len(bars) * BAR / 2 + 3, workload, 'text-anchor="end" font-weight="bold"'))
         for name, ratio in bars.items():
-            colour = COLOURS.get(name, OTHER_COLOUR)
-            shapes.append(f'<rect x="{LEFT}" y="{y}" width="{ratio * unit:.0f}" height="{BAR - 2}" fill="{colour}"/>')
-            shapes.append(text(LEFT + ratio * unit + 5, y + BAR - 4, f"{name} {ratio:.2f}"))
+            colour, length = COLOURS.get(name, OTHER_COLOUR), min(ratio, top) * unit
+            shapes.append(f'<rect x="{LEFT}" y="{y}" width="{length:.0f}" height="{BAR - 2}" fill="{colour}"/>')
+            label = name if name not in COLOURS else f"{'⋯ ' * (ratio > top)}{name} {ratio:.2f}"
+            shapes.append(text(LEFT + length + 5, y + BAR - 4, label))
             y += BAR
         y += GAP
     opening = (

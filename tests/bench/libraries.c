@@ -1,91 +1,220 @@
-/* libraries.c: the fastest libraries that Debian has for two of the workloads. Each keeps its state at the start of
- * the arena, which is zeroed at first, and so reuses its memory as the others do. */
+/* libraries.c: for each bundled format, the library that a C programmer would pick instead. Each is called as its
+ * manual shows. What it unpacks goes to the arena, whose pages are the same from run to run. */
+#include <FLAC/stream_decoder.h>
+#include <archive.h>
+#include <archive_entry.h>
+#include <cbor.h>
+#include <gif_lib.h>
 #include <libdeflate.h>
+#include <lz4frame.h>
 #include <msgpack.h>
+#include <sqlite3.h>
+#include <zstd.h>
 
 #include "tests/bench/bench.h"
 
+/* What a library leaves at the start of the arena, which is zeroed at first. */
 typedef struct {
-    Bytes text;
-    struct libdeflate_decompressor *decompressor;
-    uint8_t output[];
-} Inflation;
+    Bytes unpacked;
+    void *context; /* of the library, kept from run to run */
+    uint64_t seen; /* a sum of what was read, so that no read is optimised away */
+    uint8_t room[];
+} Job;
 
-static const void *decode_gzip(Bytes in, Arena arena) {
-    Inflation *state = (void *)arena.next;
-    if (!state->decompressor && !(state->decompressor = libdeflate_alloc_decompressor()))
-        fail("out of memory");
-    state->text.data = state->output;
-    if (libdeflate_gzip_decompress(state->decompressor, in.data, in.size, state->output,
-                                   (size_t)(arena.end - state->output), &state->text.size) != LIBDEFLATE_SUCCESS)
-        fail("libdeflate rejects the input");
-    return &state->text;
+static Job *job_in(Arena arena) {
+    Job *job = (void *)arena.next;
+    job->unpacked = (Bytes){job->room, 0};
+    return job;
 }
 
-static void mix_gzip(uint32_t *sum, const void *tree) {
-    mix_bytes(sum, *(const Bytes *)tree);
+static size_t room_in(Arena arena) {
+    return (size_t)(arena.end - arena.next) - sizeof(Job);
 }
 
-typedef struct {
-    msgpack_object root;
-    msgpack_zone *zone;
-} Unpacking;
-
-static const void *decode_msgpack(Bytes in, Arena arena) {
-    Unpacking *state = (void *)arena.next;
-    /* Clearing a zone keeps only its first chunk, so that is made large enough for the whole tree. */
-    if (!state->zone && !(state->zone = msgpack_zone_new(8 * in.size)))
-        fail("out of memory");
-    msgpack_zone_clear(state->zone);
-    if (msgpack_unpack((const char *)in.data, in.size, NULL, state->zone, &state->root) != MSGPACK_UNPACK_SUCCESS)
-        fail("msgpack-c rejects the input");
-    return &state->root;
+static const void *finish(const Job *job, bool ok) {
+    if (!ok)
+        fail("the library rejects the input");
+    return job;
 }
 
-static void mix_number(uint32_t *sum, const char *label, uint64_t number) {
-    mix_label(sum, label);
-    mix(sum, number);
+static void mix_unpacked(uint32_t *sum, const void *job) {
+    mix_bytes(sum, ((const Job *)job)->unpacked);
 }
 
-static void mix_msgpack(uint32_t *sum, const void *tree) {
-    const msgpack_object *object = tree;
-    const msgpack_object_union *via = &object->via;
-    switch (object->type) {
-    case MSGPACK_OBJECT_NIL: mix_label(sum, "Nil"); break;
-    case MSGPACK_OBJECT_BOOLEAN: mix_number(sum, "Boolean", via->boolean); break;
-    case MSGPACK_OBJECT_POSITIVE_INTEGER: mix_number(sum, "Unsigned", via->u64); break;
-    case MSGPACK_OBJECT_NEGATIVE_INTEGER: mix_number(sum, "Signed", (uint64_t)via->i64); break;
-    case MSGPACK_OBJECT_FLOAT32:
-    case MSGPACK_OBJECT_FLOAT64:
-        mix_label(sum, "Real");
-        mix_real(sum, via->f64);
-        break;
-    case MSGPACK_OBJECT_STR:
-        mix_label(sum, "String");
-        mix_bytes(sum, (Bytes){(const uint8_t *)via->str.ptr, via->str.size});
-        break;
-    case MSGPACK_OBJECT_BIN:
-        mix_label(sum, "Binary");
-        mix_bytes(sum, (Bytes){(const uint8_t *)via->bin.ptr, via->bin.size});
-        break;
-    case MSGPACK_OBJECT_ARRAY:
-        mix_number(sum, "Array", via->array.size);
-        for (size_t i = 0; i < via->array.size; i++)
-            mix_msgpack(sum, &via->array.ptr[i]);
-        break;
-    case MSGPACK_OBJECT_MAP:
-        mix_number(sum, "Map", via->map.size);
-        for (size_t i = 0; i < via->map.size; i++) {
-            mix_msgpack(sum, &via->map.ptr[i].key);
-            mix_msgpack(sum, &via->map.ptr[i].val);
+static size_t give_bytes(Bytes *left, uint8_t *out, size_t wanted) {
+    size_t size = wanted < left->size ? wanted : left->size;
+    memcpy(out, left->data, size);
+    *left = (Bytes){left->data + size, left->size - size};
+    return size;
+}
+
+/* ---- Values ---- */
+
+static const void *read_msgpack(Bytes in, Arena arena) {
+    msgpack_zone zone;
+    msgpack_object value;
+    msgpack_zone_init(&zone, 1 << 20);
+    bool ok = msgpack_unpack((const char *)in.data, in.size, NULL, &zone, &value) == MSGPACK_UNPACK_SUCCESS;
+    msgpack_zone_destroy(&zone);
+    return finish(job_in(arena), ok);
+}
+
+static const void *read_cbor(Bytes in, Arena arena) {
+    struct cbor_load_result result;
+    cbor_item_t *item = cbor_load(in.data, in.size, &result);
+    if (item)
+        cbor_decref(&item);
+    return finish(job_in(arena), result.error.code == CBOR_ERR_NONE);
+}
+
+/* Visits every column of every row, and builds no tree. */
+static const void *read_sqlite(Bytes in, Arena arena) {
+    Job *job = job_in(arena);
+    sqlite3 *db;
+    sqlite3_stmt *rows = NULL;
+    sqlite3_int64 size = (sqlite3_int64)in.size;
+    sqlite3_open_v2(":memory:", &db, SQLITE_OPEN_READWRITE | SQLITE_OPEN_NOMUTEX, NULL);
+    sqlite3_deserialize(db, "main", (uint8_t *)in.data, size, size, SQLITE_DESERIALIZE_READONLY);
+    sqlite3_prepare_v2(db, "select * from events", -1, &rows, NULL);
+    int status;
+    while ((status = sqlite3_step(rows)) == SQLITE_ROW)
+        for (int i = 0; i < sqlite3_column_count(rows); i++)
+            job->seen += sqlite3_column_type(rows, i) == SQLITE_TEXT ? (uint64_t)sqlite3_column_bytes(rows, i)
+                                                                     : (uint64_t)sqlite3_column_int64(rows, i);
+    sqlite3_finalize(rows);
+    sqlite3_close(db);
+    return finish(job, status == SQLITE_DONE);
+}
+
+static const void *read_tar(Bytes in, Arena arena) {
+    Job *job = job_in(arena);
+    struct archive *archive = archive_read_new();
+    struct archive_entry *entry;
+    archive_read_support_format_tar(archive);
+    archive_read_open_memory(archive, in.data, in.size);
+    int status;
+    while ((status = archive_read_next_header(archive, &entry)) == ARCHIVE_OK)
+        job->seen += strlen(archive_entry_pathname(entry));
+    archive_read_free(archive);
+    return finish(job, status == ARCHIVE_EOF);
+}
+
+/* ---- Compressed data ---- */
+
+static const void *read_gzip(Bytes in, Arena arena) {
+    Job *job = job_in(arena);
+    job->context = job->context ? job->context : libdeflate_alloc_decompressor();
+    return finish(job, !libdeflate_gzip_decompress(job->context, in.data, in.size, job->room, room_in(arena),
+                                                   &job->unpacked.size));
+}
+
+static const void *read_zstd(Bytes in, Arena arena) {
+    Job *job = job_in(arena);
+    job->context = job->context ? job->context : ZSTD_createDCtx();
+    job->unpacked.size = ZSTD_decompressDCtx(job->context, job->room, room_in(arena), in.data, in.size);
+    return finish(job, !ZSTD_isError(job->unpacked.size));
+}
+
+static const void *read_lz4(Bytes in, Arena arena) {
+    Job *job = job_in(arena);
+    if (!job->context)
+        LZ4F_createDecompressionContext((LZ4F_dctx **)&job->context, LZ4F_VERSION);
+    job->unpacked.size = room_in(arena);
+    LZ4F_decompressOptions_t options = {.stableDst = 1};
+    return finish(job, LZ4F_decompress(job->context, job->room, &job->unpacked.size, in.data, &in.size, &options) == 0);
+}
+
+/* ---- Pictures and sound ---- */
+
+static uint32_t u32be(const uint8_t *at) {
+    return (uint32_t)at[0] << 24 | (uint32_t)at[1] << 16 | (uint32_t)at[2] << 8 | at[3];
+}
+
+/* The work of the bundled spec: each chunk's CRC, and the image data inflated but not unfiltered. */
+static const void *read_png(Bytes in, Arena arena) {
+    Job *job = job_in(arena);
+    job->context = job->context ? job->context : libdeflate_alloc_decompressor();
+    size_t room = room_in(arena) - in.size, size = 0;
+    uint8_t *joined = job->room + room;
+    for (size_t at = 8; at + 12 <= in.size;) {
+        const uint8_t *chunk = in.data + at;
+        size_t length = u32be(chunk);
+        if (length > in.size - at - 12 || libdeflate_crc32(0, chunk + 4, length + 4) != u32be(chunk + 8 + length))
+            return finish(job, false);
+        if (memcmp(chunk + 4, "IDAT", 4) == 0) {
+            memcpy(joined + size, chunk + 8, length);
+            size += length;
         }
-        break;
-    case MSGPACK_OBJECT_EXT: fail("unsupported MessagePack type");
+        at += length + 12;
     }
+    return finish(job, !libdeflate_zlib_decompress(job->context, joined, size, job->room, room, &job->unpacked.size));
+}
+
+static int give_gif_bytes(GifFileType *gif, GifByteType *out, int wanted) {
+    return (int)give_bytes(gif->UserData, out, (size_t)wanted);
+}
+
+/* The picture of one run lasts until the next. */
+static const void *read_gif(Bytes in, Arena arena) {
+    Job *job = job_in(arena);
+    int error;
+    DGifCloseFile(job->context, &error);
+    GifFileType *gif = job->context = DGifOpen(&in, give_gif_bytes, &error);
+    bool ok = gif && DGifSlurp(gif) == GIF_OK;
+    if (ok)
+        job->unpacked = (Bytes){gif->SavedImages->RasterBits, (size_t)gif->Image.Width * (size_t)gif->Image.Height};
+    return finish(job, ok);
+}
+
+typedef struct {
+    Bytes left;
+    Job *job;
+} FlacReading;
+
+static FLAC__StreamDecoderReadStatus give_flac_bytes(const FLAC__StreamDecoder *decoder, FLAC__byte *out, size_t *size,
+                                                     void *reading) {
+    (void)decoder;
+    *size = give_bytes(&((FlacReading *)reading)->left, out, *size);
+    return *size ? FLAC__STREAM_DECODER_READ_STATUS_CONTINUE : FLAC__STREAM_DECODER_READ_STATUS_END_OF_STREAM;
+}
+
+static FLAC__StreamDecoderWriteStatus keep_samples(const FLAC__StreamDecoder *decoder, const FLAC__Frame *frame,
+                                                   const FLAC__int32 *const *channels, void *reading) {
+    (void)decoder;
+    Job *job = ((FlacReading *)reading)->job;
+    size_t size = frame->header.blocksize * sizeof **channels;
+    for (size_t i = 0; i < frame->header.channels; i++, job->unpacked.size += size)
+        memcpy(job->room + job->unpacked.size, channels[i], size);
+    return FLAC__STREAM_DECODER_WRITE_STATUS_CONTINUE;
+}
+
+static void give_up(const FLAC__StreamDecoder *decoder, FLAC__StreamDecoderErrorStatus status, void *reading) {
+    (void)decoder, (void)reading;
+    fail(FLAC__StreamDecoderErrorStatusString[status]);
+}
+
+/* The work of the bundled spec: each frame's CRCs, every sample kept, and the MD5 of them all. */
+static const void *read_flac(Bytes in, Arena arena) {
+    FlacReading reading = {in, job_in(arena)};
+    FLAC__StreamDecoder *decoder = FLAC__stream_decoder_new();
+    FLAC__stream_decoder_set_md5_checking(decoder, true);
+    FLAC__stream_decoder_init_stream(decoder, give_flac_bytes, NULL, NULL, NULL, NULL, keep_samples, NULL, give_up,
+                                     &reading);
+    bool ok = FLAC__stream_decoder_process_until_end_of_stream(decoder) && FLAC__stream_decoder_finish(decoder);
+    FLAC__stream_decoder_delete(decoder);
+    return finish(reading.job, ok);
 }
 
 const Rival libraries[] = {
-    {"gzip", "libdeflate", decode_gzip, mix_gzip, "data"},
-    {"msgpack", "msgpack-c", decode_msgpack, mix_msgpack, NULL},
+    {"msgpack", "msgpack-c", read_msgpack, NULL, NULL},
+    {"cbor", "libcbor", read_cbor, NULL, NULL},
+    {"sqlite", "SQLite", read_sqlite, NULL, NULL},
+    {"tar", "libarchive", read_tar, NULL, NULL},
+    {"gzip", "libdeflate", read_gzip, mix_unpacked, "data"},
+    {"zstd", "libzstd", read_zstd, mix_unpacked, "data"},
+    {"lz4", "liblz4", read_lz4, mix_unpacked, "data"},
+    {"png", "libdeflate", read_png, mix_unpacked, "image_data"},
+    {"gif", "giflib", read_gif, mix_unpacked, "pixels"},
+    {"flac", "libFLAC", read_flac, NULL, NULL},
     {0},
 };

@@ -3,8 +3,8 @@
  *
  *     measure WORKLOAD ROUNDS CONTESTANT,... FILE...
  *
- * The contestants are decode, validate, json (decoding and writing), memcpy, and `rivals`: the baseline and the library
- * for WORKLOAD. For each it prints the name, the bytes that it is rated by, the least CPU seconds that all the files
+ * The contestants are decode, validate, json (decoding and writing), memcpy, and the rivals for WORKLOAD: baseline and
+ * library. For each it prints the name, the bytes that it is rated by, the least CPU seconds that all the files
  * took, and the peak memory in bytes. It fails if a rival's values are not the decoder's. */
 #include <sys/mman.h>
 #include <sys/resource.h>
@@ -125,11 +125,12 @@ static void mix_value(uint32_t *sum, formic_value value, const char *field) {
             mix(sum, formic_items_of(value).len);
         for (size_t i = 0; i < formic_items_of(value).len; i++)
             mix_value(sum, formic_item_of(value, i), field);
+    } else if (kind == FORMIC_KIND_UNION) {
+        if (!field)
+            mix_label(sum, layout->parts[formic_tag_of(value)].name);
+        mix_value(sum, formic_part_of(value, formic_tag_of(value)), field);
     } else if (field || kind == FORMIC_KIND_OPAQUE) {
         return;
-    } else if (kind == FORMIC_KIND_UNION) {
-        mix_label(sum, layout->parts[formic_tag_of(value)].name);
-        mix_value(sum, formic_part_of(value, formic_tag_of(value)), NULL);
     } else if (kind == FORMIC_KIND_BYTES || kind == FORMIC_KIND_STR) {
         mix_bytes(sum, (Bytes){formic_items_of(value).data, formic_items_of(value).len});
     } else if (kind == FORMIC_KIND_F32 || kind == FORMIC_KIND_F64) {
@@ -173,11 +174,10 @@ static void enter_all(Race *race, const char *workload, const char *names) {
     for (RunKind kind = RUN_DECODE; kind < RUN_RIVAL; kind++)
         if (kind == RUN_DECODE || strstr(names, kinds[kind]))
             enter(race, kinds[kind], kind, NULL);
-    const Rival *const tables[] = {baselines, libraries};
-    for (size_t i = 0; i < COUNT(tables) && strstr(names, "rivals"); i++)
-        for (const Rival *rival = tables[i]; rival->name; rival++)
-            if (strcmp(rival->workload, workload) == 0)
-                enter(race, rival->name, RUN_RIVAL, rival);
+    const Rival *rival = strstr(names, "baseline") ? baselines : strstr(names, "library") ? libraries : NULL;
+    for (; rival && rival->name; rival++)
+        if (strcmp(rival->workload, workload) == 0)
+            enter(race, rival->name, RUN_RIVAL, rival);
 }
 
 /* A copy, so that all of it is in memory before any of that is counted. */
@@ -205,7 +205,7 @@ int formic_main(const formic_program *program, int argc, char **argv) {
         take_memory(race, c);
     for (Contestant *c = first; c < end; c++) {
         run(race, c);
-        if (c->rival)
+        if (c->rival && c->rival->mix)
             prove(race, first, c);
     }
     /* The second of two runs finds the caches as its own work left them, whoever came before. */

@@ -30,7 +30,6 @@ INPUTS = {
     "varints": "varints.bin",
     "gzip": "text.gz",
 }
-LIBRARIES = ("libdeflate", "msgpack-c")
 SLOW_ROUNDS = 3
 LARGEST_SPECS = 5
 
@@ -44,9 +43,13 @@ class Bench:
     folder: Path
     megabytes: int
     rounds: int
+    seed: str
 
     def input(self, workload: str, scale: int = 1) -> Path:
         return self.folder / f"inputs-{self.megabytes * scale}" / INPUTS[workload]
+
+    def bundled_input(self, name: str) -> Path:
+        return self.folder / f"bundled-{self.megabytes}-{self.seed}" / f"input.{name}"
 
     def race(self, workload: str, rounds: int, contestants: str, *files: Path) -> dict[str, Result]:
         return race(self.folder / workload / "measure", workload, rounds, contestants, files)
@@ -60,34 +63,49 @@ def megabytes(size: int) -> str:
     return f"{size / MEGABYTE:,.1f}"
 
 
-def decoders(bench: Bench, workloads: list[str]) -> Table:
-    table = [["workload", "baseline, MB/s", "`_decode`", "`_validate`", "library", "`memcpy`", "baseline, MB",
-              "`_decode`, MB", "`_validate`, MB"]]
+def libraries(bench: Bench, names: list[str]) -> Table:
+    table = [["format", "library", "library, MB/s", "`_decode`", "`_validate`", "library, MB", "`_decode`, MB",
+              "`_validate`, MB", "interpreter, times slower"]]
     bars = {}
+    for name in names:
+        file = bench.bundled_input(name)
+        results = race(bench.folder / f"{name}.bundled/measure", name, bench.rounds, "validate,library", [file])
+        decode, validate, theirs = results.values()
+        library = list(results)[-1]
+        bars[name] = {"Formic": decode.speed / theirs.speed, library: 1.0}
+        interpreted = process_seconds(SLOW_ROUNDS, bench.formic, "decode", name, file, "--quiet")
+        table.append([name, library, figure(theirs.speed), f"**{figure(bars[name]['Formic'])}**",
+                      figure(validate.speed / theirs.speed),
+                      *(megabytes(result.memory) for result in (theirs, decode, validate)),
+                      figure(interpreted / validate.seconds)])
+    (bench.folder / "performance.svg").write_text(chart.draw(bars), encoding="utf-8")
+    return table
+
+
+def decoders(bench: Bench, workloads: list[str]) -> Table:
+    table = [["workload", "baseline, MB/s", "`_decode`", "`_validate`", "`memcpy`", "baseline, MB", "`_decode`, MB",
+              "`_validate`, MB"]]
+    speeds = []
     for workload in workloads:
-        results = bench.race(workload, bench.rounds, "validate,memcpy,rivals", bench.input(workload))
+        results = bench.race(workload, bench.rounds, "validate,memcpy,baseline", bench.input(workload))
         ratios = {name: result.speed / results["baseline"].speed for name, result in results.items()}
-        libraries = {name: ratios[name] for name in LIBRARIES if name in ratios}
-        bars[workload] = {"Formic": ratios["decode"], "baseline": 1.0, **libraries}
+        speeds.append(ratios["decode"])
         table.append([
             workload,
             figure(results["baseline"].speed),
             f"**{figure(ratios['decode'])}**",
             figure(ratios["validate"]) if ratios["validate"] < 1000 else "over 1,000",
-            ", ".join(f"{name} {figure(ratio)}" for name, ratio in libraries.items()),
             figure(ratios["memcpy"]),
             *(megabytes(results[name].memory) for name in ("baseline", "decode", "validate")),
         ])
-    (bench.folder / "performance.svg").write_text(chart.draw(bars), encoding="utf-8")
-    mean = geometric_mean(ratios["Formic"] for ratios in bars.values())
-    return [*table, ["geometric mean", "", f"**{figure(mean)}**", *[""] * 6]]
+    return [*table, ["geometric mean", "", f"**{figure(geometric_mean(speeds))}**", *[""] * 5]]
 
 
 def output(bench: Bench, workloads: list[str]) -> Table:
     table = [["workload", "interpreter, MB/s", "against the baseline", "interpreter to JSON, MB/s",
               "generated C to JSON, MB/s"]]
     for workload in workloads:
-        results = bench.race(workload, SLOW_ROUNDS, "json,rivals", bench.input(workload))
+        results = bench.race(workload, SLOW_ROUNDS, "json,baseline", bench.input(workload))
         spec = ROOT / "tests/bench/specs" / f"{workload}.fmc"
         command = bench.formic, "decode", str(spec) if spec.exists() else workload, bench.input(workload)
         quiet, json = (Result(results["baseline"].size, process_seconds(SLOW_ROUNDS, *command, option)).speed
@@ -100,7 +118,7 @@ def output(bench: Bench, workloads: list[str]) -> Table:
 def scaling(bench: Bench, workloads: list[str]) -> Table:
     table = [["workload", "time", "memory", "baseline's time", "`_validate`, MB"]]
     for workload in workloads:
-        small, large = (bench.race(workload, SLOW_ROUNDS, "validate,rivals", bench.input(workload, scale))
+        small, large = (bench.race(workload, SLOW_ROUNDS, "validate,baseline", bench.input(workload, scale))
                         for scale in (1, 10))
         table.append([
             workload,
@@ -176,6 +194,7 @@ def checker(bench: Bench, names: list[str]) -> Table:
 
 
 PARTS: dict[str, tuple[Callable[[Bench, list[str]], Table], str]] = {
+    "libraries": (libraries, "The bundled formats: speed as a multiple of the library's, and peak memory"),
     "decoders": (decoders, "Generated decoders: speed as a multiple of the baseline's, and peak memory"),
     "output": (output, "The interpreter, and JSON output"),
     "kaitai": (kaitai, "The same formats, described in Kaitai Struct's language"),
@@ -217,10 +236,11 @@ def main() -> None:
     parser.add_argument("--folder", type=Path, required=True)
     parser.add_argument("--megabytes", type=int, required=True)
     parser.add_argument("--rounds", type=int, required=True)
+    parser.add_argument("--seed", required=True)
     parser.add_argument("part", choices=[*PARTS, "docs"])
     parser.add_argument("names", nargs="*")
     args = parser.parse_args()
-    bench = Bench(args.formic, args.cc, args.folder, args.megabytes, args.rounds)
+    bench = Bench(args.formic, args.cc, args.folder, args.megabytes, args.rounds, args.seed)
     if args.part == "docs":
         update_docs(bench)
         return
