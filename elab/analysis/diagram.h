@@ -3,7 +3,7 @@
 #ifndef FORMIC_ANALYSIS_DIAGRAM_H
 #define FORMIC_ANALYSIS_DIAGRAM_H
 
-#include "elab/analysis/facts.h"
+#include "elab/tree/facts.h"
 
 /* An input that two branches admit. */
 typedef struct {

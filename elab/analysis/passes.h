@@ -2,9 +2,9 @@
 #ifndef FORMIC_ANALYSIS_PASSES_H
 #define FORMIC_ANALYSIS_PASSES_H
 
-#include "elab/analysis/facts.h"
 #include "elab/analysis/graph.h"
 #include "elab/base/diag.h"
+#include "elab/tree/facts.h"
 
 typedef struct {
     Program *program;

@@ -5,7 +5,7 @@
 #ifndef FORMIC_ANALYSIS_SHAPE_H
 #define FORMIC_ANALYSIS_SHAPE_H
 
-#include "elab/analysis/facts.h"
+#include "elab/tree/facts.h"
 
 typedef enum {
     SHAPE_ANY,

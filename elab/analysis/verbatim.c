@@ -1,5 +1,5 @@
 /* Finds the formats whose repetition is a run of the input, which both back ends then point to and do not copy. */
-#include "elab/analysis/facts.h"
+#include "elab/tree/facts.h"
 
 enum { MOST_CALLS_FOLLOWED = 2 };
 

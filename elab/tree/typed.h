@@ -32,6 +32,12 @@
  *   HOLE       stands for what is unknown: a part that has an error or is not written yet, or the argument of a generic
  *              definition that is checked by itself. No back end meets one.
  *
+ * The passes (elab/passes) leave one form of loop, and the other rows of lowered.def:
+ *
+ *   ITERATE    count, start, condition, step. The count is a `u64`, or `()` for no bound, and `start` is the first
+ *              state. While the index is below the count and the condition holds, `step` yields the next state. Those
+ *              two see the index and the state, and a COLLECT in `step` adds an item. See `as.loop`.
+ *
  * A pattern's type is that of its subject.
  *
  *   IS_BOUND   `as.local`; the sides of an IS_EITHER bind the same Locals
@@ -72,6 +78,36 @@ typedef struct {
     size_t size; /* of a `str` or a `[u8]` */
 } Constant;
 
+enum { LOOP_COUNT, LOOP_START, LOOP_CONDITION, LOOP_STEP };
+enum { LOOP_INDEX, LOOP_STATE };
+
+/* What an ITERATE yields. */
+typedef enum {
+    YIELDS_STATE,  /* the last one */
+    YIELDS_ITEMS,  /* a sequence, with room made for each item as it comes */
+    YIELDS_SIZED,  /* the same, with room for `count` items made at the start */
+    YIELDS_INPUT,  /* the bytes that it read, which are its items */
+    YIELDS_LENGTH, /* a sequence that has a length and no items, since nothing looks at them */
+} LoopResult;
+
+/* When its turns count toward the work limit. */
+typedef enum { PAYS_FIRST, PAYS_EACH_TURN, PAYS_LAST } LoopPayment;
+
+/* What becomes of the memory that a turn allocates. */
+typedef enum {
+    LASTS_FOR_GOOD,
+    LASTS_FOR_A_TURN, /* nothing that the turn passes on can point to it */
+    LASTS_WHILE_HELD, /* by the state or the items */
+} Lifetime;
+
+typedef struct {
+    Local *locals[2];
+    LoopResult result;
+    LoopPayment payment;
+    Lifetime lifetime;
+    bool is_filter; /* a turn may add no item */
+} Loop;
+
 struct Typed {
     Prim prim;
     Sort sort;
@@ -83,6 +119,7 @@ struct Typed {
     size_t count;
     Typed **children;
     Facts *facts;
+    const Typed *origin; /* the node of the checked tree that a pass made it from, or NULL */
     /* For the pass that makes an encoder, and unseen by all else; or NULL. Of a FIELD, the Expr that it writes. Of a
      * BLOCK, the LAMBDA of the `twin` or the reason of the `pinned` that it stands for. */
     Typed *writes;
@@ -91,6 +128,7 @@ struct Typed {
         Local *local;
         Locals locals;
         Instance *instance;
+        Loop loop;
         size_t index;
         bool takes_more; /* an ARM that would match variants which its union may yet gain */
         bool is_placed;  /* an AT whose offset an encoder chooses */
@@ -130,6 +168,7 @@ struct Instance {
     bool type_varies;        /* it takes a format or a function, and may yield another type at another use */
     bool may_recur_in_place; /* as its Decl says */
     const struct Def *def;
+    const Instance *origin; /* the instance of the checked program that a pass made it from, or NULL */
 };
 
 /* A format that a caller may start from. */
@@ -151,6 +190,14 @@ typedef struct {
     size_t node_count;
     bool is_draft; /* its spec is unfinished: it is fit only for the analyses, which report only what is certain */
 } Program;
+
+static inline const Typed *typed_origin(const Typed *typed) {
+    return typed->origin ? typed->origin : typed;
+}
+
+static inline const Instance *instance_origin(const Instance *instance) {
+    return instance->origin ? instance->origin : instance;
+}
 
 static inline Typed *typed_last(const Typed *typed) {
     return typed->children[typed->count - 1];

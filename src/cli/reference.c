@@ -67,7 +67,8 @@ static Topic row_topic(Arena *arena, const PrimRow *row) {
 static Topics all_topics(Arena *arena) {
     Topics topics = {0};
     for (int prim = 0; prim < PRIM_COUNT; prim++)
-        VEC_PUSH(arena, &topics, row_topic(arena, prim_row((Prim)prim)));
+        if (!(prim_row((Prim)prim)->flags & RULE_LOWERED))
+            VEC_PUSH(arena, &topics, row_topic(arena, prim_row((Prim)prim)));
     Synopses prelude = bundled_synopses(arena, embedded_find("formats/prelude.fmc")->text);
     VEC_EACH (i, prelude) {
         const Synopsis *synopsis = &prelude.items[i];

@@ -1,7 +1,7 @@
 /* Intervals, found in one pass from the leaves up. Arithmetic is followed only where no operand can be negative. */
 #include "src/emit/range.h"
 
-#include "elab/analysis/facts.h"
+#include "elab/tree/facts.h"
 
 enum { LONGEST_TABLE_SCANNED = 1024 };
 

@@ -2,7 +2,7 @@
 #ifndef FORMIC_EMIT_SUMMARY_H
 #define FORMIC_EMIT_SUMMARY_H
 
-#include "elab/analysis/facts.h"
+#include "elab/tree/facts.h"
 
 typedef enum {
     /* Of a node, or of anything that it runs. */

@@ -13,7 +13,7 @@
 
 #include <pthread.h>
 
-#include "elab/analysis/facts.h"
+#include "elab/tree/facts.h"
 #include "src/eval/interpreter.h"
 #include "src/eval/layouts.h"
 #include "src/runtime/bits.h"

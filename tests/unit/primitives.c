@@ -2,9 +2,9 @@
 #include <criterion/criterion.h>
 #include <string.h>
 
-#include "elab/analysis/facts.h"
 #include "elab/base/embedded.h"
 #include "elab/syntax/rule.h"
+#include "elab/tree/facts.h"
 #include "src/eval/interpreter.h"
 #include "src/runner/plan.h"
 
@@ -126,6 +126,7 @@ Test(primitives, each_row_is_run_by_a_case) {
     VEC_EACH (i, plan.suites)
         run_suite(&plan.suites.items[i], covered);
     for (Prim prim = 0; prim < PRIM_COUNT; prim++)
-        cr_expect(covered[prim], "no case under " CASES " runs %s, `%s`", prim_id(prim), prim_row(prim)->name);
+        cr_expect(covered[prim] || prim_row(prim)->flags & RULE_LOWERED, "no case under " CASES " runs %s, `%s`",
+                  prim_id(prim), prim_row(prim)->name);
     arena_free(&arena);
 }

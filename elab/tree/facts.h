@@ -1,6 +1,6 @@
 /* facts.h: what the analyses learn of each node of the typed tree, for the back ends. */
-#ifndef FORMIC_ANALYSIS_FACTS_H
-#define FORMIC_ANALYSIS_FACTS_H
+#ifndef FORMIC_TREE_FACTS_H
+#define FORMIC_TREE_FACTS_H
 
 #include "elab/tree/typed.h"
 
