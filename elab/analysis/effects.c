@@ -167,7 +167,7 @@ static void check_bound(Inference *in, const Instance *instance) {
                arena_printf(&in->scratch, "but the bound of `%s` does not allow `%s`", instance->name, names), &source);
     diag_note(diag, bound->span, "this is the bound");
     diag_help(diag, "if that is meant, add it to the bound");
-    diag_fix(diag, bound->span, arena_printf(in->diags->arena, "! {%s}", effects_text(in->program, allowed | beyond)));
+    diag_fix(diag, bound->span, "! {%s}", effects_text(in->program, allowed | beyond));
 }
 
 static void find_callers(Inference *in, const Typed *typed) {
@@ -247,7 +247,7 @@ static void report_unhandled(Inference *in, const Instance *start, Effects effec
         diag_help(diag,
                   "write `%sle` or `%sbe`, or put the whole format inside `little_endian(...)` or `big_endian(...)`",
                   row->name, row->name);
-        diag_fix(diag, source->span, arena_printf(in->diags->arena, "%sle", row->name));
+        diag_fix(diag, source->span, "%sle", row->name);
     }
 }
 

@@ -1,4 +1,4 @@
-/* Records errors, drops those that repeat, and sorts them. */
+/* Records errors and warnings, drops those that repeat, and sorts them. */
 #include "elab/base/diag.h"
 
 #include <stdlib.h>
@@ -26,6 +26,11 @@ const char *diag_code_name(DiagCode code) {
         [DIAG_IMPORT] = "import",
         [DIAG_LIMIT] = "limit",
         [DIAG_HOLE] = "hole",
+        [DIAG_DROPPED] = "dropped",
+        [DIAG_READS_NOTHING] = "reads-nothing",
+        [DIAG_OVERFLOW] = "overflow",
+        [DIAG_LOOKALIKE] = "lookalike",
+        [DIAG_ALWAYS_FAILS] = "always-fails",
     };
     return names[code];
 }
@@ -35,19 +40,32 @@ static bool repeats(const void *item, const void *key) {
     return a->code == b->code && span_equal(a->span, b->span);
 }
 
-Diag *diag_error(Diags *diags, DiagCode code, Span span, const char *format, ...) {
+PRINTF_LIKE(5, 0)
+static Diag *record(Diags *diags, DiagList *list, DiagCode code, Span span, const char *format, va_list args) {
     Diag *diag = NEW(diags->arena, Diag);
-    *diag = (Diag){.arena = diags->arena, .code = code, .span = span};
-    va_list args;
-    va_start(args, format);
-    diag->message = arena_vprintf(diags->arena, format, args);
-    va_end(args);
-    diags->reports++;
+    *diag = (Diag){diags->arena, code, span, .message = arena_vprintf(diags->arena, format, args)};
     uint64_t hash = hash_mix(span.start, (uint64_t)span.end << 32);
     if (!table_find(&diags->seen, hash, repeats, diag)) {
         table_add(diags->arena, &diags->seen, hash, diag);
-        VEC_PUSH(diags->arena, &diags->list, diag);
+        VEC_PUSH(diags->arena, list, diag);
     }
+    return diag;
+}
+
+Diag *diag_error(Diags *diags, DiagCode code, Span span, const char *format, ...) {
+    va_list args;
+    va_start(args, format);
+    Diag *diag = record(diags, &diags->list, code, span, format, args);
+    va_end(args);
+    diags->reports++;
+    return diag;
+}
+
+Diag *diag_warning(Diags *diags, DiagCode code, Span span, const char *format, ...) {
+    va_list args;
+    va_start(args, format);
+    Diag *diag = record(diags, &diags->warnings, code, span, format, args);
+    va_end(args);
     return diag;
 }
 
@@ -67,15 +85,36 @@ void diag_help(Diag *diag, const char *format, ...) {
     va_end(args);
 }
 
-void diag_fix(Diag *diag, Span span, const char *replacement) {
-    diag->fix = (DiagFix){span, replacement};
+void diag_fix(Diag *diag, Span span, const char *format, ...) {
+    size_t at = diag->fix.len;
+    while (at > 0 && diag->fix.items[at - 1].span.end > span.start)
+        at--;
+    if (at < diag->fix.len && diag->fix.items[at].span.start < span.end)
+        return;
+    va_list args;
+    va_start(args, format);
+    Edit edit = {span, arena_vprintf(diag->arena, format, args)};
+    va_end(args);
+    VEC_PUSH(diag->arena, &diag->fix, edit);
+    memmove(&diag->fix.items[at + 1], &diag->fix.items[at], (diag->fix.len - 1 - at) * sizeof edit);
+    diag->fix.items[at] = edit;
+}
+
+Edit edits_join(Arena *arena, const Edit *edits, size_t count) {
+    Text text = {.arena = arena};
+    for (size_t i = 0; i < count; i++) {
+        if (i > 0)
+            text_add(&text, span_text(arena, span_between(edits[i - 1].span, edits[i].span)));
+        text_add(&text, edits[i].replacement);
+    }
+    return (Edit){span_join(edits[0].span, edits[count - 1].span), text_string(&text)};
 }
 
 bool diag_suggest(Diag *diag, Span span, const char *name) {
     if (!name)
         return false;
     diag_help(diag, "did you mean `%s`?", name);
-    diag_fix(diag, span, name);
+    diag_fix(diag, span, "%s", name);
     return true;
 }
 
@@ -95,7 +134,21 @@ static int compare_places(const void *left, const void *right) {
     return (int)a->code - (int)b->code;
 }
 
+static void sort(DiagList *list) {
+    if (list->len)
+        qsort(list->items, list->len, sizeof(Diag *), compare_places);
+}
+
 void diags_sort(Diags *diags) {
-    if (diags->list.len)
-        qsort(diags->list.items, diags->list.len, sizeof(Diag *), compare_places);
+    sort(&diags->list);
+    sort(&diags->warnings);
+}
+
+DiagList diags_all(const Diags *diags) {
+    DiagList all = {0};
+    VEC_EACH (i, diags->list)
+        VEC_PUSH(diags->arena, &all, diags->list.items[i]);
+    VEC_EACH (i, diags->warnings)
+        VEC_PUSH(diags->arena, &all, diags->warnings.items[i]);
+    return all;
 }

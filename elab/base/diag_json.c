@@ -32,6 +32,8 @@ void diag_write_json(Text *out, const Diag *diag) {
     text_add(out, "{");
     write_place(out, diag->span);
     text_printf(out, "\"code\":\"%s\",", diag_code_name(diag->code));
+    if (diag_is_warning(diag->code))
+        text_add(out, "\"severity\":\"warning\",");
     write_string(out, "message", diag->message);
     text_add(out, ",\"notes\":[");
     VEC_EACH (i, diag->notes) {
@@ -45,10 +47,11 @@ void diag_write_json(Text *out, const Diag *diag) {
         text_add(out, ",");
         write_string(out, "help", diag->help);
     }
-    if (diag->fix.replacement) {
+    if (diag->fix.len) {
+        Edit fix = edits_join(diag->arena, diag->fix.items, diag->fix.len);
         text_add(out, ",\"fix\":{");
-        write_place(out, diag->fix.span);
-        write_string(out, "replacement", diag->fix.replacement);
+        write_place(out, fix.span);
+        write_string(out, "replacement", fix.replacement);
         text_add(out, "}");
     }
     text_add(out, "}");

@@ -1,9 +1,10 @@
-/* Draws errors for a terminal: the message, the line with carets, each note likewise, and the help. */
+/* Draws errors and warnings for a terminal: the message, the line with carets, each note likewise, and the help, with
+ * the lines as its fix would leave them. */
 #include <string.h>
 
 #include "elab/base/diag.h"
 
-enum { CONTEXT_BEFORE = 70, WIDEST_LINE = 140, TAB_WIDTH = 4, MOST_PRINTED = 100 };
+enum { CONTEXT_BEFORE = 70, WIDEST_LINE = 140, TAB_WIDTH = 4, MOST_PRINTED = 100, MOST_FIXED_LINES = 16 };
 
 typedef struct {
     FILE *out;
@@ -11,7 +12,7 @@ typedef struct {
     int gutter;
 } Printer;
 
-static const char BOLD[] = "1", RED[] = "1;31", GREEN[] = "1;32", BLUE[] = "1;34", PLAIN[] = "0";
+static const char BOLD[] = "1", RED[] = "1;31", GREEN[] = "1;32", YELLOW[] = "1;33", BLUE[] = "1;34", PLAIN[] = "0";
 
 static void paint(const Printer *p, const char *style) {
     if (p->colour)
@@ -65,8 +66,8 @@ static uint32_t on_boundary(const char *text, uint32_t offset, uint32_t lowest) 
     return offset;
 }
 
-/* Shows the first line of `span` with marks under it, or under `replacement` in its stead. */
-static void put_snippet(const Printer *p, Span span, const char *replacement, char mark, const char *style) {
+/* Shows the first line of `span` with marks under it. `lines_before` are those of the file that its source lacks. */
+static void put_snippet(const Printer *p, Span span, uint32_t lines_before, char mark, const char *style) {
     const char *text = span.source->text;
     uint32_t number = source_position(span.source, span.start).line;
     Span line = source_line(span.source, number), shown = line;
@@ -77,13 +78,13 @@ static void put_snippet(const Printer *p, Span span, const char *replacement, ch
         shown.end = on_boundary(text, shown.start + WIDEST_LINE, start);
     uint32_t end = span.end < shown.end ? span.end : shown.end;
 
-    put_gutter(p, number);
+    put_gutter(p, lines_before + number);
     int indent = put_string(p, shown.start > line.start ? "..." : "");
     indent += put_safe(p, text + shown.start, start - shown.start);
-    int width = replacement ? put_string(p, replacement) : put_safe(p, text + start, end - start);
+    int width = put_safe(p, text + start, end - start);
     put_safe(p, text + end, shown.end - end);
     fputs(shown.end < line.end ? "...\n" : "\n", p->out);
-    if (replacement && !*replacement)
+    if (mark == '+' && width == 0)
         return;
 
     put_gutter(p, 0);
@@ -112,40 +113,74 @@ static int gutter_for(Span span, int least) {
     return digits > least ? digits : least;
 }
 
-static bool on_one_line(Span span) {
-    return !memchr(span.source->text + span.start, '\n', span.end - span.start);
+static uint32_t line_at(const Source *source, uint32_t offset) {
+    return source_position(source, offset).line;
+}
+
+/* Shows at most `room` of the lines that an edit leaves, and returns how many. */
+static uint32_t put_edited(const Printer *p, Arena *arena, Edit edit, uint32_t room) {
+    const Source *file = edit.span.source;
+    uint32_t first = line_at(file, edit.span.start), start = source_line(file, first).start;
+    Span after = {file, edit.span.end, source_line(file, line_at(file, edit.span.end)).end};
+    const char *text = arena_printf(arena, "%s%s%s\n", span_text(arena, (Span){file, start, edit.span.start}),
+                                    edit.replacement, after.start < after.end ? span_text(arena, after) : "");
+    Span new = {source_new(arena, file->path, text, strlen(text)), .start = edit.span.start - start};
+    new.end = new.start + (uint32_t)strlen(edit.replacement);
+    uint32_t count = line_at(new.source, new.end), shown = 0;
+    while (shown < count && shown < room) {
+        if (shown++) {
+            new.start = source_line(new.source, shown).start;
+            new.start += (uint32_t)strspn(text + new.start, " \t");
+        }
+        put_snippet(p, (Span){new.source, new.start < new.end ? new.start : new.end, new.end}, first - 1, '+', GREEN);
+    }
+    return shown;
+}
+
+static void put_fix(const Printer *p, const Diag *diag) {
+    const Edit *edits = diag->fix.items;
+    uint32_t room = MOST_FIXED_LINES;
+    for (size_t first = 0, next = 1; first < diag->fix.len && room > 0; first = next++) {
+        const Source *file = edits[first].span.source;
+        while (next < diag->fix.len && line_at(file, edits[next].span.start) == line_at(file, edits[next - 1].span.end))
+            next++;
+        room -= put_edited(p, diag->arena, edits_join(diag->arena, edits + first, next - first), room);
+    }
 }
 
 static void put_diag(Printer *p, const Diag *diag) {
     p->gutter = gutter_for(diag->span, 2);
+    if (diag->fix.len)
+        p->gutter = gutter_for(span_after(diag->fix.items[diag->fix.len - 1].span), p->gutter);
     VEC_EACH (i, diag->notes)
         p->gutter = gutter_for(diag->notes.items[i].span, p->gutter);
 
-    const char *kind = arena_printf(diag->arena, "error[%s]", diag_code_name(diag->code));
-    put_heading(p, diag->span, RED, kind, diag->message);
+    bool is_warning = diag_is_warning(diag->code);
+    const char *kind = arena_printf(diag->arena, "%s[%s]", is_warning ? "warning" : "error", diag_code_name(diag->code));
+    put_heading(p, diag->span, is_warning ? YELLOW : RED, kind, diag->message);
     if (diag->span.source)
-        put_snippet(p, diag->span, NULL, '^', RED);
+        put_snippet(p, diag->span, 0, '^', is_warning ? YELLOW : RED);
     VEC_EACH (i, diag->notes) {
         const DiagNote *note = &diag->notes.items[i];
         put_heading(p, note->span, BLUE, "note", note->message);
         if (note->span.source)
-            put_snippet(p, note->span, NULL, '-', BLUE);
+            put_snippet(p, note->span, 0, '-', BLUE);
     }
     if (diag->help)
         put_heading(p, (Span){0}, GREEN, "help", diag->help);
-    if (diag->fix.replacement && on_one_line(diag->fix.span) && !strchr(diag->fix.replacement, '\n'))
-        put_snippet(p, diag->fix.span, diag->fix.replacement, '+', GREEN);
+    put_fix(p, diag);
 }
 
 void diags_print(const Diags *diags, FILE *out, bool colour) {
     Printer printer = {.out = out, .colour = colour};
-    VEC_EACH (i, diags->list) {
+    DiagList all = diags_all(diags);
+    VEC_EACH (i, all) {
         if (i > 0)
             fputc('\n', out);
         if (i == MOST_PRINTED) {
-            fprintf(out, "and %zu more errors\n", diags->list.len - i);
+            fprintf(out, "and %zu more %s\n", all.len - i, i < diags->list.len ? "errors" : "warnings");
             break;
         }
-        put_diag(&printer, diags->list.items[i]);
+        put_diag(&printer, all.items[i]);
     }
 }

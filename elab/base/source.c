@@ -98,6 +98,14 @@ Span span_before(Span span) {
     return (Span){span.source, span.start, span.start};
 }
 
+Span span_after(Span span) {
+    return (Span){span.source, span.end, span.end};
+}
+
+Span span_between(Span first, Span last) {
+    return (Span){first.source, first.end, last.start};
+}
+
 bool span_equal(Span a, Span b) {
     return a.source == b.source && a.start == b.start && a.end == b.end;
 }

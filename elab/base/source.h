@@ -45,8 +45,11 @@ Position source_position(const Source *source, uint32_t offset);
 Span source_line(const Source *source, uint32_t line);
 
 Span span_join(Span first, Span last);
-/* The empty span where one starts, at which a fix can insert text. */
+/* The empty span where one starts or ends, at which a fix can insert text. */
 Span span_before(Span span);
+Span span_after(Span span);
+/* From the end of one up to the start of the other. */
+Span span_between(Span first, Span last);
 bool span_equal(Span a, Span b);
 bool span_contains(Span outer, Span inner);
 /* Where a span starts, as the errors of a decode give it: `png.fmc:16:3`, the file without its folder. */

@@ -28,12 +28,11 @@ static void fix_around(const Report *r, const char *before, const char *after) {
     const char *source = span_text(r->in->arena, r->in->at);
     bool brackets = *after != ')' && needs_brackets(source);
     if (is_at_top(r))
-        diag_fix(r->diag, r->in->at,
-                 arena_printf(r->in->arena, brackets ? "%s(%s)%s" : "%s%s%s", before, source, after));
+        diag_fix(r->diag, r->in->at, brackets ? "%s(%s)%s" : "%s%s%s", before, source, after);
 }
 
 static void fix_before(const Report *r, const char *text) {
-    diag_fix(r->diag, span_before(r->in->at), text);
+    diag_fix(r->diag, span_before(r->in->at), "%s", text);
 }
 
 /* The label of a union that is no more than that, or NULL. */
@@ -51,7 +50,7 @@ static bool advise_capital(const Report *r, const UType *type) {
     for (char *c = name; *c; c++)
         *c = (char)tolower((unsigned char)*c);
     diag_help(r->diag, "with a capital, `%s` is the label of a variant; did you mean `%s`?", label, name);
-    diag_fix(r->diag, type->parts.items[0].cause, name);
+    diag_fix(r->diag, type->parts.items[0].cause, "%s", name);
     return true;
 }
 
@@ -100,7 +99,7 @@ static bool advise_labels(const Report *r, UType *found, UType *wanted) {
         return advise_capital(r, found);
     diag_help(r->diag, "a member of an enum is written with the enum's name");
     if (lone_label(found) && span_contains(r->in->at, found->cause))
-        diag_fix(r->diag, span_before(found->cause), arena_printf(r->in->arena, "%s::", wanted->def->name));
+        diag_fix(r->diag, span_before(found->cause), "%s::", wanted->def->name);
     return true;
 }
 
@@ -301,7 +300,7 @@ static void advise_record_field(const Report *r, UType *record, Proj proj) {
         diag_help(r->diag, "a field whose name starts with `_` is not kept in the record");
     } else if (holder) {
         diag_help(r->diag, "`%s` is inside the field `%s`", label, holder);
-        diag_fix(r->diag, proj.cause, arena_printf(r->in->arena, "%s.%s", holder, label));
+        diag_fix(r->diag, proj.cause, "%s.%s", holder, label);
     } else {
         diag_suggest(r->diag, proj.cause, closest_label(r, record, label));
     }
@@ -311,7 +310,7 @@ static void advise_length(const Report *r, Proj proj) {
     Span at = r->in->at, value = {at.source, at.start, proj.cause.start - 1};
     diag_help(r->diag, "its length is `len(x)`");
     if (span_contains(at, proj.cause) && at.end == proj.cause.end && at.start < proj.cause.start)
-        diag_fix(r->diag, at, arena_printf(r->in->arena, "len(%s)", span_text(r->in->arena, value)));
+        diag_fix(r->diag, at, "len(%s)", span_text(r->in->arena, value));
 }
 
 void advise_field(const Report *r, UType *type, Proj proj) {

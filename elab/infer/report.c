@@ -165,7 +165,7 @@ static Span first_to_show(const Report *r, Span slip, const char *message) {
     for (size_t i = 0; diags_want_advice(diags) && i < diags->list.len; i++) {
         const Diag *diag = diags->list.items[i];
         if (diag->code == DIAG_NO_FIELD && diag->notes.len > 0 && span_equal(diag->notes.items[0].span, slip) &&
-            (diag->fix.replacement || strcmp(diag->message, message) == 0))
+            (diag->fix.len || strcmp(diag->message, message) == 0))
             return diag->span;
     }
     return r->in->at;

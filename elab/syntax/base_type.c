@@ -71,6 +71,13 @@ BaseSet base_holding(uint64_t magnitude, bool negative) {
     return set;
 }
 
+BaseType base_smallest(uint64_t magnitude, bool is_signed) {
+    BaseType base = is_signed ? BASE_I8 : BASE_U8;
+    while (base != base_widest(base) && base_max(base) < magnitude)
+        base++;
+    return base;
+}
+
 BaseType base_widest(BaseType base) {
     return base_in(base, SET_UNSIGNED) ? BASE_U64 : base_in(base, SET_SIGNED) ? BASE_I64 : BASE_F64;
 }

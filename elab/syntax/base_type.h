@@ -52,6 +52,8 @@ int64_t base_min(BaseType base);
 BaseSet base_narrower(BaseType wide);
 /* The number types that hold an integer exactly. */
 BaseSet base_holding(uint64_t magnitude, bool negative);
+/* The narrowest integer type of that family that holds a magnitude, or else its widest. */
+BaseType base_smallest(uint64_t magnitude, bool is_signed);
 /* u64, i64 or f64: the widest type of a number's family. */
 BaseType base_widest(BaseType base);
 

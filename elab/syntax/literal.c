@@ -64,13 +64,18 @@ Literal *literal_read_number(Diags *diags, Span span) {
         diag_error(diags, DIAG_LITERAL_RANGE, span, "this number does not fit in 64 bits");
         return NULL;
     }
+    if (text[0] == '0' && radix == 10 && literal->magnitude > 7 && !strpbrk(text, "89")) {
+        Diag *diag = diag_warning(diags, DIAG_LOOKALIKE, span, "a leading zero does not make a number octal");
+        diag_help(diag, "an octal number starts with `0o`; a decimal one needs no zero");
+        diag_fix(diag, span, "0o%s", text + strspn(text, "0"));
+    }
     return literal;
 }
 
 /* The inside of a quoted literal, as it is being read. */
 typedef struct {
     Diags *diags;
-    Span left;
+    Span whole, left;
     bool of_bytes;
 } Quoted;
 
@@ -115,6 +120,23 @@ static const char *read_escape(Quoted *q, uint32_t *code) {
     return "the escapes are \\n \\r \\t \\0 \\\\ \\\" \\' \\xNN and \\u{NNNN}";
 }
 
+/* Reports C's `\177` at the backslash `at`, and returns whether it is one. `\012` is valid, and means something else. */
+static bool report_octal_escape(Diags *diags, Span at) {
+    const char *digits = at.source->text + at.start + 1;
+    uint32_t count = 0, byte = 0;
+    while (count < 3 && digit_value(digits[count]) < 8)
+        byte = byte * 8 + digit_value(digits[count++]);
+    if (count == 0 || byte > UINT8_MAX || (digits[0] == '0' && count < 3))
+        return false;
+    at.end = at.start + 1 + count;
+    Diag *diag = digits[0] == '0'
+                     ? diag_warning(diags, DIAG_LOOKALIKE, at, "this is a zero byte and two digits, not an octal escape")
+                     : diag_error(diags, DIAG_SYNTAX, at, "there are no octal escapes");
+    diag_help(diag, "a byte is written in hexadecimal, and a zero before digits as `\\x00`");
+    diag_fix(diag, at, "\\x%02x", byte);
+    return true;
+}
+
 static bool read_character(Quoted *q, Text *value, uint32_t *code) {
     Span span = q->left;
     const char *text = span.source->text + span.start;
@@ -125,10 +147,14 @@ static bool read_character(Quoted *q, Text *value, uint32_t *code) {
         return true;
     }
     const char *problem = read_escape(q, code);
+    if (report_octal_escape(q->diags, span) && problem)
+        return false;
     if (problem) {
         span.end = q->left.start;
-        const char *escape = span_excerpt(q->diags->arena, span);
-        diag_help(diag_error(q->diags, DIAG_SYNTAX, span, "`%s` cannot be used here", escape), "%s", problem);
+        Diag *diag = diag_error(q->diags, DIAG_SYNTAX, span, "`%s` cannot be used here", span_excerpt(q->diags->arena, span));
+        diag_help(diag, "%s", problem);
+        if (text[1] == 'x' && *code >= 0x80)
+            diag_fix(diag, span_before(q->whole), "b");
     } else if (q->of_bytes) {
         text_append(value, &(uint8_t){(uint8_t)*code}, 1);
     } else {
@@ -140,7 +166,7 @@ static bool read_character(Quoted *q, Text *value, uint32_t *code) {
 Literal *literal_read_quoted(Diags *diags, Span span) {
     const char *text = span.source->text + span.start;
     bool of_bytes = text[0] == 'b', is_single = text[of_bytes] == '\'';
-    Quoted q = {diags, {span.source, span.start + 1 + of_bytes, span.end - 1}, of_bytes};
+    Quoted q = {diags, span, {span.source, span.start + 1 + of_bytes, span.end - 1}, of_bytes};
     Span inside = q.left;
     Text value = {.arena = diags->arena};
     uint32_t code = 0;
@@ -159,9 +185,7 @@ Literal *literal_read_quoted(Diags *diags, Span span) {
     } else {
         Diag *diag = diag_error(diags, DIAG_SYNTAX, span, "single quotes hold one %s", of_bytes ? "byte" : "character");
         diag_help(diag, "a string goes in double quotes");
-        diag_fix(diag, span,
-                 arena_printf(diags->arena, "%s\"%.*s\"", of_bytes ? "b" : "", (int)(inside.end - inside.start),
-                              span.source->text + inside.start));
+        diag_fix(diag, span, "%s\"%.*s\"", of_bytes ? "b" : "", (int)(inside.end - inside.start), span.source->text + inside.start);
         return NULL;
     }
     return literal;

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "elab/syntax/foreign.h"
 #include "elab/syntax/resolver.h"
 
 static const char *const NOUNS[NAMESPACE_COUNT] = {"format", "value", "type", "import"};
@@ -25,9 +26,9 @@ static const char *closest_name(Resolver *r, Namespace space, const Module *with
         if (r->scope.items[i]->space == space)
             suggestion_offer(&suggestion, r->scope.items[i]->name);
     offer_module(&suggestion, r->module, space);
-    const char *habit = habit_for(r, space, name);
-    if (suggestion.best || habit)
-        return suggestion.best ? suggestion.best : habit;
+    const char *foreign = foreign_name(r->arena, space, name);
+    if (suggestion.best || foreign)
+        return suggestion.best ? suggestion.best : foreign;
     offer_module(&suggestion, r->loader->prelude, space);
     for (BaseType base = 0; space == NAMESPACE_TYPE && base <= BASE_CODE_TABLE; base++)
         suggestion_offer(&suggestion, base_name(base));
@@ -122,15 +123,13 @@ static bool explain_other_namespace(Resolver *r, Diag *diag, Namespace space, co
     if (type && type->kind == DEF_ENUM && space == NAMESPACE_FORMAT && type->decl->type) {
         const char *base = type->decl->type->name;
         diag_help(diag, "`%s` is an enum: read its integer, and convert that", name);
-        diag_fix(diag, term->span,
-                 arena_printf(r->arena, "%s%s as %s", base, base[1] && base[2] ? "le" : "",
-                              span_excerpt(r->arena, term->span)));
+        diag_fix(diag, term->span, "%s%s as %s", base, base[1] && base[2] ? "le" : "", span_excerpt(r->arena, term->span));
     } else if (type && space != NAMESPACE_TYPE) {
         diag_help(diag, "`%s` is a type, which describes values and reads nothing", name);
     } else if (space == NAMESPACE_TYPE && format.rule && format.rule->result->kind == WRITTEN_BASE) {
         diag_help(diag, "`%s` is a format; the type that it yields is `%s`", name,
                   base_name(format.rule->result->base));
-        diag_fix(diag, term->span, base_name(format.rule->result->base));
+        diag_fix(diag, term->span, "%s", base_name(format.rule->result->base));
     } else if (space == NAMESPACE_FORMAT && !term->module && bundled_source(r->arena, name)) {
         diag_help(diag, "`%s` is a bundled format: add `import %s` to this file", name, name);
     } else {
@@ -148,7 +147,7 @@ static bool explain_width(Resolver *r, Diag *diag, Name name) {
     unsigned long bits = strtoul(name + 1, &order, 10);
     bool is_big = strcmp(order, "be") == 0;
     if (bits == 0 ||
-        (*order && ((!is_big && strcmp(order, "le") != 0) || bits % 8 != 0 || habit_for(r, NAMESPACE_FORMAT, name))))
+        (*order && ((!is_big && strcmp(order, "le") != 0) || bits % 8 != 0 || foreign_name(r->arena, NAMESPACE_FORMAT, name))))
         return false;
     if (name[0] == 'f')
         diag_help(diag, "a float has 32 or 64 bits, as in `f32le`; read any other as an integer or as bytes");
@@ -168,7 +167,7 @@ static bool explain_width(Resolver *r, Diag *diag, Name name) {
 static bool explain_format(Resolver *r, Diag *diag, const Term *term, const Term *call) {
     if (!call || call->children.len != 2)
         return explain_width(r, diag, term->name);
-    return diag_suggest(diag, call->span, habit_with_size(r, term->name, span_text(r->arena, term_last(call)->span)));
+    return diag_suggest(diag, call->span, foreign_sized_format(r->arena, term->name, span_text(r->arena, term_last(call)->span)));
 }
 
 void report_unknown(Resolver *r, Namespace space, const Term *term, const Term *call) {
@@ -198,7 +197,7 @@ void report_unknown(Resolver *r, Namespace space, const Term *term, const Term *
         return;
     if (space == NAMESPACE_FORMAT && !import && explain_format(r, diag, term, call))
         return;
-    const char *advice = import ? NULL : habit_advice(space, term->name);
+    const char *advice = import ? NULL : foreign_advice(space, term->name);
     bool may_be_field = space == NAMESPACE_VALUE && !call && !import;
     if (call && space == NAMESPACE_VALUE && scope_find(r, space, NULL, term->name, NULL).binding) {
         diag_help(diag, "`%s` is a field, and cannot be called; to take an element, write `%s[i]`", term->name,

@@ -20,7 +20,7 @@ static Sort sort_of_param(Resolver *r, const Def *def, const Term *param) {
     } else if (!is_format) {
         Diag *diag = diag_error(r->diags, DIAG_SYNTAX, param->span, "only `format` can come before a parameter's name");
         diag_help(diag, "its type is inferred; if you want to state it, it follows the name");
-        diag_fix(diag, param->span, arena_printf(r->arena, "%s: %s", param->name, param->scope));
+        diag_fix(diag, param->span, "%s: %s", param->name, param->scope);
     }
     return is_format ? SORT_FORMAT : SORT_EXPR;
 }

@@ -182,7 +182,7 @@ static Expr *resolve_member(Resolver *r, const Term *label) {
     } else if (meaning.def && meaning.def->kind != DEF_ENUM && !meaning.def->decl->broken) {
         Diag *diag = diag_error(r->diags, DIAG_UNKNOWN_NAME, label->span, "`%s` is not an enum", label->scope);
         diag_help(diag, "the label of a variant stands alone");
-        diag_fix(diag, label->span, label->name);
+        diag_fix(diag, label->span, "%s", label->name);
     }
     return error_node(r, SORT_EXPR, label->span);
 }
@@ -247,7 +247,7 @@ static Node *report_method(Resolver *r, const Term *call, Sort sort) {
         text_printf(&rewritten, ", %s", span_text(r->arena, argument(call, i)->span));
     text_add(&rewritten, ")");
     diag_help(diag, "a function takes the value as its first argument");
-    diag_fix(diag, call->span, text_string(&rewritten));
+    diag_fix(diag, call->span, "%s", text_string(&rewritten));
     return error_node(r, sort, call->span);
 }
 

@@ -38,7 +38,7 @@ static bool check_byte(Resolver *r, const Term *term) {
         diag,
         "read a wider number, in its byte order, and test it with `where`; or list bytes, as in `b\"\\x12\\x34\"`");
     if (is_field)
-        diag_fix(diag, term->span, arena_printf(r->arena, "%s where %s == %s", wide, r->item->name, text));
+        diag_fix(diag, term->span, "%s where %s == %s", wide, r->item->name, text);
     return false;
 }
 
@@ -236,7 +236,7 @@ static Node *resolve_yield(Resolver *r, const Term *term, Sort sort) {
         Diag *diag =
             diag_error(r->diags, DIAG_WRONG_SORT, term->span, "`yield` makes a format, but a value belongs here");
         diag_help(diag, "this is already a value's place, so leave `yield` out");
-        diag_fix(diag, (Span){term->span.source, term->name_span.start, term_last(term)->span.start}, "");
+        diag_fix(diag, (Span){term->span.source, term->name_span.start, term_last(term)->span.start}, "%s", "");
         return error_node(r, sort, term->span);
     }
     Format *node = resolve_children(r, PRIM_YIELD, term, SORT_EXPR);

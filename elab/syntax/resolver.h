@@ -70,15 +70,6 @@ void report_unknown(Resolver *r, Namespace space, const Term *term, const Term *
 void report_arity(Resolver *r, const Term *term, const char *usage, size_t wanted, size_t given);
 void report_duplicate(Resolver *r, const char *what, Name name, Span span, Span first);
 
-/* ---- habit.c: each returns NULL if it knows nothing of the name ---- */
-
-/* Our spelling of a name from another language. */
-const char *habit_for(Resolver *r, Namespace space, Name name);
-/* What to do instead, where ours is more than another spelling. */
-const char *habit_advice(Namespace space, Name name);
-/* What to write for a format such as `str(size)` or `char[size]`. */
-const char *habit_with_size(Resolver *r, Name name, const char *size);
-
 /* ---- sort_error.c ---- */
 
 /* Whether the term is the name or a call of a format, and of no value. */

@@ -1,6 +1,7 @@
 /* Words the errors of a value where a format belongs, and the reverse. The term's place often shows what was meant. */
 #include <string.h>
 
+#include "elab/syntax/foreign.h"
 #include "elab/syntax/resolver.h"
 
 static bool is_field_value(const Resolver *r, const Term *term, TermKind kind) {
@@ -10,7 +11,7 @@ static bool is_field_value(const Resolver *r, const Term *term, TermKind kind) {
 /* Swaps the `:` of the field at hand for `=`, or the reverse. */
 static void fix_field(Resolver *r, Diag *diag, const char *separator) {
     Span gap = {r->item->span.source, r->item->name_span.end, r->item->children.items[0]->span.start};
-    diag_fix(diag, gap, separator);
+    diag_fix(diag, gap, "%s", separator);
 }
 
 static bool has_meaning(Resolver *r, Namespace space, const Term *name) {
@@ -48,8 +49,7 @@ bool report_swapped(Resolver *r, const Term *format, const Term *value, const ch
     Diag *diag = diag_error(r->diags, DIAG_WRONG_SORT, both, "the format `%s` and the value `%s` have changed places",
                             span_excerpt(r->arena, value->span), span_excerpt(r->arena, format->span));
     diag_help(diag, "it is written `%s`", usage);
-    diag_fix(diag, both,
-             arena_printf(r->arena, "%s%s%s", source_of(r, second), span_text(r->arena, between), source_of(r, first)));
+    diag_fix(diag, both, "%s%s%s", source_of(r, second), span_text(r->arena, between), source_of(r, first));
     return true;
 }
 
@@ -92,21 +92,21 @@ static bool advise_array(Resolver *r, Diag *diag, const Term *term) {
         return false;
     const Term *item = term->children.items[0];
     bool is_unknown = item->kind == TERM_NAME && !has_meaning(r, NAMESPACE_VALUE, item) && !names_format(r, item);
-    const char *meant = is_unknown ? habit_for(r, NAMESPACE_FORMAT, item->name) : NULL;
+    const char *meant = is_unknown ? foreign_name(r->arena, NAMESPACE_FORMAT, item->name) : NULL;
     const char *count = source_of(r, term_last(term));
     const char *sized =
-        item->kind == TERM_NAME && (is_unknown || names_format(r, item)) ? habit_with_size(r, item->name, count) : NULL;
+        item->kind == TERM_NAME && (is_unknown || names_format(r, item)) ? foreign_sized_format(r->arena, item->name, count) : NULL;
     if (!meant && !sized && !names_format(r, item))
         return false;
     diag->message = arena_printf(r->arena, "`%s` is not how a format is repeated", span_excerpt(r->arena, term->span));
     if (meant && strcmp(item->name, "char") == 0) {
         diag_help(diag, "read text with `ascii(bytes(n))`, or with `ascii(padded(n, 0))` if zeros fill it up");
-        diag_fix(diag, term->span, sized);
+        diag_fix(diag, term->span, "%s", sized);
     } else if (sized) {
         diag_suggest(diag, term->span, sized);
     } else {
         diag_help(diag, "write `[item; count]`");
-        diag_fix(diag, term->span, arena_printf(r->arena, "[%s; %s]", meant ? meant : source_of(r, item), count));
+        diag_fix(diag, term->span, "[%s; %s]", meant ? meant : source_of(r, item), count);
     }
     return true;
 }
@@ -136,13 +136,12 @@ static bool advise_computed(Resolver *r, Diag *diag, const Term *term) {
                                  span_excerpt(r->arena, format->span));
     if (field && term->kind == TERM_OPERATOR && (prim_row(term->prim)->flags & RULE_COMPARES)) {
         diag_help(diag, "to test a field, use `where`");
-        diag_fix(diag, term->span, arena_printf(r->arena, "%s where %s%s", read, field, rest));
+        diag_fix(diag, term->span, "%s where %s%s", read, field, rest);
         return true;
     }
     diag_help(diag, "read it into a field first, and compute with that; a name that starts with `_` is not kept");
     if (field)
-        diag_fix(diag, span_join(r->item->name_span, term->span),
-                 arena_printf(r->arena, "_%s: %s, %s = _%s%s", field, read, field, field, rest));
+        diag_fix(diag, span_join(r->item->name_span, term->span), "_%s: %s, %s = _%s%s", field, read, field, field, rest);
     return true;
 }
 
@@ -167,7 +166,7 @@ void report_not_format(Resolver *r, const Term *term) {
     } else if (wants_bytes(r, term)) {
         diag_help(diag, "to read that many bytes, use `bytes`; for bytes that are already read, write `yield %s`",
                   text);
-        diag_fix(diag, term->span, arena_printf(r->arena, "bytes(%s)", source_of(r, term)));
+        diag_fix(diag, term->span, "bytes(%s)", source_of(r, term));
     } else if (is_field_value(r, term, TERM_FIELD)) {
         diag_help(diag, "`:` reads a field; to compute one, use `=`");
         fix_field(r, diag, " = ");
@@ -176,7 +175,7 @@ void report_not_format(Resolver *r, const Term *term) {
                   text);
     } else if (term->kind == TERM_OPERATOR && (prim_row(term->prim)->flags & RULE_COMPARES)) {
         diag_help(diag, "to reject input unless this holds, use `check`; to give the answer, use `yield`");
-        diag_fix(diag, term->span, arena_printf(r->arena, "check(%s)", source_of(r, term)));
+        diag_fix(diag, term->span, "check(%s)", source_of(r, term));
     } else {
         diag_help(diag, "to read nothing and give this value, use `yield`");
         diag_fix(diag, span_before(term->span), "yield ");
@@ -194,8 +193,7 @@ static bool advise_cast(Resolver *r, Diag *diag, const Term *term) {
     const Term *value = term_last(term);
     bool is_loose = value->kind == TERM_OPERATOR || value->kind == TERM_IF;
     diag_help(diag, "a value is converted with `as`");
-    diag_fix(diag, term->span,
-             arena_printf(r->arena, is_loose ? "(%s) as %s" : "%s as %s", source_of(r, value), base_name(base)));
+    diag_fix(diag, term->span, is_loose ? "(%s) as %s" : "%s as %s", source_of(r, value), base_name(base));
     return true;
 }
 

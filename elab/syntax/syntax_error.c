@@ -69,7 +69,7 @@ static bool advise(const Fault *f, const char *help) {
 }
 
 static bool replace(const Fault *f, Span span, const char *replacement, const char *help) {
-    diag_fix(f->diag, span, replacement);
+    diag_fix(f->diag, span, "%s", replacement);
     return advise(f, help);
 }
 

@@ -10,6 +10,7 @@
 #include "elab/analysis/effects.h"
 #include "elab/analysis/verify.h"
 #include "elab/ksy/ksy.h"
+#include "elab/lint/lint.h"
 #include "elab/syntax/draft.h"
 #include "elab/syntax/resolve.h"
 #include "elab/tree/elaborate.h"
@@ -224,6 +225,7 @@ Status session_open(Session *session, const Request *request) {
     session->infer = infer_new(&loader->rules, request->explain);
     VEC_EACH (i, loader->modules)
         infer_module(session->infer, loader->modules.items[i]);
+    lint(loader, session->infer);
     build_program(session);
     bool wants_errors = !session->module->is_draft ||
                         (session->draft->kind == DRAFT_PREFIX && !elaborator_gave_up(session->front->elaborator));

@@ -1,4 +1,4 @@
-/* verdict_cache.h: remembers which specs were valid. Any other verdict is found anew each time, with its errors.
+/* verdict_cache.h: remembers which specs were valid, with no warning. Any other is checked anew each time.
  *
  * A spec has one entry, which holds all that its verdict rests on: the program, the options, its text, the text of each
  * import, and each place where an import was sought and not found. An entry counts only if all of that is still so,
@@ -21,7 +21,7 @@ typedef struct {
 
 /* Returns whether the spec is known to be valid. If not, it sets `request->reader`, to see what checking it reads. */
 bool verdict_cache_find(VerdictCache *cache, Arena *arena, Request *request, const Source *source);
-/* Records that the check found it valid. */
+/* Records that the check found it valid, with no warning. */
 void verdict_cache_store(VerdictCache *cache);
 
 #endif

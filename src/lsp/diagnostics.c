@@ -1,4 +1,4 @@
-/* The errors of a document, as the editor shows them. */
+/* The errors and warnings of a document, as the editor shows them. */
 #include "src/lsp/call.h"
 
 enum { SEVERITY_ERROR = 1, SEVERITY_WARNING = 2, MOST_DIAGNOSTICS = 1000 };
@@ -51,14 +51,14 @@ json_t *diagnostic_of(Call *call, const Diag *diag) {
     if (diag->help)
         text_printf(&message, "\nhelp: %s", diag->help);
     return json_pack("{sosisssssoso*}", "range", call_range(call, span), "severity",
-                     diag->code == DIAG_HOLE ? SEVERITY_WARNING : SEVERITY_ERROR, "code", diag_code_name(diag->code),
+                     diag->code == DIAG_HOLE || diag_is_warning(diag->code) ? SEVERITY_WARNING : SEVERITY_ERROR, "code", diag_code_name(diag->code),
                      "source", "formic", "message", json_text(text_string(&message)), "relatedInformation", related);
 }
 
 json_t *diagnostics_of(Call *call) {
-    const Diags *diags = &call_check(call)->session.diags;
+    DiagList diags = diags_all(&call_check(call)->session.diags);
     json_t *all = json_array();
-    for (size_t i = 0; i < diags->list.len && i < MOST_DIAGNOSTICS; i++)
-        json_array_append_new(all, diagnostic_of(call, diags->list.items[i]));
+    for (size_t i = 0; i < diags.len && i < MOST_DIAGNOSTICS; i++)
+        json_array_append_new(all, diagnostic_of(call, diags.items[i]));
     return all;
 }

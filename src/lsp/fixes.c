@@ -1,21 +1,22 @@
-/* Quick fixes: the edit that an error suggests, and the arms that a `match` lacks. */
+/* Quick fixes: the edit that an error or a warning suggests, and the arms that a `match` lacks. */
 #include <string.h>
 
 #include "elab/infer/offer.h"
 #include "src/lsp/call.h"
 
-static json_t *action(Call *call, const Diag *diag, const char *title, DiagFix fix) {
+static json_t *action(Call *call, const Diag *diag, const char *title, Edit fix) {
     return json_pack("{sosss[o]sbs{s{s[o]}}}", "title", json_text(title), "kind", "quickfix", "diagnostics",
                      diagnostic_of(call, diag), "isPreferred", true, "edit", "changes", call->document->uri,
                      call_edit(call, fix.span, fix.replacement));
 }
 
 static json_t *suggested_edit(Call *call, const Diag *diag) {
-    const char *old = span_excerpt(call->arena, diag->fix.span), *new = diag->fix.replacement;
-    const char *title = !*old   ? arena_printf(call->arena, "Insert `%s`", new)
+    Edit fix = edits_join(call->arena, diag->fix.items, diag->fix.len);
+    const char *old = span_excerpt(call->arena, fix.span), *new = fix.replacement;
+    const char *title = strchr(new, '\n') ? diag->help : !*old   ? arena_printf(call->arena, "Insert `%s`", new)
                         : !*new ? arena_printf(call->arena, "Remove `%s`", old)
                                 : arena_printf(call->arena, "Change `%s` to `%s`", old, new);
-    return action(call, diag, title, diag->fix);
+    return action(call, diag, title, fix);
 }
 
 static const Node *match_at(const Infer *in, Span head) {
@@ -53,7 +54,7 @@ static json_t *missing_arms(Call *call, const Diag *diag, const Node *match) {
     const char *title = cases.len == 0   ? "Add the missing arm, `_`"
                         : cases.len == 1 ? arena_printf(call->arena, "Add the missing arm, `%s`", cases.items[0].name)
                                          : arena_printf(call->arena, "Add the %zu missing arms", cases.len);
-    return action(call, diag, title, (DiagFix){{last.source, last.end, last.end}, text_string(&arms)});
+    return action(call, diag, title, (Edit){span_after(last), text_string(&arms)});
 }
 
 static bool wants_fixes(json_t *kinds) {
@@ -67,15 +68,16 @@ static bool wants_fixes(json_t *kinds) {
 
 json_t *handle_code_action(Call *call) {
     const Session *session = &call_check(call)->session;
+    DiagList diags = diags_all(&session->diags);
     json_t *actions = json_array();
-    for (size_t i = 0; wants_fixes(json_at(call->params, "context.only")) && i < session->diags.list.len; i++) {
-        const Diag *diag = session->diags.list.items[i];
+    for (size_t i = 0; wants_fixes(json_at(call->params, "context.only")) && i < diags.len; i++) {
+        const Diag *diag = diags.items[i];
         if (diag->span.source != session->source || diag->span.end < call->start || diag->span.start > call->end)
             continue;
         const Node *match = diag->code == DIAG_NON_EXHAUSTIVE ? match_at(session->infer, diag->span) : NULL;
         if (match)
             json_array_append_new(actions, missing_arms(call, diag, match));
-        else if (diag->fix.replacement && diag->fix.span.source == session->source)
+        else if (diag->fix.len && diag->fix.items[0].span.source == session->source)
             json_array_append_new(actions, suggested_edit(call, diag));
     }
     return actions;

@@ -12,29 +12,31 @@ typedef struct {
     Names errors; /* those of earlier specs, which may import the same file */
 } Report;
 
-static void drop_repeats(Report *report, Session *session) {
+static void drop_repeats(Report *report, Session *session, DiagList *list) {
     size_t kept = 0;
-    VEC_EACH (i, session->diags.list) {
-        Diag *diag = session->diags.list.items[i];
+    VEC_EACH (i, *list) {
+        Diag *diag = list->items[i];
         const char *file = diag->span.source ? loader_identity(session_loader(session), diag->span.source->path) : "";
         size_t known = report->errors.table.len;
         name_of(&report->errors, arena_printf(&session->arena, "%s:%u:%s", file, diag->span.start, diag->message));
         if (report->errors.table.len > known)
-            session->diags.list.items[kept++] = diag;
+            list->items[kept++] = diag;
     }
-    session->diags.list.len = kept;
+    list->len = kept;
 }
 
 static void report_errors(const Args *args, Session *session, Report *report) {
     Text *json = &report->json;
-    drop_repeats(report, session);
+    drop_repeats(report, session, &session->diags.list);
+    drop_repeats(report, session, &session->diags.warnings);
     if (!args_flag(args, "json") || session->problem) {
         session_report(session);
         return;
     }
-    VEC_EACH (i, session->diags.list) {
+    DiagList all = diags_all(&session->diags);
+    VEC_EACH (i, all) {
         text_add(json, json->len ? "," : "");
-        diag_write_json(json, session->diags.list.items[i]);
+        diag_write_json(json, all.items[i]);
     }
 }
 
@@ -66,7 +68,7 @@ static Status check_partial(const Args *args, Request request, Report *report) {
     }
     Session session;
     Verdict verdict = verdict_find(&session, &request, source);
-    if (verdict == VERDICT_VALID)
+    if (verdict == VERDICT_VALID && session.diags.warnings.len == 0)
         verdict_cache_store(&cache);
     print_verdict(args, source, verdict);
     report_errors(args, &session, report);
@@ -97,12 +99,12 @@ const Command check_command = {
     .operands = "SPEC...",
     .summary = "report the errors in specs",
     .description =
-        "Checks each spec and reports all its independent errors. It prints nothing if there are none. A spec "
-        "need not have a `main`.\n"
+        "Checks each spec and reports all its independent errors, and warns of what is valid but most likely not "
+        "meant. It prints nothing if there is neither, and warnings leave the exit status at 0. A spec need not have a `main`.\n"
         "With --partial a spec may be unfinished. The first line is then its verdict: valid, partial (nothing is wrong "
         "so far), malformed (no further text can mend it) or too-deep. The exit status is 0 for the first two.",
     .options = {OPTION_INCLUDE,
-                {"json", 0, OPTION_FLAG, NULL, "print the errors as one JSON array, to standard output"},
+                {"json", 0, OPTION_FLAG, NULL, "print the errors and warnings as one JSON array, to standard output"},
                 {"partial", 0, OPTION_FLAG, NULL, "print a verdict, and only the errors that no further text can mend"},
                 {"max-depth", 0, OPTION_NUMBER, "N", "allow N levels of nesting, and not 1000"},
                 {"no-cache", 0, OPTION_FLAG, NULL, "neither use nor keep the verdicts of earlier runs"}},

@@ -3,12 +3,12 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "elab/syntax/resolver.h"
+#include "elab/syntax/foreign.h"
 
 static const struct {
     Namespace space;
     const char *theirs, *ours;
-} HABITS[] = {
+} NAMES[] = {
     {NAMESPACE_FORMAT, "byte", "u8"},
     {NAMESPACE_FORMAT, "char", "u8"},
     {NAMESPACE_FORMAT, "short", "i16le"},
@@ -55,8 +55,8 @@ static bool take_word(char *text, const char *word) {
 }
 
 /* A number such as `uint32_t`, `le_u32`, `s16le`, `u4be` (in bytes), or `float32`. */
-static const char *number_habit(Resolver *r, Namespace space, Name name) {
-    char *text = arena_copy(r->arena, name, strlen(name));
+static const char *foreign_number(Arena *arena, Namespace space, Name name) {
+    char *text = arena_copy(arena, name, strlen(name));
     for (char *c = text; *c; c++)
         *c = (char)tolower((unsigned char)*c);
     take_word(text, "_t");
@@ -76,26 +76,26 @@ static const char *number_habit(Resolver *r, Namespace space, Name name) {
     if (!family || *end || !exists)
         return NULL;
     bool has_order = space == NAMESPACE_FORMAT && bits > 8;
-    return arena_printf(r->arena, "%c%lu%s", family, bits, !has_order ? "" : order ? order : "le");
+    return arena_printf(arena, "%c%lu%s", family, bits, !has_order ? "" : order ? order : "le");
 }
 
-const char *habit_for(Resolver *r, Namespace space, Name name) {
-    for (size_t i = 0; i < COUNT_OF(HABITS); i++)
-        if (HABITS[i].space == space && strcmp(HABITS[i].theirs, name) == 0)
-            return HABITS[i].ours;
-    return space == NAMESPACE_FORMAT || space == NAMESPACE_TYPE ? number_habit(r, space, name) : NULL;
+const char *foreign_name(Arena *arena, Namespace space, const char *name) {
+    for (size_t i = 0; i < COUNT_OF(NAMES); i++)
+        if (NAMES[i].space == space && strcmp(NAMES[i].theirs, name) == 0)
+            return NAMES[i].ours;
+    return space == NAMESPACE_FORMAT || space == NAMESPACE_TYPE ? foreign_number(arena, space, name) : NULL;
 }
 
-const char *habit_with_size(Resolver *r, Name name, const char *size) {
+const char *foreign_sized_format(Arena *arena, const char *name, const char *size) {
     const char *format = find_word("str string text", name) >= 0           ? "utf8(bytes(%s))"
                          : find_word("char chars strz cstring", name) >= 0 ? "ascii(padded(%s, 0))"
                          : find_word("byte bytes", name) >= 0              ? "bytes(%s)"
                          : find_word("pad padding skip", name) >= 0        ? "skip(%s)"
                                                                            : NULL;
-    return format ? arena_printf(r->arena, format, size) : NULL;
+    return format ? arena_printf(arena, format, size) : NULL;
 }
 
-const char *habit_advice(Namespace space, Name name) {
+const char *foreign_advice(Namespace space, Name name) {
     static const struct {
         Namespace space;
         const char *theirs, *advice;
@@ -117,5 +117,40 @@ const char *habit_advice(Namespace space, Name name) {
     for (size_t i = 0; i < COUNT_OF(ideas); i++)
         if (ideas[i].space == space && find_word(ideas[i].theirs, name) >= 0)
             return ideas[i].advice;
+    return NULL;
+}
+
+const char *snake_case(Arena *arena, const char *name) {
+    Text text = {.arena = arena};
+    for (const char *c = name; *c; c++) {
+        if (c > name && isupper((unsigned char)*c) &&
+            (islower((unsigned char)c[-1]) || (isupper((unsigned char)c[-1]) && islower((unsigned char)c[1]))))
+            text_add(&text, "_");
+        text_append(&text, &(char){(char)tolower((unsigned char)*c)}, 1);
+    }
+    return text_string(&text);
+}
+
+Span comment_opening(Span term) {
+    uint32_t start = term.end + (uint32_t)strspn(term.source->text + term.end, " \t");
+    return (Span){term.source, start, start + 2};
+}
+
+/* Prose has two words in a row, and arithmetic does not. */
+const char *comment_as_divisor(Span term) {
+    const char *at = term.source->text + comment_opening(term).start;
+    if (!string_starts_with(at, "//"))
+        return NULL;
+    const char *divisor = at + 2 + strspn(at + 2, " (");
+    for (at = divisor; word_size(at) > 0;) {
+        at += word_size(at);
+        at += strspn(at, " ");
+        if (!*at || strchr(",)]}\r\n", *at) || string_starts_with(at, "then ") || string_starts_with(at, "//"))
+            return divisor;
+        size_t symbols = strspn(at, "+-*/%<>=!&|.([ ");
+        at += symbols;
+        if (symbols == 0)
+            break;
+    }
     return NULL;
 }

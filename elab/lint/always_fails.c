@@ -1,0 +1,107 @@
+/* `always-fails`: a read, an index or a test that no input can satisfy. */
+#include <inttypes.h>
+#include <string.h>
+
+#include "elab/lint/linter.h"
+
+/* How many bytes an item reads, if its row says so; or else 0. */
+static uint64_t fixed_size(const Node *item) {
+    item = item->prim == PRIM_FIELD ? item->children[0] : item;
+    const PrimRow *row = prim_row(item->prim);
+    if (item->sort != SORT_FORMAT || !(row->effects & EFFECT_READ))
+        return 0;
+    if (item->prim == PRIM_MAGIC)
+        return item->as.literal->size;
+    if (row->reads == READS_COUNT && decimal_value(item->children[0]) > 0)
+        return (uint64_t)decimal_value(item->children[0]);
+    return row->reads == READS_FIXED ? row->width : 0;
+}
+
+/* The `rest`, or the `repeat` of a plain number, that an item is or decodes; or NULL. */
+static const Node *reads_to_end(const Node *item) {
+    item = item->prim == PRIM_FIELD ? item->children[0] : item;
+    while (item->sort == SORT_FORMAT && prim_row(item->prim)->reads == READS_BODY)
+        item = node_last(item);
+    bool is_endless = item->prim == PRIM_REPEAT && item->children[0]->count == 0 && fixed_size(item->children[0]) &&
+                      !(prim_row(item->children[0]->prim)->flags & RULE_SYNTAX);
+    return item->prim == PRIM_REST || is_endless ? item : NULL;
+}
+
+static void lint_block(const Linter *l, const Node *block) {
+    uint64_t after = 0;
+    for (size_t i = block->count; i-- > 0;) {
+        const Node *all = reads_to_end(block->children[i]);
+        if (all && after > 0) {
+            Diag *diag = diag_warning(l->diags, DIAG_ALWAYS_FAILS, all->span,
+                                      "this reads to the end, and leaves nothing for the items after it");
+            diag_help(diag, "leave the bytes that they need");
+            if (all->prim == PRIM_REST)
+                diag_fix(diag, all->span, "bytes(remaining - %" PRIu64 ")", after);
+            else
+                diag_fix(diag, all->span, "slice(remaining - %" PRIu64 ", %s)", after, lint_text(l, all));
+        }
+        after += fixed_size(block->children[i]);
+    }
+}
+
+static bool is_length_of(const Linter *l, const Node *node, const Node *sequence) {
+    return node->prim == PRIM_LEN && sequence->count <= 1 && strcmp(lint_excerpt(l, node->children[0]), lint_excerpt(l, sequence)) == 0;
+}
+
+static void lint_index(const Linter *l, const Node *node) {
+    const Node *sequence = node->children[0];
+    for (size_t i = 1; i < node->count; i++) {
+        const Node *index = node->children[i];
+        if (index->prim == PRIM_LITERAL && index->as.literal->negative) {
+            Diag *diag = diag_warning(l->diags, DIAG_ALWAYS_FAILS, index->span, "an index cannot be negative");
+            diag_help(diag, "to count from the end, subtract from the length");
+            diag_fix(diag, index->span, "len(%s) - %" PRIu64, lint_text(l, sequence), index->as.literal->magnitude);
+        } else if (node->prim == PRIM_INDEX && is_length_of(l, index, sequence)) {
+            Diag *diag = diag_warning(l->diags, DIAG_ALWAYS_FAILS, index->span, "this index is one past the last element");
+            diag_help(diag, "indices count from 0");
+            diag_fix(diag, span_after(index->span), " - 1");
+        }
+    }
+}
+
+/* `uint(32)` and `bytes(-1)` */
+static void lint_size(const Linter *l, const Node *node) {
+    const Node *size = node->children[0];
+    int64_t n = decimal_value(size);
+    if (node->prim == PRIM_BYTES && size->prim == PRIM_LITERAL && size->as.literal->negative) {
+        Diag *diag = diag_warning(l->diags, DIAG_ALWAYS_FAILS, size->span, "a size cannot be negative");
+        diag_help(diag, "`rest` reads all the bytes that are left");
+        diag_fix(diag, node->span, "rest");
+    } else if (node->prim != PRIM_BYTES && n > 8) {
+        Diag *diag = diag_warning(l->diags, DIAG_ALWAYS_FAILS, size->span, "`%s` counts bytes, and reads at most 8",
+                                  prim_row(node->prim)->name);
+        diag_help(diag, "a number of so many bits is named by them, as in `u32`");
+        if (n == 16 || n == 24 || n == 32 || n == 64)
+            diag_fix(diag, node->span, "%c%" PRId64, node->prim == PRIM_UINT ? 'u' : 'i', n);
+    }
+}
+
+/* `x < 0` */
+static void lint_sign_test(const Linter *l, const Node *node) {
+    const Node *value = node->children[0];
+    if (value->prim != PRIM_LOCAL || decimal_value(node->children[1]) != 0 || !utype_in(lint_type(l, value), SET_UNSIGNED))
+        return;
+    Diag *diag = diag_warning(l->diags, DIAG_ALWAYS_FAILS, node->span, "`%s` is unsigned, so it is never below 0", lint_text(l, value));
+    diag_help(diag, "a signed number is read with a format such as `i8` or `i32le`");
+    const Node *field = map_get(&l->fields, value->as.binding->name);
+    const Node *format = field && field->as.binding == value->as.binding ? field->children[0] : NULL;
+    if (format && format->count == 0 && fixed_size(format) && prim_row(format->prim)->name[0] == 'u')
+        diag_fix(diag, format->span, "i%s", prim_row(format->prim)->name + 1);
+}
+
+void lint_always_fails(Linter *l, const Ancestry *at) {
+    const Node *node = at->node;
+    if (node->prim == PRIM_BLOCK)
+        lint_block(l, node);
+    else if (node->prim == PRIM_INDEX || node->prim == PRIM_SUBSEQUENCE)
+        lint_index(l, node);
+    else if (node->prim == PRIM_BYTES || node->prim == PRIM_UINT || node->prim == PRIM_INT)
+        lint_size(l, node);
+    else if (node->prim == PRIM_LESS)
+        lint_sign_test(l, node);
+}

@@ -1,0 +1,95 @@
+/* `dropped`: fields that are read, and then left out of the result. */
+#include "elab/lint/linter.h"
+
+enum { DEEPEST_SEARCH = 3, WIDEST_SEARCH = 8 };
+
+/* The name of a field that a value of this type holds, or NULL. */
+static Name held_field(UType *type, unsigned depth) {
+    type = utype_find(type);
+    if (type->kind == UTYPE_RECORD)
+        return type->parts.items[0].key.label;
+    Name name = NULL;
+    for (size_t i = 0; !name && depth < DEEPEST_SEARCH && i < type->parts.len && i < WIDEST_SEARCH; i++)
+        if (type->kind != UTYPE_VAR && utype_at(type, i))
+            name = held_field(utype_at(type, i), depth + 1);
+    return name;
+}
+
+static const char *unused_name(const Linter *l, const Node *block, const char *name) {
+    UType *record = lint_type(l, block);
+    const char *unused = name;
+    for (int n = 2; utype_part(l->diags->arena, record, (Key){.label = name_of(l->loader->context.names, unused)}); n++)
+        unused = arena_printf(l->arena, "%s%d", name, n);
+    return unused;
+}
+
+/* The field of `if c then { field }`, or NULL. */
+static const Node *lone_field(const Node *item) {
+    const Node *block = item->prim == PRIM_IF && item->count == 2 ? item->children[1] : NULL;
+    const Node *field = block && block->prim == PRIM_BLOCK && block->count == 1 ? block->children[0] : NULL;
+    return field && field->prim == PRIM_FIELD && field->count == 1 && field->children[0]->sort == SORT_FORMAT ? field : NULL;
+}
+
+static void keep_item(const Linter *l, Diag *diag, const Node *block, const Node *item, Name name) {
+    UTypeKind kind = lint_type(l, item)->kind;
+    const Node *callee = item->prim == PRIM_CALL ? item->children[0] : item, *field = lone_field(item);
+    UType *record = lint_type(l, block);
+    if (record->kind == UTYPE_RECORD && callee->prim != PRIM_DEF && kind != UTYPE_RECORD &&
+        utype_part(l->diags->arena, record, (Key){.label = name})) {
+        diag_help(diag,
+                  "this `%s` is a new field, since a field never changes: choose a value with `if`, or build one up "
+                  "with `fold(xs, start, |state, x| next)`", name);
+    } else if (field) {
+        diag_help(diag, "a field that may be absent has its name in front of the `if`");
+        diag_fix(diag, span_before(item->span), "%s: ", name);
+        diag_fix(diag, item->children[1]->span, "%s", lint_text(l, field->children[0]));
+    } else if (kind == UTYPE_RECORD && callee->prim != PRIM_DEF && callee->prim != PRIM_LOCAL) {
+        diag_help(diag, "`..` adds its fields to this block; to drop them on purpose, write `_:` before it");
+        diag_fix(diag, span_before(item->span), "..");
+    } else {
+        name = callee->prim == PRIM_DEF ? callee->as.def->name : kind == UTYPE_SEQ ? "items" : "body";
+        diag_help(diag, "%s; to drop it on purpose, name it `_`",
+                  kind == UTYPE_RECORD ? "give it a name, or add its fields to this block with `..`" : "give it a name");
+        diag_fix(diag, span_before(item->span), "%s: ", unused_name(l, block, name));
+    }
+}
+
+static void lint_item(const Linter *l, const Node *block, const Node *item) {
+    if (item->prim == PRIM_YIELD) {
+        Diag *diag = diag_warning(l->diags, DIAG_DROPPED, item->span, "only a `yield` that ends a block gives its value");
+        diag_help(diag, "this one is dropped: move it to the end, or compute a field");
+        diag_fix(diag, (Span){item->span.source, item->span.start, item->children[0]->span.start}, "%s = ",
+                 unused_name(l, block, "value"));
+        return;
+    }
+    Name name = item->prim == PRIM_PEEK ? NULL : held_field(lint_type(l, item), 0);
+    if (name)
+        keep_item(l, diag_warning(l->diags, DIAG_DROPPED, item->span,
+                                  "this item has no name, so its field `%s` is read and then dropped", name),
+                  block, item, name);
+}
+
+/* A block that ends in `then` or `yield` gives no record. */
+static void lint_field_before_result(const Linter *l, const Node *field, const Node *result) {
+    const Binding *binding = field->as.binding;
+    Prim reads = field->children[0]->prim;
+    if (binding->name[0] == '_' || map_get(&l->used, binding) || reads == PRIM_MAGIC || reads == PRIM_BYTE_SET)
+        return;
+    const Node *value = result->children[0];
+    bool yields = value->prim == PRIM_YIELD && value->span.start == result->span.start;
+    Diag *diag = diag_warning(l->diags, DIAG_DROPPED, binding->span, "the field `%s` is never used, and is not kept", binding->name);
+    diag_note(diag, result->span, "the block gives this in place of its fields");
+    diag_help(diag, "to keep the fields, make the last item a field too; to drop this one, name it `_%s`", binding->name);
+    diag_fix(diag, (Span){result->span.source, result->span.start, (yields ? value->children[0] : value)->span.start},
+             yields ? "value = " : "body: ");
+}
+
+void lint_dropped(Linter *l, const Ancestry *at) {
+    const Node *item = at->node, *block = at->up ? at->up->node : NULL;
+    if (!block || block->prim != PRIM_BLOCK || block->sort != SORT_FORMAT)
+        return;
+    if (item->prim == PRIM_FIELD && node_last(block)->prim == PRIM_RESULT)
+        lint_field_before_result(l, item, node_last(block));
+    else if (item->prim != PRIM_FIELD && item->prim != PRIM_SPREAD && item->prim != PRIM_RESULT)
+        lint_item(l, block, item);
+}

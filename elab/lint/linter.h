@@ -1,0 +1,49 @@
+/* linter.h: what the lints share. There is one file for each code of warning. */
+#ifndef FORMIC_LINT_LINTER_H
+#define FORMIC_LINT_LINTER_H
+
+#include "elab/lint/lint.h"
+
+typedef struct {
+    Arena *arena; /* freed when the lints end */
+    Diags *diags;
+    Loader *loader;
+    const Infer *infer;
+    const Def *def;
+    Map used;   /* the Bindings of the definition that are used */
+    Map fields; /* from a name to the last FIELD of that name so far, in the definition */
+} Linter;
+
+/* A node, and the way up from it to the body of its definition. */
+typedef struct Ancestry Ancestry;
+struct Ancestry {
+    const Node *node;
+    const Ancestry *up; /* NULL for the body */
+};
+
+/* The prim of the parent, or PRIM_COUNT. */
+Prim parent_prim(const Ancestry *at);
+UType *lint_type(const Linter *l, const Node *node);
+const char *lint_text(const Linter *l, const Node *node);
+const char *lint_excerpt(const Linter *l, const Node *node);
+/* Whether a binary operator is written inside parentheses. */
+bool is_parenthesised(const Node *node);
+/* The value of an integer literal, or of the format that is one byte, if it is written in decimal; or else -1. */
+int64_t decimal_value(const Node *node);
+
+/* Each looks at one node. */
+void lint_dropped(Linter *l, const Ancestry *at);
+void lint_reads_nothing(Linter *l, const Ancestry *at);
+void lint_lookalike(Linter *l, const Ancestry *at);
+void lint_always_fails(Linter *l, const Ancestry *at);
+
+/* The upper bounds of numbers, which are carried from one definition to the next. */
+typedef struct {
+    Linter *linter;
+    Map of_name;  /* from a Binding, a Def or the name of a field to a uint64_t */
+    uint64_t peak; /* the greatest value that overflows in the arithmetic at hand, or 0 */
+} Bounds;
+
+void lint_overflow(Bounds *bounds, const Def *def);
+
+#endif

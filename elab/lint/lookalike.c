@@ -1,0 +1,219 @@
+/* `lookalike`: text that means one thing here, and another in the languages that people come from. */
+#include <ctype.h>
+#include <string.h>
+
+#include "elab/lint/linter.h"
+#include "elab/syntax/foreign.h"
+
+static bool is_bare_operator(const Node *node) {
+    return (prim_row(node->prim)->flags & RULE_ARITHMETIC) && node->count == 2 && !is_parenthesised(node);
+}
+
+/* The operand that stands next to an operator in the text: with `side` 0 the one that a term starts with. */
+static const Node *edge_operand(const Node *node, size_t side) {
+    while (is_bare_operator(node) && node->prim != PRIM_BIT_XOR)
+        node = node->children[side];
+    return node;
+}
+
+/* `2 ^ n` and `x ^ 2` */
+static void lint_power(const Linter *l, const Node *node) {
+    const Node *base = edge_operand(node->children[0], 1), *exponent = edge_operand(node->children[1], 0);
+    bool is_square = decimal_value(exponent) == 2 && base->prim != PRIM_LITERAL;
+    if (decimal_value(base) != 2 && decimal_value(base) != 10 && !is_square)
+        return;
+    Span power = span_join(base->span, exponent->span);
+    Diag *diag = diag_warning(l->diags, DIAG_LOOKALIKE, power, "`^` is exclusive or, not a power");
+    const char *a = lint_text(l, base), *b = lint_text(l, exponent);
+    const char *meant = is_square                 ? arena_printf(l->arena, "%s * %s", a, a)
+                        : decimal_value(base) == 2 ? arena_printf(l->arena, "1 << %s", b)
+                                                   : arena_printf(l->arena, "fold(0..%s, 1u64, |p, _| p * 10)", b);
+    diag_help(diag, "the power is `%s`; for exclusive or, write the number in hexadecimal", meant);
+    diag_fix(diag, power, base == node->children[0] && exponent == node->children[1] ? "%s" : "(%s)", meant);
+}
+
+/* `high << 8 + low` */
+static void lint_shift(const Linter *l, const Node *node) {
+    const Node *sum = node->children[1];
+    if (sum->prim != PRIM_ADD || is_parenthesised(sum))
+        return;
+    const Node *by = edge_operand(sum, 0);
+    if (decimal_value(by) < 4)
+        return;
+    Diag *diag = diag_warning(l->diags, DIAG_LOOKALIKE, node->span,
+                              "`+` binds more tightly than `<<`, so this shifts by `%s`", lint_excerpt(l, sum));
+    diag_help(diag, "put parentheses around the shift, or else around the sum");
+    diag_fix(diag, span_before(node->children[0]->span), "(");
+    diag_fix(diag, span_after(by->span), ")");
+}
+
+/* `x == 1 | 2` */
+static void lint_alternatives(const Linter *l, const Ancestry *at) {
+    const Node *node = at->node, *list = node->children[1], *link = list;
+    for (; link->prim == PRIM_BIT_OR && !is_parenthesised(link); link = link->children[0])
+        if (link->children[1]->prim != PRIM_LITERAL)
+            return;
+    if (link == list || link->prim != PRIM_LITERAL || !diags_want_advice(l->diags))
+        return;
+    bool is_equal = node->prim == PRIM_EQUAL, needs_parentheses = is_equal && parent_prim(at) == PRIM_AND;
+    Diag *diag = diag_warning(l->diags, DIAG_LOOKALIKE, list->span, "in an expression `|` joins bits, so this is one number");
+    diag_help(diag, "compare with each value; to join their bits, put parentheses around them");
+    Text tests = {.arena = l->arena};
+    for (const char *c = lint_text(l, list); *c; c++)
+        if (*c == '|' && c[-1] != '\'')
+            text_printf(&tests, is_equal ? "|| %s ==" : "&& %s !=", lint_excerpt(l, node->children[0]));
+        else
+            text_append(&tests, c, 1);
+    if (needs_parentheses)
+        diag_fix(diag, span_before(node->children[0]->span), "(");
+    diag_fix(diag, list->span, "%s%s", text_string(&tests), needs_parentheses ? ")" : "");
+}
+
+/* `(a / b) as f64` */
+static void lint_ratio(const Linter *l, const Node *node) {
+    const Node *division = node->children[0];
+    if (division->prim != PRIM_DIVIDE || !utype_in(lint_type(l, node), SET_FLOAT) ||
+        !utype_in(lint_type(l, division), SET_INTEGER) || is_bare_operator(division->children[0]))
+        return;
+    const char *type = base_name(lint_type(l, node)->base);
+    Diag *diag = diag_warning(l->diags, DIAG_LOOKALIKE, division->span, "integers are divided first, so the fraction is lost");
+    diag_help(diag, "convert each side, and then divide; to round down, use `div_floor`");
+    diag_fix(diag, node->span, "(%s as %s / %s as %s)", lint_text(l, division->children[0]), type,
+             lint_text(l, division->children[1]), type);
+}
+
+static bool names_value(const Linter *l, const char *word) {
+    Name name = name_intern(l->loader->context.names, word, word_size(word));
+    bool is_known = map_get(&l->fields, name) || map_get(&l->def->module->names[NAMESPACE_VALUE], name);
+    for (size_t i = 0; !is_known && i < l->def->params.len; i++)
+        is_known = l->def->params.items[i]->name == name;
+    return is_known || word[word_size(word)] == '(';
+}
+
+/* `n // 8`, where the line is whole without its comment. */
+static void lint_floor_division(const Linter *l, const Ancestry *at) {
+    const Node *node = at->node;
+    const char *divisor = comment_as_divisor(node->span);
+    if (!divisor || node->count > 1 || node->prim == PRIM_LITERAL || !(utype_set(lint_type(l, node)) & SET_NUMBER) ||
+        !(isdigit((unsigned char)*divisor) || names_value(l, divisor)))
+        return;
+    Span slashes = comment_opening(node->span);
+    Diag *diag = diag_warning(l->diags, DIAG_LOOKALIKE, slashes, "`//` starts a comment, so nothing is divided");
+    diag_help(diag, "`/` divides integers, and drops the fraction; a comment like this one goes in `/* */`");
+    diag_fix(diag, slashes, "/");
+}
+
+/* `[u8, 4]`, `[u8]` and `[16]` */
+static void lint_list(const Linter *l, const Node *list) {
+    if (list->count == 0 || list->count > 2)
+        return;
+    const Node *item = list->children[0];
+    const char *text = lint_text(l, item);
+    bool is_literal = item->prim == PRIM_BYTE_SET || item->prim == PRIM_MAGIC || item->prim == PRIM_YIELD;
+    if (list->count == 2 && !is_literal && decimal_value(list->children[1]) >= 0) {
+        Diag *diag = diag_warning(l->diags, DIAG_LOOKALIKE, list->span, "this reads one `%s`, and then a byte that must be %s",
+                                  lint_excerpt(l, item), lint_text(l, list->children[1]));
+        diag_help(diag, "a count follows `;`; for that byte, write it in hexadecimal");
+        diag_fix(diag, span_between(item->span, list->children[1]->span), "; ");
+    } else if (list->count == 1 && decimal_value(item) > 1) {
+        Diag *diag = diag_warning(l->diags, DIAG_LOOKALIKE, list->span, "this reads one byte, which must be %s", text);
+        diag_suggest(diag, list->span, arena_printf(l->diags->arena, "bytes(%s)", text));
+    } else if (list->count == 1 && !is_literal) {
+        Diag *diag = diag_warning(l->diags, DIAG_LOOKALIKE, list->span, "this reads a sequence of exactly one `%s`", lint_excerpt(l, item));
+        diag_help(diag, "`repeat(item)` reads up to the end, and `[item; n]` reads `n`, which may be 1");
+        diag_fix(diag, list->span, item->prim == PRIM_U8 ? "rest" : "repeat(%s)", text);
+    }
+}
+
+/* `reserved: 4` */
+static void lint_size_as_format(const Linter *l, const Node *field) {
+    const Node *size = field->children[0];
+    Name name = field->as.binding->name;
+    if (size->prim != PRIM_BYTE_SET || decimal_value(size) < 2 ||
+        find_word("pad padding reserved unused unknown data name body payload hash", name + (name[0] == '_')) < 0)
+        return;
+    Diag *diag = diag_warning(l->diags, DIAG_LOOKALIKE, size->span, "this reads one byte, which must be %s", lint_text(l, size));
+    diag_help(diag, "`bytes(n)` reads so many; for that one byte, write it in hexadecimal");
+    diag_fix(diag, size->span, "bytes(%s)", lint_text(l, size));
+}
+
+/* `sized(4, F)` and `counted(4, F)` */
+static void lint_prefixed(const Linter *l, const Node *call) {
+    const Def *def = call->children[0]->prim == PRIM_DEF ? call->children[0]->as.def : NULL;
+    if (!def || !def->module->is_prelude || find_word("sized counted", def->name) < 0 || decimal_value(call->children[1]) < 0)
+        return;
+    const char *n = lint_text(l, call->children[1]), *item = lint_text(l, call->children[2]);
+    Diag *diag = diag_warning(l->diags, DIAG_LOOKALIKE, call->children[1]->span,
+                              "`%s` reads its number from the input, so this expects a byte that is %s", def->name, n);
+    diag_help(diag, "for a number that is known, write `slice(n, body)` or `[item; n]`");
+    if (strcmp(def->name, "sized") == 0)
+        diag_fix(diag, call->children[0]->span, "slice");
+    else
+        diag_fix(diag, call->span, "[%s; %s]", item, n);
+}
+
+/* `until(u8, 0)` */
+static void lint_until(const Linter *l, const Node *node) {
+    const Node *terminator = node->children[0], *item = node->children[1];
+    if (terminator->prim == PRIM_BYTE_SET || terminator->prim == PRIM_MAGIC ||
+        (item->prim != PRIM_BYTE_SET && item->prim != PRIM_MAGIC) || terminator->count > 0 || terminator->prim == PRIM_END)
+        return;
+    Diag *diag = diag_warning(l->diags, DIAG_LOOKALIKE, node->span, "this repeats `%s` until `%s` can be read",
+                              lint_excerpt(l, item), lint_excerpt(l, terminator));
+    diag_help(diag, "the terminator comes first; to repeat the literal, write it as `{ then %s }`", lint_excerpt(l, item));
+    diag_fix(diag, terminator->span, "%s", lint_text(l, item));
+    diag_fix(diag, item->span, "%s", lint_text(l, terminator));
+}
+
+/* `True`, or `MAX` beside `const max`. */
+static void lint_label(const Linter *l, const Node *label) {
+    UType *type = lint_type(l, label);
+    bool is_bool = type->parts.len <= 2;
+    for (size_t i = 0; is_bool && i < type->parts.len; i++)
+        is_bool = find_word("True False TRUE FALSE", type->parts.items[i].key.label) >= 0;
+    if (!is_bool && (type->parts.len > 1 || label->sort != SORT_EXPR))
+        return;
+    Name name = name_of(l->loader->context.names, snake_case(l->arena, label->as.key.label));
+    if (!is_bool && !map_get(&l->fields, name) && !map_get(&l->def->module->names[NAMESPACE_VALUE], name))
+        return;
+    Diag *diag = diag_warning(l->diags, DIAG_LOOKALIKE, label->span, "with a capital, `%s` is the label of a variant", label->as.key.label);
+    diag_suggest(diag, label->span, label->sort == SORT_FORMAT ? arena_printf(l->diags->arena, "yield %s", name) : name);
+}
+
+/* `match tag { 0 => a, wanted => b }`, where `wanted` is a field. */
+static void lint_arm(const Linter *l, const Ancestry *at) {
+    const Node *pattern = at->node->children[0], *subject = at->up->node->children[0];
+    const Binding *binding = pattern->prim == PRIM_IS_BOUND ? pattern->as.binding : NULL;
+    const Node *field = binding ? map_get(&l->fields, binding->name) : NULL;
+    if (!field || map_get(&l->used, binding) || (subject->prim == PRIM_LOCAL && subject->as.binding == field->as.binding))
+        return;
+    Diag *diag = diag_warning(l->diags, DIAG_LOOKALIKE, pattern->span,
+                              "a name in a pattern matches anything, so this does not compare with the field `%s`", binding->name);
+    diag_help(diag, "write `x if x == %s` to compare, or `_` to match anything", binding->name);
+}
+
+void lint_lookalike(Linter *l, const Ancestry *at) {
+    const Node *node = at->node;
+    if (node->sort == SORT_EXPR)
+        lint_floor_division(l, at);
+    if (node->prim == PRIM_BIT_XOR)
+        lint_power(l, node);
+    else if (node->prim == PRIM_SHIFT_LEFT)
+        lint_shift(l, node);
+    else if (node->prim == PRIM_EQUAL || node->prim == PRIM_NOT_EQUAL)
+        lint_alternatives(l, at);
+    else if (node->prim == PRIM_CONVERT)
+        lint_ratio(l, node);
+    else if (node->prim == PRIM_VARIANT && node->count == 0)
+        lint_label(l, node);
+    else if (node->prim == PRIM_ARM)
+        lint_arm(l, at);
+    else if (node->prim == PRIM_LIST && node->sort == SORT_FORMAT)
+        lint_list(l, node);
+    else if (node->prim == PRIM_UNTIL)
+        lint_until(l, node);
+    else if (node->prim == PRIM_FIELD)
+        lint_size_as_format(l, node);
+    else if (node->prim == PRIM_CALL && node->sort == SORT_FORMAT)
+        lint_prefixed(l, node);
+}
