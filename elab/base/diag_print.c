@@ -156,7 +156,8 @@ static void put_diag(Printer *p, const Diag *diag) {
         p->gutter = gutter_for(diag->notes.items[i].span, p->gutter);
 
     bool is_warning = diag_is_warning(diag->code);
-    const char *kind = arena_printf(diag->arena, "%s[%s]", is_warning ? "warning" : "error", diag_code_name(diag->code));
+    const char *kind =
+        arena_printf(diag->arena, "%s[%s]", is_warning ? "warning" : "error", diag_code_name(diag->code));
     put_heading(p, diag->span, is_warning ? YELLOW : RED, kind, diag->message);
     if (diag->span.source)
         put_snippet(p, diag->span, 0, '^', is_warning ? YELLOW : RED);

@@ -45,7 +45,8 @@ static void lint_block(const Linter *l, const Node *block) {
 }
 
 static bool is_length_of(const Linter *l, const Node *node, const Node *sequence) {
-    return node->prim == PRIM_LEN && sequence->count <= 1 && strcmp(lint_excerpt(l, node->children[0]), lint_excerpt(l, sequence)) == 0;
+    return node->prim == PRIM_LEN && sequence->count <= 1 &&
+           strcmp(lint_excerpt(l, node->children[0]), lint_excerpt(l, sequence)) == 0;
 }
 
 static void lint_index(const Linter *l, const Node *node) {
@@ -57,7 +58,8 @@ static void lint_index(const Linter *l, const Node *node) {
             diag_help(diag, "to count from the end, subtract from the length");
             diag_fix(diag, index->span, "len(%s) - %" PRIu64, lint_text(l, sequence), index->as.literal->magnitude);
         } else if (node->prim == PRIM_INDEX && is_length_of(l, index, sequence)) {
-            Diag *diag = diag_warning(l->diags, DIAG_ALWAYS_FAILS, index->span, "this index is one past the last element");
+            Diag *diag =
+                diag_warning(l->diags, DIAG_ALWAYS_FAILS, index->span, "this index is one past the last element");
             diag_help(diag, "indices count from 0");
             diag_fix(diag, span_after(index->span), " - 1");
         }
@@ -84,9 +86,11 @@ static void lint_size(const Linter *l, const Node *node) {
 /* `x < 0` */
 static void lint_sign_test(const Linter *l, const Node *node) {
     const Node *value = node->children[0];
-    if (value->prim != PRIM_LOCAL || decimal_value(node->children[1]) != 0 || !utype_in(lint_type(l, value), SET_UNSIGNED))
+    if (value->prim != PRIM_LOCAL || decimal_value(node->children[1]) != 0 ||
+        !utype_in(lint_type(l, value), SET_UNSIGNED))
         return;
-    Diag *diag = diag_warning(l->diags, DIAG_ALWAYS_FAILS, node->span, "`%s` is unsigned, so it is never below 0", lint_text(l, value));
+    Diag *diag = diag_warning(l->diags, DIAG_ALWAYS_FAILS, node->span, "`%s` is unsigned, so it is never below 0",
+                              lint_text(l, value));
     diag_help(diag, "a signed number is read with a format such as `i8` or `i32le`");
     const Node *field = map_get(&l->fields, value->as.binding->name);
     const Node *format = field && field->as.binding == value->as.binding ? field->children[0] : NULL;

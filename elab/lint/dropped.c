@@ -27,7 +27,8 @@ static const char *unused_name(const Linter *l, const Node *block, const char *n
 static const Node *lone_field(const Node *item) {
     const Node *block = item->prim == PRIM_IF && item->count == 2 ? item->children[1] : NULL;
     const Node *field = block && block->prim == PRIM_BLOCK && block->count == 1 ? block->children[0] : NULL;
-    return field && field->prim == PRIM_FIELD && field->count == 1 && field->children[0]->sort == SORT_FORMAT ? field : NULL;
+    return field && field->prim == PRIM_FIELD && field->count == 1 && field->children[0]->sort == SORT_FORMAT ? field
+                                                                                                              : NULL;
 }
 
 static void keep_item(const Linter *l, Diag *diag, const Node *block, const Node *item, Name name) {
@@ -38,7 +39,8 @@ static void keep_item(const Linter *l, Diag *diag, const Node *block, const Node
         utype_part(l->diags->arena, record, (Key){.label = name})) {
         diag_help(diag,
                   "this `%s` is a new field, since a field never changes: choose a value with `if`, or build one up "
-                  "with `fold(xs, start, |state, x| next)`", name);
+                  "with `fold(xs, start, |state, x| next)`",
+                  name);
     } else if (field) {
         diag_help(diag, "a field that may be absent has its name in front of the `if`");
         diag_fix(diag, span_before(item->span), "%s: ", name);
@@ -49,23 +51,27 @@ static void keep_item(const Linter *l, Diag *diag, const Node *block, const Node
     } else {
         name = callee->prim == PRIM_DEF ? callee->as.def->name : kind == UTYPE_SEQ ? "items" : "body";
         diag_help(diag, "%s; to drop it on purpose, name it `_`",
-                  kind == UTYPE_RECORD ? "give it a name, or add its fields to this block with `..`" : "give it a name");
+                  kind == UTYPE_RECORD ? "give it a name, or add its fields to this block with `..`"
+                                       : "give it a name");
         diag_fix(diag, span_before(item->span), "%s: ", unused_name(l, block, name));
     }
 }
 
 static void lint_item(const Linter *l, const Node *block, const Node *item) {
     if (item->prim == PRIM_YIELD) {
-        Diag *diag = diag_warning(l->diags, DIAG_DROPPED, item->span, "only a `yield` that ends a block gives its value");
+        Diag *diag =
+            diag_warning(l->diags, DIAG_DROPPED, item->span, "only a `yield` that ends a block gives its value");
         diag_help(diag, "this one is dropped: move it to the end, or compute a field");
-        diag_fix(diag, (Span){item->span.source, item->span.start, item->children[0]->span.start}, "%s = ",
-                 unused_name(l, block, "value"));
+        diag_fix(diag, (Span){item->span.source, item->span.start, item->children[0]->span.start},
+                 "%s = ", unused_name(l, block, "value"));
         return;
     }
-    Name name = item->prim == PRIM_PEEK ? NULL : held_field(lint_type(l, item), 0);
+    Name name =
+        item->prim == PRIM_PEEK || node_last(block)->prim == PRIM_RESULT ? NULL : held_field(lint_type(l, item), 0);
     if (name)
-        keep_item(l, diag_warning(l->diags, DIAG_DROPPED, item->span,
-                                  "this item has no name, so its field `%s` is read and then dropped", name),
+        keep_item(l,
+                  diag_warning(l->diags, DIAG_DROPPED, item->span,
+                               "this item has no name, so its field `%s` is read and then dropped", name),
                   block, item, name);
 }
 
@@ -77,9 +83,11 @@ static void lint_field_before_result(const Linter *l, const Node *field, const N
         return;
     const Node *value = result->children[0];
     bool yields = value->prim == PRIM_YIELD && value->span.start == result->span.start;
-    Diag *diag = diag_warning(l->diags, DIAG_DROPPED, binding->span, "the field `%s` is never used, and is not kept", binding->name);
+    Diag *diag = diag_warning(l->diags, DIAG_DROPPED, binding->span, "the field `%s` is never used, and is not kept",
+                              binding->name);
     diag_note(diag, result->span, "the block gives this in place of its fields");
-    diag_help(diag, "to keep the fields, make the last item a field too; to drop this one, name it `_%s`", binding->name);
+    diag_help(diag, "to keep the fields, make the last item a field too; to drop this one, name it `_%s`",
+              binding->name);
     diag_fix(diag, (Span){result->span.source, result->span.start, (yields ? value->children[0] : value)->span.start},
              yields ? "value = " : "body: ");
 }

@@ -29,7 +29,8 @@ int64_t decimal_value(const Node *node) {
         return -1;
     if (node->prim == PRIM_BYTE_SET)
         return node->as.range.low;
-    return node->prim == PRIM_LITERAL && node->as.literal->magnitude <= INT64_MAX ? (int64_t)node->as.literal->magnitude : -1;
+    return node->prim == PRIM_LITERAL && node->as.literal->magnitude <= INT64_MAX ? (int64_t)node->as.literal->magnitude
+                                                                                  : -1;
 }
 
 static void find_uses(Linter *l, const Node *node) {

@@ -40,7 +40,7 @@ void lint_always_fails(Linter *l, const Ancestry *at);
 /* The upper bounds of numbers, which are carried from one definition to the next. */
 typedef struct {
     Linter *linter;
-    Map of_name;  /* from a Binding, a Def or the name of a field to a uint64_t */
+    Map of_name;   /* from a Binding, a Def or the name of a field to a uint64_t */
     uint64_t peak; /* the greatest value that overflows in the arithmetic at hand, or 0 */
 } Bounds;
 

@@ -25,7 +25,7 @@ static void lint_power(const Linter *l, const Node *node) {
     Span power = span_join(base->span, exponent->span);
     Diag *diag = diag_warning(l->diags, DIAG_LOOKALIKE, power, "`^` is exclusive or, not a power");
     const char *a = lint_text(l, base), *b = lint_text(l, exponent);
-    const char *meant = is_square                 ? arena_printf(l->arena, "%s * %s", a, a)
+    const char *meant = is_square                  ? arena_printf(l->arena, "%s * %s", a, a)
                         : decimal_value(base) == 2 ? arena_printf(l->arena, "1 << %s", b)
                                                    : arena_printf(l->arena, "fold(0..%s, 1u64, |p, _| p * 10)", b);
     diag_help(diag, "the power is `%s`; for exclusive or, write the number in hexadecimal", meant);
@@ -56,7 +56,8 @@ static void lint_alternatives(const Linter *l, const Ancestry *at) {
     if (link == list || link->prim != PRIM_LITERAL || !diags_want_advice(l->diags))
         return;
     bool is_equal = node->prim == PRIM_EQUAL, needs_parentheses = is_equal && parent_prim(at) == PRIM_AND;
-    Diag *diag = diag_warning(l->diags, DIAG_LOOKALIKE, list->span, "in an expression `|` joins bits, so this is one number");
+    Diag *diag =
+        diag_warning(l->diags, DIAG_LOOKALIKE, list->span, "in an expression `|` joins bits, so this is one number");
     diag_help(diag, "compare with each value; to join their bits, put parentheses around them");
     Text tests = {.arena = l->arena};
     for (const char *c = lint_text(l, list); *c; c++)
@@ -76,7 +77,8 @@ static void lint_ratio(const Linter *l, const Node *node) {
         !utype_in(lint_type(l, division), SET_INTEGER) || is_bare_operator(division->children[0]))
         return;
     const char *type = base_name(lint_type(l, node)->base);
-    Diag *diag = diag_warning(l->diags, DIAG_LOOKALIKE, division->span, "integers are divided first, so the fraction is lost");
+    Diag *diag =
+        diag_warning(l->diags, DIAG_LOOKALIKE, division->span, "integers are divided first, so the fraction is lost");
     diag_help(diag, "convert each side, and then divide; to round down, use `div_floor`");
     diag_fix(diag, node->span, "(%s as %s / %s as %s)", lint_text(l, division->children[0]), type,
              lint_text(l, division->children[1]), type);
@@ -104,22 +106,26 @@ static void lint_floor_division(const Linter *l, const Ancestry *at) {
 }
 
 /* `[u8, 4]`, `[u8]` and `[16]` */
-static void lint_list(const Linter *l, const Node *list) {
-    if (list->count == 0 || list->count > 2)
+static void lint_list(const Linter *l, const Ancestry *at) {
+    const Node *list = at->node;
+    bool is_branch = parent_prim(at) == PRIM_ARM || parent_prim(at) == PRIM_IF;
+    if (list->count == 0 || list->count > 2 || (list->count == 1 && is_branch))
         return;
     const Node *item = list->children[0];
     const char *text = lint_text(l, item);
     bool is_literal = item->prim == PRIM_BYTE_SET || item->prim == PRIM_MAGIC || item->prim == PRIM_YIELD;
     if (list->count == 2 && !is_literal && decimal_value(list->children[1]) >= 0) {
-        Diag *diag = diag_warning(l->diags, DIAG_LOOKALIKE, list->span, "this reads one `%s`, and then a byte that must be %s",
-                                  lint_excerpt(l, item), lint_text(l, list->children[1]));
+        Diag *diag =
+            diag_warning(l->diags, DIAG_LOOKALIKE, list->span, "this reads one `%s`, and then a byte that must be %s",
+                         lint_excerpt(l, item), lint_text(l, list->children[1]));
         diag_help(diag, "a count follows `;`; for that byte, write it in hexadecimal");
         diag_fix(diag, span_between(item->span, list->children[1]->span), "; ");
     } else if (list->count == 1 && decimal_value(item) > 1) {
         Diag *diag = diag_warning(l->diags, DIAG_LOOKALIKE, list->span, "this reads one byte, which must be %s", text);
         diag_suggest(diag, list->span, arena_printf(l->diags->arena, "bytes(%s)", text));
     } else if (list->count == 1 && !is_literal) {
-        Diag *diag = diag_warning(l->diags, DIAG_LOOKALIKE, list->span, "this reads a sequence of exactly one `%s`", lint_excerpt(l, item));
+        Diag *diag = diag_warning(l->diags, DIAG_LOOKALIKE, list->span, "this reads a sequence of exactly one `%s`",
+                                  lint_excerpt(l, item));
         diag_help(diag, "`repeat(item)` reads up to the end, and `[item; n]` reads `n`, which may be 1");
         diag_fix(diag, list->span, item->prim == PRIM_U8 ? "rest" : "repeat(%s)", text);
     }
@@ -132,7 +138,8 @@ static void lint_size_as_format(const Linter *l, const Node *field) {
     if (size->prim != PRIM_BYTE_SET || decimal_value(size) < 2 ||
         find_word("pad padding reserved unused unknown data name body payload hash", name + (name[0] == '_')) < 0)
         return;
-    Diag *diag = diag_warning(l->diags, DIAG_LOOKALIKE, size->span, "this reads one byte, which must be %s", lint_text(l, size));
+    Diag *diag =
+        diag_warning(l->diags, DIAG_LOOKALIKE, size->span, "this reads one byte, which must be %s", lint_text(l, size));
     diag_help(diag, "`bytes(n)` reads so many; for that one byte, write it in hexadecimal");
     diag_fix(diag, size->span, "bytes(%s)", lint_text(l, size));
 }
@@ -140,7 +147,8 @@ static void lint_size_as_format(const Linter *l, const Node *field) {
 /* `sized(4, F)` and `counted(4, F)` */
 static void lint_prefixed(const Linter *l, const Node *call) {
     const Def *def = call->children[0]->prim == PRIM_DEF ? call->children[0]->as.def : NULL;
-    if (!def || !def->module->is_prelude || find_word("sized counted", def->name) < 0 || decimal_value(call->children[1]) < 0)
+    if (!def || !def->module->is_prelude || find_word("sized counted", def->name) < 0 ||
+        decimal_value(call->children[1]) < 0)
         return;
     const char *n = lint_text(l, call->children[1]), *item = lint_text(l, call->children[2]);
     Diag *diag = diag_warning(l->diags, DIAG_LOOKALIKE, call->children[1]->span,
@@ -156,11 +164,13 @@ static void lint_prefixed(const Linter *l, const Node *call) {
 static void lint_until(const Linter *l, const Node *node) {
     const Node *terminator = node->children[0], *item = node->children[1];
     if (terminator->prim == PRIM_BYTE_SET || terminator->prim == PRIM_MAGIC ||
-        (item->prim != PRIM_BYTE_SET && item->prim != PRIM_MAGIC) || terminator->count > 0 || terminator->prim == PRIM_END)
+        (item->prim != PRIM_BYTE_SET && item->prim != PRIM_MAGIC) || terminator->count > 0 ||
+        terminator->prim == PRIM_END)
         return;
     Diag *diag = diag_warning(l->diags, DIAG_LOOKALIKE, node->span, "this repeats `%s` until `%s` can be read",
                               lint_excerpt(l, item), lint_excerpt(l, terminator));
-    diag_help(diag, "the terminator comes first; to repeat the literal, write it as `{ then %s }`", lint_excerpt(l, item));
+    diag_help(diag, "the terminator comes first; to repeat the literal, write it as `{ then %s }`",
+              lint_excerpt(l, item));
     diag_fix(diag, terminator->span, "%s", lint_text(l, item));
     diag_fix(diag, item->span, "%s", lint_text(l, terminator));
 }
@@ -176,8 +186,10 @@ static void lint_label(const Linter *l, const Node *label) {
     Name name = name_of(l->loader->context.names, snake_case(l->arena, label->as.key.label));
     if (!is_bool && !map_get(&l->fields, name) && !map_get(&l->def->module->names[NAMESPACE_VALUE], name))
         return;
-    Diag *diag = diag_warning(l->diags, DIAG_LOOKALIKE, label->span, "with a capital, `%s` is the label of a variant", label->as.key.label);
-    diag_suggest(diag, label->span, label->sort == SORT_FORMAT ? arena_printf(l->diags->arena, "yield %s", name) : name);
+    Diag *diag = diag_warning(l->diags, DIAG_LOOKALIKE, label->span, "with a capital, `%s` is the label of a variant",
+                              label->as.key.label);
+    diag_suggest(diag, label->span,
+                 label->sort == SORT_FORMAT ? arena_printf(l->diags->arena, "yield %s", name) : name);
 }
 
 /* `match tag { 0 => a, wanted => b }`, where `wanted` is a field. */
@@ -185,10 +197,12 @@ static void lint_arm(const Linter *l, const Ancestry *at) {
     const Node *pattern = at->node->children[0], *subject = at->up->node->children[0];
     const Binding *binding = pattern->prim == PRIM_IS_BOUND ? pattern->as.binding : NULL;
     const Node *field = binding ? map_get(&l->fields, binding->name) : NULL;
-    if (!field || map_get(&l->used, binding) || (subject->prim == PRIM_LOCAL && subject->as.binding == field->as.binding))
+    if (!field || map_get(&l->used, binding) ||
+        (subject->prim == PRIM_LOCAL && subject->as.binding == field->as.binding))
         return;
     Diag *diag = diag_warning(l->diags, DIAG_LOOKALIKE, pattern->span,
-                              "a name in a pattern matches anything, so this does not compare with the field `%s`", binding->name);
+                              "a name in a pattern matches anything, so this does not compare with the field `%s`",
+                              binding->name);
     diag_help(diag, "write `x if x == %s` to compare, or `_` to match anything", binding->name);
 }
 
@@ -209,7 +223,7 @@ void lint_lookalike(Linter *l, const Ancestry *at) {
     else if (node->prim == PRIM_ARM)
         lint_arm(l, at);
     else if (node->prim == PRIM_LIST && node->sort == SORT_FORMAT)
-        lint_list(l, node);
+        lint_list(l, at);
     else if (node->prim == PRIM_UNTIL)
         lint_until(l, node);
     else if (node->prim == PRIM_FIELD)

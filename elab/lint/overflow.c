@@ -1,8 +1,9 @@
-/* `overflow`: a sum, product or shift at a narrow type that nobody chose, which values that the input may hold overflow.
+/* `overflow`: a sum, product or shift at a narrow type that nobody chose, which values that the input may hold
+ * overflow.
  *
  * Each number gets an upper bound on its magnitude, and each sequence one on its elements. What the input decides has
- * the bound of its type, less what tests have ruled out. What a caller decides is taken on trust, as 0. This finds likely
- * mistakes, and proves nothing. */
+ * the bound of its type, less what tests have ruled out. What a caller decides is taken on trust, as 0. This finds
+ * likely mistakes, and proves nothing. */
 #include <inttypes.h>
 
 #include "elab/infer/solver.h"
@@ -78,7 +79,8 @@ static void assume(Bounds *b, Undo *undo, const Node *test, bool holds) {
         assume(b, undo, test->children[i], holds != (prim == PRIM_INVERT));
     if (!(prim_row(prim)->flags & RULE_COMPARES))
         return;
-    bool is_ascending = prim == PRIM_LESS || prim == PRIM_AT_MOST, is_equality = prim == PRIM_EQUAL || prim == PRIM_NOT_EQUAL;
+    bool is_ascending = prim == PRIM_LESS || prim == PRIM_AT_MOST,
+         is_equality = prim == PRIM_EQUAL || prim == PRIM_NOT_EQUAL;
     size_t small = is_equality || is_ascending == holds ? 0 : 1;
     uint64_t limit = leaf_bound(b, test->children[!small]);
     bool is_strict = (prim == PRIM_LESS || prim == PRIM_GREATER || prim == PRIM_NOT_EQUAL) == holds;
@@ -120,20 +122,25 @@ static uint64_t operate(const Node *node, uint64_t x, uint64_t y) {
 static bool is_chosen(const Bounds *b, const Node *node) {
     const Site *site = infer_site(b->linter->infer, node->uvar);
     const Node *last = node_last(node);
-    return site->is_wide || (site->wanted && is_written(site->wanted)) || (last->prim == PRIM_LITERAL && last->as.literal->suffixed);
+    return site->is_wide || (site->wanted && is_written(site->wanted)) ||
+           (last->prim == PRIM_LITERAL && last->as.literal->suffixed);
 }
 
 static void report(const Bounds *b, const Node *node, const Node *parent) {
     const Linter *l = b->linter;
     BaseType narrow = lint_type(l, node)->base, wide = base_smallest(b->peak, base_in(narrow, SET_SIGNED));
-    Diag *diag = diag_warning(l->diags, DIAG_OVERFLOW, node->span, "this is worked out in `%s`, so the decode fails above %" PRIu64,
-                              base_name(narrow), base_max(narrow));
+    Diag *diag = diag_warning(l->diags, DIAG_OVERFLOW, node->span,
+                              "this is worked out in `%s`, so the decode fails above %" PRIu64, base_name(narrow),
+                              base_max(narrow));
     UType *target = parent && parent->prim == PRIM_CONVERT ? lint_type(l, parent) : NULL;
     bool converts = target && utype_in(target, SET_INTEGER) && base_in(narrow, base_narrower(target->base));
-    diag_help(diag, converts ? "`as` comes too late: state the type to work it out in" : "state the type to work it out in; `%s` keeps it as it is",
+    diag_help(diag,
+              converts ? "`as` comes too late: state the type to work it out in"
+                       : "state the type to work it out in; `%s` keeps it as it is",
               base_name(narrow));
     Span inside = span_join(node->children[0]->span, node_last(node)->span);
-    diag_fix(diag, converts ? parent->span : node->span, "(%s : %s)", span_text(l->arena, inside), base_name(converts ? target->base : wide));
+    diag_fix(diag, converts ? parent->span : node->span, "(%s : %s)", span_text(l->arena, inside),
+             base_name(converts ? target->base : wide));
 }
 
 static uint64_t bound_of_arithmetic(Bounds *b, const Node *node, const Node *parent) {
@@ -141,7 +148,8 @@ static uint64_t bound_of_arithmetic(Bounds *b, const Node *node, const Node *par
     b->peak = 0;
     uint64_t x = bound_of(b, node->children[0], node), y = node->count > 1 ? bound_of(b, node->children[1], node) : 0;
     uint64_t bound = operate(node, x, y), most = type_bound(b, node);
-    bool is_large_factor = node->prim != PRIM_ADD && node_last(node)->prim == PRIM_LITERAL && x && bound / x >= LARGE_FACTOR;
+    bool is_large_factor =
+        node->prim != PRIM_ADD && node_last(node)->prim == PRIM_LITERAL && x && bound / x >= LARGE_FACTOR;
     if (bound > most && (most <= UINT16_MAX || is_large_factor) && !is_chosen(b, node))
         b->peak = greatest(b->peak, bound);
     if (b->peak && !is_arithmetic(parent) && node->count > 1)
@@ -157,11 +165,13 @@ static void lint_fold(const Bounds *b, const Node *fold) {
     if (decimal_value(start) < 0 || type_bound(b, fold) > UINT16_MAX || step->prim != PRIM_LAMBDA)
         return;
     const Node *body = node_last(step);
-    if (body->prim != PRIM_ADD && body->prim != PRIM_MULTIPLY && !(body->prim == PRIM_BIT_OR && body->children[0]->prim == PRIM_SHIFT_LEFT))
+    if (body->prim != PRIM_ADD && body->prim != PRIM_MULTIPLY &&
+        !(body->prim == PRIM_BIT_OR && body->children[0]->prim == PRIM_SHIFT_LEFT))
         return;
     BaseType narrow = lint_type(b->linter, fold)->base;
     Diag *diag = diag_warning(b->linter->diags, DIAG_OVERFLOW, start->span,
-                              "this state takes the type `%s` from the elements, so the decode fails above %" PRIu64, base_name(narrow), base_max(narrow));
+                              "this state takes the type `%s` from the elements, so the decode fails above %" PRIu64,
+                              base_name(narrow), base_max(narrow));
     diag_help(diag, "give the first state its type");
     diag_fix(diag, span_after(start->span), "%s", base_name(base_widest(narrow)));
 }
@@ -234,9 +244,7 @@ static uint64_t bound_of_form(Bounds *b, const Node *node) {
         return node->count == 2 ? bound : greatest(bound, bound_if(b, children[2], children[0], false));
     }
     case PRIM_LET:
-    case PRIM_FOR:
-        bind(b, children[0], bound_of(b, children[1], NULL));
-        return bound_of(b, children[2], NULL);
+    case PRIM_FOR: bind(b, children[0], bound_of(b, children[1], NULL)); return bound_of(b, children[2], NULL);
     case PRIM_SPREAD:
         bound_of_children(b, node);
         VEC_EACH (i, node->as.bindings)
@@ -254,7 +262,8 @@ static uint64_t bound_of_form(Bounds *b, const Node *node) {
 static uint64_t bound_of(Bounds *b, const Node *node, const Node *parent) {
     if (node->sort == SORT_PATTERN)
         return 0;
-    return is_arithmetic(node) ? bound_of_arithmetic(b, node, parent) : least(bound_of_form(b, node), type_bound(b, node));
+    return is_arithmetic(node) ? bound_of_arithmetic(b, node, parent)
+                               : least(bound_of_form(b, node), type_bound(b, node));
 }
 
 void lint_overflow(Bounds *bounds, const Def *def) {

@@ -33,9 +33,11 @@ static void lint_label_with_size(const Linter *l, const Node *label, Name name) 
     if (own_format(l, name) && own_format(l, name)->params.len == 1)
         meant = arena_printf(l->arena, "%s(%s)", name, size);
     if (meant)
-        diag_suggest(diag_warning(l->diags, DIAG_READS_NOTHING, label->span,
-                                  "with a capital, `%s` is the label of a variant: this reads one byte, which must be %s",
-                                  label->as.key.label, size), label->span, meant);
+        diag_suggest(
+            diag_warning(l->diags, DIAG_READS_NOTHING, label->span,
+                         "with a capital, `%s` is the label of a variant: this reads one byte, which must be %s",
+                         label->as.key.label, size),
+            label->span, meant);
 }
 
 static void lint_label(const Linter *l, const Ancestry *at) {
@@ -59,7 +61,8 @@ static void lint_label(const Linter *l, const Ancestry *at) {
     } else if (def && def != l->def && def->params.len == 0 && def->type &&
                utype_find(def->type)->kind == UTYPE_RECORD) {
         Diag *diag = report_label(l, label);
-        diag_help(diag, "to read `%s` here, make it the payload; to read nothing, write `yield %s`", name, label->as.key.label);
+        diag_help(diag, "to read `%s` here, make it the payload; to read nothing, write `yield %s`", name,
+                  label->as.key.label);
         diag_fix(diag, span_after(label->span), "(%s)", name);
     }
 }
@@ -89,12 +92,14 @@ static void lint_computed_literal(const Linter *l, const Ancestry *at) {
                               "`=` computes a field, so this reads nothing, and any input passes");
     Span equals = span_between(binding->span, value->span);
     if (is_text || is_list || literal->magnitude <= UINT8_MAX) {
-        diag_help(diag, "to read these bytes, use `:`; for a constant field, write `%s: yield %s`", binding->name, lint_excerpt(l, value));
+        diag_help(diag, "to read these bytes, use `:`; for a constant field, write `%s: yield %s`", binding->name,
+                  lint_excerpt(l, value));
         diag_fix(diag, equals, ": ");
     } else {
         diag_help(diag, "read the number, in its byte order, and test it; for a constant field, write `%s: yield %s`",
                   binding->name, lint_excerpt(l, value));
-        diag_fix(diag, equals, ": %sbe where %s == ", base_name(base_smallest(literal->magnitude, false)), binding->name);
+        diag_fix(diag, equals, ": %sbe where %s == ", base_name(base_smallest(literal->magnitude, false)),
+                 binding->name);
     }
 }
 

@@ -120,7 +120,8 @@ static const char *read_escape(Quoted *q, uint32_t *code) {
     return "the escapes are \\n \\r \\t \\0 \\\\ \\\" \\' \\xNN and \\u{NNNN}";
 }
 
-/* Reports C's `\177` at the backslash `at`, and returns whether it is one. `\012` is valid, and means something else. */
+/* Reports C's `\177` at the backslash `at`, and returns whether it is one. `\012` is valid, and means something else.
+ */
 static bool report_octal_escape(Diags *diags, Span at) {
     const char *digits = at.source->text + at.start + 1;
     uint32_t count = 0, byte = 0;
@@ -129,9 +130,9 @@ static bool report_octal_escape(Diags *diags, Span at) {
     if (count == 0 || byte > UINT8_MAX || (digits[0] == '0' && count < 3))
         return false;
     at.end = at.start + 1 + count;
-    Diag *diag = digits[0] == '0'
-                     ? diag_warning(diags, DIAG_LOOKALIKE, at, "this is a zero byte and two digits, not an octal escape")
-                     : diag_error(diags, DIAG_SYNTAX, at, "there are no octal escapes");
+    Diag *diag = digits[0] == '0' ? diag_warning(diags, DIAG_LOOKALIKE, at,
+                                                 "this is a zero byte and two digits, not an octal escape")
+                                  : diag_error(diags, DIAG_SYNTAX, at, "there are no octal escapes");
     diag_help(diag, "a byte is written in hexadecimal, and a zero before digits as `\\x00`");
     diag_fix(diag, at, "\\x%02x", byte);
     return true;
@@ -151,7 +152,8 @@ static bool read_character(Quoted *q, Text *value, uint32_t *code) {
         return false;
     if (problem) {
         span.end = q->left.start;
-        Diag *diag = diag_error(q->diags, DIAG_SYNTAX, span, "`%s` cannot be used here", span_excerpt(q->diags->arena, span));
+        Diag *diag =
+            diag_error(q->diags, DIAG_SYNTAX, span, "`%s` cannot be used here", span_excerpt(q->diags->arena, span));
         diag_help(diag, "%s", problem);
         if (text[1] == 'x' && *code >= 0x80)
             diag_fix(diag, span_before(q->whole), "b");
@@ -185,7 +187,8 @@ Literal *literal_read_quoted(Diags *diags, Span span) {
     } else {
         Diag *diag = diag_error(diags, DIAG_SYNTAX, span, "single quotes hold one %s", of_bytes ? "byte" : "character");
         diag_help(diag, "a string goes in double quotes");
-        diag_fix(diag, span, "%s\"%.*s\"", of_bytes ? "b" : "", (int)(inside.end - inside.start), span.source->text + inside.start);
+        diag_fix(diag, span, "%s\"%.*s\"", of_bytes ? "b" : "", (int)(inside.end - inside.start),
+                 span.source->text + inside.start);
         return NULL;
     }
     return literal;

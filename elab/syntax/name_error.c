@@ -123,7 +123,8 @@ static bool explain_other_namespace(Resolver *r, Diag *diag, Namespace space, co
     if (type && type->kind == DEF_ENUM && space == NAMESPACE_FORMAT && type->decl->type) {
         const char *base = type->decl->type->name;
         diag_help(diag, "`%s` is an enum: read its integer, and convert that", name);
-        diag_fix(diag, term->span, "%s%s as %s", base, base[1] && base[2] ? "le" : "", span_excerpt(r->arena, term->span));
+        diag_fix(diag, term->span, "%s%s as %s", base, base[1] && base[2] ? "le" : "",
+                 span_excerpt(r->arena, term->span));
     } else if (type && space != NAMESPACE_TYPE) {
         diag_help(diag, "`%s` is a type, which describes values and reads nothing", name);
     } else if (space == NAMESPACE_TYPE && format.rule && format.rule->result->kind == WRITTEN_BASE) {
@@ -146,8 +147,8 @@ static bool explain_width(Resolver *r, Diag *diag, Name name) {
     char *order;
     unsigned long bits = strtoul(name + 1, &order, 10);
     bool is_big = strcmp(order, "be") == 0;
-    if (bits == 0 ||
-        (*order && ((!is_big && strcmp(order, "le") != 0) || bits % 8 != 0 || foreign_name(r->arena, NAMESPACE_FORMAT, name))))
+    if (bits == 0 || (*order && ((!is_big && strcmp(order, "le") != 0) || bits % 8 != 0 ||
+                                 foreign_name(r->arena, NAMESPACE_FORMAT, name))))
         return false;
     if (name[0] == 'f')
         diag_help(diag, "a float has 32 or 64 bits, as in `f32le`; read any other as an integer or as bytes");
@@ -167,7 +168,8 @@ static bool explain_width(Resolver *r, Diag *diag, Name name) {
 static bool explain_format(Resolver *r, Diag *diag, const Term *term, const Term *call) {
     if (!call || call->children.len != 2)
         return explain_width(r, diag, term->name);
-    return diag_suggest(diag, call->span, foreign_sized_format(r->arena, term->name, span_text(r->arena, term_last(call)->span)));
+    return diag_suggest(diag, call->span,
+                        foreign_sized_format(r->arena, term->name, span_text(r->arena, term_last(call)->span)));
 }
 
 void report_unknown(Resolver *r, Namespace space, const Term *term, const Term *call) {

@@ -94,8 +94,9 @@ static bool advise_array(Resolver *r, Diag *diag, const Term *term) {
     bool is_unknown = item->kind == TERM_NAME && !has_meaning(r, NAMESPACE_VALUE, item) && !names_format(r, item);
     const char *meant = is_unknown ? foreign_name(r->arena, NAMESPACE_FORMAT, item->name) : NULL;
     const char *count = source_of(r, term_last(term));
-    const char *sized =
-        item->kind == TERM_NAME && (is_unknown || names_format(r, item)) ? foreign_sized_format(r->arena, item->name, count) : NULL;
+    const char *sized = item->kind == TERM_NAME && (is_unknown || names_format(r, item))
+                            ? foreign_sized_format(r->arena, item->name, count)
+                            : NULL;
     if (!meant && !sized && !names_format(r, item))
         return false;
     diag->message = arena_printf(r->arena, "`%s` is not how a format is repeated", span_excerpt(r->arena, term->span));
@@ -141,7 +142,8 @@ static bool advise_computed(Resolver *r, Diag *diag, const Term *term) {
     }
     diag_help(diag, "read it into a field first, and compute with that; a name that starts with `_` is not kept");
     if (field)
-        diag_fix(diag, span_join(r->item->name_span, term->span), "_%s: %s, %s = _%s%s", field, read, field, field, rest);
+        diag_fix(diag, span_join(r->item->name_span, term->span), "_%s: %s, %s = _%s%s", field, read, field, field,
+                 rest);
     return true;
 }
 

@@ -51,8 +51,9 @@ json_t *diagnostic_of(Call *call, const Diag *diag) {
     if (diag->help)
         text_printf(&message, "\nhelp: %s", diag->help);
     return json_pack("{sosisssssoso*}", "range", call_range(call, span), "severity",
-                     diag->code == DIAG_HOLE || diag_is_warning(diag->code) ? SEVERITY_WARNING : SEVERITY_ERROR, "code", diag_code_name(diag->code),
-                     "source", "formic", "message", json_text(text_string(&message)), "relatedInformation", related);
+                     diag->code == DIAG_HOLE || diag_is_warning(diag->code) ? SEVERITY_WARNING : SEVERITY_ERROR, "code",
+                     diag_code_name(diag->code), "source", "formic", "message", json_text(text_string(&message)),
+                     "relatedInformation", related);
 }
 
 json_t *diagnostics_of(Call *call) {

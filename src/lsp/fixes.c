@@ -13,9 +13,10 @@ static json_t *action(Call *call, const Diag *diag, const char *title, Edit fix)
 static json_t *suggested_edit(Call *call, const Diag *diag) {
     Edit fix = edits_join(call->arena, diag->fix.items, diag->fix.len);
     const char *old = span_excerpt(call->arena, fix.span), *new = fix.replacement;
-    const char *title = strchr(new, '\n') ? diag->help : !*old   ? arena_printf(call->arena, "Insert `%s`", new)
-                        : !*new ? arena_printf(call->arena, "Remove `%s`", old)
-                                : arena_printf(call->arena, "Change `%s` to `%s`", old, new);
+    const char *title = strchr(new, '\n') ? diag->help
+                        : !*old           ? arena_printf(call->arena, "Insert `%s`", new)
+                        : !*new           ? arena_printf(call->arena, "Remove `%s`", old)
+                                          : arena_printf(call->arena, "Change `%s` to `%s`", old, new);
     return action(call, diag, title, fix);
 }
 

@@ -100,7 +100,8 @@ const Command check_command = {
     .summary = "report the errors in specs",
     .description =
         "Checks each spec and reports all its independent errors, and warns of what is valid but most likely not "
-        "meant. It prints nothing if there is neither, and warnings leave the exit status at 0. A spec need not have a `main`.\n"
+        "meant. It prints nothing if there is neither, and warnings leave the exit status at 0. A spec need not have a "
+        "`main`.\n"
         "With --partial a spec may be unfinished. The first line is then its verdict: valid, partial (nothing is wrong "
         "so far), malformed (no further text can mend it) or too-deep. The exit status is 0 for the first two.",
     .options = {OPTION_INCLUDE,
