@@ -70,6 +70,7 @@ json_t *handle_code_action(Call *call);
 json_t *handle_completion(Call *call);
 json_t *handle_definition(Call *call);
 json_t *handle_document_symbols(Call *call);
+json_t *handle_formatting(Call *call);
 json_t *handle_highlight(Call *call);
 json_t *handle_hover(Call *call);
 json_t *handle_inlay_hints(Call *call);

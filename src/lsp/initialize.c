@@ -45,6 +45,7 @@ json_t *server_capabilities(const Client *client) {
                                 " \"signatureHelpProvider\": {\"triggerCharacters\": [\"(\", \",\"]},"
                                 " \"hoverProvider\": true, \"inlayHintProvider\": true, \"definitionProvider\": true,"
                                 " \"referencesProvider\": true, \"documentHighlightProvider\": true,"
+                                " \"documentFormattingProvider\": true,"
                                 " \"documentSymbolProvider\": true, \"workspaceSymbolProvider\": true}";
     json_t *all = json_loads(fixed, 0, NULL);
     json_object_set_new(all, "semanticTokensProvider",

@@ -136,6 +136,7 @@ static const Method METHODS[] = {
     {"textDocument/definition", REQUEST | ON_DOCUMENT, "position", .ask = handle_definition},
     {"textDocument/documentHighlight", REQUEST | ON_DOCUMENT, "position", .ask = handle_highlight},
     {"textDocument/documentSymbol", REQUEST | ON_DOCUMENT, .ask = handle_document_symbols},
+    {"textDocument/formatting", REQUEST | ON_DOCUMENT, .ask = handle_formatting},
     {"textDocument/hover", REQUEST | ON_DOCUMENT, "position", .ask = handle_hover},
     {"textDocument/inlayHint", REQUEST | ON_DOCUMENT, "range", .ask = handle_inlay_hints},
     {"textDocument/prepareRename", REQUEST | ON_DOCUMENT, "position", .ask = handle_prepare_rename},
