@@ -4,11 +4,6 @@
 
 #include "elab/syntax/parse.h"
 
-typedef struct {
-    Span span;
-    const char *text;
-} Edit;
-
 typedef VEC(Edit) Edits;
 
 /* The edits, in order, that put a file in the standard style. Lines end as its first does. Returns false, with the

@@ -11,6 +11,6 @@ json_t *handle_formatting(Call *call) {
         return NULL;
     json_t *all = json_array();
     VEC_EACH (i, edits)
-        json_array_append_new(all, call_edit(call, edits.items[i].span, edits.items[i].text));
+        json_array_append_new(all, call_edit(call, edits.items[i].span, edits.items[i].replacement));
     return all;
 }

@@ -21,7 +21,7 @@ static Text edited(Arena *arena, formic_file file, const Source *source, Edits e
     uint32_t copied = 0;
     VEC_EACH (i, edits) {
         text_append(&text, source->text + copied, edits.items[i].span.start - copied);
-        text_add(&text, edits.items[i].text);
+        text_add(&text, edits.items[i].replacement);
         copied = edits.items[i].span.end;
     }
     text_append(&text, source->text + copied, source->size - copied);
