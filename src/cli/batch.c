@@ -5,6 +5,7 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 
 #include "src/cli/command.h"
 #include "src/driver/worker.h"
@@ -28,13 +29,26 @@ typedef struct {
     TaskFunction function;
     const void *shared;
     size_t lead;
+    Progress *progress;
     pthread_mutex_t lock; /* of all below */
-    pthread_cond_t progress;
+    pthread_cond_t advanced;
     Result *results; /* a ring of `lead` */
     size_t started, written;
     Status worst;
     int write_error;
 } Batch;
+
+/* What goes into a pipe may come out on the terminal too. */
+static void clear_for(Progress *progress, FILE *stream) {
+    struct stat info;
+    if (progress &&
+        (stream == stderr || (stream == stdout && !(fstat(fileno(stream), &info) == 0 && S_ISREG(info.st_mode)))))
+        progress_hide(progress);
+}
+
+void task_will_write(const Task *task, FILE *stream) {
+    clear_for(task->progress, stream);
+}
 
 static void note_status(Batch *batch, Status status) {
     batch->worst = status_worse(batch->worst, status);
@@ -59,6 +73,8 @@ static Status run_held(const Batch *batch, Task *task, Result *result) {
 }
 
 static void pass_on(Batch *batch, const Result *result, const char *path) {
+    if (result->lost || result->err.size || result->out.size)
+        clear_for(batch->progress, result->lost || result->err.size ? stderr : stdout);
     if (result->lost) {
         note_status(batch, usage_error("there is no memory to hold the output for %s; try `-j 1`", path));
         return;
@@ -72,7 +88,13 @@ static void pass_on(Batch *batch, const Result *result, const char *path) {
         fwrite(result->err.data, 1, result->err.size, stderr);
 }
 
+static void wait_for_oldest(Batch *batch) {
+    if (batch->written < batch->paths.len)
+        progress_advance(batch->progress, batch->paths.items[batch->written], batch->written, batch->paths.len);
+}
+
 static void pass_on_ready(Batch *batch) {
+    size_t oldest = batch->written;
     for (Result *result; (result = &batch->results[batch->written % batch->lead])->done; batch->written++) {
         if (!batch->write_error)
             pass_on(batch, result, batch->paths.items[batch->written]);
@@ -80,7 +102,9 @@ static void pass_on_ready(Batch *batch) {
         free(result->err.data);
         *result = (Result){0};
     }
-    pthread_cond_broadcast(&batch->progress);
+    if (batch->written > oldest)
+        wait_for_oldest(batch);
+    pthread_cond_broadcast(&batch->advanced);
 }
 
 static void *work(void *data) {
@@ -89,14 +113,14 @@ static void *work(void *data) {
     pthread_mutex_lock(&batch->lock);
     while (batch->started < batch->paths.len && !batch->write_error) {
         if (batch->started - batch->written == batch->lead) {
-            pthread_cond_wait(&batch->progress, &batch->lock);
+            pthread_cond_wait(&batch->advanced, &batch->lock);
             continue;
         }
         size_t index = batch->started++;
         bool is_oldest = index == batch->written;
         pthread_mutex_unlock(&batch->lock);
 
-        Task task = {batch->paths.items[index], index, &ctx, stdout, stderr};
+        Task task = {batch->paths.items[index], index, &ctx, stdout, stderr, batch->progress};
         Result result = {.done = true};
         Status status = is_oldest ? batch->function(batch->shared, &task) : run_held(batch, &task, &result);
         int error = is_oldest && ferror(stdout) ? errno : 0;
@@ -122,8 +146,10 @@ Status batch_run(Strings paths, uint64_t threads, TaskFunction function, const v
                    .shared = shared,
                    .lead = count * LEAD_A_THREAD,
                    .lock = PTHREAD_MUTEX_INITIALIZER,
-                   .progress = PTHREAD_COND_INITIALIZER,
+                   .progress = progress_start(),
+                   .advanced = PTHREAD_COND_INITIALIZER,
                    .results = results};
+    wait_for_oldest(&batch);
     pthread_t others[MOST_THREADS];
     size_t started = 0;
     while (started + 1 < count && worker_start(&others[started], work, &batch))
@@ -131,6 +157,7 @@ Status batch_run(Strings paths, uint64_t threads, TaskFunction function, const v
     work(&batch);
     while (started > 0)
         pthread_join(others[--started], NULL);
+    progress_stop(batch.progress);
     errno = batch.write_error;
     return batch.worst;
 }

@@ -4,6 +4,7 @@
 
 #include <stdio.h>
 
+#include "src/cli/progress.h"
 #include "src/driver/session.h"
 #include "src/runtime/formic.h"
 
@@ -13,7 +14,11 @@ typedef struct {
     size_t index;
     formic_ctx *ctx; /* the thread's own, which keeps its memory from one file to the next */
     FILE *out, *err; /* stand for standard output and standard error */
+    Progress *progress;
 } Task;
+
+/* A task calls this before it writes to `out` or `err`, to clear the terminal of the progress line. */
+void task_will_write(const Task *task, FILE *stream);
 
 typedef Status (*TaskFunction)(const void *shared, const Task *task);
 

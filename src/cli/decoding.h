@@ -4,7 +4,7 @@
 
 #include "src/cli/batch.h"
 #include "src/eval/interpreter.h"
-#include "src/view/select.h"
+#include "src/program/program.h"
 
 typedef enum {
     OUTPUT_TREE,
@@ -21,6 +21,7 @@ typedef struct {
     uint64_t offset;
     formic_limits limits;
     bool quiet;       /* show only warnings and errors */
+    bool strict;      /* a warning is an error */
     bool names_files; /* put each file's name above its tree */
     bool colour;
     bool escapes_raw; /* raw bytes are bound for a terminal, which they could steer */

@@ -5,6 +5,7 @@
 #include <signal.h>
 #include <string.h>
 #include <sys/wait.h>
+#include <unistd.h>
 
 #include "src/cli/batch.h"
 #include "src/driver/native.h"
@@ -17,10 +18,11 @@ typedef struct {
     Words options;
     Strings files;
     size_t group_size;
+    bool quiet;
 } Groups;
 
 static Words options_of(const Args *args, const char *path) {
-    static const char *const passed[] = {"raw", "quiet", "offset", "max-depth", "max-memory", "max-work"};
+    static const char *const passed[] = {"raw", "quiet", "strict", "offset", "max-depth", "max-memory", "max-work"};
     Words words = {0};
     VEC_PUSH(args->arena, &words, "formic");
     if (path && *path)
@@ -36,9 +38,12 @@ static Words options_of(const Args *args, const char *path) {
     return words;
 }
 
-/* A stream in memory has no file that a process could write to. */
-static FILE *file_for(FILE *stream) {
-    return stream == stdout || stream == stderr ? stream : tmpfile();
+/* A stream in memory has no file that a process could write to, and messages must wait for a progress line to go. */
+static FILE *file_for(const Task *task, FILE *stream, bool quiet) {
+    bool waits = stream == stderr && task->progress && (quiet || !isatty(STDOUT_FILENO));
+    if (stream == stdout && !quiet)
+        task_will_write(task, stream);
+    return stream == stdout || (stream == stderr && !waits) ? stream : tmpfile();
 }
 
 static void pass_on(FILE *file, FILE *stream) {
@@ -59,9 +64,10 @@ static Status run_group(const void *shared, const Task *task) {
         VEC_PUSH(&arena, &words, groups->options.items[i]);
     for (size_t i = task->index * groups->group_size, n = 0; i < groups->files.len && n < groups->group_size; i++, n++)
         VEC_PUSH(&arena, &words, groups->files.items[i]);
-    FILE *out = file_for(task->out), *err = file_for(task->err);
+    FILE *out = file_for(task, task->out, groups->quiet), *err = file_for(task, task->err, groups->quiet);
     int status = out && err && fflush(task->out) == 0 ? process_run(&arena, groups->program, words, out, err) : -1;
     int error = errno;
+    task_will_write(task, task->err);
     pass_on(out, task->out);
     pass_on(err, task->err);
     arena_free(&arena);
@@ -87,8 +93,11 @@ Status decoding_native(const Args *args, Session *session, const char *path, uin
             fprintf(stderr, "%s\n", native.problem + len + 1);
         return STATUS_USAGE;
     }
-    Groups groups = {
-        native.path, options_of(args, path), {args->operands.items + 1, args->operands.len - 1}, LARGEST_GROUP};
+    Groups groups = {native.path,
+                     options_of(args, path),
+                     {args->operands.items + 1, args->operands.len - 1},
+                     LARGEST_GROUP,
+                     args_flag(args, "quiet")};
     if (processes > 1 && groups.files.len / GROUPS_A_PROCESS / processes < LARGEST_GROUP)
         groups.group_size = (size_t)(groups.files.len / GROUPS_A_PROCESS / processes) + 1;
     VEC(const char *) leaders = {0};

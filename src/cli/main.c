@@ -4,6 +4,7 @@
 
 #include "elab/base/name.h"
 #include "src/cli/usage.h"
+#include "src/driver/file.h"
 #include "src/driver/worker.h"
 
 typedef struct {
@@ -35,10 +36,12 @@ static Status run_command(Arena *arena, const Command *command, Strings words) {
     }
     Job job = {.args = &args};
     pthread_t thread;
-    if (worker_start(&thread, run_job, &job))
+    if (worker_start(&thread, run_job, &job)) {
+        file_defer_interrupts();
         pthread_join(thread, NULL);
-    else
+    } else {
         run_job(&job);
+    }
     return job.status;
 }
 

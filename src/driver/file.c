@@ -48,11 +48,40 @@ static int create_beside(const char *path, char name[PATH_MAX]) {
     return fd;
 }
 
+sigset_t file_defer_interrupts(void) {
+    sigset_t interrupts, mask;
+    sigemptyset(&interrupts);
+    sigaddset(&interrupts, SIGINT);
+    sigaddset(&interrupts, SIGTERM);
+    sigaddset(&interrupts, SIGHUP);
+    pthread_sigmask(SIG_BLOCK, &interrupts, &mask);
+    return mask;
+}
+
+/* Writes the first update at `path`, where `old` is what is there now, and the others before that takes effect. */
+static const FileUpdate *replace_by_renaming(const FileUpdate *updates, size_t count, const char *path,
+                                             const struct stat *old) {
+    char temporary[PATH_MAX];
+    int fd = create_beside(path, temporary);
+    if (fd < 0)
+        return updates;
+    if (old)
+        fchmod(fd, old->st_mode & 0777);
+    bool written = close_after(fd, write_all(fd, updates->data, updates->size));
+    const FileUpdate *failed = written ? file_replace_all(updates + 1, count - 1) : updates;
+    if (!failed && rename(temporary, path) == 0)
+        return NULL;
+    int error = errno;
+    unlink(temporary);
+    errno = error;
+    return failed ? failed : updates;
+}
+
 const FileUpdate *file_replace_all(const FileUpdate *updates, size_t count) {
     if (count == 0)
         return NULL;
     const char *path = updates->path;
-    char target[PATH_MAX], temporary[PATH_MAX];
+    char target[PATH_MAX];
     struct stat info;
     bool exists = stat(path, &info) == 0;
     if (exists && (!S_ISREG(info.st_mode) || strcmp(path, "/dev/stdout") == 0)) {
@@ -62,19 +91,10 @@ const FileUpdate *file_replace_all(const FileUpdate *updates, size_t count) {
     }
     if (exists && realpath(path, target))
         path = target;
-    int fd = create_beside(path, temporary);
-    if (fd < 0)
-        return updates;
-    if (exists)
-        fchmod(fd, info.st_mode & 0777);
-    bool written = close_after(fd, write_all(fd, updates->data, updates->size));
-    const FileUpdate *failed = written ? file_replace_all(updates + 1, count - 1) : updates;
-    if (!failed && rename(temporary, path) == 0)
-        return NULL;
-    int error = errno;
-    unlink(temporary);
-    errno = error;
-    return failed ? failed : updates;
+    sigset_t mask = file_defer_interrupts();
+    const FileUpdate *failed = replace_by_renaming(updates, count, path, exists ? &info : NULL);
+    pthread_sigmask(SIG_SETMASK, &mask, NULL);
+    return failed;
 }
 
 bool file_replace(const char *path, const void *data, size_t size) {

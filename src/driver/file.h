@@ -2,6 +2,7 @@
 #ifndef FORMIC_DRIVER_FILE_H
 #define FORMIC_DRIVER_FILE_H
 
+#include <signal.h>
 #include <stdbool.h>
 #include <stddef.h>
 
@@ -17,6 +18,10 @@ typedef struct {
 
 /* The same for several files, none of which is renamed until all are written. Returns NULL, or the one that failed. */
 const FileUpdate *file_replace_all(const FileUpdate *updates, size_t count);
+
+/* Ctrl-C and its kin wait while files are being replaced, so that no temporary is left. That holds only if every other
+ * thread has called this. It returns the mask of signals that the thread had. */
+sigset_t file_defer_interrupts(void);
 
 /* Makes a folder and any that are missing above it, with the permissions `mode`. */
 bool file_make_folders(const char *path, unsigned mode);

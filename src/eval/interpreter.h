@@ -33,6 +33,7 @@ typedef struct {
     const Type *type;
     formic_value value; /* laid out as in generated C; it may be read only if the input was accepted */
     Trace *trace;       /* if it was asked for, and there was memory for it; else NULL */
+    const uint8_t *const *_Atomic position; /* private */
 } Decoded;
 
 /* The program must be free of errors. It and the constants must outlive the interpreter. */
@@ -46,6 +47,8 @@ bool interpreter_run(Interpreter *interpreter, formic_ctx *ctx, const void *data
 bool interpreter_call(Interpreter *interpreter, formic_ctx *ctx, const Instance *instance, const void *const *arguments,
                       formic_bytes input, Decoded *decoded);
 const formic_layout *interpreter_layout(Interpreter *interpreter, const Type *type);
+/* For another thread, while a run is filling in `decoded`, which was zeroed: roughly where it is reading; or NULL. */
+const uint8_t *interpreter_position(const Decoded *decoded);
 void interpreter_free(Interpreter *interpreter);
 
 #endif

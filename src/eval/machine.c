@@ -28,15 +28,15 @@ static bool decode(Interpreter *interpreter, formic_ctx *ctx, const Routine *rou
     if (!result)
         return formic_finish(ctx, NULL);
     machine_start(m, interpreter, ctx, first, input.len);
+    decoded->position = &m->cursor.at;
     if (interpreter->options.traced && !trace_start(m))
         return formic_finish(ctx, NULL);
-    if (m->trace)
-        trace_open(m);
+    Extent whole = m->trace ? trace_open(m) : (Extent){0};
     bool accepted = machine_call(m, routine, arguments, result);
     decoded->value.at = result;
     decoded->trace = m->trace;
     if (m->trace) {
-        m->trace->whole = trace_close(m, first);
+        m->trace->whole = trace_close(m, whole);
         m->trace->whole.doc = routine->instance->doc;
     }
     return formic_finish(ctx, accepted ? m->cursor.at : NULL);
@@ -49,6 +49,11 @@ bool interpreter_run(Interpreter *interpreter, formic_ctx *ctx, const void *data
 bool interpreter_call(Interpreter *interpreter, formic_ctx *ctx, const Instance *instance, const void *const *arguments,
                       formic_bytes input, Decoded *decoded) {
     return decode(interpreter, ctx, interpreter_prepare(interpreter, instance), arguments, input, decoded);
+}
+
+const uint8_t *interpreter_position(const Decoded *decoded) {
+    const uint8_t *const *position = decoded->position;
+    return position ? __atomic_load_n(position, __ATOMIC_RELAXED) : NULL;
 }
 
 /* ---- Calls ---- */

@@ -319,7 +319,7 @@ Op *trace_instrument(Arena *arena, Op *op);
 bool trace_passes_over(const Typed *node);
 bool trace_start(Machine *m);
 /* Bracket the reading of a value, to give its extent. */
-const uint8_t *trace_open(Machine *m);
-Extent trace_close(Machine *m, const uint8_t *start);
+Extent trace_open(Machine *m);
+Extent trace_close(Machine *m, Extent opened);
 
 #endif

@@ -76,12 +76,12 @@ static bool read_body(Machine *m, Deferred *deferred) {
     const formic_layout *layout = call->callee->result;
     if (!formic_enter(m->ctx))
         return !failed(blame(m, call->callee->entry));
-    const uint8_t *start = m->trace ? trace_open(m) : NULL;
+    Extent extent = m->trace ? trace_open(m) : (Extent){0};
     uint64_t result[formic_round_up(layout->size) / sizeof(uint64_t)];
     bool ok = machine_call(m, call->callee, deferred->arguments, result);
     formic_leave(m->ctx);
     if (m->trace)
-        deferred->extent = trace_close(m, start);
+        deferred->extent = trace_close(m, extent);
     if (ok)
         memcpy(value_of_lazy(&deferred->head), result, layout->size);
     if (ok && call->node->facts->shares)

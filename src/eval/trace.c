@@ -56,24 +56,30 @@ static const formic_bytes *current_buffer(Machine *m) {
     return trace->buffer = buffer;
 }
 
-const uint8_t *trace_open(Machine *m) {
-    m->trace->elsewhere_from = NULL;
-    return here(m);
+Extent trace_open(Machine *m) {
+    m->trace->elsewhere_from = m->trace->computed_at = NULL;
+    return (Extent){current_buffer(m), here(m), here(m), .in_bits = m->in_bits,
+                    .bits_before = (0 - m->cursor.count) % 8};
 }
 
-/* A value that ends by reading somewhere else, as with `at`, lies there. */
-Extent trace_close(Machine *m, const uint8_t *start) {
+/* A value that ends by reading somewhere else, as with `at`, lies there. One that reads nothing and ends
+ * with a `yield` lies nowhere. */
+Extent trace_close(Machine *m, Extent opened) {
     Trace *trace = m->trace;
     const uint8_t *end = formic_bits_close(&m->cursor);
-    bool lies_elsewhere = trace->elsewhere_from == end;
-    trace->elsewhere_from = NULL;
-    return lies_elsewhere ? trace->elsewhere : (Extent){current_buffer(m), start, end < start ? start : end, NULL};
+    bool lies_elsewhere = trace->elsewhere_from == end, is_computed = trace->computed_at == end;
+    trace->elsewhere_from = trace->computed_at = NULL;
+    if (lies_elsewhere)
+        return trace->elsewhere;
+    opened.end = end < opened.start ? opened.start : end;
+    opened.bits_after = opened.end > opened.start ? m->cursor.count % 8 : 0;
+    return is_computed && extent_bits(opened) == 0 ? (Extent){0} : opened;
 }
 
 static Value note_elsewhere(Machine *m, const Op *op) {
-    const uint8_t *start = trace_open(m);
+    Extent extent = trace_open(m);
     TRY(value, run(m, op->inner));
-    m->trace->elsewhere = trace_close(m, start);
+    m->trace->elsewhere = trace_close(m, extent);
     return value;
 }
 
@@ -81,6 +87,13 @@ static Value note_return(Machine *m, const Op *op) {
     TRY(value, run(m, op->inner));
     m->trace->elsewhere_from = formic_bits_close(&m->cursor);
     return value;
+}
+
+/* A value that is yielded does not come from what was read elsewhere just before it. */
+static Value note_computed(Machine *m, const Op *op) {
+    m->trace->elsewhere_from = NULL;
+    m->trace->computed_at = formic_bits_close(&m->cursor);
+    return run(m, op->inner);
 }
 
 static Value note_bytes_read(Machine *m, const Op *op) {
@@ -121,14 +134,15 @@ static Value note_entry(Machine *m, const Op *op) {
     if (!RESERVE(m, &trace->entries))
         return blame(m, op);
     const TraceEntry *previous = index ? &trace->entries.items[index - 1] : NULL;
-    const uint8_t *start = trace_open(m);
+    Extent extent = trace_open(m);
+    extent.doc = op->doc;
     bool reads = op->inner->node->sort == SORT_FORMAT && op->inner->prim != PRIM_YIELD;
     trace->entries.items[trace->entries.len++] = (TraceEntry){
         .node = op->entry,
         .index = previous && !previous->open && previous->owner == op->owner ? previous->index + 1 : 0,
         .owner = op->owner,
         .open = true,
-        .extent = {reads ? current_buffer(m) : NULL, start, start, op->doc},
+        .extent = reads ? extent : (Extent){.doc = op->doc},
     };
     TRY(value, run(m, op->inner));
     TraceEntry *entry = &trace->entries.items[index];
@@ -136,7 +150,7 @@ static Value note_entry(Machine *m, const Op *op) {
     if (!record_value(m, entry, op->layout, value))
         return blame(m, op);
     if (reads)
-        entry->extent = trace_close(m, start);
+        entry->extent = trace_close(m, extent);
     entry->extent.doc = op->doc;
     return value;
 }
@@ -246,6 +260,8 @@ static bool make_entries(Arena *arena, const Op *op) {
             make_entry(arena, &op->children[i], part->node, op->node);
         else if (part->prim == PRIM_FIELD || part->prim == PRIM_SPREAD)
             make_entry(arena, &part->children[0], part->node, op->node);
+        if (part->prim == PRIM_RESULT && part->node->children[0]->sort == SORT_EXPR)
+            part->children[0] = op_wrap(arena, part->children[0], note_computed);
         if (part->prim == PRIM_FIELD) /* Its value may have lost a widening. */
             part->children[0]->layout = part->layout;
         if (part->prim == PRIM_FIELD && part->count == 2)
@@ -275,6 +291,8 @@ bool trace_passes_over(const Typed *node) {
 Op *trace_instrument(Arena *arena, Op *op) {
     if (op->node->sort != SORT_FORMAT || op->prim == PRIM_FIELD || op->prim == PRIM_SPREAD || !op->run)
         return op;
+    if (op->prim == PRIM_YIELD)
+        return op_wrap(arena, op, note_computed);
     if (reads_by_itself(op) || trace_passes_over(op->node))
         return op_wrap(arena, op, note_bytes_read);
     if (op->prim == PRIM_AT || op->prim == PRIM_DECODE || op->prim == PRIM_PEEK || op->prim == PRIM_SEARCH_BACK) {

@@ -9,8 +9,15 @@
 typedef struct {
     const formic_bytes *buffer; /* the input, or the data of a `decode` that is not part of the input */
     const uint8_t *start, *end;
-    const char *doc; /* of its field or its format, or NULL */
+    const char *doc;                 /* of its field or its format, or NULL */
+    bool in_bits;                    /* it was read in bit mode... */
+    uint8_t bits_before, bits_after; /* ...and so many of its first and last bytes are not its own */
 } Extent;
+
+/* The number of its bits. */
+static inline uint64_t extent_bits(Extent extent) {
+    return 8 * (uint64_t)(extent.end - extent.start) - extent.bits_before - extent.bits_after;
+}
 
 /* A field, an item or a variant of a value that was never finished. */
 typedef struct {
@@ -48,7 +55,7 @@ typedef struct {
     /* Private. */
     const formic_bytes *buffer;
     Extent elsewhere;
-    const uint8_t *elsewhere_from;
+    const uint8_t *elsewhere_from, *computed_at;
 } Trace;
 
 /* The value of an entry that is not open. */

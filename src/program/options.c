@@ -1,4 +1,4 @@
-/* program_options.c: the command line of the program, and what it says to its user. */
+/* options.c: the command line of the program, and what it says to its user. */
 #include <ctype.h>
 #include <errno.h>
 #include <stdarg.h>
@@ -91,6 +91,7 @@ static bool option_parse(formic_options *options, char ***word) {
         {"--select", "-s", .text = &options->select},
         {"--raw", "", .flag = &options->raw},
         {"--quiet", "-q", .flag = &options->quiet},
+        {"--strict", "", .flag = &options->strict},
         {"--validate", "", .flag = &options->validate},
         {"--offset", "", .number = &options->offset},
         {"--max-depth", "", .number = &options->limits.depth},
@@ -149,10 +150,11 @@ void formic_options_help(const formic_options *options, const char *spec, FILE *
         out,
         "usage: %s [OPTION]... FILE...\n\n"
         "Decodes each FILE as %s, and prints one line of JSON for it. `-` is standard input.\n\n"
-        "  -s, --select PATH   print only the value at PATH, such as a.b[3].c or a[*].b\n"
+        "  -s, --select PATH   print only the value at PATH, such as a.b[3].c, a[-1], a[1..3] or a[*].b\n"
         "  --raw               write the selected bytes or text as they are\n"
         "  -q, --quiet         print only warnings and errors\n"
         "  --validate          the same, but build no values, and leave lazy ones unread\n"
+        "  --strict            reject a file that gives a warning\n"
         "  --offset N          start N bytes into each file\n"
         "  --max-depth N       allow N levels of recursion; by default 1000\n"
         "  --max-memory BYTES  allow values that much; by default 256M, and 4K a byte of input\n"

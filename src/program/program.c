@@ -24,38 +24,22 @@ static int run_out_of_memory(const formic_run *run) {
     return FORMIC_EXIT_USAGE;
 }
 
-/* Messages follow the output, even where both streams go to one place. */
-static void run_report(const formic_run *run, const char *name, size_t size, bool accepted) {
-    const formic_ctx *ctx = &run->ctx;
-    size_t left = size - ctx->consumed;
-    /* A format that follows offsets may have read it all, wherever it stops. */
-    bool mentions_rest = accepted && left > 0 && !run->options.quiet && !run->options.validate && !run->program->seeks;
-    if ((accepted && !mentions_rest && !ctx->warnings.len) || ferror(stdout) || fflush(stdout) != 0)
-        return;
-    formic_report(ctx, name, stderr);
-    if (mentions_rest)
-        fprintf(stderr, "%s: note: %zu byte%s left over, from byte %" PRIu64 "\n", name, left,
-                left == 1 ? " is" : "s are", ctx->origin + ctx->consumed);
-}
-
 static int run_input(formic_run *run, const char *name, const uint8_t *data, size_t size) {
+    const formic_options *options = &run->options;
     formic_ctx *ctx = &run->ctx;
     formic_value value = {run->program->layout, run->value};
-    char reason[FORMIC_REASON_SIZE];
-    formic_selected selected = FORMIC_SELECTION_FAILED;
-    if (run->options.validate) {
-        selected = run->program->validate(ctx, data, size) ? FORMIC_SELECTED : FORMIC_SELECTION_FAILED;
-    } else if (run->program->decode(ctx, data, size, run->value)) {
-        selected = formic_selection_force(&run->selection, ctx, value, reason);
-        selected = formic_conclude(ctx, selected != FORMIC_SELECTION_FAILED) ? selected : FORMIC_SELECTION_FAILED;
-        if (selected == FORMIC_SELECTED && !run->options.quiet)
-            formic_selection_write(&run->selection, value, stdout);
-    }
-    run_report(run, name, size, selected == FORMIC_SELECTED);
-    if (selected == FORMIC_SELECTED_NOTHING)
-        formic_say("%s: error: nothing is selected: %s", name, reason);
+    bool writes = !options->quiet && !options->validate;
+    formic_outcome outcome = {name, size, options->strict, .notes_rest = writes && !run->program->seeks};
+    if (options->validate)
+        run->program->validate(ctx, data, size);
+    else if (run->program->decode(ctx, data, size, run->value))
+        formic_selection_force(&run->selection, ctx, value, outcome.reason);
+    bool accepted = formic_outcome_accepts(&outcome, ctx);
+    if (accepted && writes)
+        formic_selection_write(&run->selection, value, stdout);
+    formic_outcome_report(&outcome, ctx, stdout, stderr);
     formic_reset(ctx);
-    return selected == FORMIC_SELECTED ? FORMIC_EXIT_OK : FORMIC_EXIT_REJECTED;
+    return accepted ? FORMIC_EXIT_OK : FORMIC_EXIT_REJECTED;
 }
 
 static int run_file(formic_run *run, const char *path) {
@@ -79,12 +63,8 @@ static int run_file(formic_run *run, const char *path) {
 
 static int run_files(formic_run *run) {
     char reason[FORMIC_REASON_SIZE];
-    const char *wrong = formic_selection_parse(&run->selection);
-    if (wrong) {
-        formic_say("%s: error: " FORMIC_BAD_PATH, run->options.name, run->selection.text, wrong);
-        return FORMIC_EXIT_USAGE;
-    }
-    if (!formic_selection_fits(&run->selection, run->program->layout, reason)) {
+    if (!formic_selection_parse(&run->selection, reason) ||
+        !formic_selection_fits(&run->selection, run->program->layout, reason)) {
         formic_say("%s: error: %s", run->options.name, reason);
         return FORMIC_EXIT_USAGE;
     }

@@ -1,5 +1,7 @@
-/* program_select.c: follows a selection through a value, twice: first to read what is lazy, and then to write. */
+/* select.c: follows a selection through a value, twice: first to read what is lazy, and then to write. */
 #include "src/program/program.h"
+
+typedef enum { FORMIC_SELECTED, FORMIC_SELECTED_NOTHING, FORMIC_SELECTION_FAILED } formic_selected;
 
 typedef struct {
     const formic_selection *selection;
@@ -70,12 +72,26 @@ static formic_selected follow_part(const formic_follower *walk, size_t next, for
     return selected;
 }
 
-static formic_selected follow_every(const formic_follower *walk, size_t next, formic_value value) {
-    if (walk->ctx && !formic_spend(walk->ctx, formic_items_of(value).len))
+/* A range may reach past either end of a sequence. */
+static size_t bound_within(formic_position position, size_t len) {
+    if (position.distance > len)
+        return position.from_end ? 0 : len;
+    return (size_t)formic_position_index(position, len);
+}
+
+static formic_selected follow_range(const formic_follower *walk, size_t next, formic_value value) {
+    const formic_step *step = &walk->selection->steps[next];
+    formic_bytes items = formic_items_of(value);
+    size_t from = bound_within(step->from, items.len), to = bound_within(step->to, items.len);
+    to = to < from ? from : to;
+    if (step->kind == FORMIC_STEP_RANGE && value.layout->kind == FORMIC_KIND_BYTES &&
+        next + 1 == walk->selection->count)
+        return arrive(walk, (formic_value){value.layout, &(formic_bytes){items.data + from, to - from}});
+    if (walk->ctx && !formic_spend(walk->ctx, to - from))
         return FORMIC_SELECTION_FAILED;
     punctuate(walk, "[");
-    for (size_t i = 0; i < formic_items_of(value).len; i++) {
-        punctuate(walk, i ? "," : "");
+    for (size_t i = from; i < to; i++) {
+        punctuate(walk, i > from ? "," : "");
         formic_selected selected = follow_part(walk, next, value, i);
         if (selected == FORMIC_SELECTION_FAILED)
             return selected;
@@ -86,8 +102,8 @@ static formic_selected follow_every(const formic_follower *walk, size_t next, fo
 }
 
 static formic_selected follow_index(const formic_follower *walk, size_t next, formic_value value) {
-    uint64_t index = walk->selection->steps[next].index;
-    size_t len = formic_items_of(value).len;
+    size_t len = value.layout->kind == FORMIC_KIND_TUPLE ? value.layout->count : formic_items_of(value).len;
+    uint64_t index = formic_position_index(walk->selection->steps[next].from, len);
     if (index < len)
         return follow_part(walk, next, value, (size_t)index);
     if (walk->ctx)
@@ -121,11 +137,11 @@ static formic_selected follow(const formic_follower *walk, size_t next, formic_v
     case FORMIC_KIND_BYTES:
     case FORMIC_KIND_SEQ:
         if (step->kind != FORMIC_STEP_NAME)
-            return step->kind == FORMIC_STEP_EVERY ? follow_every(walk, next, value) : follow_index(walk, next, value);
+            return step->kind == FORMIC_STEP_INDEX ? follow_index(walk, next, value) : follow_range(walk, next, value);
         break;
     case FORMIC_KIND_TUPLE:
-        if (step->kind == FORMIC_STEP_INDEX && step->index < value.layout->count)
-            return follow_part(walk, next, value, (size_t)step->index);
+        if (step->kind == FORMIC_STEP_INDEX)
+            return follow_index(walk, next, value);
         break;
     case FORMIC_KIND_RECORD:
         for (size_t i = 0; i < formic_shown(value.layout); i++)
@@ -137,9 +153,12 @@ static formic_selected follow(const formic_follower *walk, size_t next, formic_v
     return lead_nowhere(walk, next, "is another variant here", NULL);
 }
 
-formic_selected formic_selection_force(const formic_selection *selection, formic_ctx *ctx, formic_value value,
-                                       char reason[FORMIC_REASON_SIZE]) {
-    return follow(&(formic_follower){.selection = selection, .ctx = ctx, .reason = reason}, 0, value, 0);
+void formic_selection_force(const formic_selection *selection, formic_ctx *ctx, formic_value value,
+                            char reason[FORMIC_REASON_SIZE]) {
+    formic_selected selected =
+        follow(&(formic_follower){.selection = selection, .ctx = ctx, .reason = reason}, 0, value, 0);
+    if (!formic_conclude(ctx, selected != FORMIC_SELECTION_FAILED) || selected == FORMIC_SELECTED)
+        reason[0] = '\0';
 }
 
 void formic_selection_write(const formic_selection *selection, formic_value value, FILE *out) {

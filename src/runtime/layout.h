@@ -63,7 +63,8 @@ struct formic_layout {
 /* The layout of each kind up to FORMIC_KIND_OPAQUE, by its number. */
 FORMIC_API extern const formic_layout formic_layouts[FORMIC_KIND_OPAQUE + 1];
 
-/* Forces every lazy value in `value`, then writes it as JSON with no line ending. Returns false if either fails. */
+/* Forces every lazy value in `value`, then writes it as JSON with no line ending. Returns false if either fails, or
+ * if the value is too vast to write, for all that it shares. */
 FORMIC_API bool formic_write_json(const formic_layout *layout, const void *value, FILE *out);
 /* Sets `*equal` to whether two values are the same, part by part. That takes work and forces lazy values, so it can
  * fail. */

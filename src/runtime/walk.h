@@ -101,13 +101,19 @@ static FORMIC_INLINE bool formic_is_present(formic_value option) {
     return formic_word_at(option.at, sizeof(bool)) != 0;
 }
 
+static FORMIC_INLINE formic_lazy *formic_lazy_of(formic_value lazy) {
+    return formic_pointer_at(lazy.at);
+}
+
 static FORMIC_INLINE bool formic_force_one(formic_value lazy) {
-    return formic_force(formic_pointer_at(lazy.at));
+    return formic_force(formic_lazy_of(lazy));
 }
 
 /* Whatever the depth limit is set to, a walk over a value must fit on the stack. */
 enum { FORMIC_DEEPEST_VALUE = 50000 };
 
+/* How many levels a walk may take, each of which needs under 256 bytes of stack. The context may be NULL. */
+FORMIC_API uint64_t formic_deepest_walk(const formic_ctx *ctx);
 /* Steps into a value of an infinite type, inside `level` others, unless the limits or the stack forbid it. */
 FORMIC_API bool formic_step_down(formic_ctx *ctx, uint64_t level);
 /* Puts the step to a field, or to an item if `name` is NULL, on the path of the warnings from index `first` on, and on
@@ -118,7 +124,7 @@ FORMIC_API bool formic_within(formic_ctx *ctx, const char *name, uint64_t index,
  * its path in the value, for the caller to add to and to conclude. */
 FORMIC_API bool formic_force_all(formic_ctx *ctx, formic_value value);
 /* Spends the work of writing a value that has been forced: a step for each item of a sequence, as often as it is
- * reached. */
+ * reached. With no context it holds the value to an estimate of the default limit, and passes over what is not read. */
 FORMIC_API bool formic_weigh(formic_ctx *ctx, formic_value value);
 /* Does both, and concludes. If it returns true, the value is fit to be shown. */
 FORMIC_API bool formic_prepare(formic_ctx *ctx, formic_value value);

@@ -20,14 +20,13 @@ const formic_layout formic_layouts[FORMIC_KIND_OPAQUE + 1] = {
     {.kind = FORMIC_KIND_OPAQUE, .size = sizeof(formic_unit)},
 };
 
-/* How many levels a walk may take, each of which needs under 256 bytes of stack. The context may be NULL. */
-static uint64_t deepest_walk(const formic_ctx *ctx) {
+uint64_t formic_deepest_walk(const formic_ctx *ctx) {
     size_t levels = (ctx && ctx->stack_size ? ctx->stack_size : (size_t)4 << 20) / 256;
     return levels < FORMIC_DEEPEST_VALUE ? levels : FORMIC_DEEPEST_VALUE;
 }
 
 bool formic_step_down(formic_ctx *ctx, uint64_t level) {
-    if (level < deepest_walk(ctx))
+    if (level < formic_deepest_walk(ctx))
         return formic_descend(ctx, level);
     ctx->active.depth = level / 8;
     return formic_too_deep(ctx);
@@ -55,7 +54,10 @@ static bool force_value(formic_forcing *forcing, formic_value value, uint64_t le
 
 static bool force_parts(formic_forcing *forcing, formic_value value, uint64_t level) {
     const formic_layout *layout = value.layout;
-    bool is_sequence = layout->kind == FORMIC_KIND_SEQ, ok = true;
+    bool is_sequence = layout->kind == FORMIC_KIND_SEQ;
+    /* The items of an infinite type pay as they are stepped into. */
+    bool ok =
+        !is_sequence || layout->infinite || !forcing->ctx || formic_spend(forcing->ctx, formic_items_of(value).len);
     for (size_t i = 0, count = is_sequence ? formic_items_of(value).len : formic_shown(layout); ok && i < count; i++) {
         size_t first = forcing->ctx ? forcing->ctx->warnings.len : 0;
         ok = force_value(forcing, is_sequence ? formic_item_of(value, i) : formic_part_of(value, i), level);
@@ -67,7 +69,7 @@ static bool force_parts(formic_forcing *forcing, formic_value value, uint64_t le
 }
 
 static bool force_lazy(formic_forcing *forcing, formic_value value, uint64_t level) {
-    const formic_lazy *head = formic_pointer_at(value.at);
+    const formic_lazy *head = formic_lazy_of(value);
     if (head->read && !forcing->ctx)
         *forcing = (formic_forcing){head->ctx, head->ctx->warnings.len};
     return formic_force_one(value) && force_value(forcing, formic_part_of(value, 0), level);
@@ -77,7 +79,7 @@ static bool force_value(formic_forcing *forcing, formic_value value, uint64_t le
     const formic_layout *layout = value.layout;
     if (!layout || !(layout->infinite || layout->holds_lazy))
         return true;
-    if (layout->infinite && !(forcing->ctx ? formic_step_down(forcing->ctx, level) : level < deepest_walk(NULL)))
+    if (layout->infinite && forcing->ctx && !formic_step_down(forcing->ctx, level))
         return false;
     level += layout->infinite;
     if (layout->kind == FORMIC_KIND_UNION)
@@ -95,9 +97,12 @@ bool formic_prepare(formic_ctx *ctx, formic_value value) {
     return formic_conclude(ctx, formic_force_all(ctx, value) && formic_weigh(ctx, value));
 }
 
-bool formic_write_json(const formic_layout *layout, const void *value, FILE *out) {
+/* Until forcing has met a context, it is the first weighing that bounds it. */
+bool formic_write_json(const formic_layout *layout, const void *at, FILE *out) {
+    formic_value value = {layout, at};
     formic_forcing forcing = {.ctx = NULL};
-    bool forced = force_value(&forcing, (formic_value){layout, value}, 0);
-    return (forcing.ctx ? formic_conclude(forcing.ctx, forced) : forced) &&
-           formic_print_json((formic_value){layout, value}, out);
+    bool fits = formic_weigh(NULL, value) && (!layout->holds_lazy || force_value(&forcing, value, 0));
+    if (forcing.ctx)
+        fits = formic_conclude(forcing.ctx, fits && formic_weigh(forcing.ctx, value));
+    return fits && formic_print_json(value, out);
 }

@@ -1,26 +1,86 @@
 /* walk_weigh.c: charges the work of writing a value before any of it is written. A value that shares its parts takes
- * little to build, and may still be vast. */
+ * little to build, and may still be vast.
+ *
+ * With no context there is no work limit to charge, and the size of the input is not known. The default limit is then
+ * worked out on the way, from the pages of memory that the value shows, each counted once. */
 #include "src/runtime/walk.h"
 
-bool formic_weigh(formic_ctx *ctx, formic_value value) {
+enum {
+    FORMIC_PAGE = 4096,
+    FORMIC_PAGES_TOLD_APART = 1 << 16,
+    FORMIC_STEPS_AT_FIRST = 1 << 24,
+    FORMIC_STEPS_A_BYTE = 2048,    /* of bytes and text, which stand for the input */
+    FORMIC_STEPS_A_BUILT_BYTE = 16 /* of what the decoder built */
+};
+
+typedef struct {
+    formic_ctx *ctx;
+    uint64_t steps_left; /* if there is no context... */
+    uint8_t *seen;       /* ...and then a bit for each page */
+} formic_scale;
+
+static void earn_steps(formic_scale *scale, const void *start, size_t size, uint64_t steps_a_byte) {
+    for (uintptr_t page = (uintptr_t)start / FORMIC_PAGE; size && page <= ((uintptr_t)start + size - 1) / FORMIC_PAGE;
+         page++) {
+        uint8_t *flags = &scale->seen[page % FORMIC_PAGES_TOLD_APART / 8], flag = (uint8_t)(1u << page % 8);
+        scale->steps_left += *flags & flag ? 0 : FORMIC_PAGE * steps_a_byte;
+        *flags |= flag;
+    }
+}
+
+static bool charge(formic_scale *scale, uint64_t steps, const void *start, size_t size, uint64_t steps_a_byte) {
+    if (scale->ctx)
+        return formic_spend(scale->ctx, steps);
+    earn_steps(scale, start, size, steps_a_byte);
+    bool affordable = steps <= scale->steps_left;
+    scale->steps_left -= affordable ? steps : 0;
+    return affordable;
+}
+
+static bool needs_weighing(const formic_layout *layout) {
+    return layout && (layout->holds_items || layout->infinite || layout->holds_lazy);
+}
+
+static bool weigh_value(formic_scale *scale, formic_value value, uint64_t level);
+
+static bool weigh_items(formic_scale *scale, formic_value value, uint64_t level) {
+    const formic_layout *item = value.layout->parts[0].layout;
+    formic_bytes items = formic_items_of(value);
+    bool ok = charge(scale, items.len, items.data, items.len * item->size, FORMIC_STEPS_A_BUILT_BYTE);
+    for (size_t i = 0, count = needs_weighing(item) ? items.len : 0; ok && i < count; i++)
+        ok = weigh_value(scale, formic_item_of(value, i), level);
+    return ok;
+}
+
+static bool weigh_value(formic_scale *scale, formic_value value, uint64_t level) {
     const formic_layout *layout = value.layout;
-    if (!layout || !layout->holds_items)
+    if (!needs_weighing(layout))
         return true;
-    size_t count = formic_shown(layout);
+    /* With a context, forcing has paid for these steps, and has limited their depth. */
+    if (layout->infinite && !scale->ctx &&
+        (level++ >= formic_deepest_walk(NULL) || !charge(scale, 1, value.at, layout->size, FORMIC_STEPS_A_BUILT_BYTE)))
+        return false;
     switch (layout->kind) {
     case FORMIC_KIND_STR:
-    case FORMIC_KIND_BYTES: return formic_spend_on_bytes(ctx, formic_items_of(value).len);
-    case FORMIC_KIND_UNION: return formic_weigh(ctx, formic_part_of(value, formic_tag_of(value)));
-    case FORMIC_KIND_OPTION: return !formic_is_present(value) || formic_weigh(ctx, formic_part_of(value, 0));
-    case FORMIC_KIND_SEQ:
-        if (!formic_spend(ctx, formic_items_of(value).len))
-            return false;
-        count = layout->parts[0].layout->holds_items ? formic_items_of(value).len : 0;
-        break;
+    case FORMIC_KIND_BYTES: {
+        formic_bytes bytes = formic_items_of(value);
+        return charge(scale, bytes.len / 16, bytes.data, bytes.len, FORMIC_STEPS_A_BYTE);
+    }
+    case FORMIC_KIND_SEQ: return weigh_items(scale, value, level);
+    case FORMIC_KIND_UNION: return weigh_value(scale, formic_part_of(value, formic_tag_of(value)), level);
+    case FORMIC_KIND_OPTION: return !formic_is_present(value) || weigh_value(scale, formic_part_of(value, 0), level);
+    case FORMIC_KIND_LAZY: return formic_lazy_of(value)->read || weigh_value(scale, formic_part_of(value, 0), level);
     default: break;
     }
-    for (size_t i = 0; i < count; i++)
-        if (!formic_weigh(ctx, layout->kind == FORMIC_KIND_SEQ ? formic_item_of(value, i) : formic_part_of(value, i)))
+    for (size_t i = 0, count = formic_shown(layout); i < count; i++)
+        if (!weigh_value(scale, formic_part_of(value, i), level))
             return false;
     return true;
+}
+
+bool formic_weigh(formic_ctx *ctx, formic_value value) {
+    if (ctx)
+        return weigh_value(&(formic_scale){.ctx = ctx}, value, 0);
+    uint8_t seen[FORMIC_PAGES_TOLD_APART / 8] = {0};
+    return weigh_value(&(formic_scale){NULL, FORMIC_STEPS_AT_FIRST, seen}, value, 0);
 }

@@ -12,10 +12,13 @@ enum {
     MOST_INPUT_BYTES = 96 << 20,
     MOST_DECODED_BYTES = 48 << 20, /* in all the other dumps */
     MOST_NODE_BYTES = 80 << 20,    /* beyond which only the way to a failure is shown */
+    LONGEST_TEXT_COPIED = 1 << 20, /* of text that was converted, and so lies in no dump */
     NODE_UNFINISHED = 1,
     NODE_PLACED = 2,
     NODE_HAS_DUMP = 4,
     NODE_REFUSED = 8,
+    NODE_IN_BITS = 16,
+    NODE_HAS_TEXT = 32,
 };
 
 /* What the nodes of one field have in common. */
@@ -122,28 +125,50 @@ static bool needs_dump(const Page *page, const Part *part) {
            !lies_in(&page->outline->trace->input, part->value) && !lies_in(part->extent.buffer, part->value);
 }
 
+/* Says where the whole of some bytes or text is, for searches. */
+static void put_text(Page *page, const Part *part) {
+    const formic_bytes *input = &page->outline->trace->input;
+    formic_bytes text = formic_items_of(part->value);
+    const formic_bytes *home = lies_in(input, part->value)                 ? input
+                               : lies_in(part->extent.buffer, part->value) ? part->extent.buffer
+                               : needs_dump(page, part)                    ? &text
+                                                                           : NULL;
+    put_number(page, home ? 1 + dump_of(page, *home) : 0);
+    if (home) {
+        put_number(page, (uint64_t)(text.data - home->data));
+        put_number(page, text.len);
+    } else {
+        put_bytes(page, text.data, text.len < LONGEST_TEXT_COPIED ? text.len : LONGEST_TEXT_COPIED);
+    }
+}
+
 /* `inner` is `part` unwrapped. Its summary is in the page. */
 static void put_node(Page *page, const Part *part, const Part *inner, size_t level) {
     Extent extent = inner->extent;
-    bool has_dump = needs_dump(page, inner);
+    bool has_dump = needs_dump(page, inner), has_text = !inner->unfinished && type_is_string(inner->type);
     put_number(page, level + 1);
     put_number(page, kind_of(page, part, inner));
     put_number(page, part->name ? 0 : part->index);
     put_number(page, (inner->unfinished ? NODE_UNFINISHED : 0) | (extent.buffer ? NODE_PLACED : 0) |
-                         (has_dump ? NODE_HAS_DUMP : 0) | (inner->refused ? NODE_REFUSED : 0));
+                         (has_dump ? NODE_HAS_DUMP : 0) | (inner->refused ? NODE_REFUSED : 0) |
+                         (extent.in_bits ? NODE_IN_BITS : 0) | (has_text ? NODE_HAS_TEXT : 0));
     if (extent.buffer) {
         put_number(page, dump_of(page, *extent.buffer));
         put_number(page, (uint64_t)(extent.start - extent.buffer->data));
         put_number(page, (uint64_t)(extent.end - extent.start));
     }
+    if (extent.in_bits)
+        put_number(page, 8u * extent.bits_before + extent.bits_after);
     if (has_dump)
         put_number(page, dump_of(page, formic_items_of(inner->value)));
+    if (has_text)
+        put_text(page, inner);
     put_bytes(page, page->summary.data, page->summary.len);
     page->summary.len = 0;
 }
 
 static bool has_room(Page *page) {
-    page->abridged = page->size > MOST_NODE_BYTES;
+    page->abridged = page->size > MOST_NODE_BYTES || outline_is_cut_short(page->outline);
     return !page->abridged;
 }
 
@@ -181,6 +206,22 @@ static void put_message(Page *page, const formic_error *error) {
     put_string(page, error->place);
 }
 
+/* The most that each decoded stream may keep, so that a large one does not crowd out the rest. */
+static size_t fair_share(const Page *page) {
+    size_t low = 0, high = MOST_DECODED_BYTES;
+    while (low < high) {
+        size_t share = (low + high + 1) / 2;
+        uint64_t total = 0;
+        for (size_t i = 1; i < page->dumps.len; i++)
+            total += page->dumps.items[i]->bytes.len < share ? page->dumps.items[i]->bytes.len : share;
+        if (total <= MOST_DECODED_BYTES)
+            low = share;
+        else
+            high = share - 1;
+    }
+    return low;
+}
+
 static void put_tables(Page *page) {
     put_number(page, page->kinds.len);
     VEC_EACH (i, page->kinds) {
@@ -190,13 +231,12 @@ static void put_tables(Page *page) {
         put_string(page, kind->doc);
     }
     put_number(page, page->dumps.len);
-    size_t room = MOST_INPUT_BYTES;
+    size_t share = fair_share(page);
     VEC_EACH (i, page->dumps) {
         formic_bytes bytes = page->dumps.items[i]->bytes;
-        size_t kept = bytes.len < room ? bytes.len : room;
+        size_t room = i ? share : MOST_INPUT_BYTES, kept = bytes.len < room ? bytes.len : room;
         put_number(page, bytes.len);
         put_bytes(page, bytes.data, kept);
-        room = i ? room - kept : MOST_DECODED_BYTES;
     }
     const Trace *trace = page->outline->trace;
     put_number(page, trace->read.len);
@@ -219,7 +259,7 @@ static void put_data(Page *page, const Program *program, const formic_ctx *ctx, 
     dump_of(page, page->outline->trace->input);
     put_part(page, &page->outline->root, 0);
     put_number(page, 0);
-    put_number(page, page->abridged);
+    put_number(page, page->abridged || outline_is_cut_short(page->outline));
     put_tables(page);
     while (page->grouped)
         put_byte(page, 0);

@@ -3,9 +3,20 @@
 
 #include "src/runtime/bits.h"
 
-enum { MOST_ROWS_AFTER_A_LIMIT = 100000 };
+/* A failed decode gets this many rows; and unless it met a limit, more for the memory that it took. */
+enum { ROWS_AT_LEAST = 100000, BYTES_A_ROW = 8, MOST_ENCLOSING = 1000 };
 
-void outline_open(Outline *outline, const Decoded *decoded, bool finished) {
+struct Enclosing {
+    const formic_lazy *lazy;
+    const Enclosing *outer;
+};
+
+struct Allowance {
+    Arena arena;
+    uint64_t rows;
+};
+
+void outline_open(Outline *outline, const Decoded *decoded, bool finished, const formic_ctx *ctx) {
     const Trace *trace = decoded->trace;
     *outline = (Outline){
         .trace = trace,
@@ -13,18 +24,25 @@ void outline_open(Outline *outline, const Decoded *decoded, bool finished) {
     };
     VEC_EACH (i, trace->sequences)
         map_put(&outline->arena, &outline->sequences, trace->sequences.items[i].items, &trace->sequences.items[i]);
-}
-
-void outline_abridge(Outline *outline) {
-    outline->rows_left = NEW(&outline->arena, uint64_t);
-    *outline->rows_left = MOST_ROWS_AFTER_A_LIMIT;
+    if (ctx->error.kind != FORMIC_OK) {
+        outline->allowance = NEW(&outline->arena, Allowance);
+        outline->allowance->rows =
+            ROWS_AT_LEAST + (ctx->error.kind == FORMIC_LIMIT ? 0 : ctx->arena.used / BYTES_A_ROW);
+    }
 }
 
 bool outline_is_cut_short(const Outline *outline) {
-    return outline->rows_left && *outline->rows_left == 0;
+    return outline->allowance && outline->allowance->rows == 0;
+}
+
+static void spend_rows(const Outline *outline, uint64_t rows) {
+    if (outline->allowance)
+        outline->allowance->rows -= rows < outline->allowance->rows ? rows : outline->allowance->rows;
 }
 
 void outline_close(Outline *outline) {
+    if (outline->allowance)
+        arena_free(&outline->allowance->arena);
     arena_free(&outline->arena);
 }
 
@@ -40,9 +58,23 @@ static bool unwrap_unfinished(const Outline *outline, Part *part, Name *label) {
     return true;
 }
 
+/* Returns false if the part lies in that lazy value already, or in too many. */
+static bool enclose(const Outline *outline, Part *part, const formic_lazy *lazy) {
+    size_t count = 0;
+    for (const Enclosing *around = part->enclosing; around; around = around->outer)
+        if (around->lazy == lazy || ++count == MOST_ENCLOSING)
+            return false;
+    Enclosing *enclosing = NEW(&outline->allowance->arena, Enclosing);
+    *enclosing = (Enclosing){lazy, part->enclosing};
+    part->enclosing = enclosing;
+    return true;
+}
+
 static bool unwrap_lazy(const Outline *outline, Part *part) {
-    const formic_lazy *lazy = formic_pointer_at(part->value.at);
+    const formic_lazy *lazy = formic_lazy_of(part->value);
     if (lazy->read && lazy != outline->trace->failed_lazy)
+        return false;
+    if (outline->allowance && !enclose(outline, part, lazy))
         return false;
     const char *doc = part->extent.doc;
     part->type = type_item(part->type);
@@ -67,6 +99,7 @@ bool part_unwrap(const Outline *outline, Part *part, Name *label) {
         return false;
     *label = type->parts[index].name;
     part->type = type->parts[index].type;
+    spend_rows(outline, type->infinite);
     part->value = formic_part_of(part->value, index);
     return true;
 }
@@ -105,11 +138,11 @@ static Extent extent_of_item(const Outline *outline, const Part *whole, uint64_t
     Extent extent = whole->extent;
     const formic_layout *item = formic_item_of(whole->value, 0).layout;
     size_t size = item->size;
-    if (!extent.buffer || formic_stored_kind(item) > FORMIC_KIND_CHAR ||
+    if (!extent.buffer || extent.in_bits || formic_stored_kind(item) > FORMIC_KIND_CHAR ||
         formic_left(extent.start, extent.end) < part_length(whole) * size)
         return (Extent){0};
     const uint8_t *start = extent.end - (part_length(whole) - index) * size;
-    return (Extent){extent.buffer, start, start + size, NULL};
+    return (Extent){extent.buffer, start, .end = start + size};
 }
 
 static Part part_of_entry(const TraceEntry *entry, size_t index) {
@@ -167,7 +200,7 @@ static bool next_entry(const Outline *outline, PartCursor *cursor, Part *part) {
     const Trace *trace = outline->trace;
     for (size_t index; !cursor->ended && (index = cursor->whole->first_entry + cursor->next) < trace->entries.len;) {
         const TraceEntry *entry = &trace->entries.items[index];
-        if (is_left_out(entry)) {
+        if (is_left_out(entry) || (outline_is_cut_short(outline) && !entry->open && !entry->refused)) {
             cursor->next++;
             continue;
         }
@@ -203,14 +236,13 @@ static bool next_finished(const Outline *outline, PartCursor *cursor, Part *part
 }
 
 bool part_next(const Outline *outline, PartCursor *cursor, Part *part) {
-    if (outline_is_cut_short(outline) ||
-        !(cursor->whole->unfinished ? next_entry(outline, cursor, part) : next_finished(outline, cursor, part)))
-        return false;
-    if (outline->rows_left) {
-        uint64_t rows = 1 + (part_is_numbers(part) ? part_length(part) / NUMBERS_A_RUN : 0);
-        *outline->rows_left -= rows < *outline->rows_left ? rows : *outline->rows_left;
+    bool found = cursor->whole->unfinished ? next_entry(outline, cursor, part)
+                                           : !outline_is_cut_short(outline) && next_finished(outline, cursor, part);
+    if (found) {
+        part->enclosing = cursor->whole->enclosing;
+        spend_rows(outline, 1);
     }
-    return true;
+    return found;
 }
 
 bool part_is_numbers(const Part *part) {
@@ -220,8 +252,11 @@ bool part_is_numbers(const Part *part) {
 Part part_run(const Outline *outline, const Part *numbers, size_t first, formic_bytes *room) {
     size_t left = part_length(numbers) - first, count = left < NUMBERS_A_RUN ? left : NUMBERS_A_RUN;
     Extent extent = extent_of_item(outline, numbers, first), last = extent_of_item(outline, numbers, first + count - 1);
-    if (extent.buffer && last.buffer == extent.buffer && last.end > extent.start)
+    if (extent.buffer && last.buffer == extent.buffer && last.end > extent.start) {
         extent.end = last.end;
+        extent.bits_after = last.bits_after;
+    }
+    spend_rows(outline, 1);
     *room = (formic_bytes){formic_item_of(numbers->value, first).at, count};
     return (Part){.index = first, .type = numbers->type, .value = {numbers->value.layout, room}, .extent = extent};
 }

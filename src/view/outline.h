@@ -5,6 +5,9 @@
 
 #include "src/eval/interpreter.h"
 
+/* The lazy values that a part lies in, innermost first. Only a cycle leads to one of them again. */
+typedef struct Enclosing Enclosing;
+
 typedef struct {
     Name name; /* NULL for an item */
     uint64_t index;
@@ -14,20 +17,23 @@ typedef struct {
     bool refused;       /* the decode failed because it does not meet its condition */
     bool unfinished;    /* the decode failed in it, so it has no value... */
     size_t first_entry; /* ...and its parts are the trace's entries from here */
+    const Enclosing *enclosing;
 } Part;
+
+typedef struct Allowance Allowance;
 
 typedef struct {
     Arena arena;
     const Trace *trace;
     Map sequences; /* from their items to their TracedSequence */
     Part root;
-    uint64_t *rows_left; /* if it is abridged */
+    Allowance *allowance; /* after a failure; else NULL */
 } Outline;
 
-/* `decoded` must have a trace. `finished` is the verdict of the run itself, whatever became of its lazy values. */
-void outline_open(Outline *outline, const Decoded *decoded, bool finished);
-/* What was read before a limit struck may be vast, since values share their parts. This keeps only its start. */
-void outline_abridge(Outline *outline);
+/* `decoded` must have a trace. `finished` is the verdict of the run itself, whatever became of its lazy values. After a
+ * failure nothing has been weighed, and what was read may be vast or cyclic, so the outline then shows only so much. It
+ * always shows the way to the failure. */
+void outline_open(Outline *outline, const Decoded *decoded, bool finished, const formic_ctx *ctx);
 bool outline_is_cut_short(const Outline *outline);
 void outline_close(Outline *outline);
 

@@ -116,7 +116,9 @@ void part_summarise(Text *text, const Part *part) {
         add_bytes(text, formic_items_of(value));
     } else if (type->kind == TYPE_SEQ) {
         add_count(text, "(", part_length(part), " item");
-    } else if (type->kind == TYPE_OPTION || type->kind == TYPE_LAZY || type_is_unit(type)) {
-        text_add(text, type->kind == TYPE_OPTION ? "None" : type->kind == TYPE_LAZY ? "(not read)" : "()");
+    } else if (type->kind == TYPE_LAZY) {
+        text_add(text, formic_lazy_of(value)->read ? "(not read)" : "(nested in itself, or too deep to show)");
+    } else if (type->kind == TYPE_OPTION || type_is_unit(type)) {
+        text_add(text, type->kind == TYPE_OPTION ? "None" : "()");
     }
 }

@@ -103,14 +103,25 @@ static void add_name(Tree *tree, const Part *part) {
     text_add(&tree->text, ":");
 }
 
+static void add_bits(Tree *tree, const Part *part) {
+    if (!part->extent.in_bits || part->unfinished)
+        return;
+    uint64_t bits = extent_bits(part->extent);
+    paint(tree, DIM);
+    text_printf(&tree->text, "  (%" PRIu64 " bit%s at bit %d)", bits, bits == 1 ? "" : "s", part->extent.bits_before);
+    paint(tree, PLAIN);
+}
+
 static void write_numbers(Tree *tree, const Part *part, size_t level) {
-    for (size_t first = 0; first < part_length(part) && !ferror(tree->out); first += NUMBERS_A_RUN) {
+    for (size_t first = 0; first < part_length(part) && !outline_is_cut_short(tree->outline) && !ferror(tree->out);
+         first += NUMBERS_A_RUN) {
         formic_bytes room;
         Part run = part_run(tree->outline, part, first, &room);
         start_line(tree, &run, level);
         add_name(tree, &run);
         text_add(&tree->text, " ");
         part_list_numbers(&tree->text, &run);
+        add_bits(tree, &run);
         end_line(tree);
     }
 }
@@ -160,6 +171,7 @@ static void write_part(Tree *tree, Part part, bool named, size_t level) {
         if (label)
             add_word(tree, LABEL, label);
     bool has_parts = add_summary(tree, &part);
+    add_bits(tree, &part);
     if (part.refused || (part.unfinished && !has_parts))
         add_word(tree, FAILURE, FAILED_HERE);
     end_line(tree);
@@ -182,7 +194,7 @@ void view_tree(const Outline *outline, uint64_t origin, bool colour, FILE *out) 
     else if (!outline->root.unfinished || outline->trace->entries.len)
         write_part(&tree, outline->root, false, 0);
     if (outline_is_cut_short(outline))
-        text_add(&tree.text, "... (the rest is not shown)\n");
+        text_add(&tree.text, "... (some values are not shown)\n");
     flush(&tree);
     arena_free(&arena);
 }

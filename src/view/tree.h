@@ -5,7 +5,7 @@
  *     0000000c     4      kind: "IHDR"
  *
  * An offset with a `+` counts in the data of a `decode` that is not part of the input, and a computed value
- * has none. */
+ * has none. A value that was read in bit mode also gives its width, and where in its first byte it starts. */
 #ifndef FORMIC_VIEW_TREE_H
 #define FORMIC_VIEW_TREE_H
 

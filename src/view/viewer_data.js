@@ -1,7 +1,10 @@
 // Reads what html.c wrote. A number is a varint, low group first, and bytes and strings follow their length:
 //
 //   file, spec, origin, [error], [warning]      a list starts with its length; a message is offset, path, text, place
-//   nodes, depth first, and then 0              level + 1, kind, index, flags, (dump, start, size), (dump), summary
+//   nodes, depth first, and then 0              level + 1, kind, index, flags, (dump, start, size), (bits), (dump),
+//                                               (text), summary
+//     bits                                      8 times the bits before it in its first byte, plus those after it
+//     text                                      dump + 1, start, size; or 0, bytes
 //   abridged                                    1 if there were too many nodes, and some are left out
 //   [kind]                                      name, type, doc
 //   [dump]                                      full size, bytes; the first is the input
@@ -17,6 +20,8 @@ const NODE_UNFINISHED = 1;
 const NODE_PLACED = 2;
 const NODE_HAS_DUMP = 4;
 const NODE_REFUSED = 8;
+const NODE_IN_BITS = 16;
+const NODE_HAS_TEXT = 32;
 const MOST_PREVIEWED = 12;
 const utf8 = new TextDecoder();
 
@@ -44,6 +49,16 @@ class Reader {
 
   string() {
     return utf8.decode(this.bytes());
+  }
+
+  /** Where some text is: in a dump, or with -1 in the data itself. */
+  text() {
+    const dump = this.number() - 1;
+    const start = dump < 0 ? 0 : this.number();
+    const size = this.number();
+    if (dump >= 0) return { dump, start, size };
+    this.at += size;
+    return { dump, start: this.at - size, size };
   }
 
   /** @returns {Message} */
@@ -92,6 +107,8 @@ class Model {
     /** @type {number[]} */ this.size = [];
     /** @type {number[]} where its summary is in `data` */ this.summaryAt = [];
     /** @type {Map<number, number>} the dumps of nodes whose bytes were made */ this.contents = new Map();
+    /** @type {number[]} as it was written, or -1 for one that was read as bytes */ this.bits = [];
+    /** @type {number[]} where the place of its whole text is in `data`, or 0 */ this.textAt = [];
     /** @type {Set<number>} */ this.unfinished = new Set();
     /** The innermost node in which the decode failed, or -1. */
     this.failed = -1;
@@ -132,7 +149,10 @@ class Model {
       this.dump.push(flags & NODE_PLACED ? reader.number() : -1);
       this.start.push(flags & NODE_PLACED ? reader.number() : 0);
       this.size.push(flags & NODE_PLACED ? reader.number() : 0);
+      this.bits.push(flags & NODE_IN_BITS ? reader.number() : -1);
       if (flags & NODE_HAS_DUMP) this.contents.set(node, reader.number());
+      this.textAt.push(flags & NODE_HAS_TEXT ? reader.at : 0);
+      if (flags & NODE_HAS_TEXT) reader.text();
       if (flags & NODE_UNFINISHED) this.unfinished.add(node);
       if (flags & (NODE_UNFINISHED | NODE_REFUSED)) this.failed = node;
       this.summaryAt.push(reader.at);
@@ -202,26 +222,34 @@ class Model {
   }
 
   /**
-   * The nodes whose name or summary holds some text, in either case.
-   * @param {string} text
+   * What the nearest record around a node calls itself, such as the name of an archive's member; or "".
+   * @param {number} node
    */
-  search(text) {
-    const fold = (/** @type {number} */ byte) => (byte >= 65 && byte <= 90 ? byte + 32 : byte);
-    const wanted = new TextEncoder().encode(text).map(fold);
-    const named = this.kinds.map((kind) => kind.name.toLowerCase().includes(text.toLowerCase()));
-    const reader = new Reader(this.data);
-    const found = [];
-    for (let node = 0; node < this.count; node++) {
-      reader.at = this.summaryAt[node];
-      const last = reader.number() + reader.at - wanted.length;
-      let hit = named[this.kind[node]];
-      for (let at = reader.at; at <= last && !hit; at++) {
-        let same = 0;
-        while (same < wanted.length && fold(this.data[at + same]) === wanted[same]) same++;
-        hit = same === wanted.length;
+  title(node) {
+    for (let above = this.parent[node]; above > 0; above = this.parent[above]) {
+      for (let field = above + 1; field < this.after[above] && this.kindOf(field).name; field = this.after[field]) {
+        const isName = /^(file_?)?name$|^path$/.test(this.kindOf(field).name) && this.textAt[field];
+        if (isName) return this.summary(field);
       }
-      if (hit) found.push(node);
     }
-    return found;
+    return "";
+  }
+
+  /**
+   * Where in `data` the summary of a node starts and ends, and then as much of its text as the page holds.
+   * @param {number} node
+   * @returns {[number, number][]}
+   */
+  searchable(node) {
+    const reader = new Reader(this.data);
+    reader.at = this.summaryAt[node];
+    const length = reader.number();
+    /** @type {[number, number]} */
+    const summary = [reader.at, reader.at + length];
+    if (!this.textAt[node]) return [summary];
+    reader.at = this.textAt[node];
+    const { dump, start, size } = reader.text();
+    const home = dump < 0 ? this.data : this.dumps[dump].bytes;
+    return [summary, [home.byteOffset + start, home.byteOffset + Math.min(start + size, home.length)]];
   }
 }

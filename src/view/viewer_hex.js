@@ -1,9 +1,14 @@
 // The hex dump of one stream, and the map of the whole of it.
-/* global RowList, element */
+/* global RowList, element, isForBrowser */
 /* exported HexPane */
 "use strict";
 
-const BYTES_A_ROW = 16;
+// The bytes in a row, and the pixels that they need.
+const ROW_SIZES = [
+  [16, 620],
+  [8, 370],
+  [4, 0],
+];
 const MAP_WIDTH = 1024;
 // Fields may overlap without limit, so colouring stops once it has covered the dump this many times.
 const MOST_COATS = 8;
@@ -43,7 +48,9 @@ class HexPane {
     this.kinds = new Uint32Array(0);
     this.chosen = { start: 0, size: 0 };
     this.cursor = -1;
-    this.list = new RowList(box, (row) => this.drawRow(row * BYTES_A_ROW));
+    this.rowSize = ROW_SIZES[0][0];
+    this.list = new RowList(box, (row) => this.drawRow(row * this.rowSize));
+    window.addEventListener("resize", () => this.fit());
     box.addEventListener("keydown", (event) => this.press(event));
     map.addEventListener("mousedown", (event) => this.pick((event.offsetX / map.clientWidth) * this.bytes.length));
   }
@@ -62,8 +69,16 @@ class HexPane {
       paint -= model.size[node];
     }
     this.list.first = 0;
-    this.list.setCount(Math.ceil(this.bytes.length / BYTES_A_ROW));
+    this.fit();
     this.drawMap();
+  }
+
+  /** Puts as many bytes in a row as the width allows. */
+  fit() {
+    const first = this.list.first * this.rowSize;
+    [[this.rowSize]] = ROW_SIZES.filter(([, pixels]) => pixels <= this.list.box.clientWidth);
+    this.list.first = Math.floor(first / this.rowSize);
+    this.list.setCount(Math.ceil(this.bytes.length / this.rowSize));
   }
 
   /**
@@ -76,7 +91,7 @@ class HexPane {
     this.chosen = { start, size };
     this.cursor = cursor;
     if (start < 0) this.list.draw();
-    else this.list.reveal(Math.floor((cursor < 0 ? start : cursor) / BYTES_A_ROW));
+    else this.list.reveal(Math.floor((cursor < 0 ? start : cursor) / this.rowSize));
     this.marker.hidden = start < 0 || start > this.bytes.length;
     this.marker.style.left = `${(100 * start) / this.bytes.length}%`;
     this.marker.style.width = `${(100 * size) / this.bytes.length}%`;
@@ -120,7 +135,7 @@ class HexPane {
 
   /** @param {number} first */
   drawRow(first) {
-    const bytes = Array.from({ length: BYTES_A_ROW }, (_, i) => this.bytes[first + i] || 0);
+    const bytes = Array.from({ length: this.rowSize }, (_, i) => this.bytes[first + i] || 0);
     const letter = (/** @type {number} */ byte) => (byte >= 32 && byte < 127 ? String.fromCharCode(byte) : "·");
     const row = element("div", "row");
     row.append(element("span", "offset", `${hex(first + (this.dump ? 0 : this.model.origin), 8)}  `));
@@ -146,19 +161,19 @@ class HexPane {
 
   /** @param {KeyboardEvent} event */
   press(event) {
-    const page = this.list.page() * BYTES_A_ROW;
+    const page = this.list.page() * this.rowSize;
     /** @type {Record<string, number>} */
     const moves = {
       ArrowRight: 1,
       ArrowLeft: -1,
-      ArrowDown: BYTES_A_ROW,
-      ArrowUp: -BYTES_A_ROW,
+      ArrowDown: this.rowSize,
+      ArrowUp: -this.rowSize,
       PageDown: page,
       PageUp: -page,
       End: Infinity,
       Home: -Infinity,
     };
-    if (!(event.key in moves)) return;
+    if (!(event.key in moves) || isForBrowser(event)) return;
     event.preventDefault();
     this.pick((this.cursor < 0 ? this.chosen.start : this.cursor) + moves[event.key]);
   }

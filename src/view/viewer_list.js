@@ -1,5 +1,5 @@
 // A list that makes elements only for the rows in sight.
-/* exported RowList, element */
+/* exported RowList, element, isForBrowser */
 "use strict";
 
 const ROW_HEIGHT = 20;
@@ -16,6 +16,14 @@ function element(tag, className, text = "") {
   made.className = className;
   made.textContent = text;
   return made;
+}
+
+/**
+ * Whether a key is one of the browser's own, such as Alt+Left.
+ * @param {KeyboardEvent} event
+ */
+function isForBrowser(event) {
+  return event.altKey || event.ctrlKey || event.metaKey;
 }
 
 class RowList {

@@ -1,12 +1,14 @@
 // The tree of values.
-/* global RowList, element */
+/* global RowList, element, isForBrowser */
 /* exported TreePane */
 "use strict";
 
 // At first, levels are unfolded for as long as the rows would be no more than MANY_ROWS, or are still too few.
 const MANY_ROWS = 400;
 const FEW_ROWS = 20;
-const DEEPEST_INDENT = 32;
+// A level is indented by two characters. Indents may take this share of the width.
+const PIXELS_A_LEVEL = 16;
+const INDENT_SHARE = 0.25;
 const LONGEST_TYPE_IN_ROW = 12;
 
 class TreePane {
@@ -19,6 +21,8 @@ class TreePane {
     this.model = model;
     this.onChoose = onChoose;
     this.chosen = 0;
+    /** False while a byte that no value holds is chosen. The keys still move from the last node. */
+    this.marked = true;
     /** @type {number[]} */
     this.shown = [];
     this.list = new RowList(box, (row) => this.drawRow(this.shown[row]));
@@ -43,6 +47,17 @@ class TreePane {
     this.list.setCount(this.shown.length);
   }
 
+  /**
+   * Where the rows in sight are too deep for the width, they all move left.
+   * @param {number} node
+   */
+  indent(node) {
+    const { model, list } = this;
+    const deepest = Math.max(...this.shown.slice(list.first, list.first + list.page()).map((row) => model.level[row]));
+    const room = Math.floor((INDENT_SHARE * list.box.clientWidth) / PIXELS_A_LEVEL);
+    return Math.max(0, model.level[node] - Math.max(0, deepest - room));
+  }
+
   /** @param {number} node */
   drawRow(node) {
     const { model } = this;
@@ -51,16 +66,16 @@ class TreePane {
     const fold = element("span", "fold", folds ? "▸▾"[this.unfolded[node]] : "");
     const { type } = model.kindOf(node);
     const words = element("span", "words");
-    fold.style.marginLeft = `${2 * Math.min(model.level[node], DEEPEST_INDENT)}ch`;
+    fold.style.marginLeft = `${2 * this.indent(node)}ch`;
     words.append(element("span", "name", model.name(node)), element("span", "summary", model.summary(node)));
     if (node === model.failed) words.append(element("span", "failed", "← failed here"));
     if (folds && !this.unfolded[node]) words.append(element("span", "preview", model.preview(node)));
     row.append(fold, words, element("span", "type", type.length <= LONGEST_TYPE_IN_ROW ? type : ""));
-    row.classList.toggle("chosen", node === this.chosen);
+    row.classList.toggle("chosen", this.marked && node === this.chosen);
     row.classList.toggle("unfinished", model.unfinished.has(node) || node === model.failed);
     row.setAttribute("role", "treeitem");
     row.setAttribute("aria-level", String(model.level[node] + 1));
-    row.setAttribute("aria-selected", String(node === this.chosen));
+    row.setAttribute("aria-selected", String(this.marked && node === this.chosen));
     if (folds) row.setAttribute("aria-expanded", String(this.unfolded[node] === 1));
     row.addEventListener("mousedown", (event) => {
       event.preventDefault();
@@ -89,11 +104,18 @@ class TreePane {
     }
     if (changed) this.layOut();
     this.chosen = node;
+    this.marked = true;
     this.list.reveal(this.shown.indexOf(node));
+  }
+
+  unmark() {
+    this.marked = false;
+    this.list.draw();
   }
 
   /** @param {KeyboardEvent} event */
   press(event) {
+    if (isForBrowser(event)) return;
     const node = this.chosen;
     const folds = this.model.hasChildren(node);
     const page = this.list.page();

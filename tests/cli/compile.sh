@@ -81,8 +81,8 @@ agrees --json - -
 run 0 ./pair --validate bad_tail
 out_is ''
 run 1 ./pair --validate cut*
-run 2 ./pair --select tail.size good
-err_is "pair: error: \`tail\` has no field \`size\`"
+agrees --select tail.size good
+err_is "pair: error: \`tail\` has no field \`size\`; it has n, text"
 run 2 ./pair --select b --raw good
 run 2 ./pair --fast good
 run 2 ./pair good --offset

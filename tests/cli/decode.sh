@@ -50,6 +50,32 @@ out_is '00000000  1  n: 2
              twice: 4'
 err_is ''
 
+# A field that is read in bit mode says which bits are its own. A value that is yielded has no bytes.
+echo 'format main = { ..msb_first({ a: bits(3), b: flag, c: bits(9) }), d: u8, e: { at(0, u8), yield 1 } }' >bits.fmc
+bytes 'b0 08 07' >bits.bin
+run 0 formic decode bits.fmc bits.bin
+out_is '00000000  1  a: 5  (3 bits at bit 0)
+00000000  1  b: true  (1 bit at bit 3)
+00000000  2  c: 1  (9 bits at bit 4)
+00000002  1  d: 7
+             e: 1'
+
+# Every view of a failed decode ends, though what was read has a cycle, or shares its parts without measure.
+cat >cycle.fmc <<'SPEC'
+format main = { v: node, 0x99 }
+format node = { _p: pending("later"), n: u8, _v = Link(_p, _p), supply(_p, _v), yield if n == 0 then End else _v }
+format chain = { v: { _p: pending("later"), _v = Link(_p), supply(_p, _v), yield _v }, 0x99 }
+format doubled = { v = fold(0..60, Leaf, |tree, _| Pair(tree, tree)), last: u8 where last == 0 }
+format vast = { v = [[[[1u16; 1000]; 1000]; 1000]; 1000], last: u8 where last == 0 }
+SPEC
+bytes 01 >one.bin
+for entry in main chain doubled vast; do
+    run 1 timeout 60 "$FORMIC" decode cycle.fmc one.bin --entry "$entry"
+    out_has 'failed here'
+    run 1 timeout 60 "$FORMIC" decode cycle.fmc one.bin --entry "$entry" --html
+    out_has '</html>'
+done
+
 # ---- JSON, selections and bytes ----
 
 run 0 formic decode log.fmc good.bin --json
@@ -69,6 +95,24 @@ selects '.entries[1].body' '{"Note":"hi"}'
 selects 'entries[*].kind' '[1,2,0]'
 selects 'entries[*].body.celsius' '[-2,null,null]'
 selects . "$json"
+selects 'entries[-1].kind' 0
+selects 'entries[-3].kind' 1
+selects 'entries[1..3].kind' '[2,0]'
+selects 'entries[..1].kind' '[1]'
+selects 'entries[-2..].kind' '[2,0]'
+selects 'entries[1..-1]' '[{"kind":2,"body":{"Note":"hi"}}]'
+selects 'entries[2..99].kind' '[0]'
+selects 'entries[2..1]' '[]'
+run 1 formic decode log.fmc good.bin --select 'entries[-4]'
+err_has 'has only 3 elements'
+for path in 'entries[-0]' 'entries[1..2..3]' 'entries[*..]' 'entries[--1]' 'entries[]' 'entries[0..=1]'; do
+    run 2 formic decode log.fmc good.bin --select "$path"
+    err_has 'goes wrong at'
+done
+run 2 formic decode log.fmc good.bin --select entries.kind
+err_has 'pick an element first'
+run 2 formic decode log.fmc good.bin --select 'entries[0].colour'
+err_has 'it has kind, body'
 run 0 formic decode log.fmc good.bin --select 'entries[*].body.Note' --raw
 out_is hi
 run 1 formic decode log.fmc good.bin --select 'entries[3]'

@@ -7,6 +7,7 @@ import re
 import signal
 import subprocess
 import tempfile
+import time
 from pathlib import Path
 from random import Random
 
@@ -93,6 +94,50 @@ def test_terminal():
     checks.expect(merged(spec, name, "-s", "data", "--raw")[1].startswith(nasty.encode()), "a pipe gets escapes")
 
 
+def test_progress():
+    spec = save("slow.fmc", "format main = { a: u8, b: u8, warn(a == 0, \"odd\") }")
+    os.mkfifo("slow")
+    feeder = subprocess.Popen(["sh", "-c", "exec >slow; sleep 1.8; printf ab"])
+    shown = on_terminal(spec, "slow", save("next", b"\0\0"), "--json")
+    feeder.wait()
+    lines, _, rest = shown.rpartition("\r\x1b[K")
+    checks.expect("1 s, file 1 of 2: decoding slow" in lines, f"a slow decode shows {shown!r}")
+    checks.expect(rest.startswith('{"a":97,"b":98}\r\nslow: warning'), f"the line is not wiped first: {shown!r}")
+    checks.expect("decoding" not in on_terminal(spec, "next"), "a quick decode shows progress")
+
+
+def test_shrinking_file():
+    """The output fills a pipe, which holds the decoder up while the file is cut."""
+    spec = save("all.fmc", "format main = { data: rest }")
+    for back_end in [], ["--native"]:
+        save("shrinks", bytes(4 << 20))
+        with subprocess.Popen([FORMIC, "decode", spec, "shrinks", "--json", *back_end],
+                              stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+            process.stdout.read(1)
+            os.truncate("shrinks", 0)
+            _, said = process.communicate()
+        checks.expect(process.returncode == 2 and said.startswith(b"shrinks: error: the file shrank"),
+                      f"a file that shrinks gives {process.returncode}, {said}")
+
+
+def test_interrupt():
+    """A pipe that stands for the last file holds `compile` up while the others are still temporaries."""
+    os.mkdir("made")
+    spec = save("tiny.fmc", "format main = u8")
+    formic("compile", spec, "-o", "whole")
+    os.mkfifo("made/formic_runtime.c")
+    with subprocess.Popen([FORMIC, "compile", spec, "-o", "made"], stdout=subprocess.DEVNULL) as process:
+        with open("made/formic_runtime.c", "rb") as pipe:
+            process.send_signal(signal.SIGINT)
+            time.sleep(0.2)
+            pipe.read()
+    files = [path for path in Path("made").iterdir() if path.is_file()]
+    checks.expect(process.returncode == -signal.SIGINT, f"Ctrl-C gives the status {process.returncode}")
+    checks.expect(files and all(Path("whole", path.name).is_file() and
+                                path.read_bytes() == Path("whole", path.name).read_bytes() for path in files),
+                  f"Ctrl-C leaves {files}")
+
+
 def main():
     random = Random(1)
     spec = save("words.fmc", "format main = repeat(u16be)")
@@ -103,6 +148,9 @@ def main():
     test_lost_output(spec, files)
     test_huge_file()
     test_terminal()
+    test_progress()
+    test_shrinking_file()
+    test_interrupt()
 
 
 with tempfile.TemporaryDirectory() as folder:

@@ -21,13 +21,21 @@ agrees() {
 }
 agrees --json a b c missing - -j 1
 agrees --json a b c a b c a b c a b c a b c a b c a b c -j 2
-for path in colour 'pair.1[*]' 'root[*]' 'root[2][0].Leaf' 'root[7]' root.Text late.more lat; do
+for path in colour 'pair.1[*]' 'root[*]' 'root[2][0].Leaf' 'root[7]' root.Text late.more lat \
+    'root[-1]' 'root[-9]' 'root[1..3]' 'root[-2..].Text' 'pair[-1][1..]'; do
     agrees --select "$path" a b c
 done
 agrees --select 'root[*].Text' --raw a
 out_is hi
 agrees --select root --raw a b
+agrees --select 'pair.1[..1]' b
+out_is '"01"'
 agrees --quiet a c
+agrees --json --strict a b
+out_is "$(formic decode tree.fmc --json b)"
+expect [ "$(grep -c '^a: error: .*large' "$ERR")" = 1 ]
+run 1 formic decode tree.fmc --strict a
+run 0 formic decode tree.fmc --strict b
 agrees --json --offset 7 --entry sized --arg 3 a
 agrees --quiet --max-depth 2 a
 err_has 'depth limit'

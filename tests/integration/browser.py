@@ -8,7 +8,7 @@ from pathlib import Path
 FLAGS = ["--headless", "--no-sandbox", "--disable-gpu", "--remote-debugging-pipe", "--no-first-run",
          "--disable-background-networking", "--disable-component-update", "--disable-dev-shm-usage",
          "--host-resolver-rules=MAP * ~NOTFOUND"]
-SHIFT = 8
+ALT, SHIFT = 1, 8
 
 
 class Browser:
@@ -100,7 +100,8 @@ class Browser:
     def press(self, *keys, modifiers=0):
         for key in keys:
             for kind in "keyDown", "keyUp":
-                self.call("Input.dispatchKeyEvent", type=kind, key=key, modifiers=modifiers)
+                self.call("Input.dispatchKeyEvent", type=kind, key=key, modifiers=modifiers,
+                          windowsVirtualKeyCode=9 * (key == "Tab"))
 
     def type(self, text):
         self.call("Input.insertText", text=text)

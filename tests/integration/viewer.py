@@ -4,13 +4,15 @@
 With an argument, it saves the manual's screenshot under that name instead.
 """
 import gzip
+import io
 import os
 import subprocess
 import sys
 import tempfile
+import zipfile
 from pathlib import Path
 
-from browser import SHIFT, Browser
+from browser import ALT, SHIFT, Browser
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "cli"))
 from lib import FORMIC, ROOT, Checks  # noqa: E402
@@ -109,6 +111,9 @@ def test_themes(tab):
     checks.expect(is_dark(), "the page does not follow a dark system")
     tab.click("#theme")
     checks.expect(not is_dark(), "the button does not make it light")
+    tab.open(Path("page.html").resolve())
+    checks.expect(not is_dark(), "the theme is lost when the page is loaded again")
+    tab.evaluate("localStorage.clear()")
     tab.prefer("light")
 
 
@@ -148,6 +153,115 @@ def test_text_stays_text(tab):
     checks.expect(markup in tab.text(".warning") and not tab.texts("img, i"), "markup became elements")
 
 
+def is_readable(tab, selector):
+    """Whether there are such elements, and the middle of each one's first and last character is in sight."""
+    return tab.evaluate(f"""(() => {{
+        const all = Array.from(document.querySelectorAll({selector!r}));
+        return all.length > 0 && all.every((e) => {{
+            const box = e.getBoundingClientRect();
+            return [box.left + 3, box.right - 3].every((x) => e.contains(document.elementFromPoint(x, box.top + 8)));
+        }});
+    }})()""")
+
+
+def test_room(tab):
+    show(tab, "format main = { pad: bytes(13), size: u16be, root: nest }\n"
+         "format nest = { more: u8, inner: if more == 1 then nest, depth = 12345 }", bytes(15) + b"\1" * 30 + b"\0",
+         name="a file with a name that is rather long.bin")
+    tab.click("#tree .name", "size")
+    checks.expect(is_readable(tab, ".byte.chosen, .letter.chosen"), "the bytes of a field are out of sight")
+    checks.expect(is_readable(tab, "#search, #theme, #title"), "the header is clipped")
+    find(tab, "12345")
+    expect(tab, "#path", "root" + ".inner" * 30 + ".depth")
+    checks.expect(is_readable(tab, "#tree .chosen .name, #tree .chosen .summary"), "a deep row cannot be read")
+    checks.expect(tab.evaluate("document.documentElement.scrollWidth <= innerWidth"), "the page is too wide")
+
+
+def test_search(tab):
+    request = b"GET / HTTP/1.1\r\nHost: example\r\nUser-Agent: ant\r\n"
+    spec = """format main = { request: sized(u16be, rest), path: sized(u16be, utf8(rest)), word: sized(u16be, latin1(rest)),
+                              made: output({ _data: rest, emit_bytes(_data), emit(0x21) }) }"""
+    fields = request, b"C:\\ants\\" + b"x" * 500 + b"far", "un caf\u00e9".encode("latin-1")
+    show(tab, spec, b"".join(len(field).to_bytes(2, "big") + field for field in fields) + b"a stream of its own")
+    for text, path in (("User-Agent", "request"), ("c:\\ants", "path"), ("xfar", "path"), ("CAF\u00c9", "word"),
+                       ("own!", "made")):
+        tab.press("Escape")
+        find(tab, text)
+        expect(tab, "#path", path)
+        expect(tab, "#found", "1 of 1")
+
+
+def test_bytes_of_no_value(tab):
+    show(tab, SPEC, DATA)
+    tab.click("#tree .name", "count")
+    tab.click(".byte", "aa")
+    expect(tab, "#value", "This byte was not read.")
+    expect(tab, "#extent", "byte 20 (0x14)")
+    checks.expect(not tab.texts("#tree .chosen, .byte.chosen"), "the earlier field stays chosen")
+
+
+def test_offsets(tab):
+    show(tab, SPEC, DATA)
+    tab.click("#tree .name", "count")
+    find(tab, "@23")
+    expect(tab, "#found", "past the end: the file has 23 bytes")
+    expect(tab, "#path", "count")
+    show(tab, "gzip", gzip.compress(bytes(range(200)), mtime=0))
+    find(tab, "data")
+    tab.click("#open")
+    find(tab, "@0xc0")
+    expect(tab, ".byte.cursor", "c0")
+    expect(tab, "#extent", "byte 192 (0xc0) of decoded data")
+
+
+def test_sources(tab):
+    show(tab, """format main = { _early: u8, prefix: { at(3, "PK"), yield 0 },
+        flags: match _early { 1 => yield _early, _ => u8 }, link = _early & 1,
+        ..msb_first({ high: bits(3), low: bits(7) }) }""", b"\1\xff\xffPK")
+    for name in "prefix", "flags", "link":
+        tab.click("#tree .name", "high")
+        tab.click("#tree .name", name)
+        expect(tab, "#extent", "computed")
+        expect(tab, ".byte.chosen", "")
+    tab.click("#tree .name", "low")
+    expect(tab, "#extent", "7 bits at bit 3 of byte 1 (0x1)")
+    expect(tab, ".byte.chosen", "ffff")
+
+
+def test_banner(tab):
+    show(tab, SPEC, DATA[:15], status=1)
+    for go in lambda: tab.click(".error"), lambda: tab.press("Tab", modifiers=SHIFT):
+        tab.click("#tree .name", "count")
+        go()
+        expect(tab, "#path", "entries[1].note")
+        checks.expect(is_readable(tab, ".byte.failure"), "the byte of the failure is out of sight")
+
+
+def test_browser_keys(tab):
+    show(tab, SPEC, DATA)
+    tab.evaluate("addEventListener('keydown', (event) => (window.cancelled = event.defaultPrevented))")
+    for selector, text in ("#tree .name", "count"), (".byte", "69"):
+        tab.click(selector, text)
+        tab.press("ArrowLeft", modifiers=ALT)
+        checks.expect(tab.evaluate("window.cancelled") is False, f"Alt+Left is cancelled at {selector}")
+
+
+def test_archive(tab):
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("large.bin", bytes(49 << 20))
+        for number in range(2100):
+            archive.writestr(f"docs/{number}.txt", f"This is member number {number}.")
+    show(tab, "zip", file.getvalue())
+    options = tab.texts("#dumps option")
+    checks.expect(len(options) == 2102 and options[-1].startswith('"docs/2099.txt"'), f"the last is {options[-1]}")
+    checks.expect("only the start of 1 stream" in tab.text("#messages"), "nothing says that a stream is cut")
+    for index, start, is_cut in (2101, "This is member number 2099.", False), (1, "\u00b7" * 8, True):
+        tab.evaluate(f"dumps.selectedIndex = {index}; dumps.dispatchEvent(new Event('change'))")
+        checks.expect(tab.text(".letter").startswith(start), f"stream {index} shows {tab.text('.letter')}")
+        checks.expect(is_readable(tab, "#held") == is_cut, f"the note on stream {index} is wrong")
+
+
 def test_million_fields(tab):
     records = 250_000
     data = b"".join(b"%040d" % number for number in range(records))
@@ -179,9 +293,14 @@ def main():
         if screenshot:
             take_screenshot(tab, *screenshot)
         else:
-            for test in (test_mouse, test_keyboard, test_themes, test_streams, test_failures, test_text_stays_text,
-                         test_million_fields):
+            for test in test_mouse, test_keyboard, test_streams, test_failures, test_text_stays_text:
                 test(tab)
+            test_million_fields(tab)
+            for width in 1280, 400:
+                tab.resize(width, 720)
+                for test in (test_room, test_search, test_bytes_of_no_value, test_offsets, test_sources, test_banner,
+                             test_browser_keys, test_themes, test_archive):
+                    test(tab)
         checks.expect(not tab.errors, f"the browser reports {tab.errors}")
     checks.finish()
 

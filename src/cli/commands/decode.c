@@ -40,50 +40,53 @@ static Status check_usage(const Args *args) {
     return check_operands(args);
 }
 
-static Decoding decoding_of(const Args *args, const Program *program) {
+static Decoding decoding_of(const Args *args, const Program *program, const char *path) {
     bool selects = args_flag(args, "json") || args_flag(args, "select") || args_flag(args, "raw");
     return (Decoding){
         .program = program,
         .output = selects                   ? OUTPUT_SELECTION
                   : args_flag(args, "html") ? OUTPUT_HTML
                                             : OUTPUT_TREE,
+        .selection = {path, NEW_ARRAY(args->arena, formic_step, strlen(path)), .raw = args_flag(args, "raw"),
+                      .quiet = args_flag(args, "quiet")},
         .offset = args_number(args, "offset", 0),
         .limits = {.depth = args_number(args, "max-depth", 0),
                    .work = args_number(args, "max-work", 0),
                    .memory = args_number(args, "max-memory", 0)},
         .quiet = args_flag(args, "quiet"),
+        .strict = args_flag(args, "strict"),
         .names_files = args->operands.len > 2,
         .colour = terminal_has_colour(stdout),
         .escapes_raw = args_flag(args, "raw") && isatty(STDOUT_FILENO),
     };
 }
 
-static Status run_files(const Args *args, Session *session, Decoding *decoding, const char *path) {
-    InterpreterOptions options = {.traced = decoding_is_traced(decoding)};
-    decoding->interpreter = interpreter_new(session->program, session->constants, options);
+static Status run_files(const Args *args, Session *session, const Decoding *decoding) {
     const Instance *external = interpreter_extern(decoding->interpreter);
     Strings files = {args->operands.items + 1, args->operands.len - 1};
     uint64_t jobs = args_number(args, "jobs", worker_cores());
-    Status status;
     if (external)
-        status = usage_error("cannot run the extern fn `%s`, which a host program must supply; use "
-                             "`formic compile`, and link the decoder with its definition",
-                             external->name);
-    else if (args_flag(args, "native") && !decoding->escapes_raw)
-        status = decoding_native(args, session, path, jobs);
-    else
-        status = batch_run(files, jobs, decoding_interpret, decoding);
-    interpreter_free(decoding->interpreter);
-    return status;
+        return usage_error("cannot run the extern fn `%s`, which a host program must supply; use "
+                           "`formic compile`, and link the decoder with its definition",
+                           external->name);
+    if (args_flag(args, "native") && !decoding->escapes_raw)
+        return decoding_native(args, session, decoding->selection.text, jobs);
+    return batch_run(files, jobs, decoding_interpret, decoding);
 }
 
 /* Sets `*problem` if `path` selects nothing in the spec's values. */
 static Status decode_files(const Args *args, Session *session, const char *path, const char **problem) {
-    Decoding decoding = decoding_of(args, session->program);
-    *problem =
-        selection_parse(args->arena, session->program, path ? path : "", args_flag(args, "raw"), &decoding.selection);
-    decoding.selection.quiet = decoding.quiet;
-    return *problem ? STATUS_USAGE : run_files(args, session, &decoding, path);
+    Decoding decoding = decoding_of(args, session->program, path ? path : "");
+    InterpreterOptions options = {.traced = decoding_is_traced(&decoding)};
+    decoding.interpreter = interpreter_new(session->program, session->constants, options);
+    const formic_layout *layout = interpreter_layout(decoding.interpreter, session->program->start->type);
+    char *reason = arena_alloc(args->arena, FORMIC_REASON_SIZE);
+    bool fits = formic_selection_parse(&decoding.selection, reason) &&
+                formic_selection_fits(&decoding.selection, layout, reason);
+    *problem = fits ? NULL : reason;
+    Status status = fits ? run_files(args, session, &decoding) : STATUS_USAGE;
+    interpreter_free(decoding.interpreter);
+    return status;
 }
 
 /* In a .ksy spec, what is no path may be an expression. `problem` says why it is no path. */
@@ -139,9 +142,11 @@ const Command decode_command = {
         {
             {"json", 0, OPTION_FLAG, NULL, "print one line of JSON for each file"},
             {"html", 0, OPTION_FLAG, NULL, "write a page that shows the tree beside a hex dump"},
-            {"select", 's', OPTION_STRING, "PATH", "print only the value at PATH, such as a.b[3].c or a[*].b, as JSON"},
+            {"select", 's', OPTION_STRING, "PATH",
+             "print only the value at PATH, such as a.b[3].c, a[-1], a[1..3] or a[*].b, as JSON"},
             {"raw", 0, OPTION_FLAG, NULL, "write the selected bytes or text as they are"},
             {"quiet", 'q', OPTION_FLAG, NULL, "print only warnings and errors"},
+            {"strict", 0, OPTION_FLAG, NULL, "reject a file that gives a warning"},
             {"native", 0, OPTION_FLAG, NULL, "run the generated C, built once with $CC, and print JSON, not a tree"},
             {"offset", 0, OPTION_NUMBER, "N", "start N bytes into each file"},
             OPTION_ENTRY,

@@ -1,0 +1,139 @@
+/* A thread of its own redraws the line, so a decode pays nothing for it. */
+#include "src/cli/progress.h"
+
+#include <pthread.h>
+#include <stdlib.h>
+#include <sys/ioctl.h>
+#include <time.h>
+#include <unistd.h>
+
+#include "elab/base/text.h"
+#include "src/driver/terminal.h"
+#include "src/driver/worker.h"
+
+enum { TICKS_A_SECOND = 5, NANOSECONDS = 1000000000, USUAL_COLUMNS = 80 };
+
+typedef struct {
+    const Decoded *decoded;
+    formic_bytes input;
+    size_t offset; /* the last that was seen to lie in the input */
+} Watch;
+
+struct Progress {
+    pthread_t thread;
+    pthread_mutex_t lock; /* of all below */
+    pthread_cond_t stopping;
+    bool stopped, hidden, drawn;
+    const char *path;
+    size_t index, count;
+    Watch watch;
+};
+
+static void wipe(Progress *progress) {
+    if (progress->drawn)
+        fputs("\r\033[K", stderr);
+    progress->drawn = false;
+}
+
+static void describe(Progress *progress, Text *line, unsigned seconds) {
+    Watch *watch = &progress->watch;
+    text_printf(line, "%u s", seconds);
+    if (watch->decoded && watch->input.len) {
+        uintptr_t offset = (uintptr_t)interpreter_position(watch->decoded) - (uintptr_t)watch->input.data;
+        watch->offset = offset <= watch->input.len ? offset : watch->offset;
+        text_printf(line, ", %d%%", (int)(100.0 * (double)watch->offset / (double)watch->input.len));
+    }
+    if (progress->count > 1)
+        text_printf(line, ", file %zu of %zu", progress->index + 1, progress->count);
+    text_printf(line, ": decoding %s", terminal_line(line->arena, progress->path));
+}
+
+/* A line that wrapped could not be wiped, and no character is wider than its bytes are many. */
+static void draw(Progress *progress, unsigned seconds) {
+    struct winsize window = {0};
+    size_t columns = ioctl(STDERR_FILENO, TIOCGWINSZ, &window) == 0 && window.ws_col ? window.ws_col : USUAL_COLUMNS;
+    Arena arena = {0};
+    Text line = {.arena = &arena};
+    describe(progress, &line, seconds);
+    size_t len = line.len < columns ? line.len : columns - 1;
+    while (len < line.len && utf8_continues(line.data[len]))
+        len--;
+    fprintf(stderr, "\r%.*s\033[K", (int)len, line.data);
+    progress->drawn = true;
+    arena_free(&arena);
+}
+
+static bool is_in_background(void) {
+    pid_t foreground = tcgetpgrp(STDERR_FILENO);
+    return foreground > 0 && foreground != getpgrp();
+}
+
+static void *redraw(void *data) {
+    Progress *progress = data;
+    pthread_mutex_lock(&progress->lock);
+    for (unsigned ticks = 1; !progress->stopped; ticks++) {
+        struct timespec next;
+        clock_gettime(CLOCK_REALTIME, &next);
+        next.tv_nsec += NANOSECONDS / TICKS_A_SECOND;
+        next.tv_sec += next.tv_nsec / NANOSECONDS;
+        next.tv_nsec %= NANOSECONDS;
+        while (!progress->stopped && pthread_cond_timedwait(&progress->stopping, &progress->lock, &next) == 0)
+            continue;
+        if (ticks >= TICKS_A_SECOND && !progress->stopped && !progress->hidden && !is_in_background())
+            draw(progress, ticks / TICKS_A_SECOND);
+    }
+    wipe(progress);
+    pthread_mutex_unlock(&progress->lock);
+    return NULL;
+}
+
+Progress *progress_start(void) {
+    Progress *progress = terminal_is_live(stderr) ? malloc(sizeof *progress) : NULL;
+    if (!progress)
+        return NULL;
+    *progress = (Progress){.lock = PTHREAD_MUTEX_INITIALIZER, .stopping = PTHREAD_COND_INITIALIZER, .hidden = true};
+    if (worker_start(&progress->thread, redraw, progress))
+        return progress;
+    free(progress);
+    return NULL;
+}
+
+void progress_advance(Progress *progress, const char *path, size_t index, size_t count) {
+    if (!progress)
+        return;
+    pthread_mutex_lock(&progress->lock);
+    progress->path = path;
+    progress->index = index;
+    progress->count = count;
+    progress->hidden = false;
+    pthread_mutex_unlock(&progress->lock);
+}
+
+void progress_watch(Progress *progress, size_t index, const Decoded *decoded, formic_bytes input) {
+    if (!progress)
+        return;
+    pthread_mutex_lock(&progress->lock);
+    if (index == progress->index)
+        progress->watch = (Watch){.decoded = decoded, .input = input};
+    pthread_mutex_unlock(&progress->lock);
+}
+
+void progress_hide(Progress *progress) {
+    if (!progress)
+        return;
+    pthread_mutex_lock(&progress->lock);
+    wipe(progress);
+    progress->hidden = true;
+    pthread_mutex_unlock(&progress->lock);
+}
+
+void progress_stop(Progress *progress) {
+    if (!progress)
+        return;
+    pthread_mutex_lock(&progress->lock);
+    progress->stopped = true;
+    pthread_cond_signal(&progress->stopping);
+    pthread_mutex_unlock(&progress->lock);
+    pthread_join(progress->thread, NULL);
+    free(progress);
+}

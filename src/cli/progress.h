@@ -1,0 +1,20 @@
+/* progress.h: a line on standard error that says how far a long job has got. It appears after a second, only on a
+ * terminal, and is wiped before anything else is written there. Every function accepts NULL, and does nothing then. */
+#ifndef FORMIC_CLI_PROGRESS_H
+#define FORMIC_CLI_PROGRESS_H
+
+#include "src/eval/interpreter.h"
+
+typedef struct Progress Progress;
+
+/* Returns NULL if standard error is no terminal. */
+Progress *progress_start(void);
+/* Names the file that is being waited for, as number `index` of `count`, and lets the line show again. */
+void progress_advance(Progress *progress, const char *path, size_t index, size_t count);
+/* Shows how far the interpreter has got in the input of file `index`. Pass a NULL `decoded` before either goes away. */
+void progress_watch(Progress *progress, size_t index, const Decoded *decoded, formic_bytes input);
+/* Wipes the line, until the next progress_advance. */
+void progress_hide(Progress *progress);
+void progress_stop(Progress *progress);
+
+#endif
