@@ -179,8 +179,8 @@ def test_room(tab):
 
 def test_search(tab):
     request = b"GET / HTTP/1.1\r\nHost: example\r\nUser-Agent: ant\r\n"
-    spec = """format main = { request: sized(u16be, rest), path: sized(u16be, utf8(rest)), word: sized(u16be, latin1(rest)),
-                              made: output({ _data: rest, emit_bytes(_data), emit(0x21) }) }"""
+    spec = """format main = { request: sized(u16be, rest), path: sized(u16be, utf8(rest)),
+        word: sized(u16be, latin1(rest)), made: output({ _data: rest, emit_bytes(_data), emit(0x21) }) }"""
     fields = request, b"C:\\ants\\" + b"x" * 500 + b"far", "un caf\u00e9".encode("latin-1")
     show(tab, spec, b"".join(len(field).to_bytes(2, "big") + field for field in fields) + b"a stream of its own")
     for text, path in (("User-Agent", "request"), ("c:\\ants", "path"), ("xfar", "path"), ("CAF\u00c9", "word"),
