@@ -19,7 +19,7 @@ def color_space(kind: bytes) -> bytes:
     return kind[::-1] + little("9i3I", *(n << 26 for n in range(1, 10)), 0x10000, 0x18000, 0x24000)
 
 
-write("bmp", {
+SAMPLES = {
     "core.bmp": bmp(little("4H", 2, 2, 1, 1), counting("6B"), b"\x40\0\0\0\x80\0\0\0"),
     "os2_short.bmp": bmp(little("iiHH", 2, 1, 1, 8), counting("3Bx3Bx"), b"\0\1\0\0"),
     "os2_huffman.bmp": bmp(info(1, 3, 2) + counting("H2xHH4I", "<"), counting("3Bx3Bx"), b"\xab\xcd"),
@@ -34,4 +34,7 @@ write("bmp", {
     "v3_png.bmp": bmp(info(0, 5, 4) + MASKS, b"", b"\x89PNG"),
     "v4_jpeg.bmp": bmp(info(0, 4, 2) + MASKS + color_space(bytes(4)), b"", b"\xff\xd8"),
     "v5.bmp": bmp(info(32, 3) + MASKS + color_space(b"MBED") + little("3I4x", 4, 132, 3), b"", counting("8B"), b"icc"),
-})
+}
+
+if __name__ == "__main__":
+    write("bmp", SAMPLES)

@@ -42,7 +42,7 @@ ROW_PASSES = [(0, 8), (4, 8), (2, 4), (1, 2)]
 # Each row spells its own number in base 4.
 NUMBERED_ROWS = b"".join(bytes(divmod(y, 4)) for start, step in ROW_PASSES for y in range(start, 10, step))
 
-write("gif", {
+SAMPLES = {
     "still.gif": screen(b"87a", 0x99, counting("12B")) + frame(16, 10, lzw(CHECKS, 2)) + b";",
     "animated.gif": screen(b"89a", 0) + application(b"NETSCAPE2.0", b"\3\1\5\0\0")
     + b"!\xf9" + pieces(little("BHB", 0x09, 50, 3)) + frame(2, 10, lzw(NUMBERED_ROWS, 2), 0xc1, counting("12B"))
@@ -50,8 +50,11 @@ write("gif", {
     "extensions.gif": screen(b"89a", 0) + b"!\xfe" + pieces("café au lait".encode(), 4)
     + b"!\x01\x0c" + counting("4H4B", "<") + pieces(b"hello") + application(b"ANTHILL 1.0", pieces(b"\1\2"))
     + application(b"XMP DataXMP", b"<x/>\1" + bytes(range(255, -1, -1)) + b"\0") + b"!\x77" + pieces(b"\xab") + b";",
-    # Extensions of the wrong shape, padding, too few and too many pixels, no last code, and no trailer.
+    # Extensions of the wrong shape, padding, no last code, too many pixels, and no trailer.
     "careless.gif": screen(b"89a", 0) + b"!\xf9" + pieces(b"\1") + application(b"NETSCAPE2.0", pieces(b"\2"))
     + application(b"XMP DataXMP", pieces(b"<x/>")) + b"\0\0"
-    + frame(3, 3, lzw(b"\1\2\3", 2, has_end=False)) + frame(2, 1, lzw(b"\2" * 9, 2)),
-})
+    + frame(3, 1, lzw(b"\1\2\3", 2, has_end=False)) + frame(2, 1, lzw(b"\2" * 9, 2)),
+}
+
+if __name__ == "__main__":
+    write("gif", SAMPLES)

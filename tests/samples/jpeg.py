@@ -22,7 +22,7 @@ def scan(first: int, last: int, bits: int, data: bytes) -> bytes:
 JFIF = b"JFIF\0" + big("3B2H", 1, 2, 1, 72, 96)
 HUFFMAN = b"\0" + bytes([1, 2] + [0] * 14) + b"\5\6\7" + b"\x11" + bytes([0] * 15 + [1]) + b"\xf0"
 
-write("jpeg", {
+SAMPLES = {
     "baseline.jpg": jpeg(
         segment(0xe0, JFIF + b"\1\1\xaa\xbb\xcc"), segment(0xdb, b"\0" + counting("64B")), frame(0xc0),
         segment(0xc4, HUFFMAN), segment(0xdd, big("H", 4)), scan(0, 63, 0, b"\x12\xff\0\x34\xff\xd0\x56")),
@@ -40,4 +40,7 @@ write("jpeg", {
         segment(0xe0, JFIF), b"stray\xff\xff", segment(0xe1, b"Exif\0\0" + careless_exif()),
         segment(0xe1, b"Exif\0\0" + exif()[:-4]), segment(0xe1, b"Exif\0\0XX"), b"\xff\x01", frame(0xc0),
         scan(0, 63, 0, b"")),
-})
+}
+
+if __name__ == "__main__":
+    write("jpeg", SAMPLES)

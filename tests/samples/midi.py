@@ -21,7 +21,7 @@ def track(*events: bytes) -> bytes:
 END = meta(0x2f)
 TEXTS = ["café".encode(), b"\xa9 ants", b"march", b"drum", b"la", b"verse", b"curtain", b"piano", b"port"]
 
-write("midi", {
+SAMPLES = {
     "song.mid": header(1, 2, 96)
     + track(meta(0, big("H", 7)), *(meta(kind, text) for kind, text in enumerate(TEXTS, 1)), meta(0x20, b"\2"),
             meta(0x21, b"\1"), meta(0x51, b"\x07\xa1\x20"), meta(0x54, b"\x61\2\3\4\5"), meta(0x58, b"\6\3\x24\x08"),
@@ -33,4 +33,7 @@ write("midi", {
     + track(b"\0\x90\x3c\x40", meta(0), b"\0\x3c\0", meta(0x51, b"\1"),
             bytes.fromhex("00 f1 01  00 f2 01 02  00 f3 03  00 f6  00 f8  00 fa  00 fb  00 fc  00 fe"))
     + track() + b"\x1a" * 9,
-})
+}
+
+if __name__ == "__main__":
+    write("midi", SAMPLES)

@@ -117,7 +117,7 @@ SPARSE = [
     full("pssh", KEY, bytes(4)), full("infe", counting("2H"), b"old\0"), full("iloc", b"\x44\0", big("4H2I", *[1] * 6)),
     full("mvhd"), box("mdia")]
 
-write("mp4", {
+SAMPLES = {
     "sparse.mp4": b"".join(SPARSE),
     "movie.mp4": box("ftyp", b"isom", big("I", 512), b"isommp41")
     + big("I4sQ", 1, b"mdat", 20) + b"\1\2\3\4" + box("uuid", KEY, b"\xab")
@@ -126,4 +126,7 @@ write("mp4", {
     "quicktime.mov": QUICKTIME + box("wide") + big("I4s", 0, b"mdat") + b"\1\2",
     "fragments.mp4": box("styp", b"msdh", bytes(4)) + b"".join(FRAGMENTS),
     "picture.avif": box("ftyp", b"avif", bytes(4), b"mif1") + PICTURE,
-})
+}
+
+if __name__ == "__main__":
+    write("mp4", SAMPLES)

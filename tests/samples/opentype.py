@@ -108,5 +108,6 @@ def careless() -> bytes:
         b"cmap": cmap(big("4H", 12, 0, 0, 0), SEGMENTS[:2] + bytes(2) + SEGMENTS[4:])})
 
 
-write("opentype", {"outlines.ttf": font(b"\0\1\0\0", TRUETYPE), "compact.otf": font(b"OTTO", COMPACT),
-                   "collection.ttc": collection(), "careless.ttf": careless()})
+if __name__ == "__main__":
+    write("opentype", {"outlines.ttf": font(b"\0\1\0\0", TRUETYPE), "compact.otf": font(b"OTTO", COMPACT),
+                       "collection.ttc": collection(), "careless.ttf": careless()})

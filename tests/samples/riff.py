@@ -36,7 +36,7 @@ BROADCAST = little("256s32s32s10s8sQH64x", b"rain", b"ant", b"a1", b"2001-02-03"
 LOSSY = chunk(b"VP8 ", u24(7 << 5 | 0x10), b"\x9d\x01\x2a", little("2H", 5, 0x4003), b"\xab")
 LOSSLESS = chunk(b"VP8L", b"\x2f", little("I", 1 << 28 | 2 << 14 | 4), b"\xcd")
 
-write("riff", {
+SAMPLES = {
     "extensible.wav": chunk(
         b"RIFF", b"WAVE", chunk(b"fmt ", wave_format(0xfffe), little("HHI", 22, 12, 3), FLOAT_GUID),
         chunk(b"fact", numbers("I")), chunk(b"cue ", little("3I4s3I", 1, 7, 2, b"data", 3, 4, 5)),
@@ -63,4 +63,7 @@ write("riff", {
         chunk(b"ANIM", numbers("4BH")), chunk(b"ANMF", u24(1, 2, 4, 2, 40), b"\2", chunk(b"ALPH", b"\x0d\xef"), LOSSY),
         chunk(b"ANMF", u24(0, 0, 4, 2, 80), b"\1", LOSSLESS), chunk(b"EXIF", b"Exif\0\0", exif()),
         chunk(b"XMP ", b"<x/>")),
-})
+}
+
+if __name__ == "__main__":
+    write("riff", SAMPLES)
