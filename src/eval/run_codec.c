@@ -3,6 +3,7 @@
 #include "src/runtime/checksum.h"
 #include "src/runtime/hash.h"
 #include "src/runtime/integer.h"
+#include "src/runtime/prediction.h"
 
 Value run_log2(Machine *m, const Op *op) {
     TRY(a, child(m, op, 0));
@@ -67,4 +68,14 @@ Value run_table_crc(Machine *m, const Op *op) {
     bool ok = formic_table_crc(m->ctx, (const void *)table.as.data, (size_t)table.len, start.as.integer,
                                value_bytes(data), &state);
     return ok ? value_integer(state) : blame(m, op);
+}
+
+Value run_linear_prediction(Machine *m, const Op *op) {
+    TRY(residuals, child(m, op, 0));
+    TRY(coefficients, child(m, op, 1));
+    TRY(shift, child(m, op, 2));
+    const int64_t *values =
+        formic_linear_prediction(m->ctx, (const void *)residuals.as.data, (size_t)residuals.len,
+                                 (const void *)coefficients.as.data, (size_t)coefficients.len, shift.as.integer);
+    return values ? value_sequence(values, residuals.len) : blame(m, op);
 }

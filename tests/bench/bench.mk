@@ -6,7 +6,7 @@ BENCH_CC = $(CC) -O2 $(BENCH_CFLAGS)
 MEGABYTES = 16
 ROUNDS = 10
 SEED = 1
-FORMATS = msgpack cbor sqlite tar gzip png gif
+FORMATS = msgpack cbor sqlite tar gzip png gif zstd lz4 flac
 ONLY = pcap msgpack stl samples varints gzip
 BENCH_INPUTS = $(BENCH)/inputs-$(MEGABYTES)
 BENCH_BUNDLED = $(FORMATS:%=$(BENCH)/%.bundled/measure) $(FORMATS:%=$(BENCH)/bundled-$(MEGABYTES)-$(SEED)/input.%)

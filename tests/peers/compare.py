@@ -10,6 +10,8 @@ from itertools import zip_longest
 from pathlib import Path
 
 import archivers
+import audio
+import compressors
 import javap
 import readelf
 import sqlite_library
@@ -17,7 +19,8 @@ import wabt
 from peer import Facts, Peer
 
 FORMIC = os.environ.get("FORMIC", str(Path(__file__).resolve().parents[2] / "build/formic"))
-PEERS = [readelf.PEER, javap.PEER, wabt.PEER, sqlite_library.PEER, *archivers.PEERS]
+PEERS = [*audio.PEERS, *compressors.PEERS,
+         readelf.PEER, javap.PEER, wabt.PEER, sqlite_library.PEER, *archivers.PEERS]
 FILES_AT_ONCE = 100
 
 

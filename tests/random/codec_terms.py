@@ -1,7 +1,7 @@
 """Productions for what codecs need: the bits of an integer, codes in bit mode, and hashes."""
 from __future__ import annotations
 
-from datatypes import BYTES, I64, INTS, U8, U32, U64, Int, Type
+from datatypes import BYTES, I64, INTS, U8, U32, U64, Int, Seq, Type
 from exprs import count, expr
 from forms import form
 from literals import literal
@@ -25,6 +25,14 @@ def hashed(scope: Scope, wanted: Type) -> str | None:
         return f"table_crc(for i in 0u64..{size} do i * i, {expr(scope, U64)}, {expr(scope, BYTES)})"
     name = "xxhash32" if wanted == U32 else "xxhash64" if wanted == U64 else "md5" if wanted == BYTES else None
     return name and f"{name}({expr(scope, BYTES)})"
+
+
+@expr.production(3)
+def predicted(scope: Scope, wanted: Type) -> str | None:
+    if wanted != Seq(I64):
+        return None
+    residuals = f"({expr(scope, wanted)} : [i64]) ++ [1; {scope.rng.choice([0, 20])}]"
+    return f"linear_prediction({residuals}, ({expr(scope, Seq(Int(16, True)))} : [i16]), {count(scope).text})"
 
 
 @expr.production(0.3)

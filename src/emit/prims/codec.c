@@ -62,3 +62,14 @@ Code emit_table_crc(Emitter *e, const Typed *node, Code dest) {
             data, ADDRESS(e, dest));
     return dest;
 }
+
+Code emit_linear_prediction(Emitter *e, const Typed *node, Code dest) {
+    Code residuals = hold(e, node, 0), coefficients = hold(e, node, 1), shift = operand(e, node, 2);
+    Code count = MEMBER(e, residuals, "len");
+    here(e);
+    Code call = RUNTIME(e, "formic_linear_prediction", items_of(e, node->type, residuals), count,
+                        items_of(e, node->children[1]->type, coefficients), MEMBER(e, coefficients, "len"), shift);
+    Code values = declare(e, POINTER(e, CONST(e, NAME(e, "int64_t"))), "values", call);
+    require(e, node, values);
+    return keep(e, node, dest, sequence_of(e, node->type, values, count));
+}
