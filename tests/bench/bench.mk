@@ -48,12 +48,10 @@ $(BENCH)/bundled-$(MEGABYTES)-$(SEED)/input.%: tests/bench/bundled_workloads.py 
 $(BENCH)/cc.stamp: FORCE
 	@$(call remember,$(BENCH_CC))
 
-BENCH_OBJECTS = $(addprefix $(BENCH)/,measure.o baseline.o libraries.o program_file.o runtime.o)
+BENCH_OBJECTS = $(addprefix $(BENCH)/,measure.o baseline.o libraries.o runtime.o)
 $(BENCH)/%.o: tests/bench/%.c tests/bench/bench.h $(BENCH)/cc.stamp
 	$(call step,compile) $(BENCH_CC) -I. $(WARNINGS) -c -o $@ $<
 $(BENCH)/measure.o: $(wildcard src/runtime/*.h)
-$(BENCH)/program_file.o: src/program/file.c $(wildcard src/runtime/*.h) $(BENCH)/cc.stamp
-	$(call step,compile) $(BENCH_CC) -I. -c -o $@ $<
 $(BENCH)/runtime.o: $(wildcard src/runtime/*) $(BENCH)/cc.stamp | $(BUILD)/formic
 	$(call step,compile) $(BUILD)/formic compile - -o $(BENCH)/runtime </dev/null && \
 	    $(BENCH_CC) -c -o $@ $(BENCH)/runtime/formic_runtime.c

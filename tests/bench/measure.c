@@ -8,6 +8,7 @@
  * took, and the peak memory in bytes. It fails if a rival's values are not the decoder's. */
 #include <sys/mman.h>
 #include <sys/resource.h>
+#include <sys/stat.h>
 #include <sys/wait.h>
 #include <time.h>
 #include <unistd.h>
@@ -180,14 +181,17 @@ static void enter_all(Race *race, const char *workload, const char *names) {
             enter(race, rival->name, RUN_RIVAL, rival);
 }
 
-/* A copy, so that all of it is in memory before any of that is counted. */
+/* Read and not mapped, so that all of it is in memory before any of that is counted. */
 static void load(Race *race, const char *path) {
-    formic_file file;
-    if (race->file_count == MOST_FILES || !formic_file_load(&file, path))
+    struct stat status;
+    FILE *file = fopen(path, "rb");
+    if (race->file_count == MOST_FILES || !file || fstat(fileno(file), &status) != 0)
         fail("cannot read the input");
-    race->files[race->file_count++] = (Bytes){memcpy(reserve(file.size + 1), file.data, file.size), file.size};
-    race->size += file.size;
-    formic_file_unload(&file);
+    uint8_t *data = reserve((size_t)status.st_size + 1);
+    size_t size = fread(data, 1, (size_t)status.st_size, file);
+    race->files[race->file_count++] = (Bytes){data, size};
+    race->size += size;
+    fclose(file);
 }
 
 int formic_main(const formic_program *program, int argc, char **argv) {
