@@ -14,7 +14,8 @@ GRAMMARS := $(wildcard elab/*/*.y elab/*/*.l)
 PARSERS = $(patsubst %,$(BUILD)/gen/%.c,$(basename $(notdir $(GRAMMARS))))
 GENERATED = $(PARSERS) $(BUILD)/gen/embedded.c
 EMBEDDED := $(sort $(wildcard formats/*.fmc elab/ksy/*.fmc src/runtime/* src/program/* \
-                             src/view/*.css src/view/*.html src/view/*.js))
+                             src/view/*.css src/view/*.html src/view/*.js \
+                             $(addprefix src/python/template/,*.py *.toml native/* module/_v*.py module/*.pyi)))
 
 # The targets that people type see to their packages first, and then do the work in a parallel make of their own.
 PARALLEL = --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j$(JOBS))
