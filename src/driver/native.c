@@ -15,7 +15,7 @@
 #include "src/emit/emit.h"
 #include "src/emit/runtime.h"
 
-enum { MOST_LINES_QUOTED = 30, MOST_SOURCES = RUNTIME_FILES + 1 };
+enum { MOST_LINES_QUOTED = 30, MOST_SOURCES = RUNTIME_FILES + 1 + LAYER_COUNT };
 
 typedef struct {
     Arena *arena;
@@ -88,11 +88,11 @@ static Text key_of(const Build *build) {
     }
     for (size_t i = 0; i < COUNT_OF(variables); i++)
         key_add(&key, setting(variables[i]));
-    /* The name of the runtime's entry stands for the runtime's files. */
+
     if (build->runtime)
         key_add(&key, build->runtime);
-    for (size_t i = 0; i < (build->runtime ? 2 : MOST_SOURCES); i++)
-        key_add(&key, text_string(&build->files[i].text));
+    for (const ShippedFile *file = build->files; file < build->files + MOST_SOURCES && file->name; file++)
+        key_add(&key, text_string(&file->text));
     return key;
 }
 
@@ -185,6 +185,9 @@ Native native_build(Session *session) {
                       runtime.files[RUNTIME_HEADER]},
                      "decoder",
                      object_path};
+    for (size_t i = 0, count = 4; i < LAYER_COUNT; i++)
+        if (emitted.layers >> i & 1)
+            program.files[count++] = runtime.layers[i];
     const char *path = product_of(&cache, &program);
     return (Native){path, cache.problem};
 }

@@ -1,28 +1,30 @@
 /* The place in the input. A read of a fixed size does not move `at`, and has no check of its own: it joins a run. The
  * run ends as soon as anything else needs the cursor or could fail, so failures come in the interpreter's order. */
 
+#include <inttypes.h>
+
 #include "src/emit/emitter.h"
 
-enum { LONGEST_RUN = 256 };
+/* In reads, and in bits up to the start of the last, which the runtime keeps in 16 bits. */
+enum { LONGEST_RUN = 256, WIDEST_RUN = 60000 };
 
-static const char *read_path(Emitter *e, const FixedRead *read) {
-    return TEXT(e, "%s%s", path_text(e, read->path, e->block_path), read->inner_path);
-}
-
-/* The table from which the runtime tells which field was cut short. */
-static Code write_fields(Emitter *e, const Run *run) {
-    const Path *first = run->reads.items->path;
-    while (first && !first->field)
-        first = first->outer;
-    Codes rows = {0};
+/* The call that tells which read was cut short, from a site for each and a table of their offsets. */
+static Code blame_run(Emitter *e, const Run *run) {
+    Codes sites = {0}, table = {0};
+    VEC_PUSH(e->arena, &table, NULL);
     VEC_EACH (i, run->reads) {
         const FixedRead *read = &run->reads.items[i];
-        Code path = static_text(e->unit, read_path(e, read)), location = location_of(e, read->span);
-        VEC_PUSH(e->arena, &rows,
-                 BRACES(e, INTEGER(e, read->offset), INTEGER(e, read->size), c_bool(read->is_bits), path, location));
+        Code path = static_text(e->unit, TEXT(e, "%s%s", path_text(e, read->path, e->path), read->inner_path)),
+             location = location_of(e, read->span);
+        Code size = INTEGER(e, read->is_bits ? read->size : read->size / 8);
+        VEC_PUSH(e->arena, &sites, CALL(e, read->is_bits ? "FORMIC_BITS" : "FORMIC_BYTES", location, path, size));
+        VEC_PUSH(e->arena, &table, INTEGER(e, read->offset));
     }
-    const char *name = TEXT(e, "%s_from_%s", e->name, first ? c_lower(e->arena, first->field) : "start");
-    return static_table(e->unit, NAME(e, "formic_field"), name, rows);
+    VEC_PUSH(e->arena, &table, C_ZERO);
+    table.items[0] = sites_add(e->unit, c_list(e->arena, C_BRACES, NULL, sites));
+    const char *name = TEXT(e, "%srun_%" PRIu64, e->unit->prefix, table.items[0]->as.integer.value);
+    return RUNTIME(e, "FORMIC_BLAME_RUN", e->cursor.at, e->cursor.end,
+                   static_table(e->unit, NAME(e, "formic_site_number"), name, table));
 }
 
 static void write_check(Emitter *e, const Run *run) {
@@ -30,11 +32,11 @@ static void write_check(Emitter *e, const Run *run) {
     Code size = INTEGER(e, (last->offset + last->size + 7) / 8);
     Code at = e->cursor.at, end = e->cursor.end, wrong = CALL(e, "formic_lacks", at, end, size);
     const Path *path = e->path;
-    e->path = e->block_path;
+    e->path = path_up_to_index(e, e->block_path);
     if (e->handler.is_silent) {
         reject_if(e, (Span){0}, NULL, wrong, NULL);
     } else if (run->reads.len > 1 || last->is_bits || *last->inner_path) {
-        reject_if(e, (Span){0}, C_NULL, wrong, RUNTIME(e, "formic_cut_short", at, end, write_fields(e, run)));
+        reject_if(e, (Span){0}, C_NULL, wrong, blame_run(e, run));
     } else {
         e->path = last->path;
         require_at(e, last->span, at, RUNTIME(e, "formic_need", at, end, size));
@@ -74,7 +76,7 @@ static Code next_byte(Emitter *e) {
 }
 
 static Code join_run(Emitter *e, const FixedRead *reads, size_t count, uint64_t bits) {
-    if (e->run.reads.len + count > LONGEST_RUN || e->cursor.position + bits > UINT32_MAX)
+    if (e->run.reads.len + count > LONGEST_RUN || e->cursor.position + bits > WIDEST_RUN)
         here(e);
     if (!e->run.reads.len)
         e->run.first_statement = e->body.current->len;

@@ -78,11 +78,16 @@ static Text assemble_header(Unit *unit, const char *guard, EmitOptions options) 
 
 static Text assemble_source(Unit *unit, EmitOptions options) {
     Text file = open_file(unit, TEXT(unit, "%s.c", options.file_stem), "the decoders of");
-    text_printf(&file, "#include \"%s.h\"\n\n%s#include \"formic_runtime.h\"\n\n", options.file_stem,
-                unit->uses_iconv ? "#define FORMIC_WITH_ICONV\n" : "");
-    text_add(&file, "FORMIC_ALLOW_FOREGONE_TESTS\n\n");
+    Text sites = {.arena = unit->arena};
+    sites_write(unit, &sites);
+    text_printf(&file, "#include \"%s.h\"\n\n#include \"formic_runtime.h\"\n", options.file_stem);
+    for (Layer layer = 0; layer < LAYER_COUNT; layer++)
+        if (unit->layers >> layer & 1)
+            text_printf(&file, "#include \"%s\"\n", layer_header(layer));
+    text_add(&file, "\nFORMIC_ALLOW_FOREGONE_TESTS\n\n");
+    add_section(&file, "Where a decode can fail", &sites);
     add_section(&file, "Types that only the decoders use", &unit->private_types);
-    add_section(&file, "Constants, layouts, and the fields that messages name", &unit->tables);
+    add_section(&file, "Constants and layouts", &unit->tables);
     add_section(&file, "Formats and functions", unit->forwards.len ? &unit->forwards : &unit->definitions);
     if (unit->forwards.len)
         add_section(&file, NULL, &unit->definitions);
@@ -122,5 +127,5 @@ Emitted emit_decoder(Program *program, const Constants *constants, EmitOptions o
     if (options.with_main)
         entries_write_main(unit);
     functions_finish(unit);
-    return (Emitted){assemble_header(unit, guard, options), assemble_source(unit, options)};
+    return (Emitted){assemble_header(unit, guard, options), assemble_source(unit, options), unit->layers};
 }

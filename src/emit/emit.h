@@ -3,6 +3,7 @@
 #ifndef FORMIC_EMIT_EMIT_H
 #define FORMIC_EMIT_EMIT_H
 
+#include "src/emit/runtime.h"
 #include "src/eval/constants.h"
 
 typedef struct {
@@ -13,6 +14,7 @@ typedef struct {
 
 typedef struct {
     Text header, source;
+    unsigned layers; /* a bit for each Layer that the source includes */
 } Emitted;
 
 /* The program must have been analysed, with no errors. The text lives in the program's arena. */

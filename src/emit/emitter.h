@@ -176,6 +176,8 @@ void path_enter(Emitter *e, Name field, Code index);
 void path_leave(Emitter *e);
 /* As formic_blame spells the steps after `base`, none of which may be a variable. */
 const char *path_text(Emitter *e, const Path *path, const Path *base);
+/* Drops the last steps of a path, back to one that is a variable index or to where a failure is caught. */
+const Path *path_up_to_index(const Emitter *e, const Path *path);
 /* The name of the innermost field, or else `otherwise`. */
 const char *field_name(const Emitter *e, const char *otherwise);
 /* String literals for messages. */
@@ -185,9 +187,13 @@ Code excerpt_of(Emitter *e, const Typed *node);
 /* Fails unless `call` gives true, or a pointer. Where it does not, the runtime has recorded why. */
 void require(Emitter *e, const Typed *node, Code call);
 #define REQUIRE(e, node, ...) require(e, node, RUNTIME(e, __VA_ARGS__))
+/* Pays for steps of work. */
+void spend(Emitter *e, const Typed *node, Code steps);
 void require_at(Emitter *e, Span span, Code at, Code call);
 /* Records a failure that is not a limit, with the call `record`, if `wrong` holds. */
 void reject_if(Emitter *e, Span span, Code at, Code wrong, Code record);
+/* Makes a warning of the failure that the call `record` records. */
+void warn(Emitter *e, const Typed *node, Code record);
 /* Turns the failure, once it has been blamed, into a warning. */
 void demote(Emitter *e, const Typed *node);
 /* Puts the warnings of a call on the current path. Returns its result, which the caller must require at once. That is

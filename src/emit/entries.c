@@ -48,7 +48,7 @@ static Signature write_entry(Unit *unit, const Instance *instance, const char *n
     if (out)
         VEC_PUSH(e->arena, &parameters, out);
 
-    Code begin = RUNTIME(e, "formic_begin", data, size);
+    Code begin = RUNTIME(e, unit->is_linear ? "formic_begin" : "formic_begin_counting", data, size);
     e->cursor.at = declare(e, C_BYTE_POINTER, "at", begin);
     e->cursor.end = declare(e, C_BYTE_POINTER, "end", BINARY(e, e->cursor.at, C_ADD, size));
     bool builds = out && !is_void(instance->type);
@@ -84,24 +84,51 @@ static Signature write_wrapper(Unit *unit, Signature signature, Code parameters,
 static Signature write_json_writer(Unit *unit, const Type *type, const char *name, Code type_name) {
     Code value = c_variable(unit->arena, POINTER(unit, CONST(unit, type_name)), "value");
     Code out = c_variable(unit->arena, POINTER(unit, NAME(unit, "FILE")), "out");
-    return write_wrapper(unit, (Signature){"", C_BOOL, .name = name}, BRACES(unit, value, out),
-                         CALL(unit, "formic_write_json", layout_of(unit, type), value, out));
+    Code call = CALL(unit, "formic_write_json", layout_of(unit, type), value, out);
+    return write_wrapper(unit, (Signature){"", C_BOOL, .name = name}, BRACES(unit, value, out), call);
+}
+
+static void write_json_writers(Unit *unit, const EntryNames *names, const char *const *types) {
+    const Program *program = unit->program;
+    text_add(&unit->prototypes, "#if FORMIC_HOSTED\n");
+    text_add(&unit->entry_points, "#if FORMIC_HOSTED\n");
+    VEC_EACH (i, program->entries) {
+        if (!names[i].write_json)
+            continue;
+        Signature signature = write_json_writer(unit, program->entries.items[i].instance->type, names[i].write_json,
+                                                NAME(unit, types[i]));
+        print_prototype(&unit->prototypes, &signature);
+    }
+    text_add(&unit->prototypes, "#endif\n\n");
+    unit->entry_points.len -= program->entries.len > 0;
+    text_add(&unit->entry_points, "#endif\n\n");
+}
+
+static void write_error_text(Unit *unit) {
+    Code error = c_variable(unit->arena, POINTER(unit, CONST(unit, NAME(unit, "formic_error"))), "error");
+    Code text = c_variable(unit->arena, POINTER(unit, NAME(unit, "char")), "text"),
+         size = c_variable(unit->arena, C_SIZE, "size");
+    const char *name = namespace_claim(&unit->names, TEXT(unit, "%serror_text", unit->prefix));
+    Signature signature = write_wrapper(unit, (Signature){"", C_SIZE, .name = name}, BRACES(unit, error, text, size),
+                                        CALL(unit, "formic_error_text", error, NAME(unit, "FORMIC_SITES"), text, size));
+    print_comment(&unit->prototypes, 0, "Puts an error or a warning of these decoders into words, as snprintf would.");
+    print_prototype(&unit->prototypes, &signature);
 }
 
 void entries_write(Unit *unit, const EntryNames *names, const char *const *types) {
     const Program *program = unit->program;
     VEC_EACH (i, program->entries) {
         const Instance *instance = program->entries.items[i].instance;
-        Signature signatures[3] = {0};
+        Signature signatures[2] = {0};
         signatures[0] = write_entry(unit, instance, names[i].decode, NAME(unit, types[i]), "");
         signatures[1] = write_entry(unit, instance, names[i].validate, NULL, "");
-        if (names[i].write_json)
-            signatures[2] = write_json_writer(unit, instance->type, names[i].write_json, NAME(unit, types[i]));
         print_comment(&unit->prototypes, 0, is_second_order(program, i) ? NULL : instance->doc);
-        for (size_t j = 0; j < COUNT_OF(signatures) && signatures[j].name; j++)
+        for (size_t j = 0; j < COUNT_OF(signatures); j++)
             print_prototype(&unit->prototypes, &signatures[j]);
         text_add(&unit->prototypes, i + 1 < program->entries.len && is_second_order(program, i + 1) ? "" : "\n");
     }
+    write_json_writers(unit, names, types);
+    write_error_text(unit);
 }
 
 void entries_write_main(Unit *unit) {

@@ -36,18 +36,27 @@ static void spell_path(Text *text, Codes *indices, const Path *step, const Path 
     }
 }
 
+const Path *path_up_to_index(const Emitter *e, const Path *path) {
+    while (path != e->handler.base && (path->field || path->index->kind == C_INTEGER))
+        path = path->outer;
+    return path;
+}
+
 const char *path_text(Emitter *e, const Path *path, const Path *base) {
     Text text = {.arena = e->arena};
     spell_path(&text, &(Codes){0}, path, base, 0);
     return text_string(&text);
 }
 
-/* Gives a call the last arguments of formic_blame: the path from `base`, and its indices. */
-static Code with_path(Emitter *e, Code call, const Path *base) {
+/* Gives a call its last arguments: the site of a span with the path from `base`, and the indices in that path. */
+static Code with_site(Emitter *e, Code call, Span span, const Path *base) {
     Text text = {.arena = e->arena};
     Codes indices = {0};
     spell_path(&text, &indices, e->path, base, 0);
-    call = c_append(e->arena, call, text.len ? static_text(e->unit, text_string(&text)) : C_NULL);
+    Code path = static_text(e->unit, text_string(&text)), row = CALL(e, "FORMIC_CALLER", path);
+    if (span.source)
+        row = CALL(e, "FORMIC_SITE", location_of(e, span), path, static_text(e->unit, span_excerpt(e->arena, span)));
+    call = c_append(e->arena, call, span.source || text.len ? sites_add(e->unit, BRACES(e, row)) : C_ZERO);
     VEC_EACH (i, indices)
         call = c_append(e->arena, call, indices.items[i]);
     return call;
@@ -73,10 +82,10 @@ static void fail_at(Emitter *e, Span span, Code at) {
     e->fails = true;
     bool says_nothing = e->path == e->handler.base && !span.source && at == C_NULL;
     bool gives_cursor = e->returns_cursor || e->epilogue;
-    const char *blame = e->handler.label ? "formic_blame" : gives_cursor ? "FORMIC_BLAME" : "FORMIC_FAIL";
+    const char *blame = e->handler.label ? "FORMIC_BLAME" : gives_cursor ? "FORMIC_STOP" : "FORMIC_FAIL";
     Code outcome = gives_cursor ? C_NULL : C_FALSE;
     if (!says_nothing)
-        outcome = with_path(e, RUNTIME(e, blame, at, location_of(e, span)), e->handler.base);
+        outcome = with_site(e, RUNTIME(e, blame, at), span, e->handler.base);
     if (!e->handler.label) {
         jump(e, STATEMENT_RETURN, e->epilogue ? c_append(e->arena, e->epilogue, outcome) : outcome);
         return;
@@ -95,6 +104,10 @@ void require_at(Emitter *e, Span span, Code at, Code call) {
 
 void require(Emitter *e, const Typed *node, Code call) {
     require_at(e, node->span, here(e), call);
+}
+
+void spend(Emitter *e, const Typed *node, Code steps) {
+    REQUIRE(e, node, e->unit->is_linear ? "formic_tally" : "formic_spend", steps);
 }
 
 void reject_if(Emitter *e, Span span, Code at, Code wrong, Code record) {
@@ -130,14 +143,20 @@ Code placing_warnings(Emitter *e, bool may_warn, Code result, Code call) {
     else
         result = declare(e, C_BOOL, "ok", call);
     body_open(&e->body, STATEMENT_IF, BINARY(e, warning_count(e), C_GREATER, earlier));
-    perform(e, with_path(e, RUNTIME(e, "formic_warnings_within", earlier), NULL));
+    perform(e, with_site(e, RUNTIME(e, "FORMIC_WARNINGS_AT", earlier), (Span){0}, NULL));
     body_close(&e->body);
     return result;
+}
+
+void warn(Emitter *e, const Typed *node, Code record) {
+    perform(e, record);
+    perform(e, with_site(e, RUNTIME(e, "FORMIC_BLAME", here(e)), node->span, e->path));
+    demote(e, node);
 }
 
 void demote(Emitter *e, const Typed *node) {
     REQUIRE(e, node, "formic_demote");
     Code last = BINARY(e, warning_count(e), C_SUBTRACT, INTEGER(e, 1));
     if (e->path)
-        perform(e, with_path(e, RUNTIME(e, "formic_warnings_within", last), NULL));
+        perform(e, with_site(e, RUNTIME(e, "FORMIC_WARNINGS_AT", last), (Span){0}, NULL));
 }

@@ -10,6 +10,14 @@
 
 static const char include_line[] = "#include \"src/";
 
+static const struct {
+    const char *header, *start;
+} OPTIONAL[] = {
+#define LAYER(id, name) {"formic_" #name ".h", FOLDER #name "."},
+    LAYERS(LAYER)
+#undef LAYER
+};
+
 typedef struct {
     Arena *arena;
     bool *copied; /* by index in embedded_files */
@@ -32,6 +40,13 @@ static const char *next_line(const char *line) {
     return line + (*line == '\n');
 }
 
+static bool is_optional(const EmbeddedFile *file) {
+    for (size_t i = 0; i < LAYER_COUNT; i++)
+        if (string_starts_with(file->path, OPTIONAL[i].start))
+            return true;
+    return false;
+}
+
 static void copy_file(const Joiner *joiner, Text *out, const EmbeddedFile *file) {
     if (joiner->copied[file - embedded_files])
         return;
@@ -48,9 +63,10 @@ static void copy_file(const Joiner *joiner, Text *out, const EmbeddedFile *file)
 }
 
 /* Those that are left of the files whose paths start and end so. */
-static void copy_files(const Joiner *joiner, Text *out, const char *prefix, char ending) {
+static void copy_files(const Joiner *joiner, Text *out, const char *prefix, char ending, bool optional) {
     for (const EmbeddedFile *file = embedded_files; file->path; file++)
-        if (string_starts_with(file->path, prefix) && strrchr(file->path, '.')[1] == ending)
+        if (string_starts_with(file->path, prefix) && strrchr(file->path, '.')[1] == ending &&
+            is_optional(file) == optional)
             copy_file(joiner, out, file);
 }
 
@@ -76,16 +92,31 @@ Runtime runtime_amalgamate(Arena *arena) {
 
     out = begin_file(&runtime.files[RUNTIME_HEADER], arena, "formic_runtime.h", "what generated decoders call");
     text_add(out, "#include \"formic.h\"\n");
-    copy_files(&joiner, out, FOLDER, 'h');
+    copy_files(&joiner, out, FOLDER, 'h', false);
 
     out = begin_file(&runtime.files[RUNTIME_SOURCE], arena, "formic_runtime.c", "the runtime of generated decoders");
     text_add(out, source_opening);
-    copy_files(&joiner, out, FOLDER, 'c');
+    copy_files(&joiner, out, FOLDER, 'c', false);
 
     out = begin_file(&runtime.files[RUNTIME_MAIN], arena, "formic_main.c", "the command line of a decoder");
     text_add(out, source_opening);
-    copy_files(&joiner, out, "src/program/", 'c');
+    text_add(out, "#if !FORMIC_HOSTED\n#error \"the program of `--main` reads files and writes JSON, and so needs a "
+                  "hosted build\"\n#endif\n");
+    copy_files(&joiner, out, "src/program/", 'c', false);
+
+    for (size_t i = 0; i < LAYER_COUNT; i++) {
+        out = begin_file(&runtime.layers[i], arena, OPTIONAL[i].header, "a layer of the runtime");
+        text_printf(out, "#ifndef FORMIC_LAYER_%zu\n#define FORMIC_LAYER_%zu\n", i, i);
+        text_add(out, "#include \"formic_runtime.h\"\n#undef FORMIC_API\n#define FORMIC_API FORMIC_PRIVATE\n");
+        copy_files(&joiner, out, OPTIONAL[i].start, 'h', true);
+        copy_files(&joiner, out, OPTIONAL[i].start, 'c', true);
+        text_add(out, "#endif\n");
+    }
     return runtime;
+}
+
+const char *layer_header(Layer layer) {
+    return OPTIONAL[layer].header;
 }
 
 static bool is_taken(Arena *arena, const Runtime *runtime, const char *stem) {
@@ -93,9 +124,11 @@ static bool is_taken(Arena *arena, const Runtime *runtime, const char *stem) {
     for (char *c = lower; *c; c++)
         *c = (char)tolower((unsigned char)*c);
     const char *name = arena_printf(arena, "%s.", lower), *include = arena_printf(arena, "#include <%s.h>", lower);
-    for (const ShippedFile *file = runtime->files; file < runtime->files + RUNTIME_FILES; file++)
+    for (size_t i = 0; i < RUNTIME_FILES + LAYER_COUNT; i++) {
+        const ShippedFile *file = i < RUNTIME_FILES ? &runtime->files[i] : &runtime->layers[i - RUNTIME_FILES];
         if (string_starts_with(file->name, name) || strstr(text_string(&file->text), include))
             return true;
+    }
     return false;
 }
 

@@ -9,6 +9,7 @@
 #include "src/emit/c/names.h"
 #include "src/emit/c/print.h"
 #include "src/emit/range.h"
+#include "src/emit/runtime.h"
 #include "src/emit/summary.h"
 
 typedef struct Function Function;
@@ -48,9 +49,12 @@ typedef struct {
     VEC(Function *) pending;
     Map written; /* from a constant, a guard, an extern type or a `lazy` node to the name of its C */
     Table arrays, row_tables;
-    bool uses_iconv;
-    bool *wanted;  /* by node id, for the functions that are being written */
-    Range *ranges; /* likewise */
+    Codes sites; /* from number 1 on */
+    Table known_sites;
+    unsigned layers;
+    bool is_linear; /* its work is linear in its input */
+    bool *wanted;   /* by node id, for the functions that are being written */
+    Range *ranges;  /* likewise */
 
     Text public_types, prototypes;                                   /* of the header */
     Text private_types, tables, forwards, definitions, entry_points; /* of the source */
@@ -60,6 +64,11 @@ typedef struct {
 
 static inline CType *ctype_of(const Unit *unit, const Type *type) {
     return &unit->types[type->id];
+}
+
+/* Has an optional layer of the runtime included, and shipped. */
+static inline void use_layer(Unit *unit, Layer layer) {
+    unit->layers |= 1u << layer;
 }
 
 /* Whether it has no value worth storing. */
@@ -120,6 +129,12 @@ Code static_number(Unit *unit, BaseType base, uint64_t value);
 Code static_integer(Unit *unit, const Type *type, uint64_t value);
 /* The object that holds the value of a `const`. */
 Code static_constant(Unit *unit, const Instance *constant, formic_value value);
+
+/* ---- sites.c ---- */
+
+/* Gives each of a C_BRACES of rows a number, one after another, and returns the first. */
+Code sites_add(Unit *unit, Code rows);
+void sites_write(Unit *unit, Text *out);
 
 /* ---- guards.c ---- */
 

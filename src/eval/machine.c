@@ -14,7 +14,8 @@ void machine_start(Machine *m, Interpreter *interpreter, formic_ctx *ctx, const 
         .interpreter = interpreter,
         .stack_floor = (uintptr_t)__builtin_frame_address(0) - STACK_FOR_CALLS,
     };
-    ctx->depth_watched = 0;
+
+    ctx->stack_floor = 0; /* The machine measures its own stack. */
     ctx->on_new_block = prefer_huge_pages;
     ctx->stack_size = INTERPRETER_STACK_SIZE - STACK_FOR_CALLS;
 }

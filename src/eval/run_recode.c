@@ -1,7 +1,6 @@
 /* The meaning of `iconv`. */
 #include "src/eval/machine.h"
 
-#define FORMIC_WITH_ICONV
 #include "src/runtime/recode.h"
 
 Value run_iconv(Machine *m, const Op *op) {

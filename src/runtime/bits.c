@@ -7,14 +7,6 @@ uint64_t formic_last_bytes(const uint8_t *at, size_t size, bool msb) {
     return msb ? formic_u64be(padded) : formic_u64le(padded);
 }
 
-bool formic_too_few_bits(formic_ctx *ctx, const uint8_t *end, uint64_t wanted, uint64_t left) {
-    if (wanted > 64)
-        return formic_invalid(ctx, "expected a field of at most 64 bits, found one of $a", wanted, 0);
-    formic_message message = {.a = wanted, .b = left};
-    message.format = left ? "expected $a bit$p, found only $b$E" : "expected $a bit$p, found $e";
-    return formic_run_out(ctx, end, &message);
-}
-
 uint64_t formic_count_zeros(formic_ctx *ctx, const uint8_t *at, const uint8_t *end, bool msb) {
     size_t size = 0;
     while (size < formic_left(at, end) && at[size] == 0)
@@ -28,8 +20,8 @@ uint64_t formic_count_zeros(formic_ctx *ctx, const uint8_t *at, const uint8_t *e
 }
 
 /* Copies the lengths as bytes, and counts those of each size. */
-static bool count_lengths(formic_ctx *ctx, const void *lengths, size_t count, size_t width, uint8_t *copy,
-                          uint32_t counts[FORMIC_LONGEST_CODE + 1]) {
+static bool formic_count_lengths(formic_ctx *ctx, const void *lengths, size_t count, size_t width, uint8_t *copy,
+                                 uint32_t counts[FORMIC_LONGEST_CODE + 1]) {
     for (size_t i = 0; i < count; i++) {
         unsigned length = width == 1 ? ((const uint8_t *)lengths)[i] : ((const uint16_t *)lengths)[i];
         if (length > FORMIC_LONGEST_CODE)
@@ -41,7 +33,7 @@ static bool count_lengths(formic_ctx *ctx, const void *lengths, size_t count, si
 }
 
 /* The table for one more bit is two copies of the last, and the codes of that length. */
-static void fill_quick(formic_code_table *table, const uint32_t counts[FORMIC_LONGEST_CODE + 1]) {
+static void formic_fill_quick(formic_code_table *table, const uint32_t counts[FORMIC_LONGEST_CODE + 1]) {
     const uint16_t *symbol = table->sorted;
     table->quick[0] = FORMIC_NO_CODE;
     for (unsigned length = 1; length <= FORMIC_QUICK_BITS; length++) {
@@ -65,7 +57,7 @@ const formic_code_table *formic_huffman(formic_ctx *ctx, const void *lengths, si
     uint16_t *sorted = (uint16_t *)(table + 1);
     uint8_t *copy = (uint8_t *)(sorted + count);
     uint32_t counts[FORMIC_LONGEST_CODE + 1] = {0}, next[FORMIC_LONGEST_CODE + 1], used = 0;
-    if (!count_lengths(ctx, lengths, count, width, copy, counts))
+    if (!formic_count_lengths(ctx, lengths, count, width, copy, counts))
         return NULL;
 
     table->limit[0] = table->bias[0] = 0;
@@ -86,7 +78,7 @@ const formic_code_table *formic_huffman(formic_ctx *ctx, const void *lengths, si
         sorted[next[copy[i]]++] = (uint16_t)i;
     table->sorted = sorted;
     table->lengths = (formic_bytes){copy, count};
-    fill_quick(table, counts);
+    formic_fill_quick(table, counts);
     return table;
 }
 

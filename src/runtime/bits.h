@@ -5,6 +5,7 @@
 #ifndef FORMIC_RUNTIME_BITS_H
 #define FORMIC_RUNTIME_BITS_H
 
+#include "src/runtime/code_table.h"
 #include "src/runtime/read.h"
 
 /* `buffer` holds the `count` bits before `at`, at its top if `msb` and else at its bottom. Its other bits are zeros, or
@@ -35,7 +36,6 @@ static FORMIC_INLINE uint64_t formic_bits_left(const formic_bits *bits) {
 
 /* The `size` bytes that are left, fewer than 8, as the start of a word. */
 FORMIC_API uint64_t formic_last_bytes(const uint8_t *at, size_t size, bool msb);
-FORMIC_API FORMIC_COLD bool formic_too_few_bits(formic_ctx *ctx, const uint8_t *end, uint64_t wanted, uint64_t left);
 
 /* Tops the buffer up to at least 56 bits, or to all that are left. */
 static FORMIC_INLINE void formic_refill(formic_bits *bits, bool msb) {
@@ -125,18 +125,6 @@ static FORMIC_INLINE bool formic_need_bit_items(formic_ctx *ctx, const formic_bi
 }
 
 /* ---- Prefix codes ---- */
-
-enum { FORMIC_LONGEST_CODE = 16, FORMIC_QUICK_BITS = 10, FORMIC_NO_CODE = 0xff };
-
-/* Two tables are equal if their lengths are, and a table's JSON is the array of its lengths. */
-struct formic_code_table {
-    /* By the next bits, the first one lowest: a symbol << 8 | its length; or FORMIC_NO_CODE, if no code is so short. */
-    uint32_t quick[1 << FORMIC_QUICK_BITS];
-    /* By length: the code after its last one, padded to 16 bits; and what turns a code into an index of `sorted`. */
-    uint32_t limit[FORMIC_LONGEST_CODE + 1], bias[FORMIC_LONGEST_CODE + 1];
-    const uint16_t *sorted; /* the symbols in use, in the order of their codes */
-    formic_bytes lengths;
-};
 
 /* HUFFMAN, of `count` lengths that are each `width` bytes wide: uint8_t or uint16_t. Returns NULL if it fails. */
 FORMIC_API const formic_code_table *formic_huffman(formic_ctx *ctx, const void *lengths, size_t count, size_t width);

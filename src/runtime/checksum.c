@@ -15,8 +15,9 @@
     FORMIC_CRC_64(x, a, b, c, d, e, f), FORMIC_CRC_64(x ^ g, a, b, c, d, e, f),                                        \
         FORMIC_CRC_64(x ^ h, a, b, c, d, e, f), FORMIC_CRC_64(x ^ g ^ h, a, b, c, d, e, f)
 
+#if FORMIC_HOSTED
 /* Table n gives the state after a byte, and then n bytes of zero. */
-static const uint32_t crc_tables[8][256] = {
+static const uint32_t formic_crc_tables[8][256] = {
     {FORMIC_CRC_256(0u, 0x77073096u, 0xee0e612cu, 0x076dc419u, 0x0edb8832u, 0x1db71064u, 0x3b6e20c8u, 0x76dc4190u,
                     0xedb88320u)},
     {FORMIC_CRC_256(0u, 0x191b3141u, 0x32366282u, 0x646cc504u, 0xc8d98a08u, 0x4ac21251u, 0x958424a2u, 0xf0794f05u,
@@ -35,23 +36,38 @@ static const uint32_t crc_tables[8][256] = {
                     0x533b85dau)},
 };
 
-static uint32_t crc_update(uint32_t state, const uint8_t *data, size_t from, size_t to) {
+static uint32_t formic_crc_update(uint32_t state, const uint8_t *data, size_t from, size_t to) {
     for (; to - from >= 8; from += 8) {
         uint32_t low = formic_u32le(data + from) ^ state, high = formic_u32le(data + from + 4);
-        state = crc_tables[7][low & 0xff] ^ crc_tables[6][low >> 8 & 0xff] ^ crc_tables[5][low >> 16 & 0xff] ^
-                crc_tables[4][low >> 24] ^ crc_tables[3][high & 0xff] ^ crc_tables[2][high >> 8 & 0xff] ^
-                crc_tables[1][high >> 16 & 0xff] ^ crc_tables[0][high >> 24];
+        state = formic_crc_tables[7][low & 0xff] ^ formic_crc_tables[6][low >> 8 & 0xff] ^
+                formic_crc_tables[5][low >> 16 & 0xff] ^ formic_crc_tables[4][low >> 24] ^
+                formic_crc_tables[3][high & 0xff] ^ formic_crc_tables[2][high >> 8 & 0xff] ^
+                formic_crc_tables[1][high >> 16 & 0xff] ^ formic_crc_tables[0][high >> 24];
     }
     for (; from < to; from++)
-        state = state >> 8 ^ crc_tables[0][(state ^ data[from]) & 0xff];
+        state = state >> 8 ^ formic_crc_tables[0][(state ^ data[from]) & 0xff];
     return state;
 }
 
 uint32_t formic_crc32(formic_bytes bytes) {
     uint8_t folded[16];
-    size_t done = bytes.len < FORMIC_VECTOR_LEAST ? 0 : formic_vector_crc32(bytes.data, bytes.len, UINT32_MAX, folded);
-    return ~crc_update(done ? crc_update(0, folded, 0, sizeof folded) : UINT32_MAX, bytes.data, done, bytes.len);
+    size_t done = FORMIC_WORTH_VECTORS(bytes.len) ? formic_vector_crc32(bytes.data, bytes.len, UINT32_MAX, folded) : 0;
+    return ~formic_crc_update(done ? formic_crc_update(0, folded, 0, sizeof folded) : UINT32_MAX, bytes.data, done,
+                              bytes.len);
 }
+#else
+/* Half a byte at a time, as the tables above take 8 KiB. */
+uint32_t formic_crc32(formic_bytes bytes) {
+    static const uint32_t table[16] = {FORMIC_CRC_16(0u, 0x1db71064u, 0x3b6e20c8u, 0x76dc4190u, 0xedb88320u)};
+    uint32_t state = UINT32_MAX;
+    for (size_t i = 0; i < bytes.len; i++) {
+        state ^= bytes.data[i];
+        state = state >> 4 ^ table[state & 15];
+        state = state >> 4 ^ table[state & 15];
+    }
+    return ~state;
+}
+#endif
 
 uint32_t formic_adler32(formic_bytes bytes) {
     enum { MODULUS = 65521 };
@@ -59,7 +75,7 @@ uint32_t formic_adler32(formic_bytes bytes) {
     for (size_t i = 0; i < bytes.len; low %= MODULUS, high %= MODULUS) {
         size_t end = bytes.len - i < FORMIC_ADLER_RUN ? bytes.len : i + FORMIC_ADLER_RUN;
         uint32_t sums[] = {low, high};
-        if (end - i >= FORMIC_VECTOR_LEAST)
+        if (FORMIC_WORTH_VECTORS(end - i))
             i += formic_vector_adler32(bytes.data + i, end - i, &sums[0], &sums[1]);
         for (low = sums[0], high = sums[1]; i < end; i++) {
             low += bytes.data[i];

@@ -3,7 +3,7 @@
 #ifndef FORMIC_RUNTIME_COMPILER_H
 #define FORMIC_RUNTIME_COMPILER_H
 
-#include <string.h>
+#include <limits.h>
 
 #include "src/runtime/formic.h"
 
@@ -13,10 +13,33 @@
 #define FORMIC_GNU 0
 #endif
 
-#if FORMIC_GNU && defined(__x86_64__)
+#if FORMIC_GNU && FORMIC_HOSTED && defined(__x86_64__)
 #define FORMIC_X86 1
 #else
 #define FORMIC_X86 0
+#endif
+
+#if INT_MAX < 0x7fffffff
+#error "a Formic decoder needs an `int` of at least 32 bits"
+#endif
+
+/* All that a freestanding build takes from the C library. There, only a built-in is inlined. */
+#if FORMIC_HOSTED
+#include <string.h>
+#elif defined(__GNUC__)
+#undef memcpy
+#undef memset
+#undef memcmp
+#undef memmove
+#define memcpy __builtin_memcpy
+#define memset __builtin_memset
+#define memcmp __builtin_memcmp
+#define memmove __builtin_memmove
+#else
+void *memcpy(void *to, const void *from, size_t size);
+void *memset(void *to, int byte, size_t size);
+int memcmp(const void *a, const void *b, size_t size);
+void *memmove(void *to, const void *from, size_t size);
 #endif
 
 #if FORMIC_GNU
@@ -37,6 +60,36 @@
 #else
 #define FORMIC_INLINE inline
 #endif
+
+/* FORMIC_PRIVATE is for a function in a header that is not worth inlining. FORMIC_UNUSED is for what may not be needed.
+ */
+#ifdef __GNUC__
+#define FORMIC_UNUSED __attribute__((unused))
+#define FORMIC_PRIVATE static __attribute__((noinline, unused))
+#else
+#define FORMIC_UNUSED
+#define FORMIC_PRIVATE static inline
+#endif
+
+/* For a function that records a failure. A freestanding build keeps no message, so once such a function is inlined,
+ * its words and whatever it was given for them are gone. */
+#if FORMIC_HOSTED
+#define FORMIC_RECORDER FORMIC_PRIVATE FORMIC_COLD
+#else
+#define FORMIC_RECORDER static FORMIC_INLINE
+#endif
+
+/* The first `byte` among `size`, or NULL. */
+static FORMIC_INLINE const uint8_t *formic_find_byte(const uint8_t *at, uint8_t byte, size_t size) {
+#if FORMIC_HOSTED
+    return memchr(at, byte, size);
+#else
+    for (; size > 0; size--, at++)
+        if (*at == byte)
+            return at;
+    return NULL;
+#endif
+}
 
 /* The index of the lowest set bit of a word that has one. */
 static FORMIC_INLINE unsigned formic_lowest_bit(uint64_t word) {
@@ -64,6 +117,10 @@ static FORMIC_INLINE unsigned formic_highest_bit(uint64_t word) {
 
 static FORMIC_INLINE bool formic_product_overflows(uint64_t a, uint64_t b, uint64_t *product) {
 #if FORMIC_GNU
+    if (!FORMIC_HOSTED && (a | b) <= UINT16_MAX) { /* Ranges often show this, and then no wide product is left. */
+        *product = (uint32_t)a * (uint32_t)b;
+        return false;
+    }
     return __builtin_mul_overflow(a, b, product);
 #else
     *product = a * b;

@@ -2,6 +2,8 @@
  * method, with exact products in place of that method's table of powers. */
 #include "src/runtime/decimal.h"
 
+#if FORMIC_HOSTED
+
 #include <math.h>
 
 /* ---- Integers ---- */
@@ -197,3 +199,5 @@ size_t formic_decimal_f64(char *to, double value) {
     memcpy(&bits, &value, sizeof bits);
     return put_real(to, value, bits, 52, 11);
 }
+
+#endif

@@ -5,6 +5,8 @@
 
 #include "src/runtime/compiler.h"
 
+#if FORMIC_HOSTED
+
 enum { FORMIC_DECIMAL_SIZE = 40 };
 
 /* Writes eight characters that were worked out side by side, the lowest first. */
@@ -22,4 +24,5 @@ FORMIC_API size_t formic_decimal_signed(char *to, int64_t value);
 FORMIC_API size_t formic_decimal_f32(char *to, float value);
 FORMIC_API size_t formic_decimal_f64(char *to, double value);
 
+#endif
 #endif

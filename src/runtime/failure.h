@@ -16,6 +16,8 @@
  *         `goes_on` is outside. Nothing else adds to it: no tuple, variant, spread, call, LOOP or Expr. A long path
  *         keeps its end.
  *
+ * A freestanding build keeps the kind and the offset, by the same rules. For the rest it keeps sites (generated.h).
+ *
  * Children run first, from left to right, except that a count comes before the format that it governs. Then:
  *
  *   numbers, BYTES, PADDED, SKIP, SLICE, STREAM    formic_need
@@ -40,7 +42,7 @@
  * Source text in a message is span_excerpt of the condition, or else of the failing node itself.
  *
  * A view first forces every lazy value that it will show, depth first, and blames a failure on the path in the value:
- * record fields and sequence indices. It calls formic_descend for each value of an infinite type, as `==` does.
+ * record fields and sequence indices. It calls formic_step_down for each value of an infinite type, as `==` does.
  *
  * Limits are never caught by backtracking. Depth counts the open calls of instances that can reach themselves, and
  * open FORCEs: it is exact. Work counts one step for each such call, each turn of a loop (taken at once, where their
@@ -54,10 +56,57 @@
 
 /* ---- A decode from start to finish ---- */
 
+enum { FORMIC_DEFAULT_DEPTH = 1000 };
+/* Three quarters of a thread's stack under musl; or what a microcontroller can spare. */
+enum { FORMIC_DEFAULT_STACK = FORMIC_HOSTED ? 96 << 10 : 1 << 10 };
+
+static FORMIC_INLINE formic_count formic_depth_limit(const formic_ctx *ctx) {
+    return ctx->limits.depth ? ctx->limits.depth : FORMIC_DEFAULT_DEPTH;
+}
+
+static FORMIC_INLINE formic_count formic_work_limit(const formic_ctx *ctx, size_t size) {
+    const formic_count base = 1ul << 24, per_byte = 2048, most = (formic_count)-1;
+    return ctx->limits.work ? ctx->limits.work : size > (most - base) / per_byte ? most : base + per_byte * size;
+}
+
+#if FORMIC_HOSTED
 /* Sets the limits, and clears the error and the warnings. Returns the start of the input, which is never NULL. */
 FORMIC_API const uint8_t *formic_begin(formic_ctx *ctx, const void *data, size_t size);
 /* Takes where reading stopped, or NULL after a failure. Fills in `consumed` and `error`, and gives the verdict. */
 FORMIC_API bool formic_finish(formic_ctx *ctx, const uint8_t *at);
+#define formic_begin_counting formic_begin
+#else
+/* A failure that has been dealt with makes way for the next. */
+static FORMIC_INLINE void formic_clear_fault(formic_ctx *ctx) {
+    ctx->fault.ran_into = NULL;
+    ctx->fault.kind = FORMIC_OK;
+    ctx->fault.is_blamed = false;
+}
+
+/* This sets no limits, for a spec whose work is linear in its input. Any other calls formic_begin_counting. */
+static FORMIC_INLINE const uint8_t *formic_begin(formic_ctx *ctx, const void *data, size_t size) {
+    const uint8_t *start = data ? data : (const void *)ctx;
+    ctx->input.start = ctx->input.zero = start;
+    ctx->input.end = start + size;
+    ctx->stream = &ctx->input;
+    ctx->work_left = (formic_count)-1;
+    ctx->warnings.len = 0;
+    formic_clear_fault(ctx);
+    return start;
+}
+
+FORMIC_API const uint8_t *formic_begin_counting(formic_ctx *ctx, const void *data, size_t size);
+
+static FORMIC_INLINE bool formic_finish(formic_ctx *ctx, const uint8_t *at) {
+    ctx->consumed = 0;
+    if (!at)
+        return false;
+    ctx->consumed = (size_t)(at - ctx->input.start);
+    ctx->error.kind = FORMIC_OK;
+    ctx->stack_floor = UINTPTR_MAX;
+    return true;
+}
+#endif
 /* The same for what follows a decode, such as forcing: `consumed` stays. */
 FORMIC_API bool formic_conclude(formic_ctx *ctx, bool ok);
 
@@ -70,6 +119,7 @@ static FORMIC_INLINE bool formic_force(formic_lazy *lazy) {
     return false;
 }
 
+#if FORMIC_HOSTED
 /* ---- Where ---- */
 
 /* Gives the failure its offset and place, unless it has them or they are NULL, and puts `path` before its path. In
@@ -82,47 +132,128 @@ FORMIC_API FORMIC_COLD void formic_blame_field(formic_ctx *ctx, const char *name
 FORMIC_API FORMIC_COLD void formic_warnings_in_field(formic_ctx *ctx, size_t first, const char *name);
 /* Puts `path`, as formic_blame takes it, before the paths of the warnings from index `first` on. */
 FORMIC_API FORMIC_COLD void formic_warnings_within(formic_ctx *ctx, size_t first, const char *path, ...);
+#endif
 
 /* ---- What. Each returns false. ---- */
 
 /* In the format, `$a` and `$b` are unsigned and `$A` and `$B` signed; `$h` and `$H` are both in hex; `$f` is `a` as the
  * bits of a double, and `$p` an "s" unless `a` is 1; `$t` is `text`; `$x` and `$y` quote bytes, and `$s` is `x` as
  * text. `$e` is the end of `edge`, or of the input if there is none; `$E` says that something is before that edge. */
+#if FORMIC_HOSTED
 FORMIC_API FORMIC_COLD bool formic_fail(formic_ctx *ctx, formic_error_kind kind, const formic_message *message);
+#else
+FORMIC_RECORDER bool formic_fail(formic_ctx *ctx, formic_error_kind kind, const formic_message *message) {
+    (void)message;
+    if (kind != FORMIC_INVALID)
+        ctx->fault.kind = kind;
+    return false;
+}
+#endif
+
 /* What ends at `end`, as a message calls it; or NULL, if that is the input. */
-FORMIC_API const char *formic_edge(const formic_ctx *ctx, const uint8_t *end);
+static FORMIC_INLINE const char *formic_edge(const formic_ctx *ctx, const uint8_t *end) {
+    return ctx->stream->anchor ? "data" : end != ctx->input.end ? "slice" : NULL;
+}
+
 /* For a read that ran into `end`. Only at the end of the input is that FORMIC_CUT_SHORT: no slice grows with it. */
-FORMIC_API FORMIC_COLD bool formic_run_out(formic_ctx *ctx, const uint8_t *end, formic_message *message);
+FORMIC_RECORDER bool formic_run_out(formic_ctx *ctx, const uint8_t *end, formic_message *message) {
+#if FORMIC_HOSTED
+    message->edge = formic_edge(ctx, end);
+    return formic_fail(ctx, message->edge ? FORMIC_INVALID : FORMIC_CUT_SHORT, message);
+#else
+    (void)message;
+    ctx->fault.ran_into = end;
+    return false;
+#endif
+}
+
 /* For a message with no more than two numbers. */
-FORMIC_API FORMIC_COLD bool formic_invalid(formic_ctx *ctx, const char *format, uint64_t a, uint64_t b);
-FORMIC_API FORMIC_COLD bool formic_refuse(formic_ctx *ctx, formic_str why);
-FORMIC_API FORMIC_COLD bool formic_unmet(formic_ctx *ctx, const char *condition);
-FORMIC_API FORMIC_COLD bool formic_unmet_unsigned(formic_ctx *ctx, const char *condition, uint64_t found);
-FORMIC_API FORMIC_COLD bool formic_unmet_signed(formic_ctx *ctx, const char *condition, int64_t found);
-FORMIC_API FORMIC_COLD bool formic_unmet_bytes(formic_ctx *ctx, const char *condition, const void *found, size_t len);
+FORMIC_RECORDER bool formic_invalid(formic_ctx *ctx, const char *format, uint64_t a, uint64_t b) {
+    return formic_fail(ctx, FORMIC_INVALID, &(formic_message){.format = format, .a = a, .b = b});
+}
+
+FORMIC_RECORDER bool formic_refuse(formic_ctx *ctx, formic_str why) {
+    return formic_fail(ctx, FORMIC_INVALID,
+                       &(formic_message){.format = "$s", .x = {(const uint8_t *)why.data, why.len}});
+}
+
+FORMIC_RECORDER bool formic_fail_quoting(formic_ctx *ctx, const char *format, const char *source, uint64_t found) {
+    return formic_fail(ctx, FORMIC_INVALID, &(formic_message){.format = format, .text = source, .a = found});
+}
+
+FORMIC_RECORDER bool formic_unmet(formic_ctx *ctx, const char *condition) {
+    return formic_fail_quoting(ctx, "expected `$t` to hold", condition, 0);
+}
+
+FORMIC_RECORDER bool formic_unmet_unsigned(formic_ctx *ctx, const char *condition, uint64_t found) {
+    return formic_fail_quoting(ctx, found < 10 ? "expected `$t`, found $a" : "expected `$t`, found $a ($h)", condition,
+                               found);
+}
+
+FORMIC_RECORDER bool formic_unmet_signed(formic_ctx *ctx, const char *condition, int64_t found) {
+    return formic_fail_quoting(ctx, "expected `$t`, found $A", condition, (uint64_t)found);
+}
+
+FORMIC_RECORDER bool formic_unmet_bytes(formic_ctx *ctx, const char *condition, const void *found, size_t len) {
+    formic_message message = {.format = "expected `$t`, found $x", .text = condition, .x = {found, len}};
+    return formic_fail(ctx, FORMIC_INVALID, &message);
+}
+
 /* `cut_short` says that some branch's guard was not contradicted by the bytes that are there. */
-FORMIC_API FORMIC_COLD bool formic_no_branch(formic_ctx *ctx, const char *choice, const uint8_t *at, const uint8_t *end,
-                                             bool cut_short);
-FORMIC_API FORMIC_COLD bool formic_not_found(formic_ctx *ctx, const char *search);
-FORMIC_API FORMIC_COLD bool formic_unwanted(formic_ctx *ctx, const char *negation);
-FORMIC_API FORMIC_COLD bool formic_no_match(formic_ctx *ctx);
-FORMIC_API FORMIC_COLD bool formic_stuck(formic_ctx *ctx);
-FORMIC_API FORMIC_COLD bool formic_bad_bounds(formic_ctx *ctx, uint64_t least, uint64_t most);
+FORMIC_RECORDER bool formic_no_branch(formic_ctx *ctx, const char *choice, const uint8_t *at, const uint8_t *end,
+                                      bool cut_short) {
+    size_t left = (size_t)(end - at);
+    formic_message message = {.format = "expected `$t`, found $x", .text = choice, .x = {at, left < 8 ? left : 8}};
+    if (!cut_short)
+        return formic_fail(ctx, FORMIC_INVALID, &message);
+    message.format = left ? "expected `$t`, found $x and then $e" : "expected `$t`, found $e";
+    return formic_run_out(ctx, end, &message);
+}
+
+FORMIC_RECORDER bool formic_not_found(formic_ctx *ctx, const char *search) {
+    return formic_fail_quoting(ctx, "`$t` found nothing", search, 0);
+}
+
+FORMIC_RECORDER bool formic_unwanted(formic_ctx *ctx, const char *negation) {
+    return formic_fail_quoting(ctx, "expected `$t`, found what it rules out", negation, 0);
+}
+
+FORMIC_RECORDER bool formic_no_match(formic_ctx *ctx) {
+    return formic_invalid(ctx, "no pattern matches the value", 0, 0);
+}
+
+FORMIC_RECORDER bool formic_stuck(formic_ctx *ctx) {
+    return formic_invalid(ctx, "the repeated item read nothing, so it would repeat for ever", 0, 0);
+}
+
+FORMIC_RECORDER bool formic_bad_bounds(formic_ctx *ctx, uint64_t least, uint64_t most) {
+    return formic_invalid(ctx, "expected at least $a item$p, but also at most $b", least, most);
+}
 
 /* ---- Limits ---- */
 
+#if FORMIC_HOSTED
 FORMIC_API FORMIC_COLD bool formic_out_of_work(formic_ctx *ctx);
 FORMIC_API FORMIC_COLD bool formic_too_deep(formic_ctx *ctx);
 /* The depth limit may be set higher than the stack can go. It is then the depth that was reached. */
 FORMIC_API FORMIC_COLD bool formic_out_of_stack(formic_ctx *ctx);
-FORMIC_API FORMIC_COLD bool formic_may_go_deeper(formic_ctx *ctx);
+FORMIC_API FORMIC_COLD bool formic_out_of_memory(formic_ctx *ctx);
+#else
+FORMIC_RECORDER bool formic_at_limit(formic_ctx *ctx) {
+    return formic_fail(ctx, FORMIC_LIMIT, NULL);
+}
+#define formic_out_of_work formic_at_limit
+#define formic_too_deep formic_at_limit
+#define formic_out_of_stack formic_at_limit
+#define formic_out_of_memory formic_at_limit
+#endif
 
 static FORMIC_INLINE bool formic_spend(formic_ctx *ctx, uint64_t steps) {
     if (FORMIC_UNLIKELY(steps > ctx->work_left)) {
         formic_out_of_work(ctx);
         return false;
     }
-    ctx->work_left -= steps;
+    ctx->work_left -= (formic_count)steps;
     return true;
 }
 
@@ -130,9 +261,33 @@ static FORMIC_INLINE bool formic_spend_on_bytes(formic_ctx *ctx, uint64_t size) 
     return formic_spend(ctx, size / 16);
 }
 
+/* Where the stack stands, as a number that falls as it grows. */
+static FORMIC_INLINE uintptr_t formic_stack_level(void) {
+#if FORMIC_GNU
+    uintptr_t here = (uintptr_t)__builtin_frame_address(0); /* A sanitizer may keep locals off the stack. */
+#else
+    uintptr_t here = (uintptr_t)&here;
+#endif
+#ifdef __hppa__
+    here = ~here;
+#endif
+    return here;
+}
+
+/* The stack is measured from where recursion begins. */
+FORMIC_PRIVATE FORMIC_COLD bool formic_may_go_deeper(formic_ctx *ctx) {
+    uintptr_t here = formic_stack_level(), size = ctx->stack_size ? ctx->stack_size : FORMIC_DEFAULT_STACK;
+    if (ctx->depth_left == 0)
+        return formic_too_deep(ctx);
+    if (ctx->stack_floor != UINTPTR_MAX)
+        return formic_out_of_stack(ctx);
+    ctx->stack_floor = here > size ? here - size : 0;
+    return true;
+}
+
 /* After a failure there is no need to leave: formic_backtrack and formic_conclude restore the depth. */
 static FORMIC_INLINE bool formic_enter(formic_ctx *ctx) {
-    if (FORMIC_UNLIKELY(ctx->depth_left <= ctx->depth_watched) && !formic_may_go_deeper(ctx))
+    if (FORMIC_UNLIKELY(ctx->depth_left == 0 || formic_stack_level() < ctx->stack_floor) && !formic_may_go_deeper(ctx))
         return false;
     ctx->depth_left--;
     return formic_spend(ctx, 1);
@@ -142,16 +297,12 @@ static FORMIC_INLINE void formic_leave(formic_ctx *ctx) {
     ctx->depth_left++;
 }
 
-/* Steps into a value that lies inside `level` others of infinite types. One call may build several of those, so they
- * may nest eight times as deep as calls. */
-FORMIC_API bool formic_descend(formic_ctx *ctx, uint64_t level);
-
 /* ---- Backtracking and warnings ---- */
 
 /* What to go back to. The cursor and the output are the back end's to keep. */
 typedef struct {
     const formic_stream *stream;
-    uint64_t depth_left;
+    formic_count depth_left;
     size_t warnings;
 } formic_mark;
 
@@ -168,7 +319,12 @@ static FORMIC_INLINE void formic_rewind(formic_ctx *ctx, formic_mark mark) {
 /* Catches a failure, unless it is a limit. */
 static FORMIC_INLINE bool formic_backtrack(formic_ctx *ctx, formic_mark mark) {
     formic_rewind(ctx, mark);
-    return ctx->fault.kind != FORMIC_LIMIT;
+    if (ctx->fault.kind == FORMIC_LIMIT)
+        return false;
+#if !FORMIC_HOSTED
+    formic_clear_fault(ctx);
+#endif
+    return true;
 }
 
 /* Turns the failure, once it has been blamed, into a warning. WARN is formic_refuse, formic_blame and this; RECOVER is

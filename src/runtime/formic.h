@@ -6,14 +6,27 @@
  *     formic_free(&ctx);
  *
  * A decoded value points into the input and into its context, so both must outlive it and neither may move. Contexts
- * share nothing: each thread uses its own. */
+ * share nothing: each thread uses its own.
+ *
+ * There are two builds. A hosted one has the C library. A freestanding one (`-ffreestanding`, or `-DFORMIC_HOSTED=0`)
+ * keeps values in the caller's memory, and errors as codes. All files of a program must be built the same way. */
 #ifndef FORMIC_H
 #define FORMIC_H
 
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+
+#ifndef FORMIC_HOSTED
+#define FORMIC_HOSTED __STDC_HOSTED__
+#endif
+
+#if FORMIC_HOSTED
 #include <stdio.h>
+typedef uint64_t formic_count;
+#else
+typedef unsigned long formic_count;
+#endif
 
 /* A program may link several copies of the runtime, one with each decoder, so its definitions are weak. */
 #if defined(FORMIC_RUNTIME_SOURCE) && defined(__GNUC__) && !defined(_WIN32)
@@ -50,6 +63,7 @@ typedef enum {
     FORMIC_LIMIT
 } formic_error_kind;
 
+#if FORMIC_HOSTED
 /* An error or a warning. Its strings last until the context is next used. */
 typedef struct {
     formic_error_kind kind;
@@ -57,13 +71,28 @@ typedef struct {
     const char *path;    /* such as "chunks[1].crc", or "" */
     const char *message; /* what was expected and found */
     const char *place;   /* in the spec, such as "png.fmc:16:3", or "" */
+    unsigned site;       /* the check that failed: its row in the table of sites in STEM.c, or 0 */
 } formic_error;
+#else
+enum { FORMIC_TRAIL_SIZE = 11 };
+
+/* An error or a warning. STEM_error_text puts it into words. */
+typedef struct {
+    formic_count offset; /* in the input */
+    formic_error_kind kind;
+    uint8_t trail_len; /* private: one too many, if the trail has lost its end */
+    union {
+        uint16_t site;                     /* the check that failed: its row in the table of sites in STEM.c */
+        uint16_t trail[FORMIC_TRAIL_SIZE]; /* private: that site and its callers', each with the indices in its path */
+    };
+} formic_error;
+#endif
 
 /* Each holds for one decode, and the lazy values that are forced after it. Zero means the default. */
 typedef struct {
-    uint64_t depth;  /* of recursion: 1,000 */
-    uint64_t work;   /* in steps, about one for each turn of a loop: 2^24, and 2,048 for each byte of input */
-    uint64_t memory; /* in bytes: 256 MiB, and 4,096 for each byte of input */
+    formic_count depth;  /* of recursion: 1,000 */
+    formic_count work;   /* in steps, about one for each turn of a loop: 2^24, and 2,048 for each byte of input */
+    formic_count memory; /* in bytes: 256 MiB, and 4,096 for each byte of input */
 } formic_limits;
 
 /* ---- Private to the runtime, up to formic_ctx ---- */
@@ -71,8 +100,7 @@ typedef struct {
 typedef struct formic_stream {
     const uint8_t *start, *end;
     const uint8_t *zero; /* the byte that messages count from: the first of the input, or of a `decode` */
-    bool decoded;        /* inside a `decode`... */
-    uint64_t anchor;     /* ...the outermost of which stands at this offset in the input */
+    size_t anchor;       /* inside a `decode`, 1 more than the offset of the outermost in the input; else 0 */
 } formic_stream;
 
 /* A message that has not been spelt out. Most failures are caught by backtracking, and never are. */
@@ -83,12 +111,14 @@ typedef struct {
     formic_bytes x, y;
 } formic_message;
 
+#if FORMIC_HOSTED
 enum { FORMIC_PATH_SIZE = 256, FORMIC_MESSAGE_SIZE = 384, FORMIC_TAILS = 8 };
 
 typedef struct {
     formic_error_kind kind;
     formic_message message;
     const char *place;
+    unsigned site;
     bool located, decoded;
     uint64_t offset, inner_offset;
     size_t path_len; /* it grows leftward from the end of `path` */
@@ -117,6 +147,18 @@ typedef struct {
     formic_tail tails[FORMIC_TAILS];
     uint64_t tail_floor;
 } formic_arena;
+#else
+/* The failure that is on its way out. It is zeroed while there is none, and most failures need not change that. */
+typedef struct {
+    const uint8_t *ran_into; /* the end that a read met, if that is what went wrong */
+    formic_error_kind kind;  /* of a limit, or of any failure once it has been blamed */
+    bool is_blamed;
+} formic_fault;
+
+typedef struct {
+    uint8_t *next, *end; /* in the caller's memory; NULL until that is first used */
+} formic_arena;
+#endif
 
 /* A zeroed context is ready for use. */
 typedef struct formic_ctx {
@@ -124,9 +166,9 @@ typedef struct formic_ctx {
     formic_limits limits;
     void *memory; /* if set before first use, values go in these `memory_size` bytes and nothing calls malloc */
     size_t memory_size;
-    size_t stack_size; /* how much of the stack recursion may use before it counts as the depth limit; 0 means 4 MiB */
-    uint64_t origin;   /* added to the offset of each error, for input that is part of a file */
-    void *user;        /* for extern functions */
+    size_t stack_size;   /* how much of the stack recursion may use; 0 means 96 KiB, or 1 KiB in a freestanding build */
+    formic_count origin; /* added to the offset of each error, for input that is part of a file */
+    void *user;          /* for extern functions */
 
     /* Each decode sets these. */
     size_t consumed;
@@ -137,19 +179,21 @@ typedef struct formic_ctx {
     } warnings;
 
     /* Private. */
-    uint64_t work_left, depth_left;
-    uint64_t depth_watched; /* once `depth_left` is down to this, each level measures the stack... */
-    uintptr_t stack_mark;   /* ...from where it stood then */
+    formic_count work_left, depth_left;
+    uintptr_t stack_floor; /* recursion stops below this; UINTPTR_MAX until it has begun, or 0 for never */
     const formic_stream *stream;
-    uintptr_t padded_start, padded_size; /* the part of the input that has 32 more bytes after it */
     formic_arena arena;
+    formic_fault fault;
+    formic_stream input;
+    size_t warning_capacity;
+#if FORMIC_HOSTED
+    uintptr_t padded_start, padded_size;            /* the part of the input that has 32 more bytes after it */
     void (*on_new_block)(void *start, size_t size); /* if set, hears of each block that the arena gets from malloc */
     formic_limits active;
-    formic_stream input;
-    size_t warning_capacity, warnings_finished;
+    size_t warnings_finished;
     bool warning_lost;
-    formic_fault fault;
     char error_path[FORMIC_PATH_SIZE + 4], error_message[FORMIC_MESSAGE_SIZE];
+#endif
 } formic_ctx;
 
 /* The head of every lazy value. */
@@ -165,10 +209,12 @@ FORMIC_API void formic_reset(formic_ctx *ctx);
 /* Drops the values and the memory. The context may be used again. */
 FORMIC_API void formic_free(formic_ctx *ctx);
 
+#if FORMIC_HOSTED
 /* Prints `error: at byte 33 (0x21), in chunks[1].crc: what went wrong (png.fmc:16:3)`, if the last call failed. */
 FORMIC_API void formic_error_print(const formic_ctx *ctx, FILE *out);
 /* Prints a line for each warning, and then the error if there is one. Each starts with `file`, unless it is NULL. */
 FORMIC_API void formic_report(const formic_ctx *ctx, const char *file, FILE *out);
+#endif
 
 /* For extern functions. formic_allocate returns memory that lasts as long as the decoded values, or NULL, and
  * formic_reject returns false. After either, returning false fails the decode. */

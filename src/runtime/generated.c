@@ -1,20 +1,6 @@
 /* generated.c: the parts of generated.h that are too long or too rare to inline. */
 #include "src/runtime/generated.h"
 
-#include "src/runtime/bits.h"
-
-void formic_cut_short(formic_ctx *ctx, const uint8_t *at, const uint8_t *end, const formic_field *fields) {
-    uint64_t left = 8 * (uint64_t)formic_left(at, end);
-    while ((uint64_t)fields->offset + fields->size <= left)
-        fields++;
-    left -= fields->offset;
-    if (fields->is_bits)
-        formic_too_few_bits(ctx, end, fields->size, left);
-    else
-        formic_too_few_bytes(ctx, at + fields->offset / 8, end, fields->size / 8);
-    formic_blame(ctx, at + fields->offset / 8, fields->place, fields->path);
-}
-
 /* Every sequence is laid out as a formic_bytes is. */
 static formic_bytes concat_part(const void *parts, size_t index) {
     formic_bytes part;

@@ -3,43 +3,31 @@
 #define FORMIC_RUNTIME_GENERATED_H
 
 #include "src/runtime/number.h"
-#include "src/runtime/read.h"
+#include "src/runtime/sites.h"
 #include "src/runtime/text.h"
 
-/* FORMIC_UNUSED marks what the generator wrote before it knew whether it would be needed. And a spec may well test
- * what cannot be otherwise, such as `x == x`: that is no fault in its decoder. */
+/* A spec may well test what cannot be otherwise, such as `x == x`: that is no fault in its decoder. */
 #ifdef __GNUC__
-#define FORMIC_UNUSED __attribute__((unused))
 #define FORMIC_ALLOW_FOREGONE_TESTS                                                                                    \
     _Pragma("GCC diagnostic ignored \"-Wtautological-compare\"") _Pragma("GCC diagnostic ignored \"-Wtype-limits\"")
 #else
-#define FORMIC_UNUSED
+
 #define FORMIC_ALLOW_FOREGONE_TESTS
 #endif
 
-/* formic_blame, such that the compiler can see that it gives NULL, or false. */
-#define FORMIC_BLAME(...) (formic_blame(__VA_ARGS__), (const uint8_t *)NULL)
-#define FORMIC_FAIL(...) (formic_blame(__VA_ARGS__), false)
+/* For the work of a spec in which that is linear in the input. It needs no limit, but a hosted caller may set one. */
+static FORMIC_INLINE bool formic_tally(formic_ctx *ctx, uint64_t steps) {
+    return !FORMIC_HOSTED || formic_spend(ctx, steps);
+}
 
 /* What a guard answers when it selects no branch. */
 enum { FORMIC_CONTRADICTED = -1, FORMIC_INPUT_ENDS = -2 };
 
 /* ---- Runs of fields that share one bounds check ---- */
 
-/* Its offset from the start of the run, and its size, are in bits. */
-typedef struct {
-    uint32_t offset, size;
-    bool is_bits;
-    const char *path, *place;
-} formic_field;
-
 static FORMIC_INLINE bool formic_lacks(const uint8_t *at, const uint8_t *end, size_t size) {
     return FORMIC_UNLIKELY(formic_left(at, end) < size);
 }
-
-/* Records and blames the failure of the first field that the input does not hold. There must be one. */
-FORMIC_API FORMIC_COLD void formic_cut_short(formic_ctx *ctx, const uint8_t *at, const uint8_t *end,
-                                             const formic_field *fields);
 
 static FORMIC_INLINE int8_t formic_i8(const uint8_t *at) {
     return (int8_t)formic_sign_extend(*at, 8);
@@ -65,7 +53,7 @@ static FORMIC_INLINE bool formic_bytes_is(formic_bytes bytes, const char *litera
 
 /* Where the next record starts is known only once this one has been read, so the processor cannot look ahead alone. */
 static FORMIC_INLINE void formic_look_ahead(const uint8_t *at) {
-#if FORMIC_GNU
+#if FORMIC_GNU && FORMIC_HOSTED
     enum { DISTANCE = 1024, LINE = 64 };
     uintptr_t ahead = (uintptr_t)at + DISTANCE;
     /* NOLINTBEGIN(performance-no-int-to-ptr): these may lie past the input, where pointer arithmetic may not go. */

@@ -1,11 +1,13 @@
 /* json.c: each writer makes room in the buffer, and then fills it in place. */
 #include "src/runtime/json.h"
 
-#include <math.h>
-
 #include "src/runtime/decimal.h"
 #include "src/runtime/read.h"
 #include "src/runtime/text.h"
+
+#if FORMIC_HOSTED
+
+#include <math.h>
 
 static const char hex_digits[] = "0123456789abcdef";
 
@@ -126,3 +128,5 @@ void formic_json_hex(formic_json *json, const uint8_t *data, size_t len) {
     }
     formic_json_put(json, '"');
 }
+
+#endif

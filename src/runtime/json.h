@@ -4,6 +4,8 @@
 
 #include "src/runtime/compiler.h"
 
+#if FORMIC_HOSTED
+
 enum { FORMIC_JSON_BUFFER = 16 << 10 };
 
 typedef struct {
@@ -39,4 +41,5 @@ FORMIC_API void formic_json_string(formic_json *json, const char *text, size_t l
 FORMIC_API void formic_json_char(formic_json *json, uint32_t code);
 FORMIC_API void formic_json_hex(formic_json *json, const uint8_t *data, size_t len);
 
+#endif
 #endif

@@ -63,12 +63,14 @@ struct formic_layout {
 /* The layout of each kind up to FORMIC_KIND_OPAQUE, by its number. */
 FORMIC_API extern const formic_layout formic_layouts[FORMIC_KIND_OPAQUE + 1];
 
-/* Forces every lazy value in `value`, then writes it as JSON with no line ending. Returns false if either fails, or
- * if the value is too vast to write, for all that it shares. */
-FORMIC_API bool formic_write_json(const formic_layout *layout, const void *value, FILE *out);
 /* Sets `*equal` to whether two values are the same, part by part. That takes work and forces lazy values, so it can
  * fail. */
 FORMIC_API bool formic_compare(formic_ctx *ctx, const formic_layout *layout, const void *a, const void *b, bool *equal);
+
+#if FORMIC_HOSTED
+/* Forces every lazy value in `value`, then writes it as JSON with no line ending. Returns false if either fails, or
+ * if the value is too vast to write, for all that it shares. */
+FORMIC_API bool formic_write_json(const formic_layout *layout, const void *value, FILE *out);
 
 /* What the `main` that `--main` adds hands to formic_main. */
 typedef struct {
@@ -81,5 +83,6 @@ typedef struct {
 
 /* Runs a whole command line, and returns its exit status. */
 FORMIC_API int formic_main(const formic_program *program, int argc, char **argv);
+#endif
 
 #endif

@@ -2,6 +2,8 @@
  * leaving a copy behind. formic_reset keeps both kinds in the order of their use, which a similar input will repeat. */
 #include "src/runtime/memory.h"
 
+#if FORMIC_HOSTED
+
 #include <stdlib.h>
 
 struct formic_block {
@@ -271,3 +273,5 @@ void formic_share(formic_ctx *ctx, const void *items) {
         if (!items || (uintptr_t)items - (uintptr_t)tail->start < (uintptr_t)tail->next - (uintptr_t)tail->start)
             tail->owned = false;
 }
+
+#endif

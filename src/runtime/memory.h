@@ -11,13 +11,13 @@ static FORMIC_INLINE void *formic_nothing(void) {
     return (void *)nothing;
 }
 
-FORMIC_API void formic_arena_begin(formic_ctx *ctx);
-FORMIC_API FORMIC_COLD bool formic_out_of_memory(formic_ctx *ctx);
-FORMIC_API void *formic_alloc_slowly(formic_ctx *ctx, uint64_t count, size_t item_size);
-
 static FORMIC_INLINE size_t formic_round_up(size_t size) {
     return (size + 7) & ~(size_t)7;
 }
+
+#if FORMIC_HOSTED
+FORMIC_API void formic_arena_begin(formic_ctx *ctx);
+FORMIC_API void *formic_alloc_slowly(formic_ctx *ctx, uint64_t count, size_t item_size);
 
 static FORMIC_INLINE void *formic_alloc(formic_ctx *ctx, uint64_t count, size_t item_size) {
     uint8_t *items = ctx->arena.next;
@@ -27,6 +27,11 @@ static FORMIC_INLINE void *formic_alloc(formic_ctx *ctx, uint64_t count, size_t 
     ctx->arena.next = items + formic_round_up((size_t)size);
     return items;
 }
+#else
+static FORMIC_INLINE void *formic_alloc(formic_ctx *ctx, uint64_t count, size_t item_size) {
+    return formic_allocate(ctx, count > SIZE_MAX / item_size ? SIZE_MAX : (size_t)count * item_size);
+}
+#endif
 
 /* Gives a sequence that is being built room for at least `needed` items, and returns where they now are. Start with a
  * capacity of 0. The old place may be freed, so nothing else may point there. */
@@ -41,16 +46,22 @@ static FORMIC_INLINE void formic_trim(formic_ctx *ctx, void *items, size_t len, 
 /* How far the arena had got, before something was read of which nothing is kept. */
 typedef struct {
     uint8_t *next, *end;
+    size_t warnings, warning_capacity;
+#if FORMIC_HOSTED
     uint64_t used;
-    size_t chunk_size, warnings, warning_capacity;
+    size_t chunk_size;
     formic_block *last_chunk, *last_block;
+#endif
 } formic_scratch;
 
 static FORMIC_INLINE formic_scratch formic_scratch_begin(const formic_ctx *ctx) {
     const formic_arena *arena = &ctx->arena;
-    return (formic_scratch){arena->next,        arena->end,        arena->used,
-                            arena->chunk_size,  ctx->warnings.len, ctx->warning_capacity,
-                            arena->chunks.last, arena->blocks.last};
+#if FORMIC_HOSTED
+    return (formic_scratch){arena->next, arena->end,        ctx->warnings.len,  ctx->warning_capacity,
+                            arena->used, arena->chunk_size, arena->chunks.last, arena->blocks.last};
+#else
+    return (formic_scratch){arena->next, arena->end, ctx->warnings.len, ctx->warning_capacity};
+#endif
 }
 
 /* Takes back all that has been allocated since, unless there have been warnings, which lie there too. */

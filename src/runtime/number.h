@@ -6,20 +6,67 @@
 #ifndef FORMIC_RUNTIME_NUMBER_H
 #define FORMIC_RUNTIME_NUMBER_H
 
-#include <float.h>
-#include <math.h>
-
 #include "src/runtime/failure.h"
+
+#if FORMIC_HOSTED || !defined(__GNUC__)
+#include <math.h>
+#elif !defined(INFINITY)
+#define INFINITY __builtin_inff()
+#define NAN __builtin_nanf("")
+#define isfinite __builtin_isfinite
+#define fabs __builtin_fabs
+#define fabsf __builtin_fabsf
+#endif
+
+static FORMIC_INLINE const char *formic_arithmetic_format(char sign, uint64_t b, unsigned bits, bool is_signed) {
+    if ((sign == '<' || sign == '>') && b >= bits)
+        return "cannot shift a value of type $t by $b bits";
+    if ((sign == '/' || sign == '%') && b == 0)
+        return "division by zero";
+    switch (sign) {
+    case '+': return is_signed ? "overflow: $A + $B does not fit in $t" : "overflow: $a + $b does not fit in $t";
+    case '-': return is_signed ? "overflow: $A - $B does not fit in $t" : "overflow: $a - $b is negative";
+    case '*': return is_signed ? "overflow: $A * $B does not fit in $t" : "overflow: $a * $b does not fit in $t";
+    case '<': return is_signed ? "overflow: $A << $b does not fit in $t" : "overflow: $a << $b does not fit in $t";
+    case '/': return "overflow: $A / $B does not fit in $t";
+    case 'n': return "overflow: -($A) does not fit in $t";
+    default: return "overflow: abs($A) does not fit in $t";
+    }
+}
 
 /* Record that `a sign b` has no result. The sign is one of `+ - * / % < >`, the last two being shifts, or `n` for the
  * negation and `a` for the magnitude of `a`. */
-FORMIC_API FORMIC_COLD void formic_bad_arithmetic(formic_ctx *ctx, char sign, uint64_t a, uint64_t b, unsigned bits,
-                                                  bool is_signed);
+FORMIC_RECORDER void formic_bad_arithmetic(formic_ctx *ctx, char sign, uint64_t a, uint64_t b, unsigned bits,
+                                           bool is_signed) {
+    static const char types[2][4][4] = {{"u8", "u16", "u32", "u64"}, {"i8", "i16", "i32", "i64"}};
+    formic_message message = {.format = formic_arithmetic_format(sign, b, bits, is_signed), .a = a, .b = b};
+    message.text = types[is_signed][formic_lowest_bit(bits / 8)];
+    formic_fail(ctx, FORMIC_INVALID, &message);
+}
+
 /* Record that a number is not a value of `type`. */
-FORMIC_API FORMIC_COLD void formic_misfit(formic_ctx *ctx, uint64_t value, bool is_signed, const char *type);
-FORMIC_API FORMIC_COLD void formic_real_misfit(formic_ctx *ctx, double value, const char *type);
-FORMIC_API FORMIC_COLD void formic_bad_index(formic_ctx *ctx, uint64_t index, uint64_t len);
-FORMIC_API FORMIC_COLD void formic_bad_range(formic_ctx *ctx, uint64_t from, uint64_t to, uint64_t len);
+FORMIC_RECORDER void formic_misfit(formic_ctx *ctx, uint64_t value, bool is_signed, const char *type) {
+    formic_message message = {.a = value, .text = type};
+    message.format = is_signed ? "$A does not fit in $t" : "$a does not fit in $t";
+    formic_fail(ctx, FORMIC_INVALID, &message);
+}
+
+FORMIC_RECORDER void formic_real_misfit(formic_ctx *ctx, double value, const char *type) {
+    formic_message message = {.format = "$f does not fit in $t", .text = type};
+    memcpy(&message.a, &value, sizeof value);
+    formic_fail(ctx, FORMIC_INVALID, &message);
+}
+
+FORMIC_RECORDER void formic_bad_index(formic_ctx *ctx, uint64_t index, uint64_t len) {
+    formic_invalid(ctx, "index $b is out of range for a sequence of $a element$p", len, index);
+}
+
+FORMIC_RECORDER void formic_bad_range(formic_ctx *ctx, uint64_t from, uint64_t to, uint64_t len) {
+    if (from > to)
+        formic_invalid(ctx, "the range $a..$b runs backward", from, to);
+    else
+        formic_invalid(ctx, "a range that ends at $b is out of range for a sequence of $a element$p", len, to);
+}
 
 static FORMIC_INLINE uint64_t formic_unsigned_max(unsigned bits) {
     return UINT64_MAX >> (64 - bits);

@@ -3,47 +3,6 @@
 
 #include "src/runtime/vector.h"
 
-static bool cut_short(formic_ctx *ctx, const uint8_t *end, const char *format, uint64_t a, uint64_t b) {
-    return formic_run_out(ctx, end, &(formic_message){.format = format, .a = a, .b = b});
-}
-
-bool formic_too_few_bytes(formic_ctx *ctx, const uint8_t *at, const uint8_t *end, uint64_t wanted) {
-    size_t left = formic_left(at, end);
-    return cut_short(ctx, end, left ? "expected $a byte$p, found only $b$E" : "expected $a byte$p, found $e", wanted,
-                     left);
-}
-
-bool formic_too_many_items(formic_ctx *ctx, const uint8_t *end, uint64_t count, uint64_t left, const char *unit) {
-    formic_message message = {.a = count, .b = left, .text = unit};
-    message.format = left == 0   ? "expected $a item$p, found $e"
-                     : left == 1 ? "expected $a item$p, found only $b $t$E"
-                                 : "expected $a item$p, found only $b $ts$E";
-    return formic_run_out(ctx, end, &message);
-}
-
-bool formic_wrong_magic(formic_ctx *ctx, const uint8_t *at, const uint8_t *end, const void *magic, size_t len) {
-    size_t found = formic_left(at, end) < len ? formic_left(at, end) : len;
-    formic_message message = {.format = "expected $x, found $y", .x = {magic, len}, .y = {at, found}};
-    if (memcmp(at, magic, found) != 0)
-        return formic_fail(ctx, FORMIC_INVALID, &message);
-    message.format = found ? "expected $x, found $y and then $e" : "expected $x, found $e";
-    return formic_run_out(ctx, end, &message);
-}
-
-bool formic_wrong_byte(formic_ctx *ctx, const uint8_t *at, const uint8_t *end, uint8_t low, uint8_t high) {
-    if (at == end)
-        return formic_too_few_bytes(ctx, at, end, 1);
-    formic_message message = {.a = low, .b = high, .x = {at, 1}};
-    message.format = low == high ? "expected the byte $h, found $x" : "expected a byte from $h to $H, found $x";
-    return formic_fail(ctx, FORMIC_INVALID, &message);
-}
-
-bool formic_not_at_end(formic_ctx *ctx, const uint8_t *at, const uint8_t *end) {
-    formic_message message = {.a = formic_left(at, end), .edge = formic_edge(ctx, end)};
-    message.format = "expected $e, found $a more byte$p";
-    return formic_fail(ctx, FORMIC_INVALID, &message);
-}
-
 bool formic_uint(formic_ctx *ctx, const uint8_t *at, const uint8_t *end, uint64_t size, bool big_endian,
                  uint64_t *out) {
     if (size > 8)
@@ -65,14 +24,14 @@ bool formic_int(formic_ctx *ctx, const uint8_t *at, const uint8_t *end, uint64_t
 }
 
 static bool bytes_before(formic_ctx *ctx, const uint8_t *at, size_t size, uint8_t stop, formic_bytes *out) {
-    const uint8_t *found = memchr(at, stop, size);
+    const uint8_t *found = formic_find_byte(at, stop, size);
     *out = (formic_bytes){at, found ? (size_t)(found - at) : size};
     return formic_spend_on_bytes(ctx, out->len);
 }
 
 bool formic_bytes_until(formic_ctx *ctx, const uint8_t *at, const uint8_t *end, uint8_t terminator, formic_bytes *out) {
     return bytes_before(ctx, at, formic_left(at, end), terminator, out) &&
-           (at + out->len < end || cut_short(ctx, end, "expected the terminator $h, found $e", terminator, 0));
+           (at + out->len < end || formic_cut_short(ctx, end, "expected the terminator $h, found $e", terminator, 0));
 }
 
 bool formic_padded(formic_ctx *ctx, const uint8_t *at, const uint8_t *end, uint64_t size, uint8_t padding,
@@ -88,14 +47,6 @@ bool formic_align(formic_ctx *ctx, const uint8_t *at, const uint8_t *end, uint64
     return formic_need(ctx, at, end, size);
 }
 
-bool formic_since(formic_ctx *ctx, const uint8_t *at, uint64_t start, formic_bytes *out) {
-    uint64_t pos = formic_pos(ctx, at);
-    if (start > pos)
-        return formic_invalid(ctx, "expected an offset no later than $a, found $b", pos, start);
-    *out = (formic_bytes){ctx->stream->start + start, (size_t)(pos - start)};
-    return true;
-}
-
 /* ---- Varints ---- */
 
 static const uint8_t *varint_overflows(formic_ctx *ctx) {
@@ -107,7 +58,8 @@ static const uint8_t *varint_overflows(formic_ctx *ctx) {
 static const uint8_t *varint_end(formic_ctx *ctx, const uint8_t *at, const uint8_t *end) {
     for (size_t i = 0; i < 10; i++) {
         if (at + i == end) {
-            cut_short(ctx, end, i ? "expected the rest of a varint, found $e" : "expected a varint, found $e", 0, 0);
+            formic_cut_short(ctx, end, i ? "expected the rest of a varint, found $e" : "expected a varint, found $e", 0,
+                             0);
             return NULL;
         }
         if (at[i] < 0x80)
@@ -155,15 +107,16 @@ const uint8_t *formic_vlq_slowly(formic_ctx *ctx, const uint8_t *at, const uint8
 formic_stream formic_decoded_stream(const formic_ctx *ctx, const uint8_t *at, formic_bytes data) {
     const formic_stream *outer = ctx->stream;
     const uint8_t *start = data.data ? data.data : formic_nothing();
-    return (formic_stream){start, start + data.len, start, true,
-                           outer->decoded ? outer->anchor : (uint64_t)(at - outer->zero)};
+    return (formic_stream){start, start + data.len, start,
+                           outer->anchor ? outer->anchor : (size_t)(at - outer->zero) + 1};
 }
 
 const uint8_t *formic_seek(formic_ctx *ctx, uint64_t offset) {
     size_t size = formic_left(ctx->stream->start, ctx->stream->end);
     if (offset <= size)
         return ctx->stream->start + offset;
-    cut_short(ctx, ctx->stream->end, "expected an offset within the $a byte$p of the stream, found $b", size, offset);
+    formic_cut_short(ctx, ctx->stream->end, "expected an offset within the $a byte$p of the stream, found $b", size,
+                     offset);
     return NULL;
 }
 
@@ -173,14 +126,10 @@ static uint64_t swap_halves(uint64_t word, unsigned bits, uint64_t low_halves) {
     return (word & low_halves) << bits | (word >> bits & low_halves);
 }
 
-void formic_load_array(void *to, const uint8_t *at, size_t count, size_t width, bool big_endian) {
+void formic_load_swapped(void *to, const uint8_t *at, size_t count, size_t width) {
     uint8_t *out = to;
-    if (width == 1 || big_endian != formic_host_is_little_endian()) {
-        memcpy(out, at, count * width);
-        return;
-    }
-    size_t size = count * width, i = size < FORMIC_VECTOR_LEAST ? 0 : formic_vector_swap(out, at, size, width);
-    for (; size - i >= 8; i += 8) {
+    size_t size = count * width, i = FORMIC_WORTH_VECTORS(size) ? formic_vector_swap(out, at, size, width) : 0;
+    for (; FORMIC_HOSTED && size - i >= 8; i += 8) {
         uint64_t word;
         memcpy(&word, at + i, sizeof word);
         word = swap_halves(word, 8, UINT64_C(0x00ff00ff00ff00ff));

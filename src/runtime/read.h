@@ -76,8 +76,15 @@ static FORMIC_INLINE int32_t formic_i24le(const uint8_t *at) {
     return (int32_t)formic_sign_extend(formic_u24le(at), 24);
 }
 
+FORMIC_API void formic_load_swapped(void *to, const uint8_t *at, size_t count, size_t width);
+
 /* Loads `count` numbers of 1, 2, 4 or 8 bytes each. */
-FORMIC_API void formic_load_array(void *to, const uint8_t *at, size_t count, size_t width, bool big_endian);
+static FORMIC_INLINE void formic_load_array(void *to, const uint8_t *at, size_t count, size_t width, bool big_endian) {
+    if (width == 1 || big_endian != formic_host_is_little_endian())
+        memcpy(to, at, count * width);
+    else
+        formic_load_swapped(to, at, count, width);
+}
 
 /* ---- Bounds ---- */
 
@@ -85,10 +92,32 @@ static FORMIC_INLINE size_t formic_left(const uint8_t *at, const uint8_t *end) {
     return (size_t)(end - at);
 }
 
-FORMIC_API FORMIC_COLD bool formic_too_few_bytes(formic_ctx *ctx, const uint8_t *at, const uint8_t *end,
-                                                 uint64_t wanted);
-FORMIC_API FORMIC_COLD bool formic_too_many_items(formic_ctx *ctx, const uint8_t *end, uint64_t count, uint64_t left,
-                                                  const char *unit);
+FORMIC_RECORDER bool formic_cut_short(formic_ctx *ctx, const uint8_t *end, const char *format, uint64_t a, uint64_t b) {
+    return formic_run_out(ctx, end, &(formic_message){.format = format, .a = a, .b = b});
+}
+
+FORMIC_RECORDER bool formic_too_few_bytes(formic_ctx *ctx, const uint8_t *at, const uint8_t *end, uint64_t wanted) {
+    size_t left = formic_left(at, end);
+    return formic_cut_short(ctx, end, left ? "expected $a byte$p, found only $b$E" : "expected $a byte$p, found $e",
+                            wanted, left);
+}
+
+FORMIC_RECORDER bool formic_too_few_bits(formic_ctx *ctx, const uint8_t *end, uint64_t wanted, uint64_t left) {
+    if (wanted > 64)
+        return formic_invalid(ctx, "expected a field of at most 64 bits, found one of $a", wanted, 0);
+    formic_message message = {.a = wanted, .b = left};
+    message.format = left ? "expected $a bit$p, found only $b$E" : "expected $a bit$p, found $e";
+    return formic_run_out(ctx, end, &message);
+}
+
+FORMIC_RECORDER bool formic_too_many_items(formic_ctx *ctx, const uint8_t *end, uint64_t count, uint64_t left,
+                                           const char *unit) {
+    formic_message message = {.a = count, .b = left, .text = unit};
+    message.format = left == 0   ? "expected $a item$p, found $e"
+                     : left == 1 ? "expected $a item$p, found only $b $t$E"
+                                 : "expected $a item$p, found only $b $ts$E";
+    return formic_run_out(ctx, end, &message);
+}
 
 static FORMIC_INLINE bool formic_need(formic_ctx *ctx, const uint8_t *at, const uint8_t *end, uint64_t size) {
     if (FORMIC_LIKELY(size <= formic_left(at, end)))
@@ -107,8 +136,17 @@ static FORMIC_INLINE bool formic_need_items(formic_ctx *ctx, const uint8_t *at, 
     return false;
 }
 
+/* On a small machine a loop takes less flash than memcmp does. */
+static FORMIC_INLINE bool formic_agree(const uint8_t *at, const void *bytes, size_t len) {
+    if (FORMIC_HOSTED)
+        return memcmp(at, bytes, len) == 0;
+    while (len > 0 && at[len - 1] == ((const uint8_t *)bytes)[len - 1])
+        len--;
+    return len == 0;
+}
+
 static FORMIC_INLINE bool formic_starts_with(const uint8_t *at, const uint8_t *end, const void *magic, size_t len) {
-    return formic_left(at, end) >= len && memcmp(at, magic, len) == 0;
+    return formic_left(at, end) >= len && formic_agree(at, magic, len);
 }
 
 static FORMIC_INLINE bool formic_starts_between(const uint8_t *at, const uint8_t *end, uint8_t low, uint8_t high) {
@@ -118,11 +156,30 @@ static FORMIC_INLINE bool formic_starts_between(const uint8_t *at, const uint8_t
 /* ---- Formats ---- */
 
 /* Record why MAGIC, BYTE_SET and END do not match here: the input is invalid, or is right as far as it goes. */
-FORMIC_API FORMIC_COLD bool formic_wrong_magic(formic_ctx *ctx, const uint8_t *at, const uint8_t *end,
-                                               const void *magic, size_t len);
-FORMIC_API FORMIC_COLD bool formic_wrong_byte(formic_ctx *ctx, const uint8_t *at, const uint8_t *end, uint8_t low,
-                                              uint8_t high);
-FORMIC_API FORMIC_COLD bool formic_not_at_end(formic_ctx *ctx, const uint8_t *at, const uint8_t *end);
+FORMIC_RECORDER bool formic_wrong_magic(formic_ctx *ctx, const uint8_t *at, const uint8_t *end, const void *magic,
+                                        size_t len) {
+    size_t found = formic_left(at, end) < len ? formic_left(at, end) : len;
+    formic_message message = {.format = "expected $x, found $y", .x = {magic, len}, .y = {at, found}};
+    if (!formic_agree(at, magic, found))
+        return formic_fail(ctx, FORMIC_INVALID, &message);
+    message.format = found ? "expected $x, found $y and then $e" : "expected $x, found $e";
+    return formic_run_out(ctx, end, &message);
+}
+
+FORMIC_RECORDER bool formic_wrong_byte(formic_ctx *ctx, const uint8_t *at, const uint8_t *end, uint8_t low,
+                                       uint8_t high) {
+    if (at == end)
+        return formic_too_few_bytes(ctx, at, end, 1);
+    formic_message message = {.a = low, .b = high, .x = {at, 1}};
+    message.format = low == high ? "expected the byte $h, found $x" : "expected a byte from $h to $H, found $x";
+    return formic_fail(ctx, FORMIC_INVALID, &message);
+}
+
+FORMIC_RECORDER bool formic_not_at_end(formic_ctx *ctx, const uint8_t *at, const uint8_t *end) {
+    formic_message message = {.a = formic_left(at, end), .edge = formic_edge(ctx, end)};
+    message.format = "expected $e, found $a more byte$p";
+    return formic_fail(ctx, FORMIC_INVALID, &message);
+}
 
 /* These do not advance. UINT and INT read `size` bytes; BYTES_UNTIL one more than it yields; ALIGN what it gives. */
 FORMIC_API bool formic_uint(formic_ctx *ctx, const uint8_t *at, const uint8_t *end, uint64_t size, bool big_endian,
@@ -134,7 +191,6 @@ FORMIC_API bool formic_bytes_until(formic_ctx *ctx, const uint8_t *at, const uin
 FORMIC_API bool formic_padded(formic_ctx *ctx, const uint8_t *at, const uint8_t *end, uint64_t size, uint8_t padding,
                               formic_bytes *out);
 FORMIC_API bool formic_align(formic_ctx *ctx, const uint8_t *at, const uint8_t *end, uint64_t unit, size_t *gap);
-FORMIC_API bool formic_since(formic_ctx *ctx, const uint8_t *at, uint64_t start, formic_bytes *out);
 
 /* A varint has at most ten bytes. Each returns where it ends, or NULL. */
 FORMIC_API const uint8_t *formic_uleb128_slowly(formic_ctx *ctx, const uint8_t *at, const uint8_t *end, uint64_t *out);
@@ -150,7 +206,7 @@ static FORMIC_INLINE uint64_t formic_pack_groups(uint64_t word) {
 
 /* Reads a varint of up to eight bytes with no branch on its length, which it returns; or else returns 0. */
 static FORMIC_INLINE unsigned formic_short_leb128(const uint8_t *at, const uint8_t *end, uint64_t *groups) {
-    if (FORMIC_UNLIKELY(formic_left(at, end) < 8))
+    if (!FORMIC_HOSTED || FORMIC_UNLIKELY(formic_left(at, end) < 8))
         return 0;
     uint64_t word = formic_u64le(at), stops = ~word & UINT64_C(0x8080808080808080);
     if (FORMIC_UNLIKELY(stops == 0))
@@ -205,7 +261,17 @@ static FORMIC_INLINE bool formic_vlq(formic_ctx *ctx, const uint8_t **at, const 
 /* ---- Streams. Point `ctx->stream` at a new one for as long as its body is read. ---- */
 
 static FORMIC_INLINE uint64_t formic_pos(const formic_ctx *ctx, const uint8_t *at) {
-    return (uint64_t)(at - ctx->stream->start);
+    return formic_left(ctx->stream->start, at);
+}
+
+static FORMIC_INLINE bool formic_since(formic_ctx *ctx, const uint8_t *at, uint64_t start, formic_bytes *out) {
+    uint64_t pos = formic_pos(ctx, at);
+    if (FORMIC_UNLIKELY(start > pos)) {
+        formic_invalid(ctx, "expected an offset no later than $a, found $b", pos, start);
+        return false;
+    }
+    *out = (formic_bytes){ctx->stream->start + start, (size_t)(pos - start)};
+    return true;
 }
 
 /* For STREAM: the next `size` bytes, which are there. */

@@ -1,12 +1,16 @@
 /* recode.h: text in the encodings that the C library knows. It is all in this header, so that only a decoder that uses
  * ICONV needs <iconv.h>. Opening a conversion may call malloc, even if the caller supplies the memory. */
-#if defined(FORMIC_WITH_ICONV) && !defined(FORMIC_RUNTIME_RECODE_H)
+#ifndef FORMIC_RUNTIME_RECODE_H
 #define FORMIC_RUNTIME_RECODE_H
+
+#include "src/runtime/text.h"
+
+#if !FORMIC_HOSTED
+#error "this spec uses `iconv`, which needs the C library, and so a hosted build"
+#endif
 
 #include <errno.h>
 #include <iconv.h>
-
-#include "src/runtime/text.h"
 
 /* A name may not bring options such as `//IGNORE`, nor be empty, which would mean the locale's encoding. */
 static inline bool formic_recoder_open(formic_str encoding, iconv_t *recoder) {

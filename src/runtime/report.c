@@ -1,10 +1,13 @@
 /* report.c: starts and ends a decode, and turns the failures that last into errors and warnings that can be read. */
-#include <inttypes.h>
-#include <stdarg.h>
 
 #include "src/runtime/decimal.h"
-#include "src/runtime/memory.h"
+#include "src/runtime/sites.h"
 #include "src/runtime/text.h"
+
+#if FORMIC_HOSTED
+
+#include <inttypes.h>
+#include <stdarg.h>
 
 /* ---- Messages ---- */
 
@@ -158,25 +161,49 @@ static void path_spell(char text[FORMIC_PATH_SIZE + 4], const char *path, size_t
     text[line.len] = '\0';
 }
 
-const uint8_t *formic_blame(formic_ctx *ctx, const uint8_t *at, const char *place, const char *path, ...) {
+static void blame(formic_ctx *ctx, const uint8_t *at, const char *place, const char *path, va_list indices) {
     formic_fault *fault = &ctx->fault;
     if (at && !fault->located) {
         const formic_stream *stream = ctx->stream;
         fault->located = true;
-        fault->decoded = stream->decoded;
+        fault->decoded = stream->anchor != 0;
         fault->inner_offset = (uint64_t)(at - stream->zero);
-        fault->offset = stream->decoded ? stream->anchor : fault->inner_offset;
+        fault->offset = stream->anchor ? stream->anchor - 1 : fault->inner_offset;
     }
     if (!fault->place)
         fault->place = place;
     if (path && *path && fault->path_len < FORMIC_PATH_SIZE) {
         char text[3 * FORMIC_PATH_SIZE];
-        va_list indices;
-        va_start(indices, path);
         path_prepend(fault->path, &fault->path_len, text, path_expand(text, path, indices));
-        va_end(indices);
     }
+}
+
+const uint8_t *formic_blame(formic_ctx *ctx, const uint8_t *at, const char *place, const char *path, ...) {
+    va_list indices;
+    va_start(indices, path);
+    blame(ctx, at, place, path, indices);
+    va_end(indices);
     return NULL;
+}
+
+void formic_blame_site(formic_ctx *ctx, const uint8_t *at, const formic_site *sites, unsigned site, ...) {
+    va_list indices;
+    va_start(indices, site);
+    ctx->fault.site = ctx->fault.place ? ctx->fault.site : site;
+    blame(ctx, at, sites[site].place, sites[site].path, indices);
+    va_end(indices);
+}
+
+void formic_blame_run(formic_ctx *ctx, const uint8_t *at, const uint8_t *end, const formic_site *sites,
+                      const formic_site_number *run) {
+    size_t index = formic_first_missing(at, end, run), offset = run[1 + index];
+    unsigned site = run[0] + (unsigned)index;
+    const formic_site *read = &sites[site];
+    if (read->is_bits)
+        formic_too_few_bits(ctx, end, read->size, 8 * (uint64_t)formic_left(at, end) - offset);
+    else
+        formic_too_few_bytes(ctx, at + offset / 8, end, read->size);
+    formic_blame_site(ctx, at + offset / 8, sites, site);
 }
 
 void formic_blame_field(formic_ctx *ctx, const char *name) {
@@ -232,10 +259,18 @@ void formic_warnings_within(formic_ctx *ctx, size_t first, const char *path, ...
     va_end(indices);
 }
 
+void formic_warnings_at_site(formic_ctx *ctx, size_t first, const formic_site *sites, unsigned site, ...) {
+    char text[3 * FORMIC_PATH_SIZE];
+    va_list indices;
+    va_start(indices, site);
+    warnings_prepend(ctx, first, "", text, path_expand(text, sites[site].path, indices));
+    va_end(indices);
+}
+
 static formic_error error_of_fault(const formic_ctx *ctx, const char *path, const char *message) {
     const formic_fault *fault = &ctx->fault;
     uint64_t offset = ctx->origin + (fault->located ? fault->offset : 0);
-    return (formic_error){fault->kind, offset, path, message, fault->place ? fault->place : ""};
+    return (formic_error){fault->kind, offset, path, message, fault->place ? fault->place : "", fault->site};
 }
 
 bool formic_demote(formic_ctx *ctx) {
@@ -258,9 +293,6 @@ bool formic_demote(formic_ctx *ctx) {
 
 /* ---- Starting and ending ---- */
 
-/* Recursion goes this far before the stack is measured, so that ordinary data does not pay for that. */
-enum { FORMIC_SHALLOW = 32 };
-
 static uint64_t limit_or_default(uint64_t limit, uint64_t base, uint64_t per_byte, uint64_t size) {
     if (limit)
         return limit;
@@ -270,19 +302,19 @@ static uint64_t limit_or_default(uint64_t limit, uint64_t base, uint64_t per_byt
 const uint8_t *formic_begin(formic_ctx *ctx, const void *data, size_t size) {
     const uint8_t *start = data ? data : formic_nothing();
     ctx->active = (formic_limits){
-        .depth = ctx->limits.depth ? ctx->limits.depth : 1000,
-        .work = limit_or_default(ctx->limits.work, UINT64_C(1) << 24, 2048, size),
+        .depth = formic_depth_limit(ctx),
+        .work = formic_work_limit(ctx, size),
         .memory = limit_or_default(ctx->limits.memory, UINT64_C(256) << 20, 4096, size),
     };
     ctx->work_left = ctx->active.work;
     ctx->depth_left = ctx->active.depth;
-    ctx->depth_watched = ctx->depth_left > FORMIC_SHALLOW ? ctx->depth_left - FORMIC_SHALLOW : 0;
+    ctx->stack_floor = UINTPTR_MAX;
     ctx->input = (formic_stream){.start = start, .end = start + size, .zero = start};
     ctx->stream = &ctx->input;
     ctx->padded_start = (uintptr_t)start;
     ctx->padded_size = size < 32 ? 0 : size - 32;
     ctx->consumed = 0;
-    ctx->error = (formic_error){FORMIC_OK, 0, "", "", ""};
+    ctx->error = (formic_error){FORMIC_OK, 0, "", "", "", 0};
     ctx->fault.kind = FORMIC_OK;
     ctx->warnings.len = ctx->warnings_finished = 0;
     ctx->warning_lost = false;
@@ -300,7 +332,8 @@ bool formic_conclude(formic_ctx *ctx, bool ok) {
         ok = formic_out_of_memory(ctx);
     ctx->stream = &ctx->input;
     ctx->depth_left = ctx->active.depth;
-    ctx->error = (formic_error){FORMIC_OK, 0, "", "", ""};
+    ctx->stack_floor = ctx->stack_floor ? UINTPTR_MAX : 0;
+    ctx->error = (formic_error){FORMIC_OK, 0, "", "", "", 0};
     if (!ok) {
         const formic_fault *fault = &ctx->fault;
         path_spell(ctx->error_path, fault->path + FORMIC_PATH_SIZE - fault->path_len, fault->path_len);
@@ -316,10 +349,19 @@ bool formic_finish(formic_ctx *ctx, const uint8_t *at) {
     return formic_conclude(ctx, at != NULL);
 }
 
+size_t formic_error_text(const formic_error *error, const formic_site *sites, char *text, size_t size) {
+    (void)sites;
+    if (error->kind == FORMIC_OK)
+        return (size_t)snprintf(text, size, "no error");
+    return (size_t)snprintf(text, size, "at byte %" PRIu64 " (0x%" PRIx64 ")%s%s: %s%s%s%s", error->offset,
+                            error->offset, *error->path ? ", in " : "", error->path, error->message,
+                            *error->place ? " (" : "", error->place, *error->place ? ")" : "");
+}
+
 static void print_line(const formic_error *error, const char *file, const char *severity, FILE *out) {
-    fprintf(out, "%s%s%s: at byte %" PRIu64 " (0x%" PRIx64 ")%s%s: %s%s%s%s\n", file ? file : "", file ? ": " : "",
-            severity, error->offset, error->offset, *error->path ? ", in " : "", error->path, error->message,
-            *error->place ? " (" : "", error->place, *error->place ? ")" : "");
+    char text[FORMIC_PATH_SIZE + FORMIC_MESSAGE_SIZE + 512];
+    formic_error_text(error, NULL, text, sizeof text);
+    fprintf(out, "%s%s%s: %s\n", file ? file : "", file ? ": " : "", severity, text);
 }
 
 void formic_error_print(const formic_ctx *ctx, FILE *out) {
@@ -333,3 +375,5 @@ void formic_report(const formic_ctx *ctx, const char *file, FILE *out) {
     if (ctx->error.kind != FORMIC_OK)
         print_line(&ctx->error, file, "error", out);
 }
+
+#endif

@@ -42,11 +42,11 @@ size_t formic_utf8_put(char *to, uint32_t code) {
 /* The index of the first byte from `i` on that is not ASCII, or the length. */
 static size_t skip_ascii(formic_bytes bytes, size_t i) {
     const uint64_t high = UINT64_C(0x8080808080808080);
-    for (const uint8_t *at = bytes.data; bytes.len - i >= 32; i += 32)
+    for (const uint8_t *at = bytes.data; FORMIC_HOSTED && bytes.len - i >= 32; i += 32)
         if ((formic_u64le(at + i) | formic_u64le(at + i + 8) | formic_u64le(at + i + 16) | formic_u64le(at + i + 24)) &
             high)
             break;
-    for (; bytes.len - i >= 8; i += 8)
+    for (; FORMIC_HOSTED && bytes.len - i >= 8; i += 8)
         if (formic_u64le(bytes.data + i) & high)
             return i + formic_lowest_bit(formic_u64le(bytes.data + i) & high) / 8;
     while (i < bytes.len && bytes.data[i] < 0x80)
@@ -56,11 +56,11 @@ static size_t skip_ascii(formic_bytes bytes, size_t i) {
 
 /* These give the length of the text, as far as it is right. */
 static size_t ascii_length(formic_bytes bytes) {
-    return skip_ascii(bytes, bytes.len < FORMIC_VECTOR_LEAST ? 0 : formic_vector_ascii(bytes.data, bytes.len));
+    return skip_ascii(bytes, FORMIC_WORTH_VECTORS(bytes.len) ? formic_vector_ascii(bytes.data, bytes.len) : 0);
 }
 
 static size_t utf8_length(formic_bytes bytes) {
-    size_t i = bytes.len < 2 * FORMIC_VECTOR_LEAST ? 0 : formic_vector_utf8(bytes.data, bytes.len);
+    size_t i = FORMIC_WORTH_VECTORS(bytes.len / 2) ? formic_vector_utf8(bytes.data, bytes.len) : 0;
     while ((i = skip_ascii(bytes, i)) < bytes.len)
         do {
             size_t prefix, length = utf8_measure(bytes.data + i, bytes.len - i, &prefix);
@@ -71,13 +71,13 @@ static size_t utf8_length(formic_bytes bytes) {
     return i;
 }
 
-static bool bad_text(formic_ctx *ctx, const char *encoding, uint64_t found, size_t index) {
+FORMIC_RECORDER bool bad_text(formic_ctx *ctx, const char *encoding, uint64_t found, size_t index) {
     formic_message message = {.format = "expected $t, found $h at byte $b of the text", .a = found, .b = index};
     message.text = encoding;
     return formic_fail(ctx, FORMIC_INVALID, &message);
 }
 
-static bool valid_up_to(formic_ctx *ctx, formic_bytes bytes, size_t valid, const char *encoding) {
+static FORMIC_INLINE bool valid_up_to(formic_ctx *ctx, formic_bytes bytes, size_t valid, const char *encoding) {
     return formic_spend_on_bytes(ctx, valid) &&
            (valid == bytes.len || bad_text(ctx, encoding, bytes.data[valid], valid));
 }
@@ -184,7 +184,7 @@ static unsigned digit_value(char c) {
     return (c | 0x20) >= 'a' && (c | 0x20) <= 'z' ? (unsigned)((c | 0x20) - 'a') + 10 : 36;
 }
 
-static bool bad_number(formic_ctx *ctx, const char *format, formic_str text, uint64_t radix) {
+FORMIC_RECORDER bool bad_number(formic_ctx *ctx, const char *format, formic_str text, uint64_t radix) {
     return formic_fail(ctx, FORMIC_INVALID,
                        &(formic_message){.format = format, .a = radix, .x = formic_to_bytes(text)});
 }

@@ -20,6 +20,7 @@ FORMIC_API bool formic_check_utf8(formic_ctx *ctx, formic_bytes bytes);
 
 /* Tests short text in the input with no branch on its length, by loading 32 bytes and masking those past its end. */
 static FORMIC_INLINE bool formic_is_short_ascii(const formic_ctx *ctx, formic_bytes bytes) {
+#if FORMIC_HOSTED
     static const uint8_t masks[64] = {128, 128, 128, 128, 128, 128, 128, 128, 128, 128, 128, 128, 128, 128, 128, 128,
                                       128, 128, 128, 128, 128, 128, 128, 128, 128, 128, 128, 128, 128, 128, 128, 128};
 #if FORMIC_GNU
@@ -32,6 +33,10 @@ static FORMIC_INLINE bool formic_is_short_ascii(const formic_ctx *ctx, formic_by
     memcpy(words, bytes.data, 32);
     memcpy(mask, masks + 32 - bytes.len, 32);
     return ((words[0] & mask[0]) | (words[1] & mask[1]) | (words[2] & mask[2]) | (words[3] & mask[3])) == 0;
+#else
+    (void)ctx, (void)bytes;
+    return false;
+#endif
 }
 
 static FORMIC_INLINE formic_str formic_as_str(formic_bytes bytes) {
@@ -42,7 +47,7 @@ static FORMIC_INLINE formic_bytes formic_to_bytes(formic_str text) {
     return (formic_bytes){(const uint8_t *)text.data, text.len};
 }
 
-/* The rows of meaning `text`, each under its own name. FROM_UTF8 is formic_utf8. */
+/* The encodings, each under its own name. FROM_UTF8 is formic_utf8. */
 static FORMIC_INLINE bool formic_ascii(formic_ctx *ctx, formic_bytes bytes, formic_str *out) {
     *out = formic_as_str(bytes);
     return FORMIC_LIKELY(formic_is_short_ascii(ctx, bytes)) || formic_check_ascii(ctx, bytes);

@@ -2,6 +2,8 @@
  * optimisation they would be slow, and their header is slow to compile, so they are then left out. */
 #include "src/runtime/vector.h"
 
+#if FORMIC_HOSTED
+
 #if FORMIC_X86 && defined(__OPTIMIZE__) && defined(__SSE2__) &&                                                        \
     (defined(__clang__) ? __clang_major__ >= 10 : __GNUC__ >= 11)
 
@@ -220,3 +222,5 @@ size_t formic_vector_adler32(const uint8_t *data, size_t size, uint32_t *low, ui
     (void)data, (void)size, (void)low, (void)high;
     return FORMIC_RUN_KERNEL(adler_blocks(data, size, low, high));
 }
+
+#endif

@@ -9,6 +9,7 @@
 
 /* A shorter run is not worth the call. */
 enum { FORMIC_VECTOR_LEAST = 64 };
+#define FORMIC_WORTH_VECTORS(size) (FORMIC_HOSTED && (size) >= FORMIC_VECTOR_LEAST)
 /* Output of this size would not stay in the cache, so it is written past it, which spares reading each line first. */
 enum { FORMIC_VECTOR_STREAMED = 8 << 20 };
 

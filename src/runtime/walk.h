@@ -3,8 +3,9 @@
 #ifndef FORMIC_RUNTIME_WALK_H
 #define FORMIC_RUNTIME_WALK_H
 
-#include "src/runtime/bits.h"
+#include "src/runtime/code_table.h"
 #include "src/runtime/layout.h"
+#include "src/runtime/read.h"
 
 /* A value, or with no layout the payload of a variant that has none. */
 typedef struct {
@@ -116,6 +117,8 @@ enum { FORMIC_DEEPEST_VALUE = 50000 };
 FORMIC_API uint64_t formic_deepest_walk(const formic_ctx *ctx);
 /* Steps into a value of an infinite type, inside `level` others, unless the limits or the stack forbid it. */
 FORMIC_API bool formic_step_down(formic_ctx *ctx, uint64_t level);
+
+#if FORMIC_HOSTED
 /* Puts the step to a field, or to an item if `name` is NULL, on the path of the warnings from index `first` on, and on
  * that of the failure unless `ok`. Returns `ok`. */
 FORMIC_API bool formic_within(formic_ctx *ctx, const char *name, uint64_t index, size_t first, bool ok);
@@ -132,5 +135,6 @@ FORMIC_API bool formic_prepare(formic_ctx *ctx, formic_value value);
 FORMIC_API bool formic_print_json(formic_value value, FILE *out);
 /* The same, through a writer. */
 FORMIC_API void formic_json_value(formic_json *json, formic_value value);
+#endif
 
 #endif

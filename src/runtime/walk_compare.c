@@ -1,5 +1,5 @@
 /* walk_compare.c: `==` on values of any layout. */
-#include "src/runtime/bits.h"
+
 #include "src/runtime/text.h"
 #include "src/runtime/walk.h"
 

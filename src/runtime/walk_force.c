@@ -1,35 +1,11 @@
 /* walk_force.c: reads the lazy values in a value, depth first, before any of it is written. */
 #include "src/runtime/walk.h"
 
-const formic_layout formic_layouts[FORMIC_KIND_OPAQUE + 1] = {
-    {.kind = FORMIC_KIND_U8, .size = sizeof(uint8_t)},
-    {.kind = FORMIC_KIND_U16, .size = sizeof(uint16_t)},
-    {.kind = FORMIC_KIND_U32, .size = sizeof(uint32_t)},
-    {.kind = FORMIC_KIND_U64, .size = sizeof(uint64_t)},
-    {.kind = FORMIC_KIND_I8, .size = sizeof(int8_t)},
-    {.kind = FORMIC_KIND_I16, .size = sizeof(int16_t)},
-    {.kind = FORMIC_KIND_I32, .size = sizeof(int32_t)},
-    {.kind = FORMIC_KIND_I64, .size = sizeof(int64_t)},
-    {.kind = FORMIC_KIND_F32, .size = sizeof(float)},
-    {.kind = FORMIC_KIND_F64, .size = sizeof(double)},
-    {.kind = FORMIC_KIND_BOOL, .size = sizeof(bool)},
-    {.kind = FORMIC_KIND_CHAR, .size = sizeof(uint32_t)},
-    {.kind = FORMIC_KIND_STR, .size = sizeof(formic_str), .holds_items = true},
-    {.kind = FORMIC_KIND_CODE_TABLE, .size = sizeof(const formic_code_table *)},
-    {.kind = FORMIC_KIND_BYTES, .size = sizeof(formic_bytes), .holds_items = true},
-    {.kind = FORMIC_KIND_OPAQUE, .size = sizeof(formic_unit)},
-};
+#if FORMIC_HOSTED
 
 uint64_t formic_deepest_walk(const formic_ctx *ctx) {
     size_t levels = (ctx && ctx->stack_size ? ctx->stack_size : (size_t)4 << 20) / 256;
     return levels < FORMIC_DEEPEST_VALUE ? levels : FORMIC_DEEPEST_VALUE;
-}
-
-bool formic_step_down(formic_ctx *ctx, uint64_t level) {
-    if (level < formic_deepest_walk(ctx))
-        return formic_descend(ctx, level);
-    ctx->active.depth = level / 8;
-    return formic_too_deep(ctx);
 }
 
 bool formic_within(formic_ctx *ctx, const char *name, uint64_t index, size_t first, bool ok) {
@@ -106,3 +82,5 @@ bool formic_write_json(const formic_layout *layout, const void *at, FILE *out) {
         fits = formic_conclude(forcing.ctx, fits && formic_weigh(forcing.ctx, value));
     return fits && formic_print_json(value, out);
 }
+
+#endif

@@ -1,6 +1,8 @@
 /* walk_json.c: writes a value of any layout as JSON. */
-#include "src/runtime/bits.h"
+
 #include "src/runtime/walk.h"
+
+#if FORMIC_HOSTED
 
 static void json_word(formic_json *json, const char *word) {
     formic_json_raw(json, word, strlen(word));
@@ -124,3 +126,5 @@ bool formic_print_json(formic_value value, FILE *out) {
     formic_json_value(&json, value);
     return formic_json_flush(&json);
 }
+
+#endif

@@ -5,6 +5,8 @@
  * worked out on the way, from the pages of memory that the value shows, each counted once. */
 #include "src/runtime/walk.h"
 
+#if FORMIC_HOSTED
+
 enum {
     FORMIC_PAGE = 4096,
     FORMIC_PAGES_TOLD_APART = 1 << 16,
@@ -84,3 +86,5 @@ bool formic_weigh(formic_ctx *ctx, formic_value value) {
     uint8_t seen[FORMIC_PAGES_TOLD_APART / 8] = {0};
     return weigh_value(&(formic_scale){NULL, FORMIC_STEPS_AT_FIRST, seen}, value, 0);
 }
+
+#endif

@@ -74,6 +74,9 @@ static Status write_decoder(const Args *args, const Session *session) {
     add_output(arena, &outputs, folder, arena_printf(arena, "%s.h", options.file_stem), emitted.header);
     for (size_t i = 0; i < (options.with_main ? RUNTIME_FILES : RUNTIME_MAIN); i++)
         add_output(arena, &outputs, folder, runtime.files[i].name, runtime.files[i].text);
+    for (size_t i = 0; i < LAYER_COUNT; i++)
+        if (emitted.layers >> i & 1)
+            add_output(arena, &outputs, folder, runtime.layers[i].name, runtime.layers[i].text);
     const char *unfit = depfile ? unfit_for_rule(session, outputs.items[0].path) : NULL;
     if (unfit)
         return usage_error("`--depfile` cannot name %s: a rule's paths can hold no tab or line break", unfit);

@@ -36,6 +36,7 @@ Code emit_bit_mode(Emitter *e, const Typed *node, Code dest) {
         e->cursor.position += -e->cursor.position % 8;
         return value;
     }
+    use_layer(e->unit, LAYER_BITS);
     Code bits = declare(e, NAME(e, "formic_bits"), "bits", CALL(e, "formic_bits_open", CURSOR(e)));
     Cursor outer = swap_cursor(e, (Cursor){.bits = bits, .end = MEMBER(e, bits, "end")});
     Code value = emit(e, node->children[0], dest);

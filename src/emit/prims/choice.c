@@ -158,6 +158,7 @@ static void skip_ahead(Emitter *e, const Typed *node, Code start, Code last) {
 
 /* Tries the body at each place from here to `last`, and blames a failure on `start`. */
 static Code search_to(Emitter *e, const Typed *node, Code dest, Code start, Code last) {
+    use_layer(e->unit, LAYER_SEARCH);
     bool is_forward = node->prim == PRIM_SEARCH;
     dest = wanted_dest(e, node, dest);
     Code at = here(e), found = label(e, "found");

@@ -2,12 +2,14 @@
 #include "src/emit/emitter.h"
 
 Code emit_log2(Emitter *e, const Typed *node, Code dest) {
+    use_layer(e->unit, LAYER_INTEGER);
     Code a = hold(e, node, 0);
     REQUIRE(e, node, "formic_has_log2", CAST(e, C_UINT64, a), c_bool(type_in(node->children[0]->type, SET_SIGNED)));
     return keep(e, node, dest, cast(e, node->type, CALL(e, "formic_highest_bit", CAST(e, C_UINT64, a))));
 }
 
 Code emit_bit_count(Emitter *e, const Typed *node, Code dest) {
+    use_layer(e->unit, LAYER_INTEGER);
     Code a = operand(e, node, 0);
     unsigned bits = base_bits(node->children[0]->type->base);
     return keep(e, node, dest,
@@ -15,6 +17,7 @@ Code emit_bit_count(Emitter *e, const Typed *node, Code dest) {
 }
 
 Code emit_rotate(Emitter *e, const Typed *node, Code dest) {
+    use_layer(e->unit, LAYER_INTEGER);
     Code a = operand(e, node, 0), by = operand(e, node, 1);
     Code word =
         CALL(e, TEXT(e, "formic_%s", prim_row(node->prim)->name), a, by, INTEGER(e, base_bits(node->type->base)));
@@ -44,11 +47,24 @@ Code emit_bits_remaining(Emitter *e, const Typed *node, Code dest) {
     return keep(e, node, dest, CALL(e, "formic_bits_left", ADDRESS(e, e->cursor.bits)));
 }
 
+static Code digest(Emitter *e, const Typed *node, Code dest) {
+    Code data = hold(e, node, 0);
+    REQUIRE(e, node, "formic_spend_on_bytes", MEMBER(e, data, "len"));
+    return keep(e, node, dest, CALL(e, TEXT(e, "formic_%s", prim_row(node->prim)->name), data));
+}
+
+Code emit_checksum(Emitter *e, const Typed *node, Code dest) {
+    use_layer(e->unit, LAYER_CHECKSUM);
+    return digest(e, node, dest);
+}
+
 Code emit_xxhash(Emitter *e, const Typed *node, Code dest) {
-    return emit_checksum(e, node, dest);
+    use_layer(e->unit, LAYER_HASH);
+    return digest(e, node, dest);
 }
 
 Code emit_md5(Emitter *e, const Typed *node, Code dest) {
+    use_layer(e->unit, LAYER_HASH);
     Code data = operand(e, node, 0);
     dest = dest_for(e, node, dest);
     REQUIRE(e, node, "formic_md5", data, ADDRESS(e, dest));
@@ -56,6 +72,7 @@ Code emit_md5(Emitter *e, const Typed *node, Code dest) {
 }
 
 Code emit_table_crc(Emitter *e, const Typed *node, Code dest) {
+    use_layer(e->unit, LAYER_CHECKSUM);
     Code table = hold(e, node, 0), start = operand(e, node, 1), data = operand(e, node, 2);
     dest = dest_for(e, node, dest);
     REQUIRE(e, node, "formic_table_crc", items_of(e, node->children[0]->type, table), MEMBER(e, table, "len"), start,
@@ -64,6 +81,7 @@ Code emit_table_crc(Emitter *e, const Typed *node, Code dest) {
 }
 
 Code emit_linear_prediction(Emitter *e, const Typed *node, Code dest) {
+    use_layer(e->unit, LAYER_PREDICTION);
     Code residuals = hold(e, node, 0), coefficients = hold(e, node, 1), shift = operand(e, node, 2);
     Code count = MEMBER(e, residuals, "len");
     here(e);

@@ -160,9 +160,7 @@ Code emit_check(Emitter *e, const Typed *node, Code dest) {
 
 Code emit_warn(Emitter *e, const Typed *node, Code dest) {
     open_block(e, STATEMENT_IF, NOT(e, operand(e, node, 0)));
-    perform(e, refusal(e, node));
-    perform(e, RUNTIME(e, "formic_blame", here(e), location_of(e, node->span), C_NULL));
-    demote(e, node);
+    warn(e, node, refusal(e, node));
     close_block(e);
     return dest;
 }

@@ -135,7 +135,7 @@ Code emit_from_utf8(Emitter *e, const Typed *node, Code dest) {
 }
 
 Code emit_iconv(Emitter *e, const Typed *node, Code dest) {
-    e->unit->uses_iconv = true;
+    use_layer(e->unit, LAYER_RECODE);
     e->allocations++;
     return to_text(e, node, dest, RUNTIME(e, "formic_iconv", operand(e, node, 0)));
 }
@@ -156,6 +156,7 @@ Code emit_end(Emitter *e, const Typed *node, Code dest) {
 /* ---- Output ---- */
 
 Code emit_output(Emitter *e, const Typed *node, Code dest) {
+    use_layer(e->unit, LAYER_OUTPUT);
     Code outer = e->output,
          output = declare(e, NAME(e, "formic_output"), "emitted", CALL(e, "formic_output_open", NULL));
     e->output = ADDRESS(e, output);

@@ -119,7 +119,7 @@ Code emit_subsequence(Emitter *e, const Typed *node, Code dest) {
 
 Code emit_filter(Emitter *e, const Typed *node, Code dest) {
     Elements elements = elements_of(e, node->children[0]);
-    REQUIRE(e, node, "formic_spend", elements.len);
+    spend(e, node, elements.len);
     Builder items = builder_open(e, node, NULL);
     Code element = elements_get(e, &elements, open_counted_loop(e, elements.len));
     open_block(e, STATEMENT_IF, apply(e, node->children[1], element, NULL, NULL));
@@ -136,7 +136,7 @@ Code emit_find(Emitter *e, const Typed *node, Code dest) {
     dest = dest_for(e, node, dest);
     store(e, MEMBER(e, dest, "present"), C_FALSE);
     Code i = open_counted_loop(e, elements.len);
-    REQUIRE(e, node, "formic_spend", INTEGER(e, 1));
+    spend(e, node, INTEGER(e, 1));
     Code element = elements_get(e, &elements, i);
     open_block(e, STATEMENT_IF, apply(e, node->children[1], element, NULL, NULL));
     store(e, MEMBER(e, dest, "present"), C_TRUE);
@@ -151,7 +151,7 @@ Code emit_fold(Emitter *e, const Typed *node, Code dest) {
     (void)dest;
     Elements elements = elements_of(e, node->children[0]);
     Code state = state_open(e, node->children[1], node->children[2]);
-    REQUIRE(e, node, "formic_spend", elements.len);
+    spend(e, node, elements.len);
     state_step(e, node->children[2], state, elements_get(e, &elements, open_counted_loop(e, elements.len)));
     close_loop(e);
     return state;
@@ -160,7 +160,7 @@ Code emit_fold(Emitter *e, const Typed *node, Code dest) {
 Code emit_sum(Emitter *e, const Typed *node, Code dest) {
     (void)dest;
     Elements elements = elements_of(e, node->children[0]);
-    REQUIRE(e, node, "formic_spend", elements.len);
+    spend(e, node, elements.len);
     Code sum = variable(e, node->type, "sum");
     Code element = elements_get(e, &elements, open_counted_loop(e, elements.len));
     if (type_in(node->type, SET_FLOAT))
@@ -192,14 +192,9 @@ Code emit_parse_int(Emitter *e, const Typed *node, Code dest) {
     return dest;
 }
 
-Code emit_checksum(Emitter *e, const Typed *node, Code dest) {
-    Code data = hold(e, node, 0);
-    REQUIRE(e, node, "formic_spend_on_bytes", MEMBER(e, data, "len"));
-    return keep(e, node, dest, CALL(e, TEXT(e, "formic_%s", prim_row(node->prim)->name), data));
-}
-
 Code emit_huffman(Emitter *e, const Typed *node, Code dest) {
     (void)dest;
+    use_layer(e->unit, LAYER_BITS);
     const Type *type = node->children[0]->type;
     Code lengths = hold(e, node, 0);
     here(e);

@@ -1,0 +1,39 @@
+/* The table of the places where a decoder can fail (src/runtime/sites.h). */
+#include <string.h>
+
+#include "src/emit/unit.h"
+
+typedef struct {
+    const char *content;
+    size_t first;
+} KnownSites;
+
+static bool has_content(const void *item, const void *key) {
+    return strcmp(((const KnownSites *)item)->content, key) == 0;
+}
+
+Code sites_add(Unit *unit, Code rows) {
+    const char *content = code_text(unit->arena, rows);
+    uint64_t hash = hash_bytes(content, strlen(content));
+    KnownSites *known = table_find(&unit->known_sites, hash, has_content, content);
+    if (!known) {
+        known = NEW(unit->arena, KnownSites);
+        *known = (KnownSites){content, unit->sites.len + 1};
+        table_add(unit->arena, &unit->known_sites, hash, known);
+        for (size_t i = 0; i < rows->count; i++)
+            VEC_PUSH(unit->arena, &unit->sites, rows->operands[i]);
+    }
+    return INTEGER(unit, known->first);
+}
+
+void sites_write(Unit *unit, Text *out) {
+    const char *name = namespace_claim_private(&unit->names, TEXT(unit, "%ssites", unit->prefix));
+    if (unit->sites.len >= UINT16_MAX)
+        text_add(out,
+                 "#if !FORMIC_HOSTED\n#error \"this spec has too many checks for a freestanding build\"\n#endif\n\n");
+    print_line(out, 0, "static FORMIC_UNUSED const formic_site %s[] = {", name);
+    print_line(out, INDENT, "[0] = FORMIC_CALLER(\"\"),");
+    VEC_EACH (i, unit->sites)
+        print_line(out, INDENT, "[%c] = %c,", INTEGER(unit, i + 1), unit->sites.items[i]);
+    text_printf(out, "};\n#undef FORMIC_SITES\n#define FORMIC_SITES %s\n", name);
+}

@@ -1,0 +1,160 @@
+/* codes.c: starts and ends a decode in a freestanding build, where a failure is a kind, an offset and a trail of sites.
+ */
+#include "src/runtime/sites.h"
+
+#if !FORMIC_HOSTED
+
+#define FORMIC_NOWHERE ((formic_count)-1)
+
+const uint8_t *formic_begin_counting(formic_ctx *ctx, const void *data, size_t size) {
+    const uint8_t *start = formic_begin(ctx, data, size);
+    ctx->work_left = formic_work_limit(ctx, size);
+    formic_conclude(ctx, true);
+    return start;
+}
+
+bool formic_conclude(formic_ctx *ctx, bool ok) {
+    ctx->stream = &ctx->input;
+    ctx->depth_left = formic_depth_limit(ctx);
+    ctx->stack_floor = UINTPTR_MAX;
+    formic_clear_fault(ctx);
+    if (ok)
+        ctx->error.kind = FORMIC_OK;
+    return ok;
+}
+
+bool formic_reject(formic_ctx *ctx, const char *why) {
+    return formic_invalid(ctx, why, 0, 0);
+}
+
+/* ---- Where ---- */
+
+void formic_trail_add(formic_error *error, size_t step) {
+    if (error->trail_len < FORMIC_TRAIL_SIZE)
+        error->trail[error->trail_len++] = (uint16_t)step;
+    else
+        error->trail_len = FORMIC_TRAIL_SIZE + 1;
+}
+
+void formic_blame_site(formic_ctx *ctx, const uint8_t *at, unsigned site) {
+    const formic_stream *stream = ctx->stream;
+    formic_error *error = &ctx->error;
+    if (!ctx->fault.is_blamed) {
+        ctx->fault.is_blamed = true;
+        if (ctx->fault.kind == FORMIC_OK)
+            ctx->fault.kind = formic_edge(ctx, ctx->fault.ran_into) ? FORMIC_INVALID : FORMIC_CUT_SHORT;
+        error->kind = ctx->fault.kind;
+        error->offset = FORMIC_NOWHERE;
+        error->trail_len = 0;
+    }
+    if (at && error->offset == FORMIC_NOWHERE)
+        error->offset = ctx->origin + (stream->anchor ? stream->anchor - 1 : formic_left(stream->zero, at));
+    formic_trail_add(error, site);
+}
+
+void formic_blame_run(formic_ctx *ctx, const uint8_t *at, const uint8_t *end, const formic_site_number *run) {
+    size_t index = formic_first_missing(at, end, run);
+    ctx->fault.ran_into = end;
+    formic_blame_site(ctx, at + run[1 + index] / 8, run[0] + (unsigned)index);
+}
+
+bool formic_demote(formic_ctx *ctx) {
+    size_t len = ctx->warnings.len;
+    formic_clear_fault(ctx);
+    if (len == ctx->warning_capacity) {
+        formic_error *items = formic_grow(ctx, ctx->warnings.items, &ctx->warning_capacity, len + 1, sizeof *items);
+        if (!items)
+            return false;
+        ctx->warnings.items = items;
+    }
+    ctx->warnings.items[ctx->warnings.len++] = ctx->error;
+    return true;
+}
+
+/* ---- Words, on demand ---- */
+
+typedef struct {
+    char *text;
+    size_t size, len;
+} formic_words;
+
+static void words_put(formic_words *words, char c) {
+    if (++words->len < words->size)
+        words->text[words->len - 1] = c;
+}
+
+static void words_add(formic_words *words, const char *text) {
+    while (*text)
+        words_put(words, *text++);
+}
+
+static void words_number(formic_words *words, formic_count number, unsigned base) {
+    if (number >= base)
+        words_number(words, number / base, base);
+    words_put(words, "0123456789abcdef"[number % base]);
+}
+
+/* Writes the path of the trail from `first` on. Callers come later in the trail, and earlier in the path. */
+static void words_path(formic_words *words, const formic_error *error, const formic_site *sites, size_t first,
+                       size_t start) {
+    size_t len = error->trail_len, next = first + 1;
+    if (first >= len)
+        return;
+    if (first >= FORMIC_TRAIL_SIZE) {
+        words_add(words, ", in ..");
+        return;
+    }
+    const char *path = sites[error->trail[first]].path;
+    for (const char *c = path; *c; c += 1 + (*c == '\\'))
+        next += *c == '#';
+    words_path(words, error, sites, next < len || len <= FORMIC_TRAIL_SIZE ? next : FORMIC_TRAIL_SIZE, start);
+    if (*path && words->len == start) {
+        words_add(words, ", in ");
+        path += *path == '.';
+    }
+    for (; *path; path++) {
+        if (*path != '#')
+            words_put(words, *path == '\\' ? *++path : *path);
+        else if (++first < FORMIC_TRAIL_SIZE && error->trail[first] < UINT16_MAX)
+            words_number(words, error->trail[first], 10);
+        else
+            words_add(words, "...");
+    }
+}
+
+static void words_failure(formic_words *words, const formic_error *error, const formic_site *sites) {
+    const formic_site *site = &sites[error->site];
+    words_add(words, "at byte ");
+    words_number(words, error->offset, 10);
+    words_add(words, " (0x");
+    words_number(words, error->offset, 16);
+    words_add(words, ")");
+    words_path(words, error, sites, 0, words->len);
+    if (error->kind != FORMIC_INVALID) {
+        words_add(words, error->kind == FORMIC_LIMIT ? ": a limit was reached" : ": the input ends early");
+    } else if (site->text) {
+        words_add(words, ": the input does not satisfy `");
+        words_add(words, site->text);
+        words_add(words, "`");
+    } else {
+        words_add(words, ": the field runs past the end of its slice");
+    }
+    if (site->place) {
+        words_add(words, " (");
+        words_add(words, site->place);
+        words_add(words, ")");
+    }
+}
+
+size_t formic_error_text(const formic_error *error, const formic_site *sites, char *text, size_t size) {
+    formic_words words = {text, size, 0};
+    if (error->kind == FORMIC_OK)
+        words_add(&words, "no error");
+    else
+        words_failure(&words, error, sites);
+    if (size > 0)
+        text[words.len < size ? words.len : size - 1] = '\0';
+    return words.len;
+}
+
+#endif
