@@ -73,6 +73,14 @@ def their_outline(font, glyph):
     return [(x, y, bool(flags & 1)) for (x, y), flags in zip(glyph.coordinates, glyph.flags)], glyph.endPtsOfContours
 
 
+def as_written(text):
+    """fontTools takes every string of CFF for ISO 8859-1."""
+    try:
+        return text.encode("latin1").decode()
+    except UnicodeDecodeError:
+        return text
+
+
 def pairs(ours, font):
     """Yields a name, our value and theirs for each thing to compare."""
     order = font.getGlyphOrder()
@@ -98,7 +106,7 @@ def pairs(ours, font):
     if "CFF " in font:
         cff, mine = font["CFF "].cff, ours["cff"]["fonts"][0]
         yield "CFF names", ours["cff"]["names"], cff.fontNames
-        yield "CFF strings", ours["cff"]["strings"], cff.strings.strings
+        yield "CFF strings", ours["cff"]["strings"], [as_written(string) for string in cff.strings.strings]
         yield "CFF glyphs", mine["glyphs"], [cff[0].CharStrings[name].bytecode.hex() for name in order]
         privates = [sub.Private for sub in getattr(cff[0], "FDArray", [cff[0]])]
         yield "CFF subroutines", [sub["private"]["subroutines"] for sub in mine["subfonts"] or [mine]], \
