@@ -5,6 +5,7 @@
 printf 'hello, world\n' >cbor_by_accident.txt
 printf 'H%0100d\n' 0 >der_by_accident.txt
 printf 'Y%020000d\n' 0 >long.txt
+: >empty.txt
 for file in *.txt; do
     run 1 formic identify "$file"
     out_is "$file: unknown"

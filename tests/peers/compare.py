@@ -13,13 +13,16 @@ import archivers
 import audio
 import compressors
 import javap
+import llvm_objdump
+import objdump
+import protoc
 import readelf
 import sqlite_library
 import wabt
 from peer import Facts, Peer
 
 FORMIC = os.environ.get("FORMIC", str(Path(__file__).resolve().parents[2] / "build/formic"))
-PEERS = [*audio.PEERS, *compressors.PEERS,
+PEERS = [*audio.PEERS, *compressors.PEERS, objdump.PEER, llvm_objdump.PEER, protoc.PEER,
          readelf.PEER, javap.PEER, wabt.PEER, sqlite_library.PEER, *archivers.PEERS]
 FILES_AT_ONCE = 100
 

@@ -1,4 +1,4 @@
-"""Writes the samples of `msgpack`, `cbor` and `der`. The specs beside them test each type on its own."""
+"""Writes the samples of `msgpack`, `cbor`, `der` and `protobuf`. The specs beside them test each type on its own."""
 from corpus import write
 
 
@@ -24,3 +24,7 @@ write("der", {"careless.der": element(
     element(0x13, b"a@b"), element(0x16, b"\xe9"), element(0x17, b"011309014640Z"), element(0x18, b"2001"),
     b"\5\x81\0", b"\4\x89" + bytes(8) + b"\1?")})
 write("cbor", {"wrong_tags.cbor": b"\x83\xc0\x01\xc2\x60\xc4\x81\x01"})
+write("protobuf", {
+    "ant.pb": element(0x0A, b"ant") + b"\x10\6" + element(0x1A, element(0x0A, b"nest"), b"\x15\0\0\xc0\x3f"),
+    "bad/deep_groups.pb": b"\x0b" * 101 + b"\x0c" * 101,
+})

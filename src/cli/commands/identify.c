@@ -56,13 +56,22 @@ static void try_candidate(Lineup *lineup, const Candidate *candidate, formic_fil
     formic_reset(ctx);
 }
 
+/* Lines of text, or none, can spell a whole value of a format that has no signature. They are never meant to. */
+static bool is_plain_text(formic_file file) {
+    for (size_t i = 0; i < file.size; i++)
+        if (file.data[i] < ' ' && file.data[i] != '\t' && file.data[i] != '\n' && file.data[i] != '\r')
+            return false;
+    return file.size == 0 || (file.data[0] < 0x80 && file.data[file.size - 1] == '\n');
+}
+
 static Status identify(Lineup *lineup, const char *path) {
     Arena *arena = lineup->args->arena;
     formic_file file;
     if (!formic_file_load(&file, path))
         return usage_error("cannot read %s: %s", path, strerror(errno));
     Text whole = {.arena = arena}, partial = {.arena = arena};
-    for (size_t i = 0; i < lineup->count; i++)
+    size_t count = is_plain_text(file) ? 0 : lineup->count;
+    for (size_t i = 0; i < count; i++)
         try_candidate(lineup, &lineup->candidates[i], file, &whole, &partial);
     formic_file_unload(&file);
     const Text *names = whole.len ? &whole : &partial;
