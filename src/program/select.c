@@ -124,7 +124,7 @@ static formic_selected follow_variant(const formic_follower *walk, size_t next, 
 static formic_selected follow(const formic_follower *walk, size_t next, formic_value value, uint64_t level) {
     if (next == walk->selection->count)
         return arrive(walk, value);
-    if (walk->ctx && value.layout->infinite && !formic_step_down(walk->ctx, level++))
+    if (walk->ctx && value.layout->infinite && !formic_step_down(walk->ctx, level++, true))
         return FORMIC_SELECTION_FAILED;
     const formic_step *step = &walk->selection->steps[next];
     switch (value.layout->kind) {

@@ -21,10 +21,10 @@ const formic_layout formic_layouts[FORMIC_KIND_OPAQUE + 1] = {
 };
 
 /* One call of a decoder may build several levels of a value, so those may nest eight times as deep as calls. A level
- * of a walk needs under 256 bytes of stack. */
-bool formic_step_down(formic_ctx *ctx, uint64_t level) {
+ * of a walk that recurs needs under 256 bytes of stack. */
+bool formic_step_down(formic_ctx *ctx, uint64_t level, bool recurs) {
     size_t levels = (ctx->stack_size ? ctx->stack_size : FORMIC_DEFAULT_STACK) / 256;
-    if (level < levels && level < FORMIC_DEEPEST_VALUE && level / 8 < formic_depth_limit(ctx))
+    if ((!recurs || level < levels) && level < FORMIC_DEEPEST_VALUE && level / 8 < formic_depth_limit(ctx))
         return formic_spend(ctx, 1);
 #if FORMIC_HOSTED
     ctx->active.depth = level / 8;

@@ -110,15 +110,63 @@ static FORMIC_INLINE bool formic_force_one(formic_value lazy) {
     return formic_force(formic_lazy_of(lazy));
 }
 
-/* Whatever the depth limit is set to, a walk over a value must fit on the stack. */
+/* Whatever the depth limit is set to, a view of a value must fit on the stack. */
 enum { FORMIC_DEEPEST_VALUE = 50000 };
 
-/* How many levels a walk may take, each of which needs under 256 bytes of stack. The context may be NULL. */
-FORMIC_API uint64_t formic_deepest_walk(const formic_ctx *ctx);
-/* Steps into a value of an infinite type, inside `level` others, unless the limits or the stack forbid it. */
-FORMIC_API bool formic_step_down(formic_ctx *ctx, uint64_t level);
+/* Steps into a value of an infinite type, inside `level` others, unless the limits forbid it; or the stack, for a walk
+ * that `recurs`. */
+FORMIC_API bool formic_step_down(formic_ctx *ctx, uint64_t level, bool recurs);
 
 #if FORMIC_HOSTED
+/* ---- Walks with a stack of their own, which so are safe on any thread ---- */
+
+/* A value whose parts from `next` up to `end` are still to be visited. */
+typedef struct {
+    formic_value whole;
+    size_t next, end;
+    size_t level;    /* the values of infinite types around its parts */
+    size_t warnings; /* for the walk's own use */
+} formic_visit;
+
+enum { FORMIC_FIRST_VISITS = 32 };
+
+typedef struct {
+    formic_visit *visits;
+    size_t depth, capacity;
+    formic_visit first[FORMIC_FIRST_VISITS];
+} formic_walk;
+
+FORMIC_API void formic_walk_open(formic_walk *walk);
+FORMIC_API void formic_walk_close(formic_walk *walk);
+FORMIC_API bool formic_walk_grow(formic_walk *walk);
+
+static FORMIC_INLINE size_t formic_walk_level(const formic_walk *walk) {
+    return walk->depth ? walk->visits[walk->depth - 1].level : 0;
+}
+
+/* Starts a visit to the parts that a value shows. A lazy one must have been read. Fails if memory runs out. */
+static FORMIC_INLINE bool formic_walk_enter(formic_walk *walk, formic_value value) {
+    if (FORMIC_UNLIKELY(walk->depth == walk->capacity) && !formic_walk_grow(walk))
+        return false;
+    formic_kind kind = value.layout->kind;
+    size_t first = kind == FORMIC_KIND_UNION ? formic_tag_of(value) : 0;
+    size_t end = kind == FORMIC_KIND_SEQ      ? formic_items_of(value).len
+                 : kind == FORMIC_KIND_UNION  ? first + (value.layout->parts[first].layout != NULL)
+                 : kind == FORMIC_KIND_OPTION ? formic_is_present(value)
+                                              : formic_shown(value.layout);
+    walk->visits[walk->depth] = (formic_visit){value, first, end, formic_walk_level(walk) + value.layout->infinite, 0};
+    walk->depth++;
+    return true;
+}
+
+static FORMIC_INLINE formic_value formic_visit_next(formic_visit *visit) {
+    size_t index = visit->next++;
+    return visit->whole.layout->kind == FORMIC_KIND_SEQ ? formic_item_of(visit->whole, index)
+                                                        : formic_part_of(visit->whole, index);
+}
+
+/* ---- Making a value fit to show, and showing it ---- */
+
 /* Puts the step to a field, or to an item if `name` is NULL, on the path of the warnings from index `first` on, and on
  * that of the failure unless `ok`. Returns `ok`. */
 FORMIC_API bool formic_within(formic_ctx *ctx, const char *name, uint64_t index, size_t first, bool ok);

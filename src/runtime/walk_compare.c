@@ -1,5 +1,4 @@
 /* walk_compare.c: `==` on values of any layout. */
-
 #include "src/runtime/text.h"
 #include "src/runtime/walk.h"
 
@@ -39,7 +38,7 @@ static formic_sameness compare_parts(formic_ctx *ctx, formic_value a, formic_val
 static formic_sameness compare_values(formic_ctx *ctx, formic_value a, formic_value b, uint64_t level) {
     if (!a.layout)
         return FORMIC_EQUAL;
-    if (a.layout->infinite && !formic_step_down(ctx, level++))
+    if (a.layout->infinite && !formic_step_down(ctx, level++, true))
         return FORMIC_UNDECIDED;
     switch (a.layout->kind) {
     case FORMIC_KIND_OPAQUE: return FORMIC_EQUAL;

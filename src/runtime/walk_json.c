@@ -1,5 +1,4 @@
 /* walk_json.c: writes a value of any layout as JSON. */
-
 #include "src/runtime/walk.h"
 
 #if FORMIC_HOSTED
@@ -38,45 +37,10 @@ static void json_member(formic_json *json, formic_value value) {
     const char *name = formic_member_of(value);
     if (name)
         json_name(json, name);
+    else if (formic_is_signed(value.layout))
+        formic_json_signed(json, (int64_t)formic_integer_of(value));
     else
-        formic_json_value(json, (formic_value){&formic_layouts[value.layout->base], value.at});
-}
-
-static void json_items(formic_json *json, formic_value value) {
-    formic_json_put(json, '[');
-    for (size_t i = 0, len = formic_items_of(value).len; i < len && !json->failed; i++) {
-        if (i)
-            formic_json_put(json, ',');
-        formic_json_value(json, formic_item_of(value, i));
-    }
-    formic_json_put(json, ']');
-}
-
-static void json_parts(formic_json *json, formic_value value) {
-    bool named = value.layout->kind == FORMIC_KIND_RECORD;
-    formic_json_put(json, named ? '{' : '[');
-    for (size_t i = 0, count = formic_shown(value.layout); i < count && !json->failed; i++) {
-        if (i)
-            formic_json_put(json, ',');
-        if (named) {
-            json_name(json, value.layout->parts[i].name);
-            formic_json_put(json, ':');
-        }
-        formic_json_value(json, formic_part_of(value, i));
-    }
-    formic_json_put(json, named ? '}' : ']');
-}
-
-static void json_variant(formic_json *json, formic_value value) {
-    const formic_part *variant = &value.layout->parts[formic_tag_of(value)];
-    if (variant->layout)
-        formic_json_put(json, '{');
-    json_name(json, variant->name);
-    if (!variant->layout)
-        return;
-    formic_json_put(json, ':');
-    formic_json_value(json, formic_part_of(value, formic_tag_of(value)));
-    formic_json_put(json, '}');
+        formic_json_unsigned(json, formic_integer_of(value));
 }
 
 static void json_text(formic_json *json, formic_value value) {
@@ -87,7 +51,24 @@ static void json_text(formic_json *json, formic_value value) {
         formic_json_hex(json, bytes.data, bytes.len);
 }
 
-void formic_json_value(formic_json *json, formic_value value) {
+static void json_open(formic_json *json, formic_walk *walk, formic_value value, char bracket) {
+    formic_json_put(json, bracket);
+    json->failed |= !formic_walk_enter(walk, value);
+}
+
+static void json_variant(formic_json *json, formic_walk *walk, formic_value value) {
+    const formic_part *variant = &value.layout->parts[formic_tag_of(value)];
+    if (variant->layout)
+        json_open(json, walk, value, '{');
+    else
+        json_name(json, variant->name);
+}
+
+/* Writes a value that has no parts; or else its opening bracket, and starts a visit to them. */
+static FORMIC_INLINE void json_start(formic_json *json, formic_walk *walk, formic_value value) {
+    while (value.layout->kind == FORMIC_KIND_LAZY ||
+           (value.layout->kind == FORMIC_KIND_OPTION && formic_is_present(value)))
+        value = formic_part_of(value, 0);
     switch (value.layout->kind) {
     case FORMIC_KIND_U8:
     case FORMIC_KIND_U16:
@@ -104,20 +85,46 @@ void formic_json_value(formic_json *json, formic_value value) {
     case FORMIC_KIND_STR:
     case FORMIC_KIND_BYTES: json_text(json, value); break;
     case FORMIC_KIND_CODE_TABLE: json_code_table(json, formic_pointer_at(value.at)); break;
+    case FORMIC_KIND_LAZY:
+    case FORMIC_KIND_OPTION:
     case FORMIC_KIND_OPAQUE: json_word(json, "null"); break;
     case FORMIC_KIND_ENUM: json_member(json, value); break;
     case FORMIC_KIND_TUPLE:
-    case FORMIC_KIND_RECORD: json_parts(json, value); break;
-    case FORMIC_KIND_UNION: json_variant(json, value); break;
-    case FORMIC_KIND_SEQ: json_items(json, value); break;
-    case FORMIC_KIND_LAZY: formic_json_value(json, formic_part_of(value, 0)); break;
-    case FORMIC_KIND_OPTION:
-        if (formic_is_present(value))
-            formic_json_value(json, formic_part_of(value, 0));
-        else
-            json_word(json, "null");
-        break;
+    case FORMIC_KIND_SEQ: json_open(json, walk, value, '['); break;
+    case FORMIC_KIND_RECORD: json_open(json, walk, value, '{'); break;
+    case FORMIC_KIND_UNION: json_variant(json, walk, value); break;
     }
+}
+
+/* Closes what is complete, and writes what comes before the next value. Returns false if there is none. */
+static FORMIC_INLINE bool json_advance(formic_json *json, formic_walk *walk, formic_value *value) {
+    for (; walk->depth > 0 && !json->failed; walk->depth--) {
+        formic_visit *visit = &walk->visits[walk->depth - 1];
+        const formic_layout *layout = visit->whole.layout;
+        bool is_object = layout->kind == FORMIC_KIND_RECORD || layout->kind == FORMIC_KIND_UNION;
+        if (visit->next == visit->end) {
+            formic_json_put(json, is_object ? '}' : ']');
+            continue;
+        }
+        if (visit->next > 0 && layout->kind != FORMIC_KIND_UNION)
+            formic_json_put(json, ',');
+        if (is_object) {
+            json_name(json, layout->parts[visit->next].name);
+            formic_json_put(json, ':');
+        }
+        *value = formic_visit_next(visit);
+        return true;
+    }
+    return false;
+}
+
+void formic_json_value(formic_json *json, formic_value value) {
+    formic_walk walk;
+    formic_walk_open(&walk);
+    do
+        json_start(json, &walk, value);
+    while (json_advance(json, &walk, &value));
+    formic_walk_close(&walk);
 }
 
 bool formic_print_json(formic_value value, FILE *out) {

@@ -40,51 +40,53 @@ static bool charge(formic_scale *scale, uint64_t steps, const void *start, size_
 }
 
 static bool needs_weighing(const formic_layout *layout) {
-    return layout && (layout->holds_items || layout->infinite || layout->holds_lazy);
+    return layout->holds_items || layout->infinite || layout->holds_lazy;
 }
 
-static bool weigh_value(formic_scale *scale, formic_value value, uint64_t level);
-
-static bool weigh_items(formic_scale *scale, formic_value value, uint64_t level) {
-    const formic_layout *item = value.layout->parts[0].layout;
-    formic_bytes items = formic_items_of(value);
-    bool ok = charge(scale, items.len, items.data, items.len * item->size, FORMIC_STEPS_A_BUILT_BYTE);
-    for (size_t i = 0, count = needs_weighing(item) ? items.len : 0; ok && i < count; i++)
-        ok = weigh_value(scale, formic_item_of(value, i), level);
-    return ok;
-}
-
-static bool weigh_value(formic_scale *scale, formic_value value, uint64_t level) {
+static bool start_weighing(formic_scale *scale, formic_walk *walk, formic_value value) {
     const formic_layout *layout = value.layout;
-    if (!needs_weighing(layout))
+    if (!needs_weighing(layout) || (layout->kind == FORMIC_KIND_LAZY && formic_lazy_of(value)->read))
         return true;
     /* With a context, forcing has paid for these steps, and has limited their depth. */
     if (layout->infinite && !scale->ctx &&
-        (level++ >= formic_deepest_walk(NULL) || !charge(scale, 1, value.at, layout->size, FORMIC_STEPS_A_BUILT_BYTE)))
+        (formic_walk_level(walk) >= FORMIC_DEEPEST_VALUE ||
+         !charge(scale, 1, value.at, layout->size, FORMIC_STEPS_A_BUILT_BYTE)))
         return false;
-    switch (layout->kind) {
-    case FORMIC_KIND_STR:
-    case FORMIC_KIND_BYTES: {
+    if (layout->kind == FORMIC_KIND_STR || layout->kind == FORMIC_KIND_BYTES) {
         formic_bytes bytes = formic_items_of(value);
         return charge(scale, bytes.len / 16, bytes.data, bytes.len, FORMIC_STEPS_A_BYTE);
     }
-    case FORMIC_KIND_SEQ: return weigh_items(scale, value, level);
-    case FORMIC_KIND_UNION: return weigh_value(scale, formic_part_of(value, formic_tag_of(value)), level);
-    case FORMIC_KIND_OPTION: return !formic_is_present(value) || weigh_value(scale, formic_part_of(value, 0), level);
-    case FORMIC_KIND_LAZY: return formic_lazy_of(value)->read || weigh_value(scale, formic_part_of(value, 0), level);
-    default: break;
-    }
-    for (size_t i = 0, count = formic_shown(layout); i < count; i++)
-        if (!weigh_value(scale, formic_part_of(value, i), level))
+    if (layout->kind == FORMIC_KIND_SEQ) {
+        const formic_layout *item = layout->parts[0].layout;
+        formic_bytes items = formic_items_of(value);
+        if (!charge(scale, items.len, items.data, items.len * item->size, FORMIC_STEPS_A_BUILT_BYTE))
             return false;
-    return true;
+        if (!needs_weighing(item))
+            return true;
+    }
+    return formic_walk_enter(walk, value) || (scale->ctx && formic_out_of_memory(scale->ctx));
+}
+
+static bool weigh_value(formic_scale *scale, formic_value value) {
+    formic_walk walk;
+    formic_walk_open(&walk);
+    bool ok = start_weighing(scale, &walk, value);
+    while (ok && walk.depth > 0) {
+        formic_visit *visit = &walk.visits[walk.depth - 1];
+        if (visit->next < visit->end)
+            ok = start_weighing(scale, &walk, formic_visit_next(visit));
+        else
+            walk.depth--;
+    }
+    formic_walk_close(&walk);
+    return ok;
 }
 
 bool formic_weigh(formic_ctx *ctx, formic_value value) {
     if (ctx)
-        return weigh_value(&(formic_scale){.ctx = ctx}, value, 0);
+        return weigh_value(&(formic_scale){.ctx = ctx}, value);
     uint8_t seen[FORMIC_PAGES_TOLD_APART / 8] = {0};
-    return weigh_value(&(formic_scale){NULL, FORMIC_STEPS_AT_FIRST, seen}, value, 0);
+    return weigh_value(&(formic_scale){NULL, FORMIC_STEPS_AT_FIRST, seen}, value);
 }
 
 #endif

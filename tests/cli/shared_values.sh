@@ -1,11 +1,13 @@
 #!/bin/sh
 # `_write_json` refuses a value that is vast for all that it shares, as the command line does, and no other.
+# It needs little stack, however deep the value is.
 . tests/cli/lib.sh
 
 cat >shares.fmc <<'SPEC'
 format text = { _n: u8, _data: rest, yield [[[_data; _n]; _n]; _n] }
 format tree = { _n: u8, yield fold(0.._n, Leaf, |half, _| Pair(half, half)) }
 format late = { _n: u8, _data: rest, value: lazy(yield [[[_data; _n]; _n]; _n]) }
+format deep = { _n: u8, yield fold(0..(_n as u64 * 100), Leaf, |inner, _| Around([inner])) }
 format plain = repeat(i8)
 SPEC
 cat >host.c <<'C'
@@ -32,6 +34,7 @@ int main(void) {
     TRY(tree, 60, 1);
     TRY(late, 3, 1000);
     TRY(late, 255, 1000);
+    TRY(deep, 200, 1);
     TRY(plain, 0, sizeof input);
     puts("end");
     return fclose(sink);
@@ -39,5 +42,5 @@ int main(void) {
 C
 run 0 formic compile shares.fmc -o out
 run 0 "${CC:-cc}" -O1 -I out -o host host.c out/*.c -lm
-run 0 timeout 60 ./host
-out_is 'written refused written refused written refused written end'
+run 0 timeout 60 bash -c 'ulimit -s 128 && ./host'
+out_is 'written refused written refused written refused written written end'
