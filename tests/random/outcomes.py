@@ -2,6 +2,7 @@
 from __future__ import annotations
 
 import os
+import re
 import subprocess
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,6 +12,7 @@ from specs import Case, random_inputs, spec_text
 ROOT = Path(__file__).resolve().parents[2]
 FORMIC = Path(os.environ.get("FORMIC", ROOT / "build/formic")).resolve()
 LIMITS = ["--max-work=1M", "--max-depth=4"]  # as in driver.c
+SPEC_WARNING = re.compile(r"(?m)^(random\.fmc:\d+:\d+: (warning|note).*|help: .*| *\d* \| .*|and \d+ more warnings|)\n")
 
 
 class Failure(Exception):
@@ -40,7 +42,7 @@ def run(command: list[str | Path], folder: Path, statuses: tuple[int, ...] = (0,
 def read_outcomes(names: list[str], out: str, err: str) -> dict[str, Outcome]:
     """From a line of JSON for each file that was accepted, and messages that start with the name of their file."""
     messages: dict[str, list[str]] = {name: [] for name in names}
-    for line in err.split("\n")[:-1]:
+    for line in SPEC_WARNING.sub("", err).split("\n")[:-1]:
         name, _, message = line.partition(": ")
         if name not in messages:
             raise Failure(f"a stray line: {line}")
