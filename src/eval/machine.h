@@ -155,6 +155,8 @@ Evaluator *quick_operator(const Op *op, Evaluator *general);
 Evaluator *quick_index(const Op *op, Evaluator *general);
 /* The evaluators of a FIELD that has a condition, and of a SPREAD. */
 Evaluator run_checked_field, run_spread;
+/* The evaluator of a FIELD or a CHECK whose condition shows_both_sides. */
+Evaluator run_comparison;
 
 struct Machine {
     formic_bits cursor; /* outside bit mode, its buffer is empty */

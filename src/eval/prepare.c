@@ -1,5 +1,6 @@
 /* Turns the typed tree into Ops. The table of evaluators is built from prims.def, so a row without one does not link.
  */
+#include "elab/analysis/comparison.h"
 #include "src/eval/machine.h"
 #include "src/runtime/number.h"
 
@@ -197,9 +198,10 @@ static void prepare_details(const Context *context, Op *op) {
         break;
     case PRIM_IS_BOUND: op->index = context->base + node->as.local->slot; break;
     case PRIM_FIELD:
-        op->run = run_checked_field;
+        op->run = node->count > 1 && shows_both_sides(node->children[1]) ? run_comparison : run_checked_field;
         op->index = context->base + node->as.field.local->slot;
         break;
+    case PRIM_CHECK: op->run = shows_both_sides(node->children[0]) ? run_comparison : op->run; break;
     case PRIM_VARIANT:
     case PRIM_IS_VARIANT:
     case PRIM_PROJECT: op->index = node->as.index; break;

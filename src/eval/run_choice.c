@@ -133,7 +133,7 @@ static Value search_between(Machine *m, const Op *op, const uint8_t *first, cons
         if (at == last)
             break;
     }
-    formic_not_found(m->ctx, quote_of(m, op)->excerpt);
+    formic_not_found(m->ctx, m->cursor.end);
     return blame_at(m, op, start);
 }
 

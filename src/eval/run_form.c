@@ -1,4 +1,5 @@
 /* The evaluators of the forms of the grammar, of patterns, and of checks. */
+#include "elab/analysis/comparison.h"
 #include "src/eval/machine.h"
 
 Value run_literal(Machine *m, const Op *op) {
@@ -36,6 +37,36 @@ Value run_checked_field(Machine *m, const Op *field) {
     m->frame[field->index] = value;
     TRY(holds, child(m, field, 1));
     return holds.as.integer ? value : unmet_condition(m, field, value, start);
+}
+
+static void unequal(Machine *m, const Op *condition, Value found, Value expected) {
+    const Type *type = condition->node->children[0]->type;
+    const char *text = quote_of(m, condition)->excerpt;
+    if (type_is_string(type))
+        formic_unequal_bytes(m->ctx, text, found.as.data, (size_t)found.len, expected.as.data, (size_t)expected.len);
+    else if (type_in(type, SET_FLOAT))
+        formic_unequal_reals(m->ctx, text, found.as.real, expected.as.real);
+    else if (base_in(type->base, SET_SIGNED))
+        formic_unequal_signed(m->ctx, text, (int64_t)found.as.integer, (int64_t)expected.as.integer);
+    else
+        formic_unequal_unsigned(m->ctx, text, found.as.integer, expected.as.integer);
+}
+
+Value run_comparison(Machine *m, const Op *op) {
+    const Op *condition = op->children[op->count - 1];
+    const uint8_t *start = here(m);
+    bool is_field = op->prim == PRIM_FIELD;
+    TRY(value, is_field ? child(m, op, 0) : UNIT);
+    if (is_field)
+        m->frame[op->index] = value;
+    TRY(a, child(m, condition, 0));
+    TRY(b, child(m, condition, 1));
+    TRY(equal, are_equal(m, condition, a, b));
+    if (equal.as.integer)
+        return value;
+    bool is_swapped = side_found(op->node, condition->node);
+    unequal(m, condition, is_swapped ? b : a, is_swapped ? a : b);
+    return blame_at(m, is_field ? condition : op, start);
 }
 
 Value run_spread(Machine *m, const Op *spread) {

@@ -76,6 +76,7 @@ bool formic_demote(formic_ctx *ctx) {
 typedef struct {
     char *text;
     size_t size, len;
+    bool has_path, is_hiding;
 } formic_words;
 
 static void words_put(formic_words *words, char c) {
@@ -94,31 +95,39 @@ static void words_number(formic_words *words, formic_count number, unsigned base
     words_put(words, "0123456789abcdef"[number % base]);
 }
 
-/* Writes the path of the trail from `first` on. Callers come later in the trail, and earlier in the path. */
-static void words_path(formic_words *words, const formic_error *error, const formic_site *sites, size_t first,
-                       size_t start) {
-    size_t len = error->trail_len, next = first + 1;
-    if (first >= len)
-        return;
-    if (first >= FORMIC_TRAIL_SIZE) {
-        words_add(words, ", in ..");
-        return;
-    }
-    const char *path = sites[error->trail[first]].path;
-    for (const char *c = path; *c; c += 1 + (*c == '\\'))
-        next += *c == '#';
-    words_path(words, error, sites, next < len || len <= FORMIC_TRAIL_SIZE ? next : FORMIC_TRAIL_SIZE, start);
-    if (*path && words->len == start) {
-        words_add(words, ", in ");
-        path += *path == '.';
-    }
+/* Writes the path of one site, whose indices are in the trail from `next` on. */
+static void words_steps(formic_words *words, const formic_error *error, const char *path, size_t next) {
     for (; *path; path++) {
-        if (*path != '#')
-            words_put(words, *path == '\\' ? *++path : *path);
-        else if (++first < FORMIC_TRAIL_SIZE && error->trail[first] < UINT16_MAX)
-            words_number(words, error->trail[first], 10);
+        if (*path == '.')
+            words->is_hiding = path[1] == '_' && error->kind == FORMIC_CUT_SHORT;
+        size_t index = *path == '#' ? next++ : 0;
+        bool is_first = !words->has_path && !words->is_hiding, is_dot = *path == '.';
+        path += *path == '\\';
+        words->has_path |= is_first;
+        words_add(words, is_first ? ", in " : "");
+        if (words->is_hiding || (is_first && is_dot))
+            continue;
+        if (!index)
+            words_put(words, *path);
+        else if (index < FORMIC_TRAIL_SIZE && error->trail[index] < UINT16_MAX)
+            words_number(words, error->trail[index], 10);
         else
             words_add(words, "...");
+    }
+}
+
+/* Writes the path of the trail from `first` on. Callers come later in the trail, and earlier in the path. */
+static void words_path(formic_words *words, const formic_error *error, const formic_site *sites, size_t first) {
+    if (first >= FORMIC_TRAIL_SIZE && error->trail_len > FORMIC_TRAIL_SIZE) {
+        words_add(words, ", in ..");
+        words->has_path = true;
+    } else if (first < error->trail_len) {
+        const char *path = sites[error->trail[first]].path;
+        size_t next = first + 1;
+        for (const char *c = path; *c; c += 1 + (*c == '\\'))
+            next += *c == '#';
+        words_path(words, error, sites, next);
+        words_steps(words, error, path, first + 1);
     }
 }
 
@@ -129,7 +138,7 @@ static void words_failure(formic_words *words, const formic_error *error, const 
     words_add(words, " (0x");
     words_number(words, error->offset, 16);
     words_add(words, ")");
-    words_path(words, error, sites, 0, words->len);
+    words_path(words, error, sites, 0);
     if (error->kind != FORMIC_INVALID) {
         words_add(words, error->kind == FORMIC_LIMIT ? ": a limit was reached" : ": the input ends early");
     } else if (site->text) {
@@ -147,7 +156,7 @@ static void words_failure(formic_words *words, const formic_error *error, const 
 }
 
 size_t formic_error_text(const formic_error *error, const formic_site *sites, char *text, size_t size) {
-    formic_words words = {text, size, 0};
+    formic_words words = {.text = text, .size = size};
     if (error->kind == FORMIC_OK)
         words_add(&words, "no error");
     else

@@ -33,7 +33,8 @@
  *                 the current slice does, and starts no earlier than here.
  *   NOT           formic_unwanted. It undoes what its body emitted and warned; PEEK undoes neither.
  *   MATCH, LET, FOR    formic_no_match, if no pattern fits
- *   `where`, CHECK     formic_unmet, or its kin for a field that is an integer, an enum, a `str` or a `[u8]`
+ *   `where`, CHECK     formic_unmet, or its kin for a field that is an integer, an enum, a `str` or a `[u8]`;
+ *                      or formic_unequal_*, if the condition shows both its sides (elab/analysis/comparison.h)
  *   FAIL, CHECK_WHY    formic_refuse. The `why` of CHECK_WHY and WARN is worked out only if the condition is false.
  *   FORCE         formic_enter, then the body in the stream and slice where the LAZY stood, then formic_leave. A
  *                 failure has the body's offset and place, under the path of the FORCE, and is not remembered.
@@ -136,9 +137,10 @@ FORMIC_API FORMIC_COLD void formic_warnings_within(formic_ctx *ctx, size_t first
 
 /* ---- What. Each returns false. ---- */
 
-/* In the format, `$a` and `$b` are unsigned and `$A` and `$B` signed; `$h` and `$H` are both in hex; `$f` is `a` as the
- * bits of a double, and `$p` an "s" unless `a` is 1; `$t` is `text`; `$x` and `$y` quote bytes, and `$s` is `x` as
- * text. `$e` is the end of `edge`, or of the input if there is none; `$E` says that something is before that edge. */
+/* In the format, `$a` and `$b` are unsigned and `$A` and `$B` signed; `$h` and `$H` are both in hex; `$f` and `$F` take
+ * them as the bits of a double, and `$p` an "s" unless `a` is 1; `$t` is `text`; `$x` and `$y` quote bytes, and `$s` is
+ * `x` as text. `$e` is the end of `edge`, or of the input if there is none; `$E` says that something is before that
+ * edge. */
 #if FORMIC_HOSTED
 FORMIC_API FORMIC_COLD bool formic_fail(formic_ctx *ctx, formic_error_kind kind, const formic_message *message);
 #else
@@ -199,6 +201,39 @@ FORMIC_RECORDER bool formic_unmet_bytes(formic_ctx *ctx, const char *condition, 
     return formic_fail(ctx, FORMIC_INVALID, &message);
 }
 
+/* For a condition `a == b` that shows both sides. */
+FORMIC_RECORDER bool formic_fail_comparing(formic_ctx *ctx, const char *format, const char *condition, uint64_t found,
+                                           uint64_t expected) {
+    return formic_fail(ctx, FORMIC_INVALID,
+                       &(formic_message){.format = format, .text = condition, .a = found, .b = expected});
+}
+
+FORMIC_RECORDER bool formic_unequal_unsigned(formic_ctx *ctx, const char *condition, uint64_t found,
+                                             uint64_t expected) {
+    const char *format = found < 10 && expected < 10 ? "expected `$t`, found $a instead of $b"
+                                                     : "expected `$t`, found $a ($h) instead of $b ($H)";
+    return formic_fail_comparing(ctx, format, condition, found, expected);
+}
+
+FORMIC_RECORDER bool formic_unequal_signed(formic_ctx *ctx, const char *condition, int64_t found, int64_t expected) {
+    return formic_fail_comparing(ctx, "expected `$t`, found $A instead of $B", condition, (uint64_t)found,
+                                 (uint64_t)expected);
+}
+
+FORMIC_RECORDER bool formic_unequal_reals(formic_ctx *ctx, const char *condition, double found, double expected) {
+    uint64_t a, b;
+    memcpy(&a, &found, sizeof a);
+    memcpy(&b, &expected, sizeof b);
+    return formic_fail_comparing(ctx, "expected `$t`, found $f instead of $F", condition, a, b);
+}
+
+FORMIC_RECORDER bool formic_unequal_bytes(formic_ctx *ctx, const char *condition, const void *found, size_t found_len,
+                                          const void *expected, size_t expected_len) {
+    formic_message message = {.text = condition, .x = {found, found_len}, .y = {expected, expected_len}};
+    message.format = "expected `$t`, found $x instead of $y";
+    return formic_fail(ctx, FORMIC_INVALID, &message);
+}
+
 /* `cut_short` says that some branch's guard was not contradicted by the bytes that are there. */
 FORMIC_RECORDER bool formic_no_branch(formic_ctx *ctx, const char *choice, const uint8_t *at, const uint8_t *end,
                                       bool cut_short) {
@@ -207,11 +242,16 @@ FORMIC_RECORDER bool formic_no_branch(formic_ctx *ctx, const char *choice, const
     if (!cut_short)
         return formic_fail(ctx, FORMIC_INVALID, &message);
     message.format = left ? "expected `$t`, found $x and then $e" : "expected `$t`, found $e";
+    if (!formic_edge(ctx, end))
+        message.format = left ? "expected more, found $x and then $e" : "expected more, found $e";
     return formic_run_out(ctx, end, &message);
 }
 
-FORMIC_RECORDER bool formic_not_found(formic_ctx *ctx, const char *search) {
-    return formic_fail_quoting(ctx, "`$t` found nothing", search, 0);
+FORMIC_RECORDER bool formic_not_found(formic_ctx *ctx, const uint8_t *end) {
+    formic_message message = {.edge = formic_edge(ctx, end)};
+    message.format = message.edge ? "the search found nothing$E"
+                                  : "the input ends early, or is of another format: the search found nothing";
+    return formic_fail(ctx, FORMIC_INVALID, &message);
 }
 
 FORMIC_RECORDER bool formic_unwanted(formic_ctx *ctx, const char *negation) {

@@ -95,7 +95,8 @@ static void line_placeholder(formic_line *line, const formic_message *message, c
         line_add(line, message->edge ? " before the end of the " : "");
         line_add(line, message->edge ? message->edge : "");
         break;
-    case 'f': line_real(line, message->a); break;
+    case 'f':
+    case 'F': line_real(line, name == 'f' ? message->a : message->b); break;
     case 'p': line_add(line, message->a == 1 ? "" : "s"); break;
     case 't': line_text(line, (const uint8_t *)message->text, strlen(message->text)); break;
     case 's': line_text(line, message->x.data, message->x.len); break;
@@ -107,6 +108,7 @@ static void line_placeholder(formic_line *line, const formic_message *message, c
 /* Writes the fault's message and a NUL, and returns their size. */
 static size_t spell_message(const formic_fault *fault, char text[FORMIC_MESSAGE_SIZE]) {
     formic_line line = {text, 0, FORMIC_MESSAGE_SIZE - 64};
+    line_add(&line, fault->kind == FORMIC_CUT_SHORT ? "the input ends early: " : "");
     for (const char *c = fault->message.format; *c; c++)
         if (*c == '$')
             line_placeholder(&line, &fault->message, *++c);
@@ -349,13 +351,29 @@ bool formic_finish(formic_ctx *ctx, const uint8_t *at) {
     return formic_conclude(ctx, at != NULL);
 }
 
+/* Where the input ends early, a hidden field is of no use to whoever has the file. Those go, with their indices. */
+static void path_for_reader(char text[FORMIC_PATH_SIZE + 4], const formic_error *error) {
+    size_t len = 0;
+    for (const char *step = error->path, *next; *step; step = next) {
+        next = step + 1 + strcspn(step + 1, ".");
+        const char *name = step + (*step == '.'), *start = len == 0 && step > error->path ? name : step;
+        if ((*name == '_' && error->kind == FORMIC_CUT_SHORT) || len + (size_t)(next - start) >= FORMIC_PATH_SIZE + 4)
+            continue;
+        memcpy(text + len, start, (size_t)(next - start));
+        len += (size_t)(next - start);
+    }
+    text[len] = '\0';
+}
+
 size_t formic_error_text(const formic_error *error, const formic_site *sites, char *text, size_t size) {
     (void)sites;
     if (error->kind == FORMIC_OK)
         return (size_t)snprintf(text, size, "no error");
+    char path[FORMIC_PATH_SIZE + 4];
+    path_for_reader(path, error);
     return (size_t)snprintf(text, size, "at byte %" PRIu64 " (0x%" PRIx64 ")%s%s: %s%s%s%s", error->offset,
-                            error->offset, *error->path ? ", in " : "", error->path, error->message,
-                            *error->place ? " (" : "", error->place, *error->place ? ")" : "");
+                            error->offset, *path ? ", in " : "", path, error->message, *error->place ? " (" : "",
+                            error->place, *error->place ? ")" : "");
 }
 
 static void print_line(const formic_error *error, const char *file, const char *severity, FILE *out) {

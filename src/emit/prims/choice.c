@@ -169,7 +169,7 @@ static Code search_to(Emitter *e, const Typed *node, Code dest, Code start, Code
     require_at(e, node->span, start, RUNTIME(e, "formic_spend", INTEGER(e, 1)));
     Checkpoint point = checkpoint(e);
     emit_attempt(e, typed_last(node), dest, &point, found);
-    reject_if(e, node->span, start, BINARY(e, at, C_EQUAL, last), RUNTIME(e, "formic_not_found", excerpt_of(e, node)));
+    reject_if(e, node->span, start, BINARY(e, at, C_EQUAL, last), RUNTIME(e, "formic_not_found", e->cursor.end));
     close_block(e);
     body_place_label(&e->body, found);
     return dest;

@@ -1,6 +1,7 @@
 /* Lowers the forms that build values and take them apart, and of checks. */
 #include <string.h>
 
+#include "elab/analysis/comparison.h"
 #include "src/emit/emitter.h"
 
 Code emit_literal(Emitter *e, const Typed *node, Code dest) {
@@ -37,6 +38,25 @@ static Code unmet_condition(Emitter *e, const Typed *field, Code found) {
                    found);
 }
 
+/* For a FIELD or a CHECK whose condition shows_both_sides. Returns whether it is wrong, and the call that records so.
+ */
+static Code compare(Emitter *e, const Typed *checked, Code *record) {
+    const Typed *condition = typed_last(checked);
+    const Type *type = condition->children[0]->type;
+    Code sides[2], text = excerpt_of(e, condition);
+    size_t first = side_found(checked, condition);
+    for (size_t i = 0; i < 2; i++)
+        sides[i] = held(e, type, i == first ? "found" : "expected", operand(e, condition, i));
+    Code found = sides[first], expected = sides[!first];
+    const char *family = type_in(type, SET_FLOAT) ? "reals" : base_in(type->base, SET_SIGNED) ? "signed" : "unsigned";
+    if (type_is_string(type))
+        *record = RUNTIME(e, "formic_unequal_bytes", text, MEMBER(e, found, "data"), MEMBER(e, found, "len"),
+                          MEMBER(e, expected, "data"), MEMBER(e, expected, "len"));
+    else
+        *record = RUNTIME(e, TEXT(e, "formic_unequal_%s", family), text, found, expected);
+    return NOT(e, are_equal(e, condition, condition->children[1], sides[0], sides[1]));
+}
+
 static void emit_field(Emitter *e, const Typed *field, Code dest) {
     const Local *local = field->as.field.local;
     const Typed *format = field->children[0];
@@ -48,8 +68,9 @@ static void emit_field(Emitter *e, const Typed *field, Code dest) {
         emit_into(e, format, dest);
     Code value = e->locals[local->slot] = dest ? dest : emit_named(e, format, local->name);
     if (field->count > 1) {
-        Code wrong = NOT(e, operand(e, field, 1));
-        reject_if(e, field->children[1]->span, start_of(e, format, start), wrong, unmet_condition(e, field, value));
+        Code record = unmet_condition(e, field, value);
+        Code wrong = shows_both_sides(field->children[1]) ? compare(e, field, &record) : NOT(e, operand(e, field, 1));
+        reject_if(e, field->children[1]->span, start_of(e, format, start), wrong, record);
     }
     e->path = outer;
 }
@@ -147,12 +168,13 @@ Code emit_fail(Emitter *e, const Typed *node, Code dest) {
 }
 
 Code emit_check(Emitter *e, const Typed *node, Code dest) {
-    Code wrong = NOT(e, operand(e, node, 0));
     if (node->count == 1) {
-        reject_if(e, node->span, here(e), wrong, RUNTIME(e, "formic_unmet", excerpt_of(e, node->children[0])));
+        Code record = RUNTIME(e, "formic_unmet", excerpt_of(e, node->children[0]));
+        Code wrong = shows_both_sides(node->children[0]) ? compare(e, node, &record) : NOT(e, operand(e, node, 0));
+        reject_if(e, node->span, here(e), wrong, record);
         return dest;
     }
-    open_block(e, STATEMENT_IF, wrong);
+    open_block(e, STATEMENT_IF, NOT(e, operand(e, node, 0)));
     refuse(e, node);
     close_block(e);
     return dest;
