@@ -12,7 +12,8 @@ SCHEMA = """
     CREATE TABLE things (a, b);
     CREATE INDEX by_b ON things (b);
     CREATE TABLE keyed (a PRIMARY KEY, b) WITHOUT ROWID;
-    CREATE TABLE sizes (n INTEGER UNIQUE, half REAL AS (n / 2.0), "whole part" DOUBLE PRECISION, UNIQUE ([whole part]));
+    CREATE TABLE sizes (n INTEGER UNIQUE, half REAL AS (n / 2.0), "whole part" DOUBLE PRECISION,
+                        UNIQUE (n), UNIQUE (n COLLATE NOCASE), UNIQUE ([whole part]));
     INSERT INTO sizes VALUES (1, 0), (2, 1), (3, 2.5), (4, -70000), (5, 1e18);
     CREATE VIEW few AS SELECT a FROM things LIMIT 3;
 """
@@ -57,7 +58,7 @@ def ours(database: Any) -> Facts:
         "by_b": sorted((row_id, b) for _, b, row_id in rows["by_b"]),
         "keyed": sorted(row[1:] for row in rows["keyed"]),
         "sizes": [(type(whole) is float, whole) for _, _, whole in rows["sizes"]],
-        "by_size": [(type(whole) is float, row_id) for _, whole, row_id in rows["sqlite_autoindex_sizes_2"]],
+        "by_size": [(type(whole) is float, row_id) for _, whole, row_id in rows["sqlite_autoindex_sizes_3"]],
         "free pages": [(sum(1 + len(trunk["leaves"]) for trunk in database["free_list"]),)],
     }
 
