@@ -39,7 +39,9 @@ static void declare_interface(Unit *unit, const Instance *instance) {
     ctype(unit, instance->type);
 }
 
-static void write_externs(Unit *unit) {
+/* Returns one of them, or NULL. */
+static const Instance *write_externs(Unit *unit) {
+    const Instance *external = NULL;
     VEC_EACH (i, unit->summary.reached) {
         const Instance *instance = unit->summary.reached.items[i];
         if (instance->body)
@@ -47,7 +49,9 @@ static void write_externs(Unit *unit) {
         text_add(&unit->prototypes, "/* The host program defines this. Returning false fails the decode. */\n");
         declare_interface(unit, instance);
         function_of(unit, instance, true);
+        external = instance;
     }
+    return external;
 }
 
 static void add_section(Text *file, const char *title, const Text *section) {
@@ -101,6 +105,16 @@ static bool is_own_extern(const Instance *instance) {
     return instance->kind == INSTANCE_EXTERN && !instance->module && !instance->speculative;
 }
 
+static const TypeNames *names_of_types(const Unit *unit) {
+    TypeNames *all = NEW_ARRAY(unit->arena, TypeNames, unit->program->types->all.len);
+    VEC_EACH (i, unit->program->types->all) {
+        const CType *c = &unit->types[i];
+        bool has_prefix = c->name && string_starts_with(c->name, unit->prefix);
+        all[i] = (TypeNames){has_prefix ? c->name + strlen(unit->prefix) : c->name, c->doc, c->docs};
+    }
+    return all;
+}
+
 Emitted emit_decoder(Program *program, const Constants *constants, EmitOptions options) {
     Instances roots = {0};
     for (size_t i = 0; !options.start_only && i < program->entries.len; i++)
@@ -117,7 +131,7 @@ Emitted emit_decoder(Program *program, const Constants *constants, EmitOptions o
     const char *guard = namespace_claim(&unit->names, c_upper(unit->arena, TEXT(unit, "%sformic_h", unit->prefix)));
 
     types_name(unit, types);
-    write_externs(unit);
+    const Instance *external = write_externs(unit);
     for (size_t i = 0; names && i < program->entries.len; i++)
         declare_interface(unit, program->entries.items[i].instance);
 
@@ -125,7 +139,8 @@ Emitted emit_decoder(Program *program, const Constants *constants, EmitOptions o
     if (names)
         entries_write(unit, names, types);
     if (options.with_main)
-        entries_write_main(unit);
+        entries_write_main(unit, options.exports_program);
     functions_finish(unit);
-    return (Emitted){assemble_header(unit, guard, options), assemble_source(unit, options), unit->layers};
+    return (Emitted){assemble_header(unit, guard, options), assemble_source(unit, options), unit->layers,
+                     names_of_types(unit), external};
 }

@@ -10,11 +10,20 @@ typedef struct {
     const char *file_stem; /* the files are to be called FILE_STEM.h and FILE_STEM.c */
     bool with_main;        /* add a `main` that hands the program's `start` to formic_main */
     bool start_only;       /* leave out all that `main` does not need */
+    bool exports_program;  /* with `with_main`: define formic_exported_program, and leave `main` out */
 } EmitOptions;
+
+/* What a type is called, without the prefix of its spec, and what the spec says of it. Each may be NULL. */
+typedef struct {
+    const char *name, *doc;
+    const char *const *field_docs;
+} TypeNames;
 
 typedef struct {
     Text header, source;
-    unsigned layers; /* a bit for each Layer that the source includes */
+    unsigned layers;          /* a bit for each Layer that the source includes */
+    const TypeNames *types;   /* by type id */
+    const Instance *external; /* an `extern fn` that the host must define, or NULL */
 } Emitted;
 
 /* The program must have been analysed, with no errors. The text lives in the program's arena. */

@@ -247,7 +247,7 @@ Code call_instance(Emitter *e, const Instance *callee, const Code *arguments, Co
 typedef struct EntryNames EntryNames;
 const EntryNames *entries_name(Unit *unit);
 void entries_write(Unit *unit, const EntryNames *names, const char *const *types);
-void entries_write_main(Unit *unit);
+void entries_write_main(Unit *unit, bool exports_program);
 
 /* ---- Shared by some lowerings ---- */
 

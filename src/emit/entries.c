@@ -131,7 +131,7 @@ void entries_write(Unit *unit, const EntryNames *names, const char *const *types
     write_error_text(unit);
 }
 
-void entries_write_main(Unit *unit) {
+void entries_write_main(Unit *unit, bool exports_program) {
     const Instance *start = unit->program->start;
     const char *decode = namespace_claim_private(&unit->names, TEXT(unit, "%sprogram_decode", unit->prefix));
     const char *validate = namespace_claim_private(&unit->names, TEXT(unit, "%sprogram_validate", unit->prefix));
@@ -142,6 +142,10 @@ void entries_write_main(Unit *unit) {
                DESIGNATED(unit, "layout", layout_of(unit, start->type)), DESIGNATED(unit, "decode", NAME(unit, decode)),
                DESIGNATED(unit, "validate", NAME(unit, validate)),
                DESIGNATED(unit, "seeks", c_bool(start->effects & EFFECT_SEEK)));
+    if (exports_program) {
+        print_line(&unit->entry_points, 0, "const formic_program formic_exported_program = %c;\n", fields);
+        return;
+    }
     const char *name = namespace_claim_private(&unit->names, TEXT(unit, "%sprogram", unit->prefix));
     print_line(&unit->entry_points, 0, "static const formic_program %s = %c;\n", name, fields);
     Code argc = c_variable(unit->arena, C_INT, "argc");

@@ -19,7 +19,8 @@ from pathlib import Path
 from lib import FORMIC, ROOT, Checks
 
 FENCE = re.compile(r"^```(.*)\n((?:.*\n)*?)```$", re.MULTILINE)
-RUN_ELSEWHERE = {ROOT / "docs/installing.md", ROOT / "CONTRIBUTING.md"}  # by tests/integration/install.sh and guide.py
+# By tests/integration/install.sh, guide.py and tests/integration/python_package.py.
+RUN_ELSEWHERE = {ROOT / "docs/installing.md", ROOT / "CONTRIBUTING.md", ROOT / "docs/python.md"}
 LINK = re.compile(r"\]\(([^)#:]+)(?:#[^)]*)?\)")
 
 

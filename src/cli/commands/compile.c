@@ -6,6 +6,7 @@
 #include "src/driver/file.h"
 #include "src/emit/emit.h"
 #include "src/emit/runtime.h"
+#include "src/python/package.h"
 
 typedef VEC(FileUpdate) Outputs;
 
@@ -61,22 +62,39 @@ static const char *unfit_for_rule(const Session *session, const char *source) {
     return strpbrk(source, "\t\r\n") ? source : NULL;
 }
 
+/* The source and its header come first. */
+static ShippedFiles decoder_files(Arena *arena, const Runtime *runtime, EmitOptions options, const Emitted *emitted) {
+    ShippedFiles files = {0};
+    VEC_PUSH(arena, &files, (ShippedFile){arena_printf(arena, "%s.c", options.file_stem), emitted->source});
+    VEC_PUSH(arena, &files, (ShippedFile){arena_printf(arena, "%s.h", options.file_stem), emitted->header});
+    for (size_t i = 0; i < (options.with_main && !options.exports_program ? RUNTIME_FILES : RUNTIME_MAIN); i++)
+        VEC_PUSH(arena, &files, runtime->files[i]);
+    for (size_t i = 0; i < LAYER_COUNT; i++)
+        if (emitted->layers >> i & 1)
+            VEC_PUSH(arena, &files, runtime->layers[i]);
+    return files;
+}
+
 static Status write_decoder(const Args *args, const Session *session) {
     Arena *arena = args->arena;
     const char *folder = args_string(args, "output"), *depfile = args_string(args, "depfile");
+    bool is_python = args_flag(args, "python");
     Runtime runtime = runtime_amalgamate(arena);
-    EmitOptions options = {.file_stem = runtime_free_stem(arena, &runtime, session->program->stem),
-                           .with_main = args_flag(args, "main")};
+    EmitOptions options = {.file_stem =
+                               is_python ? "decoder" : runtime_free_stem(arena, &runtime, session->program->stem),
+                           .with_main = is_python || args_flag(args, "main"),
+                           .start_only = is_python,
+                           .exports_program = is_python};
     Emitted emitted = emit_decoder(session->program, session->constants, options);
+    if (is_python && emitted.external)
+        return usage_error("a Python package cannot supply the extern fn `%s`", emitted.external->name);
+    ShippedFiles files = decoder_files(arena, &runtime, options, &emitted);
+    if (is_python)
+        files = python_package(session->program, &emitted, files);
 
     Outputs outputs = {0};
-    add_output(arena, &outputs, folder, arena_printf(arena, "%s.c", options.file_stem), emitted.source);
-    add_output(arena, &outputs, folder, arena_printf(arena, "%s.h", options.file_stem), emitted.header);
-    for (size_t i = 0; i < (options.with_main ? RUNTIME_FILES : RUNTIME_MAIN); i++)
-        add_output(arena, &outputs, folder, runtime.files[i].name, runtime.files[i].text);
-    for (size_t i = 0; i < LAYER_COUNT; i++)
-        if (emitted.layers >> i & 1)
-            add_output(arena, &outputs, folder, runtime.layers[i].name, runtime.layers[i].text);
+    VEC_EACH (i, files)
+        add_output(arena, &outputs, folder, files.items[i].name, files.items[i].text);
     const char *unfit = depfile ? unfit_for_rule(session, outputs.items[0].path) : NULL;
     if (unfit)
         return usage_error("`--depfile` cannot name %s: a rule's paths can hold no tab or line break", unfit);
@@ -84,8 +102,13 @@ static Status write_decoder(const Args *args, const Session *session) {
         add_output(arena, &outputs, "", depfile,
                    depfile_text(arena, session, outputs.items[0].path, outputs.items[1].path));
 
-    if (!file_make_folders(folder, 0777))
-        return usage_error("cannot make the folder %s: %s", folder, strerror(errno));
+    VEC_EACH (i, files) {
+        const char *path = outputs.items[i].path,
+                   *inner = arena_copy(arena, path, (size_t)(path_file_name(path) - path));
+        if (!file_make_folders(inner, 0777))
+            return usage_error("cannot make the folder %s: %s", strchr(files.items[i].name, '/') ? inner : folder,
+                               strerror(errno));
+    }
     const FileUpdate *failed = file_replace_all(outputs.items, outputs.len);
     return failed ? usage_error("cannot write %s: %s", failed->path, strerror(errno)) : STATUS_OK;
 }
@@ -94,10 +117,13 @@ static Status run_compile(const Args *args) {
     const char *folder = args_string(args, "output"), *name = args_string(args, "name");
     if (!folder || !*folder)
         return usage_error("`-o DIR` is missing; usage: formic compile SPEC -o DIR");
-    if (!args_flag(args, "main") && (args_flag(args, "entry") || args_flag(args, "arg")))
+    if (args_flag(args, "main") && args_flag(args, "python"))
+        return usage_error("give `--main` or `--python`, not both");
+    bool has_start = args_flag(args, "main") || args_flag(args, "python");
+    if (!has_start && (args_flag(args, "entry") || args_flag(args, "arg")))
         fputs("formic: note: `--entry` and `--arg` change only the program that `--main` adds\n", stderr);
     Request request = args_request(args, args->operands.items[0]);
-    if (!request.entry && args_flag(args, "main"))
+    if (!request.entry && has_start)
         request.entry = "main";
     Session session;
     Status status = session_open(&session, &request);
@@ -105,6 +131,11 @@ static Status run_compile(const Args *args) {
     if (status == STATUS_OK) {
         if (name || strcmp(request.spec, "-") == 0)
             session.program->stem = name ? name : "spec";
+        const char *package = python_package_name(args->arena, session.program->stem);
+        if (args_flag(args, "python") && strcmp(package, session.program->stem) != 0)
+            fprintf(stderr,
+                    "formic: note: the package is `%s`, a name that Python can import; `--name` chooses another\n",
+                    package);
         status = write_decoder(args, &session);
     }
     session_close(&session);
@@ -122,6 +153,7 @@ const Command compile_command = {
         {
             {"output", 'o', OPTION_STRING, "DIR", "write into DIR, which is made if it is missing"},
             {"main", 0, OPTION_FLAG, NULL, "add a program that prints files as JSON, as `formic decode --json` does"},
+            {"python", 0, OPTION_FLAG, NULL, "write a Python package instead, for `pip install DIR`"},
             {"name", 0, OPTION_STRING, "STEM", "use this stem for the files and the C names"},
             {"depfile", 0, OPTION_STRING, "FILE", "write a rule for Make or Ninja that lists the specs that were read"},
             OPTION_ENTRY,
@@ -129,6 +161,7 @@ const Command compile_command = {
             OPTION_INCLUDE,
         },
     .examples = {{"compile png -o gen", "write gen/png.h, gen/png.c and the runtime"},
-                 {"compile image.fmc -o gen --main", "the same with a `main`, for `cc -O2 gen/*.c -lm`"}},
+                 {"compile image.fmc -o gen --main", "the same with a `main`, for `cc -O2 gen/*.c -lm`"},
+                 {"compile image.fmc -o pkg --python", "a Python package, for `pip install ./pkg`"}},
     .run = run_compile,
 };

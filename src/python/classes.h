@@ -1,0 +1,13 @@
+/* classes.h: the package's `__init__.py`, with a class for each record, enum and label, and its type stubs. */
+#ifndef FORMIC_PYTHON_CLASSES_H
+#define FORMIC_PYTHON_CLASSES_H
+
+#include "src/emit/emit.h"
+
+typedef struct {
+    Text module, stubs;
+} PythonModule;
+
+PythonModule python_module(const Program *program, const Emitted *emitted);
+
+#endif

@@ -1,0 +1,188 @@
+"""The classes of decoded values, and of errors. They are the same for every spec."""
+import enum
+import sys
+import warnings
+from collections import abc
+from itertools import islice
+from types import FrameType
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeAlias, TypeVar
+
+from . import _native
+
+T = TypeVar("T", covariant=True)
+R = TypeVar("R", bound="Record")
+Buffer: TypeAlias = Any  # Before Python 3.12 the buffer protocol has no type.
+DEEPEST_REPR, LONGEST_REPR = 3, 8
+
+
+class Message(Exception):
+    """What a decode has to say about its input."""
+
+    def __init__(self, kind: str, offset: int, path: str, message: str, place: str) -> None:
+        super().__init__(kind, offset, path, message, place)
+        self.kind, self.offset, self.path, self.message, self.place = kind, offset, path, message, place
+
+    def __str__(self) -> str:
+        path, place = self.path and f", in {self.path}", self.place and f" ({self.place})"
+        return f"at byte {self.offset} ({self.offset:#x}){path}: {self.message}{place}"
+
+
+class DecodeError(Message, ValueError):
+    """The input was rejected. `kind` is "invalid", "cut-short" or "limit"."""
+
+
+class DecodeWarning(Message, UserWarning):
+    """The input was accepted, with a fault."""
+
+
+class Value(_native.Handle):
+    __slots__ = ()
+
+    def __repr__(self) -> str:
+        return describe(self, DEEPEST_REPR)
+
+    def __eq__(self, other: object) -> bool:
+        if type(other) is not type(self) and not (isinstance(self, Sequence) and isinstance(other, list)):
+            return NotImplemented
+        return bool(plain(self) == plain(other))
+
+
+class Record(Value):
+    """Its fields are attributes, which cannot be set. `replace` makes a changed copy."""
+    __slots__ = ()
+    _fields: ClassVar[tuple[str, ...]]
+
+    def __new__(cls: type[R], /, **fields: object) -> R:
+        for name in fields.keys() - cls._fields:
+            raise TypeError(f"{cls.__name__} has no field {name!r}")
+        record: R = super().__new__(cls, *(fields.get(name, ...) for name in cls._fields))
+        return record
+
+
+class Variant(Value, _native.Variant, Generic[T]):
+    """One case of a union. Its class is its label, and `value` is its payload, or None."""
+    __slots__ = ()
+    __match_args__ = ("value",)
+
+    def __new__(cls, value: Any = None) -> Any:
+        return super().__new__(cls, value)
+
+    if TYPE_CHECKING:
+        def __init__(self, value: T = ...) -> None: ...
+
+        @property
+        def value(self) -> T: ...
+
+
+class Sequence(Value, _native.Sequence, abc.Sequence[T]):
+    """Its items are made as they are asked for. If they hold only numbers, it is a read-only buffer too."""
+    __slots__ = ()
+
+    def __hash__(self) -> int:
+        return len(self)  # A memoryview can be hashed only if what it looks at can.
+
+    if TYPE_CHECKING:
+        def __buffer__(self, flags: int, /) -> memoryview: ...
+
+
+class Enum(enum.IntEnum):
+    """A value that the spec has no name for is named by its digits."""
+
+    @classmethod
+    def _missing_(cls, value: object) -> Any:
+        if not isinstance(value, int):
+            return None
+        member = int.__new__(cls, value)
+        member._name_, member._value_ = str(value), value
+        return member
+
+
+def fields_of(record: Record) -> dict[str, Any]:
+    return {name: value for name in record._fields if (value := getattr(record, name, ...)) is not ...}
+
+
+def replace(record: R, /, **changes: object) -> R:
+    """A copy of a record, with some fields changed."""
+    kept = {name: getattr(record, name, ...) for name in record._fields if name not in changes}
+    return type(record)(**kept, **changes)
+
+
+def plain(value: object) -> Any:
+    """A copy made of dicts, lists, bytes, strings and numbers, shaped as the JSON of `formic decode` is."""
+    return copied(value, False)
+
+
+def copied(value: object, is_prepared: bool) -> Any:
+    if not isinstance(value, (Value, tuple, list, memoryview, Enum)):
+        return value
+    is_prepared = is_prepared or _native.prepare(value)
+    if isinstance(value, Record):
+        return {name: copied(part, is_prepared) for name, part in fields_of(value).items()}
+    if isinstance(value, Variant):
+        label, payload = type(value).__name__, value.value
+        return label if payload is None else {label: copied(payload, is_prepared)}
+    if isinstance(value, Enum):
+        return value.value if value.name not in type(value).__members__ else value.name
+    if isinstance(value, memoryview):
+        return bytes(value)
+    assert isinstance(value, abc.Iterable)
+    return [copied(item, is_prepared) for item in value]
+
+
+def describe(value: object, depth: int) -> str:
+    """A short text for any value, however large or deep it is."""
+    if isinstance(value, memoryview):
+        return repr(bytes(value[:4 * LONGEST_REPR])) + "..." * (len(value) > 4 * LONGEST_REPR)
+    if isinstance(value, Variant):
+        if depth < -DEEPEST_REPR:
+            return "..."
+        return f"{type(value).__name__}({'' if value.value is None else describe(value.value, depth - 1)})"
+    if isinstance(value, Record):
+        parts = (f"{name}={describe_field(value, name, depth - 1)}" for name in value._fields)
+        return f"{type(value).__name__}({', '.join(parts) if depth > 0 else '...'})"
+    if isinstance(value, (Sequence, tuple)):
+        items = [describe(item, depth - 1) for item in islice(value, LONGEST_REPR if depth > 0 else 0)]
+        text = ", ".join(items + ["..."] * (len(items) < len(value)))
+        return f"({text})" if isinstance(value, tuple) else f"[{text}]"
+    return repr(value)
+
+
+def describe_field(record: Record, name: str, depth: int) -> str:
+    try:
+        return describe(getattr(record, name), depth)
+    except (DecodeError, AttributeError) as error:
+        return f"<{type(error).__name__}>"
+
+
+def report(faults: list[Any], error: Any) -> None:
+    """Each warning is shown at the line of the caller."""
+    level = 1
+    frame: FrameType | None = sys._getframe()
+    while frame and frame.f_globals.get("__package__") == __package__:
+        level, frame = level + 1, frame.f_back
+    for fault in faults:
+        warnings.warn(DecodeWarning(*fault), stacklevel=level)
+    if error:
+        raise DecodeError(*error)
+
+
+def limits(*values: int) -> tuple[int, ...]:
+    if min(values) < 0:
+        raise ValueError("a limit cannot be negative")
+    return tuple(min(value, 2**63) for value in values)
+
+
+def decode(data: Buffer, *, max_depth: int = 0, max_work: int = 0, max_memory: int = 0, max_stack: int = 0) -> Any:
+    """Decodes any buffer, which the value then points into. A limit of 0 is the default."""
+    return _native.decode(data, limits(max_depth, max_work, max_memory, max_stack))
+
+
+def bind(*rows: tuple[Any, tuple[int | None, ...]]) -> None:
+    """Takes a row for each type of the spec: its class or classes, and the rows of its parts."""
+    def names(kind: Any) -> object:
+        is_enum = isinstance(kind, enum.EnumMeta)
+        return {member.value: member for member in kind} if is_enum else getattr(kind, "_fields", None)
+
+    for error in DecodeError, DecodeWarning:
+        error.__module__ = __package__
+    _native.bind([(kind, names(kind), parts) for kind, parts in rows], report)

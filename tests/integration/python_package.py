@@ -1,0 +1,108 @@
+#!/usr/bin/python3
+"""`formic compile --python`: packages install offline, give the values of `formic decode`, and have sound stubs."""
+import importlib
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+import warnings
+import zlib
+from pathlib import Path
+
+sys.path.append(str(Path(__file__).resolve().parents[1] / "cli"))
+import manual  # noqa: E402
+from lib import FORMIC, ROOT, Checks, formic  # noqa: E402
+
+HERE = Path(__file__).resolve().parent / "python"
+CORPUS = ROOT / "tests/corpus"
+checks = Checks()
+os.environ.update(CFLAGS="-O0 -Wall -Wextra -Werror", LDFLAGS="", PIP_NO_INDEX="1")
+os.environ["PATH"] = f"/usr/bin:{os.environ['PATH']}"
+
+
+def run(*command, **environment):
+    done = subprocess.run([*map(str, command)], env={**os.environ, **environment}, encoding="utf-8",
+                          stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
+    checks.expect(done.returncode == 0, f"{command} printed:\n{done.stdout}")
+
+
+def install(folder, spec, name):
+    run(FORMIC, "compile", spec, "--python", "-o", folder / name)
+    run(sys.executable, "-m", "pip", "install", "--target", folder / f"{name}.site", folder / name)
+    sys.path.append(str(folder / f"{name}.site"))
+    return importlib.import_module(name)
+
+
+def as_json(value):
+    """Without the names of fields, which Python may spell otherwise."""
+    if isinstance(value, dict):
+        return [as_json(part) for part in value.values()]
+    return [*map(as_json, value)] if isinstance(value, list) else value.hex() if isinstance(value, bytes) else value
+
+
+def note(folder):
+    """A new virtual environment has setuptools, and no `wheel`."""
+    run(FORMIC, "compile", HERE / "note.fmc", "--python", "-o", folder / "note")
+    run(sys.executable, "-m", "venv", folder / "venv")
+    run(folder / "venv/bin/pip", "install", folder / "note")
+    [site] = folder.glob("venv/lib/*/site-packages")
+    run(sys.executable, "-X", "dev", HERE / "use_note.py", PYTHONPATH=str(site), PYTHONDONTWRITEBYTECODE="1")
+    (folder / "stubs").mkdir()
+    (folder / "stubs/note").symlink_to(site / "note")
+    run("mypy", "--strict", "--cache-dir", folder / "cache", HERE / "use_note.py", MYPYPATH=str(folder / "stubs"))
+
+
+def same_values(package, spec, samples):
+    for sample in samples:
+        wanted = formic("decode", spec, sample, "--json")
+        try:
+            with warnings.catch_warnings(record=True) as caught:
+                warnings.simplefilter("always")
+                found = as_json(package.plain(package.decode(sample.read_bytes())))
+        except package.DecodeError as error:
+            checks.expect(f"error: {error}\n" in wanted.stderr, f"{sample}: {error}, and not {wanted.stderr}")
+            continue
+        checks.expect(wanted.returncode == 0 and found == as_json(json.loads(wanted.stdout)), f"{sample}: {found}")
+        checks.expect(len(caught) == wanted.stderr.count(": warning: "), f"{sample} gave {len(caught)} warnings")
+
+
+def releases_the_gil(package):
+    data, times = zlib.compress(bytes(range(256)) * 40000), []
+    thread = threading.Thread(target=lambda: (times.append("start"), package.decode(data), times.append("end")))
+    sys.setswitchinterval(1000)
+    thread.start()
+    while thread.is_alive():
+        times.append("other")
+        time.sleep(0.0001)
+    checks.expect(times[times.index("start") + 1] == "other", "no other thread ran during a decode")
+
+
+def all_stubs(folder):
+    specs = [path for path in sorted(ROOT.glob("formats/*.fmc")) if "\nformat main" in path.read_text()]
+    for spec in [*specs, CORPUS / "ksy/switches.ksy", CORPUS / "ksy/parents.ksy", HERE / "names.fmc"]:
+        run(FORMIC, "compile", spec, "--python", "-o", folder / "all")
+    run("mypy", "--strict", "--cache-dir", folder / "cache", *(path.parent for path in folder.glob("all/*/py.typed")))
+
+
+def refusals(folder):
+    (folder / "host.fmc").write_text("extern fn f(x: u8) -> u8\nformat main = { a: u8, b = f(a) }")
+    for words in [folder / "host.fmc"], ["png", "--main"]:
+        result = formic("compile", *words, "--python", "-o", folder / "none")
+        checks.expect(result.returncode == 2 and not (folder / "none").exists(), f"{words}: {result.stderr}")
+
+
+with tempfile.TemporaryDirectory() as scratch:
+    top = Path(scratch)
+    note(top)
+    same_values(install(top, HERE / "names.fmc", "names"), HERE / "names.fmc", [HERE / "names.bin"])
+    same_values(install(top, "zip", "zip"), "zip", sorted(CORPUS.glob("formats/zip/*.zip")))
+    releases_the_gil(install(top, "zlib", "zlib_"))
+    all_stubs(top)
+    refusals(top)
+    (top / "page/.bin").mkdir(parents=True)
+    (top / "page/.bin/formic").symlink_to(FORMIC)
+    manual.run_page(checks, ROOT / "docs/python.md", top / "page")
+checks.finish()
