@@ -67,13 +67,14 @@ static bool is_surrogate(const char *at, const char *digits) {
 /* An editor's text may hold half of a surrogate pair, escaped or not, which UTF-8 cannot. U+FFFD takes the same one
  * column, so positions still agree. */
 static void replace_lone_surrogates(char *body, size_t size) {
+    static const char escaped[ESCAPE_SIZE] = {'\\', 'u', 'f', 'f', 'f', 'd'}, encoded[] = {'\xef', '\xbf', '\xbd'};
     for (char *at = body; at < body + size; at++) {
         if (is_surrogate(at, "89ab") && is_surrogate(at + ESCAPE_SIZE, "cdef"))
             at += 2 * ESCAPE_SIZE - 1;
         else if (is_surrogate(at, "89abcdef"))
-            memmove(at, "\\ufffd", ESCAPE_SIZE);
+            memcpy(at, escaped, sizeof escaped);
         else if (at[0] == '\xed' && (at[1] & 0xe0) == 0xa0 && utf8_continues(at[2]))
-            memmove(at, "\xef\xbf\xbd", 3);
+            memcpy(at, encoded, sizeof encoded);
         else
             at += *at == '\\';
     }

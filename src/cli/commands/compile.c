@@ -1,4 +1,5 @@
 /* compile.c: `formic compile`. */
+#include <assert.h>
 #include <errno.h>
 #include <string.h>
 
@@ -95,6 +96,7 @@ static Status write_decoder(const Args *args, const Session *session) {
     Outputs outputs = {0};
     VEC_EACH (i, files)
         add_output(arena, &outputs, folder, files.items[i].name, files.items[i].text);
+    assert(outputs.len >= 2);
     const char *unfit = depfile ? unfit_for_rule(session, outputs.items[0].path) : NULL;
     if (unfit)
         return usage_error("`--depfile` cannot name %s: a rule's paths can hold no tab or line break", unfit);

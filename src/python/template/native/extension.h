@@ -85,6 +85,6 @@ PyObject *decode_new(const Binding *binding, const formic_layout *layout, PyObje
 /* `decode(data, limits)` */
 PyObject *native_decode(PyObject *module, PyObject *args);
 /* `prepare(value)` forces the whole of a decoded value, and returns whether it is one. */
-PyObject *native_prepare(PyObject *module, PyObject *handle);
+PyObject *native_prepare(PyObject *module, PyObject *object);
 
 #endif

@@ -32,6 +32,7 @@ static bool add_attributes(const Class *class) {
     bool ok = getters || PyErr_NoMemory();
     for (size_t i = 0; ok && i < count; i++) {
         PyObject *name = PyTuple_GET_ITEM(class->names, i);
+        // NOLINTNEXTLINE(performance-no-int-to-ptr): the closure is never followed
         getters[i] = (PyGetSetDef){PyUnicode_AsUTF8(name), handle_get, .closure = (void *)i};
         PyObject *descriptor = PyDescr_NewGetSet((PyTypeObject *)class->type, &getters[i]);
         ok = descriptor && PyObject_SetAttr(class->type, name, descriptor) == 0;

@@ -198,9 +198,15 @@ static PyObject *iterator_next(PyObject *self) {
 
 /* ---- The types ---- */
 
-/* Python's tables hold functions as `void *`, which ISO C allows only by way of an integer. */
-#define SLOT(name, function)                                                                                           \
-    { Py_##name, (void *)(uintptr_t)(function) }
+/* Python's tables hold functions as `void *`, to which ISO C has no cast. */
+typedef union {
+    void (*function)(void);
+    void *pointer;
+} Callback;
+
+// clang-format off
+#define SLOT(name, function) {Py_##name, (Callback){(void (*)(void))(function)}.pointer}
+// clang-format on
 
 static PyObject *add_type(PyObject *module, const char *name, PyObject *base, PyType_Slot *slots) {
     PyType_Spec spec = {name, sizeof(Handle), 0, Py_TPFLAGS_DEFAULT | Py_TPFLAGS_BASETYPE, slots};
