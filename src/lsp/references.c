@@ -78,7 +78,7 @@ References references_find(Call *call, const Mention *mention) {
     VEC_PUSH(call->arena, &search.anchors, anchor_of(call->arena, mention));
     add_references_in(&search, call_check(call), own);
     const char *folder = arena_copy(call->arena, own, (size_t)(strrchr(own, '/') - own));
-    Paths paths = may_leave_its_file(mention) ? workspace_specs(call->workspace, call->arena, folder) : (Paths){0};
+    Words paths = may_leave_its_file(mention) ? workspace_specs(call->workspace, call->arena, folder) : (Words){0};
     VEC_EACH (i, paths) {
         bool is_worth_it = strcmp(paths.items[i], own) != 0 && may_use(call->workspace, paths.items[i], search.name);
         Check *check = is_worth_it ? check_open(call->workspace, paths.items[i]) : NULL;

@@ -98,7 +98,7 @@ json_t *handle_workspace_symbols(Call *call) {
     const char *query = json_string_value(json_at(call->params, "query"));
     if (!query)
         return call_fail(call, ERROR_INVALID_PARAMS, "it needs a `query`");
-    Paths paths = workspace_specs(call->workspace, call->arena, NULL);
+    Words paths = workspace_specs(call->workspace, call->arena, NULL);
     json_t *all = json_array();
     for (size_t i = 0; i < paths.len && json_array_size(all) < MOST_FOUND; i++) {
         Arena scratch = {0};

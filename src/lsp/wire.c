@@ -64,37 +64,50 @@ static bool is_surrogate(const char *at, const char *digits) {
            isxdigit((unsigned char)at[5]);
 }
 
-/* An editor's text may hold half of a surrogate pair, escaped or not, which UTF-8 cannot. U+FFFD takes the same one
- * column, so positions still agree. */
-static void replace_lone_surrogates(char *body, size_t size) {
-    static const char escaped[ESCAPE_SIZE] = {'\\', 'u', 'f', 'f', 'f', 'd'}, encoded[] = {'\xef', '\xbf', '\xbd'};
-    for (char *at = body; at < body + size; at++) {
-        if (is_surrogate(at, "89ab") && is_surrogate(at + ESCAPE_SIZE, "cdef"))
-            at += 2 * ESCAPE_SIZE - 1;
-        else if (is_surrogate(at, "89abcdef"))
-            memcpy(at, escaped, sizeof escaped);
-        else if (at[0] == '\xed' && (at[1] & 0xe0) == 0xa0 && utf8_continues(at[2]))
-            memcpy(at, encoded, sizeof encoded);
-        else
-            at += *at == '\\';
+/* An editor's text may hold half of a surrogate pair, escaped or not, or a byte that is not UTF-8. U+FFFD takes the
+ * same one column, so positions still agree. */
+static Text as_unicode(Arena *arena, const char *at, const char *end) {
+    Text text = {.arena = arena};
+    const char *copied = at;
+    for (size_t size; at < end; at += size) {
+        uint32_t code;
+        bool is_lone = is_surrogate(at, "89abcdef");
+        if (is_lone && is_surrogate(at, "89ab") && is_surrogate(at + ESCAPE_SIZE, "cdef")) {
+            size = 2 * (size_t)ESCAPE_SIZE;
+            continue;
+        }
+        size = at[0] == '\\' && at[1] == '\\' ? 2 : utf8_decode(at, (size_t)(end - at), &code);
+        if (size && !is_lone)
+            continue;
+        text_append(&text, copied, (size_t)(at - copied));
+        text_add(&text, "\\ufffd");
+        size = is_lone ? ESCAPE_SIZE : at[0] == '\xed' && utf8_continues(at[1]) && utf8_continues(at[2]) ? 3 : 1;
+        copied = at + size;
     }
+    text_append(&text, copied, (size_t)(end - copied));
+    return text;
 }
 
 json_t *wire_message(Frame frame) {
+    enum { FLAGS = JSON_DECODE_ANY | JSON_ALLOW_NUL };
     if (frame.problem)
         return json_text(frame.problem);
-    Arena scratch = {0};
-    char *body = arena_copy(&scratch, frame.body, frame.size);
-    replace_lone_surrogates(body, frame.size);
-    json_error_t error;
-    json_t *message = json_loadb(body, frame.size, JSON_DECODE_ANY | JSON_ALLOW_NUL, &error);
-    if (!message && json_error_code(&error) == json_error_numeric_overflow)
-        message = json_loadb(body, frame.size, JSON_DECODE_ANY | JSON_ALLOW_NUL | JSON_DECODE_INT_AS_REAL, &error);
-    arena_free(&scratch);
-    if (!message)
-        return json_text(error.text);
+    json_error_t error, later;
+    json_t *message = json_loadb(frame.body, frame.size, FLAGS, &error);
     if (json_is_object(message))
         return message;
     json_decref(message);
-    return json_object();
+    if (message)
+        return json_object();
+    Arena scratch = {0};
+    const char *body = arena_copy(&scratch, frame.body, frame.size);
+    Text mended = as_unicode(&scratch, body, body + frame.size);
+    message = json_loadb(text_string(&mended), mended.len, FLAGS, &later);
+    if (!message && json_error_code(&later) == json_error_numeric_overflow)
+        message = json_loadb(text_string(&mended), mended.len, FLAGS | JSON_DECODE_INT_AS_REAL, &later);
+    arena_free(&scratch);
+    if (json_is_object(message))
+        return message;
+    json_decref(message);
+    return json_text(error.text);
 }

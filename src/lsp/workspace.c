@@ -1,7 +1,6 @@
 /* A check notes every path that it sought, found or not, and is dropped when any of them changes. */
 #include "src/lsp/workspace.h"
 
-#include <dirent.h>
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
@@ -10,8 +9,8 @@
 #include "elab/syntax/draft.h"
 #include "src/lsp/uri.h"
 
-/* These bound the search for specs, since the editor may have been started in a very large folder. */
-enum { DEEPEST_FOLDER = 12, MOST_ENTRIES = 50000 };
+/* This bounds the search for specs, since the editor may have been started in a very large folder. */
+enum { MOST_ENTRIES = 50000 };
 
 static void *allocate(void *old, size_t size) {
     void *memory = realloc(old, size);
@@ -133,49 +132,23 @@ Request workspace_request(Workspace *workspace) {
                      .include_dirs = {workspace->include_dirs.items, workspace->include_dirs.len}};
 }
 
-typedef struct {
-    Arena *arena;
-    Names identities;
-    Paths found;
-    size_t entries;
-} Search;
-
-static bool is_new(Search *search, const char *path) {
-    size_t count = search->identities.table.len;
-    name_of(&search->identities, path_identity(search->arena, path));
-    return search->identities.table.len > count;
-}
-
-static void search_folder(Search *search, const char *folder, unsigned depth) {
-    struct dirent **entries;
-    int count = depth < DEEPEST_FOLDER && is_new(search, folder) ? scandir(folder, &entries, NULL, alphasort) : -1;
-    for (int i = 0; i < count; i++) {
-        const char *name = entries[i]->d_name, *extension = strrchr(name, '.');
-        bool is_spec = extension && strcmp(extension, ".fmc") == 0;
-        bool may_be_folder = entries[i]->d_type == DT_DIR || entries[i]->d_type == DT_UNKNOWN;
-        if (name[0] != '.' && search->entries++ < MOST_ENTRIES && (is_spec || may_be_folder)) {
-            const char *path = arena_printf(search->arena, "%s/%s", folder, name);
-            if (!is_spec)
-                search_folder(search, path, depth + 1);
-            else if (is_new(search, path))
-                VEC_PUSH(search->arena, &search->found, path);
-        }
-        free(entries[i]);
-    }
-    if (count >= 0)
-        free(entries);
-}
-
-Paths workspace_specs(const Workspace *workspace, Arena *arena, const char *also) {
-    Search search = {arena, .identities = {.arena = arena}};
+Words workspace_specs(const Workspace *workspace, Arena *arena, const char *also) {
+    SpecSearch search = {arena, .budget = MOST_ENTRIES, .is_shallow = true};
     for (const Document *document = workspace->documents; document; document = document->next)
-        if (is_new(&search, document->path))
-            VEC_PUSH(arena, &search.found, document->path);
-    VEC_EACH (i, workspace->folders)
-        search_folder(&search, workspace->folders.items[i], 0);
+        VEC_PUSH(arena, &search.specs, document->path);
     if (also)
-        search_folder(&search, also, DEEPEST_FOLDER - 1);
-    return search.found;
+        spec_search_add(&search, also);
+    search.is_shallow = false;
+    VEC_EACH (i, workspace->folders)
+        spec_search_add(&search, workspace->folders.items[i]);
+    Names identities = {.arena = arena};
+    Words found = {0};
+    VEC_EACH (i, search.specs) {
+        name_of(&identities, path_identity(arena, search.specs.items[i]));
+        if (identities.table.len > found.len)
+            VEC_PUSH(arena, &found, search.specs.items[i]);
+    }
+    return found;
 }
 
 /* ---- Checks ---- */

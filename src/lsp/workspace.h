@@ -5,9 +5,9 @@
 #define FORMIC_LSP_WORKSPACE_H
 
 #include "src/driver/session.h"
+#include "src/driver/spec_search.h"
 #include "src/lsp/mention.h"
 
-typedef VEC(const char *) Paths;
 typedef struct Workspace Workspace;
 
 /* One spec, checked as `formic check` would if every document were saved; and a definition that lacks a part is typed
@@ -16,7 +16,7 @@ typedef struct {
     Workspace *workspace;
     Arena arena;
     Session session;
-    Paths sought; /* the identity of each file that an import looked for */
+    Words sought; /* the identity of each file that an import looked for */
     Map mentions; /* from a Module to its Mentions */
 } Check;
 
@@ -41,7 +41,7 @@ typedef struct {
 /* A zeroed Workspace is empty. */
 struct Workspace {
     Arena arena;
-    Paths include_dirs, folders;
+    Words include_dirs, folders;
     Document *documents;
     VEC(Trial) trials;
 };
@@ -64,7 +64,7 @@ const Source *workspace_read(Workspace *workspace, Arena *arena, const char *pat
 /* A request whose imports are read in that way. */
 Request workspace_request(Workspace *workspace);
 /* The path of each open document, and of each spec in or under the folders and `also`, once. */
-Paths workspace_specs(const Workspace *workspace, Arena *arena, const char *also);
+Words workspace_specs(const Workspace *workspace, Arena *arena, const char *also);
 
 /* Returns NULL if the file cannot be read. */
 Check *check_open(Workspace *workspace, const char *path);

@@ -101,7 +101,7 @@ static const char *add_path(Plan *plan, const char *path) {
     if (stat(path, &info) != 0 || !S_ISDIR(info.st_mode))
         return add_spec(plan, path);
     SpecSearch search = {.arena = plan->arena, .budget = SIZE_MAX};
-    path_find_specs(&search, path);
+    spec_search_add(&search, path);
     for (size_t i = 0; !search.problem && i < search.specs.len; i++)
         search.problem = add_spec(plan, search.specs.items[i]);
     return search.problem;

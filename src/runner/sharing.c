@@ -54,7 +54,7 @@ static void note_spec(Sharing *sharing, const char *path) {
 static void note_specs_under(Sharing *sharing, Name folder) {
     SpecSearch search = {.arena = sharing->arena, .budget = MOST_ENTRIES_SEARCHED};
     if (is_new(sharing, folder) && strcmp(folder, "/") != 0)
-        path_find_specs(&search, folder);
+        spec_search_add(&search, folder);
     VEC_EACH (i, search.specs)
         note_spec(sharing, search.specs.items[i]);
 }

@@ -154,8 +154,8 @@ def lone_surrogates(client: Client) -> None:
     [diagnostic] = client.open(uri, text)
     same(diagnostic["range"]["start"]["character"], text.index("nope") + 1, "a column after lone surrogates")
     same(client.call("workspace/symbol", {"query": "\udfff"})["result"], [], "a request with a lone surrogate")
-    client.write(framed(b'{"id": 5, "method": "workspace/symbol", "params": {"query": "\xed\xa0\x80"}}'))
-    same(client.reply().get("result"), [], "a request with a lone surrogate that is not escaped")
+    client.write(framed(b'{"id": 5, "method": "workspace/symbol", "params": {"query": "\xed\xa0\x80 caf\xe9"}}'))
+    same(client.reply().get("result"), [], "a request with bytes that are not UTF-8")
     far = {"textDocument": {"uri": uri}, "position": {"line": 0, "character": 2 ** 64}}
     same(code(client.call("textDocument/hover", far)), None, "a column that fits no integer")
 

@@ -7,10 +7,10 @@
 #include "elab/syntax/load.h"
 #include "src/cli/command.h"
 #include "src/driver/file.h"
+#include "src/driver/spec_search.h"
 #include "src/driver/terminal.h"
 #include "src/fmt/fmt.h"
 #include "src/program/program.h"
-#include "src/runner/path.h"
 
 enum { LARGEST_SPEC = 1 << 28 };
 
@@ -66,7 +66,7 @@ static Status format_file(const Args *args, const char *path) {
 
 static Status format_folder(const Args *args, const char *folder) {
     SpecSearch search = {args->arena, .budget = SIZE_MAX};
-    path_find_specs(&search, folder);
+    spec_search_add(&search, folder);
     Status worst = search.problem ? usage_error("%s", search.problem) : STATUS_OK;
     VEC_EACH (i, search.specs)
         if (!path_is_ksy(search.specs.items[i]))
