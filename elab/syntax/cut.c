@@ -221,7 +221,7 @@ static const Token *name_at_cursor(Parser *p) {
     Expected expected = parser_expected(p);
     bool takes_name = expected_has(&expected, TOKEN_NAME);
     for (size_t i = 0; i < COUNT_OF(KEYWORDS); i++)
-        if (expected_has(&expected, KEYWORDS[i].kind) && !(takes_name && token_starts_def(KEYWORDS[i].kind)))
+        if (expected_has(&expected, KEYWORDS[i].kind) && !(takes_name && !word_is_reserved(KEYWORDS[i].word)))
             VEC_PUSH(p->arena, &draft->keywords, KEYWORDS[i].word);
     p->next += draft->word.end > draft->word.start;
     for (p->cut->stop = p->next; p->cut->stop + 1 < p->tokens.len; p->cut->stop++)

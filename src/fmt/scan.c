@@ -45,7 +45,7 @@ static bool is_one_of(int kind, const char *characters) {
 
 static bool ends_term(const Token *token) {
     return token->literal || is_one_of(token->kind, ")]}") || token->kind == TOKEN_NAME || token->kind == TOKEN_LABEL ||
-           token->kind == TOKEN_HOLE || token_starts_def(token->kind);
+           token->kind == TOKEN_HOLE || token->kind == TOKEN_WRITES || token_starts_def(token->kind);
 }
 
 static bool has_space_between(const Piece *before, const Token *token) {

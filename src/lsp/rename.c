@@ -41,7 +41,8 @@ static Name read_name(Call *call, const char *text, const Token *old) {
     if (tokens.len != 1 || tokens.items[0].span.end - tokens.items[0].span.start != strlen(text) || !strcmp(text, "_"))
         return NULL;
     int kind = tokens.items[0].kind;
-    bool fits = old->kind == TOKEN_LABEL ? kind == TOKEN_LABEL : kind == TOKEN_NAME || token_starts_def(kind);
+    bool fits = old->kind == TOKEN_LABEL ? kind == TOKEN_LABEL
+                                         : kind == TOKEN_NAME || kind == TOKEN_WRITES || token_starts_def(kind);
     return fits ? tokens.items[0].name : NULL;
 }
 

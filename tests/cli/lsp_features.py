@@ -200,7 +200,8 @@ with tempfile.TemporaryDirectory() as scratch:
     (root / "deeper/user.fmc").write_text(USER)
     editor, main = Client(FORMIC, "-I", str(root)), (root / "main.fmc").as_uri()
     offered = editor.start(root)["capabilities"]
-    same([diagnostic["code"] for diagnostic in editor.open(main, MAIN)], ["syntax"], "the diagnostics")
+    same([diagnostic["code"] for diagnostic in editor.open(main, MAIN)], ["syntax", "overflow"],
+         "the diagnostics")
     hover(editor, main)
     hints(editor, main)
     completion(editor, main)
