@@ -72,6 +72,9 @@ FORMIC_API bool formic_compare(formic_ctx *ctx, const formic_layout *layout, con
  * if the value is too vast to write, for all that it shares. */
 FORMIC_API bool formic_write_json(const formic_layout *layout, const void *value, FILE *out);
 
+
+#endif
+
 /* What the `main` that `--main` adds hands to formic_main. */
 typedef struct {
     const char *name;
@@ -83,6 +86,5 @@ typedef struct {
 
 /* Runs a whole command line, and returns its exit status. */
 FORMIC_API int formic_main(const formic_program *program, int argc, char **argv);
-#endif
 
 #endif

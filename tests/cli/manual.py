@@ -20,7 +20,8 @@ from lib import FORMIC, ROOT, Checks
 
 FENCE = re.compile(r"^```(.*)\n((?:.*\n)*?)```$", re.MULTILINE)
 # By tests/integration/install.sh, guide.py and tests/integration/python_package.py.
-RUN_ELSEWHERE = {ROOT / "docs/installing.md", ROOT / "CONTRIBUTING.md", ROOT / "docs/python.md"}
+RUN_ELSEWHERE = {ROOT / name for name in ("docs/installing.md", "CONTRIBUTING.md", "docs/python.md",
+                                          "docs/small-machines.md")}
 LINK = re.compile(r"\]\(([^)#:]+)(?:#[^)]*)?\)")
 
 

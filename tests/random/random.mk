@@ -12,9 +12,13 @@ TESTS += test-differential
 test-differential: $(CHECKED)/formic
 	@$(TEST_ENV) FORMIC='$(abspath $<)' tests/random/differential.py --cc '$(CC)' --cases 150
 
+TESTS += test-freestanding
+test-freestanding: $(CHECKED)/formic
+	@$(TEST_ENV) FORMIC='$(abspath $<)' tests/random/freestanding.py --cc '$(CC)'
+
 # tests/integration/portability.sh gives it an optimising compiler too.
 INTEGRATION_TESTS += integration-differential
 integration-differential: $(BUILD)/formic
 	@$(TEST_ENV) FORMIC='$(abspath $<)' tests/random/differential.py --cc clang --seed 200
 
-.PHONY: test-differential integration-differential
+.PHONY: test-differential test-freestanding integration-differential
