@@ -32,7 +32,8 @@ static Parameters parameters_of(Emitter *e, const Function *function) {
         .at = c_variable(e->arena, C_BYTE_POINTER, "at"),
         .end = c_variable(e->arena, C_BYTE_POINTER, "end"),
         .in = c_variable(e->arena, POINTER(e, NAME(e, "formic_bits")), "in"),
-        .output = c_variable(e->arena, POINTER(e, NAME(e, "formic_output")), "output"),
+        .output =
+            c_variable(e->arena, NODE(e, C_QUALIFIED, "restrict", POINTER(e, NAME(e, "formic_output"))), "output"),
         .values = NEW_ARRAY(e->arena, Code, instance->param_count),
     };
     if (function->builds) {

@@ -18,12 +18,15 @@ typedef struct {
 /* The last is needed only by a decoder that has a `main`. */
 enum { RUNTIME_API, RUNTIME_HEADER, RUNTIME_SOURCE, RUNTIME_MAIN, RUNTIME_FILES };
 
-/* The optional layers. Each is NAME.h in src/runtime, with NAME.c if there is one. They include only the core, and
- * every name in them starts with `formic_`, as they share a file with the spec's. */
+/* The optional layers. Each is NAME.h in src/runtime, with NAME.c if there is one. They include only the core and
+ * earlier layers, which their users must ask for too. Every name in them starts with `formic_`, as they share a file
+ * with the spec's. */
 #define LAYERS(X)                                                                                                      \
     X(BITS, bits)                                                                                                      \
     X(CHECKSUM, checksum)                                                                                              \
-    X(HASH, hash) X(INTEGER, integer) X(OUTPUT, output) X(PREDICTION, prediction) X(RECODE, recode) X(SEARCH, search)
+    X(HASH, hash)                                                                                                      \
+    X(INTEGER, integer) X(OUTPUT, output) X(PREDICTION, prediction) X(PREFIX, prefix) X(RECODE, recode)                \
+        X(SEARCH, search)
 
 typedef enum {
 #define LAYER(id, name) LAYER_##id,

@@ -117,20 +117,13 @@ static Code array_of(Unit *unit, Array array, const char *owner) {
     return array.name;
 }
 
-static Code words(Unit *unit, const uint32_t *items, size_t count) {
-    return c_list(unit->arena, C_BRACES, NULL, numbers(unit, sizeof(uint32_t), items, count));
-}
-
+/* Its runs are left out, as they are most of its size. */
 static Code code_table(Unit *unit, const formic_code_table *table, const char *owner) {
-    size_t count = table->lengths.len;
-    Code sorted = write_array(unit, NAME(unit, "uint16_t"), TEXT(unit, "%s_sorted", owner),
-                              numbers(unit, sizeof(uint16_t), table->sorted, count));
-    Code lengths = write_array(unit, NAME(unit, "uint8_t"), TEXT(unit, "%s_lengths", owner),
-                               numbers(unit, sizeof(uint8_t), table->lengths.data, count));
-    Code value = BRACES(
-        unit, words(unit, table->quick, COUNT_OF(table->quick)), words(unit, table->limit, COUNT_OF(table->limit)),
-        words(unit, table->bias, COUNT_OF(table->bias)), sorted, BRACES(unit, lengths, INTEGER(unit, count)));
-    return ADDRESS(unit, static_object(unit, NAME(unit, "formic_code_table"), TEXT(unit, "%s_table", owner), value));
+    size_t size = FORMIC_CODE_ENTRIES + 2 * formic_code_count(table);
+    Codes words = numbers(unit, sizeof(uint32_t), formic_code_words(table), size);
+    words.items[FORMIC_CODE_RUNS] = C_ZERO;
+    Code array = write_array(unit, NAME(unit, "uint32_t"), TEXT(unit, "%s_table", owner), words);
+    return CAST(unit, POINTER(unit, CONST(unit, NAME(unit, "formic_code_table"))), array);
 }
 
 static Code part(Unit *unit, const Type *type, size_t index, formic_value whole, const char *owner) {

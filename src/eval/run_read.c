@@ -196,14 +196,6 @@ Value run_flag(Machine *m, const Op *op) {
     return read_bits(m, op, 1);
 }
 
-Value run_symbol(Machine *m, const Op *op) {
-    TRY(table, child(m, op, 0));
-    uint16_t symbol = 0;
-    bool ok = op->big ? formic_symbol(m->ctx, &m->cursor, table.as.table, true, &symbol)
-                      : formic_symbol(m->ctx, &m->cursor, table.as.table, false, &symbol);
-    return ok ? value_integer(symbol) : blame(m, op);
-}
-
 /* ---- Output ---- */
 
 Value run_output(Machine *m, const Op *op) {

@@ -223,10 +223,3 @@ Value run_checksum(Machine *m, const Op *op) {
     formic_bytes bytes = value_bytes(data);
     return value_integer(op->prim == PRIM_CRC32 ? formic_crc32(bytes) : formic_adler32(bytes));
 }
-
-Value run_huffman(Machine *m, const Op *op) {
-    TRY(lengths, child(m, op, 0));
-    const formic_code_table *table =
-        formic_huffman(m->ctx, lengths.as.data, (size_t)lengths.len, op->children[0]->item->size);
-    return table ? (Value){.as.table = table} : blame(m, op);
-}

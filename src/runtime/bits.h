@@ -1,11 +1,10 @@
-/* bits.h: bit mode, and prefix codes. `msb` says that the most significant bit of each byte comes first. A function
+/* bits.h: bit mode. `msb` says that the most significant bit of each byte comes first. A function
  * that returns false has recorded the failure, and has consumed nothing.
  *
  * In bit mode, `pos` and `remaining` count from the byte that holds the next bit. */
 #ifndef FORMIC_RUNTIME_BITS_H
 #define FORMIC_RUNTIME_BITS_H
 
-#include "src/runtime/code_table.h"
 #include "src/runtime/read.h"
 
 /* `buffer` holds the `count` bits before `at`, at its top if `msb` and else at its bottom. Its other bits are zeros, or
@@ -122,50 +121,6 @@ static FORMIC_INLINE bool formic_need_bit_items(formic_ctx *ctx, const formic_bi
         return true;
     formic_too_many_items(ctx, bits->end, count, formic_bits_left(bits), "bit");
     return false;
-}
-
-/* ---- Prefix codes ---- */
-
-/* HUFFMAN, of `count` lengths that are each `width` bytes wide: uint8_t or uint16_t. Returns NULL if it fails. */
-FORMIC_API const formic_code_table *formic_huffman(formic_ctx *ctx, const void *lengths, size_t count, size_t width);
-/* Looks up any code in a buffer of `count` bits. Returns an entry as in `quick`; FORMIC_NO_CODE after a failure. */
-FORMIC_API uint32_t formic_symbol_slowly(formic_ctx *ctx, const formic_code_table *table, uint64_t buffer,
-                                         unsigned count, const uint8_t *end, bool msb);
-
-static FORMIC_INLINE uint32_t formic_reverse_16(uint32_t word) {
-    word = (word & 0x5555) << 1 | (word >> 1 & 0x5555);
-    word = (word & 0x3333) << 2 | (word >> 2 & 0x3333);
-    word = (word & 0x0f0f) << 4 | (word >> 4 & 0x0f0f);
-    return (word & 0x00ff) << 8 | word >> 8;
-}
-
-/* With `refills`, it also tops the buffer up. It looks the code up first, so that neither waits for the other. */
-static FORMIC_INLINE bool formic_read_symbol(formic_ctx *ctx, formic_bits *bits, const formic_code_table *table,
-                                             bool msb, bool refills, uint16_t *out) {
-    uint64_t next = msb ? formic_reverse_16((uint32_t)(bits->buffer >> 48)) : bits->buffer;
-    uint32_t entry = table->quick[next & ((1u << FORMIC_QUICK_BITS) - 1)];
-    if (FORMIC_UNLIKELY((entry & 0xff) > bits->count)) {
-        formic_refill(bits, msb);
-        entry = formic_symbol_slowly(ctx, table, bits->buffer, bits->count, bits->end, msb);
-        if (entry == FORMIC_NO_CODE)
-            return false;
-    } else if (refills && FORMIC_LIKELY(formic_left(bits->at, bits->end) >= 8)) {
-        formic_refill(bits, msb);
-    }
-    bits->buffer = msb ? bits->buffer << (entry & 63) : bits->buffer >> (entry & 63);
-    bits->count -= entry & 0xff;
-    *out = (uint16_t)(entry >> 8);
-    return true;
-}
-
-static FORMIC_INLINE bool formic_symbol(formic_ctx *ctx, formic_bits *bits, const formic_code_table *table, bool msb,
-                                        uint16_t *out) {
-    return formic_read_symbol(ctx, bits, table, msb, false, out);
-}
-
-static FORMIC_INLINE bool formic_symbol_and_refill(formic_ctx *ctx, formic_bits *bits, const formic_code_table *table,
-                                                   bool msb, uint16_t *out) {
-    return formic_read_symbol(ctx, bits, table, msb, true, out);
 }
 
 #endif

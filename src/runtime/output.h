@@ -2,7 +2,7 @@
 #ifndef FORMIC_RUNTIME_OUTPUT_H
 #define FORMIC_RUNTIME_OUTPUT_H
 
-#include "src/runtime/memory.h"
+#include "src/runtime/read.h"
 
 /* To backtrack, keep `len` and put it back. */
 typedef struct {
@@ -41,13 +41,40 @@ static FORMIC_INLINE bool formic_emit(formic_ctx *ctx, formic_output *output, ui
     return true;
 }
 
-static FORMIC_INLINE bool formic_emit_bytes(formic_ctx *ctx, formic_output *output, formic_bytes bytes) {
-    if (!formic_output_reserve(ctx, output, bytes.len) || !formic_spend_on_bytes(ctx, bytes.len))
+/* Moves FORMIC_COPY_SLACK bytes, all of which it reads first. */
+static FORMIC_INLINE void formic_move_block(uint8_t *to, const uint8_t *from) {
+    uint8_t first[16], second[16];
+    memcpy(first, from, 16);
+    memcpy(second, from + 16, 16);
+    memcpy(to, first, 16);
+    memcpy(to + 16, second, 16);
+}
+
+static FORMIC_INLINE bool formic_fits_block(const formic_output *output, uint64_t length) {
+    return FORMIC_HOSTED && length <= FORMIC_COPY_SLACK && output->capacity - output->len >= FORMIC_COPY_SLACK;
+}
+
+/* `is_padded` says that FORMIC_COPY_SLACK bytes may be read from their start. */
+static FORMIC_INLINE bool formic_emit_padded(formic_ctx *ctx, formic_output *output, formic_bytes bytes,
+                                             bool is_padded) {
+    if (FORMIC_LIKELY(is_padded && formic_fits_block(output, bytes.len)))
+        formic_move_block(output->data + output->len, bytes.data);
+    else if (!formic_output_reserve(ctx, output, bytes.len) || !formic_spend_on_bytes(ctx, bytes.len))
         return false;
-    if (bytes.len > 0)
+    else if (bytes.len > 0)
         memcpy(output->data + output->len, bytes.data, bytes.len);
     output->len += bytes.len;
     return true;
+}
+
+static FORMIC_INLINE bool formic_emit_bytes(formic_ctx *ctx, formic_output *output, formic_bytes bytes) {
+    return formic_emit_padded(ctx, output, bytes, formic_is_padded(ctx, bytes.data));
+}
+
+/* For bytes that are a part of `whole`. */
+static FORMIC_INLINE bool formic_emit_part(formic_ctx *ctx, formic_output *output, formic_bytes part,
+                                           formic_bytes whole) {
+    return formic_emit_padded(ctx, output, part, whole.len - (size_t)(part.data - whole.data) >= FORMIC_COPY_SLACK);
 }
 
 /* Writes `length` bytes at `to`, each the same as the one `distance` before it. */
@@ -58,12 +85,9 @@ static FORMIC_INLINE bool formic_emit_copy(formic_ctx *ctx, formic_output *outpu
         formic_invalid(ctx, "expected a distance within the $a byte$p of output, found $b", output->len, distance);
         return false;
     }
-    if (FORMIC_LIKELY(distance >= 16 && length <= FORMIC_COPY_SLACK &&
-                      output->capacity - output->len >= FORMIC_COPY_SLACK)) {
-        uint8_t *to = output->data + output->len;
-        memcpy(to, to - distance, 16);
-        memcpy(to + 16, to + 16 - distance, 16);
-    } else if (formic_output_reserve(ctx, output, length) && formic_spend_on_bytes(ctx, length))
+    if (FORMIC_LIKELY(distance >= length && formic_fits_block(output, length)))
+        formic_move_block(output->data + output->len, output->data + output->len - distance);
+    else if (formic_output_reserve(ctx, output, length) && formic_spend_on_bytes(ctx, length))
         formic_repeat_bytes(output->data + output->len, (size_t)distance, (size_t)length);
     else
         return false;

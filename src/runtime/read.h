@@ -5,6 +5,20 @@
 
 #include "src/runtime/memory.h"
 
+/* Whether a place is in the input, with 32 more bytes after it. */
+static FORMIC_INLINE bool formic_is_padded(const formic_ctx *ctx, const uint8_t *at) {
+#if FORMIC_GNU
+    if (__builtin_object_size(at, 0) < 32) /* A short literal, of which gcc would warn. */
+        return false;
+#endif
+#if FORMIC_HOSTED
+    return (uintptr_t)at - ctx->padded_start < ctx->padded_size;
+#else
+    (void)ctx, (void)at;
+    return false;
+#endif
+}
+
 /* ---- Loads, which check nothing ---- */
 
 static FORMIC_INLINE uint16_t formic_u16be(const uint8_t *at) {

@@ -2,7 +2,7 @@
 #ifndef FORMIC_RUNTIME_TEXT_H
 #define FORMIC_RUNTIME_TEXT_H
 
-#include "src/runtime/memory.h"
+#include "src/runtime/read.h"
 
 /* Reads one code point from `size` > 0 bytes and returns its length, or 0 if they are not UTF-8. */
 FORMIC_API size_t formic_utf8_next(const uint8_t *data, size_t size, uint32_t *code);
@@ -23,11 +23,7 @@ static FORMIC_INLINE bool formic_is_short_ascii(const formic_ctx *ctx, formic_by
 #if FORMIC_HOSTED
     static const uint8_t masks[64] = {128, 128, 128, 128, 128, 128, 128, 128, 128, 128, 128, 128, 128, 128, 128, 128,
                                       128, 128, 128, 128, 128, 128, 128, 128, 128, 128, 128, 128, 128, 128, 128, 128};
-#if FORMIC_GNU
-    if (__builtin_object_size(bytes.data, 0) < 32) /* A short literal, of which gcc would warn. */
-        return false;
-#endif
-    if (FORMIC_UNLIKELY(bytes.len > 32 || (uintptr_t)bytes.data - ctx->padded_start >= ctx->padded_size))
+    if (FORMIC_UNLIKELY(bytes.len > 32 || !formic_is_padded(ctx, bytes.data)))
         return false;
     uint64_t words[4], mask[4];
     memcpy(words, bytes.data, 32);

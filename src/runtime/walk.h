@@ -68,11 +68,6 @@ static FORMIC_INLINE formic_bytes formic_items_of(formic_value value) {
     return items;
 }
 
-/* Of a code table. */
-static FORMIC_INLINE formic_bytes formic_lengths_of(formic_value table) {
-    return ((const formic_code_table *)formic_pointer_at(table.at))->lengths;
-}
-
 static FORMIC_INLINE formic_value formic_item_of(formic_value value, size_t index) {
     const formic_layout *item =
         value.layout->kind == FORMIC_KIND_SEQ ? value.layout->parts[0].layout : &formic_layouts[FORMIC_KIND_U8];

@@ -46,7 +46,9 @@ static formic_sameness compare_values(formic_ctx *ctx, formic_value a, formic_va
     case FORMIC_KIND_F64: return same_if(*(const double *)a.at == *(const double *)b.at);
     case FORMIC_KIND_STR:
     case FORMIC_KIND_BYTES: return compare_bytes(ctx, formic_items_of(a), formic_items_of(b));
-    case FORMIC_KIND_CODE_TABLE: return compare_bytes(ctx, formic_lengths_of(a), formic_lengths_of(b));
+    case FORMIC_KIND_CODE_TABLE:
+        return compare_bytes(ctx, formic_code_entries(formic_pointer_at(a.at)),
+                             formic_code_entries(formic_pointer_at(b.at)));
     case FORMIC_KIND_TUPLE:
     case FORMIC_KIND_RECORD: return compare_parts(ctx, a, b, level);
     case FORMIC_KIND_SEQ: return compare_items(ctx, a, b, level);

@@ -26,9 +26,9 @@ static void json_name(formic_json *json, const char *name) {
 
 static void json_code_table(formic_json *json, const formic_code_table *table) {
     formic_json_put(json, '[');
-    for (size_t i = 0; i < table->lengths.len; i++) {
+    for (size_t i = 0; i < formic_code_count(table); i++) {
         json_word(json, i ? "," : "");
-        formic_json_unsigned(json, table->lengths.data[i]);
+        formic_json_unsigned(json, formic_code_length(table, i));
     }
     formic_json_put(json, ']');
 }

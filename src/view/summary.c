@@ -90,7 +90,9 @@ static void add_scalar(Text *text, BaseType base, formic_value value) {
     switch (base) {
     case BASE_BOOL: text_add(text, formic_integer_of(value) ? "true" : "false"); break;
     case BASE_STR: add_quoted(text, formic_as_str(formic_items_of(value)), "\""); break;
-    case BASE_CODE_TABLE: add_count(text, "code table (", formic_lengths_of(value).len, " symbol"); break;
+    case BASE_CODE_TABLE:
+        add_count(text, "code table (", formic_code_count(formic_pointer_at(value.at)), " symbol");
+        break;
     case BASE_CHAR:
         add_quoted(text, (formic_str){character, formic_utf8_put(character, (uint32_t)formic_integer_of(value))}, "'");
         break;

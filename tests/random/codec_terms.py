@@ -1,7 +1,7 @@
 """Productions for what codecs need: the bits of an integer, codes in bit mode, and hashes."""
 from __future__ import annotations
 
-from datatypes import BYTES, I64, INTS, U8, U32, U64, Int, Seq, Type
+from datatypes import BYTES, I64, INTS, U8, U16, U32, U64, Int, Seq, Type
 from exprs import count, expr
 from forms import form
 from literals import literal
@@ -57,3 +57,21 @@ def bit_code(scope: Scope, wanted: Type) -> Format | None:
     if scope.chance(0.3):
         return Format("bits_remaining")
     return Format("unary", lambda tape: tape.write_bits(1, tape.rng.choice([1, 2, 9, 60, 150]), "big"), True)
+
+
+@form.production(12, basic=True)
+def code_with_extra_bits(scope: Scope, wanted: Type) -> Format | None:
+    if not scope.in_bits or wanted != U16:
+        return None
+    rng = scope.rng
+    unused = rng.choice([0, 300])
+    bases, extras = rng.choices([0, 97, 254, 256, 300, 60000], k=4), rng.choices([0, 0, 0, 1, 3, 12], k=4)
+    lengths = rng.choice([[1, 2, 3, 3], [2, 2, 2, 2], [1, 2, 3, 13]])
+    table = f"huffman({lengths} ++ [0; {unused}], {bases} ++ [0; {unused}], {extras} ++ [0; {unused}])"
+    if scope.chance(0.3):
+        name = scope.fresh_global()
+        scope.define(f"const {name} = {table}")
+        table = name
+    emitted = f"{{ _bytes: output(emit_symbols({table})), yield (wrap(crc32(_bytes)) : u16) }}"
+    text = f"symbol({table})" if scope.chance(0.3) else emitted
+    return Format(text, lambda tape: tape.write_bits(tape.rng.getrandbits(160), 160), True)

@@ -93,12 +93,3 @@ Code emit_bits(Emitter *e, const Typed *node, Code dest) {
 Code emit_flag(Emitter *e, const Typed *node, Code dest) {
     return keep(e, node, dest, e->cursor.bits ? buffered_field(e, node, INTEGER(e, 1)) : fixed_field(e, node, 1));
 }
-
-Code emit_symbol(Emitter *e, const Typed *node, Code dest) {
-    Code table = operand(e, node, 0);
-    dest = dest_for(e, node, dest);
-    REQUIRE(e, node, TEXT(e, "formic_symbol%s", e->cursor.wants_refill ? "_and_refill" : ""),
-            ADDRESS(e, e->cursor.bits), table, is_msb(node), ADDRESS(e, dest));
-    e->cursor.wants_refill = false;
-    return dest;
-}

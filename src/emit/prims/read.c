@@ -172,7 +172,12 @@ Code emit_output_byte(Emitter *e, const Typed *node, Code dest) {
 }
 
 Code emit_output_bytes(Emitter *e, const Typed *node, Code dest) {
-    REQUIRE(e, node, "formic_emit_bytes", e->output, operand(e, node, 0));
+    const Typed *part = node->children[0], *whole = part->prim == PRIM_SUBSEQUENCE ? part->children[0] : NULL;
+    Code bytes = operand(e, node, 0);
+    if (whole && whole->prim == PRIM_LOCAL)
+        REQUIRE(e, node, "formic_emit_part", e->output, bytes, e->locals[whole->as.local->slot]);
+    else
+        REQUIRE(e, node, "formic_emit_bytes", e->output, bytes);
     return dest;
 }
 

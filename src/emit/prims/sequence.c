@@ -191,15 +191,3 @@ Code emit_parse_int(Emitter *e, const Typed *node, Code dest) {
     REQUIRE(e, node, "formic_parse_int", text, radix, ADDRESS(e, dest));
     return dest;
 }
-
-Code emit_huffman(Emitter *e, const Typed *node, Code dest) {
-    (void)dest;
-    use_layer(e->unit, LAYER_BITS);
-    const Type *type = node->children[0]->type;
-    Code lengths = hold(e, node, 0);
-    here(e);
-    Code call = RUNTIME(e, "formic_huffman", items_of(e, type, lengths), MEMBER(e, lengths, "len"), item_size(e, type));
-    Code table = declare(e, ctype(e->unit, node->type), "table", call);
-    require(e, node, table);
-    return table;
-}
