@@ -251,6 +251,9 @@ void entries_write_main(Unit *unit, bool exports_program);
 
 /* ---- Shared by some lowerings ---- */
 
+/* The next `width` bits, as an unsigned number, which holds until the cursor is next needed. A row of bit mode that is
+ * READS_FIXED or READS_COUNT reads with one call of this, so that it is a load and a shift wherever it can be. */
+Code read_bits(Emitter *e, const Typed *node, Code width);
 /* Fills the bit buffer if this is the first read of a turn of a loop, so that later ones seldom have to. */
 void refill_if_wanted(Emitter *e, const Typed *node);
 /* Returns the condition on which `subject` matches, and binds the pattern's names. */

@@ -84,7 +84,7 @@ static FORMIC_INLINE bool formic_read_signed_bits(formic_ctx *ctx, formic_bits *
     uint64_t word = 0;
     if (!formic_read_bits(ctx, bits, n, msb, &word))
         return false;
-    *out = n ? formic_sign_extend(word, (unsigned)n) : 0;
+    *out = formic_signed_field(word, n);
     return true;
 }
 

@@ -63,6 +63,11 @@ static FORMIC_INLINE int64_t formic_sign_extend(uint64_t word, unsigned bits) {
     return (int64_t)((word ^ sign) - sign);
 }
 
+/* The same, for 0 to 64 bits. */
+static FORMIC_INLINE int64_t formic_signed_field(uint64_t word, uint64_t bits) {
+    return bits ? formic_sign_extend(word, (unsigned)bits) : 0;
+}
+
 #define FORMIC_SAME_BITS(type, name, word_type, load)                                                                  \
     static FORMIC_INLINE type name(const uint8_t *at) {                                                                \
         word_type word = load(at);                                                                                     \

@@ -7,10 +7,12 @@
 enum { WIDEST_FIXED_FIELD = 32 };
 
 static bool has_fixed_fields(const Emitter *e, const Typed *node) {
-    if (!has_trait(&e->unit->summary, node, TRAIT_READS_BITS) || node->prim == PRIM_FLAG)
+    const PrimRow *row = prim_row(node->prim);
+    if (!has_trait(&e->unit->summary, node, TRAIT_READS_BITS))
         return true;
+    if (row->effects & EFFECT_BITS && (row->reads == READS_FIXED || row->reads == READS_COUNT))
+        return width_is_fixed(node->facts->width) && node->facts->width.least <= WIDEST_FIXED_FIELD;
     switch (node->prim) {
-    case PRIM_BITS: return node->children[0]->facts->known && node->children[0]->facts->value <= WIDEST_FIXED_FIELD;
     case PRIM_BLOCK:
     case PRIM_FIELD:
     case PRIM_SPREAD:
@@ -75,7 +77,9 @@ void refill_if_wanted(Emitter *e, const Typed *node) {
     e->cursor.wants_refill = false;
 }
 
-static Code buffered_field(Emitter *e, const Typed *node, Code width) {
+Code read_bits(Emitter *e, const Typed *node, Code width) {
+    if (!e->cursor.bits)
+        return fixed_field(e, node, (unsigned)node->facts->width.least);
     refill_if_wanted(e, node);
     Code word = declare(e, C_UINT64, "word", C_ZERO);
     REQUIRE(e, node, "formic_read_bits", ADDRESS(e, e->cursor.bits), width, is_msb(node), ADDRESS(e, word));
@@ -83,13 +87,14 @@ static Code buffered_field(Emitter *e, const Typed *node, Code width) {
 }
 
 Code emit_bits(Emitter *e, const Typed *node, Code dest) {
-    if (e->cursor.bits) {
-        Code word = buffered_field(e, node, operand(e, node, 0));
-        return node->type->base == BASE_U64 ? word : cast(e, node->type, word);
-    }
-    return keep(e, node, dest, cast(e, node->type, fixed_field(e, node, (unsigned)node->children[0]->facts->value)));
+    return keep(e, node, dest, cast(e, node->type, read_bits(e, node, operand(e, node, 0))));
+}
+
+Code emit_signed_bits(Emitter *e, const Typed *node, Code dest) {
+    Code width = hold(e, node, 0), word = read_bits(e, node, width);
+    return keep(e, node, dest, cast(e, node->type, CALL(e, "formic_signed_field", word, width)));
 }
 
 Code emit_flag(Emitter *e, const Typed *node, Code dest) {
-    return keep(e, node, dest, e->cursor.bits ? buffered_field(e, node, INTEGER(e, 1)) : fixed_field(e, node, 1));
+    return keep(e, node, dest, read_bits(e, node, INTEGER(e, 1)));
 }

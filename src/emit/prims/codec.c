@@ -24,16 +24,6 @@ Code emit_rotate(Emitter *e, const Typed *node, Code dest) {
     return keep(e, node, dest, cast(e, node->type, word));
 }
 
-Code emit_signed_bits(Emitter *e, const Typed *node, Code dest) {
-    (void)dest;
-    Code width = operand(e, node, 0);
-    refill_if_wanted(e, node);
-    Code number = declare(e, NAME(e, "int64_t"), "number", C_ZERO);
-    REQUIRE(e, node, "formic_read_signed_bits", ADDRESS(e, e->cursor.bits), width, c_bool(node->bit_order == ORDER_BIG),
-            ADDRESS(e, number));
-    return cast(e, node->type, number);
-}
-
 Code emit_unary(Emitter *e, const Typed *node, Code dest) {
     (void)dest;
     refill_if_wanted(e, node);
