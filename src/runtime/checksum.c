@@ -85,13 +85,49 @@ uint32_t formic_adler32(formic_bytes bytes) {
     return high << 16 | low;
 }
 
+#if FORMIC_HOSTED
+/* Whether the entry for a byte is the sum of those for its bits, as in the table of any CRC. */
+static bool formic_is_linear(const uint64_t table[256]) {
+    uint64_t wrong = table[0];
+    for (size_t bit = 1; bit < 256; bit *= 2)
+        for (size_t below = 0; below < bit; below++)
+            wrong |= table[bit + below] ^ table[bit] ^ table[below];
+    return wrong == 0;
+}
+
+/* Takes eight bytes at a time. Table n gives the state after a byte, and then n bytes of zero. */
+FORMIC_PRIVATE uint64_t formic_sliced_crc(const uint64_t table[256], uint64_t state, const uint8_t *at, size_t words) {
+    uint64_t tables[8][256];
+    memcpy(tables[0], table, sizeof tables[0]);
+    for (size_t n = 1; n < 8; n++)
+        for (size_t i = 0; i < 256; i++)
+            tables[n][i] = tables[n - 1][i] >> 8 ^ table[tables[n - 1][i] & 0xff];
+    for (; words > 0; words--, at += 8) {
+        uint64_t word = state ^ formic_u64le(at);
+        uint32_t low = (uint32_t)word, high = (uint32_t)(word >> 32);
+        state = tables[7][low & 0xff] ^ tables[6][low >> 8 & 0xff] ^ tables[5][low >> 16 & 0xff] ^
+                tables[4][low >> 24] ^ tables[3][high & 0xff] ^ tables[2][high >> 8 & 0xff] ^
+                tables[1][high >> 16 & 0xff] ^ tables[0][high >> 24];
+    }
+    return state;
+}
+#endif
+
 bool formic_table_crc(formic_ctx *ctx, const uint64_t *table, size_t len, uint64_t state, formic_bytes bytes,
                       uint64_t *out) {
     if (len != 256)
         return formic_invalid(ctx, "expected a table of 256 entries, found one of $a", len, 0);
     if (!formic_spend_on_bytes(ctx, bytes.len))
         return false;
-    for (size_t i = 0; i < bytes.len; i++)
+    size_t i = 0;
+#if FORMIC_HOSTED
+    enum { LEAST_SLICED = 1024 };
+    if (bytes.len >= LEAST_SLICED && formic_is_linear(table)) {
+        state = formic_sliced_crc(table, state, bytes.data, bytes.len / 8);
+        i = bytes.len / 8 * 8;
+    }
+#endif
+    for (; i < bytes.len; i++)
         state = state >> 8 ^ table[(state ^ bytes.data[i]) & 0xff];
     *out = state;
     return true;

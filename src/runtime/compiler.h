@@ -13,12 +13,6 @@
 #define FORMIC_GNU 0
 #endif
 
-#if FORMIC_GNU && FORMIC_HOSTED && defined(__x86_64__)
-#define FORMIC_X86 1
-#else
-#define FORMIC_X86 0
-#endif
-
 #if INT_MAX < 0x7fffffff
 #error "a Formic decoder needs an `int` of at least 32 bits"
 #endif

@@ -206,7 +206,7 @@ bool formic_parse_int(formic_ctx *ctx, formic_str text, uint64_t radix, int64_t 
         unsigned digit = i < end ? digit_value(text.data[i]) : 36;
         if (digit >= radix)
             return bad_number(ctx, "expected an integer in base $a, found $x", text, radix);
-        if (magnitude > (most - digit) / radix)
+        if (magnitude >> 57 && magnitude > (most - digit) / radix) /* The first test spares the division. */
             return bad_number(ctx, "$x does not fit in i64", text, radix);
         magnitude = magnitude * radix + digit;
     } while (++i < end);

@@ -1,4 +1,4 @@
-/* vector.h: loops over long runs of bytes, in AVX2, for the processors that turn out to have it.
+/* vector.h: loops over long runs of bytes, for the processors that turn out to have AVX2 or NEON.
  *
  * Each takes as many whole blocks as it can and returns how many bytes that was, which is 0 on any other processor.
  * Its caller goes on from there in portable code, which also finds and reports every error. */
@@ -6,6 +6,26 @@
 #define FORMIC_RUNTIME_VECTOR_H
 
 #include "src/runtime/compiler.h"
+
+/* Without optimisation the loops would be slow, and their headers are slow to compile, so they are then left out. */
+#if FORMIC_GNU && FORMIC_HOSTED && defined(__OPTIMIZE__) &&                                                            \
+    ((defined(__clang__) && __clang_major__ >= 10) || __GNUC__ >= 11)
+#define FORMIC_VECTORS 1
+#else
+#define FORMIC_VECTORS 0
+#endif
+
+#if FORMIC_VECTORS && defined(__x86_64__) && defined(__SSE2__)
+#define FORMIC_AVX2 1
+#else
+#define FORMIC_AVX2 0
+#endif
+
+#if FORMIC_VECTORS && defined(__AARCH64EL__) && defined(__ARM_NEON)
+#define FORMIC_NEON 1
+#else
+#define FORMIC_NEON 0
+#endif
 
 /* A shorter run is not worth the call. */
 enum { FORMIC_VECTOR_LEAST = 64 };

@@ -1,5 +1,5 @@
 /* Holds the runtime's loops over bytes to the plainest code that does the same, at each length around their blocks.
- * vector.mk runs these tests again with FORMIC_PORTABLE. */
+ * vector.mk runs these tests again with FORMIC_PORTABLE, and tests/integration/aarch64.sh with NEON. */
 #include <criterion/criterion.h>
 #include <stdlib.h>
 
@@ -29,10 +29,10 @@ static size_t next_size(size_t size) {
 
 Test(vector, runs_where_the_processor_has_it) {
     static const uint8_t zeros[128];
-#if FORMIC_X86 && defined(__OPTIMIZE__)
+#if FORMIC_AVX2
     cr_assert_eq(formic_vector_ascii(zeros, sizeof zeros), __builtin_cpu_supports("avx2") ? sizeof zeros : 0);
 #else
-    cr_assert_eq(formic_vector_ascii(zeros, sizeof zeros), 0);
+    cr_assert_eq(formic_vector_ascii(zeros, sizeof zeros), FORMIC_NEON ? sizeof zeros : 0);
 #endif
 }
 
@@ -54,6 +54,25 @@ Test(vector, checksums) {
                 cr_assert_fail("CRC-32 of %zu bytes", size);
             if (formic_adler32((formic_bytes){data, size}) != (high << 16 | low))
                 cr_assert_fail("Adler-32 of %zu bytes", size);
+            free(data);
+        }
+}
+
+/* Only the table of a true CRC may be taken eight bytes at a time. */
+Test(vector, table_crcs) {
+    for (uint64_t flaw = 0; flaw < 2; flaw++)
+        for (size_t size = 0; size < 3000; size = next_size(size)) {
+            uint64_t table[256] = {0}, state = size, found = 0;
+            for (size_t i = 1; i < 256; i++)
+                table[i] = i & (i - 1) ? table[i & (i - 1)] ^ table[i & (0 - i)] : (next_random(&state), state);
+            table[77] ^= flaw;
+            uint8_t *data = random_bytes(size, 256);
+            formic_ctx ctx = {.work_left = 1000};
+            bool ok = formic_table_crc(&ctx, table, 256, state, (formic_bytes){data, size}, &found);
+            for (size_t i = 0; i < size; i++)
+                state = state >> 8 ^ table[(state ^ data[i]) & 0xff];
+            if (!ok || found != state)
+                cr_assert_fail("the CRC of %zu bytes", size);
             free(data);
         }
 }
