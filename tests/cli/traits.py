@@ -45,6 +45,18 @@ def check_format(checks, spec, cases, folder):
                       f"{spec}: generated C differs: {native.stderr[:1000]}")
 
 
+def check_cuts(checks, spec, folder):
+    """A sample that is cut, and is rejected for it, is said to end early, with no name from inside the spec."""
+    samples = [path.with_suffix("").read_bytes() for path in sorted(ROOT.glob(f"tests/corpus/formats/{spec}/*.json"))]
+    cuts = [data[:size] for data in samples for size in range(0, len(data), 1 + len(data) // 25)]
+    paths = [folder / f"cut-{index}.{spec}" for index in range(len(cuts))]
+    for path, data in zip(paths, cuts):
+        path.write_bytes(data)
+    errors = re.findall(": error: .*", formic("decode", spec, "--quiet", *paths).stderr)
+    unclear = [error for error in errors if "ends early" not in error or re.search(r"\b_[a-z]", error)]
+    checks.expect(len(errors) > len(cuts) // 2 and not unclear, f"{spec}: of {len(errors)} cuts, {unclear[:3]}")
+
+
 def main():
     named = [argument for argument in sys.argv[1:] if not argument.startswith("-")]
     checks = Checks()
@@ -52,6 +64,7 @@ def main():
         for path in sorted(ROOT.glob("tests/cli/traits/*.py")):
             if path.stem != "case" and (not named or path.stem in named):
                 check_format(checks, path.stem, runpy.run_path(str(path))["CASES"], Path(scratch))
+                check_cuts(checks, path.stem, Path(scratch))
     checks.finish()
 
 

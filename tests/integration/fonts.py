@@ -1,7 +1,8 @@
 #!/usr/bin/python3
 """Compares what `opentype` reads with what fontTools does, table by table and point by point.
 
-Arguments name the fonts. With none, it takes a few that Debian's packages install.
+Arguments name the fonts. With none, it takes some that Debian's packages install, and the corpus's samples of the
+tables that those lack.
 """
 import json
 import logging
@@ -10,11 +11,16 @@ from pathlib import Path
 
 from fontTools.ttLib import TTCollection, TTFont
 
-sys.path.append(str(Path(__file__).resolve().parents[1] / "cli"))
-from lib import Checks, formic  # noqa: E402
+from font_tables import layout, small_tables, variations
 
-FONTS = ["/usr/share/fonts/truetype/dejavu/DejaVuSansMono.ttf",
-         "/usr/share/fonts/opentype/cantarell/Cantarell-Regular.otf"]
+sys.path.append(str(Path(__file__).resolve().parents[1] / "cli"))
+from lib import ROOT, Checks, formic  # noqa: E402
+
+FONTS = [*(f"/usr/share/fonts/{name}" for name in (
+    "truetype/dejavu/DejaVuSansMono.ttf", "truetype/dejavu/DejaVuSerif.ttf", "opentype/cantarell/Cantarell-Regular.otf",
+    "truetype/noto/NotoSansDevanagari-Regular.ttf", "truetype/noto/NotoNaskhArabic-Regular.ttf",
+    "truetype/noto/NotoSansMongolian-Regular.ttf", "truetype/inter-vf/Inter-roman.var.ttf")),
+    *(ROOT / f"tests/corpus/formats/opentype/{name}.ttf" for name in ("layout", "variable", "hinted"))]
 
 # For each table: our name for it, and our names for some of its fields with those of fontTools.
 FIELDS = {
@@ -111,6 +117,18 @@ def pairs(ours, font):
         privates = [sub.Private for sub in getattr(cff[0], "FDArray", [cff[0]])]
         yield "CFF subroutines", [sub["private"]["subroutines"] for sub in mine["subfonts"] or [mine]], \
             [[routine.bytecode.hex() for routine in getattr(private, "Subrs", [])] for private in privates]
+    for tag, compared in (layout.TABLES | variations.TABLES | small_tables.TABLES).items():
+        if tag in font:
+            yield from ((f"{tag} {name}", *values) for name, *values in compared(ours[tag.lower().strip()], font))
+
+
+def difference(mine, theirs):
+    """The path to the first place where two values differ, and what each has there."""
+    if type(mine) is type(theirs) and isinstance(mine, (dict, list)) and len(mine) == len(theirs):
+        for key in mine if isinstance(mine, dict) else range(len(mine)):
+            if (isinstance(mine, list) or key in theirs) and mine[key] != theirs[key]:
+                return f"[{key}]{difference(mine[key], theirs[key])}"
+    return f" is {mine!r:.300}, not {theirs!r:.300}"
 
 
 def main():
@@ -120,13 +138,13 @@ def main():
         result = formic("decode", "opentype", "--json", path)
         if not checks.expect(result.returncode == 0, result.stderr):
             continue
-        print(result.stderr, end="")
+        checks.expect(not result.stderr, result.stderr)
         value = json.loads(result.stdout)
         fonts = [(value["Font"], TTFont(path))] if "Font" in value else \
             zip(value["Collection"]["fonts"], TTCollection(path))
         for ours, font in fonts:
             for name, mine, theirs in pairs(ours, font):
-                checks.expect(mine == theirs, f"{path}: {name} is {mine!r:.200}, not {theirs!r:.200}")
+                checks.expect(mine == theirs, mine == theirs or f"{path}: {name}{difference(mine, theirs)}")
     checks.finish()
 
 

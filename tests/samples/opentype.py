@@ -1,9 +1,13 @@
 """Writes the samples of `opentype`."""
 import struct
+import zlib
 from itertools import accumulate
 
 import cff
+import opentype_layout as layout
+import opentype_variations as variations
 from corpus import big, counting, write
+from opentype_parts import Link, far, part
 
 Tables = dict[bytes, bytes]
 
@@ -83,19 +87,37 @@ TRUETYPE = {
     b"cmap": cmap(SEGMENTS, short_map(6, big("4H", 65, 2, 1, 2)), long_map(10, big("2IH", 0x1f41c, 1, 1)),
                   long_map(12, big("4I", 1, 0x1f41c, 0x1f41d, 1)), long_map(13, big("4I", 1, 0, 127, 3)), VARIATIONS,
                   big("H", 99)),
-    b"prep": b"\xb0",
+    b"prep": b"\xb0", b"Ants": b"\xab",
 }
 COMPACT = {
     b"maxp": big("IH", 0x5000, 3), b"CFF ": cff.PLAIN, b"vhea": metrics_header(1), b"vmtx": counting("Hh2h"),
     b"OS/2": big("H", 0) + counting("15h10B4I") + b"ANTS" + counting("3H"), b"post": post(0x30000),
 }
+WHOLE = {
+    **{tag: TRUETYPE[tag] for tag in (b"head", b"maxp", b"hhea", b"hmtx", b"glyf")}, b"post": post(0x30000),
+    b"loca": big("5H", *(at // 2 for at in [*LOCATIONS[:4], LOCATIONS[3]])), b"cmap": cmap(SEGMENTS),
+}
+LAYOUT = {b"GDEF": layout.GDEF, b"GSUB": layout.GSUB, b"GPOS": layout.GPOS, b"BASE": layout.BASE, b"kern": layout.KERN}
+VARIABLE = {b"fvar": variations.FVAR, b"avar": variations.AVAR, b"STAT": variations.STAT, b"gvar": variations.GVAR,
+            b"HVAR": variations.HVAR, b"MVAR": variations.MVAR}
+DRAWING = "<svg>蟻</svg>".encode()
+GZIPPED = b"\x1f\x8b\x08" + bytes(7) + struct.pack("<BHh", 1, len(DRAWING), ~len(DRAWING)) + DRAWING \
+    + struct.pack("<2I", zlib.crc32(DRAWING), len(DRAWING))
+HINTED = {
+    b"cvt ": part(20, -1), b"fpgm": b"\xb0\0\x2c\x2d", b"gasp": part(1, 2, 8, 0x0a, 0xffff, 0x05),
+    b"hdmx": part(0, 2, big("I", 8), b"\x0b\4\1\2\3\4\0\0", b"\x0c\5\2\3\4\5\0\0"),
+    b"VDMX": part(1, 1, 1, b"\1\2\3\4", Link(part(2, b"\x08\x09", 8, 7, -2, 9, 8, -3))),
+    b"SVG ": part(0, far(part(2, 1, 1, far(b"<svg/>"), big("I", 6), 2, 3, far(GZIPPED), big("I", len(GZIPPED)))),
+                  bytes(4)),
+    b"kern": layout.APPLE_KERN, b"DSIG": big("I2H3I4xI", 1, 1, 1, 1, 10, 20, 2) + b"\x30\0",
+}
 OLD_MAPS = cmap(short_map(0, bytes(65) + b"\1" + bytes(190)), short_map(2, bytes(512) + big("5H", 65, 1, 0, 2, 1)))
 
 
 def collection() -> bytes:
-    """The second font lacks the tables that its others depend on."""
+    """The second font lacks the header of its vertical metrics."""
     first = font(b"true", {b"head": head(1), b"maxp": big("IH", 0x5000, 1), b"loca": bytes(8), b"cmap": OLD_MAPS}, 32)
-    second = font(b"typ1", {b"hmtx": bytes(4), b"loca": bytes(4)}, 32 + len(first))
+    second = font(b"typ1", {b"vmtx": bytes(4)}, 32 + len(first))
     return b"ttcf" + big("2H3I12x", 2, 0, 2, 32, 32 + len(first)) + first + second
 
 
@@ -109,5 +131,7 @@ def careless() -> bytes:
 
 
 if __name__ == "__main__":
-    write("opentype", {"outlines.ttf": font(b"\0\1\0\0", TRUETYPE), "compact.otf": font(b"OTTO", COMPACT),
-                       "collection.ttc": collection(), "careless.ttf": careless()})
+    write("opentype", {
+        "outlines.ttf": font(b"\0\1\0\0", TRUETYPE), "compact.otf": font(b"OTTO", COMPACT),
+        "collection.ttc": collection(), "careless.ttf": careless(), "layout.ttf": font(b"\0\1\0\0", WHOLE | LAYOUT),
+        "variable.ttf": font(b"\0\1\0\0", WHOLE | VARIABLE), "hinted.ttf": font(b"\0\1\0\0", WHOLE | HINTED)})
