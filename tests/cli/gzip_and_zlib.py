@@ -27,6 +27,7 @@ def member(data, flags=0, optional=b"", level=9):
 SAMPLES = {
     "every_field": member(b"ant, ant, ant\n", 0x1F, b"\x08\0AP\x00\x00BC\0\0" + b"caf\xe9.txt\0" + b"a comment\0"),
     "three_members": member(b"stored", level=0) + member(b"") + member(b"abbaabaaabbbabaababbbaaababbaabbbbabaaaa" * 2),
+    "utf8_comment": member(b"", 0x10, "fourmi é\0".encode()),
     "bare_extra": member(b"!", 4, b"\3\0xyz"),
 }
 
