@@ -9,11 +9,12 @@ SEED = 1
 FORMATS = msgpack cbor sqlite tar gzip png gif zstd lz4 flac
 ONLY = pcap msgpack stl samples varints gzip
 BENCH_INPUTS = $(BENCH)/inputs-$(MEGABYTES)
-BENCH_BUNDLED = $(FORMATS:%=$(BENCH)/%.bundled/measure) $(FORMATS:%=$(BENCH)/bundled-$(MEGABYTES)-$(SEED)/input.%)
+BENCH_FILES = $(FORMATS:%=$(BENCH)/bundled-$(MEGABYTES)-$(SEED)/input.%)
+BENCH_BUNDLED = $(FORMATS:%=$(BENCH)/%.bundled/measure) $(BENCH_FILES)
 BENCH_LIBRARIES = -lz -ldeflate -lmsgpackc -lcbor -lsqlite3 -larchive -lzstd -llz4 -lgif -lFLAC -lm
 BENCH_REAL = $(filter png elf zip,$(basename $(notdir $(wildcard formats/*.fmc))))
 BENCH_KAITAI = $(filter $(ONLY),$(basename $(notdir $(wildcard tests/bench/specs/*.ksy))))
-BENCHES += bench-libraries bench-decoders bench-output bench-kaitai bench-real bench-scaling bench-compiler
+BENCHES += bench-libraries bench-commands bench-decoders bench-output bench-kaitai bench-real bench-scaling bench-compiler
 bench_report = python3 tests/bench/report.py --formic $(BUILD)/formic --cc '$(CC)' --folder $(BENCH) \
                --megabytes $(MEGABYTES) --rounds $(ROUNDS) --seed '$(SEED)'
 
@@ -26,6 +27,10 @@ bench: ## measure the decoders, the interpreter and the compiler
 
 bench-libraries: $(BENCH_BUNDLED)
 	@$(bench_report) libraries $(FORMATS)
+bench-commands: $(BUILD)/formic $(BENCH_FILES)
+	@$(PACKAGES) install bench-commands
+	@$(MAKE) --no-print-directory MEGABYTES=1 $(addprefix $(BENCH)/bundled-1-$(SEED)/input.,cbor tar)
+	@$(bench_report) commands $(FORMATS)
 bench-decoders bench-output: bench-%: $(ONLY:%=$(BENCH)/%/measure) $(BENCH_INPUTS)/made
 	@$(bench_report) $* $(ONLY)
 bench-scaling: $(ONLY:%=$(BENCH)/%/measure) $(BENCH_INPUTS)/made $(BENCH_INPUTS)0/made
@@ -66,9 +71,10 @@ $(BENCH)/%/measure: $(BUILD)/formic $(BENCH_OBJECTS) $(wildcard tests/bench/spec
 # A small run, whose times mean nothing, still holds each decoder's values to the baseline's.
 INTEGRATION_TESTS += test-bench
 test-bench: $(BUILD)/formic
-	@$(MAKE) --no-print-directory bench-decoders BENCH=$(BUILD)/test-bench BENCH_CFLAGS=-O0 MEGABYTES=1 ROUNDS=1 >/dev/null
+	@$(MAKE) --no-print-directory bench-decoders bench-libraries FORMATS='gif lz4' BENCH=$(BUILD)/test-bench \
+	    BENCH_CFLAGS=-O0 MEGABYTES=1 ROUNDS=1 >/dev/null
 	@echo "$@: the values are the baseline's"
 
-.PHONY: test-bench bench bench-libraries
+.PHONY: test-bench bench bench-libraries bench-commands
 .PHONY: bench-decoders bench-output bench-kaitai bench-real bench-scaling bench-compiler bench-docs
 .SECONDARY: $(BENCH_OBJECTS)

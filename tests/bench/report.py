@@ -12,7 +12,7 @@ import shutil
 import subprocess
 import zipfile
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from operator import attrgetter
 from pathlib import Path
 from statistics import geometric_mean
@@ -29,6 +29,15 @@ INPUTS = {
     "samples": "samples.bin",
     "varints": "varints.bin",
     "gzip": "text.gz",
+}
+# For each format, the options of `formic decode`, and another program that gives the same.
+COMMANDS = {
+    "gzip": ("--select members[*].data --raw", "gzip -dc"),
+    "zstd": ("--select frames[*].data --raw", "zstd -dc"),
+    "lz4": ("--select frames[*].data --raw", "lz4 -dc"),
+    "flac": ("--entry pcm --raw", "flac -dcs"),
+    "cbor": ("--json", "fq -d cbor -c torepr"),
+    "tar": ("--json", "fq -d tar -c tovalue"),
 }
 SLOW_ROUNDS = 3
 LARGEST_SPECS = 5
@@ -79,6 +88,19 @@ def libraries(bench: Bench, names: list[str]) -> Table:
                       *(megabytes(result.memory) for result in (theirs, decode, validate)),
                       figure(interpreted / validate.seconds)])
     (bench.folder / "performance.svg").write_text(chart.draw(bars), encoding="utf-8")
+    return table
+
+
+def commands(bench: Bench, names: list[str]) -> Table:
+    table = [["`formic decode`", "other program", "its time, ms", "interpreter", "`--native`"]]
+    for name in filter(COMMANDS.__contains__, names):
+        options, other = COMMANDS[name]
+        is_slow = other.startswith("fq")
+        file = (replace(bench, megabytes=1) if is_slow else bench).bundled_input(name)
+        ours = bench.formic, "decode", name, file, *options.split()
+        theirs = process_seconds(1 if is_slow else SLOW_ROUNDS, *other.split(), file)
+        table.append([f"`{name} {options}`", f"`{other}`", figure(1000 * theirs),
+                      *(figure(theirs / process_seconds(SLOW_ROUNDS, *ours, *way)) for way in ([], ["--native"]))])
     return table
 
 
@@ -195,6 +217,7 @@ def checker(bench: Bench, names: list[str]) -> Table:
 
 PARTS: dict[str, tuple[Callable[[Bench, list[str]], Table], str]] = {
     "libraries": (libraries, "The bundled formats: speed as a multiple of the library's, and peak memory"),
+    "commands": (commands, "Whole commands: speed as a multiple of the other program's"),
     "decoders": (decoders, "Generated decoders: speed as a multiple of the baseline's, and peak memory"),
     "output": (output, "The interpreter, and JSON output"),
     "kaitai": (kaitai, "The same formats, described in Kaitai Struct's language"),
