@@ -21,6 +21,7 @@ DAMAGE = [
     ("tar/v7.tar", 0, bytes(512), r"error: .*no header at the start"),
     ("elf/powerpc.elf", 4, b"\3", r"error: .*header\.class"),
     ("elf/powerpc.elf", 380 + 20, b"\1", r"error: .*ends early"),
+    ("elf/powerpc.elf", 540 + 8, bytes(8) + b"\1", r"warning: .*sections\[5\].*past the end"),
     ("elf/powerpc.elf", 460 + 23, b"\x1f", r"warning: .*sections\[3\]\.body"),
     ("elf/powerpc.elf", 212 + 16, b"\1", r"warning: .*sections\[3\]\.body.*name"),
     ("java_class/Ant.class", 7, b"\2", r"error: .*major_version"),

@@ -54,7 +54,7 @@ write("pcap", {
         b"\2\0\0\0odd"], snap_length=50),
 })
 
-MULTICAST = big("6H", 0, 0x8400, 1, 1, 0, 0) + b"\5caf\xc3\xa9\5local\0" + big("2H", 1, 0x8001)
+MULTICAST = big("6H", 0, 0x8400, 1, 1, 0, 0) + b"\7caf\xc3\xa9.2\5local\0" + big("2H", 1, 0x8001)
 MULTICAST += big("3HIH", 0xC00C, 1, 0x8001, 120, 4) + bytes([192, 0, 2, 9])
 BAD_VERSION = big("6H", 1, 0x8000, 0, 0, 0, 1) + big("B2HIH", 0, 41, 0x8001, 1 << 24, 0)
 
