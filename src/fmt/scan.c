@@ -60,15 +60,18 @@ static bool has_space_between(const Piece *before, const Token *token) {
            !(left == '{' && right == '}');
 }
 
+static bool has_error_directive(const Piece *piece) {
+    for (size_t i = 0; i < piece->comments.len && !piece->comments.items[i].newlines; i++) {
+        Span span = piece->comments.items[i].span;
+        const char *text = span.source->text + span.start;
+        if (string_starts_with(text, "//!"))
+            return string_starts_with(text + 3 + strspn(text + 3, " \t"), "error");
+    }
+    return false;
+}
+
 /* `//! error` speaks of its own line, so that stays in one piece. */
-static void pin_line_before(Page *page, const Piece *piece) {
-    const Comment *comment = piece->comments.len ? &piece->comments.items[piece->comments.len - 1] : NULL;
-    for (size_t i = piece->comments.len; i-- > 1;)
-        if (piece->comments.items[i].newlines)
-            comment = &piece->comments.items[i - 1];
-    const char *text = comment && !piece->comments.items[0].newlines ? page->source->text + comment->span.start : "";
-    if (!string_starts_with(text, "//!") || !string_starts_with(text + 3 + strspn(text + 3, " \t"), "error"))
-        return;
+static void pin_last_line(Page *page) {
     for (size_t i = page->pieces.len; i-- > 0 && !page->pieces.items[i].has_newline;)
         page->pieces.items[i].is_pinned = true;
 }
@@ -84,7 +87,8 @@ void page_scan(Page *page, Tokens tokens) {
         Piece piece = {*token, .width = span_width(token->span)};
         piece.has_space = page->pieces.len && has_space_between(&page->pieces.items[page->pieces.len - 1], token);
         read_gap(page, &piece, end);
-        pin_line_before(page, &piece);
+        if (has_error_directive(&piece))
+            pin_last_line(page);
         VEC_PUSH(page->arena, &page->pieces, piece);
         end = token->span.end;
     }
