@@ -187,7 +187,7 @@ typedef struct formic_ctx {
     formic_stream input;
     size_t warning_capacity;
 #if FORMIC_HOSTED
-    uintptr_t padded_start, padded_size;            /* the part of the input that has 32 more bytes after it */
+    uintptr_t padded_start, padded_size;            /* the part of the input that has 64 more bytes after it */
     void (*on_new_block)(void *start, size_t size); /* if set, hears of each block that the arena gets from malloc */
     formic_limits active;
     size_t warnings_finished;

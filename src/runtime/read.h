@@ -5,10 +5,12 @@
 
 #include "src/runtime/memory.h"
 
-/* Whether a place is in the input, with 32 more bytes after it. */
+enum { FORMIC_PADDING = 64 };
+
+/* Whether a place is in the input, with FORMIC_PADDING more bytes after it. */
 static FORMIC_INLINE bool formic_is_padded(const formic_ctx *ctx, const uint8_t *at) {
 #if FORMIC_GNU
-    if (__builtin_object_size(at, 0) < 32) /* A short literal, of which gcc would warn. */
+    if (__builtin_object_size(at, 0) < FORMIC_PADDING) /* A short literal, of which gcc would warn. */
         return false;
 #endif
 #if FORMIC_HOSTED

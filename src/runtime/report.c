@@ -314,7 +314,7 @@ const uint8_t *formic_begin(formic_ctx *ctx, const void *data, size_t size) {
     ctx->input = (formic_stream){.start = start, .end = start + size, .zero = start};
     ctx->stream = &ctx->input;
     ctx->padded_start = (uintptr_t)start;
-    ctx->padded_size = size < 32 ? 0 : size - 32;
+    ctx->padded_size = size < FORMIC_PADDING ? 0 : size - FORMIC_PADDING;
     ctx->consumed = 0;
     ctx->error = (formic_error){FORMIC_OK, 0, "", "", "", 0};
     ctx->fault.kind = FORMIC_OK;

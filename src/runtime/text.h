@@ -18,22 +18,33 @@ FORMIC_API size_t formic_utf8_put(char *to, uint32_t code);
 FORMIC_API bool formic_check_ascii(formic_ctx *ctx, formic_bytes bytes);
 FORMIC_API bool formic_check_utf8(formic_ctx *ctx, formic_bytes bytes);
 
-/* Tests short text in the input with no branch on its length, by loading 32 bytes and masking those past its end. */
+/* Tests short text in the input with no branch on its length, by loading more and leaving out what is past its end. */
+#if FORMIC_GNU && defined(__SSE2__)
+static FORMIC_INLINE uint64_t formic_top_bits(const uint8_t *at) {
+    char __attribute__((vector_size(16))) block;
+    memcpy(&block, at, sizeof block);
+    return (unsigned)__builtin_ia32_pmovmskb128(block);
+}
+
 static FORMIC_INLINE bool formic_is_short_ascii(const formic_ctx *ctx, formic_bytes bytes) {
-#if FORMIC_HOSTED
+    const uint8_t *at = bytes.data;
+    if (FORMIC_UNLIKELY(bytes.len >= 64 || !formic_is_padded(ctx, at)))
+        return false;
+    uint64_t tops = formic_top_bits(at) | formic_top_bits(at + 16) << 16 | formic_top_bits(at + 32) << 32 |
+                    formic_top_bits(at + 48) << 48;
+    return (tops & ((UINT64_C(1) << bytes.len) - 1)) == 0;
+}
+#else
+static FORMIC_INLINE bool formic_is_short_ascii(const formic_ctx *ctx, formic_bytes bytes) {
     static const uint8_t masks[64] = {128, 128, 128, 128, 128, 128, 128, 128, 128, 128, 128, 128, 128, 128, 128, 128,
                                       128, 128, 128, 128, 128, 128, 128, 128, 128, 128, 128, 128, 128, 128, 128, 128};
     if (FORMIC_UNLIKELY(bytes.len > 32 || !formic_is_padded(ctx, bytes.data)))
         return false;
-    uint64_t words[4], mask[4];
-    memcpy(words, bytes.data, 32);
-    memcpy(mask, masks + 32 - bytes.len, 32);
-    return ((words[0] & mask[0]) | (words[1] & mask[1]) | (words[2] & mask[2]) | (words[3] & mask[3])) == 0;
-#else
-    (void)ctx, (void)bytes;
-    return false;
-#endif
+    const uint8_t *at = bytes.data, *mask = masks + 32 - bytes.len;
+    return !((formic_u64le(at) & formic_u64le(mask)) | (formic_u64le(at + 8) & formic_u64le(mask + 8)) |
+             (formic_u64le(at + 16) & formic_u64le(mask + 16)) | (formic_u64le(at + 24) & formic_u64le(mask + 24)));
 }
+#endif
 
 static FORMIC_INLINE formic_str formic_as_str(formic_bytes bytes) {
     return (formic_str){(const char *)bytes.data, bytes.len};
