@@ -122,14 +122,29 @@ static Effects lowest(Effects effects) {
     return effects & -effects;
 }
 
+/* A number whose bytes come in the order of the bits is the same number in bit mode. */
+static void advise_bytes_among_bits(Inference *in, Diag *diag, const Typed *source, Order bit_order) {
+    const PrimRow *row = prim_row(source->prim);
+    const char *text = span_text(&in->scratch, diag->span);
+    bool is_integer = row->reads == READS_FIXED && !(row->flags & RULE_SYNTAX) && type_is_integer(source->type);
+    if (is_integer && span_equal(source->span, diag->span) && (!row->byte_order || row->byte_order == bit_order)) {
+        const char *bits = arena_printf(&in->scratch, "%sbits(%u)", type_in(source->type, SET_SIGNED) ? "signed_" : "",
+                                        row->width * 8);
+        diag_help(diag, "in bit mode, read `%s`; or go to the next whole byte with `aligned(%s)`", bits, row->name);
+        diag_fix(diag, diag->span, "%s", bits);
+    } else {
+        diag_help(diag, "in bit mode, `aligned` goes to the next whole byte, and reads bytes from there");
+        diag_fix(diag, diag->span, "aligned(%s)", text);
+    }
+}
+
 static void report_forbidden(Inference *in, const Typed *typed, const Typed *child, Effects effect) {
     const char *name = prim_row(typed->prim)->name;
     const Typed *source;
     Diag *diag = report(in, child, effect,
                         arena_printf(&in->scratch, "which is not allowed directly inside `%s`", name), &source);
     if (effect == EFFECT_READ)
-        diag_help(diag, "in bit mode, read `bits(8)`; or go to the next whole byte with `aligned(%s)`",
-                  span_excerpt(&in->scratch, source->span));
+        advise_bytes_among_bits(in, diag, source, prim_row(typed->prim)->bit_order);
     else if (effect == EFFECT_BITS)
         diag_help(diag, "`%s` works on bytes: put `msb_first(...)` or `lsb_first(...)` inside it", name);
     else
@@ -230,6 +245,40 @@ void effects_infer(Program *program, Diags *diags) {
     finish(&in);
 }
 
+/* The innermost block of a tree that holds a node, or NULL. Sets `*holds` if the tree holds it at all. */
+static const Typed *block_around(const Typed *tree, const Typed *node, bool *holds) {
+    const Typed *block = NULL;
+    *holds = tree == node;
+    for (size_t i = 0; !*holds && i < tree->count; i++)
+        block = block_around(tree->children[i], node, holds);
+    return *holds && !block && tree->prim == PRIM_BLOCK ? tree : block;
+}
+
+/* Puts each run of bit fields, in the block that holds `source`, into bit mode. */
+static void wrap_bit_fields(Inference *in, Diag *diag, const Typed *source) {
+    const Typed *block = NULL;
+    bool holds = false;
+    for (size_t i = 0; !holds && i < in->program->instances.len; i++)
+        if (in->program->instances.items[i]->body)
+            block = block_around(in->program->instances.items[i]->body, source, &holds);
+    /* An item that has an error of its own may be a bit field too. */
+    for (size_t i = 0; block && i < block->count; i++)
+        if (block->children[i]->prim == PRIM_FIELD && block->children[i]->children[0]->prim == PRIM_HOLE)
+            return;
+    const Typed *first = NULL, *last = NULL;
+    for (size_t i = 0; block && block->span.source == diag->span.source && i <= block->count; i++) {
+        Effects effects = i < block->count ? in->of_node[block->children[i]->id] : EFFECT_READ;
+        if (!(effects & EFFECT_READ) && (effects & EFFECT_BITS) && block->children[i]->prim != PRIM_RESULT) {
+            last = block->children[i];
+            first = first ? first : last;
+        } else if ((effects & EFFECT_READ) && first) {
+            diag_fix(diag, span_before(first->span), "..msb_first({ ");
+            diag_fix(diag, span_after(last->span), " })");
+            first = NULL;
+        }
+    }
+}
+
 static void report_unhandled(Inference *in, const Instance *start, Effects effect) {
     const Typed *source;
     const char *problem = effect == EFFECT_ENDIAN ? "and none is set"
@@ -238,7 +287,9 @@ static void report_unhandled(Inference *in, const Instance *start, Effects effec
     Diag *diag = report(in, start->body, effect, problem, &source);
     const PrimRow *row = prim_row(source->prim);
     if (effect == EFFECT_BITS) {
-        diag_help(diag, "put the bit fields inside `msb_first({ ... })` or `lsb_first({ ... })`");
+        diag_help(diag, "put the bit fields inside `..msb_first({ ... })`, or `..lsb_first({ ... })` if the lowest bit "
+                        "comes first; the dots keep them in the record");
+        wrap_bit_fields(in, diag, source);
     } else if (effect == EFFECT_EMIT) {
         diag_help(diag, "put it inside `output(...)`, which yields the bytes that are emitted");
     } else if (row->reads != READS_FIXED) {

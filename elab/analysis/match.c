@@ -67,6 +67,8 @@ static void report_missing(const Analysis *analysis, const Typed *node, const Sh
         diag_help(diag, "add `_ => ...` as the last arm; `_ => fail(\"why\")` rejects such input");
     else
         diag_help(diag, "add an arm `%s => ...`, or a catch-all such as `_ => fail(\"why\")`", pattern);
+    if (!span_equal(head, node->span))
+        diag_fix(diag, span_after(typed_last(node)->span), ", _ => fail(\"unexpected value\")");
 }
 
 static bool holds(const TypedPattern *pattern, Prim prim) {
@@ -156,6 +158,7 @@ static void report_unreachable(const Analysis *analysis, const Arm *arm) {
         diag_note(diag, earlier->span, "`%s` is not a `const`, so it matches any value and names it", name);
         diag_help(diag, "move that arm last; or, to compare with a field called `%s`, write `x if x == %s`", name,
                   name);
+        diag_fix(diag, earlier->span, "x if x == %s", name);
     } else {
         diag_note(diag, earlier->span, "this earlier arm matches everything that it does");
         diag_help(diag, "remove it, or move it before the arm that hides it");

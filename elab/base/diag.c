@@ -119,7 +119,6 @@ bool diag_suggest(Diag *diag, Span span, const char *name) {
 }
 
 bool diags_want_advice(const Diags *diags) {
-    enum { MOST_ADVISED = 100 };
     return diags->list.len <= MOST_ADVISED;
 }
 

@@ -90,6 +90,8 @@ Edit edits_join(Arena *arena, const Edit *edits, size_t count);
 /* Adds "did you mean" and its fix. Does nothing, and returns false, if `name` is NULL. */
 bool diag_suggest(Diag *diag, Span span, const char *name);
 
+enum { MOST_ADVISED = 100 };
+
 /* Whether a fix is still worth a search through every name. Past a point, nobody reads that far. */
 bool diags_want_advice(const Diags *diags);
 

@@ -4,6 +4,9 @@
 #include <ctype.h>
 #include <string.h>
 
+#include "elab/syntax/foreign.h"
+#include "elab/syntax/idiom.h"
+
 static bool is_argument_of(const Report *r, const char *name) {
     return r->expect.reason != REASON_LAMBDA && r->expect.name && strcmp(r->expect.name, name) == 0;
 }
@@ -26,7 +29,7 @@ static bool needs_brackets(const char *source) {
 
 static void fix_around(const Report *r, const char *before, const char *after) {
     const char *source = span_text(r->in->arena, r->in->at);
-    bool brackets = *after != ')' && needs_brackets(source);
+    bool brackets = *after != ')' && *after != ',' && needs_brackets(source);
     if (is_at_top(r))
         diag_fix(r->diag, r->in->at, brackets ? "%s(%s)%s" : "%s%s%s", before, source, after);
 }
@@ -46,9 +49,7 @@ static bool advise_capital(const Report *r, const UType *type) {
     Name label = lone_label(type);
     if (!label)
         return false;
-    char *name = arena_copy(r->in->arena, label, strlen(label));
-    for (char *c = name; *c; c++)
-        *c = (char)tolower((unsigned char)*c);
+    const char *name = find_word("NULL Null Nil", label) >= 0 ? "None" : snake_case(r->in->arena, label);
     diag_help(r->diag, "with a capital, `%s` is the label of a variant; did you mean `%s`?", label, name);
     diag_fix(r->diag, type->parts.items[0].cause, "%s", name);
     return true;
@@ -103,15 +104,55 @@ static bool advise_labels(const Report *r, UType *found, UType *wanted) {
     return true;
 }
 
+/* The innermost node of that kind around the error, or NULL. */
+static const Node *around(const Report *r, Prim prim) {
+    return r->in->def && diags_want_advice(r->in->diags) ? node_around(r->in->def->body, prim, r->in->at) : NULL;
+}
+
+static const char *source_of(const Report *r, const Node *node) {
+    return span_text(r->in->arena, node->span);
+}
+
+/* `b: if c then F where b > 3` */
+static bool advise_optional_field(const Report *r, UType *found, UType *wanted) {
+    const Node *field = found->kind == UTYPE_OPTION && wanted->kind != UTYPE_OPTION ? around(r, PRIM_FIELD) : NULL;
+    const Node *value = field && field->count == 2 ? field->children[0] : NULL,
+               *name = value ? around(r, PRIM_LOCAL) : NULL;
+    if (!name || name->as.binding != field->as.binding || value->prim != PRIM_IF || value->count != 2 ||
+        value->sort != SORT_FORMAT)
+        return false;
+    diag_help(
+        r->diag,
+        "`where` tests the whole field, which may be absent; to test it only if it is there, do so inside the `if`");
+    diag_fix(r->diag, span_before(value->children[1]->span), "{ %s: ", name->as.binding->name);
+    diag_fix(r->diag, span_after(field->children[1]->span), ", yield %s }", name->as.binding->name);
+    return true;
+}
+
+static void advise_option(const Report *r, UType *wanted) {
+    if (r->expect.reason == REASON_BRANCH) {
+        diag_help(r->diag, "wrap the other branch in `Some(...)`");
+        if (is_at_top(r))
+            diag_fix(r->diag, r->expect.origin, "Some(%s)", span_text(r->in->arena, r->expect.origin));
+    } else if (r->expect.reason == REASON_PATTERN) {
+        diag_help(r->diag, "the value is not an option: match it without `Some` and `None`");
+    } else if (r->expect.reason == REASON_CONDITION) {
+        diag_help(r->diag, "to test whether it is there, compare it with `None`");
+        fix_around(r, "", " != None");
+    } else {
+        diag_help(r->diag,
+                  "it may be absent: say what stands in for it with `unwrap_or`, or `match` on `Some(x)` and `None`");
+        if (is_at_top(r) && (utype_set(wanted) & SET_INTEGER) && r->expect.reason == REASON_COUNT)
+            diag_fix(r->diag, r->in->at, "unwrap_or(%s, 0)", span_text(r->in->arena, r->in->at));
+    }
+}
+
 static bool advise_wrappers(const Report *r, UType *found, UType *wanted) {
     if (found->kind == UTYPE_LAZY && wanted->kind != UTYPE_LAZY) {
         diag_help(r->diag, "a lazy value is read with `force`");
         fix_around(r, "force(", ")");
     } else if (found->kind == UTYPE_OPTION && wanted->kind != UTYPE_OPTION) {
-        diag_help(r->diag, r->expect.reason == REASON_BRANCH ? "wrap the other branch in `Some(...)`"
-                           : r->expect.reason == REASON_PATTERN
-                               ? "the value is not an option: match it without `Some` and `None`"
-                               : "it may be absent: use `unwrap_or(x, default)`, or `match` on `Some(x)` and `None`");
+        advise_option(r, wanted);
     } else if (wanted->kind == UTYPE_OPTION && found->kind != UTYPE_OPTION) {
         diag_help(r->diag, r->expect.reason == REASON_PATTERN ? "an option is matched by `Some(pattern)` and `None`"
                                                               : "a value becomes an option in `Some(...)`");
@@ -141,10 +182,18 @@ static bool advise_text(const Report *r, UType *found, UType *wanted) {
         fix_around(r, "to_bytes(", ")");
     } else if (utype_in(wanted, BASE_BIT(BASE_STR)) && utype_is_bytes(found)) {
         diag_help(r->diag, "read bytes as text with `ascii(F)` or `utf8(F)`, or convert them with `from_utf8(bytes)`");
-    } else if (is_text && utype_in(wanted, BASE_BIT(BASE_U8))) {
-        diag_help(r->diag, "one byte is written `b'a'`");
+        if (r->expect.reason == REASON_ARGUMENT)
+            fix_around(r, "utf8(", ")");
+    } else if (is_text && utype_in(wanted, BASE_BIT(BASE_U8)) && r->expect.reason != REASON_CONVERSION) {
+        const Node *text = around(r, PRIM_LITERAL);
+        diag_help(r->diag, "one byte is written `b'a'`; `until(\"text\", u8)` reads up to several");
+        if (text && text->as.literal->size == 1 && text->as.literal->data[0] != '\'')
+            diag_fix(r->diag, text->span, "b'%s'",
+                     span_text(r->in->arena, (Span){text->span.source, text->span.start + 1, text->span.end - 1}));
     } else if (is_text && (utype_set(wanted) & SET_INTEGER)) {
         diag_help(r->diag, "`parse_int(text, 10)` gives the number that a string spells, and `len(text)` its length");
+        if (r->expect.reason == REASON_CONVERSION)
+            fix_around(r, "parse_int(", ", 10)");
     } else if (utype_in(found, BASE_BIT(BASE_CHAR)) && (utype_set(wanted) & (SET_SEQUENCE | BASE_BIT(BASE_STR)))) {
         diag_help(r->diag, "single quotes make a char; text and bytes go in double quotes");
     } else {
@@ -159,6 +208,12 @@ static bool advise_sequences(const Report *r, UType *found, UType *wanted) {
         return false;
     if (found->kind == UTYPE_SEQ && is_argument_of(r, "+")) {
         diag_help(r->diag, "sequences are joined with `++`");
+        const Node *sum = around(r, PRIM_ADD);
+        if (sum)
+            diag_fix(r->diag, span_between(sum->children[0]->span, sum->children[1]->span), " ++ ");
+    } else if (found->kind == UTYPE_SEQ && r->expect.reason == REASON_CONDITION) {
+        diag_help(r->diag, "a sequence is not a condition: compare its length");
+        fix_around(r, "len(", ") > 0");
     } else if (found->kind == UTYPE_SEQ && (utype_set(wanted) & SET_INTEGER)) {
         diag_help(r->diag, "`len(xs)` is the length of a sequence; a number is read with a format such as `u32be`");
     } else if (r->expect.reason == REASON_SEQUENCE && is_integer) {
@@ -169,6 +224,10 @@ static bool advise_sequences(const Report *r, UType *found, UType *wanted) {
         fix_around(r, "[", "]");
     } else if (found->kind == UTYPE_TUPLE && wanted->kind == UTYPE_SEQ && is_argument_of(r, "xs[i]")) {
         diag_help(r->diag, "the parts of a tuple are `.0`, `.1` and so on");
+        const Node *index = around(r, PRIM_INDEX);
+        if (index && index->children[1]->prim == PRIM_LITERAL)
+            diag_fix(r->diag, (Span){index->span.source, r->in->at.end, index->span.end}, ".%s",
+                     source_of(r, index->children[1]));
     } else if (utype_is_bytes(wanted) && is_integer && r->expect.reason == REASON_ARGUMENT) {
         diag_help(r->diag, "it takes bytes, such as those that `bytes(n)` reads, and not their number");
         if (isdigit((unsigned char)r->in->at.source->text[r->in->at.start]) && found->kind == UTYPE_BASE)
@@ -198,7 +257,17 @@ static void advise_conversion(const Report *r, UType *found, UType *wanted) {
     bool are_peers = (reason == REASON_OPERAND || reason == REASON_BRANCH || reason == REASON_ELEMENT) &&
                      utype_in(found, SET_INTEGER) && utype_in(wanted, SET_INTEGER);
     const char *both = are_peers && holding_both(from, to) ? holding_both(from, to) : "i64";
-    if (utype_find(r->found)->kind == UTYPE_FUNCTION) {
+    const Node *match =
+        reason == REASON_PATTERN && from == SET_ENUM && r->c->path.len == 0 ? around(r, PRIM_MATCH) : NULL;
+    if (match) {
+        diag_help(r->diag, "convert the number to the enum with `as`, here or where it is read");
+        diag_fix(r->diag, span_after(match->children[0]->span), " as %s", found->def->name);
+    } else if (is_argument_of(r, "-") && utype_in(found, SET_UNSIGNED) && !(to & SET_UNSIGNED) &&
+               reason == REASON_ARGUMENT) {
+        diag_help(r->diag, "an unsigned number has no negation: convert it first");
+        fix_around(r, "(",
+                   arena_printf(r->in->arena, " as %s)", base_name(base_smallest(base_max(found->base), true))));
+    } else if (utype_find(r->found)->kind == UTYPE_FUNCTION) {
         diag_help(r->diag, "pass a lambda that calls it, and converts with `as`");
     } else if (reason == REASON_ARGUMENT && utype_find(r->expect.type)->kind == UTYPE_VAR && !is_at_top(r)) {
         diag_help(r->diag, "inside `%s` that part must be `%s`: convert it there with `as`, and any number will do",
@@ -217,20 +286,42 @@ static void advise_conversion(const Report *r, UType *found, UType *wanted) {
     }
 }
 
+static void fix_member(const Report *r, const Def *def) {
+    const Node *literal = around(r, PRIM_LITERAL);
+    for (size_t i = 0; literal && def->module == r->in->module && i < def->enum_decl->members.len; i++)
+        if (def->enum_decl->members.items[i].value == literal_bits(literal->as.literal))
+            diag_fix(r->diag, literal->span, "%s::%s", def->name, def->enum_decl->members.items[i].name);
+}
+
 static bool advise_numbers(const Report *r, UType *found, UType *wanted) {
     BaseSet from = utype_set(found), to = utype_set(wanted);
     if (from == SET_ANY || to == SET_ANY)
         return false;
     if ((from & SET_INTEGER) && to == BASE_BIT(BASE_BOOL) && is_argument_of(r, "!")) {
         diag_help(r->diag, "to test for zero, write `x == 0`; to flip every bit, `~x`");
+        const Node *test = around(r, PRIM_INVERT);
+        if (test && test->span.start + 1 == r->in->at.start)
+            diag_fix(r->diag, test->span, "%s == 0", span_text(r->in->arena, r->in->at));
+    } else if ((from & SET_INTEGER) && to == BASE_BIT(BASE_BOOL) &&
+               (r->expect.reason == REASON_OPERAND || r->expect.reason == REASON_PATTERN) && around(r, PRIM_LITERAL)) {
+        diag_help(r->diag, "a `bool` is `true` or `false`");
+        diag_fix(r->diag, r->in->at, around(r, PRIM_LITERAL)->as.literal->magnitude ? "true" : "false");
     } else if ((from & SET_INTEGER) && to == BASE_BIT(BASE_BOOL)) {
         diag_help(r->diag, "a number is not a condition: compare it");
         fix_around(r, "", " != 0");
     } else if (from == BASE_BIT(BASE_BOOL) && (is_argument_of(r, "&") || is_argument_of(r, "|"))) {
+        const Node *both = around(r, is_argument_of(r, "&") ? PRIM_BIT_AND : PRIM_BIT_OR);
         diag_help(r->diag, "conditions are joined with `&&` and `||`");
+        if (both)
+            diag_fix(r->diag, span_between(both->children[0]->span, both->children[1]->span), " %s%s ", r->expect.name,
+                     r->expect.name);
+    } else if (from == BASE_BIT(BASE_BOOL) && (to & SET_INTEGER) && r->expect.reason == REASON_OPERAND &&
+               wanted->kind == UTYPE_VAR) {
+        diag_help(r->diag, "a `bool` is `true` or `false`; `as u8` makes a number of it");
     } else if ((from & SET_NUMBER) && to == SET_ENUM) {
         diag_help(r->diag, "name a member, as in `%s::%s`, or convert with `as %s`", wanted->def->name,
                   wanted->def->enum_decl->members.items[0].name, wanted->def->name);
+        fix_member(r, wanted->def);
     } else if (from == BASE_BIT(BASE_CHAR) && (to & BASE_BIT(BASE_U8)) &&
                r->in->at.source->text[r->in->at.start] == '\'') {
         diag_help(r->diag, "single quotes make a char; a byte has `b` before them");
@@ -243,17 +334,68 @@ static bool advise_numbers(const Report *r, UType *found, UType *wanted) {
     return true;
 }
 
+/* A label for a branch: the name of the format that it reads, or else a word for its type. */
+static const char *label_for(const Report *r, const Node *branch, UType *type) {
+    const Node *callee = branch->prim == PRIM_CALL ? branch->children[0] : branch;
+    if (callee->prim == PRIM_DEF)
+        return camel_case(r->in->arena, callee->as.def->name);
+    if (type->kind == UTYPE_RECORD)
+        return camel_case(r->in->arena, type->parts.items[0].key.label);
+    return utype_in(type, BASE_BIT(BASE_STR)) ? "Text"
+           : utype_is_bytes(type)             ? "Bytes"
+           : type->kind == UTYPE_SEQ          ? "Items"
+           : utype_set(type) & SET_NUMBER     ? "Number"
+                                              : "Other";
+}
+
+static void label_branch(const Report *r, const Node *branch, Map *taken) {
+    UType *type = utype_find(infer_site(r->in, branch->uvar)->type);
+    if (type->kind == UTYPE_EMPTY || type->kind == UTYPE_UNION)
+        return;
+    Names *names = r->in->rules->context->names;
+    bool is_unit = branch->prim == PRIM_TUPLE && branch->count == 0;
+    Name stem = name_of(names, is_unit ? "Empty" : label_for(r, branch, type)), label = stem;
+    for (int n = 2; map_get(taken, label); n++)
+        label = name_of(names, arena_printf(r->in->arena, "%s%d", stem, n));
+    map_put(r->in->arena, taken, label, label);
+    diag_fix(r->diag, is_unit ? branch->span : span_before(branch->span), is_unit ? "%s" : "%s(", label);
+    if (!is_unit)
+        diag_fix(r->diag, span_after(branch->span), ")");
+}
+
+/* The innermost choice that has the error in one branch and its origin in another, or NULL. */
+static const Node *choice_at(const Report *r) {
+    static const Prim choices[] = {PRIM_IF, PRIM_MATCH, PRIM_CHOICE, PRIM_FIRST, PRIM_RECOVER};
+    Span a = r->in->at, b = r->expect.origin;
+    const Node *innermost = NULL;
+    for (size_t i = 0; i < COUNT_OF(choices) && diags_want_advice(r->in->diags); i++) {
+        const Node *node =
+            node_around(r->in->def->body, choices[i], a.start < b.start ? span_join(a, b) : span_join(b, a));
+        if (node && (!innermost || span_contains(innermost->span, node->span)))
+            innermost = node;
+    }
+    return innermost;
+}
+
 static bool advise_branches(const Report *r, UType *found, UType *wanted) {
-    bool has_unit =
-        (found->kind == UTYPE_TUPLE && !found->parts.len) || (wanted->kind == UTYPE_TUPLE && !wanted->parts.len);
+    enum { MOST_LABELLED = 64 };
+    (void)found, (void)wanted;
     if (r->expect.reason != REASON_BRANCH)
         return false;
-    if (r->c->path.len && utype_find(r->found)->kind == UTYPE_UNION)
+    const Node *choice = choice_at(r), *last = choice ? node_last(choice) : NULL;
+    if (r->c->path.len && utype_find(r->found)->kind == UTYPE_UNION) {
         diag_help(r->diag, "one label has one payload: give this branch a label of its own");
-    else if (has_unit && is_at_top(r))
-        diag_help(r->diag, "for a value that may be absent, use `Some(...)` and `None`, or an `if` with no `else`");
-    else
+    } else if (choice && choice->prim == PRIM_IF && last->count == 0 &&
+               (last->prim == PRIM_TUPLE || last->prim == PRIM_BLOCK)) {
+        diag_help(r->diag, "for a value that may be absent, use an `if` with no `else`");
+        diag_fix(r->diag, span_join(span_after(choice->children[1]->span), last->span), "%s", "");
+    } else {
         diag_help(r->diag, "branches of different types need a label each, as in `Small(u8)` and `Text(ascii(rest))`");
+        Map taken = {0};
+        for (size_t i = choice && (choice->prim == PRIM_IF || choice->prim == PRIM_MATCH);
+             choice && choice->count <= MOST_LABELLED && i < choice->count; i++)
+            label_branch(r, choice->prim == PRIM_MATCH ? node_last(choice->children[i]) : choice->children[i], &taken);
+    }
     return true;
 }
 
@@ -268,8 +410,8 @@ static bool advise_primitive(const Report *r, UType *found, UType *wanted) {
 
 void advise_mismatch(const Report *r) {
     static bool (*const readings[])(const Report *, UType *, UType *) = {
-        advise_polymorphism, advise_records, advise_labels,   advise_wrappers, advise_text,
-        advise_sequences,    advise_numbers, advise_branches, advise_primitive};
+        advise_polymorphism, advise_optional_field, advise_records, advise_labels,   advise_wrappers,
+        advise_text,         advise_sequences,      advise_numbers, advise_branches, advise_primitive};
     UType *found = utype_find(r->c->found), *wanted = utype_find(r->c->wanted);
     for (size_t i = 0; i < COUNT_OF(readings); i++)
         if (readings[i](r, found, wanted))
@@ -297,7 +439,12 @@ static Name holder_of(const Report *r, UType *record, Key key) {
 static void advise_record_field(const Report *r, UType *record, Proj proj) {
     Name label = proj.key.label, holder = holder_of(r, record, proj.key);
     if (label[0] == '_') {
-        diag_help(r->diag, "a field whose name starts with `_` is not kept in the record");
+        diag_help(r->diag, "a field whose name starts with `_` is not kept in the record: name it `%s`", label + 1);
+        if (record->cause.source == proj.cause.source && diags_want_advice(r->in->diags)) {
+            fix_rename(r->in->rules->context, r->diag, record->cause, (Rename){label, label + 1});
+            if (r->diag->fix.len)
+                diag_fix(r->diag, proj.cause, "%s", label + 1);
+        }
     } else if (holder) {
         diag_help(r->diag, "`%s` is inside the field `%s`", label, holder);
         diag_fix(r->diag, proj.cause, "%s.%s", holder, label);
@@ -306,20 +453,43 @@ static void advise_record_field(const Report *r, UType *record, Proj proj) {
     }
 }
 
-static void advise_length(const Report *r, Proj proj) {
-    Span at = r->in->at, value = {at.source, at.start, proj.cause.start - 1};
-    diag_help(r->diag, "its length is `len(x)`");
-    if (span_contains(at, proj.cause) && at.end == proj.cause.end && at.start < proj.cause.start)
-        diag_fix(r->diag, at, "len(%s)", span_text(r->in->arena, value));
+/* What other languages write as `xs.length` or `n.to_i`. Each `%s` is the value. */
+static bool advise_property(const Report *r, UType *type, Proj proj) {
+    enum { TEXT = BASE_BIT(BASE_STR) };
+    static const struct {
+        BaseSet of;
+        const char *names, *ours;
+    } properties[] = {
+        {SET_SEQUENCE | TEXT, "len length size count", "len(%s)"},
+        {SET_SEQUENCE, "first", "%s[0]"},
+        {SET_SEQUENCE, "last", "%s[len(%s) - 1]"},
+        {SET_SEQUENCE, "reverse", "reverse(%s)"},
+        {SET_SEQUENCE, "sum", "sum(%s)"},
+        {SET_SEQUENCE, "max", "fold(%s, %s[0], max)"},
+        {SET_SEQUENCE, "min", "fold(%s, %s[0], min)"},
+        {TEXT, "to_i", "parse_int(%s, 10)"},
+        {SET_SCALAR, "to_i value", "(%s as u64)"},
+        {SET_INTEGER, "to_s", "digits(%s, 10)"},
+    };
+    Span at = r->in->at;
+    if (!span_contains(at, proj.cause) || at.end != proj.cause.end || at.start == proj.cause.start ||
+        type->kind == UTYPE_VAR)
+        return false;
+    const char *value = span_text(r->in->arena, (Span){at.source, at.start, proj.cause.start - 1});
+    if (!proj.key.label && type->kind == UTYPE_SEQ)
+        return diag_suggest(r->diag, at, arena_printf(r->in->arena, "%s[%zu]", value, proj.key.index));
+    for (size_t i = 0; proj.key.label && i < COUNT_OF(properties); i++)
+        if ((utype_set(type) & properties[i].of) && find_word(properties[i].names, proj.key.label) >= 0)
+            return diag_suggest(r->diag, at, arena_printf(r->in->arena, properties[i].ours, value, value));
+    return false;
 }
 
 void advise_field(const Report *r, UType *type, Proj proj) {
     Name label = proj.key.label;
     if (label && type->kind == UTYPE_RECORD)
         advise_record_field(r, type, proj);
-    else if (label && (utype_set(type) & (SET_SEQUENCE | BASE_BIT(BASE_STR))) &&
-             (!strncmp(label, "len", 3) || !strcmp(label, "size") || !strcmp(label, "count")))
-        advise_length(r, proj);
+    else if (advise_property(r, type, proj))
+        return;
     else if (type->kind == UTYPE_SEQ)
         diag_help(r->diag, "it is a sequence: take an element first, as in `xs[0]`");
     else if (type->kind == UTYPE_OPTION)

@@ -193,8 +193,11 @@ UType *infer_conversion(Infer *in, const Node *node) {
         Diag *diag = diag_error(in->diags, DIAG_MISMATCH, node->as.type->span,
                                 "`as` converts to a number, a char, a bool or an enum, and `%s` is none of those",
                                 span_excerpt(in->arena, node->as.type->span));
-        if (utype_in(target, BASE_BIT(BASE_STR)))
-            diag_help(diag, "read bytes as text with `ascii(F)` or `utf8(F)`, or convert them with `from_utf8(bytes)`");
+        if (utype_in(target, BASE_BIT(BASE_STR))) {
+            diag_help(diag, "`utf8(bytes)` or `ascii(bytes)` makes text of bytes, and `digits(n, 10)` of a number");
+            diag_fix(diag, node->span, utype_in(type, SET_INTEGER) ? "digits(%s, 10)" : "utf8(%s)",
+                     span_text(in->arena, value->span));
+        }
         return in->hole;
     }
     bool is_same =

@@ -150,7 +150,10 @@ static bool report_literal_range(Report *r, UType *literal, UType *other) {
     if (is_worth_showing(r, elem->literal))
         diag_note(r->diag, elem->literal, "the number is written here");
     note_origin(r, other);
-    if (utype_in(other, SET_INTEGER) && (elem->holding & SET_INTEGER))
+    if (utype_in(other, SET_UNSIGNED) && strcmp(text, "-1") == 0)
+        diag_suggest(r->diag, elem->literal,
+                     arena_printf(in->arena, "0x%llx", (unsigned long long)base_max(utype_find(other)->base)));
+    else if (utype_in(other, SET_INTEGER) && (elem->holding & SET_INTEGER))
         diag_help(r->diag, "`%s` holds %lld to %llu; to go beyond that, convert to a wider type with `as`",
                   utype_text(in, other), (long long)base_min(utype_find(other)->base),
                   (unsigned long long)base_max(utype_find(other)->base));

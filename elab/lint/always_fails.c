@@ -1,6 +1,5 @@
 /* `always-fails`: a read, an index or a test that no input can satisfy. */
 #include <inttypes.h>
-#include <string.h>
 
 #include "elab/lint/linter.h"
 
@@ -44,15 +43,37 @@ static void lint_block(const Linter *l, const Node *block) {
     }
 }
 
+/* Whether a number is `len(sequence)`, or the field that counted it. */
 static bool is_length_of(const Linter *l, const Node *node, const Node *sequence) {
-    return node->prim == PRIM_LEN && sequence->count <= 1 &&
-           strcmp(lint_excerpt(l, node->children[0]), lint_excerpt(l, sequence)) == 0;
+    if (sequence->prim != PRIM_LOCAL)
+        return false;
+    if (node->prim == PRIM_LEN)
+        return node->children[0]->prim == PRIM_LOCAL && node->children[0]->as.binding == sequence->as.binding;
+    const Node *field = map_get(&l->fields, sequence->as.binding->name);
+    const Node *format = field && field->as.binding == sequence->as.binding ? field->children[0] : NULL;
+    const Node *count =
+        format && (format->prim == PRIM_REPLICATE || format->prim == PRIM_BYTES) ? node_last(format) : NULL;
+    return count && count->prim == node->prim &&
+           (node->prim == PRIM_LOCAL ? node->as.binding == count->as.binding
+                                     : decimal_value(node) >= 0 && decimal_value(node) == decimal_value(count));
 }
 
-static void lint_index(const Linter *l, const Node *node) {
-    const Node *sequence = node->children[0];
+/* The range `a..=b` that a nearby `for` takes an index through, or NULL. */
+static const Node *inclusive_range_of(const Ancestry *at, const Node *index) {
+    enum { NEARBY = 16 };
+    for (size_t steps = 0; at && index->prim == PRIM_LOCAL && steps < NEARBY; at = at->up, steps++)
+        if (at->node->prim == PRIM_IF || at->node->prim == PRIM_MATCH)
+            return NULL;
+        else if (at->node->prim == PRIM_FOR && at->node->children[0]->prim == PRIM_IS_BOUND &&
+                 at->node->children[0]->as.binding == index->as.binding)
+            return at->node->children[1]->prim == PRIM_RANGE_INCLUSIVE ? at->node->children[1] : NULL;
+    return NULL;
+}
+
+static void lint_index(const Linter *l, const Ancestry *at) {
+    const Node *node = at->node, *sequence = node->children[0];
     for (size_t i = 1; i < node->count; i++) {
-        const Node *index = node->children[i];
+        const Node *index = node->children[i], *range = inclusive_range_of(at, index);
         if (index->prim == PRIM_LITERAL && index->as.literal->negative) {
             Diag *diag = diag_warning(l->diags, DIAG_ALWAYS_FAILS, index->span, "an index cannot be negative");
             diag_help(diag, "to count from the end, subtract from the length");
@@ -62,6 +83,11 @@ static void lint_index(const Linter *l, const Node *node) {
                 diag_warning(l->diags, DIAG_ALWAYS_FAILS, index->span, "this index is one past the last element");
             diag_help(diag, "indices count from 0");
             diag_fix(diag, span_after(index->span), " - 1");
+        } else if (node->prim == PRIM_INDEX && range && is_length_of(l, range->children[1], sequence)) {
+            Diag *diag =
+                diag_warning(l->diags, DIAG_ALWAYS_FAILS, range->span, "this range goes one past the last element");
+            diag_help(diag, "`..` leaves its end out");
+            diag_fix(diag, span_between(range->children[0]->span, range->children[1]->span), "..");
         }
     }
 }
@@ -103,7 +129,7 @@ void lint_always_fails(Linter *l, const Ancestry *at) {
     if (node->prim == PRIM_BLOCK)
         lint_block(l, node);
     else if (node->prim == PRIM_INDEX || node->prim == PRIM_SUBSEQUENCE)
-        lint_index(l, node);
+        lint_index(l, at);
     else if (node->prim == PRIM_BYTES || node->prim == PRIM_UINT || node->prim == PRIM_INT)
         lint_size(l, node);
     else if (node->prim == PRIM_LESS)

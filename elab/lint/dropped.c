@@ -92,7 +92,89 @@ static void lint_field_before_result(const Linter *l, const Node *field, const N
              yields ? "value = " : "body: ");
 }
 
+static bool is_lost_in_braces(const Linter *l, const Node *block) {
+    const Node *item = block->children[0];
+    UType *type = lint_type(l, item);
+    return item->prim != PRIM_FIELD && item->prim != PRIM_SPREAD && item->prim != PRIM_RESULT &&
+           item->prim != PRIM_MAGIC && item->prim != PRIM_BYTE_SET && type->kind != UTYPE_EMPTY &&
+           !(type->kind == UTYPE_TUPLE && type->parts.len == 0);
+}
+
+/* `x: if c then { u16le } else { u8 }`, as if braces only grouped. One warning, `*diag`, covers all the branches. */
+static void lint_braces(const Linter *l, const Node *node, Diag **diag) {
+    Prim prim = node->prim;
+    if (prim == PRIM_BLOCK && node->count == 1 && is_lost_in_braces(l, node)) {
+        const Node *item = node->children[0];
+        if (!*diag)
+            *diag = diag_warning(l->diags, DIAG_DROPPED, item->span,
+                                 "this item has no name, so its value is read and then dropped");
+        diag_help(*diag, "braces make a record of named fields, and a format needs none; to drop it, name it `_`");
+        diag_fix(*diag, node->span, "%s", lint_text(l, item));
+    }
+    bool gives_parts = prim == PRIM_IF || prim == PRIM_MATCH || prim == PRIM_ARM || prim == PRIM_FOR ||
+                       prim == PRIM_REPEAT || prim == PRIM_REPLICATE;
+    for (size_t i = 0; gives_parts && i < node->count; i++)
+        if (node->children[i]->sort == SORT_FORMAT)
+            lint_braces(l, node->children[i], diag);
+}
+
+/* The bits that a format reads, if it is a bit field or a block of those; or else -1. */
+static int64_t bit_count(const Node *node) {
+    if (node->prim == PRIM_FLAG || node->prim == PRIM_BITS)
+        return node->prim == PRIM_FLAG ? 1 : decimal_value(node->children[0]) % 65;
+    if (node->prim == PRIM_FIELD)
+        return bit_count(node->children[0]);
+    int64_t total = node->prim == PRIM_BLOCK ? 0 : -1;
+    for (size_t i = 0; total >= 0 && i < node->count; i++) {
+        int64_t part = bit_count(node->children[i]);
+        total = part < 0 ? -1 : total + part;
+    }
+    return total;
+}
+
+/* The `msb_first(...)` or `lsb_first(...)` that an item is, or NULL. */
+static const Node *bit_mode_of(const Node *item) {
+    const Node *mode =
+        (item->prim == PRIM_FIELD || item->prim == PRIM_SPREAD) && item->count == 1 ? item->children[0] : NULL;
+    return mode && prim_row(mode->prim)->bit_order ? mode : NULL;
+}
+
+/* `a: msb_first(bits(4)), b: msb_first(bits(4))` */
+static void lint_split_byte(const Linter *l, const Node *block, size_t first) {
+    size_t end = first;
+    int64_t total = 0;
+    do {
+        const Node *mode = end < block->count && end - first < 16 ? bit_mode_of(block->children[end++]) : NULL;
+        if (!mode || bit_count(mode->children[0]) <= 0)
+            return;
+        total += bit_count(mode->children[0]);
+    } while (total % 8 != 0);
+    if (end - first < 2)
+        return;
+    const Node *mode = bit_mode_of(block->children[first]);
+    Diag *diag = diag_warning(l->diags, DIAG_DROPPED, mode->span,
+                              "the rest of this byte is dropped, and the next bits come from another");
+    diag_help(diag, "bits that share a byte go in one `%s`; to drop some, read them as `_: bits(n)`",
+              prim_row(mode->prim)->name);
+    Text fields = {.arena = l->arena};
+    for (size_t i = first; i < end; i++) {
+        const Node *item = block->children[i], *bits = bit_mode_of(item)->children[0];
+        text_add(&fields, i > first ? ", " : "");
+        if (item->prim == PRIM_FIELD)
+            text_printf(&fields, "%s: %s", item->as.binding->name, lint_text(l, bits));
+        else
+            text_add(&fields, span_text(l->arena, span_join(bits->children[0]->span, node_last(bits)->span)));
+    }
+    diag_fix(diag, span_join(block->children[first]->span, block->children[end - 1]->span), "..%s({ %s })",
+             prim_row(mode->prim)->name, text_string(&fields));
+}
+
 void lint_dropped(Linter *l, const Ancestry *at) {
+    if (at->node->prim == PRIM_FIELD && at->node->as.binding->name[0] != '_' &&
+        at->node->children[0]->sort == SORT_FORMAT)
+        lint_braces(l, at->node->children[0], &(Diag *){NULL});
+    for (size_t i = 0; at->node->prim == PRIM_BLOCK && i < at->node->count; i++)
+        lint_split_byte(l, at->node, i);
     const Node *item = at->node, *block = at->up ? at->up->node : NULL;
     if (!block || block->prim != PRIM_BLOCK || block->sort != SORT_FORMAT)
         return;

@@ -40,8 +40,10 @@ void lint_always_fails(Linter *l, const Ancestry *at);
 /* The upper bounds of numbers, which are carried from one definition to the next. */
 typedef struct {
     Linter *linter;
-    Map of_name;   /* from a Binding, a Def or the name of a field to a uint64_t */
-    uint64_t peak; /* the greatest value that overflows in the arithmetic at hand, or 0 */
+    Map of_name;      /* from a Binding, a Def or the name of a field to a uint64_t */
+    uint64_t peak;    /* the greatest value that overflows in the arithmetic at hand, or 0 */
+    const Node *call; /* whose callee is being walked, or NULL */
+    BaseType generic; /* what that call makes of the callee's generic numbers */
 } Bounds;
 
 void lint_overflow(Bounds *bounds, const Def *def);

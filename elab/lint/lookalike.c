@@ -175,6 +175,18 @@ static void lint_until(const Linter *l, const Node *node) {
     diag_fix(diag, item->span, "%s", lint_text(l, terminator));
 }
 
+/* `n..0` */
+static void lint_range(const Linter *l, const Node *range) {
+    const Node *from = range->children[0];
+    if (decimal_value(range->children[1]) != 0 || decimal_value(from) == 0 ||
+        !utype_in(lint_type(l, from), SET_UNSIGNED))
+        return;
+    Diag *diag =
+        diag_warning(l->diags, DIAG_LOOKALIKE, range->span, "a range only counts up, so this one does not count down");
+    diag_help(diag, "turn it round with `reverse`");
+    diag_fix(diag, range->span, range->prim == PRIM_RANGE ? "reverse(1..=%s)" : "reverse(0..=%s)", lint_text(l, from));
+}
+
 /* `True`, or `MAX` beside `const max`. */
 static void lint_label(const Linter *l, const Node *label) {
     UType *type = lint_type(l, label);
@@ -224,6 +236,8 @@ void lint_lookalike(Linter *l, const Ancestry *at) {
         lint_arm(l, at);
     else if (node->prim == PRIM_LIST && node->sort == SORT_FORMAT)
         lint_list(l, at);
+    else if (node->prim == PRIM_RANGE || node->prim == PRIM_RANGE_INCLUSIVE)
+        lint_range(l, node);
     else if (node->prim == PRIM_UNTIL)
         lint_until(l, node);
     else if (node->prim == PRIM_FIELD)

@@ -9,7 +9,10 @@
 #include "elab/infer/solver.h"
 #include "elab/lint/linter.h"
 
-enum { LARGE_FACTOR = 1000 }; /* which ordinary values of 32 bits overflow with */
+enum {
+    LARGE_FACTOR = 1000,  /* which ordinary values of 32 bits overflow with */
+    LARGEST_CALLEE = 100, /* in nodes */
+};
 
 static uint64_t bound_of(Bounds *b, const Node *node, const Node *parent);
 
@@ -27,6 +30,8 @@ static uint64_t product(uint64_t x, uint64_t y) {
 
 static uint64_t type_bound(const Bounds *b, const Node *node) {
     UType *type = lint_type(b->linter, node);
+    if (b->call && type->kind == UTYPE_VAR)
+        return base_max(b->generic);
     return utype_in(type, SET_INTEGER) ? base_max(type->base) : utype_in(type, BASE_BIT(BASE_BOOL)) ? 1 : UINT64_MAX;
 }
 
@@ -118,16 +123,38 @@ static uint64_t operate(const Node *node, uint64_t x, uint64_t y) {
     }
 }
 
+static bool states_type(const Node *node) {
+    return node->prim == PRIM_CONVERT || (node->prim == PRIM_LITERAL && node->as.literal->suffixed);
+}
+
 /* Whether the type of some arithmetic is one that the spec asks for. */
 static bool is_chosen(const Bounds *b, const Node *node) {
     const Site *site = infer_site(b->linter->infer, node->uvar);
-    const Node *last = node_last(node);
-    return site->is_wide || (site->wanted && is_written(site->wanted)) ||
-           (last->prim == PRIM_LITERAL && last->as.literal->suffixed);
+    return site->is_wide || (site->wanted && is_written(site->wanted)) || states_type(node->children[0]) ||
+           states_type(node_last(node));
+}
+
+static void report_call(const Bounds *b, const Node *node) {
+    const Linter *l = b->linter;
+    Diag *diag = diag_warning(l->diags, DIAG_OVERFLOW, b->call->span,
+                              "with these arguments `%s` is worked out in `%s`, so the decode fails above %" PRIu64,
+                              lint_excerpt(l, node), base_name(b->generic), base_max(b->generic));
+    const char *wide = base_name(base_smallest(b->peak, base_in(b->generic, SET_SIGNED)));
+    diag_note(diag, node->span, "it takes its type from them");
+    diag_help(diag, "convert the numbers that it takes with `as %s`", wide);
+    for (size_t i = 1; i < b->call->count; i++)
+        if (utype_in(lint_type(l, b->call->children[i]), BASE_BIT(b->generic)))
+            diag_fix(diag, b->call->children[i]->span, is_arithmetic(b->call->children[i]) ? "(%s : %s)" : "%s as %s",
+                     lint_text(l, b->call->children[i]), wide);
 }
 
 static void report(const Bounds *b, const Node *node, const Node *parent) {
     const Linter *l = b->linter;
+    if (lint_type(l, node)->kind == UTYPE_VAR) {
+        if (b->call)
+            report_call(b, node);
+        return;
+    }
     BaseType narrow = lint_type(l, node)->base, wide = base_smallest(b->peak, base_in(narrow, SET_SIGNED));
     Diag *diag = diag_warning(l->diags, DIAG_OVERFLOW, node->span,
                               "this is worked out in `%s`, so the decode fails above %" PRIu64, base_name(narrow),
@@ -144,9 +171,11 @@ static void report(const Bounds *b, const Node *node, const Node *parent) {
 }
 
 static uint64_t bound_of_arithmetic(Bounds *b, const Node *node, const Node *parent) {
+    bool is_shift = node->prim == PRIM_SHIFT_LEFT || node->prim == PRIM_SHIFT_RIGHT;
     uint64_t outer_peak = b->peak;
     b->peak = 0;
-    uint64_t x = bound_of(b, node->children[0], node), y = node->count > 1 ? bound_of(b, node->children[1], node) : 0;
+    uint64_t x = bound_of(b, node->children[0], node),
+             y = node->count > 1 ? bound_of(b, node->children[1], is_shift ? NULL : node) : 0;
     uint64_t bound = operate(node, x, y), most = type_bound(b, node);
     bool is_large_factor =
         node->prim != PRIM_ADD && node_last(node)->prim == PRIM_LITERAL && x && bound / x >= LARGE_FACTOR;
@@ -206,8 +235,30 @@ static uint64_t bound_of_match(Bounds *b, const Node *match) {
     return bound;
 }
 
+/* Walks a small callee again, with the bounds of these arguments for its parameters. */
+static void lint_call(Bounds *b, const Node *call, const uint64_t *arguments) {
+    const Def *def = call->children[0]->as.def;
+    if (b->call || !def->body || def->module->is_prelude || path_is_ksy(def->module->source->path) ||
+        def->group->is_recursive || def->params.len + 1 != call->count ||
+        infer_site(b->linter->infer, def->body->uvar)->extent > LARGEST_CALLEE)
+        return;
+    b->generic = BASE_U64;
+    for (size_t i = call->count; i-- > 0;) {
+        UType *type = lint_type(b->linter, i ? call->children[i] : call);
+        if (utype_in(type, SET_INTEGER) && (b->generic == BASE_U64 || base_max(type->base) > base_max(b->generic)))
+            b->generic = type->base;
+    }
+    VEC_EACH (i, def->params)
+        remember(b, def->params.items[i], def->params.items[i]->annotation ? 0 : arguments[i + 1]);
+    b->call = call;
+    bound_of(b, def->body, NULL);
+    b->call = NULL;
+}
+
 static uint64_t bound_of_children(Bounds *b, const Node *node) {
-    uint64_t first = 0, last = 0, all = 0;
+    bool calls = node->prim == PRIM_CALL && node->children[0]->prim == PRIM_DEF;
+    uint64_t first = 0, last = 0, all = 0,
+             *arguments = calls ? NEW_ARRAY(b->linter->arena, uint64_t, node->count) : NULL;
     for (size_t i = 0; i < node->count; i++) {
         const Node *child = node->children[i];
         /* As in `map(xs, |x| ...)`. */
@@ -216,7 +267,11 @@ static uint64_t bound_of_children(Bounds *b, const Node *node) {
         last = bound_of(b, child, node);
         first = i ? first : last;
         all = greatest(all, last);
+        if (calls)
+            arguments[i] = last;
     }
+    if (calls)
+        lint_call(b, node, arguments);
     const PrimRow *row = prim_row(node->prim);
     if (node->prim == PRIM_BITS)
         return last && last < 64 ? ((uint64_t)1 << last) - 1 : 0;

@@ -14,12 +14,12 @@ static const Def *own_format(const Linter *l, Name name) {
 }
 
 /* What to write in place of a label that has no payload, or NULL. */
-static const char *format_named(const Linter *l, Name name) {
+static const char *format_named(const Linter *l, Name name, Name label) {
     Prim prim = rule_find(&l->loader->rules, name, SORT_FORMAT, 0);
     bool is_built_in = prim != PRIM_COUNT && rule_takes(rule_of(&l->loader->rules, prim), 0);
     return own_format(l, name) || is_built_in || map_get(&l->def->module->names[NAMESPACE_MODULE], name)
                ? name
-               : foreign_name(l->arena, NAMESPACE_FORMAT, name);
+               : foreign_name(l->arena, NAMESPACE_FORMAT, label);
 }
 
 static Diag *report_label(const Linter *l, const Node *label) {
@@ -53,9 +53,9 @@ static void lint_label(const Linter *l, const Ancestry *at) {
     } else if (!at->up) {
         if (def && def != l->def)
             diag_suggest(report_label(l, label), label->span, name);
-    } else if (is_alone && (format_named(l, name) || parent == PRIM_FIELD)) {
+    } else if (is_alone && (format_named(l, name, label->as.key.label) || parent == PRIM_FIELD)) {
         Diag *diag = report_label(l, label);
-        if (!diag_suggest(diag, label->span, format_named(l, name)))
+        if (!diag_suggest(diag, label->span, format_named(l, name, label->as.key.label)))
             diag_help(diag, "a format's name is in lower case: define `format %s = ...`; or write `yield %s`", name,
                       label->as.key.label);
     } else if (def && def != l->def && def->params.len == 0 && def->type &&

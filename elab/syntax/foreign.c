@@ -5,45 +5,47 @@
 
 #include "elab/syntax/foreign.h"
 
+/* The names of one row are separated by spaces. Those in capitals are from Windows, where a `LONG` has 32 bits. */
 static const struct {
-    Namespace space;
-    const char *theirs, *ours;
+    const char *theirs, *format, *type; /* the last two may be NULL */
 } NAMES[] = {
-    {NAMESPACE_FORMAT, "byte", "u8"},
-    {NAMESPACE_FORMAT, "char", "u8"},
-    {NAMESPACE_FORMAT, "short", "i16le"},
-    {NAMESPACE_FORMAT, "long", "i64le"},
-    {NAMESPACE_FORMAT, "float", "f32le"},
-    {NAMESPACE_FORMAT, "double", "f64le"},
-    {NAMESPACE_FORMAT, "u8le", "u8"},
-    {NAMESPACE_FORMAT, "u8be", "u8"},
-    {NAMESPACE_FORMAT, "bool", "u8 as bool"},
-    {NAMESPACE_FORMAT, "str", "utf8(bytes_until(0))"},
-    {NAMESPACE_FORMAT, "strz", "utf8(bytes_until(0))"},
-    {NAMESPACE_FORMAT, "string", "utf8(bytes_until(0))"},
-    {NAMESPACE_FORMAT, "eof", "end"},
-    {NAMESPACE_FORMAT, "assert", "check"},
-    {NAMESPACE_FORMAT, "varint", "uleb128"},
-    {NAMESPACE_FORMAT, "word", "u16le"},
-    {NAMESPACE_FORMAT, "dword", "u32le"},
-    {NAMESPACE_FORMAT, "cstring", "utf8(bytes_until(0))"},
-    {NAMESPACE_FORMAT, "padding", "skip"},
-    {NAMESPACE_FORMAT, "void", "()"},
-    {NAMESPACE_FORMAT, "pass", "()"},
-    {NAMESPACE_FORMAT, "many", "repeat"},
-    {NAMESPACE_VALUE, "null", "None"},
-    {NAMESPACE_VALUE, "nil", "None"},
-    {NAMESPACE_VALUE, "length", "len"},
-    {NAMESPACE_VALUE, "sizeof", "len"},
-    {NAMESPACE_VALUE, "strlen", "len"},
-    {NAMESPACE_VALUE, "reduce", "fold"},
-    {NAMESPACE_TYPE, "string", "str"},
-    {NAMESPACE_TYPE, "bytes", "[u8]"},
-    {NAMESPACE_TYPE, "int", "i64"},
-    {NAMESPACE_TYPE, "usize", "u64"},
-    {NAMESPACE_TYPE, "size_t", "u64"},
-    {NAMESPACE_TYPE, "float", "f64"},
-    {NAMESPACE_TYPE, "double", "f64"},
+    {"byte char uchar unsigned_char octet u1 u8le u8be", "u8", "u8"},
+    {"sbyte signed_char s1", "i8", "i8"},
+    {"short short_int signed_short", "i16le", "i16"},
+    {"word ushort unsigned_short unsigned_short_int wchar wchar_t", "u16le", "u16"},
+    {"LONG int signed signed_int integer", "i32le", "i32"},
+    {"ULONG BOOL dword uint unsigned unsigned_int", "u32le", "u32"},
+    {"long long_int long_long long_long_int isize ssize_t off_t time_t", "i64le", "i64"},
+    {"qword ulong unsigned_long unsigned_long_int unsigned_long_long usize size_t", "u64le", "u64"},
+    {"float single", "f32le", "f32"},
+    {"double", "f64le", "f64"},
+    {"bool boolean", "u8 as bool", "bool"},
+    {"str strz string cstring c_string cstr", "utf8(bytes_until(0))", "str"},
+    {"bytes", NULL, "[u8]"},
+    {"greedy_bytes remainder", "rest", NULL},
+    {"eof eos", "end", NULL},
+    {"assert require ensure", "check", NULL},
+    {"error raise panic abort", "fail", NULL},
+    {"varint var_int leb128", "uleb128", NULL},
+    {"padding pad", "skip", NULL},
+    {"void pass nothing", "()", "()"},
+    {"null nil none", "None", NULL},
+    {"many greedy_range", "repeat", NULL},
+    {"many1", "repeat1", NULL},
+    {"option maybe", "optional", NULL},
+    {"be big", "big_endian", NULL},
+    {"le little", "little_endian", NULL},
+};
+
+static const struct {
+    const char *theirs, *ours;
+} VALUES[] = {
+    {"null nil none nullptr", "None"},
+    {"length sizeof strlen size", "len"},
+    {"reduce", "fold"},
+    {"reversed", "reverse"},
+    {"atoi", "parse_int"},
+    {"popcount", "count_ones"},
 };
 
 /* Removes the first place where `word` stands in the text, and returns whether there was one. */
@@ -54,7 +56,7 @@ static bool take_word(char *text, const char *word) {
     return found != NULL;
 }
 
-/* A number such as `uint32_t`, `le_u32`, `s16le`, `u4be` (in bytes), or `float32`. */
+/* A number such as `uint32_t`, `le_u32`, `s16le`, `u4be` (in bytes), `Int32ub` or `float32`. */
 static const char *foreign_number(Arena *arena, Namespace space, Name name) {
     char *text = arena_copy(arena, name, strlen(name));
     for (char *c = text; *c; c++)
@@ -62,7 +64,14 @@ static const char *foreign_number(Arena *arena, Namespace space, Name name) {
     take_word(text, "_t");
     while (take_word(text, "_"))
         continue;
-    const char *order = take_word(text, "be") ? "be" : take_word(text, "le") ? "le" : NULL;
+    take_word(text, "endian");
+    bool is_construct = string_starts_with(text, "int") && strlen(text) > 5 && strchr("bl", text[strlen(text) - 1]);
+    const char *order = take_word(text, "big") || take_word(text, "be") || (is_construct && take_word(text, "b")) ? "be"
+                        : take_word(text, "little") || take_word(text, "le") || (is_construct && take_word(text, "l"))
+                            ? "le"
+                            : NULL;
+    if (is_construct)
+        take_word(text, "int");
     char family = take_word(text, "uint") || take_word(text, "u")    ? 'u'
                   : take_word(text, "float") || take_word(text, "f") ? 'f'
                   : take_word(text, "sint") || take_word(text, "int") || take_word(text, "s") || take_word(text, "i")
@@ -70,7 +79,7 @@ static const char *foreign_number(Arena *arena, Namespace space, Name name) {
                       : 0;
     char *end;
     unsigned long bits = strtoul(text, &end, 10);
-    if (order && bits <= 4)
+    if ((order && bits <= 4) || (bits == 8 && family == 'f'))
         bits *= 8;
     bool exists = bits == 32 || bits == 64 || (family != 'f' && (bits == 8 || bits == 16));
     if (!family || *end || !exists)
@@ -79,45 +88,45 @@ static const char *foreign_number(Arena *arena, Namespace space, Name name) {
     return arena_printf(arena, "%c%lu%s", family, bits, !has_order ? "" : order ? order : "le");
 }
 
-const char *foreign_name(Arena *arena, Namespace space, const char *name) {
+static const char *find_name(Arena *arena, Namespace space, const char *name) {
+    for (size_t i = 0; space == NAMESPACE_VALUE && i < COUNT_OF(VALUES); i++)
+        if (find_word(VALUES[i].theirs, name) >= 0)
+            return VALUES[i].ours;
+    if (space != NAMESPACE_FORMAT && space != NAMESPACE_TYPE)
+        return NULL;
     for (size_t i = 0; i < COUNT_OF(NAMES); i++)
-        if (NAMES[i].space == space && strcmp(NAMES[i].theirs, name) == 0)
-            return NAMES[i].ours;
-    return space == NAMESPACE_FORMAT || space == NAMESPACE_TYPE ? foreign_number(arena, space, name) : NULL;
+        if (find_word(NAMES[i].theirs, name) >= 0)
+            return space == NAMESPACE_FORMAT ? NAMES[i].format : NAMES[i].type;
+    return foreign_number(arena, space, name);
+}
+
+const char *foreign_name(Arena *arena, Namespace space, const char *name) {
+    name += string_starts_with(name, "const ") ? strlen("const ") : 0;
+    const char *ours = find_name(arena, space, name);
+    return ours ? ours : find_name(arena, space, snake_case(arena, name));
 }
 
 const char *foreign_sized_format(Arena *arena, const char *name, const char *size) {
-    const char *format = find_word("str string text", name) >= 0           ? "utf8(bytes(%s))"
-                         : find_word("char chars strz cstring", name) >= 0 ? "ascii(padded(%s, 0))"
-                         : find_word("byte bytes", name) >= 0              ? "bytes(%s)"
-                         : find_word("pad padding skip", name) >= 0        ? "skip(%s)"
-                                                                           : NULL;
+    const char *format = find_word("str string text padded_string", name) >= 0 ? "utf8(bytes(%s))"
+                         : find_word("char chars strz cstring", name) >= 0     ? "ascii(padded(%s, 0))"
+                         : find_word("byte bytes binary", name) >= 0           ? "bytes(%s)"
+                         : find_word("pad padding skip", name) >= 0            ? "skip(%s)"
+                                                                               : NULL;
     return format ? arena_printf(arena, format, size) : NULL;
 }
 
-const char *foreign_advice(Namespace space, Name name) {
-    static const struct {
-        Namespace space;
-        const char *theirs, *advice;
-    } ideas[] = {
-        {NAMESPACE_VALUE, "self this", "an earlier field is known by its name alone"},
-        {NAMESPACE_VALUE, "parent _parent root _root",
-         "a format sees only its own fields and parameters: pass it what it needs, as in `body(header.size)`"},
-        {NAMESPACE_VALUE, "float double str bool char ord chr",
-         "numbers, chars and bools are converted with `as`, as in `x as f64`; bytes become text with `from_utf8`"},
-        {NAMESPACE_VALUE, "range", "a range is written `0..n`"},
-        {NAMESPACE_VALUE, "pow", "a power of two is `1 << n`"},
-        {NAMESPACE_VALUE, "eof", "`remaining == 0` tells whether the input has ended"},
-        {NAMESPACE_FORMAT, "array vec list",
-         "read `n` items with `[item; n]`, or all that are left with `repeat(item)`"},
-        {NAMESPACE_FORMAT, "seek goto",
-         "to read somewhere else, write `at(offset, item)`; to pass over bytes, `skip(n)`"},
-        {NAMESPACE_FORMAT, "while", "to read until something holds, use `repeat_until(item, |x| condition)`"},
-    };
-    for (size_t i = 0; i < COUNT_OF(ideas); i++)
-        if (ideas[i].space == space && find_word(ideas[i].theirs, name) >= 0)
-            return ideas[i].advice;
-    return NULL;
+bool names_count(const char *name) {
+    name += name[0] == '_';
+    return strstr(name, "count") || strstr(name, "len") || strstr(name, "size") || string_starts_with(name, "num") ||
+           string_starts_with(name, "n_") || strcmp(name, "n") == 0;
+}
+
+const char *camel_case(Arena *arena, const char *name) {
+    Text text = {.arena = arena};
+    for (const char *c = name; *c; c++)
+        if (*c != '_')
+            text_append(&text, &(char){c == name || c[-1] == '_' ? (char)toupper((unsigned char)*c) : *c}, 1);
+    return text_string(&text);
 }
 
 const char *snake_case(Arena *arena, const char *name) {
@@ -126,7 +135,7 @@ const char *snake_case(Arena *arena, const char *name) {
         if (c > name && isupper((unsigned char)*c) &&
             (islower((unsigned char)c[-1]) || (isupper((unsigned char)c[-1]) && islower((unsigned char)c[1]))))
             text_add(&text, "_");
-        text_append(&text, &(char){(char)tolower((unsigned char)*c)}, 1);
+        text_append(&text, &(char){*c == ' ' ? '_' : (char)tolower((unsigned char)*c)}, 1);
     }
     return text_string(&text);
 }

@@ -9,11 +9,12 @@
 const char *foreign_name(Arena *arena, Namespace space, const char *name);
 /* What to write for a format such as `str(size)` or `char[size]`. */
 const char *foreign_sized_format(Arena *arena, const char *name, const char *size);
-/* What to do instead, where ours is more than another spelling. */
-const char *foreign_advice(Namespace space, Name name);
+/* Whether a field is named as if it counts something. */
+bool names_count(const char *name);
 
-/* `file_header` for `FileHeader` or `FILE_HEADER`. */
+/* `file_header` for `FileHeader` or `FILE_HEADER`, and the first of those back again. */
 const char *snake_case(Arena *arena, const char *name);
+const char *camel_case(Arena *arena, const char *name);
 
 /* If a comment follows a term on its line, and reads as the rest of Python's division `a // b`: where `b` starts. */
 const char *comment_as_divisor(Span term);

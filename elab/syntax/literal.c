@@ -17,8 +17,22 @@ static unsigned digit_value(char c) {
 }
 
 static Literal *bad_number(Diags *diags, Span span) {
+    const char *text = span_text(diags->arena, span);
     Diag *diag = diag_error(diags, DIAG_SYNTAX, span, "`%s` is not a number", span_excerpt(diags->arena, span));
     diag_help(diag, "numbers look like `42`, `0xff`, `0b1010`, `0o17` or `1.5`, with an optional type, as in `7u16`");
+    bool is_hex = string_starts_with(text, "0x") || string_starts_with(text, "0X");
+    int size = (int)strspn(text, is_hex ? "0123456789abcdefABCDEF_xX" : "0123456789_."),
+        hex = (int)strspn(text, "0123456789abcdefABCDEF");
+    if (find_word("h H", text + hex) >= 0)
+        diag_fix(diag, span, "0x%.*s", hex, text);
+    else if (find_word("u U", text + size) >= 0 || (strchr(text, '.') && find_word("f F d", text + size) >= 0))
+        diag_fix(diag, span, "%.*s", size, text);
+    else if (strspn(text + size, "uUlL") == strlen(text + size) && text[size] && size > 2 * is_hex)
+        diag_fix(diag, span, "%.*s%s", size, text, strpbrk(text + size, "uU") ? "u64" : "");
+    else if (find_word("usize isize", text + size) >= 0)
+        diag_fix(diag, span, "%.*s%c64", size, text, text[size]);
+    else if (find_word("b B", text + strspn(text, "01")) >= 0)
+        diag_fix(diag, span, "0b%.*s", size, text);
     return NULL;
 }
 

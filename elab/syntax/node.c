@@ -8,6 +8,18 @@ Node *node_new(Arena *arena, Prim prim, Sort sort, Span span, size_t count) {
     return node;
 }
 
+const Node *node_around(const Node *tree, Prim prim, Span span) {
+    const Node *found = NULL;
+    while (tree && span_contains(tree->span, span)) {
+        found = tree->prim == prim ? tree : found;
+        size_t i = 0;
+        while (i < tree->count && !span_contains(tree->children[i]->span, span))
+            i++;
+        tree = i < tree->count ? tree->children[i] : NULL;
+    }
+    return found;
+}
+
 bool node_is_value(const Node *node) {
     static const Prim structures[] = {PRIM_TUPLE, PRIM_LIST, PRIM_BLOCK,   PRIM_VARIANT,
                                       PRIM_SOME,  PRIM_NONE, PRIM_ANNOTATE};

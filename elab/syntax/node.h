@@ -188,6 +188,8 @@ struct Module {
 
 /* A node with room for `count` children. */
 Node *node_new(Arena *arena, Prim prim, Sort sort, Span span, size_t count);
+/* The innermost node with that prim in a tree whose text holds a span, or NULL. */
+const Node *node_around(const Node *tree, Prim prim, Span span);
 /* Whether a `let` or `const` of this may be generalised: a literal, name or lambda, or a structure of such. */
 bool node_is_value(const Node *node);
 /* Whether it is a literal in double quotes, which may be text or bytes. */

@@ -146,7 +146,7 @@ bool parser_resumes(const Parser *p, const Token *token) {
     return at == 0 || text[at - 1] == '\n';
 }
 
-void parser_fail(Parser *p, const int *expected, size_t count) {
+void parser_fail(Parser *p, const Expected *expected) {
     size_t last = p->tokens.len - 1, at = p->next - 1 < last ? p->next - 1 : last, resume = p->def_start;
     do
         resume++;
@@ -154,8 +154,8 @@ void parser_fail(Parser *p, const int *expected, size_t count) {
     resume = resume < last ? resume : last;
 
     /* Where the keyword of the next definition was taken for a name, the fault lies before it. */
-    if (p->tokens.items[at].kind != TOKEN_INVALID)
-        report_unexpected(p, resume < at ? resume : at, expected, resume < at ? 0 : count);
+    if (p->tokens.items[at].kind != TOKEN_INVALID && !p->is_attempt)
+        report_unexpected(p, resume < at ? resume : at, resume, resume < at ? &(Expected){.count = 0} : expected);
     if (!p->first_failure) {
         p->failed_between_defs = resume <= at;
         p->first_failure = &p->tokens.items[resume < at ? resume : at];
@@ -187,6 +187,7 @@ static Parser parser_for(const Context *context, const Source *source) {
 
 Tokens parse_tokens(const Context *context, const Source *source) {
     Parser p = parser_for(context, source);
+    p.is_attempt = true;
     scan_tokens(&p);
     return p.tokens;
 }
@@ -216,6 +217,14 @@ static bool run(Parser *p, const Context *context, const Source *source, int goa
     if (p->cut)
         cut_finish(p);
     return parsed;
+}
+
+void parse_attempt(Parser *p, const Context *context, const Source *source) {
+    *p = parser_for(context, source);
+    p->goal = TOKEN_GOAL_FILE;
+    p->is_attempt = true;
+    parser_scan(p);
+    parser_run(p);
 }
 
 Decls parse_file(const Context *context, const Source *source) {

@@ -392,7 +392,7 @@ static Expected kinds_of(const yysymbol_kind_t *symbols, int count) {
 static int yyreport_syntax_error(const yypcontext_t *context, Parser *p) {
     yysymbol_kind_t symbols[YYNTOKENS];
     Expected expected = kinds_of(symbols, yypcontext_expected_tokens(context, symbols, YYNTOKENS));
-    parser_fail(p, expected.kinds, expected.count);
+    parser_fail(p, &expected);
     return 0;
 }
 

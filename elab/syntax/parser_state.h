@@ -11,8 +11,9 @@ typedef struct {
     const Context *context;
     Arena *arena;
     const Source *source;
-    Tokens tokens; /* the last one is the end of the text */
-    Cut *cut;      /* of a draft, or NULL */
+    Tokens tokens;   /* the last one is the end of the text */
+    Cut *cut;        /* of a draft, or NULL */
+    bool is_attempt; /* it only finds out where the text fails, and so looks for no fixes */
 
     /* While scanning. */
     Span span;
@@ -60,10 +61,15 @@ Expected parser_expected(const Parser *p);
 const Token *parser_next_token(Parser *p);
 void parser_add_decl(Parser *p, Decl *decl);
 /* Reports that the token last handed over is none of those `expected`, and starts to skip. */
-void parser_fail(Parser *p, const int *expected, size_t count);
+void parser_fail(Parser *p, const Expected *expected);
 
-/* The messages, in syntax_error.c. */
-void report_unexpected(const Parser *p, size_t at, const int *expected, size_t count);
+/* Parses a file only to set `p->first_failure`. */
+void parse_attempt(Parser *p, const Context *context, const Source *source);
+
+/* syntax_error.c and mend.c. */
+void report_unexpected(const Parser *p, size_t at, size_t next_def, const Expected *expected);
+/* Gives a syntax error in a definition its help and its fix. */
+void mend_definition(const Context *context, Diag *diag, Span definition);
 void report_stray_character(const Parser *p);
 
 #endif

@@ -1,6 +1,7 @@
 /* Resolves a file's definitions. All are declared first, with their parameters, so that they may come in any order. */
 #include <string.h>
 
+#include "elab/syntax/foreign.h"
 #include "elab/syntax/resolver.h"
 
 static Namespace namespace_of_def(DefKind kind) {
@@ -42,7 +43,7 @@ static void declare_params(Resolver *r, Def *def) {
     }
 }
 
-static void declare_member(Resolver *r, EnumDecl *decl, Map *seen, const Term *member) {
+static void declare_member(Resolver *r, EnumDecl *decl, Span type, Map *seen, const Term *member) {
     const Term *value = term_last(member), *first = map_get(seen, member->name);
     const Literal *literal = value->literal;
     bool is_integer = literal && literal->kind == LITERAL_INTEGER;
@@ -51,8 +52,10 @@ static void declare_member(Resolver *r, EnumDecl *decl, Map *seen, const Term *m
     else if (!is_integer)
         diag_error(r->diags, DIAG_SYNTAX, value->span, "the value of a member is an integer");
     else if (!base_in(decl->base, base_holding(literal->magnitude, literal->negative)))
-        diag_error(r->diags, DIAG_LITERAL_RANGE, value->span, "`%s` does not fit in `%s`, the type of this enum",
-                   span_excerpt(r->arena, value->span), base_name(decl->base));
+        diag_suggest(
+            diag_error(r->diags, DIAG_LITERAL_RANGE, value->span, "`%s` does not fit in `%s`, the type of this enum",
+                       span_excerpt(r->arena, value->span), base_name(decl->base)),
+            type, base_name(base_smallest(literal->magnitude, literal->negative || base_in(decl->base, SET_SIGNED))));
     map_put(r->arena, seen, member->name, member);
     VEC_PUSH(r->arena, &decl->members,
              (EnumMember){member->name, member->name_span, member->doc, is_integer ? literal_bits(literal) : 0});
@@ -69,11 +72,14 @@ static void declare_enum(Resolver *r, Def *def) {
                   "an enum is one of `u8` to `u64` or `i8` to `i64`; the byte order goes where it is read, as in "
                   "`u16be as %s`",
                   def->name);
+        const char *meant = foreign_name(r->arena, NAMESPACE_TYPE, type->name);
+        if (meant && strchr("ui", *meant))
+            diag_fix(diag, type->span, "%s", meant);
         return;
     }
     Map seen = {0};
     VEC_EACH (i, def->decl->items)
-        declare_member(r, decl, &seen, def->decl->items.items[i]);
+        declare_member(r, decl, type->span, &seen, def->decl->items.items[i]);
     def->enum_decl = decl;
 }
 

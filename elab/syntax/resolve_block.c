@@ -153,17 +153,26 @@ static Binding *bind_field(Resolver *r, Map *fields, const Term *field, Span spa
     return binding;
 }
 
+static void report_spread(Resolver *r, const Term *spread) {
+    const Term *term = term_last(spread), *branch = term->kind == TERM_IF ? term_last(term) : NULL;
+    const Term *field = branch && branch->kind == TERM_BLOCK && branch->children.len == 1 ? term_last(branch) : NULL;
+    bool is_plain = field && field->kind == TERM_FIELD && field->children.len == 1 && term->children.len == 2;
+    Diag *diag = diag_error(r->diags, DIAG_MISMATCH, term->span,
+                            "only a block can be spread, as its fields must be known from the text");
+    diag_help(diag, "read this into a field instead");
+    diag_fix(diag, (Span){term->span.source, spread->span.start, term->span.start},
+             "%s: ", is_plain ? field->name : "body");
+    if (is_plain)
+        diag_fix(diag, branch->span, "%s", span_text(r->arena, term_last(field)->span));
+}
+
 static Format *resolve_spread(Resolver *r, Map *fields, const Term *term) {
     Format *node = resolve_children(r, PRIM_SPREAD, term, SORT_FORMAT);
     Search search = {.r = r};
     if (!find_fields(&search, term_last(term), r->def) || search.param) {
         r->lacks_fields = true;
-        if (!search.met_error) {
-            Diag *diag = diag_error(r->diags, DIAG_MISMATCH, term_last(term)->span,
-                                    "only a block can be spread, as its fields must be known from the text");
-            diag_help(diag, "read this into a field instead, as in `name: %s`",
-                      span_excerpt(r->arena, term_last(term)->span));
-        }
+        if (!search.met_error)
+            report_spread(r, term);
         return r->draft ? resolve_unknown_spread(r, node) : error_node(r, SORT_FORMAT, term->span);
     }
     VEC_EACH (i, search.fields) {

@@ -222,6 +222,9 @@ Node *resolve_label(Resolver *r, const Term *label, const Term *call, Sort sort)
     if (prim != PRIM_COUNT)
         return resolve_rule(r, (Meaning){.rule = rule_of(&r->loader->rules, prim), .prim = prim}, label, call, sort);
 
+    if (sort == SORT_FORMAT && count > 0 && report_label_for_format(r, label, call))
+        return error_node(r, sort, call->span);
+
     bool is_pattern = sort == SORT_PATTERN;
     Span span = (call ? call : label)->span;
     Node *node = node_new(r->arena, is_pattern ? PRIM_IS_VARIANT : PRIM_VARIANT, sort, span, count > 0);

@@ -1,5 +1,6 @@
 /* Resolves the forms that Formats and Exprs share, and those that belong to just one of them. */
 #include <stdlib.h>
+#include <string.h>
 
 #include "elab/syntax/resolver.h"
 
@@ -33,12 +34,19 @@ static bool check_byte(Resolver *r, const Term *term) {
     Diag *diag = diag_error(r->diags, DIAG_LITERAL_RANGE, term->span,
                             "a number in a format's place is one byte, and `%s` is not a `u8`", text);
     bool is_field = r->item && r->item->children.len == 1 && term_last(r->item) == term && !literal->negative;
-    const char *wide = literal->magnitude > UINT32_MAX ? "u64be" : literal->magnitude > UINT16_MAX ? "u32be" : "u16be";
     diag_help(
         diag,
         "read a wider number, in its byte order, and test it with `where`; or list bytes, as in `b\"\\x12\\x34\"`");
-    if (is_field)
-        diag_fix(diag, term->span, "%s where %s == %s", wide, r->item->name, text);
+    size_t digits = string_starts_with(text, "0x") ? strspn(text + 2, "0123456789abcdefABCDEF") : 0;
+    if (is_field) {
+        diag_fix(diag, term->span, "%sbe where %s == %s", base_name(base_smallest(literal->magnitude | 0x100, false)),
+                 r->item->name, text);
+    } else if (digits && digits % 2 == 0 && !text[2 + digits]) {
+        Text bytes = {.arena = r->arena};
+        for (size_t i = 0; i < digits; i += 2)
+            text_printf(&bytes, "\\x%.2s", text + 2 + i);
+        diag_fix(diag, term->span, "b\"%s\"", text_string(&bytes));
+    }
     return false;
 }
 
@@ -99,10 +107,17 @@ static Node *resolve_operator(Resolver *r, const Term *term, Sort sort) {
     if (!is_range || low->kind != TERM_LITERAL || (high->kind != TERM_LITERAL && high->kind != TERM_AS))
         return not_format(r, term);
     Diag *diag = diag_error(r->diags, DIAG_WRONG_SORT, term->span, "this range is not a set of bytes");
-    if (high->kind == TERM_AS)
+    if (high->kind == TERM_AS) {
         diag_help(diag, "`as` binds more tightly than `..=`: put the range in parentheses");
-    else
+        diag_fix(diag, span_before(low->span), "(");
+        diag_fix(diag, span_after(high->children.items[0]->span), ")");
+    } else {
+        const char *b = low->literal->kind == LITERAL_CHAR ? "b" : "";
         diag_help(diag, "a set of bytes includes both ends, and is written `0x30..=0x39` or `b'0'..=b'9'`");
+        if (*b || is_integer(low))
+            diag_fix(diag, span_join(low->span, high->span), "%s%s..=%s%s", b, span_text(r->arena, low->span), b,
+                     span_text(r->arena, high->span));
+    }
     return error_node(r, sort, term->span);
 }
 

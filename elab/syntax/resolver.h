@@ -77,6 +77,8 @@ bool names_format(Resolver *r, const Term *term);
 /* A term that can only be a value stands where a format belongs, or the reverse. */
 void report_not_format(Resolver *r, const Term *term);
 void report_not_value(Resolver *r, const Term *term);
+/* Reports, and returns true, if a label is given a value as the format of that name would be: `Body(size)`. */
+bool report_label_for_format(Resolver *r, const Term *label, const Term *call);
 /* A field with `:` stands in a record. */
 void report_read_in_value(Resolver *r, const Term *field);
 /* Reports, and returns true, if the terms in the places of a format and a value each belong in the other's. */

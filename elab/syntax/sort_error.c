@@ -14,6 +14,11 @@ static void fix_field(Resolver *r, Diag *diag, const char *separator) {
     diag_fix(diag, gap, "%s", separator);
 }
 
+/* Makes a format of the definition at hand. */
+static void fix_keyword(const Resolver *r, Diag *diag) {
+    diag_fix(diag, (Span){r->def->span.source, r->def->decl->span.start, r->def->span.start}, "format ");
+}
+
 static bool has_meaning(Resolver *r, Namespace space, const Term *name) {
     return meaning_exists(scope_find(r, space, name->module, name->name, NULL));
 }
@@ -90,10 +95,11 @@ static bool advise_count(Resolver *r, Diag *diag, const Term *term) {
 static bool advise_array(Resolver *r, Diag *diag, const Term *term) {
     if (term->kind != TERM_INDEX && !(term->kind == TERM_OPERATOR && term->prim == PRIM_MULTIPLY))
         return false;
-    const Term *item = term->children.items[0];
+    bool counts_first = term->kind == TERM_OPERATOR && names_format(r, term_last(term));
+    const Term *item = term->children.items[counts_first];
     bool is_unknown = item->kind == TERM_NAME && !has_meaning(r, NAMESPACE_VALUE, item) && !names_format(r, item);
     const char *meant = is_unknown ? foreign_name(r->arena, NAMESPACE_FORMAT, item->name) : NULL;
-    const char *count = source_of(r, term_last(term));
+    const char *count = source_of(r, term->children.items[!counts_first]);
     const char *sized = item->kind == TERM_NAME && (is_unknown || names_format(r, item))
                             ? foreign_sized_format(r->arena, item->name, count)
                             : NULL;
@@ -175,6 +181,11 @@ void report_not_format(Resolver *r, const Term *term) {
     } else if (r->def && r->def->decl->body == term) {
         diag_help(diag, "to define a value, use `const` or `fn`; for a format that reads nothing, write `yield %s`",
                   text);
+    } else if (term->kind == TERM_OPERATOR && term->prim == PRIM_EQUAL && term_last(term)->kind == TERM_LITERAL &&
+               term->children.items[0]->kind == TERM_NAME &&
+               !has_meaning(r, NAMESPACE_VALUE, term->children.items[0])) {
+        diag_help(diag, "a literal in a format's place reads exactly those bytes");
+        diag_fix(diag, span_between(term->children.items[0]->span, term_last(term)->span), ": ");
     } else if (term->kind == TERM_OPERATOR && (prim_row(term->prim)->flags & RULE_COMPARES)) {
         diag_help(diag, "to reject input unless this holds, use `check`; to give the answer, use `yield`");
         diag_fix(diag, term->span, "check(%s)", source_of(r, term));
@@ -184,18 +195,29 @@ void report_not_format(Resolver *r, const Term *term) {
     }
 }
 
-/* `u32(x)` or `int(x)`. */
-static bool advise_cast(Resolver *r, Diag *diag, const Term *term) {
-    if (term->kind != TERM_CALL || term->children.len != 2)
+/* The item with no name, in the innermost block, that reads the format of this name; or NULL. */
+static const Term *earlier_item(const Resolver *r, const Term *name) {
+    const Term *block = r->blocks.len ? r->blocks.items[r->blocks.len - 1] : NULL;
+    for (size_t i = 0; block && diags_want_advice(r->diags) && i < block->children.len; i++)
+        if (head_of(block->children.items[i])->kind == TERM_NAME &&
+            head_of(block->children.items[i])->name == name->name)
+            return block->children.items[i];
+    return NULL;
+}
+
+bool report_label_for_format(Resolver *r, const Term *label, const Term *call) {
+    if (!could_be_value(r, term_last(call)) || term_last(call)->kind == TERM_LITERAL || r->draft)
         return false;
-    BaseType base = BASE_I64;
-    Name name = head_of(term)->name;
-    if (strcmp(name, "int") != 0 && !base_from_name(name, &base))
+    Name name = name_of(r->context->names, snake_case(r->arena, label->name));
+    const Def *def = scope_find(r, NAMESPACE_FORMAT, NULL, name, call).def;
+    bool is_called = def && def->params.len + 1 == call->children.len;
+    const char *sized = foreign_sized_format(r->arena, name, source_of(r, term_last(call)));
+    if (!is_called && !(sized && call->children.len == 2))
         return false;
-    const Term *value = term_last(term);
-    bool is_loose = value->kind == TERM_OPERATOR || value->kind == TERM_IF;
-    diag_help(diag, "a value is converted with `as`");
-    diag_fix(diag, term->span, is_loose ? "(%s) as %s" : "%s as %s", source_of(r, value), base_name(base));
+    diag_suggest(diag_error(r->diags, DIAG_WRONG_SORT, call->span,
+                            "with a capital, `%s` is the label of a variant, so a format belongs inside it",
+                            label->name),
+                 is_called ? label->span : call->span, is_called ? name : sized);
     return true;
 }
 
@@ -207,19 +229,29 @@ void report_not_value(Resolver *r, const Term *term) {
         return;
     const char *text = span_excerpt(r->arena, term->span);
     Diag *diag = diag_error(r->diags, DIAG_WRONG_SORT, term->span, "`%s` is a format, but a value belongs here", text);
-    if (advise_cast(r, diag, term))
-        return;
     if (is_field_value(r, term, TERM_COMPUTED) && r->def->kind == DEF_FORMAT) {
         diag_help(diag, "`=` computes a field; to read one, use `:`");
         fix_field(r, diag, ": ");
     } else if (r->def->kind != DEF_FORMAT) {
         diag_help(diag, "only a `format` reads input, and `%s` is not one", r->def->name);
+        if (r->def->decl->body == term)
+            fix_keyword(r, diag);
+    } else if (term->kind == TERM_NAME && earlier_item(r, term)) {
+        diag_help(diag, "an item with no name is dropped: read it into a field");
+        diag_fix(diag, span_before(earlier_item(r, term)->span), "%s: ", term->name);
     } else if (param) {
         diag_note(diag, param->span, "`%s` takes a value here", param->def->name);
         diag_help(diag, "write `format %s` to let it take a format; or read `_%s: %s` first, and pass `_%s`",
                   param->name, param->name, text, param->name);
     } else {
-        diag_help(diag, "read it into a field first, as in `_n: %s`, and use `_n` here", text);
+        diag_help(diag, "read it into a field first, and use that here; a name that starts with `_` is not kept");
+        const Rule *rule =
+            term->kind == TERM_NAME ? scope_find(r, NAMESPACE_FORMAT, term->module, term->name, NULL).rule : NULL;
+        if (rule && rule->result->kind == WRITTEN_BASE && r->item && r->blocks.len &&
+            r->item->span.start > r->blocks.items[r->blocks.len - 1]->span.start) {
+            diag_fix(diag, span_before(r->item->span), "_%s_n: %s, ", r->item->name, source_of(r, term));
+            diag_fix(diag, term->span, "_%s_n", r->item->name);
+        }
     }
 }
 
@@ -235,9 +267,7 @@ void report_read_in_value(Resolver *r, const Term *field) {
     } else if (r->def->kind == DEF_FORMAT) {
         diag_help(diag, "read the block into a field first, and use that field here");
     } else {
-        Span keyword = r->def->decl->span;
-        keyword.end = r->def->span.start;
         diag_help(diag, "only a `format` reads input");
-        diag_fix(diag, keyword, "format ");
+        fix_keyword(r, diag);
     }
 }

@@ -12,6 +12,7 @@
 #include "elab/ksy/ksy.h"
 #include "elab/lint/lint.h"
 #include "elab/syntax/draft.h"
+#include "elab/syntax/idiom.h"
 #include "elab/syntax/resolve.h"
 #include "elab/tree/elaborate.h"
 #include "src/driver/terminal.h"
@@ -231,6 +232,7 @@ Status session_open(Session *session, const Request *request) {
                         (session->draft->kind == DRAFT_PREFIX && !elaborator_gave_up(session->front->elaborator));
     if (session->diags.list.len == 0 && wants_errors && !request->types_only)
         session->constants = constants_evaluate(session->program, &session->diags);
+    idioms_explain(&loader->context);
     diags_sort(&session->diags);
     return session->diags.list.len ? STATUS_BAD_SPEC : STATUS_OK;
 }
