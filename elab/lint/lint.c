@@ -3,6 +3,8 @@
 
 #include "elab/lint/linter.h"
 
+enum { MOST_WARNINGS = 1000 }; /* each may quote much of the spec */
+
 Prim parent_prim(const Ancestry *at) {
     return at->up ? at->up->node->prim : PRIM_COUNT;
 }
@@ -44,7 +46,7 @@ static void visit(Linter *l, const Node *node, const Ancestry *up) {
     static void (*const lints[])(Linter *, const Ancestry *) = {lint_dropped, lint_reads_nothing, lint_lookalike,
                                                                 lint_always_fails};
     Ancestry at = {node, up};
-    for (size_t i = 0; i < COUNT_OF(lints); i++)
+    for (size_t i = 0; i < COUNT_OF(lints) && l->diags->warnings.len < MOST_WARNINGS; i++)
         lints[i](l, &at);
     for (size_t i = 0; i < node->count; i++) {
         visit(l, node->children[i], &at);

@@ -109,7 +109,8 @@ static void lint_floor_division(const Linter *l, const Ancestry *at) {
 static void lint_list(const Linter *l, const Ancestry *at) {
     const Node *list = at->node;
     bool is_branch = parent_prim(at) == PRIM_ARM || parent_prim(at) == PRIM_IF;
-    if (list->count == 0 || list->count > 2 || (list->count == 1 && is_branch))
+    if (list->count == 0 || list->count > 2 ||
+        (list->count == 1 && (is_branch || parent_prim(at) == PRIM_LIST || list->children[0]->prim == PRIM_LIST)))
         return;
     const Node *item = list->children[0];
     const char *text = lint_text(l, item);
