@@ -120,7 +120,8 @@ static Decl *declare(Parser *p, const Token *first, const Token *name, Span span
 %nterm <const Token *> name type_name
 %nterm <Decl *> def local
 %nterm <Decls> locals local_list
-%nterm <Term *> term item field condition arm literal signed_literal range_end label pattern atom lambda_param param member
+%nterm <Term *> term item field condition arm literal signed_literal range_end label pattern atom
+%nterm <Term *> lambda_param param member
 %nterm <Term *> type simple_type type_path type_label type_field variant annotation result bound effect set
 %nterm <Terms> terms term_list items item_list arm_list pattern_list patterns lambda_params params param_list
 %nterm <Terms> member_list types type_list type_fields type_field_list variants labels label_list type_params

@@ -148,6 +148,8 @@ def fixes(client: Client) -> None:
     for text, wanted in [
         ("format main = { size: u8, b: bytes(szie) }", "bytes(size)"),
         ("format main = { h: { size: u8 }, b: bytes(h.szie) }", "h.size"),
+        ("format main = { a: u8, b: u8, total = a + b }", "(a + b : u16)"),
+        ("const MAX = 4\nformat main = bytes(MAX)", "max = 4\nformat main = bytes(max)"),
         (item + "format main = { i: item, n = match i {\n    A(n) => n,\n} }",
          'n,\n    B(_) => fail("unexpected B"),\n    C(_) => fail("unexpected C"),\n}'),
         ("format main = { t: u8, b: match t { 0 => u8 } }", 'u8, _ => fail("unexpected value") }'),
@@ -158,6 +160,8 @@ def fixes(client: Client) -> None:
         mended = edited(text, fix["edit"]["changes"]["untitled:fix"])
         checks.expect(wanted in mended, f"the fix `{fix['title']}` gave {mended}")
         same(client.open("untitled:fix", mended), [], "the errors after a fix")
+    [warning] = client.open("untitled:fix", 'format main = { magic = "RIFF" }')
+    same((warning["code"], warning["severity"]), ("reads-nothing", 2), "a warning")
     [hole] = client.open("untitled:fix", "format main = { n: u8, b: bytes(??) }")
     checks.expect(hole["code"] == "hole" and "`n`" in hole["message"], f"a hole: {hole}")
 
@@ -200,7 +204,7 @@ with tempfile.TemporaryDirectory() as scratch:
     (root / "deeper/user.fmc").write_text(USER)
     editor, main = Client(FORMIC, "-I", str(root)), (root / "main.fmc").as_uri()
     offered = editor.start(root)["capabilities"]
-    same([diagnostic["code"] for diagnostic in editor.open(main, MAIN)], ["syntax", "overflow"],
+    same([diagnostic["code"] for diagnostic in editor.open(main, MAIN)], ["syntax", "overflow", "overflow"],
          "the diagnostics")
     hover(editor, main)
     hints(editor, main)

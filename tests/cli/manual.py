@@ -1,7 +1,8 @@
 #!/usr/bin/env python3
 """Runs the examples in the manual. Each page has a folder of its own, and its fenced blocks are taken in order:
 
-    ```formic            a spec: it must check, and its `//!` directives must hold
+    ```formic            a spec: its `//!` directives must hold, or else it must check; it must draw
+                         just the warnings that its comments name, as in `// warning[overflow]`
     ```LANGUAGE NAME     a file, which is saved under that name (and tested, if it is a spec)
     ```LANGUAGE in NAME  an excerpt of that file
     ```console           commands after `$ `, each followed by all that it prints
@@ -47,6 +48,9 @@ def run_transcript(checks, place, body, folder):
 def run_spec(checks, place, name, body, folder):
     result = shell(f"formic {'test' if '//!' in body else 'check'} {name}", folder)
     checks.expect(result.returncode == 0, f"{place}:\n{result.stdout}")
+    printed = shell(f"formic check {name}", folder).stdout
+    drawn = re.findall(r"(?m)^\S+ warning(\[.*?\])", printed)
+    checks.expect(drawn == re.findall(r"// warning(\[.*?\])", body), f"{place} draws other warnings:\n{printed}")
 
 
 def run_page(checks, page, folder, tests_specs=True):

@@ -83,6 +83,16 @@ printf 'format a = ' >other.fmc
 run 0 formic check --partial -I include spec.fmc other.fmc
 out_is "$(printf 'valid spec.fmc\npartial other.fmc')"
 
+# A warning is shown each time, and changes no exit status.
+verdict 0 valid 'format main = { a: u8, b: u8, total = a + b }'
+err_has 'warning[overflow]'
+printf '\001\002' >two.bin
+for command in 'check spec.fmc' 'decode spec.fmc two.bin' 'compile spec.fmc -o out'; do
+    # shellcheck disable=SC2086 # it is several words
+    run 0 formic $command
+    err_has 'warning[overflow]'
+done
+
 printf 'format main = { é: u8 }' >spec.fmc
 run 0 formic complete spec.fmc
 out_is ''
