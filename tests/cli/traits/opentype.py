@@ -47,7 +47,10 @@ CASES = [
     named(0, 1, b"caf\x8e", {"Text": "café"}),
     named(0, 25, "mrówka łąkowa".encode("mac_latin2"), {"Text": "mrówka łąkowa"}),
     named(0, 17, "karınca ğ".encode("mac_turkish"), {"Bytes": "karınca ğ".encode("mac_turkish").hex()}),
-    named(1, 11, "蟻".encode("shift_jis"), {"Text": "蟻"}),
+    *(named(script, 0, text.encode(encoding), {"Text": text}) for script, encoding, text in [
+        (1, "shift_jis", "蟻"), (2, "big5", "螞蟻"), (3, "euc_kr", "개미"), (7, "mac_cyrillic", "муравей"),
+        (25, "gb2312", "蚂蚁"), (29, "mac_latin2", "mrówka łąkowa")]),
+    named(4, 12, b"\xe6\xe5", {"Bytes": "e6e5"}),
 
     damaged_lookup(b"GSUB", layout.lookup(1, part(3, layout.ONE)), "no subtable of this type"),
     damaged_lookup(b"GSUB", layout.lookup(1, part(1, 0, 1)), "must be there"),
@@ -56,6 +59,8 @@ CASES = [
                    "not all of one type"),
     damaged_lookup(b"GSUB", layout.lookup(5, part(1, layout.ONE, 1, layout.rules(part(0, 0)))), "must have a glyph"),
     damaged_lookup(b"GPOS", layout.lookup(3, part(1, layout.ONE, 1, Link(part(4, 0, 0)), 0)), "no such format"),
+    warned(with_tables({b"SVG ": part(0, far(part(1, 1, 1, far(b"\x1f\x8b\0"), big("I", 3))), bytes(4))}), "text",
+           {"Font.svg.documents[0].text": None}),
     damaged_variations((0x2001, b"", b"\0\x87"), message="no such shared peak"),
     damaged_variations((0x2000, b"", b"\0\x88"), message="past the last point"),
     damaged_variations((0x2000, b"", b"\0\x83"), message="gvar"),
