@@ -1,11 +1,11 @@
 # The tests. Each tests/*/*.mk may add targets of its own to TESTS and INTEGRATION_TESTS.
 
 CHECKED = $(BUILD)/checked
-CHECKED_CC = $(CC) -Og -g -Werror $(SANITIZE)
+CHECKED_CC = $(CC) -Og -g -Werror -DFORMIC_STRESS $(SANITIZE)
 $(eval $(call variant,$(CHECKED),CHECKED_CC))
 
 # Generated C is held to these wherever a test builds it.
-STRICT_CFLAGS = -std=c11 -O0 -Wall -Wextra -pedantic -Werror -fsanitize=undefined -fno-sanitize-recover=all
+STRICT_CFLAGS = -std=c11 -O0 -DFORMIC_STRESS -Wall -Wextra -pedantic -Werror -fsanitize=undefined -fno-sanitize-recover=all
 # Hundreds of small programs are linked, and gold takes half the time.
 QUICK_LDFLAGS := $(if $(shell command -v ld.gold),-fuse-ld=gold)
 # A sanitizer's own exit status, 1, would pass for "data rejected".

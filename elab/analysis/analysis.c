@@ -1,27 +1,25 @@
-/* Gives each node its Facts, and runs the passes that fill them in. */
+/* Gives each node its Facts, and runs the analyses that fill them in. */
 #include "elab/analysis/analysis.h"
 
-#include "elab/analysis/passes.h"
+#include "elab/analysis/analyses.h"
 
-static void attach_facts(Facts *all, Typed *node, bool in_cycle) {
+static void attach_facts(Facts *all, Typed *node) {
     node->facts = &all[node->id];
-    node->facts->in_cycle = in_cycle;
     for (size_t i = 0; i < node->count; i++)
-        attach_facts(all, node->children[i], in_cycle);
+        attach_facts(all, node->children[i]);
     known_fold(node);
 }
 
-static void prepare(const Analysis *analysis, Facts *all, const Instance *instance) {
+static void prepare(const Analysis *analysis, Facts *all, Instance *instance) {
     const size_t *group = analysis->groups.group;
     Calls calls = analysis->calls[instance->id];
-    bool in_cycle = false;
     VEC_EACH (i, calls) {
         Facts *facts = &all[calls.items[i]->id];
         facts->recurs = group[calls.items[i]->as.instance->id] == group[instance->id];
-        in_cycle |= facts->recurs;
+        instance->is_recursive |= facts->recurs;
     }
     if (instance->body)
-        attach_facts(all, instance->body, in_cycle);
+        attach_facts(all, instance->body);
 }
 
 void analyse(Program *program, Diags *diags) {
@@ -45,7 +43,6 @@ void analyse(Program *program, Diags *diags) {
     progress_check(&analysis);
     guards_find(&analysis);
     matches_check(&analysis);
-    sharing_find(&analysis);
-    tolls_find(&analysis);
+    costs_find(&analysis);
     arena_free(&scratch);
 }

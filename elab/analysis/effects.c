@@ -42,8 +42,6 @@ static Effects passed_from(const Typed *typed, size_t index) {
     return ~((is_kept ? 0 : row->handles) | row->forbids);
 }
 
-typedef VEC(Instance *) Instances;
-
 typedef struct {
     Program *program;
     Diags *diags;

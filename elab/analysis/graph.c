@@ -4,7 +4,7 @@
 
 typedef struct {
     const Calls *calls;
-    Groups groups;
+    CallGroups groups;
     size_t placed;
 } Search;
 
@@ -37,7 +37,7 @@ static void add_group(void *context, void *const *members, size_t count, bool is
     }
 }
 
-Groups groups_find(Arena *arena, const Program *program, const Calls *calls) {
+CallGroups groups_find(Arena *arena, const Program *program, const Calls *calls) {
     size_t count = program->instances.len;
     Search search = {
         .calls = calls,
@@ -49,4 +49,26 @@ Groups groups_find(Arena *arena, const Program *program, const Calls *calls) {
         components_from(&graph, program->instances.items[id]);
     arena_free(&scratch);
     return search.groups;
+}
+
+Instances instances_reached(Arena *arena, const Program *program, Instances roots) {
+    Calls *calls = NEW_ARRAY(arena, Calls, program->instances.len);
+    bool *is_reached = NEW_ARRAY(arena, bool, program->instances.len);
+    Instances pending = {0}, reached = {0};
+    VEC_EACH (i, roots)
+        VEC_PUSH(arena, &pending, roots.items[i]);
+    VEC_EACH (i, pending) {
+        size_t id = pending.items[i]->id;
+        if (is_reached[id])
+            continue;
+        is_reached[id] = true;
+        calls_collect(arena, &calls[id], pending.items[i]->body);
+        VEC_EACH (j, calls[id])
+            VEC_PUSH(arena, &pending, calls[id].items[j]->as.instance);
+    }
+    CallGroups groups = groups_find(arena, program, calls);
+    VEC_EACH (i, program->instances)
+        if (is_reached[groups.order[i]->id])
+            VEC_PUSH(arena, &reached, groups.order[i]);
+    return reached;
 }

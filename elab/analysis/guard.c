@@ -2,8 +2,8 @@
  *
  * The guard of a sequence is what each part requires, moved along by the fixed widths before it. A guard looks through
  * definitions, each time with less of its reach left, and past the first byte it enters a recursive call only once. */
+#include "elab/analysis/analyses.h"
 #include "elab/analysis/diagram.h"
-#include "elab/analysis/passes.h"
 
 enum { STEPS_A_NODE = 256, STEPS_AT_LEAST = 1 << 20 };
 

@@ -1,7 +1,7 @@
 /* Folds the integers that literals and constants decide, so that `bytes(4 * words)` has a fixed width when `words` is a
  * constant. The analyses run before the interpreter does, and need no more than this. Whatever would fail is left
  * unknown, to fail when it is run. */
-#include "elab/analysis/passes.h"
+#include "elab/analysis/analyses.h"
 
 static bool is_negative(const Typed *node) {
     return base_in(node->type->base, SET_SIGNED) && node->facts->value > INT64_MAX;

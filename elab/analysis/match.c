@@ -1,8 +1,8 @@
 /* Reports the patterns that leave values out, and the arms that nothing reaches.
  *
  * The instances of a definition may match on different unions, so an arm is unreachable only if it is so in each. */
+#include "elab/analysis/analyses.h"
 #include "elab/analysis/coverage.h"
-#include "elab/analysis/passes.h"
 
 /* An arm of the spec, over all the instances that it is in. */
 typedef struct {

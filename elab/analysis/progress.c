@@ -2,7 +2,7 @@
  *
  * A format may come back to itself at the same place and still end, as `tree(depth - 1)` under `if depth > 0` does. So
  * a cycle of such calls is an error only if no condition stands in its way, or if nothing can differ the next time. */
-#include "elab/analysis/passes.h"
+#include "elab/analysis/analyses.h"
 
 enum { LONGEST_CHAIN_SHOWN = 4 };
 
@@ -116,14 +116,14 @@ static void find_opening_calls(Progress *progress, Typed *node, Way way) {
     }
 }
 
-static const Typed *call_within_group(const Calls *calls, const Groups *groups, const Instance *caller) {
+static const Typed *call_within_group(const Calls *calls, const CallGroups *groups, const Instance *caller) {
     VEC_EACH (i, calls[caller->id])
         if (groups->group[calls[caller->id].items[i]->as.instance->id] == groups->group[caller->id])
             return calls[caller->id].items[i];
     return NULL;
 }
 
-static void report_cycle(Diags *diags, const Calls *calls, const Groups *groups, const Instance *instance) {
+static void report_cycle(Diags *diags, const Calls *calls, const CallGroups *groups, const Instance *instance) {
     const Typed *call = call_within_group(calls, groups, instance);
     Diag *diag =
         diag_error(diags, DIAG_NO_PROGRESS, call->span,
@@ -138,7 +138,7 @@ static void report_cycle(Diags *diags, const Calls *calls, const Groups *groups,
 
 /* `reported` has a flag for each recursive group of the program, which gets one error at most. */
 static void report_cycles(const Analysis *analysis, const Calls *calls, bool *reported) {
-    Groups groups = groups_find(analysis->scratch, analysis->program, calls);
+    CallGroups groups = groups_find(analysis->scratch, analysis->program, calls);
     VEC_EACH (id, analysis->program->instances) {
         const Instance *instance = analysis->program->instances.items[id];
         if (reported[analysis->groups.group[id]] || !call_within_group(calls, &groups, instance))

@@ -3,28 +3,27 @@
  * Only the types that `set` is applied to are tracked. A local's tracked sequences, through tuples and records, are the
  * bits of a mask. Each body is walked backwards, keeping the bits that are still to be used. Using one for the last
  * time moves it; looking at an element borrows it; any other use shares it, as does any primitive not known here. */
-#include "elab/analysis/passes.h"
+#include "elab/analysis/sharing.h"
 
 enum { MOST_TRACKED = 64 };
 
 typedef enum {
-    USE_MOVE,
-    USE_BORROW,
-    USE_SHARE,
-    USE_SHARE_ITEM, /* of the pair (state, item), the state moves and the item is shared */
-} Use;
+    ACCESS_MOVE,
+    ACCESS_BORROW,
+    ACCESS_SHARE,
+} Access;
 
 /* The tracked sequences of the local in `slot`, from bit `first` on. */
 typedef struct {
     size_t slot;
     unsigned first;
-} Place;
+} Holder;
 
 typedef struct {
-    Place place;    /* its own, unless a `let` makes it another name for part of a local */
+    Holder holder;  /* its own, unless a `let` makes it another name for part of a local */
     unsigned depth; /* how many repetitions are around its binding */
     uint64_t live;
-} Variable;
+} LocalState;
 
 typedef struct {
     size_t slot;
@@ -35,255 +34,220 @@ typedef VEC(Change) Changes;
 
 typedef struct {
     Arena *arena;
-    unsigned *tracked; /* by type id: one more than the number of sequences it holds, or 0 if not yet counted */
-    bool *sets;        /* by group: it may run a `set` */
-    const size_t *group;
-    Variable *variables; /* by slot */
-    Changes changes;     /* the bits that became live, in order */
+    unsigned *tracked;     /* by type id: one more than the number of sequences it holds, or 0 if not yet counted */
+    bool *sets;            /* by instance id: it may run a `set` */
+    bool *shares;          /* by node id */
+    LocalState *variables; /* by slot */
+    Changes changes;       /* the bits that became live, in order */
     unsigned depth;
-} Sharing;
+} Liveness;
 
-static unsigned count_tracked(const Sharing *sharing, const Type *type) {
-    unsigned *count = &sharing->tracked[type->id];
+static unsigned count_tracked(const Liveness *lv, const Type *type) {
+    unsigned *count = &lv->tracked[type->id];
     if (*count)
         return *count - 1;
     *count = 1;
     if (type->kind == TYPE_TUPLE || type->kind == TYPE_RECORD)
         for (size_t i = 0; i < type->count && *count <= MOST_TRACKED + 1; i++)
-            *count += count_tracked(sharing, type->parts[i].type);
+            *count += count_tracked(lv, type->parts[i].type);
     return *count - 1;
 }
 
-static bool is_tracked(const Sharing *sharing, const Type *type) {
-    unsigned count = count_tracked(sharing, type);
+static bool is_tracked(const Liveness *lv, const Type *type) {
+    unsigned count = count_tracked(lv, type);
     return count && count <= MOST_TRACKED;
 }
 
-static Place place_of_part(const Sharing *sharing, Place whole, const Type *type, size_t index) {
+static Holder holder_of_part(const Liveness *lv, Holder whole, const Type *type, size_t index) {
     for (size_t i = 0; i < index; i++)
-        whole.first += count_tracked(sharing, type->parts[i].type);
+        whole.first += count_tracked(lv, type->parts[i].type);
     return whole;
 }
 
-static bool find_place(const Sharing *sharing, const Typed *node, Place *place) {
-    if (!is_tracked(sharing, node->type))
+static bool find_holder(const Liveness *lv, const Typed *node, Holder *holder) {
+    if (!is_tracked(lv, node->type))
         return false;
     if (node->prim == PRIM_LOCAL)
-        *place = sharing->variables[node->as.local->slot].place;
-    else if (node->prim == PRIM_PROJECT && find_place(sharing, node->children[0], place))
-        *place = place_of_part(sharing, *place, node->children[0]->type, node->as.index);
+        *holder = lv->variables[node->as.local->slot].holder;
+    else if (node->prim == PRIM_PROJECT && find_holder(lv, node->children[0], holder))
+        *holder = holder_of_part(lv, *holder, node->children[0]->type, node->as.index);
     else
         return false;
     return true;
 }
 
-static void make_live(Sharing *sharing, size_t slot, uint64_t bits) {
-    bits &= ~sharing->variables[slot].live;
-    sharing->variables[slot].live |= bits;
+static void make_live(Liveness *lv, size_t slot, uint64_t bits) {
+    bits &= ~lv->variables[slot].live;
+    lv->variables[slot].live |= bits;
     if (bits)
-        VEC_PUSH(sharing->arena, &sharing->changes, (Change){slot, bits});
+        VEC_PUSH(lv->arena, &lv->changes, (Change){slot, bits});
 }
 
-static void bind(Sharing *sharing, const Local *local) {
-    sharing->variables[local->slot].depth = sharing->depth;
+static void bind(Liveness *lv, const Local *local) {
+    lv->variables[local->slot].depth = lv->depth;
 }
 
 /* Whether the pattern only names parts. With a `place`, they become other names for the parts of that. */
-static bool bind_pattern(Sharing *sharing, const TypedPattern *pattern, const Place *place) {
+static bool bind_pattern(Liveness *lv, const TypedPattern *pattern, const Holder *holder) {
     if (pattern->prim == PRIM_IS_BOUND) {
-        bind(sharing, pattern->as.local);
-        if (place)
-            sharing->variables[pattern->as.local->slot].place = *place;
+        bind(lv, pattern->as.local);
+        if (holder)
+            lv->variables[pattern->as.local->slot].holder = *holder;
         return true;
     }
     bool plain = pattern->prim == PRIM_IS_TUPLE || pattern->prim == PRIM_IS_ANY;
-    Place part = place ? *place : (Place){0};
+    Holder part = holder ? *holder : (Holder){0};
     for (size_t i = 0; i < pattern->count && plain; i++) {
-        plain = bind_pattern(sharing, pattern->children[i], place ? &part : NULL);
-        part.first += count_tracked(sharing, pattern->children[i]->type);
+        plain = bind_pattern(lv, pattern->children[i], holder ? &part : NULL);
+        part.first += count_tracked(lv, pattern->children[i]->type);
     }
     return plain;
 }
 
-static void walk(Sharing *sharing, const Typed *node, Use use);
+static void walk(Liveness *lv, const Typed *node, Access access);
 
-static void walk_repeated(Sharing *sharing, const Typed *node, Use use) {
-    sharing->depth++;
-    walk(sharing, node, use);
-    sharing->depth--;
-}
-
-/* The Exprs that a pattern is given. */
-static void walk_pattern(Sharing *sharing, const TypedPattern *pattern) {
-    for (size_t i = pattern->count; i-- > 0;)
-        if (pattern->children[i]->sort == SORT_PATTERN)
-            walk_pattern(sharing, pattern->children[i]);
-        else
-            walk_repeated(sharing, pattern->children[i], USE_SHARE);
+static void walk_repeated(Liveness *lv, const Typed *node, Access access) {
+    lv->depth++;
+    walk(lv, node, access);
+    lv->depth--;
 }
 
 /* Just one of the children from `first` on is run. */
-static void walk_branches(Sharing *sharing, const Typed *node, size_t first, Use use) {
+static void walk_branches(Liveness *lv, const Typed *node, size_t first, Access access) {
     Changes all = {0};
-    size_t start = sharing->changes.len;
+    size_t start = lv->changes.len;
     for (size_t i = first; i < node->count; i++) {
         const Typed *branch = node->children[i];
-        walk(sharing, branch->prim == PRIM_ARM ? typed_last(branch) : branch, use);
-        while (sharing->changes.len > start) {
-            Change change = sharing->changes.items[--sharing->changes.len];
-            sharing->variables[change.slot].live &= ~change.bits;
-            VEC_PUSH(sharing->arena, &all, change);
+        walk(lv, branch->prim == PRIM_ARM ? typed_last(branch) : branch, access);
+        while (lv->changes.len > start) {
+            Change change = lv->changes.items[--lv->changes.len];
+            lv->variables[change.slot].live &= ~change.bits;
+            VEC_PUSH(lv->arena, &all, change);
         }
     }
     VEC_EACH (i, all)
-        make_live(sharing, all.items[i].slot, all.items[i].bits);
+        make_live(lv, all.items[i].slot, all.items[i].bits);
 }
 
-static void walk_match(Sharing *sharing, const Typed *node, Use use) {
-    walk_branches(sharing, node, 1, use);
-    for (size_t i = node->count; i-- > 1;) {
+static void walk_match(Liveness *lv, const Typed *node, Access access) {
+    walk_branches(lv, node, 1, access);
+    for (size_t i = node->count; i-- > 1;)
         if (node->children[i]->count == 3)
-            walk(sharing, node->children[i]->children[1], USE_MOVE);
-        walk_pattern(sharing, node->children[i]->children[0]);
-    }
-    walk(sharing, node->children[0], USE_SHARE);
+            walk(lv, node->children[i]->children[1], ACCESS_MOVE);
+    walk(lv, node->children[0], ACCESS_SHARE);
 }
 
-static void walk_let(Sharing *sharing, const Typed *node, Use use) {
+static void walk_let(Liveness *lv, const Typed *node, Access access) {
     const Typed *pattern = node->children[0], *value = node->children[1];
-    Place place;
-    bool plain = bind_pattern(sharing, pattern, NULL);
-    bool renames = plain && find_place(sharing, value, &place) && bind_pattern(sharing, pattern, &place);
-    walk(sharing, node->children[2], use);
-    walk_pattern(sharing, pattern);
+    Holder holder;
+    bool plain = bind_pattern(lv, pattern, NULL);
+    bool renames = plain && find_holder(lv, value, &holder) && bind_pattern(lv, pattern, &holder);
+    walk(lv, node->children[2], access);
     if (!renames)
-        walk(sharing, value, plain ? USE_MOVE : USE_SHARE);
+        walk(lv, value, plain ? ACCESS_MOVE : ACCESS_SHARE);
 }
 
-static void walk_block(Sharing *sharing, const Typed *node, Use use) {
+static void walk_block(Liveness *lv, const Typed *node, Access access) {
     bool has_result = block_result(node);
     for (size_t i = 0; i < node->count; i++) {
         const Typed *item = node->children[i];
         if (item->prim != PRIM_FIELD)
             continue;
-        bind(sharing, item->as.field.local);
+        bind(lv, item->as.field.local);
         if (item->as.field.kept && !has_result)
-            make_live(sharing, item->as.field.local->slot, UINT64_MAX);
+            make_live(lv, item->as.field.local->slot, UINT64_MAX);
     }
     for (size_t i = node->count; i-- > 0;) {
         const Typed *item = node->children[i];
         if (item->prim == PRIM_FIELD && item->count == 2)
-            walk(sharing, item->children[1], USE_MOVE);
+            walk(lv, item->children[1], ACCESS_MOVE);
         if (item->prim == PRIM_FIELD)
-            walk(sharing, item->children[0],
-                 has_result || !item->as.field.kept || is_tracked(sharing, node->type) ? USE_MOVE : USE_SHARE);
+            walk(lv, item->children[0],
+                 has_result || !item->as.field.kept || is_tracked(lv, node->type) ? ACCESS_MOVE : ACCESS_SHARE);
         else if (item->prim == PRIM_RESULT || item->prim == PRIM_SPREAD)
-            walk(sharing, item->children[0], item->prim == PRIM_RESULT ? use : USE_SHARE);
+            walk(lv, item->children[0], item->prim == PRIM_RESULT ? access : ACCESS_SHARE);
         else
-            walk(sharing, item, USE_MOVE);
+            walk(lv, item, ACCESS_MOVE);
     }
 }
 
 /* A child that is only looked at, or that `set` changes, is needed until the others have been worked out. */
-static void walk_operands(Sharing *sharing, const Typed *node, Use first, Use others) {
-    Place place;
-    bool waits = find_place(sharing, node->children[0], &place);
+static void walk_operands(Liveness *lv, const Typed *node, Access first, Access others) {
+    Holder holder;
+    bool waits = find_holder(lv, node->children[0], &holder);
     if (waits)
-        walk(sharing, node->children[0], first);
+        walk(lv, node->children[0], first);
     for (size_t i = node->count; i-- > 1;)
-        walk(sharing, node->children[i], others);
+        walk(lv, node->children[i], others);
     if (!waits)
-        walk(sharing, node->children[0], first == USE_BORROW ? USE_MOVE : first);
+        walk(lv, node->children[0], first == ACCESS_BORROW ? ACCESS_MOVE : first);
 }
 
-static void walk_call(Sharing *sharing, const Typed *call) {
+static void walk_call(Liveness *lv, const Typed *call) {
     const Instance *callee = call->as.instance;
-    bool borrows = callee->body && !sharing->sets[sharing->group[callee->id]] && !count_tracked(sharing, call->type);
-    Place place;
+    bool borrows = callee->body && !lv->sets[callee->id] && !count_tracked(lv, call->type);
+    Holder holder;
     for (size_t i = 0; i < call->count; i++)
-        if (borrows && find_place(sharing, call->children[i], &place))
-            walk(sharing, call->children[i], USE_BORROW);
+        if (borrows && find_holder(lv, call->children[i], &holder))
+            walk(lv, call->children[i], ACCESS_BORROW);
     for (size_t i = call->count; i-- > 0;)
-        if (!borrows || !find_place(sharing, call->children[i], &place))
-            walk(sharing, call->children[i], USE_MOVE);
+        if (!borrows || !find_holder(lv, call->children[i], &holder))
+            walk(lv, call->children[i], ACCESS_MOVE);
 }
 
-static void walk_lambda(Sharing *sharing, const Typed *lambda, Use use, bool keeps_arguments) {
-    sharing->depth++;
-    VEC_EACH (i, lambda->as.locals) {
-        bind(sharing, lambda->as.locals.items[i]);
-        if (keeps_arguments)
-            make_live(sharing, lambda->as.locals.items[i]->slot, UINT64_MAX);
-    }
-    walk(sharing, lambda->children[0], use);
-    sharing->depth--;
+/* The condition looks at the state before the step takes it. */
+static void walk_loop(Liveness *lv, const Typed *node) {
+    const Local *state = node->as.loop.locals[LOOP_STATE];
+    lv->depth++;
+    bind(lv, state);
+    walk(lv, node->children[LOOP_STEP], ACCESS_MOVE);
+    make_live(lv, state->slot, UINT64_MAX);
+    walk(lv, node->children[LOOP_CONDITION], ACCESS_MOVE);
+    lv->depth--;
+    walk(lv, node->children[LOOP_START], ACCESS_MOVE);
+    walk(lv, node->children[LOOP_COUNT], ACCESS_MOVE);
 }
 
-static void walk_loop(Sharing *sharing, const Typed *node) {
-    bool yields_items = node->prim == PRIM_UNFOLD || node->prim == PRIM_SCAN;
-    walk_lambda(sharing, node->children[2], yields_items ? USE_SHARE_ITEM : USE_MOVE, false);
-    if (node->children[1]->prim == PRIM_LAMBDA) {
-        walk_lambda(sharing, node->children[1], USE_MOVE, true);
-        walk(sharing, node->children[0], USE_MOVE);
-    } else {
-        walk(sharing, node->children[1], USE_MOVE);
-        walk(sharing, node->children[0], USE_SHARE);
-    }
+/* It may run each child any number of times, and keep what that yields. */
+static void walk_unknown(Liveness *lv, const Typed *node) {
+    for (size_t i = node->count; i-- > 0;)
+        walk_repeated(lv, node->children[i], ACCESS_SHARE);
 }
 
-static void walk_unknown(Sharing *sharing, const Typed *node) {
-    bool defers = prim_row(node->prim)->flags & RULE_DEFERS;
-    for (size_t i = node->count; i-- > 0;) {
-        const Typed *child = node->children[i];
-        if (child->prim == PRIM_LAMBDA)
-            walk_lambda(sharing, child, USE_SHARE, true);
-        else if (child->sort == SORT_PATTERN)
-            walk_pattern(sharing, child);
-        else
-            walk_repeated(sharing, child, USE_SHARE);
-        for (size_t j = 0; defers && j < child->count; j++)
-            walk(sharing, child->children[j], USE_SHARE);
-    }
+/* Whoever makes the LAZY shares its arguments, and a FORCE shares its value. */
+static void walk_deferred(Liveness *lv, const Typed *call) {
+    for (size_t i = 0; i < call->count; i++)
+        walk(lv, call->children[i], ACCESS_BORROW);
 }
 
-/* Whether the node's value is that of a child, or a tuple of them, so that the child can tell state from item. */
-static bool passes_use_on(const Typed *node) {
-    return node->prim == PRIM_IF || node->prim == PRIM_MATCH || node->prim == PRIM_LET || node->prim == PRIM_YIELD ||
-           node->prim == PRIM_TUPLE || node->prim == PRIM_CHOICE || (node->prim == PRIM_BLOCK && block_result(node));
-}
-
-static void walk_children(Sharing *sharing, const Typed *node, Use use) {
+static void walk_children(Liveness *lv, const Typed *node, Access access) {
     switch (node->prim) {
     case PRIM_IF:
-        walk_branches(sharing, node, 1, use);
-        walk(sharing, node->children[0], USE_MOVE);
+        walk_branches(lv, node, 1, access);
+        walk(lv, node->children[0], ACCESS_MOVE);
         break;
-    case PRIM_CHOICE: walk_branches(sharing, node, 0, use); break;
-    case PRIM_MATCH: walk_match(sharing, node, use); break;
-    case PRIM_LET: walk_let(sharing, node, use); break;
-    case PRIM_BLOCK: walk_block(sharing, node, use); break;
-    case PRIM_CALL: walk_call(sharing, node); break;
-    case PRIM_LOOP:
-    case PRIM_UNFOLD:
-    case PRIM_SCAN:
-    case PRIM_FOLD: walk_loop(sharing, node); break;
-    case PRIM_SET: walk_operands(sharing, node, USE_MOVE, USE_SHARE); break;
-    case PRIM_APPEND: walk_operands(sharing, node, USE_MOVE, USE_BORROW); break;
+    case PRIM_CHOICE: walk_branches(lv, node, 0, access); break;
+    case PRIM_MATCH: walk_match(lv, node, access); break;
+    case PRIM_LET: walk_let(lv, node, access); break;
+    case PRIM_BLOCK: walk_block(lv, node, access); break;
+    case PRIM_CALL: walk_call(lv, node); break;
+    case PRIM_ITERATE: walk_loop(lv, node); break;
+    case PRIM_LAZY: walk_deferred(lv, node->children[0]); break;
+    case PRIM_COLLECT: walk(lv, node->children[0], ACCESS_SHARE); break;
+    case PRIM_SET: walk_operands(lv, node, ACCESS_MOVE, ACCESS_SHARE); break;
+    case PRIM_APPEND: walk_operands(lv, node, ACCESS_MOVE, ACCESS_BORROW); break;
     case PRIM_PROJECT:
     case PRIM_INDEX:
     case PRIM_LEN:
-    case PRIM_SUM:
     case PRIM_EQUAL:
     case PRIM_NOT_EQUAL:
-    case PRIM_EMIT_BYTES: walk_operands(sharing, node, USE_BORROW, USE_BORROW); break;
-    case PRIM_SUBSEQUENCE: walk_operands(sharing, node, use == USE_BORROW ? use : USE_SHARE, USE_MOVE); break;
+    case PRIM_EMIT_BYTES: walk_operands(lv, node, ACCESS_BORROW, ACCESS_BORROW); break;
+    case PRIM_SUBSEQUENCE: walk_operands(lv, node, access == ACCESS_BORROW ? access : ACCESS_SHARE, ACCESS_MOVE); break;
     case PRIM_TUPLE:
-        for (size_t i = node->count; i-- > 0;) {
-            bool moves = is_tracked(sharing, node->type) && !(use == USE_SHARE_ITEM && i == 1);
-            walk(sharing, node->children[i], moves ? USE_MOVE : USE_SHARE);
-        }
+        for (size_t i = node->count; i-- > 0;)
+            walk(lv, node->children[i], is_tracked(lv, node->type) ? ACCESS_MOVE : ACCESS_SHARE);
         break;
-    case PRIM_YIELD: walk(sharing, node->children[0], use); break;
+    case PRIM_YIELD: walk(lv, node->children[0], access); break;
     case PRIM_FIRST:
     case PRIM_RECOVER:
     case PRIM_BIG_ENDIAN:
@@ -292,62 +256,65 @@ static void walk_children(Sharing *sharing, const Typed *node, Use use) {
     case PRIM_LSB_FIRST:
     case PRIM_ALIGNED:
     case PRIM_SLICE:
+    case PRIM_INDEXED:
+    case PRIM_ADVANCING:
     case PRIM_AT:
         for (size_t i = node->count; i-- > 0;)
-            walk(sharing, node->children[i], USE_MOVE);
+            walk(lv, node->children[i], ACCESS_MOVE);
         break;
-    default: walk_unknown(sharing, node);
+    default: walk_unknown(lv, node);
     }
 }
 
-static void walk(Sharing *sharing, const Typed *node, Use use) {
-    Place place;
-    if (use == USE_SHARE_ITEM && !passes_use_on(node))
-        use = node->type->count == 2 && count_tracked(sharing, node->type->parts[1].type) ? USE_SHARE : USE_MOVE;
-    if (find_place(sharing, node, &place)) {
-        const Variable *variable = &sharing->variables[place.slot];
-        uint64_t bits = UINT64_MAX >> (MOST_TRACKED - count_tracked(sharing, node->type)) << place.first;
-        bool is_last = !(variable->live & bits) && variable->depth == sharing->depth;
-        node->facts->shares |= use == USE_SHARE || (use == USE_MOVE && !is_last);
-        make_live(sharing, place.slot, bits);
+static void walk(Liveness *lv, const Typed *node, Access access) {
+    Holder holder;
+    if (find_holder(lv, node, &holder)) {
+        const LocalState *variable = &lv->variables[holder.slot];
+        uint64_t bits = UINT64_MAX >> (MOST_TRACKED - count_tracked(lv, node->type)) << holder.first;
+        bool is_last = !(variable->live & bits) && variable->depth == lv->depth;
+        lv->shares[node->id] |= access == ACCESS_SHARE || (access == ACCESS_MOVE && !is_last);
+        make_live(lv, holder.slot, bits);
         return;
     }
-    node->facts->shares |= use == USE_SHARE && is_tracked(sharing, node->type);
-    bool stays_borrowed = use == USE_BORROW && node->prim == PRIM_SUBSEQUENCE;
-    walk_children(sharing, node, use == USE_SHARE_ITEM || stays_borrowed ? use : USE_MOVE);
+    lv->shares[node->id] |= (access == ACCESS_SHARE || node->prim == PRIM_FORCE) && is_tracked(lv, node->type);
+    bool stays_borrowed = access == ACCESS_BORROW && node->prim == PRIM_SUBSEQUENCE;
+    walk_children(lv, node, stays_borrowed ? access : ACCESS_MOVE);
 }
 
-static bool find_sets(Sharing *sharing, const Typed *node) {
-    bool sets = node->prim == PRIM_SET;
+static bool find_sets(Liveness *lv, const Typed *node) {
+    bool sets = node->prim == PRIM_SET && node->facts->is_in_place;
     if (sets)
-        sharing->tracked[node->type->id] = 2;
+        lv->tracked[node->type->id] = 2;
     if (node->prim == PRIM_CALL)
-        sets = sharing->sets[sharing->group[node->as.instance->id]];
+        sets = lv->sets[node->as.instance->id] || node->as.instance->is_recursive;
     for (size_t i = 0; i < node->count; i++)
-        sets |= find_sets(sharing, node->children[i]);
+        sets |= find_sets(lv, node->children[i]);
     return sets;
 }
 
-void sharing_find(Analysis *analysis) {
-    const Program *program = analysis->program;
-    Sharing sharing = {
-        .arena = analysis->scratch,
-        .tracked = NEW_ARRAY(analysis->scratch, unsigned, program->types->all.len),
-        .sets = NEW_ARRAY(analysis->scratch, bool, program->instances.len),
-        .group = analysis->groups.group,
+/* Callees come first, but for those that recur, which are taken to run a `set`. */
+Sharing sharing_find(const Program *program) {
+    Arena *arena = program->arena;
+    Liveness lv = {
+        .arena = arena,
+        .tracked = NEW_ARRAY(arena, unsigned, program->types->all.len),
+        .sets = NEW_ARRAY(arena, bool, program->instances.len),
+        .shares = NEW_ARRAY(arena, bool, program->node_count),
     };
-    bool any = false;
+    VEC_EACH (i, program->instances)
+        lv.sets[i] = program->instances.items[i]->body && find_sets(&lv, program->instances.items[i]->body);
     VEC_EACH (i, program->instances) {
-        const Instance *instance = analysis->groups.order[i];
-        if (instance->body && find_sets(&sharing, instance->body))
-            any = sharing.sets[sharing.group[instance->id]] = true;
-    }
-    for (size_t i = 0; any && i < program->instances.len; i++) {
         const Instance *instance = program->instances.items[i];
-        sharing.variables = NEW_ARRAY(analysis->scratch, Variable, instance->locals.len);
+        lv.variables = NEW_ARRAY(arena, LocalState, instance->locals.len);
         VEC_EACH (slot, instance->locals)
-            sharing.variables[slot].place.slot = slot;
+            lv.variables[slot].holder.slot = slot;
         if (instance->body)
-            walk(&sharing, instance->body, instance->kind == INSTANCE_CONST ? USE_SHARE : USE_MOVE);
+            walk(&lv, instance->body, instance->kind == INSTANCE_CONST ? ACCESS_SHARE : ACCESS_MOVE);
     }
+    return (Sharing){lv.shares, lv.tracked};
+}
+
+unsigned sharing_count(const Sharing *sharing, const Type *type) {
+    const Liveness lv = {.tracked = sharing->tracked};
+    return is_tracked(&lv, type) ? count_tracked(&lv, type) : 0;
 }

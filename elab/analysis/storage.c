@@ -8,6 +8,7 @@ enum { LARGEST_INLINE_PART = 4096, POINTER_SIZE = 8, TAG_SIZE = 4 };
 typedef struct {
     bool *boxed;
     size_t size;       /* 0 until it is known */
+    bool has_boxes;    /* itself or in its parts */
     unsigned rounds;   /* of breaking cycles, that it has been through */
     const void *cycle; /* while the cycles through it are broken: the first type on them */
 } Stored;
@@ -75,6 +76,7 @@ static size_t size_of_aggregate(Storage *storage, const Type *type, Stored *stor
     for (size_t i = 0; i < type->count; i++) {
         size_t size = !type->parts[i].type || stored->boxed[i] ? 0 : storage_size(storage, type->parts[i].type);
         stored->boxed[i] |= size > LARGEST_INLINE_PART;
+        stored->has_boxes |= stored->boxed[i] || (size && storage_holds_pointers(storage, type->parts[i].type));
         size = stored->boxed[i] ? POINTER_SIZE : size;
         sum += size;
         greatest = size > greatest ? size : greatest;
@@ -98,4 +100,11 @@ size_t storage_size(Storage *storage, const Type *type) {
 const bool *storage_boxed(Storage *storage, const Type *type) {
     storage_size(storage, type);
     return stored_of(storage, type)->boxed;
+}
+
+bool storage_holds_pointers(Storage *storage, const Type *type) {
+    if (type->holds || type->infinite || !type_is_aggregate(type))
+        return type->holds || type->infinite;
+    storage_size(storage, type);
+    return stored_of(storage, type)->has_boxes;
 }

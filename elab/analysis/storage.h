@@ -20,5 +20,7 @@ bool type_is_aggregate(const Type *type);
 const bool *storage_boxed(Storage *storage, const Type *type);
 /* In bytes, with no padding and with pointers of 8. */
 size_t storage_size(Storage *storage, const Type *type);
+/* Whether a value of it may point to other memory. */
+bool storage_holds_pointers(Storage *storage, const Type *type);
 
 #endif

@@ -3,6 +3,8 @@
 
 #include <stdlib.h>
 
+#include "elab/tree/builder.h"
+
 enum { MOST_METAS = 8 };
 
 typedef struct {
@@ -189,6 +191,16 @@ static bool is_literal(const Typed *typed) {
     return type_in(type, SET_FLOAT | BASE_BIT(BASE_CHAR) | BASE_BIT(BASE_BOOL));
 }
 
+static bool is_loop(const Typed *typed) {
+    const Loop *loop = &typed->as.loop;
+    const Type *count = child_type(typed, LOOP_COUNT), *state = loop->locals[LOOP_STATE]->type;
+    bool needs_count = loop->result == YIELDS_SIZED || loop->payment == PAYS_FIRST;
+    return (type_in(count, BASE_BIT(BASE_U64)) || (type_is_unit(count) && !needs_count)) &&
+           child_type(typed, LOOP_START) == state && is_bool(child_type(typed, LOOP_CONDITION)) &&
+           child_type(typed, LOOP_STEP) == state &&
+           (loop->result == YIELDS_STATE ? typed->type == state : typed->type->kind == TYPE_SEQ);
+}
+
 static bool follows_form(const Typed *typed) {
     const Type *type = typed->type;
     switch (typed->prim) {
@@ -220,6 +232,7 @@ static bool follows_form(const Typed *typed) {
     case PRIM_FOR:
         return child_type(typed, 1)->kind == TYPE_SEQ && type_item(child_type(typed, 1)) == child_type(typed, 0) &&
                type->kind == TYPE_SEQ && type_item(type) == child_type(typed, 2);
+    case PRIM_ITERATE: return is_loop(typed);
     case PRIM_LAMBDA: return is_lambda(typed);
     case PRIM_CONVERT: return converts(child_type(typed, 0), type);
     case PRIM_PROJECT:
@@ -246,10 +259,10 @@ static bool bind(Verifier *v, const Local *local) {
 
 static bool is_scoped(Verifier *v, const Typed *typed) {
     bool holds = true;
-    for (size_t i = 0; (typed->prim == PRIM_SPREAD || typed->prim == PRIM_LAMBDA) && i < typed->as.locals.len; i++)
-        holds &= bind(v, typed->as.locals.items[i]);
-    if (typed->prim == PRIM_IS_BOUND || typed->prim == PRIM_FIELD)
-        return bind(v, typed->prim == PRIM_FIELD ? typed->as.field.local : typed->as.local);
+    size_t count;
+    Local **binders = typed_binders((Typed *)typed, &count);
+    for (size_t i = 0; i < count; i++)
+        holds &= bind(v, binders[i]);
     return holds && (typed->prim != PRIM_LOCAL || (is_own(v, typed->as.local) && v->is_bound[typed->as.local->slot]));
 }
 
@@ -316,12 +329,14 @@ const Typed *verify(const Program *program, Rules *rules) {
     return v.fault;
 }
 
-void verify_or_abort(const Program *program, Rules *rules) {
+void verify_or_abort(const Program *program, Rules *rules, const char *stage) {
     const Typed *fault = verify(program, rules);
     if (!fault)
         return;
     Position at = source_position(fault->span.source, fault->span.start);
-    fprintf(stderr, "formic: internal error: the %s node for %s:%u:%u, of type %s, is ill-typed; please report this\n",
-            prim_id(fault->prim), fault->span.source->path, at.line, at.column, type_text(program->arena, fault->type));
+    fprintf(stderr,
+            "formic: internal error: the %s node for %s:%u:%u, of type %s, is ill-typed after %s; please report this\n",
+            prim_id(fault->prim), fault->span.source->path, at.line, at.column, type_text(program->arena, fault->type),
+            stage);
     abort();
 }

@@ -9,7 +9,7 @@
 
 /* Returns the first node that is ill-typed, or NULL. The spec must have had no errors. */
 const Typed *verify(const Program *program, Rules *rules);
-/* Rather than let a back end run on a wrong tree. */
-void verify_or_abort(const Program *program, Rules *rules);
+/* Rather than let a back end run on a wrong tree. `stage` names what made it. */
+void verify_or_abort(const Program *program, Rules *rules, const char *stage);
 
 #endif

@@ -1,6 +1,6 @@
 /* The least and the greatest distance that each format advances. An instance starts as one that never succeeds, and is
  * measured again whenever an instance of its recursive group that it calls has changed. */
-#include "elab/analysis/passes.h"
+#include "elab/analysis/analyses.h"
 
 /* How often an instance may change before its bounds are pushed to their ends. */
 enum { PATIENCE = 4 };
@@ -163,7 +163,7 @@ static void update(Widths *widths, const Instance *instance) {
 }
 
 void widths_find(Analysis *analysis) {
-    const Groups *groups = &analysis->groups;
+    const CallGroups *groups = &analysis->groups;
     size_t count = analysis->program->instances.len;
     Widths widths = {.analysis = analysis, .summaries = NEW_ARRAY(analysis->scratch, Summary, count)};
     for (size_t id = 0; id < count; id++) {

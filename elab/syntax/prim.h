@@ -55,6 +55,7 @@ typedef enum {
     RULE_POSITION = 1 << 7,   /* it looks at the place in the input, so as an Expr it may stand only in a format */
     RULE_SYNTAX = 1 << 8,     /* it has syntax of its own, and `name` only describes that */
     RULE_WARNS = 1 << 9,      /* it may record a warning */
+    RULE_NUMBER = 1 << 14,    /* it reads a number of `width` bytes, stored in the usual way */
     RULE_LOWERED = 1 << 15,   /* only a pass makes it, and no spec can name it */
 } RuleFlag;
 

@@ -26,7 +26,7 @@ typedef struct {
 } Rule;
 
 /* Start one with `Rules rules = {.context = context}`. */
-typedef struct {
+typedef struct Rules {
     const Context *context;
     const Rule *parsed[PRIM_COUNT];
 } Rules;

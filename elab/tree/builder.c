@@ -161,8 +161,12 @@ static Typed *adding_widths(Typed *node) {
     return node;
 }
 
+Typed *build_let_pattern(TreeBuilder *b, Typed *pattern, Typed *value, Typed *body) {
+    return adding_widths(BUILD(b, PRIM_LET, body->type, pattern, value, body));
+}
+
 Typed *build_let(TreeBuilder *b, Local *local, Typed *value, Typed *body) {
-    return adding_widths(BUILD(b, PRIM_LET, body->type, build_binder(b, local), value, body));
+    return build_let_pattern(b, build_binder(b, local), value, body);
 }
 
 Typed *build_field(TreeBuilder *b, Local *local, Typed *value, bool kept) {

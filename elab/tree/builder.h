@@ -58,6 +58,7 @@ Typed *build_use(TreeBuilder *b, Local *local);
 Typed *build_binder(TreeBuilder *b, Local *local);
 /* `let local = value in body`, where `value` may be a Format. It adds nothing to the path of a failure. */
 Typed *build_let(TreeBuilder *b, Local *local, Typed *value, Typed *body);
+Typed *build_let_pattern(TreeBuilder *b, Typed *pattern, Typed *value, Typed *body);
 Typed *build_field(TreeBuilder *b, Local *local, Typed *value, bool kept);
 /* Runs the items, and yields `result`; or the record of the kept fields, if that is NULL. */
 Typed *build_block(TreeBuilder *b, Typed *const *items, size_t count, Typed *result);

@@ -57,14 +57,12 @@ struct Facts {
     bool known;     /* it is an integer that literals and constants alone decide... */
     uint64_t value; /* ...and this is it, sign-extended */
 
-    bool recurs;   /* a CALL of an instance that may call the caller again */
-    bool in_cycle; /* it is part of an instance that may call itself */
-    uint64_t toll; /* of the body of an instance: the steps of work that it pays as it starts; nearly always 0 */
+    bool recurs; /* a CALL of an instance that may call the caller again */
 
-    /* `set` may change a sequence in place if an earlier `set` or `++` made its storage, and no node that `shares` has
-     * yielded it since, by itself or inside tuples and records. It is only true where the node's type holds, in that
-     * way, from 1 to 64 sequences of a type that some `set` is applied to. */
-    bool shares;
+    /* What the passes decide. */
+    bool is_unchecked; /* an operator, a conversion or an index that cannot fail */
+    bool is_unused;    /* its value is dropped, so it need not be built */
+    bool is_in_place;  /* a `++` or a `set` that reuses the storage of its sequence if it can; any other copies */
 };
 
 static inline bool width_is_fixed(Width width) {

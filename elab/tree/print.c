@@ -2,6 +2,7 @@
 #include <inttypes.h>
 
 #include "elab/tree/elaborate.h"
+#include "elab/tree/facts.h"
 
 enum { DEEPEST_INDENT = 40 };
 
@@ -11,11 +12,18 @@ static void print_instance_name(Text *out, const Instance *instance) {
     if (instance->owner)
         text_printf(out, "%s.", instance->owner);
     text_printf(out, *instance->variant ? "%s[%s]" : "%s%s", instance->name, instance->variant);
+    text_add(out, instance->type != instance_origin(instance)->type ? "[no value]"
+                  : instance->is_partial                            ? "[part]"
+                                                                    : "");
+}
+
+static const char *name_of_local(const Local *local) {
+    return local->name ? local->name : "_";
 }
 
 static void print_locals(Text *out, Locals locals, size_t count) {
     for (size_t i = 0; i < count; i++) {
-        text_printf(out, "%s%s: ", i ? ", " : "(", locals.items[i]->name);
+        text_printf(out, "%s%s: ", i ? ", " : "(", name_of_local(locals.items[i]));
         type_print(out, locals.items[i]->type);
     }
     text_add(out, count ? ")" : "");
@@ -39,13 +47,33 @@ static void print_literal(Text *out, const Typed *typed) {
     }
 }
 
+static void print_loop(Text *out, const Loop *loop) {
+    static const char *const results[] = {"state", "items", "sized items", "input", "length"};
+    static const char *const payments[] = {"first", "each turn", "last"};
+    static const char *const lifetimes[] = {"for good", "for a turn", "while held"};
+    text_printf(out, "(%s, %s) yields %s, pays %s, memory lasts %s", name_of_local(loop->locals[LOOP_INDEX]),
+                name_of_local(loop->locals[LOOP_STATE]), results[loop->result], payments[loop->payment],
+                lifetimes[loop->lifetime]);
+}
+
+static void print_marks(Text *out, const Typed *typed) {
+    const Facts *facts = typed->facts;
+    bool repeats = typed->prim == PRIM_REPEAT || typed->prim == PRIM_REPEAT1 || typed->prim == PRIM_REPEAT_BETWEEN;
+    if (facts)
+        text_printf(out, "%s%s%s%s", facts->is_unchecked ? " (unchecked)" : "", facts->is_unused ? " (unused)" : "",
+                    facts->is_in_place ? " (in place)" : "",
+                    repeats && typed->as.leaves_only_zeros ? " (leaves only zeros)" : "");
+}
+
 static void print_detail(Text *out, const Typed *typed) {
     Prim prim = typed->prim;
     const Type *whole = prim == PRIM_PROJECT ? typed->children[0]->type : typed->type;
     if (prim == PRIM_LITERAL || prim == PRIM_MAGIC)
         print_literal(out, typed);
     else if (prim == PRIM_LOCAL || prim == PRIM_IS_BOUND)
-        text_add(out, typed->as.local->name);
+        text_add(out, name_of_local(typed->as.local));
+    else if (prim == PRIM_ITERATE)
+        print_loop(out, &typed->as.loop);
     else if (prim == PRIM_FIELD)
         text_add(out, typed->as.field.local->name);
     else if (prim == PRIM_CALL)
@@ -68,6 +96,7 @@ static void print_node(Text *out, const Typed *typed, int depth) {
     print_detail(out, typed);
     text_add(out, out->len > before ? " : " : ": ");
     type_print(out, typed->type);
+    print_marks(out, typed);
     text_add(out, "\n");
     for (size_t i = 0; i < typed->count; i++)
         print_node(out, typed->children[i], depth + 1);

@@ -105,7 +105,8 @@ typedef struct {
     LoopResult result;
     LoopPayment payment;
     Lifetime lifetime;
-    bool is_filter; /* a turn may add no item */
+    bool is_filter;     /* a turn may add no item */
+    bool has_its_input; /* each turn reads as much as the next, and the input is known to hold it all */
 } Loop;
 
 struct Typed {
@@ -129,6 +130,8 @@ struct Typed {
         Locals locals;
         Instance *instance;
         Loop loop;
+        const Typed *owner; /* of an INDEXED: the checked repetition of which the views show it as an item; or NULL */
+        bool leaves_only_zeros; /* a REPEAT or its kin, which then goes on while any other byte is left */
         size_t index;
         bool takes_more; /* an ARM that would match variants which its union may yet gain */
         bool is_placed;  /* an AT whose offset an encoder chooses */
@@ -145,6 +148,12 @@ struct Typed {
 };
 
 typedef enum { INSTANCE_FORMAT, INSTANCE_FN, INSTANCE_CONST, INSTANCE_EXTERN } InstanceKind;
+
+/* What the analyses need of the value of a constant: an integer, or a sequence. */
+typedef struct {
+    uint64_t len;
+    uint64_t low, high; /* of the integer, or of the elements if they are integers; sign-extended */
+} ConstantSummary;
 
 /* One definition at one choice of types, function and format arguments, and byte and bit order. */
 struct Instance {
@@ -167,9 +176,15 @@ struct Instance {
     bool speculative;        /* made at default types, for a generic definition that the spec uses at others */
     bool type_varies;        /* it takes a format or a function, and may yield another type at another use */
     bool may_recur_in_place; /* as its Decl says */
+    bool is_recursive;       /* it may call itself, and so counts against the depth limit */
+    bool is_partial;         /* a pass has left out some of its value */
+    uint64_t cost;           /* the steps of work that it pays as it starts; nearly always 0 */
+    const ConstantSummary *summary; /* of a constant that has been computed, or NULL */
     const struct Def *def;
     const Instance *origin; /* the instance of the checked program that a pass made it from, or NULL */
 };
+
+typedef VEC(Instance *) Instances;
 
 /* A format that a caller may start from. */
 typedef struct {
@@ -182,12 +197,14 @@ typedef struct {
     Arena *arena;
     Types *types;
     const Source *source;
-    const char *stem;          /* the spec's file name, without its folder and extension */
-    VEC(Instance *) instances; /* some only serve checking: back ends use those that an entry or `start` reaches */
-    VEC(Entry) entries;        /* each of the spec's formats that takes no function or format and needs no handler */
-    Instance *start;           /* what the command line asked to run, with no parameters left; or NULL */
-    VEC(Name) extern_effects;  /* their names, from EFFECT_FIRST_EXTERN up */
+    const char *stem;         /* the spec's file name, without its folder and extension */
+    Instances instances;      /* some only serve checking: back ends use those that an entry or `start` reaches */
+    VEC(Entry) entries;       /* each of the spec's formats that takes no function or format and needs no handler */
+    Instance *start;          /* what the command line asked to run, with no parameters left; or NULL */
+    VEC(Name) extern_effects; /* their names, from EFFECT_FIRST_EXTERN up */
     size_t node_count;
+    unsigned skipped_passes;      /* a PassSet (elab/passes/lower.h) that is left out whenever it is lowered */
+    struct Rules *verifier_rules; /* if not NULL, the tree is verified after every pass */
     bool is_draft; /* its spec is unfinished: it is fit only for the analyses, which report only what is certain */
 } Program;
 

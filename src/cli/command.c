@@ -169,5 +169,6 @@ Request args_request(const Args *args, const char *spec) {
     return (Request){.spec = spec,
                      .include_dirs = args_list(args, "include"),
                      .entry = args_string(args, "entry"),
-                     .args = args_list(args, "arg")};
+                     .args = args_list(args, "arg"),
+                     .without = args_list(args, "without")};
 }

@@ -28,6 +28,7 @@ typedef struct {
 #define OPTION_INCLUDE {"include", 'I', OPTION_LIST, "DIR", "look for imports in DIR too"}
 #define OPTION_ENTRY {"entry", 0, OPTION_STRING, "NAME", "start at the format NAME instead of main"}
 #define OPTION_ARG {"arg", 0, OPTION_LIST, "EXPR", "fill the next parameter of that format"}
+#define OPTION_WITHOUT {"without", 0, OPTION_LIST, "PASS", "leave out an optional pass, to see what it saves"}
 // clang-format on
 
 typedef struct {

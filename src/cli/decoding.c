@@ -22,6 +22,11 @@ bool decoding_is_traced(const Decoding *decoding) {
     return decoding->output != OUTPUT_SELECTION && !decoding->quiet;
 }
 
+bool decoding_wants_value(const Decoding *decoding) {
+    return !decoding->quiet || decoding->selection.count || decoding->selection.raw ||
+           decoding->program->start->type->holds & HOLDS_LAZY;
+}
+
 static void write_outline(const Run *run, const Decoded *decoded, bool finished) {
     const Decoding *decoding = run->decoding;
     const Task *task = run->task;

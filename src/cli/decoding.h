@@ -29,6 +29,8 @@ typedef struct {
 
 /* Whether the output shows where each value was read. */
 bool decoding_is_traced(const Decoding *decoding);
+/* Whether more than the verdict is needed. Lazy values must be built to be read, even if nothing is shown. */
+bool decoding_wants_value(const Decoding *decoding);
 /* A TaskFunction, whose `shared` is a Decoding. */
 Status decoding_interpret(const void *shared, const Task *task);
 

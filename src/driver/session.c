@@ -11,6 +11,7 @@
 #include "elab/analysis/verify.h"
 #include "elab/ksy/ksy.h"
 #include "elab/lint/lint.h"
+#include "elab/passes/lower.h"
 #include "elab/syntax/draft.h"
 #include "elab/syntax/idiom.h"
 #include "elab/syntax/resolve.h"
@@ -181,6 +182,9 @@ static void build_program(Session *session) {
         .is_draft = session->module->is_draft,
     };
     program->types->arena = &session->arena;
+#ifdef FORMIC_STRESS
+    program->verifier_rules = program->is_draft ? NULL : &front->loader.rules;
+#endif
     VEC_EACH (i, front->loader.modules)
         effects_declare(program, diags, front->loader.modules.items[i]);
     Elaborator *el = front->elaborator = elaborator_new(program, session->infer, &front->loader.rules);
@@ -206,8 +210,20 @@ static void build_program(Session *session) {
     if (program->instances.len > instances)
         effects_infer(program, diags);
     if (diags->list.len == 0 && !program->is_draft)
-        verify_or_abort(program, &front->loader.rules);
+        verify_or_abort(program, &front->loader.rules, "elaboration");
     analyse(program, diags);
+}
+
+static PassSet passes_left_out(Session *session, Strings names) {
+    PassSet skipped = 0;
+    for (size_t i = 0; i < names.len; i++) {
+        Pass pass = pass_named(names.items[i]);
+        if (pass == PASS_COUNT || !pass_info(pass).is_optional)
+            session->problem = arena_printf(&session->arena, "`%s` is no optional pass; those are %s", names.items[i],
+                                            passes_text(&session->arena, passes_optional()));
+        skipped |= 1u << pass;
+    }
+    return skipped;
 }
 
 Status session_open(Session *session, const Request *request) {
@@ -219,6 +235,7 @@ Status session_open(Session *session, const Request *request) {
         VEC_PUSH(&session->arena, &session->files, session->source->path);
     if (session->source)
         load(session, request);
+    PassSet skipped = passes_left_out(session, request->without);
     if (session->problem)
         return STATUS_USAGE;
 
@@ -228,6 +245,7 @@ Status session_open(Session *session, const Request *request) {
         infer_module(session->infer, loader->modules.items[i]);
     lint(loader, session->infer);
     build_program(session);
+    session->program->skipped_passes = skipped;
     bool wants_errors = !session->module->is_draft ||
                         (session->draft->kind == DRAFT_PREFIX && !elaborator_gave_up(session->front->elaborator));
     if (session->diags.list.len == 0 && wants_errors && !request->types_only)

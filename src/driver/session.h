@@ -34,6 +34,7 @@ typedef struct {
     Strings args;      /* ...on these Exprs */
     const char *expr;  /* if not NULL, Program.start is a constant with this Expr as its value */
     const char *query; /* if not NULL, a Kaitai expression that a .ksy spec gains as the instance KSY_QUERY */
+    Strings without;   /* the names of optional passes to leave out */
     bool explain;      /* keep a trace of inference */
     bool types_only;   /* compute no constants, so that nothing can be run */
 } Request;

@@ -5,7 +5,7 @@
 enum { MOST_IN_BASE_CASES = 600 };
 
 /* A function that recurs counts itself only around what may go deeper, so that its base cases cost nothing. */
-bool descends_at(const Summary *summary, const Typed *node) {
+bool descends_at(const Traits *traits, const Typed *node) {
     switch (node->prim) {
     case PRIM_BLOCK:
     case PRIM_FIELD:
@@ -16,40 +16,39 @@ bool descends_at(const Summary *summary, const Typed *node) {
     case PRIM_ARM:
     case PRIM_CHOICE:
     case PRIM_VARIANT: return false;
-    default: return has_trait(summary, node, TRAIT_DESCENDS);
+    default: return has_trait(traits, node, TRAIT_DESCENDS);
     }
 }
 
-static size_t nodes_in_base_cases(const Summary *summary, const Typed *node) {
+static size_t nodes_in_base_cases(const Traits *traits, const Typed *node) {
     size_t count = 1;
-    for (size_t i = 0; i < node->count && !descends_at(summary, node); i++)
-        count += nodes_in_base_cases(summary, node->children[i]);
+    for (size_t i = 0; i < node->count && !descends_at(traits, node); i++)
+        count += nodes_in_base_cases(traits, node->children[i]);
     return count;
 }
 
 /* Whether it reads a few numbers, and then takes one of several branches, of which most go no deeper. */
-static bool is_mostly_base_cases(const Summary *summary, const Typed *node) {
+static bool is_mostly_base_cases(const Traits *traits, const Typed *node) {
     if (node->prim == PRIM_RESULT)
-        return is_mostly_base_cases(summary, node->children[0]);
+        return is_mostly_base_cases(traits, node->children[0]);
     size_t deep = 0;
     for (size_t i = 0; i < node->count; i++) {
         const Typed *child = node->children[i];
         if (node->prim == PRIM_BLOCK && i + 1 == node->count)
-            return is_mostly_base_cases(summary, child->prim == PRIM_FIELD ? child->children[0] : child);
-        if (node->prim == PRIM_BLOCK &&
-            (child->facts->width.greatest > 64 || has_trait(summary, child, TRAIT_DESCENDS)))
+            return is_mostly_base_cases(traits, child->prim == PRIM_FIELD ? child->children[0] : child);
+        if (node->prim == PRIM_BLOCK && (child->facts->width.greatest > 64 || has_trait(traits, child, TRAIT_DESCENDS)))
             return false;
-        deep += has_trait(summary, child, TRAIT_DESCENDS);
+        deep += has_trait(traits, child, TRAIT_DESCENDS);
     }
     return (node->prim == PRIM_MATCH || node->prim == PRIM_CHOICE) && 2 * deep < node->count;
 }
 
 /* Starting again must undo nothing, and may do nothing twice. */
-bool has_base_cases(const Summary *summary, const Instance *instance) {
-    if (!is_recursive(instance) || instance->kind != INSTANCE_FORMAT || summary->sets ||
+bool has_base_cases(const Traits *traits, const Instance *instance) {
+    if (!instance->is_recursive || instance->kind != INSTANCE_FORMAT || traits->sets ||
         instance->effects & ~(Effects)(EFFECT_READ | EFFECT_FAIL | EFFECT_SEEK | EFFECT_ENDIAN))
         return false;
-    return !has_trait(summary, instance->body, TRAIT_WARNS) && !(instance->type->holds & HOLDS_LAZY) &&
-           is_mostly_base_cases(summary, instance->body) &&
-           nodes_in_base_cases(summary, instance->body) <= MOST_IN_BASE_CASES;
+    return !has_trait(traits, instance->body, TRAIT_WARNS) && !(instance->type->holds & HOLDS_LAZY) &&
+           is_mostly_base_cases(traits, instance->body) &&
+           nodes_in_base_cases(traits, instance->body) <= MOST_IN_BASE_CASES;
 }

@@ -2,11 +2,11 @@
 #ifndef FORMIC_EMIT_BASE_CASES_H
 #define FORMIC_EMIT_BASE_CASES_H
 
-#include "src/emit/summary.h"
+#include "elab/analysis/traits.h"
 
 /* Whether a function that recurs counts against the depth limit around this node, or else around some of its parts. */
-bool descends_at(const Summary *summary, const Typed *node);
+bool descends_at(const Traits *traits, const Typed *node);
 /* Whether its base cases are worth a function of their own (function_base_cases). */
-bool has_base_cases(const Summary *summary, const Instance *instance);
+bool has_base_cases(const Traits *traits, const Instance *instance);
 
 #endif

@@ -3,6 +3,7 @@
 
 #include <string.h>
 
+#include "elab/analysis/graph.h"
 #include "src/emit/emitter.h"
 
 static const char *prefix_of(Arena *arena, const char *stem) {
@@ -11,25 +12,47 @@ static const char *prefix_of(Arena *arena, const char *stem) {
     return arena_printf(arena, "%s%s_", *name == '_' ? "spec" : is_ours ? "spec_" : "", name);
 }
 
+const Instance *lowered_for(const Unit *unit, const Instance *checked, GoalKind kind) {
+    const Goal *goal = map_get(&unit->written, checked);
+    while (goal->kind != kind)
+        goal++;
+    return goal->lowered;
+}
+
+/* An instance's goals stand together. */
+static Goals goals_of(Arena *arena, Instances roots) {
+    Goals goals = {0};
+    VEC_EACH (i, roots) {
+        VEC_PUSH(arena, &goals, (Goal){roots.items[i], .kind = GOAL_VALUE});
+        VEC_PUSH(arena, &goals, (Goal){roots.items[i], .kind = GOAL_VERDICT});
+    }
+    return goals;
+}
+
 static Unit *unit_new(Program *program, const Constants *constants, Instances roots) {
     Arena *arena = program->arena;
+    Goals goals = goals_of(arena, roots);
+    const Program *lowered = lower(arena, program, goals, 0);
     Unit *unit = NEW(arena, Unit);
     *unit = (Unit){
         .arena = arena,
         .program = program,
         .constants = constants,
-        .summary = summarise_program(program, roots),
+        .named = instances_reached(arena, program, roots),
+        .lowered = lowered,
+        .goals = goals,
+        .traits = traits_find(lowered),
         .prefix = prefix_of(arena, program->stem),
         .names = {.arena = arena},
         .storage = {.arena = arena},
         .types = NEW_ARRAY(arena, CType, program->types->all.len),
-        .functions = NEW_ARRAY(arena, Function *, VARIANTS_OF_A_FUNCTION * program->instances.len),
-        .wanted = NEW_ARRAY(arena, bool, program->node_count),
-        .ranges = NEW_ARRAY(arena, Range, program->node_count),
+        .functions = NEW_ARRAY(arena, Function *, VARIANTS_OF_A_FUNCTION * lowered->instances.len),
     };
     unit->public_types = unit->prototypes = unit->private_types = unit->tables = unit->forwards = unit->definitions =
         unit->entry_points = (Text){.arena = arena};
     unit->type_section = &unit->public_types;
+    for (size_t i = goals.len; i-- > 0;)
+        map_put(arena, &unit->written, goals.items[i].checked, &goals.items[i]);
     return unit;
 }
 
@@ -42,13 +65,13 @@ static void declare_interface(Unit *unit, const Instance *instance) {
 /* Returns one of them, or NULL. */
 static const Instance *write_externs(Unit *unit) {
     const Instance *external = NULL;
-    VEC_EACH (i, unit->summary.reached) {
-        const Instance *instance = unit->summary.reached.items[i];
+    VEC_EACH (i, unit->lowered->instances) {
+        const Instance *instance = unit->lowered->instances.items[i];
         if (instance->body)
             continue;
         text_add(&unit->prototypes, "/* The host program defines this. Returning false fails the decode. */\n");
         declare_interface(unit, instance);
-        function_of(unit, instance, true);
+        function_of(unit, instance);
         external = instance;
     }
     return external;

@@ -20,6 +20,7 @@
 #include "src/emit/unit.h"
 
 typedef struct Emitter Emitter;
+typedef struct LoopVariables LoopVariables;
 
 typedef Code Lowering(Emitter *e, const Typed *node, Code dest);
 /* Returns the condition on which `subject` matches, and binds the pattern's names. */
@@ -85,10 +86,10 @@ struct Emitter {
     bool owes_depth; /* the function recurs, and has yet to count itself against the depth limit */
     Code fallback;   /* in the base cases of a function: the call that starts again with the whole of it */
     size_t open_loops;
-    bool fails; /* some statement may */
-    bool moves; /* the cursor has been needed for more than one run */
+    const LoopVariables *loop; /* whose step is being written */
+    bool fails;                /* some statement may */
+    bool moves;                /* the cursor has been needed for more than one run */
     bool loops;
-    size_t allocations;   /* how many statements may keep memory; to miss one only forgoes taking it back */
     bool binds_variables; /* the names of the pattern that is being matched have variables of their own */
     size_t inlined_size;  /* in statements */
 };
@@ -109,10 +110,7 @@ void emit_into(Emitter *e, const Typed *node, Code dest);
 /* Writes a node, and returns a variable called `name` that holds its value; or a cheaper way to say the same. */
 Code emit_named(Emitter *e, const Typed *node, const char *name);
 Lowering *lowering_of(const Typed *node);
-bool is_wanted(const Emitter *e, const Typed *node);
-Range range_of_node(const Emitter *e, const Typed *node);
-/* Ends the ownership of the sequences in a value (Facts.shares). */
-void share_value(Emitter *e, const Type *type, Code value);
+bool is_wanted(const Typed *node);
 
 /* ---- values.c ---- */
 
@@ -152,6 +150,9 @@ void jump(Emitter *e, StatementKind kind, Code operand);
 void open_block(Emitter *e, StatementKind kind, Code value);
 void open_else(Emitter *e);
 void close_block(Emitter *e);
+/* A `for`, whose head is filled in afterwards. */
+void open_loop(Emitter *e);
+void close_loop(Emitter *e);
 
 /* ---- cursor.c ---- */
 
@@ -223,7 +224,7 @@ struct Function {
     bool *takes; /* for each parameter */
     Run run;
     uint64_t run_size;
-    bool is_empty, allocates;
+    bool is_empty;
     const Function *whole; /* if this is only the base cases of a function that recurs */
     size_t inlined_size;   /* 0 if it is not inlined */
 };
@@ -233,7 +234,7 @@ void emitter_begin(Emitter *e, Unit *unit, const char *name);
 /* Appends the function to `out`. */
 void emitter_finish(Emitter *e, const Signature *signature, Text *out);
 /* Writes the function, unless it recurs: then it is only declared, until functions_finish. */
-const Function *function_of(Unit *unit, const Instance *instance, bool builds);
+const Function *function_of(Unit *unit, const Instance *instance);
 /* Where a loop calls a function that recurs, the paths through it that go no deeper are worth inlining. Returns the
  * function that has only those, and calls the whole for any other; or the whole, if there is no such gain. */
 const Function *function_base_cases(Unit *unit, const Function *whole);
@@ -254,6 +255,10 @@ void entries_write_main(Unit *unit, bool exports_program);
 /* The next `width` bits, as an unsigned number, which holds until the cursor is next needed. A row of bit mode that is
  * READS_FIXED or READS_COUNT reads with one call of this, so that it is a load and a shift wherever it can be. */
 Code read_bits(Emitter *e, const Typed *node, Code width);
+/* Allocates the items of the node's sequence. */
+Code new_items(Emitter *e, const Typed *node, Code count);
+/* Writes the body of a LAMBDA. `second` is for one of two parameters. */
+Code apply(Emitter *e, const Typed *lambda, Code first, Code second, Code dest);
 /* Fills the bit buffer if this is the first read of a turn of a loop, so that later ones seldom have to. */
 void refill_if_wanted(Emitter *e, const Typed *node);
 /* Returns the condition on which `subject` matches, and binds the pattern's names. */

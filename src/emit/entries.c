@@ -54,6 +54,7 @@ static Signature write_entry(Unit *unit, const Instance *instance, const char *n
     bool builds = out && !is_void(instance->type);
     Code dest =
         out ? DEREFERENCE(e, result == C_VOID ? CAST(e, POINTER(e, ctype(unit, instance->type)), out) : out) : NULL;
+    instance = lowered_for(unit, instance, out ? GOAL_VALUE : GOAL_VERDICT);
     call_instance(e, instance, parameters.items + first_argument, builds ? dest : NULL, instance->span);
     if (out && !builds)
         store(e, dest, C_ZERO);

@@ -1,7 +1,6 @@
-/* One C function for each instance, or two if its value is sometimes not wanted. A callee is written before its caller
+/* One C function for each instance. A callee is written before its caller
  * goes on, and its signature is settled last, from what its body turned out to need. */
 #include "src/emit/base_cases.h"
-#include "src/emit/demand.h"
 #include "src/emit/emitter.h"
 
 /* In statements: the largest function that is always inlined, and the largest if the spec calls it in one place. */
@@ -55,7 +54,7 @@ static Parameters parameters_of(Emitter *e, const Function *function) {
 /* A parameter that the body does not read is left out; or, where callers have already been written, marked. */
 static void add_parameter(Emitter *e, const Function *function, Codes *list, bool *is_taken, Code parameter) {
     bool is_unused = *is_taken && e->body.root.len && !is_read(parameter);
-    if (is_unused && is_recursive(function->instance))
+    if (is_unused && function->instance->is_recursive)
         body_mark_unused(&e->body, parameter);
     else if (is_unused)
         *is_taken = false;
@@ -107,13 +106,24 @@ static const char *claim_name(Unit *unit, const Instance *instance, const char *
     return instance->body ? namespace_claim_private(&unit->names, name) : namespace_claim(&unit->names, name);
 }
 
+static bool has_lost_its_value(const Instance *instance) {
+    return instance->type != instance_origin(instance)->type;
+}
+
+static const char *verb_of(const Instance *instance) {
+    bool is_format = instance->kind == INSTANCE_FORMAT;
+    if (has_lost_its_value(instance))
+        return is_format ? "_skip" : "_check";
+    return instance->is_partial ? "_skim" : is_format ? "_read" : "";
+}
+
 /* The signature that suits any body. */
-static Function *function_new(Unit *unit, const Instance *instance, bool builds) {
+static Function *function_new(Unit *unit, const Instance *instance) {
+    bool builds = !is_void(instance->type);
     Function *function = NEW(unit->arena, Function);
     *function = (Function){
         .instance = instance,
         .builds = builds,
-        .allocates = builds,
         .convention = instance->kind == INSTANCE_FORMAT && !reads_bits(instance) ? RETURNS_CURSOR : RETURNS_VERDICT,
         .takes_ctx = true,
         .takes_at = reads_bytes(instance),
@@ -125,9 +135,7 @@ static Function *function_new(Unit *unit, const Instance *instance, bool builds)
     };
     for (size_t i = 0; i < instance->param_count; i++)
         function->takes[i] = true;
-    bool is_whole = builds || is_void(instance->type);
-    const char *verb = instance->kind == INSTANCE_FORMAT ? (is_whole ? "_read" : "_skip") : is_whole ? "" : "_check";
-    function->name = claim_name(unit, instance, verb);
+    function->name = claim_name(unit, instance, verb_of(instance));
     return function;
 }
 
@@ -161,10 +169,10 @@ static void write_statements(Emitter *e, Function *function, const Parameters *p
 
 static bool is_worth_inlining(const Emitter *e, const Function *function, size_t size) {
     const Instance *instance = function->instance;
-    bool has_one_caller = e->unit->summary.call_sites[instance->id] == 1;
+    bool has_one_caller = e->unit->traits.call_sites[instance->id] == 1;
     if (function->whole)
         return true;
-    return !is_recursive(instance) && size <= (has_one_caller && !e->loops ? SMALL_FOR_ONE_CALLER : SMALL);
+    return !instance->is_recursive && size <= (has_one_caller && !e->loops ? SMALL_FOR_ONE_CALLER : SMALL);
 }
 
 static Code start_again(Emitter *e, const Function *whole, const Parameters *parameters) {
@@ -176,8 +184,6 @@ static Code start_again(Emitter *e, const Function *whole, const Parameters *par
 
 static void write_function(Unit *unit, Function *function) {
     const Instance *instance = function->instance;
-    demand_find(unit->arena, unit->wanted, instance, function->builds);
-    ranges_find(unit->arena, unit->ranges, unit->constants, instance);
     Emitter emitter, *e = &emitter;
     emitter_begin(e, unit, function->name);
     Parameters parameters = parameters_of(e, function);
@@ -189,12 +195,12 @@ static void write_function(Unit *unit, Function *function) {
         e->cursor.bits = declare(e, NAME(e, "formic_bits"), "bits", DEREFERENCE(e, parameters.in));
         e->cursor.end = MEMBER(e, e->cursor.bits, "end");
     }
-    if (is_recursive(instance)) {
+    if (instance->is_recursive) {
         require_at(e, instance->span, here(e), RUNTIME(e, "formic_has_depth"));
         e->owes_depth = true;
     }
-    if (instance->body->facts->toll)
-        require_at(e, instance->span, here(e), RUNTIME(e, "formic_spend", INTEGER(e, instance->body->facts->toll)));
+    if (instance->cost)
+        require_at(e, instance->span, here(e), RUNTIME(e, "formic_spend", INTEGER(e, instance->cost)));
     if (function->whole)
         e->fallback = start_again(e, function->whole, &parameters);
     write_statements(e, function, &parameters);
@@ -203,29 +209,27 @@ static void write_function(Unit *unit, Function *function) {
     if (function->is_empty)
         return;
 
-    function->allocates = e->allocations > 0;
     size += e->inlined_size;
     function->inlined_size = is_worth_inlining(e, function, size) ? size : 0;
     const char *specifiers = function->inlined_size                       ? "static FORMIC_INLINE "
                              : !convention_may_fail(function->convention) ? "static FORMIC_UNUSED "
                                                                           : "static ";
     Signature signature = signature_of(e, function, &parameters, specifiers);
-    const char *doc = function->builds || is_void(instance->type) ? instance->doc : NULL;
+    const char *doc = has_lost_its_value(instance) || instance->is_partial ? NULL : instance->doc;
     print_comment(&unit->definitions, 0, function->whole ? "Spares a call where the value holds no other." : doc);
     emitter_finish(e, &signature, &unit->definitions);
 }
 
-const Function *function_of(Unit *unit, const Instance *instance, bool builds) {
-    builds = (builds || !instance->body) && !is_void(instance->type);
-    Function **known = &unit->functions[VARIANTS_OF_A_FUNCTION * instance->id + builds];
+const Function *function_of(Unit *unit, const Instance *instance) {
+    Function **known = &unit->functions[VARIANTS_OF_A_FUNCTION * instance->id];
     if (*known)
         return *known;
-    Function *function = *known = function_new(unit, instance, builds);
+    Function *function = *known = function_new(unit, instance);
     if (!instance->body) {
         print_comment(&unit->prototypes, 0, instance->doc);
         write_prototype(unit, function, "", &unit->prototypes);
         text_add(&unit->prototypes, "\n");
-    } else if (is_recursive(instance)) {
+    } else if (instance->is_recursive) {
         write_prototype(unit, function, "static ", &unit->forwards);
         VEC_PUSH(unit->arena, &unit->pending, function);
     } else {
@@ -235,8 +239,8 @@ const Function *function_of(Unit *unit, const Instance *instance, bool builds) {
 }
 
 const Function *function_base_cases(Unit *unit, const Function *whole) {
-    Function **known = &unit->functions[VARIANTS_OF_A_FUNCTION * whole->instance->id + 2 + whole->builds];
-    if (*known || !has_base_cases(&unit->summary, whole->instance))
+    Function **known = &unit->functions[VARIANTS_OF_A_FUNCTION * whole->instance->id + 1];
+    if (*known || !has_base_cases(&unit->traits, whole->instance))
         return *known ? *known : whole;
     Function *partial = *known = NEW(unit->arena, Function);
     *partial = *whole;

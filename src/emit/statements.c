@@ -45,3 +45,16 @@ void close_block(Emitter *e) {
     e->block_path = e->block_paths.items[--e->block_paths.len];
     e->cursor.is_proven = false;
 }
+
+void open_loop(Emitter *e) {
+    e->loops = true;
+    e->open_loops++;
+    open_block(e, STATEMENT_FOR, NULL);
+    e->cursor.wants_refill = true;
+}
+
+void close_loop(Emitter *e) {
+    close_block(e);
+    e->open_loops--;
+    e->cursor.wants_refill = false;
+}

@@ -5,16 +5,17 @@
 #ifndef FORMIC_EMIT_UNIT_H
 #define FORMIC_EMIT_UNIT_H
 
-#include "elab/analysis/storage.h"
+#include "elab/analysis/range.h"
+#include "elab/analysis/traits.h"
+#include "elab/passes/lower.h"
 #include "src/emit/c/names.h"
 #include "src/emit/c/print.h"
-#include "src/emit/range.h"
 #include "src/emit/runtime.h"
-#include "src/emit/summary.h"
+#include "src/eval/constants.h"
 
 typedef struct Function Function;
-/* Without and with its value; the whole of it, and its base cases. */
-enum { VARIANTS_OF_A_FUNCTION = 4 };
+/* The whole of it, and its base cases. */
+enum { VARIANTS_OF_A_FUNCTION = 2 };
 /* In bytes. */
 enum { LARGEST_BY_VALUE = 16 };
 
@@ -36,9 +37,12 @@ typedef struct {
 
 typedef struct {
     Arena *arena;
-    const Program *program;
+    const Program *program; /* the checked one, which gives the names */
+    Instances named;        /* those of its instances that name types, callees first */
+    const Program *lowered;
+    Goals goals;
     const Constants *constants;
-    Summary summary;
+    Traits traits;
     const char *prefix; /* such as "png_" */
     Namespace names;
 
@@ -53,8 +57,6 @@ typedef struct {
     Table known_sites;
     unsigned layers;
     bool is_linear; /* its work is linear in its input */
-    bool *wanted;   /* by node id, for the functions that are being written */
-    Range *ranges;  /* likewise */
 
     Text public_types, prototypes;                                   /* of the header */
     Text private_types, tables, forwards, definitions, entry_points; /* of the source */
@@ -65,6 +67,9 @@ typedef struct {
 static inline CType *ctype_of(const Unit *unit, const Type *type) {
     return &unit->types[type->id];
 }
+
+/* What a goal's instance became. */
+const Instance *lowered_for(const Unit *unit, const Instance *checked, GoalKind kind);
 
 /* Has an optional layer of the runtime included, and shipped. */
 static inline void use_layer(Unit *unit, Layer layer) {

@@ -22,7 +22,7 @@ Code dest_for(Emitter *e, const Typed *node, Code dest) {
 }
 
 Code wanted_dest(Emitter *e, const Typed *node, Code dest) {
-    return is_wanted(e, node) ? dest_for(e, node, dest) : NULL;
+    return is_wanted(node) ? dest_for(e, node, dest) : NULL;
 }
 
 Code keep(Emitter *e, const Typed *node, Code dest, Code value) {

@@ -1,6 +1,7 @@
 /* Computes each constant when it is first needed. They all share one context, and so one set of limits. */
 #include "src/eval/constants.h"
 
+#include "elab/analysis/range.h"
 #include "src/eval/machine.h"
 
 enum { WORK_FOR_CONSTANTS = 1 << 25 };
@@ -14,7 +15,7 @@ typedef struct {
 
 struct Constants {
     formic_ctx ctx;
-    Computation *computations; /* by instance id */
+    Computation *computations; /* by the id of the checked instance */
     Layouts layouts;
     Diags *diags;
     bool reported; /* the failure that is on its way out has been */
@@ -54,14 +55,14 @@ static void report(Machine *m, const Instance *constant) {
 
 static Value evaluate(Machine *m, const Routine *routine) {
     Constants *constants = m->constants;
-    Computation *computation = &constants->computations[routine->instance->id];
+    Computation *computation = &constants->computations[instance_origin(routine->instance)->id];
     if (computation->state == STATE_NEW) {
         const formic_layout *layout = layouts_get(&constants->layouts, routine->instance->type);
         void *at = arena_alloc(constants->layouts.storage.arena, layout->size);
         *computation = (Computation){STATE_RUNNING, {layout, at}};
         computation->state = machine_call(m, routine, NULL, at) ? STATE_KNOWN : STATE_FAILED;
         if (computation->state == STATE_FAILED && !constants->reported)
-            report(m, routine->instance);
+            report(m, instance_origin(routine->instance));
     }
     constants->reported = computation->state == STATE_FAILED;
     return constants->reported ? FAILED : value_load(routine->result, computation->value.at);
@@ -69,7 +70,7 @@ static Value evaluate(Machine *m, const Routine *routine) {
 
 Value machine_constant(Machine *m, const Op *call) {
     const Instance *constant = call->callee->instance;
-    if (m->constants->computations[constant->id].state != STATE_RUNNING)
+    if (m->constants->computations[instance_origin(constant)->id].state != STATE_RUNNING)
         return evaluate(m, call->callee);
     Diag *diag = diag_error(m->constants->diags, DIAG_LIMIT, call->span,
                             "the constant `%s` needs its own value, so it can never be computed", constant->name);
@@ -88,21 +89,45 @@ static Constants *evaluate_all(Arena *arena, const Program *program, Diags *diag
     Machine m;
     machine_start(&m, interpreter, &constants->ctx, formic_begin(&constants->ctx, NULL, 0), 0);
     m.constants = constants;
-    for (size_t id = 0; id < program->instances.len && !constants->exhausted; id++) {
+    Goals goals = {0};
+    VEC_EACH (id, program->instances) {
         const Instance *instance = program->instances.items[id];
-        if (instance->kind != INSTANCE_CONST || instance->speculative || !instance->body ||
-            instance->body->facts->is_holed)
-            continue;
+        if (instance->kind == INSTANCE_CONST && !instance->speculative && instance->body &&
+            !instance->body->facts->is_holed)
+            VEC_PUSH(&interpreter->arena, &goals, (Goal){.checked = instance});
+    }
+    lower(&interpreter->arena, program, goals, passes_optional() & ~(1u << PASS_LIFETIMES));
+    for (size_t i = 0; i < goals.len && !constants->exhausted; i++) {
         constants->reported = false;
         constants->ctx.depth_left = constants->ctx.active.depth;
-        evaluate(&m, interpreter_prepare(interpreter, instance));
+        evaluate(&m, interpreter_prepare(interpreter, goals.items[i].lowered));
     }
     interpreter_free(interpreter);
     return constants;
 }
 
+static const ConstantSummary *summarise(Arena *arena, const Type *type, formic_value value) {
+    bool is_sequence = type->kind == TYPE_SEQ || type_is_string(type);
+    const Type *number = type->kind == TYPE_SEQ ? type_item(type) : type;
+    ConstantSummary *summary = NEW(arena, ConstantSummary);
+    summary->len = is_sequence ? formic_items_of(value).len : 1;
+    uint64_t bias = (uint64_t)base_in(number->base, SET_SIGNED) << 63;
+    for (size_t i = 0; is_integral(number) && i < summary->len; i++) {
+        uint64_t element = formic_integer_of(is_sequence ? formic_item_of(value, i) : value);
+        summary->low = !i || (element ^ bias) < (summary->low ^ bias) ? element : summary->low;
+        summary->high = !i || (element ^ bias) > (summary->high ^ bias) ? element : summary->high;
+    }
+    return summary;
+}
+
 Constants *constants_evaluate(Program *program, Diags *diags) {
-    return evaluate_all(program->arena, program, diags, false);
+    Constants *constants = evaluate_all(program->arena, program, diags, false);
+    VEC_EACH (id, program->instances) {
+        Instance *instance = program->instances.items[id];
+        formic_value value = constants_get(constants, instance);
+        instance->summary = value.layout ? summarise(program->arena, instance->type, value) : NULL;
+    }
+    return constants;
 }
 
 /* One that no longer fits in memory is left unknown, and is computed where it is used. */
@@ -111,7 +136,7 @@ Constants *constants_with_extents(Arena *arena, const Program *program) {
 }
 
 formic_value constants_get(const Constants *constants, const Instance *constant) {
-    const Computation *computation = &constants->computations[constant->id];
+    const Computation *computation = &constants->computations[instance_origin(constant)->id];
     return computation->state == STATE_KNOWN ? computation->value : (formic_value){0};
 }
 

@@ -1,19 +1,6 @@
 /* Chooses where aggregates are built, so that few of them are ever copied. */
 #include "src/eval/machine.h"
 
-size_t item_child(const Typed *node) {
-    switch (node->prim) {
-    case PRIM_REPLICATE:
-    case PRIM_REPEAT_UNTIL: return 0;
-    case PRIM_REPEAT:
-    case PRIM_REPEAT1:
-    case PRIM_REPEAT_BETWEEN:
-    case PRIM_UNTIL:
-    case PRIM_FOR: return node->count - 1;
-    default: return node->count;
-    }
-}
-
 size_t first_alternative(const Typed *node) {
     switch (node->prim) {
     case PRIM_CHOICE:
@@ -50,7 +37,7 @@ static Destination destination_of_item(const Op *block, const Typed *item) {
 Destination destination_of_child(const Op *parent, size_t index) {
     const Typed *node = parent->node, *child = node->children[index];
     bool is_last = index + 1 == node->count, yields_it;
-    if (index == item_child(node) || node->prim == PRIM_LIST)
+    if (node->prim == PRIM_COLLECT || node->prim == PRIM_LIST)
         return (Destination){parent->index, 0};
     switch (node->prim) {
     case PRIM_TUPLE: return destination_of_part(parent, index);

@@ -15,6 +15,7 @@
 #ifndef FORMIC_EVAL_INTERPRETER_H
 #define FORMIC_EVAL_INTERPRETER_H
 
+#include "elab/passes/lower.h"
 #include "src/eval/constants.h"
 #include "src/eval/trace.h"
 
@@ -27,6 +28,9 @@ typedef struct {
     /* If not NULL, a flag for each node id, which is set when the node starts to run. Runs must then take turns. A node
      * whose parent does its work, such as an ARM or a number that is read in bulk, may stay unset; no branch does. */
     bool *reached;
+    /* What is wanted of `start`. Of its value, nothing else may be looked at. A traced run builds it all. */
+    GoalKind goal;
+    const ValuePath *path;
 } InterpreterOptions;
 
 typedef struct {

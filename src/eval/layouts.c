@@ -125,7 +125,7 @@ static const Measured *measure(Layouts *layouts, const Type *type) {
         .parts = whole->parts,
         .infinite = type->infinite && !is_opaque,
         .holds_lazy = type->holds & HOLDS_LAZY && !is_opaque,
-        .holds_items = type->holds & HOLDS_ITEMS && !is_opaque,
+        .holds_pointers = storage_holds_pointers(&layouts->storage, type) && !is_opaque,
     };
     measure_kind(layouts, type, whole);
     whole->layout.size = round_up(whole->layout.size, whole->align);

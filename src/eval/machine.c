@@ -49,7 +49,12 @@ bool interpreter_run(Interpreter *interpreter, formic_ctx *ctx, const void *data
 
 bool interpreter_call(Interpreter *interpreter, formic_ctx *ctx, const Instance *instance, const void *const *arguments,
                       formic_bytes input, Decoded *decoded) {
-    return decode(interpreter, ctx, interpreter_prepare(interpreter, instance), arguments, input, decoded);
+    const Routine *routine = map_get(&interpreter->entries, instance);
+    if (!routine) {
+        routine = interpreter_entry(interpreter, (Goal){.checked = instance});
+        map_put(&interpreter->arena, &interpreter->entries, instance, routine);
+    }
+    return decode(interpreter, ctx, routine, arguments, input, decoded);
 }
 
 const uint8_t *interpreter_position(const Decoded *decoded) {

@@ -87,8 +87,6 @@ struct Op {
     unsigned bits;               /* of the number that it yields */
     bool is_signed, is_real;
     bool big;        /* the byte order of a number, or the bit order */
-    bool verbatim;   /* it reads one byte and yields it, so a run of it can point into the input */
-    bool is_number;  /* it reads a number of a fixed size */
     bool by_variant; /* it is a MATCH on a union */
     /* Of a BLOCK, the slots it keeps; of a MATCH, arms by key; of a CONVERT, variants by variant. */
     const size_t *table;
@@ -99,6 +97,11 @@ struct Op {
     const Assignment *assignments;
     size_t assignment_count;
     const Op *result;
+
+    /* Of an ITERATE, whose `table` has the slots of its locals. */
+    const formic_layout *state_layout;
+    Destination state; /* if that is an aggregate */
+    Lifetime lifetime;
 
     const Routine *callee;
     Op *inlined;     /* of a CALL with no `callee`: the body, prepared to run in the caller's frame */
@@ -118,15 +121,18 @@ struct Interpreter {
     Constants *own_constants;   /* if it is traced: the same values, with room for extents */
     InterpreterOptions options;
     Layouts layouts;
-    Routine **routines[2]; /* by whether they are traced, and instance id */
+    Map routines[2]; /* by whether they are traced, and lowered instance */
+    Map entries;     /* by checked instance */
     const Routine *start;
     VEC(Routine *) pending;
     const Instance *external;
 };
 
-/* Prepares an instance, and all that it may call. */
+/* Prepares a lowered instance, and all that it may call. */
 const Routine *interpreter_prepare(Interpreter *interpreter, const Instance *instance);
 
+/* Lowers and prepares a goal. */
+const Routine *interpreter_entry(Interpreter *interpreter, Goal goal);
 /* Makes one that prepares nothing yet, for values with room for extents if `has_extents`. */
 Interpreter *interpreter_open(const Program *program, bool has_extents);
 /* Computes the constants again, for an interpreter whose values have room for extents. */
@@ -138,8 +144,6 @@ Destination destination_of_child(const Op *parent, size_t index);
 bool needs_no_destination(const Typed *node, const Typed *parent);
 /* The index of the first of the children of which only one yields a value, and that so can share temporaries. */
 size_t first_alternative(const Typed *node);
-/* The index of the child that gives each item of the sequence that a node yields, or else its count. */
-size_t item_child(const Typed *node);
 
 /* Gives an op a zeroed `table`, to fill in. */
 size_t *op_new_table(Arena *arena, Op *op, size_t size);
@@ -285,12 +289,6 @@ static FORMIC_INLINE Value are_equal(Machine *m, const Op *op, Value a, Value b)
                                               : compare_in_memory(m, op, a, b);
 }
 
-/* Whether it is `[number; n]`, with items that are stored at the size that they are read at. */
-static FORMIC_INLINE bool is_read_in_bulk(const Op *op) {
-    const Op *item = op->children[0];
-    return op->prim == PRIM_REPLICATE && item->is_number && item->index == op->item->size;
-}
-
 /* Whether the input contradicts the guard of a format that is repeated or tried. */
 bool is_ruled_out(const Machine *m, const Op *format);
 /* Tries a format. If it fails and that is not a limit, `*caught` is set and all is as it was before. */
@@ -308,9 +306,6 @@ typedef struct {
 static FORMIC_INLINE Deferred *deferred_of(const formic_lazy *lazy) {
     return (Deferred *)((const uint8_t *)lazy - offsetof(Deferred, head));
 }
-
-/* Ends the ownership of the sequences in a value (Facts.shares). */
-void value_share(formic_ctx *ctx, const formic_layout *layout, Value value);
 
 /* ---- Wrappers, which add to what `inner` does ---- */
 

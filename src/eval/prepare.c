@@ -14,6 +14,7 @@ typedef struct {
     size_t *temporaries; /* the bytes of them that are in use */
     size_t base;         /* the slot of their instance's first local */
     size_t top;          /* the first slot that is free */
+    size_t item_slot;    /* of the nearest loop */
     const Typed *parent;
     Destination destination; /* where their parent wants their value; or nowhere */
     bool traced;
@@ -45,27 +46,21 @@ Op *op_wrap(Arena *arena, const Op *inner, Evaluator *wrapper) {
     return op;
 }
 
-static Value run_and_share(Machine *m, const Op *op) {
-    TRY(value, run(m, op->inner));
-    value_share(m->ctx, op->layout, value);
-    return value;
-}
-
 static Value note_and_run(Machine *m, const Op *op) {
-    m->interpreter->options.reached[op->node->id] = true;
+    m->interpreter->options.reached[typed_origin(op->node)->id] = true;
     return run(m, op->inner);
 }
 
 static Value note_and_match(Machine *m, const Op *op, Value subject) {
-    m->interpreter->options.reached[op->node->id] = true;
+    m->interpreter->options.reached[typed_origin(op->node)->id] = true;
     return matches(m, op->inner, subject);
 }
 
 static const Routine *routine_of(Interpreter *interpreter, const Instance *instance, bool traced) {
-    Routine **known = &interpreter->routines[traced][instance->id];
-    if (*known)
-        return *known;
-    Routine *routine = *known = NEW(&interpreter->arena, Routine);
+    Routine *routine = map_get(&interpreter->routines[traced], instance);
+    if (routine)
+        return routine;
+    map_put(&interpreter->arena, &interpreter->routines[traced], instance, routine = NEW(&interpreter->arena, Routine));
     *routine = (Routine){
         .instance = instance,
         .entry = NEW(&interpreter->arena, Op),
@@ -73,8 +68,8 @@ static const Routine *routine_of(Interpreter *interpreter, const Instance *insta
         .parameters = NEW_ARRAY(&interpreter->arena, const formic_layout *, instance->param_count),
         .slot_count = FIRST_SLOT + instance->locals.len,
         .traced = traced,
-        .recursive = instance->body && instance->body->facts->in_cycle,
-        .cost = instance->body ? instance->body->facts->toll : 0,
+        .recursive = instance->is_recursive,
+        .cost = instance->cost,
     };
     routine->entry->span = instance->span;
     for (size_t i = 0; i < instance->param_count; i++)
@@ -107,7 +102,7 @@ static bool fits_in(const Typed *node, size_t *allowance) {
         if (!fits_in(node->children[i], allowance))
             return false;
     const Instance *callee = node->prim == PRIM_CALL ? node->as.instance : NULL;
-    return !callee || !callee->body || callee->kind == INSTANCE_CONST || callee->body->facts->in_cycle ||
+    return !callee || !callee->body || callee->kind == INSTANCE_CONST || callee->is_recursive ||
            fits_in(callee->body, allowance);
 }
 
@@ -116,13 +111,12 @@ static bool is_inlined(const Context *context, const Typed *node) {
         return false;
     const Instance *callee = node->as.instance;
     size_t allowance = MOST_INLINED;
-    return callee->kind != INSTANCE_CONST && callee->body && !callee->body->facts->in_cycle &&
-           fits_in(callee->body, &allowance);
+    return callee->kind != INSTANCE_CONST && callee->body && !callee->is_recursive && fits_in(callee->body, &allowance);
 }
 
 /* Whether it has a slot for the address of the item that is being built. */
 static bool has_items(const Typed *node) {
-    return item_child(node) < node->count || node->prim == PRIM_LIST;
+    return node->prim == PRIM_ITERATE || node->prim == PRIM_LIST;
 }
 
 /* Where the children of a node run. The slots of an inlined call are taken before its arguments are worked out. */
@@ -131,6 +125,7 @@ static Context context_inside(const Context *context, const Typed *node, bool in
     inside.deferred = prim_row(node->prim)->flags & RULE_DEFERS;
     inside.traced = context->traced && !trace_passes_over(node);
     inside.parent = node;
+    inside.item_slot = node->prim == PRIM_ITERATE ? context->top : context->item_slot;
     inside.top += inlined ? node->as.instance->locals.len : has_items(node);
     if (inside.top > context->routine->slot_count)
         context->routine->slot_count = inside.top;
@@ -186,6 +181,23 @@ static void prepare_conversion(Arena *arena, Op *convert) {
         indices[i] = type_find(convert->node->type, from->parts[i].name);
 }
 
+static Destination new_temporary(const Context *context, const formic_layout *layout) {
+    Destination temporary = {TEMPORARIES_SLOT, *context->temporaries};
+    *context->temporaries += formic_round_up(layout->size);
+    return temporary;
+}
+
+/* A trace points to all that was read, and a constant may be computed in any turn, so neither has memory taken back. */
+static void prepare_loop(const Context *context, Op *op) {
+    Loop loop = op->node->as.loop;
+    bool is_pinned = (context->traced && op->node->sort == SORT_FORMAT) || !context->interpreter->constants;
+    list_slots(context, op, (Locals){loop.locals, COUNT_OF(loop.locals), 0});
+    op->lifetime = is_pinned ? LASTS_FOR_GOOD : loop.lifetime;
+    op->state_layout = interpreter_layout(context->interpreter, loop.locals[LOOP_STATE]->type);
+    if (layout_is_aggregate(op->state_layout))
+        op->state = new_temporary(context, op->state_layout);
+}
+
 static void prepare_details(const Context *context, Op *op) {
     Arena *arena = &context->interpreter->arena;
     const Typed *node = op->node;
@@ -214,7 +226,10 @@ static void prepare_details(const Context *context, Op *op) {
     case PRIM_CALL: prepare_call(context, op); break;
     case PRIM_CONVERT: prepare_conversion(arena, op); break;
     case PRIM_MATCH: match_list_arms(arena, op); break;
-    default: op->index = has_items(node) ? op->index : prim_row(node->prim)->width;
+    case PRIM_ITERATE: prepare_loop(context, op); break;
+    case PRIM_LIST:
+    case PRIM_COLLECT: break;
+    default: op->index = prim_row(node->prim)->width;
     }
 }
 
@@ -237,8 +252,6 @@ static void note_type(Interpreter *interpreter, Op *op) {
         op->is_real = base_in(type->base, SET_FLOAT);
     }
     op->big = (prim_row(node->prim)->effects & EFFECT_BITS ? node->bit_order : node->byte_order) == ORDER_BIG;
-    op->verbatim = format_is_verbatim(node);
-    op->is_number = EVALUATORS[node->prim] == run_number;
 }
 
 static Destination choose_destination(const Context *context, const Op *op) {
@@ -249,9 +262,7 @@ static Destination choose_destination(const Context *context, const Op *op) {
         return (Destination){0};
     if (context->destination.slot || op->prim == PRIM_SPREAD || needs_no_destination(op->node, context->parent))
         return context->destination;
-    Destination temporary = {TEMPORARIES_SLOT, *context->temporaries};
-    *context->temporaries += formic_round_up(op->layout->size);
-    return temporary;
+    return new_temporary(context, op->layout);
 }
 
 static void prepare_children(Context *inside, Op *op) {
@@ -279,7 +290,7 @@ static Op *prepare(const Context *context, const Typed *node) {
         op->run = EVALUATORS[node->prim];
     note_type(interpreter, op);
     op->destination = choose_destination(context, op);
-    op->index = has_items(node) ? context->top : 0;
+    op->index = node->prim == PRIM_COLLECT ? context->item_slot : has_items(node) ? context->top : 0;
 
     bool inlined = is_inlined(context, node);
     Context inside = context_inside(context, node, inlined);
@@ -294,8 +305,7 @@ static Op *prepare(const Context *context, const Typed *node) {
 
     Op *whole = context->traced ? trace_instrument(arena, op) : op;
     op_streamline(arena, op);
-    whole = node->facts->shares ? op_wrap(arena, whole, run_and_share) : whole;
-    return interpreter->options.reached ? note_reaching(arena, whole) : whole;
+    return interpreter->options.reached && node->origin ? note_reaching(arena, whole) : whole;
 }
 
 const Routine *interpreter_prepare(Interpreter *interpreter, const Instance *instance) {
@@ -316,13 +326,21 @@ const Routine *interpreter_prepare(Interpreter *interpreter, const Instance *ins
     return routine;
 }
 
+/* Coverage needs each branch as it was written, and a trace shows what no value holds. */
+const Routine *interpreter_entry(Interpreter *interpreter, Goal goal) {
+    InterpreterOptions options = interpreter->options;
+    PassSet skipped = options.reached  ? 1u << PASS_CHECKS | 1u << PASS_UNUSED | 1u << PASS_MERGE
+                      : options.traced ? 1u << PASS_UNUSED
+                                       : 0;
+    lower(&interpreter->arena, interpreter->program, (Goals){&goal, 1, 1}, skipped);
+    return interpreter_prepare(interpreter, goal.lowered);
+}
+
 Interpreter *interpreter_open(const Program *program, bool has_extents) {
     Arena arena = {0};
     Interpreter *interpreter = NEW(&arena, Interpreter);
     *interpreter = (Interpreter){.arena = arena, .program = program};
     interpreter->layouts = (Layouts){.storage.arena = &interpreter->arena, .traced = has_extents};
-    for (size_t i = 0; i < COUNT_OF(interpreter->routines); i++)
-        interpreter->routines[i] = NEW_ARRAY(&interpreter->arena, Routine *, program->instances.len);
     pthread_mutex_init(&interpreter->lock, NULL);
     return interpreter;
 }
@@ -333,7 +351,7 @@ Interpreter *interpreter_new(const Program *program, const Constants *constants,
     interpreter->own_constants = options.traced ? constants_with_extents(&interpreter->arena, program) : NULL;
     interpreter->constants = options.traced ? interpreter->own_constants : constants;
     if (program->start)
-        interpreter->start = interpreter_prepare(interpreter, program->start);
+        interpreter->start = interpreter_entry(interpreter, (Goal){program->start, options.goal, .path = options.path});
     return interpreter;
 }
 

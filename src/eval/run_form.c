@@ -7,6 +7,10 @@ Value run_literal(Machine *m, const Op *op) {
     return op->value;
 }
 
+Value run_blank(Machine *m, const Op *op) {
+    return op->destination.slot ? value_pointer(memset(destination_of(m, op), 0, op->layout->size)) : UNIT;
+}
+
 Value run_local(Machine *m, const Op *op) {
     return m->frame[op->index];
 }

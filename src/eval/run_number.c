@@ -1,5 +1,5 @@
 /* The evaluators of the operators, of conversions, and of the functions of numbers. */
-#include "src/eval/sequence.h"
+#include "src/eval/machine.h"
 #include "src/runtime/number.h"
 
 static FORMIC_INLINE int64_t signed_of(Value value) {
@@ -60,18 +60,6 @@ Value run_arithmetic(Machine *m, const Op *op) {
     TRY(a, child(m, op, 0));
     TRY(b, child(m, op, 1));
     return compute(m, op, op->prim, a, b);
-}
-
-Value run_sum(Machine *m, const Op *op) {
-    Elements elements;
-    if (!elements_open(m, op->children[0], &elements))
-        return FAILED;
-    if (!formic_spend(m->ctx, elements.sequence.len))
-        return blame(m, op);
-    Value sum = op->is_real ? value_real(0) : value_integer(0);
-    for (uint64_t i = 0; i < elements.sequence.len && !failed(sum); i++)
-        sum = compute(m, op, PRIM_ADD, sum, elements_get(&elements, i));
-    return sum;
 }
 
 Value run_negate(Machine *m, const Op *op) {

@@ -84,8 +84,6 @@ static bool read_body(Machine *m, Deferred *deferred) {
         deferred->extent = trace_close(m, extent);
     if (ok)
         memcpy(value_of_lazy(&deferred->head), result, layout->size);
-    if (ok && call->node->facts->shares)
-        value_share(m->ctx, layout, value_load(layout, result));
     return ok;
 }
 

@@ -272,5 +272,5 @@ Evaluator *quick_reader(const Op *op, Evaluator *general) {
     if (op->prim == PRIM_BITS && op->children[0]->shortcut == SHORTCUT_CONSTANT &&
         op->children[0]->value.as.integer <= 32)
         return op->big ? read_bits_msb : read_bits_lsb;
-    return op->is_number ? number_reader(op) : general;
+    return prim_row(op->prim)->flags & RULE_NUMBER ? number_reader(op) : general;
 }

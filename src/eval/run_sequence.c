@@ -1,40 +1,26 @@
 /* The evaluators of the functions of sequences and of text. */
-#include "src/eval/sequence.h"
+#include "src/eval/machine.h"
 #include "src/runtime/checksum.h"
 #include "src/runtime/generated.h"
 
-/* A type that doubles by sharing has too many parts to walk. Past this many, every sequence counts as shared. */
-enum { MOST_PARTS_SHARED = 1024 };
-
-static bool open_range(Machine *m, const Op *range, Elements *elements) {
-    Value from = child(m, range, 0), to = failed(from) ? FAILED : child(m, range, 1);
-    bool inclusive = range->prim == PRIM_RANGE_INCLUSIVE;
-    uint64_t count = range->children[0]->is_signed
-                         ? formic_count_signed((int64_t)from.as.integer, (int64_t)to.as.integer, inclusive)
-                         : formic_count_unsigned(from.as.integer, to.as.integer, inclusive);
-    *elements = (Elements){.sequence = {.as.integer = from.as.integer, .len = count}, .is_range = true};
-    return !failed(to);
-}
-
-bool elements_open(Machine *m, const Op *op, Elements *elements) {
-    if (op->prim == PRIM_RANGE || op->prim == PRIM_RANGE_INCLUSIVE)
-        return open_range(m, op, elements);
-    *elements = (Elements){.sequence = run(m, op), .item = op->item};
-    return !failed(elements->sequence);
-}
-
 /* ---- Building ---- */
 
-Value run_range(Machine *m, const Op *op) {
-    Elements range;
-    if (!open_range(m, op, &range))
-        return FAILED;
-    Builder items = builder_open(op);
-    if (!builder_expect(m, &items, range.sequence.len))
+/* Its slot says where the next element goes, so that an aggregate is built there. */
+Value run_list(Machine *m, const Op *op) {
+    uint8_t *items = formic_spend(m->ctx, op->count) ? formic_alloc(m->ctx, op->count, op->item->size) : NULL;
+    if (!items)
         return blame(m, op);
-    while (items.len < range.sequence.len)
-        builder_push(m, &items, elements_get(&range, items.len));
-    return builder_close(m, &items);
+    for (size_t i = 0; i < op->count; i++) {
+        size_t warnings = m->ctx->warnings.len;
+        m->frame[op->index].as.data = items + i * op->item->size;
+        Value item = child(m, op, i);
+        if ((failed(item) || m->ctx->warnings.len != warnings) && op->node->sort == SORT_FORMAT)
+            within_item(m, i, warnings, item);
+        if (failed(item))
+            return FAILED;
+        value_store(op->item, items + i * op->item->size, item);
+    }
+    return value_sequence(items, op->count);
 }
 
 Value run_fill(Machine *m, const Op *op) {
@@ -52,8 +38,20 @@ Value run_fill(Machine *m, const Op *op) {
 Value run_append(Machine *m, const Op *op) {
     TRY(xs, child(m, op, 0));
     TRY(ys, child(m, op, 1));
-    void *items = formic_append(m->ctx, xs.as.data, (size_t)xs.len, ys.as.data, (size_t)ys.len, op->item->size);
+    void *items = (op->node->facts->is_in_place ? formic_append : formic_join)(
+        m->ctx, xs.as.data, (size_t)xs.len * op->item->size, ys.as.data, (size_t)ys.len * op->item->size);
     return items ? value_sequence(items, xs.len + ys.len) : blame(m, op);
+}
+
+Value run_push(Machine *m, const Op *op) {
+    TRY(xs, child(m, op, 0));
+    TRY(x, child(m, op, 1));
+    size_t size = (size_t)xs.len * op->item->size;
+    uint8_t *items = formic_extend(m->ctx, xs.as.data, size, op->item->size);
+    if (!items)
+        return blame(m, op);
+    value_store(op->item, items + size, x);
+    return value_sequence(items, xs.len + 1);
 }
 
 Value run_concat(Machine *m, const Op *op) {
@@ -63,39 +61,10 @@ Value run_concat(Machine *m, const Op *op) {
     return items ? value_sequence(items, len) : blame(m, op);
 }
 
-Value run_zip(Machine *m, const Op *op) {
-    Elements xs, ys;
-    if (!elements_open(m, op->children[0], &xs) || !elements_open(m, op->children[1], &ys))
-        return FAILED;
-    uint64_t count = xs.sequence.len < ys.sequence.len ? xs.sequence.len : ys.sequence.len;
-    uint8_t *items = formic_spend(m->ctx, count) ? formic_alloc(m->ctx, count, op->item->size) : NULL;
-    if (!items)
-        return blame(m, op);
-    for (uint64_t i = 0; i < count; i++) {
-        uint8_t *pair = open_record(m, op->item, items + i * op->item->size);
-        if (!value_store_part(m->ctx, &op->item->parts[0], pair, elements_get(&xs, i)) ||
-            !value_store_part(m->ctx, &op->item->parts[1], pair, elements_get(&ys, i)))
-            return blame(m, op);
-    }
-    return value_sequence(items, count);
-}
-
-/* Returns false once it has run out of steps. */
-static bool share_parts(formic_ctx *ctx, const formic_layout *layout, Value value, unsigned *steps) {
-    if (layout->kind == FORMIC_KIND_SEQ || layout->kind == FORMIC_KIND_BYTES)
-        formic_share(ctx, value.as.data);
-    if (layout->kind != FORMIC_KIND_TUPLE && layout->kind != FORMIC_KIND_RECORD)
-        return true;
-    for (size_t i = 0; i < layout->count; i++)
-        if (!--*steps || !share_parts(ctx, layout->parts[i].layout, value_part(&layout->parts[i], value), steps))
-            return false;
-    return true;
-}
-
-void value_share(formic_ctx *ctx, const formic_layout *layout, Value value) {
-    unsigned steps = MOST_PARTS_SHARED;
-    if (!share_parts(ctx, layout, value, &steps))
-        formic_share(ctx, NULL);
+Value run_share(Machine *m, const Op *op) {
+    TRY(xs, child(m, op, 0));
+    formic_share(m->ctx, xs.as.data);
+    return UNIT;
 }
 
 Value run_set(Machine *m, const Op *op) {
@@ -104,7 +73,9 @@ Value run_set(Machine *m, const Op *op) {
     TRY(item, child(m, op, 2));
     if (!formic_has_index(m->ctx, index.as.integer, (size_t)xs.len))
         return blame(m, op);
-    uint8_t *items = formic_own(m->ctx, xs.as.data, (size_t)xs.len, op->item->size);
+    size_t size = (size_t)xs.len * op->item->size;
+    uint8_t *items = op->node->facts->is_in_place ? formic_own(m->ctx, xs.as.data, size)
+                                                  : formic_join(m->ctx, xs.as.data, size, NULL, 0);
     if (!items)
         return blame(m, op);
     value_store(op->item, items + index.as.integer * op->item->size, item);
@@ -152,46 +123,6 @@ Value run_subsequence(Machine *m, const Op *op) {
     if (!formic_has_range(m->ctx, from.as.integer, to.as.integer, (size_t)xs.len))
         return blame(m, op);
     return value_sequence(xs.as.data + from.as.integer * op->item->size, to.as.integer - from.as.integer);
-}
-
-Value run_filter(Machine *m, const Op *op) {
-    Elements elements;
-    if (!elements_open(m, op->children[0], &elements))
-        return FAILED;
-    if (!formic_spend(m->ctx, elements.sequence.len))
-        return blame(m, op);
-    Builder items = builder_open(op);
-    for (uint64_t i = 0; i < elements.sequence.len; i++) {
-        TRY(kept, apply(m, op->children[1], elements_get(&elements, i), UNIT));
-        if (kept.as.integer && !builder_push(m, &items, elements_get(&elements, i)))
-            return blame(m, op);
-    }
-    return builder_close(m, &items);
-}
-
-Value run_find(Machine *m, const Op *op) {
-    Elements elements;
-    if (!elements_open(m, op->children[0], &elements))
-        return FAILED;
-    for (uint64_t i = 0; i < elements.sequence.len; i++) {
-        TRY(found,
-            formic_spend(m->ctx, 1) ? apply(m, op->children[1], elements_get(&elements, i), UNIT) : blame(m, op));
-        if (found.as.integer)
-            return some(m, op, elements_get(&elements, i));
-    }
-    return run_none(m, op);
-}
-
-Value run_fold(Machine *m, const Op *op) {
-    Elements elements;
-    if (!elements_open(m, op->children[0], &elements))
-        return FAILED;
-    TRY(state, child(m, op, 1));
-    if (!formic_spend(m->ctx, elements.sequence.len))
-        return blame(m, op);
-    for (uint64_t i = 0; i < elements.sequence.len && !failed(state); i++)
-        state = keep(m, op, apply(m, op->children[2], state, elements_get(&elements, i)));
-    return state;
 }
 
 /* ---- Text, checksums and codes ---- */

@@ -225,35 +225,20 @@ static void make_entry(Arena *arena, Op **op, const Typed *entry, const Typed *o
     (*op)->owner = owner;
 }
 
-/* A row that yields a sequence is taken to read its items with the first format of their type. */
-static Op **child_of_item_type(const Op *op) {
-    const Type *type = op->node->type;
-    if (!prim_row(op->prim)->signature || prim_row(op->prim)->reads != READS_SOME || type->kind != TYPE_SEQ)
-        return NULL;
-    for (size_t i = 0; i < op->count; i++) {
-        const Typed *child = op->node->children[i];
-        if (child->sort == SORT_FORMAT && child->type == type_item(type) && child->type != type)
-            return &op->children[i];
-    }
-    return NULL;
+static bool has_fields(const Typed *block) {
+    for (size_t i = 0; i < block->count; i++)
+        if (block->children[i]->prim == PRIM_FIELD || block->children[i]->prim == PRIM_SPREAD)
+            return true;
+    return false;
 }
 
-/* Where the format that reads each item is, for an op that has one. */
-static Op **item_of(const Op *op) {
-    if (op->prim == PRIM_UNFOLD || op->prim == PRIM_SCAN)
-        return &op->children[2]->children[0];
-    size_t item = item_child(op->node);
-    if (item == op->count)
-        return child_of_item_type(op);
-    return is_read_in_bulk(op) ? NULL : &op->children[item];
-}
-
+/* Returns whether the op is to gather them. Those of an INDEXED go to the loop around it. */
 static bool make_entries(Arena *arena, const Op *op) {
-    Op **item = item_of(op);
-    if (item && !(*item)->verbatim)
-        make_entry(arena, item, (*item)->node, op->node);
-    bool has_parts =
-        op->prim == PRIM_BLOCK || op->prim == PRIM_TUPLE || op->prim == PRIM_LIST || op->prim == PRIM_VARIANT;
+    if (op->prim == PRIM_INDEXED && op->node->as.owner)
+        make_entry(arena, &op->children[1], op->children[1]->node, op->node->as.owner);
+    bool has_parts = op->prim == PRIM_BLOCK
+                         ? has_fields(op->node)
+                         : op->prim == PRIM_TUPLE || op->prim == PRIM_LIST || op->prim == PRIM_VARIANT;
     for (size_t i = 0; has_parts && i < op->count; i++) {
         Op *part = op->children[i];
         if (op->prim != PRIM_BLOCK)
@@ -267,13 +252,13 @@ static bool make_entries(Arena *arena, const Op *op) {
         if (part->prim == PRIM_FIELD && part->count == 2)
             part->children[1] = op_wrap(arena, part->children[1], note_condition);
     }
-    return item || (has_parts && op->count);
+    return op->prim == PRIM_ITERATE || (has_parts && op->count);
 }
 
 static bool reads_by_itself(const Op *op) {
     for (size_t i = 0; i < op->count; i++)
         if (op->children[i]->node->sort == SORT_FORMAT)
-            return is_read_in_bulk(op);
+            return false;
     return prim_row(op->prim)->effects & (EFFECT_READ | EFFECT_BITS) && op->prim != PRIM_SKIP && op->prim != PRIM_ALIGN;
 }
 

@@ -30,7 +30,8 @@ static int run_input(formic_run *run, const char *name, const uint8_t *data, siz
     formic_value value = {run->program->layout, run->value};
     bool writes = !options->quiet && !options->validate;
     formic_outcome outcome = {name, size, options->strict, .notes_rest = writes && !run->program->seeks};
-    if (options->validate)
+    bool wants_value = writes || options->select || options->raw || run->program->layout->holds_lazy;
+    if (options->validate || !wants_value)
         run->program->validate(ctx, data, size);
     else if (run->program->decode(ctx, data, size, run->value))
         formic_selection_force(&run->selection, ctx, value, outcome.reason);

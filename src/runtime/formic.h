@@ -97,6 +97,8 @@ typedef struct {
 
 /* ---- Private to the runtime, up to formic_ctx ---- */
 
+typedef struct formic_buffer formic_buffer;
+
 typedef struct formic_stream {
     const uint8_t *start, *end;
     const uint8_t *zero; /* the byte that messages count from: the first of the input, or of a `decode` */
@@ -112,7 +114,7 @@ typedef struct {
 } formic_message;
 
 #if FORMIC_HOSTED
-enum { FORMIC_PATH_SIZE = 256, FORMIC_MESSAGE_SIZE = 384, FORMIC_TAILS = 8 };
+enum { FORMIC_PATH_SIZE = 256, FORMIC_MESSAGE_SIZE = 384 };
 
 typedef struct {
     formic_error_kind kind;
@@ -132,20 +134,12 @@ typedef struct {
     formic_block *spare;        /* kept by formic_reset */
 } formic_pool;
 
-/* The result of a `++` or a `set`, and the free room after it. */
-typedef struct {
-    uint8_t *start, *next, *end;
-    uint64_t worth;
-    bool owned; /* only one value holds it */
-} formic_tail;
-
 typedef struct {
     uint8_t *next, *end;
     uint64_t used;
     size_t chunk_size;
     formic_pool chunks, blocks;
-    formic_tail tails[FORMIC_TAILS];
-    uint64_t tail_floor;
+    formic_buffer *buffer; /* the newest */
 } formic_arena;
 #else
 /* The failure that is on its way out. It is zeroed while there is none, and most failures need not change that. */
@@ -156,7 +150,8 @@ typedef struct {
 } formic_fault;
 
 typedef struct {
-    uint8_t *next, *end; /* in the caller's memory; NULL until that is first used */
+    uint8_t *next, *end;   /* in the caller's memory; NULL until that is first used */
+    formic_buffer *buffer; /* the newest */
 } formic_arena;
 #endif
 

@@ -14,9 +14,9 @@ const formic_layout formic_layouts[FORMIC_KIND_OPAQUE + 1] = {
     {.kind = FORMIC_KIND_F64, .size = sizeof(double)},
     {.kind = FORMIC_KIND_BOOL, .size = sizeof(bool)},
     {.kind = FORMIC_KIND_CHAR, .size = sizeof(uint32_t)},
-    {.kind = FORMIC_KIND_STR, .size = sizeof(formic_str), .holds_items = true},
-    {.kind = FORMIC_KIND_CODE_TABLE, .size = sizeof(const formic_code_table *)},
-    {.kind = FORMIC_KIND_BYTES, .size = sizeof(formic_bytes), .holds_items = true},
+    {.kind = FORMIC_KIND_STR, .size = sizeof(formic_str), .holds_pointers = true},
+    {.kind = FORMIC_KIND_CODE_TABLE, .size = sizeof(const formic_code_table *), .holds_pointers = true},
+    {.kind = FORMIC_KIND_BYTES, .size = sizeof(formic_bytes), .holds_pointers = true},
     {.kind = FORMIC_KIND_OPAQUE, .size = sizeof(formic_unit)},
 };
 

@@ -55,9 +55,9 @@ struct formic_layout {
     const formic_member *members;
     formic_kind base;
     size_t tag_size;
-    bool infinite;    /* it contains a type that contains itself */
-    bool holds_lazy;  /* it is, or contains, a lazy value */
-    bool holds_items; /* it is, or contains, a sequence, a `[u8]` or a `str` */
+    bool infinite;       /* it contains a type that contains itself */
+    bool holds_lazy;     /* it is, or contains, a lazy value */
+    bool holds_pointers; /* some of it may lie elsewhere */
 };
 
 /* The layout of each kind up to FORMIC_KIND_OPAQUE, by its number. */
@@ -71,7 +71,6 @@ FORMIC_API bool formic_compare(formic_ctx *ctx, const formic_layout *layout, con
 /* Forces every lazy value in `value`, then writes it as JSON with no line ending. Returns false if either fails, or
  * if the value is too vast to write, for all that it shares. */
 FORMIC_API bool formic_write_json(const formic_layout *layout, const void *value, FILE *out);
-
 
 #endif
 

@@ -9,6 +9,8 @@
 struct formic_block {
     formic_block *previous, *next;
     size_t size;
+    size_t used;  /* what was asked for, which is what counts against the limit */
+    bool is_live; /* during a sweep */
     uint64_t data[];
 };
 
@@ -53,6 +55,7 @@ static void *pool_take(formic_ctx *ctx, formic_pool *pool, size_t size) {
         if (ctx->on_new_block)
             ctx->on_new_block(block, size);
     }
+    block->used = size;
     block->previous = pool->last;
     block->next = NULL;
     pool_link(pool, block);
@@ -62,6 +65,7 @@ static void *pool_take(formic_ctx *ctx, formic_pool *pool, size_t size) {
 
 static void *pool_resize(formic_ctx *ctx, formic_pool *pool, void *data, size_t size) {
     formic_block *block = (void *)((uint8_t *)data - offsetof(formic_block, data));
+    block->used = size;
     if (block->size >= size)
         return data;
     if (!(block = realloc(block, sizeof *block + size))) {
@@ -179,99 +183,65 @@ void *formic_grow(formic_ctx *ctx, void *items, size_t *capacity, uint64_t neede
     return grown;
 }
 
-static void forget_tails(formic_arena *arena, const void *start, size_t size) {
-    for (formic_tail *tail = arena->tails; tail < arena->tails + FORMIC_TAILS; tail++)
-        if ((uintptr_t)tail->start - (uintptr_t)start <= size)
-            *tail = (formic_tail){.owned = false};
-}
+/* ---- Taking memory back ---- */
 
-/* The blocks after `last` become spare, and are the next to be used. */
-static void pool_rewind(formic_arena *arena, formic_pool *pool, formic_block *last) {
-    while (pool->last != last) {
-        formic_block *block = pool->last;
-        forget_tails(arena, block->data, block->size);
-        pool->last = block->previous;
-        block->next = pool->spare;
-        pool->spare = block;
-    }
-    *(last ? &last->next : &pool->first) = NULL;
-}
-
-void formic_scratch_end(formic_ctx *ctx, const formic_scratch *scratch) {
-    formic_arena *arena = &ctx->arena;
-    bool is_untouched = arena->next == scratch->next && arena->used == scratch->used;
-    if (is_untouched || ctx->warnings.len != scratch->warnings || ctx->warning_capacity != scratch->warning_capacity)
-        return;
-    forget_tails(arena, scratch->next, (size_t)(scratch->end - scratch->next));
-    pool_rewind(arena, &arena->chunks, scratch->last_chunk);
-    pool_rewind(arena, &arena->blocks, scratch->last_block);
-    arena->next = scratch->next;
-    arena->end = scratch->end;
-    arena->used = scratch->used;
-    arena->chunk_size = scratch->chunk_size;
-}
-
-static formic_tail *tail_of(formic_arena *arena, const void *items, size_t size) {
-    for (formic_tail *tail = arena->tails; tail < arena->tails + FORMIC_TAILS && size > 0; tail++)
-        if (tail->start == items && (size_t)(tail->next - tail->start) == size)
-            return tail;
-    return NULL;
-}
-
-/* The tails are a cache, and losing one costs a copy of its sequence. So each is worth its size, above a floor that
- * rises to the worth of each one that is evicted: a long sequence outlasts many short ones, but not for ever. */
-static formic_tail *tail_evict(formic_arena *arena) {
-    formic_tail *cheapest = arena->tails;
-    for (formic_tail *tail = arena->tails; tail < arena->tails + FORMIC_TAILS; tail++)
-        if (tail->worth < cheapest->worth)
-            cheapest = tail;
-    arena->tail_floor = cheapest->worth;
-    return cheapest;
-}
-
-/* Copies a sequence into `tail`, or into a new one if that is NULL. */
-static formic_tail *tail_copy(formic_ctx *ctx, formic_tail *tail, const void *items, size_t size, uint64_t capacity) {
-    uint8_t *start = formic_spend_on_bytes(ctx, size) ? formic_alloc(ctx, capacity, 1) : NULL;
-    if (!start)
-        return NULL;
+/* In the tests, a use of memory that was taken back must not pass unseen. */
+static void spoil(void *start, size_t size) {
+#ifdef FORMIC_STRESS
     if (size > 0)
-        memcpy(start, items, size);
-    tail = tail ? tail : tail_evict(&ctx->arena);
-    *tail = (formic_tail){.start = start, .next = start + size, .end = start + capacity, .owned = true};
-    return tail;
+        memset(start, 0xdb, size < FORMIC_FIRST_CHUNK ? size : FORMIC_FIRST_CHUNK);
+#else
+    (void)start, (void)size;
+#endif
 }
 
-static void *tail_use(const formic_arena *arena, formic_tail *tail) {
-    tail->worth = arena->tail_floor + (size_t)(tail->next - tail->start);
-    return tail->start;
+/* The block becomes spare, and is the next to be used. */
+static void pool_release(formic_arena *arena, formic_pool *pool, formic_block *block) {
+    *(block->previous ? &block->previous->next : &pool->first) = block->next;
+    *(block->next ? &block->next->previous : &pool->last) = block->previous;
+    block->next = pool->spare;
+    pool->spare = block;
+    arena->used -= block->used;
+    spoil(block->data, block->used);
 }
 
-void *formic_append(formic_ctx *ctx, const void *xs, size_t xs_len, const void *ys, size_t ys_len, size_t item_size) {
-    size_t head = xs_len * item_size, added = ys_len * item_size;
-    uint64_t size = (uint64_t)head + added;
-    formic_tail *tail = tail_of(&ctx->arena, xs, head);
-    if (!tail || added > (size_t)(tail->end - tail->next))
-        tail = tail_copy(ctx, tail, xs, head, tail ? 2 * size : added < head ? size + size / 4 : size);
-    if (!tail || !formic_spend_on_bytes(ctx, added))
-        return NULL;
-    if (added > 0)
-        memcpy(tail->next, ys, added);
-    tail->next += added;
-    return tail_use(&ctx->arena, tail);
+void formic_shrink_to(formic_ctx *ctx, const formic_extent *extent) {
+    formic_arena *arena = &ctx->arena;
+    spoil(extent->next, (size_t)((arena->chunks.last == extent->chunk ? arena->next : extent->end) - extent->next));
+    for (; arena->chunks.last != extent->chunk; pool_release(arena, &arena->chunks, arena->chunks.last))
+        arena->chunk_size = arena->chunk_size > FORMIC_FIRST_CHUNK ? arena->chunk_size / 2 : 0;
+    while (arena->blocks.last != extent->block)
+        pool_release(arena, &arena->blocks, arena->blocks.last);
+    arena->next = extent->next;
+    arena->end = extent->end;
 }
 
-void *formic_own(formic_ctx *ctx, const void *items, size_t len, size_t item_size) {
-    size_t size = len * item_size;
-    formic_tail *tail = tail_of(&ctx->arena, items, size);
-    if (!tail || !tail->owned)
-        tail = tail_copy(ctx, tail, items, size, size);
-    return tail ? tail_use(&ctx->arena, tail) : NULL;
+bool formic_next_chunk(const formic_ctx *ctx, formic_extent *extent) {
+    formic_block *chunk = extent->chunk ? extent->chunk->next : ctx->arena.chunks.first;
+    if (chunk) {
+        extent->chunk = chunk;
+        extent->next = (uint8_t *)chunk->data;
+        extent->end = extent->next + chunk->used;
+    }
+    return chunk != NULL;
 }
 
-void formic_share(formic_ctx *ctx, const void *items) {
-    for (formic_tail *tail = ctx->arena.tails; tail < ctx->arena.tails + FORMIC_TAILS; tail++)
-        if (!items || (uintptr_t)items - (uintptr_t)tail->start < (uintptr_t)tail->next - (uintptr_t)tail->start)
-            tail->owned = false;
+uint64_t formic_sweep_blocks(formic_ctx *ctx, formic_extent *extent,
+                             bool (*is_live)(const void *context, const uint8_t *start, const uint8_t *end),
+                             const void *context) {
+    formic_pool *pool = &ctx->arena.blocks;
+    uint64_t kept = 0;
+    for (formic_block *block = extent->block ? extent->block->next : pool->first; block; block = block->next) {
+        block->is_live = is_live(context, (uint8_t *)block->data, (uint8_t *)block->data + block->used);
+        kept += block->is_live ? block->used : 0;
+    }
+    for (formic_block *block = pool->last, *previous; block != extent->block; block = previous) {
+        previous = block->previous;
+        if (!block->is_live)
+            pool_release(&ctx->arena, pool, block);
+    }
+    extent->block = pool->last;
+    return kept;
 }
 
 #endif

@@ -43,38 +43,85 @@ static FORMIC_INLINE void formic_trim(formic_ctx *ctx, void *items, size_t len, 
         ctx->arena.next = (uint8_t *)items + formic_round_up(len * item_size);
 }
 
-/* How far the arena had got, before something was read of which nothing is kept. */
+/* ---- For region.h ---- */
+
+/* How far the arena has got: the room that is left in a chunk, and in a hosted build the last large block. */
 typedef struct {
     uint8_t *next, *end;
-    size_t warnings, warning_capacity;
 #if FORMIC_HOSTED
+    formic_block *chunk, *block;
     uint64_t used;
-    size_t chunk_size;
-    formic_block *last_chunk, *last_block;
 #endif
-} formic_scratch;
+} formic_extent;
 
-static FORMIC_INLINE formic_scratch formic_scratch_begin(const formic_ctx *ctx) {
-    const formic_arena *arena = &ctx->arena;
+/* Takes back all that was allocated after it. */
+FORMIC_API void formic_shrink_to(formic_ctx *ctx, const formic_extent *extent);
+
 #if FORMIC_HOSTED
-    return (formic_scratch){arena->next, arena->end,        ctx->warnings.len,  ctx->warning_capacity,
-                            arena->used, arena->chunk_size, arena->chunks.last, arena->blocks.last};
-#else
-    return (formic_scratch){arena->next, arena->end, ctx->warnings.len, ctx->warning_capacity};
-#endif
+static FORMIC_INLINE formic_extent formic_extent_of(const formic_ctx *ctx) {
+    const formic_arena *arena = &ctx->arena;
+    return (formic_extent){arena->next, arena->end, arena->chunks.last, arena->blocks.last, arena->used};
 }
 
-/* Takes back all that has been allocated since, unless there have been warnings, which lie there too. */
-FORMIC_API void formic_scratch_end(formic_ctx *ctx, const formic_scratch *scratch);
+static FORMIC_INLINE bool formic_extent_is_current(const formic_ctx *ctx, const formic_extent *extent) {
+    return ctx->arena.next == extent->next && ctx->arena.used == extent->used;
+}
 
-/* `xs ++ ys`, which never shares memory with `ys`. If `xs` is the result of a recent call, and nothing has been
- * appended to it yet, it grows in place: those who hold `xs` see no change. So appending in a loop is linear. */
-FORMIC_API void *formic_append(formic_ctx *ctx, const void *xs, size_t xs_len, const void *ys, size_t ys_len,
-                               size_t item_size);
-/* For `set`: the items of a sequence, fit to be changed. They are a copy, unless formic_own or formic_append made them
- * and they have not been shared since. */
-FORMIC_API void *formic_own(formic_ctx *ctx, const void *items, size_t len, size_t item_size);
-/* Says that a second value now holds these items, or some of them. NULL stands for all sequences. */
-FORMIC_API void formic_share(formic_ctx *ctx, const void *items);
+/* In bytes, since the decode began. */
+static FORMIC_INLINE uint64_t formic_allocated(const formic_ctx *ctx) {
+    return ctx->arena.used - (size_t)(ctx->arena.end - ctx->arena.next);
+}
+
+/* What formic_allocated gave at an extent, which is made fit for formic_next_chunk. */
+static FORMIC_INLINE uint64_t formic_settle(formic_ctx *ctx, formic_extent *extent) {
+    (void)ctx;
+    return extent->used - (size_t)(extent->end - extent->next);
+}
+
+static FORMIC_INLINE uint64_t formic_memory_left(const formic_ctx *ctx) {
+    return (ctx->memory ? 0 : ctx->active.memory - ctx->arena.used) + (size_t)(ctx->arena.end - ctx->arena.next);
+}
+
+/* Moves an extent on to the start of the chunk after its own, if there is one. */
+FORMIC_API bool formic_next_chunk(const formic_ctx *ctx, formic_extent *extent);
+/* Of the large blocks after an extent, keeps those of which `is_live` holds, and moves the extent past them. Returns
+ * their size. */
+FORMIC_API uint64_t formic_sweep_blocks(formic_ctx *ctx, formic_extent *extent,
+                                        bool (*is_live)(const void *context, const uint8_t *start, const uint8_t *end),
+                                        const void *context);
+#else
+static FORMIC_INLINE formic_extent formic_extent_of(const formic_ctx *ctx) {
+    return (formic_extent){ctx->arena.next, ctx->arena.end};
+}
+
+static FORMIC_INLINE bool formic_extent_is_current(const formic_ctx *ctx, const formic_extent *extent) {
+    return ctx->arena.next == extent->next;
+}
+
+static FORMIC_INLINE size_t formic_allocated(const formic_ctx *ctx) {
+    return ctx->arena.next ? (size_t)(ctx->arena.next - (uint8_t *)ctx->memory) : 0;
+}
+
+static FORMIC_INLINE size_t formic_settle(formic_ctx *ctx, formic_extent *extent) {
+    if (!extent->next)
+        *extent = (formic_extent){(uint8_t *)ctx->memory + ((0 - (uintptr_t)ctx->memory) & 7), ctx->arena.end};
+    return (size_t)(extent->next - (uint8_t *)ctx->memory);
+}
+
+static FORMIC_INLINE size_t formic_memory_left(const formic_ctx *ctx) {
+    return ctx->memory_size - formic_allocated(ctx);
+}
+
+static FORMIC_INLINE bool formic_next_chunk(const formic_ctx *ctx, formic_extent *extent) {
+    (void)ctx, (void)extent;
+    return false;
+}
+#endif
+
+/* `wanted` bytes, or a share of the memory that is left if that is less; but never none. */
+static FORMIC_INLINE uint64_t formic_allowance(const formic_ctx *ctx, uint64_t wanted) {
+    uint64_t share = formic_memory_left(ctx) / 4 + 1;
+    return wanted < share ? wanted : share;
+}
 
 #endif

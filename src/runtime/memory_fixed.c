@@ -4,7 +4,7 @@
 #if !FORMIC_HOSTED
 
 void formic_reset(formic_ctx *ctx) {
-    ctx->arena = (formic_arena){NULL, NULL};
+    ctx->arena = (formic_arena){NULL, NULL, NULL};
     ctx->warnings.items = NULL;
     ctx->warnings.len = ctx->warning_capacity = 0;
 }
@@ -51,27 +51,9 @@ void *formic_grow(formic_ctx *ctx, void *items, size_t *capacity, uint64_t neede
     return grown;
 }
 
-void formic_scratch_end(formic_ctx *ctx, const formic_scratch *scratch) {
-    if (ctx->warnings.len == scratch->warnings && ctx->warning_capacity == scratch->warning_capacity)
-        ctx->arena = (formic_arena){scratch->next, scratch->end};
-}
-
-void *formic_append(formic_ctx *ctx, const void *xs, size_t xs_len, const void *ys, size_t ys_len, size_t item_size) {
-    uint64_t len = (uint64_t)xs_len + ys_len;
-    uint8_t *items = formic_spend_on_bytes(ctx, len * item_size) ? formic_alloc(ctx, len, item_size) : NULL;
-    if (items && xs_len > 0)
-        memcpy(items, xs, xs_len * item_size);
-    if (items && ys_len > 0)
-        memcpy(items + xs_len * item_size, ys, ys_len * item_size);
-    return items;
-}
-
-void *formic_own(formic_ctx *ctx, const void *items, size_t len, size_t item_size) {
-    return formic_append(ctx, items, len, NULL, 0, item_size);
-}
-
-void formic_share(formic_ctx *ctx, const void *items) {
-    (void)ctx, (void)items;
+void formic_shrink_to(formic_ctx *ctx, const formic_extent *extent) {
+    ctx->arena.next = extent->next;
+    ctx->arena.end = extent->end;
 }
 
 #endif

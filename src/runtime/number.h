@@ -207,15 +207,4 @@ static FORMIC_INLINE bool formic_has_range(formic_ctx *ctx, uint64_t from, uint6
     return FORMIC_HOLDS(from <= to && to <= len, formic_bad_range(ctx, from, to, len));
 }
 
-/* ---- Ranges ---- */
-
-/* The length of a range, or UINT64_MAX if it is one more than that. */
-static FORMIC_INLINE uint64_t formic_count_unsigned(uint64_t from, uint64_t to, bool inclusive) {
-    return to < from ? 0 : to - from + (inclusive && to - from < UINT64_MAX);
-}
-
-static FORMIC_INLINE uint64_t formic_count_signed(int64_t from, int64_t to, bool inclusive) {
-    return formic_count_unsigned((uint64_t)from - (uint64_t)INT64_MIN, (uint64_t)to - (uint64_t)INT64_MIN, inclusive);
-}
-
 #endif

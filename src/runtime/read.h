@@ -147,6 +147,16 @@ static FORMIC_INLINE bool formic_need(formic_ctx *ctx, const uint8_t *at, const 
     return false;
 }
 
+/* Whether every byte that is left is 0. What it looks at is work, but the limit is left to strike later. */
+static FORMIC_INLINE bool formic_only_zeros(formic_ctx *ctx, const uint8_t *at, const uint8_t *end) {
+    const uint8_t *start = at;
+    while (at < end && *at == 0)
+        at++;
+    size_t steps = formic_left(start, at) / 16;
+    ctx->work_left -= steps < ctx->work_left ? steps : ctx->work_left;
+    return at == end;
+}
+
 /* Whether there is room for `count` items of at least `width` bytes, which is above 0. */
 static FORMIC_INLINE bool formic_need_items(formic_ctx *ctx, const uint8_t *at, const uint8_t *end, uint64_t count,
                                             uint64_t width) {

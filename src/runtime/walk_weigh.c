@@ -40,7 +40,7 @@ static bool charge(formic_scale *scale, uint64_t steps, const void *start, size_
 }
 
 static bool needs_weighing(const formic_layout *layout) {
-    return layout->holds_items || layout->infinite || layout->holds_lazy;
+    return layout->holds_pointers;
 }
 
 static bool start_weighing(formic_scale *scale, formic_walk *walk, formic_value value) {

@@ -1,10 +1,12 @@
 #!/usr/bin/env python3
 """Holds generated C to the interpreter, on random specs: the same JSON, warnings and error, from code that compiles
 with no warning and runs clean under the sanitizers. driver.c then holds `_validate`, and decodes that run out of
-memory or work, to that same result."""
+memory or work, to that same result. The interpreter that is the reference runs no optional pass, and is also compared
+with itself, with all of them and with all but each."""
 from __future__ import annotations
 
 import argparse
+import re
 import shlex
 import sys
 from pathlib import Path
@@ -13,10 +15,12 @@ from tempfile import TemporaryDirectory
 from outcomes import FORMIC, ROOT, Batch, Failure, read_outcomes, run
 from specs import RUN, Case, random_case
 
-STRICT = ["-std=c11", "-Wall", "-Wextra", "-pedantic", "-Werror"]
+STRICT = ["-std=c11", "-Wall", "-Wextra", "-pedantic", "-Werror", "-DFORMIC_STRESS"]
 SANITIZERS = "-fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all"
-WRAPPED = "-Wl,--wrap=malloc,--wrap=realloc,--wrap=formic_own"
+WRAPPED = "-Wl,--wrap=malloc,--wrap=realloc"
 INPUTS = 16
+WITHOUT = [f"--without={name}" for name in re.findall(
+    r"(?m)^PASS\(\w+, (\w+), true", (ROOT / "elab/passes/passes.def").read_text(encoding="utf-8"))]
 
 
 class Toolchain:
@@ -26,6 +30,7 @@ class Toolchain:
         self.command: list[str | Path] = [*shlex.split(command), *STRICT]
         self.runner = shlex.split(runner)
         self.folder = folder
+        self.without: list[str] = []
         (folder / "empty.fmc").write_text("format main = ()", encoding="utf-8")
         run([FORMIC, "compile", "empty.fmc", "--main", "-o", "."], folder)
         run([*self.command, "-c", *folder.glob("formic*.c")], folder)
@@ -35,15 +40,19 @@ class Toolchain:
         """What went wrong, by the name of the case. Raises Failure if nothing tells which it was."""
         with TemporaryDirectory() as folder:
             batch = Batch(Path(folder), cases, INPUTS)
-            expected = batch.interpreted()
-            run([FORMIC, "compile", "random.fmc", "--main", "-o", "."], batch.folder)
+            expected = batch.interpreted(*WITHOUT)
+            runs = {f"with {option}": batch.interpreted(option) for option in WITHOUT}
+            runs["with every pass"] = batch.interpreted()
+            run([FORMIC, "compile", "random.fmc", "--main", "-o", ".", *self.without], batch.folder)
             if self.command[0] == "clang":  # It reads C++ with no other package.
                 run(["clang", "-xc++", *STRICT[1:], "-fsyntax-only", "-include", "random.h", "/dev/null"], batch.folder)
             run([*self.command, "random.c", *self.folder.glob("*.o"), WRAPPED, "-lm"], batch.folder)
-            found = read_outcomes(list(expected), *run([*self.runner, "./a.out", *expected], batch.folder))
+            runs[" ".join(["generated C", *self.without])] = read_outcomes(
+                list(expected), *run([*self.runner, "./a.out", *expected], batch.folder))
         return {
             name.partition(".")[0]: f"on 00{batch.inputs[name][1:].hex()} the interpreter gives\n    {outcome}\n"
-                                    f"  and generated C gives\n    {found[name]}"
+                                    f"  and {how} gives\n    {found[name]}"
+            for how, found in runs.items()
             for name, outcome in expected.items() if outcome != found[name] and not outcome.hit_limit()}
 
     def faults(self, cases: list[Case]) -> dict[str, str]:
@@ -72,6 +81,8 @@ def main() -> None:
             toolchain, end = Toolchain(command, options.runner, Path(folder)), seed + options.cases
             for first in range(seed, end, RUN):
                 cases = [random_case(each) for each in range(first, min(first + RUN, end))]
+                turn = first // RUN  # Every third batch is compiled with a pass left out.
+                toolchain.without = [WITHOUT[turn // 3 % len(WITHOUT)]] if turn % 3 == 2 else []
                 faults = toolchain.faults(cases)
                 for case in sorted((case for case in cases if case.name in faults), key=lambda case: len(case.text)):
                     print(f"FAIL {case.name}, with {command}:\n{case.text}  {faults[case.name]}\n", flush=True)

@@ -1,7 +1,7 @@
 /* Takes the place of formic_main in a decoder that was made with --main. For each file it prints what that program
  * would. Then it decodes the file again in other ways, and prints a "fault" line if one gives a result that it should
- * not: by _validate, with each call of malloc failing in turn, with too little of the caller's memory, with too
- * little work, and with no sequence changed in place. Link it with --wrap for malloc, realloc and formic_own. */
+ * not: by _validate, with each call of malloc failing in turn, with too little of the caller's memory, and with
+ * too little work. Link it with --wrap for malloc and realloc. */
 #include <stdlib.h>
 
 #include "src/program/program.h"
@@ -24,17 +24,6 @@ void *fallible_malloc(size_t size) {
 
 void *fallible_realloc(void *old, size_t size) {
     return calls++ == failing_call ? NULL : real_realloc(old, size);
-}
-
-/* ---- A `set` that can be told never to work in place ---- */
-
-void *real_own(formic_ctx *ctx, const void *items, size_t len, size_t item_size) __asm__("__real_formic_own");
-void *wary_own(formic_ctx *ctx, const void *items, size_t len, size_t item_size) __asm__("__wrap_formic_own");
-
-void *wary_own(formic_ctx *ctx, const void *items, size_t len, size_t item_size) {
-    if (ctx->user)
-        formic_share(ctx, NULL);
-    return real_own(ctx, items, len, item_size);
 }
 
 /* ---- One decode ---- */
@@ -144,13 +133,6 @@ static void try_little_work(const Subject *subject, Result expected) {
     }
 }
 
-/* Both back ends work in place by one analysis, so the interpreter would share its mistakes. */
-static void try_always_copying(const Subject *subject, Result expected) {
-    formic_ctx ctx = {.user = &ctx};
-    compare(subject, "with nothing changed in place", expected, attempt(subject, &ctx, WAY_SHOW), "the work limit");
-    formic_free(&ctx);
-}
-
 int formic_main(const formic_program *program, int argc, char **argv) {
     formic_ctx ctx = {0}; /* It is used again and again, as a caller's would be. */
     for (int i = 1; i < argc; i++) {
@@ -167,7 +149,6 @@ int formic_main(const formic_program *program, int argc, char **argv) {
             try_failing_malloc(&subject, result);
             try_own_memory(&subject, result);
             try_little_work(&subject, result);
-            try_always_copying(&subject, result);
         }
         result_free(result);
         formic_reset(&ctx);

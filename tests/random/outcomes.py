@@ -67,6 +67,6 @@ class Batch:
         for name, data in self.inputs.items():
             (folder / name).write_bytes(data)
 
-    def interpreted(self) -> dict[str, Outcome]:
-        command: list[str | Path] = [FORMIC, "decode", "random.fmc", "--json", "-j1", *LIMITS, *self.inputs]
+    def interpreted(self, *options: str) -> dict[str, Outcome]:
+        command: list[str | Path] = [FORMIC, "decode", "random.fmc", "--json", "-j1", *LIMITS, *options, *self.inputs]
         return read_outcomes(list(self.inputs), *run(command, self.folder, (0, 1)))

@@ -161,6 +161,7 @@ const Command compile_command = {
             OPTION_ENTRY,
             OPTION_ARG,
             OPTION_INCLUDE,
+            OPTION_WITHOUT,
         },
     .examples = {{"compile png -o gen", "write gen/png.h, gen/png.c and the runtime"},
                  {"compile image.fmc -o gen --main", "the same with a `main`, for `cc -O2 gen/*.c -lm`"},

@@ -8,6 +8,7 @@
 #include "src/cli/decoding.h"
 #include "src/cli/decoding_native.h"
 #include "src/driver/terminal.h"
+#include "src/driver/value_path.h"
 #include "src/driver/worker.h"
 
 static Status check_operands(const Args *args) {
@@ -77,12 +78,17 @@ static Status run_files(const Args *args, Session *session, const Decoding *deco
 /* Sets `*problem` if `path` selects nothing in the spec's values. */
 static Status decode_files(const Args *args, Session *session, const char *path, const char **problem) {
     Decoding decoding = decoding_of(args, session->program, path ? path : "");
-    InterpreterOptions options = {.traced = decoding_is_traced(&decoding)};
+    char *reason = arena_alloc(args->arena, FORMIC_REASON_SIZE);
+    if (!formic_selection_parse(&decoding.selection, reason)) {
+        *problem = reason;
+        return STATUS_USAGE;
+    }
+    InterpreterOptions options = {.traced = decoding_is_traced(&decoding),
+                                  .goal = decoding_wants_value(&decoding) ? GOAL_VALUE : GOAL_VERDICT,
+                                  .path = value_path_of(args->arena, &decoding.selection)};
     decoding.interpreter = interpreter_new(session->program, session->constants, options);
     const formic_layout *layout = interpreter_layout(decoding.interpreter, session->program->start->type);
-    char *reason = arena_alloc(args->arena, FORMIC_REASON_SIZE);
-    bool fits = formic_selection_parse(&decoding.selection, reason) &&
-                formic_selection_fits(&decoding.selection, layout, reason);
+    bool fits = formic_selection_fits(&decoding.selection, layout, reason);
     *problem = fits ? NULL : reason;
     Status status = fits ? run_files(args, session, &decoding) : STATUS_USAGE;
     interpreter_free(decoding.interpreter);
@@ -152,6 +158,7 @@ const Command decode_command = {
             OPTION_ENTRY,
             OPTION_ARG,
             OPTION_INCLUDE,
+            OPTION_WITHOUT,
             {"jobs", 'j', OPTION_NUMBER, "N", "decode N files at once; by default, one for each core"},
             {"max-depth", 0, OPTION_NUMBER, "N", "limit the levels of recursion; by default 1000"},
             {"max-memory", 0, OPTION_NUMBER, "BYTES",

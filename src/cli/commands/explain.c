@@ -1,6 +1,7 @@
 /* explain.c: `formic explain`. */
 #include <string.h>
 
+#include "elab/passes/lower.h"
 #include "elab/tree/elaborate.h"
 #include "src/cli/command.h"
 #include "src/driver/terminal.h"
@@ -21,9 +22,18 @@ static void explain_inference(Session *session, const char *name, Text *out) {
     }
 }
 
-static void explain_typed(const Session *session, const char *name, Text *out) {
-    VEC_EACH (i, session->program->instances) {
-        const Instance *instance = session->program->instances.items[i];
+/* As the C generator would have it, with `_decode` and `_validate` for each entry. */
+static const Program *lowered_up_to(Session *session, Pass last) {
+    Goals goals = {0};
+    VEC_EACH (i, session->program->entries)
+        for (GoalKind kind = GOAL_VALUE; kind <= GOAL_VERDICT; kind++)
+            VEC_PUSH(&session->arena, &goals, (Goal){session->program->entries.items[i].instance, .kind = kind});
+    return lower(&session->arena, session->program, goals, passes_after(last));
+}
+
+static void explain_typed(const Program *program, const char *name, Text *out) {
+    VEC_EACH (i, program->instances) {
+        const Instance *instance = program->instances.items[i];
         if (!instance->speculative && is_asked_for(instance->def, name)) {
             text_add(out, out->len ? "\n" : "");
             typed_print(out, instance);
@@ -33,6 +43,9 @@ static void explain_typed(const Session *session, const char *name, Text *out) {
 
 static Status run_explain(const Args *args) {
     const char *name = args->operands.len > 1 ? args->operands.items[1] : NULL;
+    const char *after = args_string(args, "after");
+    if (after && pass_named(after) == PASS_COUNT)
+        return usage_error("there is no pass named `%s`; they are %s", after, passes_text(args->arena, ~0u));
     Request request = args_request(args, args->operands.items[0]);
     request.explain = true;
     Session session;
@@ -40,9 +53,11 @@ static Status run_explain(const Args *args) {
     Text out = {.arena = &session.arena};
     if (status == STATUS_OK && name && !session_type(&session, name))
         status = usage_error("%s defines no format, function or constant named `%s`", session.source->path, name);
+    else if (status == STATUS_OK && after)
+        explain_typed(lowered_up_to(&session, pass_named(after)), name, &out);
     else if (status == STATUS_OK && args_flag(args, "typed"))
-        explain_typed(&session, name, &out);
-    else if (status != STATUS_USAGE && !args_flag(args, "typed"))
+        explain_typed(session.program, name, &out);
+    else if (status != STATUS_USAGE && !args_flag(args, "typed") && !after)
         explain_inference(&session, name, &out);
     for (char *line = out.data, *end; line && (end = strchr(line, '\n')); line = end + 1) {
         *end = '\0';
@@ -57,13 +72,17 @@ static Status run_explain(const Args *args) {
 const Command explain_command = {
     .name = "explain",
     .operands = "SPEC [NAME]",
-    .summary = "show how types were inferred",
+    .summary = "show how types were inferred, or what a pass did",
     .description =
         "Shows each definition, or just NAME: its numbered nodes, the constraints in the order in which they "
         "arose, its unions and their merges, and the solution for each node. `?3` is the type of node 3, `?t3` "
         "an ancillary variable and `union#3` a union by its VMId. It works on a spec with errors too.",
-    .options = {OPTION_INCLUDE, {"typed", 0, OPTION_FLAG, NULL, "print the elaborated tree of each instance instead"}},
+    .options = {OPTION_INCLUDE,
+                {"typed", 0, OPTION_FLAG, NULL, "print the elaborated tree of each instance instead"},
+                {"after", 0, OPTION_STRING, "PASS", "print the tree as that pass leaves it instead"},
+                OPTION_WITHOUT},
     .examples = {{"explain image.fmc header", "see why `header` has its type"},
-                 {"explain --typed image.fmc", "see what the back ends are given"}},
+                 {"explain --typed image.fmc", "see the checked tree"},
+                 {"explain --after lifetimes image.fmc", "see what the back ends are given"}},
     .run = run_explain,
 };

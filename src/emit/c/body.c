@@ -114,6 +114,15 @@ void body_set_step(Body *body, Code counter, Code step) {
     count_reads(step, true);
 }
 
+void body_add_condition(Body *body, Code condition) {
+    Statement *loop = innermost(body);
+    if (!condition || condition == C_TRUE)
+        return;
+    count_reads(loop->value, false);
+    loop->value = loop->value ? c_binary(body->arena, loop->value, C_AND, condition) : condition;
+    count_reads(loop->value, true);
+}
+
 void body_else(Body *body) {
     body->current = &innermost(body)->otherwise;
 }

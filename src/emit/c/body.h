@@ -67,6 +67,8 @@ bool falls_through(Statements list);
 Statement *body_open(Body *body, StatementKind kind, Code value);
 /* Gives the open `for` its counter and its step. Either may be NULL. */
 void body_set_step(Body *body, Code counter, Code step);
+/* Adds to the condition of the open `for`, unless `condition` is NULL. */
+void body_add_condition(Body *body, Code condition);
 void body_else(Body *body);
 void body_close(Body *body);
 

@@ -8,7 +8,7 @@ enum { WIDEST_FIXED_FIELD = 32 };
 
 static bool has_fixed_fields(const Emitter *e, const Typed *node) {
     const PrimRow *row = prim_row(node->prim);
-    if (!has_trait(&e->unit->summary, node, TRAIT_READS_BITS))
+    if (!has_trait(&e->unit->traits, node, TRAIT_READS_BITS))
         return true;
     if (row->effects & EFFECT_BITS && (row->reads == READS_FIXED || row->reads == READS_COUNT))
         return width_is_fixed(node->facts->width) && node->facts->width.least <= WIDEST_FIXED_FIELD;

@@ -20,13 +20,12 @@ static Code call_of(Emitter *e, const Function *function, Code input, const Code
     }
     if (function->takes_out)
         VEC_PUSH(e->arena, &list, ADDRESS(e, dest ? dest : variable(e, callee->type, "ignored")));
-    e->allocations += function->allocates;
     e->inlined_size += function->inlined_size;
     return c_list(e->arena, C_CALL, function->name, list);
 }
 
 static bool may_warn(const Emitter *e, const Instance *callee) {
-    return callee->body && has_trait(&e->unit->summary, callee->body, TRAIT_WARNS);
+    return callee->body && has_trait(&e->unit->traits, callee->body, TRAIT_WARNS);
 }
 
 /* A buffer whose address a real call has seen cannot stay in registers, so that call gets a copy. */
@@ -46,7 +45,7 @@ static void call_that_may_fail(Emitter *e, const Function *function, const Code 
 }
 
 Code call_instance(Emitter *e, const Instance *callee, const Code *arguments, Code dest, Span span) {
-    const Function *function = function_of(e->unit, callee, dest != NULL);
+    const Function *function = function_of(e->unit, callee);
     if (e->open_loops)
         function = function_base_cases(e->unit, function);
     if (function->takes_bits) {
@@ -55,7 +54,7 @@ Code call_instance(Emitter *e, const Instance *callee, const Code *arguments, Co
         call_that_may_fail(e, function, arguments, dest, span);
     } else {
         Code at = function->takes_at || function->run_size ? take_reads(e, &function->run, function->run_size) : NULL;
-        if (function->convention == RETURNS_VALUE)
+        if (function->convention == RETURNS_VALUE && dest)
             store(e, dest, call_of(e, function, at, arguments, NULL));
         else if (!function->is_empty)
             perform(e, call_of(e, function, at, arguments, dest));
@@ -65,9 +64,9 @@ Code call_instance(Emitter *e, const Instance *callee, const Code *arguments, Co
 
 /* Whether a call is an expression whose value cannot change. */
 static bool is_pure(Emitter *e, const Typed *node) {
-    if (!is_wanted(e, node) || e->unit->summary.sets)
+    if (!is_wanted(node) || e->unit->traits.sets)
         return false;
-    const Function *function = function_of(e->unit, node->as.instance, true);
+    const Function *function = function_of(e->unit, node->as.instance);
     return function->convention == RETURNS_VALUE && !function->takes_ctx && !function->takes_at && !function->takes_end;
 }
 
@@ -77,13 +76,20 @@ Code emit_call(Emitter *e, const Typed *node, Code dest) {
     if (known.layout && is_integral(node->type))
         return static_integer(e->unit, node->type, formic_integer_of(known));
     if (known.layout)
-        return is_wanted(e, node) ? static_constant(e->unit, callee, known) : NULL;
+        return is_wanted(node) ? static_constant(e->unit, callee, known) : NULL;
     Code *arguments = NEW_ARRAY(e->arena, Code, node->count);
     for (size_t i = 0; i < node->count; i++)
         arguments[i] = operand(e, node, i);
     if (e->cursor.bits && callee->effects & EFFECT_BITS)
         refill_if_wanted(e, node);
     if (is_pure(e, node))
-        return call_of(e, function_of(e->unit, callee, true), NULL, arguments, NULL);
+        return call_of(e, function_of(e->unit, callee), NULL, arguments, NULL);
     return call_instance(e, callee, arguments, wanted_dest(e, node, dest), node->span);
+}
+
+Code apply(Emitter *e, const Typed *lambda, Code first, Code second, Code dest) {
+    e->locals[lambda->as.locals.items[0]->slot] = first;
+    if (lambda->as.locals.len > 1)
+        e->locals[lambda->as.locals.items[1]->slot] = second;
+    return emit(e, lambda->children[0], dest);
 }

@@ -8,12 +8,17 @@ Code emit_literal(Emitter *e, const Typed *node, Code dest) {
     (void)dest;
     Constant literal = node->as.literal;
     if (is_integral(node->type))
-        return static_integer(e->unit, node->type, literal.integer);
+        return integer_like(e, node, literal.integer);
     if (type_in(node->type, SET_FLOAT))
         return c_real(e->arena, literal.real, node->type->base == BASE_F32);
     Code text = static_string(e->unit, literal.data, literal.size);
     return sequence_of(e, node->type, type_is_bytes(node->type) ? CAST(e, C_BYTE_POINTER, text) : text,
                        INTEGER(e, literal.size));
+}
+
+Code emit_blank(Emitter *e, const Typed *node, Code dest) {
+    (void)dest;
+    return ctype_is_struct(node->type) ? BINARY(e, ctype(e->unit, node->type), C_COMPOUND, C_ALL_ZEROS) : C_ZERO;
 }
 
 Code emit_local(Emitter *e, const Typed *node, Code dest) {

@@ -61,10 +61,10 @@ static bool list_keys(Emitter *e, const Typed *pattern, bool may_bind, Keys *key
         break;
     case PRIM_IS_EQUAL:
     case PRIM_IS_BETWEEN:
-        range = range_of_node(e, pattern->children[0]);
+        range = range_of(&(Ranges){0}, pattern->children[0]);
         if (!is_integral(pattern->type) || range.low != range.high)
             return false;
-        range.high = range_of_node(e, typed_last(pattern)).high;
+        range.high = range_of(&(Ranges){0}, typed_last(pattern)).high;
         break;
     default: return false;
     }

@@ -52,7 +52,7 @@ Code emit_arithmetic(Emitter *e, const Typed *node, Code dest) {
     if (is_real(node))
         return compute_real(e, node, dest);
     Code a = operand(e, node, 0), b = operand(e, node, 1);
-    if (range_of_node(e, node).is_safe)
+    if (node->facts->is_unchecked)
         return operation(e, node, a, b);
     here(e);
     dest = dest_for(e, node, dest);
@@ -62,7 +62,7 @@ Code emit_arithmetic(Emitter *e, const Typed *node, Code dest) {
 }
 
 static void require_negatable(Emitter *e, const Typed *node, char sign, Code a) {
-    if (range_of_node(e, node->children[0]).low == (uint64_t)base_min(node->type->base))
+    if (!node->facts->is_unchecked)
         REQUIRE(e, node, "formic_negatable", c_integer(e->arena, (uint64_t)sign, NOTATION_CHAR), a,
                 INTEGER(e, base_bits(node->type->base)));
 }
@@ -134,7 +134,7 @@ static Code compare_by_layout(Emitter *e, const Typed *node, const Type *type, C
     b = address_of(e, type, b);
     Code equal = declare(e, C_BOOL, "equal", C_FALSE);
     Code call = RUNTIME(e, "formic_compare", layout_of(e->unit, type), a, b, ADDRESS(e, equal));
-    require(e, node, placing_warnings(e, e->unit->summary.warns && type->holds & HOLDS_LAZY, NULL, call));
+    require(e, node, placing_warnings(e, e->unit->traits.warns && type->holds & HOLDS_LAZY, NULL, call));
     return equal;
 }
 
@@ -156,40 +156,22 @@ Code emit_equality(Emitter *e, const Typed *node, Code dest) {
     const Typed *left = node->children[0], *right = node->children[1];
     Code a = operand(e, node, 0), b = operand(e, node, 1);
     bool is_equal = node->prim == PRIM_EQUAL;
-    Range x = range_of_node(e, left), y = range_of_node(e, right);
-    if (is_integral(left->type) && (range_precedes(x, y, false) || range_precedes(y, x, false)))
-        return is_equal ? C_FALSE : C_TRUE;
     if (is_integral(left->type))
         return BINARY(e, a, OPERATORS[node->prim], b);
     Code equal = left->prim == PRIM_LITERAL ? are_equal(e, node, left, b, a) : are_equal(e, node, right, a, b);
     return is_equal ? equal : NOT(e, equal);
 }
 
-/* Whether `a < b` or `a <= b` is C_TRUE or C_FALSE whatever the input is; else NULL. */
-static Code foregone(const Emitter *e, const Typed *a, const Typed *b, bool or_equal) {
-    Range x = range_of_node(e, a), y = range_of_node(e, b);
-    if (!is_integral(a->type))
-        return NULL;
-    return range_precedes(x, y, or_equal) ? C_TRUE : range_precedes(y, x, !or_equal) ? C_FALSE : NULL;
-}
-
 Code emit_ordering(Emitter *e, const Typed *node, Code dest) {
     (void)dest;
     Code a = operand(e, node, 0), b = operand(e, node, 1);
-    bool upward = node->prim == PRIM_LESS || node->prim == PRIM_AT_MOST;
-    Code known = foregone(e, node->children[!upward], node->children[upward],
-                          node->prim == PRIM_AT_MOST || node->prim == PRIM_AT_LEAST);
-    return known                        ? known
-           : is_real(node->children[0]) ? c_compare_reals(e->arena, a, OPERATORS[node->prim], b)
-                                        : BINARY(e, a, OPERATORS[node->prim], b);
+    return is_real(node->children[0]) ? c_compare_reals(e->arena, a, OPERATORS[node->prim], b)
+                                      : BINARY(e, a, OPERATORS[node->prim], b);
 }
 
 Code emit_extreme(Emitter *e, const Typed *node, Code dest) {
     Code a = hold(e, node, 0), b = hold(e, node, 1);
     bool is_min = node->prim == PRIM_MIN;
-    Code known = foregone(e, node->children[is_min], node->children[!is_min], false);
-    if (known)
-        return known == C_TRUE ? b : a;
     return keep(e, node, dest, CONDITIONAL(e, BINARY(e, b, is_min ? C_LESS : C_GREATER, a), b, a));
 }
 
@@ -226,11 +208,11 @@ static Code widen_union(Emitter *e, const Typed *node, Code dest) {
     return dest;
 }
 
-static bool always_fits(const Emitter *e, const Typed *node) {
+static bool always_fits(const Typed *node) {
     const Typed *from = node->children[0];
     if (is_real(node))
         return !is_real(from) || node->type->base == BASE_F64;
-    return range_of_node(e, node).is_safe;
+    return node->facts->is_unchecked;
 }
 
 static Code fits(Emitter *e, const Typed *node, Code value) {
@@ -260,7 +242,7 @@ Code emit_convert(Emitter *e, const Typed *node, Code dest) {
     }
     if (node->type->kind == TYPE_UNION)
         return widen_union(e, node, dest);
-    if (always_fits(e, node)) {
+    if (always_fits(node)) {
         bool widens = type_in(from->type, SET_UNSIGNED) && type_in(node->type, SET_UNSIGNED) &&
                       base_bits(from->type->base) < base_bits(node->type->base);
         Code value = operand(e, node, 0);

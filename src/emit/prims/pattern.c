@@ -65,9 +65,9 @@ Code emit_is_bound(Emitter *e, const Typed *node, Code subject) {
 }
 
 Code emit_is_equal(Emitter *e, const Typed *node, Code subject) {
-    Range range = range_of_node(e, node->children[0]);
-    if (type_in(node->type, BASE_BIT(BASE_BOOL)) && range.low == range.high)
-        return range.low ? subject : NOT(e, subject);
+    const Typed *wanted = node->children[0];
+    if (type_in(node->type, BASE_BIT(BASE_BOOL)) && wanted->prim == PRIM_LITERAL)
+        return wanted->as.literal.integer ? subject : NOT(e, subject);
     return are_equal(e, node, node->children[0], subject, operand(e, node, 0));
 }
 
@@ -136,7 +136,7 @@ static bool binds(const Typed *pattern) {
 static bool needs_variables(const Emitter *e, const Typed *pattern) {
     bool gives_parts = pattern->prim == PRIM_IS_TUPLE || pattern->prim == PRIM_IS_VARIANT ||
                        pattern->prim == PRIM_IS_SOME ||
-                       (pattern->prim == PRIM_IS_LIST && !e->unit->summary.is_set[pattern->type->id]);
+                       (pattern->prim == PRIM_IS_LIST && !e->unit->traits.is_set[pattern->type->id]);
     if (!gives_parts)
         return pattern->prim != PRIM_IS_BOUND && binds(pattern);
     for (size_t i = 0; i < pattern->count; i++)

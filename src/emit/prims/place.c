@@ -131,8 +131,6 @@ static void write_resume(Unit *unit, const Typed *node, const Deferral *deferral
         here(e);
         if (value)
             store(e, dest, value);
-        if (call->facts->shares)
-            share_value(e, call->type, dest);
         jump(e, STATEMENT_RETURN, c_append(e->arena, e->epilogue, here(e)));
     }
     Signature signature = {"static ", C_BOOL, deferral->resume, {(Code[]){e->ctx, lazy}, 2, 2}, unit->prefix};
@@ -156,7 +154,7 @@ static const Deferral *deferral_of(Emitter *e, const Typed *node) {
 }
 
 Code emit_lazy(Emitter *e, const Typed *node, Code dest) {
-    if (!is_wanted(e, node))
+    if (!is_wanted(node))
         return NULL;
     const Deferral *deferral = deferral_of(e, node);
     Code type = NAME(e, deferral->type),
@@ -169,7 +167,7 @@ Code emit_lazy(Emitter *e, const Typed *node, Code dest) {
 }
 
 Code emit_pending(Emitter *e, const Typed *node, Code dest) {
-    if (!is_wanted(e, node))
+    if (!is_wanted(node))
         operand(e, node, 0);
     return emit_lazy(e, node, dest);
 }
@@ -184,6 +182,6 @@ Code emit_supply(Emitter *e, const Typed *node, Code dest) {
 /* The value is copied, as `supply` may replace it. */
 Code emit_force(Emitter *e, const Typed *node, Code dest) {
     Code lazy = DEREFERENCE(e, hold(e, node, 0)), call = CALL(e, "formic_force", ADDRESS(e, MEMBER(e, lazy, "head")));
-    require(e, node, placing_warnings(e, e->unit->summary.warns, NULL, call));
+    require(e, node, placing_warnings(e, e->unit->traits.warns, NULL, call));
     return keep(e, node, dest, MEMBER(e, lazy, "value"));
 }

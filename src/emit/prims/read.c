@@ -53,7 +53,7 @@ Code emit_vlq(Emitter *e, const Typed *node, Code dest) {
 /* Yields the next `size` bytes, which are there, and passes over them. */
 static Code pass_over(Emitter *e, const Typed *node, Code dest, Code size) {
     bool is_text = node->type->kind == TYPE_BASE;
-    if (is_wanted(e, node))
+    if (is_wanted(node))
         dest =
             keep(e, node, dest, sequence_of(e, node->type, is_text ? CAST(e, C_TEXT_POINTER, here(e)) : here(e), size));
     advance(e, size);
@@ -82,7 +82,7 @@ Code emit_bytes(Emitter *e, const Typed *node, Code dest) {
     Code size = held(e, node->children[0]->type, "size", operand(e, node, 0));
     if (count->known && count->value <= LONGEST_FIXED_READ) {
         Code at = take(e, node, 8 * count->value, false);
-        return is_wanted(e, node) ? keep(e, node, dest, sequence_of(e, node->type, at, size)) : NULL;
+        return is_wanted(node) ? keep(e, node, dest, sequence_of(e, node->type, at, size)) : NULL;
     }
     REQUIRE(e, node, "formic_need", CURSOR(e), size);
     return pass_over(e, node, dest, CAST(e, C_SIZE, size));
@@ -126,7 +126,6 @@ static Code to_text(Emitter *e, const Typed *node, Code dest, Code call) {
 }
 
 Code emit_text(Emitter *e, const Typed *node, Code dest) {
-    e->allocations += node->prim != PRIM_UTF8 && node->prim != PRIM_ASCII;
     return to_text(e, node, dest, RUNTIME(e, TEXT(e, "formic_%s", prim_row(node->prim)->name)));
 }
 
@@ -136,7 +135,6 @@ Code emit_from_utf8(Emitter *e, const Typed *node, Code dest) {
 
 Code emit_iconv(Emitter *e, const Typed *node, Code dest) {
     use_layer(e->unit, LAYER_RECODE);
-    e->allocations++;
     return to_text(e, node, dest, RUNTIME(e, "formic_iconv", operand(e, node, 0)));
 }
 
@@ -162,7 +160,6 @@ Code emit_output(Emitter *e, const Typed *node, Code dest) {
     e->output = ADDRESS(e, output);
     operand(e, node, 0);
     e->output = outer;
-    e->allocations++;
     return keep(e, node, dest, RUNTIME(e, "formic_output_close", ADDRESS(e, output)));
 }
 

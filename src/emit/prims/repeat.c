@@ -1,37 +1,165 @@
-/* Lowers the formats that run a child many times. */
-#include "src/emit/prims/loops.h"
+/* Lowers ITERATE, which is every loop of the spec, and the rows that stand in and around one. */
+#include "src/emit/emitter.h"
 
 /* In bytes. Smaller items are not worth looking ahead for. */
 enum { SMALLEST_RECORD = 8 };
 /* In bytes. A larger item would be copied through the stack. */
 enum { LARGEST_IN_REGISTERS = 128 };
 
-/* Only the items of a Format are on the path. */
-static void enter_item(Emitter *e, const Typed *node, Code index) {
-    if (node->sort == SORT_FORMAT)
-        path_enter(e, NULL, index);
-    if (node->sort == SORT_FORMAT && node->prim != PRIM_LIST)
-        e->block_path = e->path;
+/* The variables of a loop. Each is NULL if it has no need of it. */
+struct LoopVariables {
+    const Typed *node;
+    Code count, index, state;
+    Code items, len, capacity; /* `items` is the start of the input, if that is what it yields */
+    Code region;
+};
+
+/* ---- The sequence that it builds ---- */
+
+static bool stores_items(const LoopVariables *loop) {
+    return loop->node->as.loop.result == YIELDS_ITEMS || loop->node->as.loop.result == YIELDS_SIZED;
 }
 
-static void leave_item(Emitter *e, const Typed *node) {
-    if (node->prim != PRIM_LIST)
-        here(e);
-    if (node->sort == SORT_FORMAT)
-        path_leave(e);
-    if (node->prim != PRIM_LIST)
-        e->block_path = e->path;
+static void open_sequence(Emitter *e, LoopVariables *loop) {
+    const Typed *node = loop->node;
+    switch (node->as.loop.result) {
+    case YIELDS_STATE: break;
+    case YIELDS_LENGTH: loop->items = C_NULL; break;
+    case YIELDS_INPUT: loop->items = declare(e, C_BYTE_POINTER, "start", here(e)); break;
+    case YIELDS_SIZED: loop->items = new_items(e, node, loop->count); break;
+    case YIELDS_ITEMS:
+        loop->items = declare(e, POINTER(e, ctype(e->unit, type_item(node->type))), field_name(e, "items"),
+                              CALL(e, "formic_nothing", NULL));
+        loop->capacity = declare(e, C_SIZE, "capacity", C_ZERO);
+    }
+    loop->len = node->as.loop.is_filter ? declare(e, C_SIZE, "len", C_ZERO) : loop->index;
 }
 
-/* An item that is not kept may still build values, for its own later reads. Their memory is taken back. */
-static void read_and_forget(Emitter *e, const Typed *item) {
-    size_t allocations = e->allocations;
-    Code scratch = declare(e, NAME(e, "formic_scratch"), "scratch", RUNTIME(e, "formic_scratch_begin"));
-    emit(e, item, NULL);
-    if (e->allocations > allocations)
-        perform(e, RUNTIME(e, "formic_scratch_end", ADDRESS(e, scratch)));
-    e->allocations = allocations;
+static Code item_size(Emitter *e, const LoopVariables *loop) {
+    return SIZEOF(e, DEREFERENCE(e, loop->items));
 }
+
+static Code close_sequence(Emitter *e, const LoopVariables *loop, Code dest) {
+    Code len = CAST(e, C_SIZE, loop->node->as.loop.result == YIELDS_SIZED ? loop->count : loop->len);
+    if (loop->capacity)
+        perform(e, RUNTIME(e, "formic_trim", loop->items, len, loop->capacity, item_size(e, loop)));
+    return keep(e, loop->node, dest, sequence_of(e, loop->node->type, loop->items, len));
+}
+
+/* ---- Memory ---- */
+
+static Code output_capacity(Emitter *e) {
+    return e->output ? ARROW(e, e->output, "capacity") : C_ZERO;
+}
+
+static Code region_here(Emitter *e, Code len) {
+    return RUNTIME(e, "formic_region_here", output_capacity(e), len);
+}
+
+static void make_room(Emitter *e, const LoopVariables *loop) {
+    Code grown = RUNTIME(e, "formic_grow", loop->items, ADDRESS(e, loop->capacity),
+                         BINARY(e, loop->len, C_ADD, INTEGER(e, 1)), item_size(e, loop));
+    open_block(e, STATEMENT_IF, CALL(e, "FORMIC_UNLIKELY", BINARY(e, loop->len, C_EQUAL, loop->capacity)));
+    require(e, loop->node, BINARY(e, loop->items, C_ASSIGN, grown));
+    if (loop->region)
+        store(e, loop->region, region_here(e, CAST(e, C_SIZE, loop->len)));
+    close_block(e);
+}
+
+static Code root(Emitter *e, const Type *type, Code at, Code count) {
+    bool is_root = at && storage_holds_pointers(&e->unit->storage, type);
+    return BINARY(e, NAME(e, "formic_roots"), C_COMPOUND,
+                  is_root ? BRACES(e, layout_of(e->unit, type), at, count) : C_ALL_ZEROS);
+}
+
+/* The collector gets a copy of the state, which so may stay in registers. */
+static void collect_garbage(Emitter *e, const LoopVariables *loop) {
+    const Type *type = loop->node->children[LOOP_STEP]->type;
+    bool holds_pointers = storage_holds_pointers(&e->unit->storage, type);
+    open_block(e, STATEMENT_IF, RUNTIME(e, "formic_region_is_full", ADDRESS(e, loop->region)));
+    Code kept = holds_pointers ? declare(e, ctype(e->unit, type), "kept", loop->state) : NULL;
+    Code len = loop->node->as.loop.is_filter ? loop->len : BINARY(e, loop->index, C_ADD, INTEGER(e, 1));
+    Code state = root(e, type, kept ? ADDRESS(e, kept) : NULL, INTEGER(e, 1));
+    Code items = stores_items(loop) ? root(e, type_item(loop->node->type), loop->items, CAST(e, C_SIZE, len))
+                                    : root(e, type, NULL, NULL);
+    perform(e, RUNTIME(e, "formic_collect", ADDRESS(e, loop->region), output_capacity(e), state, items));
+    if (kept)
+        store(e, loop->state, kept);
+    close_block(e);
+}
+
+/* ---- The loop ---- */
+
+/* The test goes in the head of the `for`, unless it takes statements. */
+static void test_condition(Emitter *e, const LoopVariables *loop) {
+    Code is_below =
+        loop->count ? BINARY(e, loop->index, loop->count == C_ZERO ? C_UNEQUAL : C_LESS, loop->count) : NULL;
+    body_add_condition(&e->body, is_below);
+    Code holds = operand(e, loop->node, LOOP_CONDITION);
+    if (!e->body.current->len && !e->run.reads.len) {
+        body_add_condition(&e->body, holds);
+        return;
+    }
+    open_block(e, STATEMENT_IF, NOT(e, holds));
+    jump(e, STATEMENT_BREAK, NULL);
+    close_block(e);
+}
+
+static void take_turn(Emitter *e, LoopVariables *loop) {
+    const Loop *plan = &loop->node->as.loop;
+    const Typed *step = loop->node->children[LOOP_STEP];
+    Width width = step->facts->width;
+    if (plan->payment == PAYS_EACH_TURN)
+        spend(e, loop->node, INTEGER(e, 1));
+    if (!e->cursor.bits && width.least >= 8 * SMALLEST_RECORD && width.greatest == WIDTH_UNBOUNDED)
+        perform(e, CALL(e, "formic_look_ahead", here(e)));
+    if (loop->capacity)
+        make_room(e, loop);
+    e->cursor.is_proven = plan->has_its_input;
+    const LoopVariables *outer = e->loop;
+    e->loop = loop;
+    Code next = emit(e, step, NULL); /* It is built apart from the state, which its parts may still be read from. */
+    e->loop = outer;
+    if (loop->state && next != loop->state)
+        store(e, loop->state, next);
+    if (plan->lifetime == LASTS_FOR_A_TURN)
+        perform(e, RUNTIME(e, "formic_release", ADDRESS(e, loop->region), output_capacity(e)));
+    if (plan->lifetime == LASTS_WHILE_HELD)
+        collect_garbage(e, loop);
+}
+
+Code emit_iterate(Emitter *e, const Typed *node, Code dest) {
+    const Loop *plan = &node->as.loop;
+    const Typed *count = node->children[LOOP_COUNT], *start = node->children[LOOP_START];
+    const Local *state = plan->locals[LOOP_STATE];
+    LoopVariables loop = {node, .count = type_is_unit(count->type) ? NULL : emit_named(e, count, "count")};
+    loop.state = is_void(state->type) ? NULL : variable(e, state->type, state->name ? state->name : "state");
+    emit_into(e, start, loop.state);
+    if (plan->payment == PAYS_FIRST)
+        spend(e, node, loop.count);
+
+    bool outlasts_loop = plan->payment == PAYS_LAST || (plan->result != YIELDS_STATE && plan->result != YIELDS_SIZED);
+    Code index_type = NAME(e, "formic_count");
+    loop.index = outlasts_loop ? declare(e, index_type, plan->result == YIELDS_STATE ? "turns" : "len", C_ZERO)
+                               : c_variable(e->arena, index_type, "i");
+    e->locals[plan->locals[LOOP_INDEX]->slot] = loop.index;
+    e->locals[state->slot] = loop.state ? loop.state : C_ZERO;
+    open_sequence(e, &loop);
+    if (plan->lifetime != LASTS_FOR_GOOD)
+        loop.region = declare(e, NAME(e, "formic_region"), "region", region_here(e, C_ZERO));
+
+    open_loop(e);
+    test_condition(e, &loop);
+    take_turn(e, &loop);
+    if (outlasts_loop || is_read(loop.index))
+        body_set_step(&e->body, outlasts_loop ? NULL : loop.index, UNARY(e, C_INCREMENT, loop.index));
+    close_loop(e);
+    if (plan->payment == PAYS_LAST)
+        spend(e, node, loop.index);
+    return plan->result == YIELDS_STATE ? loop.state : close_sequence(e, &loop, dest);
+}
+
+/* ---- Items ---- */
 
 static bool is_only_numbers(Unit *unit, const Type *type) {
     bool holds =
@@ -48,254 +176,88 @@ static bool is_read_before_storing(Emitter *e, const Typed *item) {
            storage_size(&e->unit->storage, item->type) <= LARGEST_IN_REGISTERS && is_only_numbers(e->unit, item->type);
 }
 
-static void read_item(Emitter *e, const Builder *items, const Typed *item, Code index) {
-    Width width = item->facts->width;
-    bool is_in_loop = items->node->prim != PRIM_LIST;
-    if (is_in_loop && !e->cursor.bits && width.least >= 8 * SMALLEST_RECORD && width.greatest == WIDTH_UNBOUNDED)
-        perform(e, CALL(e, "formic_look_ahead", here(e)));
-    Code target = builder_item(e, items, index);
-    enter_item(e, items->node, index);
-    if (is_in_loop && !target && !e->output && !has_trait(&e->unit->summary, item, TRAIT_ESCAPES))
-        read_and_forget(e, item);
-    else if (is_in_loop && target && is_read_before_storing(e, item))
+Code emit_collect(Emitter *e, const Typed *node, Code dest) {
+    (void)dest;
+    const LoopVariables *loop = e->loop;
+    const Typed *item = node->children[0];
+    Code target = stores_items(loop) ? INDEX(e, loop->items, loop->len) : NULL;
+    if (target && is_read_before_storing(e, item))
         store(e, target, emit_named(e, item, "item"));
     else
         emit_into(e, item, target);
-    leave_item(e, items->node);
+    if (loop->node->as.loop.is_filter)
+        perform(e, UNARY(e, C_INCREMENT, loop->len));
+    return target;
 }
 
-Code emit_list(Emitter *e, const Typed *node, Code dest) {
-    if (!node->count)
-        return is_wanted(e, node) ? sequence_of(e, node->type, CALL(e, "formic_nothing", NULL), C_ZERO) : NULL;
-    Builder items = builder_open(e, node, INTEGER(e, node->count));
-    for (size_t i = 0; i < node->count; i++)
-        read_item(e, &items, node->children[i], INTEGER(e, i));
-    return builder_close(e, &items, dest);
+/* A run of reads has one index in its path, so none crosses the edge of an item. */
+Code emit_indexed(Emitter *e, const Typed *node, Code dest) {
+    Code index = hold(e, node, 0);
+    const Path *block_path = e->block_path;
+    bool varies = index->kind != C_INTEGER;
+    if (varies && e->run.reads.len)
+        here(e);
+    path_enter(e, NULL, index);
+    e->block_path = varies ? e->path : block_path;
+    Code value = emit(e, node->children[1], dest);
+    if (varies)
+        here(e);
+    path_leave(e);
+    e->block_path = block_path;
+    return value;
 }
 
-/* ---- By a count ---- */
+/* ---- Tests of the input ---- */
 
-static void require_room(Emitter *e, const Typed *node, uint64_t least_bits, Code count) {
-    Code least = INTEGER(e, e->cursor.bits ? least_bits : least_bits / 8);
-    if (e->cursor.bits && least_bits)
-        REQUIRE(e, node, "formic_need_bit_items", ADDRESS(e, e->cursor.bits), count, least);
-    else if (least_bits >= 8)
-        REQUIRE(e, node, "formic_need_items", CURSOR(e), count, least);
+Code emit_may_start(Emitter *e, const Typed *node, Code dest) {
+    (void)dest;
+    Code agrees = is_not_ruled_out(e, node);
+    return BINARY(e, BINARY(e, here(e), C_LESS, e->cursor.end), C_AND, agrees);
 }
 
-/* The size of a number that is stored at the size that it is read at; else 0. */
-static unsigned bulk_size(const Typed *item) {
-    unsigned size = prim_row(item->prim)->width;
-    return lowering_of(item) == emit_number && 8 * size == base_bits(item->type->base) ? size : 0;
-}
-
-static Code read_in_bulk(Emitter *e, const Typed *node, Code dest, Code count) {
-    const Typed *number = node->children[0];
-    unsigned size = bulk_size(number);
-    Builder items = builder_open_reading(e, node, number, count);
-    if (items.items)
-        perform(e, CALL(e, "formic_load_array", items.items, here(e), CAST(e, C_SIZE, count), INTEGER(e, size),
-                        c_bool(number->byte_order == ORDER_BIG)));
-    advance(e, size == 1 ? CAST(e, C_SIZE, count) : BINARY(e, CAST(e, C_SIZE, count), C_MULTIPLY, INTEGER(e, size)));
-    return builder_close(e, &items, dest);
-}
-
-Code emit_replicate(Emitter *e, const Typed *node, Code dest) {
-    const Typed *item = node->children[0];
-    Code count = held(e, node->children[1]->type, "count", operand(e, node, 1));
-    require_room(e, node, item->facts->width.least, count);
-    if (bulk_size(item))
-        return read_in_bulk(e, node, dest, count);
-    /* The input does not vouch for the count of items that may be empty, so they are stored as they come. */
-    bool grows =
-        !item->facts->width.least && range_of_node(e, node->children[1]).high > UINT8_MAX && is_wanted(e, node);
-    if (grows)
-        REQUIRE(e, node, "formic_spend", count);
-    Builder items = builder_open_reading(e, node, item, grows ? NULL : count);
-    Code i = grows ? items.len : open_counted_loop(e, count);
-    if (grows)
-        open_loop(e, BINARY(e, i, C_LESS, count), i);
-    e->cursor.is_proven = width_is_fixed(item->facts->width);
-    read_item(e, &items, item, i);
-    close_loop(e);
-    return builder_close(e, &items, dest);
-}
-
-/* A range may be far longer than the loop gets, so it is paid for and stored turn by turn. */
-Code emit_for(Emitter *e, const Typed *node, Code dest) {
-    Elements elements = elements_of(e, node->children[1]);
-    Builder items = builder_open(e, node, elements.items ? elements.len : NULL);
-    Code i = items.len;
-    if (elements.items) {
-        i = open_counted_loop(e, elements.len);
-    } else {
-        open_loop(e, BINARY(e, i, C_LESS, elements.len), i);
-        REQUIRE(e, node, "formic_spend", INTEGER(e, 1));
-    }
-    require_match(e, node, elements_get(e, &elements, i));
-    read_item(e, &items, node->children[2], i);
-    close_loop(e);
-    return builder_close(e, &items, dest);
-}
-
-/* ---- By the input ---- */
-
-/* A loop whose every turn reads something is bounded by the input, so it may pay when it ends. One whose failure is
- * caught may never do that, and yet be run again and again. */
-static bool pays_at_its_end(const Emitter *e, const Typed *node, const Typed *turn) {
-    return turn->facts->width.least > 0 && !has_trait(&e->unit->summary, node, TRAIT_CAUGHT);
-}
-
-static void pay_for_turn(Emitter *e, const Typed *node, const Typed *turn) {
-    if (!pays_at_its_end(e, node, turn))
-        REQUIRE(e, node, "formic_spend", INTEGER(e, 1));
-}
-
-static void pay_for_turns(Emitter *e, const Typed *node, const Typed *turn, Code count) {
-    if (pays_at_its_end(e, node, turn))
-        REQUIRE(e, node, "formic_spend", count);
+Code emit_only_zeros(Emitter *e, const Typed *node, Code dest) {
+    (void)node, (void)dest;
+    return RUNTIME(e, "formic_only_zeros", CURSOR(e));
 }
 
 static Code amount_left(Emitter *e) {
     return e->cursor.bits ? CALL(e, "formic_bits_left", ADDRESS(e, e->cursor.bits)) : CALL(e, "formic_left", CURSOR(e));
 }
 
-static Code may_start(Emitter *e, const Typed *item) {
-    Code agrees = is_not_ruled_out(e, item), more = BINARY(e, here(e), C_LESS, e->cursor.end);
-    return agrees == C_TRUE ? more : BINARY(e, more, C_AND, agrees);
+Code emit_advancing(Emitter *e, const Typed *node, Code dest) {
+    Code left = declare(e, C_UINT64, "left", amount_left(e));
+    Code value = emit(e, node->children[0], dest);
+    reject_if(e, node->span, here(e), BINARY(e, amount_left(e), C_EQUAL, left), RUNTIME(e, "formic_stuck"));
+    return value;
 }
 
-static Code repeat_while(Emitter *e, const Typed *node, Code dest, Code least, Code most) {
-    const Typed *item = typed_last(node);
-    Builder items = builder_open_reading(e, node, item, NULL);
-    Code goes_on = may_start(e, item), len = items.len;
-    goes_on = most ? BINARY(e, BINARY(e, len, C_UNEQUAL, most), C_AND, goes_on) : goes_on;
-    goes_on = least == C_ZERO ? goes_on : BINARY(e, BINARY(e, len, C_LESS, least), C_OR, goes_on);
-    open_loop(e, goes_on, len);
-    pay_for_turn(e, node, item);
-    Code left = most || item->facts->width.least ? NULL : declare(e, C_UINT64, "left", amount_left(e));
-    read_item(e, &items, item, len);
-    if (left) {
-        enter_item(e, node, len);
-        reject_if(e, node->span, here(e), BINARY(e, amount_left(e), C_EQUAL, left), RUNTIME(e, "formic_stuck"));
-        leave_item(e, node);
-    }
-    close_loop(e);
-    pay_for_turns(e, node, item, len);
-    return builder_close(e, &items, dest);
-}
-
-/* Numbers to the end of the input. If one is cut off, or there must be one and is none, reading it is the failure. */
-static Code repeat_in_bulk(Emitter *e, const Typed *node, Code dest) {
-    const Typed *number = node->children[0];
-    Code count = declare(e, C_UINT64, "count",
-                         BINARY(e, CALL(e, "formic_left", CURSOR(e)), C_DIVIDE, INTEGER(e, bulk_size(number))));
-    dest = read_in_bulk(e, node, dest, count);
-    Code is_cut = BINARY(e, here(e), C_LESS, e->cursor.end);
-    open_block(e, STATEMENT_IF,
-               node->prim == PRIM_REPEAT1 ? BINARY(e, is_cut, C_OR, BINARY(e, count, C_EQUAL, C_ZERO)) : is_cut);
-    enter_item(e, node, count);
-    reject_if(e, number->span, here(e), C_TRUE,
-              RUNTIME(e, "formic_too_few_bytes", CURSOR(e), INTEGER(e, bulk_size(number))));
-    leave_item(e, node);
-    close_block(e);
+Code emit_need_items(Emitter *e, const Typed *node, Code dest) {
+    Code count = operand(e, node, 0);
+    uint64_t bits = node->children[1]->as.literal.integer;
+    if (e->cursor.bits)
+        REQUIRE(e, node, "formic_need_bit_items", ADDRESS(e, e->cursor.bits), count, INTEGER(e, bits));
+    else if (bits >= 8)
+        REQUIRE(e, node, "formic_need_items", CURSOR(e), count, INTEGER(e, bits / 8));
     return dest;
 }
 
-Code emit_repeat(Emitter *e, const Typed *node, Code dest) {
-    if (node->prim != PRIM_REPEAT_BETWEEN && bulk_size(node->children[0]))
-        return repeat_in_bulk(e, node, dest);
-    if (node->prim != PRIM_REPEAT_BETWEEN)
-        return repeat_while(e, node, dest, node->prim == PRIM_REPEAT1 ? INTEGER(e, 1) : C_ZERO, NULL);
-    Code least = emit_named(e, node->children[0], "least"), most = emit_named(e, node->children[1], "most");
-    Range low = range_of_node(e, node->children[0]), high = range_of_node(e, node->children[1]);
-    if (!range_precedes(low, high, true))
-        reject_if(e, node->span, here(e), range_precedes(high, low, false) ? C_TRUE : BINARY(e, least, C_GREATER, most),
-                  RUNTIME(e, "formic_bad_bounds", least, most));
-    return repeat_while(e, node, dest, least, most);
+Code emit_bounds(Emitter *e, const Typed *node, Code dest) {
+    Code least = hold(e, node, 0), most = hold(e, node, 1);
+    reject_if(e, node->span, here(e), BINARY(e, least, C_GREATER, most), RUNTIME(e, "formic_bad_bounds", least, most));
+    return dest;
 }
 
-Code emit_repeat_until(Emitter *e, const Typed *node, Code dest) {
-    const Typed *item = node->children[0];
-    Builder items = builder_open_reading(e, node, item, NULL);
-    open_loop(e, NULL, NULL);
-    pay_for_turn(e, node, item);
-    Code target = builder_item(e, &items, items.len);
-    target = target ? target : wanted_dest(e, item, NULL);
-    enter_item(e, node, items.len);
-    emit_into(e, item, target);
-    Code is_last = apply(e, node->children[1], target ? target : C_ZERO, NULL, NULL);
-    leave_item(e, node);
-    is_last = declare(e, C_BOOL, "is_last", is_last);
-    perform(e, UNARY(e, C_INCREMENT, items.len));
-    break_if(e, is_last);
-    close_loop(e);
-    pay_for_turns(e, node, item, items.len);
-    return builder_close(e, &items, dest);
-}
-
-Code emit_until(Emitter *e, const Typed *node, Code dest) {
-    const Typed *item = node->children[1];
-    Builder items = builder_open_reading(e, node, item, NULL);
-    Code terminated = label(e, "terminated");
-    open_loop(e, NULL, items.len);
-    pay_for_turn(e, node, item);
-    Checkpoint point = checkpoint(e);
-    emit_attempt(e, node->children[0], NULL, &point, terminated);
-    read_item(e, &items, item, items.len);
-    close_loop(e);
-    body_place_label(&e->body, terminated);
-    pay_for_turns(e, node, item, items.len);
-    return builder_close(e, &items, dest);
-}
-
-/* ---- By a state ---- */
-
-/* Opens the loop of a LOOP or an UNFOLD, up to its step. */
-static void open_loop_on_state(Emitter *e, const Typed *node, Code state, Code turns) {
-    open_loop(e, NULL, turns);
-    break_if(e, NOT(e, apply(e, node->children[1], state, NULL, NULL)));
-    pay_for_turn(e, node, node->children[2]);
-}
-
-Code emit_loop(Emitter *e, const Typed *node, Code dest) {
-    (void)dest;
-    Code state = state_open(e, node->children[0], node->children[1]);
-    Code turns = declare(e, C_UINT64, "turns", C_ZERO);
-    open_loop_on_state(e, node, state, turns);
-    state_step(e, node->children[2], state, NULL);
-    close_loop(e);
-    pay_for_turns(e, node, node->children[2], turns);
-    return state;
-}
-
-/* The step of an UNFOLD or a SCAN. */
-static void step(Emitter *e, const Builder *items, Code index, Code state, Code element) {
-    const Typed *lambda = items->node->children[2];
-    const Type *pair = lambda->children[0]->type;
-    enter_item(e, items->node, index);
-    Code next = held(e, pair, "next", apply(e, lambda, state, element, NULL));
-    leave_item(e, items->node);
-    builder_store(e, items, index, part_of(e, pair, next, 1));
-    store(e, state, part_of(e, pair, next, 0));
-}
-
-Code emit_unfold(Emitter *e, const Typed *node, Code dest) {
-    Code state = state_open(e, node->children[0], node->children[1]);
-    Builder items = builder_open(e, node, NULL);
-    open_loop_on_state(e, node, state, items.len);
-    step(e, &items, items.len, state, NULL);
-    close_loop(e);
-    pay_for_turns(e, node, node->children[2], items.len);
-    return builder_close(e, &items, dest);
-}
-
-Code emit_scan(Emitter *e, const Typed *node, Code dest) {
-    Elements elements = elements_of(e, node->children[0]);
-    Code state = state_open(e, node->children[1], node->children[2]);
-    Builder items = builder_open(e, node, elements.len);
-    Code i = open_counted_loop(e, elements.len);
-    step(e, &items, i, state, elements_get(e, &elements, i));
-    close_loop(e);
-    return builder_close(e, &items, dest);
+Code emit_numbers(Emitter *e, const Typed *node, Code dest) {
+    unsigned size = base_bits(type_item(node->type)->base) / 8;
+    Code count = hold(e, node, 0), len = CAST(e, C_SIZE, count), items = here(e);
+    Code bytes = size == 1 ? len : BINARY(e, len, C_MULTIPLY, INTEGER(e, size));
+    if (is_wanted(node) && !type_is_bytes(node->type)) {
+        spend(e, node, count);
+        items = new_items(e, node, count);
+        perform(e, CALL(e, "formic_load_array", items, here(e), len, INTEGER(e, size),
+                        c_bool(node->byte_order == ORDER_BIG)));
+    }
+    dest = is_wanted(node) ? keep(e, node, dest, sequence_of(e, node->type, items, len)) : NULL;
+    advance(e, bytes);
+    return dest;
 }

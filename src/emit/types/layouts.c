@@ -59,7 +59,7 @@ static void write_layout(Unit *unit, const Type *type) {
         add_rows(unit, &fields, type);
         add_field(unit, &fields, "infinite", c_bool(type->infinite));
         add_field(unit, &fields, "holds_lazy", c_bool(type->holds & HOLDS_LAZY));
-        add_field(unit, &fields, "holds_items", c_bool(type->holds & HOLDS_ITEMS));
+        add_field(unit, &fields, "holds_pointers", c_bool(storage_holds_pointers(&unit->storage, type)));
     }
     if (type->kind == TYPE_ENUM)
         add_field(unit, &fields, "base", kind_named(unit, base_name(type->base)));

@@ -131,7 +131,7 @@ static void name_after(Naming *naming, const Instance *instance) {
 
 /* Names the types of the instances that are `generic`, or of the others, and then the parts of those. */
 static void name_types_of(Naming *naming, const bool *generic, bool which) {
-    Instances reached = naming->unit->summary.reached;
+    Instances reached = naming->unit->named;
     for (InstanceKind kind = INSTANCE_FORMAT; kind <= INSTANCE_FN; kind++)
         VEC_EACH (i, reached)
             if (reached.items[i]->kind == kind && generic[i] == which)
@@ -145,7 +145,7 @@ static void name_types_of(Naming *naming, const bool *generic, bool which) {
 
 /* A definition such as `framed(format body)` has one name for many types, so it names only those that no other does. */
 void types_name(Unit *unit, const char **entry_types) {
-    Instances reached = unit->summary.reached;
+    Instances reached = unit->named;
     Naming naming = {unit, name_entries(unit, entry_types),
                      NEW_ARRAY(unit->arena, bool, unit->program->types->all.len)};
     bool *generic = NEW_ARRAY(unit->arena, bool, reached.len);

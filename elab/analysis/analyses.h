@@ -1,6 +1,6 @@
-/* passes.h: the analyses, one file each, in the order in which `analyse` runs them. Private to this folder. */
-#ifndef FORMIC_ANALYSIS_PASSES_H
-#define FORMIC_ANALYSIS_PASSES_H
+/* analyses.h: the analyses, one file each, in the order in which `analyse` runs them. Private to this folder. */
+#ifndef FORMIC_ANALYSIS_ANALYSES_H
+#define FORMIC_ANALYSIS_ANALYSES_H
 
 #include "elab/analysis/graph.h"
 #include "elab/base/diag.h"
@@ -11,7 +11,7 @@ typedef struct {
     Diags *diags;
     Arena *scratch; /* freed when the analyses end */
     Calls *calls;   /* by instance id */
-    Groups groups;
+    CallGroups groups;
     bool *left_recursive; /* by instance id: its group has been reported */
 } Analysis;
 
@@ -25,9 +25,7 @@ void progress_check(Analysis *analysis);
 void guards_find(Analysis *analysis);
 /* Reports `non-exhaustive` and `unreachable`. */
 void matches_check(Analysis *analysis);
-/* Sets `shares`. */
-void sharing_find(Analysis *analysis);
-/* Sets `toll`. */
-void tolls_find(Analysis *analysis);
+/* Sets the `cost` of each instance. */
+void costs_find(Analysis *analysis);
 
 #endif

@@ -1,7 +1,7 @@
 /* Only loops and recursion count toward the work limit, since all else takes a time that the spec bounds. But forty
  * definitions that each call the next twice make that bound 2^40. So an instance that sets off very many calls pays for
  * them as it starts, and to its own callers is then a single call. */
-#include "elab/analysis/passes.h"
+#include "elab/analysis/analyses.h"
 
 enum { MOST_FREE_CALLS = 4096, CALLS_A_STEP = 4 };
 
@@ -24,13 +24,13 @@ static uint64_t most_calls(const uint64_t *unpaid, const Typed *node) {
     return always + in_one_branch;
 }
 
-void tolls_find(Analysis *analysis) {
+void costs_find(Analysis *analysis) {
     uint64_t *unpaid = NEW_ARRAY(analysis->scratch, uint64_t, analysis->program->instances.len);
     VEC_EACH (i, analysis->program->instances) {
-        const Instance *instance = analysis->groups.order[i];
+        Instance *instance = analysis->groups.order[i];
         uint64_t calls = instance->body ? most_calls(unpaid, instance->body) : 0;
         if (calls > MOST_FREE_CALLS)
-            instance->body->facts->toll = calls / CALLS_A_STEP;
+            instance->cost = calls / CALLS_A_STEP;
         else
             unpaid[instance->id] = calls;
     }

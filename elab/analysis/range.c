@@ -1,15 +1,15 @@
 /* Intervals, found in one pass from the leaves up. Arithmetic is followed only where no operand can be negative. */
-#include "src/emit/range.h"
+#include "elab/analysis/range.h"
 
 #include "elab/tree/facts.h"
 
-enum { LONGEST_TABLE_SCANNED = 1024 };
+/* No sequence has so many elements, or bytes: no machine could hold them. */
+#define LONGEST_SEQUENCE (UINT64_C(1) << 48)
 
 typedef struct {
-    const Constants *constants;
     Range *nodes;  /* by node id */
     Range *locals; /* by slot */
-} Ranges;
+} RangeWalk;
 
 bool is_integral(const Type *type) {
     return type->kind == TYPE_ENUM || type_in(type, SET_INTEGER | BASE_BIT(BASE_CHAR) | BASE_BIT(BASE_BOOL));
@@ -82,26 +82,26 @@ static Range convert(Range from, Range whole, BaseType base) {
     return low_fits && high_fits ? between(whole, from.low, from.high) : whole;
 }
 
-static Range range_of_element(const Ranges *ranges, const Typed *sequence, Range whole) {
-    formic_value table =
-        sequence->prim == PRIM_CALL ? constants_get(ranges->constants, sequence->as.instance) : (formic_value){0};
-    size_t len = table.layout ? formic_items_of(table).len : 0;
-    if (!len || len > LONGEST_TABLE_SCANNED)
-        return whole;
-    Range range = whole;
-    for (size_t i = 0; i < len; i++) {
-        uint64_t element = formic_integer_of(formic_item_of(table, i));
-        range = i ? either(range, between(whole, element, element)) : between(whole, element, element);
-    }
-    return range;
-}
-
-static Range of_child(const Ranges *ranges, const Typed *node, size_t i) {
+static Range of_child(const RangeWalk *ranges, const Typed *node, size_t i) {
     return ranges->nodes[node->children[i]->id];
 }
 
-static Range range_of(const Ranges *ranges, const Typed *node) {
+static const ConstantSummary *summary_of(const Typed *node) {
+    return node->prim == PRIM_CALL ? instance_origin(node->as.instance)->summary : NULL;
+}
+
+static Range range_of_element(const RangeWalk *ranges, const Typed *index, Range whole) {
+    const ConstantSummary *table = summary_of(index->children[0]);
+    if (table && table->len && is_integral(index->type))
+        whole = between(whole, table->low, table->high);
+    whole.is_safe = table && of_child(ranges, index, 1).high < table->len;
+    return whole;
+}
+
+static Range range_of_node(const RangeWalk *ranges, const Typed *node) {
     Range whole = range_of_type(node->type);
+    if (node->prim == PRIM_INDEX)
+        return range_of_element(ranges, node, whole);
     if (node->sort == SORT_PATTERN || !node->type || !is_integral(node->type))
         return whole;
     if (node->facts->known)
@@ -110,8 +110,14 @@ static Range range_of(const Ranges *ranges, const Typed *node) {
     case PRIM_LITERAL: return between(whole, node->as.literal.integer, node->as.literal.integer);
     case PRIM_LOCAL: return ranges->locals[node->as.local->slot];
     case PRIM_BYTE_SET: return between(whole, node->as.range.low, node->as.range.high);
+    case PRIM_NEGATE:
+    case PRIM_ABS: whole.is_safe = of_child(ranges, node, 0).low != whole.low; return whole;
     case PRIM_YIELD: return of_child(ranges, node, 0);
-    case PRIM_INDEX: return range_of_element(ranges, node->children[0], whole);
+    case PRIM_CALL: return summary_of(node) ? between(whole, summary_of(node)->low, summary_of(node)->high) : whole;
+    case PRIM_LEN: {
+        const ConstantSummary *table = summary_of(node->children[0]);
+        return table ? between(whole, table->len, table->len) : between(whole, 0, LONGEST_SEQUENCE);
+    }
     case PRIM_IF: return either(of_child(ranges, node, 1), of_child(ranges, node, 2));
     case PRIM_BITS: {
         uint64_t most = of_child(ranges, node, 0).high;
@@ -130,7 +136,7 @@ static Range range_of(const Ranges *ranges, const Typed *node) {
 }
 
 /* Narrows an unsigned field by its `where`, which all that can see the field comes after. */
-static void assume(const Ranges *ranges, const Local *field, const Typed *condition) {
+static void assume(const RangeWalk *ranges, const Local *field, const Typed *condition) {
     Prim prim = condition->prim;
     for (size_t i = 0; prim == PRIM_AND && i < condition->count; i++)
         assume(ranges, field, condition->children[i]);
@@ -146,10 +152,10 @@ static void assume(const Ranges *ranges, const Local *field, const Typed *condit
         range->low = larger(range->low, limit.low + (prim == PRIM_GREATER));
 }
 
-static void walk(const Ranges *ranges, const Typed *node);
+static void walk(const RangeWalk *ranges, const Typed *node);
 
 /* In an arm for a range of numbers, a local that is the subject lies in that range. */
-static void walk_arm(const Ranges *ranges, const Typed *subject, const Typed *arm) {
+static void walk_arm(const RangeWalk *ranges, const Typed *subject, const Typed *arm) {
     const Typed *pattern = arm->children[0];
     if (subject->prim != PRIM_LOCAL || !is_integral(subject->type) || pattern->prim != PRIM_IS_BETWEEN) {
         walk(ranges, arm);
@@ -163,12 +169,14 @@ static void walk_arm(const Ranges *ranges, const Typed *subject, const Typed *ar
     *local = outside;
 }
 
-static void walk(const Ranges *ranges, const Typed *node) {
+static void walk(const RangeWalk *ranges, const Typed *node) {
     for (size_t i = 0; i < node->count; i++) {
         if (node->prim == PRIM_MATCH && i > 0)
             walk_arm(ranges, node->children[0], node->children[i]);
         else
             walk(ranges, node->children[i]);
+        if (node->prim == PRIM_ITERATE && i == LOOP_COUNT && of_child(ranges, node, i).high)
+            ranges->locals[node->as.loop.locals[LOOP_INDEX]->slot].high = of_child(ranges, node, i).high - 1;
         if (node->prim == PRIM_FIELD && i == 0)
             ranges->locals[node->as.field.local->slot] = of_child(ranges, node, 0);
         if (node->prim == PRIM_FIELD && i == 1)
@@ -176,12 +184,25 @@ static void walk(const Ranges *ranges, const Typed *node) {
         if (node->prim == PRIM_LET && i == 1 && node->children[0]->prim == PRIM_IS_BOUND)
             ranges->locals[node->children[0]->as.local->slot] = of_child(ranges, node, 1);
     }
-    ranges->nodes[node->id] = range_of(ranges, node);
+    ranges->nodes[node->id] = range_of_node(ranges, node);
 }
 
-void ranges_find(Arena *arena, Range *ranges, const Constants *constants, const Instance *instance) {
-    Ranges all = {constants, ranges, NEW_ARRAY(arena, Range, instance->locals.len)};
-    VEC_EACH (i, instance->locals)
-        all.locals[i] = range_of_type(instance->locals.items[i]->type);
-    walk(&all, instance->body);
+Ranges ranges_find(Arena *arena, const Program *program) {
+    RangeWalk ranges = {.nodes = NEW_ARRAY(arena, Range, program->node_count)};
+    VEC_EACH (id, program->instances) {
+        const Instance *instance = program->instances.items[id];
+        ranges.locals = NEW_ARRAY(arena, Range, instance->locals.len);
+        VEC_EACH (i, instance->locals)
+            ranges.locals[i] = range_of_type(instance->locals.items[i]->type);
+        if (instance->body)
+            walk(&ranges, instance->body);
+    }
+    return (Ranges){ranges.nodes, program->node_count};
+}
+
+Range range_of(const Ranges *ranges, const Typed *node) {
+    if (node->id < ranges->count)
+        return ranges->of_node[node->id];
+    Range whole = range_of_type(node->type);
+    return node->prim == PRIM_LITERAL ? between(whole, node->as.literal.integer, node->as.literal.integer) : whole;
 }

@@ -1,0 +1,47 @@
+/* traits.h: what each node may do, with all that it calls, and in what surroundings it may run. */
+#ifndef FORMIC_ANALYSIS_TRAITS_H
+#define FORMIC_ANALYSIS_TRAITS_H
+
+#include "elab/analysis/storage.h"
+#include "elab/tree/facts.h"
+
+typedef enum {
+    /* Of a node, or of anything that it runs. */
+    TRAIT_WARNS = 1 << 0,
+    TRAIT_DESCENDS = 1 << 1, /* it counts against the depth limit */
+    TRAIT_READS_BITS = 1 << 2,
+    TRAIT_ESCAPES = 1 << 3, /* what it builds may be kept by a lazy value or by the host, besides being yielded */
+    TRAIT_ALLOCATES = 1 << 4,
+    TRAIT_WASTES = 1 << 5, /* it allocates memory that is no part of its value */
+    /* Of the node itself. */
+    TRAIT_FRESH = 1 << 6, /* its value may hold memory that it allocated */
+    /* Of its surroundings. */
+    TRAIT_CAUGHT = 1 << 7,   /* its failure may be caught, and the decode go on */
+    TRAIT_FED_BACK = 1 << 8, /* it may be run again on its own result, by a loop's state or by recursion */
+} Trait;
+
+typedef struct {
+    unsigned *of_node;  /* by node id */
+    size_t *call_sites; /* by instance id */
+    bool *is_set;       /* by type id: some `set` is applied to a sequence of this type */
+    bool sets;          /* some type is */
+    bool warns;         /* some node does */
+    Storage storage;
+} Traits;
+
+/* Knows the nodes that the program has now. The tables are in its arena. */
+Traits traits_find(const Program *program);
+
+/* Whether it has any of these. */
+static inline bool has_trait(const Traits *traits, const Typed *node, unsigned any) {
+    return traits->of_node[node->id] & any;
+}
+
+/* Whether it may read a lazy value that it is given. */
+bool forces_lazy_values(const Typed *node);
+/* Whether the node goes on after a failure of that child. */
+bool catches_failure(const Typed *node, size_t child);
+/* For a node that yields just what one of its children did, the first that this may be; else its count. */
+size_t first_yielded_child(const Typed *node);
+
+#endif

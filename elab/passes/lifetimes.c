@@ -1,0 +1,92 @@
+/* Makes memory follow what is live.
+ *
+ * A loop whose turns leave garbage is marked with how long their memory lasts. A `++` or a `set` that may be applied to
+ * its own result again and again is marked to work in place, and any other copies. Wherever a second value comes to
+ * hold a sequence that `set` could change, a SHARE says so. */
+#include "elab/analysis/sharing.h"
+#include "elab/analysis/traits.h"
+#include "elab/passes/pass.h"
+
+typedef struct {
+    Traits traits;
+    Sharing sharing;
+    size_t known_nodes;
+} Lifetimes;
+
+static Lifetime lifetime_of(Traits *traits, const Typed *node) {
+    const Typed *step = node->children[LOOP_STEP], *condition = node->children[LOOP_CONDITION];
+    bool stores = node->as.loop.result == YIELDS_ITEMS || node->as.loop.result == YIELDS_SIZED;
+    const Type *state = step->type, *item = stores ? type_item(node->type) : state;
+    bool leaves_garbage =
+        has_trait(traits, step, TRAIT_WASTES | TRAIT_FRESH) || has_trait(traits, condition, TRAIT_WASTES);
+    if (!leaves_garbage || has_trait(traits, step, TRAIT_ESCAPES) || has_trait(traits, condition, TRAIT_ESCAPES))
+        return LASTS_FOR_GOOD;
+    if (!storage_holds_pointers(&traits->storage, state) && !storage_holds_pointers(&traits->storage, item))
+        return LASTS_FOR_A_TURN;
+    return (state->holds | item->holds) & (HOLDS_LAZY | HOLDS_EXTERN) ? LASTS_FOR_GOOD : LASTS_WHILE_HELD;
+}
+
+typedef VEC(Typed *) Nodes;
+
+/* `place` is a local, or a part of one. */
+static void share_parts(TreeBuilder *b, const Sharing *sharing, Typed *place, Nodes *shares) {
+    const Type *type = place->type;
+    if (type->kind == TYPE_SEQ) {
+        Typed *share = BUILD(b, PRIM_SHARE, build_unit_type(b), place);
+        VEC_PUSH(b->program->arena, shares, share);
+    }
+    for (size_t i = 0; type->kind != TYPE_SEQ && i < type->count; i++)
+        if (sharing_count(sharing, type->parts[i].type))
+            share_parts(b, sharing, build_project(b, tree_copy(b, place, &(Map){0}), i), shares);
+}
+
+static Typed *shared(TreeBuilder *b, const Sharing *sharing, Typed *node) {
+    Local *value = build_local(b, "shared", node->type);
+    Nodes shares = {0};
+    share_parts(b, sharing, build_use(b, value), &shares);
+    return standing_for(node, build_let(b, value, node, build_block(b, shares.items, shares.len, build_use(b, value))));
+}
+
+static bool is_shared(const Lifetimes *l, const Typed *node) {
+    return node->id < l->known_nodes && l->sharing.shares[node->id];
+}
+
+/* The child of a LAZY must stay a call on locals, so those are shared before it. */
+static Typed *share_captures(TreeBuilder *b, const Lifetimes *l, Typed *lazy) {
+    const Typed *call = lazy->children[0];
+    Nodes shares = {0};
+    for (size_t i = 0; i < call->count; i++)
+        if (sharing_count(&l->sharing, call->children[i]->type))
+            share_parts(b, &l->sharing, build_use(b, call->children[i]->as.local), &shares);
+    return shares.len ? standing_for(lazy, build_block(b, shares.items, shares.len, lazy)) : lazy;
+}
+
+static Typed *mark(TreeBuilder *b, Typed *node, void *context) {
+    (void)b;
+    Lifetimes *l = context;
+    if (node->prim == PRIM_ITERATE)
+        node->as.loop.lifetime = lifetime_of(&l->traits, node);
+    if (node->prim == PRIM_APPEND || node->prim == PRIM_SET)
+        node->facts->is_in_place = has_trait(&l->traits, node, TRAIT_FED_BACK) || node->children[0]->prim == node->prim;
+    return node;
+}
+
+static Typed *rewrite_sequences(TreeBuilder *b, Typed *node, void *context) {
+    const Lifetimes *l = context;
+    const Typed *added = node->prim == PRIM_APPEND ? node->children[1] : NULL;
+    if (added && node->facts->is_in_place && added->prim == PRIM_LIST && added->count == 1) {
+        node->prim = PRIM_PUSH;
+        node->children[1] = added->children[0];
+    }
+    if (node->prim == PRIM_LAZY)
+        return share_captures(b, l, node);
+    return is_shared(l, node) ? shared(b, &l->sharing, node) : node;
+}
+
+void pass_lifetimes(Program *program, Goals goals) {
+    (void)goals;
+    Lifetimes l = {.traits = traits_find(program), .known_nodes = program->node_count};
+    rewrite_program(program, mark, &l);
+    l.sharing = sharing_find(program);
+    rewrite_program(program, rewrite_sequences, &l);
+}

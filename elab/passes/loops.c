@@ -1,0 +1,216 @@
+/* Rewrites every repetition, and every function that steps through a sequence, as an ITERATE. loops.h has the parts
+ * that they are made of. A row that is lowered here needs nothing from either back end. */
+#include "elab/passes/loops.h"
+
+/* ---- By a count ---- */
+
+static bool is_stored_as_read(const Typed *item) {
+    const PrimRow *row = prim_row(item->prim);
+    return row->flags & RULE_NUMBER && 8 * row->width == base_bits(item->type->base);
+}
+
+static Typed *read_numbers(Looper *l, const Typed *number, Local *count) {
+    Typed *numbers = BUILD(&l->b, PRIM_NUMBERS, l->node->type, build_use(&l->b, count));
+    numbers->byte_order = number->byte_order;
+    return standing_for(l->node, numbers);
+}
+
+static Typed *lower_replicate(Looper *l, Typed *item, Typed *count) {
+    TreeBuilder *b = &l->b;
+    Width width = item->facts->width;
+    Local *n = loop_hold(l, "count", count);
+    if (width.least)
+        loop_prepare(l, BUILD(b, PRIM_NEED_ITEMS, build_unit_type(b), build_use(b, n), build_u64(b, width.least)));
+    if (is_stored_as_read(item))
+        return loop_finish(l, read_numbers(l, item, n));
+    l->count = build_use(b, n);
+    l->loop.payment = PAYS_FIRST;
+    /* The input does not vouch for the count of items that may be empty, so they are stored as they come. */
+    l->loop.result = width.least ? YIELDS_SIZED : YIELDS_ITEMS;
+    l->loop.has_its_input = width_is_fixed(width);
+    return loop_close(l, loop_drop(l, loop_read_item(l, item)));
+}
+
+static Typed *lower_for(Looper *l, Typed *pattern, Typed *sequence, Typed *body) {
+    Typed *element = loop_over(l, sequence);
+    /* A range may be far longer than the loop gets, so it is paid for and stored turn by turn. */
+    l->loop.result = is_range(sequence) ? YIELDS_ITEMS : YIELDS_SIZED;
+    l->loop.payment = is_range(sequence) ? PAYS_EACH_TURN : PAYS_FIRST;
+    return loop_close(l, build_let_pattern(&l->b, pattern, element, loop_drop(l, loop_collect(l, body))));
+}
+
+/* ---- By the input ---- */
+
+/* If a number is cut off, or there must be one and is none, reading it is the failure. */
+static Typed *repeat_numbers(Looper *l, Typed *number) {
+    TreeBuilder *b = &l->b;
+    const Type *u64 = build_base(b, BASE_U64);
+    Typed *left = build_leaf(b, PRIM_REMAINING, u64);
+    Local *n =
+        loop_hold(l, "count", unchecked(BUILD(b, PRIM_DIVIDE, u64, left, build_u64(b, prim_row(number->prim)->width))));
+    Local *numbers = build_local(b, "numbers", l->node->type);
+    Typed *is_cut = build_leaf(b, PRIM_MAY_START, build_base(b, BASE_BOOL));
+    if (l->node->prim == PRIM_REPEAT1)
+        is_cut = build_test(b, PRIM_OR, build_test(b, PRIM_EQUAL, build_use(b, n), build_u64(b, 0)), is_cut);
+    Typed *failure = build_then(b, BUILD(b, PRIM_INDEXED, number->type, build_use(b, n), number), build_unit(b));
+    Typed *rest = build_then(b, build_if(b, is_cut, failure, build_unit(b)), build_use(b, numbers));
+    return loop_finish(l, build_let(b, numbers, read_numbers(l, number, n), rest));
+}
+
+static Typed *may_go_on(Looper *l, const Typed *item) {
+    TreeBuilder *b = &l->b;
+    Typed *may_start = build_leaf(b, PRIM_MAY_START, build_base(b, BASE_BOOL));
+    may_start->facts->guard = item->facts->guard;
+    if (!l->node->as.leaves_only_zeros)
+        return may_start;
+    Typed *only_zeros = build_leaf(b, PRIM_ONLY_ZEROS, may_start->type);
+    return build_test(b, PRIM_OR, may_start, BUILD(b, PRIM_INVERT, may_start->type, only_zeros));
+}
+
+static Typed *lower_repeat(Looper *l, Typed *item) {
+    TreeBuilder *b = &l->b;
+    Prim prim = l->node->prim;
+    if (prim != PRIM_REPEAT_BETWEEN && is_stored_as_read(item))
+        return repeat_numbers(l, item);
+    Typed *least = prim == PRIM_REPEAT1 ? build_u64(b, 1) : NULL;
+    l->condition = may_go_on(l, item);
+    if (prim == PRIM_REPEAT_BETWEEN) {
+        Local *low = loop_hold(l, "least", l->node->children[0]), *high = loop_hold(l, "most", l->node->children[1]);
+        loop_prepare(l, BUILD(b, PRIM_BOUNDS, build_unit_type(b), build_use(b, low), build_use(b, high)));
+        least = build_use(b, low);
+        l->count = build_use(b, high);
+    } else if (!item->facts->width.least) {
+        item = standing_for(item, BUILD(b, PRIM_ADVANCING, item->type, item));
+    }
+    if (least)
+        l->condition = build_test(b, PRIM_OR, build_test(b, PRIM_LESS, loop_index(l), least), l->condition);
+    return loop_close(l, loop_drop(l, loop_read_item(l, item)));
+}
+
+/* The state is whether the last item has been read. */
+static Typed *lower_repeat_until(Looper *l, Typed *item, Typed *is_last) {
+    TreeBuilder *b = &l->b;
+    const Type *boolean = build_base(b, BASE_BOOL);
+    loop_start(l, build_local(b, "is_done", boolean), build_bool(b, false));
+    l->condition = BUILD(b, PRIM_INVERT, boolean, loop_state(l));
+    Typed *read = loop_read_item(l, item);
+    Typed *test = BUILD(b, PRIM_INDEXED, boolean, loop_index(l), is_last->children[0]);
+    test->facts->width = (Width){0, 0};
+    return loop_close(l, build_let(b, is_last->as.locals.items[0], read, test));
+}
+
+static Typed *lower_until(Looper *l, Typed *terminator, Typed *item) {
+    TreeBuilder *b = &l->b;
+    Typed *stop = standing_for(terminator, build_then(b, terminator, build_bool(b, false)));
+    stop->origin = NULL;
+    l->condition = BUILD(b, PRIM_FIRST, stop->type, stop, build_bool(b, true));
+    return loop_close(l, loop_drop(l, loop_read_item(l, item)));
+}
+
+/* ---- By a state ---- */
+
+/* The step of an UNFOLD or a SCAN yields the next state and an item. */
+static Typed *split_pair(Looper *l, Typed *pair) {
+    TreeBuilder *b = &l->b;
+    Local *next = build_local(b, "next", pair->type->parts[0].type);
+    Local *item = build_local(b, "item", pair->type->parts[1].type);
+    Typed *pattern = BUILD(b, PRIM_IS_TUPLE, pair->type, build_binder(b, next), build_binder(b, item));
+    Typed *rest = build_then(b, BUILD(b, PRIM_COLLECT, item->type, build_use(b, item)), build_use(b, next));
+    return build_let_pattern(b, pattern, loop_on_path(l, pair), rest);
+}
+
+static Typed *lower_loop(Looper *l, Typed *start, Typed *goes_on, Typed *step) {
+    loop_start(l, step->as.locals.items[0], start);
+    l->condition = build_let(&l->b, goes_on->as.locals.items[0], loop_state(l), goes_on->children[0]);
+    l->loop.result = l->node->prim == PRIM_LOOP ? YIELDS_STATE : YIELDS_ITEMS;
+    return loop_close(l, l->node->prim == PRIM_LOOP ? step->children[0] : split_pair(l, step->children[0]));
+}
+
+static Typed *lower_fold(Looper *l, Typed *sequence, Typed *start, Typed *step) {
+    Typed *element = loop_over(l, sequence);
+    loop_start(l, step->as.locals.items[0], start);
+    l->loop.result = l->node->prim == PRIM_FOLD ? YIELDS_STATE : YIELDS_SIZED;
+    Typed *body = l->node->prim == PRIM_FOLD ? step->children[0] : split_pair(l, step->children[0]);
+    return loop_close(l, build_let(&l->b, step->as.locals.items[1], element, body));
+}
+
+/* ---- Functions of sequences ---- */
+
+static Typed *lower_filter(Looper *l, Typed *sequence, Typed *keeps) {
+    TreeBuilder *b = &l->b;
+    Typed *element = loop_over(l, sequence);
+    Local *x = keeps->as.locals.items[0];
+    l->loop.is_filter = true;
+    Typed *body = build_if(b, keeps->children[0], loop_drop(l, loop_collect(l, build_use(b, x))), build_unit(b));
+    return loop_close(l, build_let(b, x, element, body));
+}
+
+static Typed *lower_find(Looper *l, Typed *sequence, Typed *is_it) {
+    TreeBuilder *b = &l->b;
+    const Type *option = l->node->type, *boolean = build_base(b, BASE_BOOL);
+    Typed *element = loop_over(l, sequence);
+    Local *x = is_it->as.locals.items[0];
+    loop_start(l, build_local(b, "found", option), build_leaf(b, PRIM_NONE, option));
+    l->condition = BUILD(b, PRIM_MATCH, boolean, loop_state(l),
+                         BUILD(b, PRIM_ARM, boolean, build_leaf(b, PRIM_IS_NONE, option), build_bool(b, true)),
+                         BUILD(b, PRIM_ARM, boolean, build_leaf(b, PRIM_IS_ANY, option), build_bool(b, false)));
+    l->loop.result = YIELDS_STATE;
+    l->loop.payment = PAYS_EACH_TURN;
+    Typed *body = build_if(b, is_it->children[0], BUILD(b, PRIM_SOME, option, build_use(b, x)), loop_state(l));
+    return loop_close(l, build_let(b, x, element, body));
+}
+
+static Typed *lower_sum(Looper *l, Typed *sequence) {
+    TreeBuilder *b = &l->b;
+    const Type *type = l->node->type;
+    Typed *element = loop_over(l, sequence);
+    loop_start(l, build_local(b, "sum", type), build_integer(b, type, 0));
+    l->loop.result = YIELDS_STATE;
+    Typed *sum = BUILD(b, PRIM_ADD, type, loop_state(l), build_convert(b, type, element));
+    sum->facts->is_unchecked = base_bits(element->type->base) <= 16; /* No sequence has 2^48 elements. */
+    return loop_close(l, sum);
+}
+
+static Typed *lower_zip(Looper *l, Typed *xs, Typed *ys) {
+    TreeBuilder *b = &l->b;
+    Typed *x = loop_over(l, xs), *first_count = l->count, *y = loop_over(l, ys);
+    l->count = BUILD(b, PRIM_MIN, first_count->type, first_count, l->count);
+    l->loop.result = YIELDS_SIZED;
+    return loop_close(l, loop_drop(l, loop_collect(l, BUILD(b, PRIM_TUPLE, type_item(l->node->type), x, y))));
+}
+
+static Typed *lower_range(Looper *l) {
+    Typed *element = loop_over(l, l->node);
+    l->loop.result = YIELDS_SIZED;
+    return loop_close(l, loop_drop(l, loop_collect(l, element)));
+}
+
+static Typed *lower_node(TreeBuilder *b, Typed *node, void *ranges_too) {
+    Looper l = {*b, node, .loop = {.result = YIELDS_ITEMS, .payment = PAYS_EACH_TURN}};
+    Typed **child = node->children;
+    switch (node->prim) {
+    case PRIM_REPLICATE: return lower_replicate(&l, child[0], child[1]);
+    case PRIM_FOR: return lower_for(&l, child[0], child[1], child[2]);
+    case PRIM_REPEAT:
+    case PRIM_REPEAT1:
+    case PRIM_REPEAT_BETWEEN: return lower_repeat(&l, typed_last(node));
+    case PRIM_REPEAT_UNTIL: return lower_repeat_until(&l, child[0], child[1]);
+    case PRIM_UNTIL: return lower_until(&l, child[0], child[1]);
+    case PRIM_LOOP:
+    case PRIM_UNFOLD: return lower_loop(&l, child[0], child[1], child[2]);
+    case PRIM_FOLD:
+    case PRIM_SCAN: return lower_fold(&l, child[0], child[1], child[2]);
+    case PRIM_FILTER: return lower_filter(&l, child[0], child[1]);
+    case PRIM_FIND: return lower_find(&l, child[0], child[1]);
+    case PRIM_SUM: return lower_sum(&l, child[0]);
+    case PRIM_ZIP: return lower_zip(&l, child[0], child[1]);
+    default: return *(bool *)ranges_too && is_range(node) ? lower_range(&l) : node;
+    }
+}
+
+/* A range that a loop steps through is never built, so ranges wait for a second round. */
+void pass_loops(Program *program, Goals goals) {
+    (void)goals;
+    rewrite_program(program, lower_node, &(bool){false});
+    rewrite_program(program, lower_node, &(bool){true});
+}

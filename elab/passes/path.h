@@ -1,0 +1,22 @@
+/* path.h: the way from a value to some of its parts, as `--select` and `--each` give it. A path steps through variants,
+ * options and lazy values without naming them, though it may name a label. */
+#ifndef FORMIC_PASSES_PATH_H
+#define FORMIC_PASSES_PATH_H
+
+#include "elab/tree/type.h"
+
+typedef enum { STEP_NAME, STEP_INDEX, STEP_RANGE, STEP_EVERY } StepKind;
+
+/* A list of steps. NULL leads to the value itself. */
+typedef struct ValuePath {
+    StepKind kind;
+    const char *name; /* of a field or a label */
+    uint64_t index;
+    bool from_end;
+    const struct ValuePath *rest;
+} ValuePath;
+
+/* The part of a record, a tuple or a union that the first step names, or `type->count` if there is none. */
+size_t path_part(const ValuePath *path, const Type *type);
+
+#endif

@@ -1,0 +1,106 @@
+/* region.c: a sliding collector. It lists the references of the roots, and moves what they point to toward the start of
+ * the region, in order, so that nothing is overwritten before it has moved. A large block stays where it is. */
+#include "src/runtime/references.h"
+
+enum { FORMIC_LONGEST_PAUSE = 32, FORMIC_BYTES_A_STEP = 16 };
+
+static bool region_is_pinned(const formic_ctx *ctx, const formic_region *region, size_t output_capacity) {
+    return ctx->warnings.len != region->warnings || ctx->warning_capacity != region->warning_capacity ||
+           output_capacity != region->output_capacity;
+}
+
+void formic_release_slowly(formic_ctx *ctx, formic_region *region, size_t output_capacity) {
+    if (region_is_pinned(ctx, region, output_capacity)) {
+        *region = formic_region_here(ctx, output_capacity, 0);
+        return;
+    }
+    formic_buffers_forget(ctx, region->buffer);
+    formic_shrink_to(ctx, &region->start);
+}
+
+/* Gives each run in the region its new place, and returns where they end. The first time, it changes the pointers; the
+ * second, it moves the runs. */
+static formic_extent region_slide(formic_ctx *ctx, formic_references *list, formic_extent start, bool moves) {
+    formic_extent from = start, to = start;
+    do {
+        size_t first = formic_references_from(list, from.next), last = formic_references_from(list, from.end);
+        for (size_t next; first < last; first = next) {
+            formic_bytes run = formic_references_run(list, first, 8, &next);
+            while (run.len > (size_t)(to.end - to.next))
+                formic_next_chunk(ctx, &to);
+            if (!moves)
+                formic_references_move(list, first, next, run, to.next);
+            else if (to.next != run.data)
+                memmove(to.next, run.data, run.len);
+            to.next += run.len;
+        }
+    } while (formic_next_chunk(ctx, &from));
+    return to;
+}
+
+#if FORMIC_HOSTED
+static bool region_reaches(const void *list, const uint8_t *start, const uint8_t *end) {
+    return formic_references_from(list, start) < formic_references_from(list, end);
+}
+#endif
+
+/* Returns about how many bytes it had to deal with. */
+static uint64_t region_compact(formic_ctx *ctx, const formic_region *region, formic_references *list) {
+    formic_buffers_forget(ctx, region->buffer);
+    region_slide(ctx, list, region->start, false);
+    formic_extent end = region_slide(ctx, list, region->start, true);
+    for (size_t i = 0; i < list->len; i++) {
+        const formic_reference *reference = &list->items[i];
+        formic_buffer *buffer = (void *)(reference->moved ? reference->moved : reference->start);
+        if (reference->is_buffer && !formic_buffer_find(ctx, formic_buffer_items(buffer)))
+            formic_buffer_add(ctx, buffer);
+    }
+    uint64_t in_blocks = 0;
+#if FORMIC_HOSTED
+    in_blocks = formic_sweep_blocks(ctx, &end, region_reaches, list);
+#endif
+    formic_shrink_to(ctx, &end);
+    return formic_allocated(ctx) - in_blocks;
+}
+
+/* Where only items point into the region, they live as long as the loop does. So what survives is never looked at
+ * again, and while little of it is garbage, most of it is not looked at even once. */
+static void region_advance(formic_ctx *ctx, formic_region *region, size_t output_capacity, size_t items) {
+    formic_region old = *region;
+    *region = formic_region_here(ctx, output_capacity, items);
+    region->pause = old.pause;
+    region->pauses_left = old.pauses_left ? old.pauses_left - 1 : old.pause;
+}
+
+void formic_collect(formic_ctx *ctx, formic_region *region, size_t output_capacity, formic_roots state,
+                    formic_roots items) {
+    size_t item_count = items.count;
+    if (region->pauses_left || region_is_pinned(ctx, region, output_capacity)) {
+        region_advance(ctx, region, output_capacity, item_count);
+        return;
+    }
+    formic_extent top = formic_extent_of(ctx);
+    formic_fault fault = ctx->fault;
+    uint64_t base = formic_settle(ctx, &region->start), size = formic_allocated(ctx) - base, cost = size;
+    formic_references list = {ctx, .most_steps = size / 4 + 64};
+    list.ignored = (formic_bytes){ctx->input.start, (size_t)(ctx->input.end - ctx->input.start)};
+    if (items.layout) {
+        items.values = (uint8_t *)items.values + region->old_items * items.layout->size;
+        items.count -= region->old_items;
+    }
+    if (formic_references_add(&list, state) && formic_references_add(&list, items) && formic_references_close(&list))
+        cost = region_compact(ctx, region, &list) - base + FORMIC_BYTES_A_STEP * list.steps;
+    else
+        formic_shrink_to(ctx, &top);
+    ctx->fault = fault;
+
+    bool was_in_vain = formic_allocated(ctx) - base > size / 4 * 3;
+    if (state.layout && state.layout->holds_pointers) {
+        uint64_t wait = was_in_vain ? 2 * cost : cost;
+        wait = formic_allowance(ctx, wait > FORMIC_LEAST_GARBAGE ? wait : FORMIC_LEAST_GARBAGE);
+        region->due = formic_allocated(ctx) + (wait > cost / 8 ? wait : cost / 8);
+        return;
+    }
+    region->pause = !was_in_vain ? 0 : region->pause < FORMIC_LONGEST_PAUSE ? 2 * region->pause + 1 : region->pause;
+    region_advance(ctx, region, output_capacity, item_count);
+}
