@@ -210,7 +210,7 @@ static void lint_arm(const Linter *l, const Ancestry *at) {
     const Node *pattern = at->node->children[0], *subject = at->up->node->children[0];
     const Binding *binding = pattern->prim == PRIM_IS_BOUND ? pattern->as.binding : NULL;
     const Node *field = binding ? map_get(&l->fields, binding->name) : NULL;
-    if (!field || map_get(&l->used, binding) ||
+    if (!field || map_get(&l->used, binding) || at->node != node_last(at->up->node) ||
         (subject->prim == PRIM_LOCAL && subject->as.binding == field->as.binding))
         return;
     Diag *diag = diag_warning(l->diags, DIAG_LOOKALIKE, pattern->span,
