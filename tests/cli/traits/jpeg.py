@@ -82,6 +82,8 @@ CASES = [
     rejected(with_segment(0xdd, bytes(3)), r"segments\[2\].body"),
 
     # What the picture does not need
+    warned(with_segment(0xed, b"Photoshop 3.0\0" + b"8BIN" + bytes(8)), r"segments\[2\].body"),
+    clean(with_segment(0xed, b"Photoshop 3.0\0" + b"PHUT" + bytes(8) + bytes(3))),
     warned(with_segment(0x42, b""), "reserved"),
     warned(with_segment(0xe0, JFIF + b"\1\1\0"), "thumbnail", {"segments[2].body.Jfif.x_density": 72}),
     clean(with_segment(0xee, b"Adobe" + big("3HB", 0x101, 0, 0, 2)), {"segments[2].body.Adobe.transform": "Ycck"}),

@@ -34,6 +34,7 @@ CASES = [
       for tag in (b"head", b"maxp", b"hhea", b"hmtx", b"cmap", b"loca")),
     rejected(font(b"OTTO", {b"CFF ": b"\1\0\4"}), "cff"),
     rejected(font(b"true", {b"glyf": bytes(4)}), "no `loca`"),
+    clean(with_tables({b"hmtx": WHOLE[b"hmtx"] + b"\1\2\3"}), {"Font.hmtx.bearings": [5, 6]}),
     warned(with_tables({b"hmtx": WHOLE[b"hmtx"][:-2]}), "no metrics", IS_READ),
     *(warned(with_tables({tag: table[:3]}), name, {**IS_READ, f"Font.{name}": None})
       for tag, table in (LAYOUT | VARIABLE | HINTED).items()
