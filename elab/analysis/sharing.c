@@ -112,6 +112,15 @@ static void walk_repeated(Liveness *lv, const Typed *node, Access access) {
     lv->depth--;
 }
 
+/* The Exprs that a pattern is given, other than constants. */
+static void walk_pattern(Liveness *lv, const TypedPattern *pattern) {
+    for (size_t i = pattern->count; pattern->prim != PRIM_IS_EQUAL && i-- > 0;)
+        if (pattern->children[i]->sort == SORT_PATTERN)
+            walk_pattern(lv, pattern->children[i]);
+        else
+            walk_repeated(lv, pattern->children[i], ACCESS_SHARE);
+}
+
 /* Just one of the children from `first` on is run. */
 static void walk_branches(Liveness *lv, const Typed *node, size_t first, Access access) {
     Changes all = {0};
@@ -131,9 +140,11 @@ static void walk_branches(Liveness *lv, const Typed *node, size_t first, Access 
 
 static void walk_match(Liveness *lv, const Typed *node, Access access) {
     walk_branches(lv, node, 1, access);
-    for (size_t i = node->count; i-- > 1;)
+    for (size_t i = node->count; i-- > 1;) {
         if (node->children[i]->count == 3)
             walk(lv, node->children[i]->children[1], ACCESS_MOVE);
+        walk_pattern(lv, node->children[i]->children[0]);
+    }
     walk(lv, node->children[0], ACCESS_SHARE);
 }
 

@@ -91,16 +91,31 @@ static void visit_children(Walk *w, Typed *node, size_t count) {
         node->children[i] = visit(w, node->children[i], demand_whole());
 }
 
-/* Whether the node always runs each of its children once, and does nothing else but work out its value. */
+static bool is_pure(const Typed *node);
+
+/* Whether it makes no difference if it is run. */
+static bool is_idle(const Typed *node) {
+    if (node->prim == PRIM_LIST || node->prim == PRIM_TUPLE || node->prim == PRIM_PROJECT) {
+        for (size_t i = 0; i < node->count; i++)
+            if (!is_idle(node->children[i]))
+                return false;
+        return true;
+    }
+    return node->prim == PRIM_LOCAL || node->prim == PRIM_LITERAL ||
+           (is_pure(node) && (!node->count || is_idle(node->children[0])));
+}
+
+/* Whether the node does nothing but run its children and work out its value. A row may run its later children only
+ * sometimes, as `&&` does, so those must be idle. */
 static bool is_pure(const Typed *node) {
     const PrimRow *row = prim_row(node->prim);
     if (node->prim == PRIM_CONVERT)
         return node->facts->is_unchecked || node->type->kind == TYPE_UNION;
     if (!row->signature || (row->effects && !node->facts->is_unchecked) || row->handles || row->flags & RULE_WARNS ||
-        node->prim == PRIM_SUPPLY || node->prim == PRIM_AND || node->prim == PRIM_OR || forces_lazy_values(node))
+        node->prim == PRIM_SUPPLY || forces_lazy_values(node))
         return false;
     for (size_t i = 0; i < node->count; i++)
-        if (node->children[i]->prim == PRIM_LAMBDA)
+        if (node->children[i]->prim == PRIM_LAMBDA || (i > 0 && !is_idle(node->children[i])))
             return false;
     return node->sort == SORT_EXPR || row->reads == READS_BODY || (row->reads == READS_NOTHING && !node->count);
 }
@@ -225,8 +240,8 @@ static Typed *visit_loop(Walk *w, Typed *node, const Demand *demand) {
     }
     node->children[LOOP_STEP] = visit(&inside, node->children[LOOP_STEP], demand_whole());
     visit_children(w, node, LOOP_STEP);
-    bool is_idle = is_nothing(node->children[LOOP_STEP]) && is_literal_bool(node->children[LOOP_CONDITION], true);
-    if (!demand && is_idle && !is_nothing(node->children[LOOP_COUNT]) && is_nothing(node->children[LOOP_START]))
+    bool is_empty = is_nothing(node->children[LOOP_STEP]) && is_literal_bool(node->children[LOOP_CONDITION], true);
+    if (!demand && is_empty && !is_nothing(node->children[LOOP_COUNT]) && is_nothing(node->children[LOOP_START]))
         return run_and_drop(w, node->children[LOOP_COUNT]);
     return demand ? node : run_and_drop(w, node);
 }
@@ -276,12 +291,12 @@ static Typed *visit_constructor(Walk *w, Typed *node, const Demand *demand) {
 
 /* For a node that yields what one of its children from `first` on does. */
 static Typed *visit_alternatives(Walk *w, Typed *node, size_t first, const Demand *demand) {
-    bool is_idle = node->prim == PRIM_IF || node->prim == PRIM_YIELD || node->prim == PRIM_INDEXED;
+    bool is_empty = node->prim == PRIM_IF || node->prim == PRIM_YIELD || node->prim == PRIM_INDEXED;
     for (size_t i = node->count; i-- > first;) {
         node->children[i] = visit(w, node->children[i], demand);
-        is_idle &= is_nothing(node->children[i]);
+        is_empty &= is_nothing(node->children[i]);
     }
-    if (is_idle && !demand)
+    if (is_empty && !demand)
         return run_only_children(w, node);
     visit_children(w, node, first);
     return demand ? node : yielding_nothing(w, node);

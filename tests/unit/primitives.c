@@ -120,7 +120,7 @@ static void run_suite(const Suite *suite, bool *covered) {
 Test(primitives, each_row_is_run_by_a_case) {
     Arena arena = {0};
     Plan plan = {.arena = &arena, .shard = 1, .shards = 1};
-    cr_assert_null(plan_add(&plan, CASES));
+    cr_assert_null(plan_make(&plan, (Strings){(const char *[]){CASES}, 1}));
     /* No back end meets these: the elaborator removes the first two, and a spec with a hole does not run. */
     bool covered[PRIM_COUNT] = {[PRIM_DEF] = true, [PRIM_ANNOTATE] = true, [PRIM_HOLE] = true};
     VEC_EACH (i, plan.suites)
