@@ -9,9 +9,9 @@ find src elab formats tests docs -type f \
     function complain(message) { print FILENAME ":" FNR ": " message; failed = 1 }
     function folder(path, parts) { split(path, parts, "/"); return parts[1] "/" parts[2] }
     BEGIN {
-        count = split("elab/base elab/syntax elab/ksy elab/infer elab/lint elab/tree elab/analysis elab/passes " \
+        count = split("elab/base elab/syntax elab/ksy elab/infer elab/lint elab/tree elab/analysis elab/write elab/passes " \
                       "src/runtime src/program src/eval src/emit src/view src/fmt src/python " \
-                      "src/driver src/runner src/lsp src/cli", layers, " ")
+                      "src/driver src/json src/write src/runner src/lsp src/cli", layers, " ")
         for (i = 1; i <= count; i++) rank[layers[i]] = i
         rank["src/lsp"] = rank["src/runner"]
     }

@@ -25,8 +25,9 @@ enum { RUNTIME_API, RUNTIME_HEADER, RUNTIME_SOURCE, RUNTIME_MAIN, RUNTIME_FILES 
     X(BITS, bits)                                                                                                      \
     X(CHECKSUM, checksum)                                                                                              \
     X(HASH, hash)                                                                                                      \
-    X(INTEGER, integer) X(OUTPUT, output) X(PREDICTION, prediction) X(PREFIX, prefix) X(RECODE, recode)                \
-        X(SEARCH, search)
+    X(INTEGER, integer)                                                                                                \
+    X(OUTPUT, output) X(PREDICTION, prediction) X(PREFIX, prefix) X(RECODE, recode) X(SEARCH, search)                  \
+        X(ENCODING, encoding)
 
 typedef enum {
 #define LAYER(id, name) LAYER_##id,

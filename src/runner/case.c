@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "src/runner/json.h"
+#include "src/json/json.h"
 #include "src/runner/snapshot.h"
 
 /* ---- Errors and types ---- */
@@ -113,6 +113,12 @@ static const char *compare_native(Arena *arena, const Subject *subject, formic_f
     return NULL;
 }
 
+const char *case_compare_back_ends(Arena *arena, const Subject *subject, formic_bytes input) {
+    formic_file file = {.data = input.data, .size = input.len};
+    Outcome outcome = outcome_interpreted(arena, subject->interpreter, file);
+    return subject->native ? compare_native(arena, subject, file, &outcome) : NULL;
+}
+
 static bool lies_within(const char *path, const char *field) {
     size_t size = strlen(field);
     return strncmp(path, field, size) == 0 && (!path[size] || path[size] == '.' || path[size] == '[');
@@ -167,6 +173,10 @@ const char *case_run(Arena *arena, Subject *subject, const Case *c, const char *
         return run_printed(arena, c, "the effects differ", session_effects(&subject->session, c->subject));
     case CASE_DECODE:
     case CASE_REJECT: return run_input(arena, subject, c, (formic_file){.data = c->data, .size = c->size}, written);
+    case CASE_ENCODE:
+    case CASE_REFUSE:
+    case CASE_EDIT:
+    case CASE_GENERATE: return case_run_writing(arena, subject, c);
     case CASE_SAMPLE:
     case CASE_REJECT_SAMPLE: return run_sample(arena, subject, c, written);
     }

@@ -62,6 +62,19 @@ static size_t size_before_comment(const char *text, size_t size) {
     return size;
 }
 
+/* Splits `BEFORE => HEX`, where the first part may hold an arrow of its own. */
+static bool parse_product(Arena *arena, const char *text, Case *c) {
+    const char *arrow = NULL;
+    for (const char *at = text; (at = strstr(at, "=>")); at++)
+        arrow = at;
+    Case product;
+    if (!arrow || !parse_hex(arena, arrow + 2, &product))
+        return false;
+    c->subject = trimmed(arena, text, (size_t)(arrow - text));
+    c->product = (formic_bytes){product.data, product.size};
+    return *c->subject;
+}
+
 /* Reads what follows a directive's first word, and returns whether it has the right form. */
 static bool parse_operands(Arena *arena, const char *text, Case *c) {
     const char *hex = NULL;
@@ -72,6 +85,11 @@ static bool parse_operands(Arena *arena, const char *text, Case *c) {
     case CASE_REJECT:
         c->expected = split(arena, text, "@", &hex);
         return (!c->expected || *c->expected) && parse_hex(arena, hex, c);
+    case CASE_ENCODE: return parse_product(arena, text, c);
+    case CASE_REFUSE: c->subject = text; return *text != '\0';
+    case CASE_EDIT:
+        text = split(arena, text, "with ", &hex);
+        return text && parse_product(arena, text, c) && parse_hex(arena, hex, c);
     case CASE_ERROR: c->expected = text; return *text != '\0';
     case CASE_SAMPLE: c->subject = unquoted(arena, text); return *c->subject != '\0';
     case CASE_REJECT_SAMPLE:
@@ -79,6 +97,7 @@ static bool parse_operands(Arena *arena, const char *text, Case *c) {
         c->subject = *text == '"' && c->expected ? c->subject + 1 : unquoted(arena, c->subject);
         return (!c->expected || *c->expected) && *c->subject;
     case CASE_CHECKS:
+    case CASE_GENERATE:
     case CASE_INVALID: break;
     }
     return false;
@@ -90,7 +109,8 @@ Case case_invalid(Case c, const char *why) {
 
 /* A name leaves out what the case expects, so that it lasts when that changes. A long one ends in a hash. */
 static const char *name_of_case(Arena *arena, const char *text, CaseKind kind) {
-    const char *end = kind == CASE_DECODE ? "=>" : kind == CASE_TYPE || kind == CASE_EFFECTS ? ":" : "\n";
+    bool has_arrow = kind == CASE_DECODE || kind == CASE_ENCODE || kind == CASE_EDIT;
+    const char *end = has_arrow ? "=>" : kind == CASE_TYPE || kind == CASE_EFFECTS ? ":" : "\n";
     split(arena, text, end, &text);
     Text name = {.arena = arena};
     for (; *text; text++)
@@ -117,6 +137,9 @@ static Case parse_directive(Arena *arena, const Source *source, const char *line
         {"effects", CASE_EFFECTS, "NAME : EFFECT, ..."},
         {"decode", CASE_DECODE, "HEX => JSON`, with two digits to a byte in `HEX"},
         {"reject", CASE_REJECT, "HEX [@ PATH]`, with two digits to a byte in `HEX"},
+        {"encode", CASE_ENCODE, "JSON => HEX"},
+        {"refuse", CASE_REFUSE, "JSON"},
+        {"edit", CASE_EDIT, "HEX with PATH=JSON => HEX"},
         {"error", CASE_ERROR, "CODE"},
         {"sample", CASE_SAMPLE, "GLOB"},
         {"reject-sample", CASE_REJECT_SAMPLE, "GLOB [@ PATH]"},
@@ -140,8 +163,10 @@ static Case parse_directive(Arena *arena, const Source *source, const char *line
         return case_invalid(c, arena_printf(arena, "write it as `%s %s %s`", path_is_ksy(source->path) ? "#!" : "//!",
                                             directives[i].word, directives[i].form));
     }
-    const char *hint = suggestion.best ? arena_printf(arena, "did you mean `%s`?", suggestion.best)
-                                       : "they are type, effects, decode, reject, error, sample and reject-sample";
+    const char *hint =
+        suggestion.best
+            ? arena_printf(arena, "did you mean `%s`?", suggestion.best)
+            : "they are type, effects, decode, reject, encode, refuse, edit, error, sample and reject-sample";
     return case_invalid(c, arena_printf(arena, "there is no directive `%s`; %s", suggestion.wanted, hint));
 }
 

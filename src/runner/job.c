@@ -23,9 +23,9 @@ static double seconds_now(void) {
     return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
 }
 
-static bool decodes(const Job *job) {
+static bool has_case(const Job *job, bool (*test)(const Case *)) {
     for (size_t i = job->from; i < job->to; i++)
-        if (case_decodes(&job->suite->cases.items[i]))
+        if (test(&job->suite->cases.items[i]))
             return true;
     return false;
 }
@@ -34,8 +34,9 @@ static bool decodes(const Job *job) {
 static const char *prepare(Subject *subject, const Job *job, bool **reached) {
     const TestOptions *options = subject->options;
     Session *session = &subject->session;
+    bool decodes = has_case(job, case_decodes), writes = has_case(job, case_writes);
     Request request = {
-        .spec = job->suite->path, .include_dirs = options->include_dirs, .entry = decodes(job) ? "main" : NULL};
+        .spec = job->suite->path, .include_dirs = options->include_dirs, .entry = decodes || writes ? "main" : NULL};
     alarm(options->timeout);
     Status status = session_open(session, &request);
     const char *problem = case_check_errors(subject, job->suite);
@@ -49,7 +50,9 @@ static const char *prepare(Subject *subject, const Job *job, bool **reached) {
     const Instance *external = interpreter_extern(subject->interpreter);
     if (external)
         return arena_printf(&session->arena, "only a host program can supply the extern fn `%s`", external->name);
-    if (options->native) {
+    if (writes)
+        kit_open(&subject->kit, session, true);
+    if (options->native && (decodes || options->generate)) {
         alarm(options->timeout * BUILD_ALLOWANCE);
         Native native = native_build(session);
         subject->native = native.path;
@@ -67,7 +70,7 @@ void job_run(const Job *job, const TestOptions *options, FILE *journal) {
         Arena arena = {0};
         const char *written = NULL;
         double start = seconds_now();
-        alarm(options->timeout);
+        alarm(options->timeout * (options->native && case_writes(&job->suite->cases.items[i]) ? BUILD_ALLOWANCE : 1));
         const char *why = problem ? problem : case_run(&arena, &subject, &job->suite->cases.items[i], &written);
         JournalEntry entry = {.kind = JOURNAL_CASE, .seconds = seconds_now() - start};
         if (why)
@@ -82,6 +85,8 @@ void job_run(const Job *job, const TestOptions *options, FILE *journal) {
     alarm(0);
     if (reached)
         journal_write_branches(&subject.session, reached, journal);
+    if (subject.kit.session)
+        kit_close(&subject.kit);
     if (subject.interpreter)
         interpreter_free(subject.interpreter);
     session_close(&subject.session);

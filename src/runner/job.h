@@ -9,6 +9,7 @@
 typedef struct {
     Strings include_dirs;
     bool native, update, coverage;
+    size_t generate;  /* how many inputs a CASE_GENERATE takes */
     unsigned timeout; /* the seconds after which SIGALRM ends a case, or 0 */
 } TestOptions;
 

@@ -6,6 +6,8 @@
 #include <string.h>
 #include <sys/stat.h>
 
+#include "elab/syntax/load.h"
+#include "elab/syntax/parse.h"
 #include "src/runner/directive.h"
 #include "src/runner/path.h"
 #include "src/runner/samples.h"
@@ -61,6 +63,22 @@ static void number_namesakes(Arena *arena, Cases cases) {
     }
 }
 
+/* A spec that announces errors has no inputs. */
+static bool has_main(Arena *arena, const Source *source, Cases directives) {
+    VEC_EACH (i, directives)
+        if (directives.items[i].kind == CASE_ERROR)
+            return false;
+    if (path_is_ksy(source->path))
+        return true;
+    Names names = {.arena = arena};
+    Diags diags = {.arena = arena};
+    Decls decls = parse_file(&(Context){arena, &names, &diags, .max_depth = DEFAULT_MAX_DEPTH}, source);
+    VEC_EACH (i, decls)
+        if (decls.items[i]->kind == DEF_FORMAT && strcmp(decls.items[i]->name, "main") == 0)
+            return decls.items[i]->params.len == 0;
+    return false;
+}
+
 static const char *add_spec(Plan *plan, const char *path) {
     Arena *arena = plan->arena;
     const Source *source = source_read(arena, path);
@@ -73,6 +91,8 @@ static const char *add_spec(Plan *plan, const char *path) {
             add_samples(arena, &cases, path, directives.items[i]);
         else
             VEC_PUSH(arena, &cases, directives.items[i]);
+    if (plan->generates && has_main(arena, source, directives))
+        VEC_PUSH(arena, &cases, (Case){.kind = CASE_GENERATE, .line = 1, .name = "generated inputs"});
     if (cases.len == 0)
         VEC_PUSH(arena, &cases, (Case){.kind = CASE_CHECKS, .line = 1, .name = "has no errors"});
     number_namesakes(arena, cases);

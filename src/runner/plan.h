@@ -5,6 +5,7 @@
 
 #include "src/driver/process.h"
 #include "src/driver/session.h"
+#include "src/runtime/formic.h"
 
 typedef enum {
     CASE_CHECKS,        /* stands for a spec with no directive, which must have no error; it counts only if it fails */
@@ -12,6 +13,10 @@ typedef enum {
     CASE_EFFECTS,       /* `subject` has the effects `expected` */
     CASE_DECODE,        /* `data` decodes to the JSON `expected` */
     CASE_REJECT,        /* `data` is rejected, within the field `expected` unless that is NULL */
+    CASE_ENCODE,        /* the JSON `subject` encodes to `product` */
+    CASE_REFUSE,        /* the JSON `subject` is refused */
+    CASE_EDIT,          /* the edit `subject` of `data` gives `product` */
+    CASE_GENERATE,      /* inputs that are generated obey the laws of writing */
     CASE_ERROR,         /* the error with the code `expected` is reported on `line` */
     CASE_SAMPLE,        /* the file `subject` decodes to its snapshot */
     CASE_REJECT_SAMPLE, /* the file `subject` is rejected, as for CASE_REJECT */
@@ -37,6 +42,7 @@ typedef struct {
     const char *subject, *expected;
     const uint8_t *data;
     size_t size;
+    formic_bytes product;
     bool is_shared; /* another spec names the same sample */
 
     Result result;
@@ -57,6 +63,7 @@ typedef struct {
     Strings wanted;         /* the names of the cases to keep, or patterns for them; with none, it keeps all */
     bool *is_matched;       /* for each of those */
     uint64_t shard, shards; /* it keeps shard number `shard`, counted from 1 */
+    bool generates;         /* each spec that has a `main` gains a CASE_GENERATE */
     uint64_t units;         /* seen so far, in all shards. Each sample is one, and so is the rest of each spec. */
     size_t found;           /* cases that count, in all shards */
     Words specs;            /* in all shards */
@@ -70,6 +77,10 @@ void plan_find_shared(Plan *plan);
 
 static inline bool case_reads_file(const Case *c) {
     return c->kind == CASE_SAMPLE || c->kind == CASE_REJECT_SAMPLE;
+}
+
+static inline bool case_writes(const Case *c) {
+    return c->kind >= CASE_ENCODE && c->kind <= CASE_GENERATE;
 }
 
 static inline bool case_decodes(const Case *c) {

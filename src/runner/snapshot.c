@@ -8,7 +8,7 @@
 #include "elab/syntax/load.h"
 #include "src/driver/file.h"
 #include "src/driver/terminal.h"
-#include "src/runner/json.h"
+#include "src/json/json.h"
 #include "src/runner/path.h"
 
 const char *snapshot_sample(Arena *arena, const char *path) {

@@ -2,7 +2,7 @@
 #include <criterion/criterion.h>
 #include <string.h>
 
-#include "src/runner/json.h"
+#include "src/json/json.h"
 
 static const Json *parsed(Arena *arena, const char *text) {
     const char *why = NULL;

@@ -1,7 +1,7 @@
 /* check.c: `formic check`. */
 #include "elab/base/diag_json.h"
 #include "elab/syntax/load.h"
-#include "src/cli/command.h"
+#include "src/cli/writing.h"
 #include "src/driver/verdict.h"
 #include "src/driver/verdict_cache.h"
 
@@ -42,7 +42,12 @@ static void report_errors(const Args *args, Session *session, Report *report) {
 
 static Status check_whole(const Args *args, Request request, Report *report) {
     Session session;
+    bool encodes = args_flag(args, "encode");
+    request.entry = encodes && !request.entry ? "main" : request.entry;
     Status status = session_open(&session, &request);
+    if (encodes && status == STATUS_OK)
+        status = writing_check(
+            &session, writing_analyse(session.program, &session_loader(&session)->rules, session.program->start));
     report_errors(args, &session, report);
     session_close(&session);
     return status;
@@ -80,6 +85,8 @@ static Status run_check(const Args *args) {
     uint64_t max_depth = args_number(args, "max-depth", DEFAULT_MAX_DEPTH);
     if (max_depth == 0 || max_depth > DEEPEST_ALLOWED)
         return usage_error("--max-depth takes a number from 1 to %d", DEEPEST_ALLOWED);
+    if (args_flag(args, "encode") && args_flag(args, "partial"))
+        return usage_error("`--encode` and `--partial` cannot be used together");
     Status worst = STATUS_OK;
     Report report = {{.arena = args->arena}, {.arena = args->arena}};
     for (size_t i = 0; i < args->operands.len; i++) {
@@ -106,6 +113,8 @@ const Command check_command = {
         "so far), malformed (no further text can mend it) or too-deep. The exit status is 0 for the first two.",
     .options = {OPTION_INCLUDE,
                 {"json", 0, OPTION_FLAG, NULL, "print the errors and warnings as one JSON array, to standard output"},
+                {"encode", 0, OPTION_FLAG, NULL, "also report each place in main that cannot be written"},
+                OPTION_ENTRY,
                 {"partial", 0, OPTION_FLAG, NULL, "print a verdict, and only the errors that no further text can mend"},
                 {"max-depth", 0, OPTION_NUMBER, "N", "allow N levels of nesting, and not 1000"},
                 {"no-cache", 0, OPTION_FLAG, NULL, "neither use nor keep the verdicts of earlier runs"}},

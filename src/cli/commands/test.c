@@ -13,7 +13,7 @@
 #include "src/runner/pool.h"
 #include "src/runner/report.h"
 
-enum { DEFAULT_TIMEOUT = 60, LONGEST_TIMEOUT = 1 << 20, MOST_PROCESSES = 512 };
+enum { DEFAULT_TIMEOUT = 60, LONGEST_TIMEOUT = 1 << 20, MOST_PROCESSES = 512, MOST_GENERATED = 1000000 };
 
 static bool parse_shard(const char *text, Plan *plan) {
     char *end = NULL;
@@ -96,7 +96,11 @@ static Status run_test(const Args *args) {
                            .update = args_flag(args, "update"),
                            .coverage = args_flag(args, "coverage") || args_flag(args, "min-coverage") ||
                                        args_flag(args, "lcov"),
+                           .generate = args_number(args, "generate", 0),
                            .timeout = DEFAULT_TIMEOUT};
+    plan.generates = args_flag(args, "generate");
+    if (plan.generates && (options.generate < 1 || options.generate > MOST_GENERATED))
+        return usage_error("`--generate` needs a number from 1 to %d", MOST_GENERATED);
     const char *timeout = args_string(args, "timeout"), *least = args_string(args, "min-coverage");
     if (timeout && !parse_timeout(timeout, &options.timeout))
         return usage_error("`--timeout` needs a time, such as 90, 30s or 2m, not `%s`", timeout);
@@ -132,6 +136,9 @@ const Command test_command = {
                    "be exactly those that it announces. The directives are:\n"
                    "`decode HEX => JSON`: main decodes those bytes to that value.\n"
                    "`reject HEX` or `reject HEX @ PATH`: main rejects them, in that field.\n"
+                   "`encode JSON => HEX`: main encodes that value to those bytes.\n"
+                   "`refuse JSON`: main cannot encode that value.\n"
+                   "`edit HEX with PATH=JSON => HEX`: that edit of the first bytes gives the second.\n"
                    "`sample GLOB`: each FILE decodes to its snapshot, FILE.json.\n"
                    "`reject-sample GLOB` or `reject-sample GLOB @ PATH`: main rejects each file.\n"
                    "`type NAME : TYPE` and `effects NAME : a, b`: `formic types` says so.\n"
@@ -139,6 +146,7 @@ const Command test_command = {
     .options =
         {
             {"native", 0, OPTION_FLAG, NULL, "run the generated C too, and hold it to the interpreter's results"},
+            {"generate", 0, OPTION_NUMBER, "N", "also hold N generated inputs of each writable spec to the laws"},
             {"update", 0, OPTION_FLAG, NULL, "write the snapshots that are missing or differ"},
             {"coverage", 0, OPTION_FLAG, NULL, "list the branches and arms that no case reached"},
             {"min-coverage", 0, OPTION_STRING, "PERCENT", "fail if the cases reach less than this share of them"},

@@ -1,5 +1,5 @@
 /* Lays JSON out for review. Scalars keep their own spelling. */
-#include "src/runner/json.h"
+#include "src/json/json.h"
 
 #include <jansson.h>
 #include <stdlib.h>

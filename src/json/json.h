@@ -1,9 +1,9 @@
-/* json.h: JSON as tests need it: compared exactly, and laid out for review.
+/* json.h: JSON as tests and encoders need it: read and compared exactly, and laid out for review.
  *
  * A value keeps its own text. Jansson reads and writes the strings, but cannot hold the rest: it refuses an integer
  * of 2^63 or more, and nesting past 2,048 levels. */
-#ifndef FORMIC_RUNNER_JSON_H
-#define FORMIC_RUNNER_JSON_H
+#ifndef FORMIC_JSON_JSON_H
+#define FORMIC_JSON_JSON_H
 
 #include "elab/base/text.h"
 
@@ -21,6 +21,8 @@ struct Json {
 /* Returns NULL, and sets `*why`, unless `text` is one value. `name` says there what the text is. The value points into
  * `text`. */
 const Json *json_parse(Arena *arena, const char *name, const char *text, const char **why);
+/* What a string stands for, which need not end in a NUL, and may hold some. */
+const char *json_string_text(Arena *arena, const Json *string, size_t *size);
 /* Returns NULL unless it is an object with that member. */
 const Json *json_member(Arena *arena, const Json *object, const char *name);
 

@@ -1,5 +1,5 @@
 /* Finds where two JSON values differ, and quotes each side there. */
-#include "src/runner/json.h"
+#include "src/json/json.h"
 
 #include <jansson.h>
 #include <math.h>

@@ -1,5 +1,5 @@
 /* A recursive descent over JSON, which checks each scalar and leaves it as text. */
-#include "src/runner/json.h"
+#include "src/json/json.h"
 
 #include <ctype.h>
 #include <jansson.h>
@@ -13,6 +13,7 @@ typedef struct {
     Arena *arena;
     const char *at;
     size_t depth;
+    bool too_deep;
 } Parser;
 
 static char peek(Parser *p) {
@@ -100,7 +101,8 @@ static Json *parse_value(Parser *p) {
     bool parsed = false;
     if (c == '{' || c == '[') {
         json->kind = c == '{' ? JSON_KIND_OBJECT : JSON_KIND_ARRAY;
-        parsed = ++p->depth <= DEEPEST && parse_members(p, json);
+        p->too_deep = ++p->depth > DEEPEST;
+        parsed = !p->too_deep && parse_members(p, json);
         p->depth--;
     } else if (c == '"') {
         json->kind = JSON_KIND_STRING;
@@ -118,7 +120,22 @@ const Json *json_parse(Arena *arena, const char *name, const char *text, const c
     const Json *json = parse_value(&p);
     if (json && peek(&p) == '\0')
         return json;
+    if (p.too_deep) {
+        *why = arena_printf(arena, "%s is nested more than %d levels deep, which is the limit", name, DEEPEST);
+        return NULL;
+    }
     Position at = source_position(source_new(arena, name, text, strlen(text)), (uint32_t)(p.at - text));
     *why = arena_printf(arena, "%s is not JSON, from its line %u, column %u", name, at.line, at.column);
     return NULL;
+}
+
+const char *json_string_text(Arena *arena, const Json *string, size_t *size) {
+    *size = string->size - 2;
+    if (!memchr(string->text, '\\', string->size))
+        return string->text + 1;
+    json_t *decoded = json_loadb(string->text, string->size, JSON_DECODE_ANY | JSON_ALLOW_NUL, NULL);
+    *size = json_string_length(decoded);
+    const char *text = arena_copy(arena, decoded ? json_string_value(decoded) : "", *size);
+    json_decref(decoded);
+    return text;
 }

@@ -1,0 +1,301 @@
+/* What each field of a block is, and when it can be written. */
+#include "elab/write/block.h"
+
+static Item *owner_of(const Block *block, const Local *local) {
+    return map_get(&block->owners, local);
+}
+
+static bool is_kept(const Block *block, const Item *item) {
+    return !block->result && (item->node->prim == PRIM_SPREAD || item->node->as.field.kept);
+}
+
+static void sort_item(Block *block, Item *item, const Typed *node) {
+    Writer *w = block->w;
+    bool binds = node->prim == PRIM_FIELD || node->prim == PRIM_SPREAD;
+    item->node = node;
+    item->format = binds || node->prim == PRIM_RESULT ? node->children[0] : node;
+    item->condition = node->prim == PRIM_FIELD && node->count > 1 ? node->children[1] : NULL;
+    item->annotation = node->prim == PRIM_FIELD ? node->writes : NULL;
+    unsigned traits = item->annotation ? TRAIT_READS : TRAIT_OWNS;
+    item->kind = node->prim == PRIM_RESULT                                         ? ITEM_RESULT
+                 : !binds                                                          ? ITEM_DROPPED
+                 : node->prim == PRIM_SPREAD || has_trait(w, item->format, traits) ? ITEM_READ
+                                                                                   : ITEM_VIEW;
+    if (item->kind == ITEM_RESULT)
+        block->result = item;
+    size_t count;
+    Local **locals = binds ? typed_binders(as_sketch(node), &count) : NULL;
+    for (size_t i = 0; locals && i < count; i++)
+        map_put(w->pass->arena, &block->owners, locals[i], item);
+}
+
+/* Whether a computed value comes, perhaps through others, from that item. */
+static bool comes_from(Block *block, const Item *view, const Item *source, Map *seen) {
+    const Survey *facts = survey(block->w, view->format);
+    for (size_t i = 0; i < facts->used; i++) {
+        const Item *item = owner_of(block, facts->free.items[i]);
+        if (!item || map_get(seen, item))
+            continue;
+        map_put(block->w->pass->arena, seen, item, item);
+        if (item == source || (item->kind != ITEM_READ && comes_from(block, item, source, seen)))
+            return true;
+    }
+    return false;
+}
+
+static void find_sources(Block *block, const Item *annotated) {
+    const Survey *facts = survey(block->w, annotated->annotation);
+    VEC_EACH (i, facts->free) {
+        Item *item = owner_of(block, facts->free.items[i]);
+        if (item && item->kind == ITEM_VIEW && comes_from(block, item, annotated, &(Map){0}))
+            item->kind = ITEM_SOURCE;
+    }
+}
+
+/* ---- Variables ---- */
+
+static Variable *declare_field(Block *block, Item *item, const Local *local, Typed *stated, Typed *old) {
+    Writer *w = block->w;
+    if (item->kind == ITEM_VIEW && has_trait(w, item->format, TRAIT_READS) &&
+        has_trait(w, item->format, TRAIT_FUTURE)) {
+        Variable *peeked = define_variable(w, local, item->format);
+        peeked->value = stated ? stated : old ? old : peeked->value;
+        peeked->is_peeked = !stated;
+        return peeked;
+    }
+    if (item->kind == ITEM_VIEW && !has_trait(w, item->format, TRAIT_POS | TRAIT_READS))
+        return define_variable(w, local, item->format);
+    Rank rank = item->kind == ITEM_VIEW || (item->annotation && item->kind == ITEM_READ) ? RANK_UNKNOWN
+                : stated                                                                 ? RANK_STATED
+                : old                                                                    ? RANK_CHOSEN
+                                                                                         : RANK_OPEN;
+    Typed *value = stated ? stated : old ? old : zero_of(w, local->type);
+    if (!stated && w->mode.invents && !block->goal && item->kind == ITEM_SOURCE)
+        value = draw_value(w, local->type);
+    return declare_variable(w, local, rank, bind_value(w, value));
+}
+
+static void declare_item(Block *block, Item *item, size_t *field) {
+    Writer *w = block->w;
+    const Type *record = block->node->type;
+    size_t count;
+    Local **locals = typed_binders(as_sketch(item->node), &count);
+    for (size_t i = 0; i < count; i++) {
+        Typed *old = item->old && item->node->prim == PRIM_SPREAD ? bind_value(w, part_at(w, item->old, i)) : item->old;
+        Typed *stated = is_kept(block, item) && block->goal ? bind_value(w, part_at(w, block->goal, *field)) : NULL;
+        Variable *variable = declare_field(block, item, locals[i], stated, old);
+        variable->old = old;
+        variable->now = &block->now;
+        if (item->node->prim == PRIM_FIELD)
+            note_of(w, locals[i])->field = item->node;
+        if (is_kept(block, item)) {
+            variable->record = record;
+            variable->field = (*field)++;
+        }
+        if (stated && item->kind != ITEM_VIEW) {
+            FieldRole role = {.role = item->annotation ? ROLE_DERIVED : ROLE_GIVEN};
+            role.cause = item->annotation ? item->annotation->span : role.cause;
+            mark_role(w, record, variable->field, role);
+        }
+        item->has_goal = stated != NULL;
+        VEC_PUSH(w->pass->arena, &item->variables, variable);
+    }
+}
+
+void block_sort(Block *block) {
+    for (size_t i = 0; i < block->count; i++)
+        sort_item(block, &block->items[i], block->node->children[i]);
+    for (size_t i = 0; i < block->count; i++)
+        if (block->items[i].annotation && block->items[i].kind == ITEM_READ)
+            find_sources(block, &block->items[i]);
+}
+
+void block_declare(Block *block) {
+    size_t field = 0;
+    for (size_t i = 0; i < block->count; i++)
+        if (block->items[i].kind != ITEM_DROPPED && block->items[i].kind != ITEM_RESULT)
+            declare_item(block, &block->items[i], &field);
+}
+
+/* ---- Solving backwards ---- */
+
+/* An editor solves only for what has changed. */
+static void solve_view(Block *block, const Item *item, Typed *goal, bool may_fail_quietly) {
+    Writer *w = block->w;
+    bool is_guarded = item->old && !is_step_goal(goal);
+    Fork changed = {.w = w}, attempt = {.w = w}, named = {.w = w};
+    named.name = item->kind == ITEM_VIEW ? item->variables.items[0]->source->name : NULL;
+    Name solving = w->solving;
+    w->solving = named.name ? named.name : solving;
+    if (is_guarded)
+        branch_open(&changed);
+    if (may_fail_quietly)
+        branch_open(&attempt);
+    if (named.name)
+        branch_open(&named);
+    write_node(w, item->format, goal);
+    if (named.name)
+        join_branches(&named, branch_close(&named, NULL));
+    if (may_fail_quietly)
+        join_attempt(&attempt);
+    if (is_guarded)
+        join_when(&changed, negation(w, same(w, goal, item->old)));
+    w->solving = solving;
+}
+
+/* Whether a computed field is all that is left of some hidden one. */
+static bool is_last_trace(Block *block, const Item *item, bool can_be_solved) {
+    Variables roots = roots_of(block->w, item->format);
+    VEC_EACH (i, roots) {
+        const Note *note = note_of(block->w, roots.items[i]->source);
+        if (roots.items[i]->rank >= RANK_CHOSEN && !note->is_derived && (can_be_solved || !note->is_changed))
+            return true;
+    }
+    return false;
+}
+
+/* In a branch, a field that depends on no other tells it from the others. */
+static bool is_a_label(Block *block, const Item *item) {
+    const Survey *facts = survey(block->w, item->format);
+    VEC_EACH (i, facts->free)
+        if (owner_of(block, facts->free.items[i]))
+            return false;
+    return block->w->mode.is_choosing && !(facts->traits & (TRAIT_READS | TRAIT_POS)) &&
+           !is_unknown(block->w, item->format);
+}
+
+static void solve_computed(Block *block, const Item *item, bool can_be_solved) {
+    Writer *w = block->w;
+    const Variable *variable = item->variables.items[0];
+    const Type *record = block->node->type;
+    Role before = role_in(&w->pass->earlier_roles, record, variable->field).role;
+    Role role = !variable->is_peeked && is_last_trace(block, item, can_be_solved) && variable->definition ? ROLE_GIVEN
+                : is_a_label(block, item)                                                                 ? ROLE_TAG
+                                          : ROLE_COMPUTED;
+    mark_role(w, record, variable->field, (FieldRole){.role = role, .cause = item->format->span});
+    if (role != ROLE_COMPUTED)
+        solve_view(block, item, bind_value(w, part_at(w, block->goal, variable->field)),
+                   role == ROLE_GIVEN && (before == ROLE_TAG || before == ROLE_DERIVED));
+}
+
+/* A record that is put together from others passes on the fields of it that are worked out. */
+static void solve_changed_fields(Block *block, const Item *item) {
+    Writer *w = block->w;
+    size_t field = item->variables.items[0]->field;
+    FieldRole role = role_in(&w->pass->roles, block->node->type, field);
+    Mode mode = w->mode;
+    w->mode.reason = role.role == ROLE_DERIVED ? REASON_DERIVED : role.role == ROLE_TAG ? REASON_TAG : REASON_INSIDE;
+    w->mode.is_partial = role.is_partial;
+    bool is_inside = item->format->type->kind == TYPE_RECORD && reach(w, item->format) >= RANK_STATED;
+    if (w->mode.reason != REASON_INSIDE || is_inside)
+        write_node(w, item->format, part_at(w, block->goal, field));
+    w->mode = mode;
+}
+
+static void solve_views(Block *block) {
+    Writer *w = block->w;
+    bool *is_done = NEW_ARRAY(w->pass->arena, bool, block->count);
+    for (size_t round = 0; round < 2; round++)
+        for (size_t i = 0; i < block->count; i++) {
+            const Item *item = &block->items[i];
+            if (item->kind != ITEM_VIEW || !is_kept(block, item) || is_done[i])
+                continue;
+            bool can_be_solved = reach_for(w, item->format, REASON_VALUE) >= RANK_CHOSEN;
+            is_done[i] = can_be_solved || round == 1;
+            if (is_done[i] && w->mode.reason == REASON_VALUE)
+                solve_computed(block, item, can_be_solved);
+            else if (is_done[i])
+                solve_changed_fields(block, item);
+        }
+}
+
+void block_solve_backwards(Block *block) {
+    Writer *w = block->w;
+    if (!block->goal || (block->result && has_trait(w, block->result->format, TRAIT_OWNS)))
+        return;
+    bool is_early = w->is_early, is_step = w->is_step;
+    w->is_early = true;
+    w->is_step = is_step_goal(block->goal);
+    if (block->result)
+        solve_view(block, block->result, block->goal, false);
+    else
+        solve_views(block);
+    w->is_early = is_early;
+    w->is_step = is_step;
+    for (size_t i = 0; i < block->count; i++)
+        VEC_EACH (j, block->items[i].variables)
+            block->items[i].has_goal |= block->items[i].variables.items[j]->reason != REASON_NONE;
+}
+
+/* ---- The schedule ---- */
+
+typedef struct {
+    size_t ready; /* one more than the item after which all that it needs is final, or 0 */
+    bool has_bytes;
+    Map seen;
+} Needs;
+
+static void need(Needs *needs, size_t index) {
+    needs->ready = index + 1 > needs->ready ? index + 1 : needs->ready;
+}
+
+static void find_needs(Block *block, const Item *user, const Typed *node, Needs *needs) {
+    Writer *w = block->w;
+    const Survey *facts = survey(w, node);
+    VEC_EACH (i, facts->free) {
+        const Item *item = owner_of(block, facts->free.items[i]);
+        if (!item || item == user || map_get(&needs->seen, item))
+            continue;
+        map_put(w->pass->arena, &needs->seen, item, item);
+        size_t index = (size_t)(item - block->items);
+        bool is_placed = item->kind == ITEM_VIEW && has_trait(w, item->format, TRAIT_POS);
+        if (item->kind == ITEM_VIEW)
+            find_needs(block, user, item->format, needs);
+        if (is_placed || (item->kind == ITEM_READ && (!item->has_goal || item->annotation || item->condition ||
+                                                      item->is_deferred || is_reworked(w, item->format->type))))
+            need(needs, item->due);
+        needs->has_bytes |= item->format->prim == PRIM_SINCE;
+        for (size_t j = 0; is_placed && j < index; j++)
+            if (block->items[j].kind == ITEM_READ &&
+                (item->format->prim == PRIM_SINCE || !width_is_fixed(block->items[j].format->facts->width)))
+                need(needs, block->items[j].due);
+    }
+}
+
+static bool schedule_item(Block *block, Item *item) {
+    size_t index = (size_t)(item - block->items), before = item->due;
+    bool was_deferred = item->is_deferred;
+    Needs own = {0}, inside = {0};
+    if (item->annotation)
+        find_needs(block, item, item->annotation, &own);
+    if (item->condition)
+        find_needs(block, item, item->condition, &own);
+    if (item->kind == ITEM_READ)
+        find_needs(block, item, item->format, &inside);
+    if (inside.has_bytes && inside.ready)
+        need(&own, inside.ready - 1);
+    VEC_EACH (i, item->variables) {
+        size_t due = note_of(block->w, item->variables.items[i]->source)->due;
+        if (due > index + 1)
+            need(&own, due - 1);
+    }
+    item->is_checksum = own.has_bytes || inside.has_bytes;
+    item->due = own.ready > item->due + 1 ? own.ready - 1 : item->due;
+    bool is_invented = item->condition && !item->has_goal && !item->annotation && !block->rewrites;
+    item->is_deferred = own.ready > index || is_invented;
+    return item->due != before || item->is_deferred != was_deferred;
+}
+
+void block_schedule(Block *block) {
+    for (size_t i = 0; i < block->count; i++)
+        block->items[i].due = i;
+    for (bool has_changed = true; has_changed;) {
+        has_changed = false;
+        for (size_t i = 0; i < block->count; i++)
+            if (block->items[i].kind == ITEM_READ || block->items[i].annotation)
+                has_changed |= schedule_item(block, &block->items[i]);
+    }
+    for (size_t i = 0; i < block->count; i++)
+        VEC_EACH (j, block->items[i].variables)
+            block->items[i].variables.items[j]->is_pending = block->items[i].is_deferred;
+}

@@ -1,0 +1,61 @@
+/* Words the places that cannot be written, each with the annotation that would mend it. */
+#include "elab/write/writer.h"
+
+static Typed *add_obstacle(Writer *w, const Typed *node, Obstacle obstacle) {
+    obstacle.span = node->span;
+    VEC_PUSH(w->pass->arena, &w->pass->obstacles, obstacle);
+    return bind_value(w, failure(w, node->type, message(w, "%s", obstacle.message)));
+}
+
+Typed *unwritable(Writer *w, const Typed *node, const char *why) {
+    Arena *arena = w->pass->arena;
+    const char *text = source_of(w, node);
+    Obstacle obstacle = {.message = arena_printf(arena, "`%s` cannot be written: %s", text, why)};
+    if (node->prim == PRIM_BLOCK && node->writes)
+        obstacle.message = arena_printf(arena, "this format cannot be encoded: %s", why);
+    else if (node->sort == SORT_FORMAT)
+        obstacle.help = arena_printf(arena, "give it a twin that writes: `twin(%s, |value| yield BYTES)`", text);
+    else
+        obstacle.help = "say what the field that it comes from holds, with `name: F writes E`";
+    return add_obstacle(w, node, obstacle);
+}
+
+/* The usual inverse, as source text, of an Expr whose value is called `name`. */
+static const char *likely_inverse(Writer *w, const Typed *node, const char *name) {
+    while (node->prim == PRIM_CONVERT)
+        node = node->children[0];
+    if (node->prim == PRIM_PARSE_INT && node->children[0]->prim == PRIM_LOCAL)
+        return arena_printf(w->pass->arena, "digits(%s as u64, %s)", name, source_of(w, node->children[1]));
+    return NULL;
+}
+
+Typed *unsolvable(Writer *w, const Typed *node, const Variable *variable) {
+    Arena *arena = w->pass->arena;
+    const Typed *field = note_of(w, variable->source)->field;
+    const char *hidden = variable->source->name, *text = source_of(w, node);
+    Obstacle obstacle = {.message = arena_printf(arena, "`%s` cannot be worked out from `%s`", hidden, text)};
+    const char *inverse = likely_inverse(w, node, w->solving ? w->solving : "value");
+    const char *annotation = arena_printf(arena, " writes %s", inverse ? inverse : "E");
+    const char *how =
+        arena_printf(arena, "%s: %s%s", hidden, field ? source_of(w, field->children[0]) : "F", annotation);
+    const char *meaning = inverse ? "" : arena_printf(arena, ", where E is the value of `%s`", hidden);
+    obstacle.help = w->solving ? arena_printf(arena, "say how to write it: `%s`%s", how, meaning)
+                               : arena_printf(arena, "name the result, as in `value = %s`, and then write `%s`%s", text,
+                                              how, meaning);
+    if (field && inverse && w->solving) {
+        obstacle.fix_place = (Span){field->span.source, field->span.end, field->span.end};
+        obstacle.fix = annotation;
+    }
+    return add_obstacle(w, node, obstacle);
+}
+
+void writing_report(const Writing *writing, Diags *diags) {
+    VEC_EACH (i, writing->obstacles) {
+        const Obstacle *obstacle = &writing->obstacles.items[i];
+        Diag *diag = diag_error(diags, DIAG_UNWRITABLE, obstacle->span, "%s", obstacle->message);
+        if (obstacle->help)
+            diag_help(diag, "%s", obstacle->help);
+        if (obstacle->fix)
+            diag_fix(diag, obstacle->fix_place, "%s", obstacle->fix);
+    }
+}

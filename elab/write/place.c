@@ -1,0 +1,191 @@
+/* The inverses of the formats that say where their body is: slices, streams, offsets, lazy values and bit mode.
+ *
+ * What `at` reads is a *part*. It is written aside, and put in its place once the rest of its stream is complete. */
+#include "elab/write/writer.h"
+
+static Typed *round_up(Writer *w, Typed *size, Typed *unit) {
+    Typed *over = operate(w, PRIM_REMAINDER, size, unit);
+    return operate(w, PRIM_ADD, size, operate(w, PRIM_REMAINDER, operate(w, PRIM_SUBTRACT, unit, over), unit));
+}
+
+static bool is_a_name(Writer *w, const Typed *node) {
+    if (node->prim == PRIM_CONVERT || node->prim == PRIM_PROJECT)
+        return is_a_name(w, node->children[0]);
+    const Variable *variable = node->prim == PRIM_LOCAL ? variable_of(w, node->as.local) : NULL;
+    return variable && (!variable->definition || is_a_name(w, variable->definition));
+}
+
+Typed *fit_slice(Writer *w, const Typed *size, Typed *taken, Typed *wanted) {
+    Variables roots = roots_of(w, size);
+    Rank rank = reach_for(w, size, REASON_DERIVED);
+    VEC_EACH (i, roots)
+        rank = roots.items[i]->rank == RANK_OPEN ? RANK_OPEN : rank;
+    if (rank >= RANK_STATED && is_a_name(w, size)) {
+        solve(w, size, wanted, REASON_DERIVED);
+        return wanted;
+    }
+    if (rank >= RANK_STATED) {
+        uint64_t stride = stride_of(size);
+        Fork fork = {.w = w};
+        branch_open(&fork);
+        solve(w, size, stride > 1 ? round_up(w, wanted, number(w, stride)) : wanted, REASON_DERIVED);
+        join_attempt(&fork);
+    }
+    if (is_unknown(w, size))
+        return wanted;
+    Typed *total = bind_value(w, evaluate(w, size));
+    insist(w, operate(w, PRIM_AT_MOST, taken, total),
+           message(w, "this takes more bytes than `%s` has room for", source_of(w, size)));
+    return total;
+}
+
+static void place_parts(Writer *w, Typed *origin) {
+    Typed *parts = state_of(w, STATE_PARTS), *part = fresh(w, type_item(parts->type));
+    Fork fork = {.w = w};
+    branch_open(&fork);
+    Typed *bytes = part_at(w, part, 1), *tail = emitted(w);
+    Typed *start = build_if(&w->b, operate(w, PRIM_EQUAL, length_of(w, bytes), number(w, 0)), tail,
+                            operate(w, PRIM_ADD, origin, part_at(w, part, 0)));
+    start = bind_value(w, start);
+    Typed *end = bind_value(w, operate(w, PRIM_ADD, start, length_of(w, bytes)));
+    put_zeros(w, operate(w, PRIM_SUBTRACT, operate(w, PRIM_MAX, end, tail), tail));
+    tail = emitted(w);
+    DO(w, PRIM_EMIT_BYTES, bytes);
+    DO(w, PRIM_EMIT_SPLICE, start, end, tail);
+    add_statement(w, for_each(w, part, parts, branch_close_alone(&fork, build_unit(&w->b))));
+}
+
+/* Parts that are placed come after all else, so that is written once just to be measured. */
+static Typed *measure(Writer *w, const Typed *node, Typed *goal) {
+    if (node->facts->width.greatest == 0)
+        return number(w, 0);
+    Fork fork = {.w = w};
+    branch_open(&fork);
+    write_apart(w, node, goal);
+    Typed *size = offset_here(w), *end = emitted(w);
+    DO(w, PRIM_EMIT_SPLICE, state_of(w, STATE_ORIGIN), end, end);
+    return bind_value(w, NODE(w, PRIM_PEEK, size->type, branch_close_alone(&fork, size)));
+}
+
+Typed *write_stream(Writer *w, const Typed *node, Typed *goal) {
+    Typed *origin = state_of(w, STATE_ORIGIN), *parts = state_of(w, STATE_PARTS), *heap = state_of(w, STATE_HEAP);
+    bool seeks = has_trait(w, node, TRAIT_SEEKS);
+    set_state(w, STATE_ORIGIN, emitted(w));
+    if (seeks) {
+        set_state(w, STATE_PARTS, empty_sequence(w, parts->type));
+        set_state(w, STATE_HEAP, number(w, 0));
+        set_state(w, STATE_HEAP, measure(w, node, goal));
+    }
+    Typed *value = (seeks ? write_apart : write_node)(w, node, goal);
+    if (seeks)
+        place_parts(w, state_of(w, STATE_ORIGIN));
+    restore_state(w, STATE_ORIGIN, origin);
+    restore_state(w, STATE_PARTS, parts);
+    restore_state(w, STATE_HEAP, heap);
+    return value;
+}
+
+static Typed *limit_of(Writer *w, const Typed *node) {
+    const Typed *size = node->children[0];
+    if (!has_trait(w, node->children[1], TRAIT_FUTURE) || rank_as_argument(w, size) != RANK_FIXED)
+        return number(w, 0);
+    Typed *start = node->prim == PRIM_STREAM ? number(w, 0) : offset_here(w);
+    return operate(w, PRIM_WRAPPING_ADD, operate(w, PRIM_WRAPPING_ADD, start, estimate(w, size)), number(w, 1));
+}
+
+Typed *write_confined(Writer *w, const Typed *node, Typed *goal) {
+    const Typed *size = node->children[0];
+    Typed *start = emitted(w), *limit = state_of(w, STATE_LIMIT);
+    set_state(w, STATE_LIMIT, limit_of(w, node));
+    Typed *value = (node->prim == PRIM_STREAM ? write_stream : write_node)(w, node->children[1], goal);
+    restore_state(w, STATE_LIMIT, limit);
+    Typed *taken = bind_value(w, operate(w, PRIM_WRAPPING_SUB, emitted(w), start)), *place = w->place;
+    w->place = operate(w, PRIM_WRAPPING_SUB, start, state_of(w, STATE_ORIGIN));
+    Typed *total = fit_slice(w, size, taken, taken);
+    w->place = place;
+    if (total != taken)
+        put_zeros(w, operate(w, PRIM_SUBTRACT, total, taken));
+    return value;
+}
+
+/* If its data is not hidden, it is a second view of that. */
+Typed *write_decode(Writer *w, const Typed *node, Typed *goal) {
+    const Typed *data = node->children[0];
+    if (reach_for(w, data, REASON_VALUE) < RANK_CHOSEN || (!goal && !w->mode.invents))
+        return write_unsolved(w, node, goal);
+    Typed *mark = emitted(w), *limit = state_of(w, STATE_LIMIT);
+    bool is_early = w->is_early;
+    w->mode = (Mode){.reason = REASON_VALUE, .invents = w->mode.invents, .in_text = w->mode.in_text};
+    w->is_early = false;
+    set_state(w, STATE_LIMIT, number(w, 0));
+    Typed *value = write_stream(w, node->children[1], goal);
+    restore_state(w, STATE_LIMIT, limit);
+    w->is_early = is_early;
+    solve(w, data, take_emitted(w, mark), REASON_VALUE);
+    return value;
+}
+
+Typed *write_at(Writer *w, const Typed *node, Typed *goal) {
+    const Typed *offset = node->prim == PRIM_AT ? node->children[0] : NULL;
+    bool is_placed = !offset || node->as.is_placed || reach_for(w, offset, REASON_DERIVED) == RANK_OPEN;
+    if (!is_placed && is_unknown(w, offset))
+        return unwritable(w, node, "its offset depends on bytes that come later");
+    Typed *start = is_placed ? state_of(w, STATE_HEAP) : bind_value(w, evaluate(w, offset)),
+          *limit = state_of(w, STATE_LIMIT);
+    Typed *mark = emitted(w), *origin = move_to(w, start);
+    set_state(w, STATE_LIMIT, number(w, 0));
+    Typed *value = write_node(w, node->children[1], goal), *bytes = take_emitted(w, mark);
+    restore_state(w, STATE_ORIGIN, origin);
+    restore_state(w, STATE_LIMIT, limit);
+    if (is_placed) {
+        start = state_of(w, STATE_HEAP);
+        set_state(w, STATE_HEAP, operate(w, PRIM_ADD, start, length_of(w, bytes)));
+    }
+    if (is_placed && offset)
+        solve(w, offset, start, REASON_DERIVED);
+    Typed *parts = state_of(w, STATE_PARTS);
+    set_state(w, STATE_PARTS, operate(w, PRIM_APPEND, parts, NODE(w, PRIM_LIST, parts->type, pair(w, start, bytes))));
+    return value;
+}
+
+Typed *write_lazy(Writer *w, const Typed *node, Typed *goal) {
+    const Typed *body = node->children[0];
+    if (!goal && (w->mode.rewrites || !has_trait(w, node, TRAIT_OWNS)))
+        return w->mode.rewrites ? replay(w, node) : write_unsolved(w, node, NULL);
+    Fork fork = {.w = w};
+    bool stays = w->mode.rewrites && w->enclosed != node;
+    branch_open(&fork);
+    Typed *value = write_node(w, body, goal ? NODE(w, PRIM_FORCE, body->type, goal) : NULL);
+    Typed *branch = branch_close(&fork, goal ? NULL : value);
+    value = join_branches(&fork, stays ? NODE(w, PRIM_PEEK, NULL, branch) : branch);
+    return goal ? goal : make_lazy(w, node->type, value);
+}
+
+Typed *padding_for(Writer *w, Typed *offset, const Typed *unit) {
+    return bind_value(w, operate(w, PRIM_SUBTRACT, round_up(w, offset, bind_value(w, evaluate(w, unit))), offset));
+}
+
+Typed *write_align(Writer *w, const Typed *node, Typed *goal) {
+    put_zeros(w, padding_for(w, offset_here(w), node->children[0]));
+    return goal ? goal : build_unit(&w->b);
+}
+
+/* ---- Bit mode, in which the origin is its first bit ---- */
+
+Typed *write_bit_mode(Writer *w, const Typed *node, Typed *goal) {
+    Typed *origin = move_to(w, number(w, 0)), *start = state_of(w, STATE_ORIGIN);
+    w->mode.in_bits = true;
+    Typed *value = write_node(w, node->children[0], goal);
+    recode_from(w, start, node->prim == PRIM_MSB_FIRST ? RECODE_PACK_MSB : RECODE_PACK_LSB);
+    restore_state(w, STATE_ORIGIN, origin);
+    return value;
+}
+
+Typed *write_aligned(Writer *w, const Typed *node, Typed *goal) {
+    put_zeros(w, padding_for(w, offset_here(w), number(w, 8)));
+    Typed *start = emitted(w);
+    w->mode.in_bits = false;
+    Typed *value = write_node(w, node->children[0], goal);
+    recode_from(w, start, node->bit_order == ORDER_BIG ? RECODE_UNPACK_MSB : RECODE_UNPACK_LSB);
+    return value;
+}

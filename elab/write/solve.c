@@ -1,0 +1,303 @@
+/* Which variable an Expr is solved for, and what is done with one that has no inverse. */
+#include "elab/write/wire.h"
+#include "elab/write/writer.h"
+
+enum { STEPS_OF_A_PROBE = 4000, DEEPEST_CALL = 8, GUESSES = 256 };
+
+void solve(Writer *w, const Typed *node, Typed *goal, Reason reason) {
+    Mode mode = w->mode;
+    Span cause = w->cause;
+    w->mode.reason = reason;
+    w->mode.is_partial = false;
+    w->cause = w->b.span;
+    write_node(w, node, goal);
+    w->mode = mode;
+    w->cause = cause;
+}
+
+/* ---- Reach ---- */
+
+typedef struct {
+    Writer *w;
+    Rank least; /* that may be changed */
+    Map ranks;  /* of the names that are bound on the way */
+    size_t steps, depth;
+} Probe;
+
+static Rank probe(Probe *p, const Typed *node);
+
+static void give_rank(Probe *p, const Local *local, Rank rank) {
+    Rank *copy = NEW(p->w->pass->arena, Rank);
+    *copy = rank;
+    map_put(p->w->pass->arena, &p->ranks, local, copy);
+}
+
+static void rank_pattern(Probe *p, const Typed *pattern, Rank rank) {
+    if (pattern->prim == PRIM_IS_BOUND)
+        give_rank(p, pattern->as.local, rank);
+    for (size_t i = 0; i < pattern->count; i++)
+        rank_pattern(p, pattern->children[i], rank);
+}
+
+static Rank higher(Rank a, Rank b) {
+    return a > b ? a : b;
+}
+
+static Rank probe_local(Probe *p, const Local *local) {
+    const Rank *bound = map_get(&p->ranks, local);
+    const Variable *variable = bound ? NULL : variable_of(p->w, local);
+    if (!variable)
+        return bound ? *bound : RANK_FIXED;
+    if (variable->definition)
+        return probe(p, variable->definition);
+    return variable->rank >= p->least ? variable->rank : RANK_FIXED;
+}
+
+static Rank probe_call(Probe *p, const Typed *call) {
+    const Instance *callee = call->as.instance;
+    Rank *ranks = NEW_ARRAY(p->w->pass->arena, Rank, call->count), best = RANK_FIXED;
+    for (size_t i = 0; i < call->count; i++)
+        best = higher(best, ranks[i] = probe(p, call->children[i]));
+    if (best == RANK_FIXED || !callee->body || p->depth == DEEPEST_CALL)
+        return RANK_FIXED;
+    Probe inner = {p->w, p->least, .steps = p->steps, .depth = p->depth + 1};
+    for (size_t i = 0; i < call->count; i++)
+        give_rank(&inner, callee->locals.items[i], ranks[i]);
+    best = probe(&inner, callee->body);
+    p->steps = inner.steps;
+    return best;
+}
+
+/* Only a hidden subject is changed to choose a branch of an Expr. */
+static Rank probe_branches(Probe *p, const Typed *node) {
+    Rank subject = probe(p, node->children[0]), best = subject >= RANK_CHOSEN ? subject : RANK_FIXED;
+    for (size_t i = 1; i < node->count; i++) {
+        const Typed *branch = node->children[i];
+        if (node->prim == PRIM_MATCH)
+            rank_pattern(p, branch->children[0], subject);
+        best = higher(best, probe(p, node->prim == PRIM_MATCH ? typed_last(branch) : branch));
+    }
+    return best;
+}
+
+static Rank probe_block(Probe *p, const Typed *block) {
+    Rank best = RANK_FIXED;
+    for (size_t i = 0; i < block->count; i++) {
+        const Typed *item = block->children[i];
+        if (item->prim != PRIM_FIELD && item->prim != PRIM_RESULT)
+            continue;
+        Rank rank = probe(p, item->children[0]);
+        if (item->prim == PRIM_RESULT)
+            return rank;
+        give_rank(p, item->as.field.local, rank);
+        best = higher(best, rank);
+    }
+    return best;
+}
+
+static Rank probe(Probe *p, const Typed *node) {
+    if (++p->steps > STEPS_OF_A_PROBE)
+        return RANK_FIXED;
+    Rank best = RANK_FIXED;
+    switch (node->prim) {
+    case PRIM_LOCAL: return probe_local(p, node->as.local);
+    case PRIM_CALL: return probe_call(p, node);
+    case PRIM_BLOCK: return probe_block(p, node);
+    case PRIM_IF:
+    case PRIM_MATCH: return probe_branches(p, node);
+    case PRIM_LET:
+    case PRIM_FOR: rank_pattern(p, node->children[0], probe(p, node->children[1])); return probe(p, node->children[2]);
+    default:
+        for (size_t i = 0; i < node->count; i++)
+            if (solves_through(node, i))
+                best = higher(best, probe(p, node->children[i]));
+        return best;
+    }
+}
+
+Rank reach_for(Writer *w, const Typed *node, Reason reason) {
+    return probe(&(Probe){.w = w, .least = reason == REASON_VALUE ? RANK_CHOSEN : RANK_STATED}, node);
+}
+
+Rank reach(Writer *w, const Typed *node) {
+    return reach_for(w, node, w->mode.reason);
+}
+
+/* ---- Tests and searches ---- */
+
+Typed *already(Writer *w, const Typed *node, Typed *goal) {
+    Fork fork = {.w = w};
+    branch_open(&fork);
+    Typed *holds = branch_close_alone(&fork, same(w, bind_value(w, evaluate(w, node)), goal));
+    return bind_value(w, may_fail(w, node) ? or_else(w, holds, build_bool(&w->b, false)) : holds);
+}
+
+void solve_unless_so(Writer *w, const Typed *node, Typed *goal, Inverse *inverse) {
+    Typed *holds = already(w, node, goal);
+    Fork fork = {.w = w};
+    branch_open(&fork);
+    inverse(w, node, goal);
+    join_when(&fork, negation(w, holds));
+}
+
+static bool is_searchable(const Variable *variable) {
+    const Type *type = variable->source->type;
+    return variable->rank >= RANK_CHOSEN && (type_is_integer(type) || type_in(type, BASE_BIT(BASE_BOOL)));
+}
+
+/* Flipping the low bits first keeps as many of the others as it can. */
+bool search_hidden(Writer *w, const Typed *node, Typed *goal) {
+    Variables roots = roots_of(w, node);
+    Variable *variable = NULL;
+    VEC_EACH (i, roots)
+        if (is_searchable(roots.items[i]) && (!variable || roots.items[i]->rank > variable->rank))
+            variable = roots.items[i];
+    if (!variable)
+        return false;
+    const Type *type = variable->source->type;
+    Typed *start = bind_value(w, to_word(w, variable->value)), *flips = fresh(w, start->type);
+    Typed *guess = from_word(w, type, operate(w, PRIM_BIT_XOR, start, flips));
+    Fork fork = {.w = w};
+    branch_open(&fork);
+    set_variable(w, variable, guess, variable->rank);
+    Typed *misses = negation(w, already(w, node, goal));
+    Typed *next = build_if(&w->b, misses, operate(w, PRIM_ADD, flips, number(w, 1)),
+                           operate(w, PRIM_ADD, flips, number(w, 2 * GUESSES)));
+    Typed *step = lambda(w, flips, NULL, branch_close_alone(&fork, next));
+    Typed *goes_on = lambda(w, flips, NULL, operate(w, PRIM_LESS, flips, number(w, GUESSES)));
+    Typed *found = bind_value(w, NODE(w, PRIM_LOOP, flips->type, number(w, 0), goes_on, step));
+    insist(w, operate(w, PRIM_NOT_EQUAL, found, number(w, GUESSES)),
+           message(w, "no value of `%s` makes `%s` what this needs", variable->source->name, source_of(w, node)));
+    Mode mode = w->mode;
+    w->mode.is_partial = w->is_guessing = true;
+    found = operate(w, PRIM_SUBTRACT, found, number(w, 2 * GUESSES));
+    adjust(w, variable, from_word(w, type, operate(w, PRIM_BIT_XOR, start, found)));
+    w->is_guessing = false;
+    w->mode = mode;
+    return true;
+}
+
+static void require_value(Writer *w, const Typed *node, Typed *goal) {
+    Typed *value = bind_value(w, evaluate(w, node));
+    const char *text = source_of(w, node);
+    bool is_condition = goal->prim == PRIM_LITERAL && type_in(goal->type, BASE_BIT(BASE_BOOL));
+    Typed *why = is_condition
+                     ? message(w, "this needs `%s` to be %s", text, goal->as.literal.integer ? "true" : "false")
+                 : w->mode.reason == REASON_VALUE
+                     ? message(w, "the spec has `%s` here, which is another value", text)
+                     : message(w, "this does not agree with `%s`, which cannot be changed to suit it", text);
+    insist(w, same(w, value, goal), why);
+}
+
+static bool is_byte(const Variable *variable) {
+    return is_searchable(variable) && wire_size(variable->source->type) == 1;
+}
+
+/* The hidden variable that the goal is the only trace of, if there is one. */
+static const Variable *lost_variable(Writer *w, Variables roots) {
+    VEC_EACH (i, roots) {
+        const Variable *root = roots.items[i];
+        if (root->is_peeked ? w->mode.reason == REASON_VALUE
+                            : root->rank == RANK_OPEN && !note_of(w, root->source)->is_changed)
+            return root;
+    }
+    return NULL;
+}
+
+Typed *write_unsolved(Writer *w, const Typed *node, Typed *goal) {
+    if (has_trait(w, node, TRAIT_OWNS))
+        return unwritable(w, node, "it only reads");
+    if (goal && is_step_goal(goal))
+        return unwritable(w, node, "the step of a loop must end in a pair");
+    if (!goal)
+        return is_unknown(w, node) ? estimate(w, node) : evaluate(w, node);
+    Variables roots = roots_of(w, node), hidden = {0};
+    VEC_EACH (i, roots)
+        if (roots.items[i]->rank >= RANK_CHOSEN)
+            VEC_PUSH(w->pass->arena, &hidden, roots.items[i]);
+    bool is_condition = goal->prim == PRIM_LITERAL, is_guess = is_unknown(w, node) || has_trait(w, node, TRAIT_READS);
+    if (!is_guess && (is_condition || (hidden.len == 1 && is_byte(hidden.items[0]))) && search_hidden(w, node, goal))
+        return goal;
+    const Variable *lost = is_condition ? NULL : lost_variable(w, roots);
+    if (lost)
+        return unsolvable(w, node, lost);
+    if (!is_guess)
+        require_value(w, node, goal);
+    return goal;
+}
+
+/* ---- Conditions ---- */
+
+bool is_premature(Writer *w, const Typed *node) {
+    Variables roots = roots_of(w, node);
+    VEC_EACH (i, roots) {
+        const Variable *root = roots.items[i];
+        if (root->end || (root->is_pending && root->rank >= RANK_STATED))
+            return true;
+    }
+    return false;
+}
+
+static bool is_equation(Writer *w, const Typed *condition) {
+    return condition->prim == PRIM_EQUAL && reach_for(w, condition, REASON_DERIVED) >= RANK_STATED;
+}
+
+void uphold(Writer *w, const Typed *condition) {
+    Typed *truth = build_bool(&w->b, true);
+    Span span = w->b.span;
+    w->b.span = condition->span;
+    if (condition->prim == PRIM_AND) {
+        uphold(w, condition->children[0]);
+        uphold(w, condition->children[1]);
+    } else if (is_equation(w, condition)) {
+        solve(w, condition, truth, REASON_DERIVED);
+    } else if (!is_premature(w, condition)) {
+        solve(w, condition, truth, REASON_VALUE);
+    }
+    w->b.span = span;
+}
+
+Typed *write_check(Writer *w, const Typed *node, Typed *goal) {
+    const Typed *condition = node->children[0];
+    Variables roots = roots_of(w, condition);
+    bool is_plain = !is_equation(w, condition) && !is_premature(w, condition) && !is_unknown(w, condition);
+    VEC_EACH (i, roots)
+        is_plain &= roots.items[i]->rank < RANK_CHOSEN;
+    if (is_plain)
+        add_statement(w, evaluate(w, node));
+    else
+        uphold(w, condition);
+    return goal ? goal : build_unit(&w->b);
+}
+
+/* An editor leaves alone what was wrong already. */
+Typed *write_warn(Writer *w, const Typed *node, Typed *goal) {
+    const Typed *condition = node->children[0];
+    if (is_equation(w, condition)) {
+        Fork fork = {.w = w};
+        branch_open(&fork);
+        if (w->mode.rewrites)
+            insist(w, replay(w, condition), message(w, "%s", ""));
+        uphold(w, condition);
+        join_attempt(&fork);
+    }
+    return goal ? goal : build_unit(&w->b);
+}
+
+Typed *write_fail(Writer *w, const Typed *node, Typed *goal) {
+    (void)goal;
+    return bind_value(w, evaluate(w, node));
+}
+
+void settle(Writer *w, const Typed *subject) {
+    Variable *variable = subject->prim == PRIM_LOCAL ? variable_of(w, subject->as.local) : NULL;
+    if (variable && variable->definition)
+        settle(w, variable->definition);
+    else if (variable && variable->rank >= RANK_STATED)
+        set_variable(w, variable, variable->value, RANK_SETTLED);
+    bool is_whole = subject->prim == PRIM_CONVERT || subject->prim == PRIM_TUPLE || subject->prim == PRIM_AND ||
+                    subject->prim == PRIM_OR || subject->prim == PRIM_INVERT ||
+                    (prim_row(subject->prim)->flags & RULE_COMPARES);
+    for (size_t i = 0; is_whole && i < subject->count; i++)
+        settle(w, subject->children[i]);
+}

@@ -1,0 +1,257 @@
+/* The names of the spec, and the values that they have at each point of a sketch. */
+#include "elab/write/writer.h"
+
+Variable *declare_variable(Writer *w, const Local *local, Rank rank, Typed *value) {
+    Variable *variable = NEW(w->pass->arena, Variable);
+    *variable = (Variable){.source = local, .rank = rank, .value = value, .serial = ++w->clock};
+    map_put(w->pass->arena, &w->variables, local, variable);
+    return variable;
+}
+
+static void mark_end(Writer *w, Variable *since) {
+    since->end = offset_here(w);
+    since->is_rewritten = w->mode.rewrites;
+    since->origin = state_of(w, w->mode.rewrites ? STATE_START : STATE_ORIGIN);
+}
+
+/* What depends on where it stands is worked out there. All else waits until it is needed. */
+Variable *define_variable(Writer *w, const Local *local, const Typed *definition) {
+    if (has_trait(w, definition, TRAIT_READS) && has_trait(w, definition, TRAIT_FUTURE)) {
+        Variable *variable = declare_variable(w, local, RANK_UNKNOWN, zero_of(w, local->type));
+        variable->is_peeked = true;
+        return variable;
+    }
+    if (definition->prim != PRIM_SINCE && has_trait(w, definition, TRAIT_POS | TRAIT_READS)) {
+        Rank rank = is_unknown(w, definition) ? RANK_UNKNOWN : RANK_FIXED;
+        bool reads = has_trait(w, definition, TRAIT_READS);
+        return declare_variable(w, local, rank,
+                                bind_value(w, reads ? write_node(w, definition, NULL) : estimate(w, definition)));
+    }
+    Variable *variable = declare_variable(w, local, RANK_FIXED, NULL);
+    variable->definition = definition;
+    if (definition->prim == PRIM_SINCE)
+        mark_end(w, variable);
+    return variable;
+}
+
+Variable *variable_of(Writer *w, const Local *local) {
+    return map_get(&w->variables, local);
+}
+
+Note *note_of(Writer *w, const Local *local) {
+    Note *note = map_get(&w->pass->notes, local);
+    if (!note) {
+        note = NEW(w->pass->arena, Note);
+        map_put(w->pass->arena, &w->pass->notes, local, note);
+    }
+    return note;
+}
+
+static void remember(Writer *w, Variable *variable) {
+    VEC_PUSH(w->pass->arena, &w->trail, (TrailEntry){variable, *variable});
+}
+
+/* Until an editor's last round, the file that it last made may be too short. */
+static Typed *bytes_since(Writer *w, const Typed *since, const Variable *place) {
+    Typed *start = operate(w, PRIM_WRAPPING_ADD, bind_value(w, evaluate(w, since->children[0])), place->origin);
+    Typed *end = operate(w, PRIM_WRAPPING_ADD, place->end, place->origin);
+    if (!place->is_rewritten)
+        return NODE(w, PRIM_EMITTED_BYTES, since->type, start, end);
+    Typed *file = state_of(w, STATE_PREVIOUS);
+    end = bind_value(w, operate(w, PRIM_MIN, end, length_of(w, file)));
+    return NODE(w, PRIM_SUBSEQUENCE, since->type, file, operate(w, PRIM_MIN, start, end), end);
+}
+
+Typed *write_since(Writer *w, const Typed *node, Typed *goal) {
+    Variable place = {0};
+    mark_end(w, &place);
+    return goal ? goal : bind_value(w, bytes_since(w, node, &place));
+}
+
+Typed *current_value(Writer *w, Variable *variable) {
+    const Typed *definition = variable->definition;
+    if (!definition || (variable->value && variable->epoch == w->epoch))
+        return variable->value;
+    Typed *value = variable->end               ? bytes_since(w, definition, variable)
+                   : is_unknown(w, definition) ? estimate(w, definition)
+                                               : evaluate(w, definition);
+    value = bind_value(w, value);
+    remember(w, variable);
+    variable->value = value;
+    variable->epoch = w->epoch;
+    return value;
+}
+
+void set_variable(Writer *w, Variable *variable, Typed *value, Rank rank) {
+    value = bind_value(w, value);
+    remember(w, variable);
+    variable->value = value;
+    variable->rank = rank;
+    if (variable->source)
+        w->epoch = ++w->clock;
+}
+
+Typed *state_of(Writer *w, State which) {
+    return w->state[which].value;
+}
+
+void set_state(Writer *w, State which, Typed *value) {
+    restore_state(w, which, bind_value(w, value));
+}
+
+void restore_state(Writer *w, State which, Typed *value) {
+    remember(w, &w->state[which]);
+    w->state[which].value = value;
+}
+
+static Rank rank_after(const Writer *w, Rank rank) {
+    if (w->mode.is_partial || w->mode.reason == REASON_INSIDE)
+        return rank;
+    if (w->mode.reason == REASON_TAG)
+        return rank == RANK_OPEN ? RANK_CHOSEN : rank;
+    return w->mode.reason == REASON_VALUE ? RANK_STATED : RANK_SETTLED;
+}
+
+static void note_change(Writer *w, Variable *variable) {
+    Note *note = note_of(w, variable->source);
+    size_t due = variable->now ? *variable->now : 0;
+    bool counts = !w->is_guessing || w->mode.reason != REASON_VALUE;
+    w->pass->has_learnt |= (counts && !note->is_changed) || due > note->due;
+    note->is_changed |= counts;
+    note->due = due > note->due ? due : note->due;
+    variable->is_partial |= w->mode.is_partial;
+    if (w->mode.reason > variable->reason) {
+        variable->reason = w->mode.reason;
+        variable->cause = w->cause;
+    }
+}
+
+void adjust(Writer *w, Variable *variable, Typed *goal) {
+    if (variable->record && w->mode.reason >= REASON_TAG) {
+        Role role = w->mode.reason == REASON_TAG ? ROLE_TAG : ROLE_DERIVED;
+        mark_role(w, variable->record, variable->field, (FieldRole){role, w->mode.is_partial, w->cause});
+    }
+    if (variable->definition) {
+        write_node(w, variable->definition, goal);
+    } else {
+        note_change(w, variable);
+        set_variable(w, variable, goal, rank_after(w, variable->rank));
+    }
+}
+
+static Typed *guess_remaining(Writer *w) {
+    Typed *limit = state_of(w, STATE_LIMIT);
+    if (w->mode.rewrites || w->mode.in_bits || limit->prim == PRIM_LITERAL)
+        return number(w, 1);
+    Typed *taken = operate(w, PRIM_ADD, offset_here(w), number(w, 1));
+    Typed *left = operate(w, PRIM_SUBTRACT, limit, operate(w, PRIM_MIN, limit, taken));
+    return bind_value(w, build_if(&w->b, operate(w, PRIM_EQUAL, limit, number(w, 0)), number(w, 1), left));
+}
+
+/* Puts what the writer knows in the place of `pos` and `remaining`. */
+static Typed *relocate(Writer *w, const Typed *node) {
+    if (node->prim == PRIM_POS)
+        return w->place ? w->place : offset_here(w);
+    if (node->prim == PRIM_REMAINING || node->prim == PRIM_BITS_REMAINING)
+        return guess_remaining(w);
+    Typed *result = as_sketch(node);
+    for (size_t i = 0; i < (node->prim == PRIM_DECODE ? 1 : node->count); i++) {
+        Typed *child = relocate(w, node->children[i]);
+        if (child != node->children[i] && result == node) {
+            result = build_like(&w->b, node);
+            for (size_t j = 0; j < node->count; j++)
+                result->children[j] = node->children[j];
+        }
+        if (result != node)
+            result->children[i] = child;
+    }
+    return result;
+}
+
+static Typed *close_over(Writer *w, const Typed *node, Typed *body, bool is_old) {
+    const Survey *facts = survey(w, node);
+    Typed **values = NEW_ARRAY(w->pass->arena, Typed *, facts->used);
+    for (size_t i = 0; i < facts->used; i++) {
+        Variable *variable = variable_of(w, facts->free.items[i]);
+        values[i] = is_old && variable->old ? variable->old : current_value(w, variable);
+    }
+    if (node->prim == PRIM_LOCAL)
+        return values[0];
+    for (size_t i = 0; i < facts->used; i++)
+        body = NODE(w, PRIM_LET, body->type, build_binder(&w->b, (Local *)facts->free.items[i]), values[i], body);
+    return body;
+}
+
+Typed *evaluate(Writer *w, const Typed *node) {
+    uint64_t value;
+    if (is_constant(node, &value))
+        return literal(w, node->type, value);
+    if (has_trait(w, node, TRAIT_READS))
+        return zero_of(w, node->type);
+    return close_over(w, node, has_trait(w, node, TRAIT_POS | TRAIT_FUTURE) ? relocate(w, node) : as_sketch(node),
+                      false);
+}
+
+bool may_fail(Writer *w, const Typed *node) {
+    if (node->prim == PRIM_LOCAL) {
+        const Variable *variable = variable_of(w, node->as.local);
+        return !variable || (variable->definition && may_fail(w, variable->definition));
+    }
+    bool is_widening = node->prim == PRIM_CONVERT && type_is_integer(node->type) &&
+                       type_is_integer(node->children[0]->type) &&
+                       base_in(node->children[0]->type->base, base_narrower(node->type->base));
+    bool fails = node->prim == PRIM_CALL || (node->prim == PRIM_CONVERT && !is_widening) ||
+                 (prim_row(node->prim)->effects & EFFECT_FAIL);
+    for (size_t i = 0; i < node->count && !fails; i++)
+        fails = may_fail(w, node->children[i]);
+    return fails;
+}
+
+Typed *estimate(Writer *w, const Typed *node) {
+    if (!may_fail(w, node))
+        return bind_value(w, evaluate(w, node));
+    Fork fork = {.w = w};
+    branch_open(&fork);
+    return bind_value(w, or_else(w, branch_close_alone(&fork, evaluate(w, node)), zero_of(w, node->type)));
+}
+
+Typed *replay(Writer *w, const Typed *node) {
+    return close_over(w, node, as_sketch(node), true);
+}
+
+static void gather_roots(Writer *w, const Typed *node, Map *seen, Variables *roots) {
+    const Survey *facts = survey(w, node);
+    VEC_EACH (i, facts->free) {
+        Variable *variable = variable_of(w, facts->free.items[i]);
+        if (!variable || map_get(seen, variable))
+            continue;
+        map_put(w->pass->arena, seen, variable, variable);
+        if (variable->definition && !variable->end)
+            gather_roots(w, variable->definition, seen, roots);
+        else
+            VEC_PUSH(w->pass->arena, roots, variable);
+    }
+}
+
+Variables roots_of(Writer *w, const Typed *node) {
+    Variables roots = {0};
+    gather_roots(w, node, &(Map){0}, &roots);
+    return roots;
+}
+
+static bool mentions_unknown(Writer *w, const Typed *node, Map *seen) {
+    const Survey *facts = survey(w, node);
+    bool found = facts->traits & TRAIT_FUTURE;
+    for (size_t i = 0; i < facts->used && !found; i++) {
+        const Variable *variable = variable_of(w, facts->free.items[i]);
+        if (map_get(seen, variable))
+            continue;
+        map_put(w->pass->arena, seen, variable, variable);
+        found = variable->definition ? mentions_unknown(w, variable->definition, seen) : variable->rank == RANK_UNKNOWN;
+    }
+    return found;
+}
+
+bool is_unknown(Writer *w, const Typed *node) {
+    return mentions_unknown(w, node, &(Map){0});
+}

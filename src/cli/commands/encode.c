@@ -1,0 +1,59 @@
+/* encode.c: `formic encode`. */
+#include "src/write/encode.h"
+
+#include <errno.h>
+#include <string.h>
+
+#include "src/cli/writing.h"
+#include "src/program/program.h"
+
+enum { LARGEST_JSON = 1 << 30 };
+
+static Product encode_text(Kit *kit, Arena *arena, formic_file file) {
+    static const char mark[] = "\xef\xbb\xbf";
+    if (file.size > LARGEST_JSON)
+        return refusal("this is larger than the limit of 1 GiB");
+    if (file.size >= 2 && (file.data[0] >= 0xfe || !file.data[0] != !file.data[1]))
+        return refusal("this is in UTF-16, or is not text, and JSON must be UTF-8");
+    if (file.size && memchr(file.data, '\0', file.size))
+        return refusal("this holds a zero byte, so it is not JSON");
+    const char *text = arena_copy(arena, file.data, file.size);
+    return encode_json(kit, arena, "this", text + (string_starts_with(text, mark) ? strlen(mark) : 0));
+}
+
+static Status encode_file(const Args *args, Kit *kit) {
+    const char *path = args->operands.items[1];
+    formic_file file;
+    if (!formic_file_load(&file, path))
+        return usage_error("cannot read %s: %s", path, strerror(errno));
+    Product product = encode_text(kit, args->arena, file);
+    formic_file_unload(&file);
+    return writing_deliver(args, &product, path, args_string(args, "output"));
+}
+
+static Status run_encode(const Args *args) {
+    if (strcmp(args->operands.items[0], "-") == 0 && strcmp(args->operands.items[1], "-") == 0)
+        return usage_error("`-` is standard input, which can be read only once");
+    Status status = writing_check_output(args_string(args, "output"));
+    return status == STATUS_OK ? writing_run(args, NEEDS_WRITABLE, encode_file) : status;
+}
+
+const Command encode_command = {
+    .name = "encode",
+    .operands = "SPEC VALUE",
+    .summary = "turn JSON into the bytes of a format",
+    .description =
+        "Writes the bytes that SPEC reads as the JSON in the file VALUE, which is in the form that `decode --json` "
+        "prints. `-` is standard input. Sizes, counts, checksums and the tags that a label fixes may be left out, and "
+        "are worked out; a note says where one that was stated differs.\n"
+        "The bytes are decoded and compared before they are written. If the value is refused, the exit status is 1 and "
+        "nothing is written. If the spec cannot be written, it is 3.",
+    .options = {{"output", 'o', OPTION_STRING, "FILE", "write to FILE, and not to standard output"},
+                {"native", 0, OPTION_FLAG, NULL, "run the generated C, built once with $CC"},
+                OPTION_ENTRY,
+                OPTION_ARG,
+                OPTION_INCLUDE},
+    .examples = {{"encode msgpack value.json -o value.bin", "write a file"},
+                 {"decode png a.png --json | formic encode png - -o b.png", "go there and back"}},
+    .run = run_encode,
+};

@@ -1,0 +1,85 @@
+/* encoding.h: what an encoder does to its output, beside appending bytes. Each returns false once it has recorded a
+ * failure. In bit mode an encoder emits a byte for each bit, and packs them at the end. */
+#ifndef FORMIC_RUNTIME_ENCODING_H
+#define FORMIC_RUNTIME_ENCODING_H
+
+#include "src/runtime/output.h"
+#include "src/runtime/text.h"
+
+typedef enum {
+    FORMIC_FORM_BIG, /* in `size` bytes, as is the next */
+    FORMIC_FORM_LITTLE,
+    FORMIC_FORM_ULEB128, /* in as few bytes as it takes, as are the next two */
+    FORMIC_FORM_SLEB128,
+    FORMIC_FORM_VLQ,
+    FORMIC_FORM_MSB_BITS, /* in `size` bits, as is the next */
+    FORMIC_FORM_LSB_BITS,
+    FORMIC_FORM_FILL /* its low byte, `size` times */
+} formic_number_form;
+
+typedef enum {
+    FORMIC_PACK_MSB, /* from a byte for each bit */
+    FORMIC_PACK_LSB,
+    FORMIC_UNPACK_MSB, /* to a byte for each bit */
+    FORMIC_UNPACK_LSB,
+    FORMIC_TO_ASCII, /* from UTF-8, as are the rest */
+    FORMIC_TO_LATIN1,
+    FORMIC_TO_UTF16BE,
+    FORMIC_TO_UTF16LE
+} formic_recoding;
+
+FORMIC_API bool formic_emit_varint(formic_ctx *ctx, formic_output *output, uint64_t value, uint64_t form);
+
+/* Generated code passes a constant `form`, and mostly a constant `size`, so little of this is left. */
+static FORMIC_INLINE bool formic_emit_number(formic_ctx *ctx, formic_output *output, uint64_t value, uint64_t size,
+                                             uint64_t form) {
+    if (form >= FORMIC_FORM_ULEB128 && form <= FORMIC_FORM_VLQ)
+        return formic_emit_varint(ctx, output, value, form);
+    if (!formic_output_reserve(ctx, output, size) || (form == FORMIC_FORM_FILL && !formic_spend_on_bytes(ctx, size)))
+        return false;
+    uint8_t *to = output->data + output->len;
+    output->len += (size_t)size;
+    if (form == FORMIC_FORM_FILL && size > 0)
+        memset(to, (uint8_t)value, (size_t)size);
+    for (size_t i = 0; form != FORMIC_FORM_FILL && i < size; i++) {
+        size_t place = form == FORMIC_FORM_BIG || form == FORMIC_FORM_MSB_BITS ? (size_t)size - 1 - i : i;
+        to[i] = (uint8_t)(form <= FORMIC_FORM_LITTLE ? value >> 8 * place : value >> place & 1);
+    }
+    return true;
+}
+
+FORMIC_API void formic_shift_and_splice(formic_output *output, size_t from, size_t to, size_t tail);
+
+/* Puts the bytes from `tail` to the end in the place of those from `from` up to `to`, which lie before them. */
+static FORMIC_INLINE bool formic_emit_splice(formic_ctx *ctx, formic_output *output, uint64_t from, uint64_t to,
+                                             uint64_t tail) {
+    size_t size = output->len - (size_t)tail;
+    if (size == 1 && to - from == 1) {
+        output->data[from] = output->data[--output->len];
+        return true;
+    }
+    if (size != to - from && !formic_output_reserve(ctx, output, size))
+        return false;
+    formic_shift_and_splice(output, (size_t)from, (size_t)to, (size_t)tail);
+    return true;
+}
+
+/* A copy, in the arena. */
+FORMIC_API bool formic_emitted_bytes(formic_ctx *ctx, const formic_output *output, uint64_t from, uint64_t to,
+                                     formic_bytes *out);
+/* Converts the bytes from `from` to the end. */
+FORMIC_API bool formic_emit_recode(formic_ctx *ctx, formic_output *output, uint64_t from, uint64_t recoding);
+
+static FORMIC_INLINE uint64_t formic_bits_of_f32(float value) {
+    uint32_t bits;
+    memcpy(&bits, &value, sizeof bits);
+    return bits;
+}
+
+static FORMIC_INLINE uint64_t formic_bits_of_f64(double value) {
+    uint64_t bits;
+    memcpy(&bits, &value, sizeof bits);
+    return bits;
+}
+
+#endif

@@ -1,0 +1,185 @@
+/* The search for valid inputs. */
+#include "src/write/generate.h"
+
+#include <string.h>
+
+enum {
+    MOST_CHOICES = 4096,
+    MOST_PARENTS = 2048,
+    PATIENCE = 3000,     /* tries with nothing new, beside one for each input that is wanted */
+    TRIES_FOR_ONE = 200, /* valid input, on average */
+    TRIES_FOR_FIRST = 60000,
+    MOST_REPEATS = 500, /* in a row, after which the format is taken to have no other inputs */
+    MOST_SHRINKS = 4000,
+};
+
+typedef struct {
+    Kit *kit;
+    Arena *arena;
+    uint64_t random;
+    Reread reread;
+    bool *covered; /* by node id */
+    Table seen;
+    Inputs novel, plain, warned;
+    VEC(formic_bytes) parents;
+    size_t tries, last_novel, repeats;
+    const char *problem;
+} Search;
+
+/* SplitMix64. */
+static uint64_t next_random(Search *s, uint64_t bound) {
+    uint64_t z = s->random += UINT64_C(0x9e3779b97f4a7c15);
+    z = (z ^ z >> 30) * UINT64_C(0xbf58476d1ce4e5b9);
+    z = (z ^ z >> 27) * UINT64_C(0x94d049bb133111eb);
+    return (z ^ z >> 31) % bound;
+}
+
+static void add_random(Search *s, Text *choices, size_t count) {
+    for (size_t i = 0; i < count; i++)
+        text_append(choices, &(uint8_t){(uint8_t)next_random(s, 256)}, 1);
+}
+
+/* Changes a few choices, and perhaps all from some point on, to new ones or to those of another input. */
+static void mutate(Search *s, Text *choices) {
+    formic_bytes parent = s->parents.items[next_random(s, s->parents.len)];
+    formic_bytes other = s->parents.items[next_random(s, s->parents.len)];
+    size_t cut = next_random(s, parent.len + 1), from = next_random(s, other.len + 1), kind = next_random(s, 6);
+    text_append(choices, parent.data, cut);
+    add_random(s, choices, kind == 0 ? 1 + next_random(s, 64) : kind == 1 ? 1 + next_random(s, 4) : 0);
+    if (kind == 2)
+        text_append(choices, other.data + from, other.len - from);
+    else if (kind > 0)
+        text_append(choices, parent.data + cut, parent.len - cut);
+    add_random(s, choices, next_random(s, 2) * 16);
+    for (size_t i = kind > 2 && choices->len ? 1 + next_random(s, 3) : 0; i > 0; i--)
+        choices->data[next_random(s, choices->len)] = (char)next_random(s, 256);
+    choices->len = choices->len < MOST_CHOICES ? choices->len : MOST_CHOICES;
+}
+
+/* Gives the input that the choices make, and how many of them that took. Returns NULL if it is valid. */
+static const char *make_input(Kit *kit, Arena *arena, const Text *choices, Reread *reread, Input *input) {
+    Product product = kit_run(kit, arena, WRITER_GENERATOR, choices);
+    if (product.status != STATUS_OK)
+        return product.problem;
+    *input =
+        (Input){product.bytes, {(const uint8_t *)text_string(choices), kit->runners[WRITER_GENERATOR].ctx.consumed}};
+    memset(kit->reached, 0, kit->node_count);
+    if (!kit_decode(kit, arena, product.bytes, reread))
+        return reread->problem;
+    return reread->left_over ? "bytes are left over" : NULL;
+}
+
+static bool covers_more(Search *s) {
+    const bool *reached = s->kit->reached;
+    unsigned char is_new = 0;
+    for (size_t id = 0; id < s->kit->node_count; id++) {
+        is_new |= (unsigned char)(reached[id] > s->covered[id]);
+        s->covered[id] |= reached[id];
+    }
+    return is_new;
+}
+
+static bool has_bytes(const void *item, const void *key) {
+    const formic_bytes *a = item, *b = key;
+    return a->len == b->len && memcmp(a->data, b->data, a->len) == 0;
+}
+
+static formic_bytes lasting(Arena *arena, formic_bytes bytes) {
+    return (formic_bytes){(const uint8_t *)arena_copy(arena, bytes.data, bytes.len), bytes.len};
+}
+
+static void consider(Search *s, Input input, size_t count) {
+    uint64_t hash = hash_bytes(input.bytes.data, input.bytes.len);
+    bool has_warnings = s->reread.ctx.warnings.len > 0, is_novel = !has_warnings && covers_more(s);
+    Inputs *list = has_warnings ? &s->warned : is_novel ? &s->novel : &s->plain;
+    bool is_repeat = table_find(&s->seen, hash, has_bytes, &input.bytes) != NULL;
+    s->repeats = is_repeat ? s->repeats + 1 : 0;
+    if (is_repeat || (!is_novel && list->len >= count))
+        return;
+    formic_bytes *bytes = NEW(s->arena, formic_bytes);
+    *bytes = lasting(s->arena, input.bytes);
+    input = (Input){*bytes, lasting(s->arena, input.choices)};
+    table_add(s->arena, &s->seen, hash, bytes);
+    VEC_PUSH(s->arena, list, input);
+    if (is_novel)
+        s->last_novel = s->tries;
+    if (is_novel || (s->parents.len < MOST_PARENTS && s->parents.len < 2 * s->novel.len + 1))
+        VEC_PUSH(s->arena, &s->parents, input.choices);
+}
+
+static bool is_done(const Search *s, size_t count) {
+    size_t found = s->novel.len + s->plain.len;
+    if (found >= count)
+        return s->novel.len >= count || s->tries - s->last_novel > (count < PATIENCE / 4 ? 4 * count : PATIENCE);
+    return s->repeats > MOST_REPEATS || s->tries > TRIES_FOR_FIRST + TRIES_FOR_ONE * found;
+}
+
+Inputs generate_inputs(Kit *kit, Arena *arena, size_t count, uint64_t seed, const char **problem) {
+    Search s = {.kit = kit, .arena = arena, .random = seed, .covered = NEW_ARRAY(arena, bool, kit->node_count)};
+    for (; !is_done(&s, count); s.tries++) {
+        Arena scratch = {0};
+        Text choices = {.arena = &scratch};
+        Input input = {0};
+        if (s.parents.len && next_random(&s, 3))
+            mutate(&s, &choices);
+        else
+            add_random(&s, &choices, (size_t)8 << next_random(&s, 7));
+        const char *why = make_input(kit, &scratch, &choices, &s.reread, &input);
+        if (!why)
+            consider(&s, input, count);
+        else if ((s.tries & (s.tries + 1)) == 0)
+            *problem = arena_printf(arena, "%s", why);
+        arena_free(&scratch);
+    }
+    formic_free(&s.reread.ctx);
+    Inputs all = s.novel.len ? s.novel : s.warned;
+    for (size_t i = 0; i < s.plain.len && all.len < count; i++)
+        VEC_PUSH(arena, &all, s.plain.items[i]);
+    for (size_t i = 0; all.len > 0 && all.len < count; i++) {
+        Input repeat = all.items[i];
+        VEC_PUSH(arena, &all, repeat);
+    }
+    return all;
+}
+
+/* ---- Shrinking ---- */
+
+typedef struct {
+    Kit *kit;
+    Arena *arena;
+    Fault *fault;
+    void *context;
+    Input best;
+    Reread reread;
+    size_t tries;
+} Shrinker;
+
+/* Tries the choices with a run of them taken out, or made zero. */
+static bool try_without(Shrinker *s, size_t start, size_t size, bool zeroes) {
+    Arena scratch = {0};
+    Text choices = {.arena = &scratch};
+    formic_bytes old = s->best.choices;
+    text_append(&choices, old.data, start);
+    text_append(&choices, NEW_ARRAY(&scratch, uint8_t, size), zeroes ? size : 0);
+    text_append(&choices, old.data + start + size, old.len - start - size);
+    Input input = {0};
+    bool is_better = (!zeroes || memcmp(choices.data, old.data, old.len) != 0) && s->tries++ < MOST_SHRINKS &&
+                     !make_input(s->kit, &scratch, &choices, &s->reread, &input) &&
+                     input.bytes.len <= s->best.bytes.len && s->fault(s->context, input.bytes);
+    if (is_better)
+        s->best = (Input){lasting(s->arena, input.bytes), lasting(s->arena, input.choices)};
+    arena_free(&scratch);
+    return is_better;
+}
+
+formic_bytes shrink_input(Kit *kit, Arena *arena, Input input, Fault *fault, void *context) {
+    Shrinker s = {.kit = kit, .arena = arena, .fault = fault, .context = context, .best = input};
+    for (bool has_shrunk = true; has_shrunk;) {
+        has_shrunk = false;
+        for (size_t size = s.best.choices.len; size > 0; size /= 2)
+            for (size_t start = 0; start + size <= s.best.choices.len; start += size)
+                has_shrunk |= try_without(&s, start, size, false) || try_without(&s, start, size, true);
+    }
+    formic_free(&s.reread.ctx);
+    return s.best.bytes;
+}
