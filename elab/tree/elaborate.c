@@ -138,7 +138,8 @@ static Typed *elaborate_by_rule(Elaborator *el, const Node *node, Scope *scope) 
         const Node *child = next_child(el, &c);
         if (rule_param(rule, index)->type->kind == WRITTEN_FUNCTION)
             typed->children[index] = elaborate_lambda(el, child, scope, &lets);
-        else if ((rule->row->flags & RULE_DEFERS) && child->sort == SORT_FORMAT)
+        else if (((rule->row->flags & RULE_DEFERS) && child->sort == SORT_FORMAT) ||
+                 (node->prim == PRIM_WRITTEN_AS && index == 1))
             typed->children[index] = call_deferred(el, child, scope);
         else
             typed->children[index] = elaborate(el, child, scope);

@@ -122,7 +122,8 @@ struct Typed {
     Facts *facts;
     const Typed *origin; /* the node of the checked tree that a pass made it from, or NULL */
     /* For the pass that makes an encoder, and unseen by all else; or NULL. Of a FIELD, the Expr that it writes. Of a
-     * BLOCK, the LAMBDA of the `twin` or the reason of the `pinned` that it stands for. */
+     * BLOCK, the LAMBDA of the `twin`, the CALL of the `written_as` or the reason of the `pinned` that it stands for.
+     */
     Typed *writes;
     union {
         Constant literal;

@@ -136,6 +136,11 @@ static Typed *solve_operand(Writer *w, const Typed *node, Typed *goal) {
     return goal;
 }
 
+/* For such as `min(size, remaining)`. */
+static Typed *solve_known_operand(Writer *w, const Typed *node, Typed *goal) {
+    return write_node(w, node->children[side_of(w, node)], goal);
+}
+
 Typed *write_arithmetic(Writer *w, const Typed *node, Typed *goal) {
     if (type_in(goal->type, SET_INTEGER) && split(w, node, goal))
         return goal;
@@ -143,12 +148,10 @@ Typed *write_arithmetic(Writer *w, const Typed *node, Typed *goal) {
     bool is_extreme = node->prim == PRIM_MIN || node->prim == PRIM_MAX;
     if (side == NEITHER || (!is_extreme && is_unknown(w, node->children[!side])))
         return write_unsolved(w, node, goal);
-    if (is_unknown(w, node->children[!side]))
-        return write_node(w, node->children[side], goal);
     if (!is_extreme)
         return solve_operand(w, node, goal);
     w->mode.is_partial = true;
-    solve_unless_so(w, node, goal, solve_operand);
+    solve_unless_so(w, node, goal, is_unknown(w, node->children[!side]) ? solve_known_operand : solve_operand);
     return goal;
 }
 

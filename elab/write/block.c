@@ -22,7 +22,7 @@ static void take_value(Block *block, const Item *item, Typed *value) {
         bool is_spread = item->node->prim == PRIM_SPREAD;
         if (value != variable->value)
             set_variable(w, variable, is_spread ? part_at(w, value, i) : value, variable->rank);
-        if (is_spread && variable->record && block->goal)
+        if (is_spread && variable->record && block->goal && has_trait(w, item->format, TRAIT_OWNS))
             mark_role(w, variable->record, variable->field, role_in(&w->pass->roles, value->type, i));
     }
 }
@@ -249,6 +249,8 @@ static Typed *write_item(Block *block, Item *item) {
                           : emitted(w);
     if (item->annotation && !item->is_deferred)
         obey_annotation(block, item);
+    else if (item->annotation && item->kind == ITEM_READ && !block->rewrites && !has_trait(w, item->format, TRAIT_OWNS))
+        set_variable(w, item->variables.items[0], estimate(w, item->annotation), RANK_UNKNOWN);
     switch (item->kind) {
     case ITEM_DROPPED: write_format(block, item, NULL); break;
     case ITEM_RESULT: return bind_value(w, write_result(block, item));
@@ -312,31 +314,9 @@ static void learn_what_is_derived(Block *block) {
         }
 }
 
-static Typed *write_twin(Writer *w, const Typed *node, Typed *goal) {
-    const Typed *twin = node->writes;
-    goal = goal ? goal : bind_value(w, w->mode.invents ? draw_value(w, node->type) : zero_of(w, node->type));
-    if (has_trait(w, twin, TRAIT_READS))
-        return unwritable(w, twin, "a twin may not read");
-    declare_variable(w, twin->as.locals.items[0], RANK_FIXED, goal);
-    DO(w, PRIM_EMIT_BYTES, bind_value(w, evaluate(w, twin->children[0])));
-    return goal;
-}
-
-static Typed *write_pinned(Writer *w, const Typed *node) {
-    const Typed *why = node->writes;
-    const char *text = why->prim == PRIM_LITERAL
-                           ? arena_copy(w->pass->arena, why->as.literal.data, why->as.literal.size)
-                           : source_of(w, why);
-    if (!w->mode.rewrites)
-        return unwritable(w, node, text);
-    insist(w, operate(w, PRIM_EQUAL, length_of(w, state_of(w, STATE_MOVES)), number(w, 0)),
-           message(w, "this edit would move bytes, but %s", text));
-    return build_unit(&w->b);
-}
-
 Typed *write_block(Writer *w, const Typed *node, Typed *goal) {
     if (node->writes)
-        return node->writes->prim == PRIM_LAMBDA ? write_twin(w, node, goal) : write_pinned(w, node);
+        return write_annotated(w, node, goal);
     Block *block = NEW(w->pass->arena, Block);
     *block = (Block){.w = w, .node = node, .goal = goal, .count = node->count};
     block->rewrites = w->mode.rewrites && has_trait(w, node, TRAIT_OWNS);

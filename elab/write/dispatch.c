@@ -1,4 +1,5 @@
 /* Finds the inverse of a node. */
+#include "elab/syntax/load.h"
 #include "elab/write/writer.h"
 
 typedef struct {
@@ -24,12 +25,20 @@ bool is_step_goal(const Typed *goal) {
     return goal->prim == PRIM_TUPLE && goal->count == 2 && goal->children[0]->prim == PRIM_HOLE;
 }
 
+static Typed *write_kaitai(Writer *w, const Typed *node, Typed *goal) {
+    (void)goal;
+    return unwritable_format(
+        w, node,
+        "a Kaitai Struct spec does not say which of its fields are checksums or offsets, so they could be left stale");
+}
+
 static Inverse *inverse_of_owner(Writer *w, const Typed *node) {
     const InverseRow *row = &rows[node->prim];
-    bool is_twin = node->prim == PRIM_BLOCK && node->writes && node->writes->prim == PRIM_LAMBDA;
     w->mode.reason = REASON_VALUE;
     w->mode.is_partial = false;
-    if (w->mode.rewrites && (is_twin || !row->inverse))
+    if (node->span.source && path_is_ksy(node->span.source->path))
+        return write_kaitai;
+    if (w->mode.rewrites && !row->inverse)
         return replace_if_changed;
     return w->mode.rewrites && row->edits ? row->edits : row->inverse;
 }

@@ -75,6 +75,19 @@ static Variable *declare_field(Block *block, Item *item, const Local *local, Typ
     return declare_variable(w, local, rank, bind_value(w, value));
 }
 
+/* A field whose annotation uses the field itself is derived only in part. */
+static FieldRole role_of_field(Writer *w, const Item *item, const Local *local) {
+    if (item->node->prim == PRIM_SPREAD && !has_trait(w, item->format, TRAIT_OWNS))
+        return (FieldRole){.role = ROLE_COMPUTED, .cause = item->format->span};
+    if (!item->annotation)
+        return (FieldRole){.role = ROLE_GIVEN};
+    FieldRole role = {.role = ROLE_DERIVED, .cause = item->annotation->span};
+    const Survey *facts = survey(w, item->annotation);
+    VEC_EACH (i, facts->free)
+        role.is_partial |= facts->free.items[i] == local;
+    return role;
+}
+
 static void declare_item(Block *block, Item *item, size_t *field) {
     Writer *w = block->w;
     const Type *record = block->node->type;
@@ -92,11 +105,8 @@ static void declare_item(Block *block, Item *item, size_t *field) {
             variable->record = record;
             variable->field = (*field)++;
         }
-        if (stated && item->kind != ITEM_VIEW) {
-            FieldRole role = {.role = item->annotation ? ROLE_DERIVED : ROLE_GIVEN};
-            role.cause = item->annotation ? item->annotation->span : role.cause;
-            mark_role(w, record, variable->field, role);
-        }
+        if (stated && item->kind != ITEM_VIEW)
+            mark_role(w, record, variable->field, role_of_field(w, item, locals[i]));
         item->has_goal = stated != NULL;
         VEC_PUSH(w->pass->arena, &item->variables, variable);
     }
@@ -106,7 +116,7 @@ void block_sort(Block *block) {
     for (size_t i = 0; i < block->count; i++)
         sort_item(block, &block->items[i], block->node->children[i]);
     for (size_t i = 0; i < block->count; i++)
-        if (block->items[i].annotation && block->items[i].kind == ITEM_READ)
+        if (block->items[i].annotation)
             find_sources(block, &block->items[i]);
 }
 

@@ -97,7 +97,8 @@ Typed *write_number(Writer *w, const Typed *node, Typed *goal) {
 /* Keeps the size if the value fits. Otherwise it tries the least that would do, and then the usual ones. */
 static Typed *widen_for(Writer *w, const Typed *size, Typed *value, uint64_t unit) {
     Typed *bits = operate(w, PRIM_ADD, bits_needed(w, value), number(w, unit - 1));
-    Typed *needed = bind_value(w, operate(w, PRIM_DIVIDE, bits, number(w, unit))), *now = estimate(w, size);
+    Typed *needed = operate(w, PRIM_DIVIDE, bits, number(w, unit)), *now = estimate(w, size);
+    needed = bind_value(w, is_unknown(w, size) ? operate(w, PRIM_MAX, needed, number(w, 1)) : needed);
     Typed *fits = operate(w, PRIM_AND, operate(w, PRIM_AT_LEAST, now, needed),
                           operate(w, PRIM_AT_MOST, now, number(w, 64 / unit)));
     Typed *sizes[] = {build_if(&w->b, fits, now, needed), operate(w, PRIM_MAX, needed, number(w, 32 / unit)),

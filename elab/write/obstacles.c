@@ -11,13 +11,16 @@ Typed *unwritable(Writer *w, const Typed *node, const char *why) {
     Arena *arena = w->pass->arena;
     const char *text = source_of(w, node);
     Obstacle obstacle = {.message = arena_printf(arena, "`%s` cannot be written: %s", text, why)};
-    if (node->prim == PRIM_BLOCK && node->writes)
-        obstacle.message = arena_printf(arena, "this format cannot be encoded: %s", why);
-    else if (node->sort == SORT_FORMAT)
+    if (node->sort == SORT_FORMAT)
         obstacle.help = arena_printf(arena, "give it a twin that writes: `twin(%s, |value| yield BYTES)`", text);
     else
         obstacle.help = "say what the field that it comes from holds, with `name: F writes E`";
     return add_obstacle(w, node, obstacle);
+}
+
+Typed *unwritable_format(Writer *w, const Typed *node, const char *why) {
+    return add_obstacle(w, node,
+                        (Obstacle){.message = arena_printf(w->pass->arena, "this format cannot be written: %s", why)});
 }
 
 /* The usual inverse, as source text, of an Expr whose value is called `name`. */

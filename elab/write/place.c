@@ -85,12 +85,17 @@ Typed *write_stream(Writer *w, const Typed *node, Typed *goal) {
     return value;
 }
 
+/* A size that is stated is likely to be right, unless it is 0, as one that is left out is. */
 static Typed *limit_of(Writer *w, const Typed *node) {
     const Typed *size = node->children[0];
-    if (!has_trait(w, node->children[1], TRAIT_FUTURE) || rank_as_argument(w, size) != RANK_FIXED)
+    Rank rank = rank_as_argument(w, size);
+    if (!has_trait(w, node->children[1], TRAIT_FUTURE) || rank > RANK_STATED)
         return number(w, 0);
-    Typed *start = node->prim == PRIM_STREAM ? number(w, 0) : offset_here(w);
-    return operate(w, PRIM_WRAPPING_ADD, operate(w, PRIM_WRAPPING_ADD, start, estimate(w, size)), number(w, 1));
+    Typed *start = node->prim == PRIM_STREAM ? number(w, 0) : offset_here(w), *guess = estimate(w, size);
+    Typed *limit = operate(w, PRIM_WRAPPING_ADD, operate(w, PRIM_WRAPPING_ADD, start, guess), number(w, 1));
+    Typed *basis = is_unknown(w, size) ? state_of(w, STATE_LIMIT) : guess;
+    return rank == RANK_FIXED ? limit
+                              : build_if(&w->b, operate(w, PRIM_EQUAL, basis, number(w, 0)), number(w, 0), limit);
 }
 
 Typed *write_confined(Writer *w, const Typed *node, Typed *goal) {

@@ -82,8 +82,7 @@ static Typed *canonical_bytes(Writer *w, const Typed *node, Typed *old) {
     return bind_value(w, or_else(w, attempt, empty_sequence(w, attempt->type)));
 }
 
-/* A pair of its old value and its old bytes. */
-static Typed *peek_original(Writer *w, const Typed *node) {
+Typed *peek_original(Writer *w, const Typed *node) {
     Fork fork = {.w = w};
     branch_open(&fork);
     Typed *start = old_here(w), *old = bind_value(w, replay(w, node));
@@ -157,6 +156,10 @@ static Typed *unless(Writer *w, Typed *unchanged, const Typed *node, Typed *goal
         value = revisit(&earlier, start, value);
     return unchanged ? join_branches(&fork, NODE(w, PRIM_IF, NULL, unchanged, kept, branch_close(&fork, value)))
                      : value;
+}
+
+Typed *unless_unchanged(Writer *w, Typed *unchanged, const Typed *node, Typed *goal, Typed *old, Inverse *inverse) {
+    return unless(w, unchanged, node, goal, old, NULL, inverse);
 }
 
 Typed *replace_if_changed(Writer *w, const Typed *node, Typed *goal) {

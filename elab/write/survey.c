@@ -6,11 +6,17 @@ enum { TRAITS_OF_PLACE = TRAIT_POS | TRAIT_FUTURE | TRAIT_SEEKS };
 static unsigned own_traits(const Pass *pass, const Typed *node) {
     switch (node->prim) {
     case PRIM_CALL: {
-        unsigned traits = pass->traits[node->as.instance->id] & ~(unsigned)TRAIT_CHOOSES;
+        unsigned traits = pass->traits[node->as.instance->id] & ~(unsigned)(TRAIT_CHOOSES | TRAIT_STATED);
         return traits & (TRAIT_POS | TRAIT_FUTURE) ? traits | TRAIT_READS : traits;
     }
     case PRIM_BLOCK:
-        return !node->writes ? 0 : TRAIT_READS | TRAIT_OWNS | (node->writes->prim == PRIM_LAMBDA ? 0 : TRAIT_PINNED);
+        if (!node->writes)
+            return 0;
+        return TRAIT_READS | TRAIT_OWNS |
+               (node->count == 0                  ? TRAIT_PINNED
+                : node->writes->prim == PRIM_CALL ? own_traits(pass, node->writes)
+                                                  : 0);
+    case PRIM_STATED: return TRAIT_STATED;
     case PRIM_POS: return TRAIT_POS;
     case PRIM_SINCE: return TRAIT_POS | TRAIT_READS;
     case PRIM_ALIGNED:
@@ -38,7 +44,7 @@ static unsigned passed_on(const Typed *node) {
     case PRIM_PEEK:
     case PRIM_NOT: return 0;
     case PRIM_STREAM: return ~(unsigned)TRAITS_OF_PLACE;
-    case PRIM_BLOCK: return node->writes ? ~(unsigned)TRAITS_OF_PLACE : ~0U;
+    case PRIM_BLOCK: return node->writes ? 0 : ~0U;
     default: return ~0U;
     }
 }

@@ -3,7 +3,7 @@
 
 Variable *declare_variable(Writer *w, const Local *local, Rank rank, Typed *value) {
     Variable *variable = NEW(w->pass->arena, Variable);
-    *variable = (Variable){.source = local, .rank = rank, .value = value, .serial = ++w->clock};
+    *variable = (Variable){.source = local, .rank = rank, .value = value, .stated = value, .serial = ++w->clock};
     map_put(w->pass->arena, &w->variables, local, variable);
     return variable;
 }
@@ -139,17 +139,25 @@ void adjust(Writer *w, Variable *variable, Typed *goal) {
     }
 }
 
+/* An editor goes by what was left in the original. */
 static Typed *guess_remaining(Writer *w) {
     Typed *limit = state_of(w, STATE_LIMIT);
+    if (w->mode.rewrites && !w->place)
+        return bind_value(w, build_leaf(&w->b, PRIM_REMAINING, limit->type));
     if (w->mode.rewrites || w->mode.in_bits || limit->prim == PRIM_LITERAL)
         return number(w, 1);
-    Typed *taken = operate(w, PRIM_ADD, offset_here(w), number(w, 1));
+    Typed *taken = operate(w, PRIM_WRAPPING_ADD, w->place ? w->place : offset_here(w), number(w, 1));
     Typed *left = operate(w, PRIM_SUBTRACT, limit, operate(w, PRIM_MIN, limit, taken));
     return bind_value(w, build_if(&w->b, operate(w, PRIM_EQUAL, limit, number(w, 0)), number(w, 1), left));
 }
 
 /* Puts what the writer knows in the place of `pos` and `remaining`. */
 static Typed *relocate(Writer *w, const Typed *node) {
+    const Variable *named = node->prim == PRIM_STATED && node->children[0]->prim == PRIM_LOCAL
+                                ? variable_of(w, node->children[0]->as.local)
+                                : NULL;
+    if (named && named->stated)
+        return named->stated;
     if (node->prim == PRIM_POS)
         return w->place ? w->place : offset_here(w);
     if (node->prim == PRIM_REMAINING || node->prim == PRIM_BITS_REMAINING)
@@ -188,7 +196,8 @@ Typed *evaluate(Writer *w, const Typed *node) {
         return literal(w, node->type, value);
     if (has_trait(w, node, TRAIT_READS))
         return zero_of(w, node->type);
-    return close_over(w, node, has_trait(w, node, TRAIT_POS | TRAIT_FUTURE) ? relocate(w, node) : as_sketch(node),
+    return close_over(w, node,
+                      has_trait(w, node, TRAIT_POS | TRAIT_FUTURE | TRAIT_STATED) ? relocate(w, node) : as_sketch(node),
                       false);
 }
 

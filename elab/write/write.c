@@ -126,7 +126,7 @@ static Writing *run_pass(Program *program, Rules *rules, const Instance *format,
     if (sketch && commits) {
         Diags ignored = {.arena = &scratch};
         writing->writer = commit_sketch(&pass, sketch);
-        verify_or_abort(program, rules);
+        verify_or_abort(program, rules, "writing");
         effects_infer(program, &ignored);
         analyse(program, &ignored);
     }

@@ -64,7 +64,8 @@ typedef struct Variable {
     const Local *source; /* NULL for a State */
     Rank rank;
     Typed *value;
-    Typed *old; /* in an editor, what it was in the original */
+    Typed *stated; /* what it was at first */
+    Typed *old;    /* in an editor, what it was in the original */
 
     /* A computed name stands for its definition, and `value` holds only until any variable changes. */
     const Typed *definition;
@@ -103,6 +104,7 @@ enum {
     TRAIT_FUTURE = 1 << 3,  /* it depends on what comes after it */
     TRAIT_SEEKS = 1 << 4,   /* in the current stream */
     TRAIT_PINNED = 1 << 5,  /* it holds a `pinned` */
+    TRAIT_STATED = 1 << 7,  /* it holds a `stated` */
     TRAIT_CHOOSES = 1 << 6, /* it has branches of its own */
 };
 
@@ -331,6 +333,8 @@ bool type_holds(Writer *w, const Type *type, bool (*test)(Writer *, const Type *
 
 /* Records that a node cannot be written, and returns a failure of its type. */
 Typed *unwritable(Writer *w, const Typed *node, const char *why);
+/* The same where no annotation would mend it. */
+Typed *unwritable_format(Writer *w, const Typed *node, const char *why);
 /* The same for an Expr that cannot be solved for a hidden variable. */
 Typed *unsolvable(Writer *w, const Typed *node, const Variable *variable);
 
@@ -409,6 +413,10 @@ bool pattern_has_names(Writer *w, const Typed *pattern);
 /* The rank of a name that is bound to the node. */
 Rank rank_as_argument(Writer *w, const Typed *node);
 
+/* twin.c */
+/* The blocks that stand for `twin`, `written_as` and `pinned`. */
+Inverse write_annotated;
+
 /* leaf.c */
 /* Reserves the bytes of a node whose width is fixed. Returns false if it is not. */
 bool reserve_room(Writer *w, const Typed *node);
@@ -446,6 +454,8 @@ Inverse replace_node;
 Inverse replace_if_changed;
 /* Whether a node that yielded `old` can be left as it is. */
 Typed *is_unchanged(Writer *w, const Typed *node, Typed *goal, Typed *old);
+/* Passes over the node if the condition holds, and otherwise runs the inverse. */
+Typed *unless_unchanged(Writer *w, Typed *unchanged, const Typed *node, Typed *goal, Typed *old, Inverse *inverse);
 /* Rewrites a node that is known to have yielded `old`. `start` is where it stood, or NULL for the current place. */
 Typed *rewrite_node(Writer *w, const Typed *node, Typed *goal, Typed *old, Typed *start);
 Inverse rewrite_bit_mode, rewrite_confined, rewrite_at, rewrite_loop;
@@ -454,6 +464,8 @@ Inverse rewrite_align;
 Inverse replace_faithfully;
 /* The value that a node had in the original, which is read and not consumed. */
 Typed *peek_old(Writer *w, const Typed *node);
+/* The same, as a pair with the bytes that it was read from. */
+Typed *peek_original(Writer *w, const Typed *node);
 /* Joins a fork of one branch, which runs on the original from an earlier offset. */
 Typed *revisit(Fork *fork, Typed *start, Typed *result);
 

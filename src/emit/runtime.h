@@ -26,8 +26,8 @@ enum { RUNTIME_API, RUNTIME_HEADER, RUNTIME_SOURCE, RUNTIME_MAIN, RUNTIME_FILES 
     X(CHECKSUM, checksum)                                                                                              \
     X(HASH, hash)                                                                                                      \
     X(INTEGER, integer)                                                                                                \
-    X(OUTPUT, output) X(PREDICTION, prediction) X(PREFIX, prefix) X(RECODE, recode) X(SEARCH, search)                  \
-        X(ENCODING, encoding)
+    X(OUTPUT, output)                                                                                                  \
+    X(PREDICTION, prediction) X(PREFIX, prefix) X(RECODE, recode) X(SEARCH, search) X(ENCODING, encoding)
 
 typedef enum {
 #define LAYER(id, name) LAYER_##id,

@@ -15,7 +15,6 @@ Code emit_emitted_bytes(Emitter *e, const Typed *node, Code dest) {
     Code from = operand(e, node, 0), to = operand(e, node, 1);
     use_encoding(e);
     dest = dest_for(e, node, dest);
-    e->allocations++;
     REQUIRE(e, node, "formic_emitted_bytes", e->output, from, to, ADDRESS(e, dest));
     return dest;
 }
