@@ -40,6 +40,13 @@ static PyObject *bytes_to_python(const Class *class, const void *at, Origin orig
     return view;
 }
 
+static PyObject *code_lengths_to_python(const formic_code_table *table) {
+    PyObject *lengths = PyBytes_FromStringAndSize(NULL, (Py_ssize_t)formic_code_count(table));
+    for (size_t i = 0; lengths && i < formic_code_count(table); i++)
+        PyBytes_AS_STRING(lengths)[i] = (char)formic_code_length(table, i);
+    return lengths;
+}
+
 /* These have no handle, so what they hold is made at once. */
 static PyObject *contents_to_python(const Class *class, formic_value value, Origin origin) {
     if (value.layout->kind == FORMIC_KIND_OPTION && !formic_is_present(value))
@@ -75,9 +82,7 @@ PyObject *value_to_python(const Class *class, const void *at, Origin origin) {
     case FORMIC_KIND_STR:
         return PyUnicode_DecodeUTF8((const char *)formic_items_of(value).data, (Py_ssize_t)formic_items_of(value).len,
                                     NULL);
-    case FORMIC_KIND_CODE_TABLE:
-        return PyBytes_FromStringAndSize((const char *)formic_lengths_of(value).data,
-                                         (Py_ssize_t)formic_lengths_of(value).len);
+    case FORMIC_KIND_CODE_TABLE: return code_lengths_to_python(formic_pointer_at(at));
     case FORMIC_KIND_BYTES: return bytes_to_python(class, at, origin);
     case FORMIC_KIND_OPAQUE: Py_RETURN_NONE;
     case FORMIC_KIND_ENUM: return member_to_python(class, value);
