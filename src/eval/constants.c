@@ -16,6 +16,7 @@ typedef struct {
 struct Constants {
     formic_ctx ctx;
     Computation *computations; /* by the id of the checked instance */
+    size_t count;              /* of those: passes may add instances later */
     Layouts layouts;
     Diags *diags;
     bool reported; /* the failure that is on its way out has been */
@@ -84,6 +85,7 @@ static Constants *evaluate_all(Arena *arena, const Program *program, Diags *diag
     constants->ctx.limits.work = WORK_FOR_CONSTANTS;
     constants->computations = NEW_ARRAY(arena, Computation, program->instances.len);
     constants->layouts = (Layouts){.storage.arena = arena, .traced = has_extents};
+    constants->count = program->instances.len;
     constants->diags = diags;
     Interpreter *interpreter = interpreter_open(program, has_extents);
     Machine m;
@@ -136,8 +138,9 @@ Constants *constants_with_extents(Arena *arena, const Program *program) {
 }
 
 formic_value constants_get(const Constants *constants, const Instance *constant) {
-    const Computation *computation = &constants->computations[instance_origin(constant)->id];
-    return computation->state == STATE_KNOWN ? computation->value : (formic_value){0};
+    size_t id = instance_origin(constant)->id;
+    bool is_known = id < constants->count && constants->computations[id].state == STATE_KNOWN;
+    return is_known ? constants->computations[id].value : (formic_value){0};
 }
 
 void constants_free(Constants *constants) {

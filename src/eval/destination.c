@@ -37,9 +37,13 @@ static Destination destination_of_item(const Op *block, const Typed *item) {
 Destination destination_of_child(const Op *parent, size_t index) {
     const Typed *node = parent->node, *child = node->children[index];
     bool is_last = index + 1 == node->count, yields_it;
-    if (node->prim == PRIM_COLLECT || node->prim == PRIM_LIST)
-        return (Destination){parent->index, 0};
     switch (node->prim) {
+    case PRIM_COLLECT: return (Destination){ITERATION_SLOT(parent->loop->index, item), 0};
+    case PRIM_LIST: return (Destination){parent->index, index * parent->item->size};
+    case PRIM_ITERATE:
+        if (index == LOOP_START)
+            return (Destination){ITERATION_SLOT(parent->index, state), 0};
+        return (Destination){index == LOOP_STEP ? ITERATION_SLOT(parent->index, next_state) : 0, 0};
     case PRIM_TUPLE: return destination_of_part(parent, index);
     case PRIM_SOME: return destination_of_part(parent, 0);
     case PRIM_VARIANT: return destination_of_part(parent, node->as.index);

@@ -77,8 +77,9 @@ static FORMIC_INLINE Value enter(Machine *m, const Routine *routine, Value *fram
     if ((routine->recursive && !formic_enter(m->ctx)) || (routine->cost && !formic_spend(m->ctx, routine->cost)))
         return blame(m, routine->entry);
     Value *caller = m->frame;
-    frame[TEMPORARIES_SLOT].as.data = (const uint8_t *)(frame + routine->slot_count);
-    frame[RESULT_SLOT].as.data = destination;
+    frame[ZERO_SLOT] = UNIT;
+    frame[TEMPORARIES_SLOT] = value_pointer(frame + routine->slot_count);
+    frame[RESULT_SLOT] = value_pointer(destination);
     m->frame = frame;
     Value result = run(m, routine->body);
     m->frame = caller;
@@ -144,17 +145,4 @@ Value blame_at(Machine *m, const Op *op, const uint8_t *at) {
 
 Value blame(Machine *m, const Op *op) {
     return blame_at(m, op, here(m));
-}
-
-void within_field(Machine *m, Name name, size_t first, Value value) {
-    formic_warnings_in_field(m->ctx, first, name);
-    if (failed(value))
-        formic_blame_field(m->ctx, name);
-}
-
-void within_item(Machine *m, uint64_t index, size_t first, Value value) {
-    if (m->ctx->warnings.len > first)
-        formic_warnings_within(m->ctx, first, "[#]", index);
-    if (failed(value))
-        formic_blame(m->ctx, NULL, NULL, "[#]", index);
 }

@@ -2,7 +2,8 @@
  *
  * Each node of the typed tree is prepared once, as an Op that holds its evaluator and whatever can be worked out ahead.
  * Running is then a call through that pointer, with a Value coming back in two registers. A failure is the Value
- * FAILED: the runtime has recorded what went wrong, and `blame` where (src/runtime/failure.h).
+ * FAILED: the runtime has recorded what went wrong, and `blame` where (src/runtime/failure.h). The forms of the
+ * language all have one evaluator, which runs the threaded code that they were assembled into (code.h).
  *
  * An op that builds an aggregate does so at its destination, which was chosen when it was prepared: inside the
  * aggregate, the sequence or the caller that the value is bound for, or else in the frame. An op may also yield an
@@ -18,21 +19,52 @@
 #include "src/eval/layouts.h"
 #include "src/runtime/bits.h"
 #include "src/runtime/output.h"
+#include "src/runtime/region.h"
 
 typedef struct Machine Machine;
 typedef struct Op Op;
+typedef struct Instruction Instruction;
 
 typedef Value Evaluator(Machine *m, const Op *op);
 /* Yields a bool, and binds the pattern's names. */
 typedef Value Matcher(Machine *m, const Op *op, Value subject);
+
+/* These are assembled. */
+#define run_literal run_code
+#define run_local run_code
+#define run_transparent run_code
+#define run_block run_code
+#define run_tuple run_code
+#define run_variant run_code
+#define run_some run_code
+#define run_none run_code
+#define run_project run_code
+#define run_if run_code
+#define run_logical run_code
+#define run_match run_code
+#define run_let run_code
+#define run_check run_code
+#define run_warn run_code
+#define run_to_bytes run_code
+#define run_choice run_code
+#define run_slice run_code
+#define run_list run_code
+#define run_iterate run_code
+#define run_collect run_code
+#define run_indexed run_code
+#define run_fail run_refusal
 
 #define PRIM(id, meaning, ...) Evaluator run_##meaning;
 #define PATTERN(id, meaning, ...) Matcher run_##meaning;
 #define PART(...)
 #include "elab/syntax/prims.def"
 
-/* The leaves that are too common to be worth a call. */
-typedef enum { SHORTCUT_NONE, SHORTCUT_LOCAL, SHORTCUT_CONSTANT } Shortcut;
+/* A value that needs no work: the sum of what is in a slot and a constant. So it may be a local, a constant, or the
+ * address of a part. */
+typedef struct {
+    size_t slot;
+    Value plus;
+} Operand;
 
 /* What messages say of a node. */
 typedef struct {
@@ -52,60 +84,64 @@ typedef struct {
     bool traced;
 } Routine;
 
-/* A frame has a slot for the values that nothing reads, one that points to its temporaries and one that points to where
- * the result goes. Then come the routine's locals, and those of the calls that are inlined in it. */
-enum { SPARE_SLOT, TEMPORARIES_SLOT, RESULT_SLOT, FIRST_SLOT };
+/* A frame has a slot for the values that nothing reads, one that holds 0, one that points to its temporaries and one
+ * that points to where the result goes. Then come the routine's locals, and those of the calls that are inlined. */
+enum { SPARE_SLOT, ZERO_SLOT, TEMPORARIES_SLOT, RESULT_SLOT, FIRST_SLOT };
 
 /* Where an aggregate is built: at an offset from the address in a slot. A zeroed one is nowhere. */
 typedef struct {
     size_t slot, offset;
 } Destination;
 
-/* One step of a block: it runs `value` and keeps that in `slot`. */
+#define UNDECIDED SIZE_MAX
+
+/* A loop that is running. It takes several slots, of which it starts with those that operands read. */
 typedef struct {
-    const Op *value;
-    size_t slot;
-    Name field; /* for the paths of failures and warnings; or NULL */
-} Assignment;
+    Value item; /* where that of this turn goes; at the end, the sequence */
+    Value index, state, next_state;
+    Value has_item; /* for a filter: whether this turn has added one */
+    uint64_t count;
+    uint8_t *items;
+    size_t kept, capacity;
+    formic_region region;
+} Iteration;
+
+#define ITERATION_SLOT(first, member) ((first) + offsetof(Iteration, member) / sizeof(Value))
 
 struct Op {
     union {
         Evaluator *run;
         Matcher *match;
     };
-    Shortcut shortcut;
+    bool is_leaf; /* its value is `operand` */
+    Operand operand;
+    const Instruction *code; /* for run_code */
     Prim prim;
-    /* The slot of a local, of the first argument of a call that is inlined, or of the address of an item; the index of
-     * a part or a variant; the size of a number; or, for a CONVERT, a bound below which integers stay as they are. */
+    /* The slot of a local, of the first argument of a call that is inlined, of the items of a LIST or of an Iteration;
+     * the index of a part or a variant; or the size of a number. */
     size_t index;
     size_t count;
     Op **children;
-    Value value;                 /* of a constant or a magic */
+    Value value;                 /* of a magic */
     const formic_layout *layout; /* of what it yields; of a pattern's subject */
     const formic_layout *item;   /* if that is a sequence */
     Destination destination;     /* if that is an aggregate */
     unsigned bits;               /* of the number that it yields */
     bool is_signed, is_real;
-    bool big;        /* the byte order of a number, or the bit order */
-    bool by_variant; /* it is a MATCH on a union */
-    /* Of a BLOCK, the slots it keeps; of a MATCH, arms by key; of a CONVERT, variants by variant. */
+    bool big;         /* the byte order of a number, or the bit order */
+    bool is_borrowed; /* it is an INDEX whose element nothing changes or moves, so that it need not be copied */
+    /* Of a LAMBDA, a SPREAD or an ITERATE, the slots that it binds; of a CONVERT, variants by variant; of a CHOICE or a
+     * MAY_START, what the next byte decides, or else UNDECIDED. */
     const size_t *table;
     size_t table_size;
-    const Op *const *bodies; /* of a MATCH, by key: the body that is sure to run, or NULL */
 
-    /* Of a BLOCK, and of what runs as one. With no `result`, it yields a record. */
-    const Assignment *assignments;
-    size_t assignment_count;
-    const Op *result;
-
-    /* Of an ITERATE, whose `table` has the slots of its locals. */
-    const formic_layout *state_layout;
-    Destination state; /* if that is an aggregate */
-    Lifetime lifetime;
+    Destination states[2]; /* of an ITERATE whose state is an aggregate */
+    Lifetime lifetime;     /* of an ITERATE */
+    const Op *loop;        /* of a COLLECT */
 
     const Routine *callee;
-    Op *inlined;     /* of a CALL with no `callee`: the body, prepared to run in the caller's frame */
-    const Op *inner; /* what a wrapper runs; else NULL. In all else a wrapper is a copy of it. */
+    Op *inlined; /* of a CALL with no `callee`: the body, prepared to run in the caller's frame */
+    Op *inner;   /* what a wrapper runs; else NULL. In all else a wrapper is a copy of it. */
     const Typed *node;
     const Typed *entry, *owner; /* of a wrapper that makes a TraceEntry */
     const char *doc;            /* likewise */
@@ -126,6 +162,8 @@ struct Interpreter {
     const Routine *start;
     VEC(Routine *) pending;
     const Instance *external;
+    Map changed_in_place;  /* the types of the sequences that a `set` may change... */
+    size_t instances_seen; /* ...in so many instances of the program */
 };
 
 /* Prepares a lowered instance, and all that it may call. */
@@ -145,22 +183,12 @@ bool needs_no_destination(const Typed *node, const Typed *parent);
 /* The index of the first of the children of which only one yields a value, and that so can share temporaries. */
 size_t first_alternative(const Typed *node);
 
-/* Gives an op a zeroed `table`, to fill in. */
-size_t *op_new_table(Arena *arena, Op *op, size_t size);
-/* Fills the `table` of a MATCH with the first arm that may match each key. */
-void match_list_arms(Arena *arena, Op *match);
-/* Fills its `bodies`, once its arms are final. */
-void match_list_bodies(Arena *arena, Op *match);
-/* Makes an op quicker, once its children are final. */
-void op_streamline(Arena *arena, Op *op);
-/* These return an evaluator that is made for the types of `op`, or else `general`. */
-Evaluator *quick_reader(const Op *op, Evaluator *general);
-Evaluator *quick_operator(const Op *op, Evaluator *general);
-Evaluator *quick_index(const Op *op, Evaluator *general);
-/* The evaluators of a FIELD that has a condition, and of a SPREAD. */
-Evaluator run_checked_field, run_spread;
-/* The evaluator of a FIELD or a CHECK whose condition shows_both_sides. */
-Evaluator run_comparison;
+/* Turns the forms in the body of a routine into threaded code. It adds the slots which that needs. */
+void assemble_routine(Interpreter *interpreter, Routine *routine, Op *body);
+
+/* The failures of the forms. The first is for a FIELD or a CHECK whose condition is false, the second for a FAIL, a
+ * CHECK_WHY or a WARN. For a FIELD, `operand` is where it started, or 0 if it read nothing. */
+Evaluator run_unmet, run_refusal, run_no_match;
 
 struct Machine {
     formic_bits cursor; /* outside bit mode, its buffer is empty */
@@ -183,10 +211,14 @@ static FORMIC_INLINE bool failed(Value value) {
     return FORMIC_UNLIKELY(value.len == UINT64_MAX);
 }
 
+static FORMIC_INLINE Value operand_value(const Value *frame, const Operand *operand) {
+    /* A slot is written a word at a time, and one wide load of it would have to wait for those to land. */
+    const volatile Value *slot = &frame[operand->slot];
+    return (Value){.as.integer = slot->as.integer + operand->plus.as.integer, .len = slot->len + operand->plus.len};
+}
+
 static FORMIC_INLINE Value run(Machine *m, const Op *op) {
-    if (op->shortcut == SHORTCUT_NONE)
-        return op->run(m, op);
-    return op->shortcut == SHORTCUT_LOCAL ? m->frame[op->index] : op->value;
+    return op->is_leaf ? operand_value(m->frame, &op->operand) : op->run(m, op);
 }
 
 /* Declares `name` as the value of `expression`, or returns from the function if that fails. */
@@ -231,9 +263,6 @@ const Quote *quote_of(Machine *m, const Op *op);
 /* These say where the failure that the runtime has just recorded is, and return FAILED. */
 FORMIC_COLD Value blame_at(Machine *m, const Op *op, const uint8_t *at);
 FORMIC_COLD Value blame(Machine *m, const Op *op);
-/* Put a field or an item on the path of the warnings from index `first` on, and of the failure if `value` is one. */
-FORMIC_COLD void within_field(Machine *m, Name name, size_t first, Value value);
-FORMIC_COLD void within_item(Machine *m, uint64_t index, size_t first, Value value);
 
 /* ---- Aggregates ---- */
 
@@ -268,6 +297,12 @@ static FORMIC_INLINE Value some(Machine *m, const Op *op, Value value) {
     return with_part(m, op, option, 0, value);
 }
 
+static FORMIC_INLINE Value none(Machine *m, const Op *op) {
+    uint8_t *option = destination_of(m, op);
+    *option = false;
+    return value_pointer(option);
+}
+
 /* The union that `op` yields. `payload` is ignored if the variant has none. */
 static FORMIC_INLINE Value variant(Machine *m, const Op *op, size_t index, Value payload) {
     uint8_t *whole = destination_of(m, op);
@@ -276,9 +311,6 @@ static FORMIC_INLINE Value variant(Machine *m, const Op *op, size_t index, Value
 }
 
 /* ---- Tests ---- */
-
-/* Matches the pattern of a LET or a FOR. If it does not match, that is a failure. */
-bool must_match(Machine *m, const Op *op, Value subject);
 
 Value compare_in_memory(Machine *m, const Op *op, Value a, Value b);
 
@@ -291,6 +323,10 @@ static FORMIC_INLINE Value are_equal(Machine *m, const Op *op, Value a, Value b)
 
 /* Whether the input contradicts the guard of a format that is repeated or tried. */
 bool is_ruled_out(const Machine *m, const Op *format);
+/* Fills in the `table` of a CHOICE or a MAY_START. */
+void guard_tabulate(const Op *op, size_t by_byte[UINT8_MAX + 1]);
+/* Yields the index of the branch of a CHOICE that the input selects. */
+Evaluator run_branch_index;
 /* Tries a format. If it fails and that is not a limit, `*caught` is set and all is as it was before. */
 Value attempt(Machine *m, const Op *format, bool *caught);
 
@@ -309,7 +345,7 @@ static FORMIC_INLINE Deferred *deferred_of(const formic_lazy *lazy) {
 
 /* ---- Wrappers, which add to what `inner` does ---- */
 
-Op *op_wrap(Arena *arena, const Op *inner, Evaluator *wrapper);
+Op *op_wrap(Arena *arena, Op *inner, Evaluator *wrapper);
 /* Wraps an op, and its children, in what records a trace. */
 Op *trace_instrument(Arena *arena, Op *op);
 /* Whether nothing inside a node need be traced, as its parts are no part of its value. */

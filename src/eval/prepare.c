@@ -1,20 +1,21 @@
-/* Turns the typed tree into Ops. The table of evaluators is built from prims.def, so a row without one does not link.
- */
-#include "elab/analysis/comparison.h"
+/* Turns the typed tree into Ops. The table of evaluators comes from prims.def, so a row without one does not link. */
 #include "src/eval/machine.h"
-#include "src/runtime/number.h"
 
 /* A call is inlined if its callee has no more nodes than this, with all that it calls in turn. */
-enum { MOST_INLINED = 64 };
+enum { MOST_INLINED = 192 };
+
+/* How much of a frame is taken. */
+typedef struct {
+    size_t slots, temporaries; /* the second in bytes */
+} Usage;
 
 /* Where the nodes that are being prepared will run. */
 typedef struct {
     Interpreter *interpreter;
     Routine *routine;
-    size_t *temporaries; /* the bytes of them that are in use */
-    size_t base;         /* the slot of their instance's first local */
-    size_t top;          /* the first slot that is free */
-    size_t item_slot;    /* of the nearest loop */
+    Usage *usage;
+    size_t base;    /* the slot of their instance's first local */
+    const Op *loop; /* the nearest */
     const Typed *parent;
     Destination destination; /* where their parent wants their value; or nowhere */
     bool traced;
@@ -37,11 +38,11 @@ static Matcher *const MATCHERS[PRIM_COUNT] = {
 #include "elab/syntax/prims.def"
 };
 
-Op *op_wrap(Arena *arena, const Op *inner, Evaluator *wrapper) {
+Op *op_wrap(Arena *arena, Op *inner, Evaluator *wrapper) {
     Op *op = NEW(arena, Op);
     *op = *inner;
     op->run = wrapper;
-    op->shortcut = SHORTCUT_NONE;
+    op->is_leaf = false;
     op->inner = inner;
     return op;
 }
@@ -66,7 +67,6 @@ static const Routine *routine_of(Interpreter *interpreter, const Instance *insta
         .entry = NEW(&interpreter->arena, Op),
         .result = interpreter_layout(interpreter, instance->type),
         .parameters = NEW_ARRAY(&interpreter->arena, const formic_layout *, instance->param_count),
-        .slot_count = FIRST_SLOT + instance->locals.len,
         .traced = traced,
         .recursive = instance->is_recursive,
         .cost = instance->cost,
@@ -88,9 +88,8 @@ static Value value_of_literal(const Type *type, Constant literal) {
 }
 
 static void make_constant(Op *op, Value value) {
-    op->run = run_literal;
-    op->shortcut = SHORTCUT_CONSTANT;
-    op->value = value;
+    op->is_leaf = true;
+    op->operand = (Operand){ZERO_SLOT, value};
 }
 
 /* Takes the nodes of a tree, and of all that it calls, from `*allowance`. Returns false if there are too many. */
@@ -114,21 +113,14 @@ static bool is_inlined(const Context *context, const Typed *node) {
     return callee->kind != INSTANCE_CONST && callee->body && !callee->is_recursive && fits_in(callee->body, &allowance);
 }
 
-/* Whether it has a slot for the address of the item that is being built. */
-static bool has_items(const Typed *node) {
-    return node->prim == PRIM_ITERATE || node->prim == PRIM_LIST;
-}
-
-/* Where the children of a node run. The slots of an inlined call are taken before its arguments are worked out. */
-static Context context_inside(const Context *context, const Typed *node, bool inlined) {
+/* Where the children of a node run. */
+static Context context_inside(const Context *context, const Op *op) {
+    const Typed *node = op->node;
     Context inside = *context;
     inside.deferred = prim_row(node->prim)->flags & RULE_DEFERS;
     inside.traced = context->traced && !trace_passes_over(node);
     inside.parent = node;
-    inside.item_slot = node->prim == PRIM_ITERATE ? context->top : context->item_slot;
-    inside.top += inlined ? node->as.instance->locals.len : has_items(node);
-    if (inside.top > context->routine->slot_count)
-        context->routine->slot_count = inside.top;
+    inside.loop = node->prim == PRIM_ITERATE ? op : context->loop;
     return inside;
 }
 
@@ -144,7 +136,7 @@ static void prepare_call(const Context *context, Op *op) {
         op->run = machine_constant;
 }
 
-size_t *op_new_table(Arena *arena, Op *op, size_t size) {
+static size_t *op_new_table(Arena *arena, Op *op, size_t size) {
     size_t *table = NEW_ARRAY(arena, size_t, size);
     op->table = table;
     op->table_size = size;
@@ -157,23 +149,8 @@ static void list_slots(const Context *context, Op *op, Locals locals) {
         slots[i] = context->base + locals.items[i]->slot;
 }
 
-static void list_kept_slots(Arena *arena, Op *block) {
-    if (block_result(block->node))
-        return;
-    size_t *slots = op_new_table(arena, block, block->node->type->count), count = 0;
-    for (size_t i = 0; i < block->count && count < block->table_size; i++) {
-        const Op *item = block->children[i];
-        if (item->prim == PRIM_FIELD && item->node->as.field.kept)
-            slots[count++] = item->index;
-        for (size_t j = 0; item->prim == PRIM_SPREAD && j < item->table_size; j++)
-            slots[count++] = item->table[j];
-    }
-}
-
 static void prepare_conversion(Arena *arena, Op *convert) {
     const Type *from = convert->node->children[0]->type;
-    if (convert->bits && !convert->is_real && !convert->children[0]->is_real)
-        convert->index = (size_t)formic_signed_max(convert->bits + (convert->bits < 64 && !convert->is_signed));
     if (from->kind != TYPE_UNION)
         return;
     size_t *indices = op_new_table(arena, convert, from->count);
@@ -182,8 +159,8 @@ static void prepare_conversion(Arena *arena, Op *convert) {
 }
 
 static Destination new_temporary(const Context *context, const formic_layout *layout) {
-    Destination temporary = {TEMPORARIES_SLOT, *context->temporaries};
-    *context->temporaries += formic_round_up(layout->size);
+    Destination temporary = {TEMPORARIES_SLOT, context->usage->temporaries};
+    context->usage->temporaries += formic_round_up(layout->size);
     return temporary;
 }
 
@@ -193,9 +170,9 @@ static void prepare_loop(const Context *context, Op *op) {
     bool is_pinned = (context->traced && op->node->sort == SORT_FORMAT) || !context->interpreter->constants;
     list_slots(context, op, (Locals){loop.locals, COUNT_OF(loop.locals), 0});
     op->lifetime = is_pinned ? LASTS_FOR_GOOD : loop.lifetime;
-    op->state_layout = interpreter_layout(context->interpreter, loop.locals[LOOP_STATE]->type);
-    if (layout_is_aggregate(op->state_layout))
-        op->state = new_temporary(context, op->state_layout);
+    const formic_layout *state = op->children[LOOP_START]->layout;
+    for (size_t i = 0; i < COUNT_OF(op->states) && layout_is_aggregate(state); i++)
+        op->states[i] = new_temporary(context, state);
 }
 
 static void prepare_details(const Context *context, Op *op) {
@@ -205,35 +182,27 @@ static void prepare_details(const Context *context, Op *op) {
     case PRIM_LITERAL: make_constant(op, value_of_literal(node->type, node->as.literal)); break;
     case PRIM_MAGIC: op->value = value_of_literal(node->type, node->as.literal); break;
     case PRIM_LOCAL:
-        op->shortcut = SHORTCUT_LOCAL;
-        op->index = context->base + node->as.local->slot;
-        break;
     case PRIM_IS_BOUND: op->index = context->base + node->as.local->slot; break;
-    case PRIM_FIELD:
-        op->run = node->count > 1 && shows_both_sides(node->children[1]) ? run_comparison : run_checked_field;
-        op->index = context->base + node->as.field.local->slot;
+    case PRIM_FIELD: op->index = context->base + node->as.field.local->slot; break;
+    case PRIM_INDEX:
+        op->is_borrowed = !map_get(&context->interpreter->changed_in_place, node->children[0]->type);
         break;
-    case PRIM_CHECK: op->run = shows_both_sides(node->children[0]) ? run_comparison : op->run; break;
     case PRIM_VARIANT:
     case PRIM_IS_VARIANT:
     case PRIM_PROJECT: op->index = node->as.index; break;
     case PRIM_SPREAD:
-        op->run = run_spread;
-        list_slots(context, op, node->as.locals);
-        break;
     case PRIM_LAMBDA: list_slots(context, op, node->as.locals); break;
-    case PRIM_BLOCK: list_kept_slots(arena, op); break;
     case PRIM_CALL: prepare_call(context, op); break;
     case PRIM_CONVERT: prepare_conversion(arena, op); break;
-    case PRIM_MATCH: match_list_arms(arena, op); break;
+    case PRIM_CHOICE:
+    case PRIM_MAY_START: guard_tabulate(op, op_new_table(arena, op, UINT8_MAX + 1)); break;
     case PRIM_ITERATE: prepare_loop(context, op); break;
-    case PRIM_LIST:
-    case PRIM_COLLECT: break;
+    case PRIM_LIST: break;
     default: op->index = prim_row(node->prim)->width;
     }
 }
 
-static Op *note_reaching(Arena *arena, const Op *inner) {
+static Op *note_reaching(Arena *arena, Op *inner) {
     Op *op = op_wrap(arena, inner, note_and_run);
     if (inner->node->sort == SORT_PATTERN)
         op->match = note_and_match;
@@ -265,18 +234,24 @@ static Destination choose_destination(const Context *context, const Op *op) {
     return new_temporary(context, op->layout);
 }
 
+static size_t take_slots(const Context *context, size_t count) {
+    context->usage->slots += count;
+    return context->usage->slots - count;
+}
+
 static void prepare_children(Context *inside, Op *op) {
-    size_t shared_from = *inside->temporaries, most = shared_from;
+    Usage *usage = inside->usage, before = *usage, most = *usage;
     op->children = NEW_ARRAY(&inside->interpreter->arena, Op *, op->count);
     for (size_t i = 0; i < op->count; i++) {
         if (i <= first_alternative(op->node))
-            shared_from = *inside->temporaries;
-        *inside->temporaries = shared_from;
+            before = *usage;
+        *usage = before;
         inside->destination = destination_of_child(op, i);
         op->children[i] = prepare(inside, op->node->children[i]);
-        most = *inside->temporaries > most ? *inside->temporaries : most;
+        most.slots = usage->slots > most.slots ? usage->slots : most.slots;
+        most.temporaries = usage->temporaries > most.temporaries ? usage->temporaries : most.temporaries;
     }
-    *inside->temporaries = most;
+    *usage = most;
 }
 
 static Op *prepare(const Context *context, const Typed *node) {
@@ -290,21 +265,23 @@ static Op *prepare(const Context *context, const Typed *node) {
         op->run = EVALUATORS[node->prim];
     note_type(interpreter, op);
     op->destination = choose_destination(context, op);
-    op->index = node->prim == PRIM_COLLECT ? context->item_slot : has_items(node) ? context->top : 0;
+    op->loop = context->loop;
+    if (node->prim == PRIM_LIST || node->prim == PRIM_ITERATE)
+        op->index = take_slots(context, node->prim == PRIM_LIST ? 1 : (sizeof(Iteration) - 1) / sizeof(Value) + 1);
 
     bool inlined = is_inlined(context, node);
-    Context inside = context_inside(context, node, inlined);
+    Context inside = context_inside(context, op);
     prepare_children(&inside, op);
     if (inlined) {
         inside.destination = op->destination;
-        op->index = inside.base = context->top;
+        op->run = run_code;
+        op->index = inside.base = take_slots(context, node->as.instance->locals.len);
         op->inlined = prepare(&inside, node->as.instance->body);
     } else {
         prepare_details(context, op);
     }
 
     Op *whole = context->traced ? trace_instrument(arena, op) : op;
-    op_streamline(arena, op);
     return interpreter->options.reached && node->origin ? note_reaching(arena, whole) : whole;
 }
 
@@ -312,22 +289,31 @@ const Routine *interpreter_prepare(Interpreter *interpreter, const Instance *ins
     const Routine *routine = routine_of(interpreter, instance, interpreter->options.traced);
     while (interpreter->pending.len) {
         Routine *next = interpreter->pending.items[--interpreter->pending.len];
-        size_t temporaries = 0;
-        Context context = {interpreter,
-                           next,
-                           &temporaries,
-                           .base = FIRST_SLOT,
-                           .top = next->slot_count,
-                           .destination = {RESULT_SLOT, 0},
+        Usage usage = {FIRST_SLOT + next->instance->locals.len, 0};
+        Context context = {interpreter,           next, &usage, FIRST_SLOT, .destination = {RESULT_SLOT, 0},
                            .traced = next->traced};
-        next->body = prepare(&context, next->instance->body);
-        next->frame_size = next->slot_count + (temporaries + sizeof(Value) - 1) / sizeof(Value);
+        Op *body = prepare(&context, next->instance->body);
+        next->slot_count = usage.slots;
+        assemble_routine(interpreter, next, body);
+        next->body = body;
+        next->frame_size = next->slot_count + (usage.temporaries + sizeof(Value) - 1) / sizeof(Value);
     }
     return routine;
 }
 
+static void note_changes_in_place(Interpreter *interpreter, const Typed *node) {
+    if (node->prim == PRIM_SET)
+        map_put(&interpreter->arena, &interpreter->changed_in_place, node->type, interpreter);
+    for (size_t i = 0; i < node->count; i++)
+        note_changes_in_place(interpreter, node->children[i]);
+}
+
 /* Coverage needs each branch as it was written, and a trace shows what no value holds. */
 const Routine *interpreter_entry(Interpreter *interpreter, Goal goal) {
+    const Program *program = interpreter->program;
+    for (size_t *id = &interpreter->instances_seen; *id < program->instances.len; ++*id)
+        if (program->instances.items[*id]->body)
+            note_changes_in_place(interpreter, program->instances.items[*id]->body);
     InterpreterOptions options = interpreter->options;
     PassSet skipped = options.reached  ? 1u << PASS_CHECKS | 1u << PASS_UNUSED | 1u << PASS_MERGE
                       : options.traced ? 1u << PASS_UNUSED

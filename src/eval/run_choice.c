@@ -54,13 +54,13 @@ static uint32_t guard_select(const Guard *guard, const uint8_t *at, const uint8_
     return guard ? guard->branch : GUARD_NO_BRANCH;
 }
 
-Value run_choice(Machine *m, const Op *op) {
+Value run_branch_index(Machine *m, const Op *op) {
     bool cut_short;
     uint32_t branch = guard_select(op->node->facts->selector, m->cursor.at, m->cursor.end, &cut_short);
     if (branch != GUARD_NO_BRANCH)
-        return child(m, op, branch);
+        return value_integer(branch);
     if (!typed_last(op->node)->facts->guard && (!cut_short || m->cursor.at == m->cursor.end))
-        return last_child(m, op);
+        return value_integer(op->count - 1);
     formic_no_branch(m->ctx, quote_of(m, op)->excerpt, m->cursor.at, m->cursor.end, cut_short);
     return blame(m, op);
 }
@@ -69,6 +69,21 @@ bool is_ruled_out(const Machine *m, const Op *format) {
     const Guard *guard = format->node->facts->guard;
     bool cut_short;
     return guard && guard_select(guard, m->cursor.at, m->cursor.end, &cut_short) == GUARD_NO_BRANCH && !cut_short;
+}
+
+void guard_tabulate(const Op *op, size_t by_byte[UINT8_MAX + 1]) {
+    bool is_choice = op->prim == PRIM_CHOICE;
+    const Guard *guard = is_choice ? op->node->facts->selector : op->node->facts->guard;
+    size_t if_none = !is_choice ? false : typed_last(op->node)->facts->guard ? UNDECIDED : op->count - 1;
+    for (unsigned i = 0; i <= UINT8_MAX; i++) {
+        const Guard *next = guard && !guard->settled ? follow(guard, (uint8_t)i) : guard;
+        if (!next)
+            by_byte[i] = guard || is_choice ? if_none : true;
+        else
+            by_byte[i] = !next->settled || next->branch == GUARD_NO_BRANCH ? UNDECIDED
+                         : is_choice                                       ? next->branch
+                                                                           : true;
+    }
 }
 
 Value attempt(Machine *m, const Op *format, bool *caught) {

@@ -14,7 +14,7 @@ Value run_log2(Machine *m, const Op *op) {
 
 Value run_bit_count(Machine *m, const Op *op) {
     TRY(a, child(m, op, 0));
-    unsigned bits = base_bits(op->node->children[0]->type->base);
+    unsigned bits = op->children[0]->bits;
     switch (op->prim) {
     case PRIM_LEADING_ZEROS: return value_integer(formic_leading_zeros(a.as.integer, bits));
     case PRIM_TRAILING_ZEROS: return value_integer(formic_trailing_zeros(a.as.integer, bits));

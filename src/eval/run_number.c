@@ -147,11 +147,6 @@ Value run_extreme(Machine *m, const Op *op) {
     return (op->prim == PRIM_MIN ? is_less(op, b, a, false) : is_less(op, a, b, false)) ? b : a;
 }
 
-Value run_logical(Machine *m, const Op *op) {
-    TRY(a, child(m, op, 0));
-    return a.as.integer == (op->prim == PRIM_OR) ? a : child(m, op, 1);
-}
-
 Value run_invert(Machine *m, const Op *op) {
     TRY(a, child(m, op, 0));
     return value_integer(!a.as.integer);
@@ -198,49 +193,8 @@ static Value widen_union(Machine *m, const Op *op, Value narrow) {
 Value run_convert(Machine *m, const Op *op) {
     const uint8_t *start = here(m);
     TRY(value, child(m, op, 0));
-    if (value.as.integer < op->index)
-        return value;
-    if (op->node->type == op->children[0]->node->type)
-        return value;
     if (op->node->type->kind == TYPE_UNION)
         return widen_union(m, op, value);
     Value converted = value;
     return convert(m->ctx, op, &converted) ? converted : blame_at(m, op, start);
-}
-
-/* ---- Evaluators for one operator on integers ---- */
-
-#define UNSIGNED_OPERATOR(name, prim)                                                                                  \
-    static Value name##_unsigned(Machine *m, const Op *op) {                                                           \
-        TRY(a, child(m, op, 0));                                                                                       \
-        TRY(b, child(m, op, 1));                                                                                       \
-        uint64_t word = 0;                                                                                             \
-        bool ok = compute_unsigned(m->ctx, prim, a.as.integer, b.as.integer, op->bits, &word);                         \
-        return ok ? value_integer(word) : blame(m, op);                                                                \
-    }
-UNSIGNED_OPERATOR(add, PRIM_ADD)
-UNSIGNED_OPERATOR(subtract, PRIM_SUBTRACT)
-UNSIGNED_OPERATOR(multiply, PRIM_MULTIPLY)
-
-/* An Expr does not move, so there is no need to note where it starts. */
-static Value convert_local(Machine *m, const Op *op) {
-    Value value = m->frame[op->children[0]->index];
-    return FORMIC_LIKELY(value.as.integer < op->index) ? value : run_convert(m, op);
-}
-
-static Value mask_by_constant(Machine *m, const Op *op) {
-    TRY(a, child(m, op, 0));
-    return value_integer(a.as.integer & op->children[1]->value.as.integer);
-}
-
-Evaluator *quick_operator(const Op *op, Evaluator *general) {
-    bool is_unsigned = !op->is_signed && !op->is_real;
-    switch (op->prim) {
-    case PRIM_ADD: return is_unsigned ? add_unsigned : general;
-    case PRIM_SUBTRACT: return is_unsigned ? subtract_unsigned : general;
-    case PRIM_MULTIPLY: return is_unsigned ? multiply_unsigned : general;
-    case PRIM_BIT_AND: return op->children[1]->shortcut == SHORTCUT_CONSTANT ? mask_by_constant : general;
-    case PRIM_CONVERT: return op->children[0]->shortcut == SHORTCUT_LOCAL ? convert_local : general;
-    default: return general;
-    }
 }

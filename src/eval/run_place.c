@@ -16,23 +16,15 @@ static Value run_body_on(Machine *m, const Op *op, const formic_stream *stream, 
     return value;
 }
 
-static Value run_confined(Machine *m, const Op *op, bool starts_stream) {
+Value run_stream(Machine *m, const Op *op) {
     TRY(size, child(m, op, 0));
     const uint8_t *at = m->cursor.at;
     if (!formic_need(m->ctx, at, m->cursor.end, size.as.integer))
         return blame(m, op);
     formic_stream stream = formic_substream(m->ctx, at, (size_t)size.as.integer);
-    TRY(value, run_body_on(m, op, starts_stream ? &stream : m->ctx->stream, at, stream.end));
+    TRY(value, run_body_on(m, op, &stream, at, stream.end));
     m->cursor.at = stream.end;
     return value;
-}
-
-Value run_slice(Machine *m, const Op *op) {
-    return run_confined(m, op, false);
-}
-
-Value run_stream(Machine *m, const Op *op) {
-    return run_confined(m, op, true);
 }
 
 Value run_decode(Machine *m, const Op *op) {

@@ -5,24 +5,6 @@
 
 /* ---- Building ---- */
 
-/* Its slot says where the next element goes, so that an aggregate is built there. */
-Value run_list(Machine *m, const Op *op) {
-    uint8_t *items = formic_spend(m->ctx, op->count) ? formic_alloc(m->ctx, op->count, op->item->size) : NULL;
-    if (!items)
-        return blame(m, op);
-    for (size_t i = 0; i < op->count; i++) {
-        size_t warnings = m->ctx->warnings.len;
-        m->frame[op->index].as.data = items + i * op->item->size;
-        Value item = child(m, op, i);
-        if ((failed(item) || m->ctx->warnings.len != warnings) && op->node->sort == SORT_FORMAT)
-            within_item(m, i, warnings, item);
-        if (failed(item))
-            return FAILED;
-        value_store(op->item, items + i * op->item->size, item);
-    }
-    return value_sequence(items, op->count);
-}
-
 Value run_fill(Machine *m, const Op *op) {
     TRY(item, child(m, op, 0));
     TRY(count, child(m, op, 1));
@@ -98,24 +80,6 @@ Value run_index(Machine *m, const Op *op) {
     return keep(m, op, value_item(op->layout, xs, index.as.integer));
 }
 
-#define TABLE_LOOKUP(name, item)                                                                                       \
-    static Value look_up_##name(Machine *m, const Op *op) {                                                            \
-        Value table = op->children[0]->value;                                                                          \
-        uint64_t index = m->frame[op->children[1]->index].as.integer;                                                  \
-        return FORMIC_LIKELY(index < table.len) ? item : run_index(m, op);                                             \
-    }
-TABLE_LOOKUP(u8, value_integer(table.as.data[index]))
-TABLE_LOOKUP(u16, value_integer(((const uint16_t *)table.as.data)[index]))
-TABLE_LOOKUP(any, value_item(op->layout, table, index))
-
-Evaluator *quick_index(const Op *op, Evaluator *general) {
-    if (op->prim != PRIM_INDEX || op->children[0]->shortcut != SHORTCUT_CONSTANT ||
-        op->children[1]->shortcut != SHORTCUT_LOCAL)
-        return general;
-    formic_kind kind = op->layout->kind;
-    return kind == FORMIC_KIND_U8 ? look_up_u8 : kind == FORMIC_KIND_U16 ? look_up_u16 : look_up_any;
-}
-
 Value run_subsequence(Machine *m, const Op *op) {
     TRY(xs, child(m, op, 0));
     TRY(from, child(m, op, 1));
@@ -126,10 +90,6 @@ Value run_subsequence(Machine *m, const Op *op) {
 }
 
 /* ---- Text, checksums and codes ---- */
-
-Value run_to_bytes(Machine *m, const Op *op) {
-    return child(m, op, 0);
-}
 
 Value run_from_chars(Machine *m, const Op *op) {
     TRY(chars, child(m, op, 0));

@@ -200,7 +200,7 @@ static Value gather_entries(Machine *m, const Op *op) {
     size_t first = m->trace->entries.len;
     TRY(value, run(m, op->inner));
     if (op->prim == PRIM_TUPLE || op->prim == PRIM_BLOCK)
-        value = op->prim == PRIM_TUPLE || op->table_size ? with_extents(m, op, value, first) : value;
+        value = !block_result(op->node) && layout_is_aggregate(op->layout) ? with_extents(m, op, value, first) : value;
     else if (op->node->type->kind == TYPE_SEQ && !type_is_bytes(op->node->type))
         value = with_item_extents(m, op, value, first);
     m->trace->entries.len = first;
@@ -247,8 +247,6 @@ static bool make_entries(Arena *arena, const Op *op) {
             make_entry(arena, &part->children[0], part->node, op->node);
         if (part->prim == PRIM_RESULT && part->node->children[0]->sort == SORT_EXPR)
             part->children[0] = op_wrap(arena, part->children[0], note_computed);
-        if (part->prim == PRIM_FIELD) /* Its value may have lost a widening. */
-            part->children[0]->layout = part->layout;
         if (part->prim == PRIM_FIELD && part->count == 2)
             part->children[1] = op_wrap(arena, part->children[1], note_condition);
     }
@@ -274,7 +272,7 @@ bool trace_passes_over(const Typed *node) {
 }
 
 Op *trace_instrument(Arena *arena, Op *op) {
-    if (op->node->sort != SORT_FORMAT || op->prim == PRIM_FIELD || op->prim == PRIM_SPREAD || !op->run)
+    if (op->node->sort != SORT_FORMAT || !op->run)
         return op;
     if (op->prim == PRIM_YIELD)
         return op_wrap(arena, op, note_computed);

@@ -36,12 +36,12 @@ static FORMIC_INLINE Value value_real(double real) {
 }
 
 static FORMIC_INLINE Value value_sequence(const void *items, uint64_t len) {
-    return (Value){.as.data = items, .len = len};
+    return (Value){.as.integer = (uintptr_t)items, .len = len};
 }
 
 /* An aggregate, a lazy value or a code table. */
 static FORMIC_INLINE Value value_pointer(const void *at) {
-    return (Value){.as.data = at};
+    return (Value){.as.integer = (uintptr_t)at};
 }
 
 /* Of a `[u8]` or a `str`. */

@@ -40,7 +40,7 @@ run 1 formic decode log.fmc good.bin many.bin
 out_has 'good.bin:'
 out_has 'many.bin:'
 
-echo 'format main = { n: u8, far: at(n, u16be), inner: decode(b"ab", { x: u8 }), twice = 2 * n }' >places.fmc
+echo 'format main = { n: u8, far: at(n, u16be), inner: decode(b"ab", { x: u8 }), twice = (2 * n : u16) }' >places.fmc
 bytes '02 00 0102' >places.bin
 run 0 formic decode places.fmc places.bin
 out_is '00000000  1  n: 2
@@ -186,7 +186,7 @@ echo 'format main = { n: u8, next: if n > 0 then main, room = [n; 2000] }' >nest
 bytes 0101010100 >nested.bin
 run 0 formic decode nested.fmc nested.bin -q --max-depth 5 --max-memory 1MiB --max-work 1K
 for limit in depth=4 memory=4KB work=100; do
-    run 1 formic decode nested.fmc nested.bin -q "--max-$limit"
+    run 1 formic decode nested.fmc nested.bin --json "--max-$limit"
     err_has "${limit%=*} limit"
     run 2 formic decode nested.fmc nested.bin "--max-${limit%=*}=0"
 done

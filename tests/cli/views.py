@@ -30,7 +30,8 @@ def compare(spec, folder):
     differences = set(plain.stderr.splitlines()) ^ set(tree.stderr.splitlines())
     checks.expect(plain.returncode in (0, 1) and tree.returncode == plain.returncode and not differences,
                   f"{spec}: the tree ends otherwise than JSON: {differences}")
-    checks.expect(page.stdout.endswith("</html>\n") and page.stderr in plain.stderr, f"{spec}: {page.stderr}")
+    says_more = set(page.stderr.splitlines()) - set(plain.stderr.splitlines())
+    checks.expect(page.stdout.endswith("</html>\n") and not says_more, f"{spec}: {page.stderr}")
 
 
 with tempfile.TemporaryDirectory() as scratch:

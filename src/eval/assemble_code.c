@@ -1,0 +1,72 @@
+/* Lists instructions and labels, and then links them: that drops the jumps which lead nowhere new. */
+#include "src/eval/assembler.h"
+
+static uint32_t offset_of_slot(size_t slot) {
+    return (uint32_t)(slot * sizeof(Value));
+}
+
+Instruction instruction_on(Handler *handler, Operand a, Operand b) {
+    return (Instruction){handler,           .a = offset_of_slot(a.slot), offset_of_slot(b.slot),
+                         a.plus.as.integer, b.plus.as.integer,           a.plus.len};
+}
+
+Draft *add_instruction(Assembler *as, Instruction instruction) {
+    instruction.path = as->path;
+    VEC_PUSH(as->arena, &as->drafts, (Draft){.instruction = instruction});
+    return &as->drafts.items[as->drafts.len - 1];
+}
+
+Label *new_label(Assembler *as) {
+    return NEW(as->arena, Label);
+}
+
+void place_label(Assembler *as, Label *label) {
+    label->index = as->drafts.len;
+}
+
+void add_jump(Assembler *as, Label *label) {
+    add_instruction(as, (Instruction){.run = do_jump})->target = label;
+}
+
+static bool is_jump(const Assembler *as, size_t index) {
+    return index < as->drafts.len && as->drafts.items[index].instruction.run == do_jump;
+}
+
+/* Only the turn of a loop goes backward, so from the last draft up, one step is enough. */
+static Label *past_jump(const Assembler *as, Label *label) {
+    return is_jump(as, label->index) ? as->drafts.items[label->index].target : label;
+}
+
+static bool never_goes_on(const Draft *draft) {
+    return draft->table || draft->instruction.run == do_return || draft->instruction.run == do_jump;
+}
+
+/* A jump to an instruction that never goes on to the next becomes a copy of it. */
+static void thread_jumps(Assembler *as, size_t first) {
+    for (size_t i = as->drafts.len; i-- > first;) {
+        Draft *draft = &as->drafts.items[i];
+        if (is_jump(as, i) && draft->target->index < as->drafts.len &&
+            never_goes_on(&as->drafts.items[draft->target->index]))
+            *draft = as->drafts.items[draft->target->index];
+    }
+}
+
+const Instruction *link_code(Assembler *as, size_t first) {
+    thread_jumps(as, first);
+    size_t count = as->drafts.len - first, *places = NEW_ARRAY(as->arena, size_t, count + 1);
+    const Draft *drafts = as->drafts.items + first;
+    for (size_t i = 0; i < count; i++)
+        places[i + 1] = places[i] + !(is_jump(as, first + i) && drafts[i].target->index == first + i + 1);
+    Instruction *code = NEW_ARRAY(as->arena, Instruction, places[count] + 1);
+    for (size_t i = 0; i < count; i++) {
+        const Instruction **table = NEW_ARRAY(as->arena, const Instruction *, drafts[i].table_size);
+        for (size_t j = 0; j < drafts[i].table_size; j++)
+            table[j] = &code[places[past_jump(as, drafts[i].table[j])->index - first]];
+        code[places[i]] = drafts[i].instruction;
+        code[places[i]].table = table;
+        code[places[i]].target =
+            drafts[i].target ? &code[places[past_jump(as, drafts[i].target)->index - first]] : NULL;
+    }
+    as->drafts.len = first;
+    return code;
+}

@@ -1,0 +1,181 @@
+/* Sends each op to the part of the assembler that knows it, and its value to its target. */
+#include "src/eval/assembler.h"
+
+size_t new_slot(Assembler *as) {
+    if (as->next_slot == as->routine->slot_count)
+        as->routine->slot_count++;
+    return as->next_slot++;
+}
+
+void make_leaf(Op *op, Operand operand) {
+    op->is_leaf = true;
+    op->operand = operand;
+}
+
+/* ---- Targets ---- */
+
+static bool is_same(Operand a, Operand b) {
+    return a.slot == b.slot && a.plus.as.integer == b.plus.as.integer && a.plus.len == b.plus.len;
+}
+
+static void add_store(Assembler *as, const formic_layout *layout, Operand value, Operand address) {
+    if (layout->kind == FORMIC_KIND_OPAQUE || (layout_is_aggregate(layout) && is_same(value, address)))
+        return;
+    add_instruction(as, instruction_on(handler_to_store(layout), value, address))->instruction.bias = layout->size;
+}
+
+static void add_test(Assembler *as, Operand value, Target target) {
+    Handler *test = handler_to_compare(PRIM_NOT_EQUAL, target.when);
+    if (value.slot != ZERO_SLOT)
+        add_instruction(as, instruction_on(test, value, constant(0)))->target = target.label;
+    else if (value.plus.as.integer == target.when)
+        add_jump(as, target.label);
+}
+
+Operand deliver(Assembler *as, const formic_layout *layout, Operand value, Target target) {
+    Handler *move = stored_like(layout) == FORMIC_KIND_BYTES ? do_move_sequence : do_move;
+    switch (target.kind) {
+    case TO_ANYWHERE: return value;
+    case TO_NOWHERE: break;
+    case TO_SLOT:
+        if (!is_same(value, target.place))
+            add_yielding(as, instruction_on(move, value, constant(0)), layout, target);
+        break;
+    case TO_MEMORY: add_store(as, layout, value, target.place); break;
+    case TO_BRANCH: add_test(as, value, target); break;
+    case TO_CALLER: add_instruction(as, instruction_on(do_return, value, constant(0))); break;
+    }
+    return target.place;
+}
+
+Target common_target(Assembler *as, Target target) {
+    return target.kind == TO_ANYWHERE ? (Target){TO_SLOT, .place = in_slot(new_slot(as))} : target;
+}
+
+Operand add_yielding(Assembler *as, Instruction instruction, const formic_layout *layout, Target target) {
+    size_t slot = target.kind == TO_SLOT ? target.place.slot : target.kind == TO_NOWHERE ? SPARE_SLOT : new_slot(as);
+    instruction.to = (uint32_t)(slot * sizeof(Value));
+    add_instruction(as, instruction);
+    return deliver(as, layout, in_slot(slot), target);
+}
+
+Operand add_load(Assembler *as, const formic_layout *layout, Operand address, Target target) {
+    if (layout_is_aggregate(layout) || layout->kind == FORMIC_KIND_OPAQUE)
+        return deliver(as, layout, layout->kind == FORMIC_KIND_OPAQUE ? constant(0) : address, target);
+    return add_yielding(as, instruction_on(handler_to_load(layout), address, constant(0)), layout, target);
+}
+
+/* ---- Ops ---- */
+
+static Op *copy_of(Assembler *as, const Op *op) {
+    return memcpy(NEW(as->arena, Op), op, sizeof *op);
+}
+
+Operand add_evaluator(Assembler *as, const Op *op, Evaluator *evaluator, Target target) {
+    Op *copy = copy_of(as, op);
+    copy->run = evaluator;
+    return add_yielding(as, (Instruction){do_evaluate, .op = copy}, op->layout, target);
+}
+
+Operand assemble_ahead(Assembler *as, Op *op) {
+    make_leaf(op, assemble(as, op, ANYWHERE));
+    return op->operand;
+}
+
+void assemble_branch(Assembler *as, Op *condition, bool when, Label *label) {
+    assemble(as, condition, (Target){TO_BRANCH, .label = label, .when = when});
+}
+
+static void assemble_children_apart(Assembler *as, Op *op) {
+    if (op->inner) {
+        assemble_apart(as, op->inner);
+        return;
+    }
+    if (op->prim == PRIM_IS_BOUND)
+        as->bindings[op->index] = in_slot(op->index);
+    for (size_t i = 0; op->prim == PRIM_LAMBDA && i < op->table_size; i++)
+        as->bindings[op->table[i]] = in_slot(op->table[i]);
+    for (size_t i = 0; i < op->count; i++)
+        assemble_apart(as, op->children[i]);
+}
+
+/* A sum or a difference that cannot overflow, with a constant on its right, is an operand itself. */
+static bool folds(const Op *op, Operand b) {
+    bool adds = op->prim == PRIM_ADD || op->prim == PRIM_SUBTRACT;
+    return adds && b.slot == ZERO_SLOT && !op->is_real && op->node->facts->is_unchecked;
+}
+
+/* For an op whose children may run ahead of it. */
+static Operand assemble_instruction(Assembler *as, Op *op, Instruction chosen, Target target) {
+    for (size_t i = 0; i < op->count; i++)
+        assemble_ahead(as, op->children[i]);
+    Operand a = op->count > 0 ? op->children[0]->operand : constant(chosen.a_plus);
+    Operand b = op->count > 1 ? op->children[1]->operand : constant(0);
+    if (folds(op, b))
+        return deliver(as, op->layout, plus(a, op->prim == PRIM_ADD ? b.plus.as.integer : 0 - b.plus.as.integer),
+                       target);
+    Handler *comparison = target.kind == TO_BRANCH ? handler_to_compare(op->prim, target.when) : NULL;
+    if (comparison && is_word(op->children[0])) {
+        Draft *draft = add_instruction(as, instruction_on(comparison, a, b));
+        draft->instruction.bias = chosen.bias;
+        draft->target = target.label;
+        return target.place;
+    }
+    Instruction instruction = instruction_on(chosen.run, a, b);
+    instruction.limit += chosen.limit;
+    instruction.bias = chosen.bias;
+    instruction.op = copy_of(as, op);
+    if (op->run != run_call || !op->destination.slot)
+        return add_yielding(as, instruction, op->layout, target);
+    add_yielding(as, instruction, op->layout, NOWHERE);
+    return deliver(as, op->layout, address_of(op->destination), target);
+}
+
+Operand assemble(Assembler *as, Op *op, Target target) {
+    if (op->is_leaf)
+        return deliver(as, op->layout, op->operand, target);
+    if (!op->inner && (op->run == run_code || converts_nothing(op)))
+        return assemble_form(as, op, target);
+    if (!op->inner && op->prim == PRIM_INVERT && target.kind == TO_BRANCH) {
+        assemble_branch(as, op->children[0], !target.when, target.label);
+        return target.place;
+    }
+    Instruction chosen = op->inner ? (Instruction){0} : instruction_for(op);
+    if (chosen.run)
+        return assemble_instruction(as, op, chosen, target);
+    assemble_children_apart(as, op);
+    return add_yielding(as, (Instruction){do_evaluate, .op = op}, op->layout, target);
+}
+
+static bool is_worth_code(const Op *op) {
+    if (op->inner || op->node->sort == SORT_PATTERN || op->prim == PRIM_LAMBDA)
+        return false;
+    Handler *handler = instruction_for(op).run;
+    return op->run == run_code || converts_nothing(op) || (handler && op->prim != PRIM_CALL);
+}
+
+void assemble_apart(Assembler *as, Op *op) {
+    if (op->is_leaf)
+        return;
+    if (!is_worth_code(op)) {
+        assemble_children_apart(as, op);
+        return;
+    }
+    size_t first = as->drafts.len;
+    const PathStep *path = as->path;
+    as->path = NULL;
+    assemble(as, op, (Target){.kind = TO_CALLER});
+    as->path = path;
+    const Instruction *code = op->code = link_code(as, first);
+    op->run = run_code;
+    if (code->run == do_return)
+        make_leaf(op, (Operand){code->a / sizeof(Value), {.as.integer = code->a_plus, .len = code->limit}});
+}
+
+void assemble_routine(Interpreter *interpreter, Routine *routine, Op *body) {
+    Assembler as = {&interpreter->arena, routine, interpreter->layouts.traced, .next_slot = routine->slot_count};
+    as.bindings = NEW_ARRAY(as.arena, Operand, routine->slot_count);
+    for (size_t slot = 0; slot < routine->slot_count; slot++)
+        as.bindings[slot] = in_slot(slot);
+    assemble_apart(&as, body);
+}

@@ -1,0 +1,115 @@
+/* assembler.h: turns the ops of a routine into threaded code (code.h). Private to this folder.
+ *
+ * Each op is assembled toward a target, which says what is to become of its value, so that few values are moved. A
+ * name that is bound to a constant, to another name or to the address of a part costs no instruction at all. */
+#ifndef FORMIC_EVAL_ASSEMBLER_H
+#define FORMIC_EVAL_ASSEMBLER_H
+
+#include "src/eval/code.h"
+
+typedef struct {
+    size_t index; /* of the instruction that follows it */
+} Label;
+
+/* An instruction whose targets are still labels. */
+typedef struct {
+    Instruction instruction;
+    Label *target;
+    Label **table;
+    size_t table_size;
+} Draft;
+
+typedef struct {
+    Arena *arena;
+    Routine *routine;
+    bool has_extents;
+    Operand *bindings; /* by the slot of a local: where its value really is */
+    size_t next_slot;
+    const PathStep *path;
+    VEC(Draft) drafts; /* of the code that is being written */
+} Assembler;
+
+typedef enum {
+    TO_ANYWHERE, /* an operand says where */
+    TO_NOWHERE,
+    TO_SLOT,   /* that of `place` */
+    TO_MEMORY, /* at the address `place` */
+    TO_BRANCH, /* a bool: go to `label` if it is `when` */
+    TO_CALLER, /* of the code, which ends */
+} TargetKind;
+
+typedef struct {
+    TargetKind kind;
+    Operand place;
+    Label *label;
+    bool when;
+} Target;
+
+#define ANYWHERE ((Target){.kind = TO_ANYWHERE})
+#define NOWHERE ((Target){.kind = TO_NOWHERE})
+
+static inline Operand constant(uint64_t integer) {
+    return (Operand){ZERO_SLOT, value_integer(integer)};
+}
+
+static inline Operand in_slot(size_t slot) {
+    return (Operand){.slot = slot};
+}
+
+static inline Operand plus(Operand operand, uint64_t offset) {
+    operand.plus.as.integer += offset;
+    return operand;
+}
+
+static inline Operand address_of(Destination destination) {
+    return plus(in_slot(destination.slot), destination.offset);
+}
+
+/* ---- assembler.c ---- */
+
+/* Each of these returns where the value is, if the target is TO_ANYWHERE. */
+Operand assemble(Assembler *as, Op *op, Target target);
+/* Sends a value that is at hand to the target. */
+Operand deliver(Assembler *as, const formic_layout *layout, Operand value, Target target);
+/* Adds an instruction that yields a value of that layout. */
+Operand add_yielding(Assembler *as, Instruction instruction, const formic_layout *layout, Target target);
+/* Adds a call of `evaluator`, on a copy of `op`. */
+Operand add_evaluator(Assembler *as, const Op *op, Evaluator *evaluator, Target target);
+Operand add_load(Assembler *as, const formic_layout *layout, Operand address, Target target);
+
+/* Assembles an op here and now. For an evaluator, it is from then on a leaf. */
+Operand assemble_ahead(Assembler *as, Op *op);
+/* Makes an op ready for an evaluator to run, whenever it will. */
+void assemble_apart(Assembler *as, Op *op);
+void assemble_branch(Assembler *as, Op *condition, bool when, Label *label);
+/* For a form with several ways out: a target that they can all reach. */
+Target common_target(Assembler *as, Target target);
+void make_leaf(Op *op, Operand operand);
+size_t new_slot(Assembler *as);
+
+/* ---- assemble_code.c ---- */
+
+Instruction instruction_on(Handler *handler, Operand a, Operand b);
+/* The draft lasts until the next one is added. */
+Draft *add_instruction(Assembler *as, Instruction instruction);
+Label *new_label(Assembler *as);
+void place_label(Assembler *as, Label *label);
+void add_jump(Assembler *as, Label *label);
+/* Turns the drafts from `first` on into code, and drops them. */
+const Instruction *link_code(Assembler *as, size_t first);
+
+/* ---- assemble_form.c, assemble_match.c, assemble_loop.c ---- */
+
+/* For an op whose evaluator is run_code. */
+Operand assemble_form(Assembler *as, Op *op, Target target);
+/* A part of an aggregate. */
+Operand assemble_part(Assembler *as, const formic_part *part, Operand whole, Target target);
+Operand assemble_match(Assembler *as, Op *match, Target target);
+Operand assemble_let(Assembler *as, Op *let, Target target);
+Operand assemble_choice(Assembler *as, Op *choice, Target target);
+Operand assemble_loop(Assembler *as, Op *loop, Target target);
+Operand assemble_collect(Assembler *as, Op *collect, Target target);
+Operand assemble_indexed(Assembler *as, Op *op, Target target);
+Operand assemble_list(Assembler *as, Op *list, Target target);
+
+#endif

@@ -1,0 +1,107 @@
+/* code.h: threaded code, which is how the interpreter runs the forms of the language. Private to this folder.
+ *
+ * Blocks, branches, loops and the building of aggregates become a flat list of instructions over the slots of the
+ * frame. Each instruction is a function that ends by calling the next one, which an optimising compiler makes a jump.
+ * The way back to the start of a loop is a return to run_code, so the stack stays bounded with any compiler.
+ *
+ * Any other primitive is one instruction that calls its evaluator. The commonest also have an instruction of their
+ * own, which takes only the usual case. It leaves the rest to the evaluator, so that alone says how a primitive fails.
+ */
+#ifndef FORMIC_EVAL_CODE_H
+#define FORMIC_EVAL_CODE_H
+
+#include "src/eval/machine.h"
+
+/* Returns the instruction to go on from; or NULL, once the value or FAILED is in the spare slot. */
+typedef const Instruction *Handler(Machine *m, const Instruction *i, Value *frame);
+
+/* A step on the path of what goes wrong in an instruction. */
+typedef struct PathStep {
+    Name field; /* or else NULL, for the item at `index` */
+    Operand index;
+    const struct PathStep *outer;
+} PathStep;
+
+struct Instruction {
+    Handler *run;
+    uint32_t to, a, b;       /* slots, as offsets in bytes */
+    uint64_t a_plus, b_plus; /* what the two operands add to their slots */
+    /* Of integers: those of the type are the words x for which x + bias <= limit. Of a sequence in `a`: `limit` is what
+     * the operand adds to the length, and `bias` the size of an item. Of a copy, `bias` is the size. */
+    uint64_t limit, bias;
+    const Instruction *target;
+    const Instruction *const *table; /* of further targets */
+    const Op *op;                    /* whose evaluator takes over */
+    const PathStep *path;
+};
+
+#define SLOT(offset) (*(Value *)((uint8_t *)frame + (offset)))
+#define A (SLOT(i->a).as.integer + i->a_plus)
+#define B (SLOT(i->b).as.integer + i->b_plus)
+#define A_LEN (SLOT(i->a).len + i->limit)
+#define ADDRESS(word) ((uint8_t *)(uintptr_t)(word)) /* NOLINT(performance-no-int-to-ptr) */
+
+#define HANDLER(name) const Instruction *name(Machine *m, const Instruction *i, Value *frame)
+
+static FORMIC_INLINE const Instruction *go(Machine *m, const Instruction *next, Value *frame) {
+    return next->run(m, next, frame);
+}
+
+/* Ends an instruction that yields a value. */
+static FORMIC_INLINE const Instruction *give(Machine *m, const Instruction *i, Value *frame, Value value) {
+    SLOT(i->to) = value;
+    return go(m, i + 1, frame);
+}
+
+/* One of each group of the kinds that are loaded and stored alike, aggregates apart. */
+#define STORED_KINDS(X) X(U8) X(U16) X(U32) X(U64) X(I8) X(I16) X(I32) X(F32) X(BYTES) X(LAZY) X(OPAQUE)
+
+/* ---- code_control.c ---- */
+
+/* Which of the STORED_KINDS it is like. */
+formic_kind stored_like(const formic_layout *layout);
+
+/* Runs `op`, and yields its value. */
+Handler do_evaluate;
+/* Blames `op` for the failure that the runtime has just recorded. */
+Handler do_blame;
+/* Yield `a`; the first two in `to`, and the last as the value of the code. */
+Handler do_move, do_move_sequence, do_return;
+/* These go to `target`: always; or unless `a` is below `limit`, and then to that entry of `table`. */
+Handler do_jump, do_switch;
+/* Yields the address of the byte that is read next. */
+Handler do_here;
+/* Goes to `target` if `a` and `b`, each with `bias` flipped, compare as the primitive says; or as it does not. */
+Handler *handler_to_compare(Prim prim, bool holds);
+/* Yields whether they compare so. */
+Handler *handler_to_test(Prim prim);
+/* Yields the value of that layout at the address `a`, which is no aggregate. */
+Handler *handler_to_load(const formic_layout *layout);
+/* Stores `a` at the address `b`. */
+Handler *handler_to_store(const formic_layout *layout);
+
+/* ---- code_loop.c. In each, `bias` is the size of an item, or 0 if none is stored. ---- */
+
+/* Takes the count as `a`, and goes to `target` if that is 0. */
+Handler do_open_loop;
+Handler do_make_room, do_close_loop;
+/* These pay `limit` steps, and go to `target` for another turn or else to `table[0]`. Only the last one is fit for a
+ * filter, and for a loop that gives memory back. */
+Handler do_turn, do_turn_with_aggregate, do_any_turn;
+
+/* ---- code_prims.c ---- */
+
+/* Yields what the next byte decides, by the `table` of `op`. */
+Handler do_look_ahead;
+/* The first ends the input after `a` bytes, and yields where it ended before. The second takes that as `a`. */
+Handler do_open_slice, do_close_slice;
+
+/* The instruction for an op, which takes the values of its children as `a` and `b`. Its `run` is NULL if the children
+ * may not be run ahead of the op, and do_evaluate if that is all that can be done for it. */
+Instruction instruction_for(const Op *op);
+/* Whether it yields an integer, a bool or a char. */
+bool is_word(const Op *op);
+/* Whether it is a CONVERT that leaves every value as it is. */
+bool converts_nothing(const Op *op);
+
+#endif

@@ -1,0 +1,159 @@
+/* Runs threaded code, and has the instructions that jump, move, load and store. */
+#include "src/eval/code.h"
+
+/* A slot is written a word at a time, and one wide load of it would have to wait for those to land. */
+static FORMIC_INLINE Value read_slot(const volatile Value *slot) {
+    return (Value){.as.integer = slot->as.integer, .len = slot->len};
+}
+
+Value run_code(Machine *m, const Op *op) {
+    Value *frame = m->frame;
+    for (const Instruction *i = op->code; i;)
+        i = go(m, i, frame);
+    return frame[SPARE_SLOT];
+}
+
+/* ---- Evaluators ---- */
+
+static FORMIC_COLD void add_path(Machine *m, const PathStep *path, size_t first_warning, bool ok) {
+    for (; path; path = path->outer) {
+        uint64_t index = path->field ? 0 : operand_value(m->frame, &path->index).as.integer;
+        formic_within(m->ctx, path->field, index, first_warning, ok);
+    }
+}
+
+static FORMIC_COLD const Instruction *give_up(Machine *m, const Instruction *i, Value *frame, size_t first_warning) {
+    add_path(m, i->path, first_warning, false);
+    frame[SPARE_SLOT] = FAILED;
+    return NULL;
+}
+
+HANDLER(do_evaluate) {
+    size_t warnings = m->ctx->warnings.len;
+    Value value = i->op->run(m, i->op);
+    if (failed(value))
+        return give_up(m, i, frame, warnings);
+    if (FORMIC_UNLIKELY(m->ctx->warnings.len != warnings))
+        add_path(m, i->path, warnings, true);
+    return give(m, i, frame, value);
+}
+
+HANDLER(do_blame) {
+    blame(m, i->op);
+    return give_up(m, i, frame, m->ctx->warnings.len);
+}
+
+/* ---- Moves and jumps ---- */
+
+HANDLER(do_move) {
+    return give(m, i, frame, value_integer(A));
+}
+
+static FORMIC_INLINE Value first_operand(const Instruction *i, Value *frame) {
+    Value value = read_slot(&SLOT(i->a));
+    return (Value){.as.integer = value.as.integer + i->a_plus, .len = value.len + i->limit};
+}
+
+HANDLER(do_move_sequence) {
+    return give(m, i, frame, first_operand(i, frame));
+}
+
+HANDLER(do_return) {
+    (void)m;
+    frame[SPARE_SLOT] = first_operand(i, frame);
+    return NULL;
+}
+
+HANDLER(do_here) {
+    return give(m, i, frame, value_pointer(here(m)));
+}
+
+HANDLER(do_jump) {
+    return go(m, i->target, frame);
+}
+
+HANDLER(do_switch) {
+    return go(m, A < i->limit ? i->table[A] : i->target, frame);
+}
+
+#define COMPARISONS(X)                                                                                                 \
+    X(EQUAL, ==, NOT_EQUAL)                                                                                            \
+    X(NOT_EQUAL, !=, EQUAL) X(LESS, <, AT_LEAST) X(AT_MOST, <=, GREATER) X(GREATER, >, AT_MOST) X(AT_LEAST, >=, LESS)
+
+#define COMPARISON(name, operator, opposite)                                                                           \
+    static HANDLER(if_##name) {                                                                                        \
+        if ((A ^ i->bias) operator(B ^ i->bias))                                                                       \
+            return go(m, i->target, frame);                                                                            \
+        return go(m, i + 1, frame);                                                                                    \
+    }                                                                                                                  \
+    static HANDLER(is_##name) {                                                                                        \
+        return give(m, i, frame, value_integer((A ^ i->bias) operator(B ^ i->bias)));                                  \
+    }
+COMPARISONS(COMPARISON)
+
+Handler *handler_to_compare(Prim prim, bool holds) {
+#define ENTRY(name, operator, opposite) [PRIM_##name] = {if_##opposite, if_##name},
+    static Handler *const jumps[PRIM_COUNT][2] = {COMPARISONS(ENTRY)};
+#undef ENTRY
+    return jumps[prim][holds];
+}
+
+Handler *handler_to_test(Prim prim) {
+#define ENTRY(name, operator, opposite) [PRIM_##name] = is_##name,
+    static Handler *const tests[PRIM_COUNT] = {COMPARISONS(ENTRY)};
+#undef ENTRY
+    return tests[prim];
+}
+
+/* ---- Loads and stores ---- */
+
+formic_kind stored_like(const formic_layout *layout) {
+    switch (formic_stored_kind(layout)) {
+    case FORMIC_KIND_BOOL: return FORMIC_KIND_U8;
+    case FORMIC_KIND_CHAR: return FORMIC_KIND_U32;
+    case FORMIC_KIND_I64:
+    case FORMIC_KIND_F64: return FORMIC_KIND_U64;
+    case FORMIC_KIND_STR:
+    case FORMIC_KIND_SEQ: return FORMIC_KIND_BYTES;
+    case FORMIC_KIND_CODE_TABLE: return FORMIC_KIND_LAZY;
+    default: return formic_stored_kind(layout);
+    }
+}
+
+#define LOAD_AND_STORE(name)                                                                                           \
+    static HANDLER(load_##name) {                                                                                      \
+        return give(m, i, frame, value_load(&(formic_layout){.kind = FORMIC_KIND_##name}, ADDRESS(A)));                \
+    }                                                                                                                  \
+    static HANDLER(store_##name) {                                                                                     \
+        value_store(&(formic_layout){.kind = FORMIC_KIND_##name}, ADDRESS(B), first_operand(i, frame));                \
+        return go(m, i + 1, frame);                                                                                    \
+    }
+STORED_KINDS(LOAD_AND_STORE)
+
+/* Most aggregates are a few words, for which a call of memcpy would cost more than the copy. */
+static HANDLER(store_aggregate) {
+    uint8_t *to = ADDRESS(B);
+    const uint8_t *from = ADDRESS(A);
+    size_t size = i->bias;
+    if (to == from)
+        return go(m, i + 1, frame);
+    for (; size >= sizeof(uint64_t); size -= sizeof(uint64_t))
+        memcpy(to + size - sizeof(uint64_t), from + size - sizeof(uint64_t), sizeof(uint64_t));
+    while (size-- > 0)
+        ((volatile uint8_t *)to)[size] = from[size];
+    return go(m, i + 1, frame);
+}
+
+Handler *handler_to_load(const formic_layout *layout) {
+#define ENTRY(name) [FORMIC_KIND_##name] = load_##name,
+    static Handler *const loads[] = {STORED_KINDS(ENTRY)};
+#undef ENTRY
+    return loads[stored_like(layout)];
+}
+
+Handler *handler_to_store(const formic_layout *layout) {
+#define ENTRY(name) [FORMIC_KIND_##name] = store_##name,
+    static Handler *const stores[] = {STORED_KINDS(ENTRY)};
+#undef ENTRY
+    return layout_is_aggregate(layout) ? store_aggregate : stores[stored_like(layout)];
+}
