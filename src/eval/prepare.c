@@ -285,7 +285,18 @@ static Op *prepare(const Context *context, const Typed *node) {
     return interpreter->options.reached && node->origin ? note_reaching(arena, whole) : whole;
 }
 
+static void note_changes_in_place(Interpreter *interpreter, const Typed *node) {
+    if (node->prim == PRIM_SET)
+        map_put(&interpreter->arena, &interpreter->changed_in_place, node->type, interpreter);
+    for (size_t i = 0; i < node->count; i++)
+        note_changes_in_place(interpreter, node->children[i]);
+}
+
 const Routine *interpreter_prepare(Interpreter *interpreter, const Instance *instance) {
+    const Program *program = interpreter->program;
+    for (size_t *id = &interpreter->instances_seen; *id < program->instances.len; ++*id)
+        if (program->instances.items[*id]->body)
+            note_changes_in_place(interpreter, program->instances.items[*id]->body);
     const Routine *routine = routine_of(interpreter, instance, interpreter->options.traced);
     while (interpreter->pending.len) {
         Routine *next = interpreter->pending.items[--interpreter->pending.len];
@@ -301,19 +312,8 @@ const Routine *interpreter_prepare(Interpreter *interpreter, const Instance *ins
     return routine;
 }
 
-static void note_changes_in_place(Interpreter *interpreter, const Typed *node) {
-    if (node->prim == PRIM_SET)
-        map_put(&interpreter->arena, &interpreter->changed_in_place, node->type, interpreter);
-    for (size_t i = 0; i < node->count; i++)
-        note_changes_in_place(interpreter, node->children[i]);
-}
-
 /* Coverage needs each branch as it was written, and a trace shows what no value holds. */
 const Routine *interpreter_entry(Interpreter *interpreter, Goal goal) {
-    const Program *program = interpreter->program;
-    for (size_t *id = &interpreter->instances_seen; *id < program->instances.len; ++*id)
-        if (program->instances.items[*id]->body)
-            note_changes_in_place(interpreter, program->instances.items[*id]->body);
     InterpreterOptions options = interpreter->options;
     PassSet skipped = options.reached  ? 1u << PASS_CHECKS | 1u << PASS_UNUSED | 1u << PASS_MERGE
                       : options.traced ? 1u << PASS_UNUSED

@@ -1,4 +1,4 @@
-/* The meanings of the rows that only encoders use. */
+/* The evaluators of the rows that only encoders use. */
 #include "elab/write/forms.h"
 #include "src/eval/machine.h"
 #include "src/runtime/encoding.h"

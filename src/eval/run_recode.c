@@ -1,4 +1,4 @@
-/* The meaning of `iconv`. */
+/* The evaluator of `iconv`. */
 #include "src/eval/machine.h"
 
 #include "src/runtime/recode.h"

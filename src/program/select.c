@@ -43,9 +43,8 @@ static bool write_raw(formic_json *json, formic_value value) {
 }
 
 static formic_selected arrive(const formic_follower *walk, formic_value value) {
-    if (walk->ctx && !formic_force_all(walk->ctx, value))
-        return FORMIC_SELECTION_FAILED;
-    if (walk->ctx && (walk->selection->raw || !walk->selection->quiet) && !formic_weigh(walk->ctx, value))
+    bool is_walked_again = walk->selection->raw || !walk->selection->quiet;
+    if (walk->ctx && !(is_walked_again ? formic_weigh : formic_force_all)(walk->ctx, value))
         return FORMIC_SELECTION_FAILED;
     if (walk->selection->raw && !write_raw(walk->json, value))
         return lead_nowhere(walk, SIZE_MAX, "is not bytes or text here", NULL);

@@ -169,10 +169,9 @@ FORMIC_API bool formic_within(formic_ctx *ctx, const char *name, uint64_t index,
 /* Reads every lazy value in `value`, and holds its nesting to the depth limit. A failure is left in the context, under
  * its path in the value, for the caller to add to and to conclude. */
 FORMIC_API bool formic_force_all(formic_ctx *ctx, formic_value value);
-/* Spends the work of writing a value that has been forced: a step for each item of a sequence, as often as it is
- * reached. With no context it holds the value to an estimate of the default limit, and passes over what is not read. */
+/* The same, and spends the work of writing it: a step for each item of a sequence, as often as that is reached. */
 FORMIC_API bool formic_weigh(formic_ctx *ctx, formic_value value);
-/* Does both, and concludes. If it returns true, the value is fit to be shown. */
+/* Weighs and concludes. If it returns true, the value is fit to be shown. */
 FORMIC_API bool formic_prepare(formic_ctx *ctx, formic_value value);
 /* Writes a value that has been forced as JSON, with no line ending. Returns false if a write fails. */
 FORMIC_API bool formic_print_json(formic_value value, FILE *out);

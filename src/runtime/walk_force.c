@@ -1,4 +1,9 @@
-/* walk_force.c: reads the lazy values in a value, depth first, before any of it is written. */
+/* walk_force.c: makes a value fit to show, before any of it is written. It reads the lazy values in it, depth first,
+ * and may charge the work of writing it: a value that shares its parts takes little to build, and may still be vast.
+ *
+ * `_write_json` has no context, unless it meets a lazy value that has not been read. Until then the size of the input
+ * is not known, so the default work limit is estimated from the pages of memory that the value shows, each counted
+ * once. */
 #include "src/runtime/walk.h"
 
 #if FORMIC_HOSTED
@@ -15,30 +20,78 @@ bool formic_within(formic_ctx *ctx, const char *name, uint64_t index, size_t fir
     return ok;
 }
 
-/* A walk that starts with no context takes that of the first lazy value that it reads. */
+enum {
+    FORMIC_PAGE = 4096,
+    FORMIC_PAGES_TOLD_APART = 1 << 16,
+    FORMIC_STEPS_AT_FIRST = 1 << 24,
+    FORMIC_STEPS_A_BYTE = 2048,    /* of bytes and text, which stand for the input */
+    FORMIC_STEPS_A_BUILT_BYTE = 16 /* of what the decoder built */
+};
+
 typedef struct {
     formic_ctx *ctx;
-    size_t earlier_warnings; /* how many it then had */
+    bool weighs;
+    size_t earlier_warnings; /* how many the context had, if it was met on the way */
+    uint64_t steps_left;     /* while there is no context... */
+    uint8_t *seen;           /* ...with a bit for each page */
 } formic_forcing;
 
-static bool start_forcing(formic_forcing *forcing, formic_walk *walk, formic_value value) {
+static bool spend_estimate(formic_forcing *forcing, uint64_t steps, formic_bytes memory, uint64_t steps_a_byte) {
+    uintptr_t first = (uintptr_t)memory.data / FORMIC_PAGE,
+              last = ((uintptr_t)memory.data + memory.len - 1) / FORMIC_PAGE;
+    for (uintptr_t page = first; memory.len && page <= last; page++) {
+        uint8_t *flags = &forcing->seen[page % FORMIC_PAGES_TOLD_APART / 8], flag = (uint8_t)(1u << page % 8);
+        forcing->steps_left += *flags & flag ? 0 : FORMIC_PAGE * steps_a_byte;
+        *flags |= flag;
+    }
+    bool affordable = steps <= forcing->steps_left;
+    forcing->steps_left -= affordable ? steps : 0;
+    return affordable;
+}
+
+static FORMIC_INLINE bool spend_on(formic_forcing *forcing, uint64_t steps, formic_bytes memory,
+                                   uint64_t steps_a_byte) {
+    return forcing->ctx ? formic_spend(forcing->ctx, steps) : spend_estimate(forcing, steps, memory, steps_a_byte);
+}
+
+static FORMIC_INLINE bool needs_visit(const formic_forcing *forcing, const formic_layout *layout) {
+    return layout->infinite || layout->holds_lazy || (forcing->weighs && layout->holds_pointers);
+}
+
+static FORMIC_INLINE bool step_into(formic_forcing *forcing, formic_value value, size_t level) {
+    if (forcing->ctx)
+        return formic_step_down(forcing->ctx, level, false);
+    return level < FORMIC_DEEPEST_VALUE &&
+           spend_estimate(forcing, 1, (formic_bytes){value.at, value.layout->size}, FORMIC_STEPS_A_BUILT_BYTE);
+}
+
+static bool force_lazy(formic_forcing *forcing, formic_lazy *lazy) {
+    if (lazy->read && !forcing->ctx) {
+        forcing->ctx = lazy->ctx;
+        forcing->earlier_warnings = lazy->ctx->warnings.len;
+    }
+    return formic_force(lazy);
+}
+
+static FORMIC_INLINE bool start_forcing(formic_forcing *forcing, formic_walk *walk, formic_value value) {
     const formic_layout *layout = value.layout;
-    formic_ctx *ctx = forcing->ctx;
-    if (!layout->infinite && !layout->holds_lazy)
+    if (!needs_visit(forcing, layout) || layout->kind == FORMIC_KIND_CODE_TABLE)
         return true;
-    if (ctx && layout->infinite && !formic_step_down(ctx, formic_walk_level(walk), false))
+    if (layout->kind == FORMIC_KIND_STR || layout->kind == FORMIC_KIND_BYTES)
+        return spend_on(forcing, formic_items_of(value).len / 16, formic_items_of(value), FORMIC_STEPS_A_BYTE);
+    if (layout->infinite && !step_into(forcing, value, formic_walk_level(walk)))
         return false;
     /* The items of an infinite type pay as they are stepped into. */
-    if (ctx && !layout->infinite && layout->kind == FORMIC_KIND_SEQ && !formic_spend(ctx, formic_items_of(value).len))
-        return false;
-    if (layout->kind == FORMIC_KIND_LAZY && formic_lazy_of(value)->read) {
-        ctx = formic_lazy_of(value)->ctx;
-        if (!forcing->ctx)
-            *forcing = (formic_forcing){ctx, ctx->warnings.len};
-        if (!formic_force_one(value))
+    if (layout->kind == FORMIC_KIND_SEQ && !layout->infinite) {
+        formic_bytes items = formic_items_of(value), memory = {items.data, items.len * layout->parts[0].layout->size};
+        if (!spend_on(forcing, items.len, memory, FORMIC_STEPS_A_BUILT_BYTE))
             return false;
+        if (!needs_visit(forcing, layout->parts[0].layout))
+            return true;
     }
-    return formic_walk_enter(walk, value) || (ctx && formic_out_of_memory(ctx));
+    if (layout->kind == FORMIC_KIND_LAZY && !force_lazy(forcing, formic_lazy_of(value)))
+        return false;
+    return formic_walk_enter(walk, value) || (forcing->ctx && formic_out_of_memory(forcing->ctx));
 }
 
 /* Puts the field or the item that was visited last on the path of what went wrong in it. */
@@ -73,18 +126,23 @@ bool formic_force_all(formic_ctx *ctx, formic_value value) {
     return force_value(&(formic_forcing){.ctx = ctx}, value);
 }
 
-bool formic_prepare(formic_ctx *ctx, formic_value value) {
-    return formic_conclude(ctx, formic_force_all(ctx, value) && formic_weigh(ctx, value));
+bool formic_weigh(formic_ctx *ctx, formic_value value) {
+    return force_value(&(formic_forcing){ctx, .weighs = true}, value);
 }
 
-/* Until forcing has met a context, it is the first weighing that bounds it. */
-bool formic_write_json(const formic_layout *layout, const void *at, FILE *out) {
-    formic_value value = {layout, at};
-    formic_forcing forcing = {.ctx = NULL};
-    bool fits = formic_weigh(NULL, value) && (!layout->holds_lazy || force_value(&forcing, value));
-    if (forcing.ctx)
-        fits = formic_conclude(forcing.ctx, fits && formic_weigh(forcing.ctx, value));
-    return fits && formic_print_json(value, out);
+bool formic_prepare(formic_ctx *ctx, formic_value value) {
+    return formic_conclude(ctx, formic_weigh(ctx, value));
+}
+
+static bool prepare_alone(formic_value value) {
+    uint8_t seen[FORMIC_PAGES_TOLD_APART / 8] = {0};
+    formic_forcing forcing = {.weighs = true, .steps_left = FORMIC_STEPS_AT_FIRST, .seen = seen};
+    bool fits = force_value(&forcing, value);
+    return forcing.ctx ? formic_conclude(forcing.ctx, fits) : fits;
+}
+
+bool formic_write_json(const formic_layout *layout, const void *value, FILE *out) {
+    return prepare_alone((formic_value){layout, value}) && formic_print_json((formic_value){layout, value}, out);
 }
 
 #endif
