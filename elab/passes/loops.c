@@ -32,10 +32,11 @@ static Typed *lower_replicate(Looper *l, Typed *item, Typed *count) {
 }
 
 static Typed *lower_for(Looper *l, Typed *pattern, Typed *sequence, Typed *body) {
+    bool is_modest = !is_range(sequence) || sequence->children[1]->prim == PRIM_LEN; /* It is no longer than a value. */
     Typed *element = loop_over(l, sequence);
-    /* A range may be far longer than the loop gets, so it is paid for and stored turn by turn. */
-    l->loop.result = is_range(sequence) ? YIELDS_ITEMS : YIELDS_SIZED;
-    l->loop.payment = is_range(sequence) ? PAYS_EACH_TURN : PAYS_FIRST;
+    /* Any other range may be far longer than the loop gets, so it is paid for and stored turn by turn. */
+    l->loop.result = is_modest ? YIELDS_SIZED : YIELDS_ITEMS;
+    l->loop.payment = is_modest ? PAYS_FIRST : PAYS_EACH_TURN;
     return loop_close(l, build_let_pattern(&l->b, pattern, element, loop_drop(l, loop_collect(l, body))));
 }
 
@@ -163,6 +164,8 @@ static Typed *lower_find(Looper *l, Typed *sequence, Typed *is_it) {
 static Typed *lower_sum(Looper *l, Typed *sequence) {
     TreeBuilder *b = &l->b;
     const Type *type = l->node->type;
+    if (type_is_bytes(sequence->type) && !is_range(sequence))
+        return standing_for(l->node, BUILD(b, PRIM_SUM_BYTES, type, sequence));
     Typed *element = loop_over(l, sequence);
     loop_start(l, build_local(b, "sum", type), build_integer(b, type, 0));
     l->loop.result = YIELDS_STATE;

@@ -45,7 +45,7 @@ static Code lower_node(Emitter *e, const Typed *node, Code dest) {
 
 Code emit(Emitter *e, const Typed *node, Code dest) {
     bool wanted = is_wanted(node), descends = e->owes_depth && descends_at(&e->unit->traits, node);
-    if (descends && e->fallback) {
+    if (e->fallback && ends_base_case(&e->unit->traits, node)) {
         dest = wanted_dest(e, node, dest);
         here(e);
         jump(e, STATEMENT_RETURN, e->fallback);

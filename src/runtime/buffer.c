@@ -44,6 +44,8 @@ static void *buffer_new(formic_ctx *ctx, const void *items, size_t size, size_t 
 
 /* A sequence that has grown before is given room to double. Any other may never grow again, so it gets little. */
 void *formic_extend_slowly(formic_ctx *ctx, const void *items, size_t size, size_t added) {
+    if (added == 0)
+        return (void *)items;
     uint64_t total = (uint64_t)size + added;
     formic_buffer *buffer = formic_buffer_find(ctx, items);
     bool has_grown = buffer && buffer->size == size;

@@ -7,6 +7,7 @@
 /* The caller pays for these first, with formic_spend_on_bytes. */
 FORMIC_API uint32_t formic_crc32(formic_bytes bytes);
 FORMIC_API uint32_t formic_adler32(formic_bytes bytes);
+FORMIC_API uint64_t formic_sum_bytes(formic_bytes bytes);
 
 /* Returns false once it has recorded a failure. */
 FORMIC_API bool formic_table_crc(formic_ctx *ctx, const uint64_t *table, size_t len, uint64_t state, formic_bytes bytes,

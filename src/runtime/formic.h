@@ -139,7 +139,8 @@ typedef struct {
     uint64_t used;
     size_t chunk_size;
     formic_pool chunks, blocks;
-    formic_buffer *buffer; /* the newest */
+    uint64_t steps_in_vain; /* of the collections that found little garbage */
+    formic_buffer *buffer;  /* the newest */
 } formic_arena;
 #else
 /* The failure that is on its way out. It is zeroed while there is none, and most failures need not change that. */

@@ -52,19 +52,22 @@ static FORMIC_INLINE bool formic_bytes_is(formic_bytes bytes, const char *litera
     return formic_same_bytes(bytes.data, bytes.len, literal, len);
 }
 
-/* Where the next record starts is known only once this one has been read, so the processor cannot look ahead alone. */
-static FORMIC_INLINE void formic_look_ahead(const uint8_t *at) {
+/* Where the next record starts is known only once this one has been read, so the processor cannot look ahead alone.
+ * This fetches as many bytes as a record is likely to have, if none has fewer than `least`. */
+static FORMIC_INLINE void formic_look_ahead(const uint8_t *at, size_t least) {
 #if FORMIC_GNU && FORMIC_HOSTED
-    enum { DISTANCE = 1024, LINE = 64 };
+    enum { DISTANCE = 1024, LINE = 64, STRIDE = 4 * LINE, MOST = 2048 };
     uintptr_t ahead = (uintptr_t)at + DISTANCE;
     /* NOLINTBEGIN(performance-no-int-to-ptr): these may lie past the input, where pointer arithmetic may not go. */
-    __builtin_prefetch((const void *)ahead);
-    __builtin_prefetch((const void *)(ahead + LINE));
-    __builtin_prefetch((const void *)(ahead + 2 * LINE));
-    __builtin_prefetch((const void *)(ahead + 3 * LINE));
+    for (size_t i = 0; i / 4 < least && i < MOST; i += STRIDE) {
+        __builtin_prefetch((const void *)(ahead + i));
+        __builtin_prefetch((const void *)(ahead + i + LINE));
+        __builtin_prefetch((const void *)(ahead + i + LINE + LINE));
+        __builtin_prefetch((const void *)(ahead + i + LINE + LINE + LINE));
+    }
     /* NOLINTEND(performance-no-int-to-ptr) */
 #else
-    (void)at;
+    (void)at, (void)least;
 #endif
 }
 

@@ -37,6 +37,16 @@ static FORMIC_INLINE void *formic_alloc(formic_ctx *ctx, uint64_t count, size_t 
  * capacity of 0. The old place may be freed, so nothing else may point there. */
 FORMIC_API void *formic_grow(formic_ctx *ctx, void *items, size_t *capacity, uint64_t needed, size_t item_size);
 
+/* The same, for one that is full. Most are short, so their first room is found inline. */
+static FORMIC_INLINE void *formic_grow_by_one(formic_ctx *ctx, void *items, size_t *capacity, size_t item_size) {
+    size_t count = item_size < 16 ? 64 / item_size : 4;
+    if (!FORMIC_HOSTED || *capacity > 0 || 2 * count * item_size > (size_t)(ctx->arena.end - ctx->arena.next) ||
+        item_size > 1024)
+        return formic_grow(ctx, items, capacity, (uint64_t)*capacity + 1, item_size);
+    *capacity = count;
+    return formic_alloc(ctx, count, item_size);
+}
+
 /* Once such a sequence is complete, takes back the room that it did not use, where that is possible. */
 static FORMIC_INLINE void formic_trim(formic_ctx *ctx, void *items, size_t len, size_t capacity, size_t item_size) {
     if (capacity > 0 && (uint8_t *)items + formic_round_up(capacity * item_size) == ctx->arena.next)
@@ -47,11 +57,12 @@ static FORMIC_INLINE void formic_trim(formic_ctx *ctx, void *items, size_t len, 
 
 /* How far the arena has got: the room that is left in a chunk, and in a hosted build the last large block. */
 typedef struct {
-    uint8_t *next, *end;
+    uint8_t *next;
 #if FORMIC_HOSTED
+    uint64_t used; /* Here it keeps `next`, which has often just been stored, from a wider load that would stall. */
     formic_block *chunk, *block;
-    uint64_t used;
 #endif
+    uint8_t *end;
 } formic_extent;
 
 /* Takes back all that was allocated after it. */
@@ -60,7 +71,7 @@ FORMIC_API void formic_shrink_to(formic_ctx *ctx, const formic_extent *extent);
 #if FORMIC_HOSTED
 static FORMIC_INLINE formic_extent formic_extent_of(const formic_ctx *ctx) {
     const formic_arena *arena = &ctx->arena;
-    return (formic_extent){arena->next, arena->end, arena->chunks.last, arena->blocks.last, arena->used};
+    return (formic_extent){arena->next, arena->used, arena->chunks.last, arena->blocks.last, arena->end};
 }
 
 static FORMIC_INLINE bool formic_extent_is_current(const formic_ctx *ctx, const formic_extent *extent) {

@@ -41,24 +41,24 @@ static FORMIC_INLINE bool formic_emit(formic_ctx *ctx, formic_output *output, ui
     return true;
 }
 
-/* Moves FORMIC_COPY_SLACK bytes, all of which it reads first. */
-static FORMIC_INLINE void formic_move_block(uint8_t *to, const uint8_t *from) {
+/* Moves fewer than FORMIC_COPY_SLACK bytes with no branch. It reads them all first, and no more lines than it must. */
+static FORMIC_INLINE void formic_move_block(uint8_t *to, const uint8_t *from, size_t length) {
     uint8_t first[16], second[16];
     memcpy(first, from, 16);
-    memcpy(second, from + 16, 16);
+    memcpy(second, from + (length & 16), 16);
     memcpy(to, first, 16);
-    memcpy(to + 16, second, 16);
+    memcpy(to + (length & 16), second, 16);
 }
 
 static FORMIC_INLINE bool formic_fits_block(const formic_output *output, uint64_t length) {
-    return FORMIC_HOSTED && length <= FORMIC_COPY_SLACK && output->capacity - output->len >= FORMIC_COPY_SLACK;
+    return FORMIC_HOSTED && length < FORMIC_COPY_SLACK && output->capacity - output->len >= FORMIC_COPY_SLACK;
 }
 
 /* `is_padded` says that FORMIC_COPY_SLACK bytes may be read from their start. */
 static FORMIC_INLINE bool formic_emit_padded(formic_ctx *ctx, formic_output *output, formic_bytes bytes,
                                              bool is_padded) {
     if (FORMIC_LIKELY(is_padded && formic_fits_block(output, bytes.len)))
-        formic_move_block(output->data + output->len, bytes.data);
+        formic_move_block(output->data + output->len, bytes.data, bytes.len);
     else if (!formic_output_reserve(ctx, output, bytes.len) || !formic_spend_on_bytes(ctx, bytes.len))
         return false;
     else if (bytes.len > 0)
@@ -86,7 +86,7 @@ static FORMIC_INLINE bool formic_emit_copy(formic_ctx *ctx, formic_output *outpu
         return false;
     }
     if (FORMIC_LIKELY(distance >= length && formic_fits_block(output, length)))
-        formic_move_block(output->data + output->len, output->data + output->len - distance);
+        formic_move_block(output->data + output->len, output->data + output->len - distance, (size_t)length);
     else if (formic_output_reserve(ctx, output, length) && formic_spend_on_bytes(ctx, length))
         formic_repeat_bytes(output->data + output->len, (size_t)distance, (size_t)length);
     else

@@ -72,6 +72,20 @@ static void region_advance(formic_ctx *ctx, formic_region *region, size_t output
     region->pauses_left = old.pauses_left ? old.pauses_left - 1 : old.pause;
 }
 
+/* A collection may take a step for every few bytes. But loops nest, and where their items leave little garbage each
+ * would go over the same values, so such collections together get only a small share of the decode's time. */
+static uint64_t region_budget(const formic_ctx *ctx, uint64_t size, bool has_state) {
+    uint64_t steps = size / 4 + 64;
+#if FORMIC_HOSTED && !defined(FORMIC_STRESS)
+    uint64_t share = (16 << 10) + formic_allocated(ctx) / 1024;
+    uint64_t left = share > ctx->arena.steps_in_vain ? share - ctx->arena.steps_in_vain : 0;
+    return has_state || ctx->memory || steps < left ? steps : left;
+#else
+    (void)ctx, (void)has_state;
+    return steps;
+#endif
+}
+
 void formic_collect(formic_ctx *ctx, formic_region *region, size_t output_capacity, formic_roots state,
                     formic_roots items) {
     size_t item_count = items.count;
@@ -82,7 +96,8 @@ void formic_collect(formic_ctx *ctx, formic_region *region, size_t output_capaci
     formic_extent top = formic_extent_of(ctx);
     formic_fault fault = ctx->fault;
     uint64_t base = formic_settle(ctx, &region->start), size = formic_allocated(ctx) - base, cost = size;
-    formic_references list = {ctx, .most_steps = size / 4 + 64};
+    bool has_state = state.layout && state.layout->holds_pointers;
+    formic_references list = {ctx, .most_steps = region_budget(ctx, size, has_state)};
     list.ignored = (formic_bytes){ctx->input.start, (size_t)(ctx->input.end - ctx->input.start)};
     if (items.layout) {
         items.values = (uint8_t *)items.values + region->old_items * items.layout->size;
@@ -95,12 +110,15 @@ void formic_collect(formic_ctx *ctx, formic_region *region, size_t output_capaci
     ctx->fault = fault;
 
     bool was_in_vain = formic_allocated(ctx) - base > size / 4 * 3;
-    if (state.layout && state.layout->holds_pointers) {
+    if (has_state) {
         uint64_t wait = was_in_vain ? 2 * cost : cost;
         wait = formic_allowance(ctx, wait > FORMIC_LEAST_GARBAGE ? wait : FORMIC_LEAST_GARBAGE);
         region->due = formic_allocated(ctx) + (wait > cost / 8 ? wait : cost / 8);
         return;
     }
+#if FORMIC_HOSTED
+    ctx->arena.steps_in_vain += was_in_vain ? list.steps : 0;
+#endif
     region->pause = !was_in_vain ? 0 : region->pause < FORMIC_LONGEST_PAUSE ? 2 * region->pause + 1 : region->pause;
     region_advance(ctx, region, output_capacity, item_count);
 }

@@ -58,6 +58,18 @@ Test(vector, checksums) {
         }
 }
 
+Test(vector, sums) {
+    for (size_t size = 0; size < 3000; size = next_size(size))
+        for (unsigned values = 1; values <= 256; values *= 256) {
+            uint8_t *data = random_bytes(size, values);
+            uint64_t sum = 0;
+            for (size_t i = 0; i < size; i++)
+                sum += data[i];
+            cr_assert_eq(formic_sum_bytes((formic_bytes){data, size}), sum);
+            free(data);
+        }
+}
+
 /* Only the table of a true CRC may be taken eight bytes at a time. */
 Test(vector, table_crcs) {
     for (uint64_t flaw = 0; flaw < 2; flaw++)

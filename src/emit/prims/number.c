@@ -144,6 +144,10 @@ Code are_equal(Emitter *e, const Typed *node, const Typed *right, Code a, Code b
         return C_TRUE;
     if (is_integral(type) || type_in(type, SET_FLOAT))
         return BINARY(e, a, C_EQUAL, b);
+    if (right->prim == PRIM_LIST && right->count == 0)
+        return BINARY(e, MEMBER(e, a, "len"), C_EQUAL, C_ZERO);
+    if (right->prim == PRIM_NONE)
+        return NOT(e, MEMBER(e, a, "present"));
     if (right->prim != PRIM_LITERAL)
         return compare_by_layout(e, node, type, a, b);
     size_t size = right->as.literal.size;

@@ -57,8 +57,7 @@ static Code region_here(Emitter *e, Code len) {
 }
 
 static void make_room(Emitter *e, const LoopVariables *loop) {
-    Code grown = RUNTIME(e, "formic_grow", loop->items, ADDRESS(e, loop->capacity),
-                         BINARY(e, loop->len, C_ADD, INTEGER(e, 1)), item_size(e, loop));
+    Code grown = RUNTIME(e, "formic_grow_by_one", loop->items, ADDRESS(e, loop->capacity), item_size(e, loop));
     open_block(e, STATEMENT_IF, CALL(e, "FORMIC_UNLIKELY", BINARY(e, loop->len, C_EQUAL, loop->capacity)));
     require(e, loop->node, BINARY(e, loop->items, C_ASSIGN, grown));
     if (loop->region)
@@ -112,7 +111,8 @@ static void take_turn(Emitter *e, LoopVariables *loop) {
     if (plan->payment == PAYS_EACH_TURN)
         spend(e, loop->node, INTEGER(e, 1));
     if (!e->cursor.bits && width.least >= 8 * SMALLEST_RECORD && width.greatest == WIDTH_UNBOUNDED)
-        perform(e, CALL(e, "formic_look_ahead", here(e)));
+        perform(e, CALL(e, "formic_look_ahead", here(e),
+                        INTEGER(e, width.least / 8 < UINT16_MAX ? width.least / 8 : UINT16_MAX)));
     if (loop->capacity)
         make_room(e, loop);
     e->cursor.is_proven = plan->has_its_input;
