@@ -26,6 +26,7 @@ const char *diag_code_name(DiagCode code) {
         [DIAG_IMPORT] = "import",
         [DIAG_LIMIT] = "limit",
         [DIAG_HOLE] = "hole",
+        [DIAG_UNBOUNDED] = "unbounded",
         [DIAG_UNWRITABLE] = "unwritable",
         [DIAG_DROPPED] = "dropped",
         [DIAG_READS_NOTHING] = "reads-nothing",

@@ -29,6 +29,7 @@ typedef enum {
     DIAG_IMPORT,
     DIAG_LIMIT,
     DIAG_HOLE,
+    DIAG_UNBOUNDED,
     DIAG_UNWRITABLE,
     /* Warnings: the spec is valid, and most likely not what was meant. */
     DIAG_DROPPED,

@@ -48,11 +48,12 @@ static Unit *unit_new(Program *program, const Constants *constants, Instances ro
         .types = NEW_ARRAY(arena, CType, program->types->all.len),
         .functions = NEW_ARRAY(arena, Function *, VARIANTS_OF_A_FUNCTION * lowered->instances.len),
     };
-    unit->public_types = unit->prototypes = unit->private_types = unit->tables = unit->forwards = unit->definitions =
-        unit->entry_points = (Text){.arena = arena};
+    unit->public_types = unit->bounds_text = unit->prototypes = unit->private_types = unit->tables = unit->forwards =
+        unit->definitions = unit->entry_points = (Text){.arena = arena};
     unit->type_section = &unit->public_types;
     for (size_t i = goals.len; i-- > 0;)
         map_put(arena, &unit->written, goals.items[i].checked, &goals.items[i]);
+    bounds_find(unit);
     return unit;
 }
 
@@ -98,6 +99,7 @@ static Text assemble_header(Unit *unit, const char *guard, EmitOptions options) 
     text_printf(&file, "#ifndef %s\n#define %s\n\n#include \"formic.h\"\n\n", guard, guard);
     text_add(&file, "#ifdef __cplusplus\nextern \"C\" {\n#endif\n\n");
     add_section(&file, "Types", &unit->public_types);
+    add_section(&file, "Bounds, which can size static buffers", &unit->bounds_text);
     add_section(&file, "Functions. formic.h says how to call them.", &unit->prototypes);
     text_add(&file, "#ifdef __cplusplus\n}\n#endif\n\n#endif\n");
     return file;
@@ -164,6 +166,8 @@ Emitted emit_decoder(Program *program, const Constants *constants, EmitOptions o
     if (options.with_main)
         entries_write_main(unit, options.exports_program);
     functions_finish(unit);
+    if (names)
+        bounds_write(unit);
     return (Emitted){assemble_header(unit, guard, options), assemble_source(unit, options), unit->layers,
                      names_of_types(unit), external};
 }

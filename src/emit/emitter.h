@@ -188,7 +188,8 @@ Code excerpt_of(Emitter *e, const Typed *node);
 /* Fails unless `call` gives true, or a pointer. Where it does not, the runtime has recorded why. */
 void require(Emitter *e, const Typed *node, Code call);
 #define REQUIRE(e, node, ...) require(e, node, RUNTIME(e, __VA_ARGS__))
-/* Pays for steps of work. */
+/* Pays for steps of work, with the function of the runtime that suits the spec. */
+const char *spend_function(const Emitter *e);
 void spend(Emitter *e, const Typed *node, Code steps);
 void require_at(Emitter *e, Span span, Code at, Code call);
 /* Records a failure that is not a limit, with the call `record`, if `wrong` holds. */

@@ -106,8 +106,12 @@ void require(Emitter *e, const Typed *node, Code call) {
     require_at(e, node->span, here(e), call);
 }
 
+const char *spend_function(const Emitter *e) {
+    return e->unit->is_linear ? "formic_tally" : "formic_spend";
+}
+
 void spend(Emitter *e, const Typed *node, Code steps) {
-    REQUIRE(e, node, e->unit->is_linear ? "formic_tally" : "formic_spend", steps);
+    REQUIRE(e, node, spend_function(e), steps);
 }
 
 void reject_if(Emitter *e, Span span, Code at, Code wrong, Code record) {

@@ -200,7 +200,7 @@ static void write_function(Unit *unit, Function *function) {
         e->owes_depth = true;
     }
     if (instance->cost)
-        require_at(e, instance->span, here(e), RUNTIME(e, "formic_spend", INTEGER(e, instance->cost)));
+        require_at(e, instance->span, here(e), RUNTIME(e, spend_function(e), INTEGER(e, instance->cost)));
     if (function->whole)
         e->fallback = start_again(e, function->whole, &parameters);
     write_statements(e, function, &parameters);

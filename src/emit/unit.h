@@ -5,6 +5,7 @@
 #ifndef FORMIC_EMIT_UNIT_H
 #define FORMIC_EMIT_UNIT_H
 
+#include "elab/analysis/bounds.h"
 #include "elab/analysis/range.h"
 #include "elab/analysis/traits.h"
 #include "elab/passes/lower.h"
@@ -56,9 +57,10 @@ typedef struct {
     Codes sites; /* from number 1 on */
     Table known_sites;
     unsigned layers;
+    Bounds *bounds; /* for each goal */
     bool is_linear; /* its work is linear in its input */
 
-    Text public_types, prototypes;                                   /* of the header */
+    Text public_types, bounds_text, prototypes;                      /* of the header */
     Text private_types, tables, forwards, definitions, entry_points; /* of the source */
     Text *type_section;
     VEC(const Type *) undeclared;
@@ -134,6 +136,11 @@ Code static_number(Unit *unit, BaseType base, uint64_t value);
 Code static_integer(Unit *unit, const Type *type, uint64_t value);
 /* The object that holds the value of a `const`. */
 Code static_constant(Unit *unit, const Instance *constant, formic_value value);
+
+/* ---- bounds.c ---- */
+
+void bounds_find(Unit *unit);
+void bounds_write(Unit *unit);
 
 /* ---- sites.c ---- */
 

@@ -4,8 +4,6 @@
 
 #if !FORMIC_HOSTED
 
-#define FORMIC_NOWHERE ((formic_count)-1)
-
 const uint8_t *formic_begin_counting(formic_ctx *ctx, const void *data, size_t size) {
     const uint8_t *start = formic_begin(ctx, data, size);
     ctx->work_left = formic_work_limit(ctx, size);
@@ -29,27 +27,28 @@ bool formic_reject(formic_ctx *ctx, const char *why) {
 
 /* ---- Where ---- */
 
+static FORMIC_INLINE void trail_add(formic_error *error, unsigned len, size_t step) {
+    if (len < FORMIC_TRAIL_SIZE)
+        error->trail[len] = (uint16_t)step;
+    error->trail_len = (uint8_t)(len + (len <= FORMIC_TRAIL_SIZE));
+}
+
 void formic_trail_add(formic_error *error, size_t step) {
-    if (error->trail_len < FORMIC_TRAIL_SIZE)
-        error->trail[error->trail_len++] = (uint16_t)step;
-    else
-        error->trail_len = FORMIC_TRAIL_SIZE + 1;
+    trail_add(error, error->trail_len, step);
 }
 
 void formic_blame_site(formic_ctx *ctx, const uint8_t *at, unsigned site) {
-    const formic_stream *stream = ctx->stream;
-    formic_error *error = &ctx->error;
-    if (!ctx->fault.is_blamed) {
-        ctx->fault.is_blamed = true;
-        if (ctx->fault.kind == FORMIC_OK)
-            ctx->fault.kind = formic_edge(ctx, ctx->fault.ran_into) ? FORMIC_INVALID : FORMIC_CUT_SHORT;
-        error->kind = ctx->fault.kind;
-        error->offset = FORMIC_NOWHERE;
-        error->trail_len = 0;
+    formic_fault *fault = &ctx->fault;
+    size_t anchor = ctx->stream->anchor;
+    if (fault->kind == FORMIC_OK)
+        fault->kind = !anchor && fault->ran_into == ctx->input.end ? FORMIC_CUT_SHORT : FORMIC_INVALID;
+    ctx->error.kind = fault->kind;
+    if (at && !fault->is_located) {
+        fault->is_located = true;
+        ctx->error.offset = ctx->origin + (anchor ? anchor - 1 : formic_left(ctx->stream->zero, at));
     }
-    if (at && error->offset == FORMIC_NOWHERE)
-        error->offset = ctx->origin + (stream->anchor ? stream->anchor - 1 : formic_left(stream->zero, at));
-    formic_trail_add(error, site);
+    trail_add(&ctx->error, (unsigned)fault->is_blamed * ctx->error.trail_len, site);
+    fault->is_blamed = true;
 }
 
 void formic_blame_run(formic_ctx *ctx, const uint8_t *at, const uint8_t *end, const formic_site_number *run) {

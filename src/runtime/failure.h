@@ -79,9 +79,7 @@ FORMIC_API bool formic_finish(formic_ctx *ctx, const uint8_t *at);
 #else
 /* A failure that has been dealt with makes way for the next. */
 static FORMIC_INLINE void formic_clear_fault(formic_ctx *ctx) {
-    ctx->fault.ran_into = NULL;
-    ctx->fault.kind = FORMIC_OK;
-    ctx->fault.is_blamed = false;
+    memset(&ctx->fault, 0, sizeof ctx->fault);
 }
 
 /* This sets no limits, for a spec whose work is linear in its input. Any other calls formic_begin_counting. */

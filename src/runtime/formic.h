@@ -90,9 +90,11 @@ typedef struct {
 
 /* Each holds for one decode, and the lazy values that are forced after it. Zero means the default. */
 typedef struct {
-    formic_count depth;  /* of recursion: 1,000 */
-    formic_count work;   /* in steps, about one for each turn of a loop: 2^24, and 2,048 for each byte of input */
+    formic_count depth; /* of recursion: 1,000 */
+    formic_count work;  /* in steps, about one for each turn of a loop: 2^24, and 2,048 for each byte of input */
+#if FORMIC_HOSTED
     formic_count memory; /* in bytes: 256 MiB, and 4,096 for each byte of input */
+#endif
 } formic_limits;
 
 /* ---- Private to the runtime, up to formic_ctx ---- */
@@ -147,7 +149,7 @@ typedef struct {
 typedef struct {
     const uint8_t *ran_into; /* the end that a read met, if that is what went wrong */
     formic_error_kind kind;  /* of a limit, or of any failure once it has been blamed */
-    bool is_blamed;
+    bool is_blamed, is_located;
 } formic_fault;
 
 typedef struct {
@@ -191,6 +193,14 @@ typedef struct formic_ctx {
     char error_path[FORMIC_PATH_SIZE + 4], error_message[FORMIC_MESSAGE_SIZE];
 #endif
 } formic_ctx;
+
+/* The most memory that `count` warnings take, inside so many nested calls. A header's _MAX_MEMORY includes this. */
+#if FORMIC_HOSTED
+#define FORMIC_WARNINGS_MEMORY(count, calls)                                                                           \
+    ((count) * (FORMIC_MESSAGE_SIZE + ((calls) + 3) * (FORMIC_PATH_SIZE + 8)) + ((count)*4 + 8) * sizeof(formic_error))
+#else
+#define FORMIC_WARNINGS_MEMORY(count, calls) ((count)*4 * (sizeof(formic_error) + 4))
+#endif
 
 /* The head of every lazy value. */
 typedef struct formic_lazy {

@@ -15,20 +15,17 @@ void formic_free(formic_ctx *ctx) {
 
 void *formic_allocate(formic_ctx *ctx, size_t size) {
     formic_arena *arena = &ctx->arena;
-    size_t skipped = (size_t)(0 - (uintptr_t)ctx->memory) & 7, room = ctx->memory_size;
-    if (!arena->next && ctx->memory && room > skipped) {
-        room = ctx->limits.memory && ctx->limits.memory < room - skipped ? (size_t)ctx->limits.memory : room - skipped;
-        arena->next = (uint8_t *)ctx->memory + skipped;
-        arena->end = arena->next + (room & ~(size_t)7);
-    }
-    uint8_t *items = arena->next;
-    if (size > (uintptr_t)arena->end - (uintptr_t)items) {
+    uintptr_t start = (uintptr_t)ctx->memory, end = (start + ctx->memory_size) & ~(uintptr_t)7;
+    uintptr_t next = arena->next ? (uintptr_t)arena->next : (start + 7) & ~(uintptr_t)7;
+    if (size == 0)
+        return arena; /* Somewhere for an empty sequence to point. */
+    if (next > end || size > end - next) {
         formic_out_of_memory(ctx);
         return NULL;
     }
-    if (!items)
-        return arena; /* Somewhere for an empty sequence to point. */
-    arena->next += formic_round_up(size);
+    uint8_t *items = (uint8_t *)ctx->memory + (next - start);
+    arena->next = items + formic_round_up(size);
+    arena->end = items + (end - next);
     return items;
 }
 

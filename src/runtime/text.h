@@ -57,7 +57,12 @@ static FORMIC_INLINE formic_bytes formic_to_bytes(formic_str text) {
 /* The encodings, each under its own name. FROM_UTF8 is formic_utf8. */
 static FORMIC_INLINE bool formic_ascii(formic_ctx *ctx, formic_bytes bytes, formic_str *out) {
     *out = formic_as_str(bytes);
-    return FORMIC_LIKELY(formic_is_short_ascii(ctx, bytes)) || formic_check_ascii(ctx, bytes);
+    if (FORMIC_HOSTED)
+        return FORMIC_LIKELY(formic_is_short_ascii(ctx, bytes)) || formic_check_ascii(ctx, bytes);
+    size_t len = 0;
+    while (len < bytes.len && bytes.data[len] < 0x80)
+        len++;
+    return formic_spend_on_bytes(ctx, len) && (len == bytes.len || formic_invalid(ctx, "expected ASCII", 0, 0));
 }
 
 static FORMIC_INLINE bool formic_utf8(formic_ctx *ctx, formic_bytes bytes, formic_str *out) {

@@ -16,9 +16,13 @@ TESTS += test-freestanding
 test-freestanding: $(CHECKED)/formic
 	@$(TEST_ENV) FORMIC='$(abspath $<)' tests/random/freestanding.py --cc '$(CC)'
 
+INTEGRATION_TESTS += test-bounds
+test-bounds: $(BUILD)/formic
+	@$(TEST_ENV) FORMIC='$(abspath $<)' tests/random/bounds.py --cc '$(CC)'
+
 # tests/integration/portability.sh gives it an optimising compiler too.
 INTEGRATION_TESTS += integration-differential
 integration-differential: $(BUILD)/formic
 	@$(TEST_ENV) FORMIC='$(abspath $<)' tests/random/differential.py --cc clang --seed 200
 
-.PHONY: test-differential test-freestanding integration-differential
+.PHONY: test-differential test-freestanding test-bounds integration-differential

@@ -115,6 +115,28 @@ static Status write_decoder(const Args *args, const Session *session) {
     return failed ? usage_error("cannot write %s: %s", failed->path, strerror(errno)) : STATUS_OK;
 }
 
+/* Drops the entries that `--only` does not name. */
+static Status keep_only(Program *program, Strings names) {
+    for (size_t i = 0; i < names.len; i++) {
+        bool is_entry = false;
+        VEC_EACH (j, program->entries)
+            is_entry |= strcmp(program->entries.items[j].name, names.items[i]) == 0;
+        if (!is_entry)
+            return usage_error("`--only %s` names no format of the spec that gets functions of its own",
+                               names.items[i]);
+    }
+    size_t kept = 0;
+    VEC_EACH (j, program->entries) {
+        bool is_named = names.len == 0;
+        for (size_t i = 0; i < names.len; i++)
+            is_named |= strcmp(program->entries.items[j].name, names.items[i]) == 0;
+        if (is_named)
+            program->entries.items[kept++] = program->entries.items[j];
+    }
+    program->entries.len = kept;
+    return STATUS_OK;
+}
+
 static Status run_compile(const Args *args) {
     const char *folder = args_string(args, "output"), *name = args_string(args, "name");
     if (!folder || !*folder)
@@ -130,6 +152,8 @@ static Status run_compile(const Args *args) {
     Session session;
     Status status = session_open(&session, &request);
     session_report(&session);
+    if (status == STATUS_OK)
+        status = keep_only(session.program, args_list(args, "only"));
     if (status == STATUS_OK) {
         if (name || strcmp(request.spec, "-") == 0)
             session.program->stem = name ? name : "spec";
@@ -156,6 +180,7 @@ const Command compile_command = {
             {"output", 'o', OPTION_STRING, "DIR", "write into DIR, which is made if it is missing"},
             {"main", 0, OPTION_FLAG, NULL, "add a program that prints files as JSON, as `formic decode --json` does"},
             {"python", 0, OPTION_FLAG, NULL, "write a Python package instead, for `pip install DIR`"},
+            {"only", 0, OPTION_LIST, "FORMAT", "write the functions of this format alone; may be repeated"},
             {"name", 0, OPTION_STRING, "STEM", "use this stem for the files and the C names"},
             {"depfile", 0, OPTION_STRING, "FILE", "write a rule for Make or Ninja that lists the specs that were read"},
             OPTION_ENTRY,
