@@ -1,11 +1,13 @@
 /* Finds where a sequence may come to be held twice, so that everywhere else `set` can change it in place.
  *
- * Only the types that `set` is applied to are tracked. A local's tracked sequences, through tuples and records, are the
- * bits of a mask. Each body is walked backwards, keeping the bits that are still to be used. Using one for the last
- * time moves it; looking at an element borrows it; any other use shares it, as does any primitive not known here. */
+ * Only the types that `set` is applied to are tracked. A local's tracked sequences, through tuples, records, options
+ * and unions, are the bits of a mask. Each body is walked backwards, keeping the bits that are still to be used. Using
+ * one for the last time moves it; looking at an element borrows it; any other use shares it, as does any primitive not
+ * known here. */
 #include "elab/analysis/sharing.h"
 
-enum { MOST_TRACKED = 64 };
+/* A union with many sequences is data, and seldom state. To track it would leave no bits for what is beside it. */
+enum { MOST_TRACKED = 64, MOST_TRACKED_IN_A_UNION = 8 };
 
 typedef enum {
     ACCESS_MOVE,
@@ -34,6 +36,7 @@ typedef VEC(Change) Changes;
 
 typedef struct {
     Arena *arena;
+    Storage *storage;
     unsigned *tracked;     /* by type id: one more than the number of sequences it holds, or 0 if not yet counted */
     bool *sets;            /* by instance id: it may run a `set` */
     bool *shares;          /* by node id */
@@ -43,13 +46,18 @@ typedef struct {
 } Liveness;
 
 static unsigned count_tracked(const Liveness *lv, const Type *type) {
+    if (!type)
+        return 0;
     unsigned *count = &lv->tracked[type->id];
     if (*count)
         return *count - 1;
     *count = 1;
-    if (type->kind == TYPE_TUPLE || type->kind == TYPE_RECORD)
+    bool is_sum = type->kind == TYPE_OPTION || type->kind == TYPE_UNION;
+    if (type_is_aggregate(type) && !storage_has_boxes(lv->storage, type))
         for (size_t i = 0; i < type->count && *count <= MOST_TRACKED + 1; i++)
             *count += count_tracked(lv, type->parts[i].type);
+    if (is_sum && *count - 1 > MOST_TRACKED_IN_A_UNION)
+        *count = 1;
     return *count - 1;
 }
 
@@ -87,7 +95,7 @@ static void bind(Liveness *lv, const Local *local) {
     lv->variables[local->slot].depth = lv->depth;
 }
 
-/* Whether the pattern only names parts. With a `place`, they become other names for the parts of that. */
+/* Whether the pattern only tests and names parts. With a `holder`, they become other names for the parts of that. */
 static bool bind_pattern(Liveness *lv, const TypedPattern *pattern, const Holder *holder) {
     if (pattern->prim == PRIM_IS_BOUND) {
         bind(lv, pattern->as.local);
@@ -95,8 +103,13 @@ static bool bind_pattern(Liveness *lv, const TypedPattern *pattern, const Holder
             lv->variables[pattern->as.local->slot].holder = *holder;
         return true;
     }
-    bool plain = pattern->prim == PRIM_IS_TUPLE || pattern->prim == PRIM_IS_ANY;
-    Holder part = holder ? *holder : (Holder){0};
+    if (pattern->prim == PRIM_IS_EQUAL || !count_tracked(lv, pattern->type))
+        return true;
+    Prim prim = pattern->prim;
+    bool plain = prim == PRIM_IS_TUPLE || prim == PRIM_IS_ANY || prim == PRIM_IS_SOME || prim == PRIM_IS_NONE ||
+                 prim == PRIM_IS_VARIANT;
+    Holder part = holder ? holder_of_part(lv, *holder, pattern->type, prim == PRIM_IS_VARIANT ? pattern->as.index : 0)
+                         : (Holder){0};
     for (size_t i = 0; i < pattern->count && plain; i++) {
         plain = bind_pattern(lv, pattern->children[i], holder ? &part : NULL);
         part.first += count_tracked(lv, pattern->children[i]->type);
@@ -138,14 +151,22 @@ static void walk_branches(Liveness *lv, const Typed *node, size_t first, Access 
         make_live(lv, all.items[i].slot, all.items[i].bits);
 }
 
+/* A condition may not change what a later arm will be given. */
 static void walk_match(Liveness *lv, const Typed *node, Access access) {
+    Holder holder;
+    bool plain = true;
+    for (size_t i = 1; i < node->count; i++)
+        plain &= bind_pattern(lv, node->children[i]->children[0], NULL);
+    bool renames = plain && find_holder(lv, node->children[0], &holder);
+    for (size_t i = 1; i < node->count && renames; i++)
+        bind_pattern(lv, node->children[i]->children[0], &holder);
     walk_branches(lv, node, 1, access);
     for (size_t i = node->count; i-- > 1;) {
         if (node->children[i]->count == 3)
-            walk(lv, node->children[i]->children[1], ACCESS_MOVE);
+            walk_repeated(lv, node->children[i]->children[1], ACCESS_MOVE);
         walk_pattern(lv, node->children[i]->children[0]);
     }
-    walk(lv, node->children[0], ACCESS_SHARE);
+    walk(lv, node->children[0], renames ? ACCESS_BORROW : plain ? ACCESS_MOVE : ACCESS_SHARE);
 }
 
 static void walk_let(Liveness *lv, const Typed *node, Access access) {
@@ -255,6 +276,8 @@ static void walk_children(Liveness *lv, const Typed *node, Access access) {
     case PRIM_EMIT_BYTES: walk_operands(lv, node, ACCESS_BORROW, ACCESS_BORROW); break;
     case PRIM_SUBSEQUENCE: walk_operands(lv, node, access == ACCESS_BORROW ? access : ACCESS_SHARE, ACCESS_MOVE); break;
     case PRIM_TUPLE:
+    case PRIM_SOME:
+    case PRIM_VARIANT:
         for (size_t i = node->count; i-- > 0;)
             walk(lv, node->children[i], is_tracked(lv, node->type) ? ACCESS_MOVE : ACCESS_SHARE);
         break;
@@ -304,10 +327,11 @@ static bool find_sets(Liveness *lv, const Typed *node) {
 }
 
 /* Callees come first, but for those that recur, which are taken to run a `set`. */
-Sharing sharing_find(const Program *program) {
+Sharing sharing_find(const Program *program, Storage *storage) {
     Arena *arena = program->arena;
     Liveness lv = {
         .arena = arena,
+        .storage = storage,
         .tracked = NEW_ARRAY(arena, unsigned, program->types->all.len),
         .sets = NEW_ARRAY(arena, bool, program->instances.len),
         .shares = NEW_ARRAY(arena, bool, program->node_count),
@@ -322,10 +346,10 @@ Sharing sharing_find(const Program *program) {
         if (instance->body)
             walk(&lv, instance->body, instance->kind == INSTANCE_CONST ? ACCESS_SHARE : ACCESS_MOVE);
     }
-    return (Sharing){lv.shares, lv.tracked};
+    return (Sharing){lv.shares, lv.tracked, storage};
 }
 
 unsigned sharing_count(const Sharing *sharing, const Type *type) {
-    const Liveness lv = {.tracked = sharing->tracked};
+    const Liveness lv = {.storage = sharing->storage, .tracked = sharing->tracked};
     return is_tracked(&lv, type) ? count_tracked(&lv, type) : 0;
 }

@@ -84,6 +84,13 @@ static size_t size_of_aggregate(Storage *storage, const Type *type, Stored *stor
     return overlays_parts(type) ? TAG_SIZE + greatest : sum;
 }
 
+bool storage_has_boxes(Storage *storage, const Type *type) {
+    for (size_t i = 0; type_is_aggregate(type) && i < type->count; i++)
+        if (storage_boxed(storage, type)[i])
+            return true;
+    return false;
+}
+
 size_t storage_size(Storage *storage, const Type *type) {
     if (type_is_aggregate(type)) {
         Stored *stored = stored_of(storage, type);

@@ -18,6 +18,8 @@ typedef struct {
 bool type_is_aggregate(const Type *type);
 /* A flag for each part. */
 const bool *storage_boxed(Storage *storage, const Type *type);
+/* Whether any of those flags is set. */
+bool storage_has_boxes(Storage *storage, const Type *type);
 /* In bytes, with no padding and with pointers of 8. */
 size_t storage_size(Storage *storage, const Type *type);
 /* Whether a value of it may point to other memory. */

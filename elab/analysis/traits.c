@@ -69,21 +69,14 @@ size_t first_yielded_child(const Typed *node) {
 
 /* ---- Memory ---- */
 
-static bool has_boxes(Storage *storage, const Type *type) {
-    for (size_t i = 0; type_is_aggregate(type) && i < type->count; i++)
-        if (storage_boxed(storage, type)[i])
-            return true;
-    return false;
-}
-
 /* A row that is not known here is taken to allocate whatever pointers it yields. */
 static bool allocates(Storage *storage, const Typed *node) {
     switch (node->prim) {
-    case PRIM_BLOCK: return !block_result(node) && has_boxes(storage, node->type);
+    case PRIM_BLOCK: return !block_result(node) && storage_has_boxes(storage, node->type);
     case PRIM_TUPLE:
     case PRIM_VARIANT:
     case PRIM_SOME:
-    case PRIM_CONVERT: return node->count && has_boxes(storage, node->type);
+    case PRIM_CONVERT: return node->count && storage_has_boxes(storage, node->type);
     case PRIM_LIST: return node->count;
     case PRIM_FOR: return true;
     case PRIM_ITERATE: return node->as.loop.result == YIELDS_ITEMS || node->as.loop.result == YIELDS_SIZED;

@@ -28,14 +28,41 @@ static Lifetime lifetime_of(Traits *traits, const Typed *node) {
 
 typedef VEC(Typed *) Nodes;
 
+static void share_parts(TreeBuilder *b, const Sharing *sharing, Typed *place, Nodes *shares);
+
+/* The arm that shares the value of an option, or the payload of one variant. */
+static Typed *sharing_arm(TreeBuilder *b, const Sharing *sharing, const Type *type, size_t index) {
+    Local *payload = build_local(b, "payload", type->parts[index].type);
+    Typed *pattern =
+        BUILD(b, type->kind == TYPE_OPTION ? PRIM_IS_SOME : PRIM_IS_VARIANT, type, build_binder(b, payload));
+    pattern->as.index = index;
+    Nodes shares = {0};
+    share_parts(b, sharing, build_use(b, payload), &shares);
+    return BUILD(b, PRIM_ARM, build_unit_type(b), pattern, build_block(b, shares.items, shares.len, NULL));
+}
+
+static Typed *share_payload(TreeBuilder *b, const Sharing *sharing, Typed *place) {
+    const Type *type = place->type, *unit = build_unit_type(b);
+    Typed **children = NEW_ARRAY(b->program->arena, Typed *, type->count + 2);
+    size_t count = 0;
+    children[count++] = place;
+    for (size_t i = 0; i < type->count; i++)
+        if (sharing_count(sharing, type->parts[i].type))
+            children[count++] = sharing_arm(b, sharing, type, i);
+    children[count++] = BUILD(b, PRIM_ARM, unit, build_leaf(b, PRIM_IS_ANY, type), build_unit(b));
+    return build_node(b, PRIM_MATCH, unit, children, count);
+}
+
 /* `place` is a local, or a part of one. */
 static void share_parts(TreeBuilder *b, const Sharing *sharing, Typed *place, Nodes *shares) {
     const Type *type = place->type;
-    if (type->kind == TYPE_SEQ) {
-        Typed *share = BUILD(b, PRIM_SHARE, build_unit_type(b), place);
+    if (type->kind != TYPE_TUPLE && type->kind != TYPE_RECORD) {
+        Typed *share =
+            type->kind == TYPE_SEQ ? BUILD(b, PRIM_SHARE, build_unit_type(b), place) : share_payload(b, sharing, place);
         VEC_PUSH(b->program->arena, shares, share);
+        return;
     }
-    for (size_t i = 0; type->kind != TYPE_SEQ && i < type->count; i++)
+    for (size_t i = 0; i < type->count; i++)
         if (sharing_count(sharing, type->parts[i].type))
             share_parts(b, sharing, build_project(b, tree_copy(b, place, &(Map){0}), i), shares);
 }
@@ -87,6 +114,6 @@ void pass_lifetimes(Program *program, Goals goals) {
     (void)goals;
     Lifetimes l = {.traits = traits_find(program), .known_nodes = program->node_count};
     rewrite_program(program, mark, &l);
-    l.sharing = sharing_find(program);
+    l.sharing = sharing_find(program, &l.traits.storage);
     rewrite_program(program, rewrite_sequences, &l);
 }

@@ -12,7 +12,8 @@ import sys
 from dataclasses import dataclass
 from random import Random
 
-import codec_terms  # noqa: F401 (its productions join the grammar)
+import churn  # noqa: F401 (its productions join the grammar)
+import codec_terms  # noqa: F401
 import form_repeats  # noqa: F401
 import form_scalars  # noqa: F401
 from datatypes import ALIASES, ENUMS, NAMES, Inferred, Record, Seq, Type, random_type
