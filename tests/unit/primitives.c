@@ -24,6 +24,26 @@ static void check_parameter(const PrimRow *row, const RuleParam *param) {
     cr_expect(!is_function || parts == 2 || parts == 3, "`%s` needs a function of one or two parameters", row->name);
 }
 
+/* Whether a row could make a value of this type with none from its children. */
+static bool can_be_made_up(const Written *type) {
+    bool can = type->kind != WRITTEN_VARIABLE;
+    for (size_t i = 0; (type->kind == WRITTEN_TUPLE || type->kind == WRITTEN_RECORD) && i < type->parts.len; i++)
+        can &= can_be_made_up(type->parts.items[i].type);
+    return can;
+}
+
+/* `handles` takes `fail` from the effects of every child, but the last with RULE_KEEPS_LAST. That is unsound if one of
+ * those is an Expr, which nothing backtracks over, or if the row has nothing to yield once they have all failed. */
+static bool hides_a_failure(const Rule *rule, const PrimRow *row) {
+    if (!(row->handles & EFFECT_FAIL) || row->effects & EFFECT_FAIL || row->flags & RULE_DEFERS)
+        return false;
+    bool keeps_last = row->flags & RULE_KEEPS_LAST;
+    VEC_EACH (i, rule->params)
+        if (rule->params.items[i].sort != SORT_FORMAT && !(keeps_last && i + 1 == rule->params.len))
+            return true;
+    return !keeps_last && !can_be_made_up(rule->result);
+}
+
 static void check_rule(const Rule *rule) {
     const PrimRow *row = rule->row;
     size_t count = rule->params.len;
@@ -34,6 +54,9 @@ static void check_rule(const Rule *rule) {
                           rule->params.items[i].type->name == rule->params.items[0].type->name,
                       "`%s` has RULE_JOINS, so its parameters must share one variable", row->name);
     }
+    cr_expect(!hides_a_failure(rule, row),
+              "`%s` handles EFFECT_FAIL, and can still fail: give it RULE_KEEPS_LAST, or EFFECT_FAIL of its own",
+              row->name);
     if (row->reads == READS_COUNT)
         cr_expect(count && rule->params.items[0].type->kind == WRITTEN_COUNT, "`%s` has no count to read", row->name);
     if (row->reads == READS_BODY)
@@ -55,6 +78,20 @@ Test(primitives, each_signature_fits_its_columns) {
             cr_expect(rule_find(&rules, row->name, row->sorts, rule->params.len) == prim,
                       "an earlier row hides %s; give it another name", prim_id(prim));
     }
+    arena_free(&arena);
+}
+
+Test(primitives, a_row_that_hides_a_failure_is_caught) {
+    Arena arena = {0};
+    Names names = {.arena = &arena};
+    Diags diags = {.arena = &arena};
+    Rules rules = {.context = &(Context){&arena, &names, &diags, .max_depth = DEFAULT_MAX_DEPTH}};
+    const PrimRow catches = {.handles = EFFECT_FAIL}, keeps_last = {.handles = EFFECT_FAIL, .flags = RULE_KEEPS_LAST};
+    cr_expect(hides_a_failure(rule_of(&rules, PRIM_FIRST), &catches));
+    cr_expect(hides_a_failure(rule_of(&rules, PRIM_RECOVER), &catches));
+    cr_expect(hides_a_failure(rule_of(&rules, PRIM_SLICE), &keeps_last), "its count may fail");
+    cr_expect_not(hides_a_failure(rule_of(&rules, PRIM_FIRST), &keeps_last));
+    cr_expect_not(hides_a_failure(rule_of(&rules, PRIM_NOT), &catches), "it can always yield `()`");
     arena_free(&arena);
 }
 
@@ -107,6 +144,9 @@ static void run_suite(const Suite *suite, bool *covered) {
         Decoded decoded;
         if (c->kind == CASE_DECODE || c->kind == CASE_REJECT)
             interpreter_run(interpreter, &ctx, c->data, c->size, &decoded);
+        cr_expect(ctx.error.kind == FORMIC_OK || ctx.error.kind == FORMIC_LIMIT ||
+                      program->start->effects & EFFECT_FAIL,
+                  "%s fails, though its effects say that it cannot", suite->path);
         formic_free(&ctx);
     }
     VEC_EACH (i, program->instances)
