@@ -86,18 +86,15 @@ uint32_t formic_adler32(formic_bytes bytes) {
 }
 
 /* A word holds four sums of 16 bits, which 32 words cannot overflow even together. */
-uint64_t formic_sum_bytes(formic_bytes bytes) {
+uint64_t formic_sum_words(formic_bytes bytes) {
     const uint64_t even = 0x00ff00ff00ff00ff;
     uint64_t sum = 0;
-    size_t i = 0;
-    while (FORMIC_HOSTED && bytes.len - i >= 8) {
+    for (size_t i = 0; bytes.len - i >= 8;) {
         uint64_t sums = 0;
         for (size_t end = bytes.len - i >= 256 ? i + 256 : bytes.len - 7; i < end; i += 8)
             sums += (formic_u64le(bytes.data + i) & even) + (formic_u64le(bytes.data + i) >> 8 & even);
         sum += sums * 0x0001000100010001 >> 48;
     }
-    for (; i < bytes.len; i++)
-        sum += bytes.data[i];
     return sum;
 }
 

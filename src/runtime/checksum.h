@@ -7,7 +7,16 @@
 /* The caller pays for these first, with formic_spend_on_bytes. */
 FORMIC_API uint32_t formic_crc32(formic_bytes bytes);
 FORMIC_API uint32_t formic_adler32(formic_bytes bytes);
-FORMIC_API uint64_t formic_sum_bytes(formic_bytes bytes);
+/* Of those that make whole words. */
+FORMIC_API uint64_t formic_sum_words(formic_bytes bytes);
+
+static FORMIC_INLINE uint64_t formic_sum_bytes(formic_bytes bytes) {
+    size_t i = FORMIC_HOSTED ? bytes.len / 8 * 8 : 0;
+    uint64_t sum = i ? formic_sum_words(bytes) : 0;
+    for (; i < bytes.len; i++)
+        sum += bytes.data[i];
+    return sum;
+}
 
 /* Returns false once it has recorded a failure. */
 FORMIC_API bool formic_table_crc(formic_ctx *ctx, const uint64_t *table, size_t len, uint64_t state, formic_bytes bytes,
