@@ -6,6 +6,10 @@
 #include "elab/analysis/graph.h"
 #include "src/emit/emitter.h"
 
+/* A format that is read in both byte orders is a little quicker with a function for each, so a small one gets
+ * that, as do the spec's own. */
+enum { MOST_NODES_WRITTEN_TWICE = 1000 };
+
 static const char *prefix_of(Arena *arena, const char *stem) {
     const char *name = c_identifier(arena, stem);
     bool is_ours = string_starts_with(c_lower(arena, arena_printf(arena, "%s_", name)), "formic_");
@@ -42,6 +46,7 @@ static Unit *unit_new(Program *program, const Constants *constants, Instances ro
         .lowered = lowered,
         .goals = goals,
         .traits = traits_find(lowered),
+        .mirrors = mirrors_find(arena, lowered, MOST_NODES_WRITTEN_TWICE),
         .prefix = prefix_of(arena, program->stem),
         .names = {.arena = arena},
         .storage = {.arena = arena},

@@ -74,6 +74,7 @@ struct Emitter {
     Body body;
     const char *name; /* of the function */
     Code ctx;
+    Code is_big;         /* in a function that is told the byte order; else NULL */
     Code *locals;        /* by slot */
     bool returns_cursor; /* and so NULL for a failure, where others return false */
     Code epilogue; /* if not NULL, a call that is given the cursor or NULL as one more argument, and is returned */
@@ -194,6 +195,8 @@ void spend(Emitter *e, const Typed *node, Code steps);
 void require_at(Emitter *e, Span span, Code at, Code call);
 /* Records a failure that is not a limit, with the call `record`, if `wrong` holds. */
 void reject_if(Emitter *e, Span span, Code at, Code wrong, Code record);
+/* Writes the checks of a finished function with the macros of sites.h, where they fit one. */
+void abbreviate_checks(Emitter *e, Statements list);
 /* Makes a warning of the failure that the call `record` records. */
 void warn(Emitter *e, const Typed *node, Code record);
 /* Turns the failure, once it has been blamed, into a warning. */
@@ -222,6 +225,8 @@ struct Function {
     const char *name;
     Convention convention;
     bool takes_ctx, takes_at, takes_end, takes_bits, takes_output, takes_out;
+    Code is_big; /* what it is told, if it `takes_order` */
+    bool takes_order;
     bool *takes; /* for each parameter */
     Run run;
     uint64_t run_size;
@@ -239,6 +244,8 @@ const Function *function_of(Unit *unit, const Instance *instance);
 /* Where a loop calls a function that recurs, the paths through it that go no deeper are worth inlining. Returns the
  * function that has only those, and calls the whole for any other; or the whole, if there is no such gain. */
 const Function *function_base_cases(Unit *unit, const Function *whole);
+/* The same function, for a call that passes this as its byte order. */
+const Function *function_told(Unit *unit, const Function *function, Code is_big);
 void functions_finish(Unit *unit);
 /* Calls an instance, and returns `dest`. If that is NULL, no value is built. */
 Code call_instance(Emitter *e, const Instance *callee, const Code *arguments, Code dest, Span span);
@@ -253,6 +260,8 @@ void entries_write_main(Unit *unit, bool exports_program);
 
 /* ---- Shared by some lowerings ---- */
 
+/* Whether a node that reads numbers takes them as big-endian. That may be known only at run time. */
+Code is_big_endian(const Emitter *e, const Typed *node);
 /* The next `width` bits, as an unsigned number, which holds until the cursor is next needed. A row of bit mode that is
  * READS_FIXED or READS_COUNT reads with one call of this, so that it is a load and a shift wherever it can be. */
 Code read_bits(Emitter *e, const Typed *node, Code width);

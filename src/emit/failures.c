@@ -131,6 +131,50 @@ void reject_if(Emitter *e, Span span, Code at, Code wrong, Code record) {
         body_close(&e->body);
 }
 
+/* ---- Checks in one line ---- */
+
+static bool is_call_of(Code code, const char *function) {
+    return code && code->kind == C_CALL && strcmp(code->as.name, function) == 0;
+}
+
+/* The macro for `if (wrong) { record; return outcome; }`, or NULL. There may be no record. */
+static Code abbreviation(Emitter *e, Code wrong, Code record, Code outcome) {
+    if (is_call_of(wrong, "formic_lacks") && is_call_of(record, "FORMIC_BLAME_RUN") &&
+        (outcome == C_NULL || outcome == C_FALSE))
+        return CALL(e, "FORMIC_NEED", wrong->operands[0], wrong->operands[1], wrong->operands[2], record->operands[3]);
+    if (!is_call_of(outcome, "FORMIC_STOP") && !is_call_of(outcome, "FORMIC_FAIL"))
+        return NULL;
+    Code check = CALL(e, record ? "FORMIC_EXPECT" : "FORMIC_TRY", NOT(e, wrong), record);
+    for (size_t i = 1; i < outcome->count; i++)
+        check = c_append(e->arena, check, outcome->operands[i]);
+    return check;
+}
+
+/* A comma between braces would end an argument of a macro, unless it is inside a call. */
+static bool has_bare_braces(Code code) {
+    for (size_t i = 0; code->kind != C_CALL && i < code->count; i++)
+        if (has_bare_braces(code->operands[i]))
+            return true;
+    return code->kind == C_BRACES;
+}
+
+void abbreviate_checks(Emitter *e, Statements list) {
+    VEC_EACH (i, list) {
+        Statement *statement = list.items[i], **body = statement->body.items;
+        size_t len = statement->body.len;
+        bool is_check =
+            statement->kind == STATEMENT_IF && !statement->otherwise.len && len > 0 &&
+            body[len - 1]->kind == STATEMENT_RETURN && !has_bare_braces(statement->value) &&
+            (len == 1 || (len == 2 && body[0]->kind == STATEMENT_EXPRESSION && body[0]->value->kind == C_CALL));
+        Code check =
+            is_check ? abbreviation(e, statement->value, len == 2 ? body[0]->value : NULL, body[len - 1]->value) : NULL;
+        if (check)
+            *statement = (Statement){STATEMENT_EXPRESSION, .value = check};
+        abbreviate_checks(e, statement->body);
+        abbreviate_checks(e, statement->otherwise);
+    }
+}
+
 /* ---- Warnings ---- */
 
 static Code warning_count(Emitter *e) {
@@ -146,9 +190,7 @@ Code placing_warnings(Emitter *e, bool may_warn, Code result, Code call) {
         store(e, result, call);
     else
         result = declare(e, C_BOOL, "ok", call);
-    body_open(&e->body, STATEMENT_IF, BINARY(e, warning_count(e), C_GREATER, earlier));
     perform(e, with_site(e, RUNTIME(e, "FORMIC_WARNINGS_AT", earlier), (Span){0}, NULL));
-    body_close(&e->body);
     return result;
 }
 

@@ -1,5 +1,7 @@
 /* One C function for each instance. A callee is written before its caller
  * goes on, and its signature is settled last, from what its body turned out to need. */
+#include <string.h>
+
 #include "src/emit/base_cases.h"
 #include "src/emit/emitter.h"
 
@@ -8,7 +10,7 @@ enum { SMALL = 16, SMALL_FOR_ONE_CALLER = 160, MOST_READS_LENT = 64 };
 
 /* A variable for each parameter that a function may turn out to need. */
 typedef struct {
-    Code at, end, in, output, out;
+    Code at, end, is_big, in, output, out;
     Code *values;
 } Parameters;
 
@@ -20,6 +22,8 @@ void emitter_begin(Emitter *e, Unit *unit, const char *name) {
 
 void emitter_finish(Emitter *e, const Signature *signature, Text *out) {
     body_prune(&e->body);
+    body_simplify(&e->body);
+    abbreviate_checks(e, e->body.root);
     print_function(out, signature, &e->body);
 }
 
@@ -30,6 +34,7 @@ static Parameters parameters_of(Emitter *e, const Function *function) {
     Parameters parameters = {
         .at = c_variable(e->arena, C_BYTE_POINTER, "at"),
         .end = c_variable(e->arena, C_BYTE_POINTER, "end"),
+        .is_big = c_variable(e->arena, C_BOOL, "is_big"),
         .in = c_variable(e->arena, POINTER(e, NAME(e, "formic_bits")), "in"),
         .output =
             c_variable(e->arena, NODE(e, C_QUALIFIED, "restrict", POINTER(e, NAME(e, "formic_output"))), "output"),
@@ -70,6 +75,7 @@ static Signature signature_of(Emitter *e, Function *function, const Parameters *
     add_parameter(e, function, &list, &function->takes_at, parameters->at);
     add_parameter(e, function, &list, &function->takes_end, parameters->end);
     add_parameter(e, function, &list, &function->takes_bits, parameters->in);
+    add_parameter(e, function, &list, &function->takes_order, parameters->is_big);
     add_parameter(e, function, &list, &function->takes_output, parameters->output);
     for (size_t i = 0; i < instance->param_count; i++)
         add_parameter(e, function, &list, &function->takes[i], parameters->values[i]);
@@ -98,7 +104,9 @@ static bool reads_bytes(const Instance *instance) {
 
 /* Instances that differ only in ways that have no word are told apart by where they are used. */
 static const char *claim_name(Unit *unit, const Instance *instance, const char *verb) {
-    const char *stem = instance_name(unit, instance, true), *name = TEXT(unit, "%s%s", stem, verb);
+    const char *stem = instance_name(unit, instance, true);
+    size_t dropped = unit->mirrors.little[instance->id] && string_ends_with(stem, "_le") ? strlen("_le") : 0;
+    const char *name = TEXT(unit, "%.*s%s", (int)(strlen(stem) - dropped), stem, verb);
     if (!*verb && instance->body && namespace_has(&unit->names, name))
         name = TEXT(unit, "%s_make", name);
     if (instance->user && instance->body && namespace_has(&unit->names, name))
@@ -131,6 +139,8 @@ static Function *function_new(Unit *unit, const Instance *instance) {
         .takes_bits = reads_bits(instance),
         .takes_output = instance->effects & EFFECT_EMIT,
         .takes_out = builds,
+        .takes_order = unit->mirrors.little[instance->id] != NULL,
+        .is_big = C_FALSE,
         .takes = NEW_ARRAY(unit->arena, bool, instance->param_count),
     };
     for (size_t i = 0; i < instance->param_count; i++)
@@ -188,6 +198,7 @@ static void write_function(Unit *unit, Function *function) {
     emitter_begin(e, unit, function->name);
     Parameters parameters = parameters_of(e, function);
     e->returns_cursor = function->convention == RETURNS_CURSOR;
+    e->is_big = function->takes_order ? parameters.is_big : NULL;
     e->output = function->takes_output ? parameters.output : NULL;
     if (reads_bytes(instance))
         e->cursor = (Cursor){.at = parameters.at, .end = parameters.end};
@@ -220,10 +231,19 @@ static void write_function(Unit *unit, Function *function) {
     emitter_finish(e, &signature, &unit->definitions);
 }
 
+const Function *function_told(Unit *unit, const Function *function, Code is_big) {
+    Function *told = NEW(unit->arena, Function);
+    *told = *function;
+    told->is_big = is_big;
+    return told;
+}
+
 const Function *function_of(Unit *unit, const Instance *instance) {
     Function **known = &unit->functions[VARIANTS_OF_A_FUNCTION * instance->id];
     if (*known)
         return *known;
+    if (unit->mirrors.big[instance->id] == instance)
+        return function_told(unit, function_of(unit, unit->mirrors.little[instance->id]), C_TRUE);
     Function *function = *known = function_new(unit, instance);
     if (!instance->body) {
         print_comment(&unit->prototypes, 0, instance->doc);
@@ -240,7 +260,7 @@ const Function *function_of(Unit *unit, const Instance *instance) {
 
 const Function *function_base_cases(Unit *unit, const Function *whole) {
     Function **known = &unit->functions[VARIANTS_OF_A_FUNCTION * whole->instance->id + 1];
-    if (*known || !has_base_cases(&unit->traits, whole->instance))
+    if (*known || whole->takes_order || !has_base_cases(&unit->traits, whole->instance))
         return *known ? *known : whole;
     Function *partial = *known = NEW(unit->arena, Function);
     *partial = *whole;

@@ -12,10 +12,14 @@ typedef struct {
     Code name;
 } Array;
 
+/* In nodes. Objects that are no larger are listed with no empty line after each. */
+enum { LARGEST_LISTED = 16 };
+
 static Code write_object(Unit *unit, Code type, const char *wanted_name, const char *dimension, Code value) {
     const char *name = namespace_claim_private(&unit->names, wanted_name);
-    print_line(&unit->tables, 0, "static FORMIC_UNUSED %c%s = %c;\n", DECLARATOR(unit, CONST(unit, type), name),
+    print_line(&unit->tables, 0, "static FORMIC_UNUSED %c%s = %c;", DECLARATOR(unit, CONST(unit, type), name),
                dimension, value);
+    text_add(&unit->tables, value->size > LARGEST_LISTED ? "\n" : "");
     return NAME(unit, name);
 }
 

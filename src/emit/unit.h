@@ -5,6 +5,7 @@
 #ifndef FORMIC_EMIT_UNIT_H
 #define FORMIC_EMIT_UNIT_H
 
+#include "elab/analysis/alike.h"
 #include "elab/analysis/bounds.h"
 #include "elab/analysis/range.h"
 #include "elab/analysis/traits.h"
@@ -57,8 +58,9 @@ typedef struct {
     Codes sites; /* from number 1 on */
     Table known_sites;
     unsigned layers;
-    Bounds *bounds; /* for each goal */
-    bool is_linear; /* its work is linear in its input */
+    Mirrors mirrors; /* each pair shares one function, which is told the byte order */
+    Bounds *bounds;  /* for each goal */
+    bool is_linear;  /* its work is linear in its input */
 
     Text public_types, bounds_text, prototypes;                      /* of the header */
     Text private_types, tables, forwards, definitions, entry_points; /* of the source */

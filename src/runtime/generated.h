@@ -21,6 +21,15 @@ static FORMIC_INLINE bool formic_tally(formic_ctx *ctx, uint64_t steps) {
     return !FORMIC_HOSTED || formic_spend(ctx, steps);
 }
 
+/* For the tables of layout.h. */
+#define FORMIC_LAYOUT(kind) (&formic_layouts[FORMIC_KIND_##kind])
+#define FORMIC_ROWS(field, type, ...)                                                                                  \
+    .count = sizeof((const type[]){__VA_ARGS__}) / sizeof(type), .field = (const type[]) {                             \
+        __VA_ARGS__                                                                                                    \
+    }
+#define FORMIC_PARTS(...) FORMIC_ROWS(parts, formic_part, __VA_ARGS__)
+#define FORMIC_MEMBERS(...) FORMIC_ROWS(members, formic_member, __VA_ARGS__)
+
 /* What a guard answers when it selects no branch. */
 enum { FORMIC_CONTRADICTED = -1, FORMIC_INPUT_ENDS = -2 };
 

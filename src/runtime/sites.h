@@ -51,7 +51,8 @@ FORMIC_API FORMIC_COLD void formic_warnings_at_site(formic_ctx *ctx, size_t firs
 
 #define FORMIC_BLAME(ctx, at, ...) formic_blame_site(ctx, at, FORMIC_SITES, __VA_ARGS__)
 #define FORMIC_BLAME_RUN(ctx, at, end, ...) formic_blame_run(ctx, at, end, FORMIC_SITES, __VA_ARGS__)
-#define FORMIC_WARNINGS_AT(ctx, first, ...) formic_warnings_at_site(ctx, first, FORMIC_SITES, __VA_ARGS__)
+#define FORMIC_WARNINGS_AT(ctx, first, ...)                                                                            \
+    ((ctx)->warnings.len > (first) ? formic_warnings_at_site(ctx, first, FORMIC_SITES, __VA_ARGS__) : (void)0)
 #else
 FORMIC_API void formic_blame_site(formic_ctx *ctx, const uint8_t *at, unsigned site);
 FORMIC_API void formic_blame_run(formic_ctx *ctx, const uint8_t *at, const uint8_t *end, const formic_site_number *run);
@@ -82,6 +83,25 @@ static FORMIC_INLINE void formic_warnings_at_steps(formic_ctx *ctx, size_t first
 /* FORMIC_BLAME, as the result of a function that returns where it stopped, or whether it succeeded. */
 #define FORMIC_STOP(...) (FORMIC_BLAME(__VA_ARGS__), (const uint8_t *)NULL)
 #define FORMIC_FAIL(...) (FORMIC_BLAME(__VA_ARGS__), false)
+
+/* Most checks are one of these. Unless the condition holds, each blames a site, as FORMIC_BLAME would, and returns NULL
+ * or false. The condition of FORMIC_TRY records the failure itself. FORMIC_NEED is the check of a run. */
+#define FORMIC_EXPECT(condition, record, ...)                                                                          \
+    do {                                                                                                               \
+        if (!(condition)) {                                                                                            \
+            record;                                                                                                    \
+            FORMIC_BLAME(ctx, __VA_ARGS__);                                                                            \
+            return 0;                                                                                                  \
+        }                                                                                                              \
+    } while (0)
+#define FORMIC_TRY(condition, ...) FORMIC_EXPECT(condition, (void)0, __VA_ARGS__)
+#define FORMIC_NEED(at, end, size, run)                                                                                \
+    do {                                                                                                               \
+        if (formic_lacks(at, end, size)) {                                                                             \
+            FORMIC_BLAME_RUN(ctx, at, end, run);                                                                       \
+            return 0;                                                                                                  \
+        }                                                                                                              \
+    } while (0)
 
 /* Writes an error as one line, as snprintf would. */
 FORMIC_API size_t formic_error_text(const formic_error *error, const formic_site *sites, char *text, size_t size);

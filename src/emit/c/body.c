@@ -13,6 +13,8 @@ static void count_reads(Code code, bool is_added) {
 /* To assign a variable is not to read it. */
 static void count_reads_of(const Statement *statement, bool is_added) {
     bool assigns_target = statement->kind == STATEMENT_EXPRESSION && statement->target;
+    if (assigns_target)
+        statement->target->writes += is_added ? 1 : SIZE_MAX;
     count_reads(assigns_target ? statement->value->operands[1] : statement->value, is_added);
     count_reads(statement->step, is_added);
 }
@@ -63,6 +65,7 @@ void body_assign(Body *body, Code object, CKind kind, Code value) {
     if (declaration && declaration->parent == body->current && !target->reads && object->kind == C_VARIABLE &&
         kind == C_ASSIGN) {
         declaration->target = NULL;
+        target->writes--;
         statement->kind = STATEMENT_DECLARATION;
         statement->value = value;
     }

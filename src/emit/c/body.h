@@ -74,5 +74,7 @@ void body_close(Body *body);
 
 /* Drops what is never read, and returns how many statements are left. */
 size_t body_prune(Body *body);
+/* Joins statements that read better as one. Nothing may be added afterwards. */
+void body_simplify(Body *body);
 
 #endif

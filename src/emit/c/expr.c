@@ -104,7 +104,7 @@ static bool has_type(Code value, Code type) {
     Code known = value->kind == C_CAST       ? value->operands[0]
                  : value->kind == C_VARIABLE ? value->as.variable->type
                                              : NULL;
-    return known && known->kind == C_NAME && type->kind == C_NAME && strcmp(known->as.name, type->as.name) == 0;
+    return c_equal(known, type);
 }
 
 Code c_binary(Arena *arena, Code a, CKind kind, Code b) {
@@ -113,6 +113,8 @@ Code c_binary(Arena *arena, Code a, CKind kind, Code b) {
                          (has_type(b, a) || (a == C_SIZE && b->kind == C_INTEGER && b->as.integer.value <= INT16_MAX))))
         return b;
     if (b == neutral || (neutral && a == negate(arena, neutral)))
+        return a;
+    if ((kind == C_MULTIPLY || kind == C_DIVIDE) && b->kind == C_INTEGER && b->as.integer.value == 1)
         return a;
     if (kind == C_INDEX && b == C_ZERO && a->kind == C_ADD)
         return node_new(arena, C_INDEX, NULL, a->operands, 2);
@@ -123,6 +125,27 @@ Code c_compare_reals(Arena *arena, Code a, CKind kind, Code b) {
     struct CExpr *node = node_new(arena, kind, NULL, (Code[]){a, b}, 2);
     node->as.may_be_unordered = true;
     return node;
+}
+
+bool c_equal(Code a, Code b) {
+    if (a == b || !a || !b || a->kind != b->kind || a->count != b->count)
+        return a == b;
+    for (size_t i = 0; i < a->count; i++)
+        if (!c_equal(a->operands[i], b->operands[i]))
+            return false;
+    switch (a->kind) {
+    case C_VARIABLE:
+    case C_REAL:
+    case C_STRING: return false;
+    case C_INTEGER: return a->as.integer.value == b->as.integer.value;
+    case C_NAME:
+    case C_CALL:
+    case C_MEMBER:
+    case C_DESIGNATED:
+    case C_DECLARATOR:
+    case C_QUALIFIED: return strcmp(a->as.name, b->as.name) == 0;
+    default: return true;
+    }
 }
 
 bool c_is_simple(Code code) {

@@ -72,7 +72,7 @@ typedef enum { NOTATION_UNSIGNED, NOTATION_SIGNED, NOTATION_HEX, NOTATION_CHAR }
 typedef struct {
     const char *hint, *name;
     Code type;
-    size_t reads;
+    size_t reads, writes;          /* its declaration is no write */
     struct Statement *declaration; /* until it is first assigned */
 } Variable;
 
@@ -122,6 +122,8 @@ Code c_compare_reals(Arena *arena, Code a, CKind kind, Code b);
 /* A call or a list with one more operand. */
 Code c_append(Arena *arena, Code list, Code operand);
 
+/* Whether they are the same tree. Either may be NULL. */
+bool c_equal(Code a, Code b);
 /* Whether it names an object, or is a small number: it costs nothing to repeat. */
 bool c_is_simple(Code code);
 

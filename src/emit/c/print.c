@@ -277,7 +277,7 @@ static size_t choose_break(const Line *line, size_t first, size_t limit) {
     const Break *breaks = line->breaks.items;
     size_t best = line->text.len <= limit ? line->breaks.len : first;
     for (size_t i = first; line->text.len > limit && i < line->breaks.len && breaks[i].at <= limit; i++)
-        if (breaks[i].depth <= breaks[best].depth || breaks[best].at + LINE_WIDTH / 2 < limit)
+        if (breaks[i].depth <= breaks[best].depth || breaks[best].at + LINE_WIDTH * 2 / 3 < limit)
             best = i;
     return best;
 }

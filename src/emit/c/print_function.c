@@ -151,7 +151,10 @@ static void print_statements(Printer *p, size_t indent, Statements list) {
         bool can_be_labelled = i + 1 < list.len && list.items[i + 1]->kind != STATEMENT_DECLARATION;
         switch (statement->kind) {
         case STATEMENT_EXPRESSION: print_line(p->out, indent, "%c;", value); break;
-        case STATEMENT_DECLARATION: print_line(p->out, indent, "%c = %c;", declare(p, statement->target), value); break;
+        case STATEMENT_DECLARATION:
+            print_line(p->out, indent, "%c = %c;", declare(p, statement->target),
+                       value->kind == C_COMPOUND ? value->operands[1] : value);
+            break;
         case STATEMENT_RETURN: print_line(p->out, indent, "return %c;", value); break;
         case STATEMENT_GOTO: print_line(p->out, indent, "goto %s;", label_name(p, value->as.variable)); break;
         case STATEMENT_BREAK: print_line(p->out, indent, "break;"); break;

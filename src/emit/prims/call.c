@@ -11,6 +11,8 @@ static Code call_of(Emitter *e, const Function *function, Code input, const Code
         VEC_PUSH(e->arena, &list, input);
     if (function->takes_end)
         VEC_PUSH(e->arena, &list, e->cursor.end);
+    if (function->takes_order)
+        VEC_PUSH(e->arena, &list, function->is_big);
     if (function->takes_output)
         VEC_PUSH(e->arena, &list, e->output);
     for (size_t i = 0; i < callee->param_count; i++) {
@@ -44,8 +46,7 @@ static void call_that_may_fail(Emitter *e, const Function *function, const Code 
     require_at(e, function->instance->body ? (Span){0} : span, is_format ? C_NULL : at, call);
 }
 
-Code call_instance(Emitter *e, const Instance *callee, const Code *arguments, Code dest, Span span) {
-    const Function *function = function_of(e->unit, callee);
+static Code call_function(Emitter *e, const Function *function, const Code *arguments, Code dest, Span span) {
     if (e->open_loops)
         function = function_base_cases(e->unit, function);
     if (function->takes_bits) {
@@ -62,12 +63,17 @@ Code call_instance(Emitter *e, const Instance *callee, const Code *arguments, Co
     return dest;
 }
 
-/* Whether a call is an expression whose value cannot change. */
-static bool is_pure(Emitter *e, const Typed *node) {
-    if (!is_wanted(node) || e->unit->traits.sets)
-        return false;
-    const Function *function = function_of(e->unit, node->as.instance);
-    return function->convention == RETURNS_VALUE && !function->takes_ctx && !function->takes_at && !function->takes_end;
+Code call_instance(Emitter *e, const Instance *callee, const Code *arguments, Code dest, Span span) {
+    return call_function(e, function_of(e->unit, callee), arguments, dest, span);
+}
+
+/* Whether a call is an expression whose value cannot change. A `set` may change what an argument points to. */
+static bool is_pure(Emitter *e, const Typed *node, const Function *function) {
+    for (size_t i = 0; e->unit->traits.sets && i < node->count; i++)
+        if (node->children[i]->type->holds)
+            return false;
+    return is_wanted(node) && function->convention == RETURNS_VALUE && !function->takes_ctx && !function->takes_at &&
+           !function->takes_end;
 }
 
 Code emit_call(Emitter *e, const Typed *node, Code dest) {
@@ -82,9 +88,12 @@ Code emit_call(Emitter *e, const Typed *node, Code dest) {
         arguments[i] = operand(e, node, i);
     if (e->cursor.bits && callee->effects & EFFECT_BITS)
         refill_if_wanted(e, node);
-    if (is_pure(e, node))
-        return call_of(e, function_of(e->unit, callee), NULL, arguments, NULL);
-    return call_instance(e, callee, arguments, wanted_dest(e, node, dest), node->span);
+    const Function *function = function_of(e->unit, callee);
+    if (e->is_big && e->unit->mirrors.varies[node->id])
+        function = function_told(e->unit, function, e->is_big);
+    if (is_pure(e, node, function))
+        return call_of(e, function, NULL, arguments, NULL);
+    return call_function(e, function, arguments, wanted_dest(e, node, dest), node->span);
 }
 
 Code apply(Emitter *e, const Typed *lambda, Code first, Code second, Code dest) {

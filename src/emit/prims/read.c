@@ -5,8 +5,12 @@ enum { LONGEST_FIXED_READ = 1 << 20 };
 
 /* ---- Numbers ---- */
 
-static Code is_big(const Typed *node) {
-    return c_bool(node->byte_order == ORDER_BIG);
+Code is_big_endian(const Emitter *e, const Typed *node) {
+    return e->is_big && e->unit->mirrors.varies[node->id] ? e->is_big : c_bool(node->byte_order == ORDER_BIG);
+}
+
+static Code load(Emitter *e, const Typed *node, const char *order, Code at) {
+    return CALL(e, TEXT(e, "formic_%c%u%s", *base_name(node->type->base), 8 * prim_row(node->prim)->width, order), at);
 }
 
 Code emit_number(Emitter *e, const Typed *node, Code dest) {
@@ -14,17 +18,18 @@ Code emit_number(Emitter *e, const Typed *node, Code dest) {
     Code at = take(e, node, 8 * size, false);
     if (size == 1)
         return keep(e, node, dest, node->prim == PRIM_U8 ? INDEX(e, at, C_ZERO) : CALL(e, "formic_i8", at));
+    Code big = load(e, node, "be", at), little = load(e, node, "le", at), is_big = is_big_endian(e, node);
     return keep(e, node, dest,
-                CALL(e,
-                     TEXT(e, "formic_%c%u%s", *base_name(node->type->base), 8 * size,
-                          node->byte_order == ORDER_BIG ? "be" : "le"),
-                     at));
+                is_big == C_TRUE    ? big
+                : is_big == C_FALSE ? little
+                                    : CONDITIONAL(e, is_big, big, little));
 }
 
 Code emit_sized_integer(Emitter *e, const Typed *node, Code dest) {
     Code size = hold(e, node, 0);
     dest = dest_for(e, node, dest);
-    REQUIRE(e, node, TEXT(e, "formic_%s", prim_row(node->prim)->name), CURSOR(e), size, is_big(node), ADDRESS(e, dest));
+    REQUIRE(e, node, TEXT(e, "formic_%s", prim_row(node->prim)->name), CURSOR(e), size, is_big_endian(e, node),
+            ADDRESS(e, dest));
     advance(e, size);
     return dest;
 }

@@ -254,8 +254,7 @@ Code emit_numbers(Emitter *e, const Typed *node, Code dest) {
     if (is_wanted(node) && !type_is_bytes(node->type)) {
         spend(e, node, count);
         items = new_items(e, node, count);
-        perform(e, CALL(e, "formic_load_array", items, here(e), len, INTEGER(e, size),
-                        c_bool(node->byte_order == ORDER_BIG)));
+        perform(e, CALL(e, "formic_load_array", items, here(e), len, INTEGER(e, size), is_big_endian(e, node)));
     }
     dest = is_wanted(node) ? keep(e, node, dest, sequence_of(e, node->type, items, len)) : NULL;
     advance(e, bytes);

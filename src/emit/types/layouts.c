@@ -33,16 +33,15 @@ static void add_field(Unit *unit, Code *fields, const char *name, Code value) {
 /* Writes the table of a type's parts or members, and adds the fields that refer to it. */
 static void add_rows(Unit *unit, Code *fields, const Type *type) {
     bool is_enum = type->kind == TYPE_ENUM;
-    const char *what = is_enum ? "members" : "parts", *name = TEXT(unit, "%s_%s", ctype_of(unit, type)->name, what);
+
     Codes rows = {0};
     for (size_t i = 0; i < (is_enum ? type->decl->members.len : type->count); i++)
         VEC_PUSH(unit->arena, &rows,
                  is_enum ? member_row(unit, &type->decl->members.items[i]) : part_row(unit, type, i));
     if (!rows.len)
         return;
-    add_field(unit, fields, "count", INTEGER(unit, rows.len));
-    add_field(unit, fields, what,
-              static_table(unit, NAME(unit, is_enum ? "formic_member" : "formic_part"), name, rows));
+    *fields =
+        c_append(unit->arena, *fields, c_list(unit->arena, C_CALL, is_enum ? "FORMIC_MEMBERS" : "FORMIC_PARTS", rows));
 }
 
 /* What the runtime may not look into still needs its size, as the item of a sequence. */
@@ -53,10 +52,10 @@ static void write_layout(Unit *unit, const Type *type) {
     c->layout = namespace_claim_private(&unit->names, TEXT(unit, "%s_layout", c->name));
     if (type->infinite)
         print_line(&unit->tables, 0, "static const formic_layout %s;", c->layout);
-    add_field(unit, &fields, "kind", kind_named(unit, KINDS[type->kind]));
+    fields = c_append(unit->arena, fields, kind_named(unit, KINDS[type->kind]));
     add_field(unit, &fields, "size", SIZEOF(unit, name));
     if (!is_opaque) {
-        add_rows(unit, &fields, type);
+
         add_field(unit, &fields, "infinite", c_bool(type->infinite));
         add_field(unit, &fields, "holds_lazy", c_bool(type->holds & HOLDS_LAZY));
         add_field(unit, &fields, "holds_pointers", c_bool(storage_holds_pointers(&unit->storage, type)));
@@ -65,13 +64,15 @@ static void write_layout(Unit *unit, const Type *type) {
         add_field(unit, &fields, "base", kind_named(unit, base_name(type->base)));
     if (type->kind == TYPE_UNION)
         add_field(unit, &fields, "tag_size", SIZEOF(unit, ARROW(unit, CAST(unit, POINTER(unit, name), C_ZERO), "tag")));
+    if (!is_opaque)
+        add_rows(unit, &fields, type);
     print_line(&unit->tables, 0, "static FORMIC_UNUSED const formic_layout %s = %c;\n", c->layout, fields);
 }
 
 Code layout_of(Unit *unit, const Type *type) {
     if (type->kind == TYPE_BASE || is_void(type) || type_is_bytes(type)) {
         const char *kind = type->kind == TYPE_BASE ? base_name(type->base) : is_void(type) ? "opaque" : "bytes";
-        return ADDRESS(unit, INDEX(unit, NAME(unit, "formic_layouts"), kind_named(unit, kind)));
+        return CALL(unit, "FORMIC_LAYOUT", NAME(unit, c_upper(unit->arena, kind)));
     }
     if (!ctype_of(unit, type)->layout)
         write_layout(unit, type);

@@ -1,0 +1,118 @@
+/* Says in one statement what a lowering, which sees one node at a time, said in several. */
+
+#include "src/emit/c/body.h"
+
+static Statement *only(Statements list) {
+    return list.len == 1 ? list.items[0] : NULL;
+}
+
+static bool is_plain_if(const Statement *statement) {
+    return statement && statement->kind == STATEMENT_IF && !statement->otherwise.len;
+}
+
+static bool is_assignment(const Statement *statement) {
+    return statement && statement->kind == STATEMENT_EXPRESSION && statement->value->kind == C_ASSIGN;
+}
+
+/* ---- One statement ---- */
+
+/* `if (a) if (b) s` is `if (a && b) s`. `if (a) x = true; else x = false;` is `x = a`. */
+static void simplify_if(Body *body, Statement *statement) {
+    const Statement *then = only(statement->body), *otherwise = only(statement->otherwise);
+    if (is_plain_if(statement) && is_plain_if(then)) {
+        statement->value = BINARY(body, statement->value, C_AND, then->value);
+        statement->body = then->body;
+    } else if (is_assignment(then) && is_assignment(otherwise) &&
+               then->value->operands[0] == otherwise->value->operands[0]) {
+        Code a = then->value->operands[1], b = otherwise->value->operands[1], condition = statement->value;
+        if (!(a == C_TRUE && b == C_FALSE) && !(a == C_FALSE && b == C_TRUE))
+            return;
+        if (then->target)
+            then->target->writes--;
+        *statement = (Statement){
+            STATEMENT_EXPRESSION,
+            BINARY(body, then->value->operands[0], C_ASSIGN, a == C_TRUE ? condition : NOT(body, condition)),
+            .target = then->target};
+    }
+}
+
+/* ---- Two in a row. Each returns whether it has folded the first into the second. ---- */
+
+static bool mentions(Code code, const Variable *variable) {
+    for (size_t i = 0; i < code->count; i++)
+        if (mentions(code->operands[i], variable))
+            return true;
+    return code->kind == C_VARIABLE && code->as.variable == variable;
+}
+
+/* `T x = 0; x = a;` is `T x = a;`. */
+static bool is_set_at_once(const Statement *first, Statement *second) {
+    if (first->kind != STATEMENT_DECLARATION || !c_is_simple(first->value) || !is_assignment(second))
+        return false;
+    Code object = second->value->operands[0], value = second->value->operands[1];
+    if (object->kind != C_VARIABLE || object->as.variable != first->target || mentions(value, first->target))
+        return false;
+    *second = (Statement){STATEMENT_DECLARATION, value, .target = first->target};
+    first->target->writes--;
+    return true;
+}
+
+/* `use`, with `value` in place of the variable, if it is only that, or a cast or the negation of that; else NULL. */
+static Code substitute(Body *body, Code use, const Variable *variable, Code value) {
+    if (use->kind == C_VARIABLE)
+        return use->as.variable == variable ? value : NULL;
+    bool converts_exactly = variable->type != C_BOOL && (value->kind == C_CALL || value->kind == C_INDEX);
+    Code inner = use->kind == C_NOT || (use->kind == C_CAST && converts_exactly)
+                     ? substitute(body, use->operands[use->count - 1], variable, value)
+                     : NULL;
+    return !inner ? NULL : use->kind == C_NOT ? NOT(body, inner) : CAST(body, use->operands[0], inner);
+}
+
+/* A variable that only the next statement reads, and only to pass it on. */
+static bool is_passed_on(Body *body, const Statement *first, Statement *second) {
+    const Variable *variable = first->target;
+    if (first->kind != STATEMENT_DECLARATION || variable->reads != 1 || variable->writes ||
+        first->value->kind == C_BRACES || !second->value || second->kind == STATEMENT_FOR ||
+        second->kind == STATEMENT_SWITCH)
+        return false;
+    bool assigns = is_assignment(second);
+    Code use = substitute(body, assigns ? second->value->operands[1] : second->value, variable, first->value);
+    if (use)
+        second->value = assigns ? BINARY(body, second->value->operands[0], C_ASSIGN, use) : use;
+    return use != NULL;
+}
+
+static bool is_needless_block(const Statement *statement) {
+    bool declares = false;
+    VEC_EACH (i, statement->body)
+        declares |= statement->body.items[i]->kind == STATEMENT_DECLARATION;
+    return statement->kind == STATEMENT_BLOCK && !declares;
+}
+
+static void add(Body *body, Statements *list, Statement *statement) {
+    while (list->len > 0 && (is_set_at_once(list->items[list->len - 1], statement) ||
+                             is_passed_on(body, list->items[list->len - 1], statement)))
+        list->len--;
+    VEC_PUSH(body->arena, list, statement);
+}
+
+static Statements simplify(Body *body, Statements list) {
+    Statements simpler = {0};
+    VEC_EACH (i, list) {
+        Statement *statement = list.items[i];
+        statement->body = simplify(body, statement->body);
+        statement->otherwise = simplify(body, statement->otherwise);
+        if (statement->kind == STATEMENT_IF)
+            simplify_if(body, statement);
+        if (!is_needless_block(statement))
+            add(body, &simpler, statement);
+        else
+            VEC_EACH (j, statement->body)
+                add(body, &simpler, statement->body.items[j]);
+    }
+    return simpler;
+}
+
+void body_simplify(Body *body) {
+    body->root = simplify(body, body->root);
+}
