@@ -11,9 +11,18 @@ Instruction instruction_on(Handler *handler, Operand a, Operand b) {
 }
 
 Draft *add_instruction(Assembler *as, Instruction instruction) {
-    instruction.path = as->path;
+    instruction.scope = as->scope;
     VEC_PUSH(as->arena, &as->drafts, (Draft){.instruction = instruction});
     return &as->drafts.items[as->drafts.len - 1];
+}
+
+void enter_scope(Assembler *as, Scope scope) {
+    scope.outer = as->scope;
+    as->scope = memcpy(NEW(as->arena, Scope), &scope, sizeof scope);
+}
+
+void leave_scope(Assembler *as) {
+    as->scope = as->scope->outer;
 }
 
 Label *new_label(Assembler *as) {

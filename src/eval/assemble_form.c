@@ -71,23 +71,19 @@ static Operand assemble_tagged(Assembler *as, Op *op, Target target) {
 
 /* `part` is its index in the record that the block yields, or else SIZE_MAX. */
 static void assemble_field(Assembler *as, const Op *block, Op *field, size_t part) {
-    PathStep *step = NEW(as->arena, PathStep);
-    *step = (PathStep){field->node->as.field.local->name, .outer = as->path};
-    as->path = step;
+    enter_scope(as, (Scope){.field = field->node->as.field.local->name});
     Op *value = field->children[0];
-    Operand start = constant(0); /* An Expr does not move. */
-    if (field->count > 1 && value->node->sort == SORT_FORMAT)
-        start = add_yielding(as, (Instruction){.run = do_here}, POINTER, ANYWHERE);
+    if (field->count > 1)
+        note_start(as, field);
     as->bindings[field->index] = part == SIZE_MAX ? assemble(as, value, ANYWHERE) : build_part(as, block, part, value);
     if (field->count > 1) {
         Label *holds = new_label(as);
         make_leaf(value, as->bindings[field->index]);
-        field->operand = start;
         assemble_branch(as, field->children[1], true, holds);
         add_evaluator(as, field, run_unmet, NOWHERE);
         place_label(as, holds);
     }
-    as->path = step->outer;
+    leave_scope(as);
 }
 
 static void assemble_spread(Assembler *as, const Op *block, Op *spread, size_t first_part) {
@@ -202,6 +198,7 @@ Operand assemble_form(Assembler *as, Op *op, Target target) {
     case PRIM_MATCH: return assemble_match(as, op, target);
     case PRIM_LET: return assemble_let(as, op, target);
     case PRIM_CHOICE: return assemble_choice(as, op, target);
+    case PRIM_FIRST: return assemble_first(as, op, target);
     case PRIM_SLICE: return assemble_slice(as, op, target);
     case PRIM_ITERATE: return assemble_loop(as, op, target);
     case PRIM_COLLECT: return assemble_collect(as, op, target);

@@ -81,11 +81,9 @@ Operand assemble_collect(Assembler *as, Op *collect, Target target) {
 }
 
 static Operand assemble_item(Assembler *as, Operand index, Op *item, Target target) {
-    PathStep *step = NEW(as->arena, PathStep);
-    *step = (PathStep){NULL, index, as->path};
-    as->path = step;
+    enter_scope(as, (Scope){.index = index});
     Operand value = assemble(as, item, target);
-    as->path = step->outer;
+    leave_scope(as);
     return value;
 }
 

@@ -204,3 +204,25 @@ Operand assemble_choice(Assembler *as, Op *choice, Target target) {
     place_label(as, end);
     return target.place;
 }
+
+Operand assemble_first(Assembler *as, Op *first, Target target) {
+    target = common_target(as, target);
+    Label *end = new_label(as);
+    size_t checkpoint = new_slot(as);
+    for (size_t i = 1; i < CHECKPOINT_SLOTS; i++)
+        new_slot(as);
+    for (size_t i = 0; i + 1 < first->count; i++) {
+        Label *next = new_label(as);
+        Instruction attempt = {do_attempt, .to = (uint32_t)(checkpoint * sizeof(Value)), .op = first->children[i]};
+        add_instruction(as, attempt)->target = next;
+        enter_scope(as, (Scope){.attempt = checkpoint});
+        assemble(as, first->children[i], target);
+        leave_scope(as);
+        add_jump(as, end);
+        place_label(as, next);
+        as->next_slot = checkpoint + CHECKPOINT_SLOTS;
+    }
+    assemble(as, first->children[first->count - 1], target);
+    place_label(as, end);
+    return target.place;
+}

@@ -105,8 +105,16 @@ static bool folds(const Op *op, Operand b) {
     return adds && b.slot == ZERO_SLOT && !op->is_real && op->node->facts->is_unchecked;
 }
 
+/* An Expr does not move. */
+void note_start(Assembler *as, Op *op) {
+    if (op->count && op->children[0]->node->sort == SORT_FORMAT)
+        op->start_slot =
+            add_yielding(as, (Instruction){.run = do_here}, &formic_layouts[FORMIC_KIND_U64], ANYWHERE).slot;
+}
+
 /* For an op whose children may run ahead of it. */
 static Operand assemble_instruction(Assembler *as, Op *op, Instruction chosen, Target target) {
+    note_start(as, op);
     for (size_t i = 0; i < op->count; i++)
         assemble_ahead(as, op->children[i]);
     Operand a = op->count > 0 ? op->children[0]->operand : constant(chosen.a_plus);
@@ -162,10 +170,10 @@ void assemble_apart(Assembler *as, Op *op) {
         return;
     }
     size_t first = as->drafts.len;
-    const PathStep *path = as->path;
-    as->path = NULL;
+    const Scope *scope = as->scope;
+    as->scope = NULL;
     assemble(as, op, (Target){.kind = TO_CALLER});
-    as->path = path;
+    as->scope = scope;
     const Instruction *code = op->code = link_code(as, first);
     op->run = run_code;
     if (code->run == do_return)

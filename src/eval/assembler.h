@@ -25,7 +25,7 @@ typedef struct {
     bool has_extents;
     Operand *bindings; /* by the slot of a local: where its value really is */
     size_t next_slot;
-    const PathStep *path;
+    const Scope *scope;
     VEC(Draft) drafts; /* of the code that is being written */
 } Assembler;
 
@@ -84,6 +84,8 @@ void assemble_apart(Assembler *as, Op *op);
 void assemble_branch(Assembler *as, Op *condition, bool when, Label *label);
 /* For a form with several ways out: a target that they can all reach. */
 Target common_target(Assembler *as, Target target);
+/* Lets start_of give where the first child of an op started, once that has been run ahead of it. */
+void note_start(Assembler *as, Op *op);
 void make_leaf(Op *op, Operand operand);
 size_t new_slot(Assembler *as);
 
@@ -92,6 +94,8 @@ size_t new_slot(Assembler *as);
 Instruction instruction_on(Handler *handler, Operand a, Operand b);
 /* The draft lasts until the next one is added. */
 Draft *add_instruction(Assembler *as, Instruction instruction);
+void enter_scope(Assembler *as, Scope scope);
+void leave_scope(Assembler *as);
 Label *new_label(Assembler *as);
 void place_label(Assembler *as, Label *label);
 void add_jump(Assembler *as, Label *label);
@@ -107,6 +111,7 @@ Operand assemble_part(Assembler *as, const formic_part *part, Operand whole, Tar
 Operand assemble_match(Assembler *as, Op *match, Target target);
 Operand assemble_let(Assembler *as, Op *let, Target target);
 Operand assemble_choice(Assembler *as, Op *choice, Target target);
+Operand assemble_first(Assembler *as, Op *first, Target target);
 Operand assemble_loop(Assembler *as, Op *loop, Target target);
 Operand assemble_collect(Assembler *as, Op *collect, Target target);
 Operand assemble_indexed(Assembler *as, Op *op, Target target);

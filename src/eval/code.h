@@ -15,12 +15,14 @@
 /* Returns the instruction to go on from; or NULL, once the value or FAILED is in the spare slot. */
 typedef const Instruction *Handler(Machine *m, const Instruction *i, Value *frame);
 
-/* A step on the path of what goes wrong in an instruction. */
-typedef struct PathStep {
-    Name field; /* or else NULL, for the item at `index` */
-    Operand index;
-    const struct PathStep *outer;
-} PathStep;
+/* What lies around an instruction, innermost first: the fields and items that are the path of what goes wrong in it,
+ * and the attempts that would catch that. */
+typedef struct Scope {
+    Name field;
+    Operand index;  /* of the item, if it is no field and no attempt */
+    size_t attempt; /* the first slot of its checkpoint; else 0 */
+    const struct Scope *outer;
+} Scope;
 
 struct Instruction {
     Handler *run;
@@ -32,7 +34,7 @@ struct Instruction {
     const Instruction *target;
     const Instruction *const *table; /* of further targets */
     const Op *op;                    /* whose evaluator takes over */
-    const PathStep *path;
+    const Scope *scope;
 };
 
 #define SLOT(offset) (*(Value *)((uint8_t *)frame + (offset)))
@@ -63,8 +65,8 @@ formic_kind stored_like(const formic_layout *layout);
 
 /* Runs `op`, and yields its value. */
 Handler do_evaluate;
-/* Blames `op` for the failure that the runtime has just recorded. */
-Handler do_blame;
+/* Blame `op` for the failure that the runtime has just recorded: here, or where it started. */
+Handler do_blame, do_blame_start;
 /* Yield `a`; the first two in `to`, and the last as the value of the code. */
 Handler do_move, do_move_sequence, do_return;
 /* These go to `target`: always; or unless `a` is below `limit`, and then to that entry of `table`. */
@@ -79,6 +81,15 @@ Handler *handler_to_test(Prim prim);
 Handler *handler_to_load(const formic_layout *layout);
 /* Stores `a` at the address `b`. */
 Handler *handler_to_store(const formic_layout *layout);
+
+/* ---- run_choice.c ---- */
+
+enum { CHECKPOINT_SLOTS = 6 };
+
+/* Starts to try the format `op`, with a checkpoint at `to`. Goes to `target` if it is ruled out, or once it fails. */
+Handler do_attempt;
+/* After a failure: goes back to the checkpoint and returns that target; or NULL, for a limit. */
+const Instruction *catch_failure(Machine *m, const Value *checkpoint);
 
 /* ---- code_loop.c. In each, `bias` is the size of an item, or 0 if none is stored. ---- */
 

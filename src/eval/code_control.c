@@ -15,15 +15,25 @@ Value run_code(Machine *m, const Op *op) {
 
 /* ---- Evaluators ---- */
 
-static FORMIC_COLD void add_path(Machine *m, const PathStep *path, size_t first_warning, bool ok) {
-    for (; path; path = path->outer) {
-        uint64_t index = path->field ? 0 : operand_value(m->frame, &path->index).as.integer;
-        formic_within(m->ctx, path->field, index, first_warning, ok);
-    }
+static void add_to_path(Machine *m, const Scope *scope, size_t first_warning, bool ok) {
+    uint64_t index = scope->field ? 0 : operand_value(m->frame, &scope->index).as.integer;
+    formic_within(m->ctx, scope->field, index, first_warning, ok);
 }
 
-static FORMIC_COLD const Instruction *give_up(Machine *m, const Instruction *i, Value *frame, size_t first_warning) {
-    add_path(m, i->path, first_warning, false);
+static FORMIC_COLD void place_warnings(Machine *m, const Instruction *i, size_t first) {
+    for (const Scope *scope = i->scope; scope; scope = scope->outer)
+        if (!scope->attempt)
+            add_to_path(m, scope, first, true);
+}
+
+static const Instruction *give_up(Machine *m, const Instruction *i, Value *frame, size_t first_warning) {
+    for (const Scope *scope = i->scope; scope; scope = scope->outer) {
+        const Instruction *recovery = scope->attempt ? catch_failure(m, &frame[scope->attempt]) : NULL;
+        if (recovery)
+            return recovery;
+        if (!scope->attempt)
+            add_to_path(m, scope, first_warning, false);
+    }
     frame[SPARE_SLOT] = FAILED;
     return NULL;
 }
@@ -34,12 +44,17 @@ HANDLER(do_evaluate) {
     if (failed(value))
         return give_up(m, i, frame, warnings);
     if (FORMIC_UNLIKELY(m->ctx->warnings.len != warnings))
-        add_path(m, i->path, warnings, true);
+        place_warnings(m, i, warnings);
     return give(m, i, frame, value);
 }
 
 HANDLER(do_blame) {
     blame(m, i->op);
+    return give_up(m, i, frame, m->ctx->warnings.len);
+}
+
+HANDLER(do_blame_start) {
+    blame_at(m, i->op, start_of(m, i->op));
     return give_up(m, i, frame, m->ctx->warnings.len);
 }
 

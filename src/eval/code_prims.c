@@ -2,6 +2,7 @@
 #include "src/eval/code.h"
 #include "src/runtime/number.h"
 #include "src/runtime/prefix.h"
+#include "src/runtime/text.h"
 
 /* Yields the integer `result` if `condition` holds, and else goes on with `otherwise`. */
 #define INSTRUCTION(name, condition, result, otherwise)                                                                \
@@ -93,10 +94,9 @@ bool converts_nothing(const Op *op) {
     return from->is_signed == op->is_signed ? from->bits <= op->bits : op->is_signed && from->bits < op->bits;
 }
 
-/* The conversion of a format fails where that started, so its evaluator must run it. */
 static Instruction conversion(const Op *op, Instruction i) {
     const Op *from = op->children[0];
-    if (!is_integer(from) || from->node->sort != SORT_EXPR)
+    if (!is_integer(from))
         return i;
     i.run = convert;
     if (from->is_signed != op->is_signed) {
@@ -125,6 +125,16 @@ static HANDLER(subsequence) {
         return do_evaluate(m, i, frame);
     return give(m, i, frame, value_sequence(ADDRESS(A + B * i->bias), to - B));
 }
+
+#define TEXT(name)                                                                                                     \
+    static HANDLER(name) {                                                                                             \
+        formic_str text;                                                                                               \
+        if (!formic_##name(m->ctx, (formic_bytes){ADDRESS(A), (size_t)A_LEN}, &text))                                  \
+            return do_blame_start(m, i, frame);                                                                        \
+        return give(m, i, frame, value_sequence(ADDRESS(A), A_LEN));                                                   \
+    }
+TEXT(ascii)
+TEXT(utf8)
 
 static Handler *element_handler(const Op *op) {
 #define ENTRY(name) [FORMIC_KIND_##name] = element_##name,
@@ -157,6 +167,7 @@ OPERATION(read_64le, left(m) >= 8, formic_u64le(pass(m, 8)))
 OPERATION(read_64be, left(m) >= 8, formic_u64be(pass(m, 8)))
 OPERATION(read_f32le, left(m) >= 4, value_real(formic_f32le(pass(m, 4))).as.integer)
 OPERATION(read_f32be, left(m) >= 4, value_real(formic_f32be(pass(m, 4))).as.integer)
+OPERATION(room_for_items, !formic_product_overflows(a, b, &word) && word / 8 < left(m), 0)
 OPERATION(position, true, formic_pos(m->ctx, here(m)))
 OPERATION(remaining, true, formic_left(here(m), m->cursor.end))
 
@@ -230,6 +241,8 @@ static Handler *other_handler(const Op *op) {
     case PRIM_BYTES: return read_bytes;
     case PRIM_REST: return read_rest;
     case PRIM_MAY_START: return do_look_ahead;
+    case PRIM_ASCII: return ascii;
+    case PRIM_UTF8: return utf8;
     case PRIM_POS: return position;
     case PRIM_REMAINING: return remaining;
     case PRIM_FLAG:
@@ -242,7 +255,10 @@ static Handler *other_handler(const Op *op) {
     case PRIM_EMIT_SYMBOLS: return op->big ? do_evaluate : symbols_lsb;
     case PRIM_CALL:
     case PRIM_PUSH:
-    case PRIM_NEED_ITEMS:
+    case PRIM_UINT:
+    case PRIM_INT:
+    case PRIM_PADDED:
+    case PRIM_SKIP:
     case PRIM_APPEND:
     case PRIM_SET: return do_evaluate;
     default: return prim_row(op->prim)->flags & RULE_NUMBER ? number_handler(op) : NULL;
@@ -252,6 +268,7 @@ static Handler *other_handler(const Op *op) {
 Instruction instruction_for(const Op *op) {
     const Op *first = op->count ? op->children[0] : op;
     switch (op->prim) {
+    case PRIM_NEED_ITEMS: return (Instruction){.run = room_for_items};
     case PRIM_LEN: return (Instruction){.run = length};
     case PRIM_INDEX: return (Instruction){element_handler(op), .bias = op->layout->size};
     case PRIM_SUBSEQUENCE: return (Instruction){subsequence, .bias = op->item->size};

@@ -30,7 +30,7 @@ static void report(Machine *m, const Instance *constant) {
     formic_conclude(m->ctx, false);
     const formic_error *error = &m->ctx->error;
     Diag *diag;
-    if (culprit->callee && !culprit->callee->body) {
+    if (culprit->callee && !culprit->callee->instance->body) {
         diag = diag_error(constants->diags, DIAG_EFFECT, culprit->span,
                           "the constant `%s` calls the extern fn `%s`, which cannot run at compile time", name,
                           culprit->callee->instance->name);
@@ -102,7 +102,7 @@ static Constants *evaluate_all(Arena *arena, const Program *program, Diags *diag
     for (size_t i = 0; i < goals.len && !constants->exhausted; i++) {
         constants->reported = false;
         constants->ctx.depth_left = constants->ctx.active.depth;
-        evaluate(&m, interpreter_prepare(interpreter, goals.items[i].lowered));
+        evaluate(&m, interpreter_routine(interpreter, goals.items[i].lowered));
     }
     interpreter_free(interpreter);
     return constants;

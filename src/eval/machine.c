@@ -65,12 +65,24 @@ const uint8_t *interpreter_position(const Decoded *decoded) {
 /* ---- Calls ---- */
 
 /* Frames here have any size, so every call is measured, and the runtime need not watch the stack. */
-static FORMIC_INLINE bool has_stack_for(const Machine *m, const Routine *routine) {
+static FORMIC_INLINE bool has_stack_for(const Machine *m, size_t frame_size) {
     intptr_t room = (intptr_t)((uintptr_t)__builtin_frame_address(0) - m->stack_floor);
-    if (FORMIC_LIKELY(room > (intptr_t)(routine->frame_size * sizeof(Value))))
+    return FORMIC_LIKELY(room > 0 && (size_t)room / sizeof(Value) > frame_size);
+}
+
+/* For a routine that seems too large for the stack, as one that is not prepared does. Returns false if it fails. */
+static FORMIC_COLD bool make_ready(Machine *m, const Routine *routine, const Op *call) {
+    if (!routine->instance->body) {
+        formic_fail(m->ctx, FORMIC_LIMIT,
+                    &(formic_message){.format = "only a host program can run the extern fn `$t`",
+                                      .text = routine->instance->name});
+        return !failed(blame(m, call));
+    }
+    interpreter_prepare(m->interpreter, routine);
+    if (has_stack_for(m, routine->frame_size))
         return true;
     formic_out_of_stack(m->ctx);
-    return false;
+    return !failed(blame(m, routine->entry));
 }
 
 static FORMIC_INLINE Value enter(Machine *m, const Routine *routine, Value *frame, void *destination) {
@@ -89,8 +101,8 @@ static FORMIC_INLINE Value enter(Machine *m, const Routine *routine, Value *fram
 }
 
 bool machine_call(Machine *m, const Routine *routine, const void *const *arguments, void *result) {
-    if (!has_stack_for(m, routine))
-        return !failed(blame(m, routine->entry));
+    if (!has_stack_for(m, routine->frame_size) && !make_ready(m, routine, routine->entry))
+        return false;
     Value frame[routine->frame_size];
     for (size_t i = 0; arguments && i < routine->instance->param_count; i++)
         frame[FIRST_SLOT + i] = value_load(routine->parameters[i], arguments[i]);
@@ -100,19 +112,10 @@ bool machine_call(Machine *m, const Routine *routine, const void *const *argumen
     return !failed(value);
 }
 
-static Value call_extern(Machine *m, const Op *op) {
-    formic_fail(m->ctx, FORMIC_LIMIT,
-                &(formic_message){.format = "only a host program can run the extern fn `$t`",
-                                  .text = op->callee->instance->name});
-    return blame(m, op);
-}
-
 Value run_call(Machine *m, const Op *op) {
     const Routine *routine = op->callee;
-    if (FORMIC_UNLIKELY(!routine->body))
-        return call_extern(m, op);
-    if (!has_stack_for(m, routine))
-        return blame(m, routine->entry);
+    if (!has_stack_for(m, routine->frame_size) && !make_ready(m, routine, op))
+        return FAILED;
     Value frame[routine->frame_size];
     for (size_t i = 0; i < op->count; i++) {
         TRY(argument, child(m, op, i));

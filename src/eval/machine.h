@@ -47,6 +47,7 @@ typedef Value Matcher(Machine *m, const Op *op, Value subject);
 #define run_warn run_code
 #define run_to_bytes run_code
 #define run_choice run_code
+#define run_first run_code
 #define run_slice run_code
 #define run_list run_code
 #define run_iterate run_code
@@ -71,14 +72,17 @@ typedef struct {
     const char *place, *excerpt;
 } Quote;
 
-/* A prepared instance. */
+#define UNPREPARED SIZE_MAX
+
+/* An instance that may be called. */
 typedef struct {
     const Instance *instance;
-    const Op *body; /* NULL for an extern */
-    Op *entry;      /* stands for its name, when a call of it is too deep */
+    const Op *body;
+    Op *entry; /* stands for its name, when a call of it is too deep */
     const formic_layout *result;
     const formic_layout **parameters;
-    size_t slot_count, frame_size; /* in Values: the slots, and those with the temporaries after them */
+    size_t slot_count;
+    _Atomic size_t frame_size; /* in Values, with the temporaries after the slots; UNPREPARED until its first call */
     bool recursive;
     uint64_t cost;
     bool traced;
@@ -115,6 +119,7 @@ struct Op {
     };
     bool is_leaf; /* its value is `operand` */
     Operand operand;
+    size_t start_slot;       /* has where it started to read, if its child was run ahead of it; else 0 */
     const Instruction *code; /* for run_code */
     Prim prim;
     /* The slot of a local, of the first argument of a call that is inlined, of the items of a LIST or of an Iteration;
@@ -160,14 +165,15 @@ struct Interpreter {
     Map routines[2]; /* by whether they are traced, and lowered instance */
     Map entries;     /* by checked instance */
     const Routine *start;
-    VEC(Routine *) pending;
     const Instance *external;
     Map changed_in_place;  /* the types of the sequences that a `set` may change... */
     size_t instances_seen; /* ...in so many instances of the program */
 };
 
-/* Prepares a lowered instance, and all that it may call. */
-const Routine *interpreter_prepare(Interpreter *interpreter, const Instance *instance);
+/* The routine of a lowered instance. */
+const Routine *interpreter_routine(Interpreter *interpreter, const Instance *instance);
+/* Prepares the body of one, unless another thread has. Most of a large spec never runs, so that waits for a call. */
+void interpreter_prepare(Interpreter *interpreter, const Routine *routine);
 
 /* Lowers and prepares a goal. */
 const Routine *interpreter_entry(Interpreter *interpreter, Goal goal);
@@ -187,7 +193,7 @@ size_t first_alternative(const Typed *node);
 void assemble_routine(Interpreter *interpreter, Routine *routine, Op *body);
 
 /* The failures of the forms. The first is for a FIELD or a CHECK whose condition is false, the second for a FAIL, a
- * CHECK_WHY or a WARN. For a FIELD, `operand` is where it started, or 0 if it read nothing. */
+ * CHECK_WHY or a WARN. */
 Evaluator run_unmet, run_refusal, run_no_match;
 
 struct Machine {
@@ -251,6 +257,11 @@ static FORMIC_INLINE Value apply(Machine *m, const Op *lambda, Value first, Valu
 /* The byte that is read next, or that holds the next bit. */
 static FORMIC_INLINE const uint8_t *here(const Machine *m) {
     return formic_bits_byte(&m->cursor);
+}
+
+/* Where an op started to read. Unless its child was run ahead of it, this must be asked before that runs. */
+static FORMIC_INLINE const uint8_t *start_of(const Machine *m, const Op *op) {
+    return op->start_slot ? m->frame[op->start_slot].as.data : here(m);
 }
 
 void machine_start(Machine *m, Interpreter *interpreter, formic_ctx *ctx, const void *data, size_t size);

@@ -12,7 +12,6 @@ typedef struct {
 /* Where the nodes that are being prepared will run. */
 typedef struct {
     Interpreter *interpreter;
-    Routine *routine;
     Usage *usage;
     size_t base;    /* the slot of their instance's first local */
     const Op *loop; /* the nearest */
@@ -67,6 +66,7 @@ static const Routine *routine_of(Interpreter *interpreter, const Instance *insta
         .entry = NEW(&interpreter->arena, Op),
         .result = interpreter_layout(interpreter, instance->type),
         .parameters = NEW_ARRAY(&interpreter->arena, const formic_layout *, instance->param_count),
+        .frame_size = UNPREPARED,
         .traced = traced,
         .recursive = instance->is_recursive,
         .cost = instance->cost,
@@ -74,10 +74,6 @@ static const Routine *routine_of(Interpreter *interpreter, const Instance *insta
     routine->entry->span = instance->span;
     for (size_t i = 0; i < instance->param_count; i++)
         routine->parameters[i] = interpreter_layout(interpreter, instance->locals.items[i]->type);
-    if (instance->body)
-        VEC_PUSH(&interpreter->arena, &interpreter->pending, routine);
-    else if (!interpreter->external)
-        interpreter->external = instance;
     return routine;
 }
 
@@ -292,24 +288,28 @@ static void note_changes_in_place(Interpreter *interpreter, const Typed *node) {
         note_changes_in_place(interpreter, node->children[i]);
 }
 
-const Routine *interpreter_prepare(Interpreter *interpreter, const Instance *instance) {
+const Routine *interpreter_routine(Interpreter *interpreter, const Instance *instance) {
     const Program *program = interpreter->program;
     for (size_t *id = &interpreter->instances_seen; *id < program->instances.len; ++*id)
         if (program->instances.items[*id]->body)
             note_changes_in_place(interpreter, program->instances.items[*id]->body);
-    const Routine *routine = routine_of(interpreter, instance, interpreter->options.traced);
-    while (interpreter->pending.len) {
-        Routine *next = interpreter->pending.items[--interpreter->pending.len];
-        Usage usage = {FIRST_SLOT + next->instance->locals.len, 0};
-        Context context = {interpreter,           next, &usage, FIRST_SLOT, .destination = {RESULT_SLOT, 0},
-                           .traced = next->traced};
-        Op *body = prepare(&context, next->instance->body);
-        next->slot_count = usage.slots;
-        assemble_routine(interpreter, next, body);
-        next->body = body;
-        next->frame_size = next->slot_count + (usage.temporaries + sizeof(Value) - 1) / sizeof(Value);
+    return routine_of(interpreter, instance, interpreter->options.traced);
+}
+
+void interpreter_prepare(Interpreter *interpreter, const Routine *wanted) {
+    Routine *routine = (Routine *)wanted;
+    pthread_mutex_lock(&interpreter->lock);
+    if (routine->frame_size == UNPREPARED) {
+        Usage usage = {FIRST_SLOT + routine->instance->locals.len, 0};
+        Context context = {interpreter, .usage = &usage, FIRST_SLOT, .destination = {RESULT_SLOT, 0},
+                           .traced = routine->traced};
+        Op *body = prepare(&context, routine->instance->body);
+        routine->slot_count = usage.slots;
+        assemble_routine(interpreter, routine, body);
+        routine->body = body;
+        routine->frame_size = routine->slot_count + (usage.temporaries + sizeof(Value) - 1) / sizeof(Value);
     }
-    return routine;
+    pthread_mutex_unlock(&interpreter->lock);
 }
 
 /* Coverage needs each branch as it was written, and a trace shows what no value holds. */
@@ -318,8 +318,11 @@ const Routine *interpreter_entry(Interpreter *interpreter, Goal goal) {
     PassSet skipped = options.reached  ? 1u << PASS_CHECKS | 1u << PASS_UNUSED | 1u << PASS_MERGE
                       : options.traced ? 1u << PASS_UNUSED
                                        : 0;
-    lower(&interpreter->arena, interpreter->program, (Goals){&goal, 1, 1}, skipped);
-    return interpreter_prepare(interpreter, goal.lowered);
+    const Program *lowered = lower(&interpreter->arena, interpreter->program, (Goals){&goal, 1, 1}, skipped);
+    VEC_EACH (i, lowered->instances)
+        if (!lowered->instances.items[i]->body && !interpreter->external)
+            interpreter->external = lowered->instances.items[i];
+    return interpreter_routine(interpreter, goal.lowered);
 }
 
 Interpreter *interpreter_open(const Program *program, bool has_extents) {

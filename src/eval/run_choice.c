@@ -1,5 +1,5 @@
 /* The evaluators of the formats that choose by what the input holds: with a guard, or by backtracking. */
-#include "src/eval/machine.h"
+#include "src/eval/code.h"
 #include "src/runtime/search.h"
 
 /* All that backtracking puts back. */
@@ -9,7 +9,7 @@ typedef struct {
     size_t emitted, traced;
 } Checkpoint;
 
-static Checkpoint checkpoint(const Machine *m) {
+static FORMIC_INLINE Checkpoint checkpoint(const Machine *m) {
     return (Checkpoint){m->cursor, formic_mark_here(m->ctx), m->output ? m->output->len : 0,
                         m->trace ? m->trace->entries.len : 0};
 }
@@ -96,14 +96,23 @@ Value attempt(Machine *m, const Op *format, bool *caught) {
     return value;
 }
 
-Value run_first(Machine *m, const Op *op) {
-    for (size_t i = 0; i + 1 < op->count; i++) {
-        bool caught;
-        Value value = attempt(m, op->children[i], &caught);
-        if (!caught)
-            return value;
-    }
-    return last_child(m, op);
+typedef struct {
+    Checkpoint point;
+    const Instruction *recovery;
+} Attempt;
+
+_Static_assert(sizeof(Attempt) <= CHECKPOINT_SLOTS * sizeof(Value), "an attempt must fit in its slots");
+
+HANDLER(do_attempt) {
+    if (i->op->node->facts->guard && is_ruled_out(m, i->op))
+        return go(m, i->target, frame);
+    *(Attempt *)&SLOT(i->to) = (Attempt){checkpoint(m), i->target};
+    return go(m, i + 1, frame);
+}
+
+const Instruction *catch_failure(Machine *m, const Value *checkpoint) {
+    const Attempt *tried = (const Attempt *)checkpoint;
+    return backtrack(m, &tried->point) ? tried->recovery : NULL;
 }
 
 Value run_recover(Machine *m, const Op *op) {

@@ -125,6 +125,5 @@ Value run_unmet(Machine *m, const Op *op) {
     } else {
         formic_unmet(m->ctx, text);
     }
-    const uint8_t *start = is_field ? operand_value(m->frame, &op->operand).as.data : NULL;
-    return blame_at(m, is_field ? condition : op, start ? start : here(m));
+    return blame_at(m, is_field ? condition : op, start_of(m, op));
 }

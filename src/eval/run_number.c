@@ -191,7 +191,7 @@ static Value widen_union(Machine *m, const Op *op, Value narrow) {
 }
 
 Value run_convert(Machine *m, const Op *op) {
-    const uint8_t *start = here(m);
+    const uint8_t *start = start_of(m, op);
     TRY(value, child(m, op, 0));
     if (op->node->type->kind == TYPE_UNION)
         return widen_union(m, op, value);

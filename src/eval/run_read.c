@@ -129,7 +129,7 @@ static bool to_text(formic_ctx *ctx, Prim encoding, formic_bytes bytes, formic_s
 }
 
 Value run_text(Machine *m, const Op *op) {
-    const uint8_t *start = here(m);
+    const uint8_t *start = start_of(m, op);
     TRY(bytes, child(m, op, 0));
     formic_str text;
     return to_text(m->ctx, op->prim, value_bytes(bytes), &text) ? value_sequence(text.data, text.len)
