@@ -135,7 +135,7 @@ static unsigned own_traits(Finder *f, const Typed *node) {
     const Instance *callee = node->prim == PRIM_CALL ? node->as.instance : NULL;
     unsigned traits = (row->effects & EFFECT_BITS ? TRAIT_READS_BITS : 0) | (row->flags & RULE_WARNS ? TRAIT_WARNS : 0);
     if (forces_lazy_values(node))
-        traits |= TRAIT_DESCENDS | TRAIT_ESCAPES | (f->traits.warns ? TRAIT_WARNS : 0);
+        traits |= TRAIT_DESCENDS | (f->traits.warns ? TRAIT_WARNS : 0);
     if (node->prim == PRIM_SUPPLY || (callee && !callee->body))
         traits |= TRAIT_ESCAPES;
     if (callee && callee->body && callee->kind != INSTANCE_CONST)

@@ -10,7 +10,7 @@ typedef enum {
     TRAIT_WARNS = 1 << 0,
     TRAIT_DESCENDS = 1 << 1, /* it counts against the depth limit */
     TRAIT_READS_BITS = 1 << 2,
-    TRAIT_ESCAPES = 1 << 3, /* what it builds may be kept by a lazy value or by the host, besides being yielded */
+    TRAIT_ESCAPES = 1 << 3, /* what it builds may be kept by `supply` or by the host, besides being yielded */
     TRAIT_ALLOCATES = 1 << 4,
     TRAIT_WASTES = 1 << 5, /* it allocates memory that is no part of its value */
     /* Of the node itself. */

@@ -42,6 +42,17 @@ static void *buffer_new(formic_ctx *ctx, const void *items, size_t size, size_t 
     return formic_buffer_items(buffer);
 }
 
+/* The buffer of which these items are the greater part, up to its end: a window that slides, or a queue. The search
+ * gives up before it costs as much as copying them would. */
+static formic_buffer *buffer_ending_in(const formic_ctx *ctx, const void *items, size_t size) {
+    formic_buffer *buffer = ctx->arena.buffer;
+    for (size_t tries = size / FORMIC_SMALLEST_BUFFER; buffer && tries > 0; tries--, buffer = buffer->previous)
+        if (size < buffer->size && size > buffer->size / 2 &&
+            formic_buffer_items(buffer) + (buffer->size - size) == items)
+            return buffer;
+    return NULL;
+}
+
 /* A sequence that has grown before is given room to double. Any other may never grow again, so it gets little. */
 void *formic_extend_slowly(formic_ctx *ctx, const void *items, size_t size, size_t added) {
     if (added == 0)
@@ -49,7 +60,8 @@ void *formic_extend_slowly(formic_ctx *ctx, const void *items, size_t size, size
     uint64_t total = (uint64_t)size + added;
     formic_buffer *buffer = formic_buffer_find(ctx, items);
     bool has_grown = buffer && buffer->size == size;
-    if (has_grown && added <= buffer->capacity - size) {
+    buffer = has_grown ? buffer : buffer_ending_in(ctx, items, size);
+    if (buffer && added <= buffer->capacity - buffer->size) {
         buffer->size += added;
         return (void *)items;
     }

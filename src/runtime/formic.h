@@ -91,9 +91,9 @@ typedef struct {
 /* Each holds for one decode, and the lazy values that are forced after it. Zero means the default. */
 typedef struct {
     formic_count depth; /* of recursion: 1,000 */
-    formic_count work;  /* in steps, about one for each turn of a loop: 2^24, and 2,048 for each byte of input */
+    formic_count work;  /* in steps, about one for each turn of a loop: 2^24, and more for a larger input */
 #if FORMIC_HOSTED
-    formic_count memory; /* in bytes: 256 MiB, and 4,096 for each byte of input */
+    formic_count memory; /* in bytes: 256 MiB, and more for a larger input */
 #endif
 } formic_limits;
 
@@ -184,7 +184,9 @@ typedef struct formic_ctx {
     formic_fault fault;
     formic_stream input;
     size_t warning_capacity;
+    size_t forced; /* how many times a lazy value has been read */
 #if FORMIC_HOSTED
+    const char *limit_prefix; /* of a limit's name, where a message says how to raise it. With "" none does. */
     uintptr_t padded_start, padded_size;            /* the part of the input that has 64 more bytes after it */
     void (*on_new_block)(void *start, size_t size); /* if set, hears of each block that the arena gets from malloc */
     formic_limits active;

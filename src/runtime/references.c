@@ -65,6 +65,21 @@ bool formic_references_add(formic_references *list, formic_roots roots) {
     return true;
 }
 
+bool formic_references_add_warnings(formic_references *list, size_t first) {
+    const formic_layout *byte = &formic_layouts[FORMIC_KIND_U8];
+    formic_ctx *ctx = list->ctx;
+    list->steps += 2 * (ctx->warnings.len - first);
+#if FORMIC_HOSTED
+    for (size_t i = first; i < ctx->warnings.len; i++) {
+        formic_error *warning = &ctx->warnings.items[i];
+        if (!references_push(list, &warning->path, byte, strlen(warning->path) + 1) ||
+            !references_push(list, &warning->message, byte, strlen(warning->message) + 1))
+            return false;
+    }
+#endif
+    return references_push(list, &ctx->warnings.items, byte, ctx->warning_capacity * sizeof *ctx->warnings.items);
+}
+
 /* Shell's sort, which needs no library and is quick on a list that is nearly in order. */
 static void references_sort(formic_reference *items, size_t len) {
     size_t gap = 1;

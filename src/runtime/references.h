@@ -27,6 +27,8 @@ typedef struct {
 /* Adds the references of some roots, and then of all that those lead to. A part that is held twice is listed twice.
  * Each returns false if there is no memory for the list, or it takes more than `most_steps`. */
 FORMIC_API bool formic_references_add(formic_references *list, formic_roots roots);
+/* The context's list of warnings, and the text of each from `first` on. */
+FORMIC_API bool formic_references_add_warnings(formic_references *list, size_t first);
 /* This also sorts them by address. */
 FORMIC_API bool formic_references_close(formic_references *list);
 

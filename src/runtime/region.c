@@ -5,12 +5,12 @@
 enum { FORMIC_LONGEST_PAUSE = 32, FORMIC_BYTES_A_STEP = 16 };
 
 static bool region_is_pinned(const formic_ctx *ctx, const formic_region *region, size_t output_capacity) {
-    return ctx->warnings.len != region->warnings || ctx->warning_capacity != region->warning_capacity ||
-           output_capacity != region->output_capacity;
+    return output_capacity != region->output_capacity || ctx->forced != region->forced;
 }
 
 void formic_release_slowly(formic_ctx *ctx, formic_region *region, size_t output_capacity) {
-    if (region_is_pinned(ctx, region, output_capacity)) {
+    bool has_warned = ctx->warnings.len != region->warnings || ctx->warning_capacity != region->warning_capacity;
+    if (has_warned || region_is_pinned(ctx, region, output_capacity)) {
         *region = formic_region_here(ctx, output_capacity, 0);
         return;
     }
@@ -103,7 +103,8 @@ void formic_collect(formic_ctx *ctx, formic_region *region, size_t output_capaci
         items.values = (uint8_t *)items.values + region->old_items * items.layout->size;
         items.count -= region->old_items;
     }
-    if (formic_references_add(&list, state) && formic_references_add(&list, items) && formic_references_close(&list))
+    if (formic_references_add(&list, state) && formic_references_add(&list, items) &&
+        formic_references_add_warnings(&list, region->warnings) && formic_references_close(&list))
         cost = region_compact(ctx, region, &list) - base + FORMIC_BYTES_A_STEP * list.steps;
     else
         formic_shrink_to(ctx, &top);

@@ -2,9 +2,9 @@
  *
  * A region is all that the arena has given out since some moment. If nothing that a turn passes on can point into it,
  * formic_release takes it all back. Otherwise formic_collect keeps what the loop's state and items reach, and moves
- * that together. Warnings and the bytes of an `output` lie in the arena too, and no value reaches them: if either has
- * grown, the region is kept whole and a new one starts. For that, each function takes the capacity of the nearest
- * output, or 0. Neither function can fail. */
+ * that together, with the warnings. The bytes of an `output` and what a lazy value has read lie in the arena too, and
+ * no root reaches them. If there are more of either, or formic_release finds a new warning, the region is kept whole
+ * and a new one starts. For that, each function takes the capacity of the nearest output, or 0. Neither can fail. */
 #ifndef FORMIC_RUNTIME_REGION_H
 #define FORMIC_RUNTIME_REGION_H
 
@@ -21,7 +21,7 @@ enum { FORMIC_LEAST_GARBAGE = 1 };
 typedef struct {
     formic_extent start;
     const formic_buffer *buffer;
-    size_t warnings, warning_capacity, output_capacity;
+    size_t warnings, warning_capacity, output_capacity, forced;
     size_t old_items; /* of the loop's, which point only to older memory */
     uint64_t due;     /* what formic_allocated will give when it is time to collect */
     unsigned pause, pauses_left;
@@ -34,6 +34,7 @@ static FORMIC_INLINE formic_region formic_region_here(const formic_ctx *ctx, siz
         .warnings = ctx->warnings.len,
         .warning_capacity = ctx->warning_capacity,
         .output_capacity = output_capacity,
+        .forced = ctx->forced,
         .old_items = old_items,
         .due = formic_allocated(ctx) + formic_allowance(ctx, FORMIC_LEAST_GARBAGE),
     };
