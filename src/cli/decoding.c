@@ -91,6 +91,7 @@ static Status decode_input(Run *run, formic_bytes input) {
     const Task *task = run->task;
     formic_ctx *ctx = task->ctx;
     ctx->limits = decoding->limits;
+    ctx->limit_prefix = "--max-";
     ctx->origin = decoding->offset;
     run->outcome.size = input.len;
     Decoded decoded = {0};

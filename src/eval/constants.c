@@ -83,6 +83,7 @@ Value machine_constant(Machine *m, const Op *call) {
 static Constants *evaluate_all(Arena *arena, const Program *program, Diags *diags, bool has_extents) {
     Constants *constants = NEW(arena, Constants);
     constants->ctx.limits.work = WORK_FOR_CONSTANTS;
+    constants->ctx.limit_prefix = "";
     constants->computations = NEW_ARRAY(arena, Computation, program->instances.len);
     constants->layouts = (Layouts){.storage.arena = arena, .traced = has_extents};
     constants->count = program->instances.len;

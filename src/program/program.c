@@ -99,6 +99,7 @@ static int run_options(formic_run *run) {
                                         run->options.quiet};
     run->value = malloc(run->program->layout->size);
     run->ctx.limits = run->options.limits;
+    run->ctx.limit_prefix = "--max-";
     run->ctx.origin = run->options.offset;
     run->ctx.stack_size = enlarge_stack();
     int status = run->selection.steps && run->value ? run_files(run) : run_out_of_memory(run);

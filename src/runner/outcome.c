@@ -34,7 +34,7 @@ static char *contents(Arena *arena, FILE *file) {
 }
 
 Outcome outcome_interpreted(Arena *arena, Interpreter *interpreter, formic_file input) {
-    formic_ctx ctx = {0};
+    formic_ctx ctx = {.limit_prefix = "--max-"};
     Decoded decoded;
     Outcome outcome = {.validates = interpreter_run(interpreter, &ctx, input.data, input.size, &decoded)};
     outcome.accepted = outcome.validates && formic_prepare(&ctx, decoded.value);

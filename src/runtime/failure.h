@@ -65,9 +65,24 @@ static FORMIC_INLINE formic_count formic_depth_limit(const formic_ctx *ctx) {
     return ctx->limits.depth ? ctx->limits.depth : FORMIC_DEFAULT_DEPTH;
 }
 
-static FORMIC_INLINE formic_count formic_work_limit(const formic_ctx *ctx, size_t size) {
-    const formic_count base = 1ul << 24, per_byte = 2048, most = (formic_count)-1;
-    return ctx->limits.work ? ctx->limits.work : size > (most - base) / per_byte ? most : base + per_byte * size;
+/* A small file may well be packed a thousand to one, so its first bytes add much to a default limit. If all did, a
+ * megabyte could ask for gigabytes. */
+#define FORMIC_FIRST_BYTES (128ul << 10)
+enum { FORMIC_STEPS_A_FIRST_BYTE = 2048, FORMIC_MEMORY_A_FIRST_BYTE = 4096, FORMIC_ADDED_BY_A_LATER_BYTE = 128 };
+#define FORMIC_LEAST_WORK (1ul << 24)
+#define FORMIC_LEAST_MEMORY (256ul << 20)
+
+static FORMIC_INLINE formic_count formic_default_limit(formic_count least, formic_count a_first_byte,
+                                                       formic_count size) {
+    const formic_count first = size < FORMIC_FIRST_BYTES ? size : FORMIC_FIRST_BYTES, most = (formic_count)-1;
+    least += first * a_first_byte;
+    return size > most / 2 / FORMIC_ADDED_BY_A_LATER_BYTE ? most
+                                                          : least + (size - first) * FORMIC_ADDED_BY_A_LATER_BYTE;
+}
+
+static FORMIC_INLINE formic_count formic_work_limit(const formic_ctx *ctx, formic_count size) {
+    return ctx->limits.work ? ctx->limits.work
+                            : formic_default_limit(FORMIC_LEAST_WORK, FORMIC_STEPS_A_FIRST_BYTE, size);
 }
 
 #if FORMIC_HOSTED
@@ -112,7 +127,10 @@ FORMIC_API bool formic_conclude(formic_ctx *ctx, bool ok);
 /* A lazy value that fails has no value, even if it was supplied with one on the way. */
 static FORMIC_INLINE bool formic_force(formic_lazy *lazy) {
     bool (*read)(formic_ctx *, formic_lazy *) = lazy->read;
-    if (!read || read(lazy->ctx, lazy))
+    if (!read)
+        return true;
+    lazy->ctx->forced++;
+    if (read(lazy->ctx, lazy))
         return true;
     lazy->read = read;
     return false;
@@ -137,8 +155,8 @@ FORMIC_API FORMIC_COLD void formic_warnings_within(formic_ctx *ctx, size_t first
 
 /* In the format, `$a` and `$b` are unsigned and `$A` and `$B` signed; `$h` and `$H` are both in hex; `$f` and `$F` take
  * them as the bits of a double, and `$p` an "s" unless `a` is 1; `$t` is `text`; `$x` and `$y` quote bytes, and `$s` is
- * `x` as text. `$e` is the end of `edge`, or of the input if there is none; `$E` says that something is before that
- * edge. */
+ * `x` as text. `$u` is `edge` itself. `$e` is the end of `edge`, or of the input if there is none; `$E` says that
+ * something is before that edge. */
 #if FORMIC_HOSTED
 FORMIC_API FORMIC_COLD bool formic_fail(formic_ctx *ctx, formic_error_kind kind, const formic_message *message);
 #else
@@ -271,6 +289,8 @@ FORMIC_RECORDER bool formic_bad_bounds(formic_ctx *ctx, uint64_t least, uint64_t
 /* ---- Limits ---- */
 
 #if FORMIC_HOSTED
+/* The message gives the limit in its unit, and says how to raise it. */
+FORMIC_API FORMIC_COLD bool formic_limit_reached(formic_ctx *ctx, const char *name, const char *unit, uint64_t limit);
 FORMIC_API FORMIC_COLD bool formic_out_of_work(formic_ctx *ctx);
 FORMIC_API FORMIC_COLD bool formic_too_deep(formic_ctx *ctx);
 /* The depth limit may be set higher than the stack can go. It is then the depth that was reached. */

@@ -9,8 +9,9 @@
 struct formic_block {
     formic_block *previous, *next;
     size_t size;
-    size_t used;  /* what was asked for, which is what counts against the limit */
-    bool is_live; /* during a sweep */
+    size_t used;      /* what was asked for, which is what counts against the limit */
+    bool is_live;     /* during a sweep */
+    bool is_released; /* it became spare during this decode */
     uint64_t data[];
 };
 
@@ -23,9 +24,13 @@ bool formic_out_of_memory(formic_ctx *ctx) {
     return formic_fail(ctx, FORMIC_LIMIT, &(formic_message){.format = "out of memory"});
 }
 
-static void *memory_limit_reached(formic_ctx *ctx, uint64_t limit) {
-    formic_fail(ctx, FORMIC_LIMIT,
-                &(formic_message){.format = "the memory limit of $a byte$p was reached", .a = limit});
+static void *memory_limit_reached(formic_ctx *ctx) {
+    formic_message full = {.format = "the memory limit of $a byte$p was reached; raise it with `memory_size`",
+                           .a = ctx->memory_size};
+    if (ctx->memory && ctx->memory_size < ctx->active.memory)
+        formic_fail(ctx, FORMIC_LIMIT, &full);
+    else
+        formic_limit_reached(ctx, "memory", "byte", ctx->active.memory);
     return NULL;
 }
 
@@ -41,12 +46,23 @@ static void pool_link(formic_pool *pool, formic_block *block) {
     *(block->next ? &block->next->previous : &pool->last) = block;
 }
 
-static void *pool_take(formic_ctx *ctx, formic_pool *pool, size_t size) {
-    formic_block *block = pool->spare;
-    if (block)
+/* A spare block for `size` bytes, or NULL once as many have been freed. A far larger one that this decode has filled is
+ * not fit: its memory would stay in use, and not count against the limit. */
+static formic_block *pool_reuse(formic_pool *pool, size_t size) {
+    for (size_t freed = 0; pool->spare && freed < size;) {
+        formic_block *block = pool->spare;
         pool->spare = block->next;
-    if (!block || block->size < size) {
+        if (block->size >= size && !(block->is_released && block->size / 4 > size))
+            return block;
+        freed += block->size;
         free(block);
+    }
+    return NULL;
+}
+
+static void *pool_take(formic_ctx *ctx, formic_pool *pool, size_t size) {
+    formic_block *block = pool_reuse(pool, size);
+    if (!block) {
         if (!(block = malloc(sizeof *block + size))) {
             formic_out_of_memory(ctx);
             return NULL;
@@ -56,6 +72,7 @@ static void *pool_take(formic_ctx *ctx, formic_pool *pool, size_t size) {
             ctx->on_new_block(block, size);
     }
     block->used = size;
+    block->is_released = false;
     block->previous = pool->last;
     block->next = NULL;
     pool_link(pool, block);
@@ -120,10 +137,8 @@ void formic_free(formic_ctx *ctx) {
 void *formic_alloc_slowly(formic_ctx *ctx, uint64_t count, size_t item_size) {
     formic_arena *arena = &ctx->arena;
     uint64_t wanted, left = memory_left(ctx);
-    if (ctx->memory)
-        return memory_limit_reached(ctx, ctx->memory_size < ctx->active.memory ? ctx->memory_size : ctx->active.memory);
-    if (formic_product_overflows(count, item_size, &wanted) || wanted > left)
-        return memory_limit_reached(ctx, ctx->active.memory);
+    if (ctx->memory || formic_product_overflows(count, item_size, &wanted) || wanted > left)
+        return memory_limit_reached(ctx);
     size_t size = formic_round_up((size_t)wanted);
     if (size >= FORMIC_LARGE)
         return pool_take(ctx, &arena->blocks, size);
@@ -161,13 +176,13 @@ void *formic_grow(formic_ctx *ctx, void *items, size_t *capacity, uint64_t neede
     formic_arena *arena = &ctx->arena;
     uint64_t count = next_capacity(ctx, *capacity, needed, item_size), wanted;
     if (formic_product_overflows(count, item_size, &wanted) || wanted > PTRDIFF_MAX / 2)
-        return memory_limit_reached(ctx, ctx->active.memory);
+        return memory_limit_reached(ctx);
     size_t old_size = formic_round_up(*capacity * item_size), size = formic_round_up((size_t)wanted);
     bool is_large = size >= FORMIC_LARGE && !ctx->memory;
     void *grown = items;
     if (is_large && old_size >= FORMIC_LARGE) {
         if (size - old_size > memory_left(ctx))
-            return memory_limit_reached(ctx, ctx->active.memory);
+            return memory_limit_reached(ctx);
         arena->used += size - old_size;
         grown = pool_resize(ctx, &arena->blocks, items, size);
     } else if (!is_large && old_size > 0 && (uint8_t *)items + old_size == arena->next &&
@@ -200,6 +215,7 @@ static void pool_release(formic_arena *arena, formic_pool *pool, formic_block *b
     *(block->previous ? &block->previous->next : &pool->first) = block->next;
     *(block->next ? &block->next->previous : &pool->last) = block->previous;
     block->next = pool->spare;
+    block->is_released = true;
     pool->spare = block;
     arena->used -= block->used;
     spoil(block->data, block->used);

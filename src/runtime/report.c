@@ -99,27 +99,35 @@ static void line_placeholder(formic_line *line, const formic_message *message, c
     case 'F': line_real(line, name == 'f' ? message->a : message->b); break;
     case 'p': line_add(line, message->a == 1 ? "" : "s"); break;
     case 't': line_text(line, (const uint8_t *)message->text, strlen(message->text)); break;
+    case 'u': line_add(line, message->edge); break;
     case 's': line_text(line, message->x.data, message->x.len); break;
     case 'x': line_quote(line, message->x); break;
     default: line_quote(line, message->y); break;
     }
 }
 
-/* Writes the fault's message and a NUL, and returns their size. */
+static void line_format(formic_line *line, const formic_message *message, const char *from, const char *to) {
+    for (const char *c = from; c < to; c++)
+        if (*c == '$')
+            line_placeholder(line, message, *++c);
+        else
+            line_append(line, c, 1);
+}
+
+/* Writes the fault's message and a NUL, and returns their size. A limit's advice, after a `;`, comes last. */
 static size_t spell_message(const formic_fault *fault, char text[FORMIC_MESSAGE_SIZE]) {
     formic_line line = {text, 0, FORMIC_MESSAGE_SIZE - 64};
     line_add(&line, fault->kind == FORMIC_CUT_SHORT ? "the input ends early: " : "");
-    for (const char *c = fault->message.format; *c; c++)
-        if (*c == '$')
-            line_placeholder(&line, &fault->message, *++c);
-        else
-            line_append(&line, c, 1);
+    const char *format = fault->message.format,
+               *advice = format + strcspn(format, fault->kind == FORMIC_LIMIT ? ";" : "");
+    line_format(&line, &fault->message, format, advice);
     line.capacity = FORMIC_MESSAGE_SIZE - 1;
     if (fault->located && fault->decoded) {
         line_add(&line, ", at byte ");
         line_number(&line, fault->inner_offset, false);
         line_add(&line, " of the decoded data");
     }
+    line_format(&line, &fault->message, advice, advice + strlen(advice));
     text[line.len] = '\0';
     return line.len + 1;
 }
@@ -295,10 +303,9 @@ bool formic_demote(formic_ctx *ctx) {
 
 /* ---- Starting and ending ---- */
 
-static uint64_t limit_or_default(uint64_t limit, uint64_t base, uint64_t per_byte, uint64_t size) {
-    if (limit)
-        return limit;
-    return size > (UINT64_MAX - base) / per_byte ? UINT64_MAX : base + per_byte * size;
+static uint64_t memory_limit(const formic_ctx *ctx, uint64_t size) {
+    return ctx->limits.memory ? ctx->limits.memory
+                              : formic_default_limit(FORMIC_LEAST_MEMORY, FORMIC_MEMORY_A_FIRST_BYTE, size);
 }
 
 const uint8_t *formic_begin(formic_ctx *ctx, const void *data, size_t size) {
@@ -306,7 +313,7 @@ const uint8_t *formic_begin(formic_ctx *ctx, const void *data, size_t size) {
     ctx->active = (formic_limits){
         .depth = formic_depth_limit(ctx),
         .work = formic_work_limit(ctx, size),
-        .memory = limit_or_default(ctx->limits.memory, UINT64_C(256) << 20, 4096, size),
+        .memory = memory_limit(ctx, size),
     };
     ctx->work_left = ctx->active.work;
     ctx->depth_left = ctx->active.depth;

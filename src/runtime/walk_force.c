@@ -23,8 +23,6 @@ bool formic_within(formic_ctx *ctx, const char *name, uint64_t index, size_t fir
 enum {
     FORMIC_PAGE = 4096,
     FORMIC_PAGES_TOLD_APART = 1 << 16,
-    FORMIC_STEPS_AT_FIRST = 1 << 24,
-    FORMIC_STEPS_A_BYTE = 2048,    /* of bytes and text, which stand for the input */
     FORMIC_STEPS_A_BUILT_BYTE = 16 /* of what the decoder built */
 };
 
@@ -34,14 +32,22 @@ typedef struct {
     size_t earlier_warnings; /* how many the context had, if it was met on the way */
     uint64_t steps_left;     /* while there is no context... */
     uint8_t *seen;           /* ...with a bit for each page */
+    uint64_t shown;          /* how much of those is bytes and text, which stand for the input */
 } formic_forcing;
 
-static bool spend_estimate(formic_forcing *forcing, uint64_t steps, formic_bytes memory, uint64_t steps_a_byte) {
+static uint64_t steps_a_new_byte(formic_forcing *forcing, bool is_built) {
+    if (is_built)
+        return FORMIC_STEPS_A_BUILT_BYTE;
+    forcing->shown += FORMIC_PAGE;
+    return forcing->shown <= FORMIC_FIRST_BYTES ? FORMIC_STEPS_A_FIRST_BYTE : FORMIC_ADDED_BY_A_LATER_BYTE;
+}
+
+static bool spend_estimate(formic_forcing *forcing, uint64_t steps, formic_bytes memory, bool is_built) {
     uintptr_t first = (uintptr_t)memory.data / FORMIC_PAGE,
               last = ((uintptr_t)memory.data + memory.len - 1) / FORMIC_PAGE;
     for (uintptr_t page = first; memory.len && page <= last; page++) {
         uint8_t *flags = &forcing->seen[page % FORMIC_PAGES_TOLD_APART / 8], flag = (uint8_t)(1u << page % 8);
-        forcing->steps_left += *flags & flag ? 0 : FORMIC_PAGE * steps_a_byte;
+        forcing->steps_left += *flags & flag ? 0 : FORMIC_PAGE * steps_a_new_byte(forcing, is_built);
         *flags |= flag;
     }
     bool affordable = steps <= forcing->steps_left;
@@ -49,9 +55,8 @@ static bool spend_estimate(formic_forcing *forcing, uint64_t steps, formic_bytes
     return affordable;
 }
 
-static FORMIC_INLINE bool spend_on(formic_forcing *forcing, uint64_t steps, formic_bytes memory,
-                                   uint64_t steps_a_byte) {
-    return forcing->ctx ? formic_spend(forcing->ctx, steps) : spend_estimate(forcing, steps, memory, steps_a_byte);
+static FORMIC_INLINE bool spend_on(formic_forcing *forcing, uint64_t steps, formic_bytes memory, bool is_built) {
+    return forcing->ctx ? formic_spend(forcing->ctx, steps) : spend_estimate(forcing, steps, memory, is_built);
 }
 
 static FORMIC_INLINE bool needs_visit(const formic_forcing *forcing, const formic_layout *layout) {
@@ -62,7 +67,7 @@ static FORMIC_INLINE bool step_into(formic_forcing *forcing, formic_value value,
     if (forcing->ctx)
         return formic_step_down(forcing->ctx, level, false);
     return level < FORMIC_DEEPEST_VALUE &&
-           spend_estimate(forcing, 1, (formic_bytes){value.at, value.layout->size}, FORMIC_STEPS_A_BUILT_BYTE);
+           spend_estimate(forcing, 1, (formic_bytes){value.at, value.layout->size}, true);
 }
 
 static bool force_lazy(formic_forcing *forcing, formic_lazy *lazy) {
@@ -78,13 +83,13 @@ static FORMIC_INLINE bool start_forcing(formic_forcing *forcing, formic_walk *wa
     if (!needs_visit(forcing, layout) || layout->kind == FORMIC_KIND_CODE_TABLE)
         return true;
     if (layout->kind == FORMIC_KIND_STR || layout->kind == FORMIC_KIND_BYTES)
-        return spend_on(forcing, formic_items_of(value).len / 16, formic_items_of(value), FORMIC_STEPS_A_BYTE);
+        return spend_on(forcing, formic_items_of(value).len / 16, formic_items_of(value), false);
     if (layout->infinite && !step_into(forcing, value, formic_walk_level(walk)))
         return false;
     /* The items of an infinite type pay as they are stepped into. */
     if (layout->kind == FORMIC_KIND_SEQ && !layout->infinite) {
         formic_bytes items = formic_items_of(value), memory = {items.data, items.len * layout->parts[0].layout->size};
-        if (!spend_on(forcing, items.len, memory, FORMIC_STEPS_A_BUILT_BYTE))
+        if (!spend_on(forcing, items.len, memory, true))
             return false;
         if (!needs_visit(forcing, layout->parts[0].layout))
             return true;
@@ -136,7 +141,7 @@ bool formic_prepare(formic_ctx *ctx, formic_value value) {
 
 static bool prepare_alone(formic_value value) {
     uint8_t seen[FORMIC_PAGES_TOLD_APART / 8] = {0};
-    formic_forcing forcing = {.weighs = true, .steps_left = FORMIC_STEPS_AT_FIRST, .seen = seen};
+    formic_forcing forcing = {.weighs = true, .steps_left = FORMIC_LEAST_WORK, .seen = seen};
     bool fits = force_value(&forcing, value);
     return forcing.ctx ? formic_conclude(forcing.ctx, fits) : fits;
 }

@@ -58,6 +58,7 @@ static Result attempt(const Subject *subject, formic_ctx *ctx, Way way) {
     if (!ctx->limits.work)
         ctx->limits.work = MOST_WORK;
     ctx->limits.depth = MOST_DEPTH;
+    ctx->limit_prefix = "--max-";
     calls = 0;
     bool ok = way == WAY_VALIDATE ? program->validate(ctx, subject->input.data, subject->input.size)
                                   : program->decode(ctx, subject->input.data, subject->input.size, value);

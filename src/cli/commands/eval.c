@@ -9,7 +9,7 @@ static Status print_value(Session *session) {
         return usage_error("this is a function, `%s`, which has no JSON; call it, or pass `--type`",
                            session_expr_type(session));
     Interpreter *interpreter = interpreter_new(program, session->constants, (InterpreterOptions){0});
-    formic_ctx ctx = {0};
+    formic_ctx ctx = {.limit_prefix = ""};
     Decoded decoded;
     bool ok = interpreter_run(interpreter, &ctx, NULL, 0, &decoded) && formic_prepare(&ctx, decoded.value);
     if (ok && formic_print_json(decoded.value, stdout))
