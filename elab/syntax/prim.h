@@ -9,7 +9,8 @@
  * and `where` puts each in a named set (base_type.h) or in a listed one, `u8 | u16`, whose first member is its
  * default. Three types are special: `count` takes any integer, worked out in 64 bits, and hands the primitive a `u64`;
  * `wide(A)` is the 64-bit type of A's family; `fitting(n)` is the narrowest unsigned type of `n` bits, if the argument
- * `n` is a literal. Rows may share a name if they differ in sort or in their number of parameters.
+ * `n` is a literal, and `signed_fitting(n)` its signed twin. Rows may share a name if they differ in sort or in their
+ * number of parameters.
  *
  * A row with no signature is a form of the grammar, with code of its own in each stage. */
 #ifndef FORMIC_SYNTAX_PRIM_H
@@ -64,7 +65,7 @@ typedef struct {
     unsigned sorts;
     const char *signature;
     Effects effects; /* its own */
-    Effects handles; /* removed from its children */
+    Effects handles; /* removed from its children; to handle `fail`, see RULE_KEEPS_LAST */
     Effects forbids; /* an error in its Format children */
     Reads reads;
     unsigned width;

@@ -124,6 +124,7 @@ void reference_print_markdown(Arena *arena, FILE *out) {
           "`char`. |\n"
           "| `wide(A)` | `u64`, `i64` or `f64`, whichever is of the family of `A`. |\n"
           "| `fitting(n)` | The narrowest unsigned type of `n` bits if `n` is a literal, and otherwise `u64`. |\n"
+          "| `signed_fitting(n)` | The same among the signed types, and otherwise `i64`. |\n"
           "\n"
           "An entry has its own effects and those of its arguments, less those that it handles. An argument may not\n"
           "have an effect that the entry forbids.\n",

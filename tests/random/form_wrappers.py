@@ -254,3 +254,12 @@ def recursive_type(outer: Scope) -> Type:
     ]))
     scope.define(f"format {name} = {body[0].text}")
     return Inferred(itself)
+
+
+@form.production(0.3)
+def with_a_word_for_encoders(scope: Scope, wanted: Type) -> Format | None:
+    """Decoding takes no notice of any of these."""
+    if scope.in_bits:
+        return None
+    name, templates = scope.fresh(), ['{ pinned("why"), then @@ }', 'twin(@@, |_| yield b"")']
+    return around(scope.rng.choice([*templates, f"{{ {name}: @@, yield stated({name}) }}"]), form(scope, wanted))

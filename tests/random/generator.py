@@ -13,12 +13,13 @@ from outcomes import FORMIC, ROOT, Batch, Failure, run
 from specs import random_case
 
 MOST_BATCHES, CASES, INPUTS = 10, 250, 4
+ELABORATED_AWAY = {"HOLE", "DEF", "ANNOTATE", "WRITES", "TWIN", "WRITTEN_AS", "PLACED", "PINNED"}
 
 
 def primitives() -> set[str]:
     table = (ROOT / "elab/syntax/prims.def").read_text(encoding="utf-8")
     numbers = {row + order for row in re.findall(r"^NUMBER\((\w+),", table, re.M) for order in ("", "BE", "LE")}
-    return numbers | set(re.findall(r"^(?:PRIM|PATTERN)\((\w+),", table, re.M))
+    return (numbers | set(re.findall(r"^(?:PRIM|PATTERN|PART)\((\w+),", table, re.M))) - ELABORATED_AWAY
 
 
 def main(seed: int) -> None:

@@ -122,11 +122,12 @@ static bool is_part(Prim prim) {
     return parts[prim];
 }
 
-/* A part is run by its parent. What the generator would fold to a number does not count. */
+/* A part may be run by its parent, and then only its last child is seen to run. What the generator would fold to a
+ * number does not count. */
 static void note_rows(const Typed *node, const bool *reached, bool *covered) {
     if (node->facts->known)
         return;
-    covered[node->prim] |= reached[(is_part(node->prim) && node->count ? typed_last(node) : node)->id];
+    covered[node->prim] |= reached[node->id] || (is_part(node->prim) && node->count && reached[typed_last(node)->id]);
     for (size_t i = 0; i < node->count; i++)
         note_rows(node->children[i], reached, covered);
 }
@@ -161,8 +162,10 @@ Test(primitives, each_row_is_run_by_a_case) {
     Arena arena = {0};
     Plan plan = {.arena = &arena, .shard = 1, .shards = 1};
     cr_assert_null(plan_make(&plan, (Strings){(const char *[]){CASES}, 1}));
-    /* No back end meets these: the elaborator removes the first two, and a spec with a hole does not run. */
-    bool covered[PRIM_COUNT] = {[PRIM_DEF] = true, [PRIM_ANNOTATE] = true, [PRIM_HOLE] = true};
+    /* No back end meets these. A spec with a hole does not run, and the elaborator removes the others. */
+    bool covered[PRIM_COUNT] = {
+        [PRIM_HOLE] = true, [PRIM_DEF] = true,        [PRIM_ANNOTATE] = true, [PRIM_WRITES] = true,
+        [PRIM_TWIN] = true, [PRIM_WRITTEN_AS] = true, [PRIM_PLACED] = true,   [PRIM_PINNED] = true};
     VEC_EACH (i, plan.suites)
         run_suite(&plan.suites.items[i], covered);
     for (Prim prim = 0; prim < PRIM_COUNT; prim++)
