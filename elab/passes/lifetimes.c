@@ -74,8 +74,9 @@ static Typed *shared(TreeBuilder *b, const Sharing *sharing, Typed *node) {
     return standing_for(node, build_let(b, value, node, build_block(b, shares.items, shares.len, build_use(b, value))));
 }
 
+/* A value that is dropped has no holder, and may not even be built. */
 static bool is_shared(const Lifetimes *l, const Typed *node) {
-    return node->id < l->known_nodes && l->sharing.shares[node->id];
+    return node->id < l->known_nodes && l->sharing.shares[node->id] && !node->facts->is_unused;
 }
 
 /* The child of a LAZY must stay a call on locals, so those are shared before it. */

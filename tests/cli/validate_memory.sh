@@ -26,7 +26,7 @@ run 0 compile_c -fsanitize=address,undefined -fno-sanitize-recover=all -o record
 
 run 0 ./records --validate --max-memory 600000 input
 err_has 'in records[50010]: a pair'
-run 1 ./records --quiet --max-memory 600000 input
+run 1 ./records --max-memory 600000 input
 err_has 'memory limit'
 run 0 ./records --select 'records[55010].squares' input
 out_is '[1,4,9]'
