@@ -180,6 +180,7 @@ void lint_dropped(Linter *l, const Ancestry *at) {
         return;
     if (item->prim == PRIM_FIELD && node_last(block)->prim == PRIM_RESULT)
         lint_field_before_result(l, item, node_last(block));
-    else if (item->prim != PRIM_FIELD && item->prim != PRIM_SPREAD && item->prim != PRIM_RESULT)
+    else if (item->prim != PRIM_FIELD && item->prim != PRIM_SPREAD && item->prim != PRIM_RESULT &&
+             item->prim != PRIM_WRITES)
         lint_item(l, block, item);
 }

@@ -247,6 +247,18 @@ static Typed *meet_bound(Writer *w, const Typed *node, Typed *goal) {
     return goal;
 }
 
+/* A small change is tried first, as it keeps the bits that other fields have set. */
+static Typed *cross_bound(Writer *w, const Typed *node, Typed *goal) {
+    Fork fork = {.w = w};
+    branch_open(&fork);
+    write_unsolved(w, node, goal);
+    Typed *small = branch_close(&fork, NULL);
+    branch_open(&fork);
+    meet_bound(w, node, goal);
+    join_branches(&fork, or_else(w, small, branch_close(&fork, NULL)));
+    return goal;
+}
+
 static void make_ordering(Writer *w, const Typed *node, bool holds) {
     size_t side = side_of(w, node);
     Mode mode = w->mode;
@@ -254,7 +266,7 @@ static void make_ordering(Writer *w, const Typed *node, bool holds) {
         !type_in(node->children[side]->type, SET_INTEGER))
         write_unsolved(w, node, build_bool(&w->b, holds));
     else
-        solve_unless_so(w, node, build_bool(&w->b, holds), meet_bound);
+        solve_unless_so(w, node, build_bool(&w->b, holds), cross_bound);
     w->mode = mode;
 }
 

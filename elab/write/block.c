@@ -81,11 +81,14 @@ static void obey_annotation(Block *block, Item *item) {
 
 static void uphold_condition(Writer *w, const Item *item) {
     Variable *variable = item->variables.items[0];
-    if (variable->reason && variable->rank > RANK_STATED)
+    Rank rank = variable->rank;
+    if (variable->reason && rank > RANK_STATED)
         set_variable(w, variable, variable->value, RANK_STATED);
     w->own = variable;
     uphold(w, item->condition);
     w->own = NULL;
+    if (variable->rank == RANK_STATED && rank > RANK_STATED)
+        set_variable(w, variable, variable->value, rank);
 }
 
 /* ---- One item ---- */

@@ -241,12 +241,21 @@ void block_solve_backwards(Block *block) {
 
 typedef struct {
     size_t ready; /* one more than the item after which all that it needs is final, or 0 */
-    bool has_bytes;
+    size_t bytes; /* the same, for the bytes that it needs */
     Map seen;
 } Needs;
 
 static void need(Needs *needs, size_t index) {
     needs->ready = index + 1 > needs->ready ? index + 1 : needs->ready;
+}
+
+static void need_bytes(const Block *block, const Item *since, Needs *needs) {
+    const Typed *start = since->format->children[0];
+    const Item *first = start->prim == PRIM_LOCAL ? owner_of(block, start->as.local) : NULL;
+    for (const Item *item = first && first->format->prim == PRIM_POS ? first : block->items; item <= since; item++) {
+        need(needs, item->due);
+        needs->bytes = item->due + 1 > needs->bytes ? item->due + 1 : needs->bytes;
+    }
 }
 
 static void find_needs(Block *block, const Item *user, const Typed *node, Needs *needs) {
@@ -259,15 +268,15 @@ static void find_needs(Block *block, const Item *user, const Typed *node, Needs 
         map_put(w->pass->arena, &needs->seen, item, item);
         size_t index = (size_t)(item - block->items);
         bool is_placed = item->kind == ITEM_VIEW && has_trait(w, item->format, TRAIT_POS);
-        if (item->kind == ITEM_VIEW)
+        if (item->kind == ITEM_VIEW && item->format->prim != PRIM_SINCE)
             find_needs(block, user, item->format, needs);
         if (is_placed || (item->kind == ITEM_READ && (!item->has_goal || item->annotation || item->condition ||
                                                       item->is_deferred || is_reworked(w, item->format->type))))
             need(needs, item->due);
-        needs->has_bytes |= item->format->prim == PRIM_SINCE;
-        for (size_t j = 0; is_placed && j < index; j++)
-            if (block->items[j].kind == ITEM_READ &&
-                (item->format->prim == PRIM_SINCE || !width_is_fixed(block->items[j].format->facts->width)))
+        if (item->format->prim == PRIM_SINCE)
+            need_bytes(block, item, needs);
+        for (size_t j = 0; is_placed && item->format->prim != PRIM_SINCE && j < index; j++)
+            if (block->items[j].kind == ITEM_READ && !width_is_fixed(block->items[j].format->facts->width))
                 need(needs, block->items[j].due);
     }
 }
@@ -282,15 +291,15 @@ static bool schedule_item(Block *block, Item *item) {
         find_needs(block, item, item->condition, &own);
     if (item->kind == ITEM_READ)
         find_needs(block, item, item->format, &inside);
-    if (inside.has_bytes && inside.ready)
-        need(&own, inside.ready - 1);
+    if (inside.bytes)
+        need(&own, inside.bytes - 1);
     VEC_EACH (i, item->variables) {
         size_t due = note_of(block->w, item->variables.items[i]->source)->due;
         if (due > index + 1)
             need(&own, due - 1);
     }
-    item->is_checksum = own.has_bytes || inside.has_bytes;
     item->due = own.ready > item->due + 1 ? own.ready - 1 : item->due;
+    item->is_checksum = own.bytes > item->due || inside.bytes > item->due;
     bool is_invented = item->condition && !item->has_goal && !item->annotation && !block->rewrites;
     item->is_deferred = own.ready > index || is_invented;
     return item->due != before || item->is_deferred != was_deferred;

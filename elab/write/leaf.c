@@ -204,7 +204,10 @@ Typed *write_padded(Writer *w, const Typed *node, Typed *goal) {
     const Typed *size = node->children[0];
     Typed *padding = bind_value(w, evaluate(w, node->children[1]));
     Typed *bytes = bytes_without(w, goal, padding, node->children[1]);
-    Typed *now = is_unknown(w, size) ? number(w, 0) : estimate(w, size);
+    Typed *now = estimate(w, size);
+    if (has_trait(w, size, TRAIT_FUTURE))
+        now = bind_value(
+            w, build_if(&w->b, operate(w, PRIM_EQUAL, state_of(w, STATE_LIMIT), number(w, 0)), number(w, 0), now));
     if (!goal && !is_unknown(w, size))
         bytes = bind_value(w, NODE(w, PRIM_SUBSEQUENCE, bytes->type, bytes, number(w, 0),
                                    operate(w, PRIM_MIN, length_of(w, bytes), now)));

@@ -55,16 +55,23 @@ static void place_parts(Writer *w, Typed *origin) {
     add_statement(w, for_each(w, part, parts, branch_close_alone(&fork, build_unit(&w->b))));
 }
 
-/* Parts that are placed come after all else, so that is written once just to be measured. */
+/* Parts that are placed come after all else, so that is written once just to be measured. That takes offsets
+ * of a size that the spec can hold. */
 static Typed *measure(Writer *w, const Typed *node, Typed *goal) {
     if (node->facts->width.greatest == 0)
         return number(w, 0);
-    Fork fork = {.w = w};
-    branch_open(&fork);
-    write_apart(w, node, goal);
-    Typed *size = offset_here(w), *end = emitted(w);
-    DO(w, PRIM_EMIT_SPLICE, state_of(w, STATE_ORIGIN), end, end);
-    return bind_value(w, NODE(w, PRIM_PEEK, size->type, branch_close_alone(&fork, size)));
+    Typed *attempts[] = {number(w, 0), number(w, 1 << 7), number(w, 1 << 15)};
+    for (size_t i = 0; i < COUNT_OF(attempts); i++) {
+        Fork fork = {.w = w};
+        branch_open(&fork);
+        set_state(w, STATE_HEAP, attempts[i]);
+        write_apart(w, node, goal);
+        Typed *size = offset_here(w), *end = emitted(w);
+        DO(w, PRIM_EMIT_SPLICE, state_of(w, STATE_ORIGIN), end, end);
+        attempts[i] = branch_close_alone(&fork, size);
+    }
+    Typed *size = NODE(w, PRIM_FIRST, attempts[0]->type, attempts[0], attempts[1], attempts[2], number(w, 0));
+    return bind_value(w, NODE(w, PRIM_PEEK, size->type, size));
 }
 
 Typed *write_stream(Writer *w, const Typed *node, Typed *goal) {
@@ -73,7 +80,7 @@ Typed *write_stream(Writer *w, const Typed *node, Typed *goal) {
     set_state(w, STATE_ORIGIN, emitted(w));
     if (seeks) {
         set_state(w, STATE_PARTS, empty_sequence(w, parts->type));
-        set_state(w, STATE_HEAP, number(w, 0));
+
         set_state(w, STATE_HEAP, measure(w, node, goal));
     }
     Typed *value = (seeks ? write_apart : write_node)(w, node, goal);

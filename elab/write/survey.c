@@ -3,6 +3,8 @@
 
 enum { TRAITS_OF_PLACE = TRAIT_POS | TRAIT_FUTURE | TRAIT_SEEKS };
 
+static unsigned traits_of(const Pass *pass, const Typed *node);
+
 static unsigned own_traits(const Pass *pass, const Typed *node) {
     switch (node->prim) {
     case PRIM_CALL: {
@@ -15,7 +17,7 @@ static unsigned own_traits(const Pass *pass, const Typed *node) {
         return TRAIT_READS | TRAIT_OWNS |
                (node->count == 0                  ? TRAIT_PINNED
                 : node->writes->prim == PRIM_CALL ? own_traits(pass, node->writes)
-                                                  : 0);
+                                                  : traits_of(pass, node->writes) & (TRAIT_POS | TRAIT_FUTURE));
     case PRIM_STATED: return TRAIT_STATED;
     case PRIM_POS: return TRAIT_POS;
     case PRIM_SINCE: return TRAIT_POS | TRAIT_READS;
@@ -43,7 +45,7 @@ static unsigned passed_on(const Typed *node) {
     case PRIM_DECODE:
     case PRIM_PEEK:
     case PRIM_NOT: return 0;
-    case PRIM_STREAM: return ~(unsigned)TRAITS_OF_PLACE;
+    case PRIM_STREAM: return ~(unsigned)(TRAITS_OF_PLACE | TRAIT_PINNED);
     case PRIM_BLOCK: return node->writes ? 0 : ~0U;
     default: return ~0U;
     }
@@ -56,8 +58,20 @@ static unsigned traits_of(const Pass *pass, const Typed *node) {
     return node->prim == PRIM_FIELD && node->writes ? traits | (traits_of(pass, node->writes) & TRAIT_POS) : traits;
 }
 
+/* The analyses pass over annotations, which read nothing. */
+static void add_facts(Arena *arena, Typed *node) {
+    node->facts = node->facts ? node->facts : NEW(arena, Facts);
+    for (size_t i = 0; i < node->count; i++)
+        add_facts(arena, node->children[i]);
+    if (node->writes)
+        add_facts(arena, node->writes);
+}
+
 void survey_program(Pass *pass) {
     const Program *program = pass->program;
+    VEC_EACH (id, program->instances)
+        if (program->instances.items[id]->body)
+            add_facts(program->arena, program->instances.items[id]->body);
     pass->traits = NEW_ARRAY(pass->arena, unsigned, program->instances.len);
     for (bool has_changed = true; has_changed;) {
         has_changed = false;
