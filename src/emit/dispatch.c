@@ -85,7 +85,7 @@ void emit_into(Emitter *e, const Typed *node, Code dest) {
 Code emit_named(Emitter *e, const Typed *node, const char *name) {
     if (!is_wanted(node) || node->prim == PRIM_LITERAL || node->prim == PRIM_LOCAL)
         return emit(e, node, NULL);
-    if (node->prim == PRIM_PROJECT || node->prim == PRIM_INDEX)
+    if (node->prim == PRIM_PROJECT || node->prim == PRIM_INDEX || node->prim == PRIM_LEN)
         return held(e, node->type, name, emit(e, node, NULL));
     Code dest = variable(e, node->type, name);
     emit_into(e, node, dest);

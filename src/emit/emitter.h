@@ -195,8 +195,6 @@ void spend(Emitter *e, const Typed *node, Code steps);
 void require_at(Emitter *e, Span span, Code at, Code call);
 /* Records a failure that is not a limit, with the call `record`, if `wrong` holds. */
 void reject_if(Emitter *e, Span span, Code at, Code wrong, Code record);
-/* Writes the checks of a finished function with the macros of sites.h, where they fit one. */
-void abbreviate_checks(Emitter *e, Statements list);
 /* Makes a warning of the failure that the call `record` records. */
 void warn(Emitter *e, const Typed *node, Code record);
 /* Turns the failure, once it has been blamed, into a warning. */
@@ -204,6 +202,11 @@ void demote(Emitter *e, const Typed *node);
 /* Puts the warnings of a call on the current path. Returns its result, which the caller must require at once. That is
  * also stored in the variable `result`, unless that is NULL. */
 Code placing_warnings(Emitter *e, bool may_warn, Code result, Code call);
+
+/* ---- checks.c ---- */
+
+/* Writes the checks of a finished function with the macros of sites.h, where they fit one. */
+void abbreviate_checks(Emitter *e, Statements list);
 
 /* ---- functions.c and calls.c ---- */
 
@@ -265,8 +268,8 @@ Code is_big_endian(const Emitter *e, const Typed *node);
 /* The next `width` bits, as an unsigned number, which holds until the cursor is next needed. A row of bit mode that is
  * READS_FIXED or READS_COUNT reads with one call of this, so that it is a load and a shift wherever it can be. */
 Code read_bits(Emitter *e, const Typed *node, Code width);
-/* Allocates the items of the node's sequence. */
-Code new_items(Emitter *e, const Typed *node, Code count);
+/* Allocates the items of the node's sequence; if it `pays`, after a step of work for each. */
+Code new_items(Emitter *e, const Typed *node, Code count, bool pays);
 /* Writes the body of a LAMBDA. `second` is for one of two parameters. */
 Code apply(Emitter *e, const Typed *lambda, Code first, Code second, Code dest);
 /* Fills the bit buffer if this is the first read of a turn of a loop, so that later ones seldom have to. */

@@ -32,7 +32,9 @@ static void spell_path(Text *text, Codes *indices, const Path *step, const Path 
         text_printf(text, "[%" PRIu64 "]", step->index->as.integer.value);
     } else {
         text_add(text, "[#]");
-        VEC_PUSH(text->arena, indices, step->index);
+        bool is_counter =
+            step->index->kind == C_VARIABLE && c_equal(step->index->as.variable->type, NAME(text, "formic_count"));
+        VEC_PUSH(text->arena, indices, is_counter ? step->index : CAST(text, C_UINT64, step->index));
     }
 }
 
@@ -131,78 +133,24 @@ void reject_if(Emitter *e, Span span, Code at, Code wrong, Code record) {
         body_close(&e->body);
 }
 
-/* ---- Checks in one line ---- */
-
-static bool is_call_of(Code code, const char *function) {
-    return code && code->kind == C_CALL && strcmp(code->as.name, function) == 0;
-}
-
-/* The macro for `if (wrong) { record; return outcome; }`, or NULL. There may be no record. */
-static Code abbreviation(Emitter *e, Code wrong, Code record, Code outcome) {
-    if (is_call_of(wrong, "formic_lacks") && is_call_of(record, "FORMIC_BLAME_RUN") &&
-        (outcome == C_NULL || outcome == C_FALSE))
-        return CALL(e, "FORMIC_NEED", wrong->operands[0], wrong->operands[1], wrong->operands[2], record->operands[3]);
-    if (!is_call_of(outcome, "FORMIC_STOP") && !is_call_of(outcome, "FORMIC_FAIL"))
-        return NULL;
-    Code check = CALL(e, record ? "FORMIC_EXPECT" : "FORMIC_TRY", NOT(e, wrong), record);
-    for (size_t i = 1; i < outcome->count; i++)
-        check = c_append(e->arena, check, outcome->operands[i]);
-    return check;
-}
-
-/* A comma between braces would end an argument of a macro, unless it is inside a call. */
-static bool has_bare_braces(Code code) {
-    for (size_t i = 0; code->kind != C_CALL && i < code->count; i++)
-        if (has_bare_braces(code->operands[i]))
-            return true;
-    return code->kind == C_BRACES;
-}
-
-void abbreviate_checks(Emitter *e, Statements list) {
-    VEC_EACH (i, list) {
-        Statement *statement = list.items[i], **body = statement->body.items;
-        size_t len = statement->body.len;
-        bool is_check =
-            statement->kind == STATEMENT_IF && !statement->otherwise.len && len > 0 &&
-            body[len - 1]->kind == STATEMENT_RETURN && !has_bare_braces(statement->value) &&
-            (len == 1 || (len == 2 && body[0]->kind == STATEMENT_EXPRESSION && body[0]->value->kind == C_CALL));
-        Code check =
-            is_check ? abbreviation(e, statement->value, len == 2 ? body[0]->value : NULL, body[len - 1]->value) : NULL;
-        if (check)
-            *statement = (Statement){STATEMENT_EXPRESSION, .value = check};
-        abbreviate_checks(e, statement->body);
-        abbreviate_checks(e, statement->otherwise);
-    }
-}
-
 /* ---- Warnings ---- */
-
-static Code warning_count(Emitter *e) {
-    return MEMBER(e, ARROW(e, e->ctx, "warnings"), "len");
-}
 
 Code placing_warnings(Emitter *e, bool may_warn, Code result, Code call) {
     here(e);
     if (!may_warn || !e->path)
         return result ? BINARY(e, result, C_ASSIGN, call) : call;
-    Code earlier = declare(e, C_SIZE, "warnings", warning_count(e));
-    if (result)
-        store(e, result, call);
-    else
-        result = declare(e, C_BOOL, "ok", call);
-    perform(e, with_site(e, RUNTIME(e, "FORMIC_WARNINGS_AT", earlier), (Span){0}, NULL));
+    result = result ? result : declare(e, C_BOOL, "ok", C_FALSE);
+    perform(e, with_site(e, RUNTIME(e, "FORMIC_WITHIN", BINARY(e, result, C_ASSIGN, call)), (Span){0}, NULL));
     return result;
 }
 
 void warn(Emitter *e, const Typed *node, Code record) {
-    perform(e, record);
-    perform(e, with_site(e, RUNTIME(e, "FORMIC_BLAME", here(e)), node->span, e->path));
-    demote(e, node);
+    require(e, node, with_site(e, RUNTIME(e, "FORMIC_WARN", record, here(e)), node->span, NULL));
 }
 
 void demote(Emitter *e, const Typed *node) {
     REQUIRE(e, node, "formic_demote");
-    Code last = BINARY(e, warning_count(e), C_SUBTRACT, INTEGER(e, 1));
+    Code last = BINARY(e, MEMBER(e, ARROW(e, e->ctx, "warnings"), "len"), C_SUBTRACT, INTEGER(e, 1));
     if (e->path)
         perform(e, with_site(e, RUNTIME(e, "FORMIC_WARNINGS_AT", last), (Span){0}, NULL));
 }

@@ -2,7 +2,7 @@
 
 #include "src/emit/unit.h"
 
-enum { FEWEST_CASES = 4, WIDEST_CASE = 4 };
+enum { FEWEST_CASES = 4, WIDEST_CASE = 4, SHORTEST_MAGIC = 3 };
 
 typedef struct {
     size_t parents;
@@ -78,7 +78,28 @@ static void write_switch(Diagram *d, const Guard *guard) {
     body_close(&d->body);
 }
 
+/* Tests several bytes at once, if each has only one value that it may have, and nothing else leads among them. */
+static bool write_magic(Diagram *d, const Guard *guard) {
+    uint8_t *bytes = arena_alloc(d->arena, GUARD_REACH);
+    size_t most = guard_opening(guard, bytes), len = 0;
+    const Guard *after = guard;
+    for (; len < most && (len == 0 || ((const Test *)map_get(&d->tests, after))->parents == 1); len++)
+        after = after->edges->next;
+    if (len < SHORTEST_MAGIC)
+        return false;
+    Code magic = c_string(d->arena, bytes, len), size = INTEGER(d, len);
+    body_open(&d->body, STATEMENT_IF, NOT(d, CALL(d, "formic_starts_with", d->at, d->end, magic, size)));
+    body_add(&d->body, STATEMENT_RETURN, CALL(d, "formic_no_magic", d->at, d->end, magic, size));
+    body_close(&d->body);
+    if (!after->settled)
+        body_assign(&d->body, d->at, C_ADD_ASSIGN, size);
+    follow(d, after);
+    return true;
+}
+
 static void write_test(Diagram *d, const Guard *guard) {
+    if (write_magic(d, guard))
+        return;
     Code contradicted = NAME(d, "FORMIC_CONTRADICTED"),
          none = guard->settled ? contradicted : NAME(d, "FORMIC_INPUT_ENDS");
     if (!guard->settled)

@@ -122,10 +122,24 @@ static Code array_of(Unit *unit, Array array, const char *owner) {
 }
 
 /* Its runs are left out, as they are most of its size. */
+/* A table of short codes holds the same entries again and again. */
+static Codes halved(Unit *unit, const uint32_t *words, size_t count) {
+    if (count < 2 || memcmp(words, words + count / 2, count / 2 * sizeof *words) != 0)
+        return numbers(unit, sizeof *words, words, count);
+    Codes twice = {0};
+    VEC_PUSH(unit->arena, &twice, c_list(unit->arena, C_CALL, "FORMIC_TWICE", halved(unit, words, count / 2)));
+    return twice;
+}
+
 static Code code_table(Unit *unit, const formic_code_table *table, const char *owner) {
     size_t size = FORMIC_CODE_ENTRIES + 2 * formic_code_count(table);
-    Codes words = numbers(unit, sizeof(uint32_t), formic_code_words(table), size);
+    const uint32_t *all = formic_code_words(table);
+    Codes words = numbers(unit, sizeof *all, all, FORMIC_CODE_QUICK);
+    Codes quick = halved(unit, all + FORMIC_CODE_QUICK, FORMIC_CODE_LIMITS - FORMIC_CODE_QUICK);
+    Codes rest = numbers(unit, sizeof *all, all + FORMIC_CODE_LIMITS, size - FORMIC_CODE_LIMITS);
     words.items[FORMIC_CODE_RUNS] = C_ZERO;
+    for (size_t i = 0; i < quick.len + rest.len; i++)
+        VEC_PUSH(unit->arena, &words, i < quick.len ? quick.items[i] : rest.items[i - quick.len]);
     Code array = write_array(unit, NAME(unit, "uint32_t"), TEXT(unit, "%s_table", owner), words);
     return CAST(unit, POINTER(unit, CONST(unit, NAME(unit, "formic_code_table"))), array);
 }

@@ -21,7 +21,13 @@ static FORMIC_INLINE bool formic_tally(formic_ctx *ctx, uint64_t steps) {
     return !FORMIC_HOSTED || formic_spend(ctx, steps);
 }
 
-/* For the tables of layout.h. */
+/* ---- Tables ---- */
+
+#define FORMIC_TWICE(...) __VA_ARGS__, __VA_ARGS__
+
+/* For those of layout.h. FORMIC_DESCRIBE(name, kind, type, further fields...) defines one. */
+#define FORMIC_DESCRIBE(name, what, type, ...)                                                                         \
+    static FORMIC_UNUSED const formic_layout name = {FORMIC_KIND_##what, .size = sizeof(type), __VA_ARGS__}
 #define FORMIC_LAYOUT(kind) (&formic_layouts[FORMIC_KIND_##kind])
 #define FORMIC_ROWS(field, type, ...)                                                                                  \
     .count = sizeof((const type[]){__VA_ARGS__}) / sizeof(type), .field = (const type[]) {                             \
@@ -29,9 +35,21 @@ static FORMIC_INLINE bool formic_tally(formic_ctx *ctx, uint64_t steps) {
     }
 #define FORMIC_PARTS(...) FORMIC_ROWS(parts, formic_part, __VA_ARGS__)
 #define FORMIC_MEMBERS(...) FORMIC_ROWS(members, formic_member, __VA_ARGS__)
+#define FORMIC_ITEMS(layout) FORMIC_PARTS({NULL, layout, 0, false}), .holds_pointers = true
+/* A part that is not boxed, and has the name of its member. */
+#define FORMIC_FIELD(type, name, layout)                                                                               \
+    { #name, layout, offsetof(type, name), false }
+
+/* ---- Guards ---- */
 
 /* What a guard answers when it selects no branch. */
 enum { FORMIC_CONTRADICTED = -1, FORMIC_INPUT_ENDS = -2 };
+
+/* What a guard answers where the input does not start with `magic`. */
+static FORMIC_INLINE int formic_no_magic(const uint8_t *at, const uint8_t *end, const void *magic, size_t len) {
+    size_t left = formic_left(at, end);
+    return left < len && formic_agree(at, magic, left) ? FORMIC_INPUT_ENDS : FORMIC_CONTRADICTED;
+}
 
 /* ---- Runs of fields that share one bounds check ---- */
 

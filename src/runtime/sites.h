@@ -85,22 +85,36 @@ static FORMIC_INLINE void formic_warnings_at_steps(formic_ctx *ctx, size_t first
 #define FORMIC_FAIL(...) (FORMIC_BLAME(__VA_ARGS__), false)
 
 /* Most checks are one of these. Unless the condition holds, each blames a site, as FORMIC_BLAME would, and returns NULL
- * or false. The condition of FORMIC_TRY records the failure itself. FORMIC_NEED is the check of a run. */
-#define FORMIC_EXPECT(condition, record, ...)                                                                          \
+ * or false; or, with _OR, goes to a label. The condition of FORMIC_TRY records the failure itself. FORMIC_NEED is the
+ * check of a run. */
+#define FORMIC_CHECK(way_out, condition, record, ...)                                                                  \
     do {                                                                                                               \
         if (!(condition)) {                                                                                            \
             record;                                                                                                    \
             FORMIC_BLAME(ctx, __VA_ARGS__);                                                                            \
-            return 0;                                                                                                  \
+            way_out;                                                                                                   \
         }                                                                                                              \
     } while (0)
-#define FORMIC_TRY(condition, ...) FORMIC_EXPECT(condition, (void)0, __VA_ARGS__)
+#define FORMIC_EXPECT(...) FORMIC_CHECK(return 0, __VA_ARGS__)
+#define FORMIC_EXPECT_OR(label, ...) FORMIC_CHECK(goto label, __VA_ARGS__)
+#define FORMIC_TRY(condition, ...) FORMIC_CHECK(return 0, condition, (void)0, __VA_ARGS__)
+#define FORMIC_TRY_OR(label, condition, ...) FORMIC_CHECK(goto label, condition, (void)0, __VA_ARGS__)
 #define FORMIC_NEED(at, end, size, run)                                                                                \
     do {                                                                                                               \
         if (formic_lacks(at, end, size)) {                                                                             \
             FORMIC_BLAME_RUN(ctx, at, end, run);                                                                       \
             return 0;                                                                                                  \
         }                                                                                                              \
+    } while (0)
+
+/* Makes a warning of the failure that `record` records. It is false if there is no memory for that. */
+#define FORMIC_WARN(ctx, record, ...) (record, FORMIC_BLAME(ctx, __VA_ARGS__), formic_demote(ctx))
+/* Makes a call, and puts the path of a site before those of the warnings that it gives. */
+#define FORMIC_WITHIN(ctx, call, ...)                                                                                  \
+    do {                                                                                                               \
+        size_t formic_earlier = (ctx)->warnings.len;                                                                   \
+        call;                                                                                                          \
+        FORMIC_WARNINGS_AT(ctx, formic_earlier, __VA_ARGS__);                                                          \
     } while (0)
 
 /* Writes an error as one line, as snprintf would. */

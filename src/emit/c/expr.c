@@ -116,6 +116,8 @@ Code c_binary(Arena *arena, Code a, CKind kind, Code b) {
         return a;
     if ((kind == C_MULTIPLY || kind == C_DIVIDE) && b->kind == C_INTEGER && b->as.integer.value == 1)
         return a;
+    if ((kind == C_ADD || kind == C_SUBTRACT) && b == C_ZERO)
+        return a;
     if (kind == C_INDEX && b == C_ZERO && a->kind == C_ADD)
         return node_new(arena, C_INDEX, NULL, a->operands, 2);
     return node_new(arena, kind, NULL, (Code[]){a, b}, 2);

@@ -4,6 +4,9 @@
 #include "src/emit/c/names.h"
 #include "src/emit/c/print.h"
 
+/* In nodes. */
+enum { LARGEST_BESIDE_A_CASE = 6 };
+
 typedef struct Identifier {
     const char *name;
     bool is_taken;
@@ -132,10 +135,18 @@ static void print_case(Printer *p, size_t indent, const Statement *statement) {
     const char *open = "";
     VEC_EACH (i, statement->body)
         open = statement->body.items[i]->kind == STATEMENT_DECLARATION ? " {" : open;
-    if (!constants)
-        print_line(p->out, indent - INDENT, "default:%s", open);
-    for (size_t i = 0; constants && i < constants->count; i++)
-        print_line(p->out, indent - INDENT, "case %c:%s", constants->operands[i], i + 1 < constants->count ? "" : open);
+    const Statement *only = is_one_line(statement->body) && statement->body.items[0]->kind == STATEMENT_EXPRESSION
+                                ? statement->body.items[0]
+                                : NULL;
+    for (size_t i = 0; constants && i + 1 < constants->count; i++)
+        print_line(p->out, indent - INDENT, "case %c:", constants->operands[i]);
+    const char *label =
+        constants ? TEXT(p, "case %s:", code_text(p->arena, constants->operands[constants->count - 1])) : "default:";
+    if (only && only->value->kind == C_ASSIGN && only->value->size <= LARGEST_BESIDE_A_CASE) {
+        print_line(p->out, indent - INDENT, "%s %c; break;", label, only->value);
+        return;
+    }
+    print_line(p->out, indent - INDENT, "%s%s", label, open);
     print_statements(p, indent, statement->body);
     if (falls_through(statement->body))
         print_line(p->out, indent, "break;");
@@ -149,6 +160,9 @@ static void print_statements(Printer *p, size_t indent, Statements list) {
         const Statement *statement = list.items[i];
         Code value = statement->value;
         bool can_be_labelled = i + 1 < list.len && list.items[i + 1]->kind != STATEMENT_DECLARATION;
+        if (statement->kind == STATEMENT_EXPRESSION && value->kind == C_CALL && value->count &&
+            value->operands[0]->kind == C_VARIABLE)
+            label_name(p, value->operands[0]->as.variable); /* A macro may be the first to go to a label. */
         switch (statement->kind) {
         case STATEMENT_EXPRESSION: print_line(p->out, indent, "%c;", value); break;
         case STATEMENT_DECLARATION:

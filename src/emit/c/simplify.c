@@ -57,6 +57,22 @@ static bool is_set_at_once(const Statement *first, Statement *second) {
     return true;
 }
 
+/* `x += a; x = b;` is `x = b;`. */
+static bool is_overwritten(const Statement *first, const Statement *second) {
+    return first->kind == STATEMENT_EXPRESSION && first->target && is_assignment(second) &&
+           first->value->operands[0] == second->value->operands[0] &&
+           !mentions(second->value->operands[1], first->target) &&
+           (first->value->operands[1]->kind == C_INTEGER || c_equal(first->value, second->value));
+}
+
+/* `T x = {0}; x.present = false;` is only the first. */
+static bool is_zero_already(const Statement *first, const Statement *second) {
+    Code object = is_assignment(second) ? second->value->operands[0] : NULL,
+         value = object ? second->value->operands[1] : NULL;
+    return first->kind == STATEMENT_DECLARATION && first->value == C_ALL_ZEROS && second->target == first->target &&
+           value == C_FALSE && object->operands[0]->kind == C_VARIABLE;
+}
+
 /* `use`, with `value` in place of the variable, if it is only that, or a cast or the negation of that; else NULL. */
 static Code substitute(Body *body, Code use, const Variable *variable, Code value) {
     if (use->kind == C_VARIABLE)
@@ -90,10 +106,12 @@ static bool is_needless_block(const Statement *statement) {
 }
 
 static void add(Body *body, Statements *list, Statement *statement) {
-    while (list->len > 0 && (is_set_at_once(list->items[list->len - 1], statement) ||
+    while (list->len > 0 && (is_overwritten(list->items[list->len - 1], statement) ||
+                             is_set_at_once(list->items[list->len - 1], statement) ||
                              is_passed_on(body, list->items[list->len - 1], statement)))
         list->len--;
-    VEC_PUSH(body->arena, list, statement);
+    if (!list->len || !is_zero_already(list->items[list->len - 1], statement))
+        VEC_PUSH(body->arena, list, statement);
 }
 
 static Statements simplify(Body *body, Statements list) {

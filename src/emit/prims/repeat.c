@@ -26,7 +26,7 @@ static void open_sequence(Emitter *e, LoopVariables *loop) {
     case YIELDS_STATE: break;
     case YIELDS_LENGTH: loop->items = C_NULL; break;
     case YIELDS_INPUT: loop->items = declare(e, C_BYTE_POINTER, "start", here(e)); break;
-    case YIELDS_SIZED: loop->items = new_items(e, node, loop->count); break;
+    case YIELDS_SIZED: loop->items = new_items(e, node, loop->count, node->as.loop.payment == PAYS_FIRST); break;
     case YIELDS_ITEMS:
         loop->items = declare(e, POINTER(e, ctype(e->unit, type_item(node->type))), field_name(e, "items"),
                               CALL(e, "formic_nothing", NULL));
@@ -135,7 +135,7 @@ Code emit_iterate(Emitter *e, const Typed *node, Code dest) {
     LoopVariables loop = {node, .count = type_is_unit(count->type) ? NULL : emit_named(e, count, "count")};
     loop.state = is_void(state->type) ? NULL : variable(e, state->type, state->name ? state->name : "state");
     emit_into(e, start, loop.state);
-    if (plan->payment == PAYS_FIRST)
+    if (plan->payment == PAYS_FIRST && plan->result != YIELDS_SIZED)
         spend(e, node, loop.count);
 
     bool outlasts_loop = plan->payment == PAYS_LAST || (plan->result != YIELDS_STATE && plan->result != YIELDS_SIZED);
@@ -252,8 +252,7 @@ Code emit_numbers(Emitter *e, const Typed *node, Code dest) {
     Code count = hold(e, node, 0), len = CAST(e, C_SIZE, count), items = here(e);
     Code bytes = size == 1 ? len : BINARY(e, len, C_MULTIPLY, INTEGER(e, size));
     if (is_wanted(node) && !type_is_bytes(node->type)) {
-        spend(e, node, count);
-        items = new_items(e, node, count);
+        items = new_items(e, node, count, true);
         perform(e, CALL(e, "formic_load_array", items, here(e), len, INTEGER(e, size), is_big_endian(e, node)));
     }
     dest = is_wanted(node) ? keep(e, node, dest, sequence_of(e, node->type, items, len)) : NULL;

@@ -18,8 +18,9 @@ static Code items_from(Emitter *e, const Typed *node, Code call) {
     return items;
 }
 
-Code new_items(Emitter *e, const Typed *node, Code count) {
-    return items_from(e, node, RUNTIME(e, "formic_alloc", count, item_size(e, node->type)));
+Code new_items(Emitter *e, const Typed *node, Code count, bool pays) {
+    Code items = RUNTIME(e, "formic_alloc", count, item_size(e, node->type));
+    return items_from(e, node, pays ? CONDITIONAL(e, RUNTIME(e, spend_function(e), count), items, C_NULL) : items);
 }
 
 /* ---- Building ---- */
@@ -27,8 +28,7 @@ Code new_items(Emitter *e, const Typed *node, Code count) {
 Code emit_list(Emitter *e, const Typed *node, Code dest) {
     if (!node->count)
         return sequence_of(e, node->type, CALL(e, "formic_nothing", NULL), C_ZERO);
-    spend(e, node, INTEGER(e, node->count));
-    Code items = new_items(e, node, INTEGER(e, node->count));
+    Code items = new_items(e, node, INTEGER(e, node->count), true);
     for (size_t i = 0; i < node->count; i++) {
         const Path *path = e->path;
         if (node->sort == SORT_FORMAT)
@@ -41,7 +41,7 @@ Code emit_list(Emitter *e, const Typed *node, Code dest) {
 
 Code emit_fill(Emitter *e, const Typed *node, Code dest) {
     Code item = hold(e, node, 0), count = emit_named(e, node->children[1], "count");
-    Code items = new_items(e, node, count), i = c_variable(e->arena, C_SIZE, "i");
+    Code items = new_items(e, node, count, false), i = c_variable(e->arena, C_SIZE, "i");
     REQUIRE(e, node, "formic_spend_on_bytes",
             BINARY(e, CAST(e, C_UINT64, count), C_MULTIPLY, item_size(e, node->type)));
     open_loop(e);

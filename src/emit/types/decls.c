@@ -54,6 +54,11 @@ const char *ctype_items(const Type *sequence) {
 
 /* ---- One type ---- */
 
+/* A spec's comments are for those who use the header. */
+static const char *public_doc(const Unit *unit, const char *doc) {
+    return unit->type_section == &unit->public_types ? doc : NULL;
+}
+
 /* In C++, a member hides the typedef of its own name throughout the struct. */
 static bool may_hide_types(Unit *unit, const Type *type) {
     for (size_t i = 0; i < type->count; i++)
@@ -74,7 +79,7 @@ static void write_part(Unit *unit, const Type *type, size_t i, size_t indent) {
     const Type *part = type->parts[i].type;
     Code spelt = c->hides_types ? spelling_without_typedef(unit, part) : spelling(unit, part);
     spelt = is_boxed(unit, type, i) ? POINTER(unit, CONST(unit, spelt)) : spelt;
-    print_comment(unit->type_section, indent, c->docs ? c->docs[i] : NULL);
+    print_comment(unit->type_section, indent, c->docs ? public_doc(unit, c->docs[i]) : NULL);
     print_line(unit->type_section, indent, "%c;", DECLARATOR(unit, spelt, c->members[i]));
 }
 
@@ -130,7 +135,7 @@ static void write_struct(Unit *unit, const Type *type) {
     Text *out = unit->type_section;
     c->hides_types = may_hide_types(unit, type);
     const char *tag = type->kind == TYPE_UNION ? write_tags(unit, type) : NULL;
-    print_comment(out, 0, c->doc);
+    print_comment(out, 0, public_doc(unit, c->doc));
     text_printf(out, "%sstruct %s {\n", c->is_announced ? "" : "typedef ", c->name);
     if (type->kind == TYPE_SEQ) {
         print_line(out, INDENT, "%c;", DECLARATOR(unit, pointer_spelling(unit, type_item(type)), "items"));
