@@ -75,3 +75,9 @@ def code_with_extra_bits(scope: Scope, wanted: Type) -> Format | None:
     emitted = f"{{ _bytes: output(emit_symbols({table})), yield (wrap(crc32(_bytes)) : u16) }}"
     text = f"symbol({table})" if scope.chance(0.3) else emitted
     return Format(text, lambda tape: tape.write_bits(tape.rng.getrandbits(160), 160), True)
+
+
+@expr.production(0.4)
+def bits_of_float(scope: Scope, wanted: Type) -> str | None:
+    """Of an integer, since the bits of a NaN depend on the processor."""
+    return f"float_bits({expr(scope, I64)} as {scope.rng.choice(['f32', 'f64'])})" if wanted == U64 else None

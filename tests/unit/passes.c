@@ -90,8 +90,8 @@ Test(passes, unused_builds_only_what_a_verdict_needs) {
 }
 
 Test(passes, merge_joins_instances_that_came_out_the_same) {
-    open_spec("format main = (skipped([1u8]), skipped([1u16]))\n"
-              "format skipped(ignored) = { n: u8, items: [(u8, u8); n], more: repeat((u8, u8)) }");
+    open_spec("format main = (big_endian(items), little_endian(items))\n"
+              "format items = { u16, n: u8, some: [(u8, u8); n], more: repeat((u8, u8)) }");
     cr_expect_eq(all_of(lowered(GOAL_VALUE, 1u << PASS_MERGE), PRIM_ITERATE).len, 4);
     cr_expect_eq(all_of(after(PASS_MERGE), PRIM_ITERATE).len, 2);
 }
@@ -107,13 +107,13 @@ Test(passes, lifetimes_says_how_long_the_memory_of_a_turn_lasts) {
 }
 
 Test(passes, lifetimes_works_in_place_only_on_state) {
-    open_spec("format main = { xs: rest, once = set(xs, 0, 1), often = fold(xs, [0u16], |ys, x| set(ys, 0, x)) }");
+    open_spec("format main = { xs: rest, once = set(xs, 0, 1), often = fold(xs, [0u8], |ys, x| set(ys, 0, x)) }");
     Found sets = all_of(after(PASS_LIFETIMES), PRIM_SET);
     cr_assert_eq(sets.len, 2);
     cr_expect(!sets.items[0]->facts->is_in_place && sets.items[1]->facts->is_in_place);
 }
 
 Test(passes, lifetimes_says_where_state_is_held_twice) {
-    open_spec("format main = { xs: rest, yield fold(xs, ([0u16], [0u16]), |(ys, _), x| (set(ys, 0, x), ys)).1[0] }");
+    open_spec("format main = { xs: rest, yield fold(xs, ([0u8], [0u8]), |(ys, _), x| (set(ys, 0, x), ys)).1[0] }");
     cr_expect_eq(all_of(after(PASS_LIFETIMES), PRIM_SHARE).len, 1);
 }
