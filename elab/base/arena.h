@@ -14,11 +14,14 @@ typedef struct {
     size_t size; /* of all its blocks */
 } Arena;
 
-/* Returns `size` zeroed bytes, aligned for any type and valid until arena_free. Exits if memory runs out. */
+/* Returns `size` zeroed bytes, aligned for any type or array of that size, and valid until arena_free. Exits if memory
+ * runs out. */
 void *arena_alloc(Arena *arena, size_t size);
 void *arena_array(Arena *arena, size_t count, size_t item_size);
 /* Copies `size` bytes and adds a NUL. */
 char *arena_copy(Arena *arena, const void *data, size_t size);
+/* Gives back one allocation of `size` bytes that nothing points into, if it is large enough to have its own block. */
+void arena_release(Arena *arena, void *memory, size_t size);
 void arena_free(Arena *arena);
 
 /* Advises the system about fresh memory. Faults on small pages are two fifths of the time of a large check or decode.

@@ -41,6 +41,7 @@ void table_add(Arena *arena, Table *table, uint64_t hash, void *item) {
         for (size_t i = 0; i < table->capacity; i++)
             if (table->slots[i].item)
                 place(&grown, table->slots[i]);
+        arena_release(arena, table->slots, table->capacity * sizeof *table->slots);
         *table = grown;
     }
     place(table, (TableSlot){hash, item});

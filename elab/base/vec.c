@@ -12,3 +12,15 @@ void *vec_grow(Arena *arena, void *items, size_t len, size_t *capacity, size_t i
         memcpy(grown, items, len * item_size);
     return grown;
 }
+
+void *vec_reserve(Arena *arena, void *items, size_t len, size_t wanted, size_t *capacity, size_t item_size) {
+    if (wanted <= *capacity)
+        return items;
+    size_t old_size = *capacity * item_size;
+    *capacity = wanted > 2 * len ? wanted : 2 * len;
+    void *grown = arena_array(arena, *capacity, item_size);
+    if (len)
+        memcpy(grown, items, len * item_size);
+    arena_release(arena, items, old_size);
+    return grown;
+}

@@ -130,6 +130,8 @@ static UType *conclusion(Use *use) {
     const Written *result = use->rule->result;
     if (result->kind == WRITTEN_FITTING)
         return fitting(use, result);
+    if (result->kind == WRITTEN_BASE)
+        return new_base(use->in, result->base, use->node->span);
     if (result->kind != WRITTEN_NEVER)
         return instance_of(use, result);
     if (use->expected && utype_find(use->expected)->kind != UTYPE_VAR)
@@ -178,7 +180,7 @@ static UType *function_called(Infer *in, const Node *call) {
         return type;
     if (type->kind == UTYPE_FUNCTION) {
         size_t wanted = type->parts.len - 1;
-        Diag *diag = diag_error(in->diags, DIAG_ARITY, call->span, "`%s` takes %zu argument%s, but is given %zu",
+        Diag *diag = diag_error(in->diags, DIAG_ARITY, call->span, "`%s` takes %zu argument%s, but is given %u",
                                 callee_name(in, callee), wanted, wanted == 1 ? "" : "s", call->count - 1);
         diag_note(diag, type->cause, "it is `%s`", utype_text(in, type));
         return NULL;
@@ -216,7 +218,7 @@ static UType *function_expected(Infer *in, const Node *lambda, UType *expected) 
     if (!type || type->kind != UTYPE_FUNCTION || type->parts.len == lambda->count)
         return type && type->kind == UTYPE_FUNCTION ? type : NULL;
     size_t wanted = type->parts.len - 1;
-    Diag *diag = diag_error(in->diags, DIAG_ARITY, lambda->span, "this lambda has %zu parameter%s, but is given %zu",
+    Diag *diag = diag_error(in->diags, DIAG_ARITY, lambda->span, "this lambda has %u parameter%s, but is given %zu",
                             lambda->count - 1, lambda->count == 2 ? "" : "s", wanted);
     diag_help(diag, wanted == 1 ? "to take a tuple apart, write `|(a, b)| ...`" : "it must be `%s`",
               utype_text(in, type));

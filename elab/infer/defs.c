@@ -5,10 +5,11 @@
 /* Gives each node its UVar: its own first, then its children's in order. Ancillary variables are numbered apart, so
  * they cannot shift a node's index. */
 static void number_nodes(Infer *in, Node *node) {
-    UType *var = NEW(in->arena, UType);
     node->uvar = (UVar)in->sites.len;
-    *var = (UType){UTYPE_VAR, .id = node->uvar, .is_node = true, .link = in->hole, .cause = node->span};
-    VEC_PUSH(in->arena, &in->sites, (Site){.node = node, .type = var});
+    VEC_RESERVE(in->arena, &in->sites, 1);
+    VEC_PUSH(in->arena, &in->sites, (Site){.node = node, .type = in->hole});
+    if (in->traces || in->module->is_draft)
+        assign_var(in, node, in->hole);
     for (size_t i = 0; i < node->count; i++)
         number_nodes(in, node->children[i]);
     site_of(in, node)->extent = (uint32_t)in->sites.len - node->uvar;
@@ -24,8 +25,16 @@ static void foresee(Infer *in, Def *def) {
         def->type = new_var(in, def->span);
 }
 
+/* Whether nothing can ask for the type of a format before its body gives one. */
+static bool needs_no_declaration(const Infer *in, const Def *def) {
+    return def->kind == DEF_FORMAT && !def_is_called(def) && !def->annotation && !def->group->is_recursive &&
+           def->locals.len == 0 && !in->traces && !in->module->is_draft;
+}
+
 static void declare(Infer *in, Def *def) {
-    UType *function = new_type(in, UTYPE_FUNCTION, def->span);
+    if (needs_no_declaration(in, def))
+        return;
+    UType *function = def_is_called(def) ? new_type(in, UTYPE_FUNCTION, def->span) : NULL;
     VEC_EACH (i, def->params) {
         Binding *param = def->params.items[i];
         param->type = stated_or_fresh(in, param->annotation, param->span);
@@ -38,8 +47,9 @@ static void declare(Infer *in, Def *def) {
     UType *result = def->type && !def->annotation ? def->type : stated_or_fresh(in, def->annotation, def->span);
     if (def->type && def->annotation && def->body)
         require_equal(in, def->body, def->type, (Expect){result, .reason = REASON_ANNOTATION});
-    add_position(in, function, result);
-    def->type = def_is_called(def) ? function : utype_last(function);
+    if (function)
+        add_position(in, function, result);
+    def->type = function ? function : result;
 }
 
 static void infer_groups(Infer *in, Groups groups);
@@ -49,12 +59,16 @@ static void define(Infer *in, Def *def) {
     if (!def->body)
         return;
     number_nodes(in, def->body);
-    UType *result = def_result_type(def);
     if (def->annotation) {
-        infer(in, def->body, (Expect){result, .reason = REASON_ANNOTATION});
+        infer(in, def->body, (Expect){def_result_type(def), .reason = REASON_ANNOTATION});
         return;
     }
     UType *type = infer(in, def->body, SYNTHESISE);
+    if (!def->type)
+        def->type = type->kind == UTYPE_RECORD ? type : new_var(in, def->span);
+    UType *result = def_result_type(def);
+    if (result == type)
+        return;
     if (utype_find(type)->has_forall && !result->link && !result->elem && result->parts.len == 0)
         result->link = type;
     else
@@ -98,13 +112,14 @@ static Generality generality_of(const Def *def) {
 }
 
 static void generalise_group(Infer *in, const Group *group, size_t pool) {
-    VEC(Scheme) schemes = {0};
+    size_t count = 0;
+    Scheme one, *schemes = group->defs.len == 1 ? &one : NEW_ARRAY(in->arena, Scheme, group->defs.len);
     VEC_EACH (i, group->defs) {
         const Def *def = group->defs.items[i];
         if (has_type(def))
-            VEC_PUSH(in->arena, &schemes, (Scheme){def->type, generality_of(def)});
+            schemes[count++] = (Scheme){def->type, generality_of(def)};
     }
-    generalise(in, schemes.items, schemes.len, pool);
+    generalise(in, schemes, count, pool);
 }
 
 /* What one member of a group is, all are: broken, or dependent on the order set around them. */
@@ -130,7 +145,8 @@ static void share_findings(const Group *group) {
 
 static void infer_group(Infer *in, Group *group) {
     Def *outer_def = in->def;
-    Labels *outer = in->labels, *labels = NEW_ARRAY(in->arena, Labels, group->defs.len);
+    Labels *outer = in->labels, one,
+           *labels = group->defs.len == 1 ? &one : NEW_ARRAY(in->arena, Labels, group->defs.len);
     size_t pool = in->pool.len, bound = in->bound.len;
     in->level++;
     VEC_EACH (i, group->defs)

@@ -148,8 +148,8 @@ UType *infer_form(Infer *in, const Node *node, Expect expect) {
     case PRIM_CONVERT: return infer_conversion(in, node);
     case PRIM_ANNOTATE: return infer_annotation(in, node);
     case PRIM_PROJECT:
-        return project(in, node, infer(in, node->children[0], SYNTHESISE),
-                       (Key){node->as.key.label, node->as.key.index}, node->as.key.span);
+        return project(in, node, infer(in, node->children[0], SYNTHESISE), (Key){node->as.key.label, node->position},
+                       node->as.key.span);
     default: break;
     }
     /* A production with one child and no rule passes its child's type up. */

@@ -15,17 +15,17 @@ typedef struct Infer Infer;
 typedef struct {
     const Node *node;
     uint32_t extent; /* the number of UVars in its subtree, so the next sibling's is this many further */
-    bool is_inferred;
-    bool has_error;      /* one was reported while it, or a part of it, was inferred */
-    bool is_wide;        /* arithmetic that is worked out in 64 bits, or a comparison of such */
-    bool is_polymorphic; /* generalised by a `let`, or checked against a `forall`: it has an instance at each use */
-    bool is_loose;       /* in a draft: its place may yet ask for a written type, which would flow to it */
+    bool is_inferred : 1;
+    bool has_error : 1;      /* one was reported while it, or a part of it, was inferred */
+    bool is_wide : 1;        /* arithmetic that is worked out in 64 bits, or a comparison of such */
+    bool is_polymorphic : 1; /* generalised by a `let`, or checked against a `forall`: it has an instance at each use */
+    bool is_loose : 1;       /* in a draft: its place may yet ask for a written type, which would flow to it */
     UType *type;
     UType *wanted; /* the type to convert it to, if that may differ */
 } Site;
 
-/* With `traces`, it keeps each constraint for explain_def. */
-Infer *infer_new(Rules *rules, bool traces);
+/* All that inference makes is in `arena`. With `traces`, it keeps each constraint for explain_def. */
+Infer *infer_new(Arena *arena, Rules *rules, bool traces);
 /* Infers a module after those that it imports. A definition with an error is marked as broken. */
 void infer_module(Infer *in, Module *module);
 

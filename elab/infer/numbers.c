@@ -25,7 +25,7 @@ void widen_to(Infer *in, const Node *node, UType *wide) {
             widen_to(in, node->children[i], wide);
         }
     if (has_parts)
-        site->type->link = wide;
+        assign_var(in, node, wide);
 }
 
 /* The term whose type the others take: the integer that holds all known integers, or else the first that is known. */

@@ -1,9 +1,9 @@
 /* Makes types and variables, keeps their levels, and records the trace that `formic explain` shows. */
 #include "elab/infer/solver.h"
 
-Infer *infer_new(Rules *rules, bool traces) {
-    Infer *in = NEW(rules->context->arena, Infer);
-    *in = (Infer){.arena = rules->context->arena, .diags = rules->context->diags, .rules = rules, .traces = traces};
+Infer *infer_new(Arena *arena, Rules *rules, bool traces) {
+    Infer *in = NEW(arena, Infer);
+    *in = (Infer){.arena = arena, .diags = rules->context->diags, .rules = rules, .traces = traces};
     in->hole = new_type(in, UTYPE_HOLE, (Span){0});
     return in;
 }

@@ -79,12 +79,12 @@ typedef struct {
 #define SET_ANY UINT32_MAX
 
 struct UType {
-    UTypeKind kind;
     Level level;
-    BaseType base;
     uint32_t id;   /* a union's VMId; a UVar if `is_node`; else it is ancillary, and numbered apart */
     uint32_t mark; /* of the traversal that last saw it */
-    uint8_t rank;  /* bounds the length of the links that lead to it */
+    UTypeKind kind : 5;
+    BaseType base : 5;
+    uint8_t rank; /* bounds the length of the links that lead to it */
     bool is_node : 1;
     bool written : 1;      /* it is spelt out in an annotation or a signature, so subtyping applies against it */
     bool is_count : 1;     /* a `u64` that was written `count` */

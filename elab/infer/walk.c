@@ -11,10 +11,28 @@ Site *site_of(Infer *in, const Node *node) {
     return &in->sites.items[node->uvar];
 }
 
+static bool has_var(const Site *site) {
+    return site->type->is_node && site->type->id == site->node->uvar;
+}
+
+void assign_var(Infer *in, const Node *node, UType *type) {
+    Site *site = site_of(in, node);
+    if (!has_var(site)) {
+        site->type = NEW(in->arena, UType);
+        *site->type = (UType){.kind = UTYPE_VAR, .id = node->uvar, .is_node = true, .cause = node->span};
+    }
+    site->type->link = type;
+}
+
+/* A variable hides that a type is written down, and lets widen_to change an integer's. */
 UType *assign(Infer *in, const Node *node, UType *type) {
     Site *site = site_of(in, node);
+    bool may_widen = node->count > 0 && node->prim != PRIM_FIELD && (utype_set(type) & SET_INTEGER);
     site->is_inferred = true;
-    site->type->link = type;
+    if (has_var(site) || type->written || may_widen)
+        assign_var(in, node, type);
+    else
+        site->type = type;
     trace(in, (Event){EVENT_EQUIV, .a = site->type, .b = type});
     return site->type;
 }

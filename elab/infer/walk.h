@@ -12,7 +12,9 @@
 Site *site_of(Infer *in, const Node *node);
 /* Checks a Format or an Expr, or with SYNTHESISE finds its type. Returns the type that its parent sees. */
 UType *infer(Infer *in, const Node *node, Expect expect);
-/* Records a node's own type, and returns its UVar. */
+/* Gives a node a variable of its own, linked to `type`, if it has none. Most nodes do without. */
+void assign_var(Infer *in, const Node *node, UType *type);
+/* Records a node's own type, and returns it as its parent sees it. */
 UType *assign(Infer *in, const Node *node, UType *type);
 /* These report a failure at the node. */
 void require_equal(Infer *in, const Node *node, UType *found, Expect expect);

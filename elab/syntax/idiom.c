@@ -67,7 +67,7 @@ bool idiom_find(const IdiomText *text, DiagCode code, size_t at, size_t *row, Re
 /* The tokens of a span, which are those of a source of their own, and then the end of the text. */
 static Tokens scan_span(const Context *context, Arena *arena, Span span) {
     Diags ignored = {.arena = arena};
-    Context quiet = {arena, context->names, &ignored, context->max_depth, NULL};
+    Context quiet = {arena, context->names, &ignored, .max_depth = context->max_depth};
     const Source *source = source_new(arena, "", span.source->text + span.start, span.end - span.start);
     Tokens tokens = parse_tokens(&quiet, source);
     VEC_PUSH(arena, &tokens, (Token){TOKEN_YYEOF, .span = {source, source->size, source->size}});

@@ -84,6 +84,22 @@ void loader_init(Loader *loader, Context context) {
     loader->context.max_depth = context.max_depth;
 }
 
+static void keep_heads(Arena *arena, Defs defs) {
+    VEC_EACH (i, defs) {
+        defs.items[i]->decl = decl_copy_head(arena, defs.items[i]->decl);
+        keep_heads(arena, defs.items[i]->locals);
+    }
+}
+
+void loader_free_scratch(Loader *loader) {
+    if (loader->has_holes || loader->context.draft)
+        return;
+    VEC_EACH (i, loader->modules)
+        keep_heads(loader->context.arena, loader->modules.items[i]->defs);
+    arena_free(loader->context.scratch);
+    loader->context.scratch = NULL;
+}
+
 /* Whether the search ends at `path`: it is a file, or something that cannot be read, which is reported. */
 static bool import_from(Loader *loader, const char *path, Span span, Module **module) {
     Arena *arena = loader->context.arena;

@@ -21,12 +21,17 @@ struct Loader {
     VEC(const char *) paths; /* of the files that were read from disk */
     Map files;               /* from an interned real path to its LoadedFile */
     size_t depth;
+    bool has_holes;
     Reader reader;      /* the caller may set it */
     FrontEnd *read_ksy; /* for the files that path_is_ksy picks; the caller sets it */
     const char *query;  /* for that front end: an expression to add to the spec itself, or NULL */
 };
 
 void loader_init(Loader *loader, Context context);
+
+/* Frees the scratch arena of the context, once all is resolved. Each Decl loses its body. A spec with a draft or a `??`
+ * keeps it, for the names in scope there. */
+void loader_free_scratch(Loader *loader);
 
 /* Whether its extension says that a path names a Kaitai Struct spec; or a spec in either language. */
 bool path_is_ksy(const char *path);

@@ -29,7 +29,7 @@ static Attempt *attempt(Mender *m, const char *text) {
     m->budget -= size < m->budget ? size : m->budget;
     Attempt *a = NEW(m->arena, Attempt);
     a->diags.arena = &a->arena;
-    Context quiet = {&a->arena, m->context->names, &a->diags, m->context->max_depth, NULL};
+    Context quiet = {&a->arena, m->context->names, &a->diags, .max_depth = m->context->max_depth};
     parse_attempt(&a->parser, &quiet, source_new(&a->arena, "", text, size));
     const Token *fault = a->parser.first_failure;
     a->left = fault ? a->parser.tokens.len - (size_t)(fault - a->parser.tokens.items) : 0;

@@ -3,7 +3,7 @@
 
 Node *node_new(Arena *arena, Prim prim, Sort sort, Span span, size_t count) {
     Node *node = NEW(arena, Node);
-    *node = (Node){.prim = prim, .sort = sort, .span = span, .count = count};
+    *node = (Node){.prim = prim, .sort = sort, .span = span, .count = (uint32_t)count};
     node->children = NEW_ARRAY(arena, Node *, count);
     return node;
 }

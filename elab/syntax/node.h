@@ -11,7 +11,7 @@
  *   WRITES     what the field `as.binding` writes; it stands after all the fields of its block
  *   SPREAD     a record. In a Format its fields are `as.bindings`; in an Expr it binds none.
  *   VARIANT, IS_VARIANT   `as.key.label`, and perhaps a payload
- *   PROJECT    a record or a tuple, and `as.key`
+ *   PROJECT    a record or a tuple, and `as.key` or `position`
  *   CONVERT, ANNOTATE     a term, and `as.type`
  *   IF         a condition and one or two branches
  *   MATCH      the subject, then each ARM: a pattern, perhaps a condition, and a body
@@ -71,8 +71,8 @@ typedef enum { BINDING_PARAM, BINDING_FIELD, BINDING_PATTERN } BindingKind;
 
 /* A name that a parameter, a field or a pattern brings into scope. */
 typedef struct {
-    BindingKind kind;
-    Sort sort;
+    BindingKind kind : 8;
+    Sort sort : 8;
     bool takes_args;    /* a format parameter that is called, here or where it is forwarded */
     bool may_take_args; /* likewise, in a part of a draft that is still to come */
     bool is_listed;     /* set by inference: a field that the written type of its block has */
@@ -114,11 +114,12 @@ typedef enum {
 } Gap;
 
 struct Node {
-    Prim prim;
-    Sort sort;
+    Prim prim : 16;
+    Sort sort : 16;
     uint32_t uvar; /* set by inference */
     Span span;
-    size_t count;
+    uint32_t count;
+    uint32_t position; /* that a PROJECT takes from a tuple */
     Node **children;
     union {
         const Literal *literal;
@@ -134,7 +135,6 @@ struct Node {
         };
         struct {
             Name label; /* NULL for a tuple's position */
-            size_t index;
             Span span;
         } key;
         struct {
@@ -154,6 +154,8 @@ typedef VEC(Group *) Groups;
 
 struct Def {
     DefKind kind;
+    bool broken;       /* it has an error, or names something that does, so later stages pass over it */
+    bool is_undecided; /* set by inference: it depends on a part of a draft that is still to come */
     Name name;
     Span span; /* of its name */
     const Decl *decl;
@@ -169,10 +171,8 @@ struct Def {
     Groups local_groups; /* each after those that it uses */
     Defs uses;           /* the definitions beside it that it or its locals name */
     Group *group;
-    bool broken; /* it has an error, or names something that does, so later stages pass over it */
 
     struct UType *type; /* set by inference: its scheme. A format with parameters has the type of a function. */
-    bool is_undecided;  /* set by inference: it depends on a part of a draft that is still to come */
     Effects ambient;    /* set by inference: `endian` and `bits`, if it may depend on the order set around it */
 };
 

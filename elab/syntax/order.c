@@ -27,6 +27,7 @@ static void add_group(void *context, void *const *members, size_t count, bool is
     Ordering *ordering = context;
     Group *group = NEW(ordering->arena, Group);
     group->is_recursive = is_cyclic;
+    VEC_RESERVE(ordering->arena, &group->defs, count);
     for (size_t i = 0; i < count; i++) {
         Def *def = members[i];
         def->group = group;
@@ -40,6 +41,7 @@ static void add_group(void *context, void *const *members, size_t count, bool is
 Groups order_defs(Arena *arena, Defs defs) {
     Arena scratch = {0};
     Ordering ordering = {.arena = arena};
+    VEC_RESERVE(arena, &ordering.groups, defs.len);
     Components graph = {.arena = &scratch, .context = &ordering, .edge = next_use, .found = add_group};
     VEC_EACH (i, defs)
         components_from(&graph, defs.items[i]);

@@ -27,7 +27,7 @@ bool token_starts_def(int kind) {
 
 Token *parser_add_token(Parser *p, int kind) {
     Token token = {.kind = kind, .span = p->span, .doc = p->doc.len ? text_string(&p->doc) : NULL};
-    p->doc = (Text){.arena = p->arena};
+    p->doc = (Text){.arena = p->context->arena};
     if (token_starts_def(kind) && starts_line(&token))
         p->open_brackets = 0;
     if (kind == '(' || kind == '[' || kind == '{') {
@@ -38,6 +38,7 @@ Token *parser_add_token(Parser *p, int kind) {
     } else if ((kind == ')' || kind == ']' || kind == '}') && p->open_brackets > 0) {
         p->open_brackets--;
     }
+    VEC_RESERVE(p->arena, &p->tokens, 1);
     VEC_PUSH(p->arena, &p->tokens, token);
     return &p->tokens.items[p->tokens.len - 1];
 }
@@ -182,7 +183,8 @@ bool parse_check_encoding(const Context *context, const Source *source) {
 }
 
 static Parser parser_for(const Context *context, const Source *source) {
-    return (Parser){context, context->arena, source, .span = {source, 0, 0}, .doc = {.arena = context->arena}};
+    return (Parser){context, context_scratch(context), source, .span = {source, 0, 0},
+                    .doc = {.arena = context->arena}};
 }
 
 Tokens parse_tokens(const Context *context, const Source *source) {
@@ -230,6 +232,7 @@ void parse_attempt(Parser *p, const Context *context, const Source *source) {
 Decls parse_file(const Context *context, const Source *source) {
     Parser p;
     run(&p, context, source, TOKEN_GOAL_FILE);
+    arena_release(p.arena, p.tokens.items, p.tokens.capacity * sizeof(Token));
     return p.decls;
 }
 

@@ -13,7 +13,12 @@ typedef struct {
     Diags *diags;
     uint32_t max_depth;  /* of nesting in a spec */
     struct Draft *draft; /* NULL, unless one file is taken as unfinished */
+    Arena *scratch;      /* for terms and scopes, if they are to be freed before the rest; or NULL */
 } Context;
+
+static inline Arena *context_scratch(const Context *context) {
+    return context->scratch ? context->scratch : context->arena;
+}
 
 typedef struct {
     int kind; /* a character, or a TOKEN_ of the grammar */

@@ -64,7 +64,7 @@ static Term *path(Parser *p, TermKind kind, Span span, const Token *module, cons
 }
 
 static Term *literal(Parser *p, Span span, Literal value) {
-    Literal *copy = NEW(p->arena, Literal);
+    Literal *copy = NEW(p->context->arena, Literal);
     *copy = value;
     Term *term = term_new(p->arena, TERM_LITERAL, span);
     term->literal = copy;

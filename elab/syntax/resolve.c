@@ -86,7 +86,7 @@ static void declare_enum(Resolver *r, Def *def) {
 static Def *declare(Resolver *r, const Decl *decl, Def *owner, Map *names) {
     size_t reports = r->diags->reports;
     Def *def = NEW(r->arena, Def);
-    *def = (Def){decl->kind, decl->name, decl->name_span, decl, r->module, owner, .broken = decl->broken};
+    *def = (Def){decl->kind, decl->broken, .name = decl->name, decl->name_span, decl, r->module, owner};
     Namespace space = namespace_of_def(decl->kind);
     const Def *first = map_get(&names[space], decl->name);
     static const char *const nouns[NAMESPACE_COUNT] = {"a format", "a function or a constant", "a type", "an import"};
@@ -176,14 +176,20 @@ static void define(Resolver *r, Def *def) {
 
 static Resolver resolver_for(Loader *loader, Module *module) {
     const Context *context = &loader->context;
-    return (Resolver){context, context->arena,   context->diags,
-                      loader,  .module = module, .draft = module->is_draft ? context->draft : NULL};
+    return (Resolver){context,
+                      context->arena,
+                      context_scratch(context),
+                      context->diags,
+                      loader,
+                      .module = module,
+                      .draft = module->is_draft ? context->draft : NULL};
 }
 
 void resolve_module(Loader *loader, Module *module, Decls decls) {
     const Draft *draft = loader->context.draft;
     module->is_draft = draft && draft->source == module->source && draft->has_cut;
     Resolver r = resolver_for(loader, module);
+    VEC_RESERVE(r.arena, &module->defs, decls.len);
     VEC_EACH (i, decls) {
         Def *def = declare(&r, decls.items[i], NULL, module->names);
         VEC_PUSH(r.arena, &module->defs, def);

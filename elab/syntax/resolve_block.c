@@ -149,7 +149,7 @@ static Binding *bind_field(Resolver *r, Map *fields, const Term *field, Span spa
     if (first && strcmp(field->name, "_") != 0)
         report_duplicate(r, "a field", field->name, span, first->span);
     else
-        map_put(r->arena, fields, field->name, binding);
+        map_put(r->scratch, fields, field->name, binding);
     return binding;
 }
 

@@ -143,7 +143,9 @@ static Expr *resolve_index(Resolver *r, const Term *term) {
 static Expr *resolve_projection(Resolver *r, const Term *term) {
     Expr *node = resolve_children(r, PRIM_PROJECT, term, SORT_EXPR);
     node->as.key.label = term->name;
-    node->as.key.index = term->literal ? (size_t)term->literal->magnitude : 0;
+    node->position = !term->literal                          ? 0
+                     : term->literal->magnitude > UINT32_MAX ? UINT32_MAX
+                                                             : (uint32_t)term->literal->magnitude;
     node->as.key.span = term->name_span;
     return node;
 }
@@ -263,6 +265,7 @@ static Node *resolve_hole(Resolver *r, const Term *term, Sort sort) {
     Node *node = node_new(r->arena, PRIM_HOLE, sort, term->span, 0);
     node->as.gap = r->draft ? GAP_HOLE : GAP_NONE;
     node->as.scope = scope_now(r);
+    r->loader->has_holes = true;
     return node;
 }
 

@@ -15,6 +15,7 @@ typedef struct {
 typedef struct {
     const Context *context;
     Arena *arena;
+    Arena *scratch; /* for what is not needed once all is resolved */
     Diags *diags;
     Loader *loader; /* NULL while a signature is resolved */
     Module *module;

@@ -6,12 +6,12 @@ const Scoped *scope_now(const Resolver *r) {
 }
 
 void scope_add(Resolver *r, Scoped scoped) {
-    Scoped *entry = NEW(r->arena, Scoped);
+    Scoped *entry = NEW(r->scratch, Scoped);
     *entry = scoped;
     entry->outer = scope_now(r);
     entry->hidden = map_get(&r->innermost[scoped.space], scoped.name);
-    map_put(r->arena, &r->innermost[scoped.space], scoped.name, entry);
-    VEC_PUSH(r->arena, &r->scope, entry);
+    map_put(r->scratch, &r->innermost[scoped.space], scoped.name, entry);
+    VEC_PUSH(r->scratch, &r->scope, entry);
 }
 
 Binding *scope_bind(Resolver *r, BindingKind kind, Sort sort, Name name, Span span) {
@@ -24,7 +24,7 @@ Binding *scope_bind(Resolver *r, BindingKind kind, Sort sort, Name name, Span sp
 void scope_leave(Resolver *r, size_t mark) {
     while (r->scope.len > mark) {
         const Scoped *entry = r->scope.items[--r->scope.len];
-        map_put(r->arena, &r->innermost[entry->space], entry->name, entry->hidden);
+        map_put(r->scratch, &r->innermost[entry->space], entry->name, entry->hidden);
     }
 }
 

@@ -44,3 +44,35 @@ Term *term_annotate(Term *field, Term *writes) {
     field->writes = writes;
     return field;
 }
+
+static Terms copy_terms(Arena *arena, Terms terms);
+
+static Term *copy_term(Arena *arena, const Term *term) {
+    if (!term)
+        return NULL;
+    Term *copy = NEW(arena, Term);
+    *copy = *term;
+    copy->children = copy_terms(arena, term->children);
+    return copy;
+}
+
+static Terms copy_terms(Arena *arena, Terms terms) {
+    Terms copies = {0};
+    VEC_EACH (i, terms) {
+        Term *copy = copy_term(arena, terms.items[i]);
+        VEC_PUSH(arena, &copies, copy);
+    }
+    return copies;
+}
+
+Decl *decl_copy_head(Arena *arena, const Decl *decl) {
+    Decl *head = NEW(arena, Decl);
+    *head = *decl;
+    head->params = copy_terms(arena, decl->params);
+    head->items = copy_terms(arena, decl->items);
+    head->type = copy_term(arena, decl->type);
+    head->bound = copy_term(arena, decl->bound);
+    head->body = decl->kind == DEF_IMPORT ? copy_term(arena, decl->body) : NULL;
+    head->locals = (Decls){0};
+    return head;
+}

@@ -97,6 +97,9 @@ Term *term_add(Arena *arena, Term *parent, Term *child);
 /* Gives a field its `writes`, and returns it. */
 Term *term_annotate(Term *field, Term *writes);
 
+/* A copy of a definition without its body or its locals, though with the path of an import. */
+Decl *decl_copy_head(Arena *arena, const Decl *decl);
+
 static inline Term *term_last(const Term *term) {
     return term->children.items[term->children.len - 1];
 }

@@ -4,8 +4,8 @@
 #include "elab/tree/elaborator.h"
 
 Scope *scope_new(Elaborator *el, const Scope *outer, Frame *frame) {
-    Scope *scope = NEW(el->arena, Scope);
-    *scope = (Scope){.outer = outer, .frame = frame, .call_site = outer ? outer->call_site : (Span){0}};
+    Scope *scope = NEW(&el->scratch, Scope);
+    *scope = (Scope){outer, &el->scratch, .frame = frame, .call_site = outer ? outer->call_site : (Span){0}};
     return scope;
 }
 
@@ -21,10 +21,10 @@ const Slot *scope_slot(const Scope *scope, const Binding *binding) {
     return slot ? slot : &unknown;
 }
 
-void scope_put(Elaborator *el, Scope *scope, const Binding *binding, Slot slot) {
-    Slot *copy = NEW(el->arena, Slot);
+void scope_put(Scope *scope, const Binding *binding, Slot slot) {
+    Slot *copy = NEW(scope->arena, Slot);
     *copy = slot;
-    map_put(el->arena, &scope->slots, binding, copy);
+    map_put(scope->arena, &scope->slots, binding, copy);
 }
 
 Span span_in(const Scope *scope, Span span) {
@@ -54,16 +54,16 @@ const Node *next_child(const Elaborator *el, Cursor *cursor) {
 }
 
 Typed *typed_new(Elaborator *el, Prim prim, Sort sort, const Type *type, Span span, size_t count) {
-    Order own = prim_row(prim)->byte_order;
+    Order byte_order = prim_row(prim)->byte_order ? prim_row(prim)->byte_order : el->byte_order;
     Typed *typed = NEW(el->arena, Typed);
     *typed = (Typed){
         .prim = prim,
         .sort = sort,
         .type = type,
         .span = span,
-        .byte_order = own ? own : el->byte_order,
+        .byte_order = byte_order,
         .bit_order = el->bit_order,
-        .id = el->program->node_count++,
+        .id = (uint32_t)el->program->node_count++,
         .count = count,
         .children = NEW_ARRAY(el->arena, Typed *, count),
     };

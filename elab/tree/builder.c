@@ -37,16 +37,16 @@ static Sort sort_of(Prim prim, Typed *const *children, size_t count) {
 
 Typed *build_node(TreeBuilder *b, Prim prim, const Type *type, Typed *const *children, size_t count) {
     Arena *arena = b->program->arena;
-    Order own = prim_row(prim)->byte_order;
+    Order byte_order = prim_row(prim)->byte_order ? prim_row(prim)->byte_order : b->byte_order;
     Typed *node = NEW(arena, Typed);
     *node = (Typed){
         .prim = prim,
         .sort = sort_of(prim, children, count),
         .type = type,
         .span = b->span,
-        .byte_order = own ? own : b->byte_order,
+        .byte_order = byte_order,
         .bit_order = b->bit_order,
-        .id = b->program->node_count++,
+        .id = (uint32_t)b->program->node_count++,
         .count = count,
         .children = NEW_ARRAY(arena, Typed *, count),
         .facts = NEW(arena, Facts),

@@ -11,13 +11,13 @@ typedef struct {
 /* Returns whether this is the first time. */
 static bool note_seen(Search *search, const void *thing) {
     bool seen = map_get(&search->seen, thing) != NULL;
-    map_put(search->el->arena, &search->seen, thing, thing);
+    map_put(search->el->tables, &search->seen, thing, thing);
     return !seen;
 }
 
 static void add_free(Search *search, Binding *binding) {
     if (note_seen(search, binding))
-        VEC_PUSH(search->el->arena, &search->free, binding);
+        VEC_PUSH(search->el->tables, &search->free, binding);
 }
 
 static bool is_around(const Def *outer, const Def *def) {
@@ -74,9 +74,9 @@ static Bindings remembered(Elaborator *el, const Def *def, const Node *node) {
             search_def(&search, node);
         else
             search_node(&search, node);
-        free = NEW(el->arena, Bindings);
+        free = NEW(el->tables, Bindings);
         *free = search.free;
-        map_put(el->arena, &el->free_names, key, free);
+        map_put(el->tables, &el->free_names, key, free);
     }
     return *free;
 }

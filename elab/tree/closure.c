@@ -63,7 +63,7 @@ static Application application_of(Elaborator *el, const Node *node, Scope *scope
     if (node->prim == PRIM_DEF)
         return app;
     Cursor c = children_of(node);
-    Slot *args = NEW_ARRAY(el->arena, Slot, node->count);
+    Slot *args = NEW_ARRAY(&el->scratch, Slot, node->count);
     app.callee = function_of(el, next_child(el, &c), scope, lets);
     for (size_t i = 1; i < node->count; i++)
         args[i - 1] = argument_of(el, next_child(el, &c), scope, lets);
@@ -105,9 +105,9 @@ static Typed *apply(Elaborator *el, Application app, Lets *lets) {
                        app.result);
     Slot body = enter(el, app, lets);
     const void *was_inlining = map_get(&el->inlining, callee);
-    map_put(el->arena, &el->inlining, callee, callee);
+    map_put(el->tables, &el->inlining, callee, callee);
     Typed *typed = elaborate_as(el, body.node, scope_inside(el, body.scope), app.result);
-    map_put(el->arena, &el->inlining, callee, was_inlining);
+    map_put(el->tables, &el->inlining, callee, was_inlining);
     typed->cannot_fail |= def && def->module->is_prelude && def->decl->bound && !def->decl->bound->children.len;
     if (is_literal)
         typed->span = app.span;
@@ -209,7 +209,7 @@ static Name param_name(Elaborator *el, Slot function, size_t index) {
 Typed *elaborate_lambda(Elaborator *el, const Node *node, Scope *scope, Lets *lets) {
     const Type *type = ground(el, scope->frame, site_at(el, node)->wanted);
     Span span = span_in(scope, node->span);
-    Slot function = function_of(el, node, scope, lets), *args = NEW_ARRAY(el->arena, Slot, type->count);
+    Slot function = function_of(el, node, scope, lets), *args = NEW_ARRAY(&el->scratch, Slot, type->count);
     Typed *lambda = typed_new(el, PRIM_LAMBDA, node->sort, type, span, 1);
     for (size_t i = 0; i + 1 < type->count; i++) {
         Local *local = local_new(el, param_name(el, function, i), type->parts[i].type);

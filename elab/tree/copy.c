@@ -18,7 +18,7 @@ Typed *build_like(TreeBuilder *b, const Typed *node) {
     Arena *arena = b->program->arena;
     Typed *copy = NEW(arena, Typed);
     *copy = *node;
-    copy->id = b->program->node_count++;
+    copy->id = (uint32_t)b->program->node_count++;
     copy->origin = typed_origin(node);
     copy->children = NEW_ARRAY(arena, Typed *, node->count);
     copy->facts = NEW(arena, Facts);

@@ -47,7 +47,7 @@ static Typed *elaborate_name(Elaborator *el, const Node *node, Scope *scope) {
 
 static Local *declare(Elaborator *el, const Binding *binding, const Type *type, Scope *scope) {
     Local *local = local_new(el, binding->name, type);
-    scope_put(el, scope, binding, (Slot){.local = local});
+    scope_put(scope, binding, (Slot){.local = local});
     return local;
 }
 
@@ -84,7 +84,7 @@ static Typed *elaborate_spread(Elaborator *el, const Node *node, Scope *scope) {
 static Typed *elaborate_keyed(Elaborator *el, const Node *node, Scope *scope) {
     Typed *typed = elaborate_children(el, node, scope);
     const Type *whole = node->prim == PRIM_VARIANT ? typed->type : typed->children[0]->type;
-    typed->as.index = node->as.key.label ? type_find(whole, node->as.key.label) : node->as.key.index;
+    typed->as.index = node->as.key.label ? type_find(whole, node->as.key.label) : node->position;
     return typed->as.index < whole->count ? typed : typed_hole(el, node->sort, typed->type, typed->span);
 }
 
@@ -200,7 +200,7 @@ bool within_limits(Elaborator *el, Span span) {
     if (el->types->all.len > MOST_TYPES + source_nodes)
         give_up(el, span, "more than a million types");
     if (el->program->node_count > MOST_NODES + NODES_PER_NODE * source_nodes || el->depth > DEEPEST ||
-        el->arena->size > MOST_MEMORY + MEMORY_PER_NODE * source_nodes)
+        el->arena->size + el->tables->size + el->scratch.size > MOST_MEMORY + MEMORY_PER_NODE * source_nodes)
         give_up(el, span, "too much code once its functions and format arguments are inlined");
     return !el->gave_up;
 }

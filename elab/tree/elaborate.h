@@ -11,7 +11,9 @@
 typedef struct Elaborator Elaborator;
 
 /* It adds instances to `program`, whose `arena` is set. */
-Elaborator *elaborator_new(Program *program, Infer *solved, Rules *rules);
+Elaborator *elaborator_new(Arena *tables, Program *program, Infer *solved, Rules *rules);
+/* Frees what it holds outside `tables`, which is the arena for all that the program does not need. */
+void elaborator_free(Elaborator *el);
 
 /* Lets the formats that have errors be elaborated too, with a HOLE for each faulty part, so that the analyses can
  * report what else is wrong with them. Call it for every module or for none, before anything is elaborated. */

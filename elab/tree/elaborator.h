@@ -14,6 +14,7 @@ typedef struct Frame Frame;
 typedef struct Scope Scope;
 struct Scope {
     const Scope *outer;
+    Arena *arena;
     Map slots; /* from a Binding to its Slot */
     Frame *frame;
     Span call_site; /* inside the prelude, the place that every node is put at */
@@ -40,8 +41,12 @@ typedef struct {
     Span origin; /* the first use */
 } Pending;
 
+typedef VEC(Pending) Pendings;
+
 struct Elaborator {
-    Arena *arena;
+    Arena *arena;  /* of the program */
+    Arena *tables; /* for what only the elaborator needs, from one body to the next */
+    Arena scratch; /* for what one body needs */
     Diags *diags;
     Rules *rules;
     Infer *solved;
@@ -49,12 +54,13 @@ struct Elaborator {
     Types *types;
 
     Frame *root_frame;
+    Scope root_scope;
     Table frames, instances;
     Map free_names; /* from a node or a local definition to its Bindings */
-    Map first_use;  /* from a definition to the Type of its first instance, unless that is speculative */
+    Map first_use;  /* from a definition to the Type of its first instance, if it may have others */
     bool *faulty;   /* by UVar, if broken formats are elaborated: an error has spoilt the node, or a part of it */
     Map inlining;   /* the lambdas whose bodies are being elaborated */
-    VEC(Pending) pending;
+    Pendings pending;
     size_t next_pending;
     size_t use_count; /* of definitions and their uses in the source, which the limit on instances allows for */
     bool speculating, has_errors, gave_up;
@@ -89,11 +95,12 @@ const Type *ground(Elaborator *el, Frame *frame, UType *type);
 
 /* ---- build.c ---- */
 
+/* It lasts until the body at hand is built. */
 Scope *scope_new(Elaborator *el, const Scope *outer, Frame *frame);
 /* A new scope with the same types. */
 Scope *scope_inside(Elaborator *el, const Scope *outer);
 const Slot *scope_slot(const Scope *scope, const Binding *binding);
-void scope_put(Elaborator *el, Scope *scope, const Binding *binding, Slot slot);
+void scope_put(Scope *scope, const Binding *binding, Slot slot);
 Span span_in(const Scope *scope, Span span);
 const Type *type_at(Elaborator *el, const Scope *scope, const Node *node);
 const Site *site_at(const Elaborator *el, const Node *node);
@@ -172,6 +179,9 @@ Typed *elaborate_lambda(Elaborator *el, const Node *node, Scope *scope, Lets *le
 
 /* A CALL of the instance of `def` at `type`, which is a function's if it has parameters. */
 Typed *call_def(Elaborator *el, const Def *def, const Scope *scope, const Type *type, const Slot *args, Span span);
+/* The instance that such a call would be of, or NULL after an error. */
+Instance *instance_of(Elaborator *el, const Def *def, const Scope *scope, const Type *type, const Slot *args,
+                      Span span);
 /* A CALL of an instance whose body is `node`. */
 Typed *call_deferred(Elaborator *el, const Node *node, const Scope *scope);
 /* The names that a node uses and does not bind, and the parameters around a `where` definition that it uses. */

@@ -19,7 +19,7 @@ struct Frame {
 };
 
 Frame *frame_root(Elaborator *el) {
-    return NEW(el->arena, Frame);
+    return NEW(el->tables, Frame);
 }
 
 Frame *frame_around(Elaborator *el, Frame *frame, const Def *def) {
@@ -71,14 +71,14 @@ static void match(Matching *m, UType *scheme, const Type *type) {
     scheme = utype_find(scheme);
     if (scheme->level == LEVEL_FILE || is_placeholder(type) || map_get(&m->seen, scheme))
         return;
-    map_put(m->el->arena, &m->seen, scheme, type);
+    map_put(&m->el->scratch, &m->seen, scheme, type);
     if (scheme->kind == UTYPE_FORALL) {
         match(m, utype_last(scheme), type);
         return;
     }
     if (is_variable(scheme) && !assigned(m->frame, scheme)) {
-        map_put(m->el->arena, &m->frame->assigned, scheme, type);
-        VEC_PUSH(m->el->arena, &m->frame->assignments, (Assignment){scheme, type});
+        map_put(m->el->tables, &m->frame->assigned, scheme, type);
+        VEC_PUSH(m->el->tables, &m->frame->assignments, (Assignment){scheme, type});
     }
     VEC_EACH (i, scheme->parts) {
         const Type *part = part_with(m->el, type, scheme->parts.items[i].key);
@@ -105,9 +105,9 @@ Frame *frame_matching(Elaborator *el, Frame *parent, const Def *def, UType *sche
     hash = hash_mix(hash, (uintptr_t)parent);
     Frame *known = table_find(&el->frames, hash, same_frame, &frame);
     if (!known) {
-        known = NEW(el->arena, Frame);
+        known = NEW(el->tables, Frame);
         *known = frame;
-        table_add(el->arena, &el->frames, hash, known);
+        table_add(el->tables, &el->frames, hash, known);
     }
     return known;
 }
@@ -124,7 +124,7 @@ static int compare_labels(const void *a, const void *b) {
 
 static const Type *build_parts(Elaborator *el, Frame *frame, UType *type, TypeKind kind) {
     Type *draft = type_draft(el->types, kind, type->parts.len);
-    map_put(el->arena, &frame->grounded, type, draft);
+    map_put(el->tables, &frame->grounded, type, draft);
     if (kind == TYPE_ENUM) {
         draft->decl = type->def->enum_decl;
         draft->base = draft->decl->base;
@@ -146,7 +146,7 @@ static const Type *default_tuple(Elaborator *el, Frame *frame, UType *var) {
         if (var->parts.items[i].key.index >= count && var->parts.items[i].key.index < LONGEST)
             count = var->parts.items[i].key.index + 1;
     Type *draft = type_draft(el->types, TYPE_TUPLE, count);
-    map_put(el->arena, &frame->grounded, var, draft);
+    map_put(el->tables, &frame->grounded, var, draft);
     for (size_t i = 0; i < count; i++) {
         const Proj *proj = utype_part(el->arena, var, (Key){.index = i});
         draft->parts[i].type = proj ? ground(el, frame, proj->type) : type_make(el->types, TYPE_TUPLE, NULL);

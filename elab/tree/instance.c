@@ -9,15 +9,16 @@
 enum { MOST_INSTANCES = 10000 };
 
 typedef struct {
-    VEC(uintptr_t) words;
     Instance *instance;
+    size_t count;
+    uintptr_t words[];
 } InstanceKey;
 
 /* A call that is being made. */
 typedef struct {
     Elaborator *el;
     Span span;
-    InstanceKey key;
+    VEC(uintptr_t) words; /* of its key */
     Locals params;
     VEC(Typed *) args;
     Map rebuilt; /* from a caller's Local or Slot to the instance's Slot */
@@ -28,7 +29,7 @@ typedef struct {
 } Call;
 
 static void add_word(Call *call, const void *word) {
-    VEC_PUSH(call->el->arena, &call->key.words, (uintptr_t)word);
+    VEC_PUSH(&call->el->scratch, &call->words, (uintptr_t)word);
 }
 
 static Slot add_param(Call *call, Name name, Typed *argument) {
@@ -46,8 +47,8 @@ static Slot rebuild_closure(Call *call, Slot closure) {
     add_word(call, closure.node);
     if (!closure.node)
         return closure;
-    Scope *scope = scope_new(call->el, NULL, closure.scope->frame);
-    scope->call_site = closure.scope->call_site;
+    Scope *scope = NEW(call->el->tables, Scope);
+    *scope = (Scope){NULL, call->el->tables, .frame = closure.scope->frame, closure.scope->call_site};
     add_word(call, scope->frame);
     call->ambient |= ambient_effects(closure.node);
     capture(call, free_in_node(call->el, closure.node), closure.scope, scope, true);
@@ -67,16 +68,16 @@ static void capture(Call *call, Bindings free, const Scope *from, Scope *into, b
         First *first = map_get(&call->rebuilt, identity);
         call->wraps_param |= is_wrapped && call->group && slot->param_of == call->group;
         if (first) {
-            VEC_PUSH(call->el->arena, &call->key.words, first->word);
+            VEC_PUSH(&call->el->scratch, &call->words, first->word);
         } else {
-            first = NEW(call->el->arena, First);
-            first->word = call->key.words.len + 1;
+            first = NEW(&call->el->scratch, First);
+            first->word = call->words.len + 1;
             first->slot = slot->local
                               ? add_param(call, slot->local->name, typed_local(call->el, slot->local, call->span))
                               : rebuild_closure(call, *slot);
-            map_put(call->el->arena, &call->rebuilt, identity, first);
+            map_put(&call->el->scratch, &call->rebuilt, identity, first);
         }
-        scope_put(call->el, into, free.items[i], first->slot);
+        scope_put(into, free.items[i], first->slot);
     }
 }
 
@@ -102,9 +103,19 @@ static void describe_closure(Call *call, const Node *node) {
 }
 
 static bool same_key(const void *item, const void *key) {
-    const InstanceKey *a = item, *b = key;
-    return a->words.len == b->words.len &&
-           memcmp(a->words.items, b->words.items, a->words.len * sizeof(uintptr_t)) == 0;
+    const InstanceKey *known = item;
+    const Call *call = key;
+    return known->count == call->words.len &&
+           memcmp(known->words, call->words.items, known->count * sizeof(uintptr_t)) == 0;
+}
+
+/* The scope of a call as that of the body, which waits. Most have nothing in them, and share one. */
+static const Scope *lasting_scope(Elaborator *el, const Scope *scope) {
+    if (scope->frame == el->root_frame && scope->slots.table.len == 0 && !scope->call_site.source)
+        return &el->root_scope;
+    Scope *copy = NEW(el->tables, Scope);
+    *copy = *scope;
+    return copy;
 }
 
 static Instance *add_instance(Call *call, Instance proposed, const Node *body, const Scope *scope) {
@@ -124,33 +135,43 @@ static Instance *add_instance(Call *call, Instance proposed, const Node *body, c
     instance->param_count = call->params.len;
     instance->speculative = el->speculating && (el->program->is_draft || map_get(&el->first_use, proposed.def));
     VEC_PUSH(el->arena, &el->program->instances, instance);
-    if (body)
-        VEC_PUSH(el->arena, &el->pending, (Pending){instance, body, scope, call->span});
+    if (!body)
+        return instance;
+    VEC_RESERVE(el->tables, &el->pending, 1);
+    VEC_PUSH(el->tables, &el->pending, (Pending){instance, body, lasting_scope(el, scope), call->span});
     return instance;
 }
 
-static Typed *finish_call(Call *call, Instance proposed, const Node *body, const Scope *scope) {
+static Instance *find_instance(Call *call, Instance proposed, const Node *body, const Scope *scope) {
     Elaborator *el = call->el;
-    proposed.byte_order = call->ambient & EFFECT_ENDIAN ? el->byte_order : ORDER_NONE;
-    proposed.bit_order = call->ambient & EFFECT_BITS ? el->bit_order : ORDER_NONE;
-    VEC_PUSH(el->arena, &call->key.words, proposed.byte_order);
-    VEC_PUSH(el->arena, &call->key.words, proposed.bit_order);
+    if (call->ambient & EFFECT_ENDIAN)
+        proposed.byte_order = el->byte_order;
+    if (call->ambient & EFFECT_BITS)
+        proposed.bit_order = el->bit_order;
+    VEC_PUSH(&el->scratch, &call->words, (uintptr_t)proposed.byte_order << 8 | proposed.bit_order);
     add_word(call, body ? (const void *)body : proposed.def);
     add_word(call, scope->frame);
     add_word(call, proposed.type);
-    uint64_t hash = hash_bytes(call->key.words.items, call->key.words.len * sizeof(uintptr_t));
-    InstanceKey *known = table_find(&el->instances, hash, same_key, &call->key);
+    uint64_t hash = hash_bytes(call->words.items, call->words.len * sizeof(uintptr_t));
+    InstanceKey *known = table_find(&el->instances, hash, same_key, call);
     if (!known) {
-        known = NEW(el->arena, InstanceKey);
-        *known = call->key;
+        known = arena_alloc(el->tables, sizeof *known + call->words.len * sizeof(uintptr_t));
+        known->count = call->words.len;
+        memcpy(known->words, call->words.items, known->count * sizeof(uintptr_t));
         known->instance = add_instance(call, proposed, body, scope);
-        table_add(el->arena, &el->instances, hash, known);
+        table_add(el->tables, &el->instances, hash, known);
     }
-    Sort sort = proposed.kind == INSTANCE_FORMAT ? SORT_FORMAT : SORT_EXPR;
-    Typed *typed = typed_new(el, PRIM_CALL, sort, proposed.type, call->span, 0);
+    return known->instance;
+}
+
+/* A HOLE if there is no instance. */
+static Typed *typed_call(Call *call, Instance *instance, Sort sort, const Type *type) {
+    Typed *typed = typed_new(call->el, instance ? PRIM_CALL : PRIM_HOLE, sort, type, call->span, 0);
+    if (!instance)
+        return typed;
     typed->count = call->args.len;
     typed->children = call->args.items;
-    typed->as.instance = known->instance;
+    typed->as.instance = instance;
     return typed;
 }
 
@@ -158,7 +179,7 @@ static void pass_arguments(Call *call, const Def *def, const Type *type, const S
     Elaborator *el = call->el;
     VEC_EACH (i, def->params)
         if (args[i].value)
-            scope_put(el, into, def->params.items[i],
+            scope_put(into, def->params.items[i],
                       add_param(call, def->params.items[i]->name, convert(el, args[i].value, type->parts[i].type)));
     VEC_EACH (i, def->params) {
         if (args[i].value)
@@ -167,7 +188,7 @@ static void pass_arguments(Call *call, const Def *def, const Type *type, const S
         Slot closure = rebuild_closure(call, args[i]);
         closure.param_of = def->group;
         call->takes_closure = true;
-        scope_put(el, into, def->params.items[i], closure);
+        scope_put(into, def->params.items[i], closure);
         if (closure.node)
             describe_closure(call, closure.node);
     }
@@ -178,7 +199,7 @@ static InstanceKind kind_of(const Def *def, const Call *call) {
         return INSTANCE_FORMAT;
     if (!def->body)
         return INSTANCE_EXTERN;
-    return def->kind == DEF_CONST && call->key.words.len == 0 ? INSTANCE_CONST : INSTANCE_FN;
+    return def->kind == DEF_CONST && call->words.len == 0 ? INSTANCE_CONST : INSTANCE_FN;
 }
 
 static Name module_of(const Elaborator *el, const Def *def) {
@@ -192,42 +213,64 @@ static bool passes_function(const Type *signature) {
     return false;
 }
 
-Typed *call_def(Elaborator *el, const Def *def, const Scope *scope, const Type *type, const Slot *args, Span span) {
-    Call call = {el, span, .ambient = def->ambient, .group = def->group->is_recursive ? def->group : NULL,
-                 .variant = {.arena = el->arena}};
-    Scope *inner = scope_new(el, NULL, frame_matching(el, frame_around(el, scope->frame, def), def, def->type, type));
-    const Type *result = def_is_called(def) ? type->parts[type->count - 1].type : type;
+static const Type *result_of(const Def *def, const Type *type) {
+    return def_is_called(def) ? type->parts[type->count - 1].type : type;
+}
+
+static Call call_of(Elaborator *el, const Def *def, Span span) {
+    return (Call){el, span, .ambient = def->ambient, .group = def->group->is_recursive ? def->group : NULL,
+                  .variant = {.arena = el->arena}};
+}
+
+static Instance *instantiate_def(Call *call, const Def *def, const Scope *scope, const Type *type, const Slot *args) {
+    Elaborator *el = call->el;
+    Scope *inner = &(Scope){NULL, el->tables,
+                            .frame = frame_matching(el, frame_around(el, scope->frame, def), def, def->type, type)};
+    const Type *result = result_of(def, type);
     if (!def->body && passes_function(type)) {
         Diag *diag = report_function(el, def->span, "a function cannot be passed to the host program, or come from it");
         diag_help(diag, "functions exist only while a spec is compiled, so `%s` must take and give data", def->name);
-        return typed_hole(el, SORT_EXPR, result, span);
+        return NULL;
     }
-    pass_arguments(&call, def, type, args, inner);
-    if (call.wraps_param) {
-        Diag *diag =
-            report_function(el, span, "this wraps a function or format parameter anew at each level of recursion");
+    pass_arguments(call, def, type, args, inner);
+    if (call->wraps_param) {
+        Diag *diag = report_function(el, call->span,
+                                     "this wraps a function or format parameter anew at each level of recursion");
         diag_help(diag, "inside itself, `%s` may pass such a parameter on as it is, but not inside something else",
                   def->name);
-        return typed_hole(el, def->kind == DEF_FORMAT ? SORT_FORMAT : SORT_EXPR, result, span);
+        return NULL;
     }
-    if (call.variant.len == 0 && inner->frame != frame_around(el, scope->frame, def))
-        frame_describe(inner->frame, &call.variant);
-    capture(&call, free_in_def(el, def), scope, inner, false);
+    if (call->variant.len == 0 && inner->frame != frame_around(el, scope->frame, def))
+        frame_describe(inner->frame, &call->variant);
+    capture(call, free_in_def(el, def), scope, inner, false);
     Instance proposed = {
-        .kind = kind_of(def, &call),
+        .kind = kind_of(def, call),
         .name = def->name,
         .module = module_of(el, def),
         .owner = def->owner ? def->owner->name : NULL,
         .doc = def->decl->doc,
         .span = def->span,
         .type = result,
-        .type_varies = call.takes_closure && scheme_varies(el, def_result_type(def), result),
+        .type_varies = call->takes_closure && scheme_varies(el, def_result_type(def), result),
         .may_recur_in_place = def->decl->may_recur_in_place,
         .def = def,
     };
-    if (!el->speculating && !map_get(&el->first_use, def))
-        map_put(el->arena, &el->first_use, def, type);
-    return finish_call(&call, proposed, def->body, inner);
+    bool may_vary = def->params.len || def->owner || def->ambient || utype_find(def->type)->level == LEVEL_GENERIC;
+    if (!el->speculating && may_vary && !map_get(&el->first_use, def))
+        map_put(el->tables, &el->first_use, def, type);
+    return find_instance(call, proposed, def->body, inner);
+}
+
+Instance *instance_of(Elaborator *el, const Def *def, const Scope *scope, const Type *type, const Slot *args,
+                      Span span) {
+    Call call = call_of(el, def, span);
+    return instantiate_def(&call, def, scope, type, args);
+}
+
+Typed *call_def(Elaborator *el, const Def *def, const Scope *scope, const Type *type, const Slot *args, Span span) {
+    Call call = call_of(el, def, span);
+    Instance *instance = instantiate_def(&call, def, scope, type, args);
+    return typed_call(&call, instance, def->kind == DEF_FORMAT ? SORT_FORMAT : SORT_EXPR, result_of(def, type));
 }
 
 Typed *call_deferred(Elaborator *el, const Node *node, const Scope *scope) {
@@ -245,5 +288,5 @@ Typed *call_deferred(Elaborator *el, const Node *node, const Scope *scope) {
         .type_varies = around->type_varies,
         .def = around->def,
     };
-    return finish_call(&call, proposed, node, body.scope);
+    return typed_call(&call, find_instance(&call, proposed, node, body.scope), SORT_FORMAT, proposed.type);
 }

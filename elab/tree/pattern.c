@@ -5,7 +5,7 @@ static TypedPattern *bound_to(Elaborator *el, const Binding *binding, const Type
     const Slot *other_side = map_get(&scope->slots, binding);
     TypedPattern *typed = typed_new(el, PRIM_IS_BOUND, SORT_PATTERN, type, span, 0);
     typed->as.local = other_side ? other_side->local : local_new(el, binding->name, type);
-    scope_put(el, scope, binding, (Slot){.local = typed->as.local});
+    scope_put(scope, binding, (Slot){.local = typed->as.local});
     return typed;
 }
 
@@ -50,12 +50,12 @@ static void add_let(Elaborator *el, Lets *lets, TypedPattern *pattern, TypedExpr
 
 void bind_name(Elaborator *el, const Binding *binding, Slot argument, Scope *scope, Lets *lets) {
     if (!argument.value) {
-        scope_put(el, scope, binding, argument);
+        scope_put(scope, binding, argument);
         return;
     }
     TypedExpr *value = convert(el, argument.value, ground(el, scope->frame, binding->type));
     if (value->prim == PRIM_LOCAL)
-        scope_put(el, scope, binding, (Slot){.local = value->as.local});
+        scope_put(scope, binding, (Slot){.local = value->as.local});
     else
         add_let(el, lets, bound_to(el, binding, value->type, span_in(scope, binding->span), scope), value);
 }

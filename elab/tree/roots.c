@@ -1,10 +1,13 @@
 /* Starts elaboration: an instance for each definition of the spec, and then the bodies of all that those reach. */
 #include "elab/tree/elaborator.h"
 
-Elaborator *elaborator_new(Program *program, Infer *solved, Rules *rules) {
-    Elaborator *el = NEW(program->arena, Elaborator);
+enum { SCRATCH_WORTH_FREEING = 1 << 20 };
+
+Elaborator *elaborator_new(Arena *tables, Program *program, Infer *solved, Rules *rules) {
+    Elaborator *el = NEW(tables, Elaborator);
     *el = (Elaborator){
         .arena = program->arena,
+        .tables = tables,
         .diags = rules->context->diags,
         .rules = rules,
         .solved = solved,
@@ -13,12 +16,16 @@ Elaborator *elaborator_new(Program *program, Infer *solved, Rules *rules) {
         .has_errors = rules->context->diags->reports > 0,
         .gave_up = infer_gave_up(solved),
     };
-    el->root_frame = frame_root(el);
+    el->root_frame = el->root_scope.frame = frame_root(el);
     for (UVar var = 0; var < infer_node_count(solved); var++) {
         const Node *node = infer_site(solved, var)->node;
         el->use_count += node->prim == PRIM_DEF || (prim_row(node->prim)->flags & RULE_DEFERS);
     }
     return el;
+}
+
+void elaborator_free(Elaborator *el) {
+    arena_free(&el->scratch);
 }
 
 bool elaborator_gave_up(const Elaborator *el) {
@@ -31,6 +38,11 @@ static Typed *elaborate_up_to_function(Elaborator *el, const Node *body, Scope *
     argument_of(el, body, scope, &lets);
     el->at.instance->type = type_make(el->types, TYPE_TUPLE, NULL);
     return inside_lets(lets, typed_hole(el, body->sort, el->at.instance->type, body->span));
+}
+
+static void clear_scratch(Elaborator *el) {
+    if (el->scratch.size > SCRATCH_WORTH_FREEING)
+        arena_free(&el->scratch);
 }
 
 static void drain(Elaborator *el) {
@@ -47,7 +59,11 @@ static void drain(Elaborator *el) {
         instance->body = gives_function ? elaborate_up_to_function(el, el->at.body, scope)
                                         : elaborate_as(el, el->at.body, scope, instance->type);
         precompute(el);
+        clear_scratch(el);
     }
+    arena_release(el->tables, el->pending.items, el->pending.capacity * sizeof(Pending));
+    el->pending = (Pendings){0};
+    el->next_pending = 0;
 }
 
 static bool is_static(Elaborator *el, const Binding *param) {
@@ -77,8 +93,9 @@ static const Type *root_type(Elaborator *el, const Def *def) {
 static Instance *add_root(Elaborator *el, const Def *def, Order byte_order) {
     if ((def->broken && !(el->faulty && is_salvaged(def))) || !def->type || def->kind == DEF_TYPE)
         return NULL;
+    clear_scratch(el);
     const Type *type = root_type(el, def);
-    Slot *args = NEW_ARRAY(el->arena, Slot, def->params.len);
+    Slot *args = NEW_ARRAY(&el->scratch, Slot, def->params.len);
     el->byte_order = byte_order;
     el->bit_order = ORDER_NONE;
     el->at = (Pending){0};
@@ -86,8 +103,7 @@ static Instance *add_root(Elaborator *el, const Def *def, Order byte_order) {
     VEC_EACH (i, def->params)
         if (!is_static(el, def->params.items[i]))
             args[i].value = typed_hole(el, SORT_EXPR, type->parts[i].type, def->span);
-    const Typed *call = call_def(el, def, &(Scope){.frame = el->root_frame}, type, args, def->span);
-    return call->prim == PRIM_CALL ? call->as.instance : NULL;
+    return instance_of(el, def, &el->root_scope, type, args, def->span);
 }
 
 Instance *elaborate_def(Elaborator *el, const Def *def, Order byte_order) {
@@ -112,6 +128,7 @@ static void add_roots(Elaborator *el, const Module *module, bool generic) {
 void elaborate_module(Elaborator *el, const Module *module) {
     size_t reports = el->diags->reports;
     el->use_count += 3 * module->defs.len;
+    VEC_RESERVE(el->arena, &el->program->instances, module->defs.len);
     add_roots(el, module, false);
     /* Generic definitions come last, when it is known which of them the spec has instances of. */
     add_roots(el, module, true);

@@ -110,13 +110,14 @@ typedef struct {
 } Loop;
 
 struct Typed {
-    Prim prim;
-    Sort sort;
+    Prim prim : 16;
+    Sort sort : 4;
+    Order byte_order : 3; /* of a number, its own or else the one that is set around it */
+    Order bit_order : 3;  /* set around it */
+    bool cannot_fail : 1; /* the prelude vouches for it, whatever checks it holds */
+    uint32_t id;          /* below Program.node_count, for tables on the side */
     const Type *type;
-    Span span;        /* for code from the prelude, the place in the spec that calls it */
-    Order byte_order; /* of a number, its own or else the one that is set around it */
-    Order bit_order;  /* set around it */
-    size_t id;        /* below Program.node_count, for tables on the side */
+    Span span; /* for code from the prelude, the place in the spec that calls it */
     size_t count;
     Typed **children;
     Facts *facts;
@@ -145,7 +146,6 @@ struct Typed {
             uint8_t low, high;
         } range;
     } as;
-    bool cannot_fail; /* the prelude vouches for it, whatever checks it holds */
 };
 
 typedef enum { INSTANCE_FORMAT, INSTANCE_FN, INSTANCE_CONST, INSTANCE_EXTERN } InstanceKind;
@@ -158,7 +158,8 @@ typedef struct {
 
 /* One definition at one choice of types, function and format arguments, and byte and bit order. */
 struct Instance {
-    InstanceKind kind;
+    InstanceKind kind : 8;
+    Order byte_order : 8, bit_order : 8;
     size_t id;           /* its index in Program.instances */
     Name name;           /* of its definition; of the field that it is for, if it is the body of a `lazy` */
     Name module;         /* the stem of its file, or NULL in the spec itself */
@@ -171,7 +172,6 @@ struct Instance {
     Locals locals;
     const Type *type; /* of its result */
     Typed *body;      /* NULL for an extern */
-    Order byte_order, bit_order;
     Effects effects;
     bool uses_input;         /* a format; or a function that was given a lambda that looks at `pos` or `remaining` */
     bool speculative;        /* made at default types, for a generic definition that the spec uses at others */

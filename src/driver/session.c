@@ -24,6 +24,8 @@ struct Front {
     Loader loader;
     Elaborator *elaborator;
     const Def *start;
+    Arena syntax; /* of terms and scopes */
+    Arena types;  /* of inference and the elaborator */
 };
 
 /* A file hides the bundled format of its name, unless it is a program, as /bin/gzip is, or other binary data. */
@@ -138,7 +140,8 @@ static void load(Session *session, const Request *request) {
         session->draft->source = session->source;
     }
     uint32_t max_depth = request->max_depth ? request->max_depth : DEFAULT_MAX_DEPTH;
-    loader_init(loader, (Context){&session->arena, &session->names, &session->diags, max_depth, session->draft});
+    loader_init(loader, (Context){&session->arena, &session->names, &session->diags, max_depth, session->draft,
+                                  &front->syntax});
     loader->read_ksy = ksy_read;
     loader->query = request->query;
     loader->reader = request->reader;
@@ -170,7 +173,15 @@ static void add_entries(Session *session, const Def *def) {
     }
 }
 
-static void build_program(Session *session) {
+static void free_types(Session *session) {
+    if (session->front->elaborator)
+        elaborator_free(session->front->elaborator);
+    arena_free(&session->front->types);
+    session->front->elaborator = NULL;
+    session->infer = NULL;
+}
+
+static void build_program(Session *session, const Request *request) {
     struct Front *front = session->front;
     Diags *diags = &session->diags;
     Program *program = session->program = NEW(&session->arena, Program);
@@ -187,7 +198,7 @@ static void build_program(Session *session) {
 #endif
     VEC_EACH (i, front->loader.modules)
         effects_declare(program, diags, front->loader.modules.items[i]);
-    Elaborator *el = front->elaborator = elaborator_new(program, session->infer, &front->loader.rules);
+    Elaborator *el = front->elaborator = elaborator_new(&front->types, program, session->infer, &front->loader.rules);
     for (size_t i = 0; diags->list.len && !program->is_draft && i < front->loader.modules.len; i++)
         salvage_module(el, front->loader.modules.items[i]);
     program->start = front->start ? elaborate_def(el, front->start, ORDER_NONE) : NULL;
@@ -203,6 +214,7 @@ static void build_program(Session *session) {
     if (program->start && front->start != main)
         effects_check_start(program, diags, program->start);
     size_t instances = program->instances.len;
+    VEC_RESERVE(&session->arena, &program->entries, session->module->defs.len);
     VEC_EACH (i, session->module->defs)
         add_entries(session, session->module->defs.items[i]);
     if (elaborator_gave_up(el))
@@ -211,6 +223,8 @@ static void build_program(Session *session) {
         effects_infer(program, diags);
     if (diags->list.len == 0 && !program->is_draft)
         verify_or_abort(program, &front->loader.rules, "elaboration");
+    if (request->forgets_types)
+        free_types(session);
     analyse(program, diags);
 }
 
@@ -240,11 +254,12 @@ Status session_open(Session *session, const Request *request) {
         return STATUS_USAGE;
 
     Loader *loader = &session->front->loader;
-    session->infer = infer_new(&loader->rules, request->explain);
+    loader_free_scratch(loader);
+    session->infer = infer_new(&session->front->types, &loader->rules, request->explain);
     VEC_EACH (i, loader->modules)
         infer_module(session->infer, loader->modules.items[i]);
     lint(loader, session->infer);
-    build_program(session);
+    build_program(session, request);
     session->program->skipped_passes = skipped;
     bool wants_errors = !session->module->is_draft ||
                         (session->draft->kind == DRAFT_PREFIX && !elaborator_gave_up(session->front->elaborator));
@@ -275,6 +290,10 @@ void session_report(const Session *session) {
 
 void session_close(Session *session) {
     constants_free(session->constants);
+    if (session->front) {
+        free_types(session);
+        arena_free(&session->front->syntax);
+    }
     arena_free(&session->arena);
 }
 

@@ -30,13 +30,14 @@ typedef struct {
     uint32_t max_depth;        /* of nesting, or 0 for the default */
     const struct Draft *draft; /* if not NULL, the spec is unfinished, and its errors are only those that are certain */
     Strings include_dirs;
-    const char *entry; /* if not NULL, Program.start runs this format... */
-    Strings args;      /* ...on these Exprs */
-    const char *expr;  /* if not NULL, Program.start is a constant with this Expr as its value */
-    const char *query; /* if not NULL, a Kaitai expression that a .ksy spec gains as the instance KSY_QUERY */
-    Strings without;   /* the names of optional passes to leave out */
-    bool explain;      /* keep a trace of inference */
-    bool types_only;   /* compute no constants, so that nothing can be run */
+    const char *entry;  /* if not NULL, Program.start runs this format... */
+    Strings args;       /* ...on these Exprs */
+    const char *expr;   /* if not NULL, Program.start is a constant with this Expr as its value */
+    const char *query;  /* if not NULL, a Kaitai expression that a .ksy spec gains as the instance KSY_QUERY */
+    Strings without;    /* the names of optional passes to leave out */
+    bool explain;       /* keep a trace of inference */
+    bool forgets_types; /* free what inference found once the tree is built, so that no type can be asked for */
+    bool types_only;    /* compute no constants, so that nothing can be run */
 } Request;
 
 typedef struct {

@@ -12,7 +12,7 @@ static Infer *in;
 static const Span nowhere;
 
 static void start(void) {
-    in = infer_new(&rules, false);
+    in = infer_new(&arena, &rules, false);
     in->def = NEW(&arena, Def);
 }
 

@@ -44,6 +44,7 @@ static Status check_whole(const Args *args, Request request, Report *report) {
     Session session;
     bool encodes = args_flag(args, "encode");
     request.entry = encodes && !request.entry ? "main" : request.entry;
+    request.forgets_types = !encodes;
     Status status = session_open(&session, &request);
     if (encodes && status == STATUS_OK)
         status = writing_check(
