@@ -349,7 +349,7 @@ static const char *label_for(const Report *r, const Node *branch, UType *type) {
 }
 
 static void label_branch(const Report *r, const Node *branch, Map *taken) {
-    UType *type = utype_find(infer_site(r->in, branch->uvar)->type);
+    UType *type = utype_find(infer_typing(r->in, branch->uvar)->type);
     if (type->kind == UTYPE_EMPTY || type->kind == UTYPE_UNION)
         return;
     Names *names = r->in->rules->context->names;

@@ -3,16 +3,16 @@
 #include "elab/infer/unknown.h"
 #include "elab/infer/walk.h"
 
-/* One use of a rule. */
+/* A rule as it is applied to one node, with its meta-variables. */
 typedef struct {
     Infer *in;
     const Node *node;
     const Rule *rule;
     UType *expected; /* of the result, or NULL */
     Labels metas;
-} Use;
+} RuleInstance;
 
-static UType *instance_of(Use *use, const Written *written) {
+static UType *instance_of(RuleInstance *use, const Written *written) {
     return type_of_written(use->in, written, &use->metas, use->node->span);
 }
 
@@ -24,7 +24,7 @@ static const RulePremise *premise_of(const Rule *rule, Name variable) {
 }
 
 /* Lets a written type that is expected of the result stand for the meta-variable in the same place. */
-static void let_flow(Use *use, const Written *result, UType *expected) {
+static void let_flow(RuleInstance *use, const Written *result, UType *expected) {
     if (!expected || !is_written(expected))
         return;
     UType *container = result->kind == WRITTEN_SEQ      ? as_written(expected, UTYPE_SEQ)
@@ -37,7 +37,7 @@ static void let_flow(Use *use, const Written *result, UType *expected) {
         map_put(use->in->arena, &use->metas.known, result->name, expected);
 }
 
-static void assume_premises(Use *use) {
+static void assume_premises(RuleInstance *use) {
     VEC_EACH (i, use->rule->premises) {
         const RulePremise *premise = &use->rule->premises.items[i];
         UType *meta = instance_of(use, &(Written){WRITTEN_VARIABLE, .name = premise->variable});
@@ -46,21 +46,21 @@ static void assume_premises(Use *use) {
 }
 
 /* The children share one meta-variable. A string among them is bytes if another child is. */
-static void infer_joined(Use *use, UType *meta) {
+static void infer_joined(RuleInstance *use, UType *meta) {
     Infer *in = use->in;
     const Node *node = use->node;
     UType *bytes = NULL;
     for (size_t i = 0; i < node->count; i++)
         if (!node_is_string(node->children[i]) && utype_is_bytes(infer(in, node->children[i], SYNTHESISE)))
-            bytes = site_of(in, node->children[i])->type;
+            bytes = typing_of(in, node->children[i])->type;
     for (size_t i = 0; i < node->count; i++)
-        if (!site_of(in, node->children[i])->is_inferred)
+        if (!typing_of(in, node->children[i])->is_inferred)
             assign(in, node->children[i], infer_literal(in, node->children[i], bytes));
 
     /* An operand of the wrong kind is blamed for itself, and not for differing from the other. */
     Expect takes = {meta, REASON_ARGUMENT, .name = use->rule->row->name};
     for (size_t i = 0; utype_set(meta) != SET_ANY && i < node->count; i++) {
-        UType *type = site_of(in, node->children[i])->type;
+        UType *type = typing_of(in, node->children[i])->type;
         if (!(utype_set(type) & utype_set(meta)) && utype_find(type)->kind != UTYPE_EMPTY) {
             require_equal(in, node->children[i], type, takes);
             constrain_equiv(in, meta, in->hole);
@@ -72,7 +72,7 @@ static void infer_joined(Use *use, UType *meta) {
 }
 
 /* A string where a sequence belongs waits too, since the other arguments may tell that it is bytes. */
-static bool comes_last(const Use *use, size_t index) {
+static bool comes_last(const RuleInstance *use, size_t index) {
     const Node *child = use->node->children[index];
     return child->prim == PRIM_LAMBDA ||
            (node_is_string(child) && rule_param(use->rule, index)->type->kind == WRITTEN_SEQ);
@@ -86,7 +86,7 @@ static bool is_echo(const Node *argument, UType *param, const UType *flowing) {
            (argument->prim == PRIM_LAMBDA && kind != UTYPE_FUNCTION && kind != UTYPE_FORALL && kind != UTYPE_VAR);
 }
 
-static void infer_arguments(Use *use, Expect outer) {
+static void infer_arguments(RuleInstance *use, Expect outer) {
     const Node *node = use->node;
     size_t reports = use->in->diags->reports;
     bool is_arithmetic = use->rule->row->flags & RULE_ARITHMETIC;
@@ -107,7 +107,7 @@ static void infer_arguments(Use *use, Expect outer) {
 }
 
 /* The narrowest integer type of so many bits, if the argument that gives their number is a literal. */
-static UType *fitting(Use *use, const Written *result) {
+static UType *fitting(RuleInstance *use, const Written *result) {
     const Node *node = use->node, *bits = NULL;
     for (size_t i = 0; i < node->count; i++)
         if (rule_param(use->rule, i)->name == result->name)
@@ -126,7 +126,7 @@ static UType *fitting(Use *use, const Written *result) {
     return new_base(use->in, base, node->span);
 }
 
-static UType *conclusion(Use *use) {
+static UType *conclusion(RuleInstance *use) {
     const Written *result = use->rule->result;
     if (result->kind == WRITTEN_FITTING)
         return fitting(use, result);
@@ -142,7 +142,7 @@ static UType *conclusion(Use *use) {
 }
 
 UType *infer_by_rule(Infer *in, const Node *node, Expect expect) {
-    Use use = {in, node, rule_of(in->rules, node->prim), expect.type, {.level = in->level}};
+    RuleInstance use = {in, node, rule_of(in->rules, node->prim), expect.type, {.level = in->level}};
     unsigned flags = use.rule->row->flags;
     if ((flags & RULE_COMPARES) && infer_wide_comparison(in, node))
         return conclusion(&use);

@@ -5,14 +5,14 @@
 /* Gives each node its UVar: its own first, then its children's in order. Ancillary variables are numbered apart, so
  * they cannot shift a node's index. */
 static void number_nodes(Infer *in, Node *node) {
-    node->uvar = (UVar)in->sites.len;
-    VEC_RESERVE(in->arena, &in->sites, 1);
-    VEC_PUSH(in->arena, &in->sites, (Site){.node = node, .type = in->hole});
+    node->uvar = (UVar)in->typings.len;
+    VEC_RESERVE(in->arena, &in->typings, 1);
+    VEC_PUSH(in->arena, &in->typings, (Typing){.node = node, .type = in->hole});
     if (in->traces || in->module->is_draft)
         assign_var(in, node, in->hole);
     for (size_t i = 0; i < node->count; i++)
         number_nodes(in, node->children[i]);
-    site_of(in, node)->extent = (uint32_t)in->sites.len - node->uvar;
+    typing_of(in, node)->extent = (uint32_t)in->typings.len - node->uvar;
 }
 
 static UType *stated_or_fresh(Infer *in, const Written *annotation, Span span) {
@@ -190,7 +190,7 @@ static void spread_breakage(const Module *module) {
 
 void infer_module(Infer *in, Module *module) {
     in->module = module;
-    in->first_uvar = (UVar)in->sites.len;
+    in->first_uvar = (UVar)in->typings.len;
     in->first_ancillary = in->ancillary_count;
     in->prelude = in->prelude ? in->prelude : module;
     if (module->is_draft)

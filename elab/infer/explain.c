@@ -16,16 +16,16 @@ static void explain_node(Infer *in, const Node *node, int depth, Text *out) {
 }
 
 static void explain_solution(Infer *in, const Node *node, int depth, Text *out) {
-    const Site *site = infer_site(in, node->uvar);
+    const Typing *typing = infer_typing(in, node->uvar);
     text_printf(out, "  ?%-4u = ", node->uvar - in->first_uvar);
-    print_numbered(in, out, site->type, false);
-    UType *type = utype_find(site->type), *wanted = site->wanted ? utype_find(site->wanted) : type;
+    print_numbered(in, out, typing->type, false);
+    UType *type = utype_find(typing->type), *wanted = typing->wanted ? utype_find(typing->wanted) : type;
     if (wanted->kind == UTYPE_BASE ? !utype_in(type, BASE_BIT(wanted->base))
                                    : wanted->kind == UTYPE_UNION && wanted != type) {
         text_add(out, ", converted to ");
         print_numbered(in, out, wanted, false);
     }
-    text_add(out, site->is_wide ? ", worked out in 64 bits\n" : "\n");
+    text_add(out, typing->is_wide ? ", worked out in 64 bits\n" : "\n");
     for (size_t i = 0; i < node->count; i++)
         explain_solution(in, node->children[i], depth + 1, out);
 }

@@ -105,7 +105,7 @@ static UType *infer_let(Infer *in, const Node *node, Expect expect) {
     if (may_generalise) {
         check_cycles(in, bound, in->level);
         in->level--;
-        site_of(in, value)->is_polymorphic = generalise(in, &(Scheme){type, GENERALISE_ALL}, 1, pool);
+        typing_of(in, value)->is_polymorphic = generalise(in, &(Scheme){type, GENERALISE_ALL}, 1, pool);
     }
     infer_pattern(in, node->children[0], type);
     return infer(in, node->children[2], flowing(expect));

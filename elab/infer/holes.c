@@ -5,7 +5,7 @@
 enum { MOST_NAMES_SHOWN = 16 };
 
 static void note_names(Infer *in, Diag *diag, const Hole *hole) {
-    Offers offers = offers_at(in, &(Place){PLACE_TERM, .node = hole->node, .def = hole->def});
+    Offers offers = offers_at(in, &(CompletionContext){COMPLETION_TERM, .node = hole->node, .def = hole->def});
     Text names = {.arena = in->arena};
     size_t count = 0;
     /* A built-in name that fits anywhere says nothing about this place. */
@@ -22,13 +22,13 @@ static void note_names(Infer *in, Diag *diag, const Hole *hole) {
 }
 
 static void report_hole(Infer *in, const Hole *hole) {
-    const Site *site = site_of(in, hole->node);
+    const Typing *typing = typing_of(in, hole->node);
     bool is_format = hole->node->sort == SORT_FORMAT;
-    UType *type = utype_find(site->wanted && utype_set(site->wanted) != SET_ANY ? site->wanted : site->type);
+    UType *type = utype_find(typing->wanted && utype_set(typing->wanted) != SET_ANY ? typing->wanted : typing->type);
     bool is_known = utype_set(type) != SET_ANY || (type->kind == UTYPE_VAR && (type->name || type->parts.len));
-    const char *wanted = site->wanted && site->wanted->is_count ? "an integer, as a count (`u64`)"
-                         : is_known                             ? describe_type(in, type)
-                                                                : "any type";
+    const char *wanted = typing->wanted && typing->wanted->is_count ? "an integer, as a count (`u64`)"
+                         : is_known                                 ? describe_type(in, type)
+                                                                    : "any type";
     Diag *diag = diag_error(in->diags, DIAG_HOLE, hole->node->span,
                             is_format ? "a format belongs here, which yields %s" : "a value belongs here: %s", wanted);
     if (diags_want_advice(in->diags))

@@ -1,8 +1,8 @@
 /* infer.h: type inference.
  *
  * One fixed traversal gives every node a UVar: its own first, then its children's in order. The walk then checks a term
- * where a type is expected and synthesises one where not, and solves each constraint as it arises. The result is a Site
- * for each UVar, a scheme for each Def and a type for each Binding. */
+ * where a type is expected and synthesises one where not, and solves each constraint as it arises. The result is a
+ * Typing for each UVar, a scheme for each Def and a type for each Binding. */
 #ifndef FORMIC_INFER_INFER_H
 #define FORMIC_INFER_INFER_H
 
@@ -22,7 +22,7 @@ typedef struct {
     bool is_loose : 1;       /* in a draft: its place may yet ask for a written type, which would flow to it */
     UType *type;
     UType *wanted; /* the type to convert it to, if that may differ */
-} Site;
+} Typing;
 
 /* All that inference makes is in `arena`. With `traces`, it keeps each constraint for explain_def. */
 Infer *infer_new(Arena *arena, Rules *rules, bool traces);
@@ -31,7 +31,7 @@ void infer_module(Infer *in, Module *module);
 
 /* Whether the types grew past a limit, so that they are incomplete. */
 bool infer_gave_up(const Infer *in);
-const Site *infer_site(const Infer *in, UVar var);
+const Typing *infer_typing(const Infer *in, UVar var);
 size_t infer_node_count(const Infer *in);
 /* A definition's scheme in the language's syntax, cut short if it is very large. */
 const char *infer_def_text(Infer *in, const Def *def);

@@ -4,7 +4,7 @@
 #include "elab/infer/walk.h"
 
 static UType *type_of(Infer *in, const Node *node) {
-    return utype_find(site_of(in, node)->type);
+    return utype_find(typing_of(in, node)->type);
 }
 
 static bool is_arithmetic(const Node *node) {
@@ -14,9 +14,9 @@ static bool is_arithmetic(const Node *node) {
 /* The type reaches the same parts as a written one would. Each call moves a term to a wider type, so no term is visited
  * more than a few times. */
 void widen_to(Infer *in, const Node *node, UType *wide) {
-    Site *site = site_of(in, node);
-    site->wanted = wide;
-    if (site->is_wide || !utype_in(site->type, SET_INTEGER) || utype_set(site->type) == utype_set(wide))
+    Typing *typing = typing_of(in, node);
+    typing->wanted = wide;
+    if (typing->is_wide || !utype_in(typing->type, SET_INTEGER) || utype_set(typing->type) == utype_set(wide))
         return;
     bool has_parts = false;
     for (size_t i = 0; i < node->count; i++)
@@ -59,12 +59,12 @@ UType *join(Infer *in, const Node *const *nodes, size_t count, Expect why) {
     /* Once one differs, the others that do are no news: all are to be given labels. */
     size_t reports = in->diags->reports;
     for (size_t i = 0; i < count; i++) {
-        Site *site = site_of(in, nodes[i]);
-        site->wanted = why.type;
+        Typing *typing = typing_of(in, nodes[i]);
+        typing->wanted = why.type;
         if (!widens[i])
-            require_equal(in, nodes[i], site->type, in->diags->reports > reports ? (Expect){.type = in->hole} : why);
+            require_equal(in, nodes[i], typing->type, in->diags->reports > reports ? (Expect){.type = in->hole} : why);
         else if (nodes[i] != lead)
-            trace(in, (Event){EVENT_SUBTYPE, .a = site->type, .b = why.type});
+            trace(in, (Event){EVENT_SUBTYPE, .a = typing->type, .b = why.type});
         if (widens[i])
             widen_to(in, nodes[i], why.type);
     }
@@ -91,7 +91,7 @@ static const Rule *rule_for(Infer *in, const Node *node) {
 static bool widen(Infer *in, const Node *node, Span demand) {
     /* The complement of a literal is a mask, which must be as wide as what it is applied to. */
     if (!is_arithmetic(node) && !(node->prim == PRIM_COMPLEMENT && is_plain_integer(node->children[0]))) {
-        if (is_plain_integer(node) && !site_of(in, node)->is_inferred)
+        if (is_plain_integer(node) && !typing_of(in, node)->is_inferred)
             assign(in, node, new_base(in, node->as.literal->negative ? BASE_I64 : BASE_U64, node->span));
         UType *type = infer(in, node, SYNTHESISE);
         if (utype_find(type)->kind != UTYPE_EMPTY)
@@ -110,15 +110,15 @@ static bool widen(Infer *in, const Node *node, Span demand) {
             require_in(in, child, infer(in, child, SYNTHESISE), (Elem){SET_UNSIGNED, SET_ANY, .demand = node->span},
                        (Expect){.reason = REASON_ARGUMENT, .name = prim_row(node->prim)->name});
     }
-    site_of(in, node)->is_wide = true;
+    typing_of(in, node)->is_wide = true;
     assign(in, node, new_base(in, is_signed ? BASE_I64 : BASE_U64, node->span));
     return is_signed;
 }
 
 void check_count(Infer *in, const Node *node) {
     widen(in, node, node->span);
-    site_of(in, node)->wanted = new_base(in, BASE_U64, node->span);
-    site_of(in, node)->wanted->is_count = true;
+    typing_of(in, node)->wanted = new_base(in, BASE_U64, node->span);
+    typing_of(in, node)->wanted->is_count = true;
 }
 
 /* What the leaves of a tree of arithmetic are. */
@@ -145,11 +145,11 @@ static void infer_leaves(Infer *in, const Node *node, Leaves *leaves) {
 
 /* In a draft it may not be known yet whether the arithmetic is wide, so its leaves count only as integers. */
 static void loosen_arithmetic(Infer *in, const Node *node) {
-    Site *site = site_of(in, node);
-    if (site->is_inferred)
-        site->type->link = loose_type(in, node, site->type->link);
+    Typing *typing = typing_of(in, node);
+    if (typing->is_inferred)
+        typing->type->link = loose_type(in, node, typing->type->link);
     else
-        site->is_loose = true;
+        typing->is_loose = true;
     for (size_t i = 0; is_arithmetic(node) && i < node->count; i++)
         if (rule_is_operand(rule_for(in, node), i))
             loosen_arithmetic(in, node->children[i]);
@@ -172,7 +172,7 @@ bool infer_wide_comparison(Infer *in, const Node *node) {
         return false;
     widen(in, a, node->span);
     widen(in, b, node->span);
-    site_of(in, node)->is_wide = true;
+    typing_of(in, node)->is_wide = true;
     return true;
 }
 

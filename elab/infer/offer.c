@@ -9,7 +9,7 @@ enum { DEEPEST_PART = 6 };
 
 typedef struct {
     Infer *in;
-    const Place *place;
+    const CompletionContext *place;
     const Module *module;
     Sort sort;
     UType *wanted;
@@ -20,7 +20,7 @@ typedef struct {
     Offers offers;
 } Search;
 
-Nodes place_path(Infer *in, const Place *place) {
+Nodes place_path(Infer *in, const CompletionContext *place) {
     Nodes path = {0};
     for (const Node *node = place->node ? place->def->body : NULL; node;) {
         VEC_PUSH(in->arena, &path, node);
@@ -234,8 +234,8 @@ static void offer_cases(Search *s) {
         is_known |= !wanted->parts.items[i].claim;
         offer_label(s, wanted->parts.items[i].key.label, utype_at(wanted, i));
     }
-    for (size_t i = 0; s->sort == SORT_PATTERN && !is_known && i < s->in->sites.len; i++) {
-        const Node *node = s->in->sites.items[i].node;
+    for (size_t i = 0; s->sort == SORT_PATTERN && !is_known && i < s->in->typings.len; i++) {
+        const Node *node = s->in->typings.items[i].node;
         if (node->prim == PRIM_VARIANT && node->span.source == s->module->source)
             offer_label(s, node->as.key.label, NULL);
     }
@@ -286,7 +286,7 @@ static void cover_other_arms(Search *s) {
 
 Offers cases_lacking(Infer *in, const Node *match) {
     Search s = {in, .sort = SORT_PATTERN};
-    UType *subject = utype_find(site_of(in, match->children[0])->type);
+    UType *subject = utype_find(typing_of(in, match->children[0])->type);
     cover_arms(&s, match);
     for (size_t i = 0; subject->kind == UTYPE_UNION && i < subject->parts.len; i++)
         offer_label(&s, subject->parts.items[i].key.label, utype_at(subject, i));
@@ -341,7 +341,7 @@ static void offer_terms(Search *s, Sort sort) {
 }
 
 static void offer_fields(Search *s) {
-    UType *type = utype_find(site_of(s->in, s->place->node->children[0])->type);
+    UType *type = utype_find(typing_of(s->in, s->place->node->children[0])->type);
     bool has_parts = type->kind == UTYPE_RECORD || type->kind == UTYPE_TUPLE || type->kind == UTYPE_VAR;
     for (size_t i = 0; has_parts && i < type->parts.len; i++) {
         UPart part = type->parts.items[i];
@@ -397,20 +397,20 @@ static Offers best_first(Infer *in, Offers offers) {
     return sorted;
 }
 
-Offers offers_at(Infer *in, const Place *place) {
-    if (place->kind == PLACE_NONE || place->kind == PLACE_IMPORT || place->kind == PLACE_EFFECT)
+Offers offers_at(Infer *in, const CompletionContext *place) {
+    if (place->kind == COMPLETION_NONE || place->kind == COMPLETION_IMPORT || place->kind == COMPLETION_EFFECT)
         return (Offers){0};
     size_t pool = in->pool.len;
     Search s = {in, place, place->def->module, .any_integer = place->name != NULL};
-    const Site *site = place->node && place->node->uvar < in->sites.len ? site_of(in, place->node) : NULL;
-    bool is_inferred = site && site->node == place->node;
-    if (place->kind == PLACE_TYPE && place->name) {
+    const Typing *typing = place->node && place->node->uvar < in->typings.len ? typing_of(in, place->node) : NULL;
+    bool is_inferred = typing && typing->node == place->node;
+    if (place->kind == COMPLETION_TYPE && place->name) {
         offer_types(&s);
-    } else if (is_inferred && place->kind == PLACE_FIELD) {
+    } else if (is_inferred && place->kind == COMPLETION_FIELD) {
         offer_fields(&s);
     } else if (is_inferred) {
-        s.is_count = site->wanted && site->wanted->is_count;
-        s.wanted = site->wanted && utype_set(site->wanted) != SET_ANY ? site->wanted : site->type;
+        s.is_count = typing->wanted && typing->wanted->is_count;
+        s.wanted = typing->wanted && utype_set(typing->wanted) != SET_ANY ? typing->wanted : typing->type;
         offer_terms(&s, place->node->sort);
         if (place->either_sort && place->node->sort == SORT_EXPR)
             offer_terms(&s, SORT_FORMAT);

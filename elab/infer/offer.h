@@ -43,10 +43,10 @@ typedef VEC(Offer) Offers;
 typedef VEC(const Node *) Nodes;
 
 /* The best fit first, and among equals the nearest: the innermost names, the file's, and then the built-in ones. */
-Offers offers_at(Infer *in, const Place *place);
+Offers offers_at(Infer *in, const CompletionContext *place);
 /* The variants, or the cases of an option, that no arm of a `match` takes whole. Each has its payload as its type. */
 Offers cases_lacking(Infer *in, const Node *match);
 /* The nodes from the body of the definition down to the place. */
-Nodes place_path(Infer *in, const Place *place);
+Nodes place_path(Infer *in, const CompletionContext *place);
 
 #endif

@@ -39,7 +39,7 @@ static void infer_constants(Infer *in, const Pattern *pattern, UType *subject) {
     for (size_t i = 0; i < pattern->count; i++)
         infer(in, pattern->children[i], subject_is(subject));
     if (pattern->prim == PRIM_IS_BETWEEN)
-        require_in(in, pattern, site_of(in, pattern->children[0])->type,
+        require_in(in, pattern, typing_of(in, pattern->children[0])->type,
                    (Elem){SET_NUMBER | SET_ENUM | BASE_BIT(BASE_CHAR), SET_ANY, .demand = pattern->span},
                    (Expect){.reason = REASON_ARGUMENT, .name = "..="});
 }

@@ -196,7 +196,7 @@ UType **skolems_for(Infer *in, const UType *forall) {
 }
 
 static bool within_limit(Infer *in) {
-    if (in->copied <= MOST_COPIED + COPIES_PER_NODE * in->sites.len)
+    if (in->copied <= MOST_COPIED + COPIES_PER_NODE * in->typings.len)
         return true;
     if (in->copied != SIZE_MAX) {
         Diag *diag =

@@ -12,12 +12,12 @@ bool infer_gave_up(const Infer *in) {
     return in->copied == SIZE_MAX;
 }
 
-const Site *infer_site(const Infer *in, UVar var) {
-    return &in->sites.items[var];
+const Typing *infer_typing(const Infer *in, UVar var) {
+    return &in->typings.items[var];
 }
 
 size_t infer_node_count(const Infer *in) {
-    return in->sites.len;
+    return in->typings.len;
 }
 
 UType *new_type(Infer *in, UTypeKind kind, Span cause) {

@@ -65,7 +65,7 @@ struct Infer {
     Arena *arena;
     Diags *diags;
     Rules *rules;
-    VEC(Site) sites; /* by UVar */
+    VEC(Typing) typings; /* by UVar */
     VMId union_count;
     uint32_t ancillary_count;
     uint32_t first_uvar, first_ancillary; /* of the file at hand */

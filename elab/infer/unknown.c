@@ -113,10 +113,10 @@ Answer meet_undecided(Infer *in, UType *found, UType *wanted) {
 }
 
 UType *join_undecided(Infer *in, const Node *const *nodes, size_t count, const Node *lead) {
-    UType *type = site_of(in, lead)->type;
+    UType *type = typing_of(in, lead)->type;
     bool may_change = utype_in(type, SET_INTEGER) || node_is_string(lead);
     for (size_t i = 0; may_change && i < count; i++)
-        if (utype_is_unknown(site_of(in, nodes[i])->type))
+        if (utype_is_unknown(typing_of(in, nodes[i])->type))
             return undecided_var(in, family_of(type), lead->span);
     return utype_find(type) == in->hole && in->hole->is_undecided ? undecided_var(in, SET_ANY, lead->span) : type;
 }
@@ -124,9 +124,9 @@ UType *join_undecided(Infer *in, const Node *const *nodes, size_t count, const N
 /* ---- Terms whose expected type is not known ---- */
 
 void loosen(Infer *in, const Node *node) {
-    if (site_of(in, node)->is_loose)
+    if (typing_of(in, node)->is_loose)
         return;
-    site_of(in, node)->is_loose = true;
+    typing_of(in, node)->is_loose = true;
     for (size_t i = 0; i < node->count; i++)
         if (flows_to(in, node, i))
             loosen(in, node->children[i]);

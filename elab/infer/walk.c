@@ -7,34 +7,34 @@
 /* Anything larger rounds to infinity. */
 static const double LARGEST_F32 = 3.4028235677973362e38;
 
-Site *site_of(Infer *in, const Node *node) {
-    return &in->sites.items[node->uvar];
+Typing *typing_of(Infer *in, const Node *node) {
+    return &in->typings.items[node->uvar];
 }
 
-static bool has_var(const Site *site) {
-    return site->type->is_node && site->type->id == site->node->uvar;
+static bool has_var(const Typing *typing) {
+    return typing->type->is_node && typing->type->id == typing->node->uvar;
 }
 
 void assign_var(Infer *in, const Node *node, UType *type) {
-    Site *site = site_of(in, node);
-    if (!has_var(site)) {
-        site->type = NEW(in->arena, UType);
-        *site->type = (UType){.kind = UTYPE_VAR, .id = node->uvar, .is_node = true, .cause = node->span};
+    Typing *typing = typing_of(in, node);
+    if (!has_var(typing)) {
+        typing->type = NEW(in->arena, UType);
+        *typing->type = (UType){.kind = UTYPE_VAR, .id = node->uvar, .is_node = true, .cause = node->span};
     }
-    site->type->link = type;
+    typing->type->link = type;
 }
 
 /* A variable hides that a type is written down, and lets widen_to change an integer's. */
 UType *assign(Infer *in, const Node *node, UType *type) {
-    Site *site = site_of(in, node);
+    Typing *typing = typing_of(in, node);
     bool may_widen = node->count > 0 && node->prim != PRIM_FIELD && (utype_set(type) & SET_INTEGER);
-    site->is_inferred = true;
-    if (has_var(site) || type->written || may_widen)
+    typing->is_inferred = true;
+    if (has_var(typing) || type->written || may_widen)
         assign_var(in, node, type);
     else
-        site->type = type;
-    trace(in, (Event){EVENT_EQUIV, .a = site->type, .b = type});
-    return site->type;
+        typing->type = type;
+    trace(in, (Event){EVENT_EQUIV, .a = typing->type, .b = type});
+    return typing->type;
 }
 
 Expect expect_part(Expect whole, UType *part) {
@@ -128,7 +128,7 @@ static void check_polymorphic(Infer *in, const Node *node, UType *forall, Expect
     in->level++;
     infer(in, node, expect_part(expect, open_forall(in, forall, skolems_for(in, forall))));
     in->level--;
-    site_of(in, node)->is_polymorphic = true;
+    typing_of(in, node)->is_polymorphic = true;
 }
 
 static UType *check_or_synthesise(Infer *in, const Node *node, Expect expect) {
@@ -142,26 +142,26 @@ static UType *check_or_synthesise(Infer *in, const Node *node, Expect expect) {
         check_count(in, node);
         return expect.type;
     }
-    if (!site_of(in, node)->is_inferred) {
+    if (!typing_of(in, node)->is_inferred) {
         in->at = node->span;
         if (in->hole->is_undecided && goal == in->hole)
             loosen(in, node);
         UType *own = prim_row(node->prim)->signature ? infer_by_rule(in, node, expect) : infer_form(in, node, expect);
-        assign(in, node, site_of(in, node)->is_loose ? loose_type(in, node, own) : own);
+        assign(in, node, typing_of(in, node)->is_loose ? loose_type(in, node, own) : own);
     }
-    Site *site = site_of(in, node);
+    Typing *typing = typing_of(in, node);
     if (!expect.type)
-        return site->type;
+        return typing->type;
     in->at = node->span;
-    if (!constrain_subtype(in, site->type, expect.type))
-        report_conflict(in, site->type, expect);
-    site->wanted = expect.type;
+    if (!constrain_subtype(in, typing->type, expect.type))
+        report_conflict(in, typing->type, expect);
+    typing->wanted = expect.type;
     return expect.type;
 }
 
 UType *infer(Infer *in, const Node *node, Expect expect) {
     size_t reports = in->diags->reports;
     UType *type = check_or_synthesise(in, node, expect);
-    site_of(in, node)->has_error |= in->diags->reports > reports;
+    typing_of(in, node)->has_error |= in->diags->reports > reports;
     return type;
 }

@@ -9,7 +9,7 @@
 
 /* ---- walk.c ---- */
 
-Site *site_of(Infer *in, const Node *node);
+Typing *typing_of(Infer *in, const Node *node);
 /* Checks a Format or an Expr, or with SYNTHESISE finds its type. Returns the type that its parent sees. */
 UType *infer(Infer *in, const Node *node, Expect expect);
 /* Gives a node a variable of its own, linked to `type`, if it has none. Most nodes do without. */

@@ -111,7 +111,7 @@ static UType *expand(Infer *in, Def *alias, UTypes use, Span span) {
     UType *placeholder = earlier ? earlier->items[0] : expansion_under_way(in, use, span);
     if (placeholder)
         return placeholder;
-    if (in->copied >= MOST_EXPANSIONS + in->sites.len) {
+    if (in->copied >= MOST_EXPANSIONS + in->typings.len) {
         if (in->copied != SIZE_MAX)
             diag_error(in->diags, DIAG_LIMIT, span, "the types of this spec have grown past a million parts");
         in->copied = SIZE_MAX;

@@ -10,7 +10,7 @@ Prim parent_prim(const Ancestry *at) {
 }
 
 UType *lint_type(const Linter *l, const Node *node) {
-    return utype_find(infer_site(l->infer, node->uvar)->type);
+    return utype_find(infer_typing(l->infer, node->uvar)->type);
 }
 
 const char *lint_text(const Linter *l, const Node *node) {

@@ -129,8 +129,8 @@ static bool states_type(const Node *node) {
 
 /* Whether the type of some arithmetic is one that the spec asks for. */
 static bool is_chosen(const Bounds *b, const Node *node) {
-    const Site *site = infer_site(b->linter->infer, node->uvar);
-    return site->is_wide || (site->wanted && is_written(site->wanted)) || states_type(node->children[0]) ||
+    const Typing *typing = infer_typing(b->linter->infer, node->uvar);
+    return typing->is_wide || (typing->wanted && is_written(typing->wanted)) || states_type(node->children[0]) ||
            states_type(node_last(node));
 }
 
@@ -240,7 +240,7 @@ static void lint_call(Bounds *b, const Node *call, const uint64_t *arguments) {
     const Def *def = call->children[0]->as.def;
     if (b->call || !def->body || def->module->is_prelude || path_is_ksy(def->module->source->path) ||
         def->group->is_recursive || def->params.len + 1 != call->count ||
-        infer_site(b->linter->infer, def->body->uvar)->extent > LARGEST_CALLEE)
+        infer_typing(b->linter->infer, def->body->uvar)->extent > LARGEST_CALLEE)
         return;
     b->generic = BASE_U64;
     for (size_t i = call->count; i-- > 0;) {

@@ -10,23 +10,23 @@
 
 /* What a name at the cursor would stand for. */
 typedef enum {
-    PLACE_NONE, /* no name can come next, or only a new one */
-    PLACE_TERM, /* a Format, an Expr or a Pattern */
-    PLACE_FIELD,
-    PLACE_TYPE,
-    PLACE_IMPORT,
-    PLACE_EFFECT,
-} PlaceKind;
+    COMPLETION_NONE, /* no name can come next, or only a new one */
+    COMPLETION_TERM, /* a Format, an Expr or a Pattern */
+    COMPLETION_FIELD,
+    COMPLETION_TYPE,
+    COMPLETION_IMPORT,
+    COMPLETION_EFFECT,
+} CompletionKind;
 
 typedef struct {
-    PlaceKind kind;
+    CompletionKind kind;
     const Term *name; /* with any qualifiers that stand before the cursor */
     const Node *node; /* the gap, for a term or a field */
     const Def *def;   /* the innermost */
     BaseSet types;    /* those that a type may be, or all bits if it may be any */
     bool takes_args;  /* a format with parameters belongs there */
     bool either_sort; /* it is in an argument of a format that is not defined yet */
-} Place;
+} CompletionContext;
 
 typedef enum {
     DRAFT_PREFIX, /* the text goes on at its end, perhaps in the middle of a token */
@@ -51,7 +51,7 @@ typedef struct Draft {
     VEC(const char *) keywords; /* those that the grammar allows there */
 
     /* What the resolver finds. */
-    Place place;
+    CompletionContext place;
 } Draft;
 
 /* Whether the parser made this name up. */

@@ -27,7 +27,8 @@ static void forward(Forwarding *f, Binding *param, const Binding *to) {
 static void visit_format(Forwarding *f, const Term *term, const Def *within);
 
 /* The argument at `i` of the `count` that are passed to `callee`. */
-static void visit_argument(Forwarding *f, Meaning callee, const Term *term, size_t i, size_t count, const Def *within) {
+static void visit_argument(Forwarding *f, Resolution callee, const Term *term, size_t i, size_t count,
+                           const Def *within) {
     const Binding *to = callee.def && i < callee.def->params.len ? callee.def->params.items[i] : NULL;
     if (to && to->sort != SORT_FORMAT && callee.def->decl->edge) /* Its name may still grow into `format`. */
         to = NULL;
@@ -45,7 +46,7 @@ static void visit_argument(Forwarding *f, Meaning callee, const Term *term, size
 }
 
 static void visit_call(Forwarding *f, const Term *call, const Def *within) {
-    Meaning callee = scope_find_format(f->r, call->children.items[0], call, within);
+    Resolution callee = scope_find_format(f->r, call->children.items[0], call, within);
     if (callee.binding)
         mark(f, callee.binding, true, false);
     for (size_t i = 1; i < call->children.len; i++)

@@ -210,7 +210,7 @@ static void report_unknown_module(Resolver *r, const Term *term, Name module) {
 static bool explain_other_namespace(Resolver *r, Diag *diag, Namespace space, const Term *term, const Term *call) {
     Name name = term->name;
     const Def *type = scope_find(r, NAMESPACE_TYPE, term->module, name, NULL).def;
-    Meaning format = scope_find(r, NAMESPACE_FORMAT, term->module, name, NULL);
+    Resolution format = scope_find(r, NAMESPACE_FORMAT, term->module, name, NULL);
     if (type && type->kind == DEF_ENUM && space == NAMESPACE_FORMAT && type->decl->type) {
         const char *base = type->decl->type->name;
         diag_help(diag, "`%s` is an enum: read its integer, and convert that", name);
@@ -312,7 +312,7 @@ void report_unknown(Resolver *r, Namespace space, const Term *term, const Term *
         return;
     if (space <= NAMESPACE_VALUE) {
         Namespace other = space == NAMESPACE_FORMAT ? NAMESPACE_VALUE : NAMESPACE_FORMAT;
-        if (meaning_exists(scope_find(r, other, term->module, term->name, call))) {
+        if (is_resolved(scope_find(r, other, term->module, term->name, call))) {
             if (space == NAMESPACE_FORMAT)
                 report_not_format(r, call ? call : term);
             else

@@ -1,4 +1,4 @@
-/* resolve.h: gives terms their meaning. Each name finds its definition, and each term becomes a Format, an Expr or a
+/* resolve.h: resolves names. Each name finds its definition, and each term becomes a Format, an Expr or a
  * Pattern by its place and by the parameters of what is called. A term in error is reported and becomes a HOLE. */
 #ifndef FORMIC_SYNTAX_RESOLVE_H
 #define FORMIC_SYNTAX_RESOLVE_H

@@ -93,14 +93,14 @@ static bool find_argument_fields(Search *search, const Def *def, const Term *cal
 }
 
 static bool find_call_fields(Search *search, const Term *name, const Term *call, const Def *within) {
-    Meaning meaning = name->kind == TERM_NAME ? scope_find_format(search->r, name, call, within) : (Meaning){0};
-    search->met_error |= name->kind == TERM_NAME && (!meaning_exists(meaning) || meaning.broken);
-    search->param = meaning.binding;
-    if (meaning.binding)
+    Resolution resolved = name->kind == TERM_NAME ? scope_find_format(search->r, name, call, within) : (Resolution){0};
+    search->met_error |= name->kind == TERM_NAME && (!is_resolved(resolved) || resolved.broken);
+    search->param = resolved.binding;
+    if (resolved.binding)
         return true;
-    if (meaning.def)
-        return find_def_fields(search, meaning.def) && find_argument_fields(search, meaning.def, call, within);
-    const Rule *rule = meaning.rule;
+    if (resolved.def)
+        return find_def_fields(search, resolved.def) && find_argument_fields(search, resolved.def, call, within);
+    const Rule *rule = resolved.rule;
     if (!rule || !call || !rule_takes(rule, call->children.len - 1))
         return false;
     for (size_t i = 0; i + 1 < call->children.len; i++) {

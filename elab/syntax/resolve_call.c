@@ -29,11 +29,11 @@ static bool are_swapped(Resolver *r, const Rule *rule, const Term *call, Sort so
            report_swapped(r, argument(call, format), argument(call, !format), rule_usage(r->arena, rule));
 }
 
-Node *resolve_rule(Resolver *r, Meaning meaning, const Term *name, const Term *call, Sort sort) {
-    const Rule *rule = meaning.rule;
+Node *resolve_rule(Resolver *r, Resolution resolved, const Term *name, const Term *call, Sort sort) {
+    const Rule *rule = resolved.rule;
     if (!rule_takes(rule, argument_count(call)))
         return wrong_arity(r, name, call, sort, rule_usage(r->arena, rule), rule->params.len);
-    Node *node = node_new(r->arena, meaning.prim, sort, (call ? call : name)->span, argument_count(call));
+    Node *node = node_new(r->arena, resolved.prim, sort, (call ? call : name)->span, argument_count(call));
     if ((rule->row->flags & RULE_POSITION) && r->def->kind != DEF_FORMAT) {
         Diag *diag =
             diag_error(r->diags, DIAG_WRONG_SORT, node->span, "`%s` is known only inside a format", name->name);
@@ -58,15 +58,15 @@ static bool takes_only_values(const Rule *rule, Sort sort) {
 }
 
 /* A primitive that is passed by name becomes the lambda that calls it. */
-static Node *eta_expand(Resolver *r, Meaning meaning, Span span, Sort sort) {
-    size_t mark = r->scope.len, count = meaning.rule->params.len;
+static Node *eta_expand(Resolver *r, Resolution resolved, Span span, Sort sort) {
+    size_t mark = r->scope.len, count = resolved.rule->params.len;
     Node *lambda = node_new(r->arena, PRIM_LAMBDA, sort, span, count + 1);
-    Node *body = lambda->children[count] = node_new(r->arena, meaning.prim, sort, span, count);
+    Node *body = lambda->children[count] = node_new(r->arena, resolved.prim, sort, span, count);
     for (size_t i = 0; i < count; i++) {
         lambda->children[i] = node_new(r->arena, PRIM_IS_BOUND, SORT_PATTERN, span, 0);
         body->children[i] = node_new(r->arena, PRIM_LOCAL, SORT_EXPR, span, 0);
         lambda->children[i]->as.binding = body->children[i]->as.binding =
-            scope_bind(r, BINDING_PATTERN, SORT_EXPR, rule_param(meaning.rule, i)->name, span);
+            scope_bind(r, BINDING_PATTERN, SORT_EXPR, rule_param(resolved.rule, i)->name, span);
     }
     scope_leave(r, mark);
     return lambda;
@@ -119,27 +119,27 @@ static Node *resolve_def_call(Resolver *r, Def *def, const Term *name, const Ter
 }
 
 Node *resolve_name(Resolver *r, const Term *name, const Term *call, Sort sort, bool may_be_open) {
-    Meaning meaning = scope_find(r, namespace_of(sort), name->module, name->name, call);
-    bool may_be_field = r->has_unknown_fields && sort == SORT_EXPR && !call && !name->module && !meaning.binding;
-    if (may_be_field || meaning_may_come(r, meaning, name->module))
+    Resolution resolved = scope_find(r, namespace_of(sort), name->module, name->name, call);
+    bool may_be_field = r->has_unknown_fields && sort == SORT_EXPR && !call && !name->module && !resolved.binding;
+    if (may_be_field || definition_may_come(r, resolved, name->module))
         return resolve_unknown(r, name, call, sort);
-    if (meaning.def)
-        return resolve_def_call(r, meaning.def, name, call, sort, may_be_open);
-    if (meaning.rule && !call && may_be_open && takes_only_values(meaning.rule, sort))
-        return eta_expand(r, meaning, name->span, sort);
-    if (meaning.rule)
-        return resolve_rule(r, meaning, name, call, sort);
-    if (!meaning.binding) {
-        if (!meaning.broken)
+    if (resolved.def)
+        return resolve_def_call(r, resolved.def, name, call, sort, may_be_open);
+    if (resolved.rule && !call && may_be_open && takes_only_values(resolved.rule, sort))
+        return eta_expand(r, resolved, name->span, sort);
+    if (resolved.rule)
+        return resolve_rule(r, resolved, name, call, sort);
+    if (!resolved.binding) {
+        if (!resolved.broken)
             report_unknown(r, namespace_of(sort), name, call);
         return error_node(r, sort, (call ? call : name)->span);
     }
-    if (meaning.binding->takes_args && !call && !may_be_open) {
+    if (resolved.binding->takes_args && !call && !may_be_open) {
         diag_error(r->diags, DIAG_ARITY, name->span, "`%s` takes arguments, but is given none", name->name);
         return error_node(r, sort, name->span);
     }
     Node *node = node_new(r->arena, PRIM_LOCAL, sort, name->span, 0);
-    node->as.binding = meaning.binding;
+    node->as.binding = resolved.binding;
     return call ? apply(r, node, NULL, call) : node;
 }
 
@@ -164,22 +164,22 @@ static const EnumMember *find_member(Resolver *r, const Term *label, const EnumD
 }
 
 static Expr *resolve_member(Resolver *r, const Term *label) {
-    Meaning meaning = scope_find(r, NAMESPACE_TYPE, label->module, label->scope, NULL);
-    const EnumDecl *decl = meaning.def ? meaning.def->enum_decl : NULL;
+    Resolution resolved = scope_find(r, NAMESPACE_TYPE, label->module, label->scope, NULL);
+    const EnumDecl *decl = resolved.def ? resolved.def->enum_decl : NULL;
     const EnumMember *member = decl ? find_member(r, label, decl) : NULL;
     if (member) {
         Literal *literal = NEW(r->arena, Literal);
-        *literal = (Literal){LITERAL_MEMBER, .magnitude = member->value, .of_enum = meaning.def};
+        *literal = (Literal){LITERAL_MEMBER, .magnitude = member->value, .of_enum = resolved.def};
         Expr *node = node_new(r->arena, PRIM_LITERAL, SORT_EXPR, label->span, 0);
         node->as.literal = literal;
         return node;
     }
-    if (!meaning_exists(meaning)) {
+    if (!is_resolved(resolved)) {
         Term type = {TERM_NAME, .span = label->span, .module = label->module, .name = label->scope};
         type.span.end = label->name_span.start - 2;
         type.name_span = type.span;
         report_unknown(r, NAMESPACE_TYPE, &type, NULL);
-    } else if (meaning.def && meaning.def->kind != DEF_ENUM && !meaning.def->decl->broken) {
+    } else if (resolved.def && resolved.def->kind != DEF_ENUM && !resolved.def->decl->broken) {
         Diag *diag = diag_error(r->diags, DIAG_UNKNOWN_NAME, label->span, "`%s` is not an enum", label->scope);
         diag_help(diag, "the label of a variant stands alone");
         diag_fix(diag, label->span, "%s", label->name);
@@ -220,7 +220,7 @@ Node *resolve_label(Resolver *r, const Term *label, const Term *call, Sort sort)
     size_t count = argument_count(call);
     Prim prim = rule_find(&r->loader->rules, label->name, sort, count);
     if (prim != PRIM_COUNT)
-        return resolve_rule(r, (Meaning){.rule = rule_of(&r->loader->rules, prim), .prim = prim}, label, call, sort);
+        return resolve_rule(r, (Resolution){.rule = rule_of(&r->loader->rules, prim), .prim = prim}, label, call, sort);
 
     if (sort == SORT_FORMAT && count > 0 && report_label_for_format(r, label, call))
         return error_node(r, sort, call->span);
@@ -261,7 +261,7 @@ Node *resolve_call(Resolver *r, const Term *call, Sort sort) {
     if (callee->kind == TERM_LABEL)
         return resolve_label(r, callee, call, sort);
     if (callee->kind == TERM_PROJECT && callee->name && sort == SORT_EXPR &&
-        meaning_exists(scope_find(r, NAMESPACE_VALUE, NULL, callee->name, call)))
+        is_resolved(scope_find(r, NAMESPACE_VALUE, NULL, callee->name, call)))
         return report_method(r, call, sort);
     if (sort == SORT_EXPR || callee->kind == TERM_LAMBDA)
         return apply(r, resolve_argument(r, callee, sort, true), NULL, call);

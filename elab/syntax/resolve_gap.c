@@ -42,16 +42,16 @@ bool term_is_unfinished(const Term *term) {
     return term->edge || is_missing(term);
 }
 
-static bool note_cursor(Resolver *r, PlaceKind kind, const Term *name, const Node *node) {
+static bool note_cursor(Resolver *r, CompletionKind kind, const Term *name, const Node *node) {
     if (!r->draft || !name->name || name->name != r->draft->at_cursor)
         return false;
-    r->draft->place = (Place){kind, name, node, r->def, UINT32_MAX, .either_sort = r->is_guessing};
+    r->draft->place = (CompletionContext){kind, name, node, r->def, UINT32_MAX, .either_sort = r->is_guessing};
     return true;
 }
 
 void gap_note_type(Resolver *r, const Term *type) {
     if (type->kind == TERM_NAME)
-        note_cursor(r, PLACE_TYPE, type, NULL);
+        note_cursor(r, COMPLETION_TYPE, type, NULL);
     VEC_EACH (i, type->children)
         gap_note_type(r, type->children.items[i]);
 }
@@ -59,17 +59,17 @@ void gap_note_type(Resolver *r, const Term *type) {
 void gap_note_head(Resolver *r, const Def *def) {
     for (size_t i = 0; def->decl->bound && i < def->decl->bound->children.len; i++)
         if (def->decl->bound->children.items[i]->name == r->draft->at_cursor)
-            r->draft->place = (Place){PLACE_EFFECT, .def = def};
+            r->draft->place = (CompletionContext){COMPLETION_EFFECT, .def = def};
     if (def->kind == DEF_IMPORT && !def->decl->body && def->name == r->draft->at_cursor)
-        r->draft->place = (Place){PLACE_IMPORT, .def = def};
+        r->draft->place = (CompletionContext){COMPLETION_IMPORT, .def = def};
     if (def->kind == DEF_ENUM && def->decl->type->name == r->draft->at_cursor)
-        r->draft->place = (Place){PLACE_TYPE, def->decl->type, .def = def, .types = SET_INTEGER};
+        r->draft->place = (CompletionContext){COMPLETION_TYPE, def->decl->type, .def = def, .types = SET_INTEGER};
 }
 
 /* ---- Names that may still be defined ---- */
 
 static bool names_something(Resolver *r, Namespace space, const Term *name, const Term *call) {
-    return meaning_exists(scope_find(r, space, name->module, name->name, call));
+    return is_resolved(scope_find(r, space, name->module, name->name, call));
 }
 
 static Sort sort_of_name(Resolver *r, const Term *name, const Term *call) {
@@ -154,9 +154,9 @@ static Node *unknown_call(Resolver *r, const Term *call, Sort sort, Node *callee
     return node;
 }
 
-bool meaning_may_come(const Resolver *r, Meaning meaning, Name module) {
-    if (!r->draft || meaning_exists(meaning))
-        return meaning.def && meaning.def->decl && meaning.def->decl->is_sketch;
+bool definition_may_come(const Resolver *r, Resolution resolved, Name module) {
+    if (!r->draft || is_resolved(resolved))
+        return resolved.def && resolved.def->decl && resolved.def->decl->is_sketch;
     /* In a whole text, only what is missing from a definition could define a name, and only for that one. */
     const Def *def = r->def;
     while (def && def->owner)
@@ -167,14 +167,14 @@ bool meaning_may_come(const Resolver *r, Meaning meaning, Name module) {
 }
 
 bool member_may_come(Resolver *r, const Term *label) {
-    Meaning meaning = scope_find(r, NAMESPACE_TYPE, label->module, label->scope, NULL);
-    if (!meaning.def && !label->module && map_get(&r->module->names[NAMESPACE_MODULE], label->scope))
+    Resolution resolved = scope_find(r, NAMESPACE_TYPE, label->module, label->scope, NULL);
+    if (!resolved.def && !label->module && map_get(&r->module->names[NAMESPACE_MODULE], label->scope))
         return false;
-    const Decl *decl = meaning.def ? meaning.def->decl : NULL;
+    const Decl *decl = resolved.def ? resolved.def->decl : NULL;
     bool may_be_added = decl && decl->kind == DEF_ENUM && decl->edge == EDGE_OPEN;
     for (size_t i = 0; may_be_added && i < decl->items.len; i++)
         may_be_added = decl->items.items[i]->name != label->name || decl->items.items[i]->edge;
-    return may_be_added || meaning_may_come(r, meaning, label->module);
+    return may_be_added || definition_may_come(r, resolved, label->module);
 }
 
 Node *resolve_unknown(Resolver *r, const Term *name, const Term *call, Sort sort) {
@@ -198,20 +198,21 @@ static Node *resolve_missing(Resolver *r, const Term *term, Sort sort) {
     Node *node = gap_new(r, GAP_UNKNOWN, sort, term->span, is_field);
     if (is_field)
         node->children[0] = resolve_term(r, term->children.items[0], SORT_EXPR);
-    if (note_cursor(r, is_field ? PLACE_FIELD : PLACE_TERM, term, node) && !is_field)
+    if (note_cursor(r, is_field ? COMPLETION_FIELD : COMPLETION_TERM, term, node) && !is_field)
         node->as.gap = GAP_CURSOR;
     return node;
 }
 
-static bool takes_arguments(Meaning meaning) {
-    return (meaning.rule && meaning.rule->params.len) || (meaning.def && meaning.def->params.len) || meaning.binding;
+static bool takes_arguments(Resolution resolved) {
+    return (resolved.rule && resolved.rule->params.len) || (resolved.def && resolved.def->params.len) ||
+           resolved.binding;
 }
 
 /* A name may turn out to be a field's, a qualifier or a callee. Only a plain format that ends a whole text is not. */
 static Node *resolve_last_name(Resolver *r, const Term *term, Sort sort) {
-    Meaning meaning = scope_find(r, namespace_of(sort), term->module, term->name, NULL);
+    Resolution resolved = scope_find(r, namespace_of(sort), term->module, term->name, NULL);
     bool is_import = !term->module && map_get(&r->module->names[NAMESPACE_MODULE], term->name);
-    if (sort == SORT_FORMAT && !r->draft->stops_early && !takes_arguments(meaning) && !is_import)
+    if (sort == SORT_FORMAT && !r->draft->stops_early && !takes_arguments(resolved) && !is_import)
         return gap_around(r, GAP_GROWING, sort, resolve_term(r, copy_of(r, term), sort));
     return gap_new(r, GAP_UNKNOWN, sort, term->span, 0);
 }
@@ -221,14 +222,14 @@ static bool add_arguments(Resolver *r, Term *call, Sort sort) {
     const Term *callee = call->children.items[0];
     if (callee->kind != TERM_NAME)
         return false;
-    Meaning meaning = scope_find(r, namespace_of(sort), callee->module, callee->name, call);
-    if (meaning.binding || (meaning.def && meaning.def->kind == DEF_CONST))
+    Resolution resolved = scope_find(r, namespace_of(sort), callee->module, callee->name, call);
+    if (resolved.binding || (resolved.def && resolved.def->kind == DEF_CONST))
         return false;
-    while (meaning.def && call->children.len <= meaning.def->params.len)
+    while (resolved.def && call->children.len <= resolved.def->params.len)
         add_missing(r, call);
-    if (meaning.rule && (meaning.rule->row->flags & RULE_VARIADIC))
+    if (resolved.rule && (resolved.rule->row->flags & RULE_VARIADIC))
         add_missing(r, call);
-    while (meaning.rule && call->children.len <= meaning.rule->params.len)
+    while (resolved.rule && call->children.len <= resolved.rule->params.len)
         add_missing(r, call);
     return true;
 }

@@ -15,8 +15,8 @@ static Pattern *bind(Resolver *r, const Term *term) {
 static Pattern *resolve_pattern_name(Resolver *r, const Term *term) {
     if (!term->module && strcmp(term->name, "_") == 0)
         return node_new(r->arena, PRIM_IS_ANY, SORT_PATTERN, term->span, 0);
-    Meaning meaning = scope_find(r, NAMESPACE_VALUE, term->module, term->name, NULL);
-    if (!term->module && !(meaning.def && meaning.def->kind == DEF_CONST))
+    Resolution resolved = scope_find(r, NAMESPACE_VALUE, term->module, term->name, NULL);
+    if (!term->module && !(resolved.def && resolved.def->kind == DEF_CONST))
         return bind(r, term);
     Pattern *pattern = node_new(r->arena, PRIM_IS_EQUAL, SORT_PATTERN, term->span, 1);
     pattern->children[0] = resolve_term(r, term, SORT_EXPR);
@@ -36,7 +36,7 @@ static Pattern *resolve_pattern_call(Resolver *r, const Term *call) {
         return resolve_label(r, name, call, SORT_PATTERN);
     Prim prim = rule_find(&r->loader->rules, name->name, SORT_PATTERN, call->children.len - 1);
     if (prim != PRIM_COUNT)
-        return resolve_rule(r, (Meaning){.rule = rule_of(&r->loader->rules, prim), .prim = prim}, name, call,
+        return resolve_rule(r, (Resolution){.rule = rule_of(&r->loader->rules, prim), .prim = prim}, name, call,
                             SORT_PATTERN);
     Diag *diag = diag_error(r->diags, DIAG_UNKNOWN_NAME, name->span, "there is no pattern named `%s`", name->name);
     diag_help(diag, "the label of a variant starts with a capital letter");

@@ -36,8 +36,8 @@ static Written *with_parts(Resolver *r, Written *type, const Term *term, size_t 
 
 /* Sets the kind of a named type and returns its number of parameters. The kind stays an error if there is none. */
 static size_t look_up(Resolver *r, const Term *name, Written *type) {
-    Meaning meaning = scope_find(r, NAMESPACE_TYPE, name->module, name->name, NULL);
-    if (!meaning_exists(meaning) && !name->module) {
+    Resolution resolved = scope_find(r, NAMESPACE_TYPE, name->module, name->name, NULL);
+    if (!is_resolved(resolved) && !name->module) {
         if (base_from_name(name->name, &type->base))
             type->kind = WRITTEN_BASE;
         for (size_t i = 0; i < COUNT_OF(BUILT_IN); i++)
@@ -50,21 +50,21 @@ static size_t look_up(Resolver *r, const Term *name, Written *type) {
             return 0;
     }
     /* At a cursor the likely meaning is more use than the certain one, and a format's name is likely its type. */
-    if (meaning_may_come(r, meaning, name->module) && (meaning.def || r->draft->kind == DRAFT_PREFIX))
+    if (definition_may_come(r, resolved, name->module) && (resolved.def || r->draft->kind == DRAFT_PREFIX))
         return 0;
-    if (!meaning_exists(meaning)) {
+    if (!is_resolved(resolved)) {
         /* A recursive type is printed by the name of the format that yields it, so that name can be written too. */
         Def *format = scope_find(r, NAMESPACE_FORMAT, name->module, name->name, NULL).def;
-        meaning.def = format && format->params.len == 0 ? format : NULL;
+        resolved.def = format && format->params.len == 0 ? format : NULL;
     }
-    if (!meaning_exists(meaning) && !meaning_may_come(r, meaning, name->module))
+    if (!is_resolved(resolved) && !definition_may_come(r, resolved, name->module))
         report_unknown(r, NAMESPACE_TYPE, name, NULL);
-    if (!meaning.def || meaning.def->decl->broken || (meaning.def->kind == DEF_ENUM && !meaning.def->enum_decl))
+    if (!resolved.def || resolved.def->decl->broken || (resolved.def->kind == DEF_ENUM && !resolved.def->enum_decl))
         return 0;
-    scope_use(r, meaning.def);
+    scope_use(r, resolved.def);
     type->kind = WRITTEN_NAMED;
-    type->def = meaning.def;
-    return meaning.def->decl->params.len;
+    type->def = resolved.def;
+    return resolved.def->decl->params.len;
 }
 
 static const Written *resolve_named(Resolver *r, const Term *term) {

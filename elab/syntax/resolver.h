@@ -42,7 +42,7 @@ typedef struct {
     const Rule *rule;
     Prim prim;   /* with `rule` */
     bool broken; /* it is in an import that failed */
-} Meaning;
+} Resolution;
 
 /* ---- scope.c ---- */
 
@@ -53,10 +53,10 @@ const Scoped *scope_now(const Resolver *r);
 /* Drops the names that were added since `r->scope.len` was `mark`. */
 void scope_leave(Resolver *r, size_t mark);
 /* Looks up `module::name` without reporting. With `call`, fields are skipped, and its arguments choose among rows. */
-Meaning scope_find(Resolver *r, Namespace space, Name module, Name name, const Term *call);
+Resolution scope_find(Resolver *r, Namespace space, Name module, Name name, const Term *call);
 /* Looks up a format as the body of `within` sees it, whatever is in scope now. */
-Meaning scope_find_format(Resolver *r, const Term *name, const Term *call, const Def *within);
-bool meaning_exists(Meaning meaning);
+Resolution scope_find_format(Resolver *r, const Term *name, const Term *call, const Def *within);
+bool is_resolved(Resolution resolved);
 /* Records that the current definition names `def`. */
 void scope_use(Resolver *r, Def *def);
 
@@ -103,7 +103,7 @@ Node *resolve_name(Resolver *r, const Term *name, const Term *call, Sort sort, b
 Node *resolve_label(Resolver *r, const Term *label, const Term *call, Sort sort);
 Node *resolve_call(Resolver *r, const Term *call, Sort sort);
 /* Applies a row to the arguments of a call. */
-Node *resolve_rule(Resolver *r, Meaning meaning, const Term *name, const Term *call, Sort sort);
+Node *resolve_rule(Resolver *r, Resolution resolved, const Term *name, const Term *call, Sort sort);
 
 /* ---- resolve_block.c, resolve_pattern.c, resolve_type.c ---- */
 
@@ -124,7 +124,7 @@ bool term_is_unfinished(const Term *term);
 Node *resolve_unfinished(Resolver *r, const Term *term, Sort sort);
 Format *resolve_unfinished_open_format(Resolver *r, const Term *term);
 /* Whether text that is still to come will say what a name with this qualifier means; or the member of an enum. */
-bool meaning_may_come(const Resolver *r, Meaning meaning, Name module);
+bool definition_may_come(const Resolver *r, Resolution resolved, Name module);
 bool member_may_come(Resolver *r, const Term *label);
 Node *resolve_unknown(Resolver *r, const Term *name, const Term *call, Sort sort);
 /* What stands for a SPREAD whose fields are not known yet. */

@@ -28,54 +28,54 @@ void scope_leave(Resolver *r, size_t mark) {
     }
 }
 
-bool meaning_exists(Meaning meaning) {
-    return meaning.binding || meaning.def || meaning.rule || meaning.broken;
+bool is_resolved(Resolution resolved) {
+    return resolved.binding || resolved.def || resolved.rule || resolved.broken;
 }
 
-static Meaning find_in_import(const Def *import, Namespace space, Name name) {
+static Resolution find_in_import(const Def *import, Namespace space, Name name) {
     if (!import || !import->imported)
-        return (Meaning){.broken = import != NULL};
-    return (Meaning){.def = map_get(&import->imported->names[space], name)};
+        return (Resolution){.broken = import != NULL};
+    return (Resolution){.def = map_get(&import->imported->names[space], name)};
 }
 
-static Meaning find_built_in(Resolver *r, Namespace space, Name name, const Term *call) {
+static Resolution find_built_in(Resolver *r, Namespace space, Name name, const Term *call) {
     Def *def = r->loader->prelude ? map_get(&r->loader->prelude->names[space], name) : NULL;
     if (def || space > NAMESPACE_VALUE)
-        return (Meaning){.def = def};
+        return (Resolution){.def = def};
     Sort sort = space == NAMESPACE_FORMAT ? SORT_FORMAT : SORT_EXPR;
     Prim prim = rule_find(&r->loader->rules, name, sort, call ? call->children.len - 1 : 0);
-    return prim == PRIM_COUNT ? (Meaning){0} : (Meaning){.rule = rule_of(&r->loader->rules, prim), .prim = prim};
+    return prim == PRIM_COUNT ? (Resolution){0} : (Resolution){.rule = rule_of(&r->loader->rules, prim), .prim = prim};
 }
 
-Meaning scope_find(Resolver *r, Namespace space, Name module, Name name, const Term *call) {
+Resolution scope_find(Resolver *r, Namespace space, Name module, Name name, const Term *call) {
     if (!r->loader)
-        return (Meaning){0};
+        return (Resolution){0};
     const Map *imports = &r->module->names[NAMESPACE_MODULE];
     if (module) {
         /* A front end's own prelude extends ours, and so names the built-ins whatever hides them. */
         const Def *import = map_get(imports, module);
-        Meaning meaning = find_in_import(import, space, name);
+        Resolution resolved = find_in_import(import, space, name);
         bool extends = import && import->imported && import->imported->is_prelude;
-        return extends && !meaning_exists(meaning) ? find_built_in(r, space, name, call) : meaning;
+        return extends && !is_resolved(resolved) ? find_built_in(r, space, name, call) : resolved;
     }
     for (const Scoped *entry = map_get(&r->innermost[space], name); entry; entry = entry->hidden)
         if (!(call && entry->binding && entry->binding->kind == BINDING_FIELD))
-            return (Meaning){.binding = entry->binding, .def = entry->def};
-    Meaning meaning = {.def = map_get(&r->module->names[space], name)};
-    if (!meaning.def && space == NAMESPACE_FORMAT)
-        meaning = find_in_import(map_get(imports, name), space, name_of(r->context->names, "main"));
-    return meaning_exists(meaning) ? meaning : find_built_in(r, space, name, call);
+            return (Resolution){.binding = entry->binding, .def = entry->def};
+    Resolution resolved = {.def = map_get(&r->module->names[space], name)};
+    if (!resolved.def && space == NAMESPACE_FORMAT)
+        resolved = find_in_import(map_get(imports, name), space, name_of(r->context->names, "main"));
+    return is_resolved(resolved) ? resolved : find_built_in(r, space, name, call);
 }
 
-Meaning scope_find_format(Resolver *r, const Term *name, const Term *call, const Def *within) {
+Resolution scope_find_format(Resolver *r, const Term *name, const Term *call, const Def *within) {
     Resolver outside = {.context = r->context, .loader = r->loader, .module = within->module};
     for (const Def *def = within; def && !name->module; def = def->owner) {
         VEC_EACH (i, def->locals)
             if (def->locals.items[i]->name == name->name && def->locals.items[i]->kind == DEF_FORMAT)
-                return (Meaning){.def = def->locals.items[i]};
+                return (Resolution){.def = def->locals.items[i]};
         VEC_EACH (i, def->params)
             if (def->params.items[i]->name == name->name && def->params.items[i]->sort == SORT_FORMAT)
-                return (Meaning){.binding = def->params.items[i]};
+                return (Resolution){.binding = def->params.items[i]};
     }
     return scope_find(&outside, NAMESPACE_FORMAT, name->module, name->name, call);
 }

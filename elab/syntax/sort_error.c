@@ -19,8 +19,8 @@ static void fix_keyword(const Resolver *r, Diag *diag) {
     diag_fix(diag, (Span){r->def->span.source, r->def->decl->span.start, r->def->span.start}, "format ");
 }
 
-static bool has_meaning(Resolver *r, Namespace space, const Term *name) {
-    return meaning_exists(scope_find(r, space, name->module, name->name, NULL));
+static bool is_defined(Resolver *r, Namespace space, const Term *name) {
+    return is_resolved(scope_find(r, space, name->module, name->name, NULL));
 }
 
 static const Term *head_of(const Term *term) {
@@ -29,13 +29,13 @@ static const Term *head_of(const Term *term) {
 
 bool names_format(Resolver *r, const Term *term) {
     const Term *name = head_of(term);
-    return name->kind == TERM_NAME && !has_meaning(r, NAMESPACE_VALUE, name) && has_meaning(r, NAMESPACE_FORMAT, name);
+    return name->kind == TERM_NAME && !is_defined(r, NAMESPACE_VALUE, name) && is_defined(r, NAMESPACE_FORMAT, name);
 }
 
 static bool could_be_value(Resolver *r, const Term *term) {
     const Term *name = head_of(term);
     if (name->kind == TERM_NAME)
-        return has_meaning(r, NAMESPACE_VALUE, name) && !has_meaning(r, NAMESPACE_FORMAT, name);
+        return is_defined(r, NAMESPACE_VALUE, name) && !is_defined(r, NAMESPACE_FORMAT, name);
     return term->kind == TERM_LAMBDA || term->kind == TERM_PROJECT ||
            (term->kind == TERM_OPERATOR && term->prim != PRIM_BIT_OR) ||
            (term->kind == TERM_LITERAL && term->literal->kind == LITERAL_INTEGER);
@@ -97,7 +97,7 @@ static bool advise_array(Resolver *r, Diag *diag, const Term *term) {
         return false;
     bool counts_first = term->kind == TERM_OPERATOR && names_format(r, term_last(term));
     const Term *item = term->children.items[counts_first];
-    bool is_unknown = item->kind == TERM_NAME && !has_meaning(r, NAMESPACE_VALUE, item) && !names_format(r, item);
+    bool is_unknown = item->kind == TERM_NAME && !is_defined(r, NAMESPACE_VALUE, item) && !names_format(r, item);
     const char *meant = is_unknown ? foreign_name(r->arena, NAMESPACE_FORMAT, item->name) : NULL;
     const char *count = source_of(r, term->children.items[!counts_first]);
     const char *sized = item->kind == TERM_NAME && (is_unknown || names_format(r, item))
@@ -121,7 +121,7 @@ static bool advise_array(Resolver *r, Diag *diag, const Term *term) {
 /* `png.chunk`. */
 static bool advise_import(Resolver *r, Diag *diag, const Term *term) {
     const Term *owner = term->kind == TERM_PROJECT && !term->literal ? term->children.items[0] : NULL;
-    if (!owner || owner->kind != TERM_NAME || has_meaning(r, NAMESPACE_VALUE, owner) || !r->module ||
+    if (!owner || owner->kind != TERM_NAME || is_defined(r, NAMESPACE_VALUE, owner) || !r->module ||
         !map_get(&r->module->names[NAMESPACE_MODULE], owner->name))
         return false;
     diag->message = arena_printf(r->arena, "`%s` is an import, and has no fields", owner->name);
@@ -182,8 +182,7 @@ void report_not_format(Resolver *r, const Term *term) {
         diag_help(diag, "to define a value, use `const` or `fn`; for a format that reads nothing, write `yield %s`",
                   text);
     } else if (term->kind == TERM_OPERATOR && term->prim == PRIM_EQUAL && term_last(term)->kind == TERM_LITERAL &&
-               term->children.items[0]->kind == TERM_NAME &&
-               !has_meaning(r, NAMESPACE_VALUE, term->children.items[0])) {
+               term->children.items[0]->kind == TERM_NAME && !is_defined(r, NAMESPACE_VALUE, term->children.items[0])) {
         diag_help(diag, "a literal in a format's place reads exactly those bytes");
         diag_fix(diag, span_between(term->children.items[0]->span, term_last(term)->span), ": ");
     } else if (term->kind == TERM_OPERATOR && (prim_row(term->prim)->flags & RULE_COMPARES)) {

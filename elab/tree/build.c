@@ -13,32 +13,32 @@ Scope *scope_inside(Elaborator *el, const Scope *outer) {
     return scope_new(el, outer, outer->frame);
 }
 
-const Slot *scope_slot(const Scope *scope, const Binding *binding) {
-    static const Slot unknown = {0};
-    const Slot *slot = NULL;
-    for (; scope && !slot; scope = scope->outer)
-        slot = map_get(&scope->slots, binding);
-    return slot ? slot : &unknown;
+const Denotation *scope_lookup(const Scope *scope, const Binding *binding) {
+    static const Denotation unknown = {0};
+    const Denotation *denotation = NULL;
+    for (; scope && !denotation; scope = scope->outer)
+        denotation = map_get(&scope->denotations, binding);
+    return denotation ? denotation : &unknown;
 }
 
-void scope_put(Scope *scope, const Binding *binding, Slot slot) {
-    Slot *copy = NEW(scope->arena, Slot);
-    *copy = slot;
-    map_put(scope->arena, &scope->slots, binding, copy);
+void scope_put(Scope *scope, const Binding *binding, Denotation denotation) {
+    Denotation *copy = NEW(scope->arena, Denotation);
+    *copy = denotation;
+    map_put(scope->arena, &scope->denotations, binding, copy);
 }
 
 Span span_in(const Scope *scope, Span span) {
     return scope->call_site.source ? scope->call_site : span;
 }
 
-const Site *site_at(const Elaborator *el, const Node *node) {
-    const Site *site = infer_site(el->solved, node->uvar);
-    assert(site->node == node);
-    return site;
+const Typing *typing_at(const Elaborator *el, const Node *node) {
+    const Typing *typing = infer_typing(el->solved, node->uvar);
+    assert(typing->node == node);
+    return typing;
 }
 
 const Type *type_at(Elaborator *el, const Scope *scope, const Node *node) {
-    return ground(el, scope->frame, site_at(el, node)->type);
+    return ground(el, scope->frame, typing_at(el, node)->type);
 }
 
 Cursor children_of(const Node *node) {
@@ -47,9 +47,9 @@ Cursor children_of(const Node *node) {
 
 const Node *next_child(const Elaborator *el, Cursor *cursor) {
     const Node *child = cursor->parent->children[cursor->index++];
-    const Site *site = infer_site(el->solved, cursor->next);
-    assert(site->node == child);
-    cursor->next += site->extent;
+    const Typing *typing = infer_typing(el->solved, cursor->next);
+    assert(typing->node == child);
+    cursor->next += typing->extent;
     return child;
 }
 

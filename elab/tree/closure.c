@@ -7,47 +7,48 @@
 
 enum { DEEPEST_FUNCTION = 20000, MOST_STEPS = 4000000 };
 
-static const Slot UNKNOWN = {0};
+static const Denotation UNKNOWN = {0};
 
-static Slot function_of(Elaborator *el, const Node *node, Scope *scope, Lets *lets);
+static Denotation function_of(Elaborator *el, const Node *node, Scope *scope, Lets *lets);
 
-Slot instantiate_slot(Elaborator *el, Slot slot, const Type *type) {
-    if (!slot.is_polymorphic)
-        return slot;
-    const Site *site = site_at(el, slot.node);
-    Frame *frame = frame_matching(el, slot.scope->frame, NULL, site->wanted ? site->wanted : site->type, type);
-    return (Slot){.node = slot.node, .scope = scope_new(el, slot.scope, frame)};
+Denotation instantiate_closure(Elaborator *el, Denotation denotation, const Type *type) {
+    if (!denotation.is_polymorphic)
+        return denotation;
+    const Typing *typing = typing_at(el, denotation.node);
+    Frame *frame =
+        frame_matching(el, denotation.scope->frame, NULL, typing->wanted ? typing->wanted : typing->type, type);
+    return (Denotation){.node = denotation.node, .scope = scope_new(el, denotation.scope, frame)};
 }
 
-/* The closure that a slot stands for where it is used at `type`. */
-static Slot function_in(Elaborator *el, Slot slot, const Type *type, Lets *lets) {
-    if (!slot.is_polymorphic)
-        return slot.node ? slot : UNKNOWN;
-    Slot use = instantiate_slot(el, slot, type);
+/* The closure that a denotation stands for where it is used at `type`. */
+static Denotation function_in(Elaborator *el, Denotation denotation, const Type *type, Lets *lets) {
+    if (!denotation.is_polymorphic)
+        return denotation.node ? denotation : UNKNOWN;
+    Denotation use = instantiate_closure(el, denotation, type);
     return function_of(el, use.node, scope_inside(el, use.scope), lets);
 }
 
-Slot argument_of(Elaborator *el, const Node *node, Scope *scope, Lets *lets) {
-    bool is_polymorphic = site_at(el, node)->is_polymorphic;
-    UType *wanted = site_at(el, node)->wanted;
+Denotation argument_of(Elaborator *el, const Node *node, Scope *scope, Lets *lets) {
+    bool is_polymorphic = typing_at(el, node)->is_polymorphic;
+    UType *wanted = typing_at(el, node)->wanted;
     if (is_undecided(el, node, scope) && node->sort == SORT_EXPR && wanted &&
         ground(el, scope->frame, wanted)->kind == TYPE_FUNCTION)
         return UNKNOWN;
-    const Slot *named = node->prim == PRIM_LOCAL ? scope_slot(scope, node->as.binding) : NULL;
+    const Denotation *named = node->prim == PRIM_LOCAL ? scope_lookup(scope, node->as.binding) : NULL;
     if (named && !named->local &&
         (node->sort == SORT_FORMAT || (is_polymorphic && (named->is_polymorphic || !named->node))))
         return *named;
     if (!is_polymorphic && type_at(el, scope, node)->kind == TYPE_FUNCTION)
         return function_of(el, node, scope, lets);
     if (is_polymorphic || node->sort == SORT_FORMAT)
-        return (Slot){.node = node, .scope = scope, .is_polymorphic = is_polymorphic};
-    return (Slot){.value = elaborate(el, node, scope)};
+        return (Denotation){.node = node, .scope = scope, .is_polymorphic = is_polymorphic};
+    return (Denotation){.value = elaborate(el, node, scope)};
 }
 
 /* A function that is being applied. */
 typedef struct {
-    Slot callee;
-    const Slot *args;
+    Denotation callee;
+    const Denotation *args;
     const Type *result;
     Sort sort;
     Span span;
@@ -63,7 +64,7 @@ static Application application_of(Elaborator *el, const Node *node, Scope *scope
     if (node->prim == PRIM_DEF)
         return app;
     Cursor c = children_of(node);
-    Slot *args = NEW_ARRAY(&el->scratch, Slot, node->count);
+    Denotation *args = NEW_ARRAY(&el->scratch, Denotation, node->count);
     app.callee = function_of(el, next_child(el, &c), scope, lets);
     for (size_t i = 1; i < node->count; i++)
         args[i - 1] = argument_of(el, next_child(el, &c), scope, lets);
@@ -72,7 +73,7 @@ static Application application_of(Elaborator *el, const Node *node, Scope *scope
 }
 
 /* Binds the callee's parameters, and returns its body as a closure. */
-static Slot enter(Elaborator *el, Application app, Lets *lets) {
+static Denotation enter(Elaborator *el, Application app, Lets *lets) {
     const Node *callee = app.callee.node;
     const Scope *outer = app.callee.scope;
     if (callee->prim == PRIM_LAMBDA) {
@@ -80,7 +81,7 @@ static Slot enter(Elaborator *el, Application app, Lets *lets) {
         Cursor c = children_of(callee);
         for (size_t i = 0; i + 1 < callee->count; i++)
             bind_pattern(el, next_child(el, &c), app.args[i], scope, lets);
-        return (Slot){.node = next_child(el, &c), .scope = scope};
+        return (Denotation){.node = next_child(el, &c), .scope = scope};
     }
     const Def *def = callee->as.def;
     assert(def && (app.args || def->params.len == 0));
@@ -89,7 +90,7 @@ static Slot enter(Elaborator *el, Application app, Lets *lets) {
     scope->call_site = def->module->is_prelude ? app.span : (Span){0};
     VEC_EACH (i, def->params)
         bind_name(el, def->params.items[i], app.args[i], scope, lets);
-    return (Slot){.node = def->body, .scope = scope};
+    return (Denotation){.node = def->body, .scope = scope};
 }
 
 static Typed *apply(Elaborator *el, Application app, Lets *lets) {
@@ -103,7 +104,7 @@ static Typed *apply(Elaborator *el, Application app, Lets *lets) {
         return convert(el,
                        call_def(el, def, app.callee.scope, type_at(el, app.callee.scope, callee), app.args, app.span),
                        app.result);
-    Slot body = enter(el, app, lets);
+    Denotation body = enter(el, app, lets);
     const void *was_inlining = map_get(&el->inlining, callee);
     map_put(el->tables, &el->inlining, callee, callee);
     Typed *typed = elaborate_as(el, body.node, scope_inside(el, body.scope), app.result);
@@ -130,7 +131,7 @@ static bool unfolds_for_ever(const Elaborator *el, const Def *def) {
 }
 
 /* The function that a call gives, or that a constant is. */
-static Slot function_given(Elaborator *el, const Node *node, Scope *scope, Lets *lets) {
+static Denotation function_given(Elaborator *el, const Node *node, Scope *scope, Lets *lets) {
     Application app = application_of(el, node, scope, lets);
     if (!app.callee.node || app.callee.node->prim == PRIM_HOLE)
         return UNKNOWN;
@@ -141,14 +142,14 @@ static Slot function_given(Elaborator *el, const Node *node, Scope *scope, Lets 
         diag_help(diag, "let `%s` take all the arguments at once, and give a value", def->name);
         return UNKNOWN;
     }
-    Slot body = enter(el, app, lets);
-    if (!site_at(el, body.node)->is_polymorphic)
+    Denotation body = enter(el, app, lets);
+    if (!typing_at(el, body.node)->is_polymorphic)
         return function_of(el, body.node, scope_inside(el, body.scope), lets);
     body.is_polymorphic = true;
     return function_in(el, body, app.result, lets);
 }
 
-static Slot report_not_static(Elaborator *el, const Node *node, const Scope *scope) {
+static Denotation report_not_static(Elaborator *el, const Node *node, const Scope *scope) {
     bool is_choice = node->prim == PRIM_IF || node->prim == PRIM_MATCH;
     if (node->prim == PRIM_PROJECT || node->prim == PRIM_INDEX) {
         /* The error is reported where the function was stored. */
@@ -164,16 +165,16 @@ static Slot report_not_static(Elaborator *el, const Node *node, const Scope *sco
     return UNKNOWN;
 }
 
-static Slot work_out(Elaborator *el, const Node *node, Scope *scope, Lets *lets) {
+static Denotation work_out(Elaborator *el, const Node *node, Scope *scope, Lets *lets) {
     Cursor c = children_of(node);
     const Pattern *pattern;
     switch (node->prim) {
-    case PRIM_LAMBDA: return (Slot){.node = node, .scope = scope};
-    case PRIM_LOCAL: return function_in(el, *scope_slot(scope, node->as.binding), type_at(el, scope, node), lets);
+    case PRIM_LAMBDA: return (Denotation){.node = node, .scope = scope};
+    case PRIM_LOCAL: return function_in(el, *scope_lookup(scope, node->as.binding), type_at(el, scope, node), lets);
     case PRIM_ANNOTATE:
         return function_in(el, argument_of(el, next_child(el, &c), scope, lets), type_at(el, scope, node), lets);
     case PRIM_DEF:
-        return def_is_called(node->as.def) ? (Slot){.node = node, .scope = scope}
+        return def_is_called(node->as.def) ? (Denotation){.node = node, .scope = scope}
                                            : function_given(el, node, scope, lets);
     case PRIM_CALL: return function_given(el, node, scope, lets);
     case PRIM_LET:
@@ -184,7 +185,7 @@ static Slot work_out(Elaborator *el, const Node *node, Scope *scope, Lets *lets)
     }
 }
 
-static Slot function_of(Elaborator *el, const Node *node, Scope *scope, Lets *lets) {
+static Denotation function_of(Elaborator *el, const Node *node, Scope *scope, Lets *lets) {
     if (++el->steps > MOST_STEPS + infer_node_count(el->solved) || el->function_depth > DEEPEST_FUNCTION)
         give_up(el, span_in(scope, node->span), "too many steps to work out its functions");
     if (!within_limits(el, span_in(scope, node->span)))
@@ -192,13 +193,13 @@ static Slot function_of(Elaborator *el, const Node *node, Scope *scope, Lets *le
     if (is_undecided(el, node, scope))
         return UNKNOWN;
     el->function_depth++;
-    Slot function = work_out(el, node, scope, lets);
+    Denotation function = work_out(el, node, scope, lets);
     el->function_depth--;
     return function;
 }
 
 /* The name that a lambda gives a parameter, for the sake of the generated code. */
-static Name param_name(Elaborator *el, Slot function, size_t index) {
+static Name param_name(Elaborator *el, Denotation function, size_t index) {
     const Pattern *param = function.node && function.node->prim == PRIM_LAMBDA ? function.node->children[index] : NULL;
     while (param && param->prim == PRIM_ANNOTATE)
         param = param->children[0];
@@ -207,9 +208,9 @@ static Name param_name(Elaborator *el, Slot function, size_t index) {
 }
 
 Typed *elaborate_lambda(Elaborator *el, const Node *node, Scope *scope, Lets *lets) {
-    const Type *type = ground(el, scope->frame, site_at(el, node)->wanted);
+    const Type *type = ground(el, scope->frame, typing_at(el, node)->wanted);
     Span span = span_in(scope, node->span);
-    Slot function = function_of(el, node, scope, lets), *args = NEW_ARRAY(&el->scratch, Slot, type->count);
+    Denotation function = function_of(el, node, scope, lets), *args = NEW_ARRAY(&el->scratch, Denotation, type->count);
     Typed *lambda = typed_new(el, PRIM_LAMBDA, node->sort, type, span, 1);
     for (size_t i = 0; i + 1 < type->count; i++) {
         Local *local = local_new(el, param_name(el, function, i), type->parts[i].type);

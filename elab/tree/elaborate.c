@@ -35,19 +35,19 @@ static Typed *elaborate_literal(Elaborator *el, const Node *node, Scope *scope) 
 }
 
 static Typed *elaborate_name(Elaborator *el, const Node *node, Scope *scope) {
-    const Slot *slot = scope_slot(scope, node->as.binding);
+    const Denotation *denotation = scope_lookup(scope, node->as.binding);
     const Type *type = type_at(el, scope, node);
-    if (slot->local)
-        return convert(el, typed_local(el, slot->local, span_in(scope, node->span)), type);
-    if (!slot->node)
+    if (denotation->local)
+        return convert(el, typed_local(el, denotation->local, span_in(scope, node->span)), type);
+    if (!denotation->node)
         return typed_hole(el, node->sort, type, span_in(scope, node->span));
-    Slot use = instantiate_slot(el, *slot, type);
+    Denotation use = instantiate_closure(el, *denotation, type);
     return convert(el, elaborate(el, use.node, scope_inside(el, use.scope)), type);
 }
 
 static Local *declare(Elaborator *el, const Binding *binding, const Type *type, Scope *scope) {
     Local *local = local_new(el, binding->name, type);
-    scope_put(scope, binding, (Slot){.local = local});
+    scope_put(scope, binding, (Denotation){.local = local});
     return local;
 }
 
@@ -172,7 +172,7 @@ static Typed *elaborate_form(Elaborator *el, const Node *node, Scope *scope) {
                                     : set_writing_aside(el, elaborate_children(el, node, scope));
     case PRIM_WRITES:
         typed = elaborate_children(el, node, scope);
-        typed->as.local = scope_slot(scope, node->as.binding)->local;
+        typed->as.local = scope_lookup(scope, node->as.binding)->local;
         return typed;
     case PRIM_FIELD: return elaborate_field(el, node, scope);
     case PRIM_SPREAD: return elaborate_spread(el, node, scope);
@@ -212,33 +212,34 @@ static Typed *report_stored(Elaborator *el, const Node *node, const Type *type, 
 }
 
 Typed *elaborate(Elaborator *el, const Node *node, Scope *scope) {
-    const Site *site = site_at(el, node);
+    const Typing *typing = typing_at(el, node);
     Span span = span_in(scope, node->span);
     if (!within_limits(el, span))
         return typed_hole(el, node->sort, type_make(el->types, TYPE_NEVER, NULL), span);
     if (needs_hole(el, node))
         return elaborate_faulty(el, node, scope);
-    const Type *type = ground(el, scope->frame, site->wanted ? site->wanted : site->type);
+    const Type *type = ground(el, scope->frame, typing->wanted ? typing->wanted : typing->type);
     if (is_undecided(el, node, scope))
         return convert(el, elaborate_undecided(el, node, scope), type);
     bool passes_on = node->prim == PRIM_FIELD || node->prim == PRIM_RESULT || node->prim == PRIM_BLOCK;
     if (type->kind == TYPE_FUNCTION && !passes_on &&
-        !(node->prim == PRIM_LOCAL && scope_slot(scope, node->as.binding)->local))
+        !(node->prim == PRIM_LOCAL && scope_lookup(scope, node->as.binding)->local))
         return report_stored(el, node, type, span);
     if ((type->holds & HOLDS_FUNCTION) && !el->holds_function.source)
         el->holds_function = span;
 
     el->depth++;
-    Typed *typed = site->is_wide                     ? elaborate_wide(el, node, scope)
+    Typed *typed = typing->is_wide                   ? elaborate_wide(el, node, scope)
                    : prim_row(node->prim)->signature ? elaborate_by_rule(el, node, scope)
                                                      : elaborate_form(el, node, scope);
     el->depth--;
-    return site->is_wide && !site->wanted ? typed : convert(el, typed, type);
+    return typing->is_wide && !typing->wanted ? typed : convert(el, typed, type);
 }
 
 Typed *elaborate_as(Elaborator *el, const Node *node, Scope *scope, const Type *type) {
-    if (site_at(el, node)->is_polymorphic) {
-        Slot use = instantiate_slot(el, (Slot){.node = node, .scope = scope, .is_polymorphic = true}, type);
+    if (typing_at(el, node)->is_polymorphic) {
+        Denotation use =
+            instantiate_closure(el, (Denotation){.node = node, .scope = scope, .is_polymorphic = true}, type);
         scope = scope_inside(el, use.scope);
     }
     return convert(el, elaborate(el, node, scope), type);

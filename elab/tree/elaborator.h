@@ -15,7 +15,7 @@ typedef struct Scope Scope;
 struct Scope {
     const Scope *outer;
     Arena *arena;
-    Map slots; /* from a Binding to its Slot */
+    Map denotations; /* from a Binding to its Denotation */
     Frame *frame;
     Span call_site; /* inside the prelude, the place that every node is put at */
 };
@@ -29,7 +29,7 @@ typedef struct {
     const Scope *scope;
     bool is_polymorphic;   /* each use instantiates it */
     const Group *param_of; /* the recursive definitions whose parameter it is */
-} Slot;
+} Denotation;
 
 /* A LET that still lacks its body. Those that working out a function leaves go around the function's use. */
 typedef VEC(Typed *) Lets;
@@ -99,11 +99,11 @@ const Type *ground(Elaborator *el, Frame *frame, UType *type);
 Scope *scope_new(Elaborator *el, const Scope *outer, Frame *frame);
 /* A new scope with the same types. */
 Scope *scope_inside(Elaborator *el, const Scope *outer);
-const Slot *scope_slot(const Scope *scope, const Binding *binding);
-void scope_put(Scope *scope, const Binding *binding, Slot slot);
+const Denotation *scope_lookup(const Scope *scope, const Binding *binding);
+void scope_put(Scope *scope, const Binding *binding, Denotation denotation);
 Span span_in(const Scope *scope, Span span);
 const Type *type_at(Elaborator *el, const Scope *scope, const Node *node);
-const Site *site_at(const Elaborator *el, const Node *node);
+const Typing *typing_at(const Elaborator *el, const Node *node);
 Cursor children_of(const Node *node);
 /* Asserts that the index belongs to the child, so the two walks cannot drift. */
 const Node *next_child(const Elaborator *el, Cursor *cursor);
@@ -135,8 +135,8 @@ TypedPattern *elaborate_pattern(Elaborator *el, const Pattern *node, Scope *scop
 /* Whether it takes any variant of a union that may lack some: no use decides it, or an error kept them out. */
 bool takes_more_variants(const Elaborator *el, const Pattern *node);
 /* Binds a pattern to an argument, adding a LET if that takes work at run time. */
-void bind_pattern(Elaborator *el, const Pattern *node, Slot argument, Scope *scope, Lets *lets);
-void bind_name(Elaborator *el, const Binding *binding, Slot argument, Scope *scope, Lets *lets);
+void bind_pattern(Elaborator *el, const Pattern *node, Denotation argument, Scope *scope, Lets *lets);
+void bind_name(Elaborator *el, const Binding *binding, Denotation argument, Scope *scope, Lets *lets);
 TypedExpr *elaborate_update(Elaborator *el, const Expr *node, Scope *scope);
 /* Arithmetic in 64 bits, or a comparison of such. */
 TypedExpr *elaborate_wide(Elaborator *el, const Expr *node, Scope *scope);
@@ -167,9 +167,9 @@ Typed *elaborate_faulty(Elaborator *el, const Node *node, Scope *scope);
 /* ---- closure.c ---- */
 
 /* A closure with its polymorphism instantiated at a type. */
-Slot instantiate_slot(Elaborator *el, Slot slot, const Type *type);
+Denotation instantiate_closure(Elaborator *el, Denotation denotation, const Type *type);
 /* A child of a call or the value of a `let`: a closure if it must be one, and else its value. */
-Slot argument_of(Elaborator *el, const Node *node, Scope *scope, Lets *lets);
+Denotation argument_of(Elaborator *el, const Node *node, Scope *scope, Lets *lets);
 /* A CALL, or a DEF that is no function. */
 Typed *elaborate_use(Elaborator *el, const Node *node, Scope *scope);
 /* The LAMBDA for a function that is given to a primitive. */
@@ -178,9 +178,10 @@ Typed *elaborate_lambda(Elaborator *el, const Node *node, Scope *scope, Lets *le
 /* ---- instance.c, captures.c ---- */
 
 /* A CALL of the instance of `def` at `type`, which is a function's if it has parameters. */
-Typed *call_def(Elaborator *el, const Def *def, const Scope *scope, const Type *type, const Slot *args, Span span);
+Typed *call_def(Elaborator *el, const Def *def, const Scope *scope, const Type *type, const Denotation *args,
+                Span span);
 /* The instance that such a call would be of, or NULL after an error. */
-Instance *instance_of(Elaborator *el, const Def *def, const Scope *scope, const Type *type, const Slot *args,
+Instance *instance_of(Elaborator *el, const Def *def, const Scope *scope, const Type *type, const Denotation *args,
                       Span span);
 /* A CALL of an instance whose body is `node`. */
 Typed *call_deferred(Elaborator *el, const Node *node, const Scope *scope);

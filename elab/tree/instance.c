@@ -21,7 +21,7 @@ typedef struct {
     VEC(uintptr_t) words; /* of its key */
     Locals params;
     VEC(Typed *) args;
-    Map rebuilt; /* from a caller's Local or Slot to the instance's Slot */
+    Map rebuilt; /* from a caller's Local or Denotation to the instance's Denotation */
     Effects ambient;
     const Group *group; /* of the callee, if it is recursive */
     bool takes_closure, wraps_param;
@@ -32,18 +32,18 @@ static void add_word(Call *call, const void *word) {
     VEC_PUSH(&call->el->scratch, &call->words, (uintptr_t)word);
 }
 
-static Slot add_param(Call *call, Name name, Typed *argument) {
+static Denotation add_param(Call *call, Name name, Typed *argument) {
     Local *param = NEW(call->el->arena, Local);
     *param = (Local){name, argument->type, call->params.len};
     VEC_PUSH(call->el->arena, &call->params, param);
     VEC_PUSH(call->el->arena, &call->args, argument);
     add_word(call, argument->type);
-    return (Slot){.local = param};
+    return (Denotation){.local = param};
 }
 
 static void capture(Call *call, Bindings free, const Scope *from, Scope *into, bool is_wrapped);
 
-static Slot rebuild_closure(Call *call, Slot closure) {
+static Denotation rebuild_closure(Call *call, Denotation closure) {
     add_word(call, closure.node);
     if (!closure.node)
         return closure;
@@ -59,25 +59,25 @@ static Slot rebuild_closure(Call *call, Slot closure) {
 /* What is captured twice is passed once. The key then says where it came first. */
 static void capture(Call *call, Bindings free, const Scope *from, Scope *into, bool is_wrapped) {
     typedef struct {
-        Slot slot;
+        Denotation denotation;
         size_t word;
     } First;
     VEC_EACH (i, free) {
-        const Slot *slot = scope_slot(from, free.items[i]);
-        const void *identity = slot->local ? (const void *)slot->local : slot;
+        const Denotation *denotation = scope_lookup(from, free.items[i]);
+        const void *identity = denotation->local ? (const void *)denotation->local : denotation;
         First *first = map_get(&call->rebuilt, identity);
-        call->wraps_param |= is_wrapped && call->group && slot->param_of == call->group;
+        call->wraps_param |= is_wrapped && call->group && denotation->param_of == call->group;
         if (first) {
             VEC_PUSH(&call->el->scratch, &call->words, first->word);
         } else {
             first = NEW(&call->el->scratch, First);
             first->word = call->words.len + 1;
-            first->slot = slot->local
-                              ? add_param(call, slot->local->name, typed_local(call->el, slot->local, call->span))
-                              : rebuild_closure(call, *slot);
+            first->denotation = denotation->local ? add_param(call, denotation->local->name,
+                                                              typed_local(call->el, denotation->local, call->span))
+                                                  : rebuild_closure(call, *denotation);
             map_put(&call->el->scratch, &call->rebuilt, identity, first);
         }
-        scope_put(into, free.items[i], first->slot);
+        scope_put(into, free.items[i], first->denotation);
     }
 }
 
@@ -111,7 +111,7 @@ static bool same_key(const void *item, const void *key) {
 
 /* The scope of a call as that of the body, which waits. Most have nothing in them, and share one. */
 static const Scope *lasting_scope(Elaborator *el, const Scope *scope) {
-    if (scope->frame == el->root_frame && scope->slots.table.len == 0 && !scope->call_site.source)
+    if (scope->frame == el->root_frame && scope->denotations.table.len == 0 && !scope->call_site.source)
         return &el->root_scope;
     Scope *copy = NEW(el->tables, Scope);
     *copy = *scope;
@@ -175,7 +175,7 @@ static Typed *typed_call(Call *call, Instance *instance, Sort sort, const Type *
     return typed;
 }
 
-static void pass_arguments(Call *call, const Def *def, const Type *type, const Slot *args, Scope *into) {
+static void pass_arguments(Call *call, const Def *def, const Type *type, const Denotation *args, Scope *into) {
     Elaborator *el = call->el;
     VEC_EACH (i, def->params)
         if (args[i].value)
@@ -185,7 +185,7 @@ static void pass_arguments(Call *call, const Def *def, const Type *type, const S
         if (args[i].value)
             continue;
         add_word(call, def->params.items[i]);
-        Slot closure = rebuild_closure(call, args[i]);
+        Denotation closure = rebuild_closure(call, args[i]);
         closure.param_of = def->group;
         call->takes_closure = true;
         scope_put(into, def->params.items[i], closure);
@@ -222,7 +222,8 @@ static Call call_of(Elaborator *el, const Def *def, Span span) {
                   .variant = {.arena = el->arena}};
 }
 
-static Instance *instantiate_def(Call *call, const Def *def, const Scope *scope, const Type *type, const Slot *args) {
+static Instance *instantiate_def(Call *call, const Def *def, const Scope *scope, const Type *type,
+                                 const Denotation *args) {
     Elaborator *el = call->el;
     Scope *inner = &(Scope){NULL, el->tables,
                             .frame = frame_matching(el, frame_around(el, scope->frame, def), def, def->type, type)};
@@ -261,13 +262,14 @@ static Instance *instantiate_def(Call *call, const Def *def, const Scope *scope,
     return find_instance(call, proposed, def->body, inner);
 }
 
-Instance *instance_of(Elaborator *el, const Def *def, const Scope *scope, const Type *type, const Slot *args,
+Instance *instance_of(Elaborator *el, const Def *def, const Scope *scope, const Type *type, const Denotation *args,
                       Span span) {
     Call call = call_of(el, def, span);
     return instantiate_def(&call, def, scope, type, args);
 }
 
-Typed *call_def(Elaborator *el, const Def *def, const Scope *scope, const Type *type, const Slot *args, Span span) {
+Typed *call_def(Elaborator *el, const Def *def, const Scope *scope, const Type *type, const Denotation *args,
+                Span span) {
     Call call = call_of(el, def, span);
     Instance *instance = instantiate_def(&call, def, scope, type, args);
     return typed_call(&call, instance, def->kind == DEF_FORMAT ? SORT_FORMAT : SORT_EXPR, result_of(def, type));
@@ -276,15 +278,15 @@ Typed *call_def(Elaborator *el, const Def *def, const Scope *scope, const Type *
 Typed *call_deferred(Elaborator *el, const Node *node, const Scope *scope) {
     const Instance *around = el->at.instance;
     Call call = {el, span_in(scope, node->span), .variant = {.arena = el->arena}};
-    Slot body = rebuild_closure(&call, (Slot){.node = node, .scope = scope});
-    const Site *site = site_at(el, node);
+    Denotation body = rebuild_closure(&call, (Denotation){.node = node, .scope = scope});
+    const Typing *typing = typing_at(el, node);
     Instance proposed = {
         .kind = INSTANCE_FORMAT,
         .name = el->field ? el->field : name_of(el->rules->context->names, "later"),
         .module = around->module,
         .owner = around->name,
         .span = call.span,
-        .type = ground(el, scope->frame, site->wanted ? site->wanted : site->type),
+        .type = ground(el, scope->frame, typing->wanted ? typing->wanted : typing->type),
         .type_varies = around->type_varies,
         .def = around->def,
     };

@@ -2,10 +2,10 @@
 #include "elab/tree/elaborator.h"
 
 static TypedPattern *bound_to(Elaborator *el, const Binding *binding, const Type *type, Span span, Scope *scope) {
-    const Slot *other_side = map_get(&scope->slots, binding);
+    const Denotation *other_side = map_get(&scope->denotations, binding);
     TypedPattern *typed = typed_new(el, PRIM_IS_BOUND, SORT_PATTERN, type, span, 0);
     typed->as.local = other_side ? other_side->local : local_new(el, binding->name, type);
-    scope_put(scope, binding, (Slot){.local = typed->as.local});
+    scope_put(scope, binding, (Denotation){.local = typed->as.local});
     return typed;
 }
 
@@ -30,7 +30,7 @@ TypedPattern *elaborate_pattern(Elaborator *el, const Pattern *node, Scope *scop
 }
 
 bool takes_more_variants(const Elaborator *el, const Pattern *node) {
-    const UType *type = utype_find(site_at(el, node)->type);
+    const UType *type = utype_find(typing_at(el, node)->type);
     if (el->program->is_draft && (node->prim == PRIM_IS_ANY || node->prim == PRIM_IS_BOUND))
         return may_gain_cases(type, 0);
     if (type->kind == UTYPE_UNION && (node->prim == PRIM_IS_ANY || node->prim == PRIM_IS_BOUND))
@@ -48,19 +48,19 @@ static void add_let(Elaborator *el, Lets *lets, TypedPattern *pattern, TypedExpr
     VEC_PUSH(el->arena, lets, let);
 }
 
-void bind_name(Elaborator *el, const Binding *binding, Slot argument, Scope *scope, Lets *lets) {
+void bind_name(Elaborator *el, const Binding *binding, Denotation argument, Scope *scope, Lets *lets) {
     if (!argument.value) {
         scope_put(scope, binding, argument);
         return;
     }
     TypedExpr *value = convert(el, argument.value, ground(el, scope->frame, binding->type));
     if (value->prim == PRIM_LOCAL)
-        scope_put(scope, binding, (Slot){.local = value->as.local});
+        scope_put(scope, binding, (Denotation){.local = value->as.local});
     else
         add_let(el, lets, bound_to(el, binding, value->type, span_in(scope, binding->span), scope), value);
 }
 
-void bind_pattern(Elaborator *el, const Pattern *node, Slot argument, Scope *scope, Lets *lets) {
+void bind_pattern(Elaborator *el, const Pattern *node, Denotation argument, Scope *scope, Lets *lets) {
     while (node->prim == PRIM_ANNOTATE)
         node = node->children[0];
     if (node->prim == PRIM_IS_BOUND)

@@ -18,7 +18,7 @@ Elaborator *elaborator_new(Arena *tables, Program *program, Infer *solved, Rules
     };
     el->root_frame = el->root_scope.frame = frame_root(el);
     for (UVar var = 0; var < infer_node_count(solved); var++) {
-        const Node *node = infer_site(solved, var)->node;
+        const Node *node = infer_typing(solved, var)->node;
         el->use_count += node->prim == PRIM_DEF || (prim_row(node->prim)->flags & RULE_DEFERS);
     }
     return el;
@@ -95,7 +95,7 @@ static Instance *add_root(Elaborator *el, const Def *def, Order byte_order) {
         return NULL;
     clear_scratch(el);
     const Type *type = root_type(el, def);
-    Slot *args = NEW_ARRAY(&el->scratch, Slot, def->params.len);
+    Denotation *args = NEW_ARRAY(&el->scratch, Denotation, def->params.len);
     el->byte_order = byte_order;
     el->bit_order = ORDER_NONE;
     el->at = (Pending){0};

@@ -32,18 +32,18 @@ static bool is_unbuilt(Search *search, const Pattern *pattern, UType *subject) {
     return !variant || variant->claim;
 }
 
-static bool is_faulty(Elaborator *el, Search *search, const Site *site) {
-    const Node *node = site->node;
-    if (site->has_error || !site->is_inferred || node->prim == PRIM_HOLE)
+static bool is_faulty(Elaborator *el, Search *search, const Typing *typing) {
+    const Node *node = typing->node;
+    if (typing->has_error || !typing->is_inferred || node->prim == PRIM_HOLE)
         return true;
     for (size_t i = 0; i < node->count; i++)
         if (el->faulty[node->children[i]->uvar])
             return true;
     if (node->prim == PRIM_DEF && node->as.def->broken && !is_salvaged(node->as.def))
         return true;
-    if (node->prim == PRIM_IS_VARIANT && is_unbuilt(search, node, site->type))
+    if (node->prim == PRIM_IS_VARIANT && is_unbuilt(search, node, typing->type))
         return true;
-    return has_hole(search, site->type) || (site->wanted && has_hole(search, site->wanted));
+    return has_hole(search, typing->type) || (typing->wanted && has_hole(search, typing->wanted));
 }
 
 static void mark_def(Elaborator *el, Search *search, const Def *def) {
@@ -51,8 +51,8 @@ static void mark_def(Elaborator *el, Search *search, const Def *def) {
         mark_def(el, search, def->locals.items[i]);
     if (!def->body || !def->type)
         return;
-    for (UVar var = def->body->uvar + site_at(el, def->body)->extent; var-- > def->body->uvar;)
-        el->faulty[var] = is_faulty(el, search, infer_site(el->solved, var));
+    for (UVar var = def->body->uvar + typing_at(el, def->body)->extent; var-- > def->body->uvar;)
+        el->faulty[var] = is_faulty(el, search, infer_typing(el->solved, var));
 }
 
 void salvage_module(Elaborator *el, const Module *module) {

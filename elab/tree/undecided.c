@@ -5,7 +5,7 @@
 enum { DEEPEST_CASE = 3 };
 
 static UType *type_of(const Elaborator *el, const Node *node) {
-    return utype_find(site_at(el, node)->type);
+    return utype_find(typing_at(el, node)->type);
 }
 
 static bool is_function(UType *type) {

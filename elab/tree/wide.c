@@ -7,7 +7,7 @@ static bool is_operand(Elaborator *el, const Node *node, size_t index) {
 }
 
 static bool is_signed(Elaborator *el, const Node *node, Scope *scope) {
-    if (!site_at(el, node)->is_wide)
+    if (!typing_at(el, node)->is_wide)
         return type_in(type_at(el, scope, node), SET_SIGNED);
     bool found = node->prim == PRIM_NEGATE;
     for (size_t i = 0; !found && i < node->count; i++)
@@ -16,7 +16,7 @@ static bool is_signed(Elaborator *el, const Node *node, Scope *scope) {
 }
 
 static TypedExpr *at_type(Elaborator *el, const Expr *node, Scope *scope, const Type *wide) {
-    if (!site_at(el, node)->is_wide)
+    if (!typing_at(el, node)->is_wide)
         return convert(el, elaborate(el, node, scope), wide);
     const Type *type = prim_row(node->prim)->flags & RULE_COMPARES ? type_at(el, scope, node) : wide;
     TypedExpr *typed = typed_new(el, node->prim, SORT_EXPR, type, span_in(scope, node->span), node->count);

@@ -9,7 +9,7 @@
 #include "src/driver/bundled.h"
 
 /* The effects that no format may have at the place. Inside the argument of a definition, any may be handled. */
-static Effects forbidden_at(Session *session, const Place *place) {
+static Effects forbidden_at(Session *session, const CompletionContext *place) {
     const Def *def = place->def;
     Effects forbidden = !def->owner && def->kind == DEF_FORMAT && !strcmp(def->name, "main") ? EFFECTS_UNHANDLED : 0;
     Nodes path = place_path(session->infer, place);
@@ -23,11 +23,11 @@ static Effects forbidden_at(Session *session, const Place *place) {
 }
 
 /* Whether the place is at the very start of its definition, where naming that would be left recursion. */
-static bool opens_definition(const Place *place) {
+static bool opens_definition(const CompletionContext *place) {
     return place->node == place->def->body;
 }
 
-static bool is_allowed(Session *session, const Place *place, Effects forbidden, const Offer *offer) {
+static bool is_allowed(Session *session, const CompletionContext *place, Effects forbidden, const Offer *offer) {
     if (offer->kind != OFFER_FORMAT)
         return true;
     if (offer->def == place->def && opens_definition(place))
@@ -113,11 +113,11 @@ Offers completion_find(Session *session, const Request *request, const Source *s
     asked.draft = &(Draft){DRAFT_CURSOR, .cursor = cursor};
     session_open(session, &asked);
     const Draft *draft = session->draft;
-    const Place *place = &draft->place;
-    Offers all = place->kind == PLACE_IMPORT   ? importable(session, request)
-                 : place->kind == PLACE_EFFECT ? effects_for(session, place->def->decl->bound)
-                                               : offers_at(session->infer, place);
-    Effects forbidden = place->kind == PLACE_TERM && all.len ? forbidden_at(session, place) : 0;
+    const CompletionContext *place = &draft->place;
+    Offers all = place->kind == COMPLETION_IMPORT   ? importable(session, request)
+                 : place->kind == COMPLETION_EFFECT ? effects_for(session, place->def->decl->bound)
+                                                    : offers_at(session->infer, place);
+    Effects forbidden = place->kind == COMPLETION_TERM && all.len ? forbidden_at(session, place) : 0;
     VEC_EACH (i, draft->keywords)
         VEC_PUSH(&session->arena, &all, (Offer){draft->keywords.items[i], OFFER_KEYWORD, .fit = FIT_START});
 

@@ -22,7 +22,7 @@ static json_t *suggested_edit(Call *call, const Diag *diag) {
 
 static const Node *match_at(const Infer *in, Span head) {
     for (UVar var = 0; var < infer_node_count(in); var++) {
-        const Node *node = infer_site(in, var)->node;
+        const Node *node = infer_typing(in, var)->node;
         if (node->prim == PRIM_MATCH && node->span.source == head.source && node->span.start == head.start)
             return node;
     }

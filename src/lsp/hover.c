@@ -14,7 +14,7 @@ static const char *typed(Session *session, const char *name, UType *type) {
 }
 
 static UType *type_of(const Session *session, const Node *node) {
-    return node ? infer_site(session->infer, node->uvar)->type : NULL;
+    return node ? infer_typing(session->infer, node->uvar)->type : NULL;
 }
 
 /* The doc comment of a field is on the item that binds it. */
@@ -48,7 +48,7 @@ static Hover hover_on_def(Session *session, const Def *def) {
 static Hover hover_on_term(Session *session, Span *span) {
     const Node *best = NULL;
     for (UVar var = 0; var < infer_node_count(session->infer); var++) {
-        const Node *node = infer_site(session->infer, var)->node;
+        const Node *node = infer_typing(session->infer, var)->node;
         if (span_contains(node->span, *span) && (!best || span_contains(best->span, node->span)))
             best = node;
     }

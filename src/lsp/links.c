@@ -58,24 +58,24 @@ static void reach(Links *links, UType *type) {
 static void join_by_types(Links *links) {
     const Infer *in = links->check->session.infer;
     for (UVar var = 0; var < infer_node_count(in); var++) {
-        const Site *site = infer_site(in, var);
-        const Node *node = site->node;
-        reach(links, site->type);
-        reach(links, site->wanted);
+        const Typing *typing = infer_typing(in, var);
+        const Node *node = typing->node;
+        reach(links, typing->type);
+        reach(links, typing->wanted);
         if (node->prim == PRIM_SPREAD)
-            join(links, node->span, site->type);
+            join(links, node->span, typing->type);
         else if (node->prim == PRIM_PROJECT && node->as.key.label == links->name)
-            join(links, node->as.key.span, infer_site(in, node->children[0]->uvar)->type);
+            join(links, node->as.key.span, infer_typing(in, node->children[0]->uvar)->type);
         else if ((node->prim == PRIM_VARIANT || node->prim == PRIM_IS_VARIANT) && node->as.key.label == links->name)
-            join(links, node->as.key.span, site->type);
-        const UPart *own = utype_part(&links->check->arena, utype_find(site->type), (Key){.label = links->name});
-        if (own && site->wanted)
-            join(links, own->cause, site->wanted);
+            join(links, node->as.key.span, typing->type);
+        const UPart *own = utype_part(&links->check->arena, utype_find(typing->type), (Key){.label = links->name});
+        if (own && typing->wanted)
+            join(links, own->cause, typing->wanted);
         for (size_t i = 0; node->prim == PRIM_BLOCK && i < node->count; i++) {
             const Node *item = node->children[i];
             bool has_record = node_last(node)->prim != PRIM_RESULT;
             if (has_record && item->prim == PRIM_FIELD && item->as.binding->name == links->name)
-                join(links, item->as.binding->span, site->type);
+                join(links, item->as.binding->span, typing->type);
         }
     }
     VEC_EACH (i, links->pending) {

@@ -132,7 +132,7 @@ static bool is_defined_before(Session *whole, const Mention *mention) {
     if (mention->kind != MENTION_FIELD && mention->kind != MENTION_LABEL)
         return origin.source != at.source || origin.end <= at.start;
     const Node *owner = mention->kind == MENTION_FIELD ? mention->node->children[0] : mention->node;
-    UType *type = utype_find(infer_site(whole->infer, owner->uvar)->type);
+    UType *type = utype_find(infer_typing(whole->infer, owner->uvar)->type);
     const UPart *part = utype_part(&whole->arena, type, (Key){.label = mention->token.name});
     return type->kind != UTYPE_VAR && part && !part->claim && part->cause.end <= at.start &&
            !uses_what_follows(whole, at.start);
