@@ -72,6 +72,14 @@ static bool names_signature(Name name) {
            find_word("sig sync marker fourcc header id ident tag riff", name + (name[0] == '_')) >= 0;
 }
 
+/* Capitals, or a long number in hexadecimal. */
+static bool looks_like_signature(const Linter *l, const Node *node) {
+    const Literal *literal = node->as.literal;
+    return literal->kind == LITERAL_STRING
+               ? strpbrk(literal->data, "ABCDEFGHIJKLMNOPQRSTUVWXYZ") && !strchr(literal->data, ' ')
+               : literal->magnitude > UINT8_MAX && string_starts_with(lint_text(l, node), "0x");
+}
+
 /* `magic = "RIFF"`. Other names may well be those of constant fields, unless the block opens with one. */
 static void lint_computed_literal(const Linter *l, const Ancestry *at) {
     const Node *field = at->node, *value = field->children[0], *block = at->up->node;
@@ -83,7 +91,7 @@ static void lint_computed_literal(const Linter *l, const Ancestry *at) {
     const Literal *literal = first->as.literal;
     bool is_number = literal->kind == LITERAL_INTEGER && !literal->negative;
     bool is_text = literal->kind == LITERAL_STRING || literal->kind == LITERAL_BYTES;
-    bool opens = block->children[0] == field && !at->up->up && block->count > 1 && decimal_value(first) < 0;
+    bool opens = block->children[0] == field && !at->up->up && block->count > 1 && looks_like_signature(l, first);
     bool is_plain = is_number && decimal_value(first) >= 0 && find_word("id tag header", binding->name) >= 0;
     if (!(is_number || (is_text && literal->size > 0)) || is_plain ||
         !(names_signature(binding->name) || opens || literal->kind == LITERAL_BYTES))
