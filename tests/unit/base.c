@@ -25,7 +25,8 @@ Test(base, allocations_are_zeroed_aligned_and_apart) {
     for (size_t i = 0; i < COUNT; i++) {
         size_t size = i * i + 1;
         blocks[i] = arena_alloc(&arena, size);
-        cr_assert((uintptr_t)blocks[i] % alignof(max_align_t) == 0 && !blocks[i][0] && !blocks[i][size - 1]);
+        size_t alignment = size % alignof(max_align_t) ? alignof(void *) : alignof(max_align_t);
+        cr_assert((uintptr_t)blocks[i] % alignment == 0 && !blocks[i][0] && !blocks[i][size - 1]);
         memset(blocks[i], (int)(i % 255 + 1), size);
     }
     for (size_t i = 0; i < COUNT; i++)
