@@ -5,8 +5,9 @@
 #include "src/emit/base_cases.h"
 #include "src/emit/emitter.h"
 
-/* In statements: the largest function that is always inlined, and the largest if the spec calls it in one place. */
-enum { SMALL = 16, SMALL_FOR_ONE_CALLER = 160, MOST_READS_LENT = 64 };
+/* In statements: the largest function that is always inlined; the largest with no loop; and the largest with no loop
+ * that the spec calls in one place. */
+enum { SMALL = 16, SMALL_WITHOUT_LOOPS = 24, SMALL_FOR_ONE_CALLER = 160, MOST_READS_LENT = 64 };
 
 /* A variable for each parameter that a function may turn out to need. */
 typedef struct {
@@ -182,7 +183,9 @@ static bool is_worth_inlining(const Emitter *e, const Function *function, size_t
     bool has_one_caller = e->unit->traits.call_sites[instance->id] == 1;
     if (function->whole)
         return true;
-    return !instance->is_recursive && size <= (has_one_caller && !e->loops ? SMALL_FOR_ONE_CALLER : SMALL);
+    return !instance->is_recursive && size <= (e->loops         ? SMALL
+                                               : has_one_caller ? SMALL_FOR_ONE_CALLER
+                                                                : SMALL_WITHOUT_LOOPS);
 }
 
 static Code start_again(Emitter *e, const Function *whole, const Parameters *parameters) {
