@@ -42,6 +42,13 @@ static Effects passed_from(const Typed *typed, size_t index) {
     return ~((is_kept ? 0 : row->handles) | row->forbids);
 }
 
+Effects effects_of_node(const Typed *typed) {
+    Effects effects = own_effects(typed);
+    for (size_t i = 0; i < typed->count; i++)
+        effects |= effects_of_node(typed->children[i]) & passed_from(typed, i);
+    return typed->cannot_fail ? effects & ~(Effects)EFFECT_FAIL : effects;
+}
+
 typedef struct {
     Program *program;
     Diags *diags;

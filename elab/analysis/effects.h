@@ -13,6 +13,8 @@ enum { EFFECTS_UNHANDLED = EFFECT_BITS | EFFECT_EMIT | EFFECT_ENDIAN };
 void effects_declare(Program *program, Diags *diags, const Module *module);
 /* Sets each instance's `effects` and `uses_input`. Reports effects where they are forbidden, and beyond a bound. */
 void effects_infer(Program *program, Diags *diags);
+/* Of one node, with all that it runs. The effects of each instance must be known. */
+Effects effects_of_node(const Typed *typed);
 /* Reports what is left unhandled on a format that is run by itself. */
 void effects_check_start(Program *program, Diags *diags, const Instance *start);
 /* The effects that a bound lists. With `diags`, it reports a name that is none. */

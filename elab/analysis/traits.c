@@ -62,6 +62,7 @@ size_t first_yielded_child(const Typed *node) {
     case PRIM_DECODE:
     case PRIM_AT:
     case PRIM_INDEXED:
+    case PRIM_CONFINED:
     case PRIM_ADVANCING: return node->count - 1;
     default: return node->count;
     }
@@ -95,6 +96,8 @@ static bool allocates(Storage *storage, const Typed *node) {
     case PRIM_NONE:
     case PRIM_FAIL:
     case PRIM_BLANK:
+    case PRIM_UNBUILT:
+    case PRIM_SINK:
     case PRIM_COLLECT: return false;
     default:
         return node->sort != SORT_PATTERN && prim_row(node->prim)->signature &&
@@ -184,6 +187,7 @@ static void surround(Finder *f, const Typed *node, Trait trait) {
 
 static void take_stock(Finder *f, const Typed *node) {
     f->traits.warns |= (prim_row(node->prim)->flags & RULE_WARNS) != 0;
+    f->traits.states_window |= node->prim == PRIM_WINDOWED_OUTPUT;
     if (node->prim == PRIM_CALL)
         f->traits.call_sites[node->as.instance->id]++;
     if (node->prim == PRIM_SET)

@@ -26,6 +26,7 @@ typedef struct {
     bool *is_set;       /* by type id: some `set` is applied to a sequence of this type */
     bool sets;          /* some type is */
     bool warns;         /* some node does */
+    bool states_window; /* some output does */
     Storage storage;
 } Traits;
 

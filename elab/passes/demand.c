@@ -85,10 +85,10 @@ static const Demand *follow(Demands *demands, const Type *type, const ValuePath 
     --*allowance;
     const Demand *parts[WIDEST] = {0};
     size_t named = type->kind == TYPE_SEQ && path->kind != STEP_NAME ? 0 : path_part(path, type);
-    bool passes_through = named == type->count && (type->kind == TYPE_UNION || type->kind == TYPE_OPTION);
+    bool passes_through = type->kind == TYPE_UNION || type->kind == TYPE_OPTION;
     for (size_t i = 0; i < type->count; i++)
         if (passes_through || i == named)
-            parts[i] = follow(demands, type->parts[i].type, passes_through ? path : path->rest, allowance);
+            parts[i] = follow(demands, type->parts[i].type, i == named ? path->rest : path, allowance);
     return demand_parts(demands, type, parts);
 }
 

@@ -19,15 +19,16 @@ static Typed *lower_replicate(Looper *l, Typed *item, Typed *count) {
     TreeBuilder *b = &l->b;
     Width width = item->facts->width;
     Local *n = loop_hold(l, "count", count);
-    if (width.least)
+    bool is_vouched_for = width.least && !l->node->as.is_streamed;
+    if (is_vouched_for)
         loop_prepare(l, BUILD(b, PRIM_NEED_ITEMS, build_unit_type(b), build_use(b, n), build_u64(b, width.least)));
     if (is_stored_as_read(item))
         return loop_finish(l, read_numbers(l, item, n));
     l->count = build_use(b, n);
     l->loop.payment = PAYS_FIRST;
     /* The input does not vouch for the count of items that may be empty, so they are stored as they come. */
-    l->loop.result = width.least ? YIELDS_SIZED : YIELDS_ITEMS;
-    l->loop.has_its_input = width_is_fixed(width);
+    l->loop.result = is_vouched_for ? YIELDS_SIZED : YIELDS_ITEMS;
+    l->loop.has_its_input = is_vouched_for && width_is_fixed(width);
     return loop_close(l, loop_drop(l, loop_read_item(l, item)));
 }
 

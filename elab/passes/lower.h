@@ -11,14 +11,35 @@
 typedef enum {
     GOAL_VALUE,   /* the part of its value that `path` leads to, which with no path is all of it */
     GOAL_VERDICT, /* only whether it succeeds: it comes to yield `()` */
+    GOAL_EACH,    /* each value that `path` leads to, as soon as it has been read: it becomes the step of a stream */
+    GOAL_SINK,    /* the bytes that `path` leads to, passed to the context's sink as they come */
 } GoalKind;
+
+/* What the reader of a stream must keep. */
+typedef struct {
+    const char *obstacle; /* why that is more than one element; or NULL */
+    Span where;
+    bool keeps_input;
+    bool keeps_values;
+} Streaming;
 
 /* An instance that a back end is to run, and what is wanted of it. */
 typedef struct {
     const Instance *checked;
     GoalKind kind;
     const ValuePath *path;
-    Instance *lowered; /* set by `lower` */
+
+    /* For GOAL_EACH. */
+    const Type *element;
+    const ValuePath *selected; /* the part of each element that is wanted */
+    bool ignores_elements;     /* none is */
+    bool keeps_head;           /* the fields before the sequence are wanted too */
+
+    /* Set by `lower`. */
+    Instance *lowered;
+    const Type *head; /* the record of those fields, or NULL */
+    Streaming stream;
+    bool drains_to_sink; /* some output passes its bytes on without keeping them */
 } Goal;
 
 typedef VEC(Goal) Goals;

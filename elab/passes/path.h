@@ -7,14 +7,30 @@
 
 typedef enum { STEP_NAME, STEP_INDEX, STEP_RANGE, STEP_EVERY } StepKind;
 
+typedef struct {
+    uint64_t distance;
+    bool from_end;
+} PathPosition;
+
 /* A list of steps. NULL leads to the value itself. */
 typedef struct ValuePath {
     StepKind kind;
-    const char *name; /* of a field or a label */
-    uint64_t index;
-    bool from_end;
+    const char *name;      /* of a field or a label */
+    PathPosition from, to; /* an index has just the first */
     const struct ValuePath *rest;
 } ValuePath;
+
+/* The types that a path may lead to. */
+typedef struct {
+    const Type *first, *other; /* either may be NULL */
+    bool is_uncertain;         /* in some values it may lead nowhere */
+} PathTargets;
+
+PathTargets path_targets(const Type *type, const ValuePath *path);
+
+static inline bool path_leads_somewhere(const Type *type, const ValuePath *path) {
+    return path_targets(type, path).first != NULL;
+}
 
 /* The part of a record, a tuple or a union that the first step names, or `type->count` if there is none. */
 size_t path_part(const ValuePath *path, const Type *type);

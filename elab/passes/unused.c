@@ -23,7 +23,8 @@ typedef struct {
     Program *program;
     Traits traits;
     Demands demands;
-    Copies *copies; /* by the id of an instance that was there at the start */
+    const Demand *element; /* on each that a stream hands over */
+    Copies *copies;        /* by the id of an instance that was there at the start */
 } Unused;
 
 /* A walk of one body. */
@@ -202,27 +203,45 @@ static Typed *visit_spread(Walk *w, Typed *spread, const Demand *record, size_t 
     return is_wanted ? spread : *fields;
 }
 
+/* A field that only later items use is no part of the record, which so does not keep it alive. */
+static bool is_only_for_later_items(const Walk *w, const Typed *field, const Demand *on_record) {
+    const Local *local = field->as.field.local;
+    return !on_record && w->uses[local->slot] && local->type->holds & HOLDS_ITEMS;
+}
+
+static Typed *blank_field(Walk *w, const Typed *field) {
+    TreeBuilder *b = at(w, field);
+    const Local *local = field->as.field.local;
+    return build_field(b, build_local(b, local->name, local->type), build_leaf(b, PRIM_BLANK, local->type), true);
+}
+
 static Typed *visit_block(Walk *w, Typed *block, const Demand *demand) {
     const Demand *record = block_result(block) ? NULL : demand;
-    Typed *result = record ? NULL : block_result(block) ? visit(w, typed_last(block)->children[0], demand) : NULL;
-    size_t count = block->count - (result != NULL), first = count, part = block->type->count;
-    for (size_t i = count; i-- > 0;) {
+    Typed *result = block_result(block) ? visit(w, typed_last(block)->children[0], demand) : NULL;
+    size_t end = 2 * block->count, first = end, part = block->type->count;
+    Typed **items = NEW_ARRAY(w->demands->arena, Typed *, end);
+    for (size_t i = block->count - (result != NULL); i-- > 0;) {
         Typed *item = block->children[i];
         bool is_kept = record && item->prim == PRIM_FIELD && item->as.field.kept;
+        part -= item->prim == PRIM_SPREAD ? item->as.locals.len : is_kept;
+        if (is_kept && is_only_for_later_items(w, item, demand_on(record, part))) {
+            items[--first] = blank_field(w, item);
+            is_kept = false;
+        }
         if (item->prim == PRIM_FIELD)
-            item = visit_field(w, item, is_kept ? record : NULL, part -= is_kept);
+            item = visit_field(w, item, is_kept ? record : NULL, part);
         else if (item->prim == PRIM_SPREAD)
-            item = visit_spread(w, item, record, part -= item->as.locals.len);
+            item = visit_spread(w, item, record, part);
         else
             item = visit(w, item, NULL);
         if (!is_nothing(item))
-            block->children[--first] = item;
+            items[--first] = item;
     }
     if (!record && !result)
         result = build_unit(at(w, block));
-    if (first == count && !block->facts->guard)
+    if (first == end && !block->facts->guard)
         return result;
-    return standing_for(block, build_block(at(w, block), block->children + first, count - first, result));
+    return standing_for(block, build_block(at(w, block), items + first, end - first, result));
 }
 
 /* ---- Loops and calls ---- */
@@ -342,8 +361,16 @@ static Typed *visit(Walk *w, Typed *node, const Demand *demand) {
     case PRIM_PROJECT:
     case PRIM_INDEX:
     case PRIM_LEN: return visit_selector(w, node, demand);
+    case PRIM_HAND:
+        node->children[0] =
+            visit_part(w, node->children[0], demand_join(w->demands, node->type, demand, w->pass->element));
+        break;
     case PRIM_NOT:
-    case PRIM_OUTPUT: node->children[0] = visit(w, node->children[0], NULL); break;
+    case PRIM_OUTPUT:
+    case PRIM_WINDOWED_OUTPUT:
+        node->children[node->count - 1] = visit(w, typed_last(node), NULL);
+        visit_children(w, node, node->count - 1);
+        break;
     default:
         if (!demand && is_pure(node))
             return run_only_children(w, node);
@@ -388,9 +415,11 @@ void pass_unused(Program *program, Goals goals) {
     Unused pass = {program,
                    traits_find(program),
                    {.arena = program->arena},
-                   NEW_ARRAY(program->arena, Copies, program->instances.len)};
+                   .copies = NEW_ARRAY(program->arena, Copies, program->instances.len)};
     VEC_EACH (i, goals) {
         Goal *goal = &goals.items[i];
+        if (goal->kind == GOAL_EACH && !goal->ignores_elements)
+            pass.element = demand_of_path(&pass.demands, goal->element, goal->selected);
         const Demand *demand =
             goal->kind == GOAL_VALUE ? demand_of_path(&pass.demands, goal->lowered->type, goal->path) : NULL;
         goal->lowered = copy_for(&pass, goal->lowered, demand)->instance;

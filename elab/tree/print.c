@@ -72,6 +72,10 @@ static void print_detail(Text *out, const Typed *typed) {
         print_literal(out, typed);
     else if (prim == PRIM_LOCAL || prim == PRIM_IS_BOUND)
         text_add(out, name_of_local(typed->as.local));
+    else if ((prim == PRIM_OUTPUT || prim == PRIM_WINDOWED_OUTPUT) && typed->as.drain.drains)
+        text_printf(out, "drains%s%s%s", typed->as.drain.sinks ? " to the sink" : "",
+                    typed->as.drain.checksum ? " through " : "",
+                    typed->as.drain.checksum ? prim_row(typed->as.drain.checksum)->name : "");
     else if (prim == PRIM_ITERATE)
         print_loop(out, &typed->as.loop);
     else if (prim == PRIM_FIELD)

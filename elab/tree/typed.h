@@ -109,6 +109,20 @@ typedef struct {
     bool has_its_input; /* each turn reads as much as the next, and the input is known to hold it all */
 } Loop;
 
+/* Whether the end that a CONFINED's body meets is that of a slice, which no more input can move. */
+typedef enum {
+    CONFINED_NEVER,
+    CONFINED_ALWAYS,
+    CONFINED_IF_OPEN, /* its size may have been cut to fit, so once the input is whole, its end may be the input's */
+} Confinement;
+
+/* Of an output that keeps only a window of its bytes. */
+typedef struct {
+    bool drains, sinks;
+    Prim checksum;   /* that is worked out on the way; or 0 */
+    uint64_t window; /* unless the spec states it */
+} Drain;
+
 struct Typed {
     Prim prim : 16;
     Sort sort : 4;
@@ -132,6 +146,9 @@ struct Typed {
         Locals locals;
         Instance *instance;
         Loop loop;
+        Confinement confinement;
+        Drain drain;
+        bool is_streamed;   /* a REPLICATE whose first items are wanted before the last have come */
         const Typed *owner; /* of an INDEXED: the checked repetition of which the views show it as an item; or NULL */
         bool leaves_only_zeros; /* a REPEAT or its kin, which then goes on while any other byte is left */
         size_t index;
@@ -202,6 +219,7 @@ typedef struct {
     Instances instances;      /* some only serve checking: back ends use those that an entry or `start` reaches */
     VEC(Entry) entries;       /* each of the spec's formats that takes no function or format and needs no handler */
     Instance *start;          /* what the command line asked to run, with no parameters left; or NULL */
+    const char *start_name;   /* of the format that `start` runs */
     VEC(Name) extern_effects; /* their names, from EFFECT_FIRST_EXTERN up */
     size_t node_count;
     unsigned skipped_passes;      /* a PassSet (elab/passes/lower.h) that is left out whenever it is lowered */

@@ -22,9 +22,8 @@ bool decoding_is_traced(const Decoding *decoding) {
     return decoding->output != OUTPUT_SELECTION && !decoding->quiet;
 }
 
-bool decoding_wants_value(const Decoding *decoding) {
-    return !decoding->quiet || decoding->selection.count || decoding->selection.raw ||
-           decoding->program->start->type->holds & HOLDS_LAZY;
+bool decoding_wants_value(const Decoding *decoding, const Type *type) {
+    return !decoding->quiet || decoding->selection.count || decoding->selection.raw || type->holds & HOLDS_LAZY;
 }
 
 static void write_outline(const Run *run, const Decoded *decoded, bool finished) {
@@ -55,18 +54,18 @@ static void show_outline(const Run *run, const Decoded *decoded, bool finished) 
 }
 
 /* Returns false if memory runs out. */
-static bool write_escaped(const Run *run, const Decoded *decoded) {
+static bool write_escaped(const formic_selection *selection, formic_value value, FILE *out) {
     char *data = NULL;
     size_t size = 0;
     FILE *held = open_memstream(&data, &size);
     if (!held)
         return false;
-    formic_selection_write(&run->decoding->selection, decoded->value, held);
+    formic_selection_write(selection, value, held);
     bool intact = !ferror(held);
     intact = fclose(held) == 0 && intact;
     Arena arena = {0};
     if (intact)
-        fputs(terminal_text(&arena, data, size), run->task->out);
+        fputs(terminal_text(&arena, data, size), out);
     arena_free(&arena);
     free(data);
     return intact;
@@ -81,7 +80,7 @@ static bool show_selection(Run *run, const Decoded *decoded) {
         return true;
     task_will_write(task, task->out);
     if (decoding->escapes_raw)
-        return write_escaped(run, decoded);
+        return write_escaped(&decoding->selection, decoded->value, task->out);
     formic_selection_write(&decoding->selection, decoded->value, task->out);
     return true;
 }
@@ -96,16 +95,49 @@ static Status decode_input(Run *run, formic_bytes input) {
     run->outcome.size = input.len;
     Decoded decoded = {0};
     progress_watch(task->progress, task->index, &decoded, input);
+    bool sinks = decoding->goal.kind == GOAL_SINK;
+    if (sinks) {
+        task_will_write(task, task->out);
+        ctx->sink = formic_file_sink(task->out);
+    }
     bool finished = interpreter_run(decoding->interpreter, ctx, input.data, input.len, &decoded);
     progress_watch(task->progress, task->index, NULL, input);
     if (decoding->output != OUTPUT_SELECTION)
         show_outline(run, &decoded, finished);
-    else if (finished && !show_selection(run, &decoded))
+    else if (finished && !sinks && !show_selection(run, &decoded))
         return usage_error("there is no memory to show %s on a terminal; send the output to a file", task->path);
     if (!formic_outcome_is_silent(&run->outcome, ctx))
         task_will_write(task, task->err);
     formic_outcome_report(&run->outcome, ctx, task->out, task->err);
     return formic_outcome_accepts(&run->outcome, ctx) ? STATUS_OK : STATUS_REJECTED;
+}
+
+static void will_write(const void *task, FILE *stream) {
+    task_will_write(task, stream);
+}
+
+/* Sets `*problem` if the file cannot be read. */
+static Status decode_each(const Run *run, Arena *arena, const char **problem) {
+    const Decoding *decoding = run->decoding;
+    const Task *task = run->task;
+    formic_each each = {decoding->steps,
+                        &decoding->selection,
+                        decoding->offset,
+                        decoding->strict,
+                        run->outcome.notes_rest,
+                        task->out,
+                        task->err,
+                        will_write,
+                        decoding->escapes_raw ? write_escaped : NULL,
+                        task};
+    task->ctx->limits = decoding->limits;
+    formic_ending ending = formic_each_run(&each, task->ctx, task->path, run->outcome.name);
+    if (ending == FORMIC_UNREADABLE)
+        *problem = arena_printf(arena, "cannot read %s: %s", run->outcome.name, strerror(errno));
+    if (ending == FORMIC_SHORTER_THAN_OFFSET)
+        *problem =
+            arena_printf(arena, "--offset %" PRIu64 " is past the end of %s", decoding->offset, run->outcome.name);
+    return *problem ? STATUS_USAGE : ending == FORMIC_ACCEPTED ? STATUS_OK : STATUS_REJECTED;
 }
 
 Status decoding_interpret(const void *shared, const Task *task) {
@@ -119,7 +151,9 @@ Status decoding_interpret(const void *shared, const Task *task) {
     formic_file file = {0};
     if (strcmp(task->path, "-") == 0 && isatty(STDIN_FILENO)) /* Someone is typing. */
         task_will_write(task, task->err);
-    if (!formic_file_load(&file, task->path))
+    if (decoding->steps)
+        status = decode_each(&run, &arena, &problem);
+    else if (!formic_file_load(&file, task->path))
         problem = arena_printf(&arena, "cannot read %s: %s", name, strerror(errno));
     else if (decoding->offset > file.size)
         problem = arena_printf(&arena, "--offset %" PRIu64 " is past the end of %s, which has %zu byte%s",

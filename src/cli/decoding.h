@@ -16,6 +16,8 @@ typedef enum {
 typedef struct {
     const Program *program;
     Interpreter *interpreter; /* traced, if decoding_is_traced */
+    Goal goal;
+    const formic_steps *steps; /* with `--each` */
     Output output;
     formic_selection selection;
     uint64_t offset;
@@ -30,7 +32,7 @@ typedef struct {
 /* Whether the output shows where each value was read. */
 bool decoding_is_traced(const Decoding *decoding);
 /* Whether more than the verdict is needed. Lazy values must be built to be read, even if nothing is shown. */
-bool decoding_wants_value(const Decoding *decoding);
+bool decoding_wants_value(const Decoding *decoding, const Type *type);
 /* A TaskFunction, whose `shared` is a Decoding. */
 Status decoding_interpret(const void *shared, const Task *task);
 

@@ -18,7 +18,7 @@ typedef struct {
     Words options;
     Strings files;
     size_t group_size;
-    bool quiet;
+    bool quiet, streams;
 } Groups;
 
 static Words options_of(const Args *args, const char *path) {
@@ -64,7 +64,10 @@ static Status run_group(const void *shared, const Task *task) {
         VEC_PUSH(&arena, &words, groups->options.items[i]);
     for (size_t i = task->index * groups->group_size, n = 0; i < groups->files.len && n < groups->group_size; i++, n++)
         VEC_PUSH(&arena, &words, groups->files.items[i]);
-    FILE *out = file_for(task, task->out, groups->quiet), *err = file_for(task, task->err, groups->quiet);
+    if (groups->streams)
+        task_will_write(task, task->err);
+    FILE *out = file_for(task, task->out, groups->quiet),
+         *err = groups->streams ? task->err : file_for(task, task->err, groups->quiet);
     int status = out && err && fflush(task->out) == 0 ? process_run(&arena, groups->program, words, out, err) : -1;
     int error = errno;
     task_will_write(task, task->err);
@@ -84,8 +87,15 @@ static Status run_group(const void *shared, const Task *task) {
     return STATUS_USAGE;
 }
 
-Status decoding_native(const Args *args, Session *session, const char *path, uint64_t processes) {
-    Native native = native_build(session);
+Status decoding_native(const Args *args, Session *session, const Decoding *decoding, uint64_t processes) {
+    const char *path = decoding->selection.text;
+    Goal goal = decoding->goal;
+    goal.selected = NULL; /* One program serves every selection. */
+    goal.ignores_elements = false;
+    Native native = native_build_with(session, (EmitOptions){.each = goal.kind == GOAL_EACH ? &goal : NULL,
+                                                             .sink = goal.kind == GOAL_SINK ? &goal : NULL,
+                                                             .each_path = args_string(args, "each"),
+                                                             .sink_path = path});
     if (!native.path) {
         size_t len = strcspn(native.problem, "\n");
         usage_error("%.*s", (int)len, native.problem);
@@ -93,11 +103,8 @@ Status decoding_native(const Args *args, Session *session, const char *path, uin
             fprintf(stderr, "%s\n", native.problem + len + 1);
         return STATUS_USAGE;
     }
-    Groups groups = {native.path,
-                     options_of(args, path),
-                     {args->operands.items + 1, args->operands.len - 1},
-                     LARGEST_GROUP,
-                     args_flag(args, "quiet")};
+    Groups groups = {native.path,   options_of(args, path),   {args->operands.items + 1, args->operands.len - 1},
+                     LARGEST_GROUP, args_flag(args, "quiet"), goal.kind == GOAL_EACH};
     if (processes > 1 && groups.files.len / GROUPS_A_PROCESS / processes < LARGEST_GROUP)
         groups.group_size = (size_t)(groups.files.len / GROUPS_A_PROCESS / processes) + 1;
     VEC(const char *) leaders = {0};

@@ -156,6 +156,10 @@ static const char *product_of(Cache *cache, const Build *build) {
 }
 
 Native native_build(Session *session) {
+    return native_build_with(session, (EmitOptions){0});
+}
+
+Native native_build_with(Session *session, EmitOptions options) {
     Arena *arena = &session->arena;
     Compiler compiler = find_compiler(arena);
     if (!compiler.path)
@@ -176,8 +180,9 @@ Native native_build(Session *session) {
     if (!object_path)
         return (Native){.problem = cache.problem};
 
-    Emitted emitted = emit_decoder(session->program, session->constants,
-                                   (EmitOptions){.file_stem = "decoder", .with_main = true, .start_only = true});
+    options.file_stem = "decoder";
+    options.with_main = options.start_only = true;
+    Emitted emitted = emit_decoder(session->program, session->constants, options);
     Build program = {&compiler,
                      {{"decoder.c", emitted.source},
                       {"decoder.h", emitted.header},

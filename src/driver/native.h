@@ -4,6 +4,7 @@
 #define FORMIC_DRIVER_NATIVE_H
 
 #include "src/driver/session.h"
+#include "src/emit/emit.h"
 
 typedef struct {
     const char *path;    /* of a program like that of `compile --main`; or else NULL, and... */
@@ -12,5 +13,7 @@ typedef struct {
 
 /* The session must be free of errors, and have a `start`. The result lies in its arena. */
 Native native_build(Session *session);
+/* The same, with the goals of `options`. */
+Native native_build_with(Session *session, EmitOptions options);
 
 #endif

@@ -261,6 +261,7 @@ Status session_open(Session *session, const Request *request) {
     lint(loader, session->infer);
     build_program(session, request);
     session->program->skipped_passes = skipped;
+    session->program->start_name = request->entry;
     bool wants_errors = !session->module->is_draft ||
                         (session->draft->kind == DRAFT_PREFIX && !elaborator_gave_up(session->front->elaborator));
     if (session->diags.list.len == 0 && wants_errors && !request->types_only)

@@ -34,7 +34,7 @@ static void write_check(Emitter *e, const Run *run) {
     const Path *path = e->path;
     e->path = path_up_to_index(e, e->block_path);
     if (e->handler.is_silent) {
-        reject_if(e, (Span){0}, NULL, wrong, NULL);
+        reject_if(e, (Span){0}, NULL, wrong, RUNTIME(e, "formic_too_few_bytes", at, end, size));
     } else if (run->reads.len > 1 || last->is_bits || *last->inner_path) {
         reject_if(e, (Span){0}, C_NULL, wrong, blame_run(e, run));
     } else {

@@ -33,10 +33,19 @@ static Goals goals_of(Arena *arena, Instances roots) {
     return goals;
 }
 
-static Unit *unit_new(Program *program, const Constants *constants, Instances roots) {
+static Unit *unit_new(Program *program, const Constants *constants, Instances roots, const EmitOptions *options) {
     Arena *arena = program->arena;
     Goals goals = goals_of(arena, roots);
+    size_t plain_goals = goals.len;
+    if (options->each)
+        VEC_PUSH(arena, &goals, *options->each);
+    if (options->sink)
+        VEC_PUSH(arena, &goals, *options->sink);
     const Program *lowered = lower(arena, program, goals, 0);
+    if (options->each)
+        *options->each = goals.items[plain_goals];
+    if (options->sink)
+        *options->sink = goals.items[goals.len - 1];
     Unit *unit = NEW(arena, Unit);
     *unit = (Unit){
         .arena = arena,
@@ -56,7 +65,7 @@ static Unit *unit_new(Program *program, const Constants *constants, Instances ro
     unit->public_types = unit->bounds_text = unit->prototypes = unit->private_types = unit->tables = unit->forwards =
         unit->definitions = unit->entry_points = (Text){.arena = arena};
     unit->type_section = &unit->public_types;
-    for (size_t i = goals.len; i-- > 0;)
+    for (size_t i = plain_goals; i-- > 0;)
         map_put(arena, &unit->written, goals.items[i].checked, &goals.items[i]);
     bounds_find(unit);
     return unit;
@@ -145,6 +154,21 @@ static const TypeNames *names_of_types(const Unit *unit) {
     return all;
 }
 
+/* Returns what a formic_program is to say of them. */
+static Code write_streams(Unit *unit, const EmitOptions *options, const char *reader) {
+    Code each = options->each ? streams_write_steps(unit, options->each) : NULL;
+    if (reader)
+        streams_write_reader(unit, options->each, reader, each);
+    Code fields = each ? BRACES(unit, DESIGNATED(unit, "each_path", static_text(unit, options->each_path)),
+                                DESIGNATED(unit, "steps", each))
+                       : BRACES(unit, NULL);
+    if (!options->sink)
+        return fields;
+    fields = c_append(unit->arena, fields, DESIGNATED(unit, "sink_path", static_text(unit, options->sink_path)));
+    return c_append(unit->arena, fields,
+                    DESIGNATED(unit, "extract", streams_write_extract(unit, options->sink, !options->start_only)));
+}
+
 Emitted emit_decoder(Program *program, const Constants *constants, EmitOptions options) {
     Instances roots = {0};
     for (size_t i = 0; !options.start_only && i < program->entries.len; i++)
@@ -152,9 +176,9 @@ Emitted emit_decoder(Program *program, const Constants *constants, EmitOptions o
     for (size_t i = 0; !options.start_only && i < program->instances.len; i++)
         if (is_own_extern(program->instances.items[i]))
             VEC_PUSH(program->arena, &roots, program->instances.items[i]);
-    if (options.with_main)
+    if (options.with_main || options.each || options.sink)
         VEC_PUSH(program->arena, &roots, program->start);
-    Unit *unit = unit_new(program, constants, roots);
+    Unit *unit = unit_new(program, constants, roots, &options);
 
     const EntryNames *names = options.start_only ? NULL : entries_name(unit);
     const char **types = names ? NEW_ARRAY(unit->arena, const char *, program->entries.len) : NULL;
@@ -164,12 +188,14 @@ Emitted emit_decoder(Program *program, const Constants *constants, EmitOptions o
     const Instance *external = write_externs(unit);
     for (size_t i = 0; names && i < program->entries.len; i++)
         declare_interface(unit, program->entries.items[i].instance);
+    const char *reader = options.each && names ? streams_declare_reader(unit, options.each) : NULL;
 
     unit->type_section = &unit->private_types;
     if (names)
         entries_write(unit, names, types);
+    Code extras = write_streams(unit, &options, reader);
     if (options.with_main)
-        entries_write_main(unit, options.exports_program);
+        entries_write_main(unit, options.exports_program, extras);
     functions_finish(unit);
     if (names)
         bounds_write(unit);

@@ -3,6 +3,7 @@
 #ifndef FORMIC_EMIT_EMIT_H
 #define FORMIC_EMIT_EMIT_H
 
+#include "elab/passes/lower.h"
 #include "src/emit/runtime.h"
 #include "src/eval/constants.h"
 
@@ -11,6 +12,9 @@ typedef struct {
     bool with_main;        /* add a `main` that hands the program's `start` to formic_main */
     bool start_only;       /* leave out all that `main` does not need */
     bool exports_program;  /* with `with_main`: define formic_exported_program, and leave `main` out */
+    /* Goals for `start`, to be filled in, and their paths as they were written. Each may be NULL. */
+    Goal *each, *sink;
+    const char *each_path, *sink_path;
 } EmitOptions;
 
 /* What a type is called, without the prefix of its spec, and what the spec says of it. Each may be NULL. */

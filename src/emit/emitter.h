@@ -66,6 +66,7 @@ typedef struct {
     Code label;
     const Path *base;
     bool is_silent; /* nobody asks what went wrong, unless it is a limit */
+    bool may_wait;  /* or unless more input would settle it */
 } Handler;
 
 struct Emitter {
@@ -259,7 +260,20 @@ Code call_instance(Emitter *e, const Instance *callee, const Code *arguments, Co
 typedef struct EntryNames EntryNames;
 const EntryNames *entries_name(Unit *unit);
 void entries_write(Unit *unit, const EntryNames *names, const char *const *types);
-void entries_write_main(Unit *unit, bool exports_program);
+/* `extras` is a C_BRACES of further fields of the formic_program. */
+void entries_write_main(Unit *unit, bool exports_program, Code extras);
+/* Writes a function that only returns `value`, or only runs it. `parameters` is a C_BRACES. */
+Signature write_wrapper(Unit *unit, Signature signature, Code parameters, Code value);
+
+/* ---- streams.c ---- */
+
+/* Returns the address of the goal's formic_steps. */
+Code streams_write_steps(Unit *unit, const Goal *goal);
+/* Returns the name of the public type of the goal's stream. */
+const char *streams_declare_reader(Unit *unit, const Goal *goal);
+void streams_write_reader(Unit *unit, const Goal *goal, const char *type, Code steps);
+/* Returns the name of the function. */
+Code streams_write_extract(Unit *unit, const Goal *goal, bool is_public);
 
 /* ---- Shared by some lowerings ---- */
 
@@ -288,6 +302,8 @@ Code conjoin(Emitter *e, Code a, ConditionWriter *write, const Typed *node, Code
 Code disjoin(Emitter *e, Code a, ConditionWriter *write, const Typed *node, Code subject);
 Code write_condition(Emitter *e, const Typed *node, Code subject);
 
+/* The branch that the input selects, FORMIC_CONTRADICTED or FORMIC_INPUT_ENDS. */
+Code select_branch(Emitter *e, const Guard *guard);
 /* Whether the input agrees with the guard of a format, as far as it goes. */
 Code is_not_ruled_out(Emitter *e, const Typed *format);
 

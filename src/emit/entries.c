@@ -70,11 +70,10 @@ static Signature write_entry(Unit *unit, const Instance *instance, const char *n
     return signature;
 }
 
-/* Writes a function that only returns `value`. `parameters` is a C_BRACES. */
-static Signature write_wrapper(Unit *unit, Signature signature, Code parameters, Code value) {
+Signature write_wrapper(Unit *unit, Signature signature, Code parameters, Code value) {
     Body body;
     body_begin(&body, unit->arena);
-    body_add(&body, STATEMENT_RETURN, value);
+    body_add(&body, signature.result == C_VOID ? STATEMENT_EXPRESSION : STATEMENT_RETURN, value);
     for (size_t i = 0; i < parameters->count; i++)
         VEC_PUSH(unit->arena, &signature.parameters, parameters->operands[i]);
     signature.prefix = unit->prefix;
@@ -132,7 +131,7 @@ void entries_write(Unit *unit, const EntryNames *names, const char *const *types
     write_error_text(unit);
 }
 
-void entries_write_main(Unit *unit, bool exports_program) {
+void entries_write_main(Unit *unit, bool exports_program, Code extras) {
     const Instance *start = unit->program->start;
     const char *decode = namespace_claim_private(&unit->names, TEXT(unit, "%sprogram_decode", unit->prefix));
     const char *validate = namespace_claim_private(&unit->names, TEXT(unit, "%sprogram_validate", unit->prefix));
@@ -143,6 +142,8 @@ void entries_write_main(Unit *unit, bool exports_program) {
                DESIGNATED(unit, "layout", layout_of(unit, start->type)), DESIGNATED(unit, "decode", NAME(unit, decode)),
                DESIGNATED(unit, "validate", NAME(unit, validate)),
                DESIGNATED(unit, "seeks", c_bool(start->effects & EFFECT_SEEK)));
+    for (size_t i = 0; i < extras->count; i++)
+        fields = c_append(unit->arena, fields, extras->operands[i]);
     if (exports_program) {
         print_line(&unit->entry_points, 0, "const formic_program formic_exported_program = %c;\n", fields);
         return;

@@ -124,6 +124,8 @@ void reject_if(Emitter *e, Span span, Code at, Code wrong, Code record) {
     if (!always)
         body_open(&e->body, STATEMENT_IF, wrong);
     if (e->handler.is_silent) {
+        if (e->handler.may_wait)
+            perform(e, record);
         jump(e, STATEMENT_GOTO, e->handler.label);
     } else {
         perform(e, record);

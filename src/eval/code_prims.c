@@ -231,7 +231,7 @@ RUNTIME_CALL(unary_lsb, formic_unary(m->ctx, &m->cursor, false, &word), word)
 RUNTIME_CALL(unary_msb, formic_unary(m->ctx, &m->cursor, true, &word), word)
 OPERATION(emit_byte, m->output->len < m->output->capacity && formic_emit(m->ctx, m->output, (uint8_t)a), 0)
 RUNTIME_CALL(emit_bytes, formic_emit_bytes(m->ctx, m->output, (formic_bytes){ADDRESS(a), (size_t)A_LEN}), 0)
-RUNTIME_CALL(emit_copy, formic_emit_copy(m->ctx, m->output, a, b), 0)
+RUNTIME_CALL(emit_copy, formic_within_window(m->ctx, m->output, a) && formic_emit_copy(m->ctx, m->output, a, b), 0)
 
 /* ---- Choosing one ---- */
 

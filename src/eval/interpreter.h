@@ -28,9 +28,9 @@ typedef struct {
     /* If not NULL, a flag for each node id, which is set when the node starts to run. Runs must then take turns. A node
      * whose parent does its work, such as an ARM or a number that is read in bulk, may stay unset; no branch does. */
     bool *reached;
-    /* What is wanted of `start`. Of its value, nothing else may be looked at. A traced run builds it all. */
-    GoalKind goal;
-    const ValuePath *path;
+    /* What is wanted of `start`, to be filled in; NULL for all its value. Nothing else of the value may be looked at. A
+     * traced run builds it all. */
+    Goal *goal;
 } InterpreterOptions;
 
 typedef struct {
@@ -50,6 +50,8 @@ bool interpreter_run(Interpreter *interpreter, formic_ctx *ctx, const void *data
  * may interpreter_layout, so no other thread may be using the interpreter. */
 bool interpreter_call(Interpreter *interpreter, formic_ctx *ctx, const Instance *instance, const void *const *arguments,
                       formic_bytes input, Decoded *decoded);
+/* For a GOAL_EACH, in place of interpreter_run: what a formic_reader takes. */
+const formic_steps *interpreter_steps(Interpreter *interpreter);
 const formic_layout *interpreter_layout(Interpreter *interpreter, const Type *type);
 /* For another thread, while a run is filling in `decoded`, which was zeroed: roughly where it is reading; or NULL. */
 const uint8_t *interpreter_position(const Decoded *decoded);

@@ -51,10 +51,28 @@ bool interpreter_call(Interpreter *interpreter, formic_ctx *ctx, const Instance 
                       formic_bytes input, Decoded *decoded) {
     const Routine *routine = map_get(&interpreter->entries, instance);
     if (!routine) {
-        routine = interpreter_entry(interpreter, (Goal){.checked = instance});
+        routine = interpreter_entry(interpreter, &(Goal){.checked = instance});
         map_put(&interpreter->arena, &interpreter->entries, instance, routine);
     }
     return decode(interpreter, ctx, routine, arguments, input, decoded);
+}
+
+static const uint8_t *take_step(formic_ctx *ctx, const uint8_t *at, const uint8_t *end, const formic_steps *steps,
+                                const void *state, void *turn) {
+    Interpreter *interpreter = (Interpreter *)steps;
+    Machine *m = formic_alloc(ctx, 1, sizeof *m);
+    if (!m)
+        return NULL;
+    machine_start(m, interpreter, ctx, at, formic_left(at, end));
+    ctx->on_new_block = NULL;
+    return machine_call(m, interpreter->start, &state, turn) ? m->cursor.at : NULL;
+}
+
+const formic_steps *interpreter_steps(Interpreter *interpreter) {
+    const Streaming *stream = &interpreter->options.goal->stream;
+    interpreter->steps =
+        (formic_steps){take_step, interpreter->start->result, stream->keeps_input, stream->keeps_values};
+    return &interpreter->steps;
 }
 
 const uint8_t *interpreter_position(const Decoded *decoded) {

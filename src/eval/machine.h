@@ -19,6 +19,7 @@
 #include "src/eval/layouts.h"
 #include "src/runtime/bits.h"
 #include "src/runtime/output.h"
+#include "src/runtime/reader.h"
 #include "src/runtime/region.h"
 
 typedef struct Machine Machine;
@@ -155,6 +156,7 @@ struct Op {
 };
 
 struct Interpreter {
+    formic_steps steps; /* if `start` is the step of a stream. The reader hands its address back. */
     Arena arena;
     pthread_mutex_t lock; /* of the arena, once it runs */
     const Program *program;
@@ -176,7 +178,7 @@ const Routine *interpreter_routine(Interpreter *interpreter, const Instance *ins
 void interpreter_prepare(Interpreter *interpreter, const Routine *routine);
 
 /* Lowers and prepares a goal. */
-const Routine *interpreter_entry(Interpreter *interpreter, Goal goal);
+const Routine *interpreter_entry(Interpreter *interpreter, Goal *goal);
 /* Makes one that prepares nothing yet, for values with room for extents if `has_extents`. */
 Interpreter *interpreter_open(const Program *program, bool has_extents);
 /* Computes the constants again, for an interpreter whose values have room for extents. */
@@ -332,6 +334,8 @@ static FORMIC_INLINE Value are_equal(Machine *m, const Op *op, Value a, Value b)
                                               : compare_in_memory(m, op, a, b);
 }
 
+/* Whether the input ends before it has settled a guard. */
+bool ends_inside(const Machine *m, const Guard *guard);
 /* Whether the input contradicts the guard of a format that is repeated or tried. */
 bool is_ruled_out(const Machine *m, const Op *format);
 /* Fills in the `table` of a CHOICE or a MAY_START. */

@@ -313,16 +313,16 @@ void interpreter_prepare(Interpreter *interpreter, const Routine *wanted) {
 }
 
 /* Coverage needs each branch as it was written, and a trace shows what no value holds. */
-const Routine *interpreter_entry(Interpreter *interpreter, Goal goal) {
+const Routine *interpreter_entry(Interpreter *interpreter, Goal *goal) {
     InterpreterOptions options = interpreter->options;
     PassSet skipped = options.reached  ? 1u << PASS_CHECKS | 1u << PASS_UNUSED | 1u << PASS_MERGE
-                      : options.traced ? 1u << PASS_UNUSED
+                      : options.traced ? 1u << PASS_UNUSED | 1u << PASS_WINDOWS
                                        : 0;
-    const Program *lowered = lower(&interpreter->arena, interpreter->program, (Goals){&goal, 1, 1}, skipped);
+    const Program *lowered = lower(&interpreter->arena, interpreter->program, (Goals){goal, 1, 1}, skipped);
     VEC_EACH (i, lowered->instances)
         if (!lowered->instances.items[i]->body && !interpreter->external)
             interpreter->external = lowered->instances.items[i];
-    return interpreter_routine(interpreter, goal.lowered);
+    return interpreter_routine(interpreter, goal->lowered);
 }
 
 Interpreter *interpreter_open(const Program *program, bool has_extents) {
@@ -340,7 +340,8 @@ Interpreter *interpreter_new(const Program *program, const Constants *constants,
     interpreter->own_constants = options.traced ? constants_with_extents(&interpreter->arena, program) : NULL;
     interpreter->constants = options.traced ? interpreter->own_constants : constants;
     if (program->start)
-        interpreter->start = interpreter_entry(interpreter, (Goal){program->start, options.goal, .path = options.path});
+        interpreter->start =
+            interpreter_entry(interpreter, options.goal ? options.goal : &(Goal){.checked = program->start});
     return interpreter;
 }
 

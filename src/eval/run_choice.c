@@ -65,6 +65,11 @@ Value run_branch_index(Machine *m, const Op *op) {
     return blame(m, op);
 }
 
+bool ends_inside(const Machine *m, const Guard *guard) {
+    bool cut_short;
+    return guard_select(guard, m->cursor.at, m->cursor.end, &cut_short) == GUARD_NO_BRANCH && cut_short;
+}
+
 bool is_ruled_out(const Machine *m, const Op *format) {
     const Guard *guard = format->node->facts->guard;
     bool cut_short;

@@ -195,32 +195,3 @@ Value run_bits(Machine *m, const Op *op) {
 Value run_flag(Machine *m, const Op *op) {
     return read_bits(m, op, 1);
 }
-
-/* ---- Output ---- */
-
-Value run_output(Machine *m, const Op *op) {
-    formic_output output = formic_output_open(), *outer = m->output;
-    m->output = &output;
-    Value body = child(m, op, 0);
-    m->output = outer;
-    if (failed(body))
-        return FAILED;
-    formic_bytes bytes = formic_output_close(m->ctx, &output);
-    return value_sequence(bytes.data, bytes.len);
-}
-
-Value run_output_byte(Machine *m, const Op *op) {
-    TRY(byte, child(m, op, 0));
-    return formic_emit(m->ctx, m->output, (uint8_t)byte.as.integer) ? UNIT : blame(m, op);
-}
-
-Value run_output_bytes(Machine *m, const Op *op) {
-    TRY(bytes, child(m, op, 0));
-    return formic_emit_bytes(m->ctx, m->output, value_bytes(bytes)) ? UNIT : blame(m, op);
-}
-
-Value run_output_copy(Machine *m, const Op *op) {
-    TRY(distance, child(m, op, 0));
-    TRY(length, child(m, op, 1));
-    return formic_emit_copy(m->ctx, m->output, distance.as.integer, length.as.integer) ? UNIT : blame(m, op);
-}

@@ -268,7 +268,7 @@ static bool may_seek(const Typed *node) {
 }
 
 bool trace_passes_over(const Typed *node) {
-    return node->prim == PRIM_OUTPUT && !may_seek(node);
+    return prim_row(node->prim)->handles & EFFECT_EMIT && !may_seek(node);
 }
 
 Op *trace_instrument(Arena *arena, Op *op) {

@@ -121,3 +121,11 @@ void formic_file_unload(formic_file *file) {
     free(file->last_words ? file->last_words : (void *)file->data);
     *file = (formic_file){.data = NULL};
 }
+
+static bool file_write(void *out, const uint8_t *data, size_t size) {
+    return fwrite(data, 1, size, out) == size;
+}
+
+formic_sink formic_file_sink(FILE *out) {
+    return (formic_sink){file_write, out};
+}

@@ -89,6 +89,7 @@ static bool option_parse(formic_options *options, char ***word) {
     const formic_option known[] = {
         {"--json", "", .flag = &options->json},
         {"--select", "-s", .text = &options->select},
+        {"--each", "", .text = &options->each},
         {"--raw", "", .flag = &options->raw},
         {"--quiet", "-q", .flag = &options->quiet},
         {"--strict", "", .flag = &options->strict},

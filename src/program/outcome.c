@@ -26,6 +26,11 @@ bool formic_outcome_is_silent(const formic_outcome *outcome, const formic_ctx *c
     return formic_outcome_accepts(outcome, ctx) && !mentions_rest && !ctx->warnings.len;
 }
 
+void formic_note_rest(const char *name, uint64_t left, uint64_t offset, FILE *err) {
+    fprintf(err, "%s: note: %" PRIu64 " byte%s left over, from byte %" PRIu64 "\n", name, left,
+            left == 1 ? " is" : "s are", offset);
+}
+
 void formic_outcome_report(const formic_outcome *outcome, formic_ctx *ctx, FILE *out, FILE *err) {
     if (formic_outcome_is_silent(outcome, ctx) || ferror(out) || fflush(out) != 0)
         return;
@@ -35,8 +40,7 @@ void formic_outcome_report(const formic_outcome *outcome, formic_ctx *ctx, FILE 
         formic_report(ctx, outcome->name, err);
     size_t left = outcome->size - ctx->consumed;
     if (outcome->notes_rest && left > 0 && formic_outcome_accepts(outcome, ctx))
-        fprintf(err, "%s: note: %zu byte%s left over, from byte %" PRIu64 "\n", outcome->name, left,
-                left == 1 ? " is" : "s are", ctx->origin + ctx->consumed);
+        formic_note_rest(outcome->name, left, ctx->origin + ctx->consumed, err);
     if (outcome->reason[0]) {
         char *reason = formic_plain_text(outcome->reason);
         fprintf(err, "%s: error: nothing is selected: %s\n", outcome->name, reason ? reason : "");

@@ -5,6 +5,8 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
+#include "src/runtime/reader.h"
+
 #ifdef __linux__
 #include <sys/resource.h>
 #endif
@@ -31,16 +33,39 @@ static int run_input(formic_run *run, const char *name, const uint8_t *data, siz
     bool writes = !options->quiet && !options->validate;
     formic_outcome outcome = {name, size, options->strict, .notes_rest = writes && !run->program->seeks};
     bool wants_value = writes || options->select || options->raw || run->program->layout->holds_lazy;
-    if (options->validate || !wants_value)
+    bool extracts =
+        writes && options->raw && run->program->sink_path && strcmp(run->selection.text, run->program->sink_path) == 0;
+    if (extracts)
+        run->program->extract(ctx, data, size, formic_file_sink(stdout));
+    else if (options->validate || !wants_value)
         run->program->validate(ctx, data, size);
     else if (run->program->decode(ctx, data, size, run->value))
         formic_selection_force(&run->selection, ctx, value, outcome.reason);
     bool accepted = formic_outcome_accepts(&outcome, ctx);
-    if (accepted && writes)
+    if (accepted && writes && !extracts)
         formic_selection_write(&run->selection, value, stdout);
     formic_outcome_report(&outcome, ctx, stdout, stderr);
     formic_reset(ctx);
     return accepted ? FORMIC_EXIT_OK : FORMIC_EXIT_REJECTED;
+}
+
+static int run_each(formic_run *run, const char *path, const char *name) {
+    const formic_options *options = &run->options;
+    formic_each each = {run->program->steps,
+                        &run->selection,
+                        options->offset,
+                        options->strict,
+                        .notes_rest = !run->selection.quiet && !run->program->seeks,
+                        .out = stdout,
+                        .err = stderr};
+    formic_ending ending = formic_each_run(&each, &run->ctx, path, name);
+    if (ending == FORMIC_UNREADABLE)
+        formic_say("%s: error: cannot read %s: %s", options->name, name, strerror(errno));
+    if (ending == FORMIC_SHORTER_THAN_OFFSET)
+        formic_say("%s: error: --offset %" PRIu64 " is past the end of %s", options->name, options->offset, name);
+    return ending == FORMIC_ACCEPTED   ? FORMIC_EXIT_OK
+           : ending == FORMIC_REJECTED ? FORMIC_EXIT_REJECTED
+                                       : FORMIC_EXIT_USAGE;
 }
 
 static int run_file(formic_run *run, const char *path) {
@@ -50,6 +75,8 @@ static int run_file(formic_run *run, const char *path) {
     char *name = formic_plain_text(path);
     if (!name)
         run_out_of_memory(run);
+    else if (run->program->steps)
+        status = run_each(run, path, name);
     else if (!formic_file_load(&file, path))
         formic_say("%s: error: cannot read %s: %s", run->options.name, name, strerror(errno));
     else if (offset > file.size)
@@ -64,8 +91,15 @@ static int run_file(formic_run *run, const char *path) {
 
 static int run_files(formic_run *run) {
     char reason[FORMIC_REASON_SIZE];
-    if (!formic_selection_parse(&run->selection, reason) ||
-        !formic_selection_fits(&run->selection, run->program->layout, reason)) {
+    const formic_program *program = run->program;
+    const char *each = run->options.each;
+    if (each && (!program->each_path || strcmp(each, program->each_path) != 0)) {
+        formic_say("%s: error: this program was not compiled with `--each %s`", run->options.name, each);
+        return FORMIC_EXIT_USAGE;
+    }
+    const formic_layout *layout =
+        program->steps ? formic_event_layout(program->steps, FORMIC_EVENT_ITEM) : program->layout;
+    if (!formic_selection_parse(&run->selection, reason) || !formic_selection_fits(&run->selection, layout, reason)) {
         formic_say("%s: error: %s", run->options.name, reason);
         return FORMIC_EXIT_USAGE;
     }
@@ -96,7 +130,7 @@ static size_t enlarge_stack(void) {
 static int run_options(formic_run *run) {
     const char *path = run->options.select ? run->options.select : "";
     run->selection = (formic_selection){path, calloc(strlen(path) + 1, sizeof(formic_step)), 0, run->options.raw,
-                                        run->options.quiet};
+                                        run->options.quiet || run->options.validate};
     run->value = malloc(run->program->layout->size);
     run->ctx.limits = run->options.limits;
     run->ctx.limit_prefix = "--max-";
@@ -115,6 +149,8 @@ int formic_main(const formic_program *program, int argc, char **argv) {
         return FORMIC_EXIT_USAGE;
     if (run.options.help)
         formic_options_help(&run.options, program->name, stdout);
+    if (run.options.help && program->each_path)
+        printf("It prints a line for each element of `%s`, as soon as that has been read.\n", program->each_path);
     int status = run.options.help ? FORMIC_EXIT_OK : run_options(&run);
     if (fflush(stdout) == 0 && !ferror(stdout))
         return status;

@@ -96,6 +96,29 @@ FORMIC_API bool formic_outcome_is_silent(const formic_outcome *outcome, const fo
 /* Flushes `out` first, so that messages follow the output even where both streams go to one place. */
 FORMIC_API void formic_outcome_report(const formic_outcome *outcome, formic_ctx *ctx, FILE *out, FILE *err);
 
+FORMIC_API void formic_note_rest(const char *name, uint64_t left, uint64_t offset, FILE *err);
+/* A sink that writes to a file. */
+FORMIC_API formic_sink formic_file_sink(FILE *out);
+
+/* ---- Each element of a stream ---- */
+
+typedef struct {
+    const formic_steps *steps;
+    const formic_selection *selection; /* in each element */
+    uint64_t offset;
+    bool strict, notes_rest;
+    FILE *out, *err;
+    void (*will_write)(const void *context, FILE *stream);                             /* or NULL */
+    bool (*write)(const formic_selection *selection, formic_value element, FILE *out); /* or NULL, for the usual way */
+    const void *context;
+} formic_each;
+
+typedef enum { FORMIC_ACCEPTED, FORMIC_REJECTED, FORMIC_UNREADABLE, FORMIC_SHORTER_THAN_OFFSET } formic_ending;
+
+/* Prints the elements of a file, with its warnings and its error under `name`. "-" is standard input. If it cannot be
+ * read, errno says why. */
+FORMIC_API formic_ending formic_each_run(const formic_each *each, formic_ctx *ctx, const char *path, const char *name);
+
 /* ---- The command line ---- */
 
 /* Unsigned; decimal or 0x hexadecimal, and may end in K, M or G for a power of 1024. */
@@ -105,7 +128,7 @@ typedef struct {
     const char *name; /* of the program */
     char **files;
     size_t file_count;
-    const char *select;
+    const char *select, *each;
     uint64_t offset;
     formic_limits limits;
     bool json, raw, quiet, strict, validate, help;

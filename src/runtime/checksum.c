@@ -49,29 +49,30 @@ static uint32_t formic_crc_update(uint32_t state, const uint8_t *data, size_t fr
     return state;
 }
 
-uint32_t formic_crc32(formic_bytes bytes) {
+uint64_t formic_crc32_step(formic_digest *digest, formic_bytes bytes) {
     uint8_t folded[16];
-    size_t done = FORMIC_WORTH_VECTORS(bytes.len) ? formic_vector_crc32(bytes.data, bytes.len, UINT32_MAX, folded) : 0;
-    return ~formic_crc_update(done ? formic_crc_update(0, folded, 0, sizeof folded) : UINT32_MAX, bytes.data, done,
-                              bytes.len);
+    uint32_t state = ~(uint32_t)digest->sums[0];
+    size_t done = FORMIC_WORTH_VECTORS(bytes.len) ? formic_vector_crc32(bytes.data, bytes.len, state, folded) : 0;
+    return digest->sums[0] = ~formic_crc_update(done ? formic_crc_update(0, folded, 0, sizeof folded) : state,
+                                                bytes.data, done, bytes.len);
 }
 #else
 /* Half a byte at a time, as the tables above take 8 KiB. */
-uint32_t formic_crc32(formic_bytes bytes) {
+uint64_t formic_crc32_step(formic_digest *digest, formic_bytes bytes) {
     static const uint32_t table[16] = {FORMIC_CRC_16(0u, 0x1db71064u, 0x3b6e20c8u, 0x76dc4190u, 0xedb88320u)};
-    uint32_t state = UINT32_MAX;
+    uint32_t state = ~(uint32_t)digest->sums[0];
     for (size_t i = 0; i < bytes.len; i++) {
         state ^= bytes.data[i];
         state = state >> 4 ^ table[state & 15];
         state = state >> 4 ^ table[state & 15];
     }
-    return ~state;
+    return digest->sums[0] = ~state;
 }
 #endif
 
-uint32_t formic_adler32(formic_bytes bytes) {
+uint64_t formic_adler32_step(formic_digest *digest, formic_bytes bytes) {
     enum { MODULUS = 65521 };
-    uint32_t low = 1, high = 0;
+    uint32_t low = digest->size ? digest->sums[0] & 0xffff : 1, high = (uint32_t)digest->sums[0] >> 16;
     for (size_t i = 0; i < bytes.len; low %= MODULUS, high %= MODULUS) {
         size_t end = bytes.len - i < FORMIC_ADLER_RUN ? bytes.len : i + FORMIC_ADLER_RUN;
         uint32_t sums[] = {low, high};
@@ -82,7 +83,7 @@ uint32_t formic_adler32(formic_bytes bytes) {
             high += low;
         }
     }
-    return high << 16 | low;
+    return digest->sums[0] = high << 16 | low;
 }
 
 /* A word holds four sums of 16 bits, which 32 words cannot overflow even together. */

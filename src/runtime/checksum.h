@@ -2,13 +2,22 @@
 #ifndef FORMIC_RUNTIME_CHECKSUM_H
 #define FORMIC_RUNTIME_CHECKSUM_H
 
+#include "src/runtime/digest.h"
 #include "src/runtime/failure.h"
 
 /* The caller pays for these first, with formic_spend_on_bytes. */
-FORMIC_API uint32_t formic_crc32(formic_bytes bytes);
-FORMIC_API uint32_t formic_adler32(formic_bytes bytes);
+FORMIC_API uint64_t formic_crc32_step(formic_digest *digest, formic_bytes bytes);
+FORMIC_API uint64_t formic_adler32_step(formic_digest *digest, formic_bytes bytes);
 /* Of those that make whole words. */
 FORMIC_API uint64_t formic_sum_words(formic_bytes bytes);
+
+static FORMIC_INLINE uint32_t formic_crc32(formic_bytes bytes) {
+    return (uint32_t)formic_crc32_step(&(formic_digest){0}, bytes);
+}
+
+static FORMIC_INLINE uint32_t formic_adler32(formic_bytes bytes) {
+    return (uint32_t)formic_adler32_step(&(formic_digest){0}, bytes);
+}
 
 static FORMIC_INLINE uint64_t formic_sum_bytes(formic_bytes bytes) {
     size_t i = FORMIC_HOSTED ? bytes.len / 8 * 8 : 0;

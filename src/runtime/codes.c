@@ -13,6 +13,7 @@ const uint8_t *formic_begin_counting(formic_ctx *ctx, const void *data, size_t s
 
 bool formic_conclude(formic_ctx *ctx, bool ok) {
     ctx->stream = &ctx->input;
+    ctx->is_confined = false;
     ctx->depth_left = formic_depth_limit(ctx);
     ctx->stack_floor = UINTPTR_MAX;
     formic_clear_fault(ctx);

@@ -102,6 +102,8 @@ static FORMIC_INLINE const uint8_t *formic_begin(formic_ctx *ctx, const void *da
     const uint8_t *start = data ? data : (const void *)ctx;
     ctx->input.start = ctx->input.zero = start;
     ctx->input.end = start + size;
+    ctx->input.base = 0;
+    ctx->is_confined = false;
     ctx->stream = &ctx->input;
     ctx->work_left = (formic_count)-1;
     ctx->warnings.len = 0;
@@ -170,13 +172,39 @@ FORMIC_RECORDER bool formic_fail(formic_ctx *ctx, formic_error_kind kind, const 
 
 /* What ends at `end`, as a message calls it; or NULL, if that is the input. */
 static FORMIC_INLINE const char *formic_edge(const formic_ctx *ctx, const uint8_t *end) {
-    return ctx->stream->anchor ? "data" : end != ctx->input.end ? "slice" : NULL;
+    return ctx->stream->anchor ? "data" : end != ctx->input.end || ctx->is_confined ? "slice" : NULL;
+}
+
+/* Whether the end that a read would meet here may yet move. */
+static FORMIC_INLINE bool formic_is_open(const formic_ctx *ctx) {
+    return ctx->more && !ctx->is_confined && ctx->stream == &ctx->input;
+}
+
+/* Whether the failure that is on its way out only says that more input is needed. Nothing may catch that. */
+static FORMIC_INLINE bool formic_is_undecided(const formic_ctx *ctx) {
+#if FORMIC_HOSTED
+    return ctx->needed != 0;
+#else
+    return ctx->fault.ran_into && formic_is_open(ctx);
+#endif
+}
+
+/* Says that, if the end may move, it is not worth trying again until `size` more bytes have come. */
+static FORMIC_INLINE void formic_needs(formic_ctx *ctx, uint64_t size) {
+#if FORMIC_HOSTED
+    size_t has = (size_t)(ctx->input.end - ctx->input.start);
+    if (formic_is_open(ctx))
+        ctx->needed = size < SIZE_MAX - has ? has + (size_t)size : SIZE_MAX;
+#else
+    (void)ctx, (void)size;
+#endif
 }
 
 /* For a read that ran into `end`. Only at the end of the input is that FORMIC_CUT_SHORT: no slice grows with it. */
 FORMIC_RECORDER bool formic_run_out(formic_ctx *ctx, const uint8_t *end, formic_message *message) {
 #if FORMIC_HOSTED
     message->edge = formic_edge(ctx, end);
+    formic_needs(ctx, 1);
     return formic_fail(ctx, message->edge ? FORMIC_INVALID : FORMIC_CUT_SHORT, message);
 #else
     (void)message;
@@ -255,6 +283,7 @@ FORMIC_RECORDER bool formic_no_branch(formic_ctx *ctx, const char *choice, const
                                       bool cut_short) {
     size_t left = (size_t)(end - at);
     formic_message message = {.format = "expected `$t`, found $x", .text = choice, .x = {at, left < 8 ? left : 8}};
+    message.is_provisional = left < 8 && formic_is_open(ctx);
     if (!cut_short)
         return formic_fail(ctx, FORMIC_INVALID, &message);
     message.format = left ? "expected `$t`, found $x and then $e" : "expected `$t`, found $e";
@@ -265,6 +294,8 @@ FORMIC_RECORDER bool formic_no_branch(formic_ctx *ctx, const char *choice, const
 
 FORMIC_RECORDER bool formic_not_found(formic_ctx *ctx, const uint8_t *end) {
     formic_message message = {.edge = formic_edge(ctx, end)};
+    if (formic_is_open(ctx))
+        return formic_run_out(ctx, end, &(formic_message){.format = "the search has found nothing yet"});
     message.format = message.edge ? "the search found nothing$E"
                                   : "the input ends early, or is of another format: the search found nothing";
     return formic_fail(ctx, FORMIC_INVALID, &message);
@@ -362,20 +393,24 @@ typedef struct {
     const formic_stream *stream;
     formic_count depth_left;
     size_t warnings;
+    bool is_confined;
 } formic_mark;
 
 static FORMIC_INLINE formic_mark formic_mark_here(const formic_ctx *ctx) {
-    return (formic_mark){ctx->stream, ctx->depth_left, ctx->warnings.len};
+    return (formic_mark){ctx->stream, ctx->depth_left, ctx->warnings.len, ctx->is_confined};
 }
 
 static FORMIC_INLINE void formic_rewind(formic_ctx *ctx, formic_mark mark) {
     ctx->stream = mark.stream;
     ctx->depth_left = mark.depth_left;
     ctx->warnings.len = mark.warnings;
+    ctx->is_confined = mark.is_confined;
 }
 
-/* Catches a failure, unless it is a limit. */
+/* Catches a failure, unless it is a limit or more input would settle it. */
 static FORMIC_INLINE bool formic_backtrack(formic_ctx *ctx, formic_mark mark) {
+    if (formic_is_undecided(ctx))
+        return false;
     formic_rewind(ctx, mark);
     if (ctx->fault.kind == FORMIC_LIMIT)
         return false;

@@ -97,6 +97,20 @@ typedef struct {
 #endif
 } formic_limits;
 
+/* Takes bytes as they are made. `write` returns false to stop the decode. */
+typedef struct {
+    bool (*write)(void *user, const uint8_t *data, size_t size);
+    void *user;
+} formic_sink;
+
+/* What the `_next` of a stream gives. */
+typedef enum {
+    FORMIC_ITEM,
+    FORMIC_MORE, /* it needs to be fed */
+    FORMIC_DONE,
+    FORMIC_FAILED /* the context has the error */
+} formic_event;
+
 /* ---- Private to the runtime, up to formic_ctx ---- */
 
 typedef struct formic_buffer formic_buffer;
@@ -104,6 +118,7 @@ typedef struct formic_buffer formic_buffer;
 typedef struct formic_stream {
     const uint8_t *start, *end;
     const uint8_t *zero; /* the byte that messages count from: the first of the input, or of a `decode` */
+    formic_count base;   /* the offset of `start`, once a reader has let go of what came before it */
     size_t anchor;       /* inside a `decode`, 1 more than the offset of the outermost in the input; else 0 */
 } formic_stream;
 
@@ -113,6 +128,7 @@ typedef struct {
     uint64_t a, b;
     const char *text, *edge;
     formic_bytes x, y;
+    bool is_provisional; /* it would quote more of the input, if that had come */
 } formic_message;
 
 #if FORMIC_HOSTED
@@ -138,7 +154,7 @@ typedef struct {
 
 typedef struct {
     uint8_t *next, *end;
-    uint64_t used;
+    uint64_t used, limit; /* `used` counts all of each chunk */
     size_t chunk_size;
     formic_pool chunks, blocks;
     uint64_t steps_in_vain; /* of the collections that found little garbage */
@@ -167,9 +183,14 @@ typedef struct formic_ctx {
     size_t stack_size;   /* how much of the stack recursion may use; 0 means 96 KiB, or 1 KiB in a freestanding build */
     formic_count origin; /* added to the offset of each error, for input that is part of a file */
     void *user;          /* for extern functions */
+    bool more;           /* more input may come, so the end of this decides nothing */
+    bool is_confined;    /* private: the end that a read meets is that of a slice */
 
     /* Each decode sets these. */
     size_t consumed;
+#if FORMIC_HOSTED
+    size_t needed; /* with `more`, after FORMIC_CUT_SHORT: the least size of input that is worth another try */
+#endif
     formic_error error;
     struct {
         formic_error *items;
@@ -190,6 +211,7 @@ typedef struct formic_ctx {
     uintptr_t padded_start, padded_size;            /* the part of the input that has 64 more bytes after it */
     void (*on_new_block)(void *start, size_t size); /* if set, hears of each block that the arena gets from malloc */
     formic_limits active;
+    formic_sink sink;
     size_t warnings_finished;
     bool warning_lost;
     char error_path[FORMIC_PATH_SIZE + 4], error_message[FORMIC_MESSAGE_SIZE];
@@ -203,6 +225,27 @@ typedef struct formic_ctx {
 #else
 #define FORMIC_WARNINGS_MEMORY(count, calls) ((count)*4 * (sizeof(formic_error) + 4))
 #endif
+
+typedef struct formic_steps formic_steps;
+
+/* The private part of a stream. */
+typedef struct {
+    formic_ctx *ctx;
+    const formic_steps *steps;
+    void *state, *turn, *head;
+    formic_bytes fed, piece; /* the last piece, and what is left of it */
+    formic_bytes held;       /* room for bytes that outlast their piece... */
+    size_t held_len;         /* ...of which this much is filled, and this much of that has been read */
+    size_t held_read;
+    size_t needed, to_skip;
+    formic_count origin, offset; /* the caller's origin, and how much has been read since */
+    formic_count due, wasted, idle_work;
+    formic_event last;
+    bool has_ended;
+    bool is_attached;    /* the state may point into the piece */
+    bool is_idle;        /* it has asked for more, and has not been fed since */
+    bool is_putting_off; /* a further try might succeed, but is costly */
+} formic_reader;
 
 /* The head of every lazy value. */
 typedef struct formic_lazy {

@@ -3,6 +3,7 @@
 #define FORMIC_RUNTIME_GENERATED_H
 
 #include "src/runtime/number.h"
+#include "src/runtime/reader.h"
 #include "src/runtime/region.h"
 #include "src/runtime/sites.h"
 #include "src/runtime/text.h"

@@ -25,22 +25,26 @@ static FORMIC_INLINE uint32_t formic_xxhash32_round(uint32_t sum, const uint8_t 
     return sum;
 }
 
-uint32_t formic_xxhash32(formic_bytes bytes) {
+uint64_t formic_xxhash32_step(formic_digest *digest, formic_bytes bytes) {
     const uint8_t *at = bytes.data;
     size_t left = bytes.len;
     uint32_t hash = formic_primes_32[4];
-    if (left >= 16) {
-        uint32_t a = formic_primes_32[0] + formic_primes_32[1], b = formic_primes_32[1], c = 0,
-                 d = 0 - formic_primes_32[0];
+    if (digest->size + left >= 16) {
+        uint64_t *sums = digest->sums;
+        if (digest->size == 0)
+            *digest = (formic_digest){
+                0, {formic_primes_32[0] + formic_primes_32[1], formic_primes_32[1], 0, 0 - formic_primes_32[0]}};
+        uint32_t a = (uint32_t)sums[0], b = (uint32_t)sums[1], c = (uint32_t)sums[2], d = (uint32_t)sums[3];
         for (; left >= 16; at += 16, left -= 16) {
             a = formic_xxhash32_round(a, at);
             b = formic_xxhash32_round(b, at + 4);
             c = formic_xxhash32_round(c, at + 8);
             d = formic_xxhash32_round(d, at + 12);
         }
+        sums[0] = a, sums[1] = b, sums[2] = c, sums[3] = d;
         hash = formic_rotate_32(a, 1) + formic_rotate_32(b, 7) + formic_rotate_32(c, 12) + formic_rotate_32(d, 18);
     }
-    hash += (uint32_t)bytes.len;
+    hash += (uint32_t)(digest->size + bytes.len);
     for (; left >= 4; at += 4, left -= 4)
         hash = formic_rotate_32(hash + formic_u32le(at) * formic_primes_32[2], 17) * formic_primes_32[3];
     for (; left > 0; at++, left--)
@@ -58,24 +62,28 @@ static FORMIC_INLINE uint64_t formic_xxhash64_merge(uint64_t hash, uint64_t sum)
     return (hash ^ formic_xxhash64_round(0, sum)) * formic_primes_64[0] + formic_primes_64[3];
 }
 
-uint64_t formic_xxhash64(formic_bytes bytes) {
+uint64_t formic_xxhash64_step(formic_digest *digest, formic_bytes bytes) {
     const uint8_t *at = bytes.data;
     size_t left = bytes.len;
     uint64_t hash = formic_primes_64[4];
-    if (left >= 32) {
-        uint64_t a = formic_primes_64[0] + formic_primes_64[1], b = formic_primes_64[1], c = 0,
-                 d = 0 - formic_primes_64[0];
+    if (digest->size + left >= 32) {
+        uint64_t *sums = digest->sums;
+        if (digest->size == 0)
+            *digest = (formic_digest){
+                0, {formic_primes_64[0] + formic_primes_64[1], formic_primes_64[1], 0, 0 - formic_primes_64[0]}};
+        uint64_t a = sums[0], b = sums[1], c = sums[2], d = sums[3];
         for (; left >= 32; at += 32, left -= 32) {
             a = formic_xxhash64_round(a, formic_u64le(at));
             b = formic_xxhash64_round(b, formic_u64le(at + 8));
             c = formic_xxhash64_round(c, formic_u64le(at + 16));
             d = formic_xxhash64_round(d, formic_u64le(at + 24));
         }
+        sums[0] = a, sums[1] = b, sums[2] = c, sums[3] = d;
         hash = formic_rotate_64(a, 1) + formic_rotate_64(b, 7) + formic_rotate_64(c, 12) + formic_rotate_64(d, 18);
         hash = formic_xxhash64_merge(formic_xxhash64_merge(formic_xxhash64_merge(formic_xxhash64_merge(hash, a), b), c),
                                      d);
     }
-    hash += bytes.len;
+    hash += digest->size + bytes.len;
     for (; left >= 8; at += 8, left -= 8)
         hash = formic_rotate_64(hash ^ formic_xxhash64_round(0, formic_u64le(at)), 27) * formic_primes_64[0] +
                formic_primes_64[3];

@@ -81,6 +81,10 @@ typedef struct {
     bool (*decode)(formic_ctx *ctx, const void *data, size_t size, void *out);
     bool (*validate)(formic_ctx *ctx, const void *data, size_t size);
     bool seeks; /* it has that effect, so bytes after where it stops may have been read */
+    /* If it was compiled with `--each`, or with `--sink`: that path, and what follows it. */
+    const char *each_path, *sink_path;
+    const formic_steps *steps;
+    bool (*extract)(formic_ctx *ctx, const void *data, size_t size, formic_sink sink);
 } formic_program;
 
 /* Runs a whole command line, and returns its exit status. */

@@ -35,7 +35,7 @@ static void *memory_limit_reached(formic_ctx *ctx) {
 }
 
 static uint64_t memory_left(const formic_ctx *ctx) {
-    uint64_t left = ctx->active.memory - ctx->arena.used;
+    uint64_t left = ctx->arena.limit > ctx->arena.used ? ctx->arena.limit - ctx->arena.used : 0;
     return (left < PTRDIFF_MAX / 2 ? left : PTRDIFF_MAX / 2) & ~(uint64_t)7;
 }
 
@@ -112,12 +112,13 @@ void formic_arena_begin(formic_ctx *ctx) {
         arena->next = ctx->memory && ctx->memory_size > skipped ? (uint8_t *)ctx->memory + skipped : formic_nothing();
         arena->end = arena->next;
     }
+    uint64_t allocated = formic_allocated(ctx), allowed = ctx->active.memory & ~(uint64_t)7;
     if (ctx->memory && ctx->memory_size > 7)
         arena->end = arena->next + ((size_t)((uint8_t *)ctx->memory + ctx->memory_size - arena->next) & ~(size_t)7);
-    arena->used = 0;
-    if ((size_t)(arena->end - arena->next) > memory_left(ctx))
-        arena->end = arena->next + memory_left(ctx);
-    arena->used = (size_t)(arena->end - arena->next);
+    if ((size_t)(arena->end - arena->next) > allowed)
+        arena->end = arena->next + allowed;
+    arena->used = allocated + (size_t)(arena->end - arena->next);
+    arena->limit = allowed < UINT64_MAX - allocated ? allocated + allowed : UINT64_MAX;
 }
 
 void formic_reset(formic_ctx *ctx) {
@@ -211,25 +212,34 @@ static void spoil(void *start, size_t size) {
 }
 
 /* The block becomes spare, and is the next to be used. */
-static void pool_release(formic_arena *arena, formic_pool *pool, formic_block *block) {
+static void pool_release(formic_pool *pool, formic_block *block) {
     *(block->previous ? &block->previous->next : &pool->first) = block->next;
     *(block->next ? &block->next->previous : &pool->last) = block->previous;
     block->next = pool->spare;
     block->is_released = true;
     pool->spare = block;
-    arena->used -= block->used;
     spoil(block->data, block->used);
 }
 
 void formic_shrink_to(formic_ctx *ctx, const formic_extent *extent) {
     formic_arena *arena = &ctx->arena;
     spoil(extent->next, (size_t)((arena->chunks.last == extent->chunk ? arena->next : extent->end) - extent->next));
-    for (; arena->chunks.last != extent->chunk; pool_release(arena, &arena->chunks, arena->chunks.last))
+    for (; arena->chunks.last != extent->chunk; pool_release(&arena->chunks, arena->chunks.last))
         arena->chunk_size = arena->chunk_size > FORMIC_FIRST_CHUNK ? arena->chunk_size / 2 : 0;
     while (arena->blocks.last != extent->block)
-        pool_release(arena, &arena->blocks, arena->blocks.last);
+        pool_release(&arena->blocks, arena->blocks.last);
     arena->next = extent->next;
     arena->end = extent->end;
+    arena->used = extent->used;
+}
+
+uint64_t formic_settle(formic_ctx *ctx, formic_extent *extent) {
+    if (!extent->next) {
+        uint8_t *first = ctx->memory ? (uint8_t *)ctx->memory + ((0 - (uintptr_t)ctx->memory) & 7) : formic_nothing();
+        *extent = (formic_extent){.next = first, .end = ctx->memory ? ctx->arena.end : first};
+        extent->used = (size_t)(extent->end - first);
+    }
+    return extent->used - (size_t)(extent->end - extent->next);
 }
 
 bool formic_next_chunk(const formic_ctx *ctx, formic_extent *extent) {
@@ -238,6 +248,7 @@ bool formic_next_chunk(const formic_ctx *ctx, formic_extent *extent) {
         extent->chunk = chunk;
         extent->next = (uint8_t *)chunk->data;
         extent->end = extent->next + chunk->used;
+        extent->used += chunk->used;
     }
     return chunk != NULL;
 }
@@ -254,9 +265,10 @@ uint64_t formic_sweep_blocks(formic_ctx *ctx, formic_extent *extent,
     for (formic_block *block = pool->last, *previous; block != extent->block; block = previous) {
         previous = block->previous;
         if (!block->is_live)
-            pool_release(&ctx->arena, pool, block);
+            pool_release(pool, block);
     }
     extent->block = pool->last;
+    extent->used += kept;
     return kept;
 }
 

@@ -78,19 +78,18 @@ static FORMIC_INLINE bool formic_extent_is_current(const formic_ctx *ctx, const 
     return ctx->arena.next == extent->next && ctx->arena.used == extent->used;
 }
 
-/* In bytes, since the decode began. */
+/* In bytes, since the last formic_reset. */
 static FORMIC_INLINE uint64_t formic_allocated(const formic_ctx *ctx) {
     return ctx->arena.used - (size_t)(ctx->arena.end - ctx->arena.next);
 }
 
-/* What formic_allocated gave at an extent, which is made fit for formic_next_chunk. */
-static FORMIC_INLINE uint64_t formic_settle(formic_ctx *ctx, formic_extent *extent) {
-    (void)ctx;
-    return extent->used - (size_t)(extent->end - extent->next);
-}
+/* What formic_allocated gave at an extent. A zeroed one becomes the very start of the arena. */
+FORMIC_API uint64_t formic_settle(formic_ctx *ctx, formic_extent *extent);
 
 static FORMIC_INLINE uint64_t formic_memory_left(const formic_ctx *ctx) {
-    return (ctx->memory ? 0 : ctx->active.memory - ctx->arena.used) + (size_t)(ctx->arena.end - ctx->arena.next);
+    const formic_arena *arena = &ctx->arena;
+    return (ctx->memory || arena->used > arena->limit ? 0 : arena->limit - arena->used) +
+           (size_t)(arena->end - arena->next);
 }
 
 /* Moves an extent on to the start of the chunk after its own, if there is one. */

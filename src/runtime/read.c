@@ -107,7 +107,7 @@ const uint8_t *formic_vlq_slowly(formic_ctx *ctx, const uint8_t *at, const uint8
 formic_stream formic_decoded_stream(const formic_ctx *ctx, const uint8_t *at, formic_bytes data) {
     const formic_stream *outer = ctx->stream;
     const uint8_t *start = data.data ? data.data : formic_nothing();
-    return (formic_stream){start, start + data.len, start,
+    return (formic_stream){start, start + data.len, start, 0,
                            outer->anchor ? outer->anchor : (size_t)(at - outer->zero) + 1};
 }
 
@@ -117,6 +117,7 @@ const uint8_t *formic_seek(formic_ctx *ctx, uint64_t offset) {
         return ctx->stream->start + offset;
     formic_cut_short(ctx, ctx->stream->end, "expected an offset within the $a byte$p of the stream, found $b", size,
                      offset);
+    formic_needs(ctx, offset - size);
     return NULL;
 }
 

@@ -119,8 +119,19 @@ FORMIC_RECORDER bool formic_cut_short(formic_ctx *ctx, const uint8_t *end, const
 
 FORMIC_RECORDER bool formic_too_few_bytes(formic_ctx *ctx, const uint8_t *at, const uint8_t *end, uint64_t wanted) {
     size_t left = formic_left(at, end);
-    return formic_cut_short(ctx, end, left ? "expected $a byte$p, found only $b$E" : "expected $a byte$p, found $e",
-                            wanted, left);
+    formic_cut_short(ctx, end, left ? "expected $a byte$p, found only $b$E" : "expected $a byte$p, found $e", wanted,
+                     left);
+    formic_needs(ctx, wanted - left);
+    return false;
+}
+
+/* For AWAIT. `size` is how many bytes would do, or 0 if that is not known. */
+static FORMIC_INLINE bool formic_await(formic_ctx *ctx, const uint8_t *at, const uint8_t *end, uint64_t size) {
+    if (FORMIC_LIKELY(!formic_is_open(ctx)))
+        return true;
+    formic_cut_short(ctx, end, "this depends on the input that is still to come", 0, 0);
+    formic_needs(ctx, size > formic_left(at, end) ? size - formic_left(at, end) : 1);
+    return false;
 }
 
 FORMIC_RECORDER bool formic_too_few_bits(formic_ctx *ctx, const uint8_t *end, uint64_t wanted, uint64_t left) {
@@ -164,6 +175,7 @@ static FORMIC_INLINE bool formic_need_items(formic_ctx *ctx, const uint8_t *at, 
     if (FORMIC_LIKELY(!formic_product_overflows(count, width, &size) && size <= formic_left(at, end)))
         return true;
     formic_too_many_items(ctx, end, count, formic_left(at, end), "byte");
+    formic_needs(ctx, formic_product_overflows(count, width, &size) ? UINT64_MAX : size - formic_left(at, end));
     return false;
 }
 
@@ -191,6 +203,7 @@ FORMIC_RECORDER bool formic_wrong_magic(formic_ctx *ctx, const uint8_t *at, cons
                                         size_t len) {
     size_t found = formic_left(at, end) < len ? formic_left(at, end) : len;
     formic_message message = {.format = "expected $x, found $y", .x = {magic, len}, .y = {at, found}};
+    message.is_provisional = found < len && formic_is_open(ctx);
     if (!formic_agree(at, magic, found))
         return formic_fail(ctx, FORMIC_INVALID, &message);
     message.format = found ? "expected $x, found $y and then $e" : "expected $x, found $e";
@@ -209,6 +222,7 @@ FORMIC_RECORDER bool formic_wrong_byte(formic_ctx *ctx, const uint8_t *at, const
 FORMIC_RECORDER bool formic_not_at_end(formic_ctx *ctx, const uint8_t *at, const uint8_t *end) {
     formic_message message = {.a = formic_left(at, end), .edge = formic_edge(ctx, end)};
     message.format = "expected $e, found $a more byte$p";
+    message.is_provisional = formic_is_open(ctx);
     return formic_fail(ctx, FORMIC_INVALID, &message);
 }
 
@@ -289,19 +303,31 @@ static FORMIC_INLINE bool formic_vlq(formic_ctx *ctx, const uint8_t **at, const 
     return formic_advance_to(at, next);
 }
 
+/* Passes bytes to the caller's sink. Like a limit, its refusal cannot be caught. */
+static FORMIC_INLINE bool formic_pour(formic_ctx *ctx, formic_bytes bytes) {
+#if FORMIC_HOSTED
+    if (bytes.len == 0 || ctx->sink.write(ctx->sink.user, bytes.data, bytes.len))
+        return true;
+#else
+    (void)bytes;
+#endif
+    formic_fail(ctx, FORMIC_LIMIT, &(formic_message){.format = "the bytes could not be written"});
+    return false;
+}
+
 /* ---- Streams. Point `ctx->stream` at a new one for as long as its body is read. ---- */
 
 static FORMIC_INLINE uint64_t formic_pos(const formic_ctx *ctx, const uint8_t *at) {
-    return formic_left(ctx->stream->start, at);
+    return (uint64_t)ctx->stream->base + formic_left(ctx->stream->start, at);
 }
 
 static FORMIC_INLINE bool formic_since(formic_ctx *ctx, const uint8_t *at, uint64_t start, formic_bytes *out) {
     uint64_t pos = formic_pos(ctx, at);
-    if (FORMIC_UNLIKELY(start > pos)) {
+    if (FORMIC_UNLIKELY(pos - start > formic_left(ctx->stream->start, at) || start > pos)) {
         formic_invalid(ctx, "expected an offset no later than $a, found $b", pos, start);
         return false;
     }
-    *out = (formic_bytes){ctx->stream->start + start, (size_t)(pos - start)};
+    *out = (formic_bytes){at - (size_t)(pos - start), (size_t)(pos - start)};
     return true;
 }
 
@@ -310,6 +336,7 @@ static FORMIC_INLINE formic_stream formic_substream(const formic_ctx *ctx, const
     formic_stream stream = *ctx->stream;
     stream.start = at;
     stream.end = at + size;
+    stream.base = 0;
     return stream;
 }
 

@@ -86,6 +86,34 @@ static uint64_t region_budget(const formic_ctx *ctx, uint64_t size, bool has_sta
 #endif
 }
 
+formic_compaction formic_compact(formic_ctx *ctx, formic_region *region, const formic_roots *roots, size_t count,
+                                 bool has_state) {
+    formic_extent top = formic_extent_of(ctx);
+    formic_fault fault = ctx->fault;
+    uint64_t base = formic_settle(ctx, &region->start), size = formic_allocated(ctx) - base, cost = size;
+    formic_references list = {ctx, .most_steps = region_budget(ctx, size, has_state)};
+    list.ignored = (formic_bytes){ctx->input.start, (size_t)(ctx->input.end - ctx->input.start)};
+    bool is_listed = true;
+    for (size_t i = 0; i < count && is_listed; i++)
+        is_listed = formic_references_add(&list, roots[i]);
+    if (is_listed && formic_references_add_warnings(&list, region->warnings) && formic_references_close(&list))
+        cost = region_compact(ctx, region, &list) - base + FORMIC_BYTES_A_STEP * list.steps;
+    else
+        formic_shrink_to(ctx, &top);
+    ctx->fault = fault;
+
+    bool was_in_vain = formic_allocated(ctx) - base > size / 4 * 3;
+#if FORMIC_HOSTED
+    ctx->arena.steps_in_vain += was_in_vain && !has_state ? list.steps : 0;
+#endif
+    return (formic_compaction){was_in_vain ? 2 * cost : cost, was_in_vain};
+}
+
+uint64_t formic_next_due(const formic_ctx *ctx, uint64_t cost) {
+    uint64_t wait = formic_allowance(ctx, cost > FORMIC_LEAST_GARBAGE ? cost : FORMIC_LEAST_GARBAGE);
+    return formic_allocated(ctx) + (wait > cost / 8 ? wait : cost / 8);
+}
+
 void formic_collect(formic_ctx *ctx, formic_region *region, size_t output_capacity, formic_roots state,
                     formic_roots items) {
     size_t item_count = items.count;
@@ -93,33 +121,17 @@ void formic_collect(formic_ctx *ctx, formic_region *region, size_t output_capaci
         region_advance(ctx, region, output_capacity, item_count);
         return;
     }
-    formic_extent top = formic_extent_of(ctx);
-    formic_fault fault = ctx->fault;
-    uint64_t base = formic_settle(ctx, &region->start), size = formic_allocated(ctx) - base, cost = size;
-    bool has_state = state.layout && state.layout->holds_pointers;
-    formic_references list = {ctx, .most_steps = region_budget(ctx, size, has_state)};
-    list.ignored = (formic_bytes){ctx->input.start, (size_t)(ctx->input.end - ctx->input.start)};
     if (items.layout) {
         items.values = (uint8_t *)items.values + region->old_items * items.layout->size;
         items.count -= region->old_items;
     }
-    if (formic_references_add(&list, state) && formic_references_add(&list, items) &&
-        formic_references_add_warnings(&list, region->warnings) && formic_references_close(&list))
-        cost = region_compact(ctx, region, &list) - base + FORMIC_BYTES_A_STEP * list.steps;
-    else
-        formic_shrink_to(ctx, &top);
-    ctx->fault = fault;
-
-    bool was_in_vain = formic_allocated(ctx) - base > size / 4 * 3;
+    bool has_state = state.layout && state.layout->holds_pointers;
+    formic_compaction done = formic_compact(ctx, region, (formic_roots[]){state, items}, 2, has_state);
     if (has_state) {
-        uint64_t wait = was_in_vain ? 2 * cost : cost;
-        wait = formic_allowance(ctx, wait > FORMIC_LEAST_GARBAGE ? wait : FORMIC_LEAST_GARBAGE);
-        region->due = formic_allocated(ctx) + (wait > cost / 8 ? wait : cost / 8);
+        region->due = formic_next_due(ctx, done.cost);
         return;
     }
-#if FORMIC_HOSTED
-    ctx->arena.steps_in_vain += was_in_vain ? list.steps : 0;
-#endif
-    region->pause = !was_in_vain ? 0 : region->pause < FORMIC_LONGEST_PAUSE ? 2 * region->pause + 1 : region->pause;
+    unsigned longer = region->pause < FORMIC_LONGEST_PAUSE ? 2 * region->pause + 1 : region->pause;
+    region->pause = done.was_in_vain ? longer : 0;
     region_advance(ctx, region, output_capacity, item_count);
 }

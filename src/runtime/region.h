@@ -58,6 +58,17 @@ typedef struct {
     size_t count;
 } formic_roots;
 
+typedef struct {
+    uint64_t cost; /* as a number of bytes */
+    bool was_in_vain;
+} formic_compaction;
+
+/* Keeps of a region only what the roots reach. `has_state` says that what they reach now may die later. */
+FORMIC_API formic_compaction formic_compact(formic_ctx *ctx, formic_region *region, const formic_roots *roots,
+                                            size_t count, bool has_state);
+/* What formic_allocated will give once enough has been allocated to pay for another such compaction. */
+FORMIC_API uint64_t formic_next_due(const formic_ctx *ctx, uint64_t cost);
+
 /* Its time is paid for by what has been allocated since it last ran. No root may hold a lazy value. */
 FORMIC_API FORMIC_COLD void formic_collect(formic_ctx *ctx, formic_region *region, size_t output_capacity,
                                            formic_roots state, formic_roots items);

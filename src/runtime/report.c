@@ -286,6 +286,11 @@ static formic_error error_of_fault(const formic_ctx *ctx, const char *path, cons
 bool formic_demote(formic_ctx *ctx) {
     const formic_fault *fault = &ctx->fault;
     size_t len = ctx->warnings.len;
+    if (fault->message.is_provisional) {
+        ctx->fault.kind = FORMIC_CUT_SHORT;
+        ctx->needed = (size_t)(ctx->input.end - ctx->input.start) + 1;
+        return false;
+    }
     if (!formic_spend(ctx, FORMIC_STEPS_A_WARNING))
         return false;
     if (len == ctx->warning_capacity) {
@@ -322,7 +327,8 @@ const uint8_t *formic_begin(formic_ctx *ctx, const void *data, size_t size) {
     ctx->stream = &ctx->input;
     ctx->padded_start = (uintptr_t)start;
     ctx->padded_size = size < FORMIC_PADDING ? 0 : size - FORMIC_PADDING;
-    ctx->consumed = 0;
+    ctx->consumed = ctx->needed = 0;
+    ctx->is_confined = false;
     ctx->error = (formic_error){FORMIC_OK, 0, "", "", "", 0};
     ctx->fault.kind = FORMIC_OK;
     ctx->warnings.len = ctx->warnings_finished = 0;
@@ -340,6 +346,7 @@ bool formic_conclude(formic_ctx *ctx, bool ok) {
     if (ctx->warning_lost && (ok || ctx->fault.kind != FORMIC_LIMIT))
         ok = formic_out_of_memory(ctx);
     ctx->stream = &ctx->input;
+    ctx->is_confined = false;
     ctx->depth_left = ctx->active.depth;
     ctx->stack_floor = ctx->stack_floor ? UINTPTR_MAX : 0;
     ctx->error = (formic_error){FORMIC_OK, 0, "", "", "", 0};

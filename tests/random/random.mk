@@ -12,6 +12,10 @@ TESTS += test-differential
 test-differential: $(CHECKED)/formic
 	@$(TEST_ENV) FORMIC='$(abspath $<)' tests/random/differential.py --cc '$(CC)' --cases 150
 
+TESTS += test-streams
+test-streams: $(CHECKED)/formic
+	@$(TEST_ENV) FORMIC='$(abspath $<)' tests/random/streams.py --cc '$(CC)'
+
 TESTS += test-freestanding
 test-freestanding: $(CHECKED)/formic
 	@$(TEST_ENV) FORMIC='$(abspath $<)' tests/random/freestanding.py --cc '$(CC)'
@@ -25,4 +29,4 @@ INTEGRATION_TESTS += integration-differential
 integration-differential: $(BUILD)/formic
 	@$(TEST_ENV) FORMIC='$(abspath $<)' tests/random/differential.py --cc clang --seed 200
 
-.PHONY: test-differential test-freestanding test-bounds integration-differential
+.PHONY: test-differential test-streams test-freestanding test-bounds integration-differential

@@ -2,6 +2,8 @@
 #include "elab/base/diag_json.h"
 #include "elab/syntax/load.h"
 #include "src/cli/writing.h"
+#include "src/driver/goal.h"
+#include "src/driver/terminal.h"
 #include "src/driver/verdict.h"
 #include "src/driver/verdict_cache.h"
 
@@ -40,15 +42,36 @@ static void report_errors(const Args *args, Session *session, Report *report) {
     }
 }
 
+static Status check_each(const Args *args, Session *session) {
+    const char *path = args_string(args, "each");
+    Goal goal;
+    session->problem = goal_of_each(session, path, &goal);
+    if (session->problem)
+        return STATUS_USAGE;
+    goal_try(session, &goal);
+    if (!goal.stream.obstacle) {
+        if (!args_flag(args, "json"))
+            printf("yes: the memory of `--each %s` is bounded by one element\n", terminal_line(args->arena, path));
+        return STATUS_OK;
+    }
+    Diag *diag = diag_error(&session->diags, DIAG_UNBOUNDED, goal.stream.where,
+                            "the memory of `--each %s` is not bounded by one element: %s", path, goal.stream.obstacle);
+    diag_help(diag, "`--each` gives the right elements all the same, and keeps what it must");
+    return STATUS_BAD_SPEC;
+}
+
 static Status check_whole(const Args *args, Request request, Report *report) {
     Session session;
     bool encodes = args_flag(args, "encode");
-    request.entry = encodes && !request.entry ? "main" : request.entry;
-    request.forgets_types = !encodes;
+    bool lowers = encodes || args_flag(args, "each");
+    request.entry = lowers && !request.entry ? "main" : request.entry;
+    request.forgets_types = !lowers;
     Status status = session_open(&session, &request);
     if (encodes && status == STATUS_OK)
         status = writing_check(
             &session, writing_analyse(session.program, &session_loader(&session)->rules, session.program->start));
+    if (status == STATUS_OK && args_flag(args, "each"))
+        status = check_each(args, &session);
     report_errors(args, &session, report);
     session_close(&session);
     return status;
@@ -116,6 +139,7 @@ const Command check_command = {
                 {"json", 0, OPTION_FLAG, NULL, "print the errors and warnings as one JSON array, to standard output"},
                 {"encode", 0, OPTION_FLAG, NULL, "also report each place in main that cannot be written"},
                 OPTION_ENTRY,
+                {"each", 0, OPTION_STRING, "PATH", "say whether `--each PATH` needs only the memory of one element"},
                 {"partial", 0, OPTION_FLAG, NULL, "print a verdict, and only the errors that no further text can mend"},
                 {"max-depth", 0, OPTION_NUMBER, "N", "allow N levels of nesting, and not 1000"},
                 {"no-cache", 0, OPTION_FLAG, NULL, "neither use nor keep the verdicts of earlier runs"}},

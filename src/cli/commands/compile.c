@@ -5,6 +5,7 @@
 
 #include "src/cli/command.h"
 #include "src/driver/file.h"
+#include "src/driver/goal.h"
 #include "src/emit/emit.h"
 #include "src/emit/runtime.h"
 #include "src/python/package.h"
@@ -76,7 +77,18 @@ static ShippedFiles decoder_files(Arena *arena, const Runtime *runtime, EmitOpti
     return files;
 }
 
-static Status write_decoder(const Args *args, const Session *session) {
+/* Returns NULL, or what is wrong with a path. */
+static const char *add_goals(const Args *args, Session *session, EmitOptions *options, Goal *each, Goal *sink) {
+    options->each_path = args_string(args, "each");
+    options->sink_path = args_string(args, "sink");
+    options->each = options->each_path ? each : NULL;
+    options->sink = options->sink_path ? sink : NULL;
+    const char *problem = options->each ? goal_of_each(session, options->each_path, each) : NULL;
+    each->keeps_head = !options->start_only;
+    return problem || !options->sink ? problem : goal_of_sink(session, options->sink_path, sink);
+}
+
+static Status write_decoder(const Args *args, Session *session) {
     Arena *arena = args->arena;
     const char *folder = args_string(args, "output"), *depfile = args_string(args, "depfile");
     bool is_python = args_flag(args, "python");
@@ -86,6 +98,10 @@ static Status write_decoder(const Args *args, const Session *session) {
                            .with_main = is_python || args_flag(args, "main"),
                            .start_only = is_python,
                            .exports_program = is_python};
+    Goal each, sink;
+    const char *problem = add_goals(args, session, &options, &each, &sink);
+    if (problem)
+        return usage_error("%s", problem);
     Emitted emitted = emit_decoder(session->program, session->constants, options);
     if (is_python && emitted.external)
         return usage_error("a Python package cannot supply the extern fn `%s`", emitted.external->name);
@@ -143,7 +159,8 @@ static Status run_compile(const Args *args) {
         return usage_error("`-o DIR` is missing; usage: formic compile SPEC -o DIR");
     if (args_flag(args, "main") && args_flag(args, "python"))
         return usage_error("give `--main` or `--python`, not both");
-    bool has_start = args_flag(args, "main") || args_flag(args, "python");
+    bool has_start =
+        args_flag(args, "main") || args_flag(args, "python") || args_flag(args, "each") || args_flag(args, "sink");
     if (!has_start && (args_flag(args, "entry") || args_flag(args, "arg")))
         fputs("formic: note: `--entry` and `--arg` change only the program that `--main` adds\n", stderr);
     Request request = args_request(args, args->operands.items[0]);
@@ -181,6 +198,9 @@ const Command compile_command = {
             {"main", 0, OPTION_FLAG, NULL, "add a program that prints files as JSON, as `formic decode --json` does"},
             {"python", 0, OPTION_FLAG, NULL, "write a Python package instead, for `pip install DIR`"},
             {"only", 0, OPTION_LIST, "FORMAT", "write the functions of this format alone; may be repeated"},
+            {"each", 0, OPTION_STRING, "PATH",
+             "add a reader that is fed pieces, and gives each element of the sequence at PATH"},
+            {"sink", 0, OPTION_STRING, "PATH", "add a function that passes on the bytes at PATH as they are made"},
             {"name", 0, OPTION_STRING, "STEM", "use this stem for the files and the C names"},
             {"depfile", 0, OPTION_STRING, "FILE", "write a rule for Make or Ninja that lists the specs that were read"},
             OPTION_ENTRY,

@@ -7,8 +7,8 @@
 #include "src/cli/command.h"
 #include "src/cli/decoding.h"
 #include "src/cli/decoding_native.h"
+#include "src/driver/goal.h"
 #include "src/driver/terminal.h"
-#include "src/driver/value_path.h"
 #include "src/driver/worker.h"
 
 static Status check_operands(const Args *args) {
@@ -25,8 +25,8 @@ static Status check_operands(const Args *args) {
 }
 
 static Status check_usage(const Args *args) {
-    static const char *const conflicts[][2] = {
-        {"html", "json"}, {"html", "select"}, {"html", "raw"}, {"json", "raw"}, {"html", "native"}};
+    static const char *const conflicts[][2] = {{"html", "json"}, {"html", "select"}, {"html", "raw"},
+                                               {"json", "raw"},  {"html", "native"}, {"html", "each"}};
     for (size_t i = 0; i < COUNT_OF(conflicts); i++)
         if (args_flag(args, conflicts[i][0]) && args_flag(args, conflicts[i][1]))
             return usage_error("`--%s` and `--%s` cannot be used together", conflicts[i][0], conflicts[i][1]);
@@ -42,7 +42,8 @@ static Status check_usage(const Args *args) {
 }
 
 static Decoding decoding_of(const Args *args, const Program *program, const char *path) {
-    bool selects = args_flag(args, "json") || args_flag(args, "select") || args_flag(args, "raw");
+    bool selects =
+        args_flag(args, "json") || args_flag(args, "select") || args_flag(args, "raw") || args_flag(args, "each");
     return (Decoding){
         .program = program,
         .output = selects                   ? OUTPUT_SELECTION
@@ -65,29 +66,51 @@ static Decoding decoding_of(const Args *args, const Program *program, const char
 static Status run_files(const Args *args, Session *session, const Decoding *decoding) {
     const Instance *external = interpreter_extern(decoding->interpreter);
     Strings files = {args->operands.items + 1, args->operands.len - 1};
-    uint64_t jobs = args_number(args, "jobs", worker_cores());
+    bool writes_as_it_goes = decoding->goal.kind == GOAL_EACH || decoding->goal.kind == GOAL_SINK;
+    uint64_t jobs = writes_as_it_goes ? 1 : args_number(args, "jobs", worker_cores());
     if (external)
         return usage_error("cannot run the extern fn `%s`, which a host program must supply; use "
                            "`formic compile`, and link the decoder with its definition",
                            external->name);
     if (args_flag(args, "native") && !decoding->escapes_raw)
-        return decoding_native(args, session, decoding->selection.text, jobs);
+        return decoding_native(args, session, decoding, jobs);
     return batch_run(files, jobs, decoding_interpret, decoding);
+}
+
+/* Raw bytes are written as they are made only where that saves memory, since the file may yet be rejected. */
+static const char *choose_goal(const Args *args, Session *session, Decoding *decoding) {
+    const ValuePath *selected = value_path_of(args->arena, &decoding->selection);
+    Goal *goal = &decoding->goal;
+    if (args_flag(args, "each")) {
+        const char *problem = goal_of_each(session, args_string(args, "each"), goal);
+        goal->selected = selected;
+        goal->ignores_elements = !problem && !decoding_wants_value(decoding, goal->element);
+        return problem;
+    }
+    if (decoding->selection.raw && !decoding->quiet && !decoding->escapes_raw &&
+        !goal_of_sink(session, decoding->selection.text, goal)) {
+        goal_try(session, goal);
+        if (goal->drains_to_sink)
+            return NULL;
+    }
+    const Instance *start = session->program->start;
+    *goal = (Goal){start, decoding_wants_value(decoding, start->type) ? GOAL_VALUE : GOAL_VERDICT, .path = selected};
+    return NULL;
 }
 
 /* Sets `*problem` if `path` selects nothing in the spec's values. */
 static Status decode_files(const Args *args, Session *session, const char *path, const char **problem) {
     Decoding decoding = decoding_of(args, session->program, path ? path : "");
     char *reason = arena_alloc(args->arena, FORMIC_REASON_SIZE);
-    if (!formic_selection_parse(&decoding.selection, reason)) {
-        *problem = reason;
+    *problem = formic_selection_parse(&decoding.selection, reason) ? choose_goal(args, session, &decoding) : reason;
+    if (*problem)
         return STATUS_USAGE;
-    }
-    InterpreterOptions options = {.traced = decoding_is_traced(&decoding),
-                                  .goal = decoding_wants_value(&decoding) ? GOAL_VALUE : GOAL_VERDICT,
-                                  .path = value_path_of(args->arena, &decoding.selection)};
+    Goal goal = decoding.goal;
+    InterpreterOptions options = {.traced = decoding_is_traced(&decoding), .goal = &goal};
     decoding.interpreter = interpreter_new(session->program, session->constants, options);
-    const formic_layout *layout = interpreter_layout(decoding.interpreter, session->program->start->type);
+    decoding.steps = goal.element ? interpreter_steps(decoding.interpreter) : NULL;
+    const formic_layout *layout =
+        interpreter_layout(decoding.interpreter, goal.element ? goal.element : goal.checked->type);
     bool fits = formic_selection_fits(&decoding.selection, layout, reason);
     *problem = fits ? NULL : reason;
     Status status = fits ? run_files(args, session, &decoding) : STATUS_USAGE;
@@ -126,7 +149,8 @@ static Status run_decode(const Args *args) {
     const char *path = args_string(args, "select"), *problem = NULL;
     if (status == STATUS_OK)
         status = decode_files(args, &session, path, &problem);
-    if (problem && path && *path && path_is_ksy(request.spec) && strcmp(request.entry, "main") == 0)
+    if (problem && path && *path && !args_flag(args, "each") && path_is_ksy(request.spec) &&
+        strcmp(request.entry, "main") == 0)
         status = decode_query(args, request, problem);
     else if (problem)
         usage_error("%s", problem);
@@ -150,6 +174,8 @@ const Command decode_command = {
             {"html", 0, OPTION_FLAG, NULL, "write a page that shows the tree beside a hex dump"},
             {"select", 's', OPTION_STRING, "PATH",
              "print only the value at PATH, such as a.b[3].c, a[-1], a[1..3] or a[*].b, as JSON"},
+            {"each", 0, OPTION_STRING, "PATH",
+             "print a line of JSON for each element of the sequence at PATH, as soon as it has come"},
             {"raw", 0, OPTION_FLAG, NULL, "write the selected bytes or text as they are"},
             {"quiet", 'q', OPTION_FLAG, NULL, "print only warnings and errors"},
             {"strict", 0, OPTION_FLAG, NULL, "reject a file that gives a warning"},
@@ -170,6 +196,7 @@ const Command decode_command = {
                  {"decode png photo.png --html > photo.html", "explore it in a browser"},
                  {"decode png *.png --select 'chunks[0].body.width'", "print one value of each file"},
                  {"decode gzip log.gz --select 'members[*].data' --raw", "do as zcat does"},
+                 {"decode pcap - --each packets", "print each packet of a capture that is still being written"},
                  {"decode image.fmc disk.img --offset 0x200 --entry header", "try one format in the middle of a file"}},
     .run = run_decode,
 };

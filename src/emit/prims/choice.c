@@ -1,7 +1,7 @@
 /* Lowers the formats that choose by what the input holds: with a guard, or by backtracking. */
 #include "src/emit/emitter.h"
 
-static Code select_branch(Emitter *e, const Guard *guard) {
+Code select_branch(Emitter *e, const Guard *guard) {
     const char *name = TEXT(e, "%s_%s", e->name, c_lower(e->arena, TEXT(e, "%s_guard", field_name(e, "next"))));
     return CALL(e, guard_function(e->unit, guard, name), CURSOR(e));
 }
@@ -79,7 +79,7 @@ static void try_format(Emitter *e, const Typed *format, Code dest, const Checkpo
     Handler outer = e->handler;
     Code agrees = is_silent ? is_not_ruled_out(e, format) : C_TRUE, failed = label(e, "failed");
     open_block(e, agrees == C_TRUE ? STATEMENT_BLOCK : STATEMENT_IF, agrees == C_TRUE ? NULL : agrees);
-    e->handler = (Handler){failed, e->path, is_silent};
+    e->handler = (Handler){failed, e->path, is_silent, format->facts->may_meet_open_end};
     emit_into(e, format, dest);
     here(e);
     e->handler = outer;

@@ -155,36 +155,3 @@ Code emit_end(Emitter *e, const Typed *node, Code dest) {
     reject_if(e, node->span, at, BINARY(e, at, C_UNEQUAL, e->cursor.end), RUNTIME(e, "formic_not_at_end", CURSOR(e)));
     return dest;
 }
-
-/* ---- Output ---- */
-
-Code emit_output(Emitter *e, const Typed *node, Code dest) {
-    use_layer(e->unit, LAYER_OUTPUT);
-    Code outer = e->output,
-         output = declare(e, NAME(e, "formic_output"), "emitted", CALL(e, "formic_output_open", NULL));
-    e->output = ADDRESS(e, output);
-    operand(e, node, 0);
-    e->output = outer;
-    return keep(e, node, dest, RUNTIME(e, "formic_output_close", ADDRESS(e, output)));
-}
-
-Code emit_output_byte(Emitter *e, const Typed *node, Code dest) {
-    REQUIRE(e, node, "formic_emit", e->output, operand(e, node, 0));
-    return dest;
-}
-
-Code emit_output_bytes(Emitter *e, const Typed *node, Code dest) {
-    const Typed *part = node->children[0], *whole = part->prim == PRIM_SUBSEQUENCE ? part->children[0] : NULL;
-    Code bytes = operand(e, node, 0);
-    if (whole && whole->prim == PRIM_LOCAL)
-        REQUIRE(e, node, "formic_emit_part", e->output, bytes, e->locals[whole->as.local->slot]);
-    else
-        REQUIRE(e, node, "formic_emit_bytes", e->output, bytes);
-    return dest;
-}
-
-Code emit_output_copy(Emitter *e, const Typed *node, Code dest) {
-    Code distance = operand(e, node, 0), length = operand(e, node, 1);
-    REQUIRE(e, node, "formic_emit_copy", e->output, distance, length);
-    return dest;
-}

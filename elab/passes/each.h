@@ -1,0 +1,16 @@
+/* each.h: what the passes for streams share. Private to this folder. */
+#ifndef FORMIC_PASSES_EACH_H
+#define FORMIC_PASSES_EACH_H
+
+#include "elab/passes/pass.h"
+
+/* An Expr that follows a path through a value that is there already, and puts a `marker` node around each part that it
+ * leads to. It yields `()`. */
+Typed *walk_value(TreeBuilder *b, Prim marker, Local *value, const ValuePath *path);
+
+/* Whether a node hands anything over, and so is on the spine. */
+bool hands_over(const Typed *node);
+/* Fills in what the goal's reader must keep, and why, unless an obstacle is known already. */
+void find_obstacles(const Program *program, Goal *goal);
+
+#endif
