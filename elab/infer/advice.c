@@ -96,6 +96,10 @@ static bool advise_records(const Report *r, UType *found, UType *wanted) {
 static bool advise_labels(const Report *r, UType *found, UType *wanted) {
     if (found->kind != UTYPE_UNION || r->expect.reason == REASON_BRANCH)
         return false;
+    if (lone_label(found) && (utype_is_bytes(wanted) || utype_in(wanted, BASE_BIT(BASE_STR))) &&
+        r->expect.reason != REASON_ARGUMENT)
+        return diag_suggest(r->diag, found->parts.items[0].cause,
+                            arena_printf(r->in->arena, "\"%s\"", lone_label(found)));
     if (utype_set(wanted) != SET_ENUM)
         return advise_capital(r, found);
     diag_help(r->diag, "a member of an enum is written with the enum's name");
@@ -228,6 +232,15 @@ static bool advise_sequences(const Report *r, UType *found, UType *wanted) {
         if (index && index->children[1]->prim == PRIM_LITERAL)
             diag_fix(r->diag, (Span){index->span.source, r->in->at.end, index->span.end}, ".%s",
                      source_of(r, index->children[1]));
+    } else if (is_integer && wanted->kind == UTYPE_SEQ && is_argument_of(r, "xs[i]")) {
+        const Node *index = around(r, PRIM_INDEX);
+        diag_help(r->diag, "bit `i` of a number is `x >> i & 1`");
+        if (index && index->count == 2)
+            diag_fix(r->diag, index->span, "(%s >> %s & 1)", source_of(r, index->children[0]),
+                     source_of(r, index->children[1]));
+    } else if (utype_is_bytes(wanted) && is_integer && r->expect.reason == REASON_OPERAND) {
+        diag_help(r->diag,
+                  "compare bytes with bytes, as in `b\"\\x42\\x4d\"`; or read a number, with a format such as `u16le`");
     } else if (utype_is_bytes(wanted) && is_integer && r->expect.reason == REASON_ARGUMENT) {
         diag_help(r->diag, "it takes bytes, such as those that `bytes(n)` reads, and not their number");
         if (isdigit((unsigned char)r->in->at.source->text[r->in->at.start]) && found->kind == UTYPE_BASE)
@@ -353,7 +366,7 @@ static void label_branch(const Report *r, const Node *branch, Map *taken) {
     if (type->kind == UTYPE_EMPTY || type->kind == UTYPE_UNION)
         return;
     Names *names = r->in->rules->context->names;
-    bool is_unit = branch->prim == PRIM_TUPLE && branch->count == 0;
+    bool is_unit = (branch->prim == PRIM_TUPLE || branch->prim == PRIM_BLOCK) && branch->count == 0;
     Name stem = name_of(names, is_unit ? "Empty" : label_for(r, branch, type)), label = stem;
     for (int n = 2; map_get(taken, label); n++)
         label = name_of(names, arena_printf(r->in->arena, "%s%d", stem, n));

@@ -129,6 +129,17 @@ static void report_mismatch(Report *r) {
     advise_mismatch(r);
 }
 
+/* The sum, difference or product of which a literal is an operand, or NULL. */
+static const Node *arithmetic_around(const Infer *in, Span literal) {
+    static const Prim operators[] = {PRIM_ADD, PRIM_SUBTRACT, PRIM_MULTIPLY};
+    for (size_t i = 0; i < COUNT_OF(operators) && in->def && diags_want_advice(in->diags); i++) {
+        const Node *node = node_around(in->def->body, operators[i], literal);
+        if (node && (span_equal(node->children[0]->span, literal) || span_equal(node->children[1]->span, literal)))
+            return node;
+    }
+    return NULL;
+}
+
 /* Whether one side is a literal, and the other a number that does not hold it. */
 static bool report_literal_range(Report *r, UType *literal, UType *other) {
     literal = utype_find(literal);
@@ -150,11 +161,20 @@ static bool report_literal_range(Report *r, UType *literal, UType *other) {
     if (is_worth_showing(r, elem->literal))
         diag_note(r->diag, elem->literal, "the number is written here");
     note_origin(r, other);
-    if (utype_in(other, SET_UNSIGNED) && strcmp(text, "-1") == 0)
+    const Node *arithmetic = arithmetic_around(in, elem->literal);
+    if (arithmetic && utype_in(other, SET_INTEGER) && (elem->holding & SET_INTEGER)) {
+        BaseType wide = base_smallest(UINT32_MAX >> 1, !(elem->holding & SET_UNSIGNED) || utype_in(other, SET_SIGNED));
+        diag_fix(r->diag, arithmetic->span, "(%s : %s)",
+                 span_text(in->arena, span_join(arithmetic->children[0]->span, arithmetic->children[1]->span)),
+                 base_name(base_in(wide, elem->holding) && !(utype_set(other) & ~base_narrower(wide))
+                               ? wide
+                               : base_widest(wide)));
+    }
+    if (utype_in(other, SET_UNSIGNED) && strcmp(text, "-1") == 0 && !arithmetic)
         diag_suggest(r->diag, elem->literal,
                      arena_printf(in->arena, "0x%llx", (unsigned long long)base_max(utype_find(other)->base)));
     else if (utype_in(other, SET_INTEGER) && (elem->holding & SET_INTEGER))
-        diag_help(r->diag, "`%s` holds %lld to %llu; to go beyond that, convert to a wider type with `as`",
+        diag_help(r->diag, "`%s` holds %lld to %llu; to go beyond that, state a wider type, or convert with `as`",
                   utype_text(in, other), (long long)base_min(utype_find(other)->base),
                   (unsigned long long)base_max(utype_find(other)->base));
     else if (!(elem->holding & SET_INTEGER))

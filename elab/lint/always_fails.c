@@ -124,6 +124,19 @@ static void lint_sign_test(const Linter *l, const Node *node) {
         diag_fix(diag, format->span, "i%s", prim_row(format->prim)->name + 1);
 }
 
+/* `flags & 4 == 1` */
+static void lint_mask_test(const Linter *l, const Node *node) {
+    const Node *masked = node->children[0], *value = node->children[1];
+    if (masked->prim != PRIM_BIT_AND || masked->children[1]->prim != PRIM_LITERAL || value->prim != PRIM_LITERAL ||
+        !(literal_bits(value->as.literal) & ~literal_bits(masked->children[1]->as.literal)))
+        return;
+    Diag *diag = diag_warning(l->diags, DIAG_ALWAYS_FAILS, node->span, "`%s` can never be %s", lint_excerpt(l, masked),
+                              lint_text(l, value));
+    diag_help(diag, "`&` leaves each bit where it is: compare with zero, or shift the bits down first");
+    if (decimal_value(value) == 1)
+        diag_fix(diag, span_join(span_after(masked->span), value->span), " != 0");
+}
+
 void lint_always_fails(Linter *l, const Ancestry *at) {
     const Node *node = at->node;
     if (node->prim == PRIM_BLOCK)
@@ -132,6 +145,8 @@ void lint_always_fails(Linter *l, const Ancestry *at) {
         lint_index(l, at);
     else if (node->prim == PRIM_BYTES || node->prim == PRIM_UINT || node->prim == PRIM_INT)
         lint_size(l, node);
+    else if (node->prim == PRIM_EQUAL)
+        lint_mask_test(l, node);
     else if (node->prim == PRIM_LESS)
         lint_sign_test(l, node);
 }

@@ -35,7 +35,7 @@ static void keep_item(const Linter *l, Diag *diag, const Node *block, const Node
     UTypeKind kind = lint_type(l, item)->kind;
     const Node *callee = item->prim == PRIM_CALL ? item->children[0] : item, *field = lone_field(item);
     UType *record = lint_type(l, block);
-    if (record->kind == UTYPE_RECORD && callee->prim != PRIM_DEF && kind != UTYPE_RECORD &&
+    if (name && record->kind == UTYPE_RECORD && callee->prim != PRIM_DEF && kind != UTYPE_RECORD &&
         utype_part(l->diags->arena, record, (Key){.label = name})) {
         diag_help(diag,
                   "this `%s` is a new field, since a field never changes: choose a value with `if`, or build one up "
@@ -57,6 +57,10 @@ static void keep_item(const Linter *l, Diag *diag, const Node *block, const Node
     }
 }
 
+static bool is_number_format(const Node *node) {
+    return prim_row(node->prim)->reads == READS_FIXED && !(prim_row(node->prim)->flags & RULE_SYNTAX);
+}
+
 static void lint_item(const Linter *l, const Node *block, const Node *item) {
     if (item->prim == PRIM_YIELD) {
         Diag *diag =
@@ -73,6 +77,12 @@ static void lint_item(const Linter *l, const Node *block, const Node *item) {
                   diag_warning(l->diags, DIAG_DROPPED, item->span,
                                "this item has no name, so its field `%s` is read and then dropped", name),
                   block, item, name);
+    else if ((item->prim == PRIM_FOR || item->prim == PRIM_REPEAT) && node_last(block)->prim != PRIM_RESULT &&
+             is_number_format(node_last(item)))
+        keep_item(l,
+                  diag_warning(l->diags, DIAG_DROPPED, item->span,
+                               "this item has no name, so its numbers are read and then dropped"),
+                  block, item, NULL);
 }
 
 /* A block that ends in `then` or `yield` gives no record. */

@@ -76,7 +76,7 @@ void lint(Loader *loader, const Infer *infer) {
     Bounds bounds = {.linter = &l};
     for (size_t i = 0; i < loader->modules.len && !infer_gave_up(infer); i++) {
         const Module *module = loader->modules.items[i];
-        if (!module->is_prelude && !path_is_ksy(module->source->path))
+        if (!module->is_prelude && !path_is_bundled(module->source->path) && !path_is_ksy(module->source->path))
             lint_groups(&l, &bounds, module->groups);
     }
     arena_free(&scratch);

@@ -7,7 +7,7 @@
 #include "elab/infer/infer.h"
 #include "elab/syntax/load.h"
 
-/* Looks at each definition that was inferred without an error, in the files that are in Formic's own language. */
+/* Looks at each definition that was inferred without an error, in the user's files in Formic's own language. */
 void lint(Loader *loader, const Infer *infer);
 
 #endif

@@ -47,6 +47,40 @@ static void lint_shift(const Linter *l, const Node *node) {
     diag_fix(diag, span_after(by->span), ")");
 }
 
+/* `flags & 0xf0 >> 4` */
+static void lint_mask(const Linter *l, const Node *node) {
+    const Node *shift = node->children[1];
+    if (shift->prim != PRIM_SHIFT_RIGHT || is_parenthesised(shift) || shift->children[0]->prim != PRIM_LITERAL ||
+        shift->children[1]->prim != PRIM_LITERAL)
+        return;
+    Diag *diag =
+        diag_warning(l->diags, DIAG_LOOKALIKE, node->span, "`>>` binds more tightly than `&`, so this shifts the mask");
+    diag_help(diag, "put parentheses around the `&`, or else around the shift");
+    diag_fix(diag, span_before(node->children[0]->span), "(");
+    diag_fix(diag, span_after(shift->children[0]->span), ")");
+}
+
+static bool is_size_field(const Node *node) {
+    return node->prim == PRIM_LOCAL && node->as.binding->kind == BINDING_FIELD && names_count(node->as.binding->name);
+}
+
+/* `-n % 4` and `(4 - n) % 4`, which are never negative in Python or Kaitai Struct. */
+static void lint_padding(const Linter *l, const Node *node) {
+    const Node *left = node->children[0];
+    int64_t modulus = decimal_value(node->children[1]);
+    bool is_negated =
+        left->prim == PRIM_NEGATE || (left->prim == PRIM_SUBTRACT && decimal_value(left->children[0]) == modulus &&
+                                      is_size_field(left->children[1]));
+    if (modulus < 2 || !is_negated || node_last(left)->count > 1 ||
+        !utype_in(lint_type(l, node_last(left)), SET_UNSIGNED))
+        return;
+    const char *m = lint_text(l, node->children[1]);
+    Diag *diag = diag_warning(l->diags, DIAG_LOOKALIKE, node->span,
+                              "`%%` keeps the sign of its left side, which may be negative here");
+    diag_help(diag, "take the remainder first");
+    diag_fix(diag, left->span, "(%s - %s %% %s)", m, lint_text(l, node_last(left)), m);
+}
+
 /* `x == 1 | 2` */
 static void lint_alternatives(const Linter *l, const Ancestry *at) {
     const Node *node = at->node, *list = node->children[1], *link = list;
@@ -225,6 +259,10 @@ void lint_lookalike(Linter *l, const Ancestry *at) {
         lint_floor_division(l, at);
     if (node->prim == PRIM_BIT_XOR)
         lint_power(l, node);
+    else if (node->prim == PRIM_BIT_AND)
+        lint_mask(l, node);
+    else if (node->prim == PRIM_REMAINDER)
+        lint_padding(l, node);
     else if (node->prim == PRIM_SHIFT_LEFT)
         lint_shift(l, node);
     else if (node->prim == PRIM_EQUAL || node->prim == PRIM_NOT_EQUAL)

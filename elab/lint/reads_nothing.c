@@ -22,6 +22,11 @@ static const char *format_named(const Linter *l, Name name, Name label) {
                : foreign_name(l->arena, NAMESPACE_FORMAT, label);
 }
 
+static bool names_signature(Name name) {
+    return strstr(name, "magic") || strstr(name, "signature") ||
+           find_word("sig sync marker fourcc header id ident tag riff", name + (name[0] == '_')) >= 0;
+}
+
 static Diag *report_label(const Linter *l, const Node *label) {
     return diag_warning(l->diags, DIAG_READS_NOTHING, label->span,
                         "with a capital, `%s` is the label of a variant, and reads nothing", label->as.key.label);
@@ -55,7 +60,11 @@ static void lint_label(const Linter *l, const Ancestry *at) {
             diag_suggest(report_label(l, label), label->span, name);
     } else if (is_alone && (format_named(l, name, label->as.key.label) || parent == PRIM_FIELD)) {
         Diag *diag = report_label(l, label);
-        if (!diag_suggest(diag, label->span, format_named(l, name, label->as.key.label)))
+        const char *meant = format_named(l, name, label->as.key.label);
+        if (!meant && names_signature(at->up->node->as.binding->name) &&
+            !strpbrk(label->as.key.label, "abcdefghijklmnopqrstuvwxyz"))
+            meant = arena_printf(l->arena, "\"%s\"", label->as.key.label);
+        if (!diag_suggest(diag, label->span, meant))
             diag_help(diag, "a format's name is in lower case: define `format %s = ...`; or write `yield %s`", name,
                       label->as.key.label);
     } else if (def && def != l->def && def->params.len == 0 && def->type &&
@@ -65,11 +74,6 @@ static void lint_label(const Linter *l, const Ancestry *at) {
                   label->as.key.label);
         diag_fix(diag, span_after(label->span), "(%s)", name);
     }
-}
-
-static bool names_signature(Name name) {
-    return strstr(name, "magic") || strstr(name, "signature") ||
-           find_word("sig sync marker fourcc header id ident tag riff", name + (name[0] == '_')) >= 0;
 }
 
 /* Capitals, or a long number in hexadecimal. */

@@ -22,11 +22,14 @@ static const struct {
     {"bool boolean", "u8 as bool", "bool"},
     {"str strz string cstring c_string cstr", "utf8(bytes_until(0))", "str"},
     {"bytes", NULL, "[u8]"},
+    {"bit", "flag", NULL},
+    {"nibble", "bits(4)", NULL},
+    {"guid uuid", "bytes(16)", NULL},
     {"greedy_bytes remainder", "rest", NULL},
     {"eof eos", "end", NULL},
     {"assert require ensure", "check", NULL},
     {"error raise panic abort", "fail", NULL},
-    {"varint var_int leb128", "uleb128", NULL},
+    {"varint var_int leb128 uleb", "uleb128", NULL},
     {"padding pad", "skip", NULL},
     {"void pass nothing", "()", "()"},
     {"null nil none", "None", NULL},
@@ -81,7 +84,8 @@ static const char *foreign_number(Arena *arena, Namespace space, Name name) {
     unsigned long bits = strtoul(text, &end, 10);
     if ((order && bits <= 4) || (bits == 8 && family == 'f'))
         bits *= 8;
-    bool exists = bits == 32 || bits == 64 || (family != 'f' && (bits == 8 || bits == 16));
+    bool exists = bits == 32 || bits == 64 ||
+                  (family != 'f' && (bits == 8 || bits == 16 || (bits == 24 && space == NAMESPACE_FORMAT)));
     if (!family || *end || !exists)
         return NULL;
     bool has_order = space == NAMESPACE_FORMAT && bits > 8;
@@ -110,6 +114,7 @@ const char *foreign_sized_format(Arena *arena, const char *name, const char *siz
     const char *format = find_word("str string text padded_string", name) >= 0 ? "utf8(bytes(%s))"
                          : find_word("char chars strz cstring", name) >= 0     ? "ascii(padded(%s, 0))"
                          : find_word("byte bytes binary", name) >= 0           ? "bytes(%s)"
+                         : find_word("bit", name) >= 0                         ? "bits(%s)"
                          : find_word("pad padding skip", name) >= 0            ? "skip(%s)"
                                                                                : NULL;
     return format ? arena_printf(arena, format, size) : NULL;

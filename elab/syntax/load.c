@@ -50,8 +50,12 @@ bool path_is_spec(const char *path) {
     return string_ends_with(path, EXTENSION) || path_is_ksy(path);
 }
 
+bool path_is_bundled(const char *path) {
+    return string_starts_with(path, BUNDLED_PATH);
+}
+
 Name loader_identity(Loader *loader, const char *path) {
-    char *real = string_starts_with(path, BUNDLED_PATH) ? NULL : realpath(path, NULL);
+    char *real = path_is_bundled(path) ? NULL : realpath(path, NULL);
     Name identity = name_of(loader->context.names, real ? real : path);
     free(real);
     return identity;
@@ -114,7 +118,7 @@ static bool import_from(Loader *loader, const char *path, Span span, Module **mo
         *module = known->module;
         return true;
     }
-    bool is_bundled = string_starts_with(path, BUNDLED_PATH);
+    bool is_bundled = path_is_bundled(path);
     const Source *source =
         is_bundled ? bundled_file(arena, path + strlen(BUNDLED_PATH)) : reader_read(loader->reader, arena, path);
     if (!source && (is_bundled || errno == ENOENT || errno == ENOTDIR))
@@ -151,7 +155,7 @@ Module *load_import(Loader *loader, const Module *from, const Decl *import) {
 
     const char *path = from->source->path;
     int folder = file[0] == '/' ? 0 : (int)(path_file_name(path) - path);
-    const char *here = !folder && string_starts_with(file, BUNDLED_PATH) ? "./" : "";
+    const char *here = !folder && path_is_bundled(file) ? "./" : "";
     const char *beside = arena_printf(arena, "%s%.*s%s", here, folder, path, file);
     /* A file may import the library's file of its own name, as when png.fmc builds on the bundled png. */
     bool is_itself = !import->body && loader_identity(loader, beside) == loader_identity(loader, path);

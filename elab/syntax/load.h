@@ -36,6 +36,8 @@ void loader_free_scratch(Loader *loader);
 /* Whether its extension says that a path names a Kaitai Struct spec; or a spec in either language. */
 bool path_is_ksy(const char *path);
 bool path_is_spec(const char *path);
+/* Whether it is that of a source which is embedded in the program. */
+bool path_is_bundled(const char *path);
 /* One name for a file, however it was reached. */
 Name loader_identity(Loader *loader, const char *path);
 

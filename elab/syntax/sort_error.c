@@ -175,6 +175,12 @@ void report_not_format(Resolver *r, const Term *term) {
         diag_help(diag, "to read that many bytes, use `bytes`; for bytes that are already read, write `yield %s`",
                   text);
         diag_fix(diag, term->span, "bytes(%s)", source_of(r, term));
+    } else if (term->kind == TERM_NAME && names_count(term->name) && r->item && r->item->kind == TERM_FIELD &&
+               !names_count(r->item->name) &&
+               (is_field_value(r, term, TERM_FIELD) ||
+                (r->list && r->list->children.len == 1 && is_field_value(r, r->list, TERM_FIELD)))) {
+        diag_help(diag, "to read that many bytes, use `bytes`; to copy the number, use `=`");
+        diag_fix(diag, r->item->children.items[0]->span, "bytes(%s)", text);
     } else if (is_field_value(r, term, TERM_FIELD)) {
         diag_help(diag, "`:` reads a field; to compute one, use `=`");
         fix_field(r, diag, " = ");
@@ -220,6 +226,26 @@ bool report_label_for_format(Resolver *r, const Term *label, const Term *call) {
     return true;
 }
 
+/* Whether the term at hand is in a loop, a lambda or an arm, from which a read cannot be moved out. */
+static bool is_under_pattern(const Resolver *r) {
+    const Scoped *innermost = scope_now(r);
+    return innermost && innermost->binding && innermost->binding->kind == BINDING_PATTERN;
+}
+
+/* Whether a term is all of a value, or an item or a branch of it. */
+static bool is_result_of(const Term *term, const Term *value) {
+    bool is_result = term == value;
+    if (value->kind == TERM_REPLICATE)
+        return term == value->children.items[0];
+    if (value->kind == TERM_FOR || value->kind == TERM_ARM)
+        return term == term_last(value);
+    for (size_t i = 1; !is_result && (value->kind == TERM_IF || value->kind == TERM_MATCH) && i < value->children.len;
+         i++)
+        is_result =
+            value->kind == TERM_IF ? term == value->children.items[i] : is_result_of(term, value->children.items[i]);
+    return is_result;
+}
+
 void report_not_value(Resolver *r, const Term *term) {
     const Binding *param = r->argument.term == term ? r->argument.param : NULL;
     if (param && param->def->kind != DEF_FORMAT)
@@ -228,7 +254,8 @@ void report_not_value(Resolver *r, const Term *term) {
         return;
     const char *text = span_excerpt(r->arena, term->span);
     Diag *diag = diag_error(r->diags, DIAG_WRONG_SORT, term->span, "`%s` is a format, but a value belongs here", text);
-    if (is_field_value(r, term, TERM_COMPUTED) && r->def->kind == DEF_FORMAT) {
+    const Term *value = r->item && r->item->kind == TERM_COMPUTED ? r->item->children.items[0] : NULL;
+    if (value && r->def->kind == DEF_FORMAT && is_result_of(term, value)) {
         diag_help(diag, "`=` computes a field; to read one, use `:`");
         fix_field(r, diag, ": ");
     } else if (r->def->kind != DEF_FORMAT) {
@@ -246,7 +273,7 @@ void report_not_value(Resolver *r, const Term *term) {
         diag_help(diag, "read it into a field first, and use that here; a name that starts with `_` is not kept");
         const Rule *rule =
             term->kind == TERM_NAME ? scope_find(r, NAMESPACE_FORMAT, term->module, term->name, NULL).rule : NULL;
-        if (rule && rule->result->kind == WRITTEN_BASE && r->item && r->blocks.len &&
+        if (rule && rule->result->kind == WRITTEN_BASE && r->item && !is_under_pattern(r) && r->blocks.len &&
             r->item->span.start > r->blocks.items[r->blocks.len - 1]->span.start) {
             diag_fix(diag, span_before(r->item->span), "_%s_n: %s, ", r->item->name, source_of(r, term));
             diag_fix(diag, term->span, "_%s_n", r->item->name);
