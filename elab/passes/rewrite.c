@@ -22,7 +22,7 @@ Typed *standing_for(const Typed *node, Typed *replacement) {
     replacement->facts->width = node->facts->width;
     replacement->facts->never_succeeds = node->facts->never_succeeds;
     replacement->facts->guard = node->facts->guard;
-    replacement->origin = typed_origin(node);
+    replacement->origin = node->origin;
     return replacement;
 }
 

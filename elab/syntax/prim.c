@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 static const PrimRow ROWS[PRIM_COUNT] = {
-#define PRIM(id, meaning, ...) [PRIM_##id] = {.name = __VA_ARGS__},
+#define PRIM(id, function, ...) [PRIM_##id] = {.name = __VA_ARGS__},
 #define PATTERN PRIM
 #define PART(id, ...) [PRIM_##id] = {.name = __VA_ARGS__},
 #include "elab/syntax/prims.def"

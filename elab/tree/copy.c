@@ -19,7 +19,6 @@ Typed *build_like(TreeBuilder *b, const Typed *node) {
     Typed *copy = NEW(arena, Typed);
     *copy = *node;
     copy->id = (uint32_t)b->program->node_count++;
-    copy->origin = typed_origin(node);
     copy->children = NEW_ARRAY(arena, Typed *, node->count);
     copy->facts = NEW(arena, Facts);
     if (node->facts)
@@ -43,6 +42,7 @@ typedef struct {
     TreeBuilder *builder;
     Map *locals;
     size_t first_new; /* the slot of the first Local that this copy made */
+    bool is_checked;  /* the tree is one of the checked program, and so the origin of its copy */
 } Copier;
 
 /* The sides of an IS_EITHER bind the same Locals. */
@@ -58,6 +58,7 @@ static Local *copy_local(Copier *c, const Local *local) {
 
 static Typed *copy_tree(Copier *c, const Typed *node) {
     Typed *copy = build_like(c->builder, node);
+    copy->origin = c->is_checked ? node : node->origin;
     if (node->prim == PRIM_SPREAD || node->prim == PRIM_LAMBDA) {
         copy->as.locals = (Locals){0};
         VEC_EACH (i, node->as.locals)
@@ -77,13 +78,14 @@ static Typed *copy_tree(Copier *c, const Typed *node) {
 }
 
 Typed *tree_copy(TreeBuilder *b, const Typed *node, Map *locals) {
-    return copy_tree(&(Copier){b, locals, b->instance->locals.len}, node);
+    return copy_tree(&(Copier){b, locals, b->instance->locals.len, false}, node);
 }
 
 Instance *instance_copy(Program *program, const Instance *instance) {
+    bool is_its_own = instance->id < program->instances.len && program->instances.items[instance->id] == instance;
     TreeBuilder b = {.program = program, .instance = build_instance(program, instance)};
     Map locals = {0};
-    Copier copier = {&b, &locals, 0};
+    Copier copier = {&b, &locals, 0, !is_its_own};
     for (size_t i = 0; i < instance->param_count; i++)
         copy_local(&copier, instance->locals.items[i]);
     b.instance->param_count = instance->param_count;

@@ -44,6 +44,30 @@ static Found all_of(const Program *program, Prim prim) {
     return found;
 }
 
+static void expect_checked_origins(const Typed *node, const Typed *const *checked) {
+    const Typed *origin = node->origin;
+    cr_expect(!origin || (origin->id < session.program->node_count && checked[origin->id] == origin));
+    for (size_t i = 0; i < node->count; i++)
+        expect_checked_origins(node->children[i], checked);
+}
+
+static void list_by_id(const Typed *node, const Typed **nodes) {
+    nodes[node->id] = node;
+    for (size_t i = 0; i < node->count; i++)
+        list_by_id(node->children[i], nodes);
+}
+
+/* Coverage keeps a flag for each of those. */
+Test(passes, an_origin_is_a_node_of_the_checked_program) {
+    open_spec("format main = { xs: rest, yield fold(xs, [(xs, 0u8)], |all, x| all ++ [(set(xs, 0, x), x)]) }");
+    const Typed **checked = NEW_ARRAY(&session.arena, const Typed *, session.program->node_count);
+    VEC_EACH (i, session.program->instances)
+        list_by_id(session.program->instances.items[i]->body, checked);
+    const Program *program = after(PASS_LIFETIMES);
+    VEC_EACH (i, program->instances)
+        expect_checked_origins(program->instances.items[i]->body, checked);
+}
+
 Test(passes, prune_drops_what_the_goal_does_not_reach) {
     open_spec("format main = used\nformat used = u8\nformat spare = u16be");
     cr_expect_eq(all_of(after(PASS_PRUNE), PRIM_U8).len, 1);
