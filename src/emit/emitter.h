@@ -128,6 +128,8 @@ Code address_of(Emitter *e, const Type *type, Code value);
 
 /* A value of the node's integral type, in hexadecimal if the node is. */
 Code integer_like(Emitter *e, const Typed *node, uint64_t value);
+/* For where C converts a value itself: a member of an enum needs no cast there. */
+Code as_converted(Code value);
 Code cast(Emitter *e, const Type *type, Code value);
 /* A field, a part of a tuple, or what a variant or an option holds. `part_dest` allocates its box, if it has one. */
 Code part_of(Emitter *e, const Type *type, Code whole, size_t index);

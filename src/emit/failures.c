@@ -147,7 +147,8 @@ Code placing_warnings(Emitter *e, bool may_warn, Code result, Code call) {
 }
 
 void warn(Emitter *e, const Typed *node, Code record) {
-    require(e, node, with_site(e, RUNTIME(e, "FORMIC_WARN", record, here(e)), node->span, NULL));
+    e->fails = true;
+    perform(e, with_site(e, RUNTIME(e, "FORMIC_WARN", record, here(e)), node->span, NULL));
 }
 
 void demote(Emitter *e, const Typed *node) {

@@ -49,6 +49,12 @@ Code integer_like(Emitter *e, const Typed *node, uint64_t value) {
     return is_hex ? HEX(e, value) : static_integer(e->unit, node->type, value);
 }
 
+Code as_converted(Code value) {
+    return value->kind == C_CAST && value->operands[0]->kind == C_NAME && value->operands[1]->kind == C_NAME
+               ? value->operands[1]
+               : value;
+}
+
 Code cast(Emitter *e, const Type *type, Code value) {
     return CAST(e, ctype(e->unit, type), value);
 }

@@ -107,8 +107,9 @@ static FORMIC_INLINE void formic_warnings_at_steps(formic_ctx *ctx, size_t first
         }                                                                                                              \
     } while (0)
 
-/* Makes a warning of the failure that `record` records. It is false if there is no memory for that. */
-#define FORMIC_WARN(ctx, record, ...) (record, FORMIC_BLAME(ctx, __VA_ARGS__), formic_demote(ctx))
+/* Makes a warning of the failure that `record` records. That can fail only at a limit, which nothing catches. */
+#define FORMIC_WARN(ctx, record, ...)                                                                                  \
+    FORMIC_TRY((record, FORMIC_BLAME(ctx, __VA_ARGS__), formic_demote(ctx)), __VA_ARGS__)
 /* Makes a call, and puts the path of a site before those of the warnings that it gives. */
 #define FORMIC_WITHIN(ctx, call, ...)                                                                                  \
     do {                                                                                                               \

@@ -69,8 +69,9 @@ typedef enum {
 typedef enum { NOTATION_UNSIGNED, NOTATION_SIGNED, NOTATION_HEX, NOTATION_CHAR } Notation;
 
 /* A local variable, a parameter or a label. The printer gives it a name like `hint` that is free in its scope. */
-typedef struct {
+typedef struct Variable {
     const char *hint, *name;
+    const struct Variable *stands_for; /* if it has turned out to be another */
     Code type;
     size_t reads, writes;          /* its declaration is no write */
     struct Statement *declaration; /* until it is first assigned */

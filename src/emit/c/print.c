@@ -156,6 +156,10 @@ static bool needs_parentheses(Code parent, Code operand, bool is_first) {
 
 static void print_code(Line *line, Code code);
 
+static const char *name_of_variable(const Variable *variable) {
+    return variable->stands_for ? name_of_variable(variable->stands_for) : variable->name;
+}
+
 static void print_space(Line *line) {
     VEC_PUSH(line->text.arena, &line->breaks, (Break){line->text.len, line->depth});
     text_add(&line->text, " ");
@@ -213,7 +217,7 @@ static void print_code(Line *line, Code code) {
     const Code *operands = code->operands;
     switch (code->kind) {
     case C_NAME: text_add(out, code->as.name); break;
-    case C_VARIABLE: text_add(out, code->as.variable->name); break;
+    case C_VARIABLE: text_add(out, name_of_variable(code->as.variable)); break;
     case C_INTEGER: print_integer(out, code->as.integer.value, code->as.integer.notation); break;
     case C_REAL: print_real(out, code->as.real.value, code->as.real.is_float); break;
     case C_STRING: print_string(out, code->as.string.data, code->as.string.size); break;

@@ -2,6 +2,11 @@
 
 #include "src/emit/c/body.h"
 
+/* In nodes. */
+enum { LARGEST_CONDITION = 12 };
+/* In statements. */
+enum { FURTHEST_COPY = 4 };
+
 static Statement *only(Statements list) {
     return list.len == 1 ? list.items[0] : NULL;
 }
@@ -16,24 +21,31 @@ static bool is_assignment(const Statement *statement) {
 
 /* ---- One statement ---- */
 
-/* `if (a) if (b) s` is `if (a && b) s`. `if (a) x = true; else x = false;` is `x = a`. */
+static Code either(Body *body, Code condition, Code a, Code b) {
+    if ((a == C_TRUE && b == C_FALSE) || (a == C_FALSE && b == C_TRUE))
+        return a == C_TRUE ? condition : NOT(body, condition);
+    bool is_short =
+        c_is_simple(a) && c_is_simple(b) && condition->size <= LARGEST_CONDITION && condition->kind != C_ASSIGN;
+    return is_short ? CONDITIONAL(body, condition, a, b) : NULL;
+}
+
+/* `if (a) if (b) s` is `if (a && b) s`, and `if (a) x = b; else x = c;` is `x = a ? b : c`. */
 static void simplify_if(Body *body, Statement *statement) {
     const Statement *then = only(statement->body), *otherwise = only(statement->otherwise);
     if (is_plain_if(statement) && is_plain_if(then)) {
         statement->value = BINARY(body, statement->value, C_AND, then->value);
         statement->body = then->body;
-    } else if (is_assignment(then) && is_assignment(otherwise) &&
-               then->value->operands[0] == otherwise->value->operands[0]) {
-        Code a = then->value->operands[1], b = otherwise->value->operands[1], condition = statement->value;
-        if (!(a == C_TRUE && b == C_FALSE) && !(a == C_FALSE && b == C_TRUE))
-            return;
-        if (then->target)
-            then->target->writes--;
-        *statement = (Statement){
-            STATEMENT_EXPRESSION,
-            BINARY(body, then->value->operands[0], C_ASSIGN, a == C_TRUE ? condition : NOT(body, condition)),
-            .target = then->target};
+        return;
     }
+    if (!is_assignment(then) || !is_assignment(otherwise) ||
+        !c_equal(then->value->operands[0], otherwise->value->operands[0]))
+        return;
+    Code value = either(body, statement->value, then->value->operands[1], otherwise->value->operands[1]);
+    if (value && then->target)
+        then->target->writes--;
+    if (value)
+        *statement = (Statement){STATEMENT_EXPRESSION, BINARY(body, then->value->operands[0], C_ASSIGN, value),
+                                 .target = then->target};
 }
 
 /* ---- Two in a row. Each returns whether it has folded the first into the second. ---- */
@@ -98,6 +110,40 @@ static bool is_passed_on(Body *body, const Statement *first, Statement *second) 
     return use != NULL;
 }
 
+/* ---- Several in a row ---- */
+
+/* Whether it mentions a variable, or may go on anywhere but at its end. */
+static bool disturbs(const Statement *statement, const Variable *variable) {
+    bool does = statement->kind == STATEMENT_GOTO || statement->kind == STATEMENT_BREAK ||
+                statement->kind == STATEMENT_LABEL || (statement->value && mentions(statement->value, variable));
+    VEC_EACH (i, statement->body)
+        does = does || disturbs(statement->body.items[i], variable);
+    VEC_EACH (i, statement->otherwise)
+        does = does || disturbs(statement->otherwise.items[i], variable);
+    return does;
+}
+
+/* A block that ends with `T y = a; ...; x = y;` may work in `x` from the start. */
+static void drop_last_copy(Body *body, Statements *list) {
+    const Statement *copy = list->len ? list->items[list->len - 1] : NULL;
+    if (!is_assignment(copy) || copy->value->operands[0]->kind != C_VARIABLE ||
+        copy->value->operands[1]->kind != C_VARIABLE)
+        return;
+    Code to = copy->value->operands[0];
+    Variable *from = copy->value->operands[1]->as.variable;
+    for (size_t i = list->len - 1;
+         i-- > 0 && i + FURTHEST_COPY >= list->len && !disturbs(list->items[i], to->as.variable);) {
+        Statement *first = list->items[i];
+        if (first->kind != STATEMENT_DECLARATION || first->target != from || first->value->kind == C_BRACES ||
+            !c_equal(from->type, to->as.variable->type))
+            continue;
+        *first = (Statement){STATEMENT_EXPRESSION, BINARY(body, to, C_ASSIGN, first->value), .target = to->as.variable};
+        from->stands_for = to->as.variable;
+        list->len--;
+        return;
+    }
+}
+
 static bool is_needless_block(const Statement *statement) {
     bool declares = false;
     VEC_EACH (i, statement->body)
@@ -128,6 +174,7 @@ static Statements simplify(Body *body, Statements list) {
             VEC_EACH (j, statement->body)
                 add(body, &simpler, statement->body.items[j]);
     }
+    drop_last_copy(body, &simpler);
     return simpler;
 }
 

@@ -18,7 +18,8 @@ static Code call_of(Emitter *e, const Function *function, Code input, const Code
     for (size_t i = 0; i < callee->param_count; i++) {
         const Type *type = callee->locals.items[i]->type;
         if (function->takes[i])
-            VEC_PUSH(e->arena, &list, type_is_large(e->unit, type) ? address_of(e, type, arguments[i]) : arguments[i]);
+            VEC_PUSH(e->arena, &list,
+                     type_is_large(e->unit, type) ? address_of(e, type, arguments[i]) : as_converted(arguments[i]));
     }
     if (function->takes_out)
         VEC_PUSH(e->arena, &list, ADDRESS(e, dest ? dest : variable(e, callee->type, "ignored")));

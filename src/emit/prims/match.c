@@ -130,9 +130,7 @@ static Code case_labels(const Match *match, size_t arm, Keys keys) {
         VEC_PUSH(e->arena, &labels,
                  match->type->kind == TYPE_UNION
                      ? tag_of(e, match->type, (size_t)keys.items[i])
-                     : integer_like(e, match->node->children[arm]->children[0], keys.items[i]));
-    VEC_EACH (i, labels) /* A `switch` converts them itself. */
-        labels.items[i] = labels.items[i]->kind == C_CAST ? labels.items[i]->operands[1] : labels.items[i];
+                     : as_converted(integer_like(e, match->node->children[arm]->children[0], keys.items[i])));
     return c_list(e->arena, C_BRACES, NULL, labels);
 }
 
