@@ -195,6 +195,19 @@ static Code start_again(Emitter *e, const Function *whole, const Parameters *par
     return whole->builds ? c_append(e->arena, call, parameters->out) : call;
 }
 
+/* Instances that differ only in where their failures are blamed may come out as the same C. If this one has, it takes
+ * the name of the first. */
+static bool has_twin(Unit *unit, Function *function, Signature *signature, const Body *body) {
+    if (function->convention != RETURNS_NOTHING && function->convention != RETURNS_VALUE)
+        return false;
+    Text nameless = {.arena = unit->arena};
+    signature->name = "";
+    print_function(&nameless, signature, body);
+    const char *own = function->name;
+    function->name = first_with_content(unit, text_string(&nameless), own);
+    return function->name != own;
+}
+
 static void write_function(Unit *unit, Function *function) {
     const Instance *instance = function->instance;
     Emitter emitter, *e = &emitter;
@@ -230,8 +243,12 @@ static void write_function(Unit *unit, Function *function) {
                                                                           : "static ";
     Signature signature = signature_of(e, function, &parameters, specifiers);
     const char *doc = has_lost_its_value(instance) || instance->is_partial ? NULL : instance->doc;
+    Text text = {.arena = unit->arena};
+    emitter_finish(e, &signature, &text);
+    if (!instance->is_recursive && has_twin(unit, function, &signature, &e->body))
+        return;
     print_comment(&unit->definitions, 0, function->whole ? "Spares a call where the value holds no other." : doc);
-    emitter_finish(e, &signature, &unit->definitions);
+    text_append(&unit->definitions, text.data, text.len);
 }
 
 const Function *function_told(Unit *unit, const Function *function, Code is_big) {

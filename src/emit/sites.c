@@ -1,29 +1,12 @@
 /* The table of the places where a decoder can fail (src/runtime/sites.h). */
-#include <string.h>
-
 #include "src/emit/unit.h"
 
-typedef struct {
-    const char *content;
-    size_t first;
-} KnownSites;
-
-static bool has_content(const void *item, const void *key) {
-    return strcmp(((const KnownSites *)item)->content, key) == 0;
-}
-
 Code sites_add(Unit *unit, Code rows) {
-    const char *content = code_text(unit->arena, rows);
-    uint64_t hash = hash_bytes(content, strlen(content));
-    KnownSites *known = table_find(&unit->known_sites, hash, has_content, content);
-    if (!known) {
-        known = NEW(unit->arena, KnownSites);
-        *known = (KnownSites){content, unit->sites.len + 1};
-        table_add(unit->arena, &unit->known_sites, hash, known);
-        for (size_t i = 0; i < rows->count; i++)
-            VEC_PUSH(unit->arena, &unit->sites, rows->operands[i]);
-    }
-    return INTEGER(unit, known->first);
+    Code next = INTEGER(unit, unit->sites.len + 1),
+         first = first_with_content(unit, code_text(unit->arena, rows), next);
+    for (size_t i = 0; first == next && i < rows->count; i++)
+        VEC_PUSH(unit->arena, &unit->sites, rows->operands[i]);
+    return first;
 }
 
 void sites_write(Unit *unit, Text *out) {

@@ -60,24 +60,27 @@ Code static_text(Unit *unit, const char *text) {
 
 typedef struct {
     const char *content;
-    Code name;
-} RowTable;
+    const void *thing;
+} Written;
 
 static bool has_content(const void *item, const void *key) {
-    return strcmp(((const RowTable *)item)->content, key) == 0;
+    return strcmp(((const Written *)item)->content, key) == 0;
+}
+
+const void *first_with_content(Unit *unit, const char *content, const void *thing) {
+    uint64_t hash = hash_bytes(content, strlen(content));
+    const Written *first = table_find(&unit->contents, hash, has_content, content);
+    if (!first && thing)
+        table_add(unit->arena, &unit->contents, hash,
+                  memcpy(NEW(unit->arena, Written), &(Written){content, thing}, sizeof *first));
+    return first ? first->thing : thing;
 }
 
 Code static_table(Unit *unit, Code type, const char *wanted_name, Codes rows) {
     const char *content =
         code_text(unit->arena, BINARY(unit, type, C_COMPOUND, c_list(unit->arena, C_BRACES, NULL, rows)));
-    uint64_t hash = hash_bytes(content, strlen(content));
-    RowTable *table = table_find(&unit->row_tables, hash, has_content, content);
-    if (!table) {
-        table = NEW(unit->arena, RowTable);
-        *table = (RowTable){content, write_array(unit, type, wanted_name, rows)};
-        table_add(unit->arena, &unit->row_tables, hash, table);
-    }
-    return table->name;
+    Code name = first_with_content(unit, content, NULL);
+    return name ? name : first_with_content(unit, content, write_array(unit, type, wanted_name, rows));
 }
 
 Code static_number(Unit *unit, BaseType base, uint64_t value) {

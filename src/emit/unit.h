@@ -54,9 +54,9 @@ typedef struct {
     Function **functions; /* VARIANTS_OF_A_FUNCTION for each instance id */
     VEC(Function *) pending;
     Map written; /* from a constant, a guard, an extern type or a `lazy` node to the name of its C */
-    Table arrays, row_tables;
+    Table arrays, contents;
     Codes sites; /* from number 1 on */
-    Table known_sites;
+
     unsigned layers;
     Mirrors mirrors; /* each pair shares one function, which is told the byte order */
     Bounds *bounds;  /* for each goal */
@@ -128,6 +128,8 @@ Code layout_of(Unit *unit, const Type *type);
 /* A `const char *` to these bytes, with a NUL after them. */
 Code static_string(Unit *unit, const void *data, size_t size);
 Code static_text(Unit *unit, const char *text);
+/* What was given with this text the first time: `thing`, if that is now. With NULL, it only looks. */
+const void *first_with_content(Unit *unit, const char *content, const void *thing);
 /* An array with these rows, which is written once however often it is asked for. */
 Code static_table(Unit *unit, Code type, const char *wanted_name, Codes rows);
 /* An object with this initialiser. Returns its name. */

@@ -22,6 +22,15 @@ static FORMIC_INLINE bool formic_tally(formic_ctx *ctx, uint64_t steps) {
     return !FORMIC_HOSTED || formic_spend(ctx, steps);
 }
 
+/* formic_alloc, after a step of work for each item. */
+static FORMIC_INLINE void *formic_alloc_paid(formic_ctx *ctx, uint64_t count, size_t item_size) {
+    return formic_spend(ctx, count) ? formic_alloc(ctx, count, item_size) : NULL;
+}
+
+static FORMIC_INLINE void *formic_alloc_tallied(formic_ctx *ctx, uint64_t count, size_t item_size) {
+    return formic_tally(ctx, count) ? formic_alloc(ctx, count, item_size) : NULL;
+}
+
 /* ---- Tables ---- */
 
 #define FORMIC_TWICE(...) __VA_ARGS__, __VA_ARGS__

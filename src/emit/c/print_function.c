@@ -4,8 +4,8 @@
 #include "src/emit/c/names.h"
 #include "src/emit/c/print.h"
 
-/* In nodes. */
-enum { LARGEST_BESIDE_A_CASE = 6 };
+/* In nodes, and in characters. */
+enum { LARGEST_BESIDE_A_CASE = 6, LONGEST_DECLARATION = 60 };
 
 typedef struct Identifier {
     const char *name;
@@ -154,10 +154,37 @@ static void print_case(Printer *p, size_t indent, const Statement *statement) {
         print_line(p->out, indent - INDENT, "}");
 }
 
+static bool starts_at_zero(const Statement *statement) {
+    return statement->kind == STATEMENT_DECLARATION && statement->value == C_ZERO &&
+           statement->target->type->kind == C_NAME;
+}
+
+/* The results of a chain of checked operations are declared together. Returns the index after the last. */
+static size_t print_zeros(Printer *p, size_t indent, Statements list, size_t first) {
+    Code type = list.items[first]->target->type;
+    Text names = {.arena = p->arena};
+    size_t end = first;
+    for (size_t i = first; i < list.len && i <= end + 1 && names.len < LONGEST_DECLARATION; i++) {
+        const Statement *statement = list.items[i];
+        if (starts_at_zero(statement) && c_equal(statement->target->type, type)) {
+            text_printf(&names, "%s%s = 0", i > first ? ", " : "", declare(p, statement->target)->as.name);
+            end = i + 1;
+        } else if (statement->kind != STATEMENT_EXPRESSION) {
+            break;
+        }
+    }
+    print_line(p->out, indent, "%c %s;", type, text_string(&names));
+    return end;
+}
+
 static void print_statements(Printer *p, size_t indent, Statements list) {
-    size_t outer = p->scope.len;
+    size_t outer = p->scope.len, declared = 0;
     VEC_EACH (i, list) {
         const Statement *statement = list.items[i];
+        if (starts_at_zero(statement)) {
+            declared = i < declared ? declared : print_zeros(p, indent, list, i);
+            continue;
+        }
         Code value = statement->value;
         bool can_be_labelled = i + 1 < list.len && list.items[i + 1]->kind != STATEMENT_DECLARATION;
         if (statement->kind == STATEMENT_EXPRESSION && value->kind == C_CALL && value->count &&

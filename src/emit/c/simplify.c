@@ -69,6 +69,23 @@ static bool is_set_at_once(const Statement *first, Statement *second) {
     return true;
 }
 
+/* `bool x = a; if (x) x = b;` is `bool x = a && b;`. */
+static bool is_short_circuit(Body *body, const Statement *first, Statement *second) {
+    const Statement *then = is_plain_if(second) ? only(second->body) : NULL;
+    if (first->kind != STATEMENT_DECLARATION || first->target->type != C_BOOL || !is_assignment(then) ||
+        then->target != first->target)
+        return false;
+    Code variable = then->value->operands[0], rest = then->value->operands[1];
+    bool is_and = second->value == variable;
+    if ((!is_and && !c_equal(second->value, NOT(body, variable))) || mentions(rest, first->target))
+        return false;
+    first->target->reads--;
+    first->target->writes--;
+    *second = (Statement){STATEMENT_DECLARATION, BINARY(body, first->value, is_and ? C_AND : C_OR, rest),
+                          .target = first->target};
+    return true;
+}
+
 /* `x += a; x = b;` is `x = b;`. */
 static bool is_overwritten(const Statement *first, const Statement *second) {
     return first->kind == STATEMENT_EXPRESSION && first->target && is_assignment(second) &&
@@ -85,10 +102,17 @@ static bool is_zero_already(const Statement *first, const Statement *second) {
            value == C_FALSE && object->operands[0]->kind == C_VARIABLE;
 }
 
-/* `use`, with `value` in place of the variable, if it is only that, or a cast or the negation of that; else NULL. */
+/* `use`, with `value` in place of the variable, if it only casts, negates, compares or divides that; else NULL. */
 static Code substitute(Body *body, Code use, const Variable *variable, Code value) {
     if (use->kind == C_VARIABLE)
         return use->as.variable == variable ? value : NULL;
+    bool needs_no_width = use->kind == C_DIVIDE || (use->kind >= C_LESS && use->kind <= C_UNEQUAL);
+    for (size_t side = 0; needs_no_width && value->kind == C_CALL && c_equal(variable->type, C_UINT64) && side < 2;
+         side++) {
+        Code operand = use->operands[side], other = use->operands[!side];
+        if (operand->kind == C_VARIABLE && operand->as.variable == variable && c_is_simple(other))
+            return BINARY(body, side ? other : value, use->kind, side ? value : other);
+    }
     bool converts_exactly = variable->type != C_BOOL && (value->kind == C_CALL || value->kind == C_INDEX);
     Code inner = use->kind == C_NOT || (use->kind == C_CAST && converts_exactly)
                      ? substitute(body, use->operands[use->count - 1], variable, value)
@@ -108,6 +132,11 @@ static bool is_passed_on(Body *body, const Statement *first, Statement *second) 
     if (use)
         second->value = assigns ? BINARY(body, second->value->operands[0], C_ASSIGN, use) : use;
     return use != NULL;
+}
+
+static bool folds_into(Body *body, const Statement *first, Statement *second) {
+    return is_short_circuit(body, first, second) || is_overwritten(first, second) || is_set_at_once(first, second) ||
+           is_passed_on(body, first, second);
 }
 
 /* ---- Several in a row ---- */
@@ -152,9 +181,7 @@ static bool is_needless_block(const Statement *statement) {
 }
 
 static void add(Body *body, Statements *list, Statement *statement) {
-    while (list->len > 0 && (is_overwritten(list->items[list->len - 1], statement) ||
-                             is_set_at_once(list->items[list->len - 1], statement) ||
-                             is_passed_on(body, list->items[list->len - 1], statement)))
+    while (list->len > 0 && folds_into(body, list->items[list->len - 1], statement))
         list->len--;
     if (!list->len || !is_zero_already(list->items[list->len - 1], statement))
         VEC_PUSH(body->arena, list, statement);

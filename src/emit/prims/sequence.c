@@ -19,8 +19,10 @@ static Code items_from(Emitter *e, const Typed *node, Code call) {
 }
 
 Code new_items(Emitter *e, const Typed *node, Code count, bool pays) {
-    Code items = RUNTIME(e, "formic_alloc", count, item_size(e, node->type));
-    return items_from(e, node, pays ? CONDITIONAL(e, RUNTIME(e, spend_function(e), count), items, C_NULL) : items);
+    const char *function = pays && e->unit->is_linear ? "formic_alloc_tallied"
+                           : pays                     ? "formic_alloc_paid"
+                                                      : "formic_alloc";
+    return items_from(e, node, RUNTIME(e, function, count, item_size(e, node->type)));
 }
 
 /* ---- Building ---- */
