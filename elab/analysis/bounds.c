@@ -8,7 +8,7 @@
 /* Each call is followed anew, so a spec could take exponentially many steps. */
 enum { MOST_STEPS = 100000, DEEPEST_CALL = 100 };
 /* The default limit on work (src/runtime/failure.h), with room to spare for what is not counted here. */
-enum { MOST_FIXED_WORK = 1 << 23, MOST_WORK_A_BYTE = 1024 };
+enum { MOST_FIXED_WORK = 1 << 23, MOST_WORK_A_BYTE = 64 };
 enum { MOST_WARNINGS = 10000 };
 
 static const Needs ANYTHING = {NO_BOUND, NO_BOUND, NO_BOUND, NO_BOUND, NO_BOUND, NO_BOUND, 0, {NO_BOUND, 0, 0}};

@@ -5,7 +5,7 @@
  *
  *     Code emit_checksum(Emitter *e, const Typed *node, Code dest) {
  *         Code data = hold(e, node, 0);
- *         REQUIRE(e, node, "formic_spend_on_bytes", MEMBER(e, data, "len"));
+ *         spend_on_bytes(e, node, MEMBER(e, data, "len"));
  *         return keep(e, node, dest, CALL(e, "formic_crc32", data));
  *     }
  *
@@ -195,6 +195,7 @@ void require(Emitter *e, const Typed *node, Code call);
 /* Pays for steps of work, with the function of the runtime that suits the spec. */
 const char *spend_function(const Emitter *e);
 void spend(Emitter *e, const Typed *node, Code steps);
+void spend_on_bytes(Emitter *e, const Typed *node, Code size);
 void require_at(Emitter *e, Span span, Code at, Code call);
 /* Records a failure that is not a limit, with the call `record`, if `wrong` holds. */
 void reject_if(Emitter *e, Span span, Code at, Code wrong, Code record);

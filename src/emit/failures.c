@@ -116,6 +116,10 @@ void spend(Emitter *e, const Typed *node, Code steps) {
     REQUIRE(e, node, spend_function(e), steps);
 }
 
+void spend_on_bytes(Emitter *e, const Typed *node, Code size) {
+    REQUIRE(e, node, e->unit->is_linear ? "formic_tally_bytes" : "formic_spend_on_bytes", size);
+}
+
 void reject_if(Emitter *e, Span span, Code at, Code wrong, Code record) {
     if (wrong == C_FALSE)
         return;

@@ -22,6 +22,10 @@ static FORMIC_INLINE bool formic_tally(formic_ctx *ctx, uint64_t steps) {
     return !FORMIC_HOSTED || formic_spend(ctx, steps);
 }
 
+static FORMIC_INLINE bool formic_tally_bytes(formic_ctx *ctx, uint64_t size) {
+    return !FORMIC_HOSTED || formic_spend_on_bytes(ctx, size);
+}
+
 /* formic_alloc, after a step of work for each item. */
 static FORMIC_INLINE void *formic_alloc_paid(formic_ctx *ctx, uint64_t count, size_t item_size) {
     return formic_spend(ctx, count) ? formic_alloc(ctx, count, item_size) : NULL;

@@ -39,7 +39,7 @@ Code emit_bits_remaining(Emitter *e, const Typed *node, Code dest) {
 
 static Code digest(Emitter *e, const Typed *node, Code dest) {
     Code data = hold(e, node, 0);
-    REQUIRE(e, node, "formic_spend_on_bytes", MEMBER(e, data, "len"));
+    spend_on_bytes(e, node, MEMBER(e, data, "len"));
     return keep(e, node, dest, CALL(e, TEXT(e, "formic_%s", prim_row(node->prim)->name), data));
 }
 

@@ -44,8 +44,7 @@ Code emit_list(Emitter *e, const Typed *node, Code dest) {
 Code emit_fill(Emitter *e, const Typed *node, Code dest) {
     Code item = hold(e, node, 0), count = emit_named(e, node->children[1], "count");
     Code items = new_items(e, node, count, false), i = c_variable(e->arena, C_SIZE, "i");
-    REQUIRE(e, node, "formic_spend_on_bytes",
-            BINARY(e, CAST(e, C_UINT64, count), C_MULTIPLY, item_size(e, node->type)));
+    spend_on_bytes(e, node, BINARY(e, CAST(e, C_UINT64, count), C_MULTIPLY, item_size(e, node->type)));
     open_loop(e);
     body_add_condition(&e->body, BINARY(e, i, C_UNEQUAL, count));
     body_set_step(&e->body, i, UNARY(e, C_INCREMENT, i));
