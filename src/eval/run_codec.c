@@ -46,6 +46,17 @@ Value run_bits_remaining(Machine *m, const Op *op) {
     return value_integer(formic_bits_left(&m->cursor));
 }
 
+Value run_checksum(Machine *m, const Op *op) {
+    TRY(data, child(m, op, 0));
+    if (!formic_spend_on_bytes(m->ctx, data.len))
+        return blame(m, op);
+    switch (op->prim) {
+    case PRIM_CRC32: return value_integer(formic_crc32(value_bytes(data)));
+    case PRIM_ADLER32: return value_integer(formic_adler32(value_bytes(data)));
+    default: return value_integer(formic_sum_bytes(value_bytes(data)));
+    }
+}
+
 Value run_xxhash(Machine *m, const Op *op) {
     TRY(data, child(m, op, 0));
     if (!formic_spend_on_bytes(m->ctx, data.len))

@@ -1,6 +1,5 @@
 /* The evaluators of the functions of sequences and of text. */
 #include "src/eval/machine.h"
-#include "src/runtime/checksum.h"
 #include "src/runtime/generated.h"
 
 /* ---- Building ---- */
@@ -105,12 +104,4 @@ Value run_parse_int(Machine *m, const Op *op) {
     int64_t number;
     return formic_parse_int(m->ctx, value_str(text), radix.as.integer, &number) ? value_integer((uint64_t)number)
                                                                                 : blame(m, op);
-}
-
-Value run_checksum(Machine *m, const Op *op) {
-    TRY(data, child(m, op, 0));
-    if (!formic_spend_on_bytes(m->ctx, data.len))
-        return blame(m, op);
-    formic_bytes bytes = value_bytes(data);
-    return value_integer(op->prim == PRIM_CRC32 ? formic_crc32(bytes) : formic_adler32(bytes));
 }

@@ -14,7 +14,12 @@ static formic_buffer **buffer_link(const formic_ctx *ctx, const void *items) {
 }
 
 formic_buffer *formic_buffer_find(const formic_ctx *ctx, const void *items) {
-    return ctx->arena.buffer ? *buffer_link(ctx, items) : NULL;
+    formic_buffer *newest = ctx->arena.buffer;
+    if (!newest || formic_buffer_items(newest) == items)
+        return newest;
+    /* A loop often changes two sequences in turn. */
+    return newest->previous && formic_buffer_items(newest->previous) == items ? newest->previous
+                                                                              : *buffer_link(ctx, items);
 }
 
 void formic_buffer_add(formic_ctx *ctx, formic_buffer *buffer) {

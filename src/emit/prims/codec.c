@@ -48,10 +48,6 @@ Code emit_checksum(Emitter *e, const Typed *node, Code dest) {
     return digest(e, node, dest);
 }
 
-Code emit_sum_bytes(Emitter *e, const Typed *node, Code dest) {
-    return emit_checksum(e, node, dest);
-}
-
 Code emit_xxhash(Emitter *e, const Typed *node, Code dest) {
     use_layer(e->unit, LAYER_HASH);
     return digest(e, node, dest);
