@@ -25,12 +25,20 @@ void leave_scope(Assembler *as) {
     as->scope = as->scope->outer;
 }
 
+Label *new_labels(Assembler *as, size_t count) {
+    Label *labels = NEW_ARRAY(as->arena, Label, count);
+    for (size_t i = 0; i < count; i++)
+        labels[i].known = as->known.len;
+    return labels;
+}
+
 Label *new_label(Assembler *as) {
-    return NEW(as->arena, Label);
+    return new_labels(as, 1);
 }
 
 void place_label(Assembler *as, Label *label) {
     label->index = as->drafts.len;
+    as->known.len = label->known;
 }
 
 void add_jump(Assembler *as, Label *label) {

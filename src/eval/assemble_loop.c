@@ -20,13 +20,7 @@ static Draft *add_loop_instruction(Assembler *as, const Op *loop, Handler *handl
 }
 
 static void add_turn(Assembler *as, const Op *loop, Label *again, Label *end) {
-    bool is_plain = loop->lifetime == LASTS_FOR_GOOD && !loop->node->as.loop.is_filter;
-    bool swaps = layout_is_aggregate(loop->children[LOOP_START]->layout);
-    Draft *turn = add_loop_instruction(as, loop,
-                                       !is_plain ? do_any_turn
-                                       : swaps   ? do_turn_with_aggregate
-                                                 : do_turn,
-                                       constant(0));
+    Draft *turn = add_loop_instruction(as, loop, handler_to_turn(loop), constant(0));
     turn->target = again;
     turn->table = memcpy(NEW(as->arena, Label *), &end, sizeof(Label *));
     turn->table_size = 1;
@@ -48,7 +42,9 @@ Operand assemble_loop(Assembler *as, Op *loop, Target target) {
         deliver(as, layout, address_of(loop->states[0]), (Target){TO_SLOT, .place = in_slot(state)});
         deliver(as, layout, address_of(loop->states[1]), (Target){TO_SLOT, .place = in_slot(next_state)});
     }
+    size_t known = as->known.len;
     assemble(as, loop->children[LOOP_START], state_target(loop, state));
+    as->known.len = known; /* The state's slot will not stay as it is. */
     as->bindings[loop->table[LOOP_INDEX]] = in_slot(ITERATION_SLOT(loop->index, index));
     as->bindings[loop->table[LOOP_STATE]] = layout->kind == FORMIC_KIND_OPAQUE ? constant(0) : in_slot(state);
 

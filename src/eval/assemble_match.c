@@ -145,7 +145,7 @@ static void add_dispatch(Assembler *as, const Op *match, Operand subject, Label 
 Operand assemble_match(Assembler *as, Op *match, Target target) {
     target = common_target(as, target);
     Operand subject = assemble(as, match->children[0], ANYWHERE);
-    Label *tests = NEW_ARRAY(as->arena, Label, match->count + 1), *entries = NEW_ARRAY(as->arena, Label, match->count);
+    Label *tests = new_labels(as, match->count + 1), *entries = new_labels(as, match->count);
     Label *end = new_label(as);
     add_dispatch(as, match, subject, tests, entries);
     size_t first_slot = as->next_slot;

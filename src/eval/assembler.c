@@ -12,6 +12,9 @@ void make_leaf(Op *op, Operand operand) {
     op->operand = operand;
 }
 
+/* Only so many of the latest known values are looked at, so that a long block takes linear time. */
+enum { MOST_KNOWN = 32 };
+
 /* ---- Targets ---- */
 
 static bool is_same(Operand a, Operand b) {
@@ -22,6 +25,7 @@ static void add_store(Assembler *as, const formic_layout *layout, Operand value,
     if (layout->kind == FORMIC_KIND_OPAQUE || (layout_is_aggregate(layout) && is_same(value, address)))
         return;
     add_instruction(as, instruction_on(handler_to_store(layout), value, address))->instruction.bias = layout->size;
+    VEC_PUSH(as->arena, &as->known, (Known){address, value, stored_like(layout)});
 }
 
 static void add_test(Assembler *as, Operand value, Target target) {
@@ -62,7 +66,14 @@ Operand add_yielding(Assembler *as, Instruction instruction, const formic_layout
 Operand add_load(Assembler *as, const formic_layout *layout, Operand address, Target target) {
     if (layout_is_aggregate(layout) || layout->kind == FORMIC_KIND_OPAQUE)
         return deliver(as, layout, layout->kind == FORMIC_KIND_OPAQUE ? constant(0) : address, target);
-    return add_yielding(as, instruction_on(handler_to_load(layout), address, constant(0)), layout, target);
+    for (size_t i = as->known.len; i-- > 0 && as->known.len - i <= MOST_KNOWN;)
+        if (is_same(as->known.items[i].address, address) && as->known.items[i].kind == stored_like(layout))
+            return deliver(as, layout, as->known.items[i].value, target);
+    Target first = target.kind == TO_SLOT ? target : ANYWHERE;
+    Operand value = add_yielding(as, instruction_on(handler_to_load(layout), address, constant(0)), layout, first);
+    if (first.kind == TO_ANYWHERE)
+        VEC_PUSH(as->arena, &as->known, (Known){address, value, stored_like(layout)});
+    return deliver(as, layout, value, target);
 }
 
 /* ---- Ops ---- */
@@ -99,10 +110,10 @@ static void assemble_children_apart(Assembler *as, Op *op) {
         assemble_apart(as, op->children[i]);
 }
 
-/* A sum or a difference that cannot overflow, with a constant on its right, is an operand itself. */
+/* A sum or a difference that cannot overflow, of an operand and the constant `b`, is an operand itself. */
 static bool folds(const Op *op, Operand b) {
-    bool adds = op->prim == PRIM_ADD || op->prim == PRIM_SUBTRACT;
-    return adds && b.slot == ZERO_SLOT && !op->is_real && op->node->facts->is_unchecked;
+    bool adds = (op->prim == PRIM_ADD || op->prim == PRIM_SUBTRACT) && !op->is_real && op->node->facts->is_unchecked;
+    return b.slot == ZERO_SLOT && (adds || (op->prim == PRIM_WRAPPING_ADD && op->bits == 64));
 }
 
 /* An Expr does not move. */
@@ -119,23 +130,31 @@ static Operand assemble_instruction(Assembler *as, Op *op, Instruction chosen, T
         assemble_ahead(as, op->children[i]);
     Operand a = op->count > 0 ? op->children[0]->operand : constant(chosen.a_plus);
     Operand b = op->count > 1 ? op->children[1]->operand : constant(0);
+    if (op->prim == PRIM_LEN && a.slot == ZERO_SLOT)
+        return deliver(as, op->layout, constant(a.plus.len), target);
+    if (op->prim != PRIM_SUBTRACT && folds(op, a))
+        return deliver(as, op->layout, plus(b, a.plus.as.integer), target);
     if (folds(op, b))
-        return deliver(as, op->layout, plus(a, op->prim == PRIM_ADD ? b.plus.as.integer : 0 - b.plus.as.integer),
+        return deliver(as, op->layout, plus(a, op->prim != PRIM_SUBTRACT ? b.plus.as.integer : 0 - b.plus.as.integer),
                        target);
+    if (handler_to_test(op->prim) && op->children[0]->is_signed) {
+        a = plus(a, UINT64_C(1) << 63); /* That orders signed integers as words. */
+        b = plus(b, UINT64_C(1) << 63);
+    }
     Handler *comparison = target.kind == TO_BRANCH ? handler_to_compare(op->prim, target.when) : NULL;
     if (comparison && is_word(op->children[0])) {
-        Draft *draft = add_instruction(as, instruction_on(comparison, a, b));
-        draft->instruction.bias = chosen.bias;
-        draft->target = target.label;
+        add_instruction(as, instruction_on(comparison, a, b))->target = target.label;
         return target.place;
     }
     Instruction instruction = instruction_on(chosen.run, a, b);
     instruction.limit += chosen.limit;
     instruction.bias = chosen.bias;
     instruction.op = copy_of(as, op);
-    if (op->run != run_call || !op->destination.slot)
+    if (!op->destination.slot || (op->run != run_call && op->prim != PRIM_INDEX))
         return add_yielding(as, instruction, op->layout, target);
-    add_yielding(as, instruction, op->layout, NOWHERE);
+    /* A call leaves an aggregate at its destination. An element is copied there, as `set` may change it. */
+    add_yielding(as, instruction, op->layout,
+                 op->run == run_call ? NOWHERE : (Target){TO_MEMORY, .place = address_of(op->destination)});
     return deliver(as, op->layout, address_of(op->destination), target);
 }
 
@@ -169,11 +188,12 @@ void assemble_apart(Assembler *as, Op *op) {
         assemble_children_apart(as, op);
         return;
     }
-    size_t first = as->drafts.len;
+    size_t first = as->drafts.len, known = as->known.len;
     const Scope *scope = as->scope;
     as->scope = NULL;
     assemble(as, op, (Target){.kind = TO_CALLER});
     as->scope = scope;
+    as->known.len = known;
     const Instruction *code = op->code = link_code(as, first);
     op->run = run_code;
     if (code->run == do_return)

@@ -9,6 +9,7 @@
 
 typedef struct {
     size_t index; /* of the instruction that follows it */
+    size_t known; /* how many values were known when it was made, and so on every way to it */
 } Label;
 
 /* An instruction whose targets are still labels. */
@@ -19,6 +20,12 @@ typedef struct {
     size_t table_size;
 } Draft;
 
+/* A value that has been loaded from an address, or stored there. An aggregate does not change while it is in use. */
+typedef struct {
+    Operand address, value;
+    formic_kind kind;
+} Known;
+
 typedef struct {
     Arena *arena;
     Routine *routine;
@@ -26,6 +33,7 @@ typedef struct {
     Operand *bindings; /* by the slot of a local: where its value really is */
     size_t next_slot;
     const Scope *scope;
+    VEC(Known) known;
     VEC(Draft) drafts; /* of the code that is being written */
 } Assembler;
 
@@ -96,6 +104,7 @@ Instruction instruction_on(Handler *handler, Operand a, Operand b);
 Draft *add_instruction(Assembler *as, Instruction instruction);
 void enter_scope(Assembler *as, Scope scope);
 void leave_scope(Assembler *as);
+Label *new_labels(Assembler *as, size_t count);
 Label *new_label(Assembler *as);
 void place_label(Assembler *as, Label *label);
 void add_jump(Assembler *as, Label *label);

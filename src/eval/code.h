@@ -45,6 +45,9 @@ struct Instruction {
 
 #define HANDLER(name) const Instruction *name(Machine *m, const Instruction *i, Value *frame)
 
+/* For the rare way out of an instruction, so that the usual way need save no registers. */
+#define NOT_INLINED __attribute__((noinline))
+
 static FORMIC_INLINE const Instruction *go(Machine *m, const Instruction *next, Value *frame) {
     return next->run(m, next, frame);
 }
@@ -73,7 +76,7 @@ Handler do_move, do_move_sequence, do_return;
 Handler do_jump, do_switch;
 /* Yields the address of the byte that is read next. */
 Handler do_here;
-/* Goes to `target` if `a` and `b`, each with `bias` flipped, compare as the primitive says; or as it does not. */
+/* Goes to `target` if the words `a` and `b` compare as the primitive says; or as it does not. */
 Handler *handler_to_compare(Prim prim, bool holds);
 /* Yields whether they compare so. */
 Handler *handler_to_test(Prim prim);
@@ -96,9 +99,8 @@ const Instruction *catch_failure(Machine *m, const Value *checkpoint);
 /* Takes the count as `a`, and goes to `target` if that is 0. */
 Handler do_open_loop;
 Handler do_make_room, do_close_loop;
-/* These pay `limit` steps, and go to `target` for another turn or else to `table[0]`. Only the last one is fit for a
- * filter, and for a loop that gives memory back. */
-Handler do_turn, do_turn_with_aggregate, do_any_turn;
+/* It pays `limit` steps, and goes to `target` for another turn or else to `table[0]`. */
+Handler *handler_to_turn(const Op *loop);
 
 /* ---- code_prims.c ---- */
 
@@ -112,7 +114,7 @@ Handler do_open_slice, do_close_slice;
 Instruction instruction_for(const Op *op);
 /* Whether it yields an integer, a bool or a char. */
 bool is_word(const Op *op);
-/* Whether it is a CONVERT that leaves every value as it is. */
+/* Whether it is a CONVERT or a WRAP that leaves every value as it is. */
 bool converts_nothing(const Op *op);
 
 #endif

@@ -97,12 +97,12 @@ HANDLER(do_switch) {
 
 #define COMPARISON(name, operator, opposite)                                                                           \
     static HANDLER(if_##name) {                                                                                        \
-        if ((A ^ i->bias) operator(B ^ i->bias))                                                                       \
+        if ((A) operator(B))                                                                                           \
             return go(m, i->target, frame);                                                                            \
         return go(m, i + 1, frame);                                                                                    \
     }                                                                                                                  \
     static HANDLER(is_##name) {                                                                                        \
-        return give(m, i, frame, value_integer((A ^ i->bias) operator(B ^ i->bias)));                                  \
+        return give(m, i, frame, value_integer((A) operator(B)));                                                      \
     }
 COMPARISONS(COMPARISON)
 
@@ -145,18 +145,30 @@ formic_kind stored_like(const formic_layout *layout) {
     }
 STORED_KINDS(LOAD_AND_STORE)
 
-/* Most aggregates are a few words, for which a call of memcpy would cost more than the copy. */
-static HANDLER(store_aggregate) {
-    uint8_t *to = ADDRESS(B);
-    const uint8_t *from = ADDRESS(A);
-    size_t size = i->bias;
-    if (to == from)
-        return go(m, i + 1, frame);
-    for (; size >= sizeof(uint64_t); size -= sizeof(uint64_t))
-        memcpy(to + size - sizeof(uint64_t), from + size - sizeof(uint64_t), sizeof(uint64_t));
-    while (size-- > 0)
-        ((volatile uint8_t *)to)[size] = from[size];
+static HANDLER(copy_any) {
+    if (A != B)
+        memcpy(ADDRESS(B), ADDRESS(A), (size_t)i->bias);
     return go(m, i + 1, frame);
+}
+
+/* For an aggregate of one to two such chunks, which may overlap. */
+#define COPY(chunk)                                                                                                    \
+    static HANDLER(copy_##chunk) {                                                                                     \
+        uint8_t *to = ADDRESS(B), head[chunk], tail[chunk];                                                            \
+        const uint8_t *from = ADDRESS(A);                                                                              \
+        size_t last = (size_t)i->bias - (chunk);                                                                       \
+        memcpy(head, from, chunk);                                                                                     \
+        memcpy(tail, from + last, chunk);                                                                              \
+        memcpy(to, head, chunk);                                                                                       \
+        memcpy(to + last, tail, chunk);                                                                                \
+        return go(m, i + 1, frame);                                                                                    \
+    }
+COPY(4)
+COPY(8)
+COPY(16)
+
+static Handler *handler_to_copy(size_t size) {
+    return size < 4 || size > 32 ? copy_any : size < 8 ? copy_4 : size <= 16 ? copy_8 : copy_16;
 }
 
 Handler *handler_to_load(const formic_layout *layout) {
@@ -170,5 +182,5 @@ Handler *handler_to_store(const formic_layout *layout) {
 #define ENTRY(name) [FORMIC_KIND_##name] = store_##name,
     static Handler *const stores[] = {STORED_KINDS(ENTRY)};
 #undef ENTRY
-    return layout_is_aggregate(layout) ? store_aggregate : stores[stored_like(layout)];
+    return layout_is_aggregate(layout) ? handler_to_copy(layout->size) : stores[stored_like(layout)];
 }

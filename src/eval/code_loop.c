@@ -36,7 +36,7 @@ HANDLER(do_open_loop) {
     return go(m, i + 1, frame);
 }
 
-static FORMIC_COLD HANDLER(grow_items) {
+static FORMIC_COLD NOT_INLINED HANDLER(grow_items) {
     Iteration *it = ITERATION;
     size_t len = length_of(it, i->op);
     if (!(it->items = formic_grow(m->ctx, it->items, &it->capacity, len + 1, (size_t)i->bias)))
@@ -54,56 +54,78 @@ HANDLER(do_make_room) {
 
 /* ---- The end of a turn ---- */
 
-static FORMIC_INLINE void swap_states(Iteration *it) {
-    uint64_t state = it->state.as.integer;
-    it->state.as.integer = it->next_state.as.integer;
-    it->next_state.as.integer = state;
+static FORMIC_COLD NOT_INLINED HANDLER(out_of_work) {
+    formic_spend(m->ctx, i->limit);
+    return do_blame(m, i, frame);
 }
 
 static FORMIC_INLINE const Instruction *turn_again(Machine *m, const Instruction *i, Value *frame) {
-    if (!formic_spend(m->ctx, i->limit))
-        return do_blame(m, i, frame);
+    if (FORMIC_UNLIKELY(i->limit > m->ctx->work_left))
+        return out_of_work(m, i, frame);
+    m->ctx->work_left -= i->limit;
     if (ITERATION->index.as.integer < ITERATION->count)
         return i->target;
     return go(m, i->table[0], frame);
 }
 
-HANDLER(do_turn) {
-    ITERATION->item.as.integer += i->bias;
-    ITERATION->index.as.integer++;
-    return turn_again(m, i, frame);
-}
-
-HANDLER(do_turn_with_aggregate) {
-    swap_states(ITERATION);
-    ITERATION->item.as.integer += i->bias;
-    ITERATION->index.as.integer++;
-    return turn_again(m, i, frame);
-}
-
-static FORMIC_COLD void collect_garbage(Machine *m, Iteration *it, const Op *loop, bool has_items) {
+static FORMIC_COLD NOT_INLINED HANDLER(collect_garbage) {
+    Iteration *it = ITERATION;
     Scalar room;
-    formic_value state = value_in_memory(loop->children[LOOP_START]->layout, it->state, &room);
-    formic_roots items = {has_items ? loop->item : NULL, it->items, length_of(it, loop)};
+    formic_value state = value_in_memory(i->op->children[LOOP_START]->layout, it->state, &room);
+    formic_roots items = {i->bias ? i->op->item : NULL, it->items, length_of(it, i->op)};
     formic_collect(m->ctx, &it->region, output_capacity(m), (formic_roots){state.layout, (void *)state.at, 1}, items);
     it->state = value_load(state.layout, state.at);
+    return turn_again(m, i, frame);
 }
 
-HANDLER(do_any_turn) {
-    Iteration *it = ITERATION;
-    const Op *loop = i->op;
-    if (loop->children[LOOP_START]->destination.slot)
-        swap_states(it);
-    bool has_item = !loop->node->as.loop.is_filter || it->has_item.as.integer;
-    it->has_item.as.integer = false;
-    it->item.as.integer += has_item ? i->bias : 0;
-    it->kept += has_item;
-    it->index.as.integer++;
-    if (loop->lifetime == LASTS_FOR_A_TURN)
-        formic_release(m->ctx, &it->region, output_capacity(m));
-    else if (loop->lifetime == LASTS_WHILE_HELD && formic_region_is_full(m->ctx, &it->region))
-        collect_garbage(m, it, loop, i->bias);
+static NOT_INLINED HANDLER(release) {
+    formic_release(m->ctx, &ITERATION->region, output_capacity(m));
     return turn_again(m, i, frame);
+}
+
+static FORMIC_INLINE const Instruction *end_turn(Machine *m, const Instruction *i, Value *frame, bool has_item,
+                                                 bool swaps_states, Lifetime lifetime) {
+    Iteration *it = ITERATION;
+    if (swaps_states) {
+        uint64_t state = it->state.as.integer;
+        it->state.as.integer = it->next_state.as.integer;
+        it->next_state.as.integer = state;
+    }
+    it->item.as.integer += has_item ? i->bias : 0;
+    it->index.as.integer++;
+    if (lifetime == LASTS_FOR_A_TURN && !formic_extent_is_current(m->ctx, &it->region.start))
+        return release(m, i, frame);
+    if (lifetime == LASTS_WHILE_HELD && formic_region_is_full(m->ctx, &it->region))
+        return collect_garbage(m, i, frame);
+    return turn_again(m, i, frame);
+}
+
+static HANDLER(turn_of_filter) {
+    bool has_item = ITERATION->has_item.as.integer;
+    ITERATION->has_item.as.integer = false;
+    ITERATION->kept += has_item;
+    return end_turn(m, i, frame, has_item, layout_is_aggregate(i->op->children[LOOP_START]->layout), i->op->lifetime);
+}
+
+#define TURNS(lifetime)                                                                                                \
+    static HANDLER(turn_##lifetime) {                                                                                  \
+        return end_turn(m, i, frame, true, false, LASTS_##lifetime);                                                   \
+    }                                                                                                                  \
+    static HANDLER(swap_##lifetime) {                                                                                  \
+        return end_turn(m, i, frame, true, true, LASTS_##lifetime);                                                    \
+    }
+TURNS(FOR_GOOD)
+TURNS(FOR_A_TURN)
+TURNS(WHILE_HELD)
+
+Handler *handler_to_turn(const Op *loop) {
+    static Handler *const turns[][2] = {
+        [LASTS_FOR_GOOD] = {turn_FOR_GOOD, swap_FOR_GOOD},
+        [LASTS_FOR_A_TURN] = {turn_FOR_A_TURN, swap_FOR_A_TURN},
+        [LASTS_WHILE_HELD] = {turn_WHILE_HELD, swap_WHILE_HELD},
+    };
+    bool swaps = layout_is_aggregate(loop->children[LOOP_START]->layout);
+    return loop->node->as.loop.is_filter ? turn_of_filter : turns[loop->lifetime][swaps];
 }
 
 HANDLER(do_close_loop) {

@@ -31,6 +31,8 @@ OPERATION(divide, b != 0, a / b)
 OPERATION(modulo, b != 0, a % b)
 OPERATION(shift_left, b < 64 && i->limit >> b && a <= i->limit >> b, a << b)
 OPERATION(shift_right, b < 64 && i->limit >> b, a >> b)
+OPERATION(add_unchecked, true, a + b)
+OPERATION(subtract_unchecked, true, a - b)
 OPERATION(add_signed, SIGNED(add), word)
 OPERATION(subtract_signed, SIGNED(sub), word)
 OPERATION(multiply_signed, SIGNED(mul), word)
@@ -50,10 +52,10 @@ OPERATION(maximum, true, a + i->bias < b + i->bias ? b : a)
 OPERATION(convert, FITS(a), a)
 
 static Handler *integer_handler(const Op *op) {
-    bool is_signed = op->is_signed;
+    bool is_signed = op->is_signed, is_unchecked = op->node->facts->is_unchecked;
     switch (op->prim) {
-    case PRIM_ADD: return is_signed ? add_signed : add;
-    case PRIM_SUBTRACT: return is_signed ? subtract_signed : subtract;
+    case PRIM_ADD: return is_unchecked ? add_unchecked : is_signed ? add_signed : add;
+    case PRIM_SUBTRACT: return is_unchecked ? subtract_unchecked : is_signed ? subtract_signed : subtract;
     case PRIM_MULTIPLY: return is_signed ? multiply_signed : multiply;
     case PRIM_DIVIDE: return is_signed ? do_evaluate : divide;
     case PRIM_REMAINDER: return is_signed ? do_evaluate : modulo;
@@ -84,12 +86,12 @@ bool is_word(const Op *op) {
 }
 
 bool converts_nothing(const Op *op) {
-    const Op *from = op->prim == PRIM_CONVERT ? op->children[0] : NULL;
+    const Op *from = op->prim == PRIM_CONVERT || op->prim == PRIM_WRAP ? op->children[0] : NULL;
     if (!from || !is_integer(op))
         return from && from->layout == op->layout;
     if (!is_integer(from))
         return from->layout->kind == FORMIC_KIND_BOOL;
-    if (op->node->facts->is_unchecked)
+    if (op->prim == PRIM_WRAP ? op->bits == 64 : op->node->facts->is_unchecked)
         return true;
     return from->is_signed == op->is_signed ? from->bits <= op->bits : op->is_signed && from->bits < op->bits;
 }
@@ -136,13 +138,30 @@ static HANDLER(subsequence) {
 TEXT(ascii)
 TEXT(utf8)
 
+/* For an unsigned item. */
+#define PUSH(name)                                                                                                     \
+    static HANDLER(push_##name) {                                                                                      \
+        uint8_t *items = formic_extend(m->ctx, ADDRESS(A), (size_t)(A_LEN * i->bias), (size_t)i->bias);                \
+        if (!items)                                                                                                    \
+            return do_blame(m, i, frame);                                                                              \
+        value_store(&(formic_layout){.kind = FORMIC_KIND_##name}, items + A_LEN * i->bias, value_integer(B));          \
+        return give(m, i, frame, value_sequence(items, A_LEN + 1));                                                    \
+    }
+PUSH(U8)
+PUSH(U16)
+PUSH(U32)
+PUSH(U64)
+
+static Handler *push_handler(const Op *op) {
+    static Handler *const pushes[] = {push_U8, push_U16, push_U32, push_U64};
+    return stored_like(op->item) <= FORMIC_KIND_U64 ? pushes[stored_like(op->item)] : do_evaluate;
+}
+
 static Handler *element_handler(const Op *op) {
 #define ENTRY(name) [FORMIC_KIND_##name] = element_##name,
     static Handler *const elements[] = {STORED_KINDS(ENTRY)};
 #undef ENTRY
-    if (layout_is_aggregate(op->layout))
-        return op->is_borrowed ? element_address : do_evaluate;
-    return elements[stored_like(op->layout)];
+    return layout_is_aggregate(op->layout) ? element_address : elements[stored_like(op->layout)];
 }
 
 /* ---- Reading bytes ---- */
@@ -254,7 +273,6 @@ static Handler *other_handler(const Op *op) {
     case PRIM_EMIT_BYTES: return emit_bytes;
     case PRIM_EMIT_SYMBOLS: return op->big ? do_evaluate : symbols_lsb;
     case PRIM_CALL:
-    case PRIM_PUSH:
     case PRIM_UINT:
     case PRIM_INT:
     case PRIM_PADDED:
@@ -266,11 +284,11 @@ static Handler *other_handler(const Op *op) {
 }
 
 Instruction instruction_for(const Op *op) {
-    const Op *first = op->count ? op->children[0] : op;
     switch (op->prim) {
     case PRIM_NEED_ITEMS: return (Instruction){.run = room_for_items};
     case PRIM_LEN: return (Instruction){.run = length};
     case PRIM_INDEX: return (Instruction){element_handler(op), .bias = op->layout->size};
+    case PRIM_PUSH: return (Instruction){push_handler(op), .bias = op->item->size};
     case PRIM_SUBSEQUENCE: return (Instruction){subsequence, .bias = op->item->size};
     case PRIM_BYTE_SET:
         return (Instruction){byte_in_set, .limit = op->node->as.range.high - op->node->as.range.low,
@@ -278,8 +296,7 @@ Instruction instruction_for(const Op *op) {
     default: break;
     }
     if (handler_to_test(op->prim))
-        return (Instruction){is_word(first) ? handler_to_test(op->prim) : do_evaluate,
-                             .bias = (uint64_t)first->is_signed << 63};
+        return (Instruction){.run = is_word(op->children[0]) ? handler_to_test(op->prim) : do_evaluate};
     Instruction i = {other_handler(op), .a_plus = op->prim == PRIM_FLAG};
     if (!is_integer(op))
         return i;

@@ -134,8 +134,7 @@ struct Op {
     Destination destination;     /* if that is an aggregate */
     unsigned bits;               /* of the number that it yields */
     bool is_signed, is_real;
-    bool big;         /* the byte order of a number, or the bit order */
-    bool is_borrowed; /* it is an INDEX whose element nothing changes or moves, so that it need not be copied */
+    bool big; /* the byte order of a number, or the bit order */
     /* Of a LAMBDA, a SPREAD or an ITERATE, the slots that it binds; of a CONVERT, variants by variant; of a CHOICE or a
      * MAY_START, what the next byte decides, or else UNDECIDED. */
     const size_t *table;
@@ -168,8 +167,6 @@ struct Interpreter {
     Map entries;     /* by checked instance */
     const Routine *start;
     const Instance *external;
-    Map changed_in_place;  /* the types of the sequences that a `set` may change... */
-    size_t instances_seen; /* ...in so many instances of the program */
 };
 
 /* The routine of a lowered instance. */

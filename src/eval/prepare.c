@@ -180,9 +180,6 @@ static void prepare_details(const Context *context, Op *op) {
     case PRIM_LOCAL:
     case PRIM_IS_BOUND: op->index = context->base + node->as.local->slot; break;
     case PRIM_FIELD: op->index = context->base + node->as.field.local->slot; break;
-    case PRIM_INDEX:
-        op->is_borrowed = !map_get(&context->interpreter->changed_in_place, node->children[0]->type);
-        break;
     case PRIM_VARIANT:
     case PRIM_IS_VARIANT:
     case PRIM_PROJECT: op->index = node->as.index; break;
@@ -281,18 +278,7 @@ static Op *prepare(const Context *context, const Typed *node) {
     return interpreter->options.reached && node->origin ? note_reaching(arena, whole) : whole;
 }
 
-static void note_changes_in_place(Interpreter *interpreter, const Typed *node) {
-    if (node->prim == PRIM_SET)
-        map_put(&interpreter->arena, &interpreter->changed_in_place, node->type, interpreter);
-    for (size_t i = 0; i < node->count; i++)
-        note_changes_in_place(interpreter, node->children[i]);
-}
-
 const Routine *interpreter_routine(Interpreter *interpreter, const Instance *instance) {
-    const Program *program = interpreter->program;
-    for (size_t *id = &interpreter->instances_seen; *id < program->instances.len; ++*id)
-        if (program->instances.items[*id]->body)
-            note_changes_in_place(interpreter, program->instances.items[*id]->body);
     return routine_of(interpreter, instance, interpreter->options.traced);
 }
 

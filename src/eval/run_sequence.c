@@ -70,13 +70,12 @@ Value run_len(Machine *m, const Op *op) {
     return value_integer(xs.len);
 }
 
-/* The element is copied, as `set` may change it. */
 Value run_index(Machine *m, const Op *op) {
     TRY(xs, child(m, op, 0));
     TRY(index, child(m, op, 1));
     if (!formic_has_index(m->ctx, index.as.integer, (size_t)xs.len))
         return blame(m, op);
-    return keep(m, op, value_item(op->layout, xs, index.as.integer));
+    return value_item(op->layout, xs, index.as.integer);
 }
 
 Value run_subsequence(Machine *m, const Op *op) {
