@@ -161,13 +161,13 @@ static Operand assemble_instruction(Assembler *as, Op *op, Instruction chosen, T
 Operand assemble(Assembler *as, Op *op, Target target) {
     if (op->is_leaf)
         return deliver(as, op->layout, op->operand, target);
-    if (!op->inner && (op->run == run_code || converts_nothing(op)))
+    Instruction chosen = op->inner || op->inlined ? (Instruction){0} : instruction_for(op);
+    if (!op->inner && (converts_nothing(op) || (op->run == run_code && !chosen.run)))
         return assemble_form(as, op, target);
-    if (!op->inner && op->prim == PRIM_INVERT && target.kind == TO_BRANCH) {
+    if (chosen.run && op->prim == PRIM_INVERT && target.kind == TO_BRANCH) {
         assemble_branch(as, op->children[0], !target.when, target.label);
         return target.place;
     }
-    Instruction chosen = op->inner ? (Instruction){0} : instruction_for(op);
     if (chosen.run)
         return assemble_instruction(as, op, chosen, target);
     assemble_children_apart(as, op);

@@ -113,7 +113,7 @@ const Instruction *link_code(Assembler *as, size_t first);
 
 /* ---- assemble_form.c, assemble_match.c, assemble_loop.c ---- */
 
-/* For an op whose evaluator is run_code. */
+/* For an op that has neither an evaluator nor an instruction of its own. */
 Operand assemble_form(Assembler *as, Op *op, Target target);
 /* A part of an aggregate. */
 Operand assemble_part(Assembler *as, const formic_part *part, Operand whole, Target target);

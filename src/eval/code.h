@@ -4,13 +4,13 @@
  * frame. Each instruction is a function that ends by calling the next one, which an optimising compiler makes a jump.
  * The way back to the start of a loop is a return to run_code, so the stack stays bounded with any compiler.
  *
- * Any other primitive is one instruction that calls its evaluator. The commonest also have an instruction of their
- * own, which takes only the usual case. It leaves the rest to the evaluator, so that alone says how a primitive fails.
- */
+ * Any other primitive is one instruction that calls its evaluator. The commonest have an instruction of their own. If
+ * such a primitive has an evaluator too, its instruction takes only the usual case, and leaves it the rest. */
 #ifndef FORMIC_EVAL_CODE_H
 #define FORMIC_EVAL_CODE_H
 
-#include "src/eval/machine.h"
+#include "src/eval/prepare.h"
+#include "src/runtime/region.h"
 
 /* Returns the instruction to go on from; or NULL, once the value or FAILED is in the spare slot. */
 typedef const Instruction *Handler(Machine *m, const Instruction *i, Value *frame);
@@ -95,6 +95,19 @@ Handler do_attempt;
 const Instruction *catch_failure(Machine *m, const Value *checkpoint);
 
 /* ---- code_loop.c. In each, `bias` is the size of an item, or 0 if none is stored. ---- */
+
+/* A loop that is running. It takes several slots, of which it starts with those that operands read. */
+typedef struct {
+    Value item; /* where that of this turn goes; at the end, the sequence */
+    Value index, state, next_state;
+    Value has_item; /* for a filter: whether this turn has added one */
+    uint64_t count;
+    uint8_t *items;
+    size_t kept, capacity;
+    formic_region region;
+} Iteration;
+
+#define ITERATION_SLOT(first, member) ((first) + offsetof(Iteration, member) / sizeof(Value))
 
 /* Takes the count as `a`, and goes to `target` if that is 0. */
 Handler do_open_loop;

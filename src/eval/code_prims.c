@@ -1,4 +1,4 @@
-/* The instructions of the commonest primitives. Each leaves to do_evaluate whatever is rare, and every failure. */
+/* The instructions of the commonest primitives. Most leave what is rare, failures included, to do_evaluate. */
 #include "src/eval/code.h"
 #include "src/runtime/number.h"
 #include "src/runtime/prefix.h"

@@ -2,7 +2,7 @@
 #include "src/eval/constants.h"
 
 #include "elab/analysis/range.h"
-#include "src/eval/machine.h"
+#include "src/eval/prepare.h"
 
 enum { WORK_FOR_CONSTANTS = 1 << 25 };
 
@@ -103,7 +103,7 @@ static Constants *evaluate_all(Arena *arena, const Program *program, Diags *diag
     for (size_t i = 0; i < goals.len && !constants->exhausted; i++) {
         constants->reported = false;
         constants->ctx.depth_left = constants->ctx.active.depth;
-        evaluate(&m, interpreter_routine(interpreter, goals.items[i].lowered));
+        evaluate(&m, interpreter_routine(interpreter, goals.items[i].lowered, false));
     }
     interpreter_free(interpreter);
     return constants;

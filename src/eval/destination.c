@@ -1,5 +1,5 @@
 /* Chooses where aggregates are built, so that few of them are ever copied. */
-#include "src/eval/machine.h"
+#include "src/eval/code.h"
 
 size_t first_alternative(const Typed *node) {
     switch (node->prim) {

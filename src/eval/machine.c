@@ -1,5 +1,5 @@
 /* Starts and ends a run, calls routines, and says where failures are. */
-#include "src/eval/machine.h"
+#include "src/eval/prepare.h"
 
 #include <stdatomic.h>
 

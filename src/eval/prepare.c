@@ -1,5 +1,5 @@
 /* Turns the typed tree into Ops. The table of evaluators comes from prims.def, so a row without one does not link. */
-#include "src/eval/machine.h"
+#include "src/eval/code.h"
 
 /* A call is inlined if its callee has no more nodes than this, with all that it calls in turn. */
 enum { MOST_INLINED = 192 };
@@ -56,27 +56,6 @@ static Value note_and_match(Machine *m, const Op *op, Value subject) {
     return matches(m, op->inner, subject);
 }
 
-static const Routine *routine_of(Interpreter *interpreter, const Instance *instance, bool traced) {
-    Routine *routine = map_get(&interpreter->routines[traced], instance);
-    if (routine)
-        return routine;
-    map_put(&interpreter->arena, &interpreter->routines[traced], instance, routine = NEW(&interpreter->arena, Routine));
-    *routine = (Routine){
-        .instance = instance,
-        .entry = NEW(&interpreter->arena, Op),
-        .result = interpreter_layout(interpreter, instance->type),
-        .parameters = NEW_ARRAY(&interpreter->arena, const formic_layout *, instance->param_count),
-        .frame_size = UNPREPARED,
-        .traced = traced,
-        .recursive = instance->is_recursive,
-        .cost = instance->cost,
-    };
-    routine->entry->span = instance->span;
-    for (size_t i = 0; i < instance->param_count; i++)
-        routine->parameters[i] = interpreter_layout(interpreter, instance->locals.items[i]->type);
-    return routine;
-}
-
 static Value value_of_literal(const Type *type, Constant literal) {
     if (type->kind == TYPE_SEQ || type_in(type, BASE_BIT(BASE_STR)))
         return value_sequence(literal.size ? literal.data : formic_nothing(), literal.size);
@@ -127,7 +106,7 @@ static void prepare_call(const Context *context, Op *op) {
     if (known.layout)
         make_constant(op, value_load(known.layout, known.at));
     else
-        op->callee = routine_of(interpreter, callee, context->traced);
+        op->callee = interpreter_routine(interpreter, callee, context->traced);
     if (callee->kind == INSTANCE_CONST && !interpreter->constants)
         op->run = machine_constant;
 }
@@ -278,10 +257,6 @@ static Op *prepare(const Context *context, const Typed *node) {
     return interpreter->options.reached && node->origin ? note_reaching(arena, whole) : whole;
 }
 
-const Routine *interpreter_routine(Interpreter *interpreter, const Instance *instance) {
-    return routine_of(interpreter, instance, interpreter->options.traced);
-}
-
 void interpreter_prepare(Interpreter *interpreter, const Routine *wanted) {
     Routine *routine = (Routine *)wanted;
     pthread_mutex_lock(&interpreter->lock);
@@ -296,52 +271,4 @@ void interpreter_prepare(Interpreter *interpreter, const Routine *wanted) {
         routine->frame_size = routine->slot_count + (usage.temporaries + sizeof(Value) - 1) / sizeof(Value);
     }
     pthread_mutex_unlock(&interpreter->lock);
-}
-
-/* Coverage needs each branch as it was written, and a trace shows what no value holds. */
-const Routine *interpreter_entry(Interpreter *interpreter, Goal *goal) {
-    InterpreterOptions options = interpreter->options;
-    PassSet skipped = options.reached  ? 1u << PASS_CHECKS | 1u << PASS_UNUSED | 1u << PASS_MERGE
-                      : options.traced ? 1u << PASS_UNUSED | 1u << PASS_WINDOWS
-                                       : 0;
-    const Program *lowered = lower(&interpreter->arena, interpreter->program, (Goals){goal, 1, 1}, skipped);
-    VEC_EACH (i, lowered->instances)
-        if (!lowered->instances.items[i]->body && !interpreter->external)
-            interpreter->external = lowered->instances.items[i];
-    return interpreter_routine(interpreter, goal->lowered);
-}
-
-Interpreter *interpreter_open(const Program *program, bool has_extents) {
-    Arena arena = {0};
-    Interpreter *interpreter = NEW(&arena, Interpreter);
-    *interpreter = (Interpreter){.arena = arena, .program = program};
-    interpreter->layouts = (Layouts){.storage.arena = &interpreter->arena, .traced = has_extents};
-    pthread_mutex_init(&interpreter->lock, NULL);
-    return interpreter;
-}
-
-Interpreter *interpreter_new(const Program *program, const Constants *constants, InterpreterOptions options) {
-    Interpreter *interpreter = interpreter_open(program, options.traced);
-    interpreter->options = options;
-    interpreter->own_constants = options.traced ? constants_with_extents(&interpreter->arena, program) : NULL;
-    interpreter->constants = options.traced ? interpreter->own_constants : constants;
-    if (program->start)
-        interpreter->start =
-            interpreter_entry(interpreter, options.goal ? options.goal : &(Goal){.checked = program->start});
-    return interpreter;
-}
-
-const formic_layout *interpreter_layout(Interpreter *interpreter, const Type *type) {
-    return layouts_get(&interpreter->layouts, type);
-}
-
-const Instance *interpreter_extern(const Interpreter *interpreter) {
-    return interpreter->external;
-}
-
-void interpreter_free(Interpreter *interpreter) {
-    constants_free(interpreter->own_constants);
-    pthread_mutex_destroy(&interpreter->lock);
-    Arena arena = interpreter->arena;
-    arena_free(&arena);
 }

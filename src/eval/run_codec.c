@@ -36,11 +36,6 @@ Value run_signed_bits(Machine *m, const Op *op) {
     return ok ? value_integer((uint64_t)number) : blame(m, op);
 }
 
-Value run_unary(Machine *m, const Op *op) {
-    uint64_t zeros = 0;
-    return formic_unary(m->ctx, &m->cursor, op->big, &zeros) ? value_integer(zeros) : blame(m, op);
-}
-
 Value run_bits_remaining(Machine *m, const Op *op) {
     (void)op;
     return value_integer(formic_bits_left(&m->cursor));

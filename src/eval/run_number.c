@@ -6,12 +6,6 @@ static FORMIC_INLINE int64_t signed_of(Value value) {
     return (int64_t)value.as.integer;
 }
 
-/* The low bits of a word, as a value of the type that `op` yields. */
-static FORMIC_INLINE Value low_bits(const Op *op, uint64_t word) {
-    word &= formic_unsigned_max(op->bits);
-    return value_integer(op->is_signed ? (uint64_t)formic_sign_extend(word, op->bits) : word);
-}
-
 /* Rounding an f64 result gives the same as working in f32, as it has more than twice the digits. */
 static Value rounded(const Op *op, double real) {
     return value_real(op->bits == 32 ? (float)real : real);
@@ -77,37 +71,7 @@ Value run_abs(Machine *m, const Op *op) {
                                                                  : blame(m, op);
 }
 
-/* ---- Bits of integers ---- */
-
-Value run_bitwise(Machine *m, const Op *op) {
-    TRY(a, child(m, op, 0));
-    TRY(b, child(m, op, 1));
-    uint64_t x = a.as.integer, y = b.as.integer;
-    return value_integer(op->prim == PRIM_BIT_AND ? x & y : op->prim == PRIM_BIT_OR ? x | y : x ^ y);
-}
-
-Value run_complement(Machine *m, const Op *op) {
-    TRY(a, child(m, op, 0));
-    return low_bits(op, ~a.as.integer);
-}
-
-Value run_wrapping(Machine *m, const Op *op) {
-    TRY(a, child(m, op, 0));
-    TRY(b, child(m, op, 1));
-    switch (op->prim) {
-    case PRIM_WRAPPING_ADD: return low_bits(op, a.as.integer + b.as.integer);
-    case PRIM_WRAPPING_SUB: return low_bits(op, a.as.integer - b.as.integer);
-    case PRIM_WRAPPING_MUL: return low_bits(op, a.as.integer * b.as.integer);
-    default: return low_bits(op, formic_wrapping_shl(a.as.integer, b.as.integer));
-    }
-}
-
-Value run_wrap(Machine *m, const Op *op) {
-    TRY(a, child(m, op, 0));
-    return low_bits(op, a.as.integer);
-}
-
-/* ---- Comparisons and logic ---- */
+/* ---- Comparisons ---- */
 
 Value compare_in_memory(Machine *m, const Op *op, Value a, Value b) {
     const formic_layout *layout = op->children[0]->layout;
@@ -145,11 +109,6 @@ Value run_extreme(Machine *m, const Op *op) {
     TRY(a, child(m, op, 0));
     TRY(b, child(m, op, 1));
     return (op->prim == PRIM_MIN ? is_less(op, b, a, false) : is_less(op, a, b, false)) ? b : a;
-}
-
-Value run_invert(Machine *m, const Op *op) {
-    TRY(a, child(m, op, 0));
-    return value_integer(!a.as.integer);
 }
 
 /* ---- Conversions ---- */

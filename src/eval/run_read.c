@@ -93,11 +93,6 @@ Value run_skip(Machine *m, const Op *op) {
     return failed(run_bytes(m, op)) ? FAILED : UNIT;
 }
 
-Value run_rest(Machine *m, const Op *op) {
-    (void)op;
-    return advance(m, formic_left(m->cursor.at, m->cursor.end));
-}
-
 Value run_bytes_until(Machine *m, const Op *op) {
     TRY(terminator, child(m, op, 0));
     formic_bytes bytes;

@@ -65,11 +65,6 @@ Value run_set(Machine *m, const Op *op) {
 
 /* ---- Looking inside ---- */
 
-Value run_len(Machine *m, const Op *op) {
-    TRY(xs, child(m, op, 0));
-    return value_integer(xs.len);
-}
-
 Value run_index(Machine *m, const Op *op) {
     TRY(xs, child(m, op, 0));
     TRY(index, child(m, op, 1));

@@ -69,20 +69,6 @@ Value run_output_byte(Machine *m, const Op *op) {
     return formic_emit(m->ctx, m->output, (uint8_t)byte.as.integer) ? UNIT : blame(m, op);
 }
 
-Value run_output_bytes(Machine *m, const Op *op) {
-    TRY(bytes, child(m, op, 0));
-    return formic_emit_bytes(m->ctx, m->output, value_bytes(bytes)) ? UNIT : blame(m, op);
-}
-
-Value run_output_copy(Machine *m, const Op *op) {
-    TRY(distance, child(m, op, 0));
-    TRY(length, child(m, op, 1));
-    return formic_within_window(m->ctx, m->output, distance.as.integer) &&
-                   formic_emit_copy(m->ctx, m->output, distance.as.integer, length.as.integer)
-               ? UNIT
-               : blame(m, op);
-}
-
 Value run_digest(Machine *m, const Op *op) {
     TRY(drained, child(m, op, 0));
     return value_integer(formic_digest_of(value_bytes(drained)));

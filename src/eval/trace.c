@@ -3,7 +3,7 @@
  *
  * Each field and item is an entry on a stack while it is read, and stays there until its record or sequence is
  * finished and takes the extents. So when a decode fails, the stack holds just what was read. */
-#include "src/eval/machine.h"
+#include "src/eval/prepare.h"
 
 #define RESERVE(m, list) reserve(m, (void **)&(list)->items, (list)->len, &(list)->capacity, sizeof *(list)->items)
 
