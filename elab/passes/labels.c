@@ -53,6 +53,26 @@ Typed *label_finish(Labels *labels) {
 
 /* ---- Free locals ---- */
 
+static void count_uses(const Typed *node, size_t *uses) {
+    if (node->prim == PRIM_LOCAL)
+        uses[node->as.local->slot]++;
+    for (size_t i = 0; i < node->count; i++)
+        count_uses(node->children[i], uses);
+}
+
+/* Takes out the uses of locals that tell nothing, so that the state need not hold those. */
+static Typed *without_idle_uses(TreeBuilder *b, Typed *node, size_t *uses) {
+    for (size_t i = node->count; i-- > 0;)
+        node->children[i] = without_idle_uses(b, node->children[i], uses);
+    if (node->prim == PRIM_LOCAL && type_is_unit(node->type))
+        return build_unit(b);
+    if (node->prim != PRIM_LET || node->children[0]->prim != PRIM_IS_BOUND || node->children[1]->prim != PRIM_LOCAL ||
+        uses[node->children[0]->as.local->slot] > 0)
+        return node;
+    uses[node->children[1]->as.local->slot]--;
+    return node->children[2];
+}
+
 /* A local is bound before it is used, in the order of children. Returns whether any became free. */
 static bool find_free(const Labels *labels, Label *label, Typed *node, bool *is_bound) {
     Arena *arena = labels->b->program->arena;
@@ -76,8 +96,13 @@ static bool find_free(const Labels *labels, Label *label, Typed *node, bool *is_
 static void find_all_free(const Labels *labels) {
     Arena *arena = labels->b->program->arena;
     size_t slots = labels->b->instance->locals.len;
+    size_t *uses = NEW_ARRAY(arena, size_t, slots);
     VEC_EACH (i, labels->all)
+        count_uses(labels->all.items[i]->body, uses);
+    VEC_EACH (i, labels->all) {
+        labels->all.items[i]->body = without_idle_uses(labels->b, labels->all.items[i]->body, uses);
         labels->all.items[i]->is_free = NEW_ARRAY(arena, bool, slots);
+    }
     for (bool changed = true; changed;) {
         changed = false;
         VEC_EACH (i, labels->all) {

@@ -140,7 +140,8 @@ Constants *constants_with_extents(Arena *arena, const Program *program) {
 
 formic_value constants_get(const Constants *constants, const Instance *constant) {
     size_t id = instance_origin(constant)->id;
-    bool is_known = id < constants->count && constants->computations[id].state == STATE_KNOWN;
+    bool is_known =
+        constant->kind == INSTANCE_CONST && id < constants->count && constants->computations[id].state == STATE_KNOWN;
     return is_known ? constants->computations[id].value : (formic_value){0};
 }
 

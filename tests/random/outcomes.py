@@ -12,7 +12,8 @@ from specs import Case, random_inputs, spec_text
 ROOT = Path(__file__).resolve().parents[2]
 FORMIC = Path(os.environ.get("FORMIC", ROOT / "build/formic")).resolve()
 LIMITS = ["--max-work=1M", "--max-depth=4"]  # as in driver.c
-SPEC_WARNING = re.compile(r"(?m)^(random\.fmc:\d+:\d+: (warning|note).*|help: .*| *\d* \| .*|and \d+ more warnings|)\n")
+SPEC_WARNING = re.compile(
+    r"(?m)^(\S*random\.fmc:\d+:\d+: (warning|note).*|help: .*| *\d* \| .*|and \d+ more warnings|)\n")
 
 
 class Failure(Exception):

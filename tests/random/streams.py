@@ -24,7 +24,7 @@ from tape import Tape
 CASES, INPUTS, MOST_PIECES = 12, 6, 120
 PATH = "groups[*].items"
 # Each gives `groups` from the format ITEM, and comes with what stands before each item and after the last.
-ONE_GROUP = "[{ items: %s }; 1]"
+ONE_GROUP = "for _ in 0..1 do { items: %s }"
 SPINES = [
     (ONE_GROUP % 'repeat({ "<", then ITEM })', b"<", b""),
     (ONE_GROUP % 'repeat1({ "<<", then ITEM })', b"<<", b"<>"),
@@ -36,7 +36,7 @@ SPINES = [
     ('repeat({ "(", _name: bytes(2), items: until(")", { ",", then ITEM }), check(_name != b"no") })', b"(ab,", None),
     ('{ _xs: repeat({ "<", then ITEM }), check(len(_xs) != 2, "two"), yield [{ items = _xs }] }', b"<", b""),
     ('{ _xs: repeat({ "<", then ITEM }), warn(len(reverse(_xs)) > 1, "few"), yield [{ items = _xs }] }', b"<", b""),
-    ('{ "a", then [{ items: repeat({ "<", then ITEM }) }; 1] } | yield []', b"a<", None),
+    ('{ "a", then for _ in 0..1 do { items: repeat({ "<", then ITEM }) } } | yield []', b"a<", None),
 ]
 Outcome = tuple[list[object], list[str]]  # the elements, and the messages
 

@@ -4,6 +4,7 @@
 #include "elab/passes/lower.h"
 #include "elab/tree/elaborate.h"
 #include "src/cli/command.h"
+#include "src/driver/goal.h"
 #include "src/driver/terminal.h"
 
 static bool is_asked_for(const Def *def, const char *name) {
@@ -41,18 +42,31 @@ static void explain_typed(const Program *program, const char *name, Text *out) {
     }
 }
 
+static Status explain_stream(Session *session, const char *path, Pass last, const char *name, Text *out) {
+    Goal goal;
+    session->problem = goal_of_each(session, path, &goal);
+    if (!session->problem)
+        explain_typed(lower(&session->arena, session->program, (Goals){&goal, 1, 1}, passes_after(last)), name, out);
+    return session->problem ? STATUS_USAGE : STATUS_OK;
+}
+
 static Status run_explain(const Args *args) {
     const char *name = args->operands.len > 1 ? args->operands.items[1] : NULL;
-    const char *after = args_string(args, "after");
+    const char *after = args_string(args, "after"), *each = args_string(args, "each");
+    if (each && !after)
+        return usage_error("`--each` needs `--after`, as in `--after cut`");
     if (after && pass_named(after) == PASS_COUNT)
         return usage_error("there is no pass named `%s`; they are %s", after, passes_text(args->arena, ~0u));
     Request request = args_request(args, args->operands.items[0]);
     request.explain = true;
+    request.entry = each ? "main" : NULL;
     Session session;
     Status status = session_open(&session, &request);
     Text out = {.arena = &session.arena};
     if (status == STATUS_OK && name && !session_type(&session, name))
         status = usage_error("%s defines no format, function or constant named `%s`", session.source->path, name);
+    else if (status == STATUS_OK && each)
+        status = explain_stream(&session, each, pass_named(after), name, &out);
     else if (status == STATUS_OK && after)
         explain_typed(lowered_up_to(&session, pass_named(after)), name, &out);
     else if (status == STATUS_OK && args_flag(args, "typed"))
@@ -80,6 +94,7 @@ const Command explain_command = {
     .options = {OPTION_INCLUDE,
                 {"typed", 0, OPTION_FLAG, NULL, "print the elaborated tree of each instance instead"},
                 {"after", 0, OPTION_STRING, "PASS", "print the tree as that pass leaves it instead"},
+                {"each", 0, OPTION_STRING, "PATH", "with --after, for a reader of the sequence at PATH in `main`"},
                 OPTION_WITHOUT},
     .examples = {{"explain image.fmc header", "see why `header` has its type"},
                  {"explain --typed image.fmc", "see the checked tree"},
