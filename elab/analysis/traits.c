@@ -204,6 +204,10 @@ static void take_stock(Finder *f, const Typed *node) {
 }
 
 Traits traits_find(const Program *program) {
+    return traits_find_with_steps(program, (Instances){0});
+}
+
+Traits traits_find_with_steps(const Program *program, Instances steps) {
     Arena *arena = program->arena;
     Finder f = {arena, .traits = {
                            .of_node = NEW_ARRAY(arena, unsigned, program->node_count),
@@ -218,6 +222,9 @@ Traits traits_find(const Program *program) {
         if (instance->is_recursive)
             surround_later(&f, instance->body, TRAIT_FED_BACK);
     }
+    VEC_EACH (i, steps)
+        if (storage_holds_pointers(&f.traits.storage, steps.items[i]->locals.items[0]->type))
+            surround_later(&f, steps.items[i]->body, TRAIT_FED_BACK);
     for (bool changed = true; changed;) {
         changed = false;
         VEC_EACH (i, program->instances) {

@@ -16,8 +16,9 @@ typedef enum {
     /* Of the node itself. */
     TRAIT_FRESH = 1 << 6, /* its value may hold memory that it allocated */
     /* Of its surroundings. */
-    TRAIT_CAUGHT = 1 << 7,   /* its failure may be caught, and the decode go on */
-    TRAIT_FED_BACK = 1 << 8, /* it may be run again on its own result, by a loop's state or by recursion */
+    TRAIT_CAUGHT = 1 << 7, /* its failure may be caught, and the decode go on */
+    TRAIT_FED_BACK =
+        1 << 8, /* it may be run again on its own result, by the state of a loop or a stream, or by recursion */
 } Trait;
 
 typedef struct {
@@ -32,6 +33,8 @@ typedef struct {
 
 /* Knows the nodes that the program has now. The tables are in its arena. */
 Traits traits_find(const Program *program);
+/* The same, where these instances are the steps of streams, each of which is run on the state that it last yielded. */
+Traits traits_find_with_steps(const Program *program, Instances steps);
 
 /* Whether it has any of these. */
 static inline bool has_trait(const Traits *traits, const Typed *node, unsigned any) {

@@ -111,10 +111,26 @@ static Typed *rewrite_sequences(TreeBuilder *b, Typed *node, void *context) {
     return is_shared(l, node) ? shared(b, &l->sharing, node) : node;
 }
 
+/* The reader of a stream holds the state too, and gives it again to a step that ran out of input. */
+static void share_state(Program *program, const Sharing *sharing, Instance *step) {
+    TreeBuilder b = builder_at(&(TreeBuilder){program, .instance = step}, step->body);
+    Local *state = step->locals.items[0];
+    Nodes shares = {0};
+    if (!sharing_count(sharing, state->type))
+        return;
+    share_parts(&b, sharing, build_use(&b, state), &shares);
+    step->body = standing_for(step->body, build_block(&b, shares.items, shares.len, step->body));
+}
+
 void pass_lifetimes(Program *program, Goals goals) {
-    (void)goals;
-    Lifetimes l = {.traits = traits_find(program), .known_nodes = program->node_count};
+    Instances steps = {0};
+    VEC_EACH (i, goals)
+        if (goals.items[i].kind == GOAL_EACH)
+            VEC_PUSH(program->arena, &steps, goals.items[i].lowered);
+    Lifetimes l = {.traits = traits_find_with_steps(program, steps), .known_nodes = program->node_count};
     rewrite_program(program, mark, &l);
     l.sharing = sharing_find(program, &l.traits.storage);
     rewrite_program(program, rewrite_sequences, &l);
+    VEC_EACH (i, steps)
+        share_state(program, &l.sharing, steps.items[i]);
 }

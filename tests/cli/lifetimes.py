@@ -6,7 +6,7 @@ import struct
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from lib import BACK_ENDS, Checks, decode_each, is_error
+from lib import BACK_ENDS, Checks, decode_each, formic, is_error
 
 N = 20000
 LIMITS = ["--max-memory=400K", f"--max-work={70 * N}"]
@@ -59,8 +59,29 @@ FORMATS = {
 }
 
 
+def stream(folder, start, following):
+    spec = folder / "stream.fmc"
+    spec.write_text(f"format main = {{ sums: unfold({start}, |_| remaining > 0, |xs| "
+                    f"{{ _k: u8, _xs = {following}, skip(998), _sum = sum(_xs), yield (_xs, _sum) }}) }}")
+    return spec
+
+
+def check_streams(checks, folder):
+    """A step that runs out of input is tried again, and must find its state as it was."""
+    data = ("\7" + "\0" * 998) * 1000
+    for start, following in ("[0u32; 256]", "fold([_k], xs, |c, k| set(c, k, c[k] + 7))"), ("[]", "xs ++ [_k]"):
+        spec = stream(folder, start, following)
+        for way, options in BACK_ENDS.items():
+            done = formic("decode", spec, "-", "--each", "sums", *options, input=data)
+            checks.expect(done.stdout.split() == [str(7 * i) for i in range(1, 1001)],
+                          f"a stream of {following}, in {way}, ends {done.stdout[-20:]}{done.stderr}")
+    formic("compile", spec, "--each", "sums", "-o", folder, check=True)
+    checks.expect("formic_join" not in (folder / "stream.c").read_text(), "a stream copies its state to append to it")
+
+
 def main(folder):
     checks = Checks()
+    check_streams(checks, folder)
     cases = {**{name: (f"yield {text}", value) for name, (text, value) in EXPRESSIONS.items()}, **FORMATS}
     spec = folder / "loops.fmc"
     arms = "".join(f"  {i} => {name}(n),\n" for i, name in enumerate(cases))
