@@ -7,10 +7,6 @@ static UType *type_of(Infer *in, const Node *node) {
     return utype_find(typing_of(in, node)->type);
 }
 
-static bool is_arithmetic(const Node *node) {
-    return (prim_row(node->prim)->flags & RULE_ARITHMETIC) != 0;
-}
-
 /* The type reaches the same parts as a written one would. Each call moves a term to a wider type, so no term is visited
  * more than a few times. */
 void widen_to(Infer *in, const Node *node, UType *wide) {
@@ -90,7 +86,7 @@ static const Rule *rule_for(Infer *in, const Node *node) {
 /* Makes a tree of arithmetic wide, and each of its leaves an integer. Returns whether any is known to be signed. */
 static bool widen(Infer *in, const Node *node, Span demand) {
     /* The complement of a literal is a mask, which must be as wide as what it is applied to. */
-    if (!is_arithmetic(node) && !(node->prim == PRIM_COMPLEMENT && is_plain_integer(node->children[0]))) {
+    if (!node_is_arithmetic(node) && !(node->prim == PRIM_COMPLEMENT && is_plain_integer(node->children[0]))) {
         if (is_plain_integer(node) && !typing_of(in, node)->is_inferred)
             assign(in, node, new_base(in, node->as.literal->negative ? BASE_I64 : BASE_U64, node->span));
         UType *type = infer(in, node, SYNTHESISE);
@@ -129,7 +125,7 @@ typedef struct {
 static void infer_leaves(Infer *in, const Node *node, Leaves *leaves) {
     if (is_plain_integer(node))
         return;
-    if (is_arithmetic(node)) {
+    if (node_is_arithmetic(node)) {
         for (size_t i = 0; i < node->count; i++)
             if (rule_is_operand(rule_for(in, node), i))
                 infer_leaves(in, node->children[i], leaves);
@@ -150,14 +146,14 @@ static void loosen_arithmetic(Infer *in, const Node *node) {
         typing->type->link = loose_type(in, node, typing->type->link);
     else
         typing->is_loose = true;
-    for (size_t i = 0; is_arithmetic(node) && i < node->count; i++)
+    for (size_t i = 0; node_is_arithmetic(node) && i < node->count; i++)
         if (rule_is_operand(rule_for(in, node), i))
             loosen_arithmetic(in, node->children[i]);
 }
 
 bool infer_wide_comparison(Infer *in, const Node *node) {
     const Node *a = node->children[0], *b = node->children[1];
-    if (!is_arithmetic(a) && !is_arithmetic(b))
+    if (!node_is_arithmetic(a) && !node_is_arithmetic(b))
         return false;
     Leaves left = {0}, right = {0};
     infer_leaves(in, a, &left);
@@ -167,7 +163,8 @@ bool infer_wide_comparison(Infer *in, const Node *node) {
         loosen_arithmetic(in, b);
         return false;
     }
-    bool has_known_side = (is_arithmetic(a) && !left.some_unknown) || (is_arithmetic(b) && !right.some_unknown);
+    bool has_known_side =
+        (node_is_arithmetic(a) && !left.some_unknown) || (node_is_arithmetic(b) && !right.some_unknown);
     if (!has_known_side || !(left.some_known || right.some_known) || left.some_not_integer || right.some_not_integer)
         return false;
     widen(in, a, node->span);

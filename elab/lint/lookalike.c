@@ -6,7 +6,7 @@
 #include "elab/syntax/foreign.h"
 
 static bool is_bare_operator(const Node *node) {
-    return (prim_row(node->prim)->flags & RULE_ARITHMETIC) && node->count == 2 && !is_parenthesised(node);
+    return node_is_arithmetic(node) && node->count == 2 && !is_parenthesised(node);
 }
 
 /* The operand that stands next to an operator in the text: with `side` 0 the one that a term starts with. */
@@ -19,7 +19,7 @@ static const Node *edge_operand(const Node *node, size_t side) {
 /* `2 ^ n` and `x ^ 2` */
 static void lint_power(const Linter *l, const Node *node) {
     const Node *base = edge_operand(node->children[0], 1), *exponent = edge_operand(node->children[1], 0);
-    bool is_square = decimal_value(exponent) == 2 && base->prim != PRIM_LITERAL;
+    bool is_square = decimal_value(exponent) == 2 && base->prim != PRIM_LITERAL && base->prim != PRIM_BIT_XOR;
     if (decimal_value(base) != 2 && decimal_value(base) != 10 && !is_square)
         return;
     Span power = span_join(base->span, exponent->span);

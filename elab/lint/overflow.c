@@ -104,10 +104,6 @@ static uint64_t bound_if(Bounds *b, const Node *node, const Node *test, bool hol
 
 /* ---- Arithmetic ---- */
 
-static bool is_arithmetic(const Node *node) {
-    return node && (prim_row(node->prim)->flags & RULE_ARITHMETIC);
-}
-
 static uint64_t operate(const Node *node, uint64_t x, uint64_t y) {
     bool is_exact = node_last(node)->prim == PRIM_LITERAL;
     switch (node->prim) {
@@ -144,7 +140,8 @@ static void report_call(const Bounds *b, const Node *node) {
     diag_help(diag, "convert the numbers that it takes with `as %s`", wide);
     for (size_t i = 1; i < b->call->count; i++)
         if (utype_in(lint_type(l, b->call->children[i]), BASE_BIT(b->generic)))
-            diag_fix(diag, b->call->children[i]->span, is_arithmetic(b->call->children[i]) ? "(%s : %s)" : "%s as %s",
+            diag_fix(diag, b->call->children[i]->span,
+                     node_is_arithmetic(b->call->children[i]) ? "(%s : %s)" : "%s as %s",
                      lint_text(l, b->call->children[i]), wide);
 }
 
@@ -181,10 +178,10 @@ static uint64_t bound_of_arithmetic(Bounds *b, const Node *node, const Node *par
         node->prim != PRIM_ADD && node_last(node)->prim == PRIM_LITERAL && x && bound / x >= LARGE_FACTOR;
     if (bound > most && (most <= UINT16_MAX || is_large_factor) && !is_chosen(b, node))
         b->peak = greatest(b->peak, bound);
-    if (b->peak && !is_arithmetic(parent) && node->count > 1)
+    if (b->peak && !node_is_arithmetic(parent) && node->count > 1)
         report(b, node, parent);
-    bound = b->peak && is_arithmetic(parent) ? bound : least(bound, most);
-    b->peak = is_arithmetic(parent) ? greatest(b->peak, outer_peak) : outer_peak;
+    bound = b->peak && node_is_arithmetic(parent) ? bound : least(bound, most);
+    b->peak = node_is_arithmetic(parent) ? greatest(b->peak, outer_peak) : outer_peak;
     return bound;
 }
 
@@ -317,8 +314,8 @@ static uint64_t bound_of_form(Bounds *b, const Node *node) {
 static uint64_t bound_of(Bounds *b, const Node *node, const Node *parent) {
     if (node->sort == SORT_PATTERN)
         return 0;
-    return is_arithmetic(node) ? bound_of_arithmetic(b, node, parent)
-                               : least(bound_of_form(b, node), type_bound(b, node));
+    return node_is_arithmetic(node) ? bound_of_arithmetic(b, node, parent)
+                                    : least(bound_of_form(b, node), type_bound(b, node));
 }
 
 void lint_overflow(Bounds *bounds, const Def *def) {

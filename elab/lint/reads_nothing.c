@@ -6,11 +6,12 @@
 
 /* The format of that name that the spec itself defines, or NULL. */
 static const Def *own_format(const Linter *l, Name name) {
+    const Module *module = l->def->module;
     for (const Def *def = l->def; def; def = def->owner)
         for (size_t i = 0; i < def->locals.len && diags_want_advice(l->diags); i++)
             if (def->locals.items[i]->name == name && def->locals.items[i]->kind == DEF_FORMAT)
                 return def->locals.items[i];
-    return map_get(&l->def->module->names[NAMESPACE_FORMAT], name);
+    return map_get(&module->names[NAMESPACE_FORMAT], name);
 }
 
 /* What to write in place of a label that has no payload, or NULL. */

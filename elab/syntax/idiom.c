@@ -6,7 +6,7 @@
 #include "elab/syntax/load.h"
 #include "gen/parser.h"
 
-enum { NEAR_IN_ONE_BRACKET = 24, MOST_STARTS = 64, MOST_STEPS = 20000 };
+enum { NEAR_IN_ONE_BRACKET = 24, MOST_STARTS = 64, MOST_STEPS = 20000, WIDEST_RENAME = 100000 };
 
 static const struct {
     unsigned codes;
@@ -79,6 +79,8 @@ static Span shifted(Span part, Span whole) {
 }
 
 void fix_rename(const Context *context, Diag *diag, Span within, Rename rename) {
+    if (within.end - within.start > WIDEST_RENAME)
+        return;
     Arena scratch = {0};
     Tokens tokens = scan_span(context, &scratch, within);
     VEC_EACH (i, tokens) {

@@ -32,7 +32,8 @@ bool idiom_find(const IdiomText *text, DiagCode code, size_t at, size_t *row, Re
 /* Gives the help and the fix of an idiom to each error that one explains. The parser sees to its own errors. */
 void idioms_explain(const Context *context);
 
-/* Adds an edit for each use of a name inside a span, but for those that another edit covers. */
+/* Adds an edit for each use of a name inside a span, but for those that another edit covers. A span of more than 100 KB
+ * is passed over. */
 void fix_rename(const Context *context, Diag *diag, Span within, Rename rename);
 
 #endif

@@ -6,7 +6,8 @@
 #include "elab/syntax/idiom.h"
 #include "gen/parser.h"
 
-enum { SPARE_BYTES = 200000, TRIES_OF_ANY_SIZE = 4 };
+/* The parsing for one error is bounded by the size of its definition, and a spare that later errors get less of. */
+enum { SPARE_BYTES = 400000, TRIES_OF_ANY_SIZE = 4 };
 
 /* One parse of a definition's text. */
 typedef struct {
@@ -118,7 +119,8 @@ static void fix_difference(Diag *diag, Span span, const char *text) {
 void mend_definition(const Context *context, Diag *diag, Span definition) {
     Arena scratch = {0};
     Mender m = {context, &scratch,
-                .budget = SPARE_BYTES + TRIES_OF_ANY_SIZE * (size_t)(definition.end - definition.start)};
+                .budget = SPARE_BYTES / (context->diags->list.len + 1) +
+                          TRIES_OF_ANY_SIZE * (size_t)(definition.end - definition.start)};
     Attempt *first = attempt(&m, span_text(&scratch, definition)), *last = first;
     for (Attempt *next; last->left && m.budget && (next = mend_fault(&m, last)); last = next)
         arena_free(&last->arena);
@@ -127,7 +129,7 @@ void mend_definition(const Context *context, Diag *diag, Span definition) {
     if (last != first)
         fix_difference(diag, definition, last->parser.source->text);
     const Source *source = definition.source;
-    for (size_t i = 0; i < m.renames.len && source->size * i <= SPARE_BYTES; i++) {
+    for (size_t i = 0; i < m.renames.len && source->size * i < SPARE_BYTES; i++) {
         fix_rename(context, diag, (Span){source, 0, definition.start}, m.renames.items[i]);
         fix_rename(context, diag, (Span){source, definition.end, source->size}, m.renames.items[i]);
     }

@@ -239,8 +239,9 @@ static bool explain_other_namespace(Resolver *r, Diag *diag, Namespace space, co
 
 /* Whether the definition at hand names one of these, which are separated by spaces. */
 static bool mentions(const Resolver *r, const char *words) {
+    enum { LONGEST_READ = 4000 };
     Span span = r->def->decl->span;
-    for (uint32_t at = span.start, size; at < span.end; at += size + 1) {
+    for (uint32_t at = span.start, size; at < span.end && at - span.start < LONGEST_READ; at += size + 1) {
         size = (uint32_t)word_size(span.source->text + at);
         if (size && size < 8 && find_word(words, arena_copy(r->arena, span.source->text + at, size)) >= 0)
             return true;

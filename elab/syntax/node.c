@@ -35,6 +35,10 @@ bool node_is_value(const Node *node) {
     return is_value;
 }
 
+bool node_is_arithmetic(const Node *node) {
+    return node && (prim_row(node->prim)->flags & RULE_ARITHMETIC);
+}
+
 bool node_is_string(const Node *node) {
     return (node->prim == PRIM_LITERAL || node->prim == PRIM_MAGIC) && node->as.literal->kind == LITERAL_STRING;
 }

@@ -192,6 +192,8 @@ Node *node_new(Arena *arena, Prim prim, Sort sort, Span span, size_t count);
 const Node *node_around(const Node *tree, Prim prim, Span span);
 /* Whether a `let` or `const` of this may be generalised: a literal, name or lambda, or a structure of such. */
 bool node_is_value(const Node *node);
+/* Whether it is `+`, `&`, `<<` or the like. */
+bool node_is_arithmetic(const Node *node);
 /* Whether it is a literal in double quotes, which may be text or bytes. */
 bool node_is_string(const Node *node);
 /* Whether it is a record that takes fields from another, as `{ ..r, n = 1 }` does. */
