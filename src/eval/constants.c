@@ -6,7 +6,7 @@
 
 enum { WORK_FOR_CONSTANTS = 1 << 25 };
 
-typedef enum { STATE_NEW, STATE_RUNNING, STATE_KNOWN, STATE_FAILED } State;
+typedef enum { STATE_RUNNING, STATE_KNOWN, STATE_FAILED } State;
 
 typedef struct {
     State state;
@@ -15,8 +15,7 @@ typedef struct {
 
 struct Constants {
     formic_ctx ctx;
-    Computation *computations; /* by the id of the checked instance */
-    size_t count;              /* of those: passes may add instances later */
+    Map computations; /* by checked instance, once each has been started */
     Layouts layouts;
     Diags *diags;
     bool reported; /* the failure that is on its way out has been */
@@ -54,13 +53,20 @@ static void report(Machine *m, const Instance *constant) {
         diag_note(diag, constant->span, "`%s` is computed at compile time, and gets there", name);
 }
 
+static Computation *computation_of(const Constants *constants, const Instance *constant) {
+    return map_get(&constants->computations, instance_origin(constant));
+}
+
 static Value evaluate(Machine *m, const Routine *routine) {
     Constants *constants = m->constants;
-    Computation *computation = &constants->computations[instance_origin(routine->instance)->id];
-    if (computation->state == STATE_NEW) {
+    Computation *computation = computation_of(constants, routine->instance);
+    if (!computation) {
+        Arena *arena = constants->layouts.storage.arena;
         const formic_layout *layout = layouts_get(&constants->layouts, routine->instance->type);
-        void *at = arena_alloc(constants->layouts.storage.arena, layout->size);
+        void *at = arena_alloc(arena, layout->size);
+        computation = NEW(arena, Computation);
         *computation = (Computation){STATE_RUNNING, {layout, at}};
+        map_put(arena, &constants->computations, instance_origin(routine->instance), computation);
         computation->state = machine_call(m, routine, NULL, at) ? STATE_KNOWN : STATE_FAILED;
         if (computation->state == STATE_FAILED && !constants->reported)
             report(m, instance_origin(routine->instance));
@@ -71,7 +77,8 @@ static Value evaluate(Machine *m, const Routine *routine) {
 
 Value machine_constant(Machine *m, const Op *call) {
     const Instance *constant = call->callee->instance;
-    if (m->constants->computations[instance_origin(constant)->id].state != STATE_RUNNING)
+    const Computation *computation = computation_of(m->constants, constant);
+    if (!computation || computation->state != STATE_RUNNING)
         return evaluate(m, call->callee);
     Diag *diag = diag_error(m->constants->diags, DIAG_LIMIT, call->span,
                             "the constant `%s` needs its own value, so it can never be computed", constant->name);
@@ -84,9 +91,7 @@ static Constants *evaluate_all(Arena *arena, const Program *program, Diags *diag
     Constants *constants = NEW(arena, Constants);
     constants->ctx.limits.work = WORK_FOR_CONSTANTS;
     constants->ctx.limit_prefix = "";
-    constants->computations = NEW_ARRAY(arena, Computation, program->instances.len);
     constants->layouts = (Layouts){.storage.arena = arena, .traced = has_extents};
-    constants->count = program->instances.len;
     constants->diags = diags;
     Interpreter *interpreter = interpreter_open(program, has_extents);
     Machine m;
@@ -139,10 +144,8 @@ Constants *constants_with_extents(Arena *arena, const Program *program) {
 }
 
 formic_value constants_get(const Constants *constants, const Instance *constant) {
-    size_t id = instance_origin(constant)->id;
-    bool is_known =
-        constant->kind == INSTANCE_CONST && id < constants->count && constants->computations[id].state == STATE_KNOWN;
-    return is_known ? constants->computations[id].value : (formic_value){0};
+    const Computation *computation = computation_of(constants, constant);
+    return computation && computation->state == STATE_KNOWN ? computation->value : (formic_value){0};
 }
 
 void constants_free(Constants *constants) {

@@ -96,7 +96,7 @@ static FORMIC_COLD bool make_ready(Machine *m, const Routine *routine, const Op 
                                       .text = routine->instance->name});
         return !failed(blame(m, call));
     }
-    interpreter_prepare(m->interpreter, routine);
+    interpreter_prepare(m->interpreter, (Routine *)routine);
     if (has_stack_for(m, routine->frame_size))
         return true;
     formic_out_of_stack(m->ctx);

@@ -257,8 +257,7 @@ static Op *prepare(const Context *context, const Typed *node) {
     return interpreter->options.reached && node->origin ? note_reaching(arena, whole) : whole;
 }
 
-void interpreter_prepare(Interpreter *interpreter, const Routine *wanted) {
-    Routine *routine = (Routine *)wanted;
+void interpreter_prepare(Interpreter *interpreter, Routine *routine) {
     pthread_mutex_lock(&interpreter->lock);
     if (routine->frame_size == UNPREPARED) {
         Usage usage = {FIRST_SLOT + routine->instance->locals.len, 0};

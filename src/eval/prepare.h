@@ -41,7 +41,7 @@ Constants *constants_with_extents(Arena *arena, const Program *program);
 
 /* Prepares the body of a routine, unless another thread has. Most of a large spec never runs, so this waits for the
  * first call. */
-void interpreter_prepare(Interpreter *interpreter, const Routine *routine);
+void interpreter_prepare(Interpreter *interpreter, Routine *routine);
 /* An op that adds to what `inner` does. */
 Op *op_wrap(Arena *arena, Op *inner, Evaluator *wrapper);
 

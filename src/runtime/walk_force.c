@@ -45,7 +45,7 @@ static uint64_t steps_a_new_byte(formic_forcing *forcing, bool is_built) {
 static bool spend_estimate(formic_forcing *forcing, uint64_t steps, formic_bytes memory, bool is_built) {
     uintptr_t first = (uintptr_t)memory.data / FORMIC_PAGE,
               last = ((uintptr_t)memory.data + memory.len - 1) / FORMIC_PAGE;
-    for (uintptr_t page = first; memory.len && page <= last; page++) {
+    for (uintptr_t page = first; forcing->seen && memory.len && page <= last; page++) {
         uint8_t *flags = &forcing->seen[page % FORMIC_PAGES_TOLD_APART / 8], flag = (uint8_t)(1u << page % 8);
         forcing->steps_left += *flags & flag ? 0 : FORMIC_PAGE * steps_a_new_byte(forcing, is_built);
         *flags |= flag;

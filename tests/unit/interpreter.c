@@ -1,4 +1,4 @@
-/* src/eval/layouts.c: the interpreter lays a value out as the C compiler does the struct that is generated for it. */
+/* src/eval: the values that the interpreter gives to other code. */
 #include <criterion/criterion.h>
 
 #include "src/driver/session.h"
@@ -10,6 +10,7 @@ static const char SPEC[] =
     "format main = { a: u8, colour: i16be as colour, pair: (f32be, u8), maybe: if a > 0 then u64be,\n"
     "  chain: chain, shorts: [u16be; 2], later: lazy(u8), nothing = (), last: u8 }";
 
+/* The types that are generated for it. */
 typedef struct Chain {
     enum { CHAIN_END, CHAIN_LINK } tag;
     union {
@@ -41,7 +42,7 @@ typedef struct {
     uint8_t last;
 } Main;
 
-Test(layouts, a_decoded_value_is_a_c_struct) {
+Test(interpreter, a_decoded_value_is_a_c_struct) {
     static const char input[] = "\1\xff\xff\x3f\xc0\0\0\7\0\0\0\0\0\0\1\2\1\0\0\5\0\6\x2a";
     Session session;
     cr_assert_eq(session_open(&session, &(Request){.spec = "a.fmc", .text = SPEC, .entry = "main"}), STATUS_OK);
@@ -60,5 +61,18 @@ Test(layouts, a_decoded_value_is_a_c_struct) {
     cr_expect(value->later->value == 42 && value->last == 42);
     formic_free(&ctx);
     interpreter_free(interpreter);
+    session_close(&session);
+}
+
+Test(interpreter, an_instance_that_a_pass_makes_is_not_the_constant_of_its_id) {
+    Session session;
+    Request request = {.spec = "a.fmc", .text = "const table = [1u8, 2]\nformat main = yield table", .entry = "main"};
+    cr_assert_eq(session_open(&session, &request), STATUS_OK);
+    size_t known = 0;
+    VEC_EACH (id, session.program->instances) {
+        known += constants_get(session.constants, session.program->instances.items[id]).layout != NULL;
+        cr_expect_null(constants_get(session.constants, &(Instance){.id = id}).layout);
+    }
+    cr_expect_gt(known, 0);
     session_close(&session);
 }
