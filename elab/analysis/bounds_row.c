@@ -51,6 +51,7 @@ static Ceiling value_of(Bounder *b, const Typed *node, const Ceiling *operands, 
     case PRIM_UTF8:
     case PRIM_FROM_UTF8:
     case PRIM_TO_BYTES:
+    case PRIM_REVERSE_BYTES:
     case PRIM_LINEAR_PREDICTION: return (Ceiling){first.most, first.is_within_input, first.field, NULL};
     case PRIM_SPREAD:
     case PRIM_RESULT:
@@ -143,6 +144,7 @@ static uint64_t memory_taken(Bounder *b, const Typed *node, const Ceiling *opera
     case PRIM_FILL:
     case PRIM_CONCAT:
     case PRIM_MD5:
+    case PRIM_REVERSE_BYTES:
     case PRIM_LINEAR_PREDICTION:
     case PRIM_UTF8_LOSSY:
     case PRIM_LATIN1:
@@ -173,7 +175,8 @@ static Work work_of(const Typed *node, const Ceiling *operands, Ceiling value, u
     const Type *first = node->count ? node->children[0]->type : NULL;
     bool walks =
         row->flags & RULE_COMPARES && !is_integral(first) && !type_in(first, SET_FLOAT) && !type_is_string(first);
-    if (walks || row->flags & RULE_DEFERS || node->prim == PRIM_FORCE || node->prim == PRIM_PENDING)
+    if (walks || row->flags & RULE_DEFERS || node->prim == PRIM_FORCE || node->prim == PRIM_PENDING ||
+        node->prim == PRIM_EMIT_SEQUENCES)
         return (Work){NO_BOUND, 0, 0};
     Needs needs = {.work.per_byte_read = node->prim == PRIM_ONLY_ZEROS ||
                                          (!is_structural(node) && row->reads != READS_COUNT && bits > UINT8_MAX) ||
@@ -191,6 +194,8 @@ static Work work_of(const Typed *node, const Ceiling *operands, Ceiling value, u
 static uint64_t bytes_emitted(const Typed *node, const Ceiling *operands, uint64_t bits) {
     if (!(prim_row(node->prim)->effects & EFFECT_EMIT))
         return 0;
+    if (node->prim == PRIM_EMIT_SEQUENCES)
+        return NO_BOUND;
     return node->prim == PRIM_EMIT ? 1 : node->prim == PRIM_EMIT_SYMBOLS ? bits : operands[node->count - 1].most;
 }
 

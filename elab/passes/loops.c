@@ -32,7 +32,33 @@ static Typed *lower_replicate(Looper *l, Typed *item, Typed *count) {
     return loop_close(l, loop_drop(l, loop_read_item(l, item)));
 }
 
+static bool is_use(const Typed *node, const Local *local) {
+    return node->prim == PRIM_LOCAL && node->as.local == local;
+}
+
+static bool is_number(const Typed *node, uint64_t number) {
+    return node->prim == PRIM_LITERAL && node->as.literal.integer == number;
+}
+
+/* Whether it is `for i in 0..len(xs) do xs[len(xs) - 1 - i]` on bytes, which is the prelude's `reverse`. */
+static bool reverses_bytes(const Typed *node) {
+    const Typed *i = node->children[0], *range = node->children[1], *body = node->children[2];
+    if (!type_is_bytes(node->type) || node->sort != SORT_EXPR || i->prim != PRIM_IS_BOUND ||
+        range->prim != PRIM_RANGE || body->prim != PRIM_INDEX || body->children[0]->prim != PRIM_LOCAL)
+        return false;
+    const Typed *index = body->children[1], *last = index->prim == PRIM_SUBTRACT ? index->children[0] : index;
+    if (last->prim != PRIM_SUBTRACT || !is_use(index->children[1], i->as.local) || !is_number(last->children[1], 1))
+        return false;
+    const Typed *lengths[] = {range->children[1], last->children[0]};
+    for (size_t n = 0; n < COUNT_OF(lengths); n++)
+        if (lengths[n]->prim != PRIM_LEN || !is_use(lengths[n]->children[0], body->children[0]->as.local))
+            return false;
+    return is_number(range->children[0], 0);
+}
+
 static Typed *lower_for(Looper *l, Typed *pattern, Typed *sequence, Typed *body) {
+    if (reverses_bytes(l->node))
+        return standing_for(l->node, BUILD(&l->b, PRIM_REVERSE_BYTES, l->node->type, body->children[0]));
     bool is_modest = !is_range(sequence) || sequence->children[1]->prim == PRIM_LEN; /* It is no longer than a value. */
     Typed *element = loop_over(l, sequence);
     /* Any other range may be far longer than the loop gets, so it is paid for and stored turn by turn. */

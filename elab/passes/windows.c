@@ -33,6 +33,8 @@ static uint64_t reach_of(const Windows *w, const Typed *node, bool is_stated, Ma
     uint64_t reach = 0;
     if (node->prim == PRIM_EMIT_COPY)
         reach = is_stated ? 0 : range_of(&w->ranges, node->children[0]).high;
+    else if (node->prim == PRIM_EMIT_SEQUENCES)
+        reach = is_stated ? 0 : UINT32_MAX;
     else if (callee && callee->effects & EFFECT_EMIT && !map_get(seen, callee)) {
         map_put(w->program->arena, seen, callee, callee);
         reach = reach_of(w, callee->body, is_stated, seen);

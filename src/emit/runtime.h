@@ -27,7 +27,8 @@ enum { RUNTIME_API, RUNTIME_HEADER, RUNTIME_SOURCE, RUNTIME_MAIN, RUNTIME_FILES 
     X(HASH, hash)                                                                                                      \
     X(INTEGER, integer)                                                                                                \
     X(OUTPUT, output)                                                                                                  \
-    X(PREDICTION, prediction) X(PREFIX, prefix) X(RECODE, recode) X(SEARCH, search) X(ENCODING, encoding)
+    X(PREDICTION, prediction)                                                                                          \
+    X(PREFIX, prefix) X(RECODE, recode) X(SEARCH, search) X(SEQUENCES, sequences) X(ENCODING, encoding)
 
 typedef enum {
 #define LAYER(id, name) LAYER_##id,

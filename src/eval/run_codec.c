@@ -4,6 +4,7 @@
 #include "src/runtime/hash.h"
 #include "src/runtime/integer.h"
 #include "src/runtime/prediction.h"
+#include "src/runtime/sequences.h"
 
 Value run_log2(Machine *m, const Op *op) {
     TRY(a, child(m, op, 0));
@@ -84,4 +85,20 @@ Value run_linear_prediction(Machine *m, const Op *op) {
         formic_linear_prediction(m->ctx, (const void *)residuals.as.data, (size_t)residuals.len,
                                  (const void *)coefficients.as.data, (size_t)coefficients.len, shift.as.integer);
     return values ? value_sequence(values, residuals.len) : blame(m, op);
+}
+
+Value run_sequences(Machine *m, const Op *op) {
+    TRY(literals, child(m, op, 0));
+    TRY(sequences, child(m, op, 1));
+    uint64_t emitted = 0;
+    bool ok = formic_emit_sequences(m->ctx, m->output, value_bytes(literals), sequences.as.data, (size_t)sequences.len,
+                                    op->children[1]->item->size, &emitted);
+    return ok ? value_integer(emitted) : blame(m, op);
+}
+
+Value run_reverse_bytes(Machine *m, const Op *op) {
+    TRY(data, child(m, op, 0));
+    formic_bytes bytes;
+    return formic_reverse_bytes(m->ctx, value_bytes(data), &bytes) ? value_sequence(bytes.data, bytes.len)
+                                                                   : blame(m, op);
 }

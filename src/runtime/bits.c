@@ -18,3 +18,19 @@ uint64_t formic_count_zeros(formic_ctx *ctx, const uint8_t *at, const uint8_t *e
     formic_run_out(ctx, end, &(formic_message){.format = "expected a bit that is one, found $e"});
     return UINT64_MAX;
 }
+
+bool formic_reverse_bytes(formic_ctx *ctx, formic_bytes bytes, formic_bytes *out) {
+    uint8_t *reversed = formic_spend_on_bytes(ctx, bytes.len) ? formic_alloc(ctx, bytes.len, 1) : NULL;
+    if (!reversed)
+        return false;
+    size_t i = 0;
+    for (; FORMIC_HOSTED && bytes.len - i >= 8; i += 8) {
+        const uint8_t *at = bytes.data + bytes.len - i - 8;
+        uint64_t word = formic_host_is_little_endian() ? formic_u64be(at) : formic_u64le(at);
+        memcpy(reversed + i, &word, sizeof word);
+    }
+    for (; i < bytes.len; i++)
+        reversed[i] = bytes.data[bytes.len - 1 - i];
+    *out = (formic_bytes){reversed, bytes.len};
+    return true;
+}

@@ -11,7 +11,7 @@
  * the bits that come next. To backtrack, keep a copy. */
 typedef struct {
     uint64_t buffer;
-    unsigned count;
+    size_t count;
     const uint8_t *at, *end;
 } formic_bits;
 
@@ -46,17 +46,17 @@ static FORMIC_INLINE void formic_refill(formic_bits *bits, bool msb) {
         uint64_t word = formic_last_bytes(bits->at, left, msb);
         bits->buffer |= msb ? word >> bits->count : word << bits->count;
         taken = left < taken ? left : taken;
-        bits->count += 8 * (unsigned)taken;
+        bits->count += 8 * taken;
     }
     bits->at += taken;
 }
 
 /* Takes `n` bits that the buffer holds. */
-static FORMIC_INLINE uint64_t formic_take(formic_bits *bits, unsigned n, bool msb) {
-    uint64_t value = msb ? bits->buffer >> 1 >> (63 - n) : bits->buffer & ((UINT64_C(1) << n) - 1);
-    bits->buffer = msb ? bits->buffer << n : bits->buffer >> n;
+static FORMIC_INLINE uint64_t formic_take(formic_bits *bits, size_t n, bool msb) {
+    uint64_t before = bits->buffer;
+    bits->buffer = msb ? before << n : before >> n;
     bits->count -= n;
-    return value;
+    return msb ? (before << n | before >> (0 - n) % 64) ^ bits->buffer : before & ((UINT64_C(1) << n) - 1);
 }
 
 /* BITS and FLAG. */
@@ -70,12 +70,12 @@ static FORMIC_INLINE bool formic_read_bits(formic_ctx *ctx, formic_bits *bits, u
         if (n > 56) {
             uint64_t first = formic_take(bits, 32, msb);
             formic_refill(bits, msb);
-            uint64_t second = formic_take(bits, (unsigned)n - 32, msb);
+            uint64_t second = formic_take(bits, (size_t)n - 32, msb);
             *out = msb ? first << (n - 32) | second : second << 32 | first;
             return true;
         }
     }
-    *out = formic_take(bits, (unsigned)n, msb);
+    *out = formic_take(bits, (size_t)n, msb);
     return true;
 }
 
@@ -99,7 +99,7 @@ static FORMIC_INLINE unsigned formic_opening_zeros(uint64_t buffer, bool msb) {
 static FORMIC_INLINE bool formic_unary(formic_ctx *ctx, formic_bits *bits, bool msb, uint64_t *out) {
     uint64_t zeros = formic_opening_zeros(bits->buffer, msb);
     if (FORMIC_LIKELY(zeros < bits->count)) {
-        formic_take(bits, (unsigned)zeros + 1, msb);
+        formic_take(bits, (size_t)zeros + 1, msb);
     } else {
         uint64_t beyond = formic_count_zeros(ctx, bits->at, bits->end, msb);
         if (beyond == UINT64_MAX)
@@ -107,11 +107,14 @@ static FORMIC_INLINE bool formic_unary(formic_ctx *ctx, formic_bits *bits, bool 
         zeros = bits->count + beyond;
         *bits = formic_bits_open(bits->at + beyond / 8, bits->end);
         formic_refill(bits, msb);
-        formic_take(bits, (unsigned)(beyond % 8) + 1, msb);
+        formic_take(bits, (size_t)(beyond % 8) + 1, msb);
     }
     *out = zeros;
     return true;
 }
+
+/* A copy of some bytes from last to first, as for bits that are read backwards. */
+FORMIC_API bool formic_reverse_bytes(formic_ctx *ctx, formic_bytes bytes, formic_bytes *out);
 
 /* Whether there is room for `count` items of at least `width` bits, which is above 0. */
 static FORMIC_INLINE bool formic_need_bit_items(formic_ctx *ctx, const formic_bits *bits, uint64_t count,

@@ -168,7 +168,7 @@ const formic_code_table *formic_huffman_with(formic_ctx *ctx, const void *length
     return NULL;
 }
 
-uint32_t formic_symbol_slowly(formic_ctx *ctx, const formic_code_table *table, uint64_t buffer, unsigned count,
+uint32_t formic_symbol_slowly(formic_ctx *ctx, const formic_code_table *table, uint64_t buffer, size_t count,
                               const uint8_t *end, bool msb) {
     const uint32_t *words = formic_code_words(table), *limits = words + FORMIC_CODE_LIMITS;
     uint32_t code = msb ? (uint32_t)(buffer >> 48) : formic_reverse_16(buffer & 0xffff), entry = FORMIC_NO_CODE;

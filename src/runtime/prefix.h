@@ -13,8 +13,8 @@ FORMIC_API const formic_code_table *formic_huffman_with(formic_ctx *ctx, const v
                                                         size_t width, const uint16_t *bases, size_t base_count,
                                                         formic_bytes extras);
 /* Looks up any code in a buffer of `count` bits. Returns its entry, or FORMIC_NO_CODE after a failure. */
-FORMIC_API uint32_t formic_symbol_slowly(formic_ctx *ctx, const formic_code_table *table, uint64_t buffer,
-                                         unsigned count, const uint8_t *end, bool msb);
+FORMIC_API uint32_t formic_symbol_slowly(formic_ctx *ctx, const formic_code_table *table, uint64_t buffer, size_t count,
+                                         const uint8_t *end, bool msb);
 
 static FORMIC_INLINE uint32_t formic_reverse_16(uint32_t word) {
     word = (word & 0x5555) << 1 | (word >> 1 & 0x5555);

@@ -81,3 +81,14 @@ def code_with_extra_bits(scope: Scope, wanted: Type) -> Format | None:
 def bits_of_float(scope: Scope, wanted: Type) -> str | None:
     """Of an integer, since the bits of a NaN depend on the processor."""
     return f"float_bits({expr(scope, I64)} as {scope.rng.choice(['f32', 'f64'])})" if wanted == U64 else None
+
+
+@form.production(1.5)
+def carried_out(scope: Scope, wanted: Type) -> Format | None:
+    if wanted != BYTES:
+        return None
+    rng = scope.rng
+    taken, length, distance = rng.choice([0, 1, 3]), rng.choice([0, 2, 40]), rng.choice([1, 3])
+    sequence = f"{{ count = {taken}, length = {length}, distance = {distance} }}"
+    literals = f"({expr(scope, BYTES)} : [u8]) ++ [7; {rng.choice([0, 300])}]"
+    return Format(f"output(emit_sequences({literals}, [{sequence}; {rng.choice([0, 1, 70])}]))")

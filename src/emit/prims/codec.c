@@ -81,3 +81,22 @@ Code emit_linear_prediction(Emitter *e, const Typed *node, Code dest) {
     require(e, node, values);
     return keep(e, node, dest, sequence_of(e, node->type, values, count));
 }
+
+Code emit_sequences(Emitter *e, const Typed *node, Code dest) {
+    use_layer(e->unit, LAYER_OUTPUT);
+    use_layer(e->unit, LAYER_SEQUENCES);
+    const Type *type = node->children[1]->type;
+    Code literals = operand(e, node, 0), sequences = hold(e, node, 1);
+    dest = dest_for(e, node, dest);
+    REQUIRE(e, node, "formic_emit_sequences", e->output, literals, items_of(e, type, sequences),
+            MEMBER(e, sequences, "len"), SIZEOF(e, ctype(e->unit, type_item(type))), ADDRESS(e, dest));
+    return dest;
+}
+
+Code emit_reverse_bytes(Emitter *e, const Typed *node, Code dest) {
+    use_layer(e->unit, LAYER_BITS);
+    Code data = operand(e, node, 0);
+    dest = dest_for(e, node, dest);
+    REQUIRE(e, node, "formic_reverse_bytes", data, ADDRESS(e, dest));
+    return dest;
+}
