@@ -7,7 +7,7 @@
 
 #define RESERVE(m, list) reserve(m, (void **)&(list)->items, (list)->len, &(list)->capacity, sizeof *(list)->items)
 
-static bool reserve(Machine *m, void **items, size_t len, size_t *capacity, size_t item_size) {
+static FORMIC_INLINE bool reserve(Machine *m, void **items, size_t len, size_t *capacity, size_t item_size) {
     void *grown = len < *capacity ? *items : formic_grow(m->ctx, *items, capacity, len + 1, item_size);
     if (grown)
         *items = grown;
@@ -34,6 +34,14 @@ Extent trace_of_lazy(const formic_lazy *lazy) {
     return deferred_of(lazy)->extent;
 }
 
+/* For what a trace can do without, so that a lack of memory is no failure, and hides none. */
+static void *allocate_if_possible(Machine *m, size_t size) {
+    formic_fault pending = m->ctx->fault;
+    void *memory = formic_alloc(m->ctx, 1, size);
+    m->ctx->fault = pending;
+    return memory;
+}
+
 /* ---- Extents ---- */
 
 static bool holds(const formic_bytes *buffer, const formic_stream *stream) {
@@ -48,9 +56,7 @@ static const formic_bytes *current_buffer(Machine *m) {
         return &trace->input;
     if (trace->buffer && trace->buffer->data == stream->zero && holds(trace->buffer, stream))
         return trace->buffer;
-    formic_fault pending = m->ctx->fault; /* An extent can do without its buffer, so a lack of memory is no failure. */
-    formic_bytes *buffer = formic_alloc(m->ctx, 1, sizeof *buffer);
-    m->ctx->fault = pending;
+    formic_bytes *buffer = allocate_if_possible(m, sizeof *buffer);
     if (buffer)
         *buffer = (formic_bytes){stream->zero, formic_left(stream->zero, stream->end)};
     return trace->buffer = buffer;
@@ -58,8 +64,7 @@ static const formic_bytes *current_buffer(Machine *m) {
 
 Extent trace_open(Machine *m) {
     m->trace->elsewhere_from = m->trace->computed_at = NULL;
-    return (Extent){current_buffer(m), here(m), here(m), .in_bits = m->in_bits,
-                    .bits_before = (0 - m->cursor.count) % 8};
+    return (Extent){current_buffer(m), here(m), .in_bits = m->in_bits, .bits_before = (0 - m->cursor.count) % 8};
 }
 
 /* A value that ends by reading somewhere else, as with `at`, lies there. One that reads nothing and ends
@@ -71,8 +76,10 @@ Extent trace_close(Machine *m, Extent opened) {
     trace->elsewhere_from = trace->computed_at = NULL;
     if (lies_elsewhere)
         return trace->elsewhere;
-    opened.end = end < opened.start ? opened.start : end;
-    opened.bits_after = opened.end > opened.start ? m->cursor.count % 8 : 0;
+    if (end > opened.start) {
+        extent_end_at(&opened, end);
+        opened.bits_after = m->cursor.count % 8;
+    }
     return is_computed && extent_bits(opened) == 0 ? (Extent){0} : opened;
 }
 
@@ -115,16 +122,27 @@ static Value note_bytes_read(Machine *m, const Op *op) {
 
 /* ---- Entries ---- */
 
-/* An aggregate is copied, since the entry may outlast the frame that it lies in. */
-static bool record_value(Machine *m, TraceEntry *entry, const formic_layout *layout, Value value) {
-    void *at = &entry->value;
-    if (layout_is_aggregate(layout))
-        entry->value.data = at = formic_alloc(m->ctx, 1, layout->size);
-    if (at)
-        value_store(layout, at, value);
+static void record_value(TraceEntry *entry, const formic_layout *layout, Value value) {
+    entry->open = false;
     entry->layout = layout;
-    entry->open = !at;
-    return at != NULL;
+    if (layout_is_aggregate(layout))
+        entry->value.data = value.as.data;
+    else
+        value_store(layout, &entry->value, value);
+}
+
+/* After a failure, the finished entries from `first` on must outlast the frame that their aggregates lie in. */
+static void save_entries(Machine *m, size_t first) {
+    for (size_t i = first; i < m->trace->entries.len && !m->trace->entries.items[i].open; i++) {
+        TraceEntry *entry = &m->trace->entries.items[i];
+        if (!layout_is_aggregate(entry->layout))
+            continue;
+        void *copy = allocate_if_possible(m, entry->layout->size);
+        if (copy)
+            entry->value.data = memcpy(copy, entry->value.data, entry->layout->size);
+        else
+            m->trace->entries.len = i;
+    }
 }
 
 /* Runs a field, an item or a payload as an entry for `op->node`. */
@@ -147,11 +165,24 @@ static Value note_entry(Machine *m, const Op *op) {
     TRY(value, run(m, op->inner));
     TraceEntry *entry = &trace->entries.items[index];
     trace->entries.len = index + 1;
-    if (!record_value(m, entry, op->layout, value))
-        return blame(m, op);
+    record_value(entry, op->layout, value);
     if (reads)
         entry->extent = trace_close(m, extent);
     entry->extent.doc = op->doc;
+    return value;
+}
+
+/* An item is copied at once, as the next turn of its loop may move it or write over it. */
+static Value note_item(Machine *m, const Op *op) {
+    TRY(value, note_entry(m, op));
+    if (!layout_is_aggregate(op->layout))
+        return value;
+    void *copy = formic_alloc(m->ctx, 1, op->layout->size);
+    if (!copy) {
+        m->trace->entries.len--;
+        return blame(m, op);
+    }
+    m->trace->entries.items[m->trace->entries.len - 1].value.data = memcpy(copy, value.as.data, op->layout->size);
     return value;
 }
 
@@ -198,12 +229,16 @@ static Value with_item_extents(Machine *m, const Op *op, Value sequence, size_t 
 /* Runs an op whose children leave entries, and moves their extents to its value. */
 static Value gather_entries(Machine *m, const Op *op) {
     size_t first = m->trace->entries.len;
-    TRY(value, run(m, op->inner));
-    if (op->prim == PRIM_TUPLE || op->prim == PRIM_BLOCK)
-        value = !block_result(op->node) && layout_is_aggregate(op->layout) ? with_extents(m, op, value, first) : value;
-    else if (op->node->type->kind == TYPE_SEQ && !type_is_bytes(op->node->type))
+    Value value = run(m, op->inner);
+    bool is_record = op->prim == PRIM_TUPLE || (op->prim == PRIM_BLOCK && !block_result(op->node));
+    if (!failed(value) && is_record && layout_is_aggregate(op->layout))
+        value = with_extents(m, op, value, first);
+    else if (!failed(value) && op->prim != PRIM_BLOCK && op->layout->kind == FORMIC_KIND_SEQ)
         value = with_item_extents(m, op, value, first);
-    m->trace->entries.len = first;
+    if (!failed(value))
+        m->trace->entries.len = first;
+    else if (op->prim != PRIM_ITERATE)
+        save_entries(m, first);
     return value;
 }
 
@@ -234,8 +269,10 @@ static bool has_fields(const Typed *block) {
 
 /* Returns whether the op is to gather them. Those of an INDEXED go to the loop around it. */
 static bool make_entries(Arena *arena, const Op *op) {
-    if (op->prim == PRIM_INDEXED && op->node->as.owner)
+    if (op->prim == PRIM_INDEXED && op->node->as.owner) {
         make_entry(arena, &op->children[1], op->children[1]->node, op->node->as.owner);
+        op->children[1]->run = note_item;
+    }
     bool has_parts = op->prim == PRIM_BLOCK
                          ? has_fields(op->node)
                          : op->prim == PRIM_TUPLE || op->prim == PRIM_LIST || op->prim == PRIM_VARIANT;

@@ -8,15 +8,20 @@
 /* The bytes that a value was read from. A zeroed Extent says that it was computed. */
 typedef struct {
     const formic_bytes *buffer; /* the input, or the data of a `decode` that is not part of the input */
-    const uint8_t *start, *end;
-    const char *doc;                 /* of its field or its format, or NULL */
-    bool in_bits;                    /* it was read in bit mode... */
-    uint8_t bits_before, bits_after; /* ...and so many of its first and last bytes are not its own */
+    const uint8_t *start;
+    const char *doc; /* of its field or its format, or NULL */
+    uint64_t size : 56;
+    uint64_t in_bits : 1;                     /* it was read in bit mode... */
+    uint64_t bits_before : 3, bits_after : 3; /* ...and so many of its first and last bytes are not its own */
 } Extent;
+
+static inline void extent_end_at(Extent *extent, const uint8_t *end) {
+    extent->size = (uint64_t)(end - extent->start) & (UINT64_MAX >> 8);
+}
 
 /* The number of its bits. */
 static inline uint64_t extent_bits(Extent extent) {
-    return 8 * (uint64_t)(extent.end - extent.start) - extent.bits_before - extent.bits_after;
+    return 8 * (uint64_t)extent.size - extent.bits_before - extent.bits_after;
 }
 
 /* A field, an item or a variant of a value that was never finished. */

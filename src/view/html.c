@@ -155,10 +155,10 @@ static void put_node(Page *page, const Part *part, const Part *inner, size_t lev
     if (extent.buffer) {
         put_number(page, dump_of(page, *extent.buffer));
         put_number(page, (uint64_t)(extent.start - extent.buffer->data));
-        put_number(page, (uint64_t)(extent.end - extent.start));
+        put_number(page, extent.size);
     }
     if (extent.in_bits)
-        put_number(page, 8u * extent.bits_before + extent.bits_after);
+        put_number(page, 8 * (uint64_t)extent.bits_before + extent.bits_after);
     if (has_dump)
         put_number(page, dump_of(page, formic_items_of(inner->value)));
     if (has_text)

@@ -139,10 +139,11 @@ static Extent extent_of_item(const Outline *outline, const Part *whole, uint64_t
     const formic_layout *item = formic_item_of(whole->value, 0).layout;
     size_t size = item->size;
     if (!extent.buffer || extent.in_bits || formic_stored_kind(item) > FORMIC_KIND_CHAR ||
-        formic_left(extent.start, extent.end) < part_length(whole) * size)
+        extent.size < part_length(whole) * size)
         return (Extent){0};
-    const uint8_t *start = extent.end - (part_length(whole) - index) * size;
-    return (Extent){extent.buffer, start, .end = start + size};
+    Extent own = {extent.buffer, .start = extent.start + extent.size - (part_length(whole) - index) * size};
+    extent_end_at(&own, own.start + size);
+    return own;
 }
 
 static Part part_of_entry(const TraceEntry *entry, size_t index) {
@@ -252,8 +253,8 @@ bool part_is_numbers(const Part *part) {
 Part part_run(const Outline *outline, const Part *numbers, size_t first, formic_bytes *room) {
     size_t left = part_length(numbers) - first, count = left < NUMBERS_A_RUN ? left : NUMBERS_A_RUN;
     Extent extent = extent_of_item(outline, numbers, first), last = extent_of_item(outline, numbers, first + count - 1);
-    if (extent.buffer && last.buffer == extent.buffer && last.end > extent.start) {
-        extent.end = last.end;
+    if (extent.buffer && last.buffer == extent.buffer && last.start + last.size > extent.start) {
+        extent_end_at(&extent, last.start + last.size);
         extent.bits_after = last.bits_after;
     }
     spend_rows(outline, 1);

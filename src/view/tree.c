@@ -13,6 +13,7 @@ typedef struct {
     uint64_t origin;
     bool colour;
     FILE *out;
+    bool has_failed; /* a write did */
     Text text;
     size_t line_start; /* where in `text` the words of this line begin */
     int offset_width, size_width;
@@ -39,6 +40,7 @@ static void pad(Tree *tree, size_t count) {
 static void flush(Tree *tree) {
     if (tree->text.len)
         fwrite(tree->text.data, 1, tree->text.len, tree->out);
+    tree->has_failed = ferror(tree->out);
     tree->text.len = 0;
 }
 
@@ -62,8 +64,7 @@ static void add_offset(Tree *tree, Extent extent) {
 static void start_line(Tree *tree, const Part *part, size_t level) {
     Extent extent = part->extent;
     char size[FORMIC_DECIMAL_SIZE];
-    size_t len =
-        extent.buffer && !part->unfinished ? formic_decimal_unsigned(size, (uint64_t)(extent.end - extent.start)) : 0;
+    size_t len = extent.buffer && !part->unfinished ? formic_decimal_unsigned(size, extent.size) : 0;
     paint(tree, DIM);
     if (extent.buffer)
         add_offset(tree, extent);
@@ -108,12 +109,13 @@ static void add_bits(Tree *tree, const Part *part) {
         return;
     uint64_t bits = extent_bits(part->extent);
     paint(tree, DIM);
-    text_printf(&tree->text, "  (%" PRIu64 " bit%s at bit %d)", bits, bits == 1 ? "" : "s", part->extent.bits_before);
+    text_printf(&tree->text, "  (%" PRIu64 " bit%s at bit %d)", bits, bits == 1 ? "" : "s",
+                (int)part->extent.bits_before);
     paint(tree, PLAIN);
 }
 
 static void write_numbers(Tree *tree, const Part *part, size_t level) {
-    for (size_t first = 0; first < part_length(part) && !outline_is_cut_short(tree->outline) && !ferror(tree->out);
+    for (size_t first = 0; first < part_length(part) && !outline_is_cut_short(tree->outline) && !tree->has_failed;
          first += NUMBERS_A_RUN) {
         formic_bytes room;
         Part run = part_run(tree->outline, part, first, &room);
@@ -134,7 +136,7 @@ static void write_parts(Tree *tree, const Part *whole, size_t level) {
         return;
     }
     Part part = {0};
-    for (PartCursor cursor = {.whole = whole}; !ferror(tree->out) && part_next(tree->outline, &cursor, &part);)
+    for (PartCursor cursor = {.whole = whole}; !tree->has_failed && part_next(tree->outline, &cursor, &part);)
         write_part(tree, part, true, level);
     if (whole->unfinished && !part.unfinished && !part.refused) { /* It failed in something that has no name. */
         start_line(tree, &(Part){0}, level);
