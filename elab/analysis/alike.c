@@ -14,7 +14,8 @@ static bool locals_match(const Local *a, const Local *b) {
 
 static bool facts_match(const Facts *a, const Facts *b) {
     return a->width.least == b->width.least && a->width.greatest == b->width.greatest && a->guard == b->guard &&
-           a->selector == b->selector && a->is_unchecked == b->is_unchecked && a->is_unused == b->is_unused;
+           a->selector == b->selector && a->is_unchecked == b->is_unchecked && a->is_unused == b->is_unused &&
+           a->may_meet_open_end == b->may_meet_open_end;
 }
 
 static bool details_match(const Typed *a, const Typed *b) {
@@ -34,6 +35,10 @@ static bool details_match(const Typed *a, const Typed *b) {
     case PRIM_ITERATE:
         return a->as.loop.result == b->as.loop.result && a->as.loop.payment == b->as.loop.payment &&
                a->as.loop.has_its_input == b->as.loop.has_its_input;
+    case PRIM_OUTPUT:
+    case PRIM_WINDOWED_OUTPUT:
+        return a->as.drain.drains == b->as.drain.drains && a->as.drain.sinks == b->as.drain.sinks &&
+               a->as.drain.checksum == b->as.drain.checksum && a->as.drain.window == b->as.drain.window;
     case PRIM_INDEXED:
     case PRIM_CALL: return true;
     default: return count || a->as.index == b->as.index;

@@ -45,6 +45,7 @@ static Ceiling value_of(Bounder *b, const Typed *node, const Ceiling *operands, 
     case PRIM_POS:
     case PRIM_SINCE: return (Ceiling){b->stream, !b->is_decoded, NULL, NULL};
     case PRIM_NUMBERS:
+    case PRIM_UNBUILT:
     case PRIM_LEN:
     case PRIM_SET:
     case PRIM_ASCII:
@@ -58,6 +59,7 @@ static Ceiling value_of(Bounder *b, const Typed *node, const Ceiling *operands, 
     case PRIM_YIELD:
     case PRIM_INDEXED:
     case PRIM_ADVANCING:
+    case PRIM_CONFINED:
     case PRIM_PEEK:
     case PRIM_BIG_ENDIAN:
     case PRIM_LITTLE_ENDIAN:
@@ -111,6 +113,8 @@ static bool is_structural(const Typed *node) {
     case PRIM_COLLECT:
     case PRIM_INDEXED:
     case PRIM_ADVANCING:
+    case PRIM_CONFINED:
+    case PRIM_UNBUILT:
     case PRIM_LEN:
     case PRIM_INDEX:
     case PRIM_SUBSEQUENCE:

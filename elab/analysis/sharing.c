@@ -15,6 +15,9 @@ typedef enum {
     ACCESS_SHARE,
 } Access;
 
+typedef unsigned Origins;
+enum { MADE_HERE = 1, FROM_A_LOCAL = 2 };
+
 /* The tracked sequences of the local in `slot`, from bit `first` on. */
 typedef struct {
     size_t slot;
@@ -39,6 +42,8 @@ typedef struct {
     Storage *storage;
     unsigned *tracked;     /* by type id: one more than the number of sequences it holds, or 0 if not yet counted */
     bool *sets;            /* by instance id: it may run a `set` */
+    bool *makes;           /* by instance id: its value may hold a sequence that it has made by `set` or `++` */
+    bool *may_own;         /* by node id: its value may hold a sequence that `set` could change in place */
     bool *shares;          /* by node id */
     LocalState *variables; /* by slot */
     Changes changes;       /* the bits that became live, in order */
@@ -311,7 +316,8 @@ static void walk(Liveness *lv, const Typed *node, Access access) {
         make_live(lv, holder.slot, bits);
         return;
     }
-    lv->shares[node->id] |= (access == ACCESS_SHARE || node->prim == PRIM_FORCE) && is_tracked(lv, node->type);
+    lv->shares[node->id] |= (access == ACCESS_SHARE || node->prim == PRIM_FORCE) && is_tracked(lv, node->type) &&
+                            lv->may_own[node->id] && !node->facts->is_unused;
     bool stays_borrowed = access == ACCESS_BORROW && node->prim == PRIM_SUBSEQUENCE;
     walk_children(lv, node, stays_borrowed ? access : ACCESS_MOVE);
 }
@@ -327,6 +333,25 @@ static bool find_sets(Liveness *lv, const Typed *node) {
     return sets;
 }
 
+/* Only `set` and `++` make such a sequence. Bytes of the input, and all else that is made afresh, are never one.
+ * Returns where in the tree one may come from. */
+static Origins find_owners(Liveness *lv, const Typed *node) {
+    bool may_hold = node->type && node->type->holds & (HOLDS_ITEMS | HOLDS_LAZY | HOLDS_FUNCTION);
+    bool makes =
+        node->prim == PRIM_SET || node->prim == PRIM_APPEND || node->prim == PRIM_PUSH || node->prim == PRIM_FORCE;
+    if (node->prim == PRIM_CALL) {
+        const Instance *callee = node->as.instance;
+        makes = may_hold && (!callee->body || callee->is_recursive || lv->makes[callee->id]);
+    }
+    Origins origins = makes ? MADE_HERE : node->prim == PRIM_LOCAL && may_hold ? FROM_A_LOCAL : 0;
+    for (size_t i = 0; i < node->count; i++)
+        origins |= find_owners(lv, node->children[i]);
+    if (node->prim == PRIM_OUTPUT || node->prim == PRIM_CONCAT)
+        origins = 0;
+    lv->may_own[node->id] = origins && may_hold;
+    return origins;
+}
+
 /* Callees come first, but for those that recur, which are taken to run a `set`. */
 Sharing sharing_find(const Program *program, Storage *storage) {
     Arena *arena = program->arena;
@@ -335,6 +360,8 @@ Sharing sharing_find(const Program *program, Storage *storage) {
         .storage = storage,
         .tracked = NEW_ARRAY(arena, unsigned, program->types->all.len),
         .sets = NEW_ARRAY(arena, bool, program->instances.len),
+        .makes = NEW_ARRAY(arena, bool, program->instances.len),
+        .may_own = NEW_ARRAY(arena, bool, program->node_count),
         .shares = NEW_ARRAY(arena, bool, program->node_count),
     };
     VEC_EACH (i, program->instances)
@@ -344,8 +371,10 @@ Sharing sharing_find(const Program *program, Storage *storage) {
         lv.variables = NEW_ARRAY(arena, LocalState, instance->locals.len);
         VEC_EACH (slot, instance->locals)
             lv.variables[slot].holder.slot = slot;
-        if (instance->body)
-            walk(&lv, instance->body, instance->kind == INSTANCE_CONST ? ACCESS_SHARE : ACCESS_MOVE);
+        if (!instance->body)
+            continue;
+        lv.makes[instance->id] = find_owners(&lv, instance->body) & MADE_HERE;
+        walk(&lv, instance->body, instance->kind == INSTANCE_CONST ? ACCESS_SHARE : ACCESS_MOVE);
     }
     return (Sharing){lv.shares, lv.tracked, storage};
 }

@@ -8,7 +8,7 @@
 
 /* A format that is read in both byte orders is a little quicker with a function for each, so a small one gets
  * that, as do the spec's own. */
-enum { MOST_NODES_WRITTEN_TWICE = 1000 };
+enum { MOST_NODES_WRITTEN_TWICE = 400 };
 
 static const char *prefix_of(Arena *arena, const char *stem) {
     const char *name = c_identifier(arena, stem);

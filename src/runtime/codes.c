@@ -42,7 +42,7 @@ void formic_blame_site(formic_ctx *ctx, const uint8_t *at, unsigned site) {
     formic_fault *fault = &ctx->fault;
     size_t anchor = ctx->stream->anchor;
     if (fault->kind == FORMIC_OK)
-        fault->kind = !anchor && fault->ran_into == ctx->input.end ? FORMIC_CUT_SHORT : FORMIC_INVALID;
+        fault->kind = formic_edge(ctx, fault->ran_into) ? FORMIC_INVALID : FORMIC_CUT_SHORT;
     ctx->error.kind = fault->kind;
     if (at && !fault->is_located) {
         fault->is_located = true;
@@ -76,7 +76,7 @@ bool formic_demote(formic_ctx *ctx) {
 typedef struct {
     char *text;
     size_t size, len;
-    bool has_path, is_hiding;
+    bool lacks_its_start, has_path, is_hiding;
 } formic_words;
 
 static void words_put(formic_words *words, char c) {
@@ -104,7 +104,7 @@ static void words_steps(formic_words *words, const formic_error *error, const ch
         bool is_first = !words->has_path && !words->is_hiding, is_dot = *path == '.';
         path += *path == '\\';
         words->has_path |= is_first;
-        words_add(words, is_first ? ", in " : "");
+        words_add(words, !is_first ? "" : words->lacks_its_start ? ", in ..." : ", in ");
         if (words->is_hiding || (is_first && is_dot))
             continue;
         if (!index)
@@ -119,8 +119,7 @@ static void words_steps(formic_words *words, const formic_error *error, const ch
 /* Writes the path of the trail from `first` on. Callers come later in the trail, and earlier in the path. */
 static void words_path(formic_words *words, const formic_error *error, const formic_site *sites, size_t first) {
     if (first >= FORMIC_TRAIL_SIZE && error->trail_len > FORMIC_TRAIL_SIZE) {
-        words_add(words, ", in ..");
-        words->has_path = true;
+        words->lacks_its_start = true;
     } else if (first < error->trail_len) {
         const char *path = sites[error->trail[first]].path;
         size_t next = first + 1;

@@ -61,8 +61,9 @@ enum { FORMIC_DEFAULT_DEPTH = 1000 };
 /* Three quarters of a thread's stack under musl; or what a microcontroller can spare. */
 enum { FORMIC_DEFAULT_STACK = FORMIC_HOSTED ? 96 << 10 : 1 << 10 };
 
-static FORMIC_INLINE formic_count formic_depth_limit(const formic_ctx *ctx) {
-    return ctx->limits.depth ? ctx->limits.depth : FORMIC_DEFAULT_DEPTH;
+static FORMIC_INLINE formic_depth formic_depth_limit(const formic_ctx *ctx) {
+    const formic_count depth = ctx->limits.depth ? ctx->limits.depth : FORMIC_DEFAULT_DEPTH;
+    return depth == (formic_depth)depth ? (formic_depth)depth : (formic_depth)-1;
 }
 
 /* A small file may well be packed a thousand to one, so its first bytes add much to a default limit. If all did, a
@@ -391,7 +392,7 @@ static FORMIC_INLINE void formic_leave(formic_ctx *ctx) {
 /* What to go back to. The cursor and the output are the back end's to keep. */
 typedef struct {
     const formic_stream *stream;
-    formic_count depth_left;
+    formic_depth depth_left;
     size_t warnings;
     bool is_confined;
 } formic_mark;

@@ -23,9 +23,10 @@
 
 #if FORMIC_HOSTED
 #include <stdio.h>
-typedef uint64_t formic_count;
+typedef uint64_t formic_count, formic_depth;
 #else
 typedef unsigned long formic_count;
+typedef uint16_t formic_depth;
 #endif
 
 /* A program may link several copies of the runtime, one with each decoder, so its definitions are weak. */
@@ -74,7 +75,7 @@ typedef struct {
     unsigned site;       /* the check that failed: its row in the table of sites in STEM.c, or 0 */
 } formic_error;
 #else
-enum { FORMIC_TRAIL_SIZE = 11 };
+enum { FORMIC_TRAIL_SIZE = 9 };
 
 /* An error or a warning. STEM_error_text puts it into words. */
 typedef struct {
@@ -176,6 +177,9 @@ typedef struct {
 
 /* A zeroed context is ready for use. */
 typedef struct formic_ctx {
+#if !FORMIC_HOSTED
+    formic_fault fault; /* private. It comes first, where the shortest instructions reach it. */
+#endif
     /* The caller may set these. */
     formic_limits limits;
     void *memory; /* if set before first use, values go in these `memory_size` bytes and nothing calls malloc */
@@ -185,6 +189,7 @@ typedef struct formic_ctx {
     void *user;          /* for extern functions */
     bool more;           /* more input may come, so the end of this decides nothing */
     bool is_confined;    /* private: the end that a read meets is that of a slice */
+    formic_depth depth_left; /* private */
 
     /* Each decode sets these. */
     size_t consumed;
@@ -198,15 +203,15 @@ typedef struct formic_ctx {
     } warnings;
 
     /* Private. */
-    formic_count work_left, depth_left;
+    formic_count work_left;
     uintptr_t stack_floor; /* recursion stops below this; UINTPTR_MAX until it has begun, or 0 for never */
     const formic_stream *stream;
     formic_arena arena;
-    formic_fault fault;
     formic_stream input;
     size_t warning_capacity;
     size_t forced; /* how many times a lazy value has been read */
 #if FORMIC_HOSTED
+    formic_fault fault;
     const char *limit_prefix; /* of a limit's name, where a message says how to raise it. With "" none does. */
     uintptr_t padded_start, padded_size;            /* the part of the input that has 64 more bytes after it */
     void (*on_new_block)(void *start, size_t size); /* if set, hears of each block that the arena gets from malloc */

@@ -318,16 +318,17 @@ static FORMIC_INLINE bool formic_pour(formic_ctx *ctx, formic_bytes bytes) {
 /* ---- Streams. Point `ctx->stream` at a new one for as long as its body is read. ---- */
 
 static FORMIC_INLINE uint64_t formic_pos(const formic_ctx *ctx, const uint8_t *at) {
-    return (uint64_t)ctx->stream->base + formic_left(ctx->stream->start, at);
+    return ctx->stream->base + (formic_count)formic_left(ctx->stream->start, at);
 }
 
 static FORMIC_INLINE bool formic_since(formic_ctx *ctx, const uint8_t *at, uint64_t start, formic_bytes *out) {
     uint64_t pos = formic_pos(ctx, at);
-    if (FORMIC_UNLIKELY(pos - start > formic_left(ctx->stream->start, at) || start > pos)) {
+    formic_count size = (formic_count)(pos - start); /* too large, if `start` is later */
+    if (FORMIC_UNLIKELY(size > formic_left(ctx->stream->start, at) || start != (formic_count)start)) {
         formic_invalid(ctx, "expected an offset no later than $a, found $b", pos, start);
         return false;
     }
-    *out = (formic_bytes){at - (size_t)(pos - start), (size_t)(pos - start)};
+    *out = (formic_bytes){at - (size_t)size, (size_t)size};
     return true;
 }
 

@@ -41,6 +41,25 @@ err_has 'cannot make the folder other.fmc'
 run 0 formic compile other.fmc -o other --entry main
 err_has '--main'
 
+# --only leaves the other formats out, and a part of the runtime comes only with a spec that uses it.
+cat >several.fmc <<'SPEC'
+format main = u8
+format packed = msb_first({ high: bits(3), low: bits(5) })
+format checked = { data: bytes(4), crc: u32be where crc == crc32(data) }
+SPEC
+run 0 formic compile several.fmc --only main --only packed -o two
+run 0 cat two/several.h two/several.c
+out_has several_main_decode
+out_has several_packed_decode
+out_lacks checked
+expect test ! -e two/formic_checksum.h
+run 0 cc_strictly -fsyntax-only two/*.c
+run 0 formic compile several.fmc --only checked -o one
+expect test -f one/formic_checksum.h
+run 2 formic compile several.fmc --only checkd -o never
+err_has checkd
+expect test ! -e never
+
 # No stem hides a header, escapes an #include, or clashes with another decoder or copy of the runtime.
 for stem in formic formic_runtime string '2 "é"' .hidden; do
     cp other.fmc "$stem.fmc"

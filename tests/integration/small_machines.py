@@ -66,7 +66,8 @@ def firmware_agrees_with_the_interpreter(folder):
     for path, frame in frames.items():
         path.write_bytes(frame)
     outcomes = decode_each(folder / "sensor.fmc", list(frames))
-    answers = run(QEMU, folder, input="".join(f"{frame.hex()}\n" for frame in [*frames.values(), b""])).stdout.splitlines()
+    lines = "".join(f"{frame.hex()}\n" for frame in [*frames.values(), b""])
+    answers = run(QEMU, folder, input=lines).stdout.splitlines()
     checks.expect(len(answers) == len(frames), f"the firmware gave {len(answers)} answers")
     checks.expect(50 < sum(map(is_error, outcomes.values())) < 250, "the frames are not both good and bad")
     for (path, frame), answer in zip(frames.items(), answers):

@@ -30,7 +30,8 @@ static formic_ctx decoded(Decode *decode, const char *data, size_t size, size_t 
 }
 
 static void try(const char *name, Decode *decode, const char *data, size_t size, size_t input, size_t memory_size) {
-    formic_ctx whole = decoded(decode, data, size, AMPLE), cut = decoded(decode, data, size < input ? size : input, AMPLE);
+    formic_ctx whole = decoded(decode, data, size, AMPLE);
+    formic_ctx cut = decoded(decode, data, size < input ? size : input, AMPLE);
     if (memory_size < AMPLE && decoded(decode, data, size, memory_size).error.kind != whole.error.kind)
         printf("%s needs more than %zu bytes of memory\\n", name, memory_size);
     if (whole.error.kind == FORMIC_OK && (cut.error.kind != FORMIC_OK || cut.consumed != whole.consumed))
@@ -47,7 +48,8 @@ def trials(case: Case, header: str) -> list[str]:
     bounds = [name if f"#define {name} " in header else "SIZE_MAX" for name in names]
     if bounds == ["SIZE_MAX"] * 2 or not re.search(rf"random_{case.name}_decode\(", header):
         return []
-    inputs = [(" ".join(f'"\\x{byte:02x}"' for byte in data[1:]), len(data) - 1) for data in random_inputs(case, 0, INPUTS)]
+    inputs = [(" ".join(f'"\\x{byte:02x}"' for byte in data[1:]), len(data) - 1)
+              for data in random_inputs(case, 0, INPUTS)]
     return [f'try("{case.name}", (Decode *)random_{case.name}_decode, "" {text}, {size}, {", ".join(bounds)});\n'
             for text, size in inputs]
 

@@ -38,7 +38,7 @@ static void report(const char *name, const char *severity, const formic_error *e
 }
 
 static formic_ctx context_in(void *memory, size_t size) {
-    return (formic_ctx){{MOST_DEPTH, MOST_WORK}, .memory = memory, .memory_size = size, .stack_size = STACK};
+    return (formic_ctx){.limits = {MOST_DEPTH, MOST_WORK}, .memory = memory, .memory_size = size, .stack_size = STACK};
 }
 
 static bool same_end(const formic_ctx *a, const formic_ctx *b) {

@@ -1,6 +1,7 @@
 /* check.c: `formic check`. */
 #include "elab/base/diag_json.h"
 #include "elab/syntax/load.h"
+#include "src/cli/bounded.h"
 #include "src/cli/writing.h"
 #include "src/driver/goal.h"
 #include "src/driver/terminal.h"
@@ -65,13 +66,15 @@ static Status check_whole(const Args *args, Request request, Report *report) {
     bool encodes = args_flag(args, "encode");
     bool lowers = encodes || args_flag(args, "each");
     request.entry = lowers && !request.entry ? "main" : request.entry;
-    request.forgets_types = !lowers;
+    request.forgets_types = !lowers && !args_flag(args, "bounded");
     Status status = session_open(&session, &request);
     if (encodes && status == STATUS_OK)
         status = writing_check(
             &session, writing_analyse(session.program, &session_loader(&session)->rules, session.program->start));
     if (status == STATUS_OK && args_flag(args, "each"))
         status = check_each(args, &session);
+    if (status == STATUS_OK && args_flag(args, "bounded"))
+        status = bounded_check(&session, request.entry, args_flag(args, "json"));
     report_errors(args, &session, report);
     session_close(&session);
     return status;
@@ -109,8 +112,10 @@ static Status run_check(const Args *args) {
     uint64_t max_depth = args_number(args, "max-depth", DEFAULT_MAX_DEPTH);
     if (max_depth == 0 || max_depth > DEEPEST_ALLOWED)
         return usage_error("--max-depth takes a number from 1 to %d", DEEPEST_ALLOWED);
-    if (args_flag(args, "encode") && args_flag(args, "partial"))
-        return usage_error("`--encode` and `--partial` cannot be used together");
+    const char *const of_whole_specs[] = {"encode", "each", "bounded"};
+    for (size_t i = 0; i < COUNT_OF(of_whole_specs); i++)
+        if (args_flag(args, of_whole_specs[i]) && args_flag(args, "partial"))
+            return usage_error("`--%s` and `--partial` cannot be used together", of_whole_specs[i]);
     Status worst = STATUS_OK;
     Report report = {{.arena = args->arena}, {.arena = args->arena}};
     for (size_t i = 0; i < args->operands.len; i++) {
@@ -140,6 +145,8 @@ const Command check_command = {
                 {"encode", 0, OPTION_FLAG, NULL, "also report each place in main that cannot be written"},
                 OPTION_ENTRY,
                 {"each", 0, OPTION_STRING, "PATH", "say whether `--each PATH` needs only the memory of one element"},
+                {"bounded", 0, OPTION_FLAG, NULL,
+                 "print the most input and memory of a decode; having none is an error"},
                 {"partial", 0, OPTION_FLAG, NULL, "print a verdict, and only the errors that no further text can mend"},
                 {"max-depth", 0, OPTION_NUMBER, "N", "allow N levels of nesting, and not 1000"},
                 {"no-cache", 0, OPTION_FLAG, NULL, "neither use nor keep the verdicts of earlier runs"}},

@@ -5,7 +5,7 @@
 #include "src/emit/c/print.h"
 
 /* In nodes, and in characters. */
-enum { LARGEST_BESIDE_A_CASE = 6, LONGEST_DECLARATION = 60 };
+enum { LARGEST_BESIDE_A_CASE = 8, LONGEST_DECLARATION = 60 };
 
 typedef struct Identifier {
     const char *name;

@@ -1,5 +1,7 @@
 /* Says in one statement what a lowering, which sees one node at a time, said in several. */
 
+#include <string.h>
+
 #include "src/emit/c/body.h"
 
 /* In nodes. */
@@ -17,6 +19,11 @@ static bool is_plain_if(const Statement *statement) {
 
 static bool is_assignment(const Statement *statement) {
     return statement && statement->kind == STATEMENT_EXPRESSION && statement->value->kind == C_ASSIGN;
+}
+
+static bool is_self_assignment(const Statement *statement) {
+    return is_assignment(statement) && statement->value->operands[0]->kind == C_VARIABLE &&
+           c_equal(statement->value->operands[0], statement->value->operands[1]);
 }
 
 /* ---- One statement ---- */
@@ -57,9 +64,18 @@ static bool mentions(Code code, const Variable *variable) {
     return code->kind == C_VARIABLE && code->as.variable == variable;
 }
 
+/* To drop such code might leave a variable unused, of which a compiler warns. */
+static bool has_variable(Code code) {
+    for (size_t i = 0; i < code->count; i++)
+        if (has_variable(code->operands[i]))
+            return true;
+    return code->kind == C_VARIABLE;
+}
+
 /* `T x = 0; x = a;` is `T x = a;`. */
 static bool is_set_at_once(const Statement *first, Statement *second) {
-    if (first->kind != STATEMENT_DECLARATION || !c_is_simple(first->value) || !is_assignment(second))
+    if (first->kind != STATEMENT_DECLARATION || !c_is_simple(first->value) || has_variable(first->value) ||
+        !is_assignment(second))
         return false;
     Code object = second->value->operands[0], value = second->value->operands[1];
     if (object->kind != C_VARIABLE || object->as.variable != first->target || mentions(value, first->target))
@@ -73,7 +89,7 @@ static bool is_set_at_once(const Statement *first, Statement *second) {
 static bool is_short_circuit(Body *body, const Statement *first, Statement *second) {
     const Statement *then = is_plain_if(second) ? only(second->body) : NULL;
     if (first->kind != STATEMENT_DECLARATION || first->target->type != C_BOOL || !is_assignment(then) ||
-        then->target != first->target)
+        then->target != first->target || first->target->reads == 1)
         return false;
     Code variable = then->value->operands[0], rest = then->value->operands[1];
     bool is_and = second->value == variable;
@@ -169,8 +185,37 @@ static void drop_last_copy(Body *body, Statements *list) {
         *first = (Statement){STATEMENT_EXPRESSION, BINARY(body, to, C_ASSIGN, first->value), .target = to->as.variable};
         from->stands_for = to->as.variable;
         list->len--;
+        if (is_self_assignment(first))
+            memmove(list->items + i, list->items + i + 1, (--list->len - i) * sizeof(Statement *));
         return;
     }
+}
+
+static const Variable *holder_of(Code object) {
+    return object->kind == C_MEMBER || object->kind == C_DEREFERENCE ? holder_of(object->operands[0])
+           : object->kind == C_VARIABLE                              ? object->as.variable
+                                                                     : NULL;
+}
+
+/* `T y = a; ...; out->x = y;` may store at once, if `y` has no other use. */
+static bool is_stored_at_once(Body *body, Statements list, const Statement *copy) {
+    if (!is_assignment(copy) || copy->value->operands[1]->kind != C_VARIABLE)
+        return false;
+    Code to = copy->value->operands[0];
+    const Variable *from = copy->value->operands[1]->as.variable, *holder = holder_of(to);
+    if (!holder || to->kind == C_VARIABLE || from->reads != 1 || from->writes)
+        return false;
+    for (size_t i = list.len; i-- > 0 && i + FURTHEST_COPY >= list.len;) {
+        Statement *first = list.items[i];
+        if (first->kind == STATEMENT_DECLARATION && first->target == from && first->value->kind == C_COMPOUND) {
+            *first =
+                (Statement){STATEMENT_EXPRESSION, BINARY(body, to, C_ASSIGN, first->value), .target = copy->target};
+            return true;
+        }
+        if (disturbs(first, holder) || first->target == holder)
+            break;
+    }
+    return false;
 }
 
 static bool is_needless_block(const Statement *statement) {
@@ -181,9 +226,12 @@ static bool is_needless_block(const Statement *statement) {
 }
 
 static void add(Body *body, Statements *list, Statement *statement) {
+
     while (list->len > 0 && folds_into(body, list->items[list->len - 1], statement))
         list->len--;
-    if (!list->len || !is_zero_already(list->items[list->len - 1], statement))
+    bool is_said = list->len && (is_zero_already(list->items[list->len - 1], statement) ||
+                                 is_stored_at_once(body, *list, statement));
+    if (!is_said && !is_self_assignment(statement))
         VEC_PUSH(body->arena, list, statement);
 }
 

@@ -1,0 +1,34 @@
+#!/bin/sh
+# `formic check --bounded`, and the same bounds in a header.
+. tests/cli/lib.sh
+
+cat >list.fmc <<'SPEC'
+format main = { count: u8 where count <= 10, items: [u32le; count] }
+format narrow = { size: u8, data: bytes(size) }
+format sliced = slice(6, repeat(u16le))
+format endless = repeat(u16le)
+format tree = { more: u8, next: if more != 0 then tree }
+SPEC
+run 0 formic check --bounded list.fmc
+out_is 'list.fmc: main: at most 41 bytes of input, at most 48 bytes of memory'
+run 0 formic check --bounded --entry narrow list.fmc
+out_has 'at most 256 bytes of input'
+run 0 formic check --bounded --entry sliced list.fmc
+out_has 'at most 6 bytes of input'
+run 3 formic check --bounded --entry endless list.fmc
+out_has 'no bound on input, no bound on memory'
+err_has 'list.fmc:4:18: error[unbounded]'
+run 3 formic check --bounded --entry tree list.fmc
+err_has 'may nest to any depth'
+run 0 formic check --bounded --json list.fmc
+out_is '[]'
+run 3 formic check --bounded --json --entry endless list.fmc
+out_has '"unbounded"'
+run 2 formic check --bounded --partial list.fmc
+
+run 0 formic compile list.fmc -o gen
+run 0 cat gen/list.h
+out_has '#define LIST_MAIN_MAX_INPUT 41'
+out_has '#define LIST_MAIN_MAX_MEMORY 48'
+out_lacks LIST_ENDLESS_MAX
+out_lacks LIST_TREE_MAX
