@@ -45,12 +45,19 @@ Code streams_write_steps(Unit *unit, const Goal *goal) {
     return ADDRESS(e, NAME(e, name));
 }
 
+static Code type_in_stream(Unit *unit, const Type *type, const char *stream, const char *role) {
+    CType *c = ctype_of(unit, type);
+    c->name = c->name ? c->name : namespace_claim(&unit->names, TEXT(unit, "%s_%s", stream, role));
+    return ctype(unit, type);
+}
+
 const char *streams_declare_reader(Unit *unit, const Goal *goal) {
     const char *name = public_name(unit, "stream");
     const Type *turn = goal->lowered->type;
-    Code head = goal->head ? ctype(unit, goal->head) : NULL;
-    Code state = ctype(unit, turn->parts[0].type), pair = ctype(unit, turn);
-    ctype(unit, goal->element);
+    Code head = goal->head ? type_in_stream(unit, goal->head, name, "head") : NULL;
+    Code state = type_in_stream(unit, turn->parts[0].type, name, "state");
+    type_in_stream(unit, turn->parts[1].type, name, "event");
+    Code pair = type_in_stream(unit, turn, name, "turn");
     Text *out = &unit->public_types;
     print_comment(out, 0, "Reads elements from input that comes in pieces. It must not move once it is open.");
     text_add(out, "typedef struct {\n");

@@ -220,9 +220,11 @@ FORMIC_RECORDER bool formic_wrong_byte(formic_ctx *ctx, const uint8_t *at, const
 }
 
 FORMIC_RECORDER bool formic_not_at_end(formic_ctx *ctx, const uint8_t *at, const uint8_t *end) {
+    const size_t most_counted = 1ul << 20; /* The reader of a stream holds all that is counted. */
+    bool is_counted = formic_left(at, end) <= most_counted;
     formic_message message = {.a = formic_left(at, end), .edge = formic_edge(ctx, end)};
-    message.format = "expected $e, found $a more byte$p";
-    message.is_provisional = formic_is_open(ctx);
+    message.format = is_counted ? "expected $e, found $a more byte$p" : "expected $e, found more than 1 MiB before it";
+    message.is_provisional = is_counted && formic_is_open(ctx);
     return formic_fail(ctx, FORMIC_INVALID, &message);
 }
 

@@ -10,7 +10,6 @@
 #include <sys/resource.h>
 #include <sys/stat.h>
 #include <sys/wait.h>
-#include <time.h>
 #include <unistd.h>
 
 #include "src/program/program.h"
@@ -70,12 +69,6 @@ static void run(const Race *race, Contestant *c) {
             formic_error_print(&c->ctx, stderr);
             fail("the generated decoder rejects its input");
         }
-}
-
-static double cpu_seconds(void) {
-    struct timespec now;
-    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
-    return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
 }
 
 static void take_time(const Race *race, Contestant *c) {

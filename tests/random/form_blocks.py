@@ -266,7 +266,8 @@ def output(scope: Scope, wanted: Type) -> Format | None:
     block.items.append(form(block.scope, UNIT))
     block.unkept(0.6)
     step, times = block.finish(), count(scope)
-    return around("output(@@)", after(start, repeated(f"[{step.text}; {times.text}]", step, times.guess)))
+    window = scope.rng.choice(["", "", "", "4, ", "300, "])
+    return around(f"output({window}@@)", after(start, repeated(f"[{step.text}; {times.text}]", step, times.guess)))
 
 
 @form.production(3)
