@@ -178,6 +178,8 @@ Emitted emit_decoder(Program *program, const Constants *constants, EmitOptions o
             VEC_PUSH(program->arena, &roots, program->instances.items[i]);
     if (options.with_main || options.each || options.sink)
         VEC_PUSH(program->arena, &roots, program->start);
+    if (options.encoder)
+        VEC_PUSH(program->arena, &roots, options.encoder);
     Unit *unit = unit_new(program, constants, roots, &options);
 
     const EntryNames *names = options.start_only ? NULL : entries_name(unit);
@@ -194,6 +196,11 @@ Emitted emit_decoder(Program *program, const Constants *constants, EmitOptions o
     if (names)
         entries_write(unit, names, types);
     Code extras = write_streams(unit, &options, reader);
+    if (options.encoder) {
+        const char *name = namespace_claim_private(&unit->names, TEXT(unit, "%sprogram_encode", unit->prefix));
+        entries_write_encoder(unit, options.encoder, name, C_VOID, "static ");
+        extras = c_append(unit->arena, extras, DESIGNATED(unit, "encode", NAME(unit, name)));
+    }
     if (options.with_main)
         entries_write_main(unit, options.exports_program, extras);
     functions_finish(unit);

@@ -15,6 +15,7 @@ typedef struct {
     /* Goals for `start`, to be filled in, and their paths as they were written. Each may be NULL. */
     Goal *each, *sink;
     const char *each_path, *sink_path;
+    Instance *encoder; /* with `with_main`: a WRITER_FUNCTION of `start` for the formic_program, or NULL */
 } EmitOptions;
 
 /* What a type is called, without the prefix of its spec, and what the spec says of it. Each may be NULL. */

@@ -265,6 +265,9 @@ const EntryNames *entries_name(Unit *unit);
 void entries_write(Unit *unit, const EntryNames *names, const char *const *types);
 /* `extras` is a C_BRACES of further fields of the formic_program. */
 void entries_write_main(Unit *unit, bool exports_program, Code extras);
+/* `bool NAME(formic_ctx *, const T *value, formic_bytes *out)` around a WRITER_FUNCTION. T may be C_VOID. */
+Signature entries_write_encoder(Unit *unit, const Instance *writer, const char *name, Code type,
+                                const char *specifiers);
 /* Writes a function that only returns `value`, or only runs it. `parameters` is a C_BRACES. */
 Signature write_wrapper(Unit *unit, Signature signature, Code parameters, Code value);
 

@@ -131,6 +131,17 @@ void entries_write(Unit *unit, const EntryNames *names, const char *const *types
     write_error_text(unit);
 }
 
+Signature entries_write_encoder(Unit *unit, const Instance *writer, const char *name, Code type,
+                                const char *specifiers) {
+    const char *inner = namespace_claim_private(&unit->names, TEXT(unit, "%s_value", name));
+    Signature entry = write_entry(unit, writer, inner, NAME(unit, "formic_bytes"), "static ");
+    Code ctx = entry.parameters.items[0], out = entry.parameters.items[entry.parameters.len - 1];
+    Code value = c_variable(unit->arena, POINTER(unit, CONST(unit, type)), "value");
+    Code typed = type == C_VOID ? CAST(unit, ctype_pointer(unit, writer->locals.items[0]->type), value) : value;
+    return write_wrapper(unit, (Signature){specifiers, C_BOOL, .name = name}, BRACES(unit, ctx, value, out),
+                         CALL(unit, inner, ctx, C_NULL, C_ZERO, DEREFERENCE(unit, typed), out));
+}
+
 void entries_write_main(Unit *unit, bool exports_program, Code extras) {
     const Instance *start = unit->program->start;
     const char *decode = namespace_claim_private(&unit->names, TEXT(unit, "%sprogram_decode", unit->prefix));

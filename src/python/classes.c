@@ -5,7 +5,6 @@
 #include <inttypes.h>
 #include <string.h>
 
-#include "src/emit/c/names.h"
 #include "src/python/names.h"
 
 typedef struct {
@@ -15,13 +14,13 @@ typedef struct {
 
 typedef struct {
     Arena *arena;
-    const Emitted *emitted;
+    const PythonDecoder *decoder;
     VEC(const Type *) types;
     Row *rows;  /* by type id */
     Map labels; /* from a label to its class */
     Names names;
     Text module, stubs;
-} Writer;
+} ModuleWriter;
 
 /* Every enum has these already. The members of one from a .ksy file are in lower case too. */
 static const char ENUM_ATTRIBUTES[] = "name value mro real imag numerator denominator conjugate as_integer_ratio "
@@ -33,7 +32,7 @@ static size_t visible_parts(const Type *type) {
     return type->kind == TYPE_RECORD ? type->shown : type->kind == TYPE_EXTERN || type_is_bytes(type) ? 0 : type->count;
 }
 
-static void reach(Writer *w, const Type *type) {
+static void reach(ModuleWriter *w, const Type *type) {
     if (!type || w->rows[type->id].number)
         return;
     VEC_PUSH(w->arena, &w->types, type);
@@ -51,8 +50,9 @@ static bool needs_alias(const Type *type) {
                          type_item(type)->kind != TYPE_UNION);
 }
 
-static void name_type(Writer *w, const Type *type) {
-    const char *in_c = w->emitted->types[type->id].name, *name = in_c ? python_class_name(w->arena, in_c) : NULL;
+static void name_type(ModuleWriter *w, const Type *type) {
+    const char *in_c = w->decoder->emitted->types[type->id].name,
+               *name = in_c ? python_class_name(w->arena, in_c) : NULL;
     if (type->kind == TYPE_RECORD || type->kind == TYPE_UNION || type->kind == TYPE_ENUM)
         w->rows[type->id].name = python_claim(&w->names, name,
                                               type->kind == TYPE_RECORD  ? "Record"
@@ -62,9 +62,9 @@ static void name_type(Writer *w, const Type *type) {
         w->rows[type->id].name = arena_printf(w->arena, "_Type%zu", w->rows[type->id].number);
 }
 
-static void add_annotation(Writer *w, const Type *type);
+static void add_annotation(ModuleWriter *w, const Type *type);
 
-static void add_structure(Writer *w, const Type *type) {
+static void add_structure(ModuleWriter *w, const Type *type) {
     Text *out = &w->stubs;
     if (type->kind == TYPE_BASE) {
         text_add(out, type_in(type, SET_FLOAT)                            ? "_b.float"
@@ -89,7 +89,7 @@ static void add_structure(Writer *w, const Type *type) {
     text_add(out, type->kind == TYPE_OPTION ? " | None" : type->kind == TYPE_LAZY ? "" : "]");
 }
 
-static void add_annotation(Writer *w, const Type *type) {
+static void add_annotation(ModuleWriter *w, const Type *type) {
     if (!type)
         text_add(&w->stubs, "None");
     else if (w->rows[type->id].name)
@@ -121,7 +121,7 @@ static void add_docstring(Text *out, const char *indent, const char *doc) {
 
 /* ---- Classes ---- */
 
-static void open_class(Writer *w, const char *name, const char *base, const char *doc) {
+static void open_class(ModuleWriter *w, const char *name, const char *base, const char *doc) {
     text_add(&w->module, "\n\n");
     text_add(&w->stubs, "\n@_typing.final\n");
     ADD_TO_BOTH(w, "class %s(_values.%s):\n", name, base);
@@ -129,7 +129,7 @@ static void open_class(Writer *w, const char *name, const char *base, const char
     add_docstring(&w->stubs, "    ", doc);
 }
 
-static void write_labels(Writer *w, const Type *type) {
+static void write_labels(ModuleWriter *w, const Type *type) {
     for (size_t i = 0; type->kind == TYPE_UNION && i < type->count; i++) {
         if (map_get(&w->labels, type->parts[i].name))
             continue;
@@ -140,24 +140,29 @@ static void write_labels(Writer *w, const Type *type) {
     }
 }
 
-static void write_record(Writer *w, const Type *type) {
-    const TypeNames *described = &w->emitted->types[type->id];
+static void write_record(ModuleWriter *w, const Type *type) {
+    const TypeNames *described = &w->decoder->emitted->types[type->id];
     Names scope = {.arena = w->arena};
-    Text fields = {.arena = w->arena};
+    Text fields = {.arena = w->arena}, optional = {.arena = w->arena};
     open_class(w, w->rows[type->id].name, "Record", described->doc);
     for (size_t i = 0; i < type->shown; i++) {
         const char *name = python_claim(&scope, type->parts[i].name, "_");
         text_printf(&fields, "%s\"%s\"%s", i ? ", " : "", name, type->shown == 1 ? "," : "");
+        Role role = w->decoder->writing ? writing_role(w->decoder->writing, type, i).role : ROLE_GIVEN;
+        if (role == ROLE_DERIVED || role == ROLE_COMPUTED)
+            text_printf(&optional, "%s\"%s\",", optional.len ? " " : "", name);
         text_printf(&w->stubs, "    %s: _typing.Final[", name);
         add_annotation(w, type->parts[i].type);
         text_add(&w->stubs, "]\n");
         add_docstring(&w->stubs, "    ", described->field_docs ? described->field_docs[i] : NULL);
     }
     text_printf(&w->module, "    __slots__ = ()\n    __match_args__ = _fields = (%s)\n", text_string(&fields));
+    if (optional.len)
+        text_printf(&w->module, "    _optional = (%s)\n", text_string(&optional));
     text_printf(&w->stubs, "    __match_args__ = (%s)\n", text_string(&fields));
 }
 
-static void write_enum(Writer *w, const Type *type) {
+static void write_enum(ModuleWriter *w, const Type *type) {
     Names scope = {.arena = w->arena};
     open_class(w, w->rows[type->id].name, "Enum", type->decl->doc ? type->decl->doc : type->decl->name);
     VEC_EACH (i, type->decl->members) {
@@ -171,12 +176,12 @@ static void write_enum(Writer *w, const Type *type) {
     }
 }
 
-static void add_labels(Writer *w, const Type *type, const char *separator) {
+static void add_labels(ModuleWriter *w, const Type *type, const char *separator) {
     for (size_t i = 0; i < type->count; i++)
         text_printf(&w->module, "%s%s", i ? separator : "", (const char *)map_get(&w->labels, type->parts[i].name));
 }
 
-static void write_alias(Writer *w, const Type *type) {
+static void write_alias(ModuleWriter *w, const Type *type) {
     const char *name = w->rows[type->id].name;
     text_printf(&w->stubs, "%s: _typing.TypeAlias = ", name);
     add_structure(w, type);
@@ -189,7 +194,7 @@ static void write_alias(Writer *w, const Type *type) {
 }
 
 /* The arguments of `bind` in template/module/_values.py. */
-static void write_row(Writer *w, const Type *type) {
+static void write_row(ModuleWriter *w, const Type *type) {
     Text *out = &w->module;
     text_add(out, type->kind == TYPE_UNION ? "    ((" : "    (");
     if (type->kind == TYPE_UNION)
@@ -208,35 +213,50 @@ static void write_row(Writer *w, const Type *type) {
 
 /* ---- The module ---- */
 
-static void write_head(Writer *w, const Program *program) {
+static void write_head(ModuleWriter *w, const Program *program) {
     const char *doc = arena_printf(w->arena, "The decoder of %s. Formic wrote this file: do not edit it.",
                                    path_file_name(program->source->path));
     add_docstring(&w->module, "", doc);
     add_docstring(&w->stubs, "", doc);
     text_add(&w->stubs, "import builtins as _b\n");
     ADD_TO_BOTH(w, "import typing as _typing\n\nfrom . import _values\n");
-    static const char *const imported[] = {"DecodeError", "DecodeWarning", "plain", "replace"};
+    static const char *const imported[] = {"DecodeError", "DecodeWarning", "EncodeError", "plain", "replace"};
     for (size_t i = 0; i < COUNT_OF(imported); i++)
         ADD_TO_BOTH(w, "from ._values import %s as %s\n", name_of(&w->names, imported[i]), imported[i]);
-    text_add(&w->module, "from ._values import decode as decode\n");
     ADD_TO_BOTH(w, "\n_T = _typing.TypeVar(\"_T\", covariant=True)\n");
 }
 
-static void write_functions(Writer *w, const Program *program) {
-    static const char limits[] = "*, max_depth: int = 0, max_work: int = 0, max_memory: int = 0, max_stack: int = 0";
-    text_printf(&w->stubs, "\ndef decode(data: _values.Buffer, %s) -> ", limits);
-    add_annotation(w, program->start->type);
-    text_add(&w->stubs, ": ...\n");
+static void write_function(ModuleWriter *w, const char *name, const char *parameters) {
+    text_printf(&w->module, "%s = _values.%s\n", name, name);
+    text_printf(&w->stubs, "\ndef %s(%s, max_stack: int = 0) -> ", name, parameters);
 }
 
-PythonModule python_module(const Program *program, const Emitted *emitted) {
+static void write_functions(ModuleWriter *w) {
+    static const char limits[] = "*, max_depth: int = 0, max_work: int = 0, max_memory: int = 0";
+    write_function(w, "decode", arena_printf(w->arena, "data: _values.Buffer, %s", limits));
+    add_annotation(w, w->decoder->program->start->type);
+    text_add(&w->stubs, ": ...\n");
+    if (w->decoder->each) {
+        write_function(w, "each", arena_printf(w->arena, "file: _values.File, %s", limits));
+        text_add(&w->stubs, "_typing.Iterator[");
+        add_annotation(w, w->decoder->each->element);
+        text_add(&w->stubs, "]: ...\n");
+    }
+    if (w->decoder->writing) {
+        write_function(w, "encode", "value: object, *, max_depth: int = 0");
+        text_add(&w->stubs, "bytes: ...\n");
+    }
+}
+
+PythonModule python_module(const PythonDecoder *decoder) {
+    const Program *program = decoder->program;
     Arena *arena = program->arena;
-    Writer w = {arena,
-                emitted,
-                .rows = NEW_ARRAY(arena, Row, program->types->all.len),
-                .names = {.arena = arena},
-                .module = {.arena = arena},
-                .stubs = {.arena = arena}};
+    ModuleWriter w = {arena,
+                      decoder,
+                      .rows = NEW_ARRAY(arena, Row, program->types->all.len),
+                      .names = {.arena = arena},
+                      .module = {.arena = arena},
+                      .stubs = {.arena = arena}};
     reach(&w, program->start->type);
     VEC_EACH (i, w.types)
         for (size_t j = 0; j < visible_parts(w.types.items[i]); j++)
@@ -256,10 +276,12 @@ PythonModule python_module(const Program *program, const Emitted *emitted) {
         if (w.rows[type->id].name && type->kind != TYPE_RECORD && type->kind != TYPE_ENUM)
             write_alias(&w, type);
     }
-    write_functions(&w, program);
+    write_functions(&w);
     text_add(&w.module, "\n_values.bind(\n");
     VEC_EACH (i, w.types)
         write_row(&w, w.types.items[i]);
+    if (decoder->each)
+        text_printf(&w.module, "    element=%zu,\n", w.rows[decoder->each->element->id].number - 1);
     text_add(&w.module, ")\n");
     return (PythonModule){w.module, w.stubs};
 }

@@ -2,12 +2,12 @@
 #ifndef FORMIC_PYTHON_CLASSES_H
 #define FORMIC_PYTHON_CLASSES_H
 
-#include "src/emit/emit.h"
+#include "src/python/package.h"
 
 typedef struct {
     Text module, stubs;
 } PythonModule;
 
-PythonModule python_module(const Program *program, const Emitted *emitted);
+PythonModule python_module(const PythonDecoder *decoder);
 
 #endif

@@ -5,7 +5,6 @@
 #include <string.h>
 
 #include "src/emit/c/names.h"
-#include "src/python/package.h"
 
 static const char KEYWORDS[] =
     "False None True and as assert async await break class continue def del elif else except "

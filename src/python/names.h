@@ -8,5 +8,7 @@
 const char *python_claim(Names *scope, const char *name, const char *suffix);
 /* `icc_profile` as `IccProfile`. */
 const char *python_class_name(Arena *arena, const char *name);
+/* A name like `stem` that `import` takes, and that no module of Python's own library has. */
+const char *python_package_name(Arena *arena, const char *stem);
 
 #endif

@@ -26,7 +26,23 @@ static const char *build_settings(Arena *arena, const char *name, ShippedFiles f
     return text_string(&text);
 }
 
-ShippedFiles python_package(const Program *program, const Emitted *emitted, ShippedFiles native) {
+const Writing *python_writing(Program *program, Rules *rules) {
+    if (writing_analyse(program, rules, program->start)->obstacles.len)
+        return NULL;
+    const Writing *writing = writing_make(program, rules, program->start, WRITER_FUNCTION);
+    return writing->obstacles.len ? NULL : writing;
+}
+
+const char *python_each_path(const Program *program) {
+    TypePart last = {".", program->start->type};
+    if (last.type->kind == TYPE_RECORD && last.type->shown)
+        last = last.type->parts[last.type->shown - 1];
+    bool is_word = last.name[0] == '.' ? !last.name[1] : !last.name[word_size(last.name)];
+    return is_word && last.type->kind == TYPE_SEQ && !type_is_bytes(last.type) ? last.name : NULL;
+}
+
+ShippedFiles python_package(const PythonDecoder *decoder, ShippedFiles native) {
+    const Program *program = decoder->program;
     Arena *arena = program->arena;
     const char *name = python_package_name(arena, program->stem), *module = arena_printf(arena, "%s/", name);
     ShippedFiles files = {0};
@@ -37,7 +53,7 @@ ShippedFiles python_package(const Program *program, const Emitted *emitted, Ship
             add_file(arena, &files, module, path_file_name(file->path), file->text);
         else if (string_starts_with(file->path, TEMPLATE))
             add_file(arena, &files, "", file->path + strlen(TEMPLATE), file->text);
-    PythonModule generated = python_module(program, emitted);
+    PythonModule generated = python_module(decoder);
     add_file(arena, &files, module, "__init__.py", text_string(&generated.module));
     add_file(arena, &files, module, "__init__.pyi", text_string(&generated.stubs));
     add_file(arena, &files, module, "py.typed", "");

@@ -85,6 +85,7 @@ typedef struct {
     const char *each_path, *sink_path;
     const formic_steps *steps;
     bool (*extract)(formic_ctx *ctx, const void *data, size_t size, formic_sink sink);
+    bool (*encode)(formic_ctx *ctx, const void *value, formic_bytes *out); /* or NULL */
 } formic_program;
 
 /* Runs a whole command line, and returns its exit status. */

@@ -55,6 +55,12 @@ def note(folder):
     run("mypy", "--strict", "--cache-dir", folder / "cache", HERE / "use_note.py", MYPYPATH=str(folder / "stubs"))
 
 
+def tape(folder):
+    install(folder, HERE / "tape.fmc", "tape")
+    run(sys.executable, "-X", "dev", HERE / "use_tape.py", PYTHONPATH=str(folder / "tape.site"))
+    run("mypy", "--strict", "--cache-dir", folder / "cache", HERE / "use_tape.py", MYPYPATH=str(folder / "tape.site"))
+
+
 def same_values(package, spec, samples):
     for sample in samples:
         wanted = formic("decode", spec, sample, "--json")
@@ -97,6 +103,7 @@ def refusals(folder):
 with tempfile.TemporaryDirectory() as scratch:
     top = Path(scratch)
     note(top)
+    tape(top)
     same_values(install(top, HERE / "names.fmc", "names"), HERE / "names.fmc", [HERE / "names.bin"])
     same_values(install(top, "zip", "zip"), "zip", sorted(CORPUS.glob("formats/zip/*.zip")))
     releases_the_gil(install(top, "zlib", "zlib_"))

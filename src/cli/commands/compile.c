@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <string.h>
 
+#include "elab/syntax/load.h"
 #include "src/cli/command.h"
 #include "src/driver/file.h"
 #include "src/driver/goal.h"
@@ -80,6 +81,8 @@ static ShippedFiles decoder_files(Arena *arena, const Runtime *runtime, EmitOpti
 /* Returns NULL, or what is wrong with a path. */
 static const char *add_goals(const Args *args, Session *session, EmitOptions *options, Goal *each, Goal *sink) {
     options->each_path = args_string(args, "each");
+    if (!options->each_path && options->exports_program)
+        options->each_path = python_each_path(session->program);
     options->sink_path = args_string(args, "sink");
     options->each = options->each_path ? each : NULL;
     options->sink = options->sink_path ? sink : NULL;
@@ -98,6 +101,8 @@ static Status write_decoder(const Args *args, Session *session) {
                            .with_main = is_python || args_flag(args, "main"),
                            .start_only = is_python,
                            .exports_program = is_python};
+    const Writing *writing = is_python ? python_writing(session->program, &session_loader(session)->rules) : NULL;
+    options.encoder = writing ? writing->writer : NULL;
     Goal each, sink;
     const char *problem = add_goals(args, session, &options, &each, &sink);
     if (problem)
@@ -107,7 +112,7 @@ static Status write_decoder(const Args *args, Session *session) {
         return usage_error("a Python package cannot supply the extern fn `%s`", emitted.external->name);
     ShippedFiles files = decoder_files(arena, &runtime, options, &emitted);
     if (is_python)
-        files = python_package(session->program, &emitted, files);
+        files = python_package(&(PythonDecoder){session->program, &emitted, writing, options.each}, files);
 
     Outputs outputs = {0};
     VEC_EACH (i, files)
@@ -157,8 +162,8 @@ static Status run_compile(const Args *args) {
     const char *folder = args_string(args, "output"), *name = args_string(args, "name");
     if (!folder || !*folder)
         return usage_error("`-o DIR` is missing; usage: formic compile SPEC -o DIR");
-    if (args_flag(args, "main") && args_flag(args, "python"))
-        return usage_error("give `--main` or `--python`, not both");
+    if (args_flag(args, "python") && (args_flag(args, "main") || args_flag(args, "sink")))
+        return usage_error("give `--%s` or `--python`, not both", args_flag(args, "main") ? "main" : "sink");
     bool has_start =
         args_flag(args, "main") || args_flag(args, "python") || args_flag(args, "each") || args_flag(args, "sink");
     if (!has_start && (args_flag(args, "entry") || args_flag(args, "arg")))

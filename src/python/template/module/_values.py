@@ -1,8 +1,10 @@
 """The classes of decoded values, and of errors. They are the same for every spec."""
 import enum
+import os
 import sys
 import warnings
 from collections import abc
+from contextlib import nullcontext
 from itertools import islice
 from types import FrameType
 from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeAlias, TypeVar
@@ -12,6 +14,8 @@ from . import _native
 T = TypeVar("T", covariant=True)
 R = TypeVar("R", bound="Record")
 Buffer: TypeAlias = Any  # Before Python 3.12 the buffer protocol has no type.
+File: TypeAlias = Any  # A path, or anything with a `read` that gives bytes.
+PIECE_SIZE, NO_LIMIT = 1 << 16, 1 << 62
 DEEPEST_REPR, LONGEST_REPR = 3, 8
 
 
@@ -35,6 +39,17 @@ class DecodeWarning(Message, UserWarning):
     """The input was accepted, with a fault."""
 
 
+class EncodeError(ValueError):
+    """The value was refused."""
+
+    def __init__(self, path: str, message: str, place: str) -> None:
+        super().__init__(path, message, place)
+        self.path, self.message, self.place = path, message, place
+
+    def __str__(self) -> str:
+        return f"{self.path and f'in {self.path}: '}{self.message}{self.place and f' ({self.place})'}"
+
+
 class Value(_native.Handle):
     __slots__ = ()
 
@@ -51,6 +66,7 @@ class Record(Value):
     """Its fields are attributes, which cannot be set. `replace` makes a changed copy."""
     __slots__ = ()
     _fields: ClassVar[tuple[str, ...]]
+    _optional: ClassVar[tuple[str, ...]] = ()  # `encode` works these out.
 
     def __new__(cls: type[R], /, **fields: object) -> R:
         for name in fields.keys() - cls._fields:
@@ -169,7 +185,7 @@ def report(faults: list[Any], error: Any) -> None:
 def limits(*values: int) -> tuple[int, ...]:
     if min(values) < 0:
         raise ValueError("a limit cannot be negative")
-    return tuple(min(value, 2**63) for value in values)
+    return tuple(min(value, NO_LIMIT) for value in values)
 
 
 def decode(data: Buffer, *, max_depth: int = 0, max_work: int = 0, max_memory: int = 0, max_stack: int = 0) -> Any:
@@ -177,12 +193,35 @@ def decode(data: Buffer, *, max_depth: int = 0, max_work: int = 0, max_memory: i
     return _native.decode(data, limits(max_depth, max_work, max_memory, max_stack))
 
 
-def bind(*rows: tuple[Any, tuple[int | None, ...]]) -> None:
+def each(file: File, *, max_depth: int = 0, max_work: int = 0, max_memory: int = 0,
+         max_stack: int = 0) -> abc.Iterator[Any]:
+    """Gives each element as soon as its bytes have been read. The limits hold for each element."""
+    stream = _native.open_stream(limits(max_depth, max_work, max_memory, max_stack))
+    with open(file, "rb") if isinstance(file, (str, os.PathLike)) else nullcontext(file) as source:
+        read = getattr(source, "read1", None) or source.read
+        piece = ...
+        while event := _native.read_stream(stream, piece):
+            if event is True:
+                piece = read(PIECE_SIZE)
+            else:
+                piece = ...
+                yield event[0]
+
+
+def encode(value: object, *, max_depth: int = 0, max_stack: int = 0) -> bytes:
+    """The bytes that decode to a value. It may hold dicts and lists, and leave out the fields that are worked out."""
+    result = _native.encode(value, limits(max_depth, NO_LIMIT, NO_LIMIT, max_stack))
+    if isinstance(result, tuple):
+        raise EncodeError(*result[2:])
+    return result
+
+
+def bind(*rows: tuple[Any, tuple[int | None, ...]], element: int = -1) -> None:
     """Takes a row for each type of the spec: its class or classes, and the rows of its parts."""
     def names(kind: Any) -> object:
         is_enum = isinstance(kind, enum.EnumMeta)
         return {member.value: member for member in kind} if is_enum else getattr(kind, "_fields", None)
 
-    for error in DecodeError, DecodeWarning:
+    for error in DecodeError, DecodeWarning, EncodeError:
         error.__module__ = __package__
-    _native.bind([(kind, names(kind), parts) for kind, parts in rows], report)
+    _native.bind([(kind, names(kind), getattr(kind, "_optional", ()), parts) for kind, parts in rows], element, report)

@@ -1,7 +1,7 @@
 /* decode.c: runs the decoder, without the GIL, and hands its warnings and errors to Python. */
 #include "extension.h"
 
-static PyObject *message_to_python(const formic_error *error) {
+PyObject *message_to_python(const formic_error *error) {
     const char *const texts[] = {error->path, error->message, error->place};
     PyObject *strings[3];
     for (size_t i = 0; i < 3; i++)
@@ -26,7 +26,7 @@ static PyObject *take_messages(Decode *decode, bool ok) {
 }
 
 /* Lets go of the lock first, since a warning runs the user's code. */
-static bool report(Decode *decode, bool ok) {
+bool report(Decode *decode, bool ok) {
     bool has_news = !ok || decode->reported < decode->ctx.warnings.len;
     PyObject *messages = has_news ? take_messages(decode, ok) : NULL;
     PyThread_release_lock(decode->lock);
@@ -50,6 +50,8 @@ static bool add_path(formic_ctx *ctx, Origin origin, size_t first, bool ok) {
 
 bool force(formic_value value, Origin origin, bool is_whole) {
     Decode *decode = origin.decode;
+    if (!decode)
+        return true;
     formic_ctx *ctx = &decode->ctx;
     bool is_locked = PyThread_acquire_lock(decode->lock, NOWAIT_LOCK), ok = true;
     if (!is_locked || is_whole || ((const formic_lazy *)formic_pointer_at(value.at))->read) {
@@ -58,7 +60,7 @@ bool force(formic_value value, Origin origin, bool is_whole) {
             PyThread_acquire_lock(decode->lock, WAIT_LOCK);
         size_t first = ctx->warnings.len;
         ok = is_whole ? formic_force_all(ctx, value) : formic_force_one(value);
-        uint64_t work_left = ctx->work_left;
+        formic_count work_left = ctx->work_left;
         ok = ok && (!is_whole || formic_weigh(ctx, value));
         ok = formic_conclude(ctx, add_path(ctx, origin, first, ok));
         ctx->work_left = work_left; /* A value may be walked any number of times. */
@@ -82,7 +84,7 @@ static void decode_free(PyObject *capsule) {
     PyMem_Free(decode);
 }
 
-PyObject *decode_new(const Binding *binding, const formic_layout *layout, PyObject *limits) {
+PyObject *decode_new(const Binding *binding, size_t size, PyObject *limits) {
     unsigned long long depth, work, memory, stack;
     if (!PyArg_ParseTuple(limits, "KKKK", &depth, &work, &memory, &stack))
         return NULL;
@@ -95,9 +97,10 @@ PyObject *decode_new(const Binding *binding, const formic_layout *layout, PyObje
     decode->binding = binding;
     decode->ctx.limits = (formic_limits){.depth = depth, .work = work, .memory = memory};
     decode->ctx.limit_prefix = "max_";
+    decode->ctx.limit_prefix = "max_";
     decode->ctx.stack_size = (size_t)stack;
     decode->lock = PyThread_allocate_lock();
-    decode->value = PyMem_Calloc(1, layout->size);
+    decode->value = PyMem_Calloc(1, size);
     if (decode->lock && decode->value)
         return capsule;
     Py_DECREF(capsule);
@@ -125,7 +128,7 @@ PyObject *native_decode(PyObject *module, PyObject *args) {
     const Binding *binding = PyModule_GetState(module);
     if (!PyArg_ParseTuple(args, "OO!", &data, &PyTuple_Type, &limits))
         return NULL;
-    PyObject *capsule = decode_new(binding, formic_exported_program.layout, limits);
+    PyObject *capsule = decode_new(binding, formic_exported_program.layout->size, limits);
     PyObject *value = capsule ? run(capsule, data) : NULL;
     Py_XDECREF(capsule);
     return value;

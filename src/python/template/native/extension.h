@@ -20,20 +20,22 @@ typedef struct Class Class;
 struct Class {
     const Binding *binding;
     const formic_layout *layout;
-    PyObject *type;   /* of a record, an enum or a sequence; for a union, a tuple with that of each variant */
-    PyObject *names;  /* of a record's attributes; for an enum, a dict of its members by value */
-    PyObject *format; /* as the buffer protocol spells it, or NULL if it holds anything but numbers */
+    PyObject *type;     /* of a record, an enum or a sequence; for a union, a tuple with that of each variant */
+    PyObject *names;    /* of a record's attributes; for an enum, a dict of its members by value */
+    PyObject *format;   /* as the buffer protocol spells it, or NULL if it holds anything but numbers */
+    PyObject *optional; /* the names of the fields that a value to encode may leave out */
     const Class **parts;
 };
 
 /* The state of the module. */
 struct Binding {
-    Class *classes; /* the first is that of the whole value */
+    Class *classes;       /* the first is that of the whole value */
+    const Class *element; /* of the stream, or NULL */
     PyObject *report;
     PyTypeObject *handle_type, *iterator_type;
 };
 
-/* One decode, which a capsule owns. */
+/* One run of the decoder, the reader or the encoder, which a capsule owns. */
 typedef struct {
     const Binding *binding;
     formic_ctx ctx;
@@ -45,7 +47,7 @@ typedef struct {
 
 /* Where a value lies: part `index` of the handle `owner`; or at the top, if that is the capsule. */
 typedef struct {
-    Decode *decode;
+    Decode *decode; /* or NULL, for a copy in which all has been read */
     PyObject *owner;
     Py_ssize_t index;
 } Origin;
@@ -60,6 +62,11 @@ typedef struct {
 
 static inline formic_value handle_value(const Handle *handle) {
     return (formic_value){handle->class->layout, handle->at};
+}
+
+/* Of what a lazy value points to, up to the end of its one part. */
+static inline size_t lazy_size(const formic_layout *lazy) {
+    return lazy->parts->offset + (lazy->parts->boxed ? sizeof(void *) : lazy->parts->layout->size);
 }
 
 /* Returns NULL if the object is not part of a decode. */
@@ -78,13 +85,27 @@ bool add_handle_types(PyObject *module);
 
 /* ---- decode.c ---- */
 
+/* A tuple of the kind, offset, path, message and place. */
+PyObject *message_to_python(const formic_error *error);
+/* Releases the lock, issues the new warnings, and raises the error unless `ok`. */
+bool report(Decode *decode, bool ok);
 /* Reads one lazy value; or all that a value holds, and sees that a walk over it will end. */
 bool force(formic_value value, Origin origin, bool is_whole);
-/* The capsule of a Decode with room for a value. `limits` is a tuple of depth, work, memory and stack. */
-PyObject *decode_new(const Binding *binding, const formic_layout *layout, PyObject *limits);
+/* The capsule of a Decode whose `value` has `size` bytes. `limits` is a tuple of depth, work, memory and stack. */
+PyObject *decode_new(const Binding *binding, size_t size, PyObject *limits);
 /* `decode(data, limits)` */
 PyObject *native_decode(PyObject *module, PyObject *args);
 /* `prepare(value)` forces the whole of a decoded value, and returns whether it is one. */
 PyObject *native_prepare(PyObject *module, PyObject *object);
+
+/* ---- encode.c, stream.c ---- */
+
+/* `encode(value, limits)` gives bytes, or the message of a refusal. */
+PyObject *native_encode(PyObject *module, PyObject *args);
+/* `open_stream(limits)` */
+PyObject *native_open_stream(PyObject *module, PyObject *limits);
+/* `read_stream(stream, piece)` feeds it the piece, unless that is `...`. It gives a tuple of the next element, or
+ * whether it needs another piece. */
+PyObject *native_read_stream(PyObject *module, PyObject *args);
 
 #endif

@@ -41,14 +41,15 @@ static bool add_attributes(const Class *class) {
     return ok;
 }
 
-/* Row `index` of the table is the type, the names, and the row of each part or None. */
+/* Row `index` of the table is the type, the names, the optional names, and the row of each part or None. */
 static bool bind_class(Binding *binding, PyObject *table, size_t index, const formic_layout *layout) {
     Class *class = &binding->classes[index];
     PyObject *parts;
     if (class->layout)
         return true;
     *class = (Class){binding, .layout = layout};
-    if (!PyArg_ParseTuple(PyList_GET_ITEM(table, index), "OOO!", &class->type, &class->names, &PyTuple_Type, &parts))
+    if (!PyArg_ParseTuple(PyList_GET_ITEM(table, index), "OOOO!", &class->type, &class->names, &class->optional,
+                          &PyTuple_Type, &parts))
         return false;
     size_t count = (size_t)PyTuple_GET_SIZE(parts);
     if (!(class->parts = PyMem_Calloc(count + 1, sizeof(Class *))))
@@ -64,11 +65,12 @@ static bool bind_class(Binding *binding, PyObject *table, size_t index, const fo
     return set_format(class) && (layout->kind != FORMIC_KIND_RECORD || add_attributes(class));
 }
 
-/* `bind(table, report)`. What it is given is kept for good. */
+/* `bind(table, element, report)`, where `element` is a row, or -1. What it is given is kept for good. */
 static PyObject *native_bind(PyObject *module, PyObject *args) {
     Binding *binding = PyModule_GetState(module);
     PyObject *table;
-    if (!PyArg_ParseTuple(args, "O!O", &PyList_Type, &table, &binding->report))
+    Py_ssize_t element;
+    if (!PyArg_ParseTuple(args, "O!nO", &PyList_Type, &table, &element, &binding->report))
         return NULL;
     Py_INCREF(args);
     Py_INCREF(module);
@@ -76,6 +78,7 @@ static PyObject *native_bind(PyObject *module, PyObject *args) {
     binding->iterator_type = (PyTypeObject *)PyObject_GetAttrString(module, "Iterator");
     if (!(binding->classes = PyMem_Calloc((size_t)PyList_GET_SIZE(table), sizeof(Class))))
         return PyErr_NoMemory();
+    binding->element = element < 0 ? NULL : &binding->classes[element];
     return bind_class(binding, table, 0, formic_exported_program.layout) ? Py_NewRef(Py_None) : NULL;
 }
 
@@ -83,6 +86,9 @@ PyMODINIT_FUNC PyInit__native(void) {
     static const PyMethodDef functions[] = {
         {"bind", native_bind, METH_VARARGS, NULL},
         {"decode", native_decode, METH_VARARGS, NULL},
+        {"encode", native_encode, METH_VARARGS, NULL},
+        {"open_stream", native_open_stream, METH_O, NULL},
+        {"read_stream", native_read_stream, METH_VARARGS, NULL},
         {"prepare", native_prepare, METH_O, NULL},
         {.ml_name = NULL},
     };

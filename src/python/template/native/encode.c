@@ -1,0 +1,320 @@
+/* encode.c: lays a Python value out as the decoder would have, and runs the encoder on that. A part that came from a
+ * decode is used where it lies. */
+#include "extension.h"
+
+typedef struct {
+    const Binding *binding;
+    formic_ctx *ctx; /* holds the reason for a refusal, and its path */
+    PyObject *kept;  /* a list of all that the laid-out value points into */
+} Builder;
+
+/* These return false with an exception set, or else with a failure in the context. */
+
+static bool refuse(const Builder *b, const char *why) {
+    if (PyErr_ExceptionMatches(PyExc_TypeError) || PyErr_ExceptionMatches(PyExc_OverflowError) ||
+        PyErr_ExceptionMatches(PyExc_UnicodeError))
+        PyErr_Clear();
+    return formic_reject(b->ctx, why);
+}
+
+/* Takes over the reference. */
+static PyObject *keep(const Builder *b, PyObject *object) {
+    bool is_kept = object && PyList_Append(b->kept, object) == 0;
+    Py_XDECREF(object);
+    return is_kept ? object : NULL;
+}
+
+static char *allocate(const Builder *b, size_t count, size_t size) {
+    bool fits = count < PY_SSIZE_T_MAX / size;
+    PyObject *room =
+        keep(b, fits ? PyByteArray_FromStringAndSize(NULL, (Py_ssize_t)(count * size + 1)) : PyErr_NoMemory());
+    return room ? memset(PyByteArray_AS_STRING(room), 0, count * size) : NULL;
+}
+
+static void store_word(char *to, size_t size, uint64_t word) {
+    union {
+        uint8_t byte;
+        uint16_t half;
+        uint32_t word;
+        uint64_t wide;
+    } as = {.wide = word};
+    if (size == 1)
+        as.byte = (uint8_t)word;
+    else if (size == 2)
+        as.half = (uint16_t)word;
+    else if (size == 4)
+        as.word = (uint32_t)word;
+    memcpy(to, &as, size);
+}
+
+static char *point_to_new(const Builder *b, char *pointer, size_t size) {
+    char *room = allocate(b, 1, size);
+    memcpy(pointer, &room, sizeof room);
+    return room;
+}
+
+/* Makes part `index` the one that a union, an option or a lazy value holds, and returns where any part goes. */
+static char *room_for_part(const Builder *b, const formic_layout *layout, size_t index, char *to) {
+    const formic_part *part = &layout->parts[index];
+    if (layout->kind == FORMIC_KIND_UNION)
+        store_word(to, layout->tag_size, index);
+    else if (layout->kind == FORMIC_KIND_OPTION)
+        store_word(to, sizeof(bool), true);
+    else if (layout->kind == FORMIC_KIND_LAZY)
+        to = point_to_new(b, to, lazy_size(layout));
+    return !to ? NULL : part->boxed ? point_to_new(b, to + part->offset, part->layout->size) : to + part->offset;
+}
+
+/* ---- Parts that are left out ---- */
+
+/* Zeros will do, but for the pointers to boxed and lazy parts. An option of a number most likely holds a size. */
+static bool store_blank(const Builder *b, const formic_layout *layout, size_t index, char *whole) {
+    const formic_layout *part = layout->parts[index].layout;
+    char *to = room_for_part(b, layout, index, whole);
+    bool is_number =
+        part && part->kind == FORMIC_KIND_OPTION && formic_stored_kind(part->parts->layout) <= FORMIC_KIND_CHAR;
+    if (to && is_number)
+        return store_blank(b, part, 0, to);
+    if (!to || !part || part->kind < FORMIC_KIND_TUPLE || part->kind == FORMIC_KIND_SEQ ||
+        part->kind == FORMIC_KIND_OPTION)
+        return to != NULL;
+    size_t first = 0;
+    while (part->kind == FORMIC_KIND_UNION && first + 1 < part->count && part->parts[first].layout &&
+           part->parts[first].layout->infinite)
+        first++;
+    if (Py_EnterRecursiveCall(" while filling in a field") != 0)
+        return false;
+    bool ok = true;
+    for (size_t i = first; ok && i < (part->kind == FORMIC_KIND_UNION ? first + 1 : part->count); i++)
+        ok = store_blank(b, part, i, to);
+    Py_LeaveRecursiveCall();
+    return ok;
+}
+
+/* ---- Numbers and text ---- */
+
+static bool store_integer(const Builder *b, const formic_layout *layout, PyObject *object, char *to) {
+    static const char *const wanted[] = {
+        "expected an integer that fits in u8",  "expected an integer that fits in u16",
+        "expected an integer that fits in u32", "expected an integer that fits in u64",
+        "expected an integer that fits in i8",  "expected an integer that fits in i16",
+        "expected an integer that fits in i32", "expected an integer that fits in i64"};
+    PyObject *number = PyNumber_Index(object);
+    uint64_t word = !number                    ? 0
+                    : formic_is_signed(layout) ? (uint64_t)PyLong_AsLongLong(number)
+                                               : PyLong_AsUnsignedLongLong(number);
+    Py_XDECREF(number);
+    store_word(to, layout->size, word);
+    return (!PyErr_Occurred() && formic_integer_of((formic_value){layout, to}) == word) ||
+           refuse(b, wanted[formic_stored_kind(layout)]);
+}
+
+static bool store_member(const Builder *b, const Class *class, PyObject *object, char *to) {
+    if (!PyUnicode_Check(object))
+        return store_integer(b, class->layout, object, to);
+    PyObject *member = PyObject_GetItem(class->type, object);
+    if (!member)
+        PyErr_Clear();
+    bool ok = member ? store_integer(b, class->layout, member, to) : refuse(b, "the enum has no member of this name");
+    Py_XDECREF(member);
+    return ok;
+}
+
+static bool store_real(const Builder *b, const formic_layout *layout, PyObject *object, char *to) {
+    double wide = PyFloat_AsDouble(object);
+    float narrow = (float)wide;
+    if (PyErr_Occurred())
+        return refuse(b, "expected a number");
+    if (layout->kind == FORMIC_KIND_F32 && isinf(narrow) && !isinf(wide))
+        return refuse(b, "expected a number that fits in f32");
+    memcpy(to, layout->kind == FORMIC_KIND_F32 ? (const void *)&narrow : &wide, layout->size);
+    return true;
+}
+
+static bool store_text(const Builder *b, const formic_layout *layout, PyObject *object, char *to) {
+    Py_ssize_t size;
+    const char *text = keep(b, Py_NewRef(object)) ? PyUnicode_AsUTF8AndSize(object, &size) : NULL;
+    if (!text)
+        return refuse(b, "expected a str, with no lone surrogate");
+    if (layout->kind == FORMIC_KIND_STR)
+        memcpy(to, &(formic_str){text, (size_t)size}, sizeof(formic_str));
+    else if (PyUnicode_GetLength(object) == 1)
+        store_word(to, layout->size, PyUnicode_ReadChar(object, 0));
+    else
+        return refuse(b, "expected a str of one character");
+    return true;
+}
+
+/* A number would stand for that many zeros, and a buffer of wider items for its raw bytes. */
+static bool store_bytes(const Builder *b, PyObject *object, char *to) {
+    PyObject *view = PyObject_CheckBuffer(object) ? keep(b, PyMemoryView_FromObject(object)) : NULL;
+    bool is_raw = view && PyMemoryView_GET_BUFFER(view)->itemsize == 1;
+    PyObject *items = is_raw ? view : PyErr_Occurred() ? NULL : keep(b, PySequence_List(object));
+    PyObject *bytes =
+        items ? keep(b, PyBytes_CheckExact(object) ? Py_NewRef(object) : PyBytes_FromObject(items)) : NULL;
+    if (!bytes && PyErr_ExceptionMatches(PyExc_ValueError))
+        PyErr_Clear();
+    if (!bytes)
+        return refuse(b, "expected bytes");
+    memcpy(to, &(formic_bytes){(const uint8_t *)PyBytes_AS_STRING(bytes), (size_t)PyBytes_GET_SIZE(bytes)},
+           sizeof(formic_bytes));
+    return true;
+}
+
+/* ---- Values with parts ---- */
+
+static bool store(const Builder *b, const Class *class, PyObject *object, char *to);
+
+static bool store_part(const Builder *b, const Class *class, size_t index, PyObject *object, char *whole) {
+    char *to = room_for_part(b, class->layout, index, whole);
+    if (to && !class->parts[index])
+        return object == Py_None || refuse(b, "this label has no payload");
+    return to && store(b, class->parts[index], object, to);
+}
+
+static bool store_items(const Builder *b, const Class *class, PyObject *object, char *to) {
+    const formic_layout *layout = class->layout;
+    bool is_list = !PyUnicode_Check(object) && !PyDict_Check(object);
+    PyObject *items = is_list ? keep(b, PySequence_Tuple(object)) : NULL;
+    if (!items)
+        return refuse(b, layout->kind == FORMIC_KIND_SEQ ? "expected a list" : "expected a tuple");
+    size_t count = (size_t)PyTuple_GET_SIZE(items);
+    if (layout->kind == FORMIC_KIND_TUPLE) {
+        bool ok = count == layout->count || refuse(b, "expected a tuple of another length");
+        for (size_t i = 0; ok && i < count; i++)
+            ok = store_part(b, class, i, PyTuple_GET_ITEM(items, i), to);
+        return ok;
+    }
+    size_t size = layout->parts[0].layout->size;
+    char *room = allocate(b, count, size);
+    for (size_t i = 0; room && i < count; i++)
+        if (!store(b, class->parts[0], PyTuple_GET_ITEM(items, i), room + i * size))
+            return formic_within(b->ctx, NULL, i, 0, false);
+    memcpy(to, &(formic_bytes){(const uint8_t *)room, count}, sizeof(formic_bytes));
+    return room != NULL;
+}
+
+static bool store_field(const Builder *b, const Class *class, size_t index, PyObject *field, char *to) {
+    if (field && field != Py_Ellipsis)
+        return store_part(b, class, index, field, to);
+    int is_optional = PySequence_Contains(class->optional, PyTuple_GET_ITEM(class->names, index));
+    return is_optional > 0 ? store_blank(b, class->layout, index, to) : refuse(b, "this field is missing");
+}
+
+static bool store_record(const Builder *b, const Class *class, PyObject *object, char *to) {
+    bool is_dict = PyDict_Check(object);
+    size_t shown = formic_shown(class->layout);
+    PyObject *parts = Py_IS_TYPE(object, (PyTypeObject *)class->type) ? ((Handle *)object)->origin.owner : NULL, *key;
+    if (!is_dict && !(parts && !((Handle *)object)->at && (size_t)PyTuple_GET_SIZE(parts) == shown))
+        return refuse(b, "expected a dict, or a record of this type");
+    for (Py_ssize_t at = 0; is_dict && PyDict_Next(object, &at, &key, NULL);)
+        if (PySequence_Contains(class->names, key) <= 0) {
+            const char *name = PyErr_Occurred() || !keep(b, key = PyObject_Str(key)) ? NULL : PyUnicode_AsUTF8(key);
+            return name && formic_within(b->ctx, name, 0, 0, refuse(b, "the record has no such field"));
+        }
+    for (size_t i = 0; i < shown; i++) {
+        PyObject *field =
+            is_dict ? PyDict_GetItem(object, PyTuple_GET_ITEM(class->names, i)) : PyTuple_GET_ITEM(parts, i);
+        Py_XINCREF(field);
+        bool ok = store_field(b, class, i, field, to);
+        Py_XDECREF(field);
+        if (!ok)
+            return formic_within(b->ctx, class->layout->parts[i].name, 0, 0, false);
+    }
+    bool ok = true;
+    for (size_t i = shown; ok && i < class->layout->count; i++)
+        ok = store_blank(b, class->layout, i, to);
+    return ok;
+}
+
+/* It is a variant, a label, or a dict from a label to its payload. */
+static bool store_variant(const Builder *b, const Class *class, PyObject *object, char *to) {
+    PyObject *label = object, *payload = Py_None;
+    if (PyDict_Check(object) && PyDict_Size(object) == 1)
+        PyDict_Next(object, &(Py_ssize_t){0}, &label, &payload);
+    for (size_t i = 0; i < class->layout->count; i++) {
+        PyTypeObject *type = (PyTypeObject *)PyTuple_GET_ITEM(class->type, i);
+        if (Py_IS_TYPE(object, type))
+            payload = keep(b, handle_get(object, NULL));
+        else if (PyUnicode_Check(label) && PyUnicode_CompareWithASCIIString(label, type->tp_name) == 0)
+            payload = keep(b, Py_NewRef(payload));
+        else
+            continue;
+        return payload && store_part(b, class, i, payload, to);
+    }
+    return refuse(b, "expected one of the labels of this union");
+}
+
+static bool store_by_kind(const Builder *b, const Class *class, PyObject *object, char *to) {
+    const formic_layout *layout = class->layout;
+    switch (layout->kind) {
+    case FORMIC_KIND_U8:
+    case FORMIC_KIND_U16:
+    case FORMIC_KIND_U32:
+    case FORMIC_KIND_U64:
+    case FORMIC_KIND_I8:
+    case FORMIC_KIND_I16:
+    case FORMIC_KIND_I32:
+    case FORMIC_KIND_I64: return store_integer(b, layout, object, to);
+    case FORMIC_KIND_F32:
+    case FORMIC_KIND_F64: return store_real(b, layout, object, to);
+    case FORMIC_KIND_BOOL:
+        store_word(to, layout->size, object == Py_True);
+        return PyBool_Check(object) || refuse(b, "expected a bool");
+    case FORMIC_KIND_CHAR:
+    case FORMIC_KIND_STR: return store_text(b, layout, object, to);
+    case FORMIC_KIND_BYTES: return store_bytes(b, object, to);
+    case FORMIC_KIND_CODE_TABLE: return refuse(b, "a code table cannot be given");
+    case FORMIC_KIND_OPAQUE: return object == Py_None || refuse(b, "expected None");
+    case FORMIC_KIND_ENUM: return store_member(b, class, object, to);
+    case FORMIC_KIND_TUPLE:
+    case FORMIC_KIND_SEQ: return store_items(b, class, object, to);
+    case FORMIC_KIND_RECORD: return store_record(b, class, object, to);
+    case FORMIC_KIND_UNION: return store_variant(b, class, object, to);
+    case FORMIC_KIND_OPTION: return object == Py_None || store_part(b, class, 0, object, to);
+    case FORMIC_KIND_LAZY: break;
+    }
+    return store_part(b, class, 0, object, to);
+}
+
+static bool store(const Builder *b, const Class *class, PyObject *object, char *to) {
+    const Handle *handle = decoded_handle(b->binding, object);
+    if (handle && handle->class == class) {
+        memcpy(to, handle->at, class->layout->size);
+        return keep(b, Py_NewRef(object)) && force(handle_value(handle), handle->origin, true);
+    }
+    if (Py_EnterRecursiveCall(" while encoding") != 0)
+        return false;
+    bool ok = store_by_kind(b, class, object, to);
+    Py_LeaveRecursiveCall();
+    return ok;
+}
+
+static PyObject *encode(Decode *run, PyObject *value) {
+    Builder b = {run->binding, &run->ctx, PyList_New(0)};
+    formic_bytes bytes = {NULL, 0};
+    formic_begin(b.ctx, NULL, 0);
+    bool ok = b.kept && formic_conclude(b.ctx, store(&b, run->binding->classes, value, run->value));
+    if (ok) {
+        PyThreadState *thread = PyEval_SaveThread();
+        ok = formic_exported_program.encode(b.ctx, run->value, &bytes);
+        PyEval_RestoreThread(thread);
+    }
+    PyObject *result = PyErr_Occurred() ? NULL
+                       : ok             ? PyBytes_FromStringAndSize((const char *)bytes.data, (Py_ssize_t)bytes.len)
+                                        : message_to_python(&b.ctx->error);
+    Py_XDECREF(b.kept);
+    return result;
+}
+
+PyObject *native_encode(PyObject *module, PyObject *args) {
+    PyObject *value, *limits;
+    if (!formic_exported_program.encode)
+        return PyErr_Format(PyExc_TypeError, "this format cannot be written");
+    if (!PyArg_ParseTuple(args, "OO!", &value, &PyTuple_Type, &limits))
+        return NULL;
+    PyObject *capsule = decode_new(PyModule_GetState(module), formic_exported_program.layout->size, limits);
+    PyObject *result = capsule ? encode(PyCapsule_GetPointer(capsule, NULL), value) : NULL;
+    Py_XDECREF(capsule);
+    return result;
+}
