@@ -28,8 +28,8 @@ const EntryNames *entries_name(Unit *unit) {
 }
 
 /* Writes `_decode`, whose last parameter is a pointer to `result`, or else `_validate`. */
-static Signature write_entry(Unit *unit, const Instance *instance, const char *name, Code result,
-                             const char *specifiers) {
+static Signature write_entry_with(Unit *unit, const Instance *instance, const char *name, Code result,
+                                  const char *specifiers, const char *starter) {
     Emitter emitter, *e = &emitter;
     emitter_begin(e, unit, name);
     e->epilogue = RUNTIME(e, "formic_finish");
@@ -48,7 +48,7 @@ static Signature write_entry(Unit *unit, const Instance *instance, const char *n
     if (out)
         VEC_PUSH(e->arena, &parameters, out);
 
-    Code begin = RUNTIME(e, unit->is_linear ? "formic_begin" : "formic_begin_counting", data, size);
+    Code begin = RUNTIME(e, starter, data, size);
     e->cursor.at = declare(e, C_BYTE_POINTER, "at", begin);
     e->cursor.end = declare(e, C_BYTE_POINTER, "end", BINARY(e, e->cursor.at, C_ADD, size));
     bool builds = out && !is_void(instance->type);
@@ -68,6 +68,12 @@ static Signature write_entry(Unit *unit, const Instance *instance, const char *n
     Signature signature = {specifiers, C_BOOL, name, parameters, unit->prefix};
     emitter_finish(e, &signature, &unit->entry_points);
     return signature;
+}
+
+static Signature write_entry(Unit *unit, const Instance *instance, const char *name, Code result,
+                             const char *specifiers) {
+    return write_entry_with(unit, instance, name, result, specifiers,
+                            unit->is_linear ? "formic_begin" : "formic_begin_counting");
 }
 
 Signature write_wrapper(Unit *unit, Signature signature, Code parameters, Code value) {
@@ -134,7 +140,9 @@ void entries_write(Unit *unit, const EntryNames *names, const char *const *types
 Signature entries_write_encoder(Unit *unit, const Instance *writer, const char *name, Code type,
                                 const char *specifiers) {
     const char *inner = namespace_claim_private(&unit->names, TEXT(unit, "%s_value", name));
-    Signature entry = write_entry(unit, writer, inner, NAME(unit, "formic_bytes"), "static ");
+    use_layer(unit, LAYER_ENCODING);
+    Signature entry =
+        write_entry_with(unit, writer, inner, NAME(unit, "formic_bytes"), "static ", "formic_begin_encoding");
     Code ctx = entry.parameters.items[0], out = entry.parameters.items[entry.parameters.len - 1];
     Code value = c_variable(unit->arena, POINTER(unit, CONST(unit, type)), "value");
     Code typed = type == C_VOID ? CAST(unit, ctype_pointer(unit, writer->locals.items[0]->type), value) : value;

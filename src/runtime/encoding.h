@@ -6,6 +6,21 @@
 #include "src/runtime/output.h"
 #include "src/runtime/text.h"
 
+enum { FORMIC_ENCODING_DEPTH = 8000 };
+
+/* An encoder has no input to scale its limits by, and takes a few calls for each level of a value. So by default only
+ * its depth is limited. */
+static inline const uint8_t *formic_begin_encoding(formic_ctx *ctx, const void *data, size_t size) {
+    const formic_count unlimited = (formic_count)-1 / 4;
+    formic_limits given = ctx->limits;
+    ctx->limits.depth = given.depth ? given.depth : FORMIC_ENCODING_DEPTH;
+    ctx->limits.work = given.work ? given.work : unlimited;
+    ctx->limits.memory = given.memory ? given.memory : unlimited;
+    const uint8_t *start = formic_begin_counting(ctx, data, size);
+    ctx->limits = given;
+    return start;
+}
+
 typedef enum {
     FORMIC_FORM_BIG, /* in `size` bytes, as is the next */
     FORMIC_FORM_LITTLE,

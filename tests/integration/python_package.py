@@ -24,13 +24,13 @@ os.environ["PATH"] = f"/usr/bin:{os.environ['PATH']}"
 
 
 def run(*command, **environment):
-    done = subprocess.run([*map(str, command)], env={**os.environ, **environment}, encoding="utf-8",
+    done = subprocess.run([*map(str, command)], env={**os.environ, **environment}, encoding="utf-8", timeout=300,
                           stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
     checks.expect(done.returncode == 0, f"{command} printed:\n{done.stdout}")
 
 
-def install(folder, spec, name):
-    run(FORMIC, "compile", spec, "--python", "-o", folder / name)
+def install(folder, spec, name, *options):
+    run(FORMIC, "compile", spec, "--python", *options, "-o", folder / name)
     run(sys.executable, "-m", "pip", "install", "--target", folder / f"{name}.site", folder / name)
     sys.path.append(str(folder / f"{name}.site"))
     return importlib.import_module(name)
@@ -75,6 +75,16 @@ def same_values(package, spec, samples):
         checks.expect(len(caught) == wanted.stderr.count(": warning: "), f"{sample} gave {len(caught)} warnings")
 
 
+def archives(folder):
+    """The members of a ZIP file hold lazy values, which `each` must read before it lets go of them."""
+    package, samples = install(folder, "zip", "zip", "--each", "members"), sorted(CORPUS.glob("formats/zip/*.zip"))
+    same_values(package, "zip", samples)
+    for sample in samples:
+        if formic("decode", "zip", sample, "--quiet", "--strict").returncode == 0:
+            members = package.decode(sample.read_bytes()).members
+            checks.expect(members == list(package.each(sample)), f"{sample}: `each` gives other members")
+
+
 def releases_the_gil(package):
     data, times = zlib.compress(bytes(range(256)) * 40000), []
     thread = threading.Thread(target=lambda: (times.append("start"), package.decode(data), times.append("end")))
@@ -105,7 +115,7 @@ with tempfile.TemporaryDirectory() as scratch:
     note(top)
     tape(top)
     same_values(install(top, HERE / "names.fmc", "names"), HERE / "names.fmc", [HERE / "names.bin"])
-    same_values(install(top, "zip", "zip"), "zip", sorted(CORPUS.glob("formats/zip/*.zip")))
+    archives(top)
     releases_the_gil(install(top, "zlib", "zlib_"))
     all_stubs(top)
     refusals(top)

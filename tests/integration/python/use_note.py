@@ -88,6 +88,11 @@ class Values(unittest.TestCase):
         del point
         data.clear()
 
+    def test_encode(self) -> None:
+        value = note.decode(DATA)
+        self.assertEqual([note.encode(value), note.encode(note.plain(value))], [DATA, DATA])
+        self.assertEqual(note.encode(note.replace(value, body={"n": 6})), DATA[:-1] + b"\6")
+
     def test_plain_and_repr(self) -> None:
         value = note.decode(DATA)
         point = {"id": 7, "at": [1.5, -2.0]}

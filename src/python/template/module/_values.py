@@ -15,7 +15,7 @@ T = TypeVar("T", covariant=True)
 R = TypeVar("R", bound="Record")
 Buffer: TypeAlias = Any  # Before Python 3.12 the buffer protocol has no type.
 File: TypeAlias = Any  # A path, or anything with a `read` that gives bytes.
-PIECE_SIZE, NO_LIMIT = 1 << 16, 1 << 62
+PIECE_SIZE = 1 << 16
 DEEPEST_REPR, LONGEST_REPR = 3, 8
 
 
@@ -185,7 +185,7 @@ def report(faults: list[Any], error: Any) -> None:
 def limits(*values: int) -> tuple[int, ...]:
     if min(values) < 0:
         raise ValueError("a limit cannot be negative")
-    return tuple(min(value, NO_LIMIT) for value in values)
+    return tuple(min(value, 1 << 62) for value in values)
 
 
 def decode(data: Buffer, *, max_depth: int = 0, max_work: int = 0, max_memory: int = 0, max_stack: int = 0) -> Any:
@@ -210,7 +210,7 @@ def each(file: File, *, max_depth: int = 0, max_work: int = 0, max_memory: int =
 
 def encode(value: object, *, max_depth: int = 0, max_stack: int = 0) -> bytes:
     """The bytes that decode to a value. It may hold dicts and lists, and leave out the fields that are worked out."""
-    result = _native.encode(value, limits(max_depth, NO_LIMIT, NO_LIMIT, max_stack))
+    result = _native.encode(value, limits(max_depth, 0, 0, max_stack))
     if isinstance(result, tuple):
         raise EncodeError(*result[2:])
     return result

@@ -294,7 +294,8 @@ static PyObject *encode(Decode *run, PyObject *value) {
     Builder b = {run->binding, &run->ctx, PyList_New(0)};
     formic_bytes bytes = {NULL, 0};
     formic_begin(b.ctx, NULL, 0);
-    bool ok = b.kept && formic_conclude(b.ctx, store(&b, run->binding->classes, value, run->value));
+    bool ok = b.kept && store(&b, run->binding->classes, value, run->value);
+    ok = !PyErr_Occurred() && formic_conclude(b.ctx, ok);
     if (ok) {
         PyThreadState *thread = PyEval_SaveThread();
         ok = formic_exported_program.encode(b.ctx, run->value, &bytes);
