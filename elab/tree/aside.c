@@ -20,7 +20,9 @@ Typed *set_writing_aside(Elaborator *el, Typed *typed) {
     } else if (typed->prim == PRIM_PLACED) {
         typed->prim = PRIM_AT;
         typed->as.is_placed = true;
-    } else if (typed->prim == PRIM_TWIN || typed->prim == PRIM_WRITTEN_AS || typed->prim == PRIM_PINNED) {
+    } else if (typed->prim == PRIM_TWIN || typed->prim == PRIM_WRITTEN_AS || typed->prim == PRIM_MADE_AS ||
+               typed->prim == PRIM_PINNED) {
+        typed->as.is_example = typed->prim == PRIM_MADE_AS;
         typed->prim = PRIM_BLOCK;
         typed->writes = typed->children[--typed->count];
         if (typed->count > 0)

@@ -139,7 +139,7 @@ static Typed *elaborate_by_rule(Elaborator *el, const Node *node, Scope *scope) 
         if (rule_param(rule, index)->type->kind == WRITTEN_FUNCTION)
             typed->children[index] = elaborate_lambda(el, child, scope, &lets);
         else if (((rule->row->flags & RULE_DEFERS) && child->sort == SORT_FORMAT) ||
-                 (node->prim == PRIM_WRITTEN_AS && index == 1))
+                 ((node->prim == PRIM_WRITTEN_AS || node->prim == PRIM_MADE_AS) && index == 1))
             typed->children[index] = call_deferred(el, child, scope);
         else
             typed->children[index] = elaborate(el, child, scope);

@@ -137,8 +137,8 @@ struct Typed {
     Facts *facts;
     const Typed *origin; /* the node of the checked tree that a pass made it from, or NULL */
     /* For the pass that makes an encoder, and unseen by all else; or NULL. Of a FIELD, the Expr that it writes. Of a
-     * BLOCK, the LAMBDA of the `twin`, the CALL of the `written_as` or the reason of the `pinned` that it stands for.
-     */
+     * BLOCK, the LAMBDA of the `twin`, the CALL of the `written_as` or `made_as`, or the reason of the `pinned` that
+     * it stands for. */
     Typed *writes;
     union {
         Constant literal;
@@ -153,6 +153,7 @@ struct Typed {
         bool leaves_only_zeros; /* a REPEAT or its kin, which then goes on while any other byte is left */
         size_t index;
         bool takes_more; /* an ARM that would match variants which its union may yet gain */
+        bool is_example; /* a BLOCK that stands for a `made_as` */
         bool is_placed;  /* an AT whose offset an encoder chooses */
         struct {
             Local *local;
@@ -193,6 +194,7 @@ struct Instance {
     bool uses_input;         /* a format; or a function that was given a lambda that looks at `pos` or `remaining` */
     bool speculative;        /* made at default types, for a generic definition that the spec uses at others */
     bool type_varies;        /* it takes a format or a function, and may yield another type at another use */
+    bool is_writer;          /* the pass in elab/write made it */
     bool may_recur_in_place; /* as its Decl says */
     bool is_recursive;       /* it may call itself, and so counts against the depth limit */
     bool is_partial;         /* a pass has left out some of its value */

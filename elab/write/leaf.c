@@ -173,7 +173,7 @@ Typed *write_skip(Writer *w, const Typed *node, Typed *goal) {
     count = bind_value(w, count);
     if (w->mode.invents)
         solve(w, size, count, REASON_DERIVED);
-    put_zeros(w, count);
+    put_number(w, w->mode.invents ? draw(w, 256) : number(w, 0), count, FORM_FILL);
     return goal ? goal : build_unit(&w->b);
 }
 

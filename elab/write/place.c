@@ -109,6 +109,7 @@ Typed *write_confined(Writer *w, const Typed *node, Typed *goal) {
     const Typed *size = node->children[0];
     Typed *start = emitted(w), *limit = state_of(w, STATE_LIMIT);
     set_state(w, STATE_LIMIT, limit_of(w, node));
+    w->enclosed = node->children[1];
     Typed *value = (node->prim == PRIM_STREAM ? write_stream : write_node)(w, node->children[1], goal);
     restore_state(w, STATE_LIMIT, limit);
     Typed *taken = bind_value(w, operate(w, PRIM_WRAPPING_SUB, emitted(w), start)), *place = w->place;
@@ -125,16 +126,35 @@ Typed *write_decode(Writer *w, const Typed *node, Typed *goal) {
     const Typed *data = node->children[0];
     if (reach_for(w, data, REASON_VALUE) < RANK_CHOSEN || (!goal && !w->mode.invents))
         return write_unsolved(w, node, goal);
-    Typed *mark = emitted(w), *limit = state_of(w, STATE_LIMIT);
-    bool is_early = w->is_early;
-    w->mode = (Mode){.reason = REASON_VALUE, .invents = w->mode.invents, .in_text = w->mode.in_text};
+    bool is_early = w->is_early, merges = w->mode.rewrites && is_compound(node->type);
     w->is_early = false;
+    Typed *before = merges ? canonical_bytes(w, node->children[1], bind_value(w, replay(w, node)), write_stream) : NULL;
+    Typed *mark = emitted(w), *limit = state_of(w, STATE_LIMIT);
+    w->mode = (Mode){.reason = REASON_VALUE, .invents = w->mode.invents, .in_text = w->mode.in_text};
     set_state(w, STATE_LIMIT, number(w, 0));
     Typed *value = write_stream(w, node->children[1], goal);
     restore_state(w, STATE_LIMIT, limit);
     w->is_early = is_early;
-    solve(w, data, take_emitted(w, mark), REASON_VALUE);
+    Typed *bytes = take_emitted(w, mark);
+    solve(w, data, merges ? merge_bytes(w, bind_value(w, replay(w, data)), before, bytes) : bytes, REASON_VALUE);
     return value;
+}
+
+/* Writes the body aside, as if it stood at that offset, and gives its bytes. */
+static Typed *write_aside(Writer *w, const Typed *body, Typed *goal, Typed *start, Typed **bytes) {
+    Typed *limit = state_of(w, STATE_LIMIT), *mark = emitted(w), *origin = move_to(w, start);
+    set_state(w, STATE_LIMIT, number(w, 0));
+    w->enclosed = body;
+    Typed *value = write_node(w, body, goal);
+    *bytes = take_emitted(w, mark);
+    restore_state(w, STATE_ORIGIN, origin);
+    restore_state(w, STATE_LIMIT, limit);
+    return value;
+}
+
+static void add_part(Writer *w, Typed *start, Typed *bytes) {
+    Typed *parts = state_of(w, STATE_PARTS);
+    set_state(w, STATE_PARTS, operate(w, PRIM_APPEND, parts, NODE(w, PRIM_LIST, parts->type, pair(w, start, bytes))));
 }
 
 Typed *write_at(Writer *w, const Typed *node, Typed *goal) {
@@ -142,34 +162,37 @@ Typed *write_at(Writer *w, const Typed *node, Typed *goal) {
     bool is_placed = !offset || node->as.is_placed || reach_for(w, offset, REASON_DERIVED) == RANK_OPEN;
     if (!is_placed && is_unknown(w, offset))
         return unwritable(w, node, "its offset depends on bytes that come later");
-    Typed *start = is_placed ? state_of(w, STATE_HEAP) : bind_value(w, evaluate(w, offset)),
-          *limit = state_of(w, STATE_LIMIT);
-    Typed *mark = emitted(w), *origin = move_to(w, start);
-    set_state(w, STATE_LIMIT, number(w, 0));
-    Typed *value = write_node(w, node->children[1], goal), *bytes = take_emitted(w, mark);
-    restore_state(w, STATE_ORIGIN, origin);
-    restore_state(w, STATE_LIMIT, limit);
+    Typed *start = is_placed ? state_of(w, STATE_HEAP) : bind_value(w, evaluate(w, offset)), *bytes;
+    Typed *value = write_aside(w, node->children[1], goal, start, &bytes);
     if (is_placed) {
         start = state_of(w, STATE_HEAP);
         set_state(w, STATE_HEAP, operate(w, PRIM_ADD, start, length_of(w, bytes)));
     }
     if (is_placed && offset)
         solve(w, offset, start, REASON_DERIVED);
-    Typed *parts = state_of(w, STATE_PARTS);
-    set_state(w, STATE_PARTS, operate(w, PRIM_APPEND, parts, NODE(w, PRIM_LIST, parts->type, pair(w, start, bytes))));
+    add_part(w, start, bytes);
+    return value;
+}
+
+/* It does not advance, so unless it is all that a slice holds, it is a part at the current offset. */
+static Typed *write_deferred(Writer *w, const Typed *node, Typed *goal) {
+    const Typed *body = node->children[0];
+    if (w->enclosed == node || !has_trait(w, node, TRAIT_OWNS) || body->facts->width.greatest == 0)
+        return write_node(w, body, goal);
+    if (w->mode.rewrites) {
+        Fork fork = {.w = w};
+        branch_open(&fork);
+        return join_branches(&fork, NODE(w, PRIM_PEEK, NULL, branch_close(&fork, write_node(w, body, goal))));
+    }
+    Typed *start = offset_here(w), *bytes, *value = write_aside(w, body, goal, start, &bytes);
+    add_part(w, start, bytes);
     return value;
 }
 
 Typed *write_lazy(Writer *w, const Typed *node, Typed *goal) {
-    const Typed *body = node->children[0];
     if (!goal && (w->mode.rewrites || !has_trait(w, node, TRAIT_OWNS)))
         return w->mode.rewrites ? replay(w, node) : write_unsolved(w, node, NULL);
-    Fork fork = {.w = w};
-    bool stays = w->mode.rewrites && w->enclosed != node;
-    branch_open(&fork);
-    Typed *value = write_node(w, body, goal ? NODE(w, PRIM_FORCE, body->type, goal) : NULL);
-    Typed *branch = branch_close(&fork, goal ? NULL : value);
-    value = join_branches(&fork, stays ? NODE(w, PRIM_PEEK, NULL, branch) : branch);
+    Typed *value = write_deferred(w, node, goal ? NODE(w, PRIM_FORCE, type_item(node->type), goal) : NULL);
     return goal ? goal : make_lazy(w, node->type, value);
 }
 

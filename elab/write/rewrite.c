@@ -62,8 +62,7 @@ Typed *replace_node(Writer *w, const Typed *node, Typed *goal) {
     return value;
 }
 
-/* The bytes that an encoder makes of the old value, or none if it fails. */
-static Typed *canonical_bytes(Writer *w, const Typed *node, Typed *old) {
+Typed *canonical_bytes(Writer *w, const Typed *node, Typed *old, Inverse *inverse) {
     const Survey *facts = survey(w, node);
     Variable **outer = NEW_ARRAY(w->pass->arena, Variable *, facts->free.len);
     Fork fork = {.w = w};
@@ -74,7 +73,7 @@ static Typed *canonical_bytes(Writer *w, const Typed *node, Typed *old) {
     }
     set_state(w, STATE_DRIFT, number(w, 0));
     Afresh afresh = afresh_open(w, old_here(w));
-    write_node(w, node, old);
+    inverse(w, node, old);
     afresh_close(w, &afresh);
     Typed *attempt = branch_close_alone(&fork, take_emitted(w, afresh.mark));
     VEC_EACH (i, facts->free)
@@ -90,7 +89,7 @@ Typed *peek_original(Writer *w, const Typed *node) {
     return bind_value(w, NODE(w, PRIM_PEEK, both->type, both));
 }
 
-static bool is_compound(const Type *type) {
+bool is_compound(const Type *type) {
     if (type && (type->kind == TYPE_OPTION || type->kind == TYPE_LAZY))
         return is_compound(type_item(type));
     return type && type->count > 0 && !type_is_bytes(type);
@@ -110,13 +109,17 @@ static Typed *share_parts(Writer *w, Typed *a, Typed *b) {
     return shares;
 }
 
+static Typed *unfaithful(Writer *w) {
+    return message(w, "this edit cannot be made without changing how other values in here are stored");
+}
+
 Typed *replace_faithfully(Writer *w, const Typed *node, Typed *goal) {
     if (goal && !is_step_goal(goal) && is_compound(node->type)) {
         Typed *original = peek_original(w, node), *old = bind_value(w, part_at(w, original, 0));
         Fork fork = {.w = w};
         branch_open(&fork);
-        insist(w, operate(w, PRIM_EQUAL, canonical_bytes(w, node, old), part_at(w, original, 1)),
-               message(w, "this edit cannot be made without changing how other values in here are stored"));
+        insist(w, operate(w, PRIM_EQUAL, canonical_bytes(w, node, old, write_node), part_at(w, original, 1)),
+               unfaithful(w));
         join_when(&fork, share_parts(w, old, goal));
     }
     return replace_node(w, node, goal);
@@ -174,28 +177,36 @@ Typed *rewrite_node(Writer *w, const Typed *node, Typed *goal, Typed *old, Typed
     return unless(w, unchanged, node, goal, old, start, write_node);
 }
 
-/* ---- Bits ---- */
+/* ---- What is written whole, and then merged with the original ---- */
 
-/* Takes the bits that the encoder gives for the new value only where they differ from those for the old. */
-static Typed *merge_bits(Writer *w, Typed *original, Typed *before, Typed *after) {
+Typed *merge_bytes(Writer *w, Typed *original, Typed *before, Typed *after) {
     Typed *i = fresh(w, base_type(w, BASE_U64)), *size = length_of(w, original);
     Typed *changed = operate(w, PRIM_BIT_XOR, item_of(w, before, i), item_of(w, after, i));
     Typed *kept = operate(w, PRIM_BIT_AND, item_of(w, original, i), NODE(w, PRIM_COMPLEMENT, changed->type, changed));
     Typed *byte = operate(w, PRIM_BIT_OR, kept, operate(w, PRIM_BIT_AND, item_of(w, after, i), changed));
-    Typed *fits = operate(w, PRIM_AND, operate(w, PRIM_EQUAL, length_of(w, before), size),
-                          operate(w, PRIM_EQUAL, length_of(w, after), size));
-    return build_if(&w->b, fits, for_each(w, i, indices(w, size), byte), after);
+    Typed *common = length_of(w, before);
+    Typed *fits = operate(w, PRIM_AND, operate(w, PRIM_AT_MOST, common, size),
+                          operate(w, PRIM_EQUAL, length_of(w, after), common));
+    Typed *rest = NODE(w, PRIM_SUBSEQUENCE, original->type, original, common, size);
+    insist(w, operate(w, PRIM_OR, fits, operate(w, PRIM_EQUAL, before, original)), unfaithful(w));
+    return bind_value(
+        w, build_if(&w->b, fits, operate(w, PRIM_APPEND, for_each(w, i, indices(w, common), byte), rest), after));
 }
 
-Typed *rewrite_bit_mode(Writer *w, const Typed *node, Typed *goal) {
+static Typed *merge_bit_mode(Writer *w, const Typed *node, Typed *goal) {
     Typed *original = peek_original(w, node), *old = bind_value(w, part_at(w, original, 0));
-    Typed *before = canonical_bytes(w, node, goal ? old : NULL), *start = old_here(w);
+    Typed *before = canonical_bytes(w, node, goal ? old : NULL, write_node), *start = old_here(w);
     add_statement(w, replay(w, node));
     Afresh afresh = afresh_open(w, start);
     Typed *value = write_node(w, node, goal);
     afresh_close(w, &afresh);
     Typed *after = take_emitted(w, afresh.mark);
-    DO(w, PRIM_EMIT_BYTES, merge_bits(w, bind_value(w, part_at(w, original, 1)), before, after));
+    DO(w, PRIM_EMIT_BYTES, merge_bytes(w, bind_value(w, part_at(w, original, 1)), before, after));
     put_patch(w, start, old_here(w), afresh.mark);
     return value;
+}
+
+Typed *rewrite_bit_mode(Writer *w, const Typed *node, Typed *goal) {
+    Typed *old = peek_old(w, node);
+    return unless_unchanged(w, is_unchanged(w, node, goal, old), node, goal, old, merge_bit_mode);
 }

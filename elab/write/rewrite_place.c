@@ -79,7 +79,8 @@ Typed *rewrite_confined(Writer *w, const Typed *node, Typed *goal) {
     Typed *start = old_here(w), *base = state_of(w, STATE_BASE), *stream = state_of(w, STATE_START);
     Typed *drift = state_of(w, STATE_DRIFT);
     Slice slice = {node, bind_value(w, replay(w, size)), offset_here(w), NULL};
-    if (has_trait(w, body, TRAIT_SEEKS) && reach_for(w, size, REASON_DERIVED) >= RANK_STATED)
+    bool holds_parts = has_trait(w, body->prim == PRIM_LAZY ? body->children[0] : body, TRAIT_SEEKS);
+    if (holds_parts && reach_for(w, size, REASON_DERIVED) >= RANK_STATED)
         slice.whole_size =
             bind_value(w, operate(w, PRIM_WRAPPING_SUB, new_offset(w, operate(w, PRIM_ADD, start, slice.old_size)),
                                   new_offset(w, start)));

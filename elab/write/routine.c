@@ -42,7 +42,7 @@ Instance *sketch_new(Pass *pass, const Instance *like, const char *variant) {
     sketch->span = like->span;
     sketch->def = like->def;
     sketch->variant = variant;
-    sketch->may_recur_in_place = true;
+    sketch->is_writer = sketch->may_recur_in_place = true;
     return sketch;
 }
 

@@ -232,7 +232,8 @@ bool is_premature(Writer *w, const Typed *node) {
     Variables roots = roots_of(w, node);
     VEC_EACH (i, roots) {
         const Variable *root = roots.items[i];
-        if (root->end || (root->is_pending && root->rank >= RANK_STATED))
+        bool is_open_field = root->rank >= RANK_CHOSEN && root->now && !note_of(w, root->source)->is_derived;
+        if (root->end || (root->is_pending && root->rank >= RANK_STATED && !is_open_field))
             return true;
     }
     return false;

@@ -24,11 +24,13 @@ Typed *write_parts(Writer *w, const Typed *node, Typed *goal) {
         insist(w, operate(w, PRIM_EQUAL, length_of(w, goal), number(w, node->count)),
                message(w, "expected %zu item%s", node->count, node->count == 1 ? "" : "s"));
     w->mode.is_choosing &= !has_trait(w, node, TRAIT_OWNS);
-    for (size_t i = 0; i < node->count; i++)
-        parts[i] = write_node(w, node->children[i],
-                              !goal     ? NULL
-                              : is_list ? item_of(w, goal, number(w, i))
-                                        : part_at(w, goal, i));
+    /* Parts that can be solved come first, as the others may follow from them. */
+    for (int is_last_round = has_trait(w, node, TRAIT_OWNS); is_last_round < 2; is_last_round++)
+        for (size_t i = 0; i < node->count; i++) {
+            Typed *part = !goal ? NULL : is_list ? item_of(w, goal, number(w, i)) : part_at(w, goal, i);
+            if (!parts[i] && (is_last_round || reach(w, node->children[i]) >= RANK_STATED))
+                parts[i] = write_node(w, node->children[i], part);
+        }
     return build_node(&w->b, node->prim, node->type, parts, node->count);
 }
 
@@ -55,6 +57,10 @@ Typed *write_project(Writer *w, const Typed *node, Typed *goal) {
         adjust(w, variable_of(w, whole->as.local), step_goal(w, whole->type, goal));
         return goal;
     }
+    Variables roots = roots_of(w, whole);
+    if (whole->type->kind == TYPE_RECORD && w->mode.reason == REASON_VALUE && roots.len &&
+        role_in(&w->pass->earlier_roles, whole->type, index).role == ROLE_COMPUTED)
+        return unsolvable(w, node, roots.items[0]);
     if (whole->type->kind == TYPE_RECORD && w->mode.reason >= REASON_TAG) {
         Role role = w->mode.reason == REASON_TAG ? ROLE_TAG : ROLE_DERIVED;
         mark_role(w, whole->type, index, (FieldRole){role, w->mode.is_partial, w->cause});

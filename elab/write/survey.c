@@ -46,15 +46,21 @@ static unsigned passed_on(const Typed *node) {
     case PRIM_PEEK:
     case PRIM_NOT: return 0;
     case PRIM_STREAM: return ~(unsigned)(TRAITS_OF_PLACE | TRAIT_PINNED);
-    case PRIM_BLOCK: return node->writes ? 0 : ~0U;
+    case PRIM_BLOCK: return node->writes && !node->as.is_example ? 0 : ~0U;
     default: return ~0U;
     }
 }
 
 static unsigned traits_of(const Pass *pass, const Typed *node) {
     unsigned traits = own_traits(pass, node);
-    for (size_t i = 0; i < node->count; i++)
-        traits |= traits_of(pass, node->children[i]) & (i + 1 == node->count ? passed_on(node) : ~0U);
+    for (size_t i = 0; i < node->count; i++) {
+        const Typed *child = node->children[i];
+        bool is_enclosed = child->prim == PRIM_LAZY && (node->prim == PRIM_SLICE || node->prim == PRIM_STREAM);
+        traits |=
+            traits_of(pass, is_enclosed ? child->children[0] : child) & (i + 1 == node->count ? passed_on(node) : ~0U);
+    }
+    if (node->prim == PRIM_LAZY && (traits & TRAIT_OWNS))
+        traits |= TRAIT_SEEKS;
     return node->prim == PRIM_FIELD && node->writes ? traits | (traits_of(pass, node->writes) & TRAIT_POS) : traits;
 }
 

@@ -1,4 +1,4 @@
-/* The formats for which the spec says how they are written: `twin`, `written_as` and `pinned`. */
+/* The formats for which the spec says how they are written: `twin`, `written_as`, `made_as` and `pinned`. */
 #include "elab/write/writer.h"
 
 static Typed *write_twin(Writer *w, const Typed *node, Typed *goal) {
@@ -45,6 +45,20 @@ static Typed *write_strictly(Writer *w, const Typed *node, Typed *goal) {
     return join_branches(&fork, NODE(w, PRIM_IF, NULL, is_strict, strict, lenient));
 }
 
+/* The value is what the body reads in the bytes of the example, as far as they alone tell. */
+static Typed *write_example(Writer *w, const Typed *node, Typed *goal) {
+    const Typed *body = typed_last(node)->children[0];
+    if (goal || !w->mode.invents)
+        return write_node(w, body, goal);
+    Typed *start = emitted(w);
+    write_node(w, node->writes, NULL);
+    Fork fork = {.w = w};
+    branch_open(&fork);
+    Typed *bytes = bind_value(w, NODE(w, PRIM_EMITTED_BYTES, bytes_type(w), start, emitted(w)));
+    Typed *value = branch_close_alone(&fork, NODE(w, PRIM_DECODE, body->type, bytes, with_current_values(w, body)));
+    return or_else(w, value, zero_of(w, body->type));
+}
+
 static Typed *write_pinned(Writer *w, const Typed *node) {
     const Typed *why = node->writes;
     const char *text = why->prim == PRIM_LITERAL
@@ -60,5 +74,7 @@ static Typed *write_pinned(Writer *w, const Typed *node) {
 Typed *write_annotated(Writer *w, const Typed *node, Typed *goal) {
     if (node->count == 0)
         return write_pinned(w, node);
+    if (node->as.is_example)
+        return write_example(w, node, goal);
     return (node->writes->prim == PRIM_LAMBDA ? write_twin : write_strictly)(w, node, goal);
 }

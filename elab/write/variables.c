@@ -224,6 +224,10 @@ Typed *estimate(Writer *w, const Typed *node) {
     return bind_value(w, or_else(w, branch_close_alone(&fork, evaluate(w, node)), zero_of(w, node->type)));
 }
 
+Typed *with_current_values(Writer *w, const Typed *node) {
+    return close_over(w, node, as_sketch(node), false);
+}
+
 Typed *replay(Writer *w, const Typed *node) {
     return close_over(w, node, as_sketch(node), true);
 }

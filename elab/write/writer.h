@@ -246,6 +246,8 @@ Typed *evaluate(Writer *w, const Typed *node);
 bool may_fail(Writer *w, const Typed *node);
 /* Its value, or some value of its type if it fails. */
 Typed *estimate(Writer *w, const Typed *node);
+/* The node, to be run on whatever the input is, with its names standing for their values. */
+Typed *with_current_values(Writer *w, const Typed *node);
 /* The node as it ran on the original. It is not bound. */
 Typed *replay(Writer *w, const Typed *node);
 
@@ -466,6 +468,13 @@ Inverse replace_faithfully;
 Typed *peek_old(Writer *w, const Typed *node);
 /* The same, as a pair with the bytes that it was read from. */
 Typed *peek_original(Writer *w, const Typed *node);
+/* The bytes that an inverse makes of the old value, as the variables were then; or none, if it fails. */
+Typed *canonical_bytes(Writer *w, const Typed *node, Typed *old, Inverse *inverse);
+/* Takes the bits that an encoder gives `after` an edit only where they differ from those that it gives `before`. If the
+ * two are not as long, the original must be just what the encoder gives. */
+Typed *merge_bytes(Writer *w, Typed *original, Typed *before, Typed *after);
+/* Whether an edit could name a part of such a value. */
+bool is_compound(const Type *type);
 /* Joins a fork of one branch, which runs on the original from an earlier offset. */
 Typed *revisit(Fork *fork, Typed *start, Typed *result);
 

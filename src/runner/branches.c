@@ -79,12 +79,32 @@ static void visit(BranchWalk *walk, const Typed *node) {
         visit(walk, node->children[i]);
 }
 
+static void find_written(const Typed *node, bool is_written, bool *found) {
+    const Instance *callee = node->prim == PRIM_CALL ? node->as.instance : NULL;
+    if (is_written && callee && callee->body && !found[callee->id]) {
+        found[callee->id] = true;
+        find_written(callee->body, true, found);
+    }
+    for (size_t i = 0; i < node->count; i++)
+        find_written(node->children[i], is_written, found);
+    if (node->writes)
+        find_written(node->writes, true, found);
+}
+
+/* What an annotation calls counts only if reading can reach it too, and a writer that was added does not count. */
 void journal_write_branches(Session *session, const bool *reached, FILE *journal) {
     BranchWalk walk = {.session = session, .reached = reached, .journal = journal};
     walk.seen = NEW_ARRAY(&session->arena, bool, session->program->instances.len);
-    VEC_EACH (i, session->program->instances)
-        if (session->program->instances.items[i]->kind == INSTANCE_FORMAT)
-            enqueue(&walk, session->program->instances.items[i]);
+    const Program *program = session->program;
+    bool *is_written = NEW_ARRAY(&session->arena, bool, program->instances.len);
+    VEC_EACH (i, program->instances)
+        if (program->instances.items[i]->body)
+            find_written(program->instances.items[i]->body, false, is_written);
+    VEC_EACH (i, program->instances) {
+        const Instance *instance = program->instances.items[i];
+        if (instance->kind == INSTANCE_FORMAT && !instance->is_writer && (!is_written[i] || instance == program->start))
+            enqueue(&walk, instance);
+    }
     VEC_EACH (i, walk.instances)
         visit(&walk, walk.instances.items[i]->body);
 }

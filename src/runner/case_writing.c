@@ -1,6 +1,7 @@
 /* The cases that write: the three directives, and the laws on inputs that are generated. */
 #include <string.h>
 
+#include "src/driver/terminal.h"
 #include "src/runner/case.h"
 #include "src/runner/outcome.h"
 #include "src/write/edit.h"
@@ -94,18 +95,18 @@ static bool is_faulty(void *subject, formic_bytes input) {
     return is_so;
 }
 
+/* A spec that has no inputs to try is not wrong for that. */
 static const char *run_generated(Arena *arena, Subject *subject) {
     Kit *kit = &subject->kit;
-    const char *problem = NULL;
-    if (kit->writing->obstacles.len)
-        return arena_printf(arena, "no input can be generated, as the spec cannot be written: %s",
-                            kit->writing->obstacles.items[0].message);
-    Inputs inputs = generate_inputs(kit, arena, subject->options->generate, 0, &problem);
+    const char *problem = kit->writing->obstacles.len ? kit->writing->obstacles.items[0].message : NULL;
+    Inputs inputs = problem ? (Inputs){0} : generate_inputs(kit, arena, subject->options->generate, 0, &problem);
+    if (!inputs.len)
+        fprintf(stderr, "%s: note: no input was generated: %s\n", terminal_line(arena, subject->session.source->path),
+                terminal_line(arena, problem));
     VEC_EACH (i, inputs)
         if (is_faulty(subject, inputs.items[i].bytes))
             return judge_input(arena, subject, shrink_input(kit, arena, inputs.items[i], is_faulty, subject));
-    return inputs.len ? NULL
-                      : arena_printf(arena, "no valid input was found; one that was tried failed so: %s", problem);
+    return NULL;
 }
 
 const char *case_run_writing(Arena *arena, Subject *subject, const Case *c) {

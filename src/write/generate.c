@@ -8,8 +8,9 @@ enum {
     MOST_PARENTS = 2048,
     PATIENCE = 3000,     /* tries with nothing new, beside one for each input that is wanted */
     TRIES_FOR_ONE = 200, /* valid input, on average */
-    TRIES_FOR_FIRST = 60000,
-    MOST_REPEATS = 500, /* in a row, after which the format is taken to have no other inputs */
+    TRIES_FOR_FIRST = 20000,
+    MOST_REPEATS = 500,     /* in a row, after which the format is taken to have no other inputs */
+    TRIES_FOR_A_LIMIT = 20, /* what a try counts for that runs into one */
     MOST_SHRINKS = 4000,
 };
 
@@ -64,6 +65,7 @@ static const char *make_input(Kit *kit, Arena *arena, const Text *choices, Rerea
     *input =
         (Input){product.bytes, {(const uint8_t *)text_string(choices), kit->runners[WRITER_GENERATOR].ctx.consumed}};
     memset(kit->reached, 0, kit->node_count);
+    reread->ctx.limits = (formic_limits){.work = 1 << 18, .memory = 1 << 24};
     if (!kit_decode(kit, arena, product.bytes, reread))
         return reread->problem;
     return reread->left_over ? "bytes are left over" : NULL;
@@ -125,9 +127,12 @@ Inputs generate_inputs(Kit *kit, Arena *arena, size_t count, uint64_t seed, cons
         else
             add_random(&s, &choices, (size_t)8 << next_random(&s, 7));
         const char *why = make_input(kit, &scratch, &choices, &s.reread, &input);
+        const formic_ctx *maker = &kit->runners[WRITER_GENERATOR].ctx;
+        if (why && (maker->error.kind == FORMIC_LIMIT || s.reread.ctx.error.kind == FORMIC_LIMIT))
+            s.tries += TRIES_FOR_A_LIMIT;
         if (!why)
             consider(&s, input, count);
-        else if ((s.tries & (s.tries + 1)) == 0)
+        else if (!*problem || (s.tries & (s.tries + 1)) == 0)
             *problem = arena_printf(arena, "%s", why);
         arena_free(&scratch);
     }

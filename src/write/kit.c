@@ -10,7 +10,7 @@
 /* A writer takes several calls for one of the decoder's, and an editor reads a value again at each level above it. */
 static formic_limits limits_for(WriterKind kind, size_t size) {
     if (kind == WRITER_GENERATOR)
-        return (formic_limits){.depth = 400, .work = 1 << 16, .memory = 1 << 22};
+        return (formic_limits){.depth = 400, .work = 1 << 15, .memory = 1 << 22};
     return (formic_limits){.depth = 12000, .work = (1 << 26) + ((uint64_t)size << 14)};
 }
 
@@ -64,6 +64,7 @@ static Product run_interpreted(Kit *kit, Arena *arena, WriterKind kind, const Te
         runner->interpreter = interpreter_new(&runner->program, kit->session->constants, (InterpreterOptions){0});
     formic_reset(&runner->ctx);
     runner->ctx.limits = limits_for(kind, input->len);
+    runner->ctx.limit_prefix = "";
     Decoded decoded;
     if (!interpreter_run(runner->interpreter, &runner->ctx, input->data, input->len, &decoded))
         return refusal(error_text(arena, &runner->ctx.error));
@@ -138,6 +139,7 @@ Product kit_run(Kit *kit, Arena *arena, WriterKind kind, const Text *input) {
 bool kit_decode(Kit *kit, Arena *arena, formic_bytes bytes, Reread *reread) {
     Decoded decoded;
     formic_reset(&reread->ctx);
+    reread->ctx.limit_prefix = "";
     bool is_valid = interpreter_run(kit->decoder, &reread->ctx, bytes.data, bytes.len, &decoded) &&
                     formic_prepare(&reread->ctx, decoded.value);
     bool looks_further = (kit->format->effects & EFFECT_SEEK) || (kit->type->holds & HOLDS_LAZY);

@@ -13,7 +13,7 @@ from outcomes import FORMIC, ROOT, Batch, Failure, run
 from specs import random_case
 
 MOST_BATCHES, CASES, INPUTS = 10, 250, 4
-ELABORATED_AWAY = {"HOLE", "DEF", "ANNOTATE", "WRITES", "TWIN", "WRITTEN_AS", "PLACED", "PINNED"}
+ELABORATED_AWAY = {"HOLE", "DEF", "ANNOTATE", "WRITES", "TWIN", "WRITTEN_AS", "MADE_AS", "PLACED", "PINNED"}
 
 
 def primitives() -> set[str]:
