@@ -18,7 +18,7 @@ STRICT = ["-std=c11", "-Wall", "-Wextra", "-pedantic", "-Werror", "-ffreestandin
 ARM = ["arm-none-eabi-gcc", "-mcpu=cortex-m0", "-mthumb"]
 RV32 = ["clang", "--target=riscv32-unknown-elf", "-march=rv32imac", "-nostdlibinc"]
 AVR = ["clang", "--target=avr", "-mmcu=atmega328p", "-nostdlibinc", "-Wno-avr-rtlib-linking-quirks"]
-QEMU = "qemu-system-arm -M mps2-an386 -kernel firmware -display none -serial stdio -no-reboot".split()
+QEMU = "qemu-system-arm -M mps2-an386 -display none -serial stdio -no-reboot -kernel".split()
 checks = Checks()
 
 
@@ -67,12 +67,36 @@ def firmware_agrees_with_the_interpreter(folder):
         path.write_bytes(frame)
     outcomes = decode_each(folder / "sensor.fmc", list(frames))
     lines = "".join(f"{frame.hex()}\n" for frame in [*frames.values(), b""])
-    answers = run(QEMU, folder, input=lines).stdout.splitlines()
+    answers = run([*QEMU, "firmware"], folder, input=lines).stdout.splitlines()
     checks.expect(len(answers) == len(frames), f"the firmware gave {len(answers)} answers")
     checks.expect(50 < sum(map(is_error, outcomes.values())) < 250, "the frames are not both good and bad")
     for (path, frame), answer in zip(frames.items(), answers):
         checks.expect(without_words(answer) == expected_answer(outcomes[path]),
                       f"on {frame.hex()} the firmware says\n  {answer}\nand the interpreter\n  {outcomes[path]}")
+    listener_finds_the_good_frames(folder, b"".join(frames.values()))
+
+
+def listener_finds_the_good_frames(folder, noisy):
+    """The interpreter says at which of the magic numbers a good frame starts."""
+    line = noisy + bytes(260) + b"\xaa\x55\0\0\0"
+    paths = {found.start(): folder / f"{found.start()}.rest" for found in re.finditer(b"\xaa\x55", line)}
+    for at, path in paths.items():
+        path.write_bytes(line[at:at + 260])
+    outcomes = decode_each(folder / "sensor.fmc", list(paths.values()))
+    expected, at = "", 0
+    while True:
+        if at not in paths or is_error(outcomes[paths[at]]):
+            expected, at = expected + "?", at + 1
+            continue
+        frame = json.loads(outcomes[paths[at]])
+        if frame["kind"] == 0:
+            break
+        readings = frame["body"].get("Readings", {"values": []})["values"]
+        expected += " ".join(["ok", *(str(item["value"]) for item in readings)]) + "\n"
+        at += frame["length"] + 5
+    heard = subprocess.run([*QEMU, "listener"], cwd=folder, input=line, capture_output=True, timeout=60).stdout
+    checks.expect(expected.count("ok") > 50, "the line has few good frames")
+    checks.expect(heard.decode() == expected, f"the listener says\n{heard.decode()}\nand not\n{expected}")
 
 
 def flash_is_small(folder):

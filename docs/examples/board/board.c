@@ -7,11 +7,12 @@ typedef struct {
     uint32_t data, state, control, interrupts, divisor;
 } Serial;
 
-enum { SENDING_IS_FULL = 1, HAS_RECEIVED = 2, SEND_AND_RECEIVE = 3, RESET_REQUEST = 0x05fa0004 };
+enum { SENDING_IS_FULL = 1, HAS_RECEIVED = 2, SEND_AND_RECEIVE = 3, INTERRUPT_ON_RECEIVING = 8 };
+enum { RECEIVING_INTERRUPT = 1, RESET_REQUEST = 0x05fa0004, RING_SIZE = 16 };
 
 /* board.ld places these. */
 extern volatile Serial serial;
-extern volatile uint32_t reset_control;
+extern volatile uint32_t reset_control, enable_interrupts, raise_interrupts;
 extern uint8_t data_in_flash[], data_start[], data_end[], bss_end[];
 
 void *memcpy(void *to, const void *from, size_t size);
@@ -44,10 +45,24 @@ int memcmp(const void *a, const void *b, size_t size) {
     return difference;
 }
 
+/* The interrupt writes to this ring, and the program reads from it. */
+static volatile uint8_t ring[RING_SIZE];
+static volatile uint32_t written, taken;
+
+/* While the ring is full, a byte waits in the port. */
+static void on_receiving(void) {
+    serial.interrupts = HAS_RECEIVED;
+    for (; serial.state & HAS_RECEIVED && written - taken < RING_SIZE; written++)
+        ring[written % RING_SIZE] = (uint8_t)serial.data;
+}
+
 uint8_t serial_get(void) {
-    while (!(serial.state & HAS_RECEIVED))
-        continue;
-    return (uint8_t)serial.data;
+    while (taken == written)
+        if (serial.state & HAS_RECEIVED)
+            raise_interrupts = RECEIVING_INTERRUPT;
+    uint8_t byte = ring[taken % RING_SIZE];
+    taken++;
+    return byte;
 }
 
 void serial_print(const char *text) {
@@ -68,7 +83,8 @@ static void start(void) {
     memcpy(data_start, data_in_flash, (uintptr_t)data_end - (uintptr_t)data_start);
     memset(data_end, 0, (uintptr_t)bss_end - (uintptr_t)data_end);
     serial.divisor = 16;
-    serial.control = SEND_AND_RECEIVE;
+    serial.control = SEND_AND_RECEIVE | INTERRUPT_ON_RECEIVING;
+    enable_interrupts = RECEIVING_INTERRUPT;
     run();
     reset_control = RESET_REQUEST;
     for (;;)
@@ -76,4 +92,4 @@ static void start(void) {
 }
 
 /* The table of exception handlers, after the top of the stack. */
-__attribute__((section(".vectors"), used)) static void (*const handlers[])(void) = {start};
+__attribute__((section(".vectors"), used)) static void (*const handlers[])(void) = {start, [15] = on_receiving};

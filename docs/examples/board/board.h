@@ -7,7 +7,7 @@
 /* The program. When it returns, the board resets. */
 void run(void);
 
-/* These wait for the serial line. */
+/* These wait for the serial line. An interrupt puts what arrives in a ring buffer, from which the first takes it. */
 uint8_t serial_get(void);
 void serial_print(const char *text);
 void serial_print_number(uint32_t number);

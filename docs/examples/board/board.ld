@@ -1,10 +1,12 @@
-/* 16 KiB of flash and 2 KiB of RAM, which is far less than the board has. */
+/* 16 KiB of flash and 4 KiB of RAM, which is far less than the board has. */
 MEMORY {
     flash (rx) : ORIGIN = 0, LENGTH = 16K
-    ram (rw) : ORIGIN = 0x20000000, LENGTH = 2K
+    ram (rw) : ORIGIN = 0x20000000, LENGTH = 4K
 }
 
 serial = 0x40004000;
+enable_interrupts = 0xe000e100;
+raise_interrupts = 0xe000e200;
 reset_control = 0xe000ed0c;
 
 SECTIONS {
