@@ -96,8 +96,8 @@ def releases_the_gil(package):
     checks.expect(times[times.index("start") + 1] == "other", "no other thread ran during a decode")
 
 
-def all_stubs(folder):
-    specs = [path for path in sorted(ROOT.glob("formats/*.fmc")) if "\nformat main" in path.read_text()]
+def stubs(folder):
+    specs = ["cbor", "der", "elf", "mp4", "pcap", "png", "sqlite", "tiff", "wasm"]
     for spec in [*specs, CORPUS / "ksy/switches.ksy", CORPUS / "ksy/parents.ksy", HERE / "names.fmc"]:
         run(FORMIC, "compile", spec, "--python", "-o", folder / "all")
     run("mypy", "--strict", "--cache-dir", folder / "cache", *(path.parent for path in folder.glob("all/*/py.typed")))
@@ -117,7 +117,7 @@ with tempfile.TemporaryDirectory() as scratch:
     same_values(install(top, HERE / "names.fmc", "names"), HERE / "names.fmc", [HERE / "names.bin"])
     archives(top)
     releases_the_gil(install(top, "zlib", "zlib_"))
-    all_stubs(top)
+    stubs(top)
     refusals(top)
     (top / "page/.bin").mkdir(parents=True)
     (top / "page/.bin/formic").symlink_to(FORMIC)

@@ -197,7 +197,8 @@ def each(file: File, *, max_depth: int = 0, max_work: int = 0, max_memory: int =
          max_stack: int = 0) -> abc.Iterator[Any]:
     """Gives each element as soon as its bytes have been read. The limits hold for each element."""
     stream = _native.open_stream(limits(max_depth, max_work, max_memory, max_stack))
-    with open(file, "rb") if isinstance(file, (str, os.PathLike)) else nullcontext(file) as source:
+    opened: Any = open(file, "rb") if isinstance(file, (str, os.PathLike)) else nullcontext(file)
+    with opened as source:
         read = getattr(source, "read1", None) or source.read
         piece = ...
         while event := _native.read_stream(stream, piece):
