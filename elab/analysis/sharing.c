@@ -40,13 +40,13 @@ typedef VEC(Change) Changes;
 typedef struct {
     Arena *arena;
     Storage *storage;
-    unsigned *tracked;     /* by type id: one more than the number of sequences it holds, or 0 if not yet counted */
-    bool *sets;            /* by instance id: it may run a `set` */
-    bool *makes;           /* by instance id: its value may hold a sequence that it has made by `set` or `++` */
-    bool *may_own;         /* by node id: its value may hold a sequence that `set` could change in place */
-    bool *shares;          /* by node id */
-    LocalState *variables; /* by slot */
-    Changes changes;       /* the bits that became live, in order */
+    unsigned *tracked;      /* by type id: one more than the number of sequences it holds, or 0 if not yet counted */
+    bool *sets;             /* by instance id: it may run a `set` */
+    bool *makes;            /* by instance id: its value may hold a sequence that it has made by `set` or `++` */
+    bool *may_own;          /* by node id: its value may hold a sequence that `set` could change in place */
+    bool *shares, *borrows; /* by node id */
+    LocalState *variables;  /* by slot */
+    Changes changes;        /* the bits that became live, in order */
     unsigned depth;
 } Liveness;
 
@@ -279,7 +279,11 @@ static void walk_children(Liveness *lv, const Typed *node, Access access) {
     case PRIM_EQUAL:
     case PRIM_NOT_EQUAL:
     case PRIM_EMIT_BYTES: walk_operands(lv, node, ACCESS_BORROW, ACCESS_BORROW); break;
-    case PRIM_SUBSEQUENCE: walk_operands(lv, node, access == ACCESS_BORROW ? access : ACCESS_SHARE, ACCESS_MOVE); break;
+    case PRIM_SUBSEQUENCE:
+        lv->borrows[node->id] = access == ACCESS_BORROW;
+        walk_operands(lv, node, access == ACCESS_BORROW || node->facts->is_in_place ? access : ACCESS_SHARE,
+                      ACCESS_MOVE);
+        break;
     case PRIM_TUPLE:
     case PRIM_SOME:
     case PRIM_VARIANT:
@@ -323,7 +327,7 @@ static void walk(Liveness *lv, const Typed *node, Access access) {
 }
 
 static bool find_sets(Liveness *lv, const Typed *node) {
-    bool sets = node->prim == PRIM_SET && node->facts->is_in_place;
+    bool sets = (node->prim == PRIM_SET || node->prim == PRIM_SUBSEQUENCE) && node->facts->is_in_place;
     if (sets)
         lv->tracked[node->type->id] = 2;
     if (node->prim == PRIM_CALL)
@@ -362,6 +366,7 @@ Sharing sharing_find(const Program *program, Storage *storage) {
         .sets = NEW_ARRAY(arena, bool, program->instances.len),
         .makes = NEW_ARRAY(arena, bool, program->instances.len),
         .may_own = NEW_ARRAY(arena, bool, program->node_count),
+        .borrows = NEW_ARRAY(arena, bool, program->node_count),
         .shares = NEW_ARRAY(arena, bool, program->node_count),
     };
     VEC_EACH (i, program->instances)
@@ -376,7 +381,7 @@ Sharing sharing_find(const Program *program, Storage *storage) {
         lv.makes[instance->id] = find_owners(&lv, instance->body) & MADE_HERE;
         walk(&lv, instance->body, instance->kind == INSTANCE_CONST ? ACCESS_SHARE : ACCESS_MOVE);
     }
-    return (Sharing){lv.shares, lv.tracked, storage};
+    return (Sharing){lv.shares, lv.borrows, lv.tracked, storage};
 }
 
 unsigned sharing_count(const Sharing *sharing, const Type *type) {

@@ -10,6 +10,7 @@
 
 typedef struct {
     bool *shares;      /* by node id. It is true only where sharing_count of the node's type is from 1 to 64. */
+    bool *borrows;     /* by node id: a part of a sequence that is only looked at, and leaves the whole to its holder */
     unsigned *tracked; /* private, as is the next */
     Storage *storage;
 } Sharing;

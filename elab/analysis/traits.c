@@ -190,7 +190,7 @@ static void take_stock(Finder *f, const Typed *node) {
     f->traits.states_window |= node->prim == PRIM_WINDOWED_OUTPUT;
     if (node->prim == PRIM_CALL)
         f->traits.call_sites[node->as.instance->id]++;
-    if (node->prim == PRIM_SET)
+    if (node->prim == PRIM_SET || (node->prim == PRIM_SUBSEQUENCE && node->facts->is_in_place))
         f->traits.sets = f->traits.is_set[node->type->id] = true;
     if (node->prim == PRIM_ITERATE && storage_holds_pointers(&f->traits.storage, node->children[LOOP_STEP]->type))
         surround_later(f, node->children[LOOP_STEP], TRAIT_FED_BACK);

@@ -1,8 +1,8 @@
 /* Makes memory follow what is live.
  *
  * A loop whose turns leave garbage is marked with how long their memory lasts. A `++` or a `set` that may be applied to
- * its own result again and again is marked to work in place, and any other copies. Wherever a second value comes to
- * hold a sequence that `set` could change, a SHARE says so. */
+ * its own result again and again is marked to work in place, as is an `xs[0..len(xs) - n]` that pops a stack. Any other
+ * copies. Wherever a second value comes to hold a sequence that `set` could change, a SHARE says so. */
 #include "elab/analysis/sharing.h"
 #include "elab/analysis/traits.h"
 #include "elab/passes/pass.h"
@@ -11,6 +11,8 @@ typedef struct {
     Traits traits;
     Sharing sharing;
     size_t known_nodes;
+    bool *grows; /* by type id: some `++` works in place on a sequence of it */
+    Map values;  /* from a Local to the node that it names */
 } Lifetimes;
 
 static Lifetime lifetime_of(Traits *traits, const Typed *node) {
@@ -90,12 +92,41 @@ static Typed *share_captures(TreeBuilder *b, const Lifetimes *l, Typed *lazy) {
 }
 
 static Typed *mark(TreeBuilder *b, Typed *node, void *context) {
-    (void)b;
     Lifetimes *l = context;
+    if (node->prim == PRIM_LET && node->children[0]->prim == PRIM_IS_BOUND)
+        map_put(b->program->arena, &l->values, node->children[0]->as.local, node->children[1]);
+    if (node->prim == PRIM_FIELD)
+        map_put(b->program->arena, &l->values, node->as.field.local, node->children[0]);
     if (node->prim == PRIM_ITERATE)
         node->as.loop.lifetime = lifetime_of(&l->traits, node);
     if (node->prim == PRIM_APPEND || node->prim == PRIM_SET)
         node->facts->is_in_place = has_trait(&l->traits, node, TRAIT_FED_BACK) || node->children[0]->prim == node->prim;
+    if (node->prim == PRIM_APPEND && node->facts->is_in_place)
+        l->grows[node->type->id] = true;
+    return node;
+}
+
+static const Typed *value_of(const Lifetimes *l, const Typed *node) {
+    const Typed *value = node->prim == PRIM_LOCAL ? map_get(&l->values, node->as.local) : NULL;
+    return value ? value_of(l, value) : node;
+}
+
+/* Whether it is `len(xs) - n`, by itself or as `take` bounds it. */
+static bool counts_from_the_end(const Lifetimes *l, const Typed *node) {
+    node = value_of(l, node);
+    if (node->prim == PRIM_MIN)
+        node = value_of(l, node->children[0]);
+    return node->prim == PRIM_SUBTRACT && value_of(l, node->children[0])->prim == PRIM_LEN;
+}
+
+/* To mark every prefix would be sound, but would have most specs keep track of who holds their bytes. */
+static Typed *mark_pop(TreeBuilder *b, Typed *node, void *context) {
+    (void)b;
+    const Lifetimes *l = context;
+    const Facts *from = node->prim == PRIM_SUBSEQUENCE ? node->children[1]->facts : NULL;
+    if (from && from->known && from->value == 0 && !node->facts->is_unused && l->grows[node->type->id])
+        node->facts->is_in_place =
+            has_trait(&l->traits, node, TRAIT_FED_BACK) && counts_from_the_end(l, node->children[2]);
     return node;
 }
 
@@ -106,6 +137,8 @@ static Typed *rewrite_sequences(TreeBuilder *b, Typed *node, void *context) {
         node->prim = PRIM_PUSH;
         node->children[1] = added->children[0];
     }
+    if (node->prim == PRIM_SUBSEQUENCE && l->sharing.borrows[node->id])
+        node->facts->is_in_place = false;
     if (node->prim == PRIM_LAZY)
         return share_captures(b, l, node);
     return is_shared(l, node) ? shared(b, &l->sharing, node) : node;
@@ -128,7 +161,9 @@ void pass_lifetimes(Program *program, Goals goals) {
         if (goals.items[i].kind == GOAL_EACH)
             VEC_PUSH(program->arena, &steps, goals.items[i].lowered);
     Lifetimes l = {.traits = traits_find_with_steps(program, steps), .known_nodes = program->node_count};
+    l.grows = NEW_ARRAY(program->arena, bool, program->types->all.len);
     rewrite_program(program, mark, &l);
+    rewrite_program(program, mark_pop, &l);
     l.sharing = sharing_find(program, &l.traits.storage);
     rewrite_program(program, rewrite_sequences, &l);
     VEC_EACH (i, steps)

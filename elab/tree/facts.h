@@ -63,7 +63,8 @@ struct Facts {
     bool is_unchecked;      /* an operator, a conversion or an index that cannot fail */
     bool is_unused;         /* its value is dropped, so it need not be built */
     bool may_meet_open_end; /* it may run where more input could come */
-    bool is_in_place;       /* a `++` or a `set` that reuses the storage of its sequence if it can; any other copies */
+    bool is_in_place; /* a `++` or a `set` that reuses the storage of its sequence if it can, where any other copies; or
+                       * an `xs[0..n]` that gives up the rest of that storage */
 };
 
 static inline bool width_is_fixed(Width width) {

@@ -289,7 +289,8 @@ Instruction instruction_for(const Op *op) {
     case PRIM_LEN: return (Instruction){.run = length};
     case PRIM_INDEX: return (Instruction){element_handler(op), .bias = op->layout->size};
     case PRIM_PUSH: return (Instruction){push_handler(op), .bias = op->item->size};
-    case PRIM_SUBSEQUENCE: return (Instruction){subsequence, .bias = op->item->size};
+    case PRIM_SUBSEQUENCE:
+        return (Instruction){op->node->facts->is_in_place ? do_evaluate : subsequence, .bias = op->item->size};
     case PRIM_BYTE_SET:
         return (Instruction){byte_in_set, .limit = op->node->as.range.high - op->node->as.range.low,
                              op->node->as.range.low};

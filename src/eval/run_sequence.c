@@ -79,6 +79,8 @@ Value run_subsequence(Machine *m, const Op *op) {
     TRY(to, child(m, op, 2));
     if (!formic_has_range(m->ctx, from.as.integer, to.as.integer, (size_t)xs.len))
         return blame(m, op);
+    if (op->node->facts->is_in_place)
+        formic_shorten(m->ctx, xs.as.data, (size_t)to.as.integer * op->item->size);
     return value_sequence(xs.as.data + from.as.integer * op->item->size, to.as.integer - from.as.integer);
 }
 

@@ -96,6 +96,12 @@ void *formic_own(formic_ctx *ctx, const void *items, size_t size) {
     return buffer && buffer->is_owned && buffer->size == size ? (void *)items : buffer_new(ctx, items, size, 0, size);
 }
 
+void formic_shorten(formic_ctx *ctx, const void *items, size_t size) {
+    formic_buffer *buffer = formic_buffer_find(ctx, items);
+    if (buffer && buffer->is_owned && size < buffer->size)
+        buffer->size = size;
+}
+
 void formic_share(formic_ctx *ctx, const void *items) {
     formic_buffer *buffer = formic_buffer_find(ctx, items);
     if (buffer)

@@ -48,6 +48,9 @@ FORMIC_API void *formic_join(formic_ctx *ctx, const void *xs, size_t xs_size, co
 /* For `set`: the items of a sequence, fit to be changed. They are a copy, unless they are all of a buffer that has not
  * been shared. */
 FORMIC_API void *formic_own(formic_ctx *ctx, const void *items, size_t size);
+/* Says that the value which held these items now holds only the first `size` bytes. Unless a second value holds them
+ * too, the next append may overwrite the rest. */
+FORMIC_API void formic_shorten(formic_ctx *ctx, const void *items, size_t size);
 /* Says that a second value now holds these items, or some of them. */
 FORMIC_API void formic_share(formic_ctx *ctx, const void *items);
 

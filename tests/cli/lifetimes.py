@@ -41,6 +41,8 @@ EXPRESSIONS = {
     "growing_in_an_option": (OPTION.format("[]", "pushed"), ALL),
     "growing_in_a_union": (UNION.format("[]", "pushed"), ALL),
     "growing_by_recursion": ("sum(filled(0, n, []))", ALL),
+    "a_stack": ("sum(fold(0..n, [0u8], |xs, i| if i % 4 == 3 then take(xs, len(xs) - 1) else pushed(xs, i)))",
+                sum(byte for i, byte in enumerate(BYTES) if i % 4 < 2)),
     "buckets": ("sum(concat(fold(0..n, [[]; 1000], |bs, i| set(bs, i % 1000, bs[i % 1000] ++ [low(i)]))))", ALL),
     "counts": ("sum(fold(0..n, [0u32; 4096], bumped))", TOTAL),
     "counts_in_an_option": (OPTION.format("[0u32; 4096]", "bumped"), TOTAL),

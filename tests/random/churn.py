@@ -14,9 +14,11 @@ from scope import Format, Scope
 HELD = ["s.a", "s.b", "unwrap_or(s.o, s.a)", "(match s.u { Full(h) => h, Empty => [x] })", "s.rows[i % 3]"]
 CHANGES = [
     "@@", "@@ ++ [x]", "@@ ++ [x]", "@@ ++ [x; 9]", "drop(@@, 1) ++ [x]", "[x] ++ take(@@, 70)", "take(@@, 5)",
-    "##(@@, i, x)", "##(@@, i, x)", "##(@@ ++ [x], i, x)", "reverse(@@)",
+    "reverse(@@)", "##(@@, i, x)", "##(@@, i, x)", "##(@@ ++ [x], i, x)", "##pop(@@)", "##pop(@@) ++ [x, x]",
+    "(let top = find(reverse(@@), |_| true) in ##pop(@@) ++ [x, unwrap_or(top, x)])",
 ]
-HELPER = "fn ##(xs, i: u64, x) = if len(xs) == 0 then [x] else set(xs, i % len(xs), x)"
+HELPER = """fn ##(xs, i: u64, x) = if len(xs) == 0 then [x] else set(xs, i % len(xs), x)
+fn ##pop(xs) = if len(xs) == 0 then xs else xs[0..len(xs) - 1]"""
 EVERYTHING = "s.a ++ s.b ++ unwrap_or(s.o, []) ++ (match s.u { Full(h) => h, Empty => [] }) ++ concat(s.rows)"
 
 

@@ -119,6 +119,10 @@ Code emit_index(Emitter *e, const Typed *node, Code dest) {
 Code emit_subsequence(Emitter *e, const Typed *node, Code dest) {
     Code xs = hold(e, node, 0), from = hold(e, node, 1), to = hold(e, node, 2);
     REQUIRE(e, node, "formic_has_range", from, to, MEMBER(e, xs, "len"));
+    if (node->facts->is_in_place)
+        perform(e,
+                RUNTIME(e, "formic_shorten", items_of(e, node->type, xs),
+                        BINARY(e, CAST(e, C_SIZE, to), C_MULTIPLY, SIZEOF(e, ctype(e->unit, type_item(node->type))))));
     return keep(e, node, dest,
                 sequence_of(e, node->type, BINARY(e, items_of(e, node->type, xs), C_ADD, CAST(e, C_SIZE, from)),
                             BINARY(e, CAST(e, C_SIZE, to), C_SUBTRACT, CAST(e, C_SIZE, from))));
