@@ -7,7 +7,7 @@
 
 /* In statements: the largest function that is always inlined; the largest with no loop; and the largest with no loop
  * that the spec calls in one place. */
-enum { SMALL = 16, SMALL_WITHOUT_LOOPS = 24, SMALL_FOR_ONE_CALLER = 160, MOST_READS_LENT = 64 };
+enum { SMALL = 16, SMALL_WITHOUT_LOOPS = 30, SMALL_FOR_ONE_CALLER = 160, MOST_READS_LENT = 64 };
 
 /* A variable for each parameter that a function may turn out to need. */
 typedef struct {
@@ -183,9 +183,8 @@ static bool is_worth_inlining(const Emitter *e, const Function *function, size_t
     bool has_one_caller = e->unit->traits.call_sites[instance->id] == 1;
     if (function->whole)
         return true;
-    return !instance->is_recursive && size <= (e->loops         ? SMALL
-                                               : has_one_caller ? SMALL_FOR_ONE_CALLER
-                                                                : SMALL_WITHOUT_LOOPS);
+    size_t most = has_one_caller ? SMALL_FOR_ONE_CALLER : SMALL_WITHOUT_LOOPS;
+    return !instance->is_recursive && size <= (e->loops ? SMALL : most);
 }
 
 static Code start_again(Emitter *e, const Function *whole, const Parameters *parameters) {

@@ -43,6 +43,12 @@ static FORMIC_INLINE void *formic_grow_by_one(formic_ctx *ctx, void *items, size
     if (!FORMIC_HOSTED || *capacity > 0 || 2 * count * item_size > (size_t)(ctx->arena.end - ctx->arena.next) ||
         item_size > 1024)
         return formic_grow(ctx, items, capacity, (uint64_t)*capacity + 1, item_size);
+#if FORMIC_GNU && FORMIC_HOSTED
+    /* Such sequences often come by the thousand, each on memory that is not in the cache. */
+    for (size_t ahead = 1024; ahead < 1024 + 192; ahead += 64)
+        __builtin_prefetch((const void *)((uintptr_t)ctx->arena.next + ahead),
+                           1); /* NOLINT(performance-no-int-to-ptr) */
+#endif
     *capacity = count;
     return formic_alloc(ctx, count, item_size);
 }

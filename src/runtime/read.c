@@ -3,8 +3,8 @@
 
 #include "src/runtime/vector.h"
 
-bool formic_uint(formic_ctx *ctx, const uint8_t *at, const uint8_t *end, uint64_t size, bool big_endian,
-                 uint64_t *out) {
+bool formic_uint_slowly(formic_ctx *ctx, const uint8_t *at, const uint8_t *end, uint64_t size, bool big_endian,
+                        uint64_t *out) {
     if (size > 8)
         return formic_invalid(ctx, "expected an integer of at most 8 bytes, found one of $a", size, 0);
     if (!formic_need(ctx, at, end, size))
@@ -12,14 +12,6 @@ bool formic_uint(formic_ctx *ctx, const uint8_t *at, const uint8_t *end, uint64_
     *out = 0;
     for (size_t i = 0; i < size; i++)
         *out = *out << 8 | at[big_endian ? i : size - 1 - i];
-    return true;
-}
-
-bool formic_int(formic_ctx *ctx, const uint8_t *at, const uint8_t *end, uint64_t size, bool big_endian, int64_t *out) {
-    uint64_t word = 0;
-    if (!formic_uint(ctx, at, end, size, big_endian, &word))
-        return false;
-    *out = size ? formic_sign_extend(word, 8 * (unsigned)size) : 0;
     return true;
 }
 

@@ -229,10 +229,27 @@ FORMIC_RECORDER bool formic_not_at_end(formic_ctx *ctx, const uint8_t *at, const
 }
 
 /* These do not advance. UINT and INT read `size` bytes; BYTES_UNTIL one more than it yields; ALIGN what it gives. */
-FORMIC_API bool formic_uint(formic_ctx *ctx, const uint8_t *at, const uint8_t *end, uint64_t size, bool big_endian,
-                            uint64_t *out);
-FORMIC_API bool formic_int(formic_ctx *ctx, const uint8_t *at, const uint8_t *end, uint64_t size, bool big_endian,
-                           int64_t *out);
+FORMIC_API bool formic_uint_slowly(formic_ctx *ctx, const uint8_t *at, const uint8_t *end, uint64_t size,
+                                   bool big_endian, uint64_t *out);
+
+static FORMIC_INLINE bool formic_uint(formic_ctx *ctx, const uint8_t *at, const uint8_t *end, uint64_t size,
+                                      bool big_endian, uint64_t *out) {
+    if (!FORMIC_HOSTED || FORMIC_UNLIKELY(size - 1 >= 8 || formic_left(at, end) < 8))
+        return formic_uint_slowly(ctx, at, end, size, big_endian, out);
+    unsigned unused = 64 - 8 * (unsigned)size;
+    *out = (big_endian ? formic_u64be(at) : formic_u64le(at) << unused) >> unused;
+    return true;
+}
+
+static FORMIC_INLINE bool formic_int(formic_ctx *ctx, const uint8_t *at, const uint8_t *end, uint64_t size,
+                                     bool big_endian, int64_t *out) {
+    uint64_t word = 0;
+    if (!formic_uint(ctx, at, end, size, big_endian, &word))
+        return false;
+    *out = size ? formic_sign_extend(word, 8 * (unsigned)size) : 0;
+    return true;
+}
+
 FORMIC_API bool formic_bytes_until(formic_ctx *ctx, const uint8_t *at, const uint8_t *end, uint8_t terminator,
                                    formic_bytes *out);
 FORMIC_API bool formic_padded(formic_ctx *ctx, const uint8_t *at, const uint8_t *end, uint64_t size, uint8_t padding,

@@ -1,6 +1,6 @@
 """Runs one part of `make bench`, prints its table as Markdown, and keeps that in the folder of the benchmarks.
 
-The part `docs` measures nothing: it copies the tables that were kept, and the chart, into docs/performance.md.
+The part `docs` measures nothing: it copies the tables that were kept, and the chart, into the README and the docs.
 """
 
 import argparse
@@ -88,7 +88,11 @@ def libraries(bench: Bench, names: list[str]) -> Table:
                       *(megabytes(result.memory) for result in (theirs, decode, validate)),
                       figure(interpreted / validate.seconds)])
     (bench.folder / "performance.svg").write_text(chart.draw(bars), encoding="utf-8")
-    return table
+    headline = [[row[column] for row in table] for column in (0, 1, 3)]
+    (bench.folder / "headline.md").write_text(markdown(headline))
+    usual = [bar["Formic"] for name, bar in bars.items() if name != "cbor"]
+    mean = [["geometric mean", "without cbor", "", f"**{figure(geometric_mean(usual))}**", *[""] * 5]] if usual else []
+    return table + mean
 
 
 def commands(bench: Bench, names: list[str]) -> Table:
@@ -244,12 +248,12 @@ def machine(bench: Bench) -> str:
 
 
 def update_docs(bench: Bench) -> None:
-    page = ROOT / "docs/performance.md"
-    text = re.sub(r"(<!-- (\w+) -->\n).*?(<!-- end -->)",
-                  lambda part: f"{part[1]}\n{(bench.folder / f'{part[2]}.md').read_text()}\n{part[3]}",
-                  page.read_text(encoding="utf-8"), flags=re.DOTALL)
-    page.write_text(text, encoding="utf-8")
-    shutil.copy(bench.folder / "performance.svg", page.parent)
+    for page in ROOT / "README.md", ROOT / "docs/performance.md":
+        text = re.sub(r"(<!-- (\w+) -->\n).*?(<!-- end -->)",
+                      lambda part: f"{part[1]}\n{(bench.folder / f'{part[2]}.md').read_text()}\n{part[3]}",
+                      page.read_text(encoding="utf-8"), flags=re.DOTALL)
+        page.write_text(text, encoding="utf-8")
+    shutil.copy(bench.folder / "performance.svg", ROOT / "docs")
 
 
 def main() -> None:
