@@ -314,7 +314,8 @@ static void walk(Liveness *lv, const Typed *node, Access access) {
     Holder holder;
     if (find_holder(lv, node, &holder)) {
         const LocalState *variable = &lv->variables[holder.slot];
-        uint64_t bits = UINT64_MAX >> (MOST_TRACKED - count_tracked(lv, node->type)) << holder.first;
+        unsigned count = count_tracked(lv, node->type);
+        uint64_t bits = (count < MOST_TRACKED ? (UINT64_C(1) << count) - 1 : UINT64_MAX) << holder.first;
         bool is_last = !(variable->live & bits) && variable->depth == lv->depth;
         lv->shares[node->id] |= access == ACCESS_SHARE || (access == ACCESS_MOVE && !is_last);
         make_live(lv, holder.slot, bits);
