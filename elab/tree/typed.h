@@ -211,6 +211,7 @@ typedef struct {
     Name name;
     Order byte_order; /* not ORDER_NONE if the format leaves it open, and so has two entries */
     Instance *instance;
+    Instance *encoder; /* a WRITER_FUNCTION of it, or NULL */
 } Entry;
 
 typedef struct {

@@ -116,7 +116,9 @@ Typed *write_confined(Writer *w, const Typed *node, Typed *goal) {
     w->place = operate(w, PRIM_WRAPPING_SUB, start, state_of(w, STATE_ORIGIN));
     Typed *total = fit_slice(w, size, taken, taken);
     w->place = place;
-    if (total != taken)
+    if (total != taken && w->mode.is_choosing && has_trait(w, node->children[1], TRAIT_GREEDY))
+        insist(w, operate(w, PRIM_EQUAL, total, taken), message(w, "this does not fill `%s`", source_of(w, size)));
+    else if (total != taken)
         put_zeros(w, operate(w, PRIM_SUBTRACT, total, taken));
     return value;
 }

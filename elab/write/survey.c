@@ -19,6 +19,7 @@ static unsigned own_traits(const Pass *pass, const Typed *node) {
                 : node->writes->prim == PRIM_CALL ? own_traits(pass, node->writes)
                                                   : traits_of(pass, node->writes) & (TRAIT_POS | TRAIT_FUTURE));
     case PRIM_STATED: return TRAIT_STATED;
+    case PRIM_REST: return TRAIT_READS | TRAIT_OWNS | TRAIT_GREEDY;
     case PRIM_POS: return TRAIT_POS;
     case PRIM_SINCE: return TRAIT_POS | TRAIT_READS;
     case PRIM_ALIGNED:
@@ -45,7 +46,9 @@ static unsigned passed_on(const Typed *node) {
     case PRIM_DECODE:
     case PRIM_PEEK:
     case PRIM_NOT: return 0;
-    case PRIM_STREAM: return ~(unsigned)(TRAITS_OF_PLACE | TRAIT_PINNED);
+    case PRIM_AT:
+    case PRIM_SLICE: return ~(unsigned)TRAIT_GREEDY;
+    case PRIM_STREAM: return ~(unsigned)(TRAITS_OF_PLACE | TRAIT_PINNED | TRAIT_GREEDY);
     case PRIM_BLOCK: return node->writes && !node->as.is_example ? 0 : ~0U;
     default: return ~0U;
     }

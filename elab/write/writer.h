@@ -104,8 +104,9 @@ enum {
     TRAIT_FUTURE = 1 << 3,  /* it depends on what comes after it */
     TRAIT_SEEKS = 1 << 4,   /* in the current stream */
     TRAIT_PINNED = 1 << 5,  /* it holds a `pinned` */
-    TRAIT_STATED = 1 << 7,  /* it holds a `stated` */
     TRAIT_CHOOSES = 1 << 6, /* it has branches of its own */
+    TRAIT_STATED = 1 << 7,  /* it holds a `stated` */
+    TRAIT_GREEDY = 1 << 8,  /* it may take all that is left, and so any padding after it */
 };
 
 typedef struct {

@@ -166,9 +166,9 @@ static void add_entries(Session *session, const Def *def) {
     Instance *instance = elaborate_def(el, def, ORDER_NONE);
     Effects unhandled = instance->effects & EFFECTS_UNHANDLED;
     if (!unhandled)
-        VEC_PUSH(&session->arena, &session->program->entries, (Entry){def->name, ORDER_NONE, instance});
+        VEC_PUSH(&session->arena, &session->program->entries, (Entry){def->name, ORDER_NONE, instance, NULL});
     for (Order order = ORDER_BIG; unhandled == EFFECT_ENDIAN && order <= ORDER_LITTLE; order++) {
-        Entry entry = {def->name, order, elaborate_def(el, def, order)};
+        Entry entry = {def->name, order, elaborate_def(el, def, order), NULL};
         VEC_PUSH(&session->arena, &session->program->entries, entry);
     }
 }

@@ -178,6 +178,9 @@ Emitted emit_decoder(Program *program, const Constants *constants, EmitOptions o
             VEC_PUSH(program->arena, &roots, program->instances.items[i]);
     if (options.with_main || options.each || options.sink)
         VEC_PUSH(program->arena, &roots, program->start);
+    VEC_EACH (i, program->entries)
+        if (program->entries.items[i].encoder)
+            VEC_PUSH(program->arena, &roots, program->entries.items[i].encoder);
     if (options.encoder)
         VEC_PUSH(program->arena, &roots, options.encoder);
     Unit *unit = unit_new(program, constants, roots, &options);

@@ -2,7 +2,7 @@
 #include "src/emit/emitter.h"
 
 struct EntryNames {
-    const char *decode, *validate, *write_json;
+    const char *decode, *validate, *encode, *write_json;
 };
 
 static bool is_second_order(const Program *program, size_t i) {
@@ -22,6 +22,7 @@ const EntryNames *entries_name(Unit *unit) {
         const Entry *entry = &program->entries.items[i];
         names[i].decode = claim(unit, entry, "decode", true);
         names[i].validate = claim(unit, entry, "validate", true);
+        names[i].encode = entry->encoder ? claim(unit, entry, "encode", true) : NULL;
         names[i].write_json = is_second_order(program, i) ? NULL : claim(unit, entry, "write_json", false);
     }
     return names;
@@ -125,11 +126,14 @@ void entries_write(Unit *unit, const EntryNames *names, const char *const *types
     const Program *program = unit->program;
     VEC_EACH (i, program->entries) {
         const Instance *instance = program->entries.items[i].instance;
-        Signature signatures[2] = {0};
+        const Instance *encoder = program->entries.items[i].encoder;
+        Signature signatures[3] = {0};
         signatures[0] = write_entry(unit, instance, names[i].decode, NAME(unit, types[i]), "");
         signatures[1] = write_entry(unit, instance, names[i].validate, NULL, "");
+        if (encoder)
+            signatures[2] = entries_write_encoder(unit, encoder, names[i].encode, NAME(unit, types[i]), "");
         print_comment(&unit->prototypes, 0, is_second_order(program, i) ? NULL : instance->doc);
-        for (size_t j = 0; j < COUNT_OF(signatures); j++)
+        for (size_t j = 0; j < COUNT_OF(signatures) && signatures[j].name; j++)
             print_prototype(&unit->prototypes, &signatures[j]);
         text_add(&unit->prototypes, i + 1 < program->entries.len && is_second_order(program, i + 1) ? "" : "\n");
     }

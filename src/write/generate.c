@@ -19,7 +19,7 @@ typedef struct {
     Arena *arena;
     uint64_t random;
     Reread reread;
-    bool *covered; /* by node id */
+    bool *covered, *explored; /* by node id: what valid inputs have reached, and what any have */
     Table seen;
     Inputs novel, plain, warned;
     VEC(formic_bytes) parents;
@@ -71,12 +71,12 @@ static const char *make_input(Kit *kit, Arena *arena, const Text *choices, Rerea
     return reread->left_over ? "bytes are left over" : NULL;
 }
 
-static bool covers_more(Search *s) {
+static bool reaches_more(const Search *s, bool *known) {
     const bool *reached = s->kit->reached;
     unsigned char is_new = 0;
     for (size_t id = 0; id < s->kit->node_count; id++) {
-        is_new |= (unsigned char)(reached[id] > s->covered[id]);
-        s->covered[id] |= reached[id];
+        is_new |= (unsigned char)(reached[id] > known[id]);
+        known[id] |= reached[id];
     }
     return is_new;
 }
@@ -92,7 +92,7 @@ static formic_bytes lasting(Arena *arena, formic_bytes bytes) {
 
 static void consider(Search *s, Input input, size_t count) {
     uint64_t hash = hash_bytes(input.bytes.data, input.bytes.len);
-    bool has_warnings = s->reread.ctx.warnings.len > 0, is_novel = !has_warnings && covers_more(s);
+    bool has_warnings = s->reread.ctx.warnings.len > 0, is_novel = !has_warnings && reaches_more(s, s->covered);
     Inputs *list = has_warnings ? &s->warned : is_novel ? &s->novel : &s->plain;
     bool is_repeat = table_find(&s->seen, hash, has_bytes, &input.bytes) != NULL;
     s->repeats = is_repeat ? s->repeats + 1 : 0;
@@ -117,7 +117,11 @@ static bool is_done(const Search *s, size_t count) {
 }
 
 Inputs generate_inputs(Kit *kit, Arena *arena, size_t count, uint64_t seed, const char **problem) {
-    Search s = {.kit = kit, .arena = arena, .random = seed, .covered = NEW_ARRAY(arena, bool, kit->node_count)};
+    Search s = {.kit = kit,
+                .arena = arena,
+                .random = seed,
+                .covered = NEW_ARRAY(arena, bool, kit->node_count),
+                .explored = NEW_ARRAY(arena, bool, kit->node_count)};
     for (; !is_done(&s, count); s.tries++) {
         Arena scratch = {0};
         Text choices = {.arena = &scratch};
@@ -130,6 +134,9 @@ Inputs generate_inputs(Kit *kit, Arena *arena, size_t count, uint64_t seed, cons
         const formic_ctx *maker = &kit->runners[WRITER_GENERATOR].ctx;
         if (why && (maker->error.kind == FORMIC_LIMIT || s.reread.ctx.error.kind == FORMIC_LIMIT))
             s.tries += TRIES_FOR_A_LIMIT;
+        /* An input that fails further on than any before is a step toward one that does not fail. */
+        if (input.choices.data && reaches_more(&s, s.explored) && (why || s.reread.ctx.warnings.len))
+            VEC_PUSH(arena, &s.parents, lasting(arena, input.choices));
         if (!why)
             consider(&s, input, count);
         else if (!*problem || (s.tries & (s.tries + 1)) == 0)

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "elab/syntax/load.h"
-#include "src/cli/command.h"
+#include "src/cli/writing.h"
 #include "src/driver/file.h"
 #include "src/driver/goal.h"
 #include "src/emit/emit.h"
@@ -158,6 +158,26 @@ static Status keep_only(Program *program, Strings names) {
     return STATUS_OK;
 }
 
+/* Gives an encoder to each format that `--only` names, or else to `main`. */
+static Status add_encoders(const Args *args, Session *session) {
+    Program *program = session->program;
+    Rules *rules = &session_loader(session)->rules;
+    size_t count = 0;
+    VEC_EACH (i, program->entries) {
+        Entry *entry = &program->entries.items[i];
+        if (!args_list(args, "only").len && strcmp(entry->name, "main") != 0)
+            continue;
+        if (entry->instance->param_count)
+            return usage_error("`%s` takes parameters, so it gets no encoder; define a format that calls it",
+                               entry->name);
+        if (writing_check(session, writing_analyse(program, rules, entry->instance)) != STATUS_OK)
+            return STATUS_BAD_SPEC;
+        entry->encoder = writing_make(program, rules, entry->instance, WRITER_FUNCTION)->writer;
+        count++;
+    }
+    return count ? STATUS_OK : usage_error("there is no `main` to encode; name the formats with `--only`");
+}
+
 static Status run_compile(const Args *args) {
     const char *folder = args_string(args, "output"), *name = args_string(args, "name");
     if (!folder || !*folder)
@@ -173,9 +193,11 @@ static Status run_compile(const Args *args) {
         request.entry = "main";
     Session session;
     Status status = session_open(&session, &request);
-    session_report(&session);
     if (status == STATUS_OK)
         status = keep_only(session.program, args_list(args, "only"));
+    if (status == STATUS_OK && args_flag(args, "encode") && !args_flag(args, "python"))
+        status = add_encoders(args, &session);
+    session_report(&session);
     if (status == STATUS_OK) {
         if (name || strcmp(request.spec, "-") == 0)
             session.program->stem = name ? name : "spec";
@@ -202,6 +224,7 @@ const Command compile_command = {
             {"output", 'o', OPTION_STRING, "DIR", "write into DIR, which is made if it is missing"},
             {"main", 0, OPTION_FLAG, NULL, "add a program that prints files as JSON, as `formic decode --json` does"},
             {"python", 0, OPTION_FLAG, NULL, "write a Python package instead, for `pip install DIR`"},
+            {"encode", 0, OPTION_FLAG, NULL, "add an encoder for `main`, or for each format that `--only` names"},
             {"only", 0, OPTION_LIST, "FORMAT", "write the functions of this format alone; may be repeated"},
             {"each", 0, OPTION_STRING, "PATH",
              "add a reader that is fed pieces, and gives each element of the sequence at PATH"},
