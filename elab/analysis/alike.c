@@ -1,6 +1,7 @@
 /* Compares trees node by node. Two instances that recur mirror each other unless something tells them apart. */
 #include "elab/analysis/alike.h"
 
+#include <math.h>
 #include <string.h>
 
 #include "elab/tree/builder.h"
@@ -28,8 +29,8 @@ static bool details_match(const Typed *a, const Typed *b) {
     switch (a->prim) {
     case PRIM_LITERAL:
     case PRIM_MAGIC:
-        return x->integer == y->integer && memcmp(&x->real, &y->real, sizeof x->real) == 0 && x->size == y->size &&
-               (!x->size || memcmp(x->data, y->data, x->size) == 0);
+        return x->integer == y->integer && x->real == y->real && !signbit(x->real) == !signbit(y->real) &&
+               x->size == y->size && (!x->size || memcmp(x->data, y->data, x->size) == 0);
     case PRIM_LOCAL: return locals_match(a->as.local, b->as.local);
     case PRIM_FIELD: return a->as.field.kept == b->as.field.kept;
     case PRIM_ITERATE:

@@ -112,10 +112,9 @@ static bool is_overwritten(const Statement *first, const Statement *second) {
 
 /* `T x = {0}; x.present = false;` is only the first. */
 static bool is_zero_already(const Statement *first, const Statement *second) {
-    Code object = is_assignment(second) ? second->value->operands[0] : NULL,
-         value = object ? second->value->operands[1] : NULL;
-    return first->kind == STATEMENT_DECLARATION && first->value == C_ALL_ZEROS && second->target == first->target &&
-           value == C_FALSE && object->operands[0]->kind == C_VARIABLE;
+    return first->kind == STATEMENT_DECLARATION && first->value == C_ALL_ZEROS && is_assignment(second) &&
+           second->target == first->target && second->value->operands[1] == C_FALSE &&
+           second->value->operands[0]->operands[0]->kind == C_VARIABLE;
 }
 
 /* `use`, with `value` in place of the variable, if it only casts, negates, compares or divides that; else NULL. */
@@ -171,7 +170,7 @@ static bool disturbs(const Statement *statement, const Variable *variable) {
 /* A block that ends with `T y = a; ...; x = y;` may work in `x` from the start. */
 static void drop_last_copy(Body *body, Statements *list) {
     const Statement *copy = list->len ? list->items[list->len - 1] : NULL;
-    if (!is_assignment(copy) || copy->value->operands[0]->kind != C_VARIABLE ||
+    if (!copy || !is_assignment(copy) || copy->value->operands[0]->kind != C_VARIABLE ||
         copy->value->operands[1]->kind != C_VARIABLE)
         return;
     Code to = copy->value->operands[0];

@@ -10,7 +10,11 @@ Code emit_await(Emitter *e, const Typed *node, Code dest) {
     Code wanted = hold(e, node, 0);
     Code left =
         e->cursor.bits ? CALL(e, "formic_bits_left", ADDRESS(e, e->cursor.bits)) : CALL(e, "formic_left", CURSOR(e));
-    Code is_short = CALL(e, "FORMIC_UNLIKELY", BINARY(e, left, C_LESS, wanted));
+    /* A loop goes on to test `at < end`, and a compiler makes one branch of the two only if they are spelt alike. */
+    bool wants_a_byte = !e->cursor.bits && c_equal(wanted, INTEGER(e, 1));
+    Code is_short =
+        CALL(e, "FORMIC_UNLIKELY",
+             wants_a_byte ? NOT(e, BINARY(e, here(e), C_LESS, e->cursor.end)) : BINARY(e, left, C_LESS, wanted));
     if (node->facts->guard && !e->cursor.bits)
         is_short = BINARY(e, is_short, C_AND,
                           BINARY(e, select_branch(e, node->facts->guard), C_EQUAL, NAME(e, "FORMIC_INPUT_ENDS")));

@@ -10,7 +10,7 @@ static Code part_row(Unit *unit, const Type *type, size_t i) {
     const TypePart *part = &type->parts[i];
     Code name = part->name ? static_text(unit, part->name) : C_NULL;
     Code layout = part->type ? layout_of(unit, part->type) : C_NULL, offset = C_ZERO;
-    if (type->kind == TYPE_RECORD && !is_boxed(unit, type, i) && strcmp(part->name, c->members[i]) == 0)
+    if (type->kind == TYPE_RECORD && part->name && !is_boxed(unit, type, i) && strcmp(part->name, c->members[i]) == 0)
         return CALL(unit, "FORMIC_FIELD", NAME(unit, c->name), NAME(unit, c->members[i]), layout);
     if (part->type)
         offset =
