@@ -46,8 +46,8 @@ static FORMIC_INLINE void *formic_grow_by_one(formic_ctx *ctx, void *items, size
 #if FORMIC_GNU && FORMIC_HOSTED
     /* Such sequences often come by the thousand, each on memory that is not in the cache. */
     for (size_t ahead = 1024; ahead < 1024 + 192; ahead += 64)
-        __builtin_prefetch((const void *)((uintptr_t)ctx->arena.next + ahead),
-                           1); /* NOLINT(performance-no-int-to-ptr) */
+        /* NOLINTNEXTLINE(performance-no-int-to-ptr) */
+        __builtin_prefetch((const void *)((uintptr_t)ctx->arena.next + ahead), 1);
 #endif
     *capacity = count;
     return formic_alloc(ctx, count, item_size);
