@@ -2,7 +2,7 @@
 #include "src/eval/code.h"
 
 /* A call is inlined if its callee has no more nodes than this, with all that it calls in turn. */
-enum { MOST_INLINED = 192 };
+enum { MOST_INLINED = 192, MOST_INLINED_IN_A_LOOP = 768 };
 
 /* How much of a frame is taken. */
 typedef struct {
@@ -84,7 +84,7 @@ static bool is_inlined(const Context *context, const Typed *node) {
     if (node->prim != PRIM_CALL || context->deferred)
         return false;
     const Instance *callee = node->as.instance;
-    size_t allowance = MOST_INLINED;
+    size_t allowance = context->loop ? MOST_INLINED_IN_A_LOOP : MOST_INLINED;
     return callee->kind != INSTANCE_CONST && callee->body && !callee->is_recursive && fits_in(callee->body, &allowance);
 }
 
