@@ -170,7 +170,7 @@ static bool reader_top_up(formic_reader *reader) {
     size_t size = reader->piece.len, held = reader->held_len;
     if (!reader->steps->keeps_input) {
         size_t lacking = reader->needed > held ? reader->needed - held : 0, wanted = lacking > held ? lacking : held;
-        size = !held || !lacking ? 0 : wanted + FORMIC_LEAST_TAKEN < size ? wanted + FORMIC_LEAST_TAKEN : size;
+        size = !held || !reader->needed ? 0 : wanted + FORMIC_LEAST_TAKEN < size ? wanted + FORMIC_LEAST_TAKEN : size;
     }
     return size == 0 || reader_take(reader, size);
 }

@@ -53,6 +53,19 @@ def test_limits_hold_for_each_element(options):
     checks.expect(b"at byte 2056" in result.stderr and b"memory limit" in result.stderr, f"limits: {result.stderr}")
 
 
+def test_a_long_element_is_not_read_again_for_each_piece(options):
+    """The work limit cannot show this, as it is for each try. Quadratic time would be many minutes."""
+    spec = save("long.fmc", 'format main = until(end, { _words: until(".", first("ab", "a")), size = len(_words) })')
+    command = [FORMIC, "decode", spec, "-", "--each", ".", *options]
+    reading, writing = os.pipe2(os.O_DIRECT)  # Each read gives one piece.
+    with subprocess.Popen(command, stdin=reading, stdout=subprocess.PIPE) as process:
+        os.close(reading)
+        for piece in [b"ab" * 32] * 50_000 + [b"."]:
+            os.write(writing, piece)
+        os.close(writing)
+        checks.expect(process.communicate()[0] == b'{"size":1600000}\n', f"a long element {options} was misread")
+
+
 def test_a_spec_that_reaches_back_still_streams(options):
     spec = save("back.fmc", "format main = { names: repeat({ _at: u8, name: at(_at, bytes(2)) }) }")
     result = piped(b"\1\2\0\1", spec, "--each", "names", "--select", "name", *options)
@@ -106,6 +119,7 @@ def main():
         for options in BACK_ENDS.values():
             test_each_packet_is_printed_before_the_next_is_sent(options)
             test_limits_hold_for_each_element(options)
+            test_a_long_element_is_not_read_again_for_each_piece(options)
             test_a_spec_that_reaches_back_still_streams(options)
             test_raw_output_keeps_only_its_window(options)
         test_bundled_formats_are_bounded()
