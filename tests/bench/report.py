@@ -101,7 +101,7 @@ def commands(bench: Bench, names: list[str]) -> Table:
         options, other = COMMANDS[name]
         is_slow = other.startswith("fq")
         file = (replace(bench, megabytes=1) if is_slow else bench).bundled_input(name)
-        ours = bench.formic, "decode", name, file, *options.split()
+        ours: list[str | Path] = [bench.formic, "decode", name, file, *options.split()]
         theirs = process_seconds(1 if is_slow else SLOW_ROUNDS, *other.split(), file)
         table.append([f"`{name} {options}`", f"`{other}`", figure(1000 * theirs),
                       *(figure(theirs / process_seconds(SLOW_ROUNDS, *ours, *way)) for way in ([], ["--native"]))])
