@@ -50,12 +50,12 @@ def capture_rows(options: argparse.Namespace) -> list[list[str]]:
     capture = make_pcap(Random(1), 108 * MEGABYTE)
     path, packets = save(options, "capture.pcap", capture), capture[PCAP_HEADER_SIZE:]
     programs: list[Command] = [[build(options, "pcap", "--each", "packets")], [options.formic, "decode", "pcap"]]
-    each = ["-", "--each", "packets"]
+    each, long = ["-", "--each", "packets"], [capture, *[packets] * 92]
     return [
         ["a capture of 108 MB on a pipe, `--each packets`",
          *(megabytes(peak([*program, *each], [capture])) for program in programs)],
         ["one of 10 GB, with `--select seconds` too",
-         *(megabytes(peak([*program, *each, "--select", "seconds"], [capture, *[packets] * 92])) for program in programs)],
+         *(megabytes(peak([*program, *each, "--select", "seconds"], long)) for program in programs)],
         ["one of 108 MB in a file, `--quiet`",
          *(megabytes(peak([*program, path, "--quiet"]) - len(capture)) for program in programs)]]
 
@@ -67,7 +67,8 @@ def output_rows(options: argparse.Namespace) -> list[list[str]]:
              "lz4": packed(plain, "lz4", "-q", "plain", "packed")}
     rows = []
     for spec, contents in files.items():
-        path, selection = save(options, f"text.{spec}", contents), f"{'members' if spec == 'gzip' else 'frames'}[*].data"
+        path = save(options, f"text.{spec}", contents)
+        selection = "members[*].data" if spec == "gzip" else "frames[*].data"
         programs: list[Command] = [[build(options, spec, "--sink", selection)], [options.formic, "decode", spec]]
         rows.append([f"{spec}, 259 MB of output, `--raw`",
                      *(megabytes(peak([*program, path, "--select", selection, "--raw"]) - len(contents))
@@ -94,9 +95,11 @@ def speed_rows(options: argparse.Namespace) -> list[list[str]]:
     times = []
     for size in 10, 100:
         count, entries = make_log(Random(1), size * MEGABYTE, pack)
-        times.append(feed(msgpack, 2, 4 << 10, save(options, "long.msgpack", struct.pack(">BI", 0xDD, count) + entries)))
-    return [*rows, ["one element of 100 MB, fed 4 KiB at a time: times the time of 10 MB", figure(times[1][0] / times[0][0])],
-            ["that, times the time of a whole decode", figure(times[1][0] / times[1][1])]]
+        path = save(options, "long.msgpack", struct.pack(">BI", 0xDD, count) + entries)
+        times.append(feed(msgpack, 2, 4 << 10, path))
+    (short, _), (long, whole) = times
+    return [*rows, ["one element of 100 MB, fed 4 KiB at a time: times the time of 10 MB", figure(long / short)],
+            ["that, times the time of a whole decode", figure(long / whole)]]
 
 
 def main() -> None:

@@ -75,7 +75,8 @@ def test_a_spec_that_reaches_back_still_streams(options):
 def test_raw_output_keeps_only_its_window(options):
     rng = Random(1)
     plain = b"".join(rng.randbytes(20_000) * 2 for _ in range(10)) * 10
-    for spec, path, data in ("gzip", "members[*].data", gzip.compress(plain, 1)), ("zlib", "data", zlib.compress(plain, 1)):
+    for spec, path, codec in ("gzip", "members[*].data", gzip), ("zlib", "data", zlib):
+        data = codec.compress(plain, 1)
         arguments = [spec, "--select", path, "--raw", "--max-memory", "2M", *options]
         result = piped(data, *arguments)
         checks.expect(result.returncode == 0 and result.stdout == plain, f"{spec} --raw {options}: {result.stderr}")

@@ -137,8 +137,8 @@ def check_batch(seed: int, compiler: list[str], runtime: Path) -> int:
         (folder / "random.fmc").write_text(spec_text(streams), encoding="utf-8")
         for number, data in enumerate(inputs):
             (folder / str(number)).write_bytes(data)
-        out, err = run([FORMIC, "decode", "random.fmc", "-j1", "--select", PATH, *LIMITS, *map(str, range(len(inputs)))],
-                       folder, (0, 1))
+        names = map(str, range(len(inputs)))
+        out, err = run([FORMIC, "decode", "random.fmc", "-j1", "--select", PATH, *LIMITS, *names], folder, (0, 1))
         whole = outcomes(len(inputs), [x for line in out.split("\n")[:-1] for xs in json.loads(line) for x in xs], err)
         run([FORMIC, "compile", "random.fmc", "--main", "--each", PATH, "-o", "."], folder)
         run([*compiler, "random.c", *runtime.glob("*.o"), "-lm"], folder)
@@ -154,7 +154,8 @@ def check_batch(seed: int, compiler: list[str], runtime: Path) -> int:
         wrong = {how: found[number] for how, found in runs.items() if found[number] != at_once[number]}
         if wrong or not agrees_with_whole(streams[index], whole[number], at_once[number]):
             faults += 1
-            print(f"FAIL --seed {seed}, on {inputs[number].hex()}:\n{streams[index].arm(index)}{streams[index].case.text}"
+            print(f"FAIL --seed {seed}, on {inputs[number].hex()}:\n"
+                  f"{streams[index].arm(index)}{streams[index].case.text}"
                   f"  a whole decode gives {whole[number]}\n  --each gives {at_once[number]}")
             print("".join(f"  {how} gives {found}\n" for how, found in wrong.items()), flush=True)
     return faults
