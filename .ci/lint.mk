@@ -17,9 +17,10 @@ lint: ## check the layout of the code, and run every linter
 	@$(MAKE) $(PARALLEL) --keep-going --output-sync=target lint-layout lint-scripts lint-c
 	@echo 'Lint passed.'
 
-lint-layout:
+lint-layout: $(BUILD)/formic
 	@echo '  clang-format' && clang-format --dry-run -Werror $(C_FILES) $(call files,*.h)
 	@echo '  layout' && sh .ci/layout.sh
+	@echo '  formic fmt' && $< fmt --check formats elab/ksy
 
 lint-scripts:
 	@echo '  shellcheck' && shellcheck -x $(SHELL_FILES)

@@ -1,7 +1,7 @@
 /* What a node does goes up from its children and callees, to a fixed point. Its surroundings go down. */
 #include "elab/analysis/traits.h"
 
-enum { TRAITS_OF_CHILDREN = TRAIT_FRESH - 1 };
+enum { TRAITS_OF_CHILDREN = TRAIT_FRESH - 1, MOST_PARTS_SEARCHED = 16 };
 
 typedef struct {
     const Typed *node;
@@ -105,10 +105,26 @@ static bool allocates(Storage *storage, const Typed *node) {
     }
 }
 
-static bool is_yielded_field(const Typed *result, const Typed *item) {
-    const Typed *value = result->children[0];
-    value = value->prim == PRIM_YIELD ? value->children[0] : value;
-    return item->prim == PRIM_FIELD && value->prim == PRIM_LOCAL && value->as.local == item->as.field.local;
+/* Whether the value of a node always holds that of a local. It sees only the plainest ways to pass one on. */
+static bool holds_local(const Typed *node, const Local *local) {
+    if (node->prim == PRIM_LOCAL)
+        return node->as.local == local;
+    bool wraps = node->prim == PRIM_RESULT || node->prim == PRIM_YIELD || node->prim == PRIM_VARIANT ||
+                 node->prim == PRIM_SOME || (node->prim == PRIM_TUPLE && node->count <= MOST_PARTS_SEARCHED);
+    for (size_t i = 0; wraps && i < node->count; i++)
+        if (holds_local(node->children[i], local))
+            return true;
+    return false;
+}
+
+/* Whether it is the LET that splits what the step of an `unfold` yields into the next state and an item. */
+static bool splits_state_and_item(const Typed *let) {
+    const Typed *first = let->children[2];
+    while (first->prim == PRIM_BLOCK && first->count)
+        first = first->children[0];
+    const Typed *pattern = let->children[0];
+    return pattern->prim == PRIM_IS_TUPLE && pattern->count == 2 && pattern->children[1]->prim == PRIM_IS_BOUND &&
+           first->prim == PRIM_COLLECT && holds_local(first->children[0], pattern->children[1]->as.local);
 }
 
 /* Whether the value of a child, all of it, ends up in the node's. */
@@ -117,7 +133,8 @@ static bool keeps_child(const Typed *node, size_t i) {
     switch (node->prim) {
     case PRIM_BLOCK:
         if (block_result(node))
-            return child->prim == PRIM_RESULT || is_yielded_field(typed_last(node), child);
+            return child->prim == PRIM_RESULT ||
+                   (child->prim == PRIM_FIELD && holds_local(typed_last(node), child->as.field.local));
         return child->prim == PRIM_SPREAD || (child->prim == PRIM_FIELD && child->as.field.kept);
     case PRIM_TUPLE:
     case PRIM_LIST:
@@ -127,6 +144,7 @@ static bool keeps_child(const Typed *node, size_t i) {
     case PRIM_SPREAD:
     case PRIM_COLLECT: return true;
     case PRIM_FIELD: return i == 0;
+    case PRIM_LET: return i == 2 || (i == 1 && splits_state_and_item(node));
     default: return i >= first_yielded_child(node);
     }
 }
@@ -156,6 +174,8 @@ static unsigned find_traits(Finder *f, const Typed *node) {
         traits |= inner & TRAITS_OF_CHILDREN;
         if (inner & TRAIT_FRESH && !keeps_child(node, i))
             traits |= TRAIT_WASTES | (storage_holds_pointers(&f->traits.storage, node->type) ? TRAIT_FRESH : 0);
+        else if (inner & TRAIT_FRESH && node->prim == PRIM_LET)
+            traits |= storage_holds_pointers(&f->traits.storage, node->type) ? TRAIT_FRESH : 0;
         else if (inner & TRAIT_FRESH && node->prim != PRIM_COLLECT)
             traits |= TRAIT_FRESH;
         if (inner & TRAIT_ALLOCATES && catches_failure(node, i))

@@ -2,6 +2,8 @@
  * that they are made of. A row that is lowered here needs nothing from either back end. */
 #include "elab/passes/loops.h"
 
+#include "elab/analysis/effects.h"
+
 /* ---- By a count ---- */
 
 static bool is_stored_as_read(const Typed *item) {
@@ -127,11 +129,17 @@ static Typed *lower_repeat_until(Looper *l, Typed *item, Typed *is_last) {
     return loop_close(l, build_let(b, is_last->as.locals.items[0], read, test));
 }
 
+/* Whether a format does not match here. A plain test need not record the failure that nobody would see. */
+static Typed *mismatch(TreeBuilder *b, Typed *format) {
+    if (format->prim == PRIM_CHECK && !(effects_of_node(format->children[0]) & EFFECT_FAIL))
+        return BUILD(b, PRIM_INVERT, format->children[0]->type, format->children[0]);
+    Typed *matched = standing_for(format, build_then(b, format, build_bool(b, false)));
+    matched->origin = NULL;
+    return BUILD(b, PRIM_FIRST, matched->type, matched, build_bool(b, true));
+}
+
 static Typed *lower_until(Looper *l, Typed *terminator, Typed *item) {
-    TreeBuilder *b = &l->b;
-    Typed *stop = standing_for(terminator, build_then(b, terminator, build_bool(b, false)));
-    stop->origin = NULL;
-    l->condition = BUILD(b, PRIM_FIRST, stop->type, stop, build_bool(b, true));
+    l->condition = mismatch(&l->b, terminator);
     return loop_close(l, loop_drop(l, loop_read_item(l, item)));
 }
 

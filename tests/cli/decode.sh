@@ -33,7 +33,8 @@ err_is ''
 run 1 formic decode log.fmc cut.bin
 out_has 'celsius: -2'
 out_has '<- failed here'
-err_is 'cut.bin: error: at byte 8 (0x8), in entries[1].body: the input ends early: expected 5 bytes, found only 1 (log.fmc:3:49)'
+err_is 'cut.bin: error: at byte 8 (0x8), in entries[1].body: the input ends early: '\
+'expected 5 bytes, found only 1 (log.fmc:3:49)'
 run 1 formic decode log.fmc many.bin
 out_is '00000002  1  count: 9 <- failed here'
 run 1 formic decode log.fmc good.bin many.bin

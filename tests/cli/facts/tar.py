@@ -8,5 +8,6 @@ VALID_HALVES = {
 
 def facts(tar):
     last = tar["members"][-1]
-    return {"last_member_name": last["name"], "last_member_size": last["header"]["size"], "last_member_uid": last["uid"],
+    return {"last_member_name": last["name"], "last_member_size": last["header"]["size"],
+            "last_member_uid": last["uid"],
             "last_member_mtime": last["header"]["mtime"], "last_header_checksum": last["header"]["checksum"]}
