@@ -117,6 +117,13 @@ uint64_t formic_next_due(const formic_ctx *ctx, uint64_t cost) {
 void formic_collect(formic_ctx *ctx, formic_region *region, size_t output_capacity, formic_roots state,
                     formic_roots items) {
     size_t item_count = items.count;
+    bool has_state = state.layout && state.layout->holds_pointers;
+    const uint64_t little =
+        16 * (uint64_t)FORMIC_LEAST_GARBAGE; /* Items seldom leave garbage that is worth a search. */
+    if (!has_state && formic_allocated(ctx) < little && formic_allowance(ctx, little) == little) {
+        region->due = little;
+        return;
+    }
     if (region->pauses_left || region_is_pinned(ctx, region, output_capacity)) {
         region_advance(ctx, region, output_capacity, item_count);
         return;
@@ -125,7 +132,6 @@ void formic_collect(formic_ctx *ctx, formic_region *region, size_t output_capaci
         items.values = (uint8_t *)items.values + region->old_items * items.layout->size;
         items.count -= region->old_items;
     }
-    bool has_state = state.layout && state.layout->holds_pointers;
     formic_compaction done = formic_compact(ctx, region, (formic_roots[]){state, items}, 2, has_state);
     if (has_state) {
         region->due = formic_next_due(ctx, done.cost);
