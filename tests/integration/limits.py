@@ -85,11 +85,11 @@ def confine():
 
 
 def decode(data, *options, confined=True):
-    """Gives the exit status and the last line of the messages."""
+    """Gives the exit status and the last message about the input. These specs draw warnings of their own."""
     Path("input").write_bytes(data)
     result = subprocess.run([FORMIC, "decode", "limits.fmc", "input", *options], stdout=subprocess.DEVNULL,
                             stderr=subprocess.PIPE, encoding="utf-8", preexec_fn=confine if confined else None)
-    return result.returncode, result.stderr.rstrip("\n").rpartition("\n")[2]
+    return result.returncode, ["", *re.findall("(?m)^input: .*", result.stderr)][-1]
 
 
 def is_refusal(outcome, limits):
