@@ -39,6 +39,7 @@ COMMANDS = {
     "cbor": ("--json", "fq -d cbor -c torepr"),
     "tar": ("--json", "fq -d tar -c tovalue"),
 }
+WAYS: list[list[str]] = [[], ["--native"]]
 SLOW_ROUNDS = 3
 LARGEST_SPECS = 5
 
@@ -104,7 +105,7 @@ def commands(bench: Bench, names: list[str]) -> Table:
         ours: list[str | Path] = [bench.formic, "decode", name, file, *options.split()]
         theirs = process_seconds(1 if is_slow else SLOW_ROUNDS, *other.split(), file)
         table.append([f"`{name} {options}`", f"`{other}`", figure(1000 * theirs),
-                      *(figure(theirs / process_seconds(SLOW_ROUNDS, *ours, *way)) for way in ([], ["--native"]))])
+                      *(figure(theirs / process_seconds(SLOW_ROUNDS, *ours, *way)) for way in WAYS)])
     return table
 
 
