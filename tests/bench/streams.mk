@@ -2,6 +2,6 @@
 
 BENCHES += bench-streams
 bench-streams: $(BUILD)/formic
-	@/usr/bin/python3 tests/bench/streams.py --formic $< --cc '$(BENCH_CC)' --folder $(BENCH)
+	@/usr/bin/python3 tests/bench/streaming.py --formic $< --cc '$(BENCH_CC)' --folder $(BENCH)
 
 .PHONY: bench-streams
