@@ -196,11 +196,13 @@ static Work work_of(const Typed *node, const Ceiling *operands, Ceiling value, u
 }
 
 static uint64_t bytes_emitted(const Typed *node, const Ceiling *operands, uint64_t bits) {
-    if (!(prim_row(node->prim)->effects & EFFECT_EMIT))
-        return 0;
-    if (node->prim == PRIM_EMIT_SEQUENCES)
-        return NO_BOUND;
-    return node->prim == PRIM_EMIT ? 1 : node->prim == PRIM_EMIT_SYMBOLS ? bits : operands[node->count - 1].most;
+    switch (node->prim) {
+    case PRIM_EMIT: return 1;
+    case PRIM_EMIT_SYMBOLS: return bits;
+    case PRIM_EMIT_BYTES:
+    case PRIM_EMIT_COPY: return operands[node->count - 1].most;
+    default: return prim_row(node->prim)->effects & EFFECT_EMIT ? NO_BOUND : 0;
+    }
 }
 
 Estimate bound_row(Bounder *b, const Typed *node) {
