@@ -48,8 +48,8 @@
 #define run_output_copy run_code
 #define run_fail run_refusal
 
-#define PRIM(id, meaning, ...) Evaluator run_##meaning;
-#define PATTERN(id, meaning, ...) Matcher run_##meaning;
+#define PRIM(id, function, ...) Evaluator run_##function;
+#define PATTERN(id, function, ...) Matcher run_##function;
 #define PART(...)
 #include "elab/syntax/prims.def"
 

@@ -24,7 +24,7 @@ typedef struct {
 static Op *prepare(const Context *context, const Typed *node);
 
 static Evaluator *const EVALUATORS[PRIM_COUNT] = {
-#define PRIM(id, meaning, ...) [PRIM_##id] = run_##meaning,
+#define PRIM(id, function, ...) [PRIM_##id] = run_##function,
 #define PATTERN(...)
 #define PART(...)
 #include "elab/syntax/prims.def"
@@ -32,7 +32,7 @@ static Evaluator *const EVALUATORS[PRIM_COUNT] = {
 
 static Matcher *const MATCHERS[PRIM_COUNT] = {
 #define PRIM(...)
-#define PATTERN(id, meaning, ...) [PRIM_##id] = run_##meaning,
+#define PATTERN(id, function, ...) [PRIM_##id] = run_##function,
 #define PART(...)
 #include "elab/syntax/prims.def"
 };
