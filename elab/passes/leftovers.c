@@ -57,6 +57,7 @@ static bool find_last_repeat(Leftovers *l, Typed *node, bool marks) {
         found = is_flagged(l, l->ends_in_repeat, node);
         node->as.instance = found && marks ? strict_copy(l, node->as.instance) : node->as.instance;
         return found;
+    case PRIM_LAZY:
     case PRIM_IF:
     case PRIM_MATCH:
     case PRIM_CHOICE:
@@ -71,10 +72,8 @@ static bool find_last_repeat(Leftovers *l, Typed *node, bool marks) {
         prim_row(node->prim)->reads == READS_BODY || (!prim_row(node->prim)->signature && node->prim != PRIM_FOR);
     for (size_t i = node->count; node->sort == SORT_FORMAT && runs_children_once && i-- > 0;) {
         Typed *child = node->children[i];
-        if (child->facts->width.greatest > 0)
+        if (child->facts->width.greatest > 0 || looks_ahead(l, child))
             return find_last_repeat(l, child, marks);
-        if (looks_ahead(l, child))
-            break;
     }
     return false;
 }
