@@ -1,5 +1,6 @@
 /* `always-fails`: a read, an index or a test that no input can satisfy. */
 #include <inttypes.h>
+#include <string.h>
 
 #include "elab/lint/linter.h"
 
@@ -124,11 +125,19 @@ static void lint_sign_test(const Linter *l, const Node *node) {
         diag_fix(diag, format->span, "i%s", prim_row(format->prim)->name + 1);
 }
 
+/* Such a number has a warning of its own, which names the cause. */
+static bool looks_octal(const Linter *l, const Node *number) {
+    const char *text = lint_text(l, number);
+    return text[0] == '0' && decimal_value(number) > 7 && !strpbrk(text, "89");
+}
+
 /* `flags & 4 == 1` */
 static void lint_mask_test(const Linter *l, const Node *node) {
     const Node *masked = node->children[0], *value = node->children[1];
     if (masked->prim != PRIM_BIT_AND || masked->children[1]->prim != PRIM_LITERAL || value->prim != PRIM_LITERAL ||
         !(literal_bits(value->as.literal) & ~literal_bits(masked->children[1]->as.literal)))
+        return;
+    if (looks_octal(l, masked->children[1]) || looks_octal(l, value))
         return;
     Diag *diag = diag_warning(l->diags, DIAG_ALWAYS_FAILS, node->span, "`%s` can never be %s", lint_excerpt(l, masked),
                               lint_text(l, value));

@@ -126,11 +126,19 @@ static bool names_value(const Linter *l, const char *word) {
     return is_known || word[word_size(word)] == '(';
 }
 
+/* Whether it is the last operand of its line: no part of it ends where it does, as one of `a + b` would. */
+static bool is_last_operand(const Ancestry *at) {
+    Prim parent = parent_prim(at);
+    if (at->node->prim == PRIM_LITERAL) /* by itself, a number often has another in its comment */
+        return parent == PRIM_ADD || parent == PRIM_SUBTRACT || parent == PRIM_MULTIPLY;
+    return at->node->count == 0 || node_last(at->node)->span.end < at->node->span.end;
+}
+
 /* `n // 8`, where the line is whole without its comment. */
 static void lint_floor_division(const Linter *l, const Ancestry *at) {
     const Node *node = at->node;
     const char *divisor = comment_as_divisor(node->span);
-    if (!divisor || node->count > 1 || node->prim == PRIM_LITERAL || !(utype_set(lint_type(l, node)) & SET_NUMBER) ||
+    if (!divisor || !is_last_operand(at) || !(utype_set(lint_type(l, node)) & SET_NUMBER) ||
         !(isdigit((unsigned char)*divisor) || names_value(l, divisor)))
         return;
     Span slashes = comment_opening(node->span);
