@@ -48,9 +48,12 @@ static void explain(Bounder *b, Round round, const Typed *node, const Typed *fie
         return;
     const char *what = round == FOR_INPUT ? "the input that this reads" : "the memory that this takes";
     Diag *diag = diag_error(b->diags, DIAG_UNBOUNDED, node->span, "%s has no bound", what);
-    field = field ? field : b->room_field;
+    bool has_room = round == FOR_MEMORY && is_bounded(b->room);
+    field = field || has_room ? field : b->room_field;
     if (field && field->span.source)
         advise(diag, field);
+    else if (has_room)
+        diag_help(diag, "say how long its sequences may be, with `check(len(xs) <= 1024)` before it");
     else
         diag_help(diag, "read it inside `slice(size, ...)`, or take its length from a field with a `where`");
 }
@@ -203,7 +206,13 @@ static Estimate of_call(Bounder *b, const Typed *call, const Instance *callee) {
         if (b->diags)
             diag_error(b->diags, DIAG_UNBOUNDED, callee->span, "`%s` may nest to any depth, so it has no bound",
                        callee->name);
+        Needs arguments = result.needs;
         result.needs = ANYTHING;
+        if (!callee->uses_input) {
+            result.needs.advance = arguments.advance;
+            result.needs.reach = arguments.reach;
+            result.needs.seek = arguments.seek;
+        }
     } else if (callee->body) {
         b->locals = locals;
         b->depth++;

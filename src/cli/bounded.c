@@ -25,7 +25,7 @@ static void print_bounds(const Session *session, Name name, Bounds bounds) {
     else
         printf("no bound on input, ");
     if (is_bounded(bounds.memory))
-        printf("at most %" PRIu64 " bytes of memory%s\n", bounds.memory, bounds.warnings ? " and its warnings" : "");
+        printf("at most %" PRIu64 " bytes of memory%s\n", bounds.memory, bounds.warnings ? ", warnings included" : "");
     else
         printf("no bound on memory\n");
     fflush(stdout);

@@ -20,6 +20,16 @@ out_has 'no bound on input, no bound on memory'
 err_has 'list.fmc:4:18: error[unbounded]'
 run 3 formic check --bounded --entry tree list.fmc
 err_has 'may nest to any depth'
+cat >state.fmc <<'SPEC'
+format main = { n: u8 where n <= 30, all: slice(n, loop([], |xs| remaining > 0, |xs| { x: u32le, yield xs ++ [x] })) }
+format text = { n: u8, text = digits(n, 10) }
+SPEC
+run 3 formic check --bounded state.fmc
+err_has 'check(len(xs) <= 1024)'
+sed 's/yield/check(len(xs) <= 1024), yield/' state.fmc >mended.fmc
+run 0 formic check --bounded mended.fmc
+run 3 formic check --bounded --entry text state.fmc
+out_has 'at most 1 byte of input, no bound on memory'
 run 0 formic check --bounded --json list.fmc
 out_is '[]'
 run 3 formic check --bounded --json --entry endless list.fmc
