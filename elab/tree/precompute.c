@@ -80,6 +80,7 @@ static void make_constant(Elaborator *el, Typed *node, const Around *around) {
         .variant = "",
         .span = node->span,
         .type = node->type,
+        .is_hoisted = true,
         .speculative = user->speculative,
         .def = user->def,
     };

@@ -195,6 +195,7 @@ struct Instance {
     bool speculative;        /* made at default types, for a generic definition that the spec uses at others */
     bool type_varies;        /* it takes a format or a function, and may yield another type at another use */
     bool is_writer;          /* the pass in elab/write made it */
+    bool is_hoisted;         /* a constant that was made from a `precomputed` */
     bool may_recur_in_place; /* as its Decl says */
     bool is_recursive;       /* it may call itself, and so counts against the depth limit */
     bool is_partial;         /* a pass has left out some of its value */

@@ -42,7 +42,7 @@ static void report(Machine *m, const Instance *constant) {
             diag_note(diag, culprit->span, "it was stopped here");
         diag_help(diag, "a `const` is computed at compile time, so it must end, and be of a modest size");
         return;
-    } else if (constant == m->interpreter->program->start) { /* It was made from an Expr, and its name is no one's. */
+    } else if (constant == m->interpreter->program->start || constant->is_hoisted) { /* Its name is no one's. */
         diag_error(constants->diags, DIAG_LITERAL_RANGE, culprit->span, "this has no value: %s", error->message);
         return;
     } else {
