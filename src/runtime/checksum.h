@@ -31,4 +31,20 @@ static FORMIC_INLINE uint64_t formic_sum_bytes(formic_bytes bytes) {
 FORMIC_API bool formic_table_crc(formic_ctx *ctx, const uint64_t *table, size_t len, uint64_t state, formic_bytes bytes,
                                  uint64_t *out);
 
+/* The same, given also the entries for each low and each high half of a byte. A small machine uses only those, so the
+ * 2 KiB of `table` take no flash. */
+static FORMIC_INLINE bool formic_linear_crc(formic_ctx *ctx, const uint64_t *table, const uint64_t *halves,
+                                            uint64_t state, formic_bytes bytes, uint64_t *out) {
+    if (FORMIC_HOSTED)
+        return formic_table_crc(ctx, table, 256, state, bytes, out);
+    if (!formic_spend_on_bytes(ctx, bytes.len))
+        return false;
+    for (size_t i = 0; i < bytes.len; i++) {
+        uint8_t byte = (uint8_t)(state ^ bytes.data[i]);
+        state = state >> 8 ^ halves[byte & 15] ^ halves[16 + (byte >> 4)];
+    }
+    *out = state;
+    return true;
+}
+
 #endif

@@ -100,7 +100,7 @@ def listener_finds_the_good_frames(folder, noisy):
 
 
 def flash_is_small(folder):
-    for name, most in {"pair": 300, "telemetry": 1050}.items():
+    for name, most in {"pair": 300, "telemetry": 1050, "modbus": 1050}.items():
         size = flash.linked_size(folder, [f"{name}_main_decode"], *flash.generate(FORMIC, name, folder))
         checks.expect(size <= most, f"{name} takes {size} bytes of flash")
     size = flash.context_size(folder)

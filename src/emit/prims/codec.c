@@ -1,4 +1,6 @@
 /* Lowers what codecs need: the bits of an integer, codes in bit mode, and hashes. */
+#include <string.h>
+
 #include "src/emit/emitter.h"
 
 Code emit_log2(Emitter *e, const Typed *node, Code dest) {
@@ -61,12 +63,33 @@ Code emit_md5(Emitter *e, const Typed *node, Code dest) {
     return dest;
 }
 
+/* If a table is constant, and its entry for a byte is the sum of those for the two halves: the 32 entries for halves.
+ */
+static Code table_of_halves(Emitter *e, const Typed *table) {
+    formic_value known =
+        table->prim == PRIM_CALL ? constants_get(e->unit->constants, table->as.instance) : (formic_value){0};
+    if (!known.layout || formic_items_of(known).len != 256)
+        return NULL;
+    uint64_t entries[256];
+    memcpy(entries, formic_items_of(known).data, sizeof entries);
+    for (size_t byte = 0; byte < 256; byte++)
+        if (entries[byte] != (entries[byte & 0x0f] ^ entries[byte & 0xf0]))
+            return NULL;
+    Codes halves = {0};
+    for (size_t i = 0; i < 32; i++)
+        VEC_PUSH(e->arena, &halves, HEX(e, entries[i < 16 ? i : (i - 16) << 4]));
+    return static_table(e->unit, C_UINT64, TEXT(e, "%scrc_halves", e->unit->prefix), halves);
+}
+
 Code emit_table_crc(Emitter *e, const Typed *node, Code dest) {
     use_layer(e->unit, LAYER_CHECKSUM);
     Code table = hold(e, node, 0), start = operand(e, node, 1), data = operand(e, node, 2);
     dest = dest_for(e, node, dest);
-    REQUIRE(e, node, "formic_table_crc", items_of(e, node->children[0]->type, table), MEMBER(e, table, "len"), start,
-            data, ADDRESS(e, dest));
+    Code entries = items_of(e, node->children[0]->type, table), halves = table_of_halves(e, node->children[0]);
+    if (halves)
+        REQUIRE(e, node, "formic_linear_crc", entries, halves, start, data, ADDRESS(e, dest));
+    else
+        REQUIRE(e, node, "formic_table_crc", entries, MEMBER(e, table, "len"), start, data, ADDRESS(e, dest));
     return dest;
 }
 
