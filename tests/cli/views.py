@@ -15,8 +15,11 @@ checks = Checks()
 
 
 def decode(spec, *arguments):
-    # A trace takes memory, so an input that never ends must be stopped by another limit.
-    return formic("decode", spec, "--max-work=100K", *arguments)
+    """A trace takes memory, so an input that never ends must be stopped by another limit. It also builds what a plain
+    decode may do without, so that limit need not strike at the same place."""
+    result = formic("decode", spec, "--max-work=100K", *arguments)
+    result.stderr = re.sub(r"error: .*the work limit.*", "error: the work limit", result.stderr)
+    return result
 
 
 def compare(spec, folder):

@@ -103,7 +103,7 @@ def main():
         outcome = decode(spec, "--native")
         checks.expect(outcome[:2] == (0, ""), f"an ordinary {spec} file of {len(data)} bytes should pass: {outcome}")
     Path("greedy.fmc").write_text("format main = yield [0u64; 100 * remaining]")
-    limit = re.search(r"the memory limit of (\d+) bytes", decode("greedy.fmc", "--max-work=1T")[1])
+    limit = re.search(r"the memory limit of (\d+) bytes", decode("greedy.fmc", "--max-work=1000G")[1])
     checks.expect(limit and int(limit[1]) > 128 * len(data), f"the limit should grow with the input: {limit}")
     checks.finish()
 
