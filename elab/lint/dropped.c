@@ -70,8 +70,8 @@ static void lint_item(const Linter *l, const Node *block, const Node *item) {
                  "%s = ", unused_name(l, block, "value"));
         return;
     }
-    Name name =
-        item->prim == PRIM_PEEK || node_last(block)->prim == PRIM_RESULT ? NULL : held_field(lint_type(l, item), 0);
+    bool is_meant = item->prim == PRIM_PEEK || item->prim == PRIM_LOOP || node_last(block)->prim == PRIM_RESULT;
+    Name name = is_meant ? NULL : held_field(lint_type(l, item), 0);
     if (name)
         keep_item(l,
                   diag_warning(l->diags, DIAG_DROPPED, item->span,
@@ -85,8 +85,20 @@ static void lint_item(const Linter *l, const Node *block, const Node *item) {
                   block, item, NULL);
 }
 
+/* Whether its value goes to a step, which must yield the next state, and so cannot become a record. */
+static bool ends_a_step(const Ancestry *at) {
+    Prim parent = parent_prim(at);
+    if (parent == PRIM_LAMBDA)
+        return parent_prim(at->up) == PRIM_LOOP || parent_prim(at->up) == PRIM_UNFOLD ||
+               parent_prim(at->up) == PRIM_SCAN || parent_prim(at->up) == PRIM_CALL;
+    bool passes_on = parent == PRIM_IF || parent == PRIM_MATCH || parent == PRIM_ARM || parent == PRIM_CHOICE ||
+                     parent == PRIM_RESULT || at->node->prim == PRIM_RESULT;
+    return passes_on && ends_a_step(at->up);
+}
+
 /* A block that ends in `then` or `yield` gives no record. */
-static void lint_field_before_result(const Linter *l, const Node *field, const Node *result) {
+static void lint_field_before_result(const Linter *l, const Ancestry *at) {
+    const Node *field = at->node, *result = node_last(at->up->node);
     const Binding *binding = field->as.binding;
     Prim reads = field->children[0]->prim;
     if (binding->name[0] == '_' || map_get(&l->used, binding) || reads == PRIM_MAGIC || reads == PRIM_BYTE_SET)
@@ -96,6 +108,11 @@ static void lint_field_before_result(const Linter *l, const Node *field, const N
     Diag *diag = diag_warning(l->diags, DIAG_DROPPED, binding->span, "the field `%s` is never used, and is not kept",
                               binding->name);
     diag_note(diag, result->span, "the block gives this in place of its fields");
+    if (ends_a_step(at->up)) {
+        diag_help(diag, "use it in what the step yields; or, to drop it, name it `_%s`", binding->name);
+        diag_fix(diag, binding->span, "_%s", binding->name);
+        return;
+    }
     diag_help(diag, "to keep the fields, make the last item a field too; to drop this one, name it `_%s`",
               binding->name);
     diag_fix(diag, (Span){result->span.source, result->span.start, (yields ? value->children[0] : value)->span.start},
@@ -189,7 +206,7 @@ void lint_dropped(Linter *l, const Ancestry *at) {
     if (!block || block->prim != PRIM_BLOCK || block->sort != SORT_FORMAT)
         return;
     if (item->prim == PRIM_FIELD && node_last(block)->prim == PRIM_RESULT)
-        lint_field_before_result(l, item, node_last(block));
+        lint_field_before_result(l, at);
     else if (item->prim != PRIM_FIELD && item->prim != PRIM_SPREAD && item->prim != PRIM_RESULT &&
              item->prim != PRIM_WRITES)
         lint_item(l, block, item);
