@@ -1,5 +1,6 @@
 """Runs with the package `note` installed. mypy checks it against the stubs, and each ignored line must be an error."""
 import gc
+import pickle
 import struct
 import threading
 import unittest
@@ -92,6 +93,11 @@ class Values(unittest.TestCase):
         value = note.decode(DATA)
         self.assertEqual([note.encode(value), note.encode(note.plain(value))], [DATA, DATA])
         self.assertEqual(note.encode(note.replace(value, body={"n": 6})), DATA[:-1] + b"\6")
+
+    def test_pickle(self) -> None:
+        copy = pickle.loads(pickle.dumps(note.decode(DATA)))
+        self.assertEqual((copy, copy.data, copy.events[1]), (note.decode(DATA), b"abc", note.Text("hi")))
+        self.assertEqual(note.encode(copy), DATA)
 
     def test_plain_and_repr(self) -> None:
         value = note.decode(DATA)

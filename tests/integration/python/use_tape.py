@@ -80,6 +80,11 @@ class Streams(unittest.TestCase):
             Path(folder, "a").write_bytes(data)
             self.assertEqual(tape.encode({"title": "hi", "entries": tape.each(Path(folder, "a"))}), data)
 
+    def test_what_is_no_binary_file(self) -> None:
+        for source in HEAD, io.StringIO("TAPE"):
+            with self.assertRaisesRegex(TypeError, '"rb"'):
+                next(tape.each(source))
+
     def test_an_element_comes_before_the_pipe_ends(self) -> None:
         reading, writing = os.pipe()
         os.write(writing, HEAD + entry())

@@ -1,5 +1,6 @@
 """The classes of decoded values, and of errors. They are the same for every spec."""
 import enum
+import io
 import os
 import sys
 import warnings
@@ -61,6 +62,16 @@ class Value(_native.Handle):
             return NotImplemented
         return bool(plain(self) == plain(other))
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """For `pickle` and `copy`. The copy holds its own parts, with lists for sequences and `bytes` for views."""
+        _native.prepare(self)
+        if isinstance(self, Record):
+            return record_of, (type(self), {name: detached(part) for name, part in fields_of(self).items()})
+        if isinstance(self, Variant):
+            return type(self), (detached(self.value),)
+        assert isinstance(self, Sequence)
+        return list, ([*map(detached, self)],)
+
 
 class Record(Value):
     """Its fields are attributes, which cannot be set. `replace` makes a changed copy."""
@@ -115,6 +126,16 @@ class Enum(enum.IntEnum):
 
 def fields_of(record: Record) -> dict[str, Any]:
     return {name: value for name in record._fields if (value := getattr(record, name, ...)) is not ...}
+
+
+def record_of(kind: type[R], fields: dict[str, Any]) -> R:
+    return kind(**fields)
+
+
+def detached(part: object) -> object:
+    if isinstance(part, tuple):
+        return tuple(map(detached, part))
+    return bytes(part) if isinstance(part, memoryview) else part
 
 
 def replace(record: R, /, **changes: object) -> R:
@@ -196,6 +217,8 @@ def decode(data: Buffer, *, max_depth: int = 0, max_work: int = 0, max_memory: i
 def each(file: File, *, max_depth: int = 0, max_work: int = 0, max_memory: int = 0,
          max_stack: int = 0) -> abc.Iterator[Any]:
     """Gives each element as soon as its bytes have been read. The limits hold for each element."""
+    if isinstance(file, (io.TextIOBase, bytes, bytearray, memoryview)):
+        raise TypeError('`each` takes a path, or a file that was opened with "rb"; put bytes in an `io.BytesIO`')
     stream = _native.open_stream(limits(max_depth, max_work, max_memory, max_stack))
     opened: Any = open(file, "rb") if isinstance(file, (str, os.PathLike)) else nullcontext(file)
     with opened as source:
