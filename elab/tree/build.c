@@ -101,9 +101,24 @@ static bool literal_fits(const Typed *literal, const Type *type) {
     return base_in(type->base, base_holding(negative ? -bits : bits, negative));
 }
 
+/* Whether no conversion can lead from the one to the other. That happens only in a draft, where one is partly unknown.
+ */
+static bool cannot_convert(const Type *from, const Type *to) {
+    if (from->kind != TYPE_UNION || to->kind != TYPE_UNION)
+        return to->kind == TYPE_NEVER || (from->kind == to->kind && from->count > 0);
+    for (size_t i = 0; i < from->count; i++)
+        for (size_t j = 0; j < to->count; j++)
+            if (from->parts[i].name == to->parts[j].name && from->parts[i].type != to->parts[j].type)
+                return true;
+    return false;
+}
+
 Typed *convert(Elaborator *el, Typed *value, const Type *type) {
     if (value->type == type)
         return value;
+    if (el->program->is_draft && value->sort == SORT_EXPR && value->prim != PRIM_HOLE &&
+        cannot_convert(value->type, type))
+        return typed_wrap(el, PRIM_HOLE, type, value);
     if (value->prim != PRIM_HOLE && !(value->prim == PRIM_LITERAL && literal_fits(value, type)))
         return typed_wrap(el, PRIM_CONVERT, type, value);
     value->type = type;

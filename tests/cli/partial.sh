@@ -23,6 +23,8 @@ verdict 3 malformed 'format main = { a: later, b: bytes(true), c: '
 err_has 'spec.fmc:1:36: error[mismatch]'
 err_lacks 'unknown-name'
 expect [ "$(entries)" = 0 ]
+verdict 0 partial 'const c: { t: later } = { t = { xs = [] } }
+format main = u8 '
 verdict 0 valid 'format main = [[[u8]]]'
 expect [ "$(entries)" = 1 ]
 verdict 3 too-deep 'format main = [[[u8]]]' --max-depth 2
