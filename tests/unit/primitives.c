@@ -163,9 +163,9 @@ Test(primitives, each_row_is_run_by_a_case) {
     Plan plan = {.arena = &arena, .shard = 1, .shards = 1};
     cr_assert_null(plan_make(&plan, (Strings){(const char *[]){CASES}, 1}));
     /* No back end meets these. A spec with a hole does not run, and the elaborator removes the others. */
-    bool covered[PRIM_COUNT] = {
-        [PRIM_HOLE] = true, [PRIM_DEF] = true,        [PRIM_ANNOTATE] = true, [PRIM_WRITES] = true,
-        [PRIM_TWIN] = true, [PRIM_WRITTEN_AS] = true, [PRIM_PLACED] = true,   [PRIM_PINNED] = true};
+    bool covered[PRIM_COUNT] = {[PRIM_HOLE] = true,   [PRIM_DEF] = true,     [PRIM_ANNOTATE] = true,
+                                [PRIM_WRITES] = true, [PRIM_TWIN] = true,    [PRIM_WRITTEN_AS] = true,
+                                [PRIM_PLACED] = true, [PRIM_MADE_AS] = true, [PRIM_PINNED] = true};
     VEC_EACH (i, plan.suites)
         run_suite(&plan.suites.items[i], covered);
     for (Prim prim = 0; prim < PRIM_COUNT; prim++)
