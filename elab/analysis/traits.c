@@ -63,6 +63,7 @@ size_t first_yielded_child(const Typed *node) {
     case PRIM_AT:
     case PRIM_INDEXED:
     case PRIM_CONFINED:
+    case PRIM_BACKDATED:
     case PRIM_ADVANCING: return node->count - 1;
     default: return node->count;
     }

@@ -61,6 +61,20 @@ static Typed *on_trail(Cutter *c, Typed *node, const Trail *trail) {
     return node;
 }
 
+/* The trail as a value, from the inside out. */
+static Typed *trail_value(Cutter *c, const Trail *trail) {
+    TreeBuilder *b = c->b;
+    VEC(Typed *) steps = {0};
+    for (; trail; trail = trail->outer) {
+        const char *name = trail->index ? "" : trail->field;
+        Typed *index = trail->index ? tree_copy(b, trail->index, &(Map){0}) : build_u64(b, 0);
+        Typed *parts[] = {build_string(b, build_base(b, BASE_STR), name, strlen(name)), index};
+        Typed *step = build_tuple(b, parts, COUNT_OF(parts));
+        VEC_PUSH(b->program->arena, &steps, step);
+    }
+    return build_node(b, PRIM_LIST, c->labels.trail, steps.items, steps.len);
+}
+
 /* Whether it holds a COLLECT of the nearest loop. */
 static bool collects(const Typed *node) {
     bool holds = node->prim == PRIM_COLLECT;
@@ -102,14 +116,20 @@ static Typed *cut_field(Cutter *c, Typed *field, Typed *rest, const Trail *trail
     Typed *format = field->children[0];
     if (!is_on_spine(format))
         return build_let(c->b, local, on_trail(c, field_alone(c, field), trail), rest);
-    Local *value = field->count > 1 ? temporary(c, format) : local;
-    if (field->count > 1) {
-        field->children[0] = build_use(c->b, value);
-        rest = build_let(c->b, local, on_trail(c, field_alone(c, field), trail), rest);
-    }
-    bool is_named = strcmp(local->name, "_") != 0;
-    return cut(c, format, (Continuation){value, .body = rest},
-               is_named ? &(Trail){trail, .field = local->name} : trail);
+    const Trail *inner = strcmp(local->name, "_") != 0 ? &(Trail){trail, .field = local->name} : trail;
+    if (field->count == 1)
+        return cut(c, format, (Continuation){local, .body = rest}, inner);
+
+    /* A `where` is checked many steps after the start of its field, which it blames. */
+    TreeBuilder *b = c->b;
+    const Type *u64 = build_base(b, BASE_U64);
+    Local *start = build_local(b, "start", u64), *value = temporary(c, format);
+    field->children[0] = build_use(b, value);
+    Typed *size = BUILD(b, PRIM_WRAPPING_SUB, u64, build_leaf(b, PRIM_POS, u64), build_use(b, start));
+    Typed *checked = BUILD(b, PRIM_BACKDATED, local->type, size, field_alone(c, field));
+    rest = build_let(b, local, on_trail(c, checked, trail), rest);
+    Typed *read = cut(c, format, (Continuation){value, .body = rest}, inner);
+    return build_let(b, start, build_leaf(b, PRIM_POS, u64), read);
 }
 
 static Typed *cut_block(Cutter *c, Typed *block, Continuation k, const Trail *trail) {
@@ -198,7 +218,7 @@ static Typed *cut_loop(Cutter *c, Typed *node, Continuation k, const Trail *trai
     Typed *successor = BUILD(b, PRIM_WRAPPING_ADD, index->type, build_use(b, index), build_u64(b, 1));
     Typed *again = label_jump(&c->labels, head,
                               (Typed *[]){successor, build_use(b, next), keeps ? build_use(b, c->more_items) : NULL});
-    again = always_hands_over(step) ? again : label_pause(&c->labels, EVENT_PAUSE, NULL, again);
+    again = always_hands_over(step) ? again : label_pause(&c->labels, EVENT_PAUSE, NULL, NULL, again);
     Typed *goes_on = on_trail(c, node->children[LOOP_CONDITION], trail);
     if (!is_nothing(count))
         goes_on = build_if(b, build_test(b, PRIM_LESS, build_use(b, index), build_use(b, most)), goes_on,
@@ -255,7 +275,9 @@ static Typed *cut_effect(Cutter *c, Typed *node, Continuation k, const Trail *tr
             BUILD(b, PRIM_APPEND, type, build_use(b, c->items), BUILD(b, PRIM_LIST, type, build_use(b, value)));
         rest = build_let(b, c->more_items, grown, rest);
     } else {
-        rest = label_pause(&c->labels, node->prim == PRIM_HAND ? EVENT_ITEM : EVENT_HEAD, build_use(b, value), rest);
+        Event event = node->prim == PRIM_HAND ? EVENT_ITEM : EVENT_HEAD;
+        Typed *way = c->labels.trail ? trail_value(c, trail) : NULL;
+        rest = label_pause(&c->labels, event, build_use(b, value), way, rest);
     }
     return cut(c, node->children[0], (Continuation){value, .body = rest}, trail);
 }

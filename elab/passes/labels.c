@@ -5,6 +5,10 @@ Labels labels_open(TreeBuilder *b, const Type *head, const Type *item) {
     const TypePart events[EVENT_COUNT] = {{"Done", NULL}, {"Head", head}, {"Item", item}, {"Pause", NULL}};
     const Type *event = build_type(b, TYPE_UNION, events, EVENT_COUNT);
     Labels labels = {b, event, .turn = build_type(b, TYPE_RECORD, &(TypePart){"turn", event}, 1)};
+    if (item->holds & HOLDS_LAZY) {
+        const TypePart step[] = {{NULL, build_base(b, BASE_STR)}, {NULL, build_base(b, BASE_U64)}};
+        labels.trail = type_make(b->program->types, TYPE_SEQ, build_type(b, TYPE_TUPLE, step, COUNT_OF(step)));
+    }
     Label *first = label_new(&labels, NULL, 0);
     VEC_PUSH(b->program->arena, &labels.starts, first);
     return labels;
@@ -26,7 +30,7 @@ Typed *label_retype(Labels *labels, Typed *node) {
     return node;
 }
 
-/* Until labels_close, a jump is a CALL of nothing, and a pause is a TUPLE of just its event. */
+/* Until labels_close, a jump is a CALL of nothing, and a pause is a TUPLE that lacks the state. */
 static Typed *leading_to(Labels *labels, Label *label, Prim prim, Typed *const *children, size_t count) {
     Typed *node = label_retype(labels, build_node(labels->b, prim, labels->turn, children, count));
     map_put(labels->b->program->arena, &labels->targets, node, label);
@@ -37,18 +41,23 @@ Typed *label_jump(Labels *labels, Label *label, Typed *const *arguments) {
     return leading_to(labels, label, PRIM_CALL, arguments, label->params.len);
 }
 
-Typed *label_pause(Labels *labels, Event event, Typed *payload, Typed *rest) {
+static Typed *end_of_step(Labels *labels, Label *next, Event event, Typed *payload, Typed *trail) {
+    Typed *parts[] = {build_variant(labels->b, labels->event, event, payload), trail};
+    if (labels->trail && !trail)
+        parts[1] = build_leaf(labels->b, PRIM_LIST, labels->trail);
+    return leading_to(labels, next, PRIM_TUPLE, parts, labels->trail ? 2 : 1);
+}
+
+Typed *label_pause(Labels *labels, Event event, Typed *payload, Typed *trail, Typed *rest) {
     Label *label = label_new(labels, NULL, 0);
     label->body = rest;
     label->variant = labels->starts.len;
     VEC_PUSH(labels->b->program->arena, &labels->starts, label);
-    Typed *variant = build_variant(labels->b, labels->event, event, payload);
-    return leading_to(labels, label, PRIM_TUPLE, &variant, 1);
+    return end_of_step(labels, label, event, payload, trail);
 }
 
 Typed *label_finish(Labels *labels) {
-    Typed *variant = build_variant(labels->b, labels->event, EVENT_DONE, NULL);
-    return leading_to(labels, labels->starts.items[0], PRIM_TUPLE, &variant, 1);
+    return end_of_step(labels, labels->starts.items[0], EVENT_DONE, NULL, NULL);
 }
 
 /* ---- Free locals ---- */
@@ -142,7 +151,7 @@ static void complete(const Labels *labels, Typed *node, const Type *turn) {
     if (!target)
         return;
     size_t own = node->prim == PRIM_CALL ? node->count : 0;
-    Typed **values = NEW_ARRAY(b->program->arena, Typed *, own + target->free.len + 2);
+    Typed **values = NEW_ARRAY(b->program->arena, Typed *, own + target->free.len + 3);
     for (size_t i = 0; i < own + target->free.len; i++)
         values[i] = i < own ? node->children[i] : build_use(b, target->free.items[i - own]);
     node->count = own + target->free.len;
@@ -151,8 +160,9 @@ static void complete(const Labels *labels, Typed *node, const Type *turn) {
     } else {
         Typed *payload = node->count ? build_tuple(b, values, node->count) : NULL;
         values[0] = build_variant(b, turn->parts[0].type, target->variant, payload);
-        values[1] = node->children[0];
-        node->count = 2;
+        node->count = turn->count;
+        for (size_t i = 1; i < node->count; i++)
+            values[i] = node->children[i - 1];
     }
     node->children = values;
 }
@@ -195,7 +205,8 @@ Instance *labels_close(Labels *labels, Typed *body) {
     labels->starts.items[0]->body = body;
     find_all_free(labels);
     const Type *state = state_type(labels);
-    const Type *turn = build_type(labels->b, TYPE_TUPLE, (TypePart[]){{NULL, state}, {NULL, labels->event}}, 2);
+    const TypePart parts[] = {{NULL, state}, {NULL, labels->event}, {NULL, labels->trail}};
+    const Type *turn = build_type(labels->b, TYPE_TUPLE, parts, labels->trail ? 3 : 2);
     VEC_EACH (i, labels->all)
         labels->all.items[i]->instance = new_instance(labels, turn, arena_printf(program->arena, "part%zu", i));
     VEC_EACH (i, labels->all) {

@@ -24,6 +24,8 @@ typedef struct {
 typedef struct {
     TreeBuilder *b;
     const Type *event;
+    const Type
+        *trail;       /* if an element holds lazy values, a turn has a third part: the path to it, for their failures */
     const Type *turn; /* stands for the pair of the next state and the event, until the state's type is known */
     VEC(Label *) all, starts;
     Map targets; /* from a jump or a pause to its label */
@@ -34,8 +36,8 @@ Labels labels_open(TreeBuilder *b, const Type *head, const Type *item);
 /* Its `body` is for the caller to set. */
 Label *label_new(Labels *labels, Local *const *params, size_t count);
 Typed *label_jump(Labels *labels, Label *label, Typed *const *arguments);
-/* Ends the step with an event, and has the next one start with `rest`. `payload` may be NULL. */
-Typed *label_pause(Labels *labels, Event event, Typed *payload, Typed *rest);
+/* Ends the step with an event, and has the next one start with `rest`. `payload` and `trail` may be NULL. */
+Typed *label_pause(Labels *labels, Event event, Typed *payload, Typed *trail, Typed *rest);
 /* Ends the last step. */
 Typed *label_finish(Labels *labels);
 /* For a node whose branches now end in jumps. */

@@ -1,6 +1,8 @@
 /* While more input may come, the end of the buffer must decide nothing. A read that meets it stops the decode by
  * itself. This pass puts an AWAIT before each node that would draw some other conclusion from it, and marks the slices,
  * inside which the end is known. A node that only ever runs inside one is left as it is. */
+#include "elab/analysis/effects.h"
+#include "elab/analysis/traits.h"
 #include "elab/passes/pass.h"
 
 /* Where a node may run: against the end of the input, or in a slice of the input. In a `stream` or a `decode` it is
@@ -178,7 +180,8 @@ static Typed *rewrite(OpenEnd *o, Typed *node, unsigned setting) {
         return after_waiting(&here, size, NULL, node);
     for (size_t i = 0; i < node->count; i++) {
         node->children[i] = rewrite(o, node->children[i], setting_of_child(node, i, setting));
-        node->children[i]->facts->may_meet_open_end = setting & IN_THE_OPEN;
+        node->children[i]->facts->may_meet_open_end =
+            setting & IN_THE_OPEN || (catches_failure(node, i) && effects_of_node(node->children[i]) & EFFECT_SEEK);
         note_binding(o, node, i);
     }
     o->builder = here;

@@ -62,7 +62,20 @@ static Typed *walk_items(const Walker *w, Typed *value, const ValuePath *path) {
     Typed *indices = BUILD(b, PRIM_RANGE, type_make(b->program->types, TYPE_SEQ, u64), build_u64(b, 0),
                            BUILD(b, PRIM_LEN, u64, build_use(b, list)));
     Typed *loop = BUILD(b, PRIM_FOR, type_make(b->program->types, TYPE_SEQ, unit), build_binder(b, i), indices, body);
+    loop->sort = SORT_FORMAT; /* Its index then goes on the path of a failure. */
     return build_let(b, list, value, build_then(b, loop, build_unit(b)));
+}
+
+/* A field of the same name puts that on the path of a failure. */
+static Typed *walk_part(const Walker *w, Typed *value, const ValuePath *path) {
+    TreeBuilder *b = w->b;
+    Local *whole = build_local(b, "whole", value->type);
+    size_t index = path_part(path, whole->type);
+    Name name = whole->type->parts[index].name;
+    Typed *steps = walk(w, build_project(b, build_use(b, whole), index), path->rest, 0);
+    if (name)
+        steps = build_then(b, build_field(b, build_local(b, name, steps->type), steps, false), build_unit(b));
+    return build_let(b, whole, value, steps);
 }
 
 static Typed *walk(const Walker *w, Typed *value, const ValuePath *path, unsigned silent_steps) {
@@ -77,7 +90,7 @@ static Typed *walk(const Walker *w, Typed *value, const ValuePath *path, unsigne
     case TYPE_OPTION:
     case TYPE_UNION: return walk_variants(w, value, path, silent_steps);
     case TYPE_SEQ: return walk_items(w, value, path);
-    default: return walk(w, build_project(b, value, path_part(path, type)), path->rest, 0);
+    default: return walk_part(w, value, path);
     }
 }
 

@@ -5,7 +5,6 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 
 #include "src/cli/command.h"
 #include "src/driver/worker.h"
@@ -38,16 +37,19 @@ typedef struct {
     int write_error;
 } Batch;
 
-/* What goes into a pipe may come out on the terminal too. */
 static void clear_for(Progress *progress, FILE *stream) {
-    struct stat info;
-    if (progress &&
-        (stream == stderr || (stream == stdout && !(fstat(fileno(stream), &info) == 0 && S_ISREG(info.st_mode)))))
-        progress_hide(progress);
+    if (stream == stderr)
+        progress_pause(progress);
+    else if (stream == stdout)
+        progress_yield(progress);
 }
 
 void task_will_write(const Task *task, FILE *stream) {
     clear_for(task->progress, stream);
+}
+
+void task_has_read(const Task *task, uint64_t size) {
+    progress_count(task->progress, size);
 }
 
 static void note_status(Batch *batch, Status status) {

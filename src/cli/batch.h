@@ -19,6 +19,8 @@ typedef struct {
 
 /* A task calls this before it writes to `out` or `err`, to clear the terminal of the progress line. */
 void task_will_write(const Task *task, FILE *stream);
+/* For a stream: says how many bytes have come, and that all that was written is out, so the line may show again. */
+void task_has_read(const Task *task, uint64_t size);
 
 typedef Status (*TaskFunction)(const void *shared, const Task *task);
 

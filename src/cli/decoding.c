@@ -75,7 +75,8 @@ static bool write_escaped(const formic_selection *selection, formic_value value,
 static bool show_selection(Run *run, const Decoded *decoded) {
     const Decoding *decoding = run->decoding;
     const Task *task = run->task;
-    formic_selection_force(&decoding->selection, task->ctx, decoded->value, run->outcome.reason);
+    bool is_read = formic_selection_force(&decoding->selection, task->ctx, decoded->value, run->outcome.reason);
+    formic_conclude(task->ctx, is_read);
     if (decoding->quiet || !formic_outcome_accepts(&run->outcome, task->ctx))
         return true;
     task_will_write(task, task->out);
@@ -116,6 +117,14 @@ static void will_write(const void *task, FILE *stream) {
     task_will_write(task, stream);
 }
 
+static void has_read(const void *task, uint64_t size) {
+    task_has_read(task, size);
+}
+
+static bool is_typed(const Task *task) {
+    return strcmp(task->path, "-") == 0 && isatty(STDIN_FILENO);
+}
+
 /* Sets `*problem` if the file cannot be read. */
 static Status decode_each(const Run *run, Arena *arena, const char **problem) {
     const Decoding *decoding = run->decoding;
@@ -129,7 +138,8 @@ static Status decode_each(const Run *run, Arena *arena, const char **problem) {
                         task->err,
                         will_write,
                         decoding->escapes_raw ? write_escaped : NULL,
-                        task};
+                        task,
+                        is_typed(task) ? NULL : has_read};
     task->ctx->limits = decoding->limits;
     formic_ending ending = formic_each_run(&each, task->ctx, task->path, run->outcome.name);
     if (ending == FORMIC_UNREADABLE)
@@ -149,7 +159,7 @@ Status decoding_interpret(const void *shared, const Task *task) {
     Run run = {decoding, task, {.name = name, .strict = decoding->strict, .notes_rest = notes_rest}};
     Status status = STATUS_USAGE;
     formic_file file = {0};
-    if (strcmp(task->path, "-") == 0 && isatty(STDIN_FILENO)) /* Someone is typing. */
+    if (is_typed(task))
         task_will_write(task, task->err);
     if (decoding->steps)
         status = decode_each(&run, &arena, &problem);

@@ -3,6 +3,7 @@
 
 #include <errno.h>
 #include <signal.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -10,6 +11,7 @@
 #include "src/cli/batch.h"
 #include "src/driver/native.h"
 #include "src/driver/process.h"
+#include "src/driver/worker.h"
 
 enum { LARGEST_GROUP = 128, GROUPS_A_PROCESS = 4 };
 
@@ -56,6 +58,41 @@ static void pass_on(FILE *file, FILE *stream) {
     fclose(file);
 }
 
+/* The messages of a stream cannot wait for its end, so a thread passes each on, between two progress lines. */
+typedef struct {
+    const Task *task;
+    FILE *from, *to;
+    pthread_t thread;
+} Relay;
+
+static void *relay_lines(void *data) {
+    const Relay *relay = data;
+    char *line = NULL;
+    for (size_t capacity = 0; getline(&line, &capacity, relay->from) > 0;) {
+        task_will_write(relay->task, stderr);
+        fputs(line, stderr);
+        task_has_read(relay->task, 0);
+    }
+    free(line);
+    return NULL;
+}
+
+/* Returns the file that the process is to write to, or NULL. */
+static FILE *relay_open(Relay *relay) {
+    int ends[2];
+    if (pipe(ends) != 0)
+        return NULL;
+    relay->from = fdopen(ends[0], "r");
+    relay->to = fdopen(ends[1], "w");
+    return relay->from && relay->to && worker_start(&relay->thread, relay_lines, relay) ? relay->to : NULL;
+}
+
+static void relay_close(Relay *relay) {
+    fclose(relay->to);
+    pthread_join(relay->thread, NULL);
+    fclose(relay->from);
+}
+
 static Status run_group(const void *shared, const Task *task) {
     const Groups *groups = shared;
     Arena arena = {0};
@@ -64,15 +101,17 @@ static Status run_group(const void *shared, const Task *task) {
         VEC_PUSH(&arena, &words, groups->options.items[i]);
     for (size_t i = task->index * groups->group_size, n = 0; i < groups->files.len && n < groups->group_size; i++, n++)
         VEC_PUSH(&arena, &words, groups->files.items[i]);
-    if (groups->streams)
-        task_will_write(task, task->err);
+    Relay relay = {.task = task};
+    bool relays = groups->streams && task->progress && (groups->quiet || !isatty(STDOUT_FILENO));
     FILE *out = file_for(task, task->out, groups->quiet),
-         *err = groups->streams ? task->err : file_for(task, task->err, groups->quiet);
+         *err = relays ? relay_open(&relay) : file_for(task, task->err, groups->quiet);
     int status = out && err && fflush(task->out) == 0 ? process_run(&arena, groups->program, words, out, err) : -1;
     int error = errno;
+    if (relays && err)
+        relay_close(&relay);
     task_will_write(task, task->err);
     pass_on(out, task->out);
-    pass_on(err, task->err);
+    pass_on(relays ? NULL : err, task->err);
     arena_free(&arena);
     if (status >= 0 && WIFEXITED(status) && WEXITSTATUS(status) <= STATUS_USAGE)
         return (Status)WEXITSTATUS(status);

@@ -4,6 +4,7 @@
 #include <pthread.h>
 #include <stdlib.h>
 #include <sys/ioctl.h>
+#include <sys/stat.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -23,7 +24,9 @@ struct Progress {
     pthread_t thread;
     pthread_mutex_t lock; /* of all below */
     pthread_cond_t stopping;
-    bool stopped, hidden, drawn;
+    bool stopped, hidden, paused, drawn;
+    bool shares_terminal; /* with standard output. It never changes. */
+    uint64_t size;        /* of what has come of a stream */
     const char *path;
     size_t index, count;
     Watch watch;
@@ -43,6 +46,8 @@ static void describe(Progress *progress, Text *line, unsigned seconds) {
         watch->offset = offset <= watch->input.len ? offset : watch->offset;
         text_printf(line, ", %d%%", (int)(100.0 * (double)watch->offset / (double)watch->input.len));
     }
+    if (progress->size > 0)
+        text_printf(line, ", %.1f MB", (double)progress->size / 1e6);
     if (progress->count > 1)
         text_printf(line, ", file %zu of %zu", progress->index + 1, progress->count);
     text_printf(line, ": decoding %s", terminal_line(line->arena, progress->path));
@@ -79,7 +84,8 @@ static void *redraw(void *data) {
         next.tv_nsec %= NANOSECONDS;
         while (!progress->stopped && pthread_cond_timedwait(&progress->stopping, &progress->lock, &next) == 0)
             continue;
-        if (ticks >= TICKS_A_SECOND && !progress->stopped && !progress->hidden && !is_in_background())
+        bool may_show = !progress->stopped && !progress->hidden && !progress->paused;
+        if (ticks >= TICKS_A_SECOND && may_show && !is_in_background())
             draw(progress, ticks / TICKS_A_SECOND);
     }
     wipe(progress);
@@ -87,11 +93,18 @@ static void *redraw(void *data) {
     return NULL;
 }
 
+/* What goes into a pipe may come out on the terminal too. */
+static bool may_reach_terminal(int fd) {
+    struct stat info;
+    return fstat(fd, &info) != 0 || (S_ISCHR(info.st_mode) ? isatty(fd) : !S_ISREG(info.st_mode));
+}
+
 Progress *progress_start(void) {
     Progress *progress = terminal_is_live(stderr) ? malloc(sizeof *progress) : NULL;
     if (!progress)
         return NULL;
     *progress = (Progress){.lock = PTHREAD_MUTEX_INITIALIZER, .stopping = PTHREAD_COND_INITIALIZER, .hidden = true};
+    progress->shares_terminal = may_reach_terminal(STDOUT_FILENO);
     if (worker_start(&progress->thread, redraw, progress))
         return progress;
     free(progress);
@@ -105,7 +118,8 @@ void progress_advance(Progress *progress, const char *path, size_t index, size_t
     progress->path = path;
     progress->index = index;
     progress->count = count;
-    progress->hidden = false;
+    progress->size = 0;
+    progress->hidden = progress->paused = false;
     pthread_mutex_unlock(&progress->lock);
 }
 
@@ -118,8 +132,26 @@ void progress_watch(Progress *progress, size_t index, const Decoded *decoded, fo
     pthread_mutex_unlock(&progress->lock);
 }
 
-void progress_hide(Progress *progress) {
+void progress_count(Progress *progress, uint64_t size) {
     if (!progress)
+        return;
+    pthread_mutex_lock(&progress->lock);
+    progress->size = size;
+    progress->paused = false;
+    pthread_mutex_unlock(&progress->lock);
+}
+
+void progress_pause(Progress *progress) {
+    if (!progress)
+        return;
+    pthread_mutex_lock(&progress->lock);
+    wipe(progress);
+    progress->paused = true;
+    pthread_mutex_unlock(&progress->lock);
+}
+
+void progress_yield(Progress *progress) {
+    if (!progress || !progress->shares_terminal)
         return;
     pthread_mutex_lock(&progress->lock);
     wipe(progress);

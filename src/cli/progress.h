@@ -13,8 +13,12 @@ Progress *progress_start(void);
 void progress_advance(Progress *progress, const char *path, size_t index, size_t count);
 /* Shows how far the interpreter has got in the input of file `index`. Pass a NULL `decoded` before either goes away. */
 void progress_watch(Progress *progress, size_t index, const Decoded *decoded, formic_bytes input);
-/* Wipes the line, until the next progress_advance. */
-void progress_hide(Progress *progress);
+/* Shows how many bytes of a stream have been read, and ends a pause. */
+void progress_count(Progress *progress, uint64_t size);
+/* Wipes the line, until the next progress_count or progress_advance. */
+void progress_pause(Progress *progress);
+/* If standard output may come out on the terminal, wipes the line until the next progress_advance. */
+void progress_yield(Progress *progress);
 void progress_stop(Progress *progress);
 
 #endif

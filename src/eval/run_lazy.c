@@ -52,7 +52,8 @@ static Value defer(Machine *m, const Op *op, const Op *call) {
     const void **arguments = deferred ? formic_alloc(m->ctx, call->count, sizeof *arguments) : NULL;
     if (!arguments)
         return blame(m, op);
-    *deferred = (Deferred){m, call, arguments, .head = {read_lazy, m->ctx, here(m), m->cursor.end, *m->ctx->stream}};
+    formic_lazy head = {read_lazy, m->ctx, here(m), m->cursor.end, *m->ctx->stream, m->ctx->is_confined};
+    *deferred = (Deferred){m, call, arguments, .head = head};
     for (size_t i = 0; i < call->count; i++) {
         const formic_layout *layout = call == op ? call->children[i]->layout : call->callee->parameters[i];
         TRY(argument, child(m, call, i));

@@ -22,6 +22,14 @@ Value run_confined(Machine *m, const Op *op) {
     return value;
 }
 
+Value run_backdated(Machine *m, const Op *op) {
+    TRY(size, child(m, op, 0));
+    m->ctx->origin -= size.as.integer;
+    TRY(value, child(m, op, 1));
+    m->ctx->origin += size.as.integer;
+    return value;
+}
+
 Value run_unbuilt(Machine *m, const Op *op) {
     TRY(len, child(m, op, 0));
     return value_sequence(NULL, len.as.integer);

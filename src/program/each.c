@@ -1,6 +1,7 @@
 /* each.c: `--each`. Reads a file or a pipe in pieces, and prints each element as soon as its bytes have come. */
 #include <errno.h>
 #include <inttypes.h>
+#include <signal.h>
 #include <stdlib.h>
 
 #include "src/program/program.h"
@@ -68,6 +69,7 @@ typedef struct {
     formic_feed in;
     formic_reader reader;
     uint64_t size; /* of all that has been read */
+    bool writes_to_file, defers_interrupts;
     uint8_t piece[FORMIC_PIECE_SIZE];
 } formic_pump;
 
@@ -76,9 +78,44 @@ static void each_will_write(const formic_each *each, FILE *stream) {
         each->will_write(each->context, stream);
 }
 
+/* ---- Ctrl-C ---- */
+
+/* A signal handler has no other way to tell. */
+static volatile sig_atomic_t formic_is_interrupted; /* NOLINT(cppcoreguidelines-avoid-non-const-global-variables) */
+
+static void each_note_interrupt(int number) {
+    formic_is_interrupted = 1;
+    signal(number, SIG_DFL);
+}
+
+/* Until the next flush, so that a file never ends in half a line. A second Ctrl-C does not wait. */
+static void each_defer_interrupts(formic_pump *pump) {
+    if (!pump->writes_to_file || pump->defers_interrupts)
+        return;
+    void (*handler)(int) = signal(SIGINT, each_note_interrupt);
+    pump->defers_interrupts = handler == SIG_DFL;
+    if (!pump->defers_interrupts) {
+        signal(SIGINT, handler);
+        pump->writes_to_file = false;
+    }
+}
+
+static void each_flush(formic_pump *pump) {
+    fflush(pump->each->out);
+    if (pump->defers_interrupts)
+        signal(SIGINT, SIG_DFL);
+    pump->defers_interrupts = false;
+    if (formic_is_interrupted)
+        raise(SIGINT);
+}
+
+/* ---- Reading and printing ---- */
+
 /* Returns false if reading fails. */
 static bool each_feed(formic_pump *pump) {
-    fflush(pump->each->out);
+    each_flush(pump);
+    if (pump->each->has_read)
+        pump->each->has_read(pump->each->context, pump->size);
     if (pump->reader.is_putting_off && feed_is_idle(pump->in))
         return true;
     for (uint64_t offset = pump->each->offset;;) {
@@ -97,12 +134,16 @@ static bool each_feed(formic_pump *pump) {
 
 static void each_show(formic_pump *pump, formic_ctx *ctx, formic_value item) {
     const formic_each *each = pump->each;
-    formic_selection_force(each->selection, ctx, item, pump->outcome.reason);
+    size_t warnings = ctx->warnings.len;
+    bool is_read = formic_selection_force(each->selection, ctx, item, pump->outcome.reason);
+    if (!is_read || ctx->warnings.len > warnings)
+        formic_conclude(ctx, formic_within_item(&pump->reader, warnings, is_read));
     bool is_selected = !pump->outcome.reason[0];
     pump->outcome.reason[0] = '\0';
     if (each->selection->quiet || !formic_outcome_accepts(&pump->outcome, ctx))
         return;
     each_will_write(each, each->out);
+    each_defer_interrupts(pump);
     if (is_selected && each->write)
         each->write(each->selection, item, each->out);
     else if (is_selected)
@@ -115,7 +156,7 @@ static void each_show(formic_pump *pump, formic_ctx *ctx, formic_value item) {
 static bool each_note_rest(formic_pump *pump) {
     const formic_each *each = pump->each;
     uint64_t consumed = each->offset + pump->reader.offset;
-    fflush(each->out);
+    each_flush(pump);
     for (long got = !pump->reader.has_ended; got > 0; pump->size += (uint64_t)got)
         if ((got = feed_read(pump->in, pump->piece, sizeof pump->piece)) < 0)
             return false;
@@ -132,7 +173,7 @@ static formic_ending each_pump(formic_pump *pump, formic_ctx *ctx, formic_value 
         return FORMIC_UNREADABLE;
     if (pump->size < each->offset)
         return FORMIC_SHORTER_THAN_OFFSET;
-    while (!ferror(each->out)) {
+    while (!ferror(each->out) && !formic_is_interrupted) {
         formic_event event = formic_reader_next(&pump->reader, (void *)item.at);
         if (event == FORMIC_ITEM)
             each_show(pump, ctx, item);
@@ -162,9 +203,13 @@ formic_ending formic_each_run(const formic_each *each, formic_ctx *ctx, const ch
         pump->each = each;
         pump->outcome = (formic_outcome){name, .strict = each->strict};
         pump->in = in;
+        pump->writes_to_file = ftell(each->out) >= 0;
         ctx->origin = each->offset;
         formic_reader_open(&pump->reader, ctx, each->steps, room[0], room[1], head ? room[3] : NULL);
         ending = each_pump(pump, ctx, (formic_value){layout, room[2]});
+        int cause = errno;
+        each_flush(pump);
+        errno = ending == FORMIC_UNREADABLE ? cause : errno;
     }
     int error = errno;
     if (is_open)

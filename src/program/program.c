@@ -40,7 +40,7 @@ static int run_input(formic_run *run, const char *name, const uint8_t *data, siz
     else if (options->validate || !wants_value)
         run->program->validate(ctx, data, size);
     else if (run->program->decode(ctx, data, size, run->value))
-        formic_selection_force(&run->selection, ctx, value, outcome.reason);
+        formic_conclude(ctx, formic_selection_force(&run->selection, ctx, value, outcome.reason));
     bool accepted = formic_outcome_accepts(&outcome, ctx);
     if (accepted && writes && !extracts)
         formic_selection_write(&run->selection, value, stdout);

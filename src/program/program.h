@@ -72,9 +72,9 @@ FORMIC_API void formic_selection_explain(const formic_selection *selection, size
 /* Whether some value of the layout has the path. If none does, `reason` says why. */
 FORMIC_API bool formic_selection_fits(const formic_selection *selection, const formic_layout *layout,
                                       char reason[FORMIC_REASON_SIZE]);
-/* Reads the lazy values on the path, and inside what it selects, and concludes. If the path leads nowhere in this
- * value, `reason` says why; or else it is empty. */
-FORMIC_API void formic_selection_force(const formic_selection *selection, formic_ctx *ctx, formic_value value,
+/* Reads the lazy values on the path, and inside what it selects, and gives a verdict for formic_conclude. If the path
+ * leads nowhere in this value, `reason` says why; or else it is empty. */
+FORMIC_API bool formic_selection_force(const formic_selection *selection, formic_ctx *ctx, formic_value value,
                                        char reason[FORMIC_REASON_SIZE]);
 /* Writes what has been selected: its bytes, or a line of JSON. */
 FORMIC_API void formic_selection_write(const formic_selection *selection, formic_value value, FILE *out);
@@ -111,6 +111,7 @@ typedef struct {
     void (*will_write)(const void *context, FILE *stream);                             /* or NULL */
     bool (*write)(const formic_selection *selection, formic_value element, FILE *out); /* or NULL, for the usual way */
     const void *context;
+    void (*has_read)(const void *context, uint64_t size); /* or NULL. It is told the total, between two writes. */
 } formic_each;
 
 typedef enum { FORMIC_ACCEPTED, FORMIC_REJECTED, FORMIC_UNREADABLE, FORMIC_SHORTER_THAN_OFFSET } formic_ending;

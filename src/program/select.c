@@ -152,12 +152,13 @@ static formic_selected follow(const formic_follower *walk, size_t next, formic_v
     return lead_nowhere(walk, next, "is another variant here", NULL);
 }
 
-void formic_selection_force(const formic_selection *selection, formic_ctx *ctx, formic_value value,
+bool formic_selection_force(const formic_selection *selection, formic_ctx *ctx, formic_value value,
                             char reason[FORMIC_REASON_SIZE]) {
     formic_selected selected =
         follow(&(formic_follower){.selection = selection, .ctx = ctx, .reason = reason}, 0, value, 0);
-    if (!formic_conclude(ctx, selected != FORMIC_SELECTION_FAILED) || selected == FORMIC_SELECTED)
+    if (selected != FORMIC_SELECTED_NOTHING)
         reason[0] = '\0';
+    return selected != FORMIC_SELECTION_FAILED;
 }
 
 void formic_selection_write(const formic_selection *selection, formic_value value, FILE *out) {

@@ -132,11 +132,14 @@ static FORMIC_INLINE bool formic_force(formic_lazy *lazy) {
     bool (*read)(formic_ctx *, formic_lazy *) = lazy->read;
     if (!read)
         return true;
-    lazy->ctx->forced++;
-    if (read(lazy->ctx, lazy))
-        return true;
-    lazy->read = read;
-    return false;
+    formic_ctx *ctx = lazy->ctx;
+    bool was_confined = ctx->is_confined;
+    ctx->forced++;
+    ctx->is_confined = lazy->is_confined;
+    bool ok = read(ctx, lazy);
+    ctx->is_confined = was_confined;
+    lazy->read = ok ? NULL : read;
+    return ok;
 }
 
 #if FORMIC_HOSTED

@@ -242,11 +242,13 @@ typedef struct {
     formic_bytes held;       /* room for bytes that outlast their piece... */
     size_t held_len;         /* ...of which this much is filled, and this much of that has been read */
     size_t held_read;
-    size_t needed, to_skip;
+    size_t needed, to_skip, last_size;
     formic_count origin, offset; /* the caller's origin, and how much has been read since */
     formic_count due, wasted, idle_work;
     formic_event last;
     bool has_ended;
+    bool owns_held;      /* `held` is all of an allocation, and no value points into it */
+    bool may_be_last;    /* the last piece was shorter than the one before, as at the end of a burst */
     bool is_attached;    /* the state may point into the piece */
     bool is_idle;        /* it has asked for more, and has not been fed since */
     bool is_putting_off; /* a further try might succeed, but is costly */
@@ -258,6 +260,7 @@ typedef struct formic_lazy {
     formic_ctx *ctx;
     const uint8_t *at, *end;
     formic_stream stream;
+    bool is_confined;
 } formic_lazy;
 
 /* Drops every value that was decoded, and keeps the memory for the next ones. */

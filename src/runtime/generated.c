@@ -35,7 +35,7 @@ void *formic_defer(formic_ctx *ctx, size_t size, bool (*read)(formic_ctx *, form
                    const uint8_t *end) {
     formic_lazy *lazy = formic_alloc(ctx, 1, size);
     if (lazy)
-        *lazy = (formic_lazy){read, ctx, at, end, *ctx->stream};
+        *lazy = (formic_lazy){read, ctx, at, end, *ctx->stream, ctx->is_confined};
     return lazy;
 }
 

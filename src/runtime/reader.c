@@ -7,6 +7,8 @@
 #include "src/runtime/sites.h"
 
 enum { FORMIC_LEAST_TAKEN = FORMIC_HOSTED ? 256 : 16 };
+/* In bytes. */
+#define FORMIC_LONG_ELEMENT (1ul << 20)
 /* In steps. Only a state that holds its parts very many times over takes more. */
 #define FORMIC_LONGEST_WALK (1ul << 28)
 /* In bytes: how much of an element may be read in vain, beyond twice its size, before tries are spaced out. */
@@ -75,20 +77,32 @@ static bool reader_detach(formic_reader *reader) {
     return true;
 }
 
+/* The room for a long element grows where it is, and so leaves no copies behind. */
+static bool reader_make_room(formic_reader *reader, size_t len) {
+    formic_ctx *ctx = reader->ctx;
+    reader_may_allocate(reader);
+#if FORMIC_HOSTED
+    if (len > ctx->active.memory)
+        return formic_limit_reached(ctx, "memory", "byte", ctx->active.memory);
+#endif
+    uint64_t room = len + formic_allowance(ctx, len < FORMIC_LEAST_TAKEN ? FORMIC_LEAST_TAKEN : len);
+    room = reader->needed >= len && reader->needed < room ? reader->needed : room;
+    size_t capacity = reader->owns_held ? reader->held.len : 0;
+    uint8_t *held = formic_grow(ctx, reader->owns_held ? (void *)reader->held.data : NULL, &capacity, room, 1);
+    if (!held)
+        return false;
+    if (!reader->owns_held && reader->held_len > 0)
+        memcpy(held, reader->held.data, reader->held_len);
+    reader->held = (formic_bytes){held, capacity};
+    reader->owns_held = true;
+    return true;
+}
+
 /* Moves bytes from the piece to those that are held. */
 static bool reader_take(formic_reader *reader, size_t size) {
     size_t len = reader->held_len + size;
-    if (len > reader->held.len) {
-        reader_may_allocate(reader);
-        uint64_t room = len + formic_allowance(reader->ctx, len < FORMIC_LEAST_TAKEN ? FORMIC_LEAST_TAKEN : len);
-        room = reader->needed > len && reader->needed < room ? reader->needed : room;
-        uint8_t *held = formic_alloc(reader->ctx, room, 1);
-        if (!held)
-            return false;
-        if (reader->held_len > 0)
-            memcpy(held, reader->held.data, reader->held_len);
-        reader->held = (formic_bytes){held, (size_t)room};
-    }
+    if (len > reader->held.len && !reader_make_room(reader, len))
+        return false;
     if (size > 0)
         memcpy((uint8_t *)reader->held.data + reader->held_len, reader->piece.data, size);
     reader->held_len = len;
@@ -129,6 +143,8 @@ void formic_reader_feed(formic_reader *reader, const void *data, size_t size) {
     if (size > 0)
         reader->fed = reader->piece = (formic_bytes){data, size};
     reader->has_ended |= size == 0;
+    reader->may_be_last = size < reader->last_size;
+    reader->last_size = size;
     reader->is_idle = false;
 }
 
@@ -140,9 +156,14 @@ void formic_reader_skip(formic_reader *reader, size_t size) {
     reader->last = reader->last == FORMIC_FAILED ? FORMIC_ITEM : reader->last;
 }
 
+static bool reader_reads_held(const formic_reader *reader) {
+    return reader->held_len > 0 || reader->steps->keeps_input;
+}
+
 /* Passes over bytes that are held, or else over those of the piece. */
 static void reader_advance(formic_reader *reader, size_t size) {
     reader->offset += size;
+    reader->owns_held &= !reader_reads_held(reader);
     if (size == 0)
         return;
     if (reader->steps->keeps_input) {
@@ -159,10 +180,14 @@ static void reader_advance(formic_reader *reader, size_t size) {
         reader->piece = (formic_bytes){reader->piece.data - reader->held_len, reader->piece.len + reader->held_len};
         reader->held_len = 0;
     }
-}
-
-static bool reader_reads_held(const formic_reader *reader) {
-    return reader->held_len > 0 || reader->steps->keeps_input;
+#if FORMIC_HOSTED
+    /* The room after a long element would keep all of that from being taken back. */
+    if (size >= FORMIC_LONG_ELEMENT && !reader->steps->keeps_input && reader->held.data) {
+        reader->held = (formic_bytes){reader->held_len ? reader->held.data : NULL, reader->held_len};
+        reader->owns_held = false;
+        reader->due -= reader->due < size ? reader->due : size;
+    }
+#endif
 }
 
 /* Holds enough of the piece for a further try, and at least twice as much as the last one had. */
@@ -254,10 +279,11 @@ static size_t reader_accept(formic_reader *reader, size_t size, void *item) {
 }
 
 /* An element is read again from its start at each try. So that a long one costs only a few times its size, its tries
- * are spaced out, unless the caller has nothing more to feed. */
+ * are spaced out, unless the caller has nothing more to feed. A few more are kept for where that is likely. */
 static bool reader_should_wait(formic_reader *reader) {
     size_t available = reader_available(reader);
-    bool is_costly = reader->wasted > FORMIC_FREE_RETRIES + 2 * (uint64_t)available && !reader->is_idle;
+    uint64_t allowed = FORMIC_FREE_RETRIES + (reader->may_be_last ? 6 : 2) * (uint64_t)available;
+    bool is_costly = reader->wasted > allowed && !reader->is_idle;
     reader->is_putting_off = is_costly && reader->needed <= available;
     return reader->to_skip > 0 || reader->needed > available || reader->steps->keeps_values || is_costly;
 }
@@ -287,3 +313,17 @@ formic_event formic_reader_next(formic_reader *reader, void *item) {
     }
     return reader->last;
 }
+
+#if FORMIC_HOSTED
+bool formic_within_item(const formic_reader *reader, size_t first, bool ok) {
+    formic_value turn = {reader->steps->turn, reader->turn};
+    for (size_t i = 0; turn.layout->count > 2 && i < formic_items_of(formic_part_of(turn, 2)).len; i++) {
+        formic_value level = formic_item_of(formic_part_of(turn, 2), i);
+        formic_bytes name = formic_items_of(formic_part_of(level, 0));
+        char text[FORMIC_PATH_SIZE];
+        snprintf(text, sizeof text, "%.*s", (int)name.len, (const char *)name.data);
+        formic_within(reader->ctx, name.len ? text : NULL, *(const uint64_t *)formic_part_of(level, 1).at, first, ok);
+    }
+    return ok;
+}
+#endif

@@ -1,7 +1,8 @@
 /* reader.h: runs the steps of a stream on input that comes in pieces. formic.h says how a program uses one.
  *
  * A step takes a state and the input, and yields a pair of the next state and an event (elab/passes/cut.c). One that
- * meets the end of the input while more may come has changed nothing, and is tried again later. */
+ * meets the end of the input while more may come has changed nothing, and is tried again later. If an item may hold
+ * lazy values there is a third part, its path: a name or else an index for each level, from the inside out. */
 #ifndef FORMIC_RUNTIME_READER_H
 #define FORMIC_RUNTIME_READER_H
 
@@ -34,6 +35,12 @@ FORMIC_API void formic_reader_open(formic_reader *reader, formic_ctx *ctx, const
 FORMIC_API void formic_reader_feed(formic_reader *reader, const void *data, size_t size);
 FORMIC_API formic_event formic_reader_next(formic_reader *reader, void *item);
 FORMIC_API void formic_reader_skip(formic_reader *reader, size_t size);
+
+#if FORMIC_HOSTED
+/* After lazy values in the last item have been read: puts the item's path before that of the failure, unless all is
+ * `ok`, and before those of the warnings from index `first` on. Returns `ok`. */
+FORMIC_API bool formic_within_item(const formic_reader *reader, size_t first, bool ok);
+#endif
 
 /* The bytes that have been fed, and that no step has read. */
 static FORMIC_INLINE size_t formic_reader_unread(const formic_reader *reader) {

@@ -4,7 +4,10 @@ the law of streams."""
 import gzip
 import json
 import os
+import pty
+import re
 import select
+import signal
 import struct
 import subprocess
 import tempfile
@@ -12,10 +15,13 @@ import zlib
 from pathlib import Path
 from random import Random
 
-from lib import BACK_ENDS, FORMIC, Checks, formic
+from lib import BACK_ENDS, FORMIC, ROOT, Checks, formic
+from stream_makers import MAKERS, PCAP_HEADER, pcap_packet
 
 checks = Checks()
-PCAP_HEADER = struct.pack("<IHHiIII", 0xA1B2C3D4, 2, 4, 0, 0, 65535, 147)
+SEQUENCES = [("pcap", "packets"), ("pcapng", "sections[*].blocks"), ("tar", "members"), ("gzip", "members"),
+             ("ogg", "pages[*].packets"), ("zstd", "frames"), ("png", "chunks"), ("midi", "chunks[*].body.Track"),
+             ("zip", "members"), ("elf", "sections"), ("flac", "frames")]
 PATIENCE = 120  # seconds, which only a reader that waits for more than it needs will use up
 
 
@@ -28,21 +34,79 @@ def piped(data, *arguments):
     return subprocess.run([FORMIC, "decode", *arguments, "-"], input=data, capture_output=True)
 
 
-def packet(seconds, payload=b"live"):
-    return struct.pack("<4I", seconds, 0, len(payload), len(payload)) + payload
+def started(*arguments, **streams):
+    return subprocess.Popen([FORMIC, "decode", *arguments, "-"], stdin=subprocess.PIPE, bufsize=0, **streams)
 
 
-def test_each_packet_is_printed_before_the_next_is_sent(options):
-    command = [FORMIC, "decode", "pcap", "-", "--each", "packets", "--select", "seconds", *options]
-    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, bufsize=0) as process:
-        process.stdin.write(PCAP_HEADER)
-        for seconds in range(3):
-            for byte in packet(seconds):
-                process.stdin.write(bytes([byte]))
-            line = process.stdout.readline() if select.select([process.stdout], [], [], PATIENCE)[0] else None
-            checks.expect(line == b"%d\n" % seconds, f"packet {seconds} {options} gave {line}")
+def has_output(stream):
+    return bool(select.select([stream], [], [], PATIENCE)[0])
+
+
+def test_each_element_is_printed_before_the_next_is_sent(name, options):
+    maker, rng = MAKERS[name], Random(1)
+    with started(name, *maker.arguments, *options, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
+        process.stdin.write(maker.start)
+        expected = maker.elements_in_start
+        for number, (size, piece) in enumerate([(0, 1), (20, 1), (60_000, 500)]):
+            element = maker.element(number, rng.randbytes(size))
+            for start in range(0, len(element), piece):
+                process.stdin.write(element[start:start + piece])
+            expected += 1
+            while expected > 0 and has_output(process.stdout) and (text := process.stdout.read(1 << 20)):
+                expected -= text.count(b"\n")
+            checks.expect(expected == 0, f"element {number} of {name} {options} was not printed at once")
         process.stdin.close()
-    checks.expect(process.returncode == 0, f"the end of a capture {options} gave status {process.returncode}")
+    checks.expect(process.returncode == 0, f"the end of {name} {options} gave status {process.returncode}")
+
+
+def test_failures_are_placed_as_in_the_whole(options):
+    spec = save("placed.fmc", """
+        format main = { "G", groups: repeat({ "(", items: until(")", item) where len(items) < 3 }) }
+        format item = { n: u8, body: slice(n, lazy({ a: u8, warn(a != 9, "nine"), parts: repeat({ b: u16be }) })) }""")
+    files = [save(f"placed{i}", b"G(\1\0)(\1\0" + data)
+             for i, data in enumerate([b"\1\x09)", b"\2\0\0)", b"\1\0\1\0)"])]
+    whole = formic("decode", spec, *files, "--json").stderr
+    checks.expect(whole.count("in groups[1].items") == 3, whole)
+    for path in ["groups[*].items"] + ["groups[*].items[*].body.parts"] * (not options):
+        each = formic("decode", spec, *files, "--each", path, *options).stderr
+        checks.expect(each == whole, f"--each {path} {options} gave\n{each}and the whole\n{whole}")
+
+
+def test_a_large_element_is_held_once():
+    data, size = MAKERS["tar"].element(0, bytes(24 << 20)), []
+    with started("tar", "--each", "members", "--select", "size", stdout=subprocess.PIPE) as process:
+        for element in [MAKERS["tar"].element(0, b""), data, data, data]:
+            process.stdin.write(element)
+            process.stdout.readline()
+            size.append(int(re.search(r"VmHWM:\s*(\d+)", Path(f"/proc/{process.pid}/status").read_text())[1]) << 10)
+        process.stdin.write(bytes(1024))
+    is_sanitized = b"__asan_init" in FORMIC.read_bytes()  # Its realloc copies, and its free keeps.
+    checks.expect(is_sanitized or size[-1] - size[0] < 2 * len(data), f"members of 24 MiB took {size} bytes")
+
+
+def test_an_interrupt_leaves_whole_lines(options):
+    with open("lines", "wb") as out, started("pcap", "--each", "packets", *options, stdout=out, stderr=subprocess.PIPE,
+                                             start_new_session=True) as process:
+        process.stdin.write(PCAP_HEADER + pcap_packet(0, bytes(8 << 20)))
+        while not os.path.getsize("lines") and process.poll() is None:
+            pass
+        os.killpg(process.pid, signal.SIGINT)
+        process.stderr.read()
+    checks.expect(process.returncode == -signal.SIGINT, f"Ctrl-C {options} gave status {process.returncode}")
+    checks.expect(Path("lines").read_bytes().endswith(b"}\n"), f"Ctrl-C {options} left half a line")
+
+
+def test_progress_goes_on_after_a_warning(options):
+    ours, theirs = pty.openpty()
+    environment, shown = {**os.environ, "TERM": "xterm"}, b""
+    with started("pcap", "--each", "packets", *options, stdout=subprocess.DEVNULL, stderr=theirs,
+                 env=environment) as process:
+        process.stdin.write(PCAP_HEADER + struct.pack("<4I", 0, 0, 1, 0) + b"!")
+        while b"decoding -" not in shown.partition(b"warning")[2] and has_output(ours):
+            shown += os.read(ours, 4096)
+    checks.expect(re.search(rb"(^|\x1b\[K)-: warning.*\n.*s.*: decoding -", shown), f"{options} shows {shown}")
+    os.close(ours)
+    os.close(theirs)
 
 
 def test_limits_hold_for_each_element(options):
@@ -107,18 +171,41 @@ def test_a_wrong_path_is_explained():
             checks.expect(result.returncode == 2 and words in result.stderr, result)
 
 
-def test_elements_are_those_of_the_whole():
-    members = gzip.compress(b"one") + gzip.compress(b"two" * 50_000)
-    whole = json.loads(piped(members, "gzip", "--select", "members").stdout)
-    lines = piped(members, "gzip", "--each", "members").stdout.splitlines()
-    checks.expect(len(whole) == 2 and [json.loads(line) for line in lines] == whole, "the members of gzip differ")
+def by_file(arguments, files):
+    """The values and the messages of each file. A missing file stands after each, to part them."""
+    result = subprocess.run([FORMIC, "decode", *arguments, *(name for file in files for name in (file, "missing"))],
+                            stdout=subprocess.PIPE, stderr=subprocess.STDOUT, encoding="utf-8")
+    parts = [part.split("\n")[:-1] for part in re.split(r".*cannot read missing.*\n", result.stdout)[:-1]]
+    return [([json.loads(line) for line in lines if not line.startswith(file)],
+             [line for line in lines if line.startswith(file)]) for file, lines in zip(files, parts, strict=True)]
+
+
+def test_elements_are_those_of_the_whole(name, path):
+    rng, files = Random(1), []
+    for sample in sorted((ROOT / "tests/corpus/formats" / name).glob("*.json"))[:4]:
+        data = sample.with_suffix("").read_bytes()
+        at = rng.randrange(len(data))
+        for version in data, data[:at], data[:at] + bytes([data[at] ^ 4]) + data[at + 1:]:
+            files.append(save(f"{name}{len(files)}", version))
+    checks.expect(files, f"{name} has no samples")
+    wholes, eaches = by_file([name, "--select", path], files), by_file([name, "--each", path], files)
+    for file, whole, each in zip(files, wholes, eaches):
+        elements = whole[0]
+        for _ in range(path.count("[*]") + 1):
+            elements = [element for sequence in elements for element in sequence or []]
+        checks.expect(each[1] == whole[1] and (not whole[0] or each[0] == elements),
+                      f"--each {path} of {file} gave {each[1]}, and the whole {whole[1]}")
 
 
 def main():
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
         for options in BACK_ENDS.values():
-            test_each_packet_is_printed_before_the_next_is_sent(options)
+            for name in ["pcap"] if options else MAKERS:
+                test_each_element_is_printed_before_the_next_is_sent(name, options)
+            test_failures_are_placed_as_in_the_whole(options)
+            test_an_interrupt_leaves_whole_lines(options)
+            test_progress_goes_on_after_a_warning(options)
             test_limits_hold_for_each_element(options)
             test_a_long_element_is_not_read_again_for_each_piece(options)
             test_a_spec_that_reaches_back_still_streams(options)
@@ -126,7 +213,9 @@ def main():
         test_bundled_formats_are_bounded()
         test_what_prevents_a_bound_is_shown()
         test_a_wrong_path_is_explained()
-        test_elements_are_those_of_the_whole()
+        test_a_large_element_is_held_once()
+        for name, path in SEQUENCES:
+            test_elements_are_those_of_the_whole(name, path)
     checks.finish()
 
 

@@ -1,13 +1,13 @@
 /* Takes the place of formic_main in a decoder that was made with --main. For each file it prints what that program
  * would. Then it decodes the file again in other ways, and prints a "fault" line if one gives a result that it should
- * not: by _validate, with each call of malloc failing in turn, with too little of the caller's memory, and with
- * too little work. Link it with --wrap for malloc and realloc. */
+ * not: by _validate, with each call of malloc failing in turn, with too little of the caller's memory, with too little
+ * work, and from each prefix while more may come. Link it with --wrap for malloc and realloc. */
 #include <stdlib.h>
 
 #include "src/program/program.h"
 #include "src/runtime/memory.h"
 
-enum { MOST_WORK = 1 << 20, MOST_DEPTH = 4, MOST_TRIALS = 40 };
+enum { MOST_WORK = 1 << 20, MOST_DEPTH = 4, MOST_TRIALS = 40, LONGEST_PREFIX = 200 };
 
 /* ---- An allocator that can be told to fail ---- */
 
@@ -134,6 +134,41 @@ static void try_little_work(const Subject *subject, Result expected) {
     }
 }
 
+/* An error does not wait for the bytes that it would quote. */
+static bool differs_only_in_quote(Result whole, Result early) {
+    const char *error = strstr(early.messages, ": error: "), *quote = error ? strstr(error, ", found ") : NULL;
+    return quote && early.kind == whole.kind &&
+           strncmp(whole.messages, early.messages, (size_t)(quote - early.messages)) == 0;
+}
+
+/* While more may come, a prefix gives the outcome of the whole, or else says how long to wait: and never too long. */
+static void try_prefixes(const Subject *subject, Way way) {
+    formic_ctx ctx = {0};
+    Result whole = attempt(subject, &ctx, way);
+    size_t needed = 0;
+    for (size_t size = 0; size <= subject->input.size && size <= LONGEST_PREFIX && whole.kind != FORMIC_LIMIT; size++) {
+        char how[80];
+        snprintf(how, sizeof how, "from %zu bytes, with more to come", size);
+        uint8_t *copy = real_malloc(size + !size);
+        Subject prefix = {subject->program, subject->name, {.data = memcpy(copy, subject->input.data, size), size}};
+        formic_reset(&ctx);
+        ctx.more = true;
+        Result result = attempt(&prefix, &ctx, way);
+        bool waits = result.kind == FORMIC_CUT_SHORT;
+        if (waits ? ctx.needed <= size : size < needed && result.kind != FORMIC_LIMIT)
+            fprintf(stderr, "%s: fault: %s, it needs %zu, after %zu, and gave: %s\n", subject->name, how, ctx.needed,
+                    needed, result.messages);
+        needed = waits && ctx.needed > needed ? ctx.needed : needed;
+        if (waits || (ctx.fault.message.is_provisional && differs_only_in_quote(whole, result)))
+            result_free(result);
+        else
+            compare(subject, how, whole, result, "limit");
+        free(copy);
+    }
+    result_free(whole);
+    formic_free(&ctx);
+}
+
 int formic_main(const formic_program *program, int argc, char **argv) {
     formic_ctx ctx = {0}; /* It is used again and again, as a caller's would be. */
     for (int i = 1; i < argc; i++) {
@@ -150,6 +185,8 @@ int formic_main(const formic_program *program, int argc, char **argv) {
             try_failing_malloc(&subject, result);
             try_own_memory(&subject, result);
             try_little_work(&subject, result);
+            try_prefixes(&subject, WAY_SHOW);
+            try_prefixes(&subject, WAY_VALIDATE);
         }
         result_free(result);
         formic_reset(&ctx);

@@ -36,6 +36,7 @@ SPINES = [
     ('repeat({ "(", _name: bytes(2), items: until(")", { ",", then ITEM }), check(_name != b"no") })', b"(ab,", None),
     ('{ _xs: repeat({ "<", then ITEM }), check(len(_xs) != 2, "two"), yield [{ items = _xs }] }', b"<", b""),
     ('{ _xs: repeat({ "<", then ITEM }), warn(len(reverse(_xs)) > 1, "few"), yield [{ items = _xs }] }', b"<", b""),
+    ('{ _xs: repeat({ "<", then ITEM }) where len(_xs) != 2, yield [{ items = _xs }] }', b"<", b""),
     ('{ "a", then for _ in 0..1 do { items: repeat({ "<", then ITEM }) } } | yield []', b"a<", None),
 ]
 Outcome = tuple[list[object], list[str]]  # the elements, and the messages

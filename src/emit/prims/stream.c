@@ -37,6 +37,15 @@ Code emit_confined(Emitter *e, const Typed *node, Code dest) {
     return value;
 }
 
+Code emit_backdated(Emitter *e, const Typed *node, Code dest) {
+    Code size = hold(e, node, 0), origin = ARROW(e, e->ctx, "origin");
+    Code was = declare(e, NAME(e, "formic_count"), "origin", origin);
+    store(e, origin, BINARY(e, was, C_SUBTRACT, CAST(e, NAME(e, "formic_count"), size)));
+    Code value = emit(e, node->children[1], dest);
+    store(e, origin, was);
+    return value;
+}
+
 Code emit_unbuilt(Emitter *e, const Typed *node, Code dest) {
     return keep(e, node, dest, sequence_of(e, node->type, C_NULL, CAST(e, C_SIZE, operand(e, node, 0))));
 }
