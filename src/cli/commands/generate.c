@@ -37,7 +37,10 @@ static Status generate_files(const Args *args, Kit *kit) {
     int digits = snprintf(NULL, 0, "%zu", count - 1);
     for (size_t i = 0; i < count; i++) {
         const char *path = arena_printf(args->arena, "%s/%0*zu.bin", folder, digits, i);
-        if (!write_input(path, inputs.items[i].bytes))
+        sigset_t mask = file_defer_interrupts();
+        bool is_written = write_input(path, inputs.items[i].bytes);
+        pthread_sigmask(SIG_SETMASK, &mask, NULL);
+        if (!is_written)
             return usage_error("cannot write %s: %s", path, strerror(errno));
     }
     return STATUS_OK;
