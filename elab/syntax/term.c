@@ -42,6 +42,7 @@ Term *term_add(Arena *arena, Term *parent, Term *child) {
 Term *term_annotate(Term *field, Term *writes) {
     count_levels(field, writes);
     field->writes = writes;
+    field->span = span_join(field->span, writes->span);
     return field;
 }
 

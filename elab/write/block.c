@@ -15,13 +15,17 @@ static Typed *value_of(Writer *w, const Item *item) {
     return bind_value(w, aggregate(w, item->format->type, parts));
 }
 
+/* A field that a generator has made from an example is left as it is. */
 static void take_value(Block *block, const Item *item, Typed *value) {
     Writer *w = block->w;
+    bool is_example = w->mode.invents && !item->has_goal && item->format->prim == PRIM_BLOCK && item->format->writes &&
+                      item->format->as.is_example;
     VEC_EACH (i, item->variables) {
         Variable *variable = item->variables.items[i];
         bool is_spread = item->node->prim == PRIM_SPREAD;
         if (value != variable->value)
-            set_variable(w, variable, is_spread ? part_at(w, value, i) : value, variable->rank);
+            set_variable(w, variable, is_spread ? part_at(w, value, i) : value,
+                         is_example ? RANK_SETTLED : variable->rank);
         if (is_spread && variable->record && block->goal && has_trait(w, item->format, TRAIT_OWNS))
             mark_role(w, variable->record, variable->field, role_in(&w->pass->roles, value->type, i));
     }

@@ -334,6 +334,8 @@ Typed *write_match(Writer *w, const Typed *node, Typed *goal) {
         settle(w, choice->subject);
         return value;
     }
+    if (rank == RANK_OPEN && goal && w->mode.invents)
+        return prefer(w, choice, draw(w, choice->count), goal, TAKEN_STEERED, NULL);
     if (rank == RANK_OPEN && goal)
         return write_in_order(w, choice, goal);
     Typed *index =

@@ -210,6 +210,26 @@ static void take_back(Writer *w, const Typed *argument, Outcome outcome, Typed *
     w->cause = cause;
 }
 
+/* Names go first, so that in `f(header.size, header)` the record does not bring back the old size. Returns how many of
+ * the values it took. */
+static size_t take_all_back(Writer *w, const Request *request, const Routine *routine, Typed *const *values) {
+    size_t taken = 0;
+    for (size_t round = 0; round < 2; round++) {
+        taken = 0;
+        for (size_t i = 0; i < request->count; i++) {
+            Outcome outcome = routine->outcomes[i];
+            Typed *value = outcome.reason ? values[taken++] : NULL;
+            if ((request->arguments[i]->prim == PRIM_LOCAL) != (round == 0))
+                continue;
+            if (value)
+                take_back(w, request->arguments[i], outcome, value);
+            if (outcome.is_settled && w->mode.invents)
+                settle(w, request->arguments[i]);
+        }
+    }
+    return taken;
+}
+
 static Nodes pass_arguments(Writer *w, const Request *request, Typed *goal) {
     Arena *arena = w->pass->arena;
     Nodes arguments = {0};
@@ -245,12 +265,7 @@ static Typed *call_routine(Writer *w, Request request, Typed *goal) {
     for (size_t i = 0; i < count; i++)
         parts[i] = count == 1 ? whole : bind_value(w, part_at(w, whole, i));
     Typed *value = routine->has_value ? parts[next++] : goal;
-    for (size_t i = 0; i < request.count; i++) {
-        if (routine->outcomes[i].reason)
-            take_back(w, request.arguments[i], routine->outcomes[i], parts[next++]);
-        if (routine->outcomes[i].is_settled && w->mode.invents)
-            settle(w, request.arguments[i]);
-    }
+    next += take_all_back(w, &request, routine, parts + next);
     for (State which = 0; which < STATE_COUNT; which++)
         if (routine->changed_states & 1U << which)
             set_state(w, which, parts[next++]);

@@ -243,6 +243,12 @@ static bool is_equation(Writer *w, const Typed *condition) {
     return condition->prim == PRIM_EQUAL && reach_for(w, condition, REASON_DERIVED) >= RANK_STATED;
 }
 
+static Typed *make_true(Writer *w, const Typed *condition, Typed *truth) {
+    solve(w, condition, truth, REASON_VALUE);
+    return truth;
+}
+
+/* What a generator has invented stays if it will do. */
 void uphold(Writer *w, const Typed *condition) {
     Typed *truth = build_bool(&w->b, true);
     Span span = w->b.span;
@@ -252,8 +258,10 @@ void uphold(Writer *w, const Typed *condition) {
         uphold(w, condition->children[1]);
     } else if (is_equation(w, condition)) {
         solve(w, condition, truth, REASON_DERIVED);
+    } else if (!is_premature(w, condition) && w->mode.invents && !is_unknown(w, condition)) {
+        solve_unless_so(w, condition, truth, make_true);
     } else if (!is_premature(w, condition)) {
-        solve(w, condition, truth, REASON_VALUE);
+        make_true(w, condition, truth);
     }
     w->b.span = span;
 }

@@ -1,11 +1,32 @@
 /* The formats for which the spec says how they are written: `twin`, `written_as`, `made_as` and `pinned`. */
 #include "elab/write/writer.h"
 
+static const Typed *body_of(const Typed *node) {
+    return typed_last(node)->children[0];
+}
+
+/* What the body reads in some bytes, as far as they alone tell; or else the fallback. */
+static Typed *read_or(Writer *w, const Typed *node, Typed *bytes, Typed *fallback) {
+    Fork fork = {.w = w};
+    branch_open(&fork);
+    Typed *value = NODE(w, PRIM_DECODE, node->type, bytes, with_current_values(w, body_of(node)));
+    return or_else(w, branch_close_alone(&fork, value), fallback);
+}
+
+/* Text that a twin takes has a form of its own, as an address does, so it is read from random bytes. */
+static Typed *invent_for_twin(Writer *w, const Typed *node) {
+    Typed *any = bind_value(w, draw_value(w, node->type));
+    if (!type_in(node->type, BASE_BIT(BASE_STR)) || w->mode.in_bits)
+        return any;
+    Typed *size = operate(w, PRIM_ADD, number(w, body_of(node)->facts->width.least / 8), draw(w, 4));
+    return read_or(w, node, draw_bytes(w, size), any);
+}
+
 static Typed *write_twin(Writer *w, const Typed *node, Typed *goal) {
     const Typed *twin = node->writes;
     if (w->mode.rewrites)
         return replace_if_changed(w, node, goal);
-    goal = goal ? goal : bind_value(w, w->mode.invents ? draw_value(w, node->type) : zero_of(w, node->type));
+    goal = goal ? goal : bind_value(w, w->mode.invents ? invent_for_twin(w, node) : zero_of(w, node->type));
     if (has_trait(w, twin, TRAIT_READS))
         return unwritable_format(w, twin, "its twin reads input");
     declare_variable(w, twin->as.locals.items[0], RANK_FIXED, goal);
@@ -28,7 +49,7 @@ static Typed *reads_the_same(Writer *w, const Typed *node) {
 /* Offsets can be kept right only by following the format that read them. */
 static Typed *rewrite_lenient(Writer *w, const Typed *node, Typed *goal) {
     if (has_trait(w, node, TRAIT_SEEKS))
-        return write_node(w, typed_last(node)->children[0], goal);
+        return write_node(w, body_of(node), goal);
     Typed *old = peek_old(w, node);
     return unless_unchanged(w, is_unchanged(w, node, goal, old), node, goal, old, replace_faithfully);
 }
@@ -45,18 +66,13 @@ static Typed *write_strictly(Writer *w, const Typed *node, Typed *goal) {
     return join_branches(&fork, NODE(w, PRIM_IF, NULL, is_strict, strict, lenient));
 }
 
-/* The value is what the body reads in the bytes of the example, as far as they alone tell. */
 static Typed *write_example(Writer *w, const Typed *node, Typed *goal) {
-    const Typed *body = typed_last(node)->children[0];
     if (goal || !w->mode.invents)
-        return write_node(w, body, goal);
+        return write_node(w, body_of(node), goal);
     Typed *start = emitted(w);
     write_node(w, node->writes, NULL);
-    Fork fork = {.w = w};
-    branch_open(&fork);
     Typed *bytes = bind_value(w, NODE(w, PRIM_EMITTED_BYTES, bytes_type(w), start, emitted(w)));
-    Typed *value = branch_close_alone(&fork, NODE(w, PRIM_DECODE, body->type, bytes, with_current_values(w, body)));
-    return or_else(w, value, zero_of(w, body->type));
+    return read_or(w, node, bytes, zero_of(w, node->type));
 }
 
 static Typed *write_pinned(Writer *w, const Typed *node) {

@@ -15,7 +15,9 @@ static inline const uint8_t *formic_begin_encoding(formic_ctx *ctx, const void *
     formic_limits given = ctx->limits;
     ctx->limits.depth = given.depth ? given.depth : FORMIC_ENCODING_DEPTH;
     ctx->limits.work = given.work ? given.work : unlimited;
+#if FORMIC_HOSTED
     ctx->limits.memory = given.memory ? given.memory : unlimited;
+#endif
     const uint8_t *start = formic_begin_counting(ctx, data, size);
     ctx->limits = given;
     return start;

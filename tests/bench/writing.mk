@@ -1,0 +1,9 @@
+# Encoders and generators. docs/performance.md has the figures.
+
+bench-writing: $(BUILD)/formic
+	@mkdir -p $(BENCH) && printf '\nWriting\n\n'
+	@python3 tests/bench/writing.py $< '$(BENCH_CC)' $(BENCH)/writing >$(BENCH)/writing.md; \
+	    status=$$?; cat $(BENCH)/writing.md; exit $$status
+
+BENCHES += bench-writing
+.PHONY: bench-writing
