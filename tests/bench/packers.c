@@ -1,4 +1,5 @@
-/* packers.c: prints the least seconds that the generated encoder and msgpack-c's packer take for the value in a file. */
+/* packers.c: prints the least seconds that the generated encoder and msgpack-c's packer take for the value in a file.
+ */
 #include <msgpack.h>
 #include <stdlib.h>
 #include <time.h>

@@ -23,7 +23,9 @@ $(FUZZ)/fmc.fuzzer $(FUZZ)/ksy.fuzzer: $(FUZZ)/%.fuzzer: tests/fuzz/spec.c tests
 $(FUZZ)/lsp.fuzzer: tests/fuzz/lsp.c tests/fuzz/splice.c $(FUZZ_SHARED)
 	$(call link_fuzzer,$(filter %.c,$^) -Xlinker --wrap=scandir -Xlinker --wrap=cache_open)
 
+# A format that can be written also starts from generated inputs. For any other, `generate` exits with 3.
 $(FUZZ)/format-%.fuzzer: tests/fuzz/decoder.c $(FUZZ_SHARED) $(BUILD)/formic
+	@$(BUILD)/formic generate $* -n 200 -o $(FUZZ)/format-$*.inputs 2>/dev/null || test $$? = 3
 	@$(BUILD)/formic compile $* --main -o $(FUZZ)/decoders/$*
 	$(call link_fuzzer,$< -Dmain=decoder_main $(FUZZ)/decoders/$*/$*.c -Xlinker --wrap=formic_main)
 
