@@ -33,6 +33,15 @@ static Goals goals_of(Arena *arena, Instances roots) {
     return goals;
 }
 
+/* Encoders name no type, so that a header keeps its names when they are added. */
+static Instances named_instances(const Program *program, Instances roots) {
+    Instances readers = {0};
+    VEC_EACH (i, roots)
+        if (!roots.items[i]->is_writer)
+            VEC_PUSH(program->arena, &readers, roots.items[i]);
+    return instances_reached(program->arena, program, readers);
+}
+
 static Unit *unit_new(Program *program, const Constants *constants, Instances roots, const EmitOptions *options) {
     Arena *arena = program->arena;
     Goals goals = goals_of(arena, roots);
@@ -51,7 +60,7 @@ static Unit *unit_new(Program *program, const Constants *constants, Instances ro
         .arena = arena,
         .program = program,
         .constants = constants,
-        .named = instances_reached(arena, program, roots),
+        .named = named_instances(program, roots),
         .lowered = lowered,
         .goals = goals,
         .traits = traits_find(lowered),

@@ -4,6 +4,7 @@ import gzip
 import io
 import json
 import os
+import re
 import struct
 import subprocess
 import tarfile
@@ -197,6 +198,11 @@ def check_encoder_in_c(bench):
                         *folder.glob("*.c"), "-lm", "-o", folder / "main"], check=True)
         result = subprocess.run([folder / "main"], capture_output=True)
         bench.checks.expect(result.returncode == 0 and result.stdout == BYTES, f"with {flags}: {result}")
+    headers = []
+    for flags in ([], ["--encode"]):
+        formic("compile", "riff", *flags, "-o", bench.folder / "riff")
+        headers.append(re.findall(r"^typedef .*", (bench.folder / "riff/riff.h").read_text("utf-8"), re.M))
+    bench.checks.expect(headers[0] and headers[0] == headers[1], "--encode changes the types of the header")
     result = formic("compile", "elf", "--encode", "-o", bench.folder / "elf")
     bench.checks.expect(result.returncode == 3 and not (bench.folder / "elf").exists(), "elf gets an encoder")
 
