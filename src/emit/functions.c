@@ -24,6 +24,7 @@ void emitter_begin(Emitter *e, Unit *unit, const char *name) {
 void emitter_finish(Emitter *e, const Signature *signature, Text *out) {
     body_prune(&e->body);
     body_simplify(&e->body);
+    body_excuse_unread(&e->body);
     abbreviate_checks(e, e->body.root);
     print_function(out, signature, &e->body);
 }

@@ -3,9 +3,13 @@
 
 #include <string.h>
 
+static Variable *itself(Variable *variable) {
+    return variable->stands_for ? itself(variable->stands_for) : variable;
+}
+
 static void count_reads(Code code, bool is_added) {
     if (code && code->kind == C_VARIABLE)
-        code->as.variable->reads += is_added ? 1 : SIZE_MAX;
+        itself(code->as.variable)->reads += is_added ? 1 : SIZE_MAX;
     for (size_t i = 0; code && i < code->count; i++)
         count_reads(code->operands[i], is_added);
 }
@@ -167,4 +171,37 @@ size_t body_prune(Body *body) {
     for (size_t before = SIZE_MAX; count < before; count = prune(&body->root))
         before = count;
     return count;
+}
+
+/* A variable is declared before it is read. */
+static void count_afresh(Statements list) {
+    VEC_EACH (i, list) {
+        const Statement *statement = list.items[i];
+        if (statement->kind == STATEMENT_DECLARATION)
+            statement->target->reads = 0;
+        count_reads_of(statement, true);
+        count_afresh(statement->body);
+        count_afresh(statement->otherwise);
+    }
+}
+
+static Statements excuse_unread(Body *body, Statements list) {
+    Statements excused = {0};
+    VEC_EACH (i, list) {
+        Statement *statement = list.items[i];
+        statement->body = excuse_unread(body, statement->body);
+        statement->otherwise = excuse_unread(body, statement->otherwise);
+        VEC_PUSH(body->arena, &excused, statement);
+        if (statement->kind != STATEMENT_DECLARATION || statement->target->reads)
+            continue;
+        Statement *excuse = NEW(body->arena, Statement);
+        *excuse = (Statement){STATEMENT_EXPRESSION, .value = CAST(body, C_VOID, c_use(body->arena, statement->target))};
+        VEC_PUSH(body->arena, &excused, excuse);
+    }
+    return excused;
+}
+
+void body_excuse_unread(Body *body) {
+    count_afresh(body->root);
+    body->root = excuse_unread(body, body->root);
 }

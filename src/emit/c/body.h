@@ -76,5 +76,7 @@ void body_close(Body *body);
 size_t body_prune(Body *body);
 /* Joins statements that read better as one. Nothing may be added afterwards. */
 void body_simplify(Body *body);
+/* That may fold away the last read of a variable. This casts each such one to void, so that no compiler warns. */
+void body_excuse_unread(Body *body);
 
 #endif

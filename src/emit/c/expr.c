@@ -44,11 +44,16 @@ Code c_append(Arena *arena, Code list, Code operand) {
 
 /* ---- Atoms ---- */
 
-Code c_variable(Arena *arena, Code type, const char *hint) {
+Code c_use(Arena *arena, Variable *variable) {
     struct CExpr *node = node_new(arena, C_VARIABLE, NULL, NULL, 0);
-    node->as.variable = NEW(arena, Variable);
-    *node->as.variable = (Variable){.hint = hint, .type = type};
+    node->as.variable = variable;
     return node;
+}
+
+Code c_variable(Arena *arena, Code type, const char *hint) {
+    Variable *variable = NEW(arena, Variable);
+    *variable = (Variable){.hint = hint, .type = type};
+    return c_use(arena, variable);
 }
 
 Code c_integer(Arena *arena, uint64_t value, Notation notation) {

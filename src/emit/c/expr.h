@@ -71,7 +71,7 @@ typedef enum { NOTATION_UNSIGNED, NOTATION_SIGNED, NOTATION_HEX, NOTATION_CHAR }
 /* A local variable, a parameter or a label. The printer gives it a name like `hint` that is free in its scope. */
 typedef struct Variable {
     const char *hint, *name;
-    const struct Variable *stands_for; /* if it has turned out to be another */
+    struct Variable *stands_for; /* if it has turned out to be another */
     Code type;
     size_t reads, writes;          /* its declaration is no write */
     struct Statement *declaration; /* until it is first assigned */
@@ -113,6 +113,7 @@ static inline Code c_bool(bool value) {
 Code c_node(Arena *arena, CKind kind, const char *name, const Code *operands);
 Code c_list(Arena *arena, CKind kind, const char *name, Codes operands);
 Code c_variable(Arena *arena, Code type, const char *hint);
+Code c_use(Arena *arena, Variable *variable);
 Code c_integer(Arena *arena, uint64_t value, Notation notation);
 Code c_real(Arena *arena, double value, bool is_float);
 Code c_string(Arena *arena, const void *data, size_t size);

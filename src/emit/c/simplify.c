@@ -26,19 +26,6 @@ static bool is_self_assignment(const Statement *statement) {
            c_equal(statement->value->operands[0], statement->value->operands[1]);
 }
 
-/* Whether it is a self-assignment that may go. The last to read its variable stays, as a cast to void. */
-static bool drops_out(Body *body, Statement *statement) {
-    if (!is_self_assignment(statement))
-        return false;
-    Code variable = statement->value->operands[0];
-    if (variable->as.variable->reads > 1) {
-        variable->as.variable->reads--;
-        return true;
-    }
-    *statement = (Statement){STATEMENT_EXPRESSION, .value = CAST(body, C_VOID, variable)};
-    return false;
-}
-
 /* ---- One statement ---- */
 
 static Code either(Body *body, Code condition, Code a, Code b) {
@@ -197,7 +184,7 @@ static void drop_last_copy(Body *body, Statements *list) {
         *first = (Statement){STATEMENT_EXPRESSION, BINARY(body, to, C_ASSIGN, first->value), .target = to->as.variable};
         from->stands_for = to->as.variable;
         list->len--;
-        if (drops_out(body, first))
+        if (is_self_assignment(first))
             memmove(list->items + i, list->items + i + 1, (--list->len - i) * sizeof(Statement *));
         return;
     }
@@ -243,7 +230,7 @@ static void add(Body *body, Statements *list, Statement *statement) {
         list->len--;
     bool is_said = list->len && (is_zero_already(list->items[list->len - 1], statement) ||
                                  is_stored_at_once(body, *list, statement));
-    if (!is_said && !drops_out(body, statement))
+    if (!is_said && !is_self_assignment(statement))
         VEC_PUSH(body->arena, list, statement);
 }
 
