@@ -40,8 +40,8 @@ FORMIC_API void *formic_grow(formic_ctx *ctx, void *items, size_t *capacity, uin
 /* The same, for one that is full. Most are short, so their first room is found inline. */
 static FORMIC_INLINE void *formic_grow_by_one(formic_ctx *ctx, void *items, size_t *capacity, size_t item_size) {
     size_t count = item_size < 16 ? 64 / item_size : 4;
-    if (!FORMIC_HOSTED || *capacity > 0 || 2 * count * item_size > (size_t)(ctx->arena.end - ctx->arena.next) ||
-        item_size > 1024)
+    bool has_room = item_size <= 1024 && 2 * count * item_size <= (size_t)(ctx->arena.end - ctx->arena.next);
+    if (!has_room || !FORMIC_HOSTED || *capacity > 0)
         return formic_grow(ctx, items, capacity, (uint64_t)*capacity + 1, item_size);
 #if FORMIC_GNU && FORMIC_HOSTED
     /* Such sequences often come by the thousand, each on memory that is not in the cache. */
