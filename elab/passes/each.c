@@ -210,6 +210,21 @@ static bool push_into_items(Pusher *p, Typed *node, const ValuePath *rest) {
     return node->sort == SORT_FORMAT;
 }
 
+/* For a sink: a `repeat1` is sure to have a first item, which is the one that starts where the loop does. */
+static bool may_sink_first(const Pusher *p, const Typed *node, const ValuePath *path) {
+    return p->goal->kind == GOAL_SINK && node->prim == PRIM_REPEAT1 && path_takes_first(path) && !node->bit_order &&
+           node->children[0]->facts->width.least > 0;
+}
+
+static Typed *push_into_first(Pusher *p, Typed *loop, const ValuePath *rest) {
+    Typed *item = loop->children[0], *first = push_within(p, tree_copy(at(p, item), item, &(Map){0}), rest);
+    TreeBuilder *b = at(p, item);
+    Local *start = build_local(b, "start", build_base(b, BASE_U64));
+    Typed *is_first = build_test(b, PRIM_EQUAL, build_leaf(b, PRIM_POS, start->type), build_use(b, start));
+    loop->children[0] = standing_for(item, build_if(b, is_first, first, item));
+    return standing_for(loop, build_let(b, start, build_leaf(b, PRIM_POS, start->type), loop));
+}
+
 /* ---- Any node ---- */
 
 /* Whether the rest of the work can be set aside in the middle of it, and taken up again later. A sink needs only that
@@ -274,6 +289,8 @@ static Typed *push(Pusher *p, Typed *node, const ValuePath *path, Wish *wish) {
             return push_into_alternatives(p, node, path, wish);
         if (node->type->kind == TYPE_SEQ && path->kind == STEP_EVERY && push_into_items(p, node, path->rest))
             return node;
+        if (may_sink_first(p, node, path))
+            return push_into_first(p, node, path->rest);
     }
     return after_the_whole(p, node, path);
 }

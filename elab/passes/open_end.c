@@ -109,6 +109,16 @@ static Typed *bytes_that_settle(TreeBuilder *b, const Typed *node) {
                  build_u64(b, 1));
 }
 
+/* Whether it takes no interest in the input. */
+static bool only_computes(const Typed *node) {
+    bool does = node->prim == PRIM_CALL ? !node->as.instance->uses_input
+                                        : (node->sort != SORT_FORMAT || node->prim == PRIM_YIELD) &&
+                                              !(prim_row(node->prim)->flags & RULE_POSITION);
+    for (size_t i = 0; i < node->count && does; i++)
+        does = only_computes(node->children[i]);
+    return does;
+}
+
 /* ---- Slices ---- */
 
 static Typed *confined(TreeBuilder *b, Confinement confinement, Typed *body) {
@@ -152,8 +162,9 @@ static Typed *rewrite_in_the_open(OpenEnd *o, Typed *node, unsigned setting) {
     case PRIM_REST:
     case PRIM_REMAINING:
     case PRIM_BITS_REMAINING:
-    case PRIM_SEARCH_BACK:
-    case PRIM_LAZY: return after_waiting(b, NULL, NULL, node);
+    case PRIM_SEARCH_BACK: return after_waiting(b, NULL, NULL, node);
+    case PRIM_LAZY:
+        return only_computes(node->children[0]->as.instance->body) ? node : after_waiting(b, NULL, NULL, node);
     case PRIM_END: return after_guard(o, NULL, node);
     case PRIM_MAY_START: return after_guard(o, node->facts->guard, node);
     case PRIM_CHOICE:

@@ -14,6 +14,10 @@ size_t path_part(const ValuePath *path, const Type *type) {
     return type->count;
 }
 
+bool path_takes_first(const ValuePath *path) {
+    return path->kind == STEP_INDEX && !path->from.from_end && path->from.distance == 0;
+}
+
 /* `*allowance` bounds the walk through types that take no step. */
 static void follow(const Type *type, const ValuePath *path, PathTargets *targets, unsigned *allowance) {
     if (!type || !*allowance)
@@ -26,8 +30,8 @@ static void follow(const Type *type, const ValuePath *path, PathTargets *targets
     --*allowance;
     size_t named = type->kind == TYPE_SEQ && path->kind != STEP_NAME ? 0 : path_part(path, type);
     bool passes_through = type->kind == TYPE_UNION || type->kind == TYPE_OPTION || type->kind == TYPE_LAZY;
-    targets->is_uncertain |=
-        passes_through || path->kind == STEP_RANGE || (path->kind == STEP_INDEX && type->kind == TYPE_SEQ);
+    bool picks = path->kind == STEP_INDEX && type->kind == TYPE_SEQ && !path_takes_first(path);
+    targets->is_uncertain |= passes_through || path->kind == STEP_RANGE || picks;
     for (size_t i = 0; i < type->count; i++)
         if (i == named || passes_through)
             follow(type->parts[i].type, i == named ? path->rest : path, targets, allowance);

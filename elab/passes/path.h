@@ -23,7 +23,7 @@ typedef struct ValuePath {
 /* The types that a path may lead to. */
 typedef struct {
     const Type *first, *other; /* either may be NULL */
-    bool is_uncertain;         /* in some values it may lead nowhere */
+    bool is_uncertain;         /* in some values it may lead nowhere, other than by `[0]` */
 } PathTargets;
 
 PathTargets path_targets(const Type *type, const ValuePath *path);
@@ -34,5 +34,7 @@ static inline bool path_leads_somewhere(const Type *type, const ValuePath *path)
 
 /* The part of a record, a tuple or a union that the first step names, or `type->count` if there is none. */
 size_t path_part(const ValuePath *path, const Type *type);
+/* Whether its first step is `[0]`. */
+bool path_takes_first(const ValuePath *path);
 
 #endif

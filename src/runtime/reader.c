@@ -33,10 +33,20 @@ static size_t reader_roots(formic_reader *reader, formic_roots roots[3]) {
     return reader->head ? 3 : 2;
 }
 
-/* What the reader allocates for itself is limited only if the caller has set a limit. */
+/* The bytes of an element are limited only if the caller has set a limit. */
+static size_t reader_most_held(const formic_reader *reader) {
+#if FORMIC_HOSTED
+    uint64_t limit = reader->ctx->limits.memory;
+    return limit > 0 && limit < SIZE_MAX ? (size_t)limit : SIZE_MAX;
+#else
+    (void)reader;
+    return SIZE_MAX;
+#endif
+}
+
 static void reader_may_allocate(formic_reader *reader) {
 #if FORMIC_HOSTED
-    reader->ctx->active.memory = reader->ctx->limits.memory ? reader->ctx->limits.memory : UINT64_MAX;
+    reader->ctx->active.memory = UINT64_MAX;
     formic_arena_begin(reader->ctx);
 #else
     (void)reader;
@@ -81,10 +91,6 @@ static bool reader_detach(formic_reader *reader) {
 static bool reader_make_room(formic_reader *reader, size_t len) {
     formic_ctx *ctx = reader->ctx;
     reader_may_allocate(reader);
-#if FORMIC_HOSTED
-    if (len > ctx->active.memory)
-        return formic_limit_reached(ctx, "memory", "byte", ctx->active.memory);
-#endif
     uint64_t room = len + formic_allowance(ctx, len < FORMIC_LEAST_TAKEN ? FORMIC_LEAST_TAKEN : len);
     room = reader->needed >= len && reader->needed < room ? reader->needed : room;
     size_t capacity = reader->owns_held ? reader->held.len : 0;
@@ -98,9 +104,26 @@ static bool reader_make_room(formic_reader *reader, size_t len) {
     return true;
 }
 
+#if FORMIC_HOSTED
+/* The limit is blamed on the place that the last try was waiting at. */
+static bool reader_refuse_element(formic_reader *reader) {
+    formic_ctx *ctx = reader->ctx;
+    formic_fault waiting = ctx->fault;
+    formic_limit_reached(ctx, "memory", "byte", ctx->limits.memory);
+    waiting.kind = FORMIC_LIMIT;
+    waiting.message = ctx->fault.message;
+    ctx->fault = reader->needed ? waiting : ctx->fault;
+    return false;
+}
+#endif
+
 /* Moves bytes from the piece to those that are held. */
 static bool reader_take(formic_reader *reader, size_t size) {
     size_t len = reader->held_len + size;
+#if FORMIC_HOSTED
+    if (len > reader_most_held(reader) || reader->needed > reader_most_held(reader))
+        return reader_refuse_element(reader);
+#endif
     if (len > reader->held.len && !reader_make_room(reader, len))
         return false;
     if (size > 0)
@@ -114,11 +137,12 @@ static formic_event reader_at_limit(formic_reader *reader) {
     formic_ctx *ctx = reader->ctx;
     if (ctx->fault.kind != FORMIC_LIMIT)
         formic_out_of_memory(ctx);
-    ctx->origin = reader->origin + reader->offset;
     ctx->stream = &ctx->input;
 #if FORMIC_HOSTED
+    ctx->origin = ctx->fault.located ? ctx->origin : reader->origin + reader->offset;
     formic_blame(ctx, ctx->input.zero, "", NULL);
 #else
+    ctx->origin = reader->origin + reader->offset;
     formic_blame_site(ctx, ctx->input.zero, 0);
 #endif
     formic_conclude(ctx, false);
@@ -196,6 +220,8 @@ static bool reader_top_up(formic_reader *reader) {
     if (!reader->steps->keeps_input) {
         size_t lacking = reader->needed > held ? reader->needed - held : 0, wanted = lacking > held ? lacking : held;
         size = !held || !reader->needed ? 0 : wanted + FORMIC_LEAST_TAKEN < size ? wanted + FORMIC_LEAST_TAKEN : size;
+        size_t room = reader_most_held(reader) - held;
+        size = room > 0 && room < size ? room : size;
     }
     return size == 0 || reader_take(reader, size);
 }

@@ -117,6 +117,15 @@ def test_limits_hold_for_each_element(options):
     checks.expect(b"at byte 2056" in result.stderr and b"memory limit" in result.stderr, f"limits: {result.stderr}")
 
 
+def test_an_element_past_the_limit_is_refused_at_once(options):
+    spec = save("blobs.fmc", "format main = until(end, { n: u32be, data: bytes(n) })")
+    data = (struct.pack(">I", 99_996) + bytes(99_996)) * 5 + struct.pack(">I", 99_997)
+    with started(spec, "--each", ".", "-q", "--max-memory", "100000", *options, stderr=subprocess.PIPE) as process:
+        process.stdin.write(data)
+        said = process.stderr.readline() if has_output(process.stderr) else b""
+    checks.expect(b"at byte 500004 (0x7a124), in [5].data: the memory limit" in said, f"{options} said {said}")
+
+
 def test_a_long_element_is_not_read_again_for_each_piece(options):
     """The work limit cannot show this, as it is for each try. Quadratic time would be many minutes."""
     spec = save("long.fmc", 'format main = until(end, { _words: until(".", first("ab", "a")), size = len(_words) })')
@@ -139,6 +148,9 @@ def test_a_spec_that_reaches_back_still_streams(options):
 def test_raw_output_keeps_only_its_window(options):
     rng = Random(1)
     plain = b"".join(rng.randbytes(20_000) * 2 for _ in range(10)) * 10
+    both = gzip.compress(plain, 1) + gzip.compress(plain[::-1], 1)
+    result = piped(both, "gzip", "--select", "members[0].data", "--raw", "--max-memory", "2M", *options)
+    checks.expect(result.returncode == 0 and result.stdout == plain, f"the first member {options}: {result.stderr}")
     for spec, path, codec in ("gzip", "members[*].data", gzip), ("zlib", "data", zlib):
         data = codec.compress(plain, 1)
         arguments = [spec, "--select", path, "--raw", "--max-memory", "2M", *options]
@@ -152,6 +164,7 @@ def test_bundled_formats_are_bounded():
     for *arguments, path in [("pcap", "packets"), ("pcapng", "sections[*].blocks"), ("tar", "members"),
                              ("gzip", "members"), ("ogg", "pages"), ("msgpack", "--entry", "sequence", "."),
                              ("cbor", "--entry", "sequence", "."),
+                             (save("sums.fmc", "format main = repeat({ n: u8, part: lazy(yield 9 / n) })"), "."),
                              (save("many.fmc", "import msgpack\nformat main = repeat(msgpack)"), ".")]:
         result = formic("check", *arguments, "--each", path)
         checks.expect(result.returncode == 0 and result.stdout.startswith("yes"), f"{arguments}: {result}")
@@ -207,6 +220,7 @@ def main():
             test_an_interrupt_leaves_whole_lines(options)
             test_progress_goes_on_after_a_warning(options)
             test_limits_hold_for_each_element(options)
+            test_an_element_past_the_limit_is_refused_at_once(options)
             test_a_long_element_is_not_read_again_for_each_piece(options)
             test_a_spec_that_reaches_back_still_streams(options)
             test_raw_output_keeps_only_its_window(options)
