@@ -63,7 +63,10 @@ def check_whole_and_cut(checks, path):
         checks.expect(line == f"{sample}: {sample.parent.name}", f"identify says {line}")
         data = sample.read_bytes()
         path.write_bytes(data[:len(data) // 2 - 1])
-        checks.expect(formic("decode", "-q", sample.parent.name, path).returncode == 1, f"half of {sample} is accepted")
+        result = formic("decode", "-q", sample.parent.name, path)
+        checks.expect(result.returncode == 1, f"half of {sample} is accepted")
+        error = result.stderr.rpartition("error: ")[2]
+        checks.expect("ends early" in error and not re.search(r"\b_[a-z]", error), f"half of {sample} gives {error}")
 
 
 with tempfile.TemporaryDirectory() as scratch:
