@@ -18,6 +18,7 @@ out_has 'at most 6 bytes of input'
 run 3 formic check --bounded --entry endless list.fmc
 out_has 'no bound on input, no bound on memory'
 err_has 'list.fmc:4:18: error[unbounded]'
+err_has 'repeat_between(0, 64, item)'
 run 3 formic check --bounded --entry tree list.fmc
 err_has 'may nest to any depth'
 cat >state.fmc <<'SPEC'
