@@ -52,12 +52,11 @@ static void explain(Bounder *b, Round round, const Typed *node, const Typed *fie
     field = field || has_room ? field : b->room_field;
     if (field && field->span.source)
         advise(diag, field);
-    else if (!has_room && node->prim == PRIM_ITERATE)
-        diag_help(diag, "read it inside `slice(size, ...)`, or bound its turns, as `repeat_between(0, 64, item)` does");
     else if (has_room)
         diag_help(diag, "say how long its sequences may be, with `check(len(xs) <= 1024)` before it");
     else
-        diag_help(diag, "read it inside `slice(size, ...)`, or take its length from a field with a `where`");
+        diag_help(diag, "read it inside `slice(size, ...)`, take its length from a field with a `where`, or count its "
+                        "items with `repeat_between(0, 64, item)`");
 }
 
 Needs bound_read(Bounder *b, const Typed *node, uint64_t bits, const Typed *field) {
