@@ -1,11 +1,11 @@
-/* Lists instructions and labels, and then links them: that drops the jumps which lead nowhere new. */
+/* Lists instructions and labels, with what is known at each, and then links them: that drops the jumps which lead
+ * nowhere new. */
+#include <assert.h>
+
 #include "src/eval/assembler.h"
 
-static uint32_t offset_of_slot(size_t slot) {
-    return (uint32_t)(slot * sizeof(Value));
-}
-
 Instruction instruction_on(Handler *handler, Operand a, Operand b) {
+    assert(!a.parts && !b.parts);
     return (Instruction){handler,           .a = offset_of_slot(a.slot), offset_of_slot(b.slot),
                          a.plus.as.integer, b.plus.as.integer,           a.plus.len};
 }
@@ -25,10 +25,37 @@ void leave_scope(Assembler *as) {
     as->scope = as->scope->outer;
 }
 
+/* ---- Known values ---- */
+
+/* Only so many of the latest are looked at, so that a long block takes linear time. */
+enum { MOST_KNOWN = 32 };
+
+void remember(Assembler *as, Instruction instruction, Operand value) {
+    VEC_PUSH(as->arena, &as->known, (Known){instruction, value, as->time++});
+}
+
+const Operand *recall(const Assembler *as, Instruction instruction) {
+    for (size_t n = as->known.len; n-- > 0 && as->known.len - n <= MOST_KNOWN;) {
+        const Instruction *i = &as->known.items[n].instruction;
+        if (i->run == instruction.run && i->a == instruction.a && i->a_plus == instruction.a_plus &&
+            i->b == instruction.b && i->b_plus == instruction.b_plus && i->limit == instruction.limit &&
+            i->bias == instruction.bias)
+            return &as->known.items[n].value;
+    }
+    return NULL;
+}
+
+void forget(Assembler *as, size_t since) {
+    while (as->known.len && as->known.items[as->known.len - 1].since >= since)
+        as->known.len--;
+}
+
+/* ---- Labels ---- */
+
 Label *new_labels(Assembler *as, size_t count) {
     Label *labels = NEW_ARRAY(as->arena, Label, count);
     for (size_t i = 0; i < count; i++)
-        labels[i].known = as->known.len;
+        labels[i].since = as->time;
     return labels;
 }
 
@@ -37,13 +64,24 @@ Label *new_label(Assembler *as) {
 }
 
 void place_label(Assembler *as, Label *label) {
-    label->index = as->drafts.len;
-    as->known.len = label->known;
+    label->index = as->last_label = as->drafts.len;
+    forget(as, label->since);
+}
+
+void note_jump(const Assembler *as, Label *label) {
+    label->since = as->time < label->since ? as->time : label->since;
+}
+
+void add_branch(Assembler *as, Instruction instruction, Label *label) {
+    add_instruction(as, instruction)->target = label;
+    note_jump(as, label);
 }
 
 void add_jump(Assembler *as, Label *label) {
-    add_instruction(as, (Instruction){.run = do_jump})->target = label;
+    add_branch(as, (Instruction){.run = do_jump}, label);
 }
+
+/* ---- Linking ---- */
 
 static bool is_jump(const Assembler *as, size_t index) {
     return index < as->drafts.len && as->drafts.items[index].instruction.run == do_jump;
@@ -55,7 +93,8 @@ static Label *past_jump(const Assembler *as, Label *label) {
 }
 
 static bool never_goes_on(const Draft *draft) {
-    return draft->table || draft->instruction.run == do_return || draft->instruction.run == do_jump;
+    return (draft->table && draft->instruction.run != do_look_ahead) || draft->instruction.run == do_return ||
+           draft->instruction.run == do_jump;
 }
 
 /* A jump to an instruction that never goes on to the next becomes a copy of it. */
@@ -68,8 +107,20 @@ static void thread_jumps(Assembler *as, size_t first) {
     }
 }
 
+/* A move takes over the jump that follows it, which stays for whatever else leads there. */
+static void join_moves(Assembler *as, size_t first) {
+    for (size_t i = first; i + 1 < as->drafts.len; i++) {
+        Draft *draft = &as->drafts.items[i];
+        if (draft->instruction.run == do_move && is_jump(as, i + 1) && draft[1].target->index != i + 2) {
+            draft->instruction.run = do_move_and_jump;
+            draft->target = draft[1].target;
+        }
+    }
+}
+
 const Instruction *link_code(Assembler *as, size_t first) {
     thread_jumps(as, first);
+    join_moves(as, first);
     size_t count = as->drafts.len - first, *places = NEW_ARRAY(as->arena, size_t, count + 1);
     const Draft *drafts = as->drafts.items + first;
     for (size_t i = 0; i < count; i++)
@@ -84,6 +135,6 @@ const Instruction *link_code(Assembler *as, size_t first) {
         code[places[i]].target =
             drafts[i].target ? &code[places[past_jump(as, drafts[i].target)->index - first]] : NULL;
     }
-    as->drafts.len = first;
+    as->drafts.len = as->last_label = first;
     return code;
 }

@@ -4,15 +4,13 @@
 /* A box is held by a pointer, as a code table is. */
 static const formic_layout *const POINTER = &formic_layouts[FORMIC_KIND_CODE_TABLE];
 
-static Target memory_at(Operand address) {
-    return (Target){TO_MEMORY, .place = address};
-}
-
 /* ---- Aggregates ---- */
 
-Operand assemble_part(Assembler *as, const formic_part *part, Operand whole, Target target) {
-    Operand address = plus(whole, part->offset);
-    return add_load(as, part->boxed ? POINTER : part->layout, address, target);
+Operand assemble_part(Assembler *as, const formic_layout *layout, Operand whole, size_t index, Target target) {
+    const formic_part *part = &layout->parts[index];
+    if (whole.parts)
+        return deliver(as, part->layout, whole.parts[index], target);
+    return add_load(as, part->boxed ? POINTER : part->layout, plus(whole, part->offset), target);
 }
 
 static Value run_box(Machine *m, const Op *op) {
@@ -22,46 +20,71 @@ static Value run_box(Machine *m, const Op *op) {
     return box ? value_pointer(box) : blame(m, op);
 }
 
-static void store_part(Assembler *as, const Op *whole, size_t index, Operand value) {
-    const formic_part *part = &whole->layout->parts[index];
-    Target target = memory_at(plus(address_of(whole->destination), part->offset));
-    if (part->boxed)
-        add_evaluator(as, &(Op){.layout = POINTER, .item = part->layout, .operand = value, .span = whole->span},
+/* An aggregate that `op` is building. */
+typedef struct {
+    const Op *op;
+    Operand value;
+} Whole;
+
+static Whole start_whole(Assembler *as, const Op *op, Target target) {
+    Whole whole = {op, address_of(op->destination)};
+    if (target.kind == TO_PARTS)
+        whole.value.parts = NEW_ARRAY(as->arena, Operand, op->layout->count);
+    return whole;
+}
+
+static void store_part(Assembler *as, Whole whole, size_t index, Operand value) {
+    const formic_part *part = &whole.op->layout->parts[index];
+    Target target = memory_at(plus(whole.value, part->offset));
+    if (whole.value.parts) {
+        whole.value.parts[index] = value;
+    } else if (part->boxed) {
+        value = in_memory(as, part->layout, value);
+        add_evaluator(as, &(Op){.layout = POINTER, .item = part->layout, .operand = value, .span = whole.op->span},
                       run_box, target);
-    else
+    } else {
         deliver(as, part->layout, value, target);
+    }
 }
 
 /* Returns where the value of the part then is. */
-static Operand build_part(Assembler *as, const Op *whole, size_t index, Op *value) {
-    const formic_part *part = &whole->layout->parts[index];
+static Operand build_part(Assembler *as, Whole whole, size_t index, Op *value) {
+    const formic_part *part = &whole.op->layout->parts[index];
     if (layout_is_aggregate(part->layout) && !part->boxed)
-        return assemble(as, value, memory_at(plus(address_of(whole->destination), part->offset)));
+        return assemble(as, value, memory_at(plus(whole.value, part->offset)));
     Operand operand = assemble(as, value, ANYWHERE);
     store_part(as, whole, index, operand);
     return operand;
 }
 
-static Operand finish_record(Assembler *as, const Op *op, Target target) {
-    if (!layout_is_aggregate(op->layout))
-        return deliver(as, op->layout, constant(0), target);
-    Operand record = address_of(op->destination);
+static Operand finish_record(Assembler *as, Whole record, Target target) {
+    const formic_layout *layout = record.op->layout;
+    if (!layout_is_aggregate(layout))
+        return deliver(as, layout, constant(0), target);
     if (as->has_extents)
-        deliver(as, POINTER, constant(0), memory_at(plus(record, op->layout->size - sizeof(void *))));
-    return deliver(as, op->layout, record, target);
+        deliver(as, POINTER, constant(0), memory_at(plus(record.value, layout->size - sizeof(void *))));
+    return deliver(as, layout, record.value, target);
 }
 
 static Operand assemble_tuple(Assembler *as, Op *op, Target target) {
+    Whole tuple = start_whole(as, op, target);
     for (size_t i = 0; i < op->count; i++)
-        build_part(as, op, i, op->children[i]);
-    return finish_record(as, op, target);
+        build_part(as, tuple, i, op->children[i]);
+    return finish_record(as, tuple, target);
+}
+
+static Operand assemble_blank(Assembler *as, Op *op, Target target) {
+    if (!layout_is_aggregate(op->layout))
+        return deliver(as, op->layout, constant(0), target);
+    add_instruction(as, instruction_on(do_clear, address_of(op->destination), constant(op->layout->size)));
+    return deliver(as, op->layout, address_of(op->destination), target);
 }
 
 /* A union or an option. */
 static Operand assemble_tagged(Assembler *as, Op *op, Target target) {
     bool is_union = op->prim == PRIM_VARIANT;
     if (op->count)
-        build_part(as, op, is_union ? op->index : 0, op->children[0]);
+        build_part(as, start_whole(as, op, target), is_union ? op->index : 0, op->children[0]);
     deliver(as, &formic_layouts[is_union ? FORMIC_KIND_U32 : FORMIC_KIND_BOOL],
             constant(is_union ? op->index : op->count), memory_at(address_of(op->destination)));
     return deliver(as, op->layout, address_of(op->destination), target);
@@ -70,26 +93,25 @@ static Operand assemble_tagged(Assembler *as, Op *op, Target target) {
 /* ---- Blocks ---- */
 
 /* `part` is its index in the record that the block yields, or else SIZE_MAX. */
-static void assemble_field(Assembler *as, const Op *block, Op *field, size_t part) {
+static void assemble_field(Assembler *as, Whole block, Op *field, size_t part) {
     enter_scope(as, (Scope){.field = field->node->as.field.local->name});
     Op *value = field->children[0];
     if (field->count > 1)
         note_start(as, field);
     as->bindings[field->index] = part == SIZE_MAX ? assemble(as, value, ANYWHERE) : build_part(as, block, part, value);
     if (field->count > 1) {
-        Label *holds = new_label(as);
         make_leaf(value, as->bindings[field->index]);
-        assemble_branch(as, field->children[1], true, holds);
+        Label *holds = assemble_condition(as, field->children[1], true);
         add_evaluator(as, field, run_unmet, NOWHERE);
         place_label(as, holds);
     }
     leave_scope(as);
 }
 
-static void assemble_spread(Assembler *as, const Op *block, Op *spread, size_t first_part) {
+static void assemble_spread(Assembler *as, Whole block, Op *spread, size_t first_part) {
     Operand record = assemble(as, spread->children[0], ANYWHERE);
     for (size_t i = 0; i < spread->table_size; i++) {
-        Operand field = assemble_part(as, &spread->children[0]->layout->parts[i], record, ANYWHERE);
+        Operand field = assemble_part(as, spread->children[0]->layout, record, i, ANYWHERE);
         as->bindings[spread->table[i]] = field;
         if (first_part != SIZE_MAX)
             store_part(as, block, first_part + i, field);
@@ -98,29 +120,29 @@ static void assemble_spread(Assembler *as, const Op *block, Op *spread, size_t f
 
 static Operand assemble_block(Assembler *as, Op *block, Target target) {
     bool keeps = !block_result(block->node) && layout_is_aggregate(block->layout);
+    Whole record = start_whole(as, block, target);
     size_t parts = 0;
     for (size_t i = 0; i < block->count; i++) {
         Op *item = block->children[i];
         if (item->prim == PRIM_RESULT)
             return assemble(as, item->children[0], target);
         if (item->prim == PRIM_FIELD) {
-            assemble_field(as, block, item, keeps && item->node->as.field.kept ? parts++ : SIZE_MAX);
+            assemble_field(as, record, item, keeps && item->node->as.field.kept ? parts++ : SIZE_MAX);
         } else if (item->prim == PRIM_SPREAD) {
-            assemble_spread(as, block, item, keeps ? parts : SIZE_MAX);
+            assemble_spread(as, record, item, keeps ? parts : SIZE_MAX);
             parts += item->table_size;
         } else {
             assemble(as, item, NOWHERE);
         }
     }
-    return finish_record(as, block, target);
+    return finish_record(as, record, target);
 }
 
 /* ---- Conditions ---- */
 
 static Operand assemble_if(Assembler *as, Op *op, Target target) {
-    Label *otherwise = new_label(as), *end = new_label(as);
     target = common_target(as, target);
-    assemble_branch(as, op->children[0], false, otherwise);
+    Label *otherwise = assemble_condition(as, op->children[0], false), *end = new_label(as);
     size_t first_slot = as->next_slot;
     assemble(as, op->children[1], target);
     add_jump(as, end);
@@ -137,9 +159,8 @@ static Operand assemble_logical(Assembler *as, Op *op, Target target) {
         assemble(as, op->children[0], target);
         return assemble(as, op->children[1], target);
     }
-    Label *decided = new_label(as), *end = new_label(as);
     target = common_target(as, target);
-    assemble_branch(as, op->children[0], decisive, decided);
+    Label *decided = assemble_condition(as, op->children[0], decisive), *end = new_label(as);
     assemble(as, op->children[1], target);
     add_jump(as, end);
     place_label(as, decided);
@@ -149,8 +170,7 @@ static Operand assemble_logical(Assembler *as, Op *op, Target target) {
 }
 
 static Operand assemble_check(Assembler *as, Op *op, Target target) {
-    Label *holds = new_label(as);
-    assemble_branch(as, op->children[0], true, holds);
+    Label *holds = assemble_condition(as, op->children[0], true);
     if (op->count > 1)
         assemble_apart(as, op->children[1]);
     add_evaluator(as, op, op->prim == PRIM_CHECK ? run_unmet : run_refusal, NOWHERE);
@@ -163,10 +183,16 @@ static Operand assemble_check(Assembler *as, Op *op, Target target) {
 /* After a failure in its body the input stays cut, for whatever catches that to put back. */
 static Operand assemble_slice(Assembler *as, Op *op, Target target) {
     Instruction open = instruction_on(do_open_slice, assemble(as, op->children[0], ANYWHERE), constant(0));
+    Op *body = op->children[1];
     open.op = op;
+    if (body->prim == PRIM_CONFINED && !body->inner && body->node->as.confinement != CONFINED_NEVER) {
+        open.limit = body->node->as.confinement == CONFINED_ALWAYS;
+        open.bias = true;
+        body = body->children[0];
+    }
     Operand end = add_yielding(as, open, POINTER, ANYWHERE);
     bool leaves = target.kind == TO_BRANCH || target.kind == TO_CALLER;
-    Operand value = assemble(as, op->children[1], leaves ? ANYWHERE : target);
+    Operand value = assemble(as, body, leaves ? ANYWHERE : target);
     add_instruction(as, instruction_on(do_close_slice, end, constant(0)));
     return leaves ? deliver(as, op->layout, value, target) : value;
 }
@@ -183,12 +209,12 @@ Operand assemble_form(Assembler *as, Op *op, Target target) {
     case PRIM_CALL: return assemble_inlined_call(as, op, target);
     case PRIM_BLOCK: return assemble_block(as, op, target);
     case PRIM_TUPLE: return assemble_tuple(as, op, target);
+    case PRIM_BLANK: return assemble_blank(as, op, target);
     case PRIM_VARIANT:
     case PRIM_SOME:
     case PRIM_NONE: return assemble_tagged(as, op, target);
     case PRIM_PROJECT:
-        return assemble_part(as, &op->children[0]->layout->parts[op->index], assemble(as, op->children[0], ANYWHERE),
-                             target);
+        return assemble_part(as, op->children[0]->layout, assemble(as, op->children[0], ANYWHERE), op->index, target);
     case PRIM_IF: return assemble_if(as, op, target);
     case PRIM_AND:
     case PRIM_OR: return assemble_logical(as, op, target);

@@ -6,73 +6,106 @@
  *             make room for an item, if their number is not known
  *             the step
  *             end the turn, and go to `again` or `end`
- *     end:    close */
+ *     end:    close
+ *
+ * If the condition is only a flag in a slot, the end of the turn tests that too, and `again` comes after it. */
 #include "src/eval/assembler.h"
 
 static Draft *add_loop_instruction(Assembler *as, const Op *loop, Handler *handler, Operand operand) {
     LoopResult result = loop->node->as.loop.result;
     Instruction instruction = instruction_on(handler, operand, constant(0));
-    instruction.to = (uint32_t)(loop->index * sizeof(Value));
+    instruction.to = offset_of_slot(loop->index);
     instruction.bias = result == YIELDS_ITEMS || result == YIELDS_SIZED ? loop->item->size : 0;
     instruction.limit = loop->node->as.loop.payment != PAYS_FIRST;
     instruction.op = loop;
     return add_instruction(as, instruction);
 }
 
-static void add_turn(Assembler *as, const Op *loop, Label *again, Label *end) {
-    Draft *turn = add_loop_instruction(as, loop, handler_to_turn(loop), constant(0));
+static void add_turn(Assembler *as, const Op *loop, Operand goes_on, Label *again, Label *end) {
+    Draft *turn = add_loop_instruction(as, loop, handler_to_turn(loop), goes_on);
     turn->target = again;
     turn->table = memcpy(NEW(as->arena, Label *), &end, sizeof(Label *));
     turn->table_size = 1;
 }
 
-/* A state that is an aggregate is built in one of two temporaries, which change places each turn. */
-static Target state_target(const Op *loop, size_t slot) {
-    const formic_layout *state = loop->children[LOOP_START]->layout;
-    TargetKind kind = layout_is_aggregate(state) ? TO_MEMORY : TO_SLOT;
-    return state->kind == FORMIC_KIND_OPAQUE ? NOWHERE : (Target){kind, .place = in_slot(slot)};
+/* Where a loop keeps its state, and where the start and each step put it. */
+typedef struct {
+    Operand value;
+    Target first, next;
+} State;
+
+/* An aggregate that is not in parts is built in one of two temporaries, which change places each turn. */
+static State place_state(Assembler *as, Op *loop) {
+    const formic_layout *layout = loop->children[LOOP_START]->layout;
+    size_t slot = ITERATION_SLOT(loop->index, state), next = ITERATION_SLOT(loop->index, next_state);
+    if (layout->kind == FORMIC_KIND_OPAQUE)
+        return (State){constant(0), NOWHERE, NOWHERE};
+    if (!layout_is_aggregate(layout))
+        return (State){in_slot(slot), slot_at(slot), slot_at(slot)};
+    deliver(as, layout, address_of(loop->states[0]), slot_at(slot));
+    deliver(as, layout, address_of(loop->states[1]), slot_at(next));
+    if (!may_be_in_parts(as, layout))
+        return (State){in_slot(slot), memory_at(in_slot(slot)), memory_at(in_slot(next))};
+    loop->parts_slot = as->next_slot;
+    Target parts = {TO_PARTS, .place = in_slot(loop->parts_slot)};
+    State state = {in_slot(slot), parts, parts};
+    state.value.parts = NEW_ARRAY(as->arena, Operand, layout->count);
+    state.next.place.parts = NEW_ARRAY(as->arena, Operand, layout->count);
+    for (size_t i = 0; i < layout->count; i++)
+        state.value.parts[i] = state.next.place.parts[i] = in_slot(new_slot(as));
+    return state;
+}
+
+/* Returns what the end of a turn is to test. */
+static Operand assemble_head(Assembler *as, Op *loop, Label *again, Label *end) {
+    place_label(as, again);
+    assemble_branch(as, loop->children[LOOP_CONDITION], false, end);
+    const Draft *test = as->drafts.len == again->index + 1 ? &as->drafts.items[again->index] : NULL;
+    const Instruction *i = test && test->target == end ? &test->instruction : NULL;
+    if (!i || i->run != handler_to_compare(PRIM_EQUAL, true) || i->b != offset_of_slot(ZERO_SLOT))
+        return constant(true);
+    place_label(as, again);
+    return plus(in_slot(i->a / sizeof(Value)), i->a_plus - i->b_plus);
 }
 
 Operand assemble_loop(Assembler *as, Op *loop, Target target) {
     const formic_layout *layout = loop->children[LOOP_START]->layout;
-    size_t state = ITERATION_SLOT(loop->index, state), next_state = state;
     Operand count = assemble(as, loop->children[LOOP_COUNT], ANYWHERE);
-    if (layout_is_aggregate(layout)) {
-        next_state = ITERATION_SLOT(loop->index, next_state);
-        deliver(as, layout, address_of(loop->states[0]), (Target){TO_SLOT, .place = in_slot(state)});
-        deliver(as, layout, address_of(loop->states[1]), (Target){TO_SLOT, .place = in_slot(next_state)});
-    }
-    size_t known = as->known.len;
-    assemble(as, loop->children[LOOP_START], state_target(loop, state));
-    as->known.len = known; /* The state's slot will not stay as it is. */
-    as->bindings[loop->table[LOOP_INDEX]] = in_slot(ITERATION_SLOT(loop->index, index));
-    as->bindings[loop->table[LOOP_STATE]] = layout->kind == FORMIC_KIND_OPAQUE ? constant(0) : in_slot(state);
+    State state = place_state(as, loop);
+    size_t time = as->time;
+    assemble(as, loop->children[LOOP_START], state.first);
+    forget(as, time); /* The state will not stay as it is. */
 
     Label *again = new_label(as), *end = new_label(as);
     count = loop->children[LOOP_COUNT]->bits ? count : constant(UINT64_MAX);
-    add_loop_instruction(as, loop, do_open_loop, count)->target = end;
-    place_label(as, again);
-    assemble_branch(as, loop->children[LOOP_CONDITION], false, end);
+    add_loop_instruction(as, loop, handler_to_open(loop), count)->target = end;
+    Operand *binding = &as->bindings[loop->table[LOOP_STATE]];
+    *binding = state.value;
+    as->bindings[loop->table[LOOP_INDEX]] = in_slot(ITERATION_SLOT(loop->index, index));
+    Operand goes_on = assemble_head(as, loop, again, end);
+    binding->parts = state.next.place.parts;
+    for (size_t i = 0; binding->parts && i < layout->count; i++)
+        if (layout->parts[i].layout->kind == FORMIC_KIND_BOOL && is_same(binding->parts[i], goes_on))
+            binding->parts[i] = constant(true);
     if (loop->node->as.loop.result == YIELDS_ITEMS)
         add_loop_instruction(as, loop, do_make_room, constant(0));
-    assemble(as, loop->children[LOOP_STEP], state_target(loop, next_state));
-    add_turn(as, loop, again, end);
+    assemble(as, loop->children[LOOP_STEP], state.next);
+    add_turn(as, loop, goes_on, again, end);
     place_label(as, end);
 
     if (loop->node->as.loop.result == YIELDS_STATE)
-        return deliver(as, layout, as->bindings[loop->table[LOOP_STATE]], target);
+        return deliver(as, layout, state.value, target);
     add_loop_instruction(as, loop, do_close_loop, constant(0));
     return deliver(as, loop->layout, in_slot(ITERATION_SLOT(loop->index, item)), target);
 }
 
 Operand assemble_collect(Assembler *as, Op *collect, Target target) {
     const Op *loop = collect->loop;
-    Target item = {TO_MEMORY, .place = in_slot(ITERATION_SLOT(loop->index, item))};
+    Target item = memory_at(in_slot(ITERATION_SLOT(loop->index, item)));
     Operand value = assemble(as, collect->children[0], layout_is_aggregate(collect->layout) ? item : ANYWHERE);
     deliver(as, collect->layout, value, item);
     if (loop->node->as.loop.is_filter)
-        deliver(as, &formic_layouts[FORMIC_KIND_BOOL], constant(true),
-                (Target){TO_SLOT, .place = in_slot(ITERATION_SLOT(loop->index, has_item))});
+        deliver(as, &formic_layouts[FORMIC_KIND_BOOL], constant(true), slot_at(ITERATION_SLOT(loop->index, has_item)));
     return deliver(as, collect->layout, value, target);
 }
 
@@ -96,9 +129,11 @@ static Value run_new_list(Machine *m, const Op *op) {
 
 /* Its slot points to its items. */
 Operand assemble_list(Assembler *as, Op *list, Target target) {
-    Operand items = add_evaluator(as, list, run_new_list, (Target){TO_SLOT, .place = in_slot(list->index)});
+    if (list->count == 0)
+        return deliver(as, list->layout, constant((uintptr_t)formic_nothing()), target);
+    Operand items = add_evaluator(as, list, run_new_list, slot_at(list->index));
     for (size_t i = 0; i < list->count; i++) {
-        Target item = {TO_MEMORY, .place = plus(items, i * list->item->size)};
+        Target item = memory_at(plus(items, i * list->item->size));
         if (list->node->sort == SORT_FORMAT)
             assemble_item(as, constant(i), list->children[i], item);
         else

@@ -5,6 +5,8 @@
 /* A table holds the keys from 0 up: at most a fixed number of them, and some more for each arm. */
 enum { KEYS_AT_LEAST = 512, KEYS_AN_ARM = 4 };
 
+static const formic_layout *const WORD = &formic_layouts[FORMIC_KIND_U64];
+
 /* ---- Patterns ---- */
 
 static bool matches_anything(const Op *pattern) {
@@ -35,6 +37,14 @@ static bool keys_of(const Op *pattern, uint64_t *low, uint64_t *high) {
     }
 }
 
+static bool is_empty_sequence(const Op *pattern) {
+    if (pattern->inner || stored_like(pattern->layout) != FORMIC_KIND_BYTES)
+        return false;
+    if (pattern->prim == PRIM_IS_EQUAL)
+        return pattern->children[0]->is_leaf && pattern->children[0]->operand.plus.len == 0;
+    return pattern->prim == PRIM_IS_LIST && pattern->count == 0;
+}
+
 /* Whether it matches every value whose key leads to it. Among alternatives, it may bind nothing. */
 static bool is_settled_by_key(const Op *pattern, bool may_bind) {
     uint64_t low, high;
@@ -56,12 +66,11 @@ static void bind_names(Assembler *as, const Op *pattern, Operand subject) {
         as->bindings[pattern->index] = subject;
     bool has_parts =
         pattern->prim == PRIM_IS_TUPLE || pattern->prim == PRIM_IS_VARIANT || pattern->prim == PRIM_IS_SOME;
-    const formic_part *parts = pattern->layout->parts;
     for (size_t i = 0; has_parts && i < pattern->count; i++)
         if (pattern->children[i]->prim != PRIM_IS_ANY)
-            bind_names(
-                as, pattern->children[i],
-                assemble_part(as, &parts[pattern->prim == PRIM_IS_VARIANT ? pattern->index : i], subject, ANYWHERE));
+            bind_names(as, pattern->children[i],
+                       assemble_part(as, pattern->layout, subject,
+                                     pattern->prim == PRIM_IS_VARIANT ? pattern->index : i, ANYWHERE));
 }
 
 static Value run_matcher(Machine *m, const Op *op) {
@@ -74,11 +83,16 @@ static void add_pattern_test(Assembler *as, Op *pattern, Operand subject, Label 
         return;
     if (has_key(pattern->layout) && keys_of(pattern, &low, &high)) {
         Handler *is_outside = handler_to_compare(PRIM_GREATER, true);
-        add_instruction(as, instruction_on(is_outside, plus(subject, 0 - low), constant(high - low)))->target =
-            otherwise;
+        add_branch(as, instruction_on(is_outside, plus(subject, 0 - low), constant(high - low)), otherwise);
+        return;
+    }
+    if (is_empty_sequence(pattern)) {
+        Operand len = add_yielding(as, instruction_on(do_length, subject, constant(0)), WORD, ANYWHERE);
+        add_branch(as, instruction_on(handler_to_compare(PRIM_NOT_EQUAL, true), len, constant(0)), otherwise);
         return;
     }
     assemble_apart(as, pattern);
+    subject = in_memory(as, pattern->layout, subject);
     Op test = {.layout = &formic_layouts[FORMIC_KIND_BOOL], .inner = pattern, .operand = subject};
     add_evaluator(as, &test, run_matcher, (Target){TO_BRANCH, .label = otherwise, .when = false});
 }
@@ -92,13 +106,15 @@ typedef struct {
 
 /* Gives an arm the keys that its pattern may match, of those that have no arm yet. Returns false if it may match any.
  */
-static bool claim_keys(Dispatch *dispatch, const Op *pattern, Label *entry, Label *test) {
+static bool claim_keys(Dispatch *dispatch, const Op *pattern, Label *entry, Label *test, bool may_bind) {
     for (size_t i = 0; pattern->prim == PRIM_IS_EITHER && i < pattern->count; i++)
-        if (!claim_keys(dispatch, pattern->children[i], entry, test))
+        if (!claim_keys(dispatch, pattern->children[i], entry, test, false))
             return false;
     uint64_t low, high;
     if (!keys_of(pattern, &low, &high))
         return pattern->prim == PRIM_IS_EITHER;
+    if (!is_settled_by_key(pattern, may_bind))
+        entry = test;
     if (!dispatch->others && (low > high || high >= dispatch->size))
         dispatch->others = test;
     for (uint64_t key = low > high ? 0 : low; key <= high && key < dispatch->size; key++) {
@@ -108,11 +124,11 @@ static bool claim_keys(Dispatch *dispatch, const Op *pattern, Label *entry, Labe
     return true;
 }
 
-static void add_switch(Assembler *as, Operand key, Label **table, size_t size, Label *others) {
-    Draft *draft = add_instruction(as, instruction_on(do_switch, key, constant(0)));
+static Draft *add_switch(Assembler *as, Instruction instruction, Label **table, size_t size) {
+    Draft *draft = add_instruction(as, instruction);
     draft->instruction.limit = draft->table_size = size;
     draft->table = table;
-    draft->target = others;
+    return draft;
 }
 
 /* Arm i has its test at `tests[i]`, and what follows that at `entries[i]`. */
@@ -126,8 +142,7 @@ static void add_dispatch(Assembler *as, const Op *match, Operand subject, Label 
     size_t arm = 1;
     for (; arm < match->count; arm++) {
         const Op *pattern = match->children[arm]->children[0];
-        if (!claim_keys(&dispatch, pattern, is_settled_by_key(pattern, true) ? &entries[arm] : &tests[arm],
-                        &tests[arm]))
+        if (!claim_keys(&dispatch, pattern, &entries[arm], &tests[arm], true))
             break;
     }
     if (!dispatch.used)
@@ -137,7 +152,8 @@ static void add_dispatch(Assembler *as, const Op *match, Operand subject, Label 
     if (is_tagged)
         subject =
             add_load(as, &formic_layouts[layout->tag_size == 1 ? FORMIC_KIND_U8 : FORMIC_KIND_U32], subject, ANYWHERE);
-    add_switch(as, subject, dispatch.by_key, dispatch.used, dispatch.others ? dispatch.others : &tests[arm]);
+    add_switch(as, instruction_on(do_switch, subject, constant(0)), dispatch.by_key, dispatch.used)->target =
+        dispatch.others ? dispatch.others : &tests[arm];
 }
 
 /* ---- The forms ---- */
@@ -184,16 +200,31 @@ Operand assemble_let(Assembler *as, Op *let, Target target) {
     return assemble(as, let->children[2], target);
 }
 
+/* Goes to the label that `evaluator` chooses. That runs only if the next byte does not decide. */
+static void add_look_ahead(Assembler *as, const Op *op, Evaluator *evaluator, Label **labels, size_t count) {
+    add_switch(as, (Instruction){do_look_ahead, .op = op}, labels, count);
+    Operand answer = add_evaluator(as, op, evaluator, ANYWHERE);
+    add_switch(as, instruction_on(do_switch, answer, constant(0)), labels, count)->target = labels[0];
+}
+
+Operand assemble_may_start(Assembler *as, Op *op, Target target) {
+    if (target.kind != TO_BRANCH)
+        return add_evaluator(as, op, run_may_start, target);
+    Label **labels = NEW_ARRAY(as->arena, Label *, 2), *next = new_label(as);
+    labels[target.when] = target.label;
+    labels[!target.when] = next;
+    note_jump(as, target.label);
+    add_look_ahead(as, op, run_may_start, labels, 2);
+    place_label(as, next);
+    return target.place;
+}
+
 Operand assemble_choice(Assembler *as, Op *choice, Target target) {
     target = common_target(as, target);
-    Op *selector = memcpy(NEW(as->arena, Op), choice, sizeof *choice);
-    selector->run = run_branch_index;
-    Operand index =
-        add_yielding(as, (Instruction){do_look_ahead, .op = selector}, &formic_layouts[FORMIC_KIND_U64], ANYWHERE);
     Label **branches = NEW_ARRAY(as->arena, Label *, choice->count), *end = new_label(as);
     for (size_t i = 0; i < choice->count; i++)
         branches[i] = new_label(as);
-    add_switch(as, index, branches, choice->count, branches[0]);
+    add_look_ahead(as, choice, run_branch_index, branches, choice->count);
     size_t first_slot = as->next_slot;
     for (size_t i = 0; i < choice->count; i++) {
         as->next_slot = first_slot;
@@ -213,7 +244,7 @@ Operand assemble_first(Assembler *as, Op *first, Target target) {
         new_slot(as);
     for (size_t i = 0; i + 1 < first->count; i++) {
         Label *next = new_label(as);
-        Instruction attempt = {do_attempt, .to = (uint32_t)(checkpoint * sizeof(Value)), .op = first->children[i]};
+        Instruction attempt = {do_attempt, .to = offset_of_slot(checkpoint), .op = first->children[i]};
         add_instruction(as, attempt)->target = next;
         enter_scope(as, (Scope){.attempt = checkpoint});
         assemble(as, first->children[i], target);

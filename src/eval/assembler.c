@@ -12,26 +12,24 @@ void make_leaf(Op *op, Operand operand) {
     op->operand = operand;
 }
 
-/* Only so many of the latest known values are looked at, so that a long block takes linear time. */
-enum { MOST_KNOWN = 32 };
-
 /* ---- Targets ---- */
 
-static bool is_same(Operand a, Operand b) {
-    return a.slot == b.slot && a.plus.as.integer == b.plus.as.integer && a.plus.len == b.plus.len;
-}
-
 static void add_store(Assembler *as, const formic_layout *layout, Operand value, Operand address) {
+    if (value.parts) {
+        store_parts(as, layout, value.parts, address);
+        return;
+    }
     if (layout->kind == FORMIC_KIND_OPAQUE || (layout_is_aggregate(layout) && is_same(value, address)))
         return;
     add_instruction(as, instruction_on(handler_to_store(layout), value, address))->instruction.bias = layout->size;
-    VEC_PUSH(as->arena, &as->known, (Known){address, value, stored_like(layout)});
+    if (!layout_is_aggregate(layout))
+        remember(as, instruction_on(handler_to_load(layout), address, constant(0)), value);
 }
 
 static void add_test(Assembler *as, Operand value, Target target) {
     Handler *test = handler_to_compare(PRIM_NOT_EQUAL, target.when);
     if (value.slot != ZERO_SLOT)
-        add_instruction(as, instruction_on(test, value, constant(0)))->target = target.label;
+        add_branch(as, instruction_on(test, value, constant(0)), target.label);
     else if (value.plus.as.integer == target.when)
         add_jump(as, target.label);
 }
@@ -43,37 +41,43 @@ Operand deliver(Assembler *as, const formic_layout *layout, Operand value, Targe
     case TO_NOWHERE: break;
     case TO_SLOT:
         if (!is_same(value, target.place))
-            add_yielding(as, instruction_on(move, value, constant(0)), layout, target);
+            add_yielding(as, instruction_on(move, in_memory(as, layout, value), constant(0)), layout, target);
         break;
     case TO_MEMORY: add_store(as, layout, value, target.place); break;
+    case TO_PARTS: assign_parts(as, layout, value, target.place); break;
     case TO_BRANCH: add_test(as, value, target); break;
-    case TO_CALLER: add_instruction(as, instruction_on(do_return, value, constant(0))); break;
+    case TO_CALLER: add_instruction(as, instruction_on(do_return, in_memory(as, layout, value), constant(0))); break;
     }
     return target.place;
 }
 
 Target common_target(Assembler *as, Target target) {
-    return target.kind == TO_ANYWHERE ? (Target){TO_SLOT, .place = in_slot(new_slot(as))} : target;
+    return target.kind == TO_ANYWHERE ? slot_at(new_slot(as)) : target;
 }
 
 Operand add_yielding(Assembler *as, Instruction instruction, const formic_layout *layout, Target target) {
     size_t slot = target.kind == TO_SLOT ? target.place.slot : target.kind == TO_NOWHERE ? SPARE_SLOT : new_slot(as);
-    instruction.to = (uint32_t)(slot * sizeof(Value));
-    add_instruction(as, instruction);
+    instruction.to = offset_of_slot(slot);
+    add_instruction(as, instruction)->yields = target.kind == TO_SLOT || target.kind == TO_NOWHERE ? 0 : slot;
     return deliver(as, layout, in_slot(slot), target);
+}
+
+/* For an instruction whose operands settle what it yields. */
+static Operand add_unless_known(Assembler *as, Instruction instruction, const formic_layout *layout, Target target) {
+    const Operand *known = recall(as, instruction);
+    if (known)
+        return deliver(as, layout, *known, target);
+    if (target.kind == TO_SLOT)
+        return add_yielding(as, instruction, layout, target);
+    Operand value = add_yielding(as, instruction, layout, ANYWHERE);
+    remember(as, instruction, value);
+    return deliver(as, layout, value, target);
 }
 
 Operand add_load(Assembler *as, const formic_layout *layout, Operand address, Target target) {
     if (layout_is_aggregate(layout) || layout->kind == FORMIC_KIND_OPAQUE)
         return deliver(as, layout, layout->kind == FORMIC_KIND_OPAQUE ? constant(0) : address, target);
-    for (size_t i = as->known.len; i-- > 0 && as->known.len - i <= MOST_KNOWN;)
-        if (is_same(as->known.items[i].address, address) && as->known.items[i].kind == stored_like(layout))
-            return deliver(as, layout, as->known.items[i].value, target);
-    Target first = target.kind == TO_SLOT ? target : ANYWHERE;
-    Operand value = add_yielding(as, instruction_on(handler_to_load(layout), address, constant(0)), layout, first);
-    if (first.kind == TO_ANYWHERE)
-        VEC_PUSH(as->arena, &as->known, (Known){address, value, stored_like(layout)});
-    return deliver(as, layout, value, target);
+    return add_unless_known(as, instruction_on(handler_to_load(layout), address, constant(0)), layout, target);
 }
 
 /* ---- Ops ---- */
@@ -89,12 +93,19 @@ Operand add_evaluator(Assembler *as, const Op *op, Evaluator *evaluator, Target 
 }
 
 Operand assemble_ahead(Assembler *as, Op *op) {
-    make_leaf(op, assemble(as, op, ANYWHERE));
+    make_leaf(op, in_memory(as, op->layout, assemble(as, op, ANYWHERE)));
     return op->operand;
 }
 
 void assemble_branch(Assembler *as, Op *condition, bool when, Label *label) {
     assemble(as, condition, (Target){TO_BRANCH, .label = label, .when = when});
+}
+
+Label *assemble_condition(Assembler *as, Op *condition, bool when) {
+    Label *label = new_label(as);
+    label->since = SIZE_MAX;
+    assemble_branch(as, condition, when, label);
+    return label;
 }
 
 static void assemble_children_apart(Assembler *as, Op *op) {
@@ -116,6 +127,12 @@ static bool folds(const Op *op, Operand b) {
     return b.slot == ZERO_SLOT && (adds || (op->prim == PRIM_WRAPPING_ADD && op->bits == 64));
 }
 
+/* Wrapping arithmetic looks only at the low bits of its operands. */
+static Op *without_needless_wrap(const Op *op, Op *child) {
+    bool wraps = op->prim == PRIM_WRAPPING_ADD || op->prim == PRIM_WRAPPING_SUB || op->prim == PRIM_WRAPPING_MUL;
+    return wraps && child->prim == PRIM_WRAP && !child->inner && !child->is_leaf ? child->children[0] : child;
+}
+
 /* An Expr does not move. */
 void note_start(Assembler *as, Op *op) {
     if (op->count && op->children[0]->node->sort == SORT_FORMAT)
@@ -127,7 +144,7 @@ void note_start(Assembler *as, Op *op) {
 static Operand assemble_instruction(Assembler *as, Op *op, Instruction chosen, Target target) {
     note_start(as, op);
     for (size_t i = 0; i < op->count; i++)
-        assemble_ahead(as, op->children[i]);
+        assemble_ahead(as, op->children[i] = without_needless_wrap(op, op->children[i]));
     Operand a = op->count > 0 ? op->children[0]->operand : constant(chosen.a_plus);
     Operand b = op->count > 1 ? op->children[1]->operand : constant(0);
     if (op->prim == PRIM_LEN && a.slot == ZERO_SLOT)
@@ -143,18 +160,19 @@ static Operand assemble_instruction(Assembler *as, Op *op, Instruction chosen, T
     }
     Handler *comparison = target.kind == TO_BRANCH ? handler_to_compare(op->prim, target.when) : NULL;
     if (comparison && is_word(op->children[0])) {
-        add_instruction(as, instruction_on(comparison, a, b))->target = target.label;
+        add_branch(as, instruction_on(comparison, a, b), target.label);
         return target.place;
     }
     Instruction instruction = instruction_on(chosen.run, a, b);
     instruction.limit += chosen.limit;
-    instruction.bias = chosen.bias;
+    instruction.bias = chosen.run == do_compare_lengths ? b.plus.len : chosen.bias;
     instruction.op = copy_of(as, op);
+    if (chosen.run != do_evaluate && is_pure(op))
+        return add_unless_known(as, instruction, op->layout, target);
     if (!op->destination.slot || (op->run != run_call && op->prim != PRIM_INDEX))
         return add_yielding(as, instruction, op->layout, target);
     /* A call leaves an aggregate at its destination. An element is copied there, as `set` may change it. */
-    add_yielding(as, instruction, op->layout,
-                 op->run == run_call ? NOWHERE : (Target){TO_MEMORY, .place = address_of(op->destination)});
+    add_yielding(as, instruction, op->layout, op->run == run_call ? NOWHERE : memory_at(address_of(op->destination)));
     return deliver(as, op->layout, address_of(op->destination), target);
 }
 
@@ -168,6 +186,8 @@ Operand assemble(Assembler *as, Op *op, Target target) {
         assemble_branch(as, op->children[0], !target.when, target.label);
         return target.place;
     }
+    if (chosen.run && op->prim == PRIM_MAY_START)
+        return assemble_may_start(as, op, target);
     if (chosen.run)
         return assemble_instruction(as, op, chosen, target);
     assemble_children_apart(as, op);
@@ -188,16 +208,16 @@ void assemble_apart(Assembler *as, Op *op) {
         assemble_children_apart(as, op);
         return;
     }
-    size_t first = as->drafts.len, known = as->known.len;
+    size_t first = as->drafts.len, time = as->time;
     const Scope *scope = as->scope;
     as->scope = NULL;
     assemble(as, op, (Target){.kind = TO_CALLER});
     as->scope = scope;
-    as->known.len = known;
+    forget(as, time);
     const Instruction *code = op->code = link_code(as, first);
     op->run = run_code;
     if (code->run == do_return)
-        make_leaf(op, (Operand){code->a / sizeof(Value), {.as.integer = code->a_plus, .len = code->limit}});
+        make_leaf(op, (Operand){code->a / sizeof(Value), .plus = {.as.integer = code->a_plus, .len = code->limit}});
 }
 
 void assemble_routine(Interpreter *interpreter, Routine *routine, Op *body) {

@@ -9,7 +9,7 @@
 
 typedef struct {
     size_t index; /* of the instruction that follows it */
-    size_t known; /* how many values were known when it was made, and so on every way to it */
+    size_t since; /* the time of the first jump to it, or earlier: what was known then holds on every way to it */
 } Label;
 
 /* An instruction whose targets are still labels. */
@@ -18,12 +18,15 @@ typedef struct {
     Label *target;
     Label **table;
     size_t table_size;
+    size_t yields; /* the slot, if that is a new one */
 } Draft;
 
-/* A value that has been loaded from an address, or stored there. An aggregate does not change while it is in use. */
+/* What an instruction would yield, as it has already run, or as that has just been stored. An aggregate does not change
+ * while it is in use. */
 typedef struct {
-    Operand address, value;
-    formic_kind kind;
+    Instruction instruction;
+    Operand value;
+    size_t since;
 } Known;
 
 typedef struct {
@@ -34,6 +37,8 @@ typedef struct {
     size_t next_slot;
     const Scope *scope;
     VEC(Known) known;
+    size_t time;       /* how many values have ever been known */
+    size_t last_label; /* its index */
     VEC(Draft) drafts; /* of the code that is being written */
 } Assembler;
 
@@ -42,6 +47,7 @@ typedef enum {
     TO_NOWHERE,
     TO_SLOT,   /* that of `place` */
     TO_MEMORY, /* at the address `place` */
+    TO_PARTS,  /* the slots from that of `place` on, which hold its `parts` unless that is NULL */
     TO_BRANCH, /* a bool: go to `label` if it is `when` */
     TO_CALLER, /* of the code, which ends */
 } TargetKind;
@@ -57,7 +63,7 @@ typedef struct {
 #define NOWHERE ((Target){.kind = TO_NOWHERE})
 
 static inline Operand constant(uint64_t integer) {
-    return (Operand){ZERO_SLOT, value_integer(integer)};
+    return (Operand){ZERO_SLOT, .plus = value_integer(integer)};
 }
 
 static inline Operand in_slot(size_t slot) {
@@ -71,6 +77,22 @@ static inline Operand plus(Operand operand, uint64_t offset) {
 
 static inline Operand address_of(Destination destination) {
     return plus(in_slot(destination.slot), destination.offset);
+}
+
+static inline uint32_t offset_of_slot(size_t slot) {
+    return (uint32_t)(slot * sizeof(Value));
+}
+
+static inline bool is_same(Operand a, Operand b) {
+    return a.slot == b.slot && a.plus.as.integer == b.plus.as.integer && a.plus.len == b.plus.len;
+}
+
+static inline Target memory_at(Operand address) {
+    return (Target){TO_MEMORY, .place = address};
+}
+
+static inline Target slot_at(size_t slot) {
+    return (Target){TO_SLOT, .place = in_slot(slot)};
 }
 
 /* ---- assembler.c ---- */
@@ -90,6 +112,8 @@ Operand assemble_ahead(Assembler *as, Op *op);
 /* Makes an op ready for an evaluator to run, whenever it will. */
 void assemble_apart(Assembler *as, Op *op);
 void assemble_branch(Assembler *as, Op *condition, bool when, Label *label);
+/* Returns the label that it goes to if the condition is `when`. */
+Label *assemble_condition(Assembler *as, Op *condition, bool when);
 /* For a form with several ways out: a target that they can all reach. */
 Target common_target(Assembler *as, Target target);
 /* Lets start_of give where the first child of an op started, once that has been run ahead of it. */
@@ -107,19 +131,37 @@ void leave_scope(Assembler *as);
 Label *new_labels(Assembler *as, size_t count);
 Label *new_label(Assembler *as);
 void place_label(Assembler *as, Label *label);
+/* For a jump to a label of assemble_condition. add_branch and add_jump do it. */
+void note_jump(const Assembler *as, Label *label);
+void add_branch(Assembler *as, Instruction instruction, Label *label);
 void add_jump(Assembler *as, Label *label);
+void remember(Assembler *as, Instruction instruction, Operand value);
+/* What the instruction is known to yield; or NULL. */
+const Operand *recall(const Assembler *as, Instruction instruction);
+/* Forgets what has become known from that time on. */
+void forget(Assembler *as, size_t since);
 /* Turns the drafts from `first` on into code, and drops them. */
 const Instruction *link_code(Assembler *as, size_t first);
+
+/* ---- assemble_parts.c ---- */
+
+bool may_be_in_parts(const Assembler *as, const formic_layout *layout);
+void store_parts(Assembler *as, const formic_layout *layout, const Operand *parts, Operand address);
+/* Stores a value at its address, if it is in parts. */
+Operand in_memory(Assembler *as, const formic_layout *layout, Operand value);
+/* Sends a value TO_PARTS. */
+void assign_parts(Assembler *as, const formic_layout *layout, Operand value, Operand old);
 
 /* ---- assemble_form.c, assemble_match.c, assemble_loop.c ---- */
 
 /* For an op that has neither an evaluator nor an instruction of its own. */
 Operand assemble_form(Assembler *as, Op *op, Target target);
 /* A part of an aggregate. */
-Operand assemble_part(Assembler *as, const formic_part *part, Operand whole, Target target);
+Operand assemble_part(Assembler *as, const formic_layout *layout, Operand whole, size_t index, Target target);
 Operand assemble_match(Assembler *as, Op *match, Target target);
 Operand assemble_let(Assembler *as, Op *let, Target target);
 Operand assemble_choice(Assembler *as, Op *choice, Target target);
+Operand assemble_may_start(Assembler *as, Op *op, Target target);
 Operand assemble_first(Assembler *as, Op *first, Target target);
 Operand assemble_loop(Assembler *as, Op *loop, Target target);
 Operand assemble_collect(Assembler *as, Op *collect, Target target);

@@ -72,8 +72,10 @@ Handler do_evaluate;
 Handler do_blame, do_blame_start;
 /* Yield `a`; the first two in `to`, and the last as the value of the code. */
 Handler do_move, do_move_sequence, do_return;
-/* These go to `target`: always; or unless `a` is below `limit`, and then to that entry of `table`. */
-Handler do_jump, do_switch;
+/* Zeroes `b` bytes at the address `a`. */
+Handler do_clear;
+/* These go to `target`: after a move; always; or unless `a` is below `limit`, and then to that entry of `table`. */
+Handler do_move_and_jump, do_jump, do_switch;
 /* Yields the address of the byte that is read next. */
 Handler do_here;
 /* Goes to `target` if the words `a` and `b` compare as the primitive says; or as it does not. */
@@ -110,21 +112,28 @@ typedef struct {
 #define ITERATION_SLOT(first, member) ((first) + offsetof(Iteration, member) / sizeof(Value))
 
 /* Takes the count as `a`, and goes to `target` if that is 0. */
-Handler do_open_loop;
+Handler *handler_to_open(const Op *loop);
 Handler do_make_room, do_close_loop;
-/* It pays `limit` steps, and goes to `target` for another turn or else to `table[0]`. */
+/* It pays `limit` steps, and goes to `target` for another turn, unless `a` is 0; or else to `table[0]`. */
 Handler *handler_to_turn(const Op *loop);
 
 /* ---- code_prims.c ---- */
 
-/* Yields what the next byte decides, by the `table` of `op`. */
+/* If the next byte decides, by the `table` of `op`, it goes to that entry of its own `table`. */
 Handler do_look_ahead;
-/* The first ends the input after `a` bytes, and yields where it ended before. The second takes that as `a`. */
+/* Yields the length of `a`. */
+Handler do_length;
+/* An EQUAL or a NOT_EQUAL of sequences. `bias` is what `b` adds to its length. */
+Handler do_compare_lengths;
+/* The first ends the input after `a` bytes, and yields how it ended before. The second takes that as `a`. A slice whose
+ * body is CONFINED has a `bias` of 1, and a `limit` of 1 too if that is CONFINED_ALWAYS. */
 Handler do_open_slice, do_close_slice;
 
 /* The instruction for an op, which takes the values of its children as `a` and `b`. Its `run` is NULL if the children
  * may not be run ahead of the op, and do_evaluate if that is all that can be done for it. */
 Instruction instruction_for(const Op *op);
+/* Whether the values of its children settle its own, which is no aggregate. */
+bool is_pure(const Op *op);
 /* Whether it yields an integer, a bool or a char. */
 bool is_word(const Op *op);
 /* Whether it is a CONVERT or a WRAP that leaves every value as it is. */

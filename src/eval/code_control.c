@@ -83,6 +83,16 @@ HANDLER(do_here) {
     return give(m, i, frame, value_pointer(here(m)));
 }
 
+HANDLER(do_clear) {
+    memset(ADDRESS(A), 0, (size_t)B);
+    return go(m, i + 1, frame);
+}
+
+HANDLER(do_move_and_jump) {
+    SLOT(i->to) = value_integer(A);
+    return go(m, i->target, frame);
+}
+
 HANDLER(do_jump) {
     return go(m, i->target, frame);
 }

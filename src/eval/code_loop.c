@@ -17,29 +17,50 @@ static FORMIC_INLINE void start_region(Machine *m, Iteration *it, const Op *loop
         it->region = formic_region_here(m->ctx, output_capacity(m), length_of(it, loop));
 }
 
-HANDLER(do_open_loop) {
-    Iteration *it = ITERATION;
-    const Loop *plan = &i->op->node->as.loop;
-    uint64_t count = A;
-    if (plan->payment == PAYS_FIRST && !formic_spend(m->ctx, count))
-        return do_blame(m, i, frame);
-    it->items = plan->result == YIELDS_INPUT ? (uint8_t *)m->cursor.at : NULL;
-    if (i->bias && !(it->items = formic_alloc(m->ctx, plan->result == YIELDS_SIZED ? count : 0, (size_t)i->bias)))
-        return do_blame(m, i, frame);
-    it->item = value_pointer(it->items);
-    it->index = it->has_item = value_integer(0);
-    it->count = count;
-    it->kept = it->capacity = 0;
-    start_region(m, it, i->op);
-    if (count == 0)
-        return go(m, i->target, frame);
+static NOT_INLINED HANDLER(open_region) {
+    start_region(m, ITERATION, i->op);
     return go(m, i + 1, frame);
 }
 
-static FORMIC_COLD NOT_INLINED HANDLER(grow_items) {
+static FORMIC_INLINE const Instruction *first_turn(Machine *m, const Instruction *i, Value *frame, uint8_t *items) {
+    Iteration *it = ITERATION;
+    it->count = A;
+    it->item = value_pointer(it->items = items);
+    it->index = it->has_item = value_integer(0);
+    it->kept = it->capacity = 0;
+    if (it->count == 0)
+        return go(m, i->target, frame);
+    return i->op->lifetime == LASTS_FOR_GOOD ? go(m, i + 1, frame) : open_region(m, i, frame);
+}
+
+static NOT_INLINED HANDLER(open_any) {
+    const Loop *plan = &i->op->node->as.loop;
+    if (plan->payment == PAYS_FIRST && !formic_spend(m->ctx, A))
+        return do_blame(m, i, frame);
+    uint8_t *items = plan->result == YIELDS_INPUT ? (uint8_t *)m->cursor.at : NULL;
+    if (i->bias && !(items = formic_alloc(m->ctx, plan->result == YIELDS_SIZED ? A : 0, (size_t)i->bias)))
+        return do_blame(m, i, frame);
+    return first_turn(m, i, frame, items);
+}
+
+/* For a loop that stores no items. */
+static HANDLER(open_plain) {
+    uint64_t cost = i->limit ? 0 : A;
+    if (FORMIC_UNLIKELY(cost > m->ctx->work_left))
+        return open_any(m, i, frame);
+    m->ctx->work_left -= cost;
+    return first_turn(m, i, frame, (uint8_t *)m->cursor.at);
+}
+
+Handler *handler_to_open(const Op *loop) {
+    LoopResult result = loop->node->as.loop.result;
+    return result == YIELDS_STATE || result == YIELDS_INPUT ? open_plain : open_any;
+}
+
+static NOT_INLINED HANDLER(grow_items) {
     Iteration *it = ITERATION;
     size_t len = length_of(it, i->op);
-    if (!(it->items = formic_grow(m->ctx, it->items, &it->capacity, len + 1, (size_t)i->bias)))
+    if (!(it->items = formic_grow_by_one(m->ctx, it->items, &it->capacity, (size_t)i->bias)))
         return do_blame(m, i, frame);
     it->item = value_pointer(it->items + len * i->bias);
     start_region(m, it, i->op);
@@ -63,7 +84,7 @@ static FORMIC_INLINE const Instruction *turn_again(Machine *m, const Instruction
     if (FORMIC_UNLIKELY(i->limit > m->ctx->work_left))
         return out_of_work(m, i, frame);
     m->ctx->work_left -= i->limit;
-    if (ITERATION->index.as.integer < ITERATION->count)
+    if (ITERATION->index.as.integer < ITERATION->count && A)
         return i->target;
     return go(m, i->table[0], frame);
 }
@@ -71,10 +92,16 @@ static FORMIC_INLINE const Instruction *turn_again(Machine *m, const Instruction
 static FORMIC_COLD NOT_INLINED HANDLER(collect_garbage) {
     Iteration *it = ITERATION;
     Scalar room;
-    formic_value state = value_in_memory(i->op->children[LOOP_START]->layout, it->state, &room);
+    const formic_layout *layout = i->op->children[LOOP_START]->layout;
+    formic_value state = value_in_memory(layout, it->state, &room);
+    size_t first = i->op->parts_slot, parts = first ? layout->count : 0;
+    for (size_t n = 0; n < parts; n++)
+        value_store_part(m->ctx, &layout->parts[n], (void *)state.at, frame[first + n]);
     formic_roots items = {i->bias ? i->op->item : NULL, it->items, length_of(it, i->op)};
     formic_collect(m->ctx, &it->region, output_capacity(m), (formic_roots){state.layout, (void *)state.at, 1}, items);
     it->state = value_load(state.layout, state.at);
+    for (size_t n = 0; n < parts; n++)
+        frame[first + n] = value_part(&layout->parts[n], it->state);
     return turn_again(m, i, frame);
 }
 
@@ -100,11 +127,15 @@ static FORMIC_INLINE const Instruction *end_turn(Machine *m, const Instruction *
     return turn_again(m, i, frame);
 }
 
+static bool has_two_states(const Op *loop) {
+    return layout_is_aggregate(loop->children[LOOP_START]->layout) && !loop->parts_slot;
+}
+
 static HANDLER(turn_of_filter) {
     bool has_item = ITERATION->has_item.as.integer;
     ITERATION->has_item.as.integer = false;
     ITERATION->kept += has_item;
-    return end_turn(m, i, frame, has_item, layout_is_aggregate(i->op->children[LOOP_START]->layout), i->op->lifetime);
+    return end_turn(m, i, frame, has_item, has_two_states(i->op), i->op->lifetime);
 }
 
 #define TURNS(lifetime)                                                                                                \
@@ -124,8 +155,7 @@ Handler *handler_to_turn(const Op *loop) {
         [LASTS_FOR_A_TURN] = {turn_FOR_A_TURN, swap_FOR_A_TURN},
         [LASTS_WHILE_HELD] = {turn_WHILE_HELD, swap_WHILE_HELD},
     };
-    bool swaps = layout_is_aggregate(loop->children[LOOP_START]->layout);
-    return loop->node->as.loop.is_filter ? turn_of_filter : turns[loop->lifetime][swaps];
+    return loop->node->as.loop.is_filter ? turn_of_filter : turns[loop->lifetime][has_two_states(loop)];
 }
 
 HANDLER(do_close_loop) {

@@ -6,7 +6,7 @@
 
 /* Yields the integer `result` if `condition` holds, and else goes on with `otherwise`. */
 #define INSTRUCTION(name, condition, result, otherwise)                                                                \
-    static HANDLER(name) {                                                                                             \
+    static NOT_INLINED HANDLER(name) {                                                                                 \
         uint64_t a = A, b = B, word = 0;                                                                               \
         uint16_t symbol = 0;                                                                                           \
         (void)a, (void)b, (void)word, (void)symbol;                                                                    \
@@ -85,6 +85,12 @@ bool is_word(const Op *op) {
     return is_integer(op) || op->layout->kind == FORMIC_KIND_BOOL || op->layout->kind == FORMIC_KIND_CHAR;
 }
 
+bool is_pure(const Op *op) {
+    if (op->prim == PRIM_LEN || op->prim == PRIM_INDEX)
+        return !layout_is_aggregate(op->layout);
+    return is_integer(op) && (op->prim == PRIM_CONVERT || integer_handler(op));
+}
+
 bool converts_nothing(const Op *op) {
     const Op *from = op->prim == PRIM_CONVERT || op->prim == PRIM_WRAP ? op->children[0] : NULL;
     if (!from || !is_integer(op))
@@ -110,8 +116,18 @@ static Instruction conversion(const Op *op, Instruction i) {
 
 /* ---- Sequences ---- */
 
-OPERATION(length, true, SLOT(i->a).len + i->limit)
 OPERATION(element_address, b < A_LEN, a + b * i->bias)
+
+HANDLER(do_length) {
+    return give(m, i, frame, value_integer(A_LEN));
+}
+
+HANDLER(do_compare_lengths) {
+    bool differ = A_LEN != SLOT(i->b).len + i->bias;
+    if (!differ && A_LEN)
+        return do_evaluate(m, i, frame);
+    return give(m, i, frame, value_integer(differ == (i->op->prim == PRIM_NOT_EQUAL)));
+}
 
 #define ELEMENT(name)                                                                                                  \
     static HANDLER(element_##name) {                                                                                   \
@@ -141,11 +157,12 @@ TEXT(utf8)
 /* For an unsigned item. */
 #define PUSH(name)                                                                                                     \
     static HANDLER(push_##name) {                                                                                      \
-        uint8_t *items = formic_extend(m->ctx, ADDRESS(A), (size_t)(A_LEN * i->bias), (size_t)i->bias);                \
-        if (!items)                                                                                                    \
-            return do_blame(m, i, frame);                                                                              \
-        value_store(&(formic_layout){.kind = FORMIC_KIND_##name}, items + A_LEN * i->bias, value_integer(B));          \
-        return give(m, i, frame, value_sequence(items, A_LEN + 1));                                                    \
+        Value items = value_sequence(ADDRESS(A), A_LEN + 1);                                                           \
+        size_t size = (size_t)(A_LEN * i->bias);                                                                       \
+        if (FORMIC_UNLIKELY(!formic_extends_in_place(m->ctx, items.as.data, size, (size_t)i->bias)))                   \
+            return do_evaluate(m, i, frame);                                                                           \
+        value_store(&(formic_layout){.kind = FORMIC_KIND_##name}, ADDRESS(items.as.integer + size), value_integer(B)); \
+        return give(m, i, frame, items);                                                                               \
     }
 PUSH(U8)
 PUSH(U16)
@@ -187,6 +204,7 @@ OPERATION(read_64be, left(m) >= 8, formic_u64be(pass(m, 8)))
 OPERATION(read_f32le, left(m) >= 4, value_real(formic_f32le(pass(m, 4))).as.integer)
 OPERATION(read_f32be, left(m) >= 4, value_real(formic_f32be(pass(m, 4))).as.integer)
 OPERATION(room_for_items, !formic_product_overflows(a, b, &word) && word / 8 < left(m), 0)
+OPERATION(await, !m->ctx->more, 0)
 OPERATION(position, true, formic_pos(m->ctx, here(m)))
 OPERATION(remaining, true, formic_left(here(m), m->cursor.end))
 
@@ -204,20 +222,27 @@ static HANDLER(read_rest) {
 
 HANDLER(do_look_ahead) {
     size_t answer = left(m) >= 1 ? i->op->table[*m->cursor.at] : UNDECIDED;
-    return answer == UNDECIDED ? do_evaluate(m, i, frame) : give(m, i, frame, value_integer(answer));
+    return go(m, answer == UNDECIDED ? i + 1 : i->table[answer], frame);
+}
+
+static FORMIC_COLD NOT_INLINED HANDLER(slice_is_cut_off) {
+    formic_need(m->ctx, m->cursor.at, m->cursor.end, A);
+    return do_blame(m, i, frame);
 }
 
 HANDLER(do_open_slice) {
-    const uint8_t *end = m->cursor.end;
-    if (!formic_need(m->ctx, m->cursor.at, end, A))
-        return do_blame(m, i, frame);
+    Value before = value_sequence(m->cursor.end, m->ctx->is_confined);
+    if (FORMIC_UNLIKELY(A > left(m)))
+        return slice_is_cut_off(m, i, frame);
     m->cursor.end = m->cursor.at + A;
-    return give(m, i, frame, value_pointer(end));
+    m->ctx->is_confined = before.len | i->limit | (i->bias & m->ctx->more);
+    return give(m, i, frame, before);
 }
 
 HANDLER(do_close_slice) {
     m->cursor.at = m->cursor.end;
     m->cursor.end = ADDRESS(A);
+    m->ctx->is_confined = SLOT(i->a).len;
     return go(m, i + 1, frame);
 }
 
@@ -249,8 +274,26 @@ RUNTIME_CALL(symbols_lsb, formic_emit_symbols(m->ctx, &m->cursor, m->output, TAB
 RUNTIME_CALL(unary_lsb, formic_unary(m->ctx, &m->cursor, false, &word), word)
 RUNTIME_CALL(unary_msb, formic_unary(m->ctx, &m->cursor, true, &word), word)
 OPERATION(emit_byte, m->output->len < m->output->capacity && formic_emit(m->ctx, m->output, (uint8_t)a), 0)
-RUNTIME_CALL(emit_bytes, formic_emit_bytes(m->ctx, m->output, (formic_bytes){ADDRESS(a), (size_t)A_LEN}), 0)
-RUNTIME_CALL(emit_copy, formic_within_window(m->ctx, m->output, a) && formic_emit_copy(m->ctx, m->output, a, b), 0)
+RUNTIME_CALL(emit_any_bytes, formic_emit_bytes(m->ctx, m->output, (formic_bytes){ADDRESS(a), (size_t)A_LEN}), 0)
+RUNTIME_CALL(emit_any_copy, formic_within_window(m->ctx, m->output, a) && formic_emit_copy(m->ctx, m->output, a, b), 0)
+
+static FORMIC_INLINE bool emit_block(formic_output *output, const uint8_t *from, uint64_t length) {
+    if (!formic_fits_block(output, length))
+        return false;
+    size_t len = output->len;
+    output->len += (size_t)length;
+    formic_move_block(output->data + len, from, (size_t)length);
+    return true;
+}
+
+static FORMIC_INLINE bool is_plain_copy(const formic_output *output, uint64_t distance, uint64_t length) {
+    return distance <= output->window && distance - 1 < output->len && distance >= length;
+}
+
+INSTRUCTION(emit_bytes, formic_is_padded(m->ctx, ADDRESS(a)) && emit_block(m->output, ADDRESS(a), A_LEN), 0,
+            emit_any_bytes)
+INSTRUCTION(emit_copy, is_plain_copy(m->output, a, b) && emit_block(m->output, m->output->data + m->output->len - a, b),
+            0, emit_any_copy)
 
 /* ---- Choosing one ---- */
 
@@ -262,6 +305,7 @@ static Handler *other_handler(const Op *op) {
     case PRIM_MAY_START: return do_look_ahead;
     case PRIM_ASCII: return ascii;
     case PRIM_UTF8: return utf8;
+    case PRIM_AWAIT: return await;
     case PRIM_POS: return position;
     case PRIM_REMAINING: return remaining;
     case PRIM_FLAG:
@@ -286,7 +330,7 @@ static Handler *other_handler(const Op *op) {
 Instruction instruction_for(const Op *op) {
     switch (op->prim) {
     case PRIM_NEED_ITEMS: return (Instruction){.run = room_for_items};
-    case PRIM_LEN: return (Instruction){.run = length};
+    case PRIM_LEN: return (Instruction){.run = do_length};
     case PRIM_INDEX: return (Instruction){element_handler(op), .bias = op->layout->size};
     case PRIM_PUSH: return (Instruction){push_handler(op), .bias = op->item->size};
     case PRIM_SUBSEQUENCE:
@@ -296,6 +340,9 @@ Instruction instruction_for(const Op *op) {
                              op->node->as.range.low};
     default: break;
     }
+    if ((op->prim == PRIM_EQUAL || op->prim == PRIM_NOT_EQUAL) && !op->children[0]->layout->infinite &&
+        stored_like(op->children[0]->layout) == FORMIC_KIND_BYTES)
+        return (Instruction){.run = do_compare_lengths};
     if (handler_to_test(op->prim))
         return (Instruction){.run = is_word(op->children[0]) ? handler_to_test(op->prim) : do_evaluate};
     Instruction i = {other_handler(op), .a_plus = op->prim == PRIM_FLAG};

@@ -15,6 +15,7 @@
 #define run_local run_code
 #define run_transparent run_code
 #define run_block run_code
+#define run_blank run_code
 #define run_tuple run_code
 #define run_variant run_code
 #define run_some run_code

@@ -23,9 +23,10 @@ typedef Value Matcher(Machine *m, const Op *op, Value subject);
 
 /* A value that needs no work: the sum of what is in a slot and a constant. So it may be a local, a constant, or the
  * address of a part. */
-typedef struct {
+typedef struct Operand {
     size_t slot;
     Value plus;
+    struct Operand *parts; /* only in the assembler: those of an aggregate that is not at its address yet */
 } Operand;
 
 /* What messages say of a node. */
@@ -88,6 +89,7 @@ struct Op {
     size_t table_size;
 
     Destination states[2]; /* of an ITERATE whose state is an aggregate */
+    size_t parts_slot;     /* of an ITERATE whose state is in parts: the first; else 0 */
     Lifetime lifetime;     /* of an ITERATE */
     const Op *loop;        /* of a COLLECT */
 

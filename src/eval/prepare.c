@@ -64,7 +64,7 @@ static Value value_of_literal(const Type *type, Constant literal) {
 
 static void make_constant(Op *op, Value value) {
     op->is_leaf = true;
-    op->operand = (Operand){ZERO_SLOT, value};
+    op->operand = (Operand){ZERO_SLOT, .plus = value};
 }
 
 /* Takes the nodes of a tree, and of all that it calls, from `*allowance`. Returns false if there are too many. */

@@ -7,10 +7,6 @@ Value run_no_match(Machine *m, const Op *op) {
     return blame(m, op);
 }
 
-Value run_blank(Machine *m, const Op *op) {
-    return op->destination.slot ? value_pointer(memset(destination_of(m, op), 0, op->layout->size)) : UNIT;
-}
-
 /* ---- Patterns ---- */
 
 Value run_is_any(Machine *m, const Op *op, Value subject) {

@@ -32,14 +32,20 @@ static FORMIC_INLINE void formic_buffers_forget(formic_ctx *ctx, const formic_bu
 
 FORMIC_API void *formic_extend_slowly(formic_ctx *ctx, const void *items, size_t size, size_t added);
 
+/* The usual case of formic_extend. Returns false if it has done nothing. */
+static FORMIC_INLINE bool formic_extends_in_place(formic_ctx *ctx, const void *items, size_t size, size_t added) {
+    formic_buffer *newest = ctx->arena.buffer;
+    if (!newest || formic_buffer_items(newest) != items || newest->size != size || added > newest->capacity - size)
+        return false;
+    newest->size += added;
+    return true;
+}
+
 /* The `size` bytes of a sequence, with room for `added` more after them. If nothing has been appended to it yet, that
  * is its own storage: those who hold it see no change. So appending in a loop is linear. */
 static FORMIC_INLINE void *formic_extend(formic_ctx *ctx, const void *items, size_t size, size_t added) {
-    formic_buffer *newest = ctx->arena.buffer;
-    if (!newest || formic_buffer_items(newest) != items || newest->size != size || added > newest->capacity - size)
-        return formic_extend_slowly(ctx, items, size, added);
-    newest->size += added;
-    return (void *)items;
+    return formic_extends_in_place(ctx, items, size, added) ? (void *)items
+                                                            : formic_extend_slowly(ctx, items, size, added);
 }
 
 /* `xs ++ ys`, which never shares memory with `ys`: in place if that can be, or as a copy. */
