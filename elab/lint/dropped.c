@@ -34,6 +34,7 @@ static const Node *lone_field(const Node *item) {
 static void keep_item(const Linter *l, Diag *diag, const Node *block, const Node *item, Name name) {
     UTypeKind kind = lint_type(l, item)->kind;
     const Node *callee = item->prim == PRIM_CALL ? item->children[0] : item, *field = lone_field(item);
+    callee = callee->prim == PRIM_DEF && callee->as.def->module->is_prelude ? item : callee; /* no name for a field */
     UType *record = lint_type(l, block);
     if (name && record->kind == UTYPE_RECORD && callee->prim != PRIM_DEF && kind != UTYPE_RECORD &&
         utype_part(l->diags->arena, record, (Key){.label = name})) {

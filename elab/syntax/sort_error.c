@@ -153,6 +153,29 @@ static bool advise_computed(Resolver *r, Diag *diag, const Term *term) {
     return true;
 }
 
+/* `signature: magic`, beside `const magic = "RIFF"`. With `=` it would read nothing, and let any input pass. */
+static bool advise_signature(Resolver *r, Diag *diag, const Term *term) {
+    const Def *def =
+        term->kind == TERM_NAME ? scope_find(r, NAMESPACE_VALUE, term->module, term->name, NULL).def : NULL;
+    const Term *value = def && def->kind == DEF_CONST && def->module == r->module ? def->decl->body : NULL;
+    if (!value || value->kind != TERM_LITERAL)
+        return false;
+    const Literal *literal = value->literal;
+    bool is_hexadecimal = literal->kind == LITERAL_INTEGER && string_starts_with(source_of(r, value), "0x");
+    if (literal->kind == LITERAL_STRING || literal->kind == LITERAL_BYTES ||
+        (is_hexadecimal && literal->magnitude <= UINT8_MAX)) {
+        diag_help(diag, "a `const` reads nothing; to read exactly these bytes, define a format");
+        diag_fix(diag, span_before(def->decl->span), "format %s = %s\n", term->name, source_of(r, value));
+        return true;
+    }
+    if (!is_hexadecimal || !is_field_value(r, term, TERM_FIELD) || r->item->children.len > 1)
+        return false;
+    diag_help(diag, "a `const` reads nothing; read the number, in its byte order, and test it");
+    diag_fix(diag, span_before(term->span), "%sbe where %s == ", base_name(base_smallest(literal->magnitude, false)),
+             r->item->name);
+    return true;
+}
+
 static bool wants_bytes(const Resolver *r, const Term *term) {
     const Written *type = r->argument.term == term ? r->argument.type : NULL;
     return type && type->kind == WRITTEN_SEQ;
@@ -165,7 +188,7 @@ void report_not_format(Resolver *r, const Term *term) {
     const char *text = span_excerpt(r->arena, term->span);
     Diag *diag = diag_error(r->diags, DIAG_WRONG_SORT, term->span, "`%s` is a value, but a format belongs here", text);
     if (advise_array(r, diag, term) || advise_import(r, diag, term) || advise_computed(r, diag, term) ||
-        (!param && advise_count(r, diag, term)))
+        (!param && advise_count(r, diag, term)) || (!wants_bytes(r, term) && advise_signature(r, diag, term)))
         return;
     if (param) {
         diag_help(diag, "if `%s` is to be a format, mark it as one; to read nothing and give it, write `yield %s`",
