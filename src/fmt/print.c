@@ -136,7 +136,8 @@ static void print_flat_gap(Printer *p, const Piece *piece) {
         put(p, i > 0 || !follows_bracket ? " " : "");
         keep(p, piece->comments.items[i].span);
     }
-    put(p, piece->has_space || (piece->comments.len && follows_bracket && !piece_closes(piece)) ? " " : "");
+    bool is_padded = piece[-1].token.kind == '{' || (follows_bracket && !piece_closes(piece));
+    put(p, piece->has_space || (piece->comments.len && is_padded) ? " " : "");
 }
 
 Edits page_print(Page *page) {
