@@ -107,6 +107,20 @@ def flash_is_small(folder):
     checks.expect(size <= 128, f"the context takes {size} bytes")
 
 
+def crcs_are_right_without_their_tables(folder):
+    """Each model is from the catalogue, with its CRC of "123456789"."""
+    models = [(5, 0x05, 0x1f, "true", 0x1f, 0x19), (8, 0x07, 0, "false", 0, 0xf4),
+              (16, 0x8005, 0xffff, "true", 0, 0x4b37), (24, 0x864cfb, 0xb704ce, "false", 0, 0x21cf02),
+              (64, 0x42f0e1eba9ea3693, 0, "false", 0, 0x6c40df5f0b497347)]
+    test = "check(crc({{ width = {}, poly = {}, init = {}, reflected = {}, xor_out = {} }}, data) == {})"
+    spec = f"format main = {{ data: rest, {', '.join(test.format(*model) for model in models)} }}"
+    formic("compile", "-", "--name", "sums", "-o", folder, input=spec, check=True)
+    (folder / "main.c").write_text('#include "sums.h"\nint main(void) { formic_ctx ctx = {0}; return '
+                                   '!sums_main_validate(&ctx, "123456789", 9) || sums_main_validate(&ctx, "1", 1); }')
+    done = run(["sh", "-c", "cc -DFORMIC_HOSTED=0 *.c && ./a.out"], folder)
+    checks.expect(done.returncode == 0, f"a CRC is wrong in the freestanding build:\n{done.stderr}")
+
+
 def bundled_formats_need_no_library(folder):
     """Between them, these use every layer of the runtime that a freestanding build has."""
     for name in ("png", "flac", "zstd", "zip", "cbor"):
@@ -133,8 +147,8 @@ def what_cannot_work_is_refused(folder):
         checks.expect(why in first, f"{spec} is not refused with \"{why}\":\n{built.stderr[:1000]}")
 
 
-for test in (firmware_agrees_with_the_interpreter, flash_is_small, bundled_formats_need_no_library,
-             what_cannot_work_is_refused):
+for test in (firmware_agrees_with_the_interpreter, flash_is_small, crcs_are_right_without_their_tables,
+             bundled_formats_need_no_library, what_cannot_work_is_refused):
     with tempfile.TemporaryDirectory() as name:
         test(Path(name))
 checks.finish()
