@@ -313,17 +313,28 @@ static Typed *cut(Cutter *c, Typed *node, Continuation k, const Trail *trail) {
     return step;
 }
 
+/* The first field off the spine whose value a reader could not move, or NULL. */
+static const Typed *first_immovable(const Typed *node) {
+    if (!hands_over(node))
+        return node->prim == PRIM_FIELD && !is_movable(node->as.field.local->type) ? node : NULL;
+    const Typed *found = NULL;
+    for (size_t i = 0; i < node->count && !found; i++)
+        found = first_immovable(node->children[i]);
+    return found;
+}
+
 static void cut_goal(Program *program, Goal *goal) {
     Instance *entry = goal->lowered;
+    const Typed *immovable = first_immovable(entry->body);
+    Span where = immovable ? immovable->span : entry->span;
     TreeBuilder b = {program, entry, .span = entry->span};
     Cutter c = {labels_open(&b, goal->head, goal->element), .b = &b};
     Continuation end = {temporary(&c, entry->body), .body = label_finish(&c.labels)};
     goal->lowered = labels_close(&c.labels, cut(&c, entry->body, end, NULL));
-    const Type *state = goal->lowered->locals.items[0]->type;
-    if ((state->holds | (goal->head ? goal->head->holds : 0)) & (HOLDS_LAZY | HOLDS_EXTERN)) {
+    if (!is_movable(goal->lowered->locals.items[0]->type)) {
         Streaming *stream = &goal->stream;
         stream->keeps_input = stream->keeps_values = true;
-        stream->where = stream->obstacle ? stream->where : entry->span;
+        stream->where = stream->obstacle ? stream->where : where;
         stream->obstacle = stream->obstacle ? stream->obstacle
                                             : "this holds a lazy or extern value from one element to the next, so all "
                                               "the input is waited for";

@@ -119,6 +119,14 @@ static void grant_in_block(Pusher *p, Typed *block, size_t end, Wish *wish) {
     }
 }
 
+static Locals movable_fields(Pusher *p, Locals fields, size_t count) {
+    Locals movable = {0};
+    for (size_t i = 0; i < count; i++)
+        if (is_movable(fields.items[i]->type))
+            VEC_PUSH(p->builder.program->arena, &movable, fields.items[i]);
+    return movable;
+}
+
 static void keep_head(Pusher *p, Typed *block, size_t end, Locals fields) {
     TreeBuilder *b = at(p, block);
     Typed **items = NEW_ARRAY(b->program->arena, Typed *, fields.len);
@@ -141,10 +149,10 @@ static Typed *push_into_record(Pusher *p, Typed *block, const ValuePath *path, W
             VEC_PUSH(p->builder.program->arena, &fields, locals[i]);
     }
     *wish = (Wish){fields.items[part], path->rest};
-    bool has_head = p->goal->keeps_head && path == p->whole_path && block->type == p->goal->checked->type && part > 0 &&
+    bool has_head = p->goal->keeps_head && path == p->whole_path && block->type == p->goal->checked->type &&
                     block->children[end - 1]->prim == PRIM_FIELD;
-    fields.len = part;
-    if (has_head)
+    fields = movable_fields(p, fields, part);
+    if (has_head && fields.len > 0)
         keep_head(p, block, end++ - 1, fields);
     grant_in_block(p, block, end, wish);
     return block;

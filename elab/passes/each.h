@@ -8,6 +8,11 @@
  * leads to. It yields `()`. */
 Typed *walk_value(TreeBuilder *b, Prim marker, Local *value, const ValuePath *path);
 
+/* Whether a reader can keep such a value from one element to the next. It must be able to move all that it keeps. */
+static inline bool is_movable(const Type *type) {
+    return !(type->holds & (HOLDS_LAZY | HOLDS_EXTERN));
+}
+
 /* Whether a node hands anything over, and so is on the spine. */
 bool hands_over(const Typed *node);
 /* Fills in what the goal's reader must keep, and why, unless an obstacle is known already. */

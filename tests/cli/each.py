@@ -177,6 +177,36 @@ def test_what_prevents_a_bound_is_shown():
         checks.expect(result.returncode == 3 and "kept.fmc:3:" in result.stderr and text in result.stderr, result)
 
 
+def test_a_lazy_value_that_is_kept_is_shown():
+    spec = save("kept.fmc", "format main = {\n  v: u8,\n  n: slice(1, lazy(u8)),\n  xs: repeat(bytes(force(n))),\n}")
+    result = formic("check", spec, "--each", "xs")
+    checks.expect(result.returncode == 3 and "kept.fmc:3:" in result.stderr, result)
+
+
+def test_a_reader_in_c_does_not_wait():
+    """Neither for the sake of a lazy field before the sequence, nor after the last piece of a long element."""
+    spec = save("burst.fmc", """
+        format main = { v: u8, unread: slice(1, lazy(u8)), lines: repeat({ "<", words: until(".", "ab" | "c") }) }""")
+    save("main.c", """
+        #include <string.h>
+        #include "burst.h"
+        int main(void) {
+            static char piece[4096];
+            formic_ctx ctx = {0};
+            burst_main_stream stream;
+            burst_main_lines_item line;
+            burst_main_stream_open(&stream, &ctx);
+            burst_main_stream_feed(&stream, "vu<", 3);
+            memset(piece, 'c', sizeof piece);
+            for (int i = 0; i <= 200 && burst_main_stream_next(&stream, &line) == FORMIC_MORE; i++)
+                burst_main_stream_feed(&stream, i < 200 ? piece : ".", i < 200 ? sizeof piece : 1);
+            return burst_main_stream_next(&stream, &line) != FORMIC_ITEM || stream.head.v != 'v';
+        }""")
+    formic("compile", spec, "--each", "lines", "-o", "burst")
+    subprocess.run(["cc", "-iquote", "burst", "main.c", *Path("burst").glob("*.c"), "-lm"], check=True)
+    checks.expect(subprocess.run(["./a.out"]).returncode == 0, "the reader kept back an element that had come")
+
+
 def test_a_wrong_path_is_explained():
     for path, words in [("packet", "packets"), (".", "did you mean `packets`"), ("packets[", "packets[")]:
         for command in ["decode", "pcap", os.devnull], ["check", "pcap"], ["compile", "pcap", "-o", "never"]:
@@ -226,6 +256,8 @@ def main():
             test_raw_output_keeps_only_its_window(options)
         test_bundled_formats_are_bounded()
         test_what_prevents_a_bound_is_shown()
+        test_a_lazy_value_that_is_kept_is_shown()
+        test_a_reader_in_c_does_not_wait()
         test_a_wrong_path_is_explained()
         test_a_large_element_is_held_once()
         for name, path in SEQUENCES:
