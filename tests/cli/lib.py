@@ -1,5 +1,6 @@
 """What the tests in Python share: running the program, and counting expectations."""
 import os
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -7,6 +8,9 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[2]
 FORMIC = Path(os.environ.get("FORMIC", ROOT / "build/formic"))
 BACK_ENDS = {"the interpreter": [], "generated C": ["--native"]}
+
+# A job in the background inherits an ignored SIGINT, and would pass that on to the programs under test.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 def formic(*arguments, **options):
