@@ -108,6 +108,13 @@ def refusals(folder):
     for words in [folder / "host.fmc"], ["png", "--main"]:
         result = formic("compile", *words, "--python", "-o", folder / "none")
         checks.expect(result.returncode == 2 and not (folder / "none").exists(), f"{words}: {result.stderr}")
+    for index, name in enumerate(["pyproject.toml", "note/__init__.py"]):
+        own = folder / f"project{index}" / name
+        own.parent.mkdir(parents=True)
+        own.write_text("# mine")
+        result = formic("compile", HERE / "note.fmc", "--python", "-o", folder / f"project{index}")
+        checks.expect(result.returncode == 2 and own.read_text() == "# mine", f"{name} is replaced: {result.stderr}")
+    run(FORMIC, "compile", HERE / "note.fmc", "--python", "-o", folder / "note")
 
 
 with tempfile.TemporaryDirectory() as scratch:

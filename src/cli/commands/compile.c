@@ -91,6 +91,18 @@ static const char *add_goals(const Args *args, Session *session, EmitOptions *op
     return problem || !options->sink ? problem : goal_of_sink(session, options->sink_path, sink);
 }
 
+/* A file that any Python project has, and that the package would replace though it is the user's own; or NULL. */
+static const char *users_own_file(Arena *arena, Outputs outputs) {
+    VEC_EACH (i, outputs) {
+        const char *path = outputs.items[i].path;
+        const Source *old =
+            find_word("pyproject.toml __init__.py", path_file_name(path)) < 0 ? NULL : source_read(arena, path);
+        if (old && !strstr(old->text, "Formic wrote this file"))
+            return path;
+    }
+    return NULL;
+}
+
 static Status write_decoder(const Args *args, Session *session) {
     Arena *arena = args->arena;
     const char *folder = args_string(args, "output"), *depfile = args_string(args, "depfile");
@@ -118,6 +130,10 @@ static Status write_decoder(const Args *args, Session *session) {
     VEC_EACH (i, files)
         add_output(arena, &outputs, folder, files.items[i].name, files.items[i].text);
     assert(outputs.len >= 2);
+    const char *own = users_own_file(arena, outputs);
+    if (own)
+        return usage_error("Formic did not write %s, and will not replace it; give the package a folder of its own",
+                           own);
     const char *unfit = depfile ? unfit_for_rule(session, outputs.items[0].path) : NULL;
     if (unfit)
         return usage_error("`--depfile` cannot name %s: a rule's paths can hold no tab or line break", unfit);
