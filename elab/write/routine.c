@@ -47,7 +47,8 @@ Instance *sketch_new(Pass *pass, const Instance *like, const char *variant) {
 }
 
 void writer_open(Writer *w, Pass *pass, const Instance *source, Instance *sketch) {
-    *w = (Writer){.b = {&pass->sketch, sketch, source->span}, .pass = pass, .source = source, .cause = source->span};
+    *w = (Writer){
+        .b = {&pass->sketch, sketch, .span = source->span}, .pass = pass, .source = source, .cause = source->span};
     w->mode.reason = REASON_VALUE;
     w->state[STATE_ORIGIN].value = number(w, 0);
     w->state[STATE_LIMIT].value = number(w, 0);

@@ -85,7 +85,7 @@ Product encode_datum(Kit *kit, Arena *arena, const Datum *value) {
 Product encode_json(Kit *kit, Arena *arena, const char *name, const char *text) {
     const char *problem = NULL;
     const Json *json = json_parse(arena, name, text, &problem);
-    Datum value;
+    Datum value = {0};
     if (json)
         problem = datum_of_json(arena, kit->writing, kit->type, json, NULL, &value);
     return problem ? refusal(problem) : encode_datum(kit, arena, &value);

@@ -7,3 +7,8 @@ bench-writing: $(BUILD)/formic
 
 BENCHES += bench-writing
 .PHONY: bench-writing
+
+LINT_INCLUDES += -isystem $(BUILD)/lint/packers
+$(BUILD)/lint/tests/bench/packers.c.ok: | $(BUILD)/lint/packers/ours.h
+$(BUILD)/lint/packers/ours.h: $(BUILD)/formic
+	$(call step,compile) $< compile msgpack --encode --only main --name ours -o $(@D)
