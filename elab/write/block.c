@@ -83,6 +83,21 @@ static void obey_annotation(Block *block, Item *item) {
     w->b.span = span;
 }
 
+/* An annotation that uses its own field only mends it, so a generator first invents something to mend. */
+static void invent_to_mend(Block *block, const Item *item) {
+    Writer *w = block->w;
+    Variable *variable = item->variables.items[0];
+    if (!w->mode.invents || block->goal || item->kind != ITEM_READ ||
+        !mentions_local(w, item->annotation, variable->source))
+        return;
+    Fork fork = {.w = w};
+    branch_open(&fork);
+    Typed *mark = emitted(w), *value = bind_value(w, write_node(w, item->format, NULL));
+    take_emitted(w, mark);
+    Typed *attempt = branch_close_alone(&fork, value);
+    set_variable(w, variable, or_else(w, attempt, variable->value), variable->rank);
+}
+
 static void uphold_condition(Writer *w, const Item *item) {
     Variable *variable = item->variables.items[0];
     Rank rank = variable->rank;
@@ -254,6 +269,8 @@ static Typed *write_item(Block *block, Item *item) {
         item->start = block->rewrites
                           ? bind_value(w, operate(w, PRIM_WRAPPING_ADD, item->old_start, state_of(w, STATE_DRIFT)))
                           : emitted(w);
+    if (item->annotation)
+        invent_to_mend(block, item);
     if (item->annotation && !item->is_deferred)
         obey_annotation(block, item);
     else if (item->annotation && item->kind == ITEM_READ && !block->rewrites && !has_trait(w, item->format, TRAIT_OWNS))

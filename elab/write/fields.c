@@ -81,11 +81,7 @@ static FieldRole role_of_field(Writer *w, const Item *item, const Local *local) 
         return (FieldRole){.role = ROLE_COMPUTED, .cause = item->format->span};
     if (!item->annotation)
         return (FieldRole){.role = ROLE_GIVEN};
-    FieldRole role = {.role = ROLE_DERIVED, .cause = item->annotation->span};
-    const Survey *facts = survey(w, item->annotation);
-    VEC_EACH (i, facts->free)
-        role.is_partial |= facts->free.items[i] == local;
-    return role;
+    return (FieldRole){ROLE_DERIVED, mentions_local(w, item->annotation, local), item->annotation->span};
 }
 
 static void declare_item(Block *block, Item *item, size_t *field) {

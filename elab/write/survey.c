@@ -135,6 +135,14 @@ bool has_trait(Writer *w, const Typed *node, unsigned traits) {
     return survey(w, node)->traits & traits;
 }
 
+bool mentions_local(Writer *w, const Typed *node, const Local *local) {
+    const Survey *facts = survey(w, node);
+    VEC_EACH (i, facts->free)
+        if (facts->free.items[i] == local)
+            return true;
+    return false;
+}
+
 /* Variants go by their labels, since a union may be widened on the way. A NULL label is that of an option. */
 static bool yields(Arena *arena, const Typed *node, Name label, size_t index, Map *entered) {
     if (node->type->kind == TYPE_NEVER || (label && type_find(node->type, label) == node->type->count))

@@ -67,7 +67,7 @@ static Typed *write_strictly(Writer *w, const Typed *node, Typed *goal) {
 }
 
 static Typed *write_example(Writer *w, const Typed *node, Typed *goal) {
-    if (goal || !w->mode.invents)
+    if (goal || !w->mode.invents || w->mode.in_bits)
         return write_node(w, body_of(node), goal);
     Typed *start = emitted(w);
     write_node(w, node->writes, NULL);

@@ -317,6 +317,7 @@ Typed *turns_while(Turns *turns, Typed *result, Typed *carried);
 void survey_program(Pass *pass);
 const Survey *survey(Writer *w, const Typed *node);
 bool has_trait(Writer *w, const Typed *node, unsigned traits);
+bool mentions_local(Writer *w, const Typed *node, const Local *local);
 /* Whether the node may yield that variant, or None or Some as 0 and 1. */
 bool may_yield(Writer *w, const Typed *node, size_t index);
 /* A number that an integer is sure to be a multiple of. */

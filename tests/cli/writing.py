@@ -200,8 +200,8 @@ def check_encoder_in_c(bench):
         bench.checks.expect(result.returncode == 0 and result.stdout == BYTES, f"with {flags}: {result}")
     headers = []
     for flags in ([], ["--encode"]):
-        formic("compile", "riff", *flags, "-o", bench.folder / "riff")
-        headers.append(re.findall(r"^typedef .*", (bench.folder / "riff/riff.h").read_text("utf-8"), re.M))
+        formic("compile", "png", *flags, "-o", bench.folder / "png")
+        headers.append(re.findall(r"^typedef .*", (bench.folder / "png/png.h").read_text("utf-8"), re.M))
     bench.checks.expect(headers[0] and headers[0] == headers[1], "--encode changes the types of the header")
     result = formic("compile", "elf", "--encode", "-o", bench.folder / "elf")
     bench.checks.expect(result.returncode == 3 and not (bench.folder / "elf").exists(), "elf gets an encoder")
