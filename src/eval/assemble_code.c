@@ -118,6 +118,13 @@ static void join_moves(Assembler *as, size_t first) {
     }
 }
 
+static void choose_variant(Instruction *i, const Variants *variants) {
+    while (variants->any && variants->any != i->run)
+        variants++;
+    if (variants->any && i->a_plus == 0 && (i->b == offset_of_slot(ZERO_SLOT) || i->b_plus == 0))
+        i->run = i->b == offset_of_slot(ZERO_SLOT) ? variants->on_constant : variants->on_slots;
+}
+
 const Instruction *link_code(Assembler *as, size_t first) {
     thread_jumps(as, first);
     join_moves(as, first);
@@ -131,6 +138,7 @@ const Instruction *link_code(Assembler *as, size_t first) {
         for (size_t j = 0; j < drafts[i].table_size; j++)
             table[j] = &code[places[past_jump(as, drafts[i].table[j])->index - first]];
         code[places[i]] = drafts[i].instruction;
+        choose_variant(&code[places[i]], drafts[i].target ? CONTROL_VARIANTS : PRIM_VARIANTS);
         code[places[i]].table = table;
         code[places[i]].target =
             drafts[i].target ? &code[places[past_jump(as, drafts[i].target)->index - first]] : NULL;

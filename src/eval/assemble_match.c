@@ -202,7 +202,7 @@ Operand assemble_let(Assembler *as, Op *let, Target target) {
 
 /* Goes to the label that `evaluator` chooses. That runs only if the next byte does not decide. */
 static void add_look_ahead(Assembler *as, const Op *op, Evaluator *evaluator, Label **labels, size_t count) {
-    add_switch(as, (Instruction){do_look_ahead, .op = op}, labels, count);
+    add_switch(as, (Instruction){do_look_ahead, .op = op}, labels, count)->target = labels[0];
     Operand answer = add_evaluator(as, op, evaluator, ANYWHERE);
     add_switch(as, instruction_on(do_switch, answer, constant(0)), labels, count)->target = labels[0];
 }

@@ -169,9 +169,9 @@ static Operand assemble_instruction(Assembler *as, Op *op, Instruction chosen, T
     instruction.op = copy_of(as, op);
     if (chosen.run != do_evaluate && is_pure(op))
         return add_unless_known(as, instruction, op->layout, target);
-    if (!op->destination.slot || (op->run != run_call && op->prim != PRIM_INDEX))
+    if (!op->destination.slot || (op->run != run_call && !op->may_change))
         return add_yielding(as, instruction, op->layout, target);
-    /* A call leaves an aggregate at its destination. An element is copied there, as `set` may change it. */
+    /* A call leaves an aggregate at its destination. An element is copied there, if `set` may change it. */
     add_yielding(as, instruction, op->layout, op->run == run_call ? NOWHERE : memory_at(address_of(op->destination)));
     return deliver(as, op->layout, address_of(op->destination), target);
 }

@@ -58,6 +58,28 @@ static FORMIC_INLINE const Instruction *give(Machine *m, const Instruction *i, V
     return go(m, i + 1, frame);
 }
 
+/* Most operands are just a slot, or just a constant. So the commonest instructions have a handler for each case, made
+ * from the function `name##_on`, which takes the two words. */
+typedef struct {
+    Handler *any, *on_slots, *on_constant;
+} Variants;
+
+#define WORD_IN(offset) SLOT(offset).as.integer
+#define DEFINE_VARIANTS(name)                                                                                          \
+    static HANDLER(name##_on_slots) {                                                                                  \
+        return name##_on(m, i, frame, WORD_IN(i->a), WORD_IN(i->b));                                                   \
+    }                                                                                                                  \
+    static HANDLER(name##_on_constant) {                                                                               \
+        return name##_on(m, i, frame, WORD_IN(i->a), i->b_plus);                                                       \
+    }
+#define LIST_VARIANTS(name) {name, name##_on_slots, name##_on_constant},
+#define ON_WORDS(name)                                                                                                 \
+    static FORMIC_INLINE const Instruction *name##_on(Machine *m, const Instruction *i, Value *frame, uint64_t a,      \
+                                                      uint64_t b)
+
+/* Each ends with a zeroed one. */
+extern const Variants CONTROL_VARIANTS[], PRIM_VARIANTS[];
+
 /* One of each group of the kinds that are loaded and stored alike, aggregates apart. */
 #define STORED_KINDS(X) X(U8) X(U16) X(U32) X(U64) X(I8) X(I16) X(I32) X(F32) X(BYTES) X(LAZY) X(OPAQUE)
 
@@ -119,7 +141,8 @@ Handler *handler_to_turn(const Op *loop);
 
 /* ---- code_prims.c ---- */
 
-/* If the next byte decides, by the `table` of `op`, it goes to that entry of its own `table`. */
+/* If the next byte decides, by the `table` of `op`, it goes to that entry of its own `table`, of which
+ * `target` is the first. */
 Handler do_look_ahead;
 /* Yields the length of `a`. */
 Handler do_length;

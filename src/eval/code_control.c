@@ -106,15 +106,23 @@ HANDLER(do_switch) {
     X(NOT_EQUAL, !=, EQUAL) X(LESS, <, AT_LEAST) X(AT_MOST, <=, GREATER) X(GREATER, >, AT_MOST) X(AT_LEAST, >=, LESS)
 
 #define COMPARISON(name, operator, opposite)                                                                           \
-    static HANDLER(if_##name) {                                                                                        \
-        if ((A) operator(B))                                                                                           \
+    ON_WORDS(if_##name) {                                                                                              \
+        if ((a) operator(b))                                                                                           \
             return go(m, i->target, frame);                                                                            \
         return go(m, i + 1, frame);                                                                                    \
     }                                                                                                                  \
+    static HANDLER(if_##name) {                                                                                        \
+        return if_##name##_on(m, i, frame, A, B);                                                                      \
+    }                                                                                                                  \
+    DEFINE_VARIANTS(if_##name)                                                                                         \
     static HANDLER(is_##name) {                                                                                        \
         return give(m, i, frame, value_integer((A) operator(B)));                                                      \
     }
 COMPARISONS(COMPARISON)
+
+#define ENTRY(name, operator, opposite) LIST_VARIANTS(if_##name)
+const Variants CONTROL_VARIANTS[] = {COMPARISONS(ENTRY){0}};
+#undef ENTRY
 
 Handler *handler_to_compare(Prim prim, bool holds) {
 #define ENTRY(name, operator, opposite) [PRIM_##name] = {if_##opposite, if_##name},

@@ -6,13 +6,16 @@
 
 /* Yields the integer `result` if `condition` holds, and else goes on with `otherwise`. */
 #define INSTRUCTION(name, condition, result, otherwise)                                                                \
-    static NOT_INLINED HANDLER(name) {                                                                                 \
-        uint64_t a = A, b = B, word = 0;                                                                               \
+    ON_WORDS(name) {                                                                                                   \
+        uint64_t word = 0;                                                                                             \
         uint16_t symbol = 0;                                                                                           \
         (void)a, (void)b, (void)word, (void)symbol;                                                                    \
         if (FORMIC_UNLIKELY(!(condition)))                                                                             \
             return otherwise(m, i, frame);                                                                             \
         return give(m, i, frame, value_integer(result));                                                               \
+    }                                                                                                                  \
+    static NOT_INLINED HANDLER(name) {                                                                                 \
+        return name##_on(m, i, frame, A, B);                                                                           \
     }
 #define OPERATION(name, is_usual, result) INSTRUCTION(name, is_usual, result, do_evaluate)
 /* For a function of the runtime, which records its own failure. */
@@ -25,6 +28,7 @@
 #define SIGNED(operation) (!__builtin_##operation##_overflow((int64_t)a, (int64_t)b, (int64_t *)&word) && FITS(word))
 
 OPERATION(add, a + b >= a && a + b <= i->limit, a + b)
+OPERATION(add_64, a + b >= a, a + b)
 OPERATION(subtract, a >= b, a - b)
 OPERATION(multiply, !formic_product_overflows(a, b, &word) && word <= i->limit, word)
 OPERATION(divide, b != 0, a / b)
@@ -33,6 +37,9 @@ OPERATION(shift_left, b < 64 && i->limit >> b && a <= i->limit >> b, a << b)
 OPERATION(shift_right, b < 64 && i->limit >> b, a >> b)
 OPERATION(add_unchecked, true, a + b)
 OPERATION(subtract_unchecked, true, a - b)
+OPERATION(multiply_unchecked, true, a *b)
+OPERATION(shift_left_unchecked, true, a << b)
+OPERATION(shift_right_unchecked, true, a >> b)
 OPERATION(add_signed, SIGNED(add), word)
 OPERATION(subtract_signed, SIGNED(sub), word)
 OPERATION(multiply_signed, SIGNED(mul), word)
@@ -54,13 +61,13 @@ OPERATION(convert, FITS(a), a)
 static Handler *integer_handler(const Op *op) {
     bool is_signed = op->is_signed, is_unchecked = op->node->facts->is_unchecked;
     switch (op->prim) {
-    case PRIM_ADD: return is_unchecked ? add_unchecked : is_signed ? add_signed : add;
+    case PRIM_ADD: return is_unchecked ? add_unchecked : is_signed ? add_signed : op->bits == 64 ? add_64 : add;
     case PRIM_SUBTRACT: return is_unchecked ? subtract_unchecked : is_signed ? subtract_signed : subtract;
-    case PRIM_MULTIPLY: return is_signed ? multiply_signed : multiply;
+    case PRIM_MULTIPLY: return is_unchecked ? multiply_unchecked : is_signed ? multiply_signed : multiply;
     case PRIM_DIVIDE: return is_signed ? do_evaluate : divide;
     case PRIM_REMAINDER: return is_signed ? do_evaluate : modulo;
-    case PRIM_SHIFT_LEFT: return is_signed ? do_evaluate : shift_left;
-    case PRIM_SHIFT_RIGHT: return is_signed ? shift_right_signed : shift_right;
+    case PRIM_SHIFT_LEFT: return is_unchecked ? shift_left_unchecked : is_signed ? do_evaluate : shift_left;
+    case PRIM_SHIFT_RIGHT: return is_signed ? shift_right_signed : is_unchecked ? shift_right_unchecked : shift_right;
     case PRIM_NEGATE: return negate;
     case PRIM_BIT_AND: return bit_and;
     case PRIM_BIT_OR: return bit_or;
@@ -222,6 +229,11 @@ static HANDLER(read_rest) {
 
 HANDLER(do_look_ahead) {
     size_t answer = left(m) >= 1 ? i->op->table[*m->cursor.at] : UNDECIDED;
+    /* The processor guesses a branch, where it would have to wait for the entry of a table. */
+    if (FORMIC_LIKELY(answer == 0))
+        return go(m, i->target, frame);
+    if (answer == 1)
+        return go(m, ((const Instruction *const volatile *)i->table)[1], frame);
     return go(m, answer == UNDECIDED ? i + 1 : i->table[answer], frame);
 }
 
@@ -296,6 +308,14 @@ INSTRUCTION(emit_copy, is_plain_copy(m->output, a, b) && emit_block(m->output, m
             0, emit_any_copy)
 
 /* ---- Choosing one ---- */
+
+#define COMMONEST(X)                                                                                                   \
+    X(add)                                                                                                             \
+    X(add_64) X(add_unchecked) X(add_signed) X(subtract) X(subtract_unchecked) X(multiply) X(multiply_unchecked)       \
+        X(shift_left) X(shift_left_unchecked) X(shift_right_unchecked) X(bit_and) X(bit_or) X(bit_xor) X(wrapping_add) \
+            X(bits_lsb) X(bits_msb) X(emit_copy)
+COMMONEST(DEFINE_VARIANTS)
+const Variants PRIM_VARIANTS[] = {COMMONEST(LIST_VARIANTS){0}};
 
 static Handler *other_handler(const Op *op) {
     switch (op->prim) {

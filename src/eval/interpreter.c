@@ -22,6 +22,13 @@ const Routine *interpreter_routine(Interpreter *interpreter, const Instance *ins
     return routine;
 }
 
+static void note_changes(Interpreter *interpreter, const Typed *node) {
+    if ((node->prim == PRIM_SET || node->prim == PRIM_SUBSEQUENCE) && node->facts->is_in_place)
+        map_put(&interpreter->arena, &interpreter->changed, node->type, (void *)node);
+    for (size_t i = 0; i < node->count; i++)
+        note_changes(interpreter, node->children[i]);
+}
+
 /* Coverage needs each branch as it was written, and a trace shows what no value holds. */
 const Routine *interpreter_entry(Interpreter *interpreter, Goal *goal) {
     InterpreterOptions options = interpreter->options;
@@ -30,7 +37,9 @@ const Routine *interpreter_entry(Interpreter *interpreter, Goal *goal) {
                                        : 0;
     const Program *lowered = lower(&interpreter->arena, interpreter->program, (Goals){goal, 1, 1}, skipped);
     VEC_EACH (i, lowered->instances)
-        if (!lowered->instances.items[i]->body && !interpreter->external)
+        if (lowered->instances.items[i]->body)
+            note_changes(interpreter, lowered->instances.items[i]->body);
+        else if (!interpreter->external)
             interpreter->external = lowered->instances.items[i];
     return interpreter_routine(interpreter, goal->lowered, options.traced);
 }

@@ -82,7 +82,8 @@ struct Op {
     Destination destination;     /* if that is an aggregate */
     unsigned bits;               /* of the number that it yields */
     bool is_signed, is_real;
-    bool big; /* the byte order of a number, or the bit order */
+    bool may_change; /* of an INDEX: the element, in place */
+    bool big;        /* the byte order of a number, or the bit order */
     /* Of a LAMBDA, a SPREAD or an ITERATE, the slots that it binds; of a CONVERT, variants by variant; of a CHOICE or a
      * MAY_START, what the next byte decides, or else UNDECIDED. */
     const size_t *table;

@@ -150,6 +150,10 @@ static void prepare_loop(const Context *context, Op *op) {
         op->states[i] = new_temporary(context, state);
 }
 
+static bool may_change(const Interpreter *interpreter, const Type *sequence) {
+    return !interpreter->constants || map_get(&interpreter->changed, sequence);
+}
+
 static void prepare_details(const Context *context, Op *op) {
     Arena *arena = &context->interpreter->arena;
     const Typed *node = op->node;
@@ -169,6 +173,7 @@ static void prepare_details(const Context *context, Op *op) {
     case PRIM_CHOICE:
     case PRIM_MAY_START: guard_tabulate(op, op_new_table(arena, op, UINT8_MAX + 1)); break;
     case PRIM_ITERATE: prepare_loop(context, op); break;
+    case PRIM_INDEX: op->may_change = may_change(context->interpreter, node->children[0]->type); break;
     case PRIM_LIST: break;
     default: op->index = prim_row(node->prim)->width;
     }

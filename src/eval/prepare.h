@@ -19,6 +19,7 @@ struct Interpreter {
     Layouts layouts;
     Map routines[2]; /* by whether they are traced, and lowered instance */
     Map entries;     /* by checked instance */
+    Map changed;     /* the types of the sequences that something changes in place */
     const Routine *start;
     const Instance *external;
 };
