@@ -94,7 +94,7 @@ static Label *past_jump(const Assembler *as, Label *label) {
 
 static bool never_goes_on(const Draft *draft) {
     return (draft->table && draft->instruction.run != do_look_ahead) || draft->instruction.run == do_return ||
-           draft->instruction.run == do_jump;
+           draft->instruction.run == do_return_sequence || draft->instruction.run == do_jump;
 }
 
 /* A jump to an instruction that never goes on to the next becomes a copy of it. */

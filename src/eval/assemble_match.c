@@ -38,7 +38,7 @@ static bool keys_of(const Op *pattern, uint64_t *low, uint64_t *high) {
 }
 
 static bool is_empty_sequence(const Op *pattern) {
-    if (pattern->inner || stored_like(pattern->layout) != FORMIC_KIND_BYTES)
+    if (pattern->inner || !is_sequence(pattern->layout))
         return false;
     if (pattern->prim == PRIM_IS_EQUAL)
         return pattern->children[0]->is_leaf && pattern->children[0]->operand.plus.len == 0;

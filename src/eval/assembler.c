@@ -7,11 +7,6 @@ size_t new_slot(Assembler *as) {
     return as->next_slot++;
 }
 
-void make_leaf(Op *op, Operand operand) {
-    op->is_leaf = true;
-    op->operand = operand;
-}
-
 /* ---- Targets ---- */
 
 static void add_store(Assembler *as, const formic_layout *layout, Operand value, Operand address) {
@@ -35,7 +30,7 @@ static void add_test(Assembler *as, Operand value, Target target) {
 }
 
 Operand deliver(Assembler *as, const formic_layout *layout, Operand value, Target target) {
-    Handler *move = stored_like(layout) == FORMIC_KIND_BYTES ? do_move_sequence : do_move;
+    Handler *move = is_sequence(layout) ? do_move_sequence : do_move;
     switch (target.kind) {
     case TO_ANYWHERE: return value;
     case TO_NOWHERE: break;
@@ -46,7 +41,10 @@ Operand deliver(Assembler *as, const formic_layout *layout, Operand value, Targe
     case TO_MEMORY: add_store(as, layout, value, target.place); break;
     case TO_PARTS: assign_parts(as, layout, value, target.place); break;
     case TO_BRANCH: add_test(as, value, target); break;
-    case TO_CALLER: add_instruction(as, instruction_on(do_return, in_memory(as, layout, value), constant(0))); break;
+    case TO_CALLER:
+        add_instruction(as, instruction_on(is_sequence(layout) ? do_return_sequence : do_return,
+                                           in_memory(as, layout, value), constant(0)));
+        break;
     }
     return target.place;
 }
@@ -190,6 +188,8 @@ Operand assemble(Assembler *as, Op *op, Target target) {
         return assemble_may_start(as, op, target);
     if (chosen.run)
         return assemble_instruction(as, op, chosen, target);
+    if (!op->inner && (op->prim == PRIM_AT || op->prim == PRIM_DECODE || op->prim == PRIM_STREAM))
+        assemble_ahead(as, op->children[0]);
     assemble_children_apart(as, op);
     return add_yielding(as, (Instruction){do_evaluate, .op = op}, op->layout, target);
 }
@@ -216,7 +216,7 @@ void assemble_apart(Assembler *as, Op *op) {
     forget(as, time);
     const Instruction *code = op->code = link_code(as, first);
     op->run = run_code;
-    if (code->run == do_return)
+    if (code->run == do_return || code->run == do_return_sequence)
         make_leaf(op, (Operand){code->a / sizeof(Value), .plus = {.as.integer = code->a_plus, .len = code->limit}});
 }
 

@@ -118,7 +118,6 @@ Label *assemble_condition(Assembler *as, Op *condition, bool when);
 Target common_target(Assembler *as, Target target);
 /* Lets start_of give where the first child of an op started, once that has been run ahead of it. */
 void note_start(Assembler *as, Op *op);
-void make_leaf(Op *op, Operand operand);
 size_t new_slot(Assembler *as);
 
 /* ---- assemble_code.c ---- */

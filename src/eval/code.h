@@ -58,6 +58,11 @@ static FORMIC_INLINE const Instruction *give(Machine *m, const Instruction *i, V
     return go(m, i + 1, frame);
 }
 
+static FORMIC_INLINE const Instruction *give_word(Machine *m, const Instruction *i, Value *frame, uint64_t word) {
+    SLOT(i->to).as.integer = word;
+    return go(m, i + 1, frame);
+}
+
 /* Most operands are just a slot, or just a constant. So the commonest instructions have a handler for each case, made
  * from the function `name##_on`, which takes the two words. */
 typedef struct {
@@ -80,6 +85,13 @@ typedef struct {
 /* Each ends with a zeroed one. */
 extern const Variants CONTROL_VARIANTS[], PRIM_VARIANTS[];
 
+/* Ends one that loads a value of one of the STORED_KINDS. */
+static FORMIC_INLINE const Instruction *give_loaded(Machine *m, const Instruction *i, Value *frame, formic_kind kind,
+                                                    uint64_t address) {
+    Value value = value_load(&(formic_layout){.kind = kind}, ADDRESS(address));
+    return kind == FORMIC_KIND_BYTES ? give(m, i, frame, value) : give_word(m, i, frame, value.as.integer);
+}
+
 /* One of each group of the kinds that are loaded and stored alike, aggregates apart. */
 #define STORED_KINDS(X) X(U8) X(U16) X(U32) X(U64) X(I8) X(I16) X(I32) X(F32) X(BYTES) X(LAZY) X(OPAQUE)
 
@@ -87,13 +99,15 @@ extern const Variants CONTROL_VARIANTS[], PRIM_VARIANTS[];
 
 /* Which of the STORED_KINDS it is like. */
 formic_kind stored_like(const formic_layout *layout);
+/* Whether it is a sequence or a `str`. */
+bool is_sequence(const formic_layout *layout);
 
 /* Runs `op`, and yields its value. */
 Handler do_evaluate;
 /* Blame `op` for the failure that the runtime has just recorded: here, or where it started. */
 Handler do_blame, do_blame_start;
-/* Yield `a`; the first two in `to`, and the last as the value of the code. */
-Handler do_move, do_move_sequence, do_return;
+/* Yield `a`; the first two in `to`, and the others as the value of the code. */
+Handler do_move, do_move_sequence, do_return, do_return_sequence;
 /* Zeroes `b` bytes at the address `a`. */
 Handler do_clear;
 /* These go to `target`: after a move; always; or unless `a` is below `limit`, and then to that entry of `table`. */

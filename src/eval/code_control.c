@@ -1,11 +1,6 @@
 /* Runs threaded code, and has the instructions that jump, move, load and store. */
 #include "src/eval/code.h"
 
-/* A slot is written a word at a time, and one wide load of it would have to wait for those to land. */
-static FORMIC_INLINE Value read_slot(const volatile Value *slot) {
-    return (Value){.as.integer = slot->as.integer, .len = slot->len};
-}
-
 Value run_code(Machine *m, const Op *op) {
     Value *frame = m->frame;
     for (const Instruction *i = op->code; i;)
@@ -61,12 +56,13 @@ HANDLER(do_blame_start) {
 /* ---- Moves and jumps ---- */
 
 HANDLER(do_move) {
-    return give(m, i, frame, value_integer(A));
+    return give_word(m, i, frame, A);
 }
 
 static FORMIC_INLINE Value first_operand(const Instruction *i, Value *frame) {
-    Value value = read_slot(&SLOT(i->a));
-    return (Value){.as.integer = value.as.integer + i->a_plus, .len = value.len + i->limit};
+    /* A slot is written a word at a time, and one wide load of it would have to wait for those to land. */
+    const volatile Value *slot = &SLOT(i->a);
+    return (Value){.as.integer = slot->as.integer + i->a_plus, .len = slot->len + i->limit};
 }
 
 HANDLER(do_move_sequence) {
@@ -74,6 +70,12 @@ HANDLER(do_move_sequence) {
 }
 
 HANDLER(do_return) {
+    (void)m;
+    frame[SPARE_SLOT] = value_integer(A);
+    return NULL;
+}
+
+HANDLER(do_return_sequence) {
     (void)m;
     frame[SPARE_SLOT] = first_operand(i, frame);
     return NULL;
@@ -89,7 +91,7 @@ HANDLER(do_clear) {
 }
 
 HANDLER(do_move_and_jump) {
-    SLOT(i->to) = value_integer(A);
+    SLOT(i->to).as.integer = A;
     return go(m, i->target, frame);
 }
 
@@ -116,7 +118,7 @@ HANDLER(do_switch) {
     }                                                                                                                  \
     DEFINE_VARIANTS(if_##name)                                                                                         \
     static HANDLER(is_##name) {                                                                                        \
-        return give(m, i, frame, value_integer((A) operator(B)));                                                      \
+        return give_word(m, i, frame, (A) operator(B));                                                                \
     }
 COMPARISONS(COMPARISON)
 
@@ -153,12 +155,17 @@ formic_kind stored_like(const formic_layout *layout) {
     }
 }
 
+bool is_sequence(const formic_layout *layout) {
+    return stored_like(layout) == FORMIC_KIND_BYTES;
+}
+
 #define LOAD_AND_STORE(name)                                                                                           \
     static HANDLER(load_##name) {                                                                                      \
-        return give(m, i, frame, value_load(&(formic_layout){.kind = FORMIC_KIND_##name}, ADDRESS(A)));                \
+        return give_loaded(m, i, frame, FORMIC_KIND_##name, A);                                                        \
     }                                                                                                                  \
     static HANDLER(store_##name) {                                                                                     \
-        value_store(&(formic_layout){.kind = FORMIC_KIND_##name}, ADDRESS(B), first_operand(i, frame));                \
+        Value value = FORMIC_KIND_##name == FORMIC_KIND_BYTES ? first_operand(i, frame) : value_integer(A);            \
+        value_store(&(formic_layout){.kind = FORMIC_KIND_##name}, ADDRESS(B), value);                                  \
         return go(m, i + 1, frame);                                                                                    \
     }
 STORED_KINDS(LOAD_AND_STORE)

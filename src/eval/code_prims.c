@@ -12,7 +12,7 @@
         (void)a, (void)b, (void)word, (void)symbol;                                                                    \
         if (FORMIC_UNLIKELY(!(condition)))                                                                             \
             return otherwise(m, i, frame);                                                                             \
-        return give(m, i, frame, value_integer(result));                                                               \
+        return give_word(m, i, frame, result);                                                                         \
     }                                                                                                                  \
     static NOT_INLINED HANDLER(name) {                                                                                 \
         return name##_on(m, i, frame, A, B);                                                                           \
@@ -126,21 +126,21 @@ static Instruction conversion(const Op *op, Instruction i) {
 OPERATION(element_address, b < A_LEN, a + b * i->bias)
 
 HANDLER(do_length) {
-    return give(m, i, frame, value_integer(A_LEN));
+    return give_word(m, i, frame, A_LEN);
 }
 
 HANDLER(do_compare_lengths) {
     bool differ = A_LEN != SLOT(i->b).len + i->bias;
     if (!differ && A_LEN)
         return do_evaluate(m, i, frame);
-    return give(m, i, frame, value_integer(differ == (i->op->prim == PRIM_NOT_EQUAL)));
+    return give_word(m, i, frame, differ == (i->op->prim == PRIM_NOT_EQUAL));
 }
 
 #define ELEMENT(name)                                                                                                  \
     static HANDLER(element_##name) {                                                                                   \
         if (FORMIC_UNLIKELY(B >= A_LEN))                                                                               \
             return do_evaluate(m, i, frame);                                                                           \
-        return give(m, i, frame, value_load(&(formic_layout){.kind = FORMIC_KIND_##name}, ADDRESS(A + B * i->bias)));  \
+        return give_loaded(m, i, frame, FORMIC_KIND_##name, A + B * i->bias);                                          \
     }
 STORED_KINDS(ELEMENT)
 
@@ -311,9 +311,10 @@ INSTRUCTION(emit_copy, is_plain_copy(m->output, a, b) && emit_block(m->output, m
 
 #define COMMONEST(X)                                                                                                   \
     X(add)                                                                                                             \
-    X(add_64) X(add_unchecked) X(add_signed) X(subtract) X(subtract_unchecked) X(multiply) X(multiply_unchecked)       \
-        X(shift_left) X(shift_left_unchecked) X(shift_right_unchecked) X(bit_and) X(bit_or) X(bit_xor) X(wrapping_add) \
-            X(bits_lsb) X(bits_msb) X(emit_copy)
+    X(add_64)                                                                                                          \
+    X(add_unchecked) X(add_signed) X(subtract) X(subtract_unchecked) X(multiply) X(multiply_unchecked) X(shift_left)   \
+        X(shift_left_unchecked) X(shift_right_unchecked) X(bit_and) X(bit_or) X(bit_xor) X(wrapping_add) X(bits_lsb)   \
+            X(bits_msb) X(emit_copy)
 COMMONEST(DEFINE_VARIANTS)
 const Variants PRIM_VARIANTS[] = {COMMONEST(LIST_VARIANTS){0}};
 
@@ -340,6 +341,8 @@ static Handler *other_handler(const Op *op) {
     case PRIM_UINT:
     case PRIM_INT:
     case PRIM_PADDED:
+    case PRIM_PARSE_INT:
+    case PRIM_SUM_BYTES:
     case PRIM_SKIP:
     case PRIM_APPEND:
     case PRIM_SET: return do_evaluate;
@@ -361,7 +364,7 @@ Instruction instruction_for(const Op *op) {
     default: break;
     }
     if ((op->prim == PRIM_EQUAL || op->prim == PRIM_NOT_EQUAL) && !op->children[0]->layout->infinite &&
-        stored_like(op->children[0]->layout) == FORMIC_KIND_BYTES)
+        is_sequence(op->children[0]->layout))
         return (Instruction){.run = do_compare_lengths};
     if (handler_to_test(op->prim))
         return (Instruction){.run = is_word(op->children[0]) ? handler_to_test(op->prim) : do_evaluate};

@@ -86,7 +86,10 @@ static FORMIC_INLINE Value operand_value(const Value *frame, const Operand *oper
 }
 
 static FORMIC_INLINE Value run(Machine *m, const Op *op) {
-    return op->is_leaf ? operand_value(m->frame, &op->operand) : op->run(m, op);
+    if (!op->is_leaf)
+        return op->run(m, op);
+    Value value = operand_value(m->frame, &op->operand);
+    return (Value){value.as, value.len & op->len_mask};
 }
 
 /* Declares `name` as the value of `expression`, or returns from the function if that fails. */

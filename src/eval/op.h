@@ -68,6 +68,7 @@ struct Op {
     };
     bool is_leaf; /* its value is `operand` */
     Operand operand;
+    uint64_t len_mask;       /* of a leaf: all ones for a sequence, as only those have a `len` in their slots */
     size_t start_slot;       /* has where it started to read, if its child was run ahead of it; else 0 */
     const Instruction *code; /* for run_code */
     Prim prim;

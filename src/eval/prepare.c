@@ -62,9 +62,14 @@ static Value value_of_literal(const Type *type, Constant literal) {
     return type_in(type, SET_FLOAT) ? value_real(literal.real) : value_integer(literal.integer);
 }
 
-static void make_constant(Op *op, Value value) {
+void make_leaf(Op *op, Operand operand) {
     op->is_leaf = true;
-    op->operand = (Operand){ZERO_SLOT, .plus = value};
+    op->operand = operand;
+    op->len_mask = is_sequence(op->layout) ? UINT64_MAX : 0;
+}
+
+static void make_constant(Op *op, Value value) {
+    make_leaf(op, (Operand){ZERO_SLOT, .plus = value});
 }
 
 /* Takes the nodes of a tree, and of all that it calls, from `*allowance`. Returns false if there are too many. */

@@ -43,6 +43,7 @@ Constants *constants_with_extents(Arena *arena, const Program *program);
 /* Prepares the body of a routine, unless another thread has. Most of a large spec never runs, so this waits for the
  * first call. */
 void interpreter_prepare(Interpreter *interpreter, Routine *routine);
+void make_leaf(Op *op, Operand operand);
 /* An op that adds to what `inner` does. */
 Op *op_wrap(Arena *arena, Op *inner, Evaluator *wrapper);
 
