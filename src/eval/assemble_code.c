@@ -31,7 +31,7 @@ void leave_scope(Assembler *as) {
 enum { MOST_KNOWN = 32 };
 
 void remember(Assembler *as, Instruction instruction, Operand value) {
-    VEC_PUSH(as->arena, &as->known, (Known){instruction, value, as->time++});
+    VEC_PUSH(as->arena, &as->known, (Known){instruction, value});
 }
 
 const Operand *recall(const Assembler *as, Instruction instruction) {
@@ -45,17 +45,12 @@ const Operand *recall(const Assembler *as, Instruction instruction) {
     return NULL;
 }
 
-void forget(Assembler *as, size_t since) {
-    while (as->known.len && as->known.items[as->known.len - 1].since >= since)
-        as->known.len--;
-}
-
 /* ---- Labels ---- */
 
 Label *new_labels(Assembler *as, size_t count) {
     Label *labels = NEW_ARRAY(as->arena, Label, count);
     for (size_t i = 0; i < count; i++)
-        labels[i].since = as->time;
+        labels[i].known = as->known.len;
     return labels;
 }
 
@@ -65,16 +60,11 @@ Label *new_label(Assembler *as) {
 
 void place_label(Assembler *as, Label *label) {
     label->index = as->last_label = as->drafts.len;
-    forget(as, label->since);
-}
-
-void note_jump(const Assembler *as, Label *label) {
-    label->since = as->time < label->since ? as->time : label->since;
+    as->known.len = label->known;
 }
 
 void add_branch(Assembler *as, Instruction instruction, Label *label) {
     add_instruction(as, instruction)->target = label;
-    note_jump(as, label);
 }
 
 void add_jump(Assembler *as, Label *label) {
@@ -93,8 +83,8 @@ static Label *past_jump(const Assembler *as, Label *label) {
 }
 
 static bool never_goes_on(const Draft *draft) {
-    return (draft->table && draft->instruction.run != do_look_ahead) || draft->instruction.run == do_return ||
-           draft->instruction.run == do_return_sequence || draft->instruction.run == do_jump;
+    Handler *run = draft->instruction.run;
+    return (draft->table && run != do_look_ahead) || run == do_return || run == do_return_sequence || run == do_jump;
 }
 
 /* A jump to an instruction that never goes on to the next becomes a copy of it. */

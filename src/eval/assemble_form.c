@@ -101,7 +101,8 @@ static void assemble_field(Assembler *as, Whole block, Op *field, size_t part) {
     as->bindings[field->index] = part == SIZE_MAX ? assemble(as, value, ANYWHERE) : build_part(as, block, part, value);
     if (field->count > 1) {
         make_leaf(value, as->bindings[field->index]);
-        Label *holds = assemble_condition(as, field->children[1], true);
+        Label *holds = new_label(as);
+        assemble_branch(as, field->children[1], true, holds);
         add_evaluator(as, field, run_unmet, NOWHERE);
         place_label(as, holds);
     }
@@ -141,8 +142,9 @@ static Operand assemble_block(Assembler *as, Op *block, Target target) {
 /* ---- Conditions ---- */
 
 static Operand assemble_if(Assembler *as, Op *op, Target target) {
+    Label *otherwise = new_label(as), *end = new_label(as);
     target = common_target(as, target);
-    Label *otherwise = assemble_condition(as, op->children[0], false), *end = new_label(as);
+    assemble_branch(as, op->children[0], false, otherwise);
     size_t first_slot = as->next_slot;
     assemble(as, op->children[1], target);
     add_jump(as, end);
@@ -159,8 +161,9 @@ static Operand assemble_logical(Assembler *as, Op *op, Target target) {
         assemble(as, op->children[0], target);
         return assemble(as, op->children[1], target);
     }
+    Label *decided = new_label(as), *end = new_label(as);
     target = common_target(as, target);
-    Label *decided = assemble_condition(as, op->children[0], decisive), *end = new_label(as);
+    assemble_branch(as, op->children[0], decisive, decided);
     assemble(as, op->children[1], target);
     add_jump(as, end);
     place_label(as, decided);
@@ -170,7 +173,8 @@ static Operand assemble_logical(Assembler *as, Op *op, Target target) {
 }
 
 static Operand assemble_check(Assembler *as, Op *op, Target target) {
-    Label *holds = assemble_condition(as, op->children[0], true);
+    Label *holds = new_label(as);
+    assemble_branch(as, op->children[0], true, holds);
     if (op->count > 1)
         assemble_apart(as, op->children[1]);
     add_evaluator(as, op, op->prim == PRIM_CHECK ? run_unmet : run_refusal, NOWHERE);

@@ -72,9 +72,9 @@ Operand assemble_loop(Assembler *as, Op *loop, Target target) {
     const formic_layout *layout = loop->children[LOOP_START]->layout;
     Operand count = assemble(as, loop->children[LOOP_COUNT], ANYWHERE);
     State state = place_state(as, loop);
-    size_t time = as->time;
+    size_t known = as->known.len;
     assemble(as, loop->children[LOOP_START], state.first);
-    forget(as, time); /* The state will not stay as it is. */
+    as->known.len = known; /* The state will not stay as it is. */
 
     Label *again = new_label(as), *end = new_label(as);
     count = loop->children[LOOP_COUNT]->bits ? count : constant(UINT64_MAX);

@@ -5,8 +5,6 @@
 /* A table holds the keys from 0 up: at most a fixed number of them, and some more for each arm. */
 enum { KEYS_AT_LEAST = 512, KEYS_AN_ARM = 4 };
 
-static const formic_layout *const WORD = &formic_layouts[FORMIC_KIND_U64];
-
 /* ---- Patterns ---- */
 
 static bool matches_anything(const Op *pattern) {
@@ -35,14 +33,6 @@ static bool keys_of(const Op *pattern, uint64_t *low, uint64_t *high) {
                pattern->children[pattern->count - 1]->is_leaf;
     default: return false;
     }
-}
-
-static bool is_empty_sequence(const Op *pattern) {
-    if (pattern->inner || !is_sequence(pattern->layout))
-        return false;
-    if (pattern->prim == PRIM_IS_EQUAL)
-        return pattern->children[0]->is_leaf && pattern->children[0]->operand.plus.len == 0;
-    return pattern->prim == PRIM_IS_LIST && pattern->count == 0;
 }
 
 /* Whether it matches every value whose key leads to it. Among alternatives, it may bind nothing. */
@@ -84,11 +74,6 @@ static void add_pattern_test(Assembler *as, Op *pattern, Operand subject, Label 
     if (has_key(pattern->layout) && keys_of(pattern, &low, &high)) {
         Handler *is_outside = handler_to_compare(PRIM_GREATER, true);
         add_branch(as, instruction_on(is_outside, plus(subject, 0 - low), constant(high - low)), otherwise);
-        return;
-    }
-    if (is_empty_sequence(pattern)) {
-        Operand len = add_yielding(as, instruction_on(do_length, subject, constant(0)), WORD, ANYWHERE);
-        add_branch(as, instruction_on(handler_to_compare(PRIM_NOT_EQUAL, true), len, constant(0)), otherwise);
         return;
     }
     assemble_apart(as, pattern);
@@ -213,7 +198,6 @@ Operand assemble_may_start(Assembler *as, Op *op, Target target) {
     Label **labels = NEW_ARRAY(as->arena, Label *, 2), *next = new_label(as);
     labels[target.when] = target.label;
     labels[!target.when] = next;
-    note_jump(as, target.label);
     add_look_ahead(as, op, run_may_start, labels, 2);
     place_label(as, next);
     return target.place;

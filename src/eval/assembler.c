@@ -99,13 +99,6 @@ void assemble_branch(Assembler *as, Op *condition, bool when, Label *label) {
     assemble(as, condition, (Target){TO_BRANCH, .label = label, .when = when});
 }
 
-Label *assemble_condition(Assembler *as, Op *condition, bool when) {
-    Label *label = new_label(as);
-    label->since = SIZE_MAX;
-    assemble_branch(as, condition, when, label);
-    return label;
-}
-
 static void assemble_children_apart(Assembler *as, Op *op) {
     if (op->inner) {
         assemble_apart(as, op->inner);
@@ -208,12 +201,12 @@ void assemble_apart(Assembler *as, Op *op) {
         assemble_children_apart(as, op);
         return;
     }
-    size_t first = as->drafts.len, time = as->time;
+    size_t first = as->drafts.len, known = as->known.len;
     const Scope *scope = as->scope;
     as->scope = NULL;
     assemble(as, op, (Target){.kind = TO_CALLER});
     as->scope = scope;
-    forget(as, time);
+    as->known.len = known;
     const Instruction *code = op->code = link_code(as, first);
     op->run = run_code;
     if (code->run == do_return || code->run == do_return_sequence)

@@ -9,7 +9,7 @@
 
 typedef struct {
     size_t index; /* of the instruction that follows it */
-    size_t since; /* the time of the first jump to it, or earlier: what was known then holds on every way to it */
+    size_t known; /* how many values were known when it was made, and so on every way to it */
 } Label;
 
 /* An instruction whose targets are still labels. */
@@ -26,7 +26,6 @@ typedef struct {
 typedef struct {
     Instruction instruction;
     Operand value;
-    size_t since;
 } Known;
 
 typedef struct {
@@ -37,7 +36,6 @@ typedef struct {
     size_t next_slot;
     const Scope *scope;
     VEC(Known) known;
-    size_t time;       /* how many values have ever been known */
     size_t last_label; /* its index */
     VEC(Draft) drafts; /* of the code that is being written */
 } Assembler;
@@ -112,8 +110,6 @@ Operand assemble_ahead(Assembler *as, Op *op);
 /* Makes an op ready for an evaluator to run, whenever it will. */
 void assemble_apart(Assembler *as, Op *op);
 void assemble_branch(Assembler *as, Op *condition, bool when, Label *label);
-/* Returns the label that it goes to if the condition is `when`. */
-Label *assemble_condition(Assembler *as, Op *condition, bool when);
 /* For a form with several ways out: a target that they can all reach. */
 Target common_target(Assembler *as, Target target);
 /* Lets start_of give where the first child of an op started, once that has been run ahead of it. */
@@ -130,15 +126,11 @@ void leave_scope(Assembler *as);
 Label *new_labels(Assembler *as, size_t count);
 Label *new_label(Assembler *as);
 void place_label(Assembler *as, Label *label);
-/* For a jump to a label of assemble_condition. add_branch and add_jump do it. */
-void note_jump(const Assembler *as, Label *label);
 void add_branch(Assembler *as, Instruction instruction, Label *label);
 void add_jump(Assembler *as, Label *label);
 void remember(Assembler *as, Instruction instruction, Operand value);
 /* What the instruction is known to yield; or NULL. */
 const Operand *recall(const Assembler *as, Instruction instruction);
-/* Forgets what has become known from that time on. */
-void forget(Assembler *as, size_t since);
 /* Turns the drafts from `first` on into code, and drops them. */
 const Instruction *link_code(Assembler *as, size_t first);
 

@@ -58,6 +58,7 @@ static FORMIC_INLINE const Instruction *give(Machine *m, const Instruction *i, V
     return go(m, i + 1, frame);
 }
 
+/* The same, for any value but a sequence. It leaves the `len` of the slot as it was, which nothing may then use. */
 static FORMIC_INLINE const Instruction *give_word(Machine *m, const Instruction *i, Value *frame, uint64_t word) {
     SLOT(i->to).as.integer = word;
     return go(m, i + 1, frame);
@@ -158,8 +159,6 @@ Handler *handler_to_turn(const Op *loop);
 /* If the next byte decides, by the `table` of `op`, it goes to that entry of its own `table`, of which
  * `target` is the first. */
 Handler do_look_ahead;
-/* Yields the length of `a`. */
-Handler do_length;
 /* An EQUAL or a NOT_EQUAL of sequences. `bias` is what `b` adds to its length. */
 Handler do_compare_lengths;
 /* The first ends the input after `a` bytes, and yields how it ended before. The second takes that as `a`. A slice whose

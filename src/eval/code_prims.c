@@ -123,11 +123,8 @@ static Instruction conversion(const Op *op, Instruction i) {
 
 /* ---- Sequences ---- */
 
+OPERATION(length, true, A_LEN)
 OPERATION(element_address, b < A_LEN, a + b * i->bias)
-
-HANDLER(do_length) {
-    return give_word(m, i, frame, A_LEN);
-}
 
 HANDLER(do_compare_lengths) {
     bool differ = A_LEN != SLOT(i->b).len + i->bias;
@@ -233,7 +230,7 @@ HANDLER(do_look_ahead) {
     if (FORMIC_LIKELY(answer == 0))
         return go(m, i->target, frame);
     if (answer == 1)
-        return go(m, ((const Instruction *const volatile *)i->table)[1], frame);
+        return go(m, i->table[1], frame);
     return go(m, answer == UNDECIDED ? i + 1 : i->table[answer], frame);
 }
 
@@ -309,12 +306,12 @@ INSTRUCTION(emit_copy, is_plain_copy(m->output, a, b) && emit_block(m->output, m
 
 /* ---- Choosing one ---- */
 
+/* clang-format off */
 #define COMMONEST(X)                                                                                                   \
-    X(add)                                                                                                             \
-    X(add_64)                                                                                                          \
-    X(add_unchecked) X(add_signed) X(subtract) X(subtract_unchecked) X(multiply) X(multiply_unchecked) X(shift_left)   \
-        X(shift_left_unchecked) X(shift_right_unchecked) X(bit_and) X(bit_or) X(bit_xor) X(wrapping_add) X(bits_lsb)   \
-            X(bits_msb) X(emit_copy)
+    X(add) X(add_64) X(add_unchecked) X(add_signed) X(subtract) X(subtract_unchecked) X(wrapping_add)                  \
+    X(multiply) X(multiply_unchecked) X(shift_left) X(shift_left_unchecked) X(shift_right_unchecked)                   \
+    X(bit_and) X(bit_or) X(bit_xor) X(bits_lsb) X(bits_msb) X(emit_copy)
+/* clang-format on */
 COMMONEST(DEFINE_VARIANTS)
 const Variants PRIM_VARIANTS[] = {COMMONEST(LIST_VARIANTS){0}};
 
@@ -353,7 +350,7 @@ static Handler *other_handler(const Op *op) {
 Instruction instruction_for(const Op *op) {
     switch (op->prim) {
     case PRIM_NEED_ITEMS: return (Instruction){.run = room_for_items};
-    case PRIM_LEN: return (Instruction){.run = do_length};
+    case PRIM_LEN: return (Instruction){.run = length};
     case PRIM_INDEX: return (Instruction){element_handler(op), .bias = op->layout->size};
     case PRIM_PUSH: return (Instruction){push_handler(op), .bias = op->item->size};
     case PRIM_SUBSEQUENCE:

@@ -26,7 +26,7 @@ typedef Value Matcher(Machine *m, const Op *op, Value subject);
 typedef struct Operand {
     size_t slot;
     Value plus;
-    struct Operand *parts; /* only in the assembler: those of an aggregate that is not at its address yet */
+    struct Operand *parts; /* of an aggregate that is not at its address yet (assemble_parts.c); else NULL */
 } Operand;
 
 /* What messages say of a node. */
