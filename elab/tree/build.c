@@ -131,6 +131,8 @@ Typed *inside_lets(Lets lets, Typed *body) {
         let->sort = body->sort;
         let->type = body->type;
         let->children[2] = body;
+        if (body->sort == SORT_EXPR && let->children[0]->prim == PRIM_IS_BOUND)
+            let->span = body->span; /* A message that quotes it is about the body. */
         body = let;
     }
     return body;
