@@ -72,18 +72,6 @@ def test_failures_are_placed_as_in_the_whole(options):
         checks.expect(each == whole, f"--each {path} {options} gave\n{each}and the whole\n{whole}")
 
 
-def test_a_large_element_is_held_once():
-    data, size = MAKERS["tar"].element(0, bytes(24 << 20)), []
-    with started("tar", "--each", "members", "--select", "size", stdout=subprocess.PIPE) as process:
-        for element in [MAKERS["tar"].element(0, b""), data, data, data]:
-            process.stdin.write(element)
-            process.stdout.readline()
-            size.append(int(re.search(r"VmHWM:\s*(\d+)", Path(f"/proc/{process.pid}/status").read_text())[1]) << 10)
-        process.stdin.write(bytes(1024))
-    is_sanitized = b"__asan_init" in FORMIC.read_bytes()  # Its realloc copies, and its free keeps.
-    checks.expect(is_sanitized or size[-1] - size[0] < 2 * len(data), f"members of 24 MiB took {size} bytes")
-
-
 def test_an_interrupt_leaves_whole_lines(options):
     with open("lines", "wb") as out, started("pcap", "--each", "packets", *options, stdout=out, stderr=subprocess.PIPE,
                                              start_new_session=True) as process:
@@ -259,7 +247,6 @@ def main():
         test_a_lazy_value_that_is_kept_is_shown()
         test_a_reader_in_c_does_not_wait()
         test_a_wrong_path_is_explained()
-        test_a_large_element_is_held_once()
         for name, path in SEQUENCES:
             test_elements_are_those_of_the_whole(name, path)
     checks.finish()

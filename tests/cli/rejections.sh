@@ -17,6 +17,7 @@ format main = { _case: u8, then match _case {
   9 => Case9({ last: search_back(16, "END") }),
   10 => Case10({ part: slice(2, search("END")) }),
   11 => Case11({ _kind: "RIFF" | "RIFX" }),
+  13 => Case13({ a: u8, check(let next = a + 1u16 in next > 3) }),
   _ => Case({ part: slice(1, u16be) }),
 } }
 END
@@ -45,5 +46,6 @@ says() {
     says '09 45' 'at byte 1 (0x1), in last: the input ends early, or is of another format: the search found nothing'
     says '0a 4545 00' 'at byte 1 (0x1), in part: the search found nothing before the end of the slice'
     says '0b 5249' 'at byte 1 (0x1): the input ends early: expected more, found "RI" and then the end of the input'
+    says '0d 01' 'at byte 2 (0x2): expected `next > 3` to hold'
     says '0c 01 02' 'at byte 1 (0x1), in part: expected 2 bytes, found only 1 before the end of the slice'
 }
