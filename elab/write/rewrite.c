@@ -1,5 +1,6 @@
 /* What an editor does where an encoder would emit. It follows the original through the input, passes over what has not
  * changed, and emits a patch for what has. */
+#include "elab/write/wire.h"
 #include "elab/write/writer.h"
 
 Typed *old_here(Writer *w) {
@@ -29,6 +30,29 @@ void put_patch(Writer *w, Typed *start, Typed *end, Typed *mark) {
         put_number(w, words[i], number(w, 8), FORM_LITTLE);
     Typed *growth = operate(w, PRIM_WRAPPING_SUB, size, operate(w, PRIM_SUBTRACT, end, start));
     set_state(w, STATE_DRIFT, operate(w, PRIM_WRAPPING_ADD, state_of(w, STATE_DRIFT), growth));
+}
+
+/* What a check would fail with, or else no text. */
+static Typed *reason_of(Writer *w, Typed *check) {
+    if (check->prim == PRIM_FAIL)
+        return check->children[0];
+    Typed *none = message(w, "%s", "");
+    if (check->prim == PRIM_IF)
+        return NODE(w, PRIM_IF, none->type, check->children[0], reason_of(w, check->children[1]),
+                    reason_of(w, check->children[2]));
+    if (check->prim == PRIM_LET)
+        return NODE(w, PRIM_LET, none->type, check->children[0], check->children[1], reason_of(w, check->children[2]));
+    return NODE(w, PRIM_LET, none->type, build_leaf(&w->b, PRIM_IS_ANY, check->type), check, none);
+}
+
+void put_veto(Writer *w, Typed *check) {
+    Typed *why = bind_value(w, NODE(w, PRIM_TO_BYTES, bytes_type(w), reason_of(w, check))), *size = length_of(w, why);
+    Fork fork = {.w = w};
+    branch_open(&fork);
+    DO(w, PRIM_EMIT_BYTES, why);
+    for (size_t i = 0; i < 4; i++)
+        put_number(w, i < 3 ? number(w, WIRE_VETO) : size, number(w, 8), FORM_LITTLE);
+    join_when(&fork, operate(w, PRIM_NOT_EQUAL, size, number(w, 0)));
 }
 
 /* ---- Writing afresh ---- */

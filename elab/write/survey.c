@@ -18,7 +18,8 @@ static unsigned own_traits(const Pass *pass, const Typed *node) {
                (node->count == 0                  ? TRAIT_PINNED
                 : node->writes->prim == PRIM_CALL ? own_traits(pass, node->writes)
                                                   : traits_of(pass, node->writes) & (TRAIT_POS | TRAIT_FUTURE));
-    case PRIM_STATED: return TRAIT_STATED;
+    case PRIM_STATED:
+    case PRIM_UNEDITED: return TRAIT_STATED;
     case PRIM_REST: return TRAIT_READS | TRAIT_OWNS | TRAIT_GREEDY;
     case PRIM_POS: return TRAIT_POS;
     case PRIM_SINCE: return TRAIT_POS | TRAIT_READS;

@@ -153,11 +153,13 @@ static Typed *guess_remaining(Writer *w) {
 
 /* Puts what the writer knows in the place of `pos` and `remaining`. */
 static Typed *relocate(Writer *w, const Typed *node) {
-    const Variable *named = node->prim == PRIM_STATED && node->children[0]->prim == PRIM_LOCAL
-                                ? variable_of(w, node->children[0]->as.local)
-                                : NULL;
-    if (named && named->stated)
+    bool names_field =
+        (node->prim == PRIM_STATED || node->prim == PRIM_UNEDITED) && node->children[0]->prim == PRIM_LOCAL;
+    const Variable *named = names_field ? variable_of(w, node->children[0]->as.local) : NULL;
+    if (named && node->prim == PRIM_STATED && named->stated)
         return named->stated;
+    if (named && node->prim == PRIM_UNEDITED && named->old && w->mode.rewrites)
+        return named->old;
     if (node->prim == PRIM_POS)
         return w->place ? w->place : offset_here(w);
     if (node->prim == PRIM_REMAINING || node->prim == PRIM_BITS_REMAINING)
@@ -196,9 +198,12 @@ Typed *evaluate(Writer *w, const Typed *node) {
         return literal(w, node->type, value);
     if (has_trait(w, node, TRAIT_READS))
         return zero_of(w, node->type);
-    return close_over(w, node,
-                      has_trait(w, node, TRAIT_POS | TRAIT_FUTURE | TRAIT_STATED) ? relocate(w, node) : as_sketch(node),
-                      false);
+    bool is_relative = has_trait(w, node, TRAIT_POS | TRAIT_FUTURE | TRAIT_STATED);
+    Typed *result = close_over(w, node, is_relative ? relocate(w, node) : as_sketch(node), false);
+    if (!w->mode.rewrites || !has_trait(w, node, TRAIT_STATED) || !type_is_unit(node->type))
+        return result;
+    put_veto(w, result);
+    return build_unit(&w->b);
 }
 
 bool may_fail(Writer *w, const Typed *node) {

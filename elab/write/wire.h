@@ -16,11 +16,14 @@
  * The first part says how the last round moved bytes: from each offset, in order, up to the next, they moved by that
  * much, modulo 2 ^ 64. Then come the file that the last round made, the original, and the new value.
  *
- * Patches stand one after another. Each is its new bytes and then the four words of a PatchTrailer, low byte first. */
+ * Patches stand one after another. Each is its new bytes and then the four words of a PatchTrailer, low byte first.
+ * One whose start is WIRE_VETO is no patch: its bytes say why the edit must be refused, if this round is the last. */
 #ifndef FORMIC_WRITE_WIRE_H
 #define FORMIC_WRITE_WIRE_H
 
 #include "elab/tree/type.h"
+
+#define WIRE_VETO UINT64_MAX
 
 typedef struct {
     uint64_t start, end; /* of the bytes of the original that it replaces */

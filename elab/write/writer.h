@@ -105,7 +105,7 @@ enum {
     TRAIT_SEEKS = 1 << 4,   /* in the current stream */
     TRAIT_PINNED = 1 << 5,  /* it holds a `pinned` */
     TRAIT_CHOOSES = 1 << 6, /* it has branches of its own */
-    TRAIT_STATED = 1 << 7,  /* it holds a `stated` */
+    TRAIT_STATED = 1 << 7,  /* it holds a `stated` or an `unedited` */
     TRAIT_GREEDY = 1 << 8,  /* it may take all that is left, and so any padding after it */
 };
 
@@ -442,6 +442,8 @@ Typed *draw_value(Writer *w, const Type *type);
 Typed *old_here(Writer *w);
 /* Replaces some bytes of the original with what was emitted from a mark on. */
 void put_patch(Writer *w, Typed *start, Typed *end, Typed *mark);
+/* Runs an `insist`. Where that would fail, it emits a veto instead, so that no other branch is tried in its stead. */
+void put_veto(Writer *w, Typed *check);
 
 /* A stretch in which an editor emits new bytes, from `mark` on, as an encoder does. */
 typedef struct {

@@ -115,6 +115,24 @@ static Json *parse_value(Parser *p) {
     return parsed ? json : NULL;
 }
 
+/* The usual reasons why the parser stops where it does. */
+static const char *likely_cause(const char *text, const char *at) {
+    const char *before = at;
+    while (before > text && isspace((unsigned char)before[-1]))
+        before--;
+    if (!*at)
+        return before == text ? ": it is empty" : ": it ends early";
+    if (before > text && before[-1] == ',' && (*at == ']' || *at == '}'))
+        return ": no comma may follow the last item";
+    if (*at == '/' || *at == '#')
+        return ": it may have no comments";
+    if (*at == '\'')
+        return ": strings and keys take double quotes";
+    if (string_starts_with(at, "NaN") || string_starts_with(at, "Infinity"))
+        return ": write \"NaN\", \"Infinity\" and \"-Infinity\" as strings";
+    return *at == 'x' && at > text && at[-1] == '0' ? ": numbers are decimal" : "";
+}
+
 const Json *json_parse(Arena *arena, const char *name, const char *text, const char **why) {
     Parser p = {.arena = arena, .at = text};
     const Json *json = parse_value(&p);
@@ -125,7 +143,8 @@ const Json *json_parse(Arena *arena, const char *name, const char *text, const c
         return NULL;
     }
     Position at = source_position(source_new(arena, name, text, strlen(text)), (uint32_t)(p.at - text));
-    *why = arena_printf(arena, "%s is not JSON, from its line %u, column %u", name, at.line, at.column);
+    *why = arena_printf(arena, "%s is not JSON, from its line %u, column %u%s", name, at.line, at.column,
+                        likely_cause(text, p.at));
     return NULL;
 }
 

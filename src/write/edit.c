@@ -24,6 +24,10 @@ static formic_bytes bytes_of(const Text *text) {
     return (formic_bytes){(const uint8_t *)text_string(text), text->len};
 }
 
+static Product copy_of(Arena *arena, formic_bytes bytes) {
+    return (Product){.bytes = {(const uint8_t *)arena_copy(arena, bytes.data, bytes.len), bytes.len}};
+}
+
 static bool is_same_text(const Text *a, const Text *b) {
     return a->len == b->len && memcmp(text_string(a), text_string(b), a->len) == 0;
 }
@@ -57,8 +61,7 @@ static Product run_editor(Kit *kit, Arena *arena, const void *context, const Fil
             break;
         }
         if (is_same_text(&last.file, &next.file) && is_same_text(&last.moves, &next.moves)) {
-            product = (Product){
-                .bytes = {(const uint8_t *)arena_copy(arena, text_string(&next.file), next.file.len), next.file.len}};
+            product = next.veto ? refusal(arena_printf(arena, "%s", next.veto)) : copy_of(arena, bytes_of(&next.file));
             break;
         }
     }
@@ -83,6 +86,9 @@ static Product edit_value(Kit *kit, Arena *arena, formic_bytes original, const R
     const char *problem = changes_apply(kit, arena, changes, &value);
     if (problem)
         return refusal(problem);
+    Datum before = datum_of_value(arena, kit->type, reread->value);
+    if (datum_matches(type_forced(kit->type), &value, &before))
+        return copy_of(arena, original);
     Editing edit = {original, &value};
     Product product = run_editor(kit, arena, &edit, &(Filler){.writing = kit->writing});
     product = check_tags(kit, arena, &value, run_editor, &edit, product);
@@ -102,7 +108,8 @@ static Product edit_once(Kit *kit, Arena *arena, formic_bytes original, Changes 
     return product;
 }
 
-/* The editor tells a deleted item by its being gone, so it is not shown other changes at the same time. */
+/* The editor tells a deleted item by its being gone, so it is shown other changes at the same time only if
+ * they cannot stand alone, as that of a count cannot. */
 Product edit_file(Kit *kit, Arena *arena, formic_bytes original, Changes changes) {
     Changes groups[2] = {{0}};
     VEC_EACH (i, changes)
@@ -111,7 +118,7 @@ Product edit_file(Kit *kit, Arena *arena, formic_bytes original, Changes changes
         return edit_once(kit, arena, original, changes);
     Product first = edit_once(kit, arena, original, groups[0]);
     if (first.status != STATUS_OK)
-        return first;
+        return first.status == STATUS_REJECTED ? edit_once(kit, arena, original, changes) : first;
     Product second = edit_once(kit, arena, first.bytes, groups[1]);
     second.notes = second.status == STATUS_OK ? first.notes : second.notes;
     return second;

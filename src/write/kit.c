@@ -1,6 +1,7 @@
 /* Runs the writers of a format, in either back end, and its decoder. */
 #include "src/write/kit.h"
 
+#include <string.h>
 #include <sys/wait.h>
 
 #include "elab/syntax/load.h"
@@ -58,6 +59,13 @@ const char *error_text(Arena *arena, const formic_error *error) {
                         error->message, has_place ? " (" : "", error->place, has_place ? ")" : "");
 }
 
+/* An editor reads the original with `decode`, and where it had got to in that says nothing about a refusal. */
+static const char *without_offset(Arena *arena, const char *text) {
+    static const char ending[] = " of the decoded data";
+    const char *start = strstr(text, ", at byte "), *end = start ? strstr(start, ending) : NULL;
+    return end ? arena_printf(arena, "%.*s%s", (int)(start - text), text, end + strlen(ending)) : text;
+}
+
 static Product run_interpreted(Kit *kit, Arena *arena, WriterKind kind, const Text *input) {
     Runner *runner = &kit->runners[kind];
     if (!runner->interpreter)
@@ -67,7 +75,7 @@ static Product run_interpreted(Kit *kit, Arena *arena, WriterKind kind, const Te
     runner->ctx.limit_prefix = "";
     Decoded decoded;
     if (!interpreter_run(runner->interpreter, &runner->ctx, input->data, input->len, &decoded))
-        return refusal(error_text(arena, &runner->ctx.error));
+        return refusal(without_offset(arena, error_text(arena, &runner->ctx.error)));
     formic_bytes bytes = formic_items_of(decoded.value);
     return (Product){.bytes = {(const uint8_t *)arena_copy(arena, bytes.data, bytes.len), bytes.len}};
 }

@@ -22,13 +22,15 @@ static uint64_t word_at(const uint8_t *at) {
 }
 
 /* Leaves out those that change nothing. */
-static Patches read_patches(Arena *arena, formic_bytes original, formic_bytes log) {
+static Patches read_patches(Arena *arena, formic_bytes original, formic_bytes log, const char **veto) {
     Patches patches = {0};
     for (const uint8_t *end = log.data + log.len; end > log.data;) {
         end -= 4 * sizeof(uint64_t);
         PatchTrailer at = {word_at(end), word_at(end + 8), word_at(end + 16), word_at(end + 24)};
         end -= at.size;
-        if (at.size != at.end - at.start || (at.size && memcmp(original.data + at.start, end, at.size) != 0))
+        if (at.start == WIRE_VETO)
+            *veto = arena_copy(arena, end, at.size);
+        else if (at.size != at.end - at.start || (at.size && memcmp(original.data + at.start, end, at.size) != 0))
             VEC_PUSH(arena, &patches, (Patch){at, end});
     }
     return patches;
@@ -57,11 +59,11 @@ static bool is_repeat(const Patch *a, const Patch *b) {
 }
 
 bool patches_apply(Arena *arena, formic_bytes original, formic_bytes log, Patched *patched) {
-    Patches patches = read_patches(arena, original, log);
+    *patched = (Patched){.file.arena = arena, .moves.arena = arena};
+    Patches patches = read_patches(arena, original, log, &patched->veto);
     if (patches.len)
         qsort(patches.items, patches.len, sizeof(Patch), by_place);
     Text moves = {.arena = arena};
-    *patched = (Patched){{.arena = arena}, {.arena = arena}};
     uint64_t done = 0, count = 0;
     VEC_EACH (i, patches) {
         const Patch *patch = &patches.items[i];

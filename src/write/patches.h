@@ -7,7 +7,8 @@
 
 typedef struct {
     Text file;
-    Text moves; /* as the next round reads them */
+    Text moves;       /* as the next round reads them */
+    const char *veto; /* why the spec refuses this file, or NULL */
 } Patched;
 
 /* Returns false if two patches say different things of one byte. */

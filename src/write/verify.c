@@ -64,7 +64,9 @@ static const char *compare_field(Comparison *c, const Type *record, size_t field
         return NULL;
     const char *difference = how_it_differs(c->arena, type, stated, found), *cause = cause_text(c->arena, role.cause);
     if (role.role == ROLE_TAG || stated->origin == NAMED)
-        return path_message(c->arena, path, "this follows from %s, which makes it %s", cause, difference);
+        return !compare(c, type, stated, found, path) /* It may differ only in parts that are worked out. */
+                   ? NULL
+                   : path_message(c->arena, path, "this follows from %s, which makes it %s", cause, difference);
     if (c->note_count++ < MOST_NOTES)
         VEC_PUSH(c->arena, &c->notes,
                  arena_printf(c->arena, "%s is worked out as %s", path_spelling(c->arena, path), difference));

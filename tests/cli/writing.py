@@ -129,7 +129,11 @@ def check_json(bench):
         "did you mean `Dark`": text(shade="Drak"),
         "in real": text(real=[]),
         "256": text(name="a" * 256),
-        "error": text()[:-1],
+        "ends early": text()[:-1],
+        "no comma": text()[:-1] + b",}",
+        '"NaN"': text(real=float("nan")),
+        "twice": text()[:-1] + b', "real": 1}',
+        "UTF-16": text().decode().encode("utf-16"),
         "nest": b"[" * 1000000,
     }.items():
         bench.refuses(1, words, "encode", bench.spec, wrong)

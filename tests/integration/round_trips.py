@@ -39,9 +39,8 @@ def picture(path):
 
 
 def zip_members(path):
-    """Of a name that a Unicode field overrules, Python gives the other one, which our value does not hold."""
     archive = zipfile.ZipFile(path)
-    members = [b"up" in member.extra or (member.filename, member.comment, member.date_time, archive.read(member))
+    members = [(member.orig_filename, member.comment, member.date_time, archive.read(member))
                for member in archive.infolist()]
     return archive.comment, members, subprocess.run(["unzip", "-tqq", path], capture_output=True).returncode > 1
 
