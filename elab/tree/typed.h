@@ -243,6 +243,13 @@ static inline Typed *typed_last(const Typed *typed) {
     return typed->children[typed->count - 1];
 }
 
+/* The index of the first child that is a branch or an arm, or `count` if it has none. */
+static inline size_t typed_first_branch(const Typed *typed) {
+    if (typed->prim == PRIM_IF || typed->prim == PRIM_MATCH)
+        return 1;
+    return typed->prim == PRIM_CHOICE || typed->prim == PRIM_FIRST || typed->prim == PRIM_RECOVER ? 0 : typed->count;
+}
+
 /* The RESULT that a BLOCK ends with, or NULL if it yields the record of its fields. */
 static inline const Typed *block_result(const Typed *block) {
     return block->count && typed_last(block)->prim == PRIM_RESULT ? typed_last(block) : NULL;

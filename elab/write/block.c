@@ -15,17 +15,21 @@ static Typed *value_of(Writer *w, const Item *item) {
     return bind_value(w, aggregate(w, item->format->type, parts));
 }
 
-/* A field that a generator has made from an example is left as it is. */
+/* A generator leaves a field as it has made it if that was from an example, or if earlier fields chose its label. */
+static bool is_final(Writer *w, const Item *item) {
+    const Typed *format = item->format;
+    bool has_chosen_label = format->type->kind == TYPE_UNION && survey(w, format)->used > 0;
+    return w->mode.invents && !item->has_goal && (is_example(format) || has_chosen_label);
+}
+
 static void take_value(Block *block, const Item *item, Typed *value) {
     Writer *w = block->w;
-    bool is_example = w->mode.invents && !item->has_goal && item->format->prim == PRIM_BLOCK && item->format->writes &&
-                      item->format->as.is_example;
     VEC_EACH (i, item->variables) {
         Variable *variable = item->variables.items[i];
         bool is_spread = item->node->prim == PRIM_SPREAD;
         if (value != variable->value)
             set_variable(w, variable, is_spread ? part_at(w, value, i) : value,
-                         is_example ? RANK_SETTLED : variable->rank);
+                         is_final(w, item) ? RANK_SETTLED : variable->rank);
         if (is_spread && variable->record && block->goal && has_trait(w, item->format, TRAIT_OWNS))
             mark_role(w, variable->record, variable->field, role_in(&w->pass->roles, value->type, i));
     }
@@ -359,6 +363,9 @@ Typed *write_block(Writer *w, const Typed *node, Typed *goal) {
     for (size_t i = 0; i < block->count; i++)
         if (is_lookahead(block, &block->items[i]))
             check_lookahead(w, &block->items[i]);
+    for (size_t i = 0; i < block->count && w->mode.proves; i++) /* Even one that nothing uses may fail. */
+        if (block->items[i].kind == ITEM_VIEW)
+            current_value(w, block->items[i].variables.items[0]);
     learn_what_is_derived(block);
     return block->result ? result : record_of(block);
 }

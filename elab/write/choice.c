@@ -98,9 +98,36 @@ static void steer_to(Writer *w, const Choice *choice, size_t index) {
     w->cause = cause;
 }
 
+/* Whether no integer matches both. False if that is not plain. */
+static bool are_disjoint(const Typed *a, const Typed *b) {
+    if (a->prim == PRIM_IS_EITHER) {
+        bool all = true;
+        for (size_t i = 0; i < a->count; i++)
+            all &= are_disjoint(a->children[i], b);
+        return all;
+    }
+    if (b->prim == PRIM_IS_EITHER)
+        return are_disjoint(b, a);
+    uint64_t a_low, a_high, b_low, b_high;
+    return pattern_bounds(a, &a_low, &a_high) && pattern_bounds(b, &b_low, &b_high) &&
+           (a_high < b_low || b_high < a_low);
+}
+
+/* An arm that shares no value with those before it is selected by its own pattern. */
+static Typed *is_selected(Writer *w, const Choice *choice, size_t index) {
+    const Typed *pattern = choice->patterns[index];
+    bool is_apart = !choice->guards[index] && !pattern_has_names(w, pattern);
+    for (size_t i = 0; i < index && is_apart; i++)
+        is_apart = are_disjoint(choice->patterns[i], pattern);
+    if (!is_apart)
+        return operate(w, PRIM_EQUAL, evaluate(w, choice->which), number(w, index));
+    return if_matches(w, bind_value(w, evaluate(w, choice->subject)), as_sketch(pattern), build_bool(&w->b, true),
+                      build_bool(&w->b, false));
+}
+
 static void require_selected(Writer *w, const Choice *choice, size_t index) {
-    if (!is_provisional(w, choice))
-        insist(w, operate(w, PRIM_EQUAL, evaluate(w, choice->which), number(w, index)),
+    if (w->mode.proves || !is_provisional(w, choice))
+        insist(w, is_selected(w, choice, index),
                message(w, "this does not agree with `%s`", source_of(w, choice->subject)));
 }
 
@@ -112,10 +139,20 @@ typedef enum {
     TAKEN_STEERED,
 } Taken;
 
+/* An earlier branch may accept the bytes of this one. */
+static Typed *write_fallback(Writer *w, const Choice *choice, size_t index, Typed *goal) {
+    Typed *start = emitted(w);
+    w->mode.proves = false;
+    Typed *value = write_apart(w, choice->bodies[index], goal);
+    w->mode.proves = true;
+    check_written(w, choice->node, start, goal);
+    return value;
+}
+
 static Typed *write_branch(Writer *w, const Choice *choice, size_t index, Typed *goal, Taken taken) {
     const Typed *pattern = choice->patterns[index], *body = choice->bodies[index];
     if (!pattern)
-        return write_apart(w, body, goal);
+        return w->mode.proves && index > 0 ? write_fallback(w, choice, index, goal) : write_apart(w, body, goal);
     if (taken == TAKEN_STEERED)
         steer_to(w, choice, index);
     size_t epoch = w->epoch;
@@ -130,7 +167,7 @@ static Typed *write_branch(Writer *w, const Choice *choice, size_t index, Typed 
         solve_pattern(w, pattern, choice->subject, subject);
     Rank rank = reach_for(w, choice->subject, REASON_TAG);
     bool is_unsure = taken == TAKEN_STEERED && (rank < RANK_CHOSEN || pattern->prim != PRIM_IS_EQUAL);
-    if (is_unsure || (w->epoch != epoch && (taken != TAKEN_ALONE || w->mode.rewrites)))
+    if (w->mode.proves || is_unsure || (w->epoch != epoch && (taken != TAKEN_ALONE || w->mode.rewrites)))
         require_selected(w, choice, index);
     return value;
 }
@@ -168,6 +205,7 @@ static Typed *write_first_of(Writer *w, const Choice *choice, Branches branches,
     Mode mode = w->mode;
     w->mode.is_choosing = true;
     VEC_EACH (i, branches) {
+        w->mode.is_quiet = mode.proves && i + 1 < branches.len;
         branch_open(&fork);
         Typed *attempt = branch_close(&fork, write_branch(w, choice, branches.items[i], goal, TAKEN_STEERED));
         VEC_PUSH(w->pass->arena, &attempts, attempt);
@@ -323,6 +361,15 @@ Typed *write_choice(Writer *w, const Typed *node, Typed *goal) {
     return write_in_order(w, choice, goal);
 }
 
+/* In a slice whose size is known, so is `remaining`. */
+static Typed *draw_branch(Writer *w, const Choice *choice) {
+    Typed *any = draw(w, choice->count);
+    if (!has_trait(w, choice->subject, TRAIT_FUTURE) || has_trait(w, choice->subject, TRAIT_READS))
+        return any;
+    Typed *is_open = operate(w, PRIM_EQUAL, state_of(w, STATE_LIMIT), number(w, 0));
+    return bind_value(w, build_if(&w->b, is_open, any, estimate(w, choice->which)));
+}
+
 Typed *write_match(Writer *w, const Typed *node, Typed *goal) {
     const Choice *choice = choice_of(w, node);
     if (w->mode.rewrites && has_trait(w, node, TRAIT_OWNS))
@@ -330,7 +377,7 @@ Typed *write_match(Writer *w, const Typed *node, Typed *goal) {
     Rank rank = freedom(w, choice, goal);
     bool is_guess = is_provisional(w, choice);
     if (is_invented(w, node, goal) && (rank >= RANK_CHOSEN || is_guess)) {
-        Typed *value = prefer(w, choice, draw(w, choice->count), NULL, TAKEN_STEERED, NULL);
+        Typed *value = prefer(w, choice, draw_branch(w, choice), NULL, TAKEN_STEERED, NULL);
         settle(w, choice->subject);
         return value;
     }

@@ -192,7 +192,12 @@ Typed *bind_value(Writer *w, Typed *value) {
     return bind_named(w, w->pass->nameless, value);
 }
 
+bool is_quiet(const Writer *w) {
+    return w->mode.is_choosing && w->mode.is_quiet;
+}
+
 void insist(Writer *w, Typed *condition, Typed *why) {
+    why = is_quiet(w) ? message(w, "%s", "") : why;
     if (!is_literal(condition, true))
         DO(w, PRIM_CHECK_WHY, condition, why);
 }

@@ -16,6 +16,11 @@ bool solves_through(const Typed *node, size_t index) {
     return rows[node->prim].through >> (index < 31 ? index : 31) & 1;
 }
 
+bool writes_a_number(const Typed *node) {
+    Inverse *inverse = rows[node->prim].inverse;
+    return (inverse == write_number && node->prim != PRIM_FLAG) || inverse == write_varint;
+}
+
 Typed *step_goal(Writer *w, const Type *type, Typed *item) {
     const Type *state = type->parts[0].type;
     return pair(w, NODE(w, PRIM_HOLE, state, zero_of(w, state)), item);
@@ -63,8 +68,13 @@ Typed *write_node(Writer *w, const Typed *node, Typed *goal) {
     Mode mode = w->mode;
     w->b.span = node->span;
     goal = goal ? bind_value(w, goal) : NULL;
+    bool is_checked = mode.proves && trust_of(w, node) == TRUST_NONE;
+    Typed *start = is_checked && has_trait(w, node, TRAIT_OWNS) ? emitted(w) : NULL;
+    w->mode.proves &= !is_checked;
     Inverse *inverse = inverse_of(w, node, goal);
     Typed *value = (inverse ? inverse : write_unsolved)(w, node, goal);
+    if (is_checked)
+        check_written(w, node, start, goal);
     value = goal && !is_step_goal(goal) && !is_reworked(w, node->type) ? goal : bind_value(w, value);
     w->mode = mode;
     w->b.span = span;

@@ -43,6 +43,16 @@ bool pattern_is_wild(const Typed *pattern) {
     return pattern->prim == PRIM_IS_ANY || pattern->prim == PRIM_IS_BOUND;
 }
 
+bool pattern_bounds(const Typed *pattern, uint64_t *low, uint64_t *high) {
+    bool is_range = pattern->prim == PRIM_IS_EQUAL || pattern->prim == PRIM_IS_BETWEEN;
+    if (!is_range || !type_in(pattern->type, SET_INTEGER) || type_in(pattern->type, SET_SIGNED) ||
+        pattern->children[0]->prim != PRIM_LITERAL || typed_last(pattern)->prim != PRIM_LITERAL)
+        return false;
+    *low = pattern->children[0]->as.literal.integer;
+    *high = typed_last(pattern)->as.literal.integer;
+    return true;
+}
+
 void steer(Writer *w, const Typed *subject, const Typed *pattern) {
     if (subject->prim == PRIM_TUPLE && pattern->prim == PRIM_IS_TUPLE) {
         for (size_t i = 0; i < pattern->count; i++)

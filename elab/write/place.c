@@ -105,6 +105,16 @@ static Typed *limit_of(Writer *w, const Typed *node) {
                               : build_if(&w->b, operate(w, PRIM_EQUAL, basis, number(w, 0)), number(w, 0), limit);
 }
 
+/* A body that is trusted only at the end of its slice may read the padding too. */
+static void pad_slice(Writer *w, const Typed *node, Typed *start, Typed *count, Typed *goal) {
+    Fork fork = {.w = w};
+    branch_open(&fork);
+    put_zeros(w, count);
+    if (w->mode.proves && trust_with_checks(w, node->children[1]) != TRUST_ANYWHERE)
+        check_written(w, node, start, goal);
+    join_when(&fork, operate(w, PRIM_GREATER, count, number(w, 0)));
+}
+
 Typed *write_confined(Writer *w, const Typed *node, Typed *goal) {
     const Typed *size = node->children[0];
     Typed *start = emitted(w), *limit = state_of(w, STATE_LIMIT);
@@ -119,7 +129,7 @@ Typed *write_confined(Writer *w, const Typed *node, Typed *goal) {
     if (total != taken && w->mode.is_choosing && has_trait(w, node->children[1], TRAIT_GREEDY))
         insist(w, operate(w, PRIM_EQUAL, total, taken), message(w, "this does not fill `%s`", source_of(w, size)));
     else if (total != taken)
-        put_zeros(w, operate(w, PRIM_SUBTRACT, total, taken));
+        pad_slice(w, node, start, bind_value(w, operate(w, PRIM_SUBTRACT, total, taken)), goal);
     return value;
 }
 

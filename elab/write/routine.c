@@ -183,7 +183,9 @@ static const Routine *routine_for(Writer *w, const Request *request) {
                          mode.invents,
                          mode.in_bits,
                          mode.in_text,
-                         mode.is_choosing};
+                         mode.is_choosing,
+                         mode.is_choosing && mode.is_quiet,
+                         mode.proves};
     Routine wanted = {0};
     for (size_t i = 0; i < COUNT_OF(words) + request->count; i++)
         VEC_PUSH(pass->arena, &wanted.key, i < COUNT_OF(words) ? words[i] : request->ranks[i - COUNT_OF(words)]);

@@ -279,10 +279,10 @@ Typed *write_check(Writer *w, const Typed *node, Typed *goal) {
     return goal ? goal : build_unit(&w->b);
 }
 
-/* An editor leaves alone what was wrong already. */
+/* An editor leaves alone what was wrong already. A generator tries to make any condition hold. */
 Typed *write_warn(Writer *w, const Typed *node, Typed *goal) {
     const Typed *condition = node->children[0];
-    if (is_equation(w, condition)) {
+    if (is_equation(w, condition) || (w->mode.invents && reach_for(w, condition, REASON_VALUE) >= RANK_CHOSEN)) {
         Fork fork = {.w = w};
         branch_open(&fork);
         if (w->mode.rewrites)

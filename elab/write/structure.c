@@ -124,6 +124,10 @@ Typed *write_convert(Writer *w, const Typed *node, Typed *goal) {
         return cast_to(w, node->type, write_node(w, body, NULL));
     if (!goal && w->mode.invents && !is_widening(body->type, node->type) && has_trait(w, body, TRAIT_OWNS))
         return invent_conversion(w, node);
+    if (goal && is_quiet(w) && type_in(node->type, SET_INTEGER) && is_widening(body->type, node->type)) {
+        Typed *cut = cast_to(w, node->type, from_word(w, body->type, to_word(w, goal)));
+        insist(w, operate(w, PRIM_EQUAL, cut, goal), message(w, "%s", ""));
+    }
     if (goal)
         goal = body->type->kind == TYPE_UNION ? narrow_union(w, body->type, goal) : cast_to(w, body->type, goal);
     return cast_to(w, node->type, write_node(w, body, goal));
@@ -151,6 +155,8 @@ Typed *write_text(Writer *w, const Typed *node, Typed *goal) {
         (body->prim != PRIM_BYTES || reach_for(w, body->children[0], REASON_DERIVED) >= RANK_STATED))
         goal = bind_value(w, draw_value(w, node->type));
     w->mode.in_text = w->mode.invents;
+    if (goal && w->mode.proves && node->prim == PRIM_UTF8) /* A host may put any bytes in a str. */
+        bind_value(w, NODE(w, PRIM_FROM_UTF8, node->type, encode_text(w, node->prim, goal)));
     Typed *bytes = write_node(w, body, goal ? encode_text(w, node->prim, goal) : NULL);
     return goal ? goal : NODE(w, node->prim, node->type, bytes);
 }

@@ -66,6 +66,10 @@ static Typed *write_strictly(Writer *w, const Typed *node, Typed *goal) {
     return join_branches(&fork, NODE(w, PRIM_IF, NULL, is_strict, strict, lenient));
 }
 
+bool is_example(const Typed *node) {
+    return node->prim == PRIM_BLOCK && node->writes && node->count > 0 && node->as.is_example;
+}
+
 static Typed *write_example(Writer *w, const Typed *node, Typed *goal) {
     if (goal || !w->mode.invents || w->mode.in_bits)
         return write_node(w, body_of(node), goal);
@@ -90,7 +94,7 @@ static Typed *write_pinned(Writer *w, const Typed *node) {
 Typed *write_annotated(Writer *w, const Typed *node, Typed *goal) {
     if (node->count == 0)
         return write_pinned(w, node);
-    if (node->as.is_example)
+    if (is_example(node))
         return write_example(w, node, goal);
     return (node->writes->prim == PRIM_LAMBDA ? write_twin : write_strictly)(w, node, goal);
 }

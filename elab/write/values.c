@@ -149,7 +149,8 @@ static Typed *compare_parts(Writer *w, Typed *a, Typed *b, Comparison *compare) 
     case TYPE_TUPLE:
     case TYPE_RECORD:
         for (size_t i = 0; i < type->count; i++)
-            if (wire_has_part(type, i) && (compare == same || role_in(&w->pass->roles, type, i).role == ROLE_GIVEN))
+            if (wire_has_part(type, i) &&
+                (compare == same || role_in(&w->pass->earlier_roles, type, i).role == ROLE_GIVEN))
                 all = operate(w, PRIM_AND, all, compare(w, part_at(w, a, i), part_at(w, b, i)));
         break;
     case TYPE_ENUM:

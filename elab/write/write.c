@@ -28,16 +28,19 @@ static Typed *encode(Writer *w, const Typed *format, Typed *value) {
     return output_of(&fork);
 }
 
-static Typed *encode_and_compare(Writer *w, const Typed *format, Typed *value) {
+static Typed *encode_and_check(Writer *w, const Typed *format, Typed *value) {
+    w->mode.proves = w->pass->has_proof;
     Typed *bytes = encode(w, format, value);
-    Fork fork = {.w = w};
-    branch_open(&fork);
-    Typed *read = bind_value(w, as_sketch(format));
-    if (!has_trait(w, format, TRAIT_SEEKS) && !(format->type->holds & HOLDS_LAZY))
-        add_statement(w, build_leaf(&w->b, PRIM_END, unit_type(w)));
-    insist(w, agree(w, read, value), message(w, "the bytes of this value would be read as another"));
-    DO(w, PRIM_DECODE, bytes, branch_close_alone(&fork, build_unit(&w->b)));
+    if (!w->pass->has_proof)
+        read_back(w, format, bytes, value);
     return bytes;
+}
+
+/* Nothing needs the value, so an example of the whole is not read to find it. */
+static Typed *generate(Writer *w, const Typed *call) {
+    const Typed *body = call->as.instance->body;
+    w->mode.invents = true;
+    return encode(w, is_example(body) ? body->writes : call, NULL);
 }
 
 static Typed *edit(Writer *w, const Typed *format) {
@@ -59,19 +62,22 @@ static Typed *edit(Writer *w, const Typed *format) {
 }
 
 static Instance *sketch_writer(Pass *pass, const Instance *format, WriterKind kind) {
-    static const char *const variants[] = {"encoding", "encoder", "editor", "generator"};
+    static const char *const variants[] = {"encoding", "encoder", "checker", "editor", "generator"};
     Writer writer, *w = &writer;
     Instance *sketch = sketch_new(pass, format, variants[kind]);
     writer_open(w, pass, format, sketch);
     Typed *call = call_of(w, format), *bytes = NULL;
-    w->mode.invents = kind == WRITER_GENERATOR;
+    if (!pass->trusts)
+        find_trusts(w);
+    pass->has_proof = trust_of(w, call) != TRUST_NONE;
     switch (kind) {
     case WRITER_FUNCTION:
-        bytes = encode_and_compare(w, call, writer_param(w, name_of(pass->names, "value"), format->type));
+        bytes = encode_and_check(w, call, writer_param(w, name_of(pass->names, "value"), format->type));
         break;
     case WRITER_ENCODER: bytes = encode(w, call, bind_value(w, read_wire(w, format->type))); break;
+    case WRITER_CHECKER: bytes = encode_and_check(w, call, bind_value(w, read_wire(w, format->type))); break;
     case WRITER_EDITOR: bytes = edit(w, call); break;
-    case WRITER_GENERATOR: bytes = encode(w, call, NULL); break;
+    case WRITER_GENERATOR: bytes = generate(w, call); break;
     }
     writer_close(w, bytes);
     return sketch;
@@ -101,6 +107,7 @@ static Writing *outcome_of(const Pass *pass) {
     Arena *arena = pass->program->arena;
     Writing *writing = NEW(arena, Writing);
     writing->roles = pass->roles;
+    writing->has_proof = pass->has_proof;
     VEC_EACH (i, pass->obstacles) {
         Obstacle obstacle = pass->obstacles.items[i];
         obstacle.message = lasting(arena, obstacle.message);

@@ -5,7 +5,7 @@
  * its goal. An Expr is solved: the fields that it mentions are changed so that it has that value. So writing
  * `bytes(2 * n)` emits the bytes and sets `n` to half their number, and the block that owns `n` then writes it. What
  * cannot be known while writing, such as `remaining` or a `peek`, is taken on trust, so whoever runs a writer must
- * decode what it made and compare. */
+ * decode what it made and compare. A WRITER_FUNCTION does so itself, wherever trust.c has no proof. */
 #ifndef FORMIC_WRITE_WRITE_H
 #define FORMIC_WRITE_WRITE_H
 
@@ -15,8 +15,9 @@
 
 /* Each but the first is a format with no parameters. Those that take a value read it in the form of wire.h. */
 typedef enum {
-    WRITER_FUNCTION, /* takes a value as its parameter, and yields bytes that it has decoded and compared */
+    WRITER_FUNCTION, /* takes a value as its parameter, and yields bytes that are sure to be read as that */
     WRITER_ENCODER,  /* reads a value, and yields its bytes */
+    WRITER_CHECKER,  /* reads a value, and does with it what a WRITER_FUNCTION does */
     WRITER_EDITOR,   /* reads an Edit, and yields its Patches; wire.h describes both */
     WRITER_GENERATOR /* reads any bytes, as the choices to make, and yields an input that is likely to be valid */
 } WriterKind;
@@ -46,6 +47,7 @@ typedef struct {
     Map roles;
     VEC(Obstacle) obstacles;
     Instance *writer; /* or NULL */
+    bool has_proof;   /* a WRITER_FUNCTION need not decode all that it makes */
 } Writing;
 
 /* Works out how a format with no parameters is written. The result lasts as long as the program. */

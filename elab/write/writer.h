@@ -43,6 +43,8 @@ typedef struct {
     bool in_bits;     /* a byte is emitted for each bit */
     bool in_text;     /* bytes that are invented should be letters */
     bool is_choosing; /* failure makes way for another branch that could hold the goal */
+    bool is_quiet;    /* ...and it is not the last, so no one will see why it failed */
+    bool proves;      /* nothing will decode the result, so what trust.c cannot vouch for is checked on the spot */
 } Mode;
 
 /* The variables that no spec names. */
@@ -115,6 +117,13 @@ typedef struct {
     unsigned traits;
 } Survey;
 
+/* Where the bytes that are written for a node are sure to be read as its goal. */
+typedef enum {
+    TRUST_NONE,
+    TRUST_AT_END, /* of a slice or of the input */
+    TRUST_ANYWHERE,
+} Trust;
+
 typedef enum { HELPER_ZERO, HELPER_SAME, HELPER_AGREE, HELPER_WIRE, HELPER_WORD, HELPER_COUNT } Helper;
 
 /* What is being done to one format. */
@@ -125,12 +134,13 @@ typedef struct {
     Names *names;
     Name nameless;
     unsigned *traits; /* by instance id */
+    Trust *trusts;    /* likewise */
     Map surveys, notes, choices;
     Table routines;
     Map roles, earlier_roles; /* of this round, and of the one before */
     uint64_t role_hash;
     size_t round;
-    bool has_learnt;
+    bool has_learnt, has_proof;
     Map helpers[HELPER_COUNT], reworked; /* by type, for this round */
     VEC(Obstacle) obstacles;
 } Pass;
@@ -211,6 +221,8 @@ void add_statement(Writer *w, Typed *statement);
 Typed *bind_value(Writer *w, Typed *value);
 /* The same, with a name on the path of a failure. */
 Typed *bind_named(Writer *w, Name name, Typed *value);
+/* Whether a failure needs no message, which makes it much quicker. */
+bool is_quiet(const Writer *w);
 void insist(Writer *w, Typed *condition, Typed *why);
 const char *source_of(Writer *w, const Typed *node);
 
@@ -324,6 +336,18 @@ bool may_yield(Writer *w, const Typed *node, size_t index);
 uint64_t stride_of(const Typed *node);
 bool is_constant(const Typed *node, uint64_t *value);
 
+/* ---- trust.c ---- */
+
+void find_trusts(Writer *w);
+/* Given that each of its parts with no Trust of its own is checked. */
+Trust trust_of(Writer *w, const Typed *node);
+/* The same, given that the node itself is checked if need be. */
+Trust trust_with_checks(Writer *w, const Typed *node);
+/* Fails unless the node reads all of these bytes, and as the goal if there is one. */
+void read_back(Writer *w, const Typed *node, Typed *bytes, Typed *goal);
+/* Reads back what was emitted from a mark on. With no mark, it runs an Expr that has been solved. */
+void check_written(Writer *w, const Typed *node, Typed *start, Typed *goal);
+
 /* ---- roles.c ---- */
 
 void mark_role(Writer *w, const Type *record, size_t field, FieldRole role);
@@ -379,6 +403,8 @@ Inverse write_node;
 Inverse write_unsolved;
 /* Whether an Expr can be solved for that child. */
 bool solves_through(const Typed *node, size_t index);
+/* Whether it reads a number in whole bytes, and has no operand. */
+bool writes_a_number(const Typed *node);
 
 /* The goal of a step of a loop: a pair whose first part, the next state, is not given. */
 Typed *step_goal(Writer *w, const Type *type, Typed *item);
@@ -412,6 +438,8 @@ void declare_pattern(Writer *w, const Typed *pattern, Typed *value, Typed *old, 
 Typed *rebuild_pattern(Writer *w, const Typed *pattern, Typed *value, Reason *reason);
 /* Solves the subject for that value. */
 void solve_pattern(Writer *w, const Typed *pattern, const Typed *subject, Typed *value);
+/* Returns false unless it is one unsigned number, or a range of them. */
+bool pattern_bounds(const Typed *pattern, uint64_t *low, uint64_t *high);
 bool pattern_is_wild(const Typed *pattern);
 bool pattern_has_names(Writer *w, const Typed *pattern);
 /* The rank of a name that is bound to the node. */
@@ -420,6 +448,8 @@ Rank rank_as_argument(Writer *w, const Typed *node);
 /* twin.c */
 /* The blocks that stand for `twin`, `written_as` and `pinned`. */
 Inverse write_annotated;
+/* Whether it is a `made_as`. */
+bool is_example(const Typed *node);
 
 /* leaf.c */
 /* Reserves the bytes of a node whose width is fixed. Returns false if it is not. */

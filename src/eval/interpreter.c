@@ -53,9 +53,22 @@ Interpreter *interpreter_open(const Program *program, bool has_extents) {
     return interpreter;
 }
 
+static void find_branches(Interpreter *interpreter, const Typed *node) {
+    for (size_t i = 0; i < node->count; i++)
+        find_branches(interpreter, node->children[i]);
+    for (size_t i = typed_first_branch(node); i < node->count; i++) {
+        const Typed *branch = node->children[i];
+        map_put(&interpreter->arena, &interpreter->branches, branch->prim == PRIM_ARM ? typed_last(branch) : branch,
+                node);
+    }
+}
+
 Interpreter *interpreter_new(const Program *program, const Constants *constants, InterpreterOptions options) {
     Interpreter *interpreter = interpreter_open(program, options.traced);
     interpreter->options = options;
+    for (size_t i = 0; options.reached && i < program->instances.len; i++)
+        if (program->instances.items[i]->body)
+            find_branches(interpreter, program->instances.items[i]->body);
     interpreter->own_constants = options.traced ? constants_with_extents(&interpreter->arena, program) : NULL;
     interpreter->constants = options.traced ? interpreter->own_constants : constants;
     if (program->start)

@@ -25,8 +25,8 @@ typedef struct Interpreter Interpreter;
 
 typedef struct {
     bool traced; /* record where each value was read, which costs time and memory */
-    /* If not NULL, a flag for each node id, which is set when the node starts to run. Runs must then take turns. A node
-     * whose parent does its work, such as an ARM or a number that is read in bulk, may stay unset; no branch does. */
+    /* If not NULL, a flag for each node id, which is set when a branch, or the body of an arm, starts to run. Runs must
+     * then take turns. */
     bool *reached;
     /* What is wanted of `start`, to be filled in; NULL for all its value. Nothing else of the value may be looked at. A
      * traced run builds it all. */

@@ -51,11 +51,6 @@ static Value note_and_run(Machine *m, const Op *op) {
     return run(m, op->inner);
 }
 
-static Value note_and_match(Machine *m, const Op *op, Value subject) {
-    m->interpreter->options.reached[typed_origin(op->node)->id] = true;
-    return matches(m, op->inner, subject);
-}
-
 static Value value_of_literal(const Type *type, Constant literal) {
     if (type->kind == TYPE_SEQ || type_in(type, BASE_BIT(BASE_STR)))
         return value_sequence(literal.size ? literal.data : formic_nothing(), literal.size);
@@ -184,13 +179,6 @@ static void prepare_details(const Context *context, Op *op) {
     }
 }
 
-static Op *note_reaching(Arena *arena, Op *inner) {
-    Op *op = op_wrap(arena, inner, note_and_run);
-    if (inner->node->sort == SORT_PATTERN)
-        op->match = note_and_match;
-    return op;
-}
-
 static void note_type(Interpreter *interpreter, Op *op) {
     const Typed *node = op->node;
     const Type *type = node->prim == PRIM_FIELD ? node->as.field.local->type : node->type;
@@ -264,7 +252,8 @@ static Op *prepare(const Context *context, const Typed *node) {
     }
 
     Op *whole = context->traced ? trace_instrument(arena, op) : op;
-    return interpreter->options.reached && node->origin ? note_reaching(arena, whole) : whole;
+    return node->origin && map_get(&interpreter->branches, typed_origin(node)) ? op_wrap(arena, whole, note_and_run)
+                                                                               : whole;
 }
 
 void interpreter_prepare(Interpreter *interpreter, Routine *routine) {

@@ -16,12 +16,6 @@ typedef struct {
     Map paths; /* by Source */
 } BranchWalk;
 
-static size_t first_branch(const Typed *node) {
-    if (node->prim == PRIM_IF || node->prim == PRIM_MATCH)
-        return 1;
-    return node->prim == PRIM_CHOICE || node->prim == PRIM_FIRST || node->prim == PRIM_RECOVER ? 0 : node->count;
-}
-
 static bool is_on_disk(const Session *session, const Source *source) {
     VEC_EACH (i, session->files)
         if (source && strcmp(session->files.items[i], source->path) == 0)
@@ -46,7 +40,7 @@ static const char *plain_path(BranchWalk *walk, const Source *source) {
 
 static void write_branches(BranchWalk *walk, const Typed *node) {
     Arena *arena = &walk->session->arena;
-    size_t first = first_branch(node);
+    size_t first = typed_first_branch(node);
     /* The branches inside a function of the prelude all have the span of its call. */
     if (first == node->count || span_equal(node->children[first]->span, node->span) ||
         !is_on_disk(walk->session, node->span.source))

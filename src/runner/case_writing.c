@@ -4,6 +4,7 @@
 #include "src/driver/terminal.h"
 #include "src/runner/case.h"
 #include "src/runner/outcome.h"
+#include "src/write/audit.h"
 #include "src/write/edit.h"
 #include "src/write/encode.h"
 #include "src/write/generate.h"
@@ -77,6 +78,7 @@ static const char *judge_input(Arena *arena, Subject *subject, formic_bytes inpu
         outcome_interpreted(arena, subject->interpreter, (formic_file){.data = input.data, .size = input.len});
     const char *json = arena_copy(arena, outcome.json, strcspn(outcome.json, "\n"));
     const char *why = subject->native ? case_compare_back_ends(arena, subject, input) : NULL;
+    why = why ? why : audit_proof(kit, arena, input);
     if (why)
         return arena_printf(arena, "%s\n//! decode %s => %s", why, hex_of(arena, input), json);
     formic_bytes encoded = {0};

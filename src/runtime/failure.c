@@ -5,14 +5,8 @@
 #if FORMIC_HOSTED
 
 bool formic_fail(formic_ctx *ctx, formic_error_kind kind, const formic_message *message) {
-    formic_fault *fault = &ctx->fault;
-    fault->kind = kind;
-    fault->message = *message;
-    fault->place = NULL;
-    fault->site = 0;
-    fault->located = false;
-    fault->path_len = 0;
-    return false;
+    ctx->fault.message = *message;
+    return formic_begin_fault(&ctx->fault, kind);
 }
 
 bool formic_reject(formic_ctx *ctx, const char *why) {

@@ -165,6 +165,16 @@ FORMIC_API FORMIC_COLD void formic_warnings_within(formic_ctx *ctx, size_t first
  * something is before that edge. */
 #if FORMIC_HOSTED
 FORMIC_API FORMIC_COLD bool formic_fail(formic_ctx *ctx, formic_error_kind kind, const formic_message *message);
+
+/* Sets all but the message. */
+static FORMIC_INLINE bool formic_begin_fault(formic_fault *fault, formic_error_kind kind) {
+    fault->kind = kind;
+    fault->place = NULL;
+    fault->site = 0;
+    fault->located = false;
+    fault->path_len = 0;
+    return false;
+}
 #else
 FORMIC_RECORDER bool formic_fail(formic_ctx *ctx, formic_error_kind kind, const formic_message *message) {
     (void)message;
@@ -222,9 +232,20 @@ FORMIC_RECORDER bool formic_invalid(formic_ctx *ctx, const char *format, uint64_
     return formic_fail(ctx, FORMIC_INVALID, &(formic_message){.format = format, .a = a, .b = b});
 }
 
-FORMIC_RECORDER bool formic_refuse(formic_ctx *ctx, formic_str why) {
+FORMIC_RECORDER bool formic_refuse_saying(formic_ctx *ctx, formic_str why) {
     return formic_fail(ctx, FORMIC_INVALID,
                        &(formic_message){.format = "$s", .x = {(const uint8_t *)why.data, why.len}});
+}
+
+/* An encoder often gives up a branch with no message, so that is quick. */
+static FORMIC_INLINE bool formic_refuse(formic_ctx *ctx, formic_str why) {
+#if FORMIC_HOSTED
+    if (why.len == 0) {
+        ctx->fault.message.format = "";
+        return formic_begin_fault(&ctx->fault, FORMIC_INVALID);
+    }
+#endif
+    return formic_refuse_saying(ctx, why);
 }
 
 FORMIC_RECORDER bool formic_fail_quoting(formic_ctx *ctx, const char *format, const char *source, uint64_t found) {

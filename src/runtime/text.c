@@ -86,8 +86,22 @@ bool formic_check_ascii(formic_ctx *ctx, formic_bytes bytes) {
     return valid_up_to(ctx, bytes, ascii_length(bytes), "ASCII");
 }
 
+/* For text with nothing after it that may be read: a few loads, which overlap. */
+static bool is_brief_ascii(formic_bytes bytes) {
+    const uint8_t *at = bytes.data;
+    if (!FORMIC_HOSTED || bytes.len == 0 || bytes.len > 32)
+        return false;
+    if (bytes.len < 4)
+        return (at[0] | at[bytes.len / 2] | at[bytes.len - 1]) < 0x80;
+    if (bytes.len < 8)
+        return !((formic_u32le(at) | formic_u32le(at + bytes.len - 4)) & 0x80808080);
+    size_t last = bytes.len - 8, step = (last + 2) / 3;
+    return !((formic_u64le(at) | formic_u64le(at + step) | formic_u64le(at + last - step) | formic_u64le(at + last)) &
+             UINT64_C(0x8080808080808080));
+}
+
 bool formic_check_utf8(formic_ctx *ctx, formic_bytes bytes) {
-    return valid_up_to(ctx, bytes, utf8_length(bytes), "UTF-8");
+    return valid_up_to(ctx, bytes, is_brief_ascii(bytes) ? bytes.len : utf8_length(bytes), "UTF-8");
 }
 
 /* Room for `count` units of at most `most` bytes each. text_close takes back what was not used. */

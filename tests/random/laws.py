@@ -4,8 +4,11 @@
     tests/random/laws.py [SEED [COUNT]]
 
 `formic test --generate` holds generated inputs to the first two, and to the edit that changes nothing. For the rest of
-the third, a number is edited and then edited back, in an input whose free bytes are not zero."""
+the third, a number is edited and then edited back, in an input whose free bytes are not zero.
+
+It also audits the proofs that let an encoder in C skip its final check. Treacherous specs are held to that alone."""
 import json
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -14,6 +17,7 @@ from tempfile import TemporaryDirectory
 from typing import Any, Iterator
 
 from outcomes import FORMIC, Failure
+from treacherous import treacherous_spec
 from writable import writable_spec
 
 COUNT, INPUTS, EDITS = 24, 12, 3
@@ -53,6 +57,21 @@ def edit_and_back(spec: Path, file: Path, rng: Random) -> bool:
     return True
 
 
+def audit_proofs(folder: Path, seeds: range) -> None:
+    specs = [folder / f"treacherous{seed}.fmc" for seed in seeds]
+    for seed, spec in zip(seeds, specs):
+        spec.write_text(treacherous_spec(seed), encoding="utf-8")
+    command = [FORMIC, "test", "--generate", "4", *map(str, specs)]
+    result = subprocess.run(command, capture_output=True, encoding="utf-8")
+    report = result.stdout + result.stderr
+    passed = re.search(r"(\d+) passed", report)
+    if not passed or int(passed[1]) < len(specs) // 3:
+        raise Failure(f"too few treacherous specs pass:\n{report[-3000:]}")
+    place = report.find("generated C would wrongly")
+    if place >= 0:
+        raise Failure(report[max(place - 300, 0):place + 1000])
+
+
 def main(seed: int, count: int) -> None:
     rng, edits = Random(seed), 0
     with TemporaryDirectory() as scratch:
@@ -60,6 +79,7 @@ def main(seed: int, count: int) -> None:
         for i, spec in enumerate(specs):
             spec.write_text(writable_spec(seed + i), encoding="utf-8")
         formic("test", "--generate", INPUTS, *specs)
+        audit_proofs(Path(scratch), range(seed, seed + 2 * count))
         for spec in specs:
             formic("generate", spec, "-n", EDITS, "-o", spec.with_suffix(""))
             edits += sum(edit_and_back(spec, file, rng) for file in sorted(spec.with_suffix("").glob("*.bin")))
