@@ -182,8 +182,8 @@ static const Token *make_up(Parser *p, int kind, Name name) {
 /* The token that leads to the end of the definition soonest. */
 static int closing_kind(const Expected *expected) {
     static const int order[] = {
-        ')', ']', '}', '>',         TOKEN_IN,      TOKEN_DO,    TOKEN_THEN, TOKEN_FAT_ARROW, '=',     TOKEN_NAME, '{',
-        '|', '.', ':', TOKEN_LABEL, TOKEN_INTEGER, TOKEN_ARROW, '(',        TOKEN_FN,        TOKEN_AS};
+        ')', ']', '}', '>',         TOKEN_IN,      TOKEN_DO,    TOKEN_THEN, TOKEN_FAT_ARROW, '=',      TOKEN_NAME, '{',
+        '|', '.', ':', TOKEN_LABEL, TOKEN_INTEGER, TOKEN_ARROW, '(',        TOKEN_FN,        TOKEN_AS, TOKEN_SCOPE};
     for (size_t i = 0; i < COUNT_OF(order); i++) {
         bool is_operator = order[i] == '>' && expected_has(expected, '+');
         bool is_annotation = order[i] == ':' && expected_has(expected, '(');

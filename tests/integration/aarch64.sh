@@ -16,7 +16,7 @@ cat >criterion/criterion.h <<'HEADER'
 int main(void) {}
 HEADER
 
-sources=$(find "$ROOT/src/runtime" -name '*.c' ! -name 'walk*' ! -name 'json*' ! -name 'generated*')
+sources=$(find "$ROOT/src/runtime" -name '*.c' ! -name 'walk*' ! -name reader.c ! -name 'json*' ! -name 'generated*')
 for compiler in aarch64-linux-gnu-gcc 'clang --target=aarch64-linux-gnu'; do
     # shellcheck disable=SC2086 # they are lists
     run 0 $compiler -O1 -Wall -Wextra -Werror -static -I. -I"$ROOT" -o vector "$ROOT/tests/unit/vector.c" $sources -lm

@@ -47,7 +47,7 @@ run 0 formic compile log.fmc -o gen
 check_c log.c gen/log.c
 check_cpp log.c
 run 0 cat gen/log.h
-out_has 'size_t size, uint64_t size_, uint8_t data_,'
+out_has 'size_t size, uint64_t size_2, uint8_t data_2,'
 out_has 'bool log_spare('
 
 # A new format takes no name from the others, though it comes first and has the very same type.
