@@ -62,7 +62,7 @@ Status writing_deliver(const Args *args, const Product *product, const char *nam
         print_line(args, name, "warning", product->warnings.items[i]);
     if (is_standard_output(path))
         fwrite(product->bytes.data, 1, product->bytes.len, stdout);
-    else if (!file_replace(path, product->bytes.data, product->bytes.len))
+    else if (!file_replace_durably(path, product->bytes.data, product->bytes.len))
         return usage_error("cannot write %s: %s", path, strerror(errno));
     return STATUS_OK;
 }

@@ -35,7 +35,7 @@ static bool write_all(int fd, const char *data, size_t size) {
 }
 
 /* Unlike mkstemp, this leaves the permissions to the user's umask. */
-static int create_beside(const char *path, char name[PATH_MAX]) {
+static int create_beside(const char *path, mode_t mode, char name[PATH_MAX]) {
     const char *slash = strrchr(path, '/');
     int folder = slash ? (int)(slash + 1 - path) : 0, fd = -1;
     errno = EEXIST;
@@ -43,7 +43,7 @@ static int create_beside(const char *path, char name[PATH_MAX]) {
         if (snprintf(name, PATH_MAX, "%.*s.formic-%ld-%d", folder, path, (long)getpid(), i) >= PATH_MAX)
             errno = ENAMETOOLONG;
         else
-            fd = open(name, O_WRONLY | O_CREAT | O_EXCL, 0666);
+            fd = open(name, O_WRONLY | O_CREAT | O_EXCL, mode);
     }
     return fd;
 }
@@ -54,20 +54,32 @@ sigset_t file_defer_interrupts(void) {
     sigaddset(&interrupts, SIGINT);
     sigaddset(&interrupts, SIGTERM);
     sigaddset(&interrupts, SIGHUP);
+    sigaddset(&interrupts, SIGXFSZ);
     pthread_sigmask(SIG_BLOCK, &interrupts, &mask);
     return mask;
 }
 
+/* Only root may give a file away. Rights that were meant for another owner or group do not pass to ours. */
+static void inherit_access(int fd, const struct stat *old) {
+    mode_t mode = old->st_mode & 07777;
+    if (fchown(fd, old->st_uid, (gid_t)-1) != 0)
+        mode &= ~(mode_t)S_ISUID;
+    if (fchown(fd, (uid_t)-1, old->st_gid) != 0)
+        mode &= ~(mode_t)(S_ISGID | (S_IRWXG & ~(mode << 3)));
+    fchmod(fd, mode);
+}
+
 /* Writes the first update at `path`, where `old` is what is there now, and the others before that takes effect. */
 static const FileUpdate *replace_by_renaming(const FileUpdate *updates, size_t count, const char *path,
-                                             const struct stat *old) {
+                                             const struct stat *old, bool syncs) {
     char temporary[PATH_MAX];
-    int fd = create_beside(path, temporary);
+    int fd = create_beside(path, old ? 0600 : 0666, temporary);
     if (fd < 0)
         return updates;
+    bool written = write_all(fd, updates->data, updates->size);
     if (old)
-        fchmod(fd, old->st_mode & 0777);
-    bool written = close_after(fd, write_all(fd, updates->data, updates->size));
+        inherit_access(fd, old);
+    written = close_after(fd, written && (!syncs || !old || fsync(fd) == 0 || errno == EINVAL));
     const FileUpdate *failed = written ? file_replace_all(updates + 1, count - 1) : updates;
     if (!failed && rename(temporary, path) == 0)
         return NULL;
@@ -77,7 +89,7 @@ static const FileUpdate *replace_by_renaming(const FileUpdate *updates, size_t c
     return failed ? failed : updates;
 }
 
-const FileUpdate *file_replace_all(const FileUpdate *updates, size_t count) {
+static const FileUpdate *replace_all(const FileUpdate *updates, size_t count, bool syncs) {
     if (count == 0)
         return NULL;
     const char *path = updates->path;
@@ -92,9 +104,17 @@ const FileUpdate *file_replace_all(const FileUpdate *updates, size_t count) {
     if (exists && realpath(path, target))
         path = target;
     sigset_t mask = file_defer_interrupts();
-    const FileUpdate *failed = replace_by_renaming(updates, count, path, exists ? &info : NULL);
+    const FileUpdate *failed = replace_by_renaming(updates, count, path, exists ? &info : NULL, syncs);
     pthread_sigmask(SIG_SETMASK, &mask, NULL);
     return failed;
+}
+
+const FileUpdate *file_replace_all(const FileUpdate *updates, size_t count) {
+    return replace_all(updates, count, false);
+}
+
+bool file_replace_durably(const char *path, const void *data, size_t size) {
+    return !replace_all(&(FileUpdate){path, data, size}, 1, true);
 }
 
 bool file_replace(const char *path, const void *data, size_t size) {

@@ -7,8 +7,10 @@
 #include <stddef.h>
 
 /* Writes a file beside `path`, and renames it. If that fails, what was at `path` is as it was. A link is followed,
- * and what is not a regular file, such as /dev/stdout, is simply written to. */
+ * and what is not a regular file, such as /dev/stdout, is simply written to. Owner and permissions are kept. */
 bool file_replace(const char *path, const void *data, size_t size);
+/* The same for what cannot be made again: the old file goes only once the new one is on the disk. */
+bool file_replace_durably(const char *path, const void *data, size_t size);
 
 typedef struct {
     const char *path;

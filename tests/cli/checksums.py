@@ -32,8 +32,8 @@ class Bench:
         errors, written = self.run("edit", spec, before, *edits)
         self.checks.expect(written and reader(written) == after, f"{spec} {edits} gives other bytes: {errors}")
 
-    def refuses(self, spec, data, words, *edits):
-        errors, written = self.run("edit", spec, data, *edits)
+    def refuses(self, spec, data, words, *edits, command="edit"):
+        errors, written = self.run(command, spec, data, *edits)
         self.checks.expect(written is None and words in errors, f"{spec} {edits} does not say `{words}`: {errors}")
 
     def value(self, spec, data):
@@ -147,6 +147,9 @@ def check_animation(bench):
     shorter = "--delete", "chunks[4]", "--delete", "chunks[5]"
     bench.refuses("png", animation(2), "acTL", *shorter)
     bench.edits("png", animation(2), animation(1), "chunks[1].body.frames=1", *shorter)
+    value = bench.value("png", animation(2))
+    del value["chunks"][4:6]
+    bench.refuses("png", json.dumps(value).encode(), "acTL", command="encode")
 
 
 def riff(form, *chunks):
@@ -155,8 +158,8 @@ def riff(form, *chunks):
 
 
 def check_riff(bench):
-    def sound(samples):
-        return riff(b"WAVE", (b"fmt ", struct.pack("<HHIIHHH", 7, 1, 8000, 8000, 1, 8, 0)),
+    def sound(samples, rate=8000):
+        return riff(b"WAVE", (b"fmt ", struct.pack("<HHIIHHH", 7, 1, rate, rate, 1, 8, 0)),
                     (b"fact", struct.pack("<I", len(samples))), (b"data", samples))
 
     def picture(*metadata):
@@ -165,6 +168,11 @@ def check_riff(bench):
     longer = 'chunks[2].body.Samples="61626364"'
     bench.refuses("riff", sound(b"ab"), "fact", longer)
     bench.edits("riff", sound(b"ab"), sound(b"abcd"), longer, "chunks[1].body.sample_count=4")
+    bench.edits("riff", sound(b"ab"), sound(b"ab", 11025), "chunks[0].body.sample_rate=11025")
+    bench.refuses("riff", sound(b"ab"), "block_size", "chunks[0].body.channels=2")
+    value = bench.value("riff", sound(b"ab"))
+    value["chunks"][2]["body"]["Samples"] = "61626364"
+    bench.refuses("riff", json.dumps(value).encode(), "fact", command="encode")
     described = picture((b"XMP ", b"<x/>"))
     bench.refuses("riff", described, "VP8X", "--delete", "chunks[2]")
     bench.edits("riff", described, picture(), "--delete", "chunks[2]", "chunks[0].body.has_xmp=false")

@@ -13,6 +13,7 @@ import wave
 import zipfile
 import zlib
 from pathlib import Path
+from resource import RLIMIT_FSIZE, setrlimit
 
 from lib import ROOT, Checks, formic
 
@@ -173,6 +174,24 @@ def check_edits(bench):
     bench.checks.expect(bench.source.read_bytes() == png(b"new"), f"--in-place does not: {result.stderr}")
 
 
+def check_replacing(bench):
+    link, edit = bench.folder / "link", 'chunks[1].body.text="new"'
+    link.symlink_to(bench.source)
+    bench.source.write_bytes(png(b"kept"))
+    if os.geteuid() == 0:
+        os.chown(bench.source, 1234, 1234)
+    bench.source.chmod(0o4640)
+    before, names = bench.source.stat(), set(bench.folder.iterdir())
+    formic("edit", "png", link, edit, "--in-place", preexec_fn=lambda: setrlimit(RLIMIT_FSIZE, (9, 9)))
+    bench.checks.expect(bench.source.read_bytes() == png(b"kept") and set(bench.folder.iterdir()) == names,
+                        "a write that fails leaves a trace")
+    formic("edit", "png", link, edit, "-o", link)
+    after = bench.source.stat()
+    bench.checks.expect(link.is_symlink() and bench.source.read_bytes() == png(b"new"), "a link is not followed")
+    bench.checks.expect((after.st_mode, after.st_uid, after.st_gid) == (before.st_mode, before.st_uid, before.st_gid),
+                        "the owner or the permissions change")
+
+
 def check_unwritable(bench):
     kaitai = bench.folder / "sum.ksy"
     kaitai.write_text("meta: {id: sum}\nseq:\n- {id: byte, type: u1}\n- {id: checksum, type: u1}\n")
@@ -229,7 +248,8 @@ def check_table(bench):
 def main():
     with tempfile.TemporaryDirectory() as scratch:
         bench = Bench(Path(scratch))
-        for check in (check_json, check_edits, check_unwritable, check_generate, check_encoder_in_c, check_table):
+        for check in (check_json, check_edits, check_replacing, check_unwritable, check_generate, check_encoder_in_c,
+                      check_table):
             check(bench)
     bench.checks.finish()
 

@@ -2,33 +2,53 @@
 #include "src/write/encode.h"
 
 #include <errno.h>
+#include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 
 #include "src/cli/writing.h"
-#include "src/program/program.h"
 
 enum { LARGEST_JSON = 1 << 30 };
 
-static Product encode_text(Kit *kit, Arena *arena, formic_file file) {
+/* Stops once it has more than the limit, as a pipe may never end. The caller frees the text, even if this fails. */
+static bool read_bounded(FILE *in, char **text, size_t *size) {
+    FILE *copy = open_memstream(text, size);
+    char piece[1 << 16];
+    size_t count, total = 0;
+    while (copy && total <= LARGEST_JSON && (count = fread(piece, 1, sizeof piece, in)) > 0 &&
+           fwrite(piece, 1, count, copy) == count)
+        total += count;
+    return copy && fclose(copy) == 0 && !ferror(in) && (total > LARGEST_JSON || feof(in));
+}
+
+static Product encode_text(Kit *kit, Arena *arena, const char *text, size_t size) {
     static const char mark[] = "\xef\xbb\xbf";
-    if (file.size > LARGEST_JSON)
+    if (size > LARGEST_JSON)
         return refusal("this is larger than the limit of 1 GiB");
-    if (file.size >= 2 && (file.data[0] >= 0xfe || !file.data[0] != !file.data[1]))
+    if (size >= 2 && ((unsigned char)text[0] >= 0xfe || !text[0] != !text[1]))
         return refusal("this is in UTF-16, or is not text, and JSON must be UTF-8");
-    if (file.size && memchr(file.data, '\0', file.size))
+    if (strlen(text) != size)
         return refusal("this holds a zero byte, so it is not JSON");
-    const char *text = arena_copy(arena, file.data, file.size);
     return encode_json(kit, arena, "this", text + (string_starts_with(text, mark) ? strlen(mark) : 0));
 }
 
 static Status encode_file(const Args *args, Kit *kit) {
     const char *path = args->operands.items[1];
-    formic_file file;
-    if (!formic_file_load(&file, path))
-        return usage_error("cannot read %s: %s", path, strerror(errno));
-    Product product = encode_text(kit, args->arena, file);
-    formic_file_unload(&file);
-    return writing_deliver(args, &product, path, args_string(args, "output"));
+    FILE *in = strcmp(path, "-") == 0 ? stdin : fopen(path, "rb");
+    struct stat info;
+    char *text = NULL;
+    size_t size = in && fstat(fileno(in), &info) == 0 ? (size_t)info.st_size : 0;
+    Status status;
+    if (!in || (size <= LARGEST_JSON && !read_bounded(in, &text, &size))) {
+        status = usage_error("cannot read %s: %s", path, strerror(errno));
+    } else {
+        Product product = encode_text(kit, args->arena, text, size);
+        status = writing_deliver(args, &product, path, args_string(args, "output"));
+    }
+    if (in && in != stdin)
+        fclose(in);
+    free(text);
+    return status;
 }
 
 static Status run_encode(const Args *args) {
