@@ -47,6 +47,7 @@ typedef struct {
     const Guard *guard;
     uint64_t depth; /* the most bytes that it looks at */
     bool has_end;   /* the end of the input may select a branch */
+    bool has_gap;   /* it looks past a byte that may be anything, such as a size */
 } Unsettled;
 
 /* The same test, but one that the end of the input never satisfies. */
@@ -55,13 +56,14 @@ static const Unsettled *unsettled_guard(OpenEnd *o, const Guard *guard) {
     if (made)
         return made;
     map_put(o->arena, &o->unsettled, guard, made = NEW(o->arena, Unsettled));
-    *made = (Unsettled){guard, !guard->settled, !guard->settled && guard->branch != GUARD_NO_BRANCH};
+    *made = (Unsettled){guard, !guard->settled, !guard->settled && guard->branch != GUARD_NO_BRANCH, false};
     GuardEdge *edges = NEW_ARRAY(o->arena, GuardEdge, guard->count);
     for (size_t i = 0; i < guard->count; i++) {
         const Unsettled *next = unsettled_guard(o, guard->edges[i].next);
         edges[i] = (GuardEdge){guard->edges[i].low, guard->edges[i].high, next->guard};
         made->depth = next->depth >= made->depth ? next->depth + 1 : made->depth;
         made->has_end |= next->has_end;
+        made->has_gap |= next->has_gap || (edges[i].low == 0 && edges[i].high == UINT8_MAX && next->depth > 0);
     }
     if (made->has_end) {
         Guard *copy = NEW(o->arena, Guard);
@@ -171,6 +173,15 @@ static Typed *rewrite_in_the_open(OpenEnd *o, Typed *node, unsigned setting) {
         return !typed_last(node)->facts->guard || unsettled_guard(o, node->facts->selector)->has_end
                    ? after_guard(o, node->facts->selector, node)
                    : node;
+    case PRIM_FIRST: /* A branch must not wait for a long slice that its guard could rule out sooner. */
+        for (size_t i = 0; i + 1 < node->count; i++) {
+            const Guard *guard = node->children[i]->facts->guard;
+            if (guard && unsettled_guard(o, guard)->has_gap) {
+                node->children[i] = after_guard(o, guard, node->children[i]);
+                node->children[i]->facts->may_meet_open_end = true;
+            }
+        }
+        return node;
     case PRIM_SLICE:
     case PRIM_STREAM:
         if (may_meet_its_end(node->children[1]))

@@ -155,9 +155,7 @@ static void try_prefixes(const Subject *subject, Way way) {
         ctx.more = true;
         Result result = attempt(&prefix, &ctx, way);
         bool waits = result.kind == FORMIC_CUT_SHORT;
-        /* The guard of a branch of `first` may rule it out while it waits for a slice that can never be filled. */
-        bool waited_too_long = size < needed && needed <= subject->input.size + sizeof(uint64_t);
-        if (waits ? ctx.needed <= size : waited_too_long && result.kind != FORMIC_LIMIT)
+        if (waits ? ctx.needed <= size : size < needed && result.kind != FORMIC_LIMIT)
             fprintf(stderr, "%s: fault: %s, it needs %zu, after %zu, and gave: %s\n", subject->name, how, ctx.needed,
                     needed, result.messages);
         needed = waits && ctx.needed > needed ? ctx.needed : needed;
