@@ -75,7 +75,7 @@ void steer(Writer *w, const Typed *subject, const Typed *pattern) {
     w->mode.is_partial = true;
     write_node(w, subject, example(w, pattern));
     w->mode = mode;
-    join_when(&fork, w->mode.invents ? build_bool(&w->b, true) : misses);
+    join_when(&fork, w->mode.invents && is_set ? build_bool(&w->b, true) : misses);
 }
 
 /* Whether the subject can be put together again from the names. */

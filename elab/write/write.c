@@ -39,6 +39,8 @@ static Typed *encode_and_check(Writer *w, const Typed *format, Typed *value) {
 /* Nothing needs the value, so an example of the whole is not read to find it. */
 static Typed *generate(Writer *w, const Typed *call) {
     const Typed *body = call->as.instance->body;
+    if (body->prim == PRIM_CALL && body->count == 0 && body->as.instance->body)
+        body = body->as.instance->body;
     w->mode.invents = true;
     return encode(w, is_example(body) ? body->writes : call, NULL);
 }

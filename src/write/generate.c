@@ -72,11 +72,11 @@ static const char *make_input(Kit *kit, Arena *arena, const Text *choices, Rerea
 }
 
 static bool reaches_more(const Search *s, bool *known) {
-    const bool *reached = s->kit->reached;
-    unsigned char is_new = 0;
-    for (size_t id = 0; id < s->kit->node_count; id++) {
-        is_new |= (unsigned char)(reached[id] > known[id]);
-        known[id] |= reached[id];
+    const bool *reached = s->kit->reached, *end = reached + s->kit->node_count;
+    bool is_new = false;
+    for (const bool *at = reached; (at = memchr(at, true, (size_t)(end - at))); at++) {
+        is_new |= !known[at - reached];
+        known[at - reached] = true;
     }
     return is_new;
 }

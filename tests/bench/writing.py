@@ -51,12 +51,15 @@ def nesting(formic: str, folder: Path, size: str) -> str:
 def generator(formic: str, folder: Path, name: str) -> str:
     """Coverage is of the format's own file."""
     inputs, spec = folder / "inputs", folder / "cases.fmc"
-    shutil.rmtree(inputs, ignore_errors=True)
-    seconds = process_seconds(1, formic, "generate", name, "-n", "1000", "--seed", "1", "-o", inputs)
+    rates = []
+    for count in (10_000, 1000):
+        shutil.rmtree(inputs, ignore_errors=True)
+        seconds = process_seconds(1, formic, "generate", name, "-n", str(count), "--seed", "1", "-o", inputs)
+        rates.append(f"{round(count / seconds, -2):,.0f}")
     spec.write_text(run(formic, "list", "--source", name).decode() + "\n//! sample inputs/*.bin\n")
     found = re.search(rb"cases.fmc: (\d+) of (\d+) branches", run(formic, "test", "--update", "--coverage", spec))
     assert found
-    return f"| `{name}` | {round(1000 / seconds, -2):,.0f} | {int(found[1]) / int(found[2]):.0%} |"
+    return f"| `{name}` | {' | '.join(rates)} | {int(found[1]) / int(found[2]):.0%} |"
 
 
 def main(formic: str, cc: str, folder: Path) -> None:
@@ -66,7 +69,7 @@ def main(formic: str, cc: str, folder: Path) -> None:
     print(f"| size of the DEFLATE of this manual, to zlib's level 1 | {deflated_size(formic)} |")
     for size in ("u32be", "uleb128"):
         print(f"| time to encode 4 MB inside 500 sizes of `{size}`, to inside one | {nesting(formic, folder, size)} |")
-    print("\n| `generate -n 1000` | Inputs a second | Branches reached |\n|---|--:|--:|")
+    print("\n| `generate` | Inputs a second, of 10,000 | Of 1,000 | Branches that 1,000 reach |\n|---|--:|--:|--:|")
     for name in FORMATS:
         print(generator(formic, folder, name), flush=True)
 

@@ -37,6 +37,9 @@ int main(void) {
     if (!spec_main_encode(&ctx, &value, &out) || (const char *)out.data < room || (const char *)out.data > room + 4095)
         return 2;
     fwrite(out.data, 1, out.len, stdout);
+    value.name = (formic_str){"\xc3", 1};
+    if (spec_main_encode(&ctx, &value, &out))
+        return 4;
     value.name = (formic_str){name, sizeof name};
     return spec_main_encode(&ctx, &value, &out) ? 3 : 0;
 }
