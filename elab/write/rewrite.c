@@ -137,7 +137,7 @@ static Typed *unfaithful(Writer *w) {
     return message(w, "this edit cannot be made without changing how other values in here are stored");
 }
 
-Typed *replace_faithfully(Writer *w, const Typed *node, Typed *goal) {
+static Typed *replace_if_faithful(Writer *w, const Typed *node, Typed *goal) {
     if (goal && !is_step_goal(goal) && is_compound(node->type)) {
         Typed *original = peek_original(w, node), *old = bind_value(w, part_at(w, original, 0));
         Fork fork = {.w = w};
@@ -147,6 +147,16 @@ Typed *replace_faithfully(Writer *w, const Typed *node, Typed *goal) {
         join_when(&fork, share_parts(w, old, goal));
     }
     return replace_node(w, node, goal);
+}
+
+/* A part with offsets may be beyond a writer, but it can stay as it is if it has not changed and nothing moves. */
+Typed *replace_faithfully(Writer *w, const Typed *node, Typed *goal) {
+    if (!has_trait(w, node, TRAIT_SEEKS))
+        return replace_if_faithful(w, node, goal);
+    Typed *old = peek_old(w, node);
+    Typed *is_still = operate(w, PRIM_EQUAL, length_of(w, state_of(w, STATE_MOVES)), number(w, 0));
+    return unless_unchanged(w, operate(w, PRIM_AND, is_still, is_unchanged(w, node, goal, old)), node, goal, old,
+                            replace_if_faithful);
 }
 
 /* ---- Passing over ---- */

@@ -13,6 +13,7 @@ from pathlib import Path
 
 from lib import ROOT, Checks, formic
 
+CORPUS = ROOT / "tests/corpus/formats"
 V4_ENDS, V6_ENDS = bytes([10, 0, 0, 1, 10, 0, 0, 2]), bytes(15) + b"\1" + bytes(15) + b"\2"
 FAR = bytes(range(32, 48))
 PACKET = "packets[0].frame.payload"
@@ -205,6 +206,9 @@ def check_programs(bench):
     signed = windows(1, struct.pack("<IHH", 8, 0x200, 2))
     bench.refuses("pe", signed, "signed", "header.timestamp=2")
     bench.edits("pe", signed, signed, "header.timestamp=1")
+    bench.refuses("pe", (CORPUS / "pe/library.dll").read_bytes(), "signed", "header.timestamp=2")
+    library = (CORPUS / "elf/x86_64.elf").read_bytes()
+    bench.refuses("elf", library, "hash table", "sections[3].body.Symbols[1].name_offset=0")
     apple = struct.pack("<12I", 0xfeedfacf, 0x100000c, 0, 2, 1, 16, 0, 0, 0x1d, 16, 48, 4) + bytes(4)
     bench.refuses("macho", apple, "signed", "header.flags=1")
 
