@@ -179,6 +179,19 @@ def check_riff(bench):
     bench.edits("riff", described, picture(), "--delete", "chunks[2]", "chunks[0].body.has_xmp=false")
 
 
+def check_exif(bench):
+    def photo(orientation, maker=b"Maker\0"):
+        table = struct.pack(">H2H2I2HI2HI", 2, 271, 2, len(maker), 38, 274, 3, 1, orientation, 0, 0)
+        exif = b"Exif\0\0MM\0*\0\0\0\x08" + table
+        return b"\xff\xd8\xff\xe1" + struct.pack(">H", 2 + len(exif + maker)) + exif + maker + picture[2:]
+
+    picture = (CORPUS / "jpeg/baseline.jpg").read_bytes()
+    entries = "segments[0].body.Exif.directories[0].entries"
+    bench.edits("jpeg", photo(1), photo(6), entries + "[1].value.Shorts[0]=6")
+    bench.edits("jpeg", photo(1), photo(1, b"Other\0"), entries + '[0].value.Strings[0]="Other"')
+    bench.refuses("jpeg", photo(1), "error", entries + '[0].value.Strings[0]="A longer name"')
+
+
 def check_font(bench):
     def total(data):
         return sum(struct.unpack(f">{-(-len(data) // 4)}I", data + bytes(-len(data) % 4))) % 2**32
@@ -220,7 +233,7 @@ def main():
     with tempfile.TemporaryDirectory() as scratch:
         bench = Bench(Path(scratch))
         for check in (check_packets, check_dns, check_block_gzip, check_zip, check_animation, check_riff,
-                      check_font, check_programs):
+                      check_exif, check_font, check_programs):
             check(bench)
     bench.checks.finish()
 
