@@ -164,6 +164,10 @@ static void move_later_items(Block *block, const Item *moved, Typed *delta) {
 /* Each returns how much longer the item has become. */
 static Typed *fill_room(Block *block, Item *item) {
     Writer *w = block->w;
+    if (!item->condition && write_over(w, item->format, item->start, item->variables.items[0]->value)) {
+        item->variables.items[0]->is_pending = false;
+        return NULL;
+    }
     Typed *tail = emitted(w), *origin = state_of(w, STATE_ORIGIN);
     if (has_trait(w, item->format, TRAIT_POS | TRAIT_FUTURE))
         move_to(w, offset_of(block, item));

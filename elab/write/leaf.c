@@ -94,6 +94,15 @@ Typed *write_number(Writer *w, const Typed *node, Typed *goal) {
     return value;
 }
 
+bool write_over(Writer *w, const Typed *node, Typed *at, Typed *value) {
+    unsigned width = prim_row(node->prim)->width;
+    if (!writes_a_number(node) || !type_in(node->type, SET_INTEGER) || !width_is_fixed(node->facts->width) ||
+        width == 3 || w->mode.in_bits)
+        return false;
+    DO(w, PRIM_EMIT_OVER, at, to_word(w, value), number(w, width), number(w, form_of(node)));
+    return true;
+}
+
 /* Keeps the size if the value fits. Otherwise it tries the least that would do, and then the usual ones. */
 static Typed *widen_for(Writer *w, const Typed *size, Typed *value, uint64_t unit) {
     Typed *bits = operate(w, PRIM_ADD, bits_needed(w, value), number(w, unit - 1));

@@ -454,6 +454,8 @@ bool is_example(const Typed *node);
 /* leaf.c */
 /* Reserves the bytes of a node whose width is fixed. Returns false if it is not. */
 bool reserve_room(Writer *w, const Typed *node);
+/* Writes an integer in the room that it was given. Returns false unless any value of its type fills that exactly. */
+bool write_over(Writer *w, const Typed *node, Typed *at, Typed *value);
 
 /* invent.c */
 /* A choice below `bound`, which is at most 65,536. */

@@ -28,6 +28,15 @@ Value run_output_number(Machine *m, const Op *op) {
                                                                                                      : blame(m, op);
 }
 
+Value run_output_over(Machine *m, const Op *op) {
+    TRY(at, child(m, op, 0));
+    TRY(value, child(m, op, 1));
+    TRY(size, child(m, op, 2));
+    TRY(form, child(m, op, 3));
+    formic_emit_over(m->ctx, m->output, at.as.integer, value.as.integer, size.as.integer, form.as.integer);
+    return UNIT;
+}
+
 Value run_output_splice(Machine *m, const Op *op) {
     TRY(from, child(m, op, 0));
     TRY(to, child(m, op, 1));

@@ -47,6 +47,13 @@ typedef enum {
 
 FORMIC_API bool formic_emit_varint(formic_ctx *ctx, formic_output *output, uint64_t value, uint64_t form);
 
+static FORMIC_INLINE void formic_put_number(uint8_t *to, uint64_t value, uint64_t size, uint64_t form) {
+    for (size_t i = 0; i < size; i++) {
+        size_t place = form == FORMIC_FORM_BIG || form == FORMIC_FORM_MSB_BITS ? (size_t)size - 1 - i : i;
+        to[i] = (uint8_t)(form <= FORMIC_FORM_LITTLE ? value >> 8 * place : value >> place & 1);
+    }
+}
+
 /* Generated code passes a constant `form`, and mostly a constant `size`, so little of this is left. */
 static FORMIC_INLINE bool formic_emit_number(formic_ctx *ctx, formic_output *output, uint64_t value, uint64_t size,
                                              uint64_t form) {
@@ -56,12 +63,18 @@ static FORMIC_INLINE bool formic_emit_number(formic_ctx *ctx, formic_output *out
         return false;
     uint8_t *to = output->data + output->len;
     output->len += (size_t)size;
-    if (form == FORMIC_FORM_FILL && size > 0)
+    if (form != FORMIC_FORM_FILL)
+        formic_put_number(to, value, size, form);
+    else if (size > 0)
         memset(to, (uint8_t)value, (size_t)size);
-    for (size_t i = 0; form != FORMIC_FORM_FILL && i < size; i++) {
-        size_t place = form == FORMIC_FORM_BIG || form == FORMIC_FORM_MSB_BITS ? (size_t)size - 1 - i : i;
-        to[i] = (uint8_t)(form <= FORMIC_FORM_LITTLE ? value >> 8 * place : value >> place & 1);
-    }
+    return true;
+}
+
+/* Puts a number in bytes that have been emitted. */
+static FORMIC_INLINE bool formic_emit_over(formic_ctx *ctx, formic_output *output, uint64_t at, uint64_t value,
+                                           uint64_t size, uint64_t form) {
+    (void)ctx;
+    formic_put_number(output->data + at, value, size, form);
     return true;
 }
 
