@@ -6,6 +6,7 @@
 enum {
     MOST_CHOICES = 4096,
     MOST_PARENTS = 2048,
+    RECENT_FINDS = 8,
     PATIENCE = 3000,     /* tries with nothing new, beside one for each input that is wanted */
     TRIES_FOR_ONE = 200, /* valid input, on average */
     TRIES_FOR_FIRST = 20000,
@@ -40,13 +41,20 @@ static void add_random(Search *s, Text *choices, size_t count) {
         text_append(choices, &(uint8_t){(uint8_t)next_random(s, 256)}, 1);
 }
 
+/* What was found last was hardest to find, and has been varied least. */
+static formic_bytes choose_parent(Search *s) {
+    size_t recent = s->novel.len < RECENT_FINDS ? s->novel.len : RECENT_FINDS;
+    return recent && next_random(s, 2) ? s->novel.items[s->novel.len - 1 - next_random(s, recent)].choices
+                                       : s->parents.items[next_random(s, s->parents.len)];
+}
+
 /* Changes a few choices, and perhaps all from some point on, to new ones or to those of another input. */
 static void mutate(Search *s, Text *choices) {
-    formic_bytes parent = s->parents.items[next_random(s, s->parents.len)];
+    formic_bytes parent = choose_parent(s);
     formic_bytes other = s->parents.items[next_random(s, s->parents.len)];
     size_t cut = next_random(s, parent.len + 1), from = next_random(s, other.len + 1), kind = next_random(s, 6);
     text_append(choices, parent.data, cut);
-    add_random(s, choices, kind == 0 ? 1 + next_random(s, 64) : kind == 1 ? 1 + next_random(s, 4) : 0);
+    add_random(s, choices, kind == 0 ? 1 + next_random(s, 128) : kind == 1 ? 1 + next_random(s, 4) : 0);
     if (kind == 2)
         text_append(choices, other.data + from, other.len - from);
     else if (kind > 0)
@@ -129,7 +137,7 @@ Inputs generate_inputs(Kit *kit, Arena *arena, size_t count, uint64_t seed, cons
         if (s.parents.len && next_random(&s, 3))
             mutate(&s, &choices);
         else
-            add_random(&s, &choices, (size_t)8 << next_random(&s, 7));
+            add_random(&s, &choices, (size_t)16 << next_random(&s, 6));
         const char *why = make_input(kit, &scratch, &choices, &s.reread, &input);
         const formic_ctx *maker = &kit->runners[WRITER_GENERATOR].ctx;
         if (why && (maker->error.kind == FORMIC_LIMIT || s.reread.ctx.error.kind == FORMIC_LIMIT))
