@@ -7,7 +7,8 @@ bool reserve_room(Writer *w, const Typed *node) {
     Width width = node->facts->width;
     if (!width_is_fixed(width) || has_trait(w, node, TRAIT_SEEKS))
         return false;
-    put_zeros(w, number(w, w->mode.in_bits ? width.least : width.least / 8));
+    uint64_t size = w->mode.in_bits ? width.least : width.least / 8;
+    put_number(w, number(w, 0), number(w, size), size <= sizeof size ? FORM_BIG : FORM_FILL); /* A fill counts work. */
     return true;
 }
 

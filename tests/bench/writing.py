@@ -49,7 +49,7 @@ def nesting(formic: str, folder: Path, size: str) -> str:
 
 
 def generator(formic: str, folder: Path, name: str) -> str:
-    """Coverage is of the format's own file."""
+    """Coverage is of the format's own file, and is rounded down."""
     inputs, spec = folder / "inputs", folder / "cases.fmc"
     rates = []
     for count in (10_000, 1000):
@@ -59,7 +59,7 @@ def generator(formic: str, folder: Path, name: str) -> str:
     spec.write_text(run(formic, "list", "--source", name).decode() + "\n//! sample inputs/*.bin\n")
     found = re.search(rb"cases.fmc: (\d+) of (\d+) branches", run(formic, "test", "--update", "--coverage", spec))
     assert found
-    return f"| `{name}` | {' | '.join(rates)} | {int(found[1]) / int(found[2]):.0%} |"
+    return f"| `{name}` | {' | '.join(rates)} | {100 * int(found[1]) // int(found[2])}% |"
 
 
 def main(formic: str, cc: str, folder: Path) -> None:

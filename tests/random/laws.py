@@ -61,7 +61,7 @@ def audit_proofs(folder: Path, seeds: range) -> None:
     specs = [folder / f"treacherous{seed}.fmc" for seed in seeds]
     for seed, spec in zip(seeds, specs):
         spec.write_text(treacherous_spec(seed), encoding="utf-8")
-    command = [FORMIC, "test", "--generate", "4", *map(str, specs)]
+    command = [str(FORMIC), "test", "--generate", "4", *map(str, specs)]
     result = subprocess.run(command, capture_output=True, encoding="utf-8")
     report = result.stdout + result.stderr
     passed = re.search(r"(\d+) passed", report)
