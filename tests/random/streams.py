@@ -144,9 +144,10 @@ def check_batch(seed: int, compiler: list[str], runtime: Path) -> int:
         run([FORMIC, "compile", "random.fmc", "--main", "--each", PATH, "-o", "."], folder)
         run([*compiler, "random.c", *runtime.glob("*.o"), "-lm"], folder)
         interpreter: list[str | Path] = [FORMIC, "decode", folder / "random.fmc", "--each", PATH]
+        generated: list[str | Path] = [folder / "a.out"]
         runs = {f"{who}, in pieces of {sizes}": streamed(command, inputs, cutter(rng, sizes))
                 for who, command, all_sizes in [("the interpreter", interpreter, [[4096], [1]]),
-                                                ("generated C", [folder / "a.out"], [[4096], [1], [1, 2, 3, 9, 40]])]
+                                                ("generated C", generated, [[4096], [1], [1, 2, 3, 9, 40]])]
                 for sizes in all_sizes}
     faults, at_once = 0, next(iter(runs.values()))
     for number, index in enumerate(owners):
