@@ -129,7 +129,7 @@ FORMIC_RECORDER bool formic_too_few_bytes(formic_ctx *ctx, const uint8_t *at, co
 static FORMIC_INLINE bool formic_await(formic_ctx *ctx, const uint8_t *at, const uint8_t *end, uint64_t size) {
     if (FORMIC_LIKELY(!formic_is_open(ctx)))
         return true;
-    formic_cut_short(ctx, end, "this depends on the input that is still to come", 0, 0);
+    formic_cut_short(ctx, ctx->input.end, "this depends on the input that is still to come", 0, 0);
     formic_needs(ctx, size > formic_left(at, end) ? size - formic_left(at, end) : 1);
     return false;
 }

@@ -195,6 +195,20 @@ def test_a_reader_in_c_does_not_wait():
     checks.expect(subprocess.run(["./a.out"]).returncode == 0, "the reader kept back an element that had come")
 
 
+def test_a_lazy_seek_in_a_slice_waits_for_more():
+    spec = save("seek.fmc", "format main = slice(1, lazy(at(0, u8)))")
+    save("main.c", """
+        #include "seek.h"
+        int main(void) {
+            formic_ctx ctx = {.more = true};
+            seek_main value;
+            return seek_main_decode(&ctx, "abc", 3, &value) || ctx.error.kind != FORMIC_CUT_SHORT || ctx.needed != 4;
+        }""")
+    formic("compile", spec, "-o", "seek")
+    subprocess.run(["cc", "-iquote", "seek", "main.c", *Path("seek").glob("*.c"), "-lm"], check=True)
+    checks.expect(subprocess.run(["./a.out"]).returncode == 0, "a lazy `at` did not wait for the end of the input")
+
+
 def test_a_wrong_path_is_explained():
     for path, words in [("packet", "packets"), (".", "did you mean `packets`"), ("packets[", "packets[")]:
         for command in ["decode", "pcap", os.devnull], ["check", "pcap"], ["compile", "pcap", "-o", "never"]:
@@ -246,6 +260,7 @@ def main():
         test_what_prevents_a_bound_is_shown()
         test_a_lazy_value_that_is_kept_is_shown()
         test_a_reader_in_c_does_not_wait()
+        test_a_lazy_seek_in_a_slice_waits_for_more()
         test_a_wrong_path_is_explained()
         for name, path in SEQUENCES:
             test_elements_are_those_of_the_whole(name, path)
