@@ -262,4 +262,5 @@ def with_a_word_for_encoders(scope: Scope, wanted: Type) -> Format | None:
     if scope.in_bits:
         return None
     name, templates = scope.fresh(), ['{ pinned("why"), then @@ }', 'twin(@@, |_| yield b"")']
-    return around(scope.rng.choice([*templates, f"{{ {name}: @@, yield stated({name}) }}"]), form(scope, wanted))
+    templates += [f"{{ {name}: @@, yield {view}({name}) }}" for view in ("stated", "unedited")]
+    return around(scope.rng.choice(templates), form(scope, wanted))
