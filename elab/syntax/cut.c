@@ -294,6 +294,7 @@ static void mark_term(const Parser *p, Term *term) {
     clip(&term->span);
     clip(&term->name_span);
     mark_terms(p, term->children);
+    mark_term(p, term->writes);
 }
 
 static void mark_terms(const Parser *p, Terms terms) {

@@ -236,11 +236,18 @@ static Node *resolve_item(Resolver *r, Map *fields, const Term *term, Sort sort,
     return error_node(r, sort, term->span);
 }
 
-/* An annotation sees every field, so it comes after them. In a draft that is cut, some may still be to come. */
+/* In a draft that is cut, an annotation may use fields that are still to come. Only completion looks inside it. */
+static bool must_wait(const Draft *draft, const Term *field) {
+    if (!draft || !draft->has_cut)
+        return false;
+    return draft->kind != DRAFT_CURSOR || draft->word.start < field->span.start || draft->word.start > field->span.end;
+}
+
+/* An annotation sees every field, so it comes after them. */
 static void resolve_annotations(Resolver *r, const Term *term, Node *block) {
-    for (size_t i = 0, count = block->count; i < count && !(r->draft && r->draft->has_cut); i++) {
-        const Term *writes = term->children.items[i]->writes;
-        if (!writes || block->children[i]->prim != PRIM_FIELD)
+    for (size_t i = 0, count = block->count; i < count; i++) {
+        const Term *field = term->children.items[i], *writes = field->writes;
+        if (!writes || block->children[i]->prim != PRIM_FIELD || must_wait(r->draft, field))
             continue;
         Node *node = node_new(r->arena, PRIM_WRITES, SORT_EXPR, writes->span, 1);
         node->as.binding = block->children[i]->as.binding;

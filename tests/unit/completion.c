@@ -42,6 +42,7 @@ static const struct {
     {MAIN FIELDS "b: fail(", "s h from_utf8", "n ok x p len"},
     {MAIN FIELDS "b: check(", "ok n s any", "u8"},
     {MAIN FIELDS "b: ", "u8 u16be bytes optional Some", "n len u16 flag emit"},
+    {MAIN FIELDS "b: u8 writes min(", "n b len", "u8 s"},
     {MAIN FIELDS "b: u16", "u16be u16le", NULL},
     {MAIN "big_endian({ a: u16", "u16 u16be u16le", NULL},
     {MAIN "msb_first({ a: ", "bits flag aligned", "u8 bytes"},
