@@ -66,7 +66,7 @@ static void find_branches(Interpreter *interpreter, const Typed *node) {
 Interpreter *interpreter_new(const Program *program, const Constants *constants, InterpreterOptions options) {
     Interpreter *interpreter = interpreter_open(program, options.traced);
     interpreter->options = options;
-    for (size_t i = 0; options.reached && i < program->instances.len; i++)
+    for (size_t i = 0; options.reached && options.only_branches && i < program->instances.len; i++)
         if (program->instances.items[i]->body)
             find_branches(interpreter, program->instances.items[i]->body);
     interpreter->own_constants = options.traced ? constants_with_extents(&interpreter->arena, program) : NULL;

@@ -24,10 +24,9 @@ enum { INTERPRETER_STACK_SIZE = 224 << 20 };
 typedef struct Interpreter Interpreter;
 
 typedef struct {
-    bool traced; /* record where each value was read, which costs time and memory */
-    /* If not NULL, a flag for each node id, which is set when a branch, or the body of an arm, starts to run. Runs must
-     * then take turns. */
-    bool *reached;
+    bool traced;   /* record where each value was read, which costs time and memory */
+    bool *reached; /* if not NULL, a flag for each node id, set when the node starts to run; runs must take turns */
+    bool only_branches; /* flag only branches and the bodies of arms, which is quicker */
     /* What is wanted of `start`, to be filled in; NULL for all its value. Nothing else of the value may be looked at. A
      * traced run builds it all. */
     Goal *goal;

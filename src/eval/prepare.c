@@ -46,9 +46,27 @@ Op *op_wrap(Arena *arena, Op *inner, Evaluator *wrapper) {
     return op;
 }
 
+static bool is_noted(const Interpreter *interpreter, const Typed *node) {
+    const InterpreterOptions *options = &interpreter->options;
+    return options->reached && node->origin &&
+           (!options->only_branches || map_get(&interpreter->branches, typed_origin(node)));
+}
+
 static Value note_and_run(Machine *m, const Op *op) {
     m->interpreter->options.reached[typed_origin(op->node)->id] = true;
     return run(m, op->inner);
+}
+
+static Value note_and_match(Machine *m, const Op *op, Value subject) {
+    m->interpreter->options.reached[typed_origin(op->node)->id] = true;
+    return matches(m, op->inner, subject);
+}
+
+static Op *note_reaching(Arena *arena, Op *inner) {
+    Op *op = op_wrap(arena, inner, note_and_run);
+    if (inner->node->sort == SORT_PATTERN)
+        op->match = note_and_match;
+    return op;
 }
 
 static Value value_of_literal(const Type *type, Constant literal) {
@@ -252,8 +270,7 @@ static Op *prepare(const Context *context, const Typed *node) {
     }
 
     Op *whole = context->traced ? trace_instrument(arena, op) : op;
-    return node->origin && map_get(&interpreter->branches, typed_origin(node)) ? op_wrap(arena, whole, note_and_run)
-                                                                               : whole;
+    return is_noted(interpreter, node) ? note_reaching(arena, whole) : whole;
 }
 
 void interpreter_prepare(Interpreter *interpreter, Routine *routine) {

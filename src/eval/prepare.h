@@ -20,7 +20,7 @@ struct Interpreter {
     Map routines[2]; /* by whether they are traced, and lowered instance */
     Map entries;     /* by checked instance */
     Map changed;     /* the types of the sequences that something changes in place */
-    Map branches;    /* the checked nodes that have a flag in `options.reached` */
+    Map branches;    /* the checked nodes that `options.only_branches` means */
     const Routine *start;
     const Instance *external;
 };

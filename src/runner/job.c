@@ -45,8 +45,8 @@ static const char *prepare(Subject *subject, const Job *job, bool **reached) {
     *reached = options->coverage ? NEW_ARRAY(&session->arena, bool, session->program->node_count) : NULL;
     if (!request.entry)
         return NULL;
-    subject->interpreter =
-        interpreter_new(session->program, session->constants, (InterpreterOptions){.reached = *reached});
+    subject->interpreter = interpreter_new(session->program, session->constants,
+                                           (InterpreterOptions){.reached = *reached, .only_branches = true});
     const Instance *external = interpreter_extern(subject->interpreter);
     if (external)
         return arena_printf(&session->arena, "only a host program can supply the extern fn `%s`", external->name);

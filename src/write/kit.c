@@ -21,7 +21,8 @@ void kit_open(Kit *kit, Session *session, bool tracks_coverage) {
     kit->node_count = program->node_count;
     kit->reached = tracks_coverage ? NEW_ARRAY(&session->arena, bool, kit->node_count) : NULL;
     kit->writing = writing_analyse(program, &session_loader(session)->rules, kit->format);
-    kit->decoder = interpreter_new(program, session->constants, (InterpreterOptions){.reached = kit->reached});
+    kit->decoder = interpreter_new(program, session->constants,
+                                   (InterpreterOptions){.reached = kit->reached, .only_branches = true});
 }
 
 const char *kit_problem(const Kit *kit) {

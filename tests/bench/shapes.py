@@ -23,7 +23,7 @@ def variants(n: int) -> str:
 
 def arguments(n: int) -> str:
     params = each(n, "a{i}", ", ")
-    return f"fn f({params}) = ({params})\nformat main = {{ x: u8, y = f({each(n, 'x + 1', ', ')}) }}"
+    return f"fn f({params}) = ({params})\nformat main = {{ x: u8, y = f({each(n, 'x / 2', ', ')}) }}"
 
 
 def lambdas(n: int) -> str:

@@ -18,11 +18,16 @@ def bits_of_integer(scope: Scope, wanted: Type) -> str | None:
     return f"rotate_{scope.rng.choice(['left', 'right'])}(({expr(scope, wanted)} : {wanted}), {count(scope).text})"
 
 
+@expr.production(1.5)
+def table_crc(scope: Scope, wanted: Type) -> str | None:
+    if wanted != U64:
+        return None
+    size = scope.rng.choice([256, 256, 256, 3])
+    return f"table_crc(for i in 0u64..{size} do i * i, {expr(scope, U64)}, {expr(scope, BYTES)})"
+
+
 @expr.production(0.6)
 def hashed(scope: Scope, wanted: Type) -> str | None:
-    if wanted == U64 and scope.chance(0.3):
-        size = scope.rng.choice([256, 256, 256, 3])
-        return f"table_crc(for i in 0u64..{size} do i * i, {expr(scope, U64)}, {expr(scope, BYTES)})"
     name = "xxhash32" if wanted == U32 else "xxhash64" if wanted == U64 else "md5" if wanted == BYTES else None
     return name and f"{name}({expr(scope, BYTES)})"
 
