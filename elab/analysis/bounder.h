@@ -19,6 +19,7 @@ struct Bounder {
     Arena *arena;
     Ranges ranges;
     Footprints sizes;
+    Map inlined; /* from an instance to its size with every call followed */
     Diags *diags;
     Round round;
     size_t steps, depth;

@@ -355,10 +355,33 @@ Bounder *bounder_new(Arena *arena, const Program *program) {
 
 static Needs run_round(Bounder *b, const Instance *entry, Round round, uint64_t input) {
     Arena scratch = {0};
-    *b = (Bounder){&scratch, b->ranges, b->sizes, b->diags, round, MOST_STEPS, .room = input, .stream = input};
+    *b = (Bounder){&scratch, b->ranges,  b->sizes,      b->inlined,     b->diags,
+                   round,    MOST_STEPS, .room = input, .stream = input};
     Needs needs = of_call(b, NULL, entry).needs;
     arena_free(&scratch);
     return needs;
+}
+
+static uint64_t inlined_size(Bounder *b, const Instance *instance, size_t depth);
+
+static uint64_t tree_size(Bounder *b, const Typed *node, size_t depth) {
+    uint64_t size = node->prim == PRIM_CALL ? inlined_size(b, node->as.instance, depth + 1) : 0;
+    for (size_t i = 0; i < node->count; i++)
+        size = plus(size, tree_size(b, node->children[i], depth));
+    return plus(size, 1);
+}
+
+/* The nodes of an instance, with every call followed as far as of_call follows it. */
+static uint64_t inlined_size(Bounder *b, const Instance *instance, size_t depth) {
+    if (!instance->body || instance->is_recursive || depth == DEEPEST_CALL)
+        return 0;
+    uint64_t *size = map_get(&b->inlined, instance);
+    if (!size) {
+        size = NEW(b->sizes.storage.arena, uint64_t);
+        *size = tree_size(b, instance->body, depth);
+        map_put(b->sizes.storage.arena, &b->inlined, instance, size);
+    }
+    return *size;
 }
 
 static bool is_linear(Work work) {
@@ -368,6 +391,10 @@ static bool is_linear(Work work) {
 Bounds bounds_of(Bounder *b, const Instance *entry, Diags *diags) {
     size_t reports = diags ? diags->reports : 0;
     b->diags = diags;
+    const Bounds none = {NO_BOUND, NO_BOUND, NO_BOUND, 0, false};
+    bool is_too_large = inlined_size(b, entry, 0) > MOST_STEPS;
+    if (is_too_large && !diags)
+        return none;
     Needs needs = run_round(b, entry, FOR_INPUT, NO_BOUND);
     uint64_t bits = most_of(needs.reach, needs.seek), input = plus(bits, 7) / 8;
     Work work = needs.work;
@@ -375,6 +402,7 @@ Bounds bounds_of(Bounder *b, const Instance *entry, Diags *diags) {
     /* The caller's memory may start at any address. */
     Bounds bounds = {input, plus(memory_of(needs), 8), needs.warnings, needs.calls,
                      is_linear(work) || (is_bounded(input) && is_linear(needs.work))};
+    bounds = is_too_large ? none : bounds;
     if (diags && diags->reports == reports && !(is_bounded(bounds.input) && is_bounded(bounds.memory)))
         diag_error(diags, DIAG_UNBOUNDED, entry->span, "`%s` is too large for a bound to be found", entry->name);
     return bounds;

@@ -6,12 +6,19 @@
 
 #if FORMIC_HOSTED
 
-enum { FORMIC_JSON_BUFFER = 16 << 10 };
+enum { FORMIC_JSON_BUFFER = 16 << 10, FORMIC_JSON_NAMES = 128 };
+
+/* A name from a layout, which is looked through for escapes only once. */
+typedef struct {
+    const char *name;
+    size_t plain;
+} formic_json_name;
 
 typedef struct {
     FILE *file;
     bool failed; /* a write did, so nothing more is written */
     size_t len;
+    formic_json_name names[FORMIC_JSON_NAMES]; /* by address */
     char buffer[FORMIC_JSON_BUFFER];
 } formic_json;
 
@@ -19,6 +26,7 @@ static FORMIC_INLINE void formic_json_open(formic_json *json, FILE *file) {
     json->file = file;
     json->failed = false;
     json->len = 0;
+    memset(json->names, 0, sizeof json->names);
 }
 
 /* Hands the buffer to the file. Returns false if any write has failed. */

@@ -135,12 +135,9 @@ FORMIC_API void formic_walk_open(formic_walk *walk);
 FORMIC_API void formic_walk_close(formic_walk *walk);
 FORMIC_API bool formic_walk_grow(formic_walk *walk);
 
-static FORMIC_INLINE size_t formic_walk_level(const formic_walk *walk) {
-    return walk->depth ? walk->visits[walk->depth - 1].level : 0;
-}
-
-/* Starts a visit to the parts that a value shows. A lazy one must have been read. Fails if memory runs out. */
-static FORMIC_INLINE bool formic_walk_enter(formic_walk *walk, formic_value value) {
+/* Starts a visit to the parts that a value shows, inside `level` values of infinite types. A lazy one must have been
+ * read. Fails if memory runs out. */
+static FORMIC_INLINE bool formic_walk_enter(formic_walk *walk, formic_value value, size_t level) {
     if (FORMIC_UNLIKELY(walk->depth == walk->capacity) && !formic_walk_grow(walk))
         return false;
     formic_kind kind = value.layout->kind;
@@ -149,7 +146,7 @@ static FORMIC_INLINE bool formic_walk_enter(formic_walk *walk, formic_value valu
                  : kind == FORMIC_KIND_UNION  ? first + (value.layout->parts[first].layout != NULL)
                  : kind == FORMIC_KIND_OPTION ? formic_is_present(value)
                                               : formic_shown(value.layout);
-    walk->visits[walk->depth] = (formic_visit){value, first, end, formic_walk_level(walk) + value.layout->infinite, 0};
+    walk->visits[walk->depth] = (formic_visit){value, first, end, level + value.layout->infinite, 0};
     walk->depth++;
     return true;
 }

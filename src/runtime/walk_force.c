@@ -78,14 +78,20 @@ static bool force_lazy(formic_forcing *forcing, formic_lazy *lazy) {
     return formic_force(lazy);
 }
 
-static FORMIC_INLINE bool start_forcing(formic_forcing *forcing, formic_walk *walk, formic_value value) {
+/* A payload adds no step to a path, so it needs no visit. */
+static FORMIC_INLINE bool start_forcing(formic_forcing *forcing, formic_walk *walk, formic_value value, size_t level) {
     const formic_layout *layout = value.layout;
-    if (!needs_visit(forcing, layout) || layout->kind == FORMIC_KIND_CODE_TABLE)
-        return true;
-    if (layout->kind == FORMIC_KIND_STR || layout->kind == FORMIC_KIND_BYTES)
-        return spend_on(forcing, formic_items_of(value).len / 16, formic_items_of(value), false);
-    if (layout->infinite && !step_into(forcing, value, formic_walk_level(walk)))
-        return false;
+    for (;; level += layout->infinite, layout = value.layout) {
+        if (!layout || !needs_visit(forcing, layout) || layout->kind == FORMIC_KIND_CODE_TABLE)
+            return true;
+        if (layout->kind == FORMIC_KIND_STR || layout->kind == FORMIC_KIND_BYTES)
+            return spend_on(forcing, formic_items_of(value).len / 16, formic_items_of(value), false);
+        if (layout->infinite && !step_into(forcing, value, level))
+            return false;
+        if (layout->kind != FORMIC_KIND_UNION)
+            break;
+        value = formic_part_of(value, formic_tag_of(value));
+    }
     /* The items of an infinite type pay as they are stepped into. */
     if (layout->kind == FORMIC_KIND_SEQ && !layout->infinite) {
         formic_bytes items = formic_items_of(value), memory = {items.data, items.len * layout->parts[0].layout->size};
@@ -96,7 +102,7 @@ static FORMIC_INLINE bool start_forcing(formic_forcing *forcing, formic_walk *wa
     }
     if (layout->kind == FORMIC_KIND_LAZY && !force_lazy(forcing, formic_lazy_of(value)))
         return false;
-    return formic_walk_enter(walk, value) || (forcing->ctx && formic_out_of_memory(forcing->ctx));
+    return formic_walk_enter(walk, value, level) || (forcing->ctx && formic_out_of_memory(forcing->ctx));
 }
 
 /* Puts the field or the item that was visited last on the path of what went wrong in it. */
@@ -108,18 +114,29 @@ static void place_outcome(const formic_forcing *forcing, const formic_visit *vis
                       visit->next - 1, first, ok);
 }
 
+static FORMIC_INLINE void pass_over_plain_fields(const formic_forcing *forcing, formic_visit *visit) {
+    if (visit->whole.layout->kind != FORMIC_KIND_RECORD)
+        return;
+    const formic_part *parts = visit->whole.layout->parts;
+    size_t next = visit->next;
+    while (next < visit->end && !needs_visit(forcing, parts[next].layout))
+        next++;
+    visit->next = next;
+}
+
 static bool force_value(formic_forcing *forcing, formic_value value) {
     formic_walk walk;
     formic_walk_open(&walk);
-    bool ok = start_forcing(forcing, &walk, value);
+    bool ok = start_forcing(forcing, &walk, value, 0);
     while (walk.depth > 0) {
         formic_visit *visit = &walk.visits[walk.depth - 1];
         size_t warnings = forcing->ctx ? forcing->ctx->warnings.len : 0;
         if (forcing->ctx && (!ok || warnings > visit->warnings))
             place_outcome(forcing, visit, ok);
         visit->warnings = warnings;
+        pass_over_plain_fields(forcing, visit);
         if (ok && visit->next < visit->end)
-            ok = start_forcing(forcing, &walk, formic_visit_next(visit));
+            ok = start_forcing(forcing, &walk, formic_visit_next(visit), visit->level);
         else
             walk.depth--;
     }

@@ -7,21 +7,29 @@ static void json_word(formic_json *json, const char *word) {
     formic_json_raw(json, word, strlen(word));
 }
 
-/* Most names are short and need no escapes, and are copied as they are measured. */
-static void json_name(formic_json *json, const char *name) {
-    enum { SHORT_NAME = 64 };
-    if (FORMIC_JSON_BUFFER - json->len < SHORT_NAME + 2)
-        formic_json_flush(json);
-    char *to = json->buffer + json->len;
+enum { FORMIC_SHORT_NAME = 64 };
+
+/* The length of a name that is short and needs no escapes, as most are; else 0. */
+static size_t plain_length(const char *name) {
     size_t len = 0;
-    for (; len < SHORT_NAME && name[len] > '"' && name[len] < 0x7f && name[len] != '\\'; len++)
-        to[len + 1] = name[len];
-    if (name[len]) {
+    while (len < FORMIC_SHORT_NAME && name[len] > '"' && name[len] < 0x7f && name[len] != '\\')
+        len++;
+    return name[len] ? 0 : len;
+}
+
+static FORMIC_INLINE void json_name(formic_json *json, const char *name) {
+    formic_json_name *known = &json->names[(uintptr_t)name % FORMIC_JSON_NAMES];
+    if (FORMIC_UNLIKELY(known->name != name))
+        *known = (formic_json_name){name, plain_length(name)};
+    size_t len = known->plain;
+    if (FORMIC_UNLIKELY(!len || FORMIC_JSON_BUFFER - json->len < len + 2)) {
         formic_json_string(json, name, strlen(name));
         return;
     }
-    to[0] = to[len + 1] = '"';
+    char *to = json->buffer + json->len;
     json->len += len + 2;
+    to[0] = to[len + 1] = '"';
+    memcpy(to + 1, name, len);
 }
 
 static void json_code_table(formic_json *json, const formic_code_table *table) {
@@ -51,12 +59,37 @@ static void json_text(formic_json *json, formic_value value) {
         formic_json_hex(json, bytes.data, bytes.len);
 }
 
-static void json_open(formic_json *json, formic_walk *walk, formic_value value, char bracket) {
+static FORMIC_INLINE void json_open(formic_json *json, formic_walk *walk, formic_value value, char bracket) {
     formic_json_put(json, bracket);
-    json->failed |= !formic_walk_enter(walk, value);
+    if (!formic_walk_enter(walk, value, 0))
+        json->failed = true;
 }
 
-static void json_variant(formic_json *json, formic_walk *walk, formic_value value) {
+static void json_integers(formic_json *json, formic_value value) {
+    formic_bytes items = formic_items_of(value);
+    formic_value item = {value.layout->parts[0].layout, items.data};
+    bool is_signed = formic_is_signed(item.layout);
+    formic_json_put(json, '[');
+    for (size_t i = 0; i < items.len && !json->failed; i++) {
+        if (i > 0)
+            formic_json_put(json, ',');
+        item.at = items.data + i * item.layout->size;
+        if (is_signed)
+            formic_json_signed(json, (int64_t)formic_integer_of(item));
+        else
+            formic_json_unsigned(json, formic_integer_of(item));
+    }
+    formic_json_put(json, ']');
+}
+
+static FORMIC_INLINE void json_sequence(formic_json *json, formic_walk *walk, formic_value value) {
+    if (value.layout->parts[0].layout->kind <= FORMIC_KIND_I64)
+        json_integers(json, value);
+    else
+        json_open(json, walk, value, '[');
+}
+
+static FORMIC_INLINE void json_variant(formic_json *json, formic_walk *walk, formic_value value) {
     const formic_part *variant = &value.layout->parts[formic_tag_of(value)];
     if (variant->layout)
         json_open(json, walk, value, '{');
@@ -89,8 +122,8 @@ static FORMIC_INLINE void json_start(formic_json *json, formic_walk *walk, formi
     case FORMIC_KIND_OPTION:
     case FORMIC_KIND_OPAQUE: json_word(json, "null"); break;
     case FORMIC_KIND_ENUM: json_member(json, value); break;
-    case FORMIC_KIND_TUPLE:
-    case FORMIC_KIND_SEQ: json_open(json, walk, value, '['); break;
+    case FORMIC_KIND_TUPLE: json_open(json, walk, value, '['); break;
+    case FORMIC_KIND_SEQ: json_sequence(json, walk, value); break;
     case FORMIC_KIND_RECORD: json_open(json, walk, value, '{'); break;
     case FORMIC_KIND_UNION: json_variant(json, walk, value); break;
     }
