@@ -158,7 +158,7 @@ static void note_binding(OpenEnd *o, const Typed *node, size_t child) {
         o->is_cut_to_fit[local->slot] = is_cut_to_fit(o, value);
 }
 
-static Typed *rewrite_in_the_open(OpenEnd *o, Typed *node, unsigned setting) {
+static Typed *rewrite_in_the_open(OpenEnd *o, Typed *node) {
     TreeBuilder *b = &o->builder;
     switch (node->prim) {
     case PRIM_REST:
@@ -185,9 +185,8 @@ static Typed *rewrite_in_the_open(OpenEnd *o, Typed *node, unsigned setting) {
     case PRIM_SLICE:
     case PRIM_STREAM:
         if (may_meet_its_end(node->children[1]))
-            node->children[1] = confined(
-                b, setting & AFTER_A_SEEK || is_cut_to_fit(o, node->children[0]) ? CONFINED_IF_OPEN : CONFINED_ALWAYS,
-                node->children[1]);
+            node->children[1] = confined(b, is_cut_to_fit(o, node->children[0]) ? CONFINED_IF_OPEN : CONFINED_ALWAYS,
+                                         node->children[1]);
         return node;
     default: return node;
     }
@@ -210,7 +209,7 @@ static Typed *rewrite(OpenEnd *o, Typed *node, unsigned setting) {
     bool seeks_later = node->prim == PRIM_LAZY && node->children[0]->as.instance->effects & EFFECT_SEEK;
     bool escapes_slice = setting & IN_A_SLICE && (node->prim == PRIM_AT || seeks_later);
     if (setting & IN_THE_OPEN || escapes_slice)
-        node = rewrite_in_the_open(o, node, setting);
+        node = rewrite_in_the_open(o, node);
     return escapes_slice ? confined(&here, CONFINED_NEVER, node) : node;
 }
 
@@ -224,6 +223,9 @@ void pass_open_end(Program *program, Goals goals) {
         Instance *instance = program->instances.items[i];
         o.builder = (TreeBuilder){program, .instance = instance};
         o.is_cut_to_fit = NEW_ARRAY(o.arena, bool, instance->locals.len);
+        /* Whoever seeks to a part may have cut its size to fit. */
+        for (size_t slot = 0; slot < instance->param_count; slot++)
+            o.is_cut_to_fit[slot] = o.settings[i] & AFTER_A_SEEK;
         if (instance->body)
             instance->body = rewrite(&o, instance->body, o.settings[i]);
     }
