@@ -3,13 +3,9 @@
 
 #include <string.h>
 
-static Variable *itself(Variable *variable) {
-    return variable->stands_for ? itself(variable->stands_for) : variable;
-}
-
 static void count_reads(Code code, bool is_added) {
     if (code && code->kind == C_VARIABLE)
-        itself(code->as.variable)->reads += is_added ? 1 : SIZE_MAX;
+        c_itself(code->as.variable)->reads += is_added ? 1 : SIZE_MAX;
     for (size_t i = 0; code && i < code->count; i++)
         count_reads(code->operands[i], is_added);
 }

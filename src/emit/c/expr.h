@@ -77,6 +77,10 @@ typedef struct Variable {
     struct Statement *declaration; /* until it is first assigned */
 } Variable;
 
+static inline Variable *c_itself(Variable *variable) {
+    return variable->stands_for ? c_itself(variable->stands_for) : variable;
+}
+
 struct CExpr {
     CKind kind;
     size_t size; /* of the tree, in nodes */

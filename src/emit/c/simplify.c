@@ -7,7 +7,7 @@
 /* In nodes. */
 enum { LARGEST_CONDITION = 12 };
 /* In statements. */
-enum { FURTHEST_COPY = 4 };
+enum { FURTHEST_COPY = 4, FURTHEST_MOVE = 24 };
 
 static Statement *only(Statements list) {
     return list.len == 1 ? list.items[0] : NULL;
@@ -55,13 +55,23 @@ static void simplify_if(Body *body, Statement *statement) {
                                  .target = then->target};
 }
 
+/* `for (;a;) { if (b) break; ... }` is `for (;a && !b;) { ... }`. */
+static void simplify_for(Body *body, Statement *loop) {
+    const Statement *first = loop->body.len > 1 ? loop->body.items[0] : NULL;
+    const Statement *then = is_plain_if(first) ? only(first->body) : NULL;
+    if (!then || then->kind != STATEMENT_BREAK || !loop->value || first->value->size > LARGEST_CONDITION)
+        return;
+    loop->value = BINARY(body, loop->value, C_AND, NOT(body, first->value));
+    loop->body = (Statements){loop->body.items + 1, loop->body.len - 1, loop->body.len - 1};
+}
+
 /* ---- Two in a row. Each returns whether it has folded the first into the second. ---- */
 
 static bool mentions(Code code, const Variable *variable) {
     for (size_t i = 0; i < code->count; i++)
         if (mentions(code->operands[i], variable))
             return true;
-    return code->kind == C_VARIABLE && code->as.variable == variable;
+    return code->kind == C_VARIABLE && c_itself(code->as.variable) == variable;
 }
 
 /* To drop such code might leave a variable unused, of which a compiler warns. */
@@ -156,6 +166,42 @@ static bool folds_into(Body *body, const Statement *first, Statement *second) {
 
 /* ---- Several in a row ---- */
 
+static bool uses(const Statement *statement, const Variable *variable) {
+    bool does = (statement->value && mentions(statement->value, variable)) ||
+                (statement->step && mentions(statement->step, variable));
+    VEC_EACH (i, statement->body)
+        does = does || uses(statement->body.items[i], variable);
+    VEC_EACH (i, statement->otherwise)
+        does = does || uses(statement->otherwise.items[i], variable);
+    return does;
+}
+
+/* `T x = a; ...; T y = x;` may go on in `x`, if that has no further use. */
+static bool is_move(Statements list, size_t index) {
+    const Statement *copy = list.items[index];
+    if (copy->kind != STATEMENT_DECLARATION || copy->value->kind != C_VARIABLE || list.len - index > FURTHEST_MOVE)
+        return false;
+    const Variable *from = copy->value->as.variable;
+    bool is_local = false;
+    for (size_t i = index; !is_local && i-- > 0 && index - i <= FURTHEST_MOVE;)
+        is_local = list.items[i]->kind == STATEMENT_DECLARATION && list.items[i]->target == from;
+    for (size_t i = index + 1; is_local && i < list.len; i++)
+        is_local = !uses(list.items[i], from);
+    return is_local && c_equal(from->type, copy->target->type);
+}
+
+static void drop_moves(Statements *list) {
+    for (size_t i = list->len; i-- > 0;) {
+        if (!is_move(*list, i))
+            continue;
+        Variable *from = list->items[i]->value->as.variable, *to = list->items[i]->target;
+        to->stands_for = from;
+        from->reads += to->reads;
+        from->writes += to->writes;
+        memmove(list->items + i, list->items + i + 1, (--list->len - i) * sizeof(Statement *));
+    }
+}
+
 /* Whether it mentions a variable, or may go on anywhere but at its end. */
 static bool disturbs(const Statement *statement, const Variable *variable) {
     bool does = statement->kind == STATEMENT_GOTO || statement->kind == STATEMENT_BREAK ||
@@ -188,6 +234,45 @@ static void drop_last_copy(Body *body, Statements *list) {
             memmove(list->items + i, list->items + i + 1, (--list->len - i) * sizeof(Statement *));
         return;
     }
+}
+
+static bool is_copy(const Statement *statement, const Variable *to, const Variable *from) {
+    return is_assignment(statement) && statement->value->operands[0]->kind == C_VARIABLE &&
+           statement->value->operands[1]->kind == C_VARIABLE && statement->value->operands[0]->as.variable == to &&
+           statement->value->operands[1]->as.variable == from;
+}
+
+/* A block that ends with `T y = 0; if (a) ... else y = x; x = y;` may work in `x`, if the branch does not read that. */
+static void drop_unchanged_copy(Statements *list) {
+    if (list->len < 3)
+        return;
+    Statement **last = list->items + list->len - 3, *declaration = last[0], *choice = last[1];
+    Variable *from = declaration->target, *to = last[2]->target;
+    if (declaration->kind != STATEMENT_DECLARATION || has_variable(declaration->value) || !is_copy(last[2], to, from) ||
+        choice->kind != STATEMENT_IF || !is_copy(only(choice->otherwise), from, to) || mentions(choice->value, from))
+        return;
+    VEC_EACH (i, choice->body)
+        if (disturbs(choice->body.items[i], to))
+            return;
+    from->stands_for = to;
+    choice->otherwise = (Statements){0};
+    last[0] = choice;
+    list->len -= 2;
+}
+
+/* Before `a:`, `if (c) goto a; goto b;` is `if (!c) goto b;`. */
+static void fall_into(Body *body, Statements *list, Variable *label) {
+    Statement *last = list->len ? list->items[list->len - 1] : NULL;
+    if (last && last->kind == STATEMENT_BLOCK)
+        fall_into(body, &last->body, label);
+    Statement *test = list->len > 1 && last->kind == STATEMENT_GOTO ? list->items[list->len - 2] : NULL;
+    const Statement *then = is_plain_if(test) ? only(test->body) : NULL;
+    if (!then || then->kind != STATEMENT_GOTO || then->value->as.variable != label)
+        return;
+    test->value = NOT(body, test->value);
+    test->body.items[0] = last;
+    label->reads--;
+    list->len--;
 }
 
 static const Variable *holder_of(Code object) {
@@ -225,7 +310,11 @@ static bool is_needless_block(const Statement *statement) {
 }
 
 static void add(Body *body, Statements *list, Statement *statement) {
-
+    if (statement->kind == STATEMENT_LABEL) {
+        fall_into(body, list, statement->target);
+        if (!statement->target->reads)
+            return;
+    }
     while (list->len > 0 && folds_into(body, list->items[list->len - 1], statement))
         list->len--;
     bool is_said = list->len && (is_zero_already(list->items[list->len - 1], statement) ||
@@ -242,13 +331,17 @@ static Statements simplify(Body *body, Statements list) {
         statement->otherwise = simplify(body, statement->otherwise);
         if (statement->kind == STATEMENT_IF)
             simplify_if(body, statement);
+        if (statement->kind == STATEMENT_FOR)
+            simplify_for(body, statement);
         if (!is_needless_block(statement))
             add(body, &simpler, statement);
         else
             VEC_EACH (j, statement->body)
                 add(body, &simpler, statement->body.items[j]);
     }
+    drop_unchanged_copy(&simpler);
     drop_last_copy(body, &simpler);
+    drop_moves(&simpler);
     return simpler;
 }
 
