@@ -15,11 +15,7 @@ static formic_buffer **buffer_link(const formic_ctx *ctx, const void *items) {
 
 formic_buffer *formic_buffer_find(const formic_ctx *ctx, const void *items) {
     formic_buffer *newest = ctx->arena.buffer;
-    if (!newest || formic_buffer_items(newest) == items)
-        return newest;
-    /* A loop often changes two sequences in turn. */
-    return newest->previous && formic_buffer_items(newest->previous) == items ? newest->previous
-                                                                              : *buffer_link(ctx, items);
+    return !newest || formic_buffer_items(newest) == items ? newest : *buffer_link(ctx, items);
 }
 
 void formic_buffer_add(formic_ctx *ctx, formic_buffer *buffer) {
@@ -91,7 +87,7 @@ void *formic_join(formic_ctx *ctx, const void *xs, size_t xs_size, const void *y
     return followed_by(ctx, copy_with_room(ctx, 0, xs, xs_size, (uint64_t)xs_size + ys_size), xs_size, ys, ys_size);
 }
 
-void *formic_own(formic_ctx *ctx, const void *items, size_t size) {
+void *formic_own_slowly(formic_ctx *ctx, const void *items, size_t size) {
     const formic_buffer *buffer = formic_buffer_find(ctx, items);
     return buffer && buffer->is_owned && buffer->size == size ? (void *)items : buffer_new(ctx, items, size, 0, size);
 }

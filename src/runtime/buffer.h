@@ -51,9 +51,18 @@ static FORMIC_INLINE void *formic_extend(formic_ctx *ctx, const void *items, siz
 /* `xs ++ ys`, which never shares memory with `ys`: in place if that can be, or as a copy. */
 FORMIC_API void *formic_append(formic_ctx *ctx, const void *xs, size_t xs_size, const void *ys, size_t ys_size);
 FORMIC_API void *formic_join(formic_ctx *ctx, const void *xs, size_t xs_size, const void *ys, size_t ys_size);
+
+FORMIC_API void *formic_own_slowly(formic_ctx *ctx, const void *items, size_t size);
+
 /* For `set`: the items of a sequence, fit to be changed. They are a copy, unless they are all of a buffer that has not
- * been shared. */
-FORMIC_API void *formic_own(formic_ctx *ctx, const void *items, size_t size);
+ * been shared. A loop often changes two sequences in turn. */
+static FORMIC_INLINE void *formic_own(formic_ctx *ctx, const void *items, size_t size) {
+    const formic_buffer *buffer = ctx->arena.buffer;
+    buffer = buffer && formic_buffer_items(buffer) != items ? buffer->previous : buffer;
+    bool is_own = buffer && formic_buffer_items(buffer) == items && buffer->is_owned && buffer->size == size;
+    return FORMIC_LIKELY(is_own) ? (void *)items : formic_own_slowly(ctx, items, size);
+}
+
 /* Says that the value which held these items now holds only the first `size` bytes. Unless a second value holds them
  * too, the next append may overwrite the rest. */
 FORMIC_API void formic_shorten(formic_ctx *ctx, const void *items, size_t size);

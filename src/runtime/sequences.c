@@ -32,24 +32,23 @@ static FORMIC_INLINE uintptr_t formic_fetch_source(uintptr_t start, formic_seque
     return start + sequence.length;
 }
 
-/* Goes on while there is more than enough of everything. Returns how many bytes it emitted. */
+/* Takes no more sequences than the room surely suffices for. Returns how many bytes it emitted. */
 FORMIC_PRIVATE size_t formic_emit_short_sequences(formic_output *output, formic_agenda *agenda) {
-    enum { ROOM = 2 * FORMIC_COPY_SLACK };
     const size_t stride = agenda->stride, reach = FORMIC_SEQUENCES_AHEAD * stride;
-    if (formic_left(agenda->next, agenda->end) <= reach || agenda->literals.len < FORMIC_COPY_SLACK ||
-        output->capacity - output->len < ROOM)
+    const size_t left = formic_left(agenda->next, agenda->end);
+    if (left <= reach || agenda->literals.len < FORMIC_COPY_SLACK)
         return 0;
-    const uint8_t *next = agenda->next, *literal = agenda->literals.data, *const data = output->data;
-    const uint8_t *const last = agenda->end - reach, *const last_literal =
-                                                         literal + agenda->literals.len - FORMIC_COPY_SLACK;
-    uint8_t *const start = output->data + output->len, *const full = output->data + output->capacity - ROOM,
-                   *to = start;
-    const uint64_t window = output->window;
+    const uint64_t with_room = (uint64_t)((output->capacity - output->len) / 2 / FORMIC_COPY_SLACK) * stride;
+    const uint8_t *next = agenda->next, *literal = agenda->literals.data;
+    const uint8_t *const last = next + (with_room < left - reach ? (size_t)with_room : left - reach);
+    const uint8_t *const last_literal = literal + agenda->literals.len - FORMIC_COPY_SLACK;
+    uint8_t *const start = output->data + output->len, *to = start;
+    const size_t farthest = output->window < output->len ? (size_t)output->window : output->len;
     uintptr_t ahead = (uintptr_t)to + agenda->lead;
-    for (; next < last && literal <= last_literal && to <= full; next += stride) {
+    for (; next < last; next += stride) {
         formic_sequence s = formic_sequence_at(next);
-        if (FORMIC_UNLIKELY((s.count | s.length) >= FORMIC_COPY_SLACK || s.distance < s.length || s.distance > window ||
-                            (size_t)s.distance - 1 >= formic_left(data, to + s.count)))
+        if (FORMIC_UNLIKELY((s.count | s.length) >= FORMIC_COPY_SLACK || s.distance < s.length ||
+                            (size_t)s.distance - 1 >= farthest || literal > last_literal))
             break;
         ahead = formic_fetch_source(ahead, formic_sequence_at(next + reach));
         formic_move_block(to, literal, s.count);
@@ -61,7 +60,7 @@ FORMIC_PRIVATE size_t formic_emit_short_sequences(formic_output *output, formic_
     agenda->literals = (formic_bytes){literal, formic_left(literal, last_literal + FORMIC_COPY_SLACK)};
     agenda->next = next;
     agenda->lead = ahead - (uintptr_t)to;
-    output->len = formic_left(data, to);
+    output->len += formic_left(start, to);
     return formic_left(start, to);
 }
 

@@ -4,7 +4,7 @@
 BENCH = $(BUILD)/bench
 BENCH_CC = $(CC) -O2 $(BENCH_CFLAGS)
 MEGABYTES = 16
-ROUNDS = 10
+ROUNDS = 20
 SEED = 1
 FORMATS = msgpack cbor sqlite tar gzip png gif zstd lz4 flac
 ONLY = pcap msgpack stl samples varints gzip
