@@ -38,13 +38,19 @@ bool catches_failure(const Typed *node, size_t child) {
     }
 }
 
-size_t first_yielded_child(const Typed *node) {
+size_t first_alternative(const Typed *node) {
     switch (node->prim) {
     case PRIM_CHOICE:
     case PRIM_FIRST:
     case PRIM_RECOVER: return 0;
     case PRIM_IF:
     case PRIM_MATCH: return 1;
+    default: return node->count;
+    }
+}
+
+size_t first_yielded_child(const Typed *node) {
+    switch (node->prim) {
     case PRIM_ARM:
     case PRIM_LET:
     case PRIM_RESULT:
@@ -65,7 +71,7 @@ size_t first_yielded_child(const Typed *node) {
     case PRIM_CONFINED:
     case PRIM_BACKDATED:
     case PRIM_ADVANCING: return node->count - 1;
-    default: return node->count;
+    default: return first_alternative(node);
     }
 }
 

@@ -47,5 +47,7 @@ bool forces_lazy_values(const Typed *node);
 bool catches_failure(const Typed *node, size_t child);
 /* For a node that yields just what one of its children did, the first that this may be; else its count. */
 size_t first_yielded_child(const Typed *node);
+/* The index of the first of the children of which only one yields a value; else its count. */
+size_t first_alternative(const Typed *node);
 
 #endif

@@ -1,16 +1,6 @@
 /* Chooses where aggregates are built, so that few of them are ever copied. */
+#include "elab/analysis/traits.h"
 #include "src/eval/code.h"
-
-size_t first_alternative(const Typed *node) {
-    switch (node->prim) {
-    case PRIM_CHOICE:
-    case PRIM_FIRST:
-    case PRIM_RECOVER: return 0;
-    case PRIM_IF:
-    case PRIM_MATCH: return 1;
-    default: return node->count;
-    }
-}
 
 /* A row with a signature may `keep` a value at the destination of any of its children. */
 bool needs_no_destination(const Typed *node, const Typed *parent) {

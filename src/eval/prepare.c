@@ -1,4 +1,5 @@
 /* Turns the typed tree into Ops. The table of evaluators comes from prims.def, so a row without one does not link. */
+#include "elab/analysis/traits.h"
 #include "src/eval/code.h"
 
 /* A call is inlined if its callee has no more nodes than this, with all that it calls in turn. */

@@ -54,8 +54,6 @@ Op *op_wrap(Arena *arena, Op *inner, Evaluator *wrapper);
 Destination destination_of_child(const Op *parent, size_t index);
 /* Whether a node needs no destination, as it yields what is already somewhere. */
 bool needs_no_destination(const Typed *node, const Typed *parent);
-/* The index of the first of the children of which only one yields a value, and that so can share temporaries. */
-size_t first_alternative(const Typed *node);
 
 /* ---- assembler.c ---- */
 
