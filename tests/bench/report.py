@@ -91,9 +91,11 @@ def libraries(bench: Bench, names: list[str]) -> Table:
     (bench.folder / "performance.svg").write_text(chart.draw(bars), encoding="utf-8")
     headline = [[row[column] for row in table] for column in (0, 1, 3)]
     (bench.folder / "headline.md").write_text(markdown(headline))
-    usual = [bar["Formic"] for name, bar in bars.items() if name != "cbor"]
-    mean = [["geometric mean", "without cbor", "", f"**{figure(geometric_mean(usual))}**", *[""] * 5]] if usual else []
-    return table + mean
+    for left_out in ["cbor"], ["cbor", "zstd", "lz4", "flac"]:
+        title = f"without {', '.join(left_out)}"
+        speeds = [bar["Formic"] for name, bar in bars.items() if name not in left_out]
+        table += [["geometric mean", title, "", f"**{figure(geometric_mean(speeds))}**", *[""] * 5]] if speeds else []
+    return table
 
 
 def commands(bench: Bench, names: list[str]) -> Table:

@@ -46,6 +46,12 @@ def peak(command: Command, pieces: Iterable[bytes] = ()) -> int:
     return 1024 * int(report.split()[-1])
 
 
+def peak_beyond(file: Path, command: Command) -> int:
+    """Less the size of the file, unless the process never held all of it."""
+    most, size = peak(command), file.stat().st_size
+    return most - size if most > size else most
+
+
 def capture_rows(options: argparse.Namespace) -> list[list[str]]:
     capture = make_pcap(Random(1), 108 * MEGABYTE)
     path, packets = save(options, "capture.pcap", capture), capture[PCAP_HEADER_SIZE:]
@@ -57,7 +63,7 @@ def capture_rows(options: argparse.Namespace) -> list[list[str]]:
         ["one of 10 GB, with `--select seconds` too",
          *(megabytes(peak([*program, *each, "--select", "seconds"], long)) for program in programs)],
         ["one of 108 MB in a file, `--quiet`",
-         *(megabytes(peak([*program, path, "--quiet"]) - len(capture)) for program in programs)]]
+         *(megabytes(peak_beyond(path, [*program, path, "--quiet"])) for program in programs)]]
 
 
 def output_rows(options: argparse.Namespace) -> list[list[str]]:
@@ -71,7 +77,7 @@ def output_rows(options: argparse.Namespace) -> list[list[str]]:
         selection = "members[*].data" if spec == "gzip" else "frames[*].data"
         programs: list[Command] = [[build(options, spec, "--sink", selection)], [options.formic, "decode", spec]]
         rows.append([f"{spec}, 259 MB of output, `--raw`",
-                     *(megabytes(peak([*program, path, "--select", selection, "--raw"]) - len(contents))
+                     *(megabytes(peak_beyond(path, [*program, path, "--select", selection, "--raw"]))
                        for program in programs)])
     return rows
 
