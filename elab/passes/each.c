@@ -205,10 +205,10 @@ static bool push_into_items(Pusher *p, Typed *node, const ValuePath *rest) {
         rest = step_to(p, (*item)->type, 1, rest);
         break;
     case PRIM_REPLICATE: node->as.is_streamed = p->goal->kind == GOAL_EACH; break;
-    case PRIM_FOR:
     case PRIM_REPEAT:
     case PRIM_REPEAT1:
-    case PRIM_REPEAT_BETWEEN:
+    case PRIM_REPEAT_BETWEEN: item = (*item)->prim == PRIM_STRICT_ITEM ? &(*item)->children[1] : item; break;
+    case PRIM_FOR:
     case PRIM_REPEAT_UNTIL:
     case PRIM_UNTIL: break;
     default: return false;
@@ -225,11 +225,12 @@ static bool may_sink_first(const Pusher *p, const Typed *node, const ValuePath *
 }
 
 static Typed *push_into_first(Pusher *p, Typed *loop, const ValuePath *rest) {
-    Typed *item = loop->children[0], *first = push_within(p, tree_copy(at(p, item), item, &(Map){0}), rest);
+    Typed **place = loop->children[0]->prim == PRIM_STRICT_ITEM ? &loop->children[0]->children[1] : &loop->children[0];
+    Typed *item = *place, *first = push_within(p, tree_copy(at(p, item), item, &(Map){0}), rest);
     TreeBuilder *b = at(p, item);
     Local *start = build_local(b, "start", build_base(b, BASE_U64));
     Typed *is_first = build_test(b, PRIM_EQUAL, build_leaf(b, PRIM_POS, start->type), build_use(b, start));
-    loop->children[0] = standing_for(item, build_if(b, is_first, first, item));
+    *place = standing_for(item, build_if(b, is_first, first, item));
     return standing_for(loop, build_let(b, start, build_leaf(b, PRIM_POS, start->type), loop));
 }
 

@@ -126,13 +126,27 @@ Typed *loop_finish(Looper *l, Typed *loop) {
     return loop;
 }
 
+/* Spells out each TURN and IS_LAST_TURN. Those of inner loops are gone already. */
+static Typed *with_turns(Looper *l, Typed *node) {
+    TreeBuilder *b = &l->b;
+    if (node->prim == PRIM_TURN)
+        return loop_index(l);
+    if (node->prim == PRIM_IS_LAST_TURN) {
+        Typed *next = BUILD(b, PRIM_WRAPPING_ADD, l->count->type, loop_index(l), build_u64(b, 1));
+        return build_test(b, PRIM_EQUAL, next, tree_copy(b, l->count, &(Map){0}));
+    }
+    for (size_t i = 0; i < node->count && node->prim != PRIM_ITERATE; i++)
+        node->children[i] = with_turns(l, node->children[i]);
+    return node;
+}
+
 Typed *loop_close(Looper *l, Typed *step) {
     TreeBuilder *b = &l->b;
     index_local(l);
     if (!l->start)
         loop_start(l, build_local(b, "state", build_unit_type(b)), build_unit(b));
     Typed *loop = BUILD(b, PRIM_ITERATE, l->node->type, l->count ? l->count : build_unit(b), l->start,
-                        l->condition ? l->condition : build_bool(b, true), step);
+                        l->condition ? with_turns(l, l->condition) : build_bool(b, true), with_turns(l, step));
     loop->as.loop = l->loop;
     return loop_finish(l, loop);
 }

@@ -87,14 +87,16 @@ static Typed *repeat_numbers(Looper *l, Typed *number) {
     return loop_finish(l, build_let(b, numbers, read_numbers(l, number, n), rest));
 }
 
-static Typed *may_go_on(Looper *l, const Typed *item) {
+/* If the repeat `is_last` to read, it also goes on at what is no item, and so fails with that one's reason. */
+static Typed *may_go_on(Looper *l, const Typed *item, Typed *is_last) {
     TreeBuilder *b = &l->b;
     Typed *may_start = build_leaf(b, PRIM_MAY_START, build_base(b, BASE_BOOL));
     may_start->facts->guard = item->facts->guard;
-    if (!l->node->as.leaves_only_zeros)
+    if (!is_last)
         return may_start;
     Typed *only_zeros = build_leaf(b, PRIM_ONLY_ZEROS, may_start->type);
-    return build_test(b, PRIM_OR, may_start, BUILD(b, PRIM_INVERT, may_start->type, only_zeros));
+    Typed *hides = test_both(b, BUILD(b, PRIM_INVERT, may_start->type, only_zeros), is_last);
+    return test_either(b, may_start, hides);
 }
 
 static Typed *lower_repeat(Looper *l, Typed *item) {
@@ -103,7 +105,9 @@ static Typed *lower_repeat(Looper *l, Typed *item) {
     if (prim != PRIM_REPEAT_BETWEEN && is_stored_as_read(item))
         return repeat_numbers(l, item);
     Typed *least = prim == PRIM_REPEAT1 ? build_u64(b, 1) : NULL;
-    l->condition = may_go_on(l, item);
+    Typed *is_last = item->prim == PRIM_STRICT_ITEM ? item->children[0] : NULL;
+    l->condition = may_go_on(l, item, is_last);
+    item = is_last ? item->children[1] : item;
     if (prim == PRIM_REPEAT_BETWEEN) {
         Local *low = loop_hold(l, "least", l->node->children[0]), *high = loop_hold(l, "most", l->node->children[1]);
         loop_prepare(l, BUILD(b, PRIM_BOUNDS, build_unit_type(b), build_use(b, low), build_use(b, high)));
@@ -113,7 +117,7 @@ static Typed *lower_repeat(Looper *l, Typed *item) {
         item = standing_for(item, BUILD(b, PRIM_ADVANCING, item->type, item));
     }
     if (least)
-        l->condition = build_test(b, PRIM_OR, build_test(b, PRIM_LESS, loop_index(l), least), l->condition);
+        l->condition = test_either(b, build_test(b, PRIM_LESS, loop_index(l), least), l->condition);
     return loop_close(l, loop_drop(l, loop_read_item(l, item)));
 }
 

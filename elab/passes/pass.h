@@ -22,5 +22,8 @@ Typed *standing_for(const Typed *node, Typed *replacement);
 /* Whether a node is `()`, and so does nothing. */
 bool is_nothing(const Typed *node);
 bool is_literal_bool(const Typed *node, bool value);
+/* `&&` and `||` for tests that may look ahead in the input. For `test_both`, NULL is false. */
+Typed *test_both(TreeBuilder *b, Typed *first, Typed *second);
+Typed *test_either(TreeBuilder *b, Typed *first, Typed *second);
 
 #endif

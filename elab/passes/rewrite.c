@@ -33,3 +33,24 @@ bool is_nothing(const Typed *node) {
 bool is_literal_bool(const Typed *node, bool value) {
     return node->prim == PRIM_LITERAL && type_in(node->type, BASE_BIT(BASE_BOOL)) && node->as.literal.integer == value;
 }
+
+static Typed *connect(TreeBuilder *b, Prim prim, Typed *first, Typed *second) {
+    if (first->sort == SORT_EXPR && second->sort == SORT_EXPR)
+        return build_test(b, prim, first, second);
+    Typed *settled = build_bool(b, prim == PRIM_OR);
+    Typed *test = prim == PRIM_OR ? build_if(b, first, settled, second) : build_if(b, first, second, settled);
+    test->facts->width = (Width){0, 0};
+    return test;
+}
+
+Typed *test_both(TreeBuilder *b, Typed *first, Typed *second) {
+    if (!first || !second)
+        return NULL;
+    if (is_literal_bool(first, true) || is_literal_bool(second, true))
+        return is_literal_bool(first, true) ? second : first;
+    return connect(b, PRIM_AND, first, second);
+}
+
+Typed *test_either(TreeBuilder *b, Typed *first, Typed *second) {
+    return connect(b, PRIM_OR, first, second);
+}

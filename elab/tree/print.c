@@ -58,11 +58,9 @@ static void print_loop(Text *out, const Loop *loop) {
 
 static void print_marks(Text *out, const Typed *typed) {
     const Facts *facts = typed->facts;
-    bool repeats = typed->prim == PRIM_REPEAT || typed->prim == PRIM_REPEAT1 || typed->prim == PRIM_REPEAT_BETWEEN;
     if (facts)
-        text_printf(out, "%s%s%s%s", facts->is_unchecked ? " (unchecked)" : "", facts->is_unused ? " (unused)" : "",
-                    facts->is_in_place ? " (in place)" : "",
-                    repeats && typed->as.leaves_only_zeros ? " (leaves only zeros)" : "");
+        text_printf(out, "%s%s%s", facts->is_unchecked ? " (unchecked)" : "", facts->is_unused ? " (unused)" : "",
+                    facts->is_in_place ? " (in place)" : "");
 }
 
 static void print_detail(Text *out, const Typed *typed) {

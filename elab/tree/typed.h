@@ -150,7 +150,6 @@ struct Typed {
         Drain drain;
         bool is_streamed;   /* a REPLICATE whose first items are wanted before the last have come */
         const Typed *owner; /* of an INDEXED: the checked repetition of which the views show it as an item; or NULL */
-        bool leaves_only_zeros; /* a REPEAT or its kin, which then goes on while any other byte is left */
         size_t index;
         bool takes_more; /* an ARM that would match variants which its union may yet gain */
         bool is_example; /* a BLOCK that stands for a `made_as` */

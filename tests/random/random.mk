@@ -1,6 +1,6 @@
 # Tests on random specs. Each script takes other seeds too, when it is run by hand.
 
-RANDOM_TESTS := $(addprefix run/tests/random/,generator.py laws.py properties.py)
+RANDOM_TESTS := $(addprefix run/tests/random/,generator.py laws.py leftovers.py properties.py)
 TESTS += $(RANDOM_TESTS)
 
 $(RANDOM_TESTS): run/%: $(CHECKED)/formic

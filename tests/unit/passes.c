@@ -79,8 +79,8 @@ Test(passes, leftovers_marks_a_copy_of_a_repeat_that_ends_a_slice) {
     open_spec("format main = (slice(4, items), items)\nformat items = repeat({ 0x01, then u8 })");
     Found repeats = all_of(after(PASS_LEFTOVERS), PRIM_REPEAT);
     cr_assert_eq(repeats.len, 2);
-    cr_expect_neq(repeats.items[0]->as.leaves_only_zeros, repeats.items[1]->as.leaves_only_zeros);
-    cr_expect_not(all_of(session.program, PRIM_REPEAT).items[0]->as.leaves_only_zeros, "the checked tree has changed");
+    cr_expect_eq(all_of(after(PASS_LEFTOVERS), PRIM_STRICT_ITEM).len, 1);
+    cr_expect_eq(all_of(session.program, PRIM_STRICT_ITEM).len, 0, "the checked tree has changed");
 }
 
 Test(passes, loops_leaves_one_form_of_loop_and_builds_no_range) {
