@@ -92,6 +92,7 @@ static bool counts_on_catch_all(const Typed *match) {
 
 static void record_arms(Matches *matches, const Typed *match, const Case *cases) {
     bool some_bind = false, needs_catch_all = matches->analysis->program->is_draft && counts_on_catch_all(match);
+    const TypedPattern *catch_all = NULL; /* a bare name, which may have been meant as a value */
     for (size_t i = 1; i < match->count; i++) {
         const Case *found = &cases[i - 1];
         Arm *arm = arm_at(matches, match->children[i]->children[0]->span);
@@ -103,9 +104,11 @@ static void record_arms(Matches *matches, const Typed *match, const Case *cases)
                 (may_compare && !needs_catch_all) || !hider || holds(match->children[i]->children[0], PRIM_HOLE);
             some_bind |= holds(match->children[i]->children[0], PRIM_IS_BOUND);
         }
-        arm->hidden_by = hider ? hider->children[0] : NULL;
-        arm->hidden_by_several = found->hidden_by_several;
+        arm->hidden_by = catch_all ? catch_all : hider ? hider->children[0] : NULL;
+        arm->hidden_by_several = found->hidden_by_several && !catch_all;
         arm->type = match->children[0]->type;
+        if (found->reached && match->children[i]->count == 2 && match->children[i]->children[0]->prim == PRIM_IS_BOUND)
+            catch_all = match->children[i]->children[0];
     }
 }
 

@@ -259,6 +259,32 @@ static const char *holding_both(BaseSet a, BaseSet b) {
     return NULL;
 }
 
+/* Converts the operands and not their result, so that no quotient is rounded and no difference fails. */
+static void convert_operands(const Report *r, const Node *node, const char *type) {
+    Prim prim = node->prim;
+    if (prim == PRIM_ADD || prim == PRIM_SUBTRACT || prim == PRIM_MULTIPLY || prim == PRIM_DIVIDE) {
+        convert_operands(r, node->children[0], type);
+        convert_operands(r, node->children[1], type);
+    } else if (prim != PRIM_LITERAL) {
+        bool is_bare =
+            node_is_arithmetic(node) && node->count == 2 && node->span.start == node->children[0]->span.start;
+        diag_fix(r->diag, node->span, is_bare ? "(%s) as %s" : "%s as %s", source_of(r, node), type);
+    }
+}
+
+void advise_fractions(const Report *r, Span fraction, const char *type) {
+    enum { LONGEST_CONVERTED = 1000 };
+    static const Prim operators[] = {PRIM_ADD,  PRIM_SUBTRACT, PRIM_MULTIPLY, PRIM_DIVIDE,
+                                     PRIM_LESS, PRIM_AT_MOST,  PRIM_GREATER,  PRIM_AT_LEAST};
+    diag_help(r->diag, "to compute with fractions, convert the integer with `as %s`", type);
+    for (size_t i = 0; i < COUNT_OF(operators) && r->in->def && diags_want_advice(r->in->diags); i++) {
+        const Node *node = node_around(r->in->def->body, operators[i], fraction);
+        for (size_t side = 0; node && node->span.end - node->span.start < LONGEST_CONVERTED && side < 2; side++)
+            if (span_equal(node->children[side]->span, fraction))
+                convert_operands(r, node->children[!side], type);
+    }
+}
+
 static void advise_conversion(const Report *r, UType *found, UType *wanted) {
     BaseSet from = utype_set(found), to = utype_set(wanted);
     BaseType base = wanted->kind == UTYPE_BASE ? wanted->base : to & SET_UNSIGNED ? BASE_U64 : BASE_I64;
@@ -275,6 +301,9 @@ static void advise_conversion(const Report *r, UType *found, UType *wanted) {
     if (match) {
         diag_help(r->diag, "convert the number to the enum with `as`, here or where it is read");
         diag_fix(r->diag, span_after(match->children[0]->span), " as %s", found->def->name);
+    } else if (reason == REASON_OPERAND && found->kind == UTYPE_BASE && utype_in(found, SET_FLOAT) &&
+               utype_in(wanted, SET_INTEGER)) {
+        advise_fractions(r, r->in->at, base_name(found->base));
     } else if (is_argument_of(r, "-") && utype_in(found, SET_UNSIGNED) && !(to & SET_UNSIGNED) &&
                reason == REASON_ARGUMENT) {
         diag_help(r->diag, "an unsigned number has no negation: convert it first");

@@ -14,6 +14,8 @@ typedef struct {
 } Report;
 
 void advise_mismatch(const Report *r);
+/* The float at `fraction` has met an integer: has the integer converted to `type`. */
+void advise_fractions(const Report *r, Span fraction, const char *type);
 /* For a type that lacks a field or a position. */
 void advise_field(const Report *r, UType *type, Proj proj);
 /* The label of the record or union that `label` is most likely a slip for, or NULL. */

@@ -178,7 +178,7 @@ static bool report_literal_range(Report *r, UType *literal, UType *other) {
                   utype_text(in, other), (long long)base_min(utype_find(other)->base),
                   (unsigned long long)base_max(utype_find(other)->base));
     else if (!(elem->holding & SET_INTEGER))
-        diag_help(r->diag, "to compute with fractions, convert the integer with `as f64`");
+        advise_fractions(r, elem->literal, "f64");
     return true;
 }
 

@@ -4,6 +4,8 @@
 
 #include "elab/lint/linter.h"
 
+enum { MOST_LOOKED_AT = 200 }; /* formats, in the search for a guard */
+
 /* How many bytes an item reads, if its row says so; or else 0. */
 static uint64_t fixed_size(const Node *item) {
     item = item->prim == PRIM_FIELD ? item->children[0] : item;
@@ -17,13 +19,28 @@ static uint64_t fixed_size(const Node *item) {
     return row->reads == READS_FIXED ? row->width : 0;
 }
 
-/* The `rest`, or the `repeat` of a plain number, that an item is or decodes; or NULL. */
+/* Whether a format may have a guard: it holds a literal, a range or `end`, or is too large to tell. */
+static bool may_have_guard(const Node *node, size_t *budget) {
+    if (node->sort != SORT_FORMAT)
+        return false;
+    if (*budget == 0 || node->prim == PRIM_MAGIC || node->prim == PRIM_BYTE_SET || node->prim == PRIM_END ||
+        (node->prim == PRIM_LOCAL && !node->as.binding->def->module->is_prelude))
+        return true;
+    --*budget;
+    if (node->prim == PRIM_DEF)
+        return !node->as.def->body || may_have_guard(node->as.def->body, budget);
+    for (size_t i = 0; i < node->count; i++)
+        if (may_have_guard(node->children[i], budget))
+            return true;
+    return false;
+}
+
+/* The `rest`, or the `repeat` of an item with no guard, that an item is or decodes; or NULL. */
 static const Node *reads_to_end(const Node *item) {
     item = item->prim == PRIM_FIELD ? item->children[0] : item;
     while (item->sort == SORT_FORMAT && prim_row(item->prim)->reads == READS_BODY)
         item = node_last(item);
-    bool is_endless = item->prim == PRIM_REPEAT && item->children[0]->count == 0 && fixed_size(item->children[0]) &&
-                      !(prim_row(item->children[0]->prim)->flags & RULE_SYNTAX);
+    bool is_endless = item->prim == PRIM_REPEAT && !may_have_guard(item->children[0], &(size_t){MOST_LOOKED_AT});
     return item->prim == PRIM_REST || is_endless ? item : NULL;
 }
 
@@ -34,7 +51,7 @@ static void lint_block(const Linter *l, const Node *block) {
         if (all && after > 0) {
             Diag *diag = diag_warning(l->diags, DIAG_ALWAYS_FAILS, all->span,
                                       "this reads to the end, and leaves nothing for the items after it");
-            diag_help(diag, "leave the bytes that they need");
+            diag_help(diag, "leave the bytes that they need; or, to stop at a terminator, use `until`");
             if (all->prim == PRIM_REST)
                 diag_fix(diag, all->span, "bytes(remaining - %" PRIu64 ")", after);
             else
@@ -50,8 +67,7 @@ static bool is_length_of(const Linter *l, const Node *node, const Node *sequence
         return false;
     if (node->prim == PRIM_LEN)
         return node->children[0]->prim == PRIM_LOCAL && node->children[0]->as.binding == sequence->as.binding;
-    const Node *field = map_get(&l->fields, sequence->as.binding->name);
-    const Node *format = field && field->as.binding == sequence->as.binding ? field->children[0] : NULL;
+    const Node *format = field_value(l, sequence);
     const Node *count =
         format && (format->prim == PRIM_REPLICATE || format->prim == PRIM_BYTES) ? node_last(format) : NULL;
     return count && count->prim == node->prim &&
@@ -119,8 +135,7 @@ static void lint_sign_test(const Linter *l, const Node *node) {
     Diag *diag = diag_warning(l->diags, DIAG_ALWAYS_FAILS, node->span, "`%s` is unsigned, so it is never below 0",
                               lint_text(l, value));
     diag_help(diag, "a signed number is read with a format such as `i8` or `i32le`");
-    const Node *field = map_get(&l->fields, value->as.binding->name);
-    const Node *format = field && field->as.binding == value->as.binding ? field->children[0] : NULL;
+    const Node *format = field_value(l, value);
     if (format && format->count == 0 && fixed_size(format) && prim_row(format->prim)->name[0] == 'u')
         diag_fix(diag, format->span, "i%s", prim_row(format->prim)->name + 1);
 }
@@ -146,9 +161,39 @@ static void lint_mask_test(const Linter *l, const Node *node) {
         diag_fix(diag, span_join(span_after(masked->span), value->span), " != 0");
 }
 
+/* `tag == "fmt"`, or that pattern, where `tag` has four bytes. */
+static void lint_length(const Linter *l, const Node *value, const Node *text) {
+    const Node *format = value->prim == PRIM_LOCAL ? field_value(l, value) : NULL;
+    if (format && (format->prim == PRIM_ASCII || format->prim == PRIM_UTF8))
+        format = format->children[0];
+    int64_t size = format && format->prim == PRIM_BYTES ? decimal_value(format->children[0]) : -1;
+    const Literal *literal = text->prim == PRIM_LITERAL ? text->as.literal : NULL;
+    if (size < 0 || !literal || (literal->kind != LITERAL_STRING && literal->kind != LITERAL_BYTES) ||
+        literal->size == (uint64_t)size)
+        return;
+    Diag *diag = diag_warning(l->diags, DIAG_ALWAYS_FAILS, text->span,
+                              "`%s` has %" PRId64 " byte%s, so it never equals this, which has %zu",
+                              lint_text(l, value), size, size == 1 ? "" : "s", literal->size);
+    diag_help(diag, "write all of its bytes, with any padding; or compare its start, with `starts_with`");
+    if (size == 4 && literal->size == 3 && literal->kind == LITERAL_STRING) /* a four-character code */
+        diag_fix(diag, (Span){text->span.source, text->span.end - 1, text->span.end - 1}, " ");
+}
+
+static void lint_pattern_length(const Linter *l, const Ancestry *at) {
+    const Ancestry *up = at->up;
+    while (up->node->prim == PRIM_IS_EITHER)
+        up = up->up;
+    if (up->node->prim == PRIM_ARM)
+        lint_length(l, up->up->node->children[0], at->node->children[0]);
+}
+
 void lint_always_fails(Linter *l, const Ancestry *at) {
     const Node *node = at->node;
-    if (node->prim == PRIM_BLOCK)
+    if (node->prim == PRIM_EQUAL || node->prim == PRIM_NOT_EQUAL)
+        lint_length(l, node->children[0], node->children[1]);
+    if (node->prim == PRIM_IS_EQUAL)
+        lint_pattern_length(l, at);
+    else if (node->prim == PRIM_BLOCK)
         lint_block(l, node);
     else if (node->prim == PRIM_INDEX || node->prim == PRIM_SUBSEQUENCE)
         lint_index(l, at);

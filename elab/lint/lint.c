@@ -21,6 +21,11 @@ const char *lint_excerpt(const Linter *l, const Node *node) {
     return span_excerpt(l->arena, node->span);
 }
 
+const Node *field_value(const Linter *l, const Node *name) {
+    const Node *field = name->prim == PRIM_LOCAL ? map_get(&l->fields, name->as.binding->name) : NULL;
+    return field && field->as.binding == name->as.binding ? field->children[0] : NULL;
+}
+
 bool is_parenthesised(const Node *node) {
     return node->span.start < node->children[0]->span.start;
 }

@@ -26,6 +26,8 @@ Prim parent_prim(const Ancestry *at);
 UType *lint_type(const Linter *l, const Node *node);
 const char *lint_text(const Linter *l, const Node *node);
 const char *lint_excerpt(const Linter *l, const Node *node);
+/* What the field that a name stands for is read or computed with, or NULL. */
+const Node *field_value(const Linter *l, const Node *name);
 /* Whether a binary operator is written inside parentheses. */
 bool is_parenthesised(const Node *node);
 /* The value of an integer literal, or of the format that is one byte, if it is written in decimal; or else -1. */

@@ -60,8 +60,9 @@ static void lint_mask(const Linter *l, const Node *node) {
     diag_fix(diag, span_after(shift->children[0]->span), ")");
 }
 
-static bool is_size_field(const Node *node) {
-    return node->prim == PRIM_LOCAL && node->as.binding->kind == BINDING_FIELD && names_count(node->as.binding->name);
+static bool is_size(const Node *node) {
+    return node->prim == PRIM_POS || node->prim == PRIM_LEN ||
+           (node->prim == PRIM_LOCAL && node->as.binding->kind == BINDING_FIELD && names_count(node->as.binding->name));
 }
 
 /* `-n % 4` and `(4 - n) % 4`, which are never negative in Python or Kaitai Struct. */
@@ -69,8 +70,8 @@ static void lint_padding(const Linter *l, const Node *node) {
     const Node *left = node->children[0];
     int64_t modulus = decimal_value(node->children[1]);
     bool is_negated =
-        left->prim == PRIM_NEGATE || (left->prim == PRIM_SUBTRACT && decimal_value(left->children[0]) == modulus &&
-                                      is_size_field(left->children[1]));
+        left->prim == PRIM_NEGATE ||
+        (left->prim == PRIM_SUBTRACT && decimal_value(left->children[0]) == modulus && is_size(left->children[1]));
     if (modulus < 2 || !is_negated || node_last(left)->count > 1 ||
         !utype_in(lint_type(l, node_last(left)), SET_UNSIGNED))
         return;
@@ -102,6 +103,65 @@ static void lint_alternatives(const Linter *l, const Ancestry *at) {
     if (needs_parentheses)
         diag_fix(diag, span_before(node->children[0]->span), "(");
     diag_fix(diag, list->span, "%s%s", text_string(&tests), needs_parentheses ? ")" : "");
+}
+
+static bool compares_name_with_literal(const Node *test, Prim prim) {
+    return test->prim == prim && test->children[0]->prim == PRIM_LOCAL && test->children[1]->prim == PRIM_LITERAL;
+}
+
+/* `x != 1 || x != 2` and `x == 1 && x == 2` */
+static void lint_junction(const Linter *l, const Node *node) {
+    bool is_or = node->prim == PRIM_OR;
+    const Node *a = node->children[0], *b = node->children[1];
+    Prim test = is_or ? PRIM_NOT_EQUAL : PRIM_EQUAL;
+    if (!compares_name_with_literal(a, test) || !compares_name_with_literal(b, test) ||
+        a->children[0]->as.binding != b->children[0]->as.binding ||
+        strcmp(lint_text(l, a->children[1]), lint_text(l, b->children[1])) == 0)
+        return;
+    Diag *diag = diag_warning(l->diags, DIAG_LOOKALIKE, node->span, "`%s` cannot equal both, so this %s holds",
+                              lint_text(l, a->children[0]), is_or ? "always" : "never");
+    diag_help(diag,
+              is_or ? "for neither value, join the tests with `&&`" : "for either value, join the tests with `||`");
+    diag_fix(diag, span_between(a->span, b->span), is_or ? " && " : " || ");
+}
+
+/* `bytes_until(b'0')` */
+static void lint_terminator(const Linter *l, const Node *byte) {
+    if (byte->prim != PRIM_LITERAL || strcmp(lint_text(l, byte), "b'0'") != 0)
+        return;
+    Diag *diag = diag_warning(l->diags, DIAG_LOOKALIKE, byte->span, "this is the digit `0`, and not a zero byte");
+    diag_help(diag, "a zero byte is `0`; for the digit, write `0x30`");
+    diag_fix(diag, byte->span, "0");
+}
+
+/* `utf16le(bytes_until(0))` and `utf16le(padded(n, 0))` */
+static void lint_wide_text(const Linter *l, const Node *text) {
+    const Node *bytes = text->children[0];
+    if ((bytes->prim != PRIM_BYTES_UNTIL && bytes->prim != PRIM_PADDED) || node_last(bytes)->prim != PRIM_LITERAL ||
+        node_last(bytes)->as.literal->magnitude != 0)
+        return;
+    Diag *diag = diag_warning(l->diags, DIAG_LOOKALIKE, bytes->span,
+                              "this stops at the first zero byte, and most characters of UTF-16 hold one");
+    diag_help(diag, "read two bytes at a time, up to two zeros");
+    if (bytes->prim == PRIM_BYTES_UNTIL)
+        diag_fix(diag, bytes->span, "{ _units: until([0, 0], bytes(2)), yield concat(_units) }");
+    else
+        diag_fix(diag, bytes->span, "slice(%s, { _units: until({ 0, 0 } | end, bytes(2)), yield concat(_units) })",
+                 lint_text(l, bytes->children[0]));
+}
+
+/* `"0x8950"`, as a format */
+static void lint_spelt_bytes(const Linter *l, const Node *magic) {
+    const Literal *literal = magic->as.literal;
+    if (literal->kind != LITERAL_STRING || !string_starts_with(literal->data, "0x") || literal->size < 4 ||
+        literal->size % 2 != 0 || strspn(literal->data + 2, "0123456789abcdefABCDEF") != literal->size - 2)
+        return;
+    Diag *diag = diag_warning(l->diags, DIAG_LOOKALIKE, magic->span, "this reads the characters `0`, `x` and so on");
+    diag_help(diag, "bytes are written `b\"\\x12\\x34\"`; for these characters, put `b` before the quotes");
+    Text bytes = {.arena = l->arena};
+    for (size_t i = 2; i < literal->size; i += 2)
+        text_printf(&bytes, "\\x%.2s", literal->data + i);
+    diag_fix(diag, magic->span, "b\"%s\"", text_string(&bytes));
 }
 
 /* `(a / b) as f64` */
@@ -247,13 +307,30 @@ static void lint_label(const Linter *l, const Node *label) {
                  label->sort == SORT_FORMAT ? arena_printf(l->diags->arena, "yield %s", name) : name);
 }
 
+/* `match tag { ping => a, pnog => b }`, beside `const pong`. */
+static void lint_misspelt_constant(const Linter *l, const Node *pattern) {
+    enum { MOST_COMPARED = 1000 };
+    const Defs *defs = &l->def->module->defs;
+    Suggestion suggestion = {.wanted = pattern->as.binding->name};
+    for (size_t i = 0; i < defs->len && i < MOST_COMPARED && suggestion.wanted[0] != '_'; i++)
+        if (defs->items[i]->kind == DEF_CONST)
+            suggestion_offer(&suggestion, defs->items[i]->name);
+    if (suggestion.best)
+        diag_suggest(diag_warning(l->diags, DIAG_LOOKALIKE, pattern->span,
+                                  "no `const` is named `%s`, so this matches anything, as `_` does", suggestion.wanted),
+                     pattern->span, suggestion.best);
+}
+
 /* `match tag { 0 => a, wanted => b }`, where `wanted` is a field. */
 static void lint_arm(const Linter *l, const Ancestry *at) {
     const Node *pattern = at->node->children[0], *subject = at->up->node->children[0];
     const Binding *binding = pattern->prim == PRIM_IS_BOUND ? pattern->as.binding : NULL;
-    const Node *field = binding ? map_get(&l->fields, binding->name) : NULL;
-    if (!field || map_get(&l->used, binding) || at->node != node_last(at->up->node) ||
-        (subject->prim == PRIM_LOCAL && subject->as.binding == field->as.binding))
+    if (!binding || map_get(&l->used, binding) || at->node != node_last(at->up->node))
+        return;
+    const Node *field = map_get(&l->fields, binding->name);
+    if (!field)
+        lint_misspelt_constant(l, pattern);
+    if (!field || (subject->prim == PRIM_LOCAL && subject->as.binding == field->as.binding))
         return;
     Diag *diag = diag_warning(l->diags, DIAG_LOOKALIKE, pattern->span,
                               "a name in a pattern matches anything, so this does not compare with the field `%s`",
@@ -275,6 +352,14 @@ void lint_lookalike(Linter *l, const Ancestry *at) {
         lint_shift(l, node);
     else if (node->prim == PRIM_EQUAL || node->prim == PRIM_NOT_EQUAL)
         lint_alternatives(l, at);
+    else if (node->prim == PRIM_OR || node->prim == PRIM_AND)
+        lint_junction(l, node);
+    else if (node->prim == PRIM_BYTES_UNTIL || node->prim == PRIM_PADDED)
+        lint_terminator(l, node_last(node));
+    else if (node->prim == PRIM_UTF16LE || node->prim == PRIM_UTF16BE)
+        lint_wide_text(l, node);
+    else if (node->prim == PRIM_MAGIC)
+        lint_spelt_bytes(l, node);
     else if (node->prim == PRIM_CONVERT)
         lint_ratio(l, node);
     else if (node->prim == PRIM_VARIANT && node->count == 0)

@@ -5,6 +5,7 @@
  * the bound of its type, less what tests have ruled out. What a caller decides is taken on trust, as 0. This finds
  * likely mistakes, and proves nothing. */
 #include <inttypes.h>
+#include <string.h>
 
 #include "elab/infer/solver.h"
 #include "elab/lint/linter.h"
@@ -202,6 +203,47 @@ static void lint_fold(const Bounds *b, const Node *fold) {
     diag_fix(diag, span_after(start->span), "%s", base_name(base_widest(narrow)));
 }
 
+/* `check: u8 where check == sum(data)`, perhaps with `~` or `as u8`: C would keep the low byte. */
+static void lint_checksum(const Linter *l, const Node *field) {
+    const Node *test = field->children[1];
+    Name name = field->as.binding->name;
+    if (field->children[0]->prim != PRIM_U8 || test->prim != PRIM_EQUAL ||
+        !(strstr(name, "check") || strstr(name, "sum") || find_word("cs ck chk crc lrc", name) >= 0))
+        return;
+    for (size_t side = 0; side < 2; side++) {
+        const Node *whole = test->children[side];
+        const Node *value = whole->prim == PRIM_CONVERT ? whole->children[0] : whole;
+        if ((value->prim == PRIM_COMPLEMENT ? value->children[0] : value)->prim != PRIM_SUM)
+            continue;
+        Diag *diag = diag_warning(l->diags, DIAG_OVERFLOW, whole->span,
+                                  "this is not cut to one byte, so the decode fails if it is above 255");
+        diag_help(diag, "keep its low byte");
+        diag_fix(diag, whole->span, "%s & 0xff", lint_text(l, value));
+    }
+}
+
+/* `low = word as u8` and `delta: u8 as i8`, where C and Rust would keep the low bits. */
+static void lint_cast(const Linter *l, const Node *cast, uint64_t bound) {
+    const Node *value = cast->children[0];
+    UType *from = lint_type(l, value), *to = lint_type(l, cast);
+    if (!utype_in(from, SET_UNSIGNED) || !utype_in(to, SET_INTEGER) || from->kind != UTYPE_BASE ||
+        to->kind != UTYPE_BASE || bound <= base_max(to->base))
+        return;
+    bool changes_sign = base_max(from->base) / 2 == base_max(to->base);
+    bool is_read = prim_row(value->prim)->flags & RULE_NUMBER || value->prim == PRIM_U8;
+    if (from->base == BASE_U64 ||
+        (cast->sort == SORT_FORMAT ? !changes_sign || !is_read : base_max(to->base) > INT32_MAX))
+        return;
+    Diag *diag = diag_warning(l->diags, DIAG_OVERFLOW, cast->span,
+                              "`as` drops no bits, so the decode fails above %" PRIu64, base_max(to->base));
+    diag_help(diag, "%s; if larger values are wrong, reject them first with `where`",
+              is_read ? "read a signed number" : "`wrap` keeps the low bits");
+    if (is_read)
+        diag_fix(diag, cast->span, "i%s", prim_row(value->prim)->name + 1);
+    else
+        diag_fix(diag, cast->span, "(wrap(%s) : %s)", lint_text(l, value), base_name(to->base));
+}
+
 /* ---- The walk ---- */
 
 static void bind(Bounds *b, const Node *pattern, uint64_t bound) {
@@ -211,8 +253,10 @@ static void bind(Bounds *b, const Node *pattern, uint64_t bound) {
 
 static uint64_t bound_of_field(Bounds *b, const Node *field) {
     const Binding *binding = field->as.binding;
-    remember(b, binding, bound_of(b, field->children[0], NULL));
+    remember(b, binding, bound_of(b, field->children[0], field));
     if (field->count > 1) {
+        if (!b->call)
+            lint_checksum(b->linter, field);
         bound_of(b, field->children[1], NULL);
         assume(b, &(Undo){0}, field->children[1], true);
     }
@@ -252,7 +296,7 @@ static void lint_call(Bounds *b, const Node *call, const uint64_t *arguments) {
     b->call = NULL;
 }
 
-static uint64_t bound_of_children(Bounds *b, const Node *node) {
+static uint64_t bound_of_children(Bounds *b, const Node *node, const Node *parent) {
     bool calls = node->prim == PRIM_CALL && node->children[0]->prim == PRIM_DEF;
     uint64_t first = 0, last = 0, all = 0,
              *arguments = calls ? NEW_ARRAY(b->linter->arena, uint64_t, node->count) : NULL;
@@ -269,9 +313,13 @@ static uint64_t bound_of_children(Bounds *b, const Node *node) {
     }
     if (calls)
         lint_call(b, node, arguments);
+    if (node->prim == PRIM_CONVERT && parent && parent->prim == PRIM_FIELD && !b->call)
+        lint_cast(b->linter, node, first);
     const PrimRow *row = prim_row(node->prim);
     if (node->prim == PRIM_BITS)
         return last && last < 64 ? ((uint64_t)1 << last) - 1 : 0;
+    if ((row->flags & RULE_NUMBER) && row->width == 3)
+        return 0xffffff;
     if (node->prim == PRIM_MIN)
         return least(first, last);
     if (node->prim == PRIM_RANGE)
@@ -283,7 +331,7 @@ static uint64_t bound_of_children(Bounds *b, const Node *node) {
     return row->effects & (EFFECT_READ | EFFECT_BITS) ? UINT64_MAX : all;
 }
 
-static uint64_t bound_of_form(Bounds *b, const Node *node) {
+static uint64_t bound_of_form(Bounds *b, const Node *node, const Node *parent) {
     const Node *const *children = (const Node *const *)node->children;
     switch (node->prim) {
     case PRIM_LITERAL: return node->as.literal->magnitude;
@@ -298,7 +346,7 @@ static uint64_t bound_of_form(Bounds *b, const Node *node) {
     case PRIM_LET:
     case PRIM_FOR: bind(b, children[0], bound_of(b, children[1], NULL)); return bound_of(b, children[2], NULL);
     case PRIM_SPREAD:
-        bound_of_children(b, node);
+        bound_of_children(b, node, parent);
         VEC_EACH (i, node->as.bindings)
             remember(b, node->as.bindings.items[i], recall(b, node->as.bindings.items[i]->name));
         return 0;
@@ -307,7 +355,7 @@ static uint64_t bound_of_form(Bounds *b, const Node *node) {
     case PRIM_FOLD: lint_fold(b, node); break;
     default: break;
     }
-    uint64_t bound = bound_of_children(b, node);
+    uint64_t bound = bound_of_children(b, node, parent);
     return key_of(node) ? recall(b, key_of(node)) : bound;
 }
 
@@ -315,7 +363,7 @@ static uint64_t bound_of(Bounds *b, const Node *node, const Node *parent) {
     if (node->sort == SORT_PATTERN)
         return 0;
     return node_is_arithmetic(node) ? bound_of_arithmetic(b, node, parent)
-                                    : least(bound_of_form(b, node), type_bound(b, node));
+                                    : least(bound_of_form(b, node, parent), type_bound(b, node));
 }
 
 void lint_overflow(Bounds *bounds, const Def *def) {

@@ -46,10 +46,25 @@ static void lint_label_with_size(const Linter *l, const Node *label, Name name) 
             label->span, meant);
 }
 
+/* `Array(3, u8)` and the like, from Construct and Rust. The table of idioms has the fix for each. */
+static bool lint_label_as_combinator(const Linter *l, const Ancestry *at) {
+    const Node *label = at->node;
+    if (parent_prim(at) != PRIM_FIELD ||
+        find_word("Array Vec GreedyRange PrefixedArray Prefixed Option Optional Const", label->as.key.label) < 0)
+        return false;
+    Diag *diag = diag_warning(l->diags, DIAG_READS_NOTHING, label->span,
+                              "with a capital, `%s` is the label of a variant: this reads each of its parts once",
+                              label->as.key.label);
+    diag_help(diag, "a format's name is in lower case; for a label, choose another name");
+    return true;
+}
+
 static void lint_label(const Linter *l, const Ancestry *at) {
     const Node *label = at->node;
     Prim parent = parent_prim(at);
     bool is_alone = lint_type(l, label)->parts.len == 1;
+    if (label->count && is_alone && lint_label_as_combinator(l, at))
+        return;
     if (label->count ? !is_alone || decimal_value(label->children[0]) < 0 : parent == PRIM_RESULT)
         return;
     Name name = name_of(l->loader->context.names, snake_case(l->arena, label->as.key.label));

@@ -136,6 +136,20 @@ static const char *previous(const Filtered *f) {
     return moved(f, UINT64_MAX);
 }
 
+/* The opening of a call that decodes text, for arguments such as `("latin-1")`. */
+static const char *encoding(const Filtered *f) {
+    const Literal *name = f->tokens[f->range.first + 1].literal;
+    if (!name || name->kind != LITERAL_STRING)
+        return "utf8(";
+    Text plain = {.arena = f->arena};
+    for (const char *c = name->data; *c; c++)
+        if (isalnum((unsigned char)*c))
+            text_append(&plain, &(char){(char)tolower((unsigned char)*c)}, 1);
+    if (find_word("ascii utf8 latin1 utf16le utf16be", text_string(&plain)) >= 0)
+        return arena_printf(f->arena, "%s(", text_string(&plain));
+    return arena_printf(f->arena, "iconv(%s, ", text_of(f, f->range.first + 1, f->range.first + 2));
+}
+
 static const char *unquoted(const Filtered *f) {
     return snake_case(f->arena, f->tokens[f->range.first].literal->data);
 }
@@ -150,10 +164,10 @@ static const char *apply_filter(const Filtered *f, const char *name) {
     static const struct {
         const char *name;
         const char *(*apply)(const Filtered *f);
-    } filters[] = {{"lower(", lower},       {"hidden(", hidden},    {"upper(", upper}, {"format(", format},
-                   {"type(", type},         {"many(", many},        {"bare(", bare},   {"tight(", tight},
-                   {"body(", body},         {"range(", range},      {"next(", next},   {"previous(", previous},
-                   {"unquoted(", unquoted}, {"imported(", imported}};
+    } filters[] = {{"lower(", lower},       {"hidden(", hidden},     {"upper(", upper},      {"format(", format},
+                   {"type(", type},         {"many(", many},         {"bare(", bare},        {"tight(", tight},
+                   {"body(", body},         {"range(", range},       {"next(", next},        {"previous(", previous},
+                   {"unquoted(", unquoted}, {"imported(", imported}, {"encoding(", encoding}};
     for (size_t i = 0; i < COUNT_OF(filters); i++)
         if (string_starts_with(name, filters[i].name))
             return filters[i].apply(f);
