@@ -143,7 +143,7 @@ static void write_labels(ModuleWriter *w, const Type *type) {
 static void write_record(ModuleWriter *w, const Type *type) {
     const TypeNames *described = &w->decoder->emitted->types[type->id];
     Names scope = {.arena = w->arena};
-    Text fields = {.arena = w->arena}, optional = {.arena = w->arena};
+    Text fields = {.arena = w->arena}, optional = {.arena = w->arena}, tags = {.arena = w->arena};
     open_class(w, w->rows[type->id].name, "Record", described->doc);
     for (size_t i = 0; i < type->shown; i++) {
         const char *name = python_claim(&scope, type->parts[i].name, "_");
@@ -151,6 +151,8 @@ static void write_record(ModuleWriter *w, const Type *type) {
         Role role = w->decoder->writing ? writing_role(w->decoder->writing, type, i).role : ROLE_GIVEN;
         if (role == ROLE_DERIVED || role == ROLE_COMPUTED)
             text_printf(&optional, "%s\"%s\",", optional.len ? " " : "", name);
+        if (role == ROLE_TAG)
+            text_printf(&tags, "%s\"%s\",", tags.len ? " " : "", name);
         text_printf(&w->stubs, "    %s: _typing.Final[", name);
         add_annotation(w, type->parts[i].type);
         text_add(&w->stubs, "]\n");
@@ -159,6 +161,8 @@ static void write_record(ModuleWriter *w, const Type *type) {
     text_printf(&w->module, "    __slots__ = ()\n    __match_args__ = _fields = (%s)\n", text_string(&fields));
     if (optional.len)
         text_printf(&w->module, "    _optional = (%s)\n", text_string(&optional));
+    if (tags.len)
+        text_printf(&w->module, "    _tags = (%s)\n", text_string(&tags));
     text_printf(&w->stubs, "    __match_args__ = (%s)\n", text_string(&fields));
 }
 

@@ -61,6 +61,20 @@ def tape(folder):
     run("mypy", "--strict", "--cache-dir", folder / "cache", HERE / "use_tape.py", MYPYPATH=str(folder / "tape.site"))
 
 
+def tags(folder):
+    package = install(folder, HERE / "tagged.fmc", "tagged")
+    known = [{"body": {"Small": 7}, "part": "Start"}, {"body": package.Large(1), "part": {"Stop": 3}}]
+    checks.expect(package.encode(known) == b"\1\7OPEN\2\0\1SHUT\3", "labels do not fix their tags")
+    other = {"kind": 9, "body": "Other", "name": b"????", "part": "Unknown"}
+    checks.expect(package.encode(iter([known[0], other])) == b"\1\7OPEN\t????", "a tag that is given is not kept")
+    for name in "kind", "name":
+        try:
+            found = package.encode([*known, other, {**other, name: ...}, *known])
+        except package.EncodeError as error:
+            found = str(error)
+        checks.expect(found == f"in [3].{name}: this field is missing, and the other fields do not fix it", found)
+
+
 def same_values(package, spec, samples):
     for sample in samples:
         wanted = formic("decode", spec, sample, "--json")
@@ -121,6 +135,7 @@ with tempfile.TemporaryDirectory() as scratch:
     top = Path(scratch)
     note(top)
     tape(top)
+    tags(top)
     same_values(install(top, HERE / "names.fmc", "names"), HERE / "names.fmc", [HERE / "names.bin"])
     archives(top)
     releases_the_gil(install(top, "zlib", "zlib_"))

@@ -78,6 +78,7 @@ class Record(Value):
     __slots__ = ()
     _fields: ClassVar[tuple[str, ...]]
     _optional: ClassVar[tuple[str, ...]] = ()  # `encode` works these out.
+    _tags: ClassVar[tuple[str, ...]] = ()  # And these, if a label fixes them.
 
     def __new__(cls: type[R], /, **fields: object) -> R:
         for name in fields.keys() - cls._fields:
@@ -211,6 +212,8 @@ def limits(*values: int) -> tuple[int, ...]:
 
 def decode(data: Buffer, *, max_depth: int = 0, max_work: int = 0, max_memory: int = 0, max_stack: int = 0) -> Any:
     """Decodes any buffer, which the value then points into. A limit of 0 is the default."""
+    if isinstance(data, (str, os.PathLike, io.IOBase)):
+        raise TypeError("`decode` takes the bytes of a file, such as `Path(name).read_bytes()`")
     return _native.decode(data, limits(max_depth, max_work, max_memory, max_stack))
 
 
@@ -248,4 +251,6 @@ def bind(*rows: tuple[Any, tuple[int | None, ...]], element: int = -1) -> None:
 
     for error in DecodeError, DecodeWarning, EncodeError:
         error.__module__ = __package__
-    _native.bind([(kind, names(kind), getattr(kind, "_optional", ()), parts) for kind, parts in rows], element, report)
+    table = [(kind, names(kind), getattr(kind, "_optional", ()), getattr(kind, "_tags", ()), parts)
+             for kind, parts in rows]
+    _native.bind(table, element, report)

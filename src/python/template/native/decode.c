@@ -97,7 +97,6 @@ PyObject *decode_new(const Binding *binding, size_t size, PyObject *limits) {
     decode->binding = binding;
     decode->ctx.limits = (formic_limits){.depth = depth, .work = work, .memory = memory};
     decode->ctx.limit_prefix = "max_";
-    decode->ctx.limit_prefix = "max_";
     decode->ctx.stack_size = (size_t)stack;
     decode->lock = PyThread_allocate_lock();
     decode->value = PyMem_Calloc(1, size);

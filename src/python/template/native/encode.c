@@ -2,10 +2,18 @@
  * decode is used where it lies. */
 #include "extension.h"
 
+/* A tag that a record leaves out. */
+typedef struct {
+    const formic_part *field;
+    char *at;
+} Tag;
+
 typedef struct {
     const Binding *binding;
     formic_ctx *ctx; /* holds the reason for a refusal, and its path */
     PyObject *kept;  /* a list of all that the laid-out value points into */
+    PyObject *tags;  /* a bytearray of each Tag */
+    size_t needed;   /* the index of a Tag that may not be left out, or SIZE_MAX */
 } Builder;
 
 /* These return false with an exception set, or else with a failure in the context. */
@@ -89,6 +97,44 @@ static bool store_blank(const Builder *b, const formic_layout *layout, size_t in
         ok = store_blank(b, part, i, to);
     Py_LeaveRecursiveCall();
     return ok;
+}
+
+static const char TAG_IS_NEEDED[] = "this field is missing, and the other fields do not fix it";
+
+static size_t tag_count(const Builder *b) {
+    return (size_t)PyByteArray_GET_SIZE(b->tags) / sizeof(Tag);
+}
+
+static Tag tag_at(const Builder *b, size_t index) {
+    Tag tag;
+    memcpy(&tag, PyByteArray_AS_STRING(b->tags) + index * sizeof tag, sizeof tag);
+    return tag;
+}
+
+/* It starts as zero or empty, and the encoder changes it if its label calls for that. */
+static bool leave_tag_out(const Builder *b, const formic_part *field, char *whole) {
+    formic_kind kind = formic_stored_kind(field->layout);
+    if (tag_count(b) == b->needed || (kind > FORMIC_KIND_CHAR && kind != FORMIC_KIND_STR && kind != FORMIC_KIND_BYTES))
+        return refuse(b, TAG_IS_NEEDED);
+    Py_ssize_t size = PyByteArray_GET_SIZE(b->tags);
+    if (PyByteArray_Resize(b->tags, size + (Py_ssize_t)sizeof(Tag)) != 0)
+        return false;
+    memcpy(PyByteArray_AS_STRING(b->tags) + size, &(Tag){field, whole + field->offset}, sizeof(Tag));
+    return true;
+}
+
+/* Gives a stand-in, which is 0 or made from `word`, to those of the first `count` tags that are of this field. */
+static void fill_tags(const Builder *b, const formic_part *field, size_t count, uint64_t word) {
+    formic_kind kind = formic_stored_kind(field->layout);
+    formic_str text = {word == 1 ? "aaaa" : "zzzz", word ? 4 : 0};
+    word &= kind == FORMIC_KIND_BOOL ? 1 : kind == FORMIC_KIND_CHAR ? 0x7f : UINT64_MAX;
+    for (size_t i = 0; i < count; i++) {
+        Tag tag = tag_at(b, i);
+        if (tag.field == field && kind > FORMIC_KIND_CHAR)
+            memcpy(tag.at, &text, sizeof text);
+        else if (tag.field == field)
+            store_word(tag.at, field->layout->size, word);
+    }
 }
 
 /* ---- Numbers and text ---- */
@@ -197,8 +243,11 @@ static bool store_items(const Builder *b, const Class *class, PyObject *object, 
 static bool store_field(const Builder *b, const Class *class, size_t index, PyObject *field, char *to) {
     if (field && field != Py_Ellipsis)
         return store_part(b, class, index, field, to);
-    int is_optional = PySequence_Contains(class->optional, PyTuple_GET_ITEM(class->names, index));
-    return is_optional > 0 ? store_blank(b, class->layout, index, to) : refuse(b, "this field is missing");
+    PyObject *name = PyTuple_GET_ITEM(class->names, index);
+    if (PySequence_Contains(class->tags, name) > 0)
+        return leave_tag_out(b, &class->layout->parts[index], to);
+    return PySequence_Contains(class->optional, name) > 0 ? store_blank(b, class->layout, index, to)
+                                                          : refuse(b, "this field is missing");
 }
 
 static bool store_record(const Builder *b, const Class *class, PyObject *object, char *to) {
@@ -290,22 +339,75 @@ static bool store(const Builder *b, const Class *class, PyObject *object, char *
     return ok;
 }
 
-static PyObject *encode(Decode *run, PyObject *value) {
-    Builder b = {run->binding, &run->ctx, PyList_New(0)};
+/* ---- Running the encoder ---- */
+
+static bool lay_out(const Builder *b, PyObject *value, void *to) {
+    formic_begin(b->ctx, NULL, 0);
+    bool ok = store(b, b->binding->classes, value, to);
+    return !PyErr_Occurred() && formic_conclude(b->ctx, ok);
+}
+
+/* Gives bytes, or the message of a refusal. */
+static PyObject *run_encoder(formic_ctx *ctx, const void *value) {
     formic_bytes bytes = {NULL, 0};
-    formic_begin(b.ctx, NULL, 0);
-    bool ok = b.kept && store(&b, run->binding->classes, value, run->value);
-    ok = !PyErr_Occurred() && formic_conclude(b.ctx, ok);
-    if (ok) {
-        PyThreadState *thread = PyEval_SaveThread();
-        ok = formic_exported_program.encode(b.ctx, run->value, &bytes);
-        PyEval_RestoreThread(thread);
+    PyThreadState *thread = PyEval_SaveThread();
+    bool ok = formic_exported_program.encode(ctx, value, &bytes);
+    PyEval_RestoreThread(thread);
+    return ok ? PyBytes_FromStringAndSize((const char *)bytes.data, (Py_ssize_t)bytes.len)
+              : message_to_python(&ctx->error);
+}
+
+/* Whether another stand-in for the first `count` tags of a field gives other bytes than `result`, or gives bytes where
+ * that is a refusal. */
+static bool tags_matter(const Builder *b, const formic_part *field, size_t count, const void *value, PyObject *result) {
+    static const uint64_t words[] = {UINT64_MAX, 1};
+    bool is_written = false, matters = false;
+    for (size_t i = 0; i < sizeof words / sizeof *words && !is_written && !PyErr_Occurred(); i++) {
+        fill_tags(b, field, count, words[i]);
+        PyObject *other = run_encoder(b->ctx, value);
+        is_written = other && PyBytes_Check(other);
+        matters = is_written && (!PyBytes_Check(result) || PyObject_RichCompareBool(other, result, Py_NE) > 0);
+        Py_XDECREF(other);
     }
-    PyObject *result = PyErr_Occurred() ? NULL
-                       : ok             ? PyBytes_FromStringAndSize((const char *)bytes.data, (Py_ssize_t)bytes.len)
-                                        : message_to_python(&b.ctx->error);
-    Py_XDECREF(b.kept);
-    return result;
+    fill_tags(b, field, count, 0);
+    return matters;
+}
+
+/* The index of a tag that the value does not fix, or SIZE_MAX. Each field is tried once, and then searched by halves.
+ */
+static size_t find_needed_tag(const Builder *b, const void *value, PyObject *result) {
+    PyObject *tried = keep(b, PySet_New(NULL));
+    for (size_t low = 0, high = tag_count(b); low < high && !PyErr_Occurred(); low++) {
+        const formic_part *field = tag_at(b, low).field;
+        PyObject *key = PyLong_FromVoidPtr((void *)field);
+        bool is_new = key && PySet_Contains(tried, key) == 0 && PySet_Add(tried, key) == 0;
+        Py_XDECREF(key);
+        if (!is_new || !tags_matter(b, field, high, value, result))
+            continue;
+        while (low + 1 < high) {
+            size_t middle = low + (high - low) / 2;
+            if (tags_matter(b, field, middle, value, result))
+                high = middle;
+            else
+                low = middle;
+        }
+        return low;
+    }
+    return SIZE_MAX;
+}
+
+static PyObject *encode(Builder *b, PyObject *value, void *room) {
+    if (!lay_out(b, value, room))
+        return PyErr_Occurred() ? NULL : message_to_python(&b->ctx->error);
+    PyObject *result = keep(b, run_encoder(b->ctx, room));
+    b->needed = result ? find_needed_tag(b, room, result) : SIZE_MAX;
+    if (PyErr_Occurred() || b->needed == SIZE_MAX)
+        return PyErr_Occurred() ? NULL : Py_NewRef(result);
+    /* A second pass finds the path, unless the first has used up an iterator on the way there. */
+    const char *name = tag_at(b, b->needed).field->name;
+    if (PyByteArray_Resize(b->tags, 0) == 0 && lay_out(b, value, room))
+        formic_conclude(b->ctx, formic_within(b->ctx, name, 0, 0, refuse(b, TAG_IS_NEEDED)));
+    return PyErr_Occurred() ? NULL : message_to_python(&b->ctx->error);
 }
 
 PyObject *native_encode(PyObject *module, PyObject *args) {
@@ -315,7 +417,13 @@ PyObject *native_encode(PyObject *module, PyObject *args) {
     if (!PyArg_ParseTuple(args, "OO!", &value, &PyTuple_Type, &limits))
         return NULL;
     PyObject *capsule = decode_new(PyModule_GetState(module), formic_exported_program.layout->size, limits);
-    PyObject *result = capsule ? encode(PyCapsule_GetPointer(capsule, NULL), value) : NULL;
-    Py_XDECREF(capsule);
+    if (!capsule)
+        return NULL;
+    Decode *run = PyCapsule_GetPointer(capsule, NULL);
+    Builder b = {run->binding, &run->ctx, PyList_New(0), PyByteArray_FromStringAndSize(NULL, 0), SIZE_MAX};
+    PyObject *result = b.kept && b.tags ? encode(&b, value, run->value) : NULL;
+    Py_XDECREF(b.kept);
+    Py_XDECREF(b.tags);
+    Py_DECREF(capsule);
     return result;
 }

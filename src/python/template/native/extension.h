@@ -24,6 +24,7 @@ struct Class {
     PyObject *names;    /* of a record's attributes; for an enum, a dict of its members by value */
     PyObject *format;   /* as the buffer protocol spells it, or NULL if it holds anything but numbers */
     PyObject *optional; /* the names of the fields that a value to encode may leave out */
+    PyObject *tags;     /* and of those that it may leave out if a label fixes them */
     const Class **parts;
 };
 

@@ -41,15 +41,15 @@ static bool add_attributes(const Class *class) {
     return ok;
 }
 
-/* Row `index` of the table is the type, the names, the optional names, and the row of each part or None. */
+/* Row `index` of the table is the type, the names, the optional names, the tags, and the row of each part or None. */
 static bool bind_class(Binding *binding, PyObject *table, size_t index, const formic_layout *layout) {
     Class *class = &binding->classes[index];
     PyObject *parts;
     if (class->layout)
         return true;
     *class = (Class){binding, .layout = layout};
-    if (!PyArg_ParseTuple(PyList_GET_ITEM(table, index), "OOOO!", &class->type, &class->names, &class->optional,
-                          &PyTuple_Type, &parts))
+    if (!PyArg_ParseTuple(PyList_GET_ITEM(table, index), "OOOOO!", &class->type, &class->names, &class->optional,
+                          &class->tags, &PyTuple_Type, &parts))
         return false;
     size_t count = (size_t)PyTuple_GET_SIZE(parts);
     if (!(class->parts = PyMem_Calloc(count + 1, sizeof(Class *))))
