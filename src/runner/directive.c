@@ -213,6 +213,8 @@ Cases directives_find(Arena *arena, const Source *source) {
         if (!line)
             continue;
         Case c = parse_directive(arena, source, line, &is_meant);
+        if (c.kind == CASE_INVALID && strstr(arena_copy(arena, line, strcspn(line, "\n")), "\xc2\xa0"))
+            c = case_invalid(c, "this line holds a no-break space, U+00A0, which only looks like a plain one");
         if (!is_marked)
             c = case_invalid(
                 c, arena_printf(arena, "a directive starts with `%s`, not `%.*s`", marker, (int)(line - at), at));

@@ -109,6 +109,9 @@ for marker in '// !' '//  !' '///!' '/*!' '//	!'; do
 done
 printf 'format main = u8 //! decode 01 => 1\n// sample rate\n// ! careful\n// //! sample in/*\n' >near.fmc
 run 0 formic test near.fmc
+printf 'format main = u8 //! decode\302\24001 => 1\n' >pasted.fmc
+run 1 formic test pasted.fmc
+out_has 'a no-break space, U+00A0'
 for marker in '#!' '# ! ' '##! ' '# //! '; do
     printf 'meta: {id: near}\n#! decode 01 => {}\n%ssample in/*\n' "$marker" >near.ksy
     run 1 formic test near.ksy
