@@ -23,7 +23,7 @@ FENCE = re.compile(r"^```(.*)\n((?:.*\n)*?)```$", re.MULTILINE)
 # By tests/integration/install.sh, guide.py and tests/integration/python_package.py.
 RUN_ELSEWHERE = {ROOT / name for name in ("docs/installing.md", "CONTRIBUTING.md", "docs/python.md",
                                           "docs/small-machines.md")}
-LINK = re.compile(r"\]\(([^)#:]+)(?:#[^)]*)?\)")
+LINK = re.compile(r"\]\(([^)#:]*)(?:#([^)]*))?\)")
 
 
 def pattern(text):
@@ -53,10 +53,25 @@ def run_spec(checks, place, name, body, folder):
     checks.expect(drawn == re.findall(r"// warning(\[.*?\])", body), f"{place} draws other warnings:\n{printed}")
 
 
+def prose(page):
+    return FENCE.sub("", page.read_text(encoding="utf-8"))
+
+
+def anchors(page):
+    headings = re.findall(r"(?m)^#+ (.*)", prose(page))
+    return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
+
+
+def check_links(checks, page):
+    for name, anchor in LINK.findall(re.sub(r"`[^`\n]*`", "", prose(page))):
+        target = page.parent / name if name else page
+        checks.expect(target.exists() and (not anchor or anchor in anchors(target)),
+                      f"{page.name} links to {name}#{anchor}, which does not exist")
+
+
 def run_page(checks, page, folder, tests_specs=True):
     text = page.read_text(encoding="utf-8")
-    for target in LINK.findall(FENCE.sub("", text)):
-        checks.expect((page.parent / target).exists(), f"{page.name} links to {target}, which does not exist")
+    check_links(checks, page)
     for block in FENCE.finditer(text):
         line = text.count("\n", 0, block.start()) + 1
         place, words, body = f"{page.relative_to(ROOT)}:{line}", block[1].split(), block[2]
