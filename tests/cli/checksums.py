@@ -122,6 +122,21 @@ def check_block_gzip(bench):
     bench.encodes("gzip", value, b"longer", reader=content)
 
 
+def check_dictzip(bench):
+    def dictionary(name):
+        packer = zlib.compressobj(wbits=-15)
+        chunk = packer.compress(b"a") + packer.flush(zlib.Z_FULL_FLUSH)
+        header = b"\x1f\x8b\x08\x0c\0\0\0\0\0\3\x0c\0RA" + struct.pack("<5H", 8, 1, 58315, 1, len(chunk))
+        return header + name + b"\0" + chunk + packer.flush() + struct.pack("<II", zlib.crc32(b"a"), 1)
+
+    longer = f'members[0].data="{bytes(range(20)).hex()}"'
+    bench.edits("gzip", dictionary(b"a"), dictionary(b"bee"), 'members[0].name="bee"')
+    bench.refuses("gzip", dictionary(b"a"), "dictzip", longer)
+    bench.edits("gzip", dictionary(b"a"), bytes(range(20)), longer, "--delete", "members[0].extra.body.Subfields[0]",
+                reader=lambda data: zlib.decompress(data, 31))
+    bench.refuses("gzip", json.dumps(bench.value("gzip", dictionary(b"a"))).encode(), "dictzip", command="encode")
+
+
 def check_zip(bench):
     overruled = (ROOT / "tests/files/unicode-path.zip").read_bytes()
     bench.encodes("zip", bench.value("zip", overruled), overruled)
@@ -129,6 +144,12 @@ def check_zip(bench):
     with zipfile.ZipFile(file, "w", zipfile.ZIP_BZIP2) as archive:
         archive.writestr("a", "abc")
     bench.refuses("zip", file.getvalue(), "`crc32`", 'members[0].local.content={"Compressed":"00"}')
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w") as archive:
+        archive.writestr("a", "abc")
+        archive.start_dir += file.write(struct.pack("<QQ", 24, 24) + b"APK Sig Block 42")
+    bench.refuses("zip", file.getvalue(), "signed APK", 'members[0].local.content={"Data":"00"}')
+    bench.refuses("zip", file.getvalue(), "signed APK", "members[0].external_attributes=1")
 
 
 def check_animation(bench):
@@ -232,8 +253,8 @@ def check_programs(bench):
 def main():
     with tempfile.TemporaryDirectory() as scratch:
         bench = Bench(Path(scratch))
-        for check in (check_packets, check_dns, check_block_gzip, check_zip, check_animation, check_riff,
-                      check_exif, check_font, check_programs):
+        for check in (check_packets, check_dns, check_block_gzip, check_dictzip, check_zip, check_animation,
+                      check_riff, check_exif, check_font, check_programs):
             check(bench)
     bench.checks.finish()
 

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Holds the formats of pictures, sound and fonts to small files that each have one trait, in both back ends.
+"""Holds the bundled formats to small files that each have one trait, in both back ends.
 
 traits/FORMAT.py lists its CASES. Arguments name the formats to test; --interpreter leaves out generated C.
 """
@@ -17,7 +17,8 @@ sys.path += [str(ROOT / "tests/samples"), str(ROOT / "tests/cli/traits")]
 
 def select(value, path):
     for step in re.findall(r"\w+", path):
-        value = value[int(step) if step.isdigit() else step]
+        is_length = step == "length" and isinstance(value, list)
+        value = len(value) if is_length else value[int(step) if step.isdigit() else step]
     return value
 
 

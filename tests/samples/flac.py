@@ -83,6 +83,7 @@ def sized(layout: str, *texts: bytes) -> bytes:
 STEREO = [frame(0, 1, verbatim(12, LEFT), fixed(12, RIGHT, 0)), frame(16, 8, fixed(12, LEFT, 1), fixed(13, SIDE, 2)),
           frame(32, 9, fixed(13, SIDE, 3), fixed(12, RIGHT, 4)), frame(48, 10, linear(12, MID), linear(13, SIDE))]
 MONO = frame(0, 0, verbatim(8, LEFT))
+PIPED = start(8, LEFT, is_known=False)
 EXTREMES = [2**31 - 1, -2**31] * 8
 METADATA = [
     block(2, b"ant notes"),
@@ -104,6 +105,10 @@ write("flac", {
     "metadata.flac": start(8, LEFT, is_last=False) + b"".join(METADATA) + MONO,
     "tagged.flac": b"ID3\3\0\0\0\0\0\2\0\0" + start(8, LEFT, is_known=False) + MONO + b"TAG" + bytes(125),
     "damaged_tags.flac": start(8, LEFT, is_last=False) + block(4, b"\xff\0\0\0", is_last=True) + MONO,
+    "lost_frame.flac": PIPED + MONO + frame(32, 0, verbatim(8, LEFT)),
+    "lost_end.flac": PIPED + MONO + b"\xfe" + frame(16, 0, verbatim(8, LEFT))[1:],
+    "more_channels.flac": PIPED + frame(0, 1, verbatim(8, LEFT), verbatim(8, RIGHT)),
+    "bad/cut_tag.flac": b"ID3\3\0\0\0\0\0\2\0",
     "bad/md5.flac": start(8, RIGHT) + MONO,
     "bad/crc.flac": start(8, LEFT) + MONO[:-3] + b"!" + MONO[-2:],
     "bad/header_crc.flac": start(8, LEFT) + MONO[:4] + b"\1" + MONO[5:],

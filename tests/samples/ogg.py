@@ -30,7 +30,7 @@ write("ogg", {
     "interleaved.ogg": OPENING + page(2, 0, FIRST, b"\x80theora") + CUT + page(2, 1, 0, b"", b"c" * 255)
     + page(1, 2, CONTINUED, unfinished=b"b" * 255) + page(2, 2, LAST) + page(1, 3, CONTINUED | LAST, b"", b"end"),
     "chained.ogg": b"".join(page(7, 0, FIRST | LAST, codec) for codec in CODECS),
-    "tagged.ogg": WHOLE + b"TAG" + bytes(125),
+    "tagged.ogg": b"ID3\4\0\0\0\0\0\2\0\0" + WHOLE + b"TAG" + bytes(125),
     "stopped.ogg": OPENING + page(1, 1, 0, b"last"),
     "broadcast.ogg": OPENING + page(1, 90, CONTINUED, unfinished=b"x" * 255)
     + page(1, 91, CONTINUED | LAST, b"y", b"z"),
@@ -38,6 +38,7 @@ write("ogg", {
     "restarted.ogg": OPENING + WHOLE,
     "bad/crc.ogg": WHOLE[:-1] + b"!",
     "bad/capture.ogg": WHOLE + b"Ogg!" + WHOLE[4:],
+    "bad/cut_capture.ogg": WHOLE + b"Ogg",
     "bad/cut_packet.ogg": OPENING + CUT,
     "bad/not_continued.ogg": OPENING + CUT + page(1, 2, LAST, b"new"),
     "bad/ends_in_packet.ogg": OPENING + page(1, 1, LAST, unfinished=b"a" * 255),

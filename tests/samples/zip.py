@@ -75,6 +75,8 @@ write("zip", {
     "local_name_differs.zip": PLAIN.replace(b"name", b"evil", 1),
     "long_extra.zip": archive([Member(b"name", extra=little("2H", 0x5455, 9) + b"\1")]),
     "bad/cut.zip": PLAIN[:-30],
+    "joined.zip": PLAIN + PLAIN,
+    "bad/cut_at_inner.zip": PLAIN[:34] + PLAIN,
     "bad/cut_after_inner.zip": PLAIN[:34] + PLAIN + b"more",
     "bad/count.zip": PLAIN[:-14] + little("2H", 2, 2) + PLAIN[-10:],
     "bad/other_disk.zip": PLAIN[:-18] + little("2H", 1, 1) + PLAIN[-14:],

@@ -7,6 +7,7 @@ FRAME = frame(0xc0)
 SCAN = scan(0, 63, 0, b"\x12")
 DC_SCAN = scan(0, 0, 0, b"\x12")
 LINES = segment(0xdc, big("H", 40))
+RESOURCE = b"8BIM\4\4\0\0\0\0\0\6ab\0\0cd"
 HEIGHT = "segments[2].body.Frame.height"
 
 
@@ -16,6 +17,10 @@ def picture(*parts):
 
 def with_segment(marker, body):
     return picture(segment(marker, body), FRAME, SCAN)
+
+
+def photoshop(*parts):
+    return picture(*(segment(0xed, b"Photoshop 3.0\0" + part) for part in parts), FRAME, SCAN)
 
 
 def huffman(name, *counts):
@@ -82,7 +87,9 @@ CASES = [
     rejected(with_segment(0xdd, bytes(3)), r"segments\[2\].body"),
 
     # What the picture does not need
-    warned(with_segment(0xed, b"Photoshop 3.0\0" + b"8BIN" + bytes(8)), r"segments\[2\].body"),
+    warned(with_segment(0xed, b"Photoshop 3.0\0" + b"8BIN" + bytes(8)), "Photoshop resources"),
+    clean(photoshop(RESOURCE[:14], RESOURCE[14:16], RESOURCE[16:] + RESOURCE)),
+    warned(photoshop(RESOURCE[:14], RESOURCE[16:]), "Photoshop resources"),
     clean(with_segment(0xed, b"Photoshop 3.0\0" + b"PHUT" + bytes(8) + bytes(3))),
     warned(with_segment(0x42, b""), "reserved"),
     warned(with_segment(0xe0, JFIF + b"\1\1\0"), "thumbnail", {"segments[2].body.Jfif.x_density": 72}),

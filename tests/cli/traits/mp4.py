@@ -1,7 +1,7 @@
 """Movies with bytes that are no boxes, text of each kind, and fields that the brand or a later field decides."""
 from case import clean, rejected, warned
 from corpus import big, counting
-from mp4 import ENGLISH, audio, box, full, media, table
+from mp4 import ENGLISH, audio, box, descriptor, full, media, table
 
 ISO = box("ftyp", b"isom", bytes(4))
 QUICKTIME = box("ftyp", b"qt  ", bytes(4))
@@ -30,6 +30,20 @@ def sound(brand, version, entry, **fields):
                  {f"{path}.{name}": value for name, value in fields.items()})
 
 
+def coded(codec, settings, **fields):
+    return sound(ISO, 0, audio(codec, 0, box("btrt", bytes(12)), settings), **fields)
+
+
+def aac(settings, **fields):
+    decoder = descriptor(4, b"\x40" + bytes(12), descriptor(5, bytes.fromhex(settings)))
+    return coded("mp4a", full("esds", descriptor(3, bytes(3), decoder)), **fields)
+
+
+def without_media(flags):
+    where = box("dinf", table("dref", full("url ", flags=flags)))
+    return ISO + box("moov", box("minf", where, box("stbl", table("stco", big("I", 99)))))
+
+
 CASES = [
     *(warned(MOVIE + tail, "is no box", IS_READ)
       for tail in (b"\n", bytes(4), bytes(99), b"TAGa title, and an artist", b"\0\0\1\0free", b"\0\0\0\3\1\2\3\4")),
@@ -37,6 +51,9 @@ CASES = [
     rejected(ISO + b"\0\0\1\0free" + box("moov"), r"boxes\[1\].body"),
     rejected(ISO + box("mdat") + b"\0\0\1", "ends early"),
     warned(ISO + box("mdat", b"\1"), "no `moov`"),
+    warned(without_media(flags=1), "ends early"),
+    clean(without_media(flags=0)),
+    warned(MOVIE + box("moof", box("traf", full("trun", big("I", 1)))), "ends early"),
     clean(ISO + box("moov") + big("I4sQB", 1, b"mdat", 17, 7), {"boxes[2].size": 17, "boxes[2].large_size": 17}),
     clean(ISO + box("moov") + big("I4sB", 0, b"mdat", 7), {"boxes[2].size": 9, "boxes[2].body.Data": "07"}),
 
@@ -50,6 +67,7 @@ CASES = [
     rejected(ISO + box("moof", box("traf", full("trun", big("I", 9), flags=0x200))), "too small"),
 
     titled(bytes(2), b"caf\x8e", "café"),
+    titled(bytes(2), "café".encode(), "café"),
     titled(b"\x7f\xff", b"caf\x8e", "café"),
     titled(big("H", 11), "蟻".encode("shift_jis"), "蟻"),
     titled(big("H", 32), "муравей".encode("mac_cyrillic"), "муравей"),
@@ -68,4 +86,14 @@ CASES = [
           quicktime=None, sample_rate=96000),
     sound(QUICKTIME, 0, audio("lpcm", 2, big("IdI4xI", 72, 192000, 6, 24), counting("3I")),
           sample_rate=192000, channels=6, bits_per_sample=24),
+    aac("1230", channels=6, sample_rate=44100),
+    aac("1008", channels=1, sample_rate=96000),
+    aac("1781770008", channels=1, sample_rate=192000),
+    aac("e9880800", channels=2, sample_rate=96000),
+    aac("1200", channels=2),
+    coded("alac", full("alac", big("9xB10xI", 6, 176400)), channels=6, sample_rate=176400),
+    coded("fLaC", full("dfLa", big("14xI", 96000 << 12 | 2 << 9)), channels=3, sample_rate=96000),
+    coded("Opus", box("dOps", big("BB9x", 0, 1)), channels=1),
+    coded("ac-3", box("dac3", bytes.fromhex("503de0")), channels=6),
+    coded("ec-3", box("dec3", bytes.fromhex("0e00600f00")), channels=6),
 ]

@@ -13,6 +13,15 @@ def with_tables(tables):
     return font(b"\0\1\0\0", WHOLE | tables)
 
 
+def with_head_counted_whole():
+    data = with_tables({})
+    record = data.index(b"head")
+    offset = int.from_bytes(data[record + 8:record + 12], "big")
+    data = data[:offset + 8] + big("I", 7) + data[offset + 12:]
+    total = int.from_bytes(data[record + 4:record + 8], "big") + 7
+    return data[:record + 4] + big("I", total % 2**32) + data[record + 8:]
+
+
 def named(encoding, language, text, value):
     table = big("9H", 0, 1, 18, 1, encoding, language, 1, len(text), 0) + text
     return clean(with_tables({b"name": table}), {"Font.name.records[0].value": value})
@@ -40,6 +49,8 @@ CASES = [
       for tag, table in (LAYOUT | VARIABLE | HINTED).items()
       if (name := tag.decode().lower().strip()) not in ("cvt", "fpgm")),
 
+    clean(with_tables({b"glyf": b"", b"loca": bytes(2)}), {"Font.loca": [], "Font.glyf": []}),
+    clean(with_head_counted_whole()),
     clean(with_tables({}) + b"appended", IS_READ),
     warned(with_tables({b"DSIG": bytes(8)})[:-8], "not all in the file", {**IS_READ, "Font.dsig": None}),
     rejected(with_tables({b"prep": bytes(4), b"DSIG": bytes(8)})[:-9], "ends early"),

@@ -21,7 +21,24 @@ def stale(tag):
     return picture({tag: [1, 2]}).replace(little("HHII", tag, 4, 2, 20), little("HHII", tag, 4, 2, 900))
 
 
+def chain(*order):
+    """Empty directories, of which each that is named links to the one named after it."""
+    links = dict(zip(order, order[1:]))
+    return b"II*\0" + little("I", 8 + 6 * order[0]) + b"".join(
+        little("HI", 0, 8 + 6 * links[index] if index in links else 0) for index in range(max(order) + 1))
+
+
+def circle(lead, period):
+    count = lead + period
+    return warned(chain(*range(count), lead), "circle",
+                  {"directories.length": count, f"directories[{count - 1}].offset": 2 + 6 * count})
+
+
 CASES = [
+    *(circle(lead, period) for lead in (0, 1, 2, 5, 8) for period in (1, 2, 3, 4, 9)),
+    # The work limit stops a walk that compares each directory with all before it.
+    clean(chain(20000, *range(20000)), {"directories.length": 20001}),
+
     clean(picture({}) + b"appended", IS_READ),
     warned(picture({SIZES: None}), "worked out", IS_READ),
     *(warned(picture({SIZES: [size]}), "worked out", IS_READ) for size in (0, 5, 900)),
