@@ -164,6 +164,8 @@ static unsigned own_traits(Finder *f, const Typed *node) {
     unsigned traits = (row->effects & EFFECT_BITS ? TRAIT_READS_BITS : 0) | (row->flags & RULE_WARNS ? TRAIT_WARNS : 0);
     if (forces_lazy_values(node))
         traits |= TRAIT_DESCENDS | (f->traits.warns ? TRAIT_WARNS : 0);
+    if (node->prim == PRIM_STREAM || node->prim == PRIM_DECODE || node->prim == PRIM_CONFINED)
+        traits |= TRAIT_SWITCHES;
     if (node->prim == PRIM_SUPPLY || (callee && !callee->body))
         traits |= TRAIT_ESCAPES;
     if (callee && callee->body && callee->kind != INSTANCE_CONST)

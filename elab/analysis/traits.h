@@ -12,13 +12,14 @@ typedef enum {
     TRAIT_READS_BITS = 1 << 2,
     TRAIT_ESCAPES = 1 << 3, /* what it builds may be kept by `supply` or by the host, besides being yielded */
     TRAIT_ALLOCATES = 1 << 4,
-    TRAIT_WASTES = 1 << 5, /* it allocates memory that is no part of its value */
+    TRAIT_WASTES = 1 << 5,   /* it allocates memory that is no part of its value */
+    TRAIT_SWITCHES = 1 << 6, /* it runs a part in another stream, or confines it */
     /* Of the node itself. */
-    TRAIT_FRESH = 1 << 6, /* its value may hold memory that it allocated */
+    TRAIT_FRESH = 1 << 7, /* its value may hold memory that it allocated */
     /* Of its surroundings. */
-    TRAIT_CAUGHT = 1 << 7, /* its failure may be caught, and the decode go on */
+    TRAIT_CAUGHT = 1 << 8, /* its failure may be caught, and the decode go on */
     TRAIT_FED_BACK =
-        1 << 8, /* it may be run again on its own result, by the state of a loop or a stream, or by recursion */
+        1 << 9, /* it may be run again on its own result, by the state of a loop or a stream, or by recursion */
 } Trait;
 
 typedef struct {

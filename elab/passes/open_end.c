@@ -216,7 +216,8 @@ static Typed *rewrite(OpenEnd *o, Typed *node, unsigned setting) {
 void pass_open_end(Program *program, Goals goals) {
     OpenEnd o = {program->arena, .settings = NEW_ARRAY(program->arena, unsigned, program->instances.len)};
     VEC_EACH (i, goals)
-        reach(&o, goals.items[i].lowered, IN_THE_OPEN);
+        if (!goals.items[i].lowered->is_writer) /* which is given all of its input at once */
+            reach(&o, goals.items[i].lowered, IN_THE_OPEN);
     VEC_EACH (i, o.pending)
         reach_callees(&o, o.pending.items[i]->body, o.settings[o.pending.items[i]->id]);
     VEC_EACH (i, program->instances) {

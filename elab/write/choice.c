@@ -2,6 +2,8 @@
  * with the subject steered to it. */
 #include "elab/write/writer.h"
 
+enum { MOST_LABELS_PARTED = 4 };
+
 typedef struct {
     const Typed *node;
     const Typed *subject; /* NULL if the input chooses */
@@ -78,6 +80,21 @@ static Rank freedom(Writer *w, const Choice *choice, const Typed *goal) {
     return rank == RANK_STATED && !is_tag ? RANK_FIXED : rank;
 }
 
+static Typed *matches_arm(Writer *w, const Choice *choice, size_t index) {
+    return if_matches(w, bind_value(w, evaluate(w, choice->subject)), as_sketch(choice->patterns[index]),
+                      build_bool(&w->b, true), build_bool(&w->b, false));
+}
+
+/* No search for what meets a guard can help if the pattern does not match. */
+static void require_match(Writer *w, const Choice *choice, size_t index) {
+    Variables roots = roots_of(w, choice->subject);
+    VEC_EACH (i, roots)
+        if (roots.items[i]->rank > RANK_STATED)
+            return;
+    insist(w, matches_arm(w, choice, index),
+           message(w, "this does not agree with `%s`", source_of(w, choice->subject)));
+}
+
 static void steer_to(Writer *w, const Choice *choice, size_t index) {
     const Typed *node = choice->node;
     bool is_hidden = reach_for(w, choice->subject, REASON_TAG) != RANK_STATED && !is_unknown(w, choice->which);
@@ -90,6 +107,8 @@ static void steer_to(Writer *w, const Choice *choice, size_t index) {
     if (!is_hidden)
         branch_open(&fork);
     steer(w, choice->subject, choice->patterns[index]);
+    if (is_hidden && choice->guards[index])
+        require_match(w, choice, index);
     if (is_hidden && (choice->guards[index] || pattern_is_wild(choice->patterns[index])))
         search_hidden(w, choice->which, number(w, index));
     if (!is_hidden)
@@ -121,8 +140,7 @@ static Typed *is_selected(Writer *w, const Choice *choice, size_t index) {
         is_apart = are_disjoint(choice->patterns[i], pattern);
     if (!is_apart)
         return operate(w, PRIM_EQUAL, evaluate(w, choice->which), number(w, index));
-    return if_matches(w, bind_value(w, evaluate(w, choice->subject)), as_sketch(pattern), build_bool(&w->b, true),
-                      build_bool(&w->b, false));
+    return matches_arm(w, choice, index);
 }
 
 static void require_selected(Writer *w, const Choice *choice, size_t index) {
@@ -218,6 +236,7 @@ static Typed *write_first_of(Writer *w, const Choice *choice, Branches branches,
 typedef struct {
     Branches branches;
     Nodes patterns;
+    bool is_parted; /* it is one label of a larger set */
 } LabelSet;
 
 typedef VEC(LabelSet) LabelSets;
@@ -250,11 +269,18 @@ static bool are_the_same(Branches a, Branches b) {
     return all;
 }
 
+/* A few labels that share several branches get code of their own, in which no branch asks for the label again. */
+static bool is_worth_parting(Writer *w, LabelSet group) {
+    return w->mode.proves && group.branches.len > 1 && group.patterns.len <= MOST_LABELS_PARTED;
+}
+
 static LabelSets groups_of(Writer *w, const Choice *choice, const Typed *goal) {
     const Type *type = choice->node->type;
     size_t labels = !goal ? 0 : type->kind == TYPE_UNION ? type->count : type->kind == TYPE_OPTION ? 2 : 0;
     LabelSets groups = {0};
     for (size_t label = 0; label < labels || label == 0; label++) {
+        if (goal && goal == w->labelled && label != w->label)
+            continue;
         Branches branches = candidates(w, choice, goal, label);
         size_t at = 0;
         while (at < groups.len && !are_the_same(groups.items[at].branches, branches))
@@ -280,15 +306,43 @@ static Typed *by_label(Writer *w, LabelSets groups, Typed *goal, Typed **bodies,
     return build_node(&w->b, PRIM_MATCH, type, children.items, children.len);
 }
 
+static LabelSets part_groups(Writer *w, LabelSets groups) {
+    LabelSets parted = {0};
+    VEC_EACH (i, groups) {
+        LabelSet group = groups.items[i];
+        bool parts = group.patterns.len > 1 && is_worth_parting(w, group);
+        for (size_t j = 0; parts && j < group.patterns.len; j++) {
+            LabelSet single = {group.branches, {group.patterns.items + j, 1, 1}, true};
+            VEC_PUSH(w->pass->arena, &parted, single);
+        }
+        if (!parts)
+            VEC_PUSH(w->pass->arena, &parted, group);
+    }
+    return parted;
+}
+
+static Typed *write_group(Writer *w, const Choice *choice, LabelSet group, Typed *goal) {
+    const Typed *labelled = w->labelled;
+    size_t label = w->label;
+    if (group.is_parted) {
+        w->labelled = goal;
+        w->label = group.patterns.items[0]->as.index;
+    }
+    Typed *value = write_first_of(w, choice, group.branches, goal);
+    w->labelled = labelled;
+    w->label = label;
+    return value;
+}
+
 static Typed *write_in_order(Writer *w, const Choice *choice, Typed *goal) {
-    LabelSets groups = groups_of(w, choice, goal);
+    LabelSets groups = part_groups(w, groups_of(w, choice, goal));
     if (groups.len == 1)
-        return write_first_of(w, choice, groups.items[0].branches, goal);
+        return write_group(w, choice, groups.items[0], goal);
     Fork fork = {.w = w};
     Typed **bodies = NEW_ARRAY(w->pass->arena, Typed *, groups.len);
     VEC_EACH (i, groups) {
         branch_open(&fork);
-        Typed *value = write_first_of(w, choice, groups.items[i].branches, goal);
+        Typed *value = write_group(w, choice, groups.items[i], goal);
         bodies[i] = (groups.items[i].branches.len ? branch_close : branch_close_neutral)(&fork, value);
     }
     return join_branches(&fork, by_label(w, groups, goal, bodies, NULL));

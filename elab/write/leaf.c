@@ -167,13 +167,15 @@ static Typed *zeros_of(Writer *w, const Typed *size) {
 Typed *write_bytes(Writer *w, const Typed *node, Typed *goal) {
     const Typed *size = node->count ? node->children[0] : NULL;
     Typed *bytes = goal ? goal : w->mode.invents ? draw_bytes(w, draw_count(w, size)) : zeros_of(w, size);
+    Prim append = w->mode.checks_text ? PRIM_EMIT_TEXT : PRIM_EMIT_BYTES;
+    w->mode.checks_text = false;
     uint64_t fixed;
     if (goal && size && is_constant(size, &fixed))
         insist(w, operate(w, PRIM_EQUAL, length_of(w, bytes), number(w, fixed)),
                message(w, "expected %" PRIu64 " byte%s", fixed, fixed == 1 ? "" : "s"));
     else if (size && (goal || w->mode.invents))
         solve(w, size, length_of(w, bytes), REASON_DERIVED);
-    DO(w, PRIM_EMIT_BYTES, bytes);
+    DO(w, append, bytes);
     return bytes;
 }
 

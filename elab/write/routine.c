@@ -31,6 +31,7 @@ typedef struct {
     const Typed *const *arguments;
     Rank *ranks;
     GoalKind goal;
+    size_t label; /* one more than that of the goal, or 0 if it is not known */
     Mode mode;
 } Request;
 
@@ -143,6 +144,8 @@ static void sketch_routine(Writer *caller, const Request *request, Routine *rout
     w->mode = request->mode;
     w->cause = caller->cause;
     Typed *goal = declare_params(w, caller, request);
+    w->labelled = request->label ? goal : NULL;
+    w->label = request->label - 1;
     Variable *before = NEW_ARRAY(pass->arena, Variable, request->count + STATE_COUNT);
     for (size_t i = 0; i < request->count; i++)
         before[i] = *variable_of(w, request->params[i]);
@@ -177,6 +180,7 @@ static const Routine *routine_for(Writer *w, const Request *request) {
     uintptr_t words[] = {(uintptr_t)request->body,
                          request->count,
                          request->goal,
+                         request->label,
                          mode.reason,
                          mode.is_partial,
                          mode.rewrites,
@@ -255,6 +259,7 @@ static Nodes pass_arguments(Writer *w, const Request *request, Typed *goal) {
 
 static Typed *call_routine(Writer *w, Request request, Typed *goal) {
     request.goal = !goal ? GOAL_NONE : is_step_goal(goal) ? GOAL_STEP : GOAL_WHOLE;
+    request.label = goal && goal == w->labelled ? w->label + 1 : 0;
     request.mode = w->mode;
     request.ranks = NEW_ARRAY(w->pass->arena, Rank, request.count);
     for (size_t i = 0; i < request.count; i++)

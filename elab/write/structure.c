@@ -154,8 +154,10 @@ Typed *write_text(Writer *w, const Typed *node, Typed *goal) {
     if (!goal && w->mode.invents && (node->prim == PRIM_UTF16BE || node->prim == PRIM_UTF16LE) &&
         (body->prim != PRIM_BYTES || reach_for(w, body->children[0], REASON_DERIVED) >= RANK_STATED))
         goal = bind_value(w, draw_value(w, node->type));
+    bool is_suspect = goal && w->mode.proves && node->prim == PRIM_UTF8; /* A host may put any bytes in a str. */
     w->mode.in_text = w->mode.invents;
-    if (goal && w->mode.proves && node->prim == PRIM_UTF8) /* A host may put any bytes in a str. */
+    w->mode.checks_text = is_suspect && (body->prim == PRIM_BYTES || body->prim == PRIM_REST);
+    if (is_suspect && !w->mode.checks_text)
         bind_value(w, NODE(w, PRIM_FROM_UTF8, node->type, encode_text(w, node->prim, goal)));
     Typed *bytes = write_node(w, body, goal ? encode_text(w, node->prim, goal) : NULL);
     return goal ? goal : NODE(w, node->prim, node->type, bytes);

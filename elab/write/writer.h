@@ -42,6 +42,7 @@ typedef struct {
     bool invents;     /* the input is choices, from which a node with no goal takes its value */
     bool in_bits;     /* a byte is emitted for each bit */
     bool in_text;     /* bytes that are invented should be letters */
+    bool checks_text; /* the node is a BYTES or a REST, whose goal must be UTF-8 */
     bool is_choosing; /* failure makes way for another branch that could hold the goal */
     bool is_quiet;    /* ...and it is not the last, so no one will see why it failed */
     bool proves;      /* nothing will decode the result, so what trust.c cannot vouch for is checked on the spot */
@@ -166,6 +167,8 @@ typedef struct {
     Typed *place;          /* what `pos` stands for, if not the current offset */
     Typed *old_place;      /* likewise for the offset in the original */
     const Typed *enclosed; /* the body of the innermost slice or `at` */
+    const Typed *labelled; /* a goal that is known to have... */
+    size_t label;          /* ...this label */
     bool is_early;         /* the fields of the block have not been written yet... */
     bool is_step;          /* ...and it is the step of a loop */
     bool is_guessing;      /* a change is the outcome of a search */

@@ -313,13 +313,4 @@ Code select_branch(Emitter *e, const Guard *guard);
 /* Whether the input agrees with the guard of a format, as far as it goes. */
 Code is_not_ruled_out(Emitter *e, const Typed *format);
 
-/* What backtracking puts back. */
-typedef struct {
-    Code cursor, mark, emitted;
-} Checkpoint;
-
-Checkpoint checkpoint(Emitter *e);
-/* Writes a format, and a jump to the label `on_success`. What follows runs if it failed, with all put back. */
-void emit_attempt(Emitter *e, const Typed *format, Code dest, const Checkpoint *point, Code on_success);
-
 #endif

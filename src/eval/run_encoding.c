@@ -28,6 +28,11 @@ Value run_output_number(Machine *m, const Op *op) {
                                                                                                      : blame(m, op);
 }
 
+Value run_output_text(Machine *m, const Op *op) {
+    TRY(text, child(m, op, 0));
+    return formic_emit_text(m->ctx, m->output, value_bytes(text)) ? UNIT : blame(m, op);
+}
+
 Value run_output_over(Machine *m, const Op *op) {
     TRY(at, child(m, op, 0));
     TRY(value, child(m, op, 1));

@@ -15,6 +15,10 @@ bool formic_emit_varint(formic_ctx *ctx, formic_output *output, uint64_t value, 
     return true;
 }
 
+bool formic_emit_any_text(formic_ctx *ctx, formic_output *output, formic_bytes text) {
+    return formic_check_utf8(ctx, text) && formic_emit_bytes(ctx, output, text);
+}
+
 /* If the new bytes are more than the old, there is room for as many after the end. */
 void formic_shift_and_splice(formic_output *output, size_t from, size_t to, size_t tail) {
     uint8_t *data = output->data;

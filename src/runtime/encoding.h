@@ -70,6 +70,44 @@ static FORMIC_INLINE bool formic_emit_number(formic_ctx *ctx, formic_output *out
     return true;
 }
 
+/* Moves at most eight bytes, and gives them as a word. */
+static FORMIC_INLINE uint64_t formic_move_word(uint8_t *to, const uint8_t *from, size_t at, size_t size) {
+    uint64_t word = 0;
+    memcpy(&word, from + at, size);
+    memcpy(to + at, &word, size);
+    return word;
+}
+
+/* Moves 1 to 32 bytes in words that overlap, and says whether all were ASCII. It branches only once on their number,
+ * which is hard to foresee. There must be room for 4. */
+static FORMIC_INLINE bool formic_move_ascii(uint8_t *to, const uint8_t *from, size_t len) {
+    static const uint8_t none[4] = {0};
+    uint64_t all;
+    if (len >= 8) {
+        size_t last = len - 8, second = last < 8 ? last : 8;
+        all = formic_move_word(to, from, 0, 8) | formic_move_word(to, from, second, 8) |
+              formic_move_word(to, from, last - second, 8) | formic_move_word(to, from, last, 8);
+    } else {
+        const uint8_t *const sources[] = {none, from}, *words = sources[len / 4];
+        all = formic_move_word(to, words, 0, 4);
+        all |= formic_move_word(to, words, len / 4 * (len - 4), 4);
+        all |= formic_move_word(to, from, 0, 1) | formic_move_word(to, from, len / 2, 1) |
+               formic_move_word(to, from, len - 1, 1);
+    }
+    return !(all & UINT64_C(0x8080808080808080));
+}
+
+FORMIC_API bool formic_emit_any_text(formic_ctx *ctx, formic_output *output, formic_bytes text);
+
+/* Appends bytes, which must be UTF-8. */
+static FORMIC_INLINE bool formic_emit_text(formic_ctx *ctx, formic_output *output, formic_bytes text) {
+    if (FORMIC_UNLIKELY(!formic_fits_block(output, text.len - 1) ||
+                        !formic_move_ascii(output->data + output->len, text.data, text.len)))
+        return formic_emit_any_text(ctx, output, text);
+    output->len += text.len;
+    return true;
+}
+
 /* Puts a number in bytes that have been emitted. */
 static FORMIC_INLINE bool formic_emit_over(formic_ctx *ctx, formic_output *output, uint64_t at, uint64_t value,
                                            uint64_t size, uint64_t form) {

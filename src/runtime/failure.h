@@ -432,17 +432,26 @@ static FORMIC_INLINE void formic_rewind(formic_ctx *ctx, formic_mark mark) {
     ctx->is_confined = mark.is_confined;
 }
 
-/* Catches a failure, unless it is a limit or more input would settle it. */
-static FORMIC_INLINE bool formic_backtrack(formic_ctx *ctx, formic_mark mark) {
-    if (formic_is_undecided(ctx))
-        return false;
-    formic_rewind(ctx, mark);
+static FORMIC_INLINE bool formic_forget_failure(formic_ctx *ctx) {
     if (ctx->fault.kind == FORMIC_LIMIT)
         return false;
 #if !FORMIC_HOSTED
     formic_clear_fault(ctx);
 #endif
     return true;
+}
+
+/* Catches a failure, unless it is a limit or more input would settle it. */
+static FORMIC_INLINE bool formic_catch(formic_ctx *ctx) {
+    return !formic_is_undecided(ctx) && formic_forget_failure(ctx);
+}
+
+/* The same, where the context may have changed since the mark. */
+static FORMIC_INLINE bool formic_backtrack(formic_ctx *ctx, formic_mark mark) {
+    if (formic_is_undecided(ctx))
+        return false;
+    formic_rewind(ctx, mark);
+    return formic_forget_failure(ctx);
 }
 
 /* Turns the failure, once it has been blamed, into a warning. WARN is formic_refuse, formic_blame and this; RECOVER is

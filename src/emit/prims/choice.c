@@ -50,6 +50,11 @@ Code emit_choice(Emitter *e, const Typed *node, Code dest) {
 
 /* ---- Backtracking ---- */
 
+/* What to go back to after a failure. */
+typedef struct {
+    Code cursor, mark, emitted;
+} Checkpoint;
+
 static Code save_cursor(Emitter *e) {
     Code at = here(e), bits = e->cursor.bits;
     return declare(e, bits ? NAME(e, "formic_bits") : C_BYTE_POINTER, "start", bits ? bits : at);
@@ -60,9 +65,11 @@ static void restore_cursor(Emitter *e, Code saved) {
     store(e, e->cursor.bits ? e->cursor.bits : e->cursor.at, saved);
 }
 
-Checkpoint checkpoint(Emitter *e) {
+/* The context needs no mark if nothing in the node changes it. */
+static Checkpoint checkpoint(Emitter *e, const Typed *node) {
     Checkpoint point = {.cursor = save_cursor(e)};
-    point.mark = declare(e, NAME(e, "formic_mark"), "mark", RUNTIME(e, "formic_mark_here"));
+    if (has_trait(&e->unit->traits, node, TRAIT_WARNS | TRAIT_DESCENDS | TRAIT_SWITCHES))
+        point.mark = declare(e, NAME(e, "formic_mark"), "mark", RUNTIME(e, "formic_mark_here"));
     if (e->output)
         point.emitted = declare(e, C_SIZE, "emitted", ARROW(e, e->output, "len"));
     return point;
@@ -88,11 +95,12 @@ static void try_format(Emitter *e, const Typed *format, Code dest, const Checkpo
     if (!is_read(failed))
         return;
     body_place_label(&e->body, failed);
-    require_at(e, (Span){0}, C_NULL, RUNTIME(e, "formic_backtrack", point->mark));
+    require_at(e, (Span){0}, C_NULL,
+               point->mark ? RUNTIME(e, "formic_backtrack", point->mark) : RUNTIME(e, "formic_catch"));
     restore(e, point);
 }
 
-void emit_attempt(Emitter *e, const Typed *format, Code dest, const Checkpoint *point, Code on_success) {
+static void emit_attempt(Emitter *e, const Typed *format, Code dest, const Checkpoint *point, Code on_success) {
     try_format(e, format, dest, point, on_success, true);
 }
 
@@ -106,7 +114,7 @@ static void last_resort(Emitter *e, const Typed *format, Code dest, Code done) {
 
 Code emit_first(Emitter *e, const Typed *node, Code dest) {
     dest = wanted_dest(e, node, dest);
-    Checkpoint point = checkpoint(e);
+    Checkpoint point = checkpoint(e, node);
     Code chosen = label(e, "chosen");
     for (size_t i = 0; i + 1 < node->count; i++)
         emit_attempt(e, node->children[i], dest, &point, chosen);
@@ -116,7 +124,7 @@ Code emit_first(Emitter *e, const Typed *node, Code dest) {
 
 Code emit_recover(Emitter *e, const Typed *node, Code dest) {
     dest = wanted_dest(e, node, dest);
-    Checkpoint point = checkpoint(e);
+    Checkpoint point = checkpoint(e, node);
     Code done = label(e, "done");
     try_format(e, node->children[0], dest, &point, done, false);
     demote(e, node);
@@ -132,12 +140,13 @@ Code emit_peek(Emitter *e, const Typed *node, Code dest) {
 }
 
 Code emit_not(Emitter *e, const Typed *node, Code dest) {
-    Checkpoint point = checkpoint(e);
+    Checkpoint point = checkpoint(e, node);
     Code found = label(e, "found"), absent = label(e, "absent");
     emit_attempt(e, node->children[0], NULL, &point, found);
     jump(e, STATEMENT_GOTO, absent);
     body_place_label(&e->body, found);
-    perform(e, RUNTIME(e, "formic_rewind", point.mark));
+    if (point.mark)
+        perform(e, RUNTIME(e, "formic_rewind", point.mark));
     restore(e, &point);
     reject_if(e, node->span, here(e), C_TRUE, RUNTIME(e, "formic_unwanted", excerpt_of(e, node)));
     body_place_label(&e->body, absent);
@@ -167,7 +176,7 @@ static Code search_to(Emitter *e, const Typed *node, Code dest, Code start, Code
     body_set_step(&e->body, NULL, UNARY(e, is_forward ? C_INCREMENT : C_DECREMENT, at));
     skip_ahead(e, node, start, last);
     require_at(e, node->span, start, RUNTIME(e, "formic_spend", INTEGER(e, 1)));
-    Checkpoint point = checkpoint(e);
+    Checkpoint point = checkpoint(e, node);
     emit_attempt(e, typed_last(node), dest, &point, found);
     reject_if(e, node->span, start, BINARY(e, at, C_EQUAL, last), RUNTIME(e, "formic_not_found", e->cursor.end));
     close_block(e);

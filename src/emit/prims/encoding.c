@@ -33,6 +33,13 @@ Code emit_output_number(Emitter *e, const Typed *node, Code dest) {
     return call_on_output(e, node, dest, "formic_emit_number");
 }
 
+Code emit_output_text(Emitter *e, const Typed *node, Code dest) {
+    Code text = operand(e, node, 0);
+    use_encoding(e);
+    REQUIRE(e, node, "formic_emit_text", e->output, text);
+    return dest;
+}
+
 Code emit_output_over(Emitter *e, const Typed *node, Code dest) {
     Code at = operand(e, node, 0), value = operand(e, node, 1), size = operand(e, node, 2), form = operand(e, node, 3);
     use_encoding(e);
