@@ -316,7 +316,9 @@ static void advise_conversion(const Report *r, UType *found, UType *wanted) {
                   r->expect.name, base_name(base));
     } else if (!is_at_top(r) && reason != REASON_PATTERN) {
         diag_help(r->diag, "numbers are not converted inside other values: use `as` where the `%s` is made",
-                  utype_text(r->in, found));
+                  utype_text(r->in, are_peers && found->kind == UTYPE_BASE && !(to & ~base_narrower(found->base))
+                                        ? wanted
+                                        : found));
     } else if (are_peers && reason == REASON_ELEMENT) {
         diag_help(r->diag, "elements have one type; state it to have each widened, as in `([a, b] : [%s])`", both);
     } else if (are_peers) {
@@ -333,6 +335,21 @@ static void fix_member(const Report *r, const Def *def) {
     for (size_t i = 0; literal && def->module == r->in->module && i < def->enum_decl->members.len; i++)
         if (def->enum_decl->members.items[i].value == literal_bits(literal->as.literal))
             diag_fix(r->diag, literal->span, "%s::%s", def->name, def->enum_decl->members.items[i].name);
+}
+
+/* Rust's `flags & !mask` */
+static bool advise_complement(const Report *r, UType *found, UType *wanted) {
+    (void)found, (void)wanted;
+    const Node *masked = around(r, PRIM_BIT_AND), *mask = masked ? masked->children[1] : NULL;
+    if (!mask || mask->prim != PRIM_INVERT || mask->span.source->text[mask->span.start] != '!' ||
+        !(span_equal(r->in->at, mask->span) || span_equal(r->in->at, mask->children[0]->span)))
+        return false;
+    UType *type = infer_typing(r->in, mask->children[0]->uvar)->type;
+    if (!type || !(utype_set(utype_find(type)) & SET_INTEGER))
+        return false;
+    diag_help(r->diag, "`!` negates a condition; the bits of a number are flipped with `~`");
+    diag_fix(r->diag, (Span){mask->span.source, mask->span.start, mask->span.start + 1}, "~");
+    return true;
 }
 
 static bool advise_numbers(const Report *r, UType *found, UType *wanted) {
@@ -452,8 +469,8 @@ static bool advise_primitive(const Report *r, UType *found, UType *wanted) {
 
 void advise_mismatch(const Report *r) {
     static bool (*const readings[])(const Report *, UType *, UType *) = {
-        advise_polymorphism, advise_optional_field, advise_records, advise_labels,   advise_wrappers,
-        advise_text,         advise_sequences,      advise_numbers, advise_branches, advise_primitive};
+        advise_polymorphism, advise_optional_field, advise_records, advise_labels,   advise_wrappers, advise_text,
+        advise_sequences,    advise_complement,     advise_numbers, advise_branches, advise_primitive};
     UType *found = utype_find(r->c->found), *wanted = utype_find(r->c->wanted);
     for (size_t i = 0; i < COUNT_OF(readings); i++)
         if (readings[i](r, found, wanted))

@@ -19,6 +19,11 @@ static uint64_t fixed_size(const Node *item) {
     return row->reads == READS_FIXED ? row->width : 0;
 }
 
+static bool reads_nothing(const Node *item) {
+    item = item->prim == PRIM_FIELD || item->prim == PRIM_RESULT ? item->children[0] : item;
+    return item->sort != SORT_FORMAT || item->prim == PRIM_WRITES || prim_row(item->prim)->reads == READS_NOTHING;
+}
+
 /* Whether a format may have a guard: it holds a literal, a range or `end`, or is too large to tell. */
 static bool may_have_guard(const Node *node, size_t *budget) {
     if (node->sort != SORT_FORMAT)
@@ -46,18 +51,20 @@ static const Node *reads_to_end(const Node *item) {
 
 static void lint_block(const Linter *l, const Node *block) {
     uint64_t after = 0;
+    bool is_exact = true; /* whether `after` is all that the later items read */
     for (size_t i = block->count; i-- > 0;) {
         const Node *all = reads_to_end(block->children[i]);
         if (all && after > 0) {
             Diag *diag = diag_warning(l->diags, DIAG_ALWAYS_FAILS, all->span,
                                       "this reads to the end, and leaves nothing for the items after it");
             diag_help(diag, "leave the bytes that they need; or, to stop at a terminator, use `until`");
-            if (all->prim == PRIM_REST)
+            if (is_exact && all->prim == PRIM_REST)
                 diag_fix(diag, all->span, "bytes(remaining - %" PRIu64 ")", after);
-            else
+            else if (is_exact)
                 diag_fix(diag, all->span, "slice(remaining - %" PRIu64 ", %s)", after, lint_text(l, all));
         }
         after += fixed_size(block->children[i]);
+        is_exact = is_exact && (fixed_size(block->children[i]) || reads_nothing(block->children[i]));
     }
 }
 
