@@ -61,6 +61,7 @@ static Ceiling value_of(Bounder *b, const Typed *node, const Ceiling *operands, 
     case PRIM_ADVANCING:
     case PRIM_CONFINED:
     case PRIM_BACKDATED:
+    case PRIM_LIMITED:
     case PRIM_PEEK:
     case PRIM_BIG_ENDIAN:
     case PRIM_LITTLE_ENDIAN:
@@ -116,6 +117,7 @@ static bool is_structural(const Typed *node) {
     case PRIM_ADVANCING:
     case PRIM_CONFINED:
     case PRIM_BACKDATED:
+    case PRIM_LIMITED:
     case PRIM_UNBUILT:
     case PRIM_LEN:
     case PRIM_INDEX:

@@ -302,6 +302,7 @@ static void walk_children(Liveness *lv, const Typed *node, Access access) {
     case PRIM_INDEXED:
     case PRIM_CONFINED:
     case PRIM_BACKDATED:
+    case PRIM_LIMITED:
     case PRIM_ADVANCING:
     case PRIM_AT:
         for (size_t i = node->count; i-- > 0;)

@@ -70,6 +70,8 @@ size_t first_yielded_child(const Typed *node) {
     case PRIM_INDEXED:
     case PRIM_CONFINED:
     case PRIM_BACKDATED:
+    case PRIM_LIMITED:
+    case PRIM_STREAMED_ITEMS:
     case PRIM_ADVANCING: return node->count - 1;
     default: return first_alternative(node);
     }

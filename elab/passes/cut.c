@@ -9,6 +9,7 @@
 #include "elab/analysis/traits.h"
 #include "elab/passes/each.h"
 #include "elab/passes/labels.h"
+#include "elab/passes/trail.h"
 
 /* What is to follow a node: `body`, with `value` bound to what the node yields. It may be used only once, unless it has
  * been made a label. */
@@ -17,13 +18,6 @@ typedef struct {
     Typed *body;
     Label *label;
 } Continuation;
-
-/* The path from the entry to a node on the spine, which its failures and warnings must keep. */
-typedef struct Trail {
-    const struct Trail *outer;
-    Name field;
-    const Typed *index;
-} Trail;
 
 typedef struct {
     Labels labels;
@@ -47,32 +41,8 @@ static Local *temporary(Cutter *c, const Typed *node) {
     return build_local(c->b, "value", node->type);
 }
 
-static Typed *on_trail(Cutter *c, Typed *node, const Trail *trail) {
-    TreeBuilder *b = c->b;
-    for (; trail && node->prim != PRIM_LOCAL && node->prim != PRIM_LITERAL && !is_nothing(node); trail = trail->outer) {
-        if (trail->index) {
-            Typed *index = tree_copy(b, trail->index, &(Map){0});
-            node = BUILD(b, PRIM_INDEXED, node->type, index, node);
-        } else {
-            Local *field = build_local(b, trail->field, node->type);
-            node = build_then(b, build_field(b, field, node, false), build_use(b, field));
-        }
-    }
-    return node;
-}
-
-/* The trail as a value, from the inside out. */
-static Typed *trail_value(Cutter *c, const Trail *trail) {
-    TreeBuilder *b = c->b;
-    VEC(Typed *) steps = {0};
-    for (; trail; trail = trail->outer) {
-        const char *name = trail->index ? "" : trail->field;
-        Typed *index = trail->index ? tree_copy(b, trail->index, &(Map){0}) : build_u64(b, 0);
-        Typed *parts[] = {build_string(b, build_base(b, BASE_STR), name, strlen(name)), index};
-        Typed *step = build_tuple(b, parts, COUNT_OF(parts));
-        VEC_PUSH(b->program->arena, &steps, step);
-    }
-    return build_node(b, PRIM_LIST, c->labels.trail, steps.items, steps.len);
+static Typed *paused(Cutter *c, Typed *rest, const Trail *trail) {
+    return label_pause(&c->labels, EVENT_PAUSE, NULL, NULL, after_promises(c->b, rest, trail));
 }
 
 /* Whether it holds a COLLECT of the nearest loop. */
@@ -115,7 +85,7 @@ static Typed *cut_field(Cutter *c, Typed *field, Typed *rest, const Trail *trail
     Local *local = field->as.field.local;
     Typed *format = field->children[0];
     if (!is_on_spine(format))
-        return build_let(c->b, local, on_trail(c, field_alone(c, field), trail), rest);
+        return build_let(c->b, local, on_trail(c->b, field_alone(c, field), trail), rest);
     const Trail *inner = strcmp(local->name, "_") != 0 ? &(Trail){trail, .field = local->name} : trail;
     if (field->count == 1)
         return cut(c, format, (Continuation){local, .body = rest}, inner);
@@ -127,7 +97,7 @@ static Typed *cut_field(Cutter *c, Typed *field, Typed *rest, const Trail *trail
     field->children[0] = build_use(b, value);
     Typed *size = BUILD(b, PRIM_WRAPPING_SUB, u64, build_leaf(b, PRIM_POS, u64), build_use(b, start));
     Typed *checked = BUILD(b, PRIM_BACKDATED, local->type, size, field_alone(c, field));
-    rest = build_let(b, local, on_trail(c, checked, trail), rest);
+    rest = build_let(b, local, on_trail(c->b, checked, trail), rest);
     Typed *read = cut(c, format, (Continuation){value, .body = rest}, inner);
     return build_let(b, start, build_leaf(b, PRIM_POS, u64), read);
 }
@@ -145,7 +115,7 @@ static Typed *cut_block(Cutter *c, Typed *block, Continuation k, const Trail *tr
         for (size_t j = 0; item->prim == PRIM_SPREAD && j < item->as.locals.len; j++)
             rest = build_let(c->b, item->as.locals.items[j], build_project(c->b, build_use(c->b, value), j), rest);
         rest = format->facts->is_unused && !is_on_spine(format)
-                   ? build_then(c->b, on_trail(c, build_then(c->b, format, build_unit(c->b)), trail), rest)
+                   ? build_then(c->b, on_trail(c->b, build_then(c->b, format, build_unit(c->b)), trail), rest)
                    : cut(c, format, (Continuation){value, .body = rest}, trail);
     }
     return rest;
@@ -159,11 +129,11 @@ static Typed *cut_branches(Cutter *c, Typed *node, Continuation k, const Trail *
         Typed *arm = node->children[i];
         Typed **body = arm->prim == PRIM_ARM ? &arm->children[arm->count - 1] : &node->children[i];
         if (arm->prim == PRIM_ARM && arm->count == 3)
-            arm->children[1] = on_trail(c, arm->children[1], trail);
+            arm->children[1] = on_trail(c->b, arm->children[1], trail);
         *body = cut(c, *body, k, trail);
         label_retype(&c->labels, node->children[i]);
     }
-    node->children[0] = on_trail(c, node->children[0], trail);
+    node->children[0] = on_trail(c->b, node->children[0], trail);
     return label_retype(&c->labels, node);
 }
 
@@ -183,7 +153,7 @@ static Typed *cut_choice(Cutter *c, Typed *choice, Continuation k, const Trail *
     }
     choice->type = branch->type;
     choice->facts->width = (Width){0, 0};
-    return build_let(b, branch, on_trail(c, choice, trail), body);
+    return build_let(b, branch, on_trail(c->b, choice, trail), body);
 }
 
 /* ---- Loops ---- */
@@ -218,8 +188,8 @@ static Typed *cut_loop(Cutter *c, Typed *node, Continuation k, const Trail *trai
     Typed *successor = BUILD(b, PRIM_WRAPPING_ADD, index->type, build_use(b, index), build_u64(b, 1));
     Typed *again = label_jump(&c->labels, head,
                               (Typed *[]){successor, build_use(b, next), keeps ? build_use(b, c->more_items) : NULL});
-    again = always_hands_over(step) ? again : label_pause(&c->labels, EVENT_PAUSE, NULL, NULL, again);
-    Typed *goes_on = on_trail(c, node->children[LOOP_CONDITION], trail);
+    again = always_hands_over(step) ? again : paused(c, again, trail);
+    Typed *goes_on = on_trail(c->b, node->children[LOOP_CONDITION], trail);
     if (!is_nothing(count))
         goes_on = build_if(b, build_test(b, PRIM_LESS, build_use(b, index), build_use(b, most)), goes_on,
                            build_bool(b, false));
@@ -228,21 +198,72 @@ static Typed *cut_loop(Cutter *c, Typed *node, Continuation k, const Trail *trai
     c->items = outer_items;
     c->more_items = outer_more_items;
 
-    Typed *start = on_trail(c, node->children[LOOP_START], trail);
+    Typed *start = on_trail(c->b, node->children[LOOP_START], trail);
     Typed *first = label_jump(&c->labels, head,
                               (Typed *[]){build_u64(b, 0), start, keeps ? build_leaf(b, PRIM_LIST, node->type) : NULL});
-    return build_let(b, most, on_trail(c, count, trail), first);
+    return build_let(b, most, on_trail(c->b, count, trail), first);
 }
 
 static Typed *cut_advancing(Cutter *c, Typed *node, Continuation k, const Trail *trail) {
     TreeBuilder *b = c->b;
     const Type *u64 = build_base(b, BASE_U64);
     Local *start = build_local(b, "start", u64), *value = temporary(c, node);
-    Typed *stuck = on_trail(c, BUILD(b, PRIM_ADVANCING, build_unit_type(b), build_unit(b)), trail);
+    Typed *stuck = on_trail(c->b, BUILD(b, PRIM_ADVANCING, build_unit_type(b), build_unit(b)), trail);
     Typed *is_stuck = build_test(b, PRIM_EQUAL, build_leaf(b, PRIM_POS, u64), build_use(b, start));
     Typed *rest = build_then(b, build_if(b, is_stuck, stuck, build_unit(b)), resume(c, k, build_use(b, value)));
     return build_let(b, start, build_leaf(b, PRIM_POS, u64),
                      cut(c, node->children[0], (Continuation){value, .body = rest}, trail));
+}
+
+/* ---- Slices and counts ---- */
+
+/* Passes over what the body of a slice has left, as it comes. */
+static Typed *skip_to_end(Cutter *c, Typed *rest, const Trail *trail) {
+    TreeBuilder *b = c->b;
+    const Type *u64 = build_base(b, BASE_U64), *unit = build_unit_type(b);
+    Local *room = build_local(b, "room", u64), *size = build_local(b, "size", u64);
+    Label *head = label_new(&c->labels, NULL, 0);
+    Typed *await = BUILD(b, PRIM_AWAIT, unit, BUILD(b, PRIM_MIN, u64, build_use(b, room), build_u64(b, 1)));
+    Typed *here = BUILD(b, PRIM_MIN, u64, build_use(b, room), build_leaf(b, PRIM_REMAINING, u64));
+    Typed *again = build_then(b, BUILD(b, PRIM_SKIP, unit, build_use(b, size)),
+                              paused(c, label_jump(&c->labels, head, NULL), trail));
+    rest = build_if(b, build_test(b, PRIM_EQUAL, build_use(b, size), build_u64(b, 0)), rest, again);
+    head->body = build_let(b, room, trail_room(b, trail), build_then(b, await, build_let(b, size, here, rest)));
+    return label_jump(&c->labels, head, NULL);
+}
+
+/* If an extent does not fit in the slice around it, it fails as it would have off the spine. */
+static Typed *after_fitting(Cutter *c, const Extent *extent, Typed *rest, const Trail *trail) {
+    TreeBuilder *b = c->b;
+    const Type *unit = build_unit_type(b);
+    Typed *room = trail_room(b, trail), *count = build_use(b, extent->count);
+    if (!room || !extent->is_promised)
+        return rest;
+    Typed *need = extent->item_size ? BUILD(b, PRIM_NEED_ITEMS, unit, count, build_u64(b, 8 * extent->item_size))
+                                    : BUILD(b, PRIM_SKIP, unit, count);
+    if (extent->item_size)
+        room = BUILD(b, PRIM_DIVIDE, room->type, room, build_u64(b, extent->item_size));
+    Typed *is_too_long = build_test(b, PRIM_GREATER, build_use(b, extent->count), room);
+    return build_then(b, build_if(b, is_too_long, on_trail(b, need, trail), build_unit(b)), rest);
+}
+
+/* A step ends where an extent starts, so that each step inside it can begin with its promise. */
+static Typed *cut_extent(Cutter *c, Typed *node, Continuation k, const Trail *trail) {
+    TreeBuilder *b = c->b;
+    const Type *u64 = build_base(b, BASE_U64);
+    bool is_slice = node->prim == PRIM_SLICE;
+    Extent extent = {build_local(b, "start", u64), build_local(b, "size", u64),
+                     is_slice ? 0 : node->children[1]->as.literal.integer, !is_slice || !node->as.may_be_short,
+                     node->span};
+    Trail inner = {trail, .extent = &extent};
+    if (is_slice) {
+        Local *value = temporary(c, node);
+        k = (Continuation){value, .body = skip_to_end(c, resume(c, k, build_use(b, value)), &inner)};
+    }
+    Typed *rest = paused(c, cut(c, typed_last(node), k, &inner), &inner);
+    rest = after_fitting(c, &extent, build_let(b, extent.start, build_leaf(b, PRIM_POS, u64), rest), trail);
+    Typed *count = on_trail(b, node->children[0], trail), *room = extent.is_promised ? NULL : trail_room(b, trail);
+    return build_let(b, extent.count, room ? BUILD(b, PRIM_MIN, u64, count, room) : count, rest);
 }
 
 /* ---- Any node ---- */
@@ -276,8 +297,8 @@ static Typed *cut_effect(Cutter *c, Typed *node, Continuation k, const Trail *tr
         rest = build_let(b, c->more_items, grown, rest);
     } else {
         Event event = node->prim == PRIM_HAND ? EVENT_ITEM : EVENT_HEAD;
-        Typed *way = c->labels.trail ? trail_value(c, trail) : NULL;
-        rest = label_pause(&c->labels, event, build_use(b, value), way, rest);
+        Typed *way = c->labels.trail ? trail_value(b, c->labels.trail, trail) : NULL;
+        rest = label_pause(&c->labels, event, build_use(b, value), way, after_promises(b, rest, trail));
     }
     return cut(c, node->children[0], (Continuation){value, .body = rest}, trail);
 }
@@ -294,6 +315,8 @@ static Typed *cut_on_spine(Cutter *c, Typed *node, Continuation k, const Trail *
     case PRIM_CHOICE: return cut_choice(c, node, k, trail);
     case PRIM_ITERATE: return cut_loop(c, node, k, trail);
     case PRIM_ADVANCING: return cut_advancing(c, node, k, trail);
+    case PRIM_SLICE:
+    case PRIM_STREAMED_ITEMS: return cut_extent(c, node, k, trail);
     case PRIM_LET: {
         Local *value = temporary(c, node->children[1]);
         Typed *body = cut(c, node->children[2], k, trail);
@@ -308,7 +331,7 @@ static Typed *cut_on_spine(Cutter *c, Typed *node, Continuation k, const Trail *
 static Typed *cut(Cutter *c, Typed *node, Continuation k, const Trail *trail) {
     TreeBuilder outer = *c->b;
     *c->b = builder_at(&outer, node);
-    Typed *step = is_on_spine(node) ? cut_on_spine(c, node, k, trail) : resume(c, k, on_trail(c, node, trail));
+    Typed *step = is_on_spine(node) ? cut_on_spine(c, node, k, trail) : resume(c, k, on_trail(c->b, node, trail));
     *c->b = outer;
     return step;
 }

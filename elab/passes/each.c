@@ -204,10 +204,10 @@ static bool push_into_items(Pusher *p, Typed *node, const ValuePath *rest) {
         item = &(*item)->children[0];
         rest = step_to(p, (*item)->type, 1, rest);
         break;
-    case PRIM_REPLICATE: node->as.is_streamed = p->goal->kind == GOAL_EACH; break;
     case PRIM_REPEAT:
     case PRIM_REPEAT1:
     case PRIM_REPEAT_BETWEEN: item = (*item)->prim == PRIM_STRICT_ITEM ? &(*item)->children[1] : item; break;
+    case PRIM_REPLICATE:
     case PRIM_FOR:
     case PRIM_REPEAT_UNTIL:
     case PRIM_UNTIL: break;
@@ -238,12 +238,12 @@ static Typed *push_into_first(Pusher *p, Typed *loop, const ValuePath *rest) {
 
 /* Whether the rest of the work can be set aside in the middle of it, and taken up again later. A sink needs only that
  * what it has written is never taken back. */
-static bool may_be_on_spine(const Pusher *p, const Typed *node) {
+static bool may_be_on_spine(const Pusher *p, const Typed *node, const ValuePath *path) {
     Prim prim = node->prim;
     if (p->goal->kind == GOAL_SINK)
         return !catches_failure(node, first_yielded_child(node));
     return prim == PRIM_IF || prim == PRIM_MATCH || prim == PRIM_ARM || prim == PRIM_CHOICE || prim == PRIM_YIELD ||
-           prim == PRIM_BIG_ENDIAN || prim == PRIM_LITTLE_ENDIAN;
+           prim == PRIM_BIG_ENDIAN || prim == PRIM_LITTLE_ENDIAN || (prim == PRIM_SLICE && !is_one_element(p, path));
 }
 
 static Typed *push_into_child(Pusher *p, Typed *node, size_t i, const ValuePath *path, Wish *wish) {
@@ -294,7 +294,7 @@ static Typed *push(Pusher *p, Typed *node, const ValuePath *path, Wish *wish) {
             return push(p, inlined(p, node), path, wish);
         break;
     default:
-        if (first_yielded_child(node) < node->count && may_be_on_spine(p, node))
+        if (first_yielded_child(node) < node->count && may_be_on_spine(p, node, path))
             return push_into_alternatives(p, node, path, wish);
         if (node->type->kind == TYPE_SEQ && path->kind == STEP_EVERY && push_into_items(p, node, path->rest))
             return node;

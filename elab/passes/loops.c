@@ -3,6 +3,7 @@
 #include "elab/passes/loops.h"
 
 #include "elab/analysis/effects.h"
+#include "elab/passes/each.h"
 
 /* ---- By a count ---- */
 
@@ -21,7 +22,7 @@ static Typed *lower_replicate(Looper *l, Typed *item, Typed *count) {
     TreeBuilder *b = &l->b;
     Width width = item->facts->width;
     Local *n = loop_hold(l, "count", count);
-    bool is_vouched_for = width.least && !l->node->as.is_streamed;
+    bool is_streamed = hands_over(item), is_vouched_for = width.least && !is_streamed;
     if (is_vouched_for)
         loop_prepare(l, BUILD(b, PRIM_NEED_ITEMS, build_unit_type(b), build_use(b, n), build_u64(b, width.least)));
     if (is_stored_as_read(item))
@@ -31,7 +32,12 @@ static Typed *lower_replicate(Looper *l, Typed *item, Typed *count) {
     /* The input does not vouch for the count of items that may be empty, so they are stored as they come. */
     l->loop.result = is_vouched_for ? YIELDS_SIZED : YIELDS_ITEMS;
     l->loop.has_its_input = is_vouched_for && width_is_fixed(width);
-    return loop_close(l, loop_drop(l, loop_read_item(l, item)));
+    if (!is_streamed || width.least < 8)
+        return loop_close(l, loop_drop(l, loop_read_item(l, item)));
+    Looper inner = {*b, l->node, l->loop, .count = l->count};
+    Typed *loop = loop_close(&inner, loop_drop(&inner, loop_read_item(&inner, item)));
+    return loop_finish(l,
+                       BUILD(b, PRIM_STREAMED_ITEMS, loop->type, build_use(b, n), build_u64(b, width.least / 8), loop));
 }
 
 static bool is_use(const Typed *node, const Local *local) {

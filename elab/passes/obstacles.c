@@ -97,7 +97,7 @@ static void inspect_children(Inspector *in, Frame *frame, const Typed *node, boo
         in->is_trailer = was_trailer || (last_on_spine && i >= last_on_spine && !frame->in_loop);
         if (is_body && (node->prim == PRIM_STREAM || node->prim == PRIM_DECODE))
             break;
-        inspect(in, frame, node->children[i], is_open && !(is_body && node->prim == PRIM_SLICE));
+        inspect(in, frame, node->children[i], is_open && !(is_body && node->prim == PRIM_SLICE && !hands_over(node)));
         if (node->prim == PRIM_FIELD && i == 0)
             note_position(frame, node->as.field.local, node->children[0]);
         if (node->prim == PRIM_LET && i == 1 && node->children[0]->prim == PRIM_IS_BOUND)
@@ -119,7 +119,7 @@ static void inspect(Inspector *in, Frame *frame, const Typed *node, bool is_open
     if (node->prim == PRIM_SINCE)
         check_start(in, frame, node->children[0], node);
     if (node->prim == PRIM_AWAIT && is_nothing(node->children[0]) && is_open && !in->is_trailer)
-        note(in, node, "this needs the end of the input, so all of it is waited for");
+        note(in, node, "this needs the end of the input or slice, so all of that is waited for");
     inspect_children(in, frame, node, is_open);
     uint64_t starts = node->prim == PRIM_CALL ? summary_of(in, node->as.instance, is_open)->starts : 0;
     for (size_t i = 0; starts; i++, starts >>= 1)

@@ -3,11 +3,13 @@
  * inside which the end is known. A node that only ever runs inside one is left as it is. */
 #include "elab/analysis/effects.h"
 #include "elab/analysis/traits.h"
-#include "elab/passes/pass.h"
+#include "elab/passes/each.h"
+#include "elab/passes/sizes.h"
 
 /* Where a node may run: against the end of the input, or in a slice of the input. In a `stream` or a `decode` it is
- * neither. */
-enum { IN_THE_OPEN = 1, IN_A_SLICE = 2, AFTER_A_SEEK = 4 };
+ * neither. In a slice that hands over elements before its end has come, it is both. A slice or a stream whose size
+ * is CUT_TO_FIT may end where the input ends early. */
+enum { IN_THE_OPEN = 1, IN_A_SLICE = 2, CUT_TO_FIT = 4 };
 
 typedef struct {
     Arena *arena;
@@ -15,16 +17,26 @@ typedef struct {
     Instances pending;
     Map unsettled; /* from a guard to what `unsettled_guard` made of it */
     TreeBuilder builder;
-    bool *is_cut_to_fit; /* by slot */
+    Sizes sizes;
+    Map stated; /* from a `min(n, remaining)`, or a Local that holds one, to the `n` */
 } OpenEnd;
 
-static unsigned setting_of_child(const Typed *node, size_t i, unsigned setting) {
-    bool is_body = i + 1 == node->count;
-    if (is_body && (node->prim == PRIM_STREAM || node->prim == PRIM_DECODE || node->prim == PRIM_LAZY))
-        return 0;
-    if (is_body && setting && (node->prim == PRIM_SLICE || node->prim == PRIM_AT))
-        return node->prim == PRIM_AT ? IN_THE_OPEN | AFTER_A_SEEK : IN_A_SLICE;
-    return setting;
+static unsigned setting_of_child(const OpenEnd *o, const Typed *node, size_t i, unsigned setting) {
+    if (i + 1 < node->count)
+        return setting;
+    switch (node->prim) {
+    case PRIM_DECODE:
+    case PRIM_LAZY: return 0;
+    case PRIM_AT: return setting & (IN_THE_OPEN | IN_A_SLICE) ? IN_THE_OPEN : setting;
+    case PRIM_SLICE:
+    case PRIM_STREAM:
+        if (hands_over(node))
+            return IN_THE_OPEN | IN_A_SLICE;
+        bool may_be_cut = setting & (IN_THE_OPEN | CUT_TO_FIT) && comes_from_remaining(&o->sizes, node->children[0]);
+        bool is_of_input = node->prim == PRIM_SLICE && setting & (IN_THE_OPEN | IN_A_SLICE);
+        return (is_of_input ? IN_A_SLICE : 0) | (may_be_cut ? CUT_TO_FIT : 0);
+    default: return setting;
+    }
 }
 
 static void reach(OpenEnd *o, Instance *instance, unsigned setting) {
@@ -38,7 +50,7 @@ static void reach_callees(OpenEnd *o, const Typed *node, unsigned setting) {
     if (node->prim == PRIM_CALL)
         reach(o, node->as.instance, setting);
     for (size_t i = 0; i < node->count && setting; i++)
-        reach_callees(o, node->children[i], setting_of_child(node, i, setting));
+        reach_callees(o, node->children[i], setting_of_child(o, node, i, setting));
 }
 
 /* ---- Waiting ---- */
@@ -87,28 +99,28 @@ static Typed *after_guard(OpenEnd *o, const Guard *guard, Typed *node) {
                          looks_far ? test->guard : NULL, node);
 }
 
-static bool is_plain(const Typed *node) {
-    bool passes_on = node->prim == PRIM_PROJECT || (node->prim == PRIM_CONVERT && node->facts->is_unchecked);
-    return passes_on ? is_plain(node->children[0]) : node->prim == PRIM_LOCAL || node->prim == PRIM_LITERAL;
+/* In `remaining > n`, `min(n, remaining)` and their kin, the index of the `n`; else the node's count. */
+static size_t compared_with_remaining(const Typed *node) {
+    if (!(prim_row(node->prim)->flags & RULE_COMPARES) && node->prim != PRIM_MIN)
+        return node->count;
+    return node->children[0]->prim == PRIM_REMAINING ? 1 : node->children[1]->prim == PRIM_REMAINING ? 0 : node->count;
 }
 
-/* Where `remaining` is only compared with a number, as in `remaining > 0` or `min(n, remaining)`, the bytes that settle
- * the matter; else NULL. */
-static Typed *bytes_that_settle(TreeBuilder *b, const Typed *node) {
-    if (!(prim_row(node->prim)->flags & RULE_COMPARES) && node->prim != PRIM_MIN)
-        return NULL;
-    bool is_left = node->children[0]->prim == PRIM_REMAINING;
-    if (node->children[!is_left]->prim != PRIM_REMAINING || !is_plain(node->children[is_left]))
-        return NULL;
-    Typed *number = tree_copy(b, node->children[is_left], &(Map){0});
-    Prim at_least = is_left ? PRIM_AT_LEAST : PRIM_AT_MOST, fewer = is_left ? PRIM_LESS : PRIM_GREATER;
-    if (node->prim == PRIM_MIN || node->prim == at_least || node->prim == fewer)
-        return number;
-    if (number->prim == PRIM_LITERAL && number->as.literal.integer < UINT64_MAX)
-        return build_u64(b, number->as.literal.integer + 1);
+/* Waits for no more bytes than settle the matter. */
+static Typed *after_enough(TreeBuilder *b, Typed *node, size_t index) {
+    Typed *number = node->children[index];
     const Type *u64 = number->type;
-    return BUILD(b, PRIM_WRAPPING_ADD, u64, BUILD(b, PRIM_MIN, u64, number, build_u64(b, UINT64_MAX - 1)),
-                 build_u64(b, 1));
+    Local *held = number->prim == PRIM_LITERAL || number->prim == PRIM_LOCAL ? NULL : build_local(b, "size", u64);
+    node->children[index] = held ? build_use(b, held) : number;
+    Typed *size = tree_copy(b, node->children[index], &(Map){0});
+    Prim at_least = index ? PRIM_AT_LEAST : PRIM_AT_MOST, fewer = index ? PRIM_LESS : PRIM_GREATER;
+    if (node->prim != PRIM_MIN && node->prim != at_least && node->prim != fewer)
+        size = size->prim == PRIM_LITERAL && size->as.literal.integer < UINT64_MAX
+                   ? build_u64(b, size->as.literal.integer + 1)
+                   : BUILD(b, PRIM_WRAPPING_ADD, u64, BUILD(b, PRIM_MIN, u64, size, build_u64(b, UINT64_MAX - 1)),
+                           build_u64(b, 1));
+    Typed *waited = after_waiting(b, size, NULL, node);
+    return held ? standing_for(node, build_let(b, held, number, waited)) : waited;
 }
 
 /* Whether it takes no interest in the input. */
@@ -138,25 +150,47 @@ static bool may_meet_its_end(const Typed *node) {
     return meets || node->prim == PRIM_NEED_ITEMS || node->prim == PRIM_CHOICE;
 }
 
-/* Whether a size may have been cut down to what the input holds. What meets the end of such a slice says that the input
- * ends early. */
-static bool is_cut_to_fit(const OpenEnd *o, const Typed *node) {
-    bool is = node->prim == PRIM_REMAINING || node->prim == PRIM_MIN ||
-              (node->prim == PRIM_LOCAL && o->is_cut_to_fit[node->as.local->slot]);
-    for (size_t i = 0; i < node->count && !is; i++)
-        is = is_cut_to_fit(o, node->children[i]);
-    return is;
+static bool is_plain(const Typed *node) {
+    bool passes_on = node->prim == PRIM_PROJECT || node->prim == PRIM_CONVERT;
+    return passes_on ? is_plain(node->children[0]) : node->prim == PRIM_LOCAL || node->prim == PRIM_LITERAL;
 }
 
-static void note_binding(OpenEnd *o, const Typed *node, size_t child) {
-    const Typed *value = node->children[child];
-    const Local *local = node->prim == PRIM_FIELD && child == 0 ? node->as.field.local
-                         : node->prim == PRIM_LET && child == 1 && node->children[0]->prim == PRIM_IS_BOUND
-                             ? node->children[0]->as.local
-                             : NULL;
-    if (local && type_is_integer(local->type))
-        o->is_cut_to_fit[local->slot] = is_cut_to_fit(o, value);
+/* If a size is `min(n, remaining)`, the `n`, as far as that may be worked out again; else NULL. */
+static Typed *stated_size(const OpenEnd *o, const Typed *size) {
+    size = size->prim == PRIM_YIELD ? size->children[0] : size;
+    if (size->prim == PRIM_LOCAL)
+        return map_get(&o->stated, size->as.local);
+    size_t index = size->prim == PRIM_MIN ? compared_with_remaining(size) : size->count;
+    return index < size->count && is_plain(size->children[index]) ? size->children[index] : NULL;
 }
+
+static void note_stated_size(OpenEnd *o, const Typed *node) {
+    bool is_let = node->prim == PRIM_LET && node->children[0]->prim == PRIM_IS_BOUND;
+    Typed *stated = is_let || node->prim == PRIM_FIELD ? stated_size(o, node->children[is_let]) : NULL;
+    if (stated)
+        map_put(o->arena, &o->stated, is_let ? node->children[0]->as.local : node->as.field.local, stated);
+}
+
+/* What meets the end of a slice that was cut down to what the input holds says that the input ends early. */
+static void confine_body(OpenEnd *o, Typed *slice, const Typed *stated, bool may_be_cut) {
+    TreeBuilder *b = &o->builder;
+    Typed *body = slice->children[1];
+    Typed *size = stated ? tree_copy(b, stated, &(Map){0}) : NULL;
+    if (may_meet_its_end(body))
+        slice->children[1] = size ? standing_for(body, BUILD(b, PRIM_LIMITED, body->type, size, body))
+                                  : confined(b, may_be_cut ? CONFINED_IF_OPEN : CONFINED_ALWAYS, body);
+}
+
+/* A slice that hands over elements need not wait to learn how much of it there will be. */
+static void state_size(TreeBuilder *b, Typed *slice) {
+    Typed *size = slice->children[0];
+    size_t index = size->prim == PRIM_MIN ? compared_with_remaining(size) : size->count;
+    slice->as.may_be_short = size->prim == PRIM_REMAINING || index < size->count;
+    if (slice->as.may_be_short)
+        slice->children[0] = size->count ? size->children[index] : build_u64(b, UINT64_MAX);
+}
+
+/* ---- Any node ---- */
 
 static Typed *rewrite_in_the_open(OpenEnd *o, Typed *node) {
     TreeBuilder *b = &o->builder;
@@ -182,12 +216,11 @@ static Typed *rewrite_in_the_open(OpenEnd *o, Typed *node) {
             }
         }
         return node;
-    case PRIM_SLICE:
-    case PRIM_STREAM:
-        if (may_meet_its_end(node->children[1]))
-            node->children[1] = confined(b, is_cut_to_fit(o, node->children[0]) ? CONFINED_IF_OPEN : CONFINED_ALWAYS,
-                                         node->children[1]);
-        return node;
+    case PRIM_ONLY_ZEROS: { /* Any other byte settles it. */
+        const Type *u64 = build_base(b, BASE_U64);
+        Typed *one_more = BUILD(b, PRIM_WRAPPING_ADD, u64, build_leaf(b, PRIM_REMAINING, u64), build_u64(b, 1));
+        return test_both(b, node, after_waiting(b, one_more, NULL, build_bool(b, true)));
+    }
     default: return node;
     }
 }
@@ -196,16 +229,28 @@ static Typed *rewrite(OpenEnd *o, Typed *node, unsigned setting) {
     if (!setting)
         return node;
     TreeBuilder here = builder_at(&o->builder, node);
-    Typed *size = setting & IN_THE_OPEN ? bytes_that_settle(&here, node) : NULL;
-    if (size)
-        return after_waiting(&here, size, NULL, node);
+    size_t number = setting & IN_THE_OPEN ? compared_with_remaining(node) : node->count;
+    if (number < node->count) {
+        node->children[number] = rewrite(o, node->children[number], setting);
+        return after_enough(&here, node, number);
+    }
+    bool is_streamed = node->prim == PRIM_SLICE && hands_over(node);
+    bool confines =
+        setting & (IN_THE_OPEN | CUT_TO_FIT) && !is_streamed && (node->prim == PRIM_SLICE || node->prim == PRIM_STREAM);
+    bool may_be_cut = confines && comes_from_remaining(&o->sizes, node->children[0]);
+    const Typed *stated = may_be_cut ? stated_size(o, node->children[0]) : NULL;
+    if (is_streamed)
+        state_size(&here, node);
+    note_stated_size(o, node);
     for (size_t i = 0; i < node->count; i++) {
-        node->children[i] = rewrite(o, node->children[i], setting_of_child(node, i, setting));
+        node->children[i] = rewrite(o, node->children[i], setting_of_child(o, node, i, setting));
         node->children[i]->facts->may_meet_open_end =
-            setting & IN_THE_OPEN || (catches_failure(node, i) && effects_of_node(node->children[i]) & EFFECT_SEEK);
-        note_binding(o, node, i);
+            setting & IN_THE_OPEN ||
+            (setting & IN_A_SLICE && catches_failure(node, i) && effects_of_node(node->children[i]) & EFFECT_SEEK);
     }
     o->builder = here;
+    if (confines)
+        confine_body(o, node, stated, may_be_cut);
     bool seeks_later = node->prim == PRIM_LAZY && node->children[0]->as.instance->effects & EFFECT_SEEK;
     bool escapes_slice = setting & IN_A_SLICE && (node->prim == PRIM_AT || seeks_later);
     if (setting & IN_THE_OPEN || escapes_slice)
@@ -214,7 +259,8 @@ static Typed *rewrite(OpenEnd *o, Typed *node, unsigned setting) {
 }
 
 void pass_open_end(Program *program, Goals goals) {
-    OpenEnd o = {program->arena, .settings = NEW_ARRAY(program->arena, unsigned, program->instances.len)};
+    OpenEnd o = {program->arena, .settings = NEW_ARRAY(program->arena, unsigned, program->instances.len),
+                 .sizes = sizes_find(program)};
     VEC_EACH (i, goals)
         if (!goals.items[i].lowered->is_writer) /* which is given all of its input at once */
             reach(&o, goals.items[i].lowered, IN_THE_OPEN);
@@ -223,10 +269,6 @@ void pass_open_end(Program *program, Goals goals) {
     VEC_EACH (i, program->instances) {
         Instance *instance = program->instances.items[i];
         o.builder = (TreeBuilder){program, .instance = instance};
-        o.is_cut_to_fit = NEW_ARRAY(o.arena, bool, instance->locals.len);
-        /* Whoever seeks to a part may have cut its size to fit. */
-        for (size_t slot = 0; slot < instance->param_count; slot++)
-            o.is_cut_to_fit[slot] = o.settings[i] & AFTER_A_SEEK;
         if (instance->body)
             instance->body = rewrite(&o, instance->body, o.settings[i]);
     }

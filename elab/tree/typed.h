@@ -148,7 +148,7 @@ struct Typed {
         Loop loop;
         Confinement confinement;
         Drain drain;
-        bool is_streamed;   /* a REPLICATE whose first items are wanted before the last have come */
+        bool may_be_short;  /* a SLICE that hands over elements, and ends with the input if that is sooner */
         const Typed *owner; /* of an INDEXED: the checked repetition of which the views show it as an item; or NULL */
         size_t index;
         bool takes_more; /* an ARM that would match variants which its union may yet gain */

@@ -30,6 +30,25 @@ Value run_backdated(Machine *m, const Op *op) {
     return value;
 }
 
+Value run_limited(Machine *m, const Op *op) {
+    TRY(size, child(m, op, 0));
+    const uint8_t *end = m->cursor.end;
+    bool was = m->ctx->is_confined;
+    m->cursor.end = formic_limit(m->ctx, m->cursor.at, end, size.as.integer);
+    TRY(value, child(m, op, 1));
+    m->cursor.end = end;
+    m->ctx->is_confined = was;
+    return value;
+}
+
+Value run_promise(Machine *m, const Op *op) {
+    TRY(read, child(m, op, 0));
+    TRY(count, child(m, op, 1));
+    uint64_t size = op->node->children[2]->as.literal.integer;
+    return formic_promise(m->ctx, m->cursor.at, m->cursor.end, read.as.integer, count.as.integer, size) ? UNIT
+                                                                                                        : blame(m, op);
+}
+
 Value run_unbuilt(Machine *m, const Op *op) {
     TRY(len, child(m, op, 0));
     return value_sequence(NULL, len.as.integer);

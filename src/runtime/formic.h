@@ -192,7 +192,10 @@ typedef struct formic_ctx {
     formic_depth depth_left; /* private */
 
     /* Each decode sets these. */
-    size_t consumed;
+    union {
+        size_t consumed;
+        formic_count owed; /* private, during a step of a stream: how far a stated size reaches past the buffer */
+    };
 #if FORMIC_HOSTED
     size_t needed; /* with `more`, after FORMIC_CUT_SHORT: the least size of input that is worth another try */
 #endif
@@ -242,10 +245,12 @@ typedef struct {
     formic_bytes held;       /* room for bytes that outlast their piece... */
     size_t held_len;         /* ...of which this much is filled, and this much of that has been read */
     size_t held_read;
-    size_t needed, to_skip, last_size;
+    size_t needed, last_size;
+    formic_count to_skip;
     formic_count origin, offset; /* the caller's origin, and how much has been read since */
-    formic_count due, wasted, idle_work;
+    formic_count due, wasted, idle_work, owed;
     formic_event last;
+    formic_error_kind withheld; /* of a failure that stands only if `to_skip` more bytes come */
     bool has_ended;
     bool owns_held;      /* `held` is all of an allocation, and no value points into it */
     bool may_be_last;    /* the last piece was shorter than the one before, as at the end of a burst */

@@ -117,10 +117,13 @@ FORMIC_RECORDER bool formic_cut_short(formic_ctx *ctx, const uint8_t *end, const
     return formic_run_out(ctx, end, &(formic_message){.format = format, .a = a, .b = b});
 }
 
+static FORMIC_INLINE const char *formic_too_few_words(uint64_t left) {
+    return left ? "expected $a byte$p, found only $b$E" : "expected $a byte$p, found $e";
+}
+
 FORMIC_RECORDER bool formic_too_few_bytes(formic_ctx *ctx, const uint8_t *at, const uint8_t *end, uint64_t wanted) {
     size_t left = formic_left(at, end);
-    formic_cut_short(ctx, end, left ? "expected $a byte$p, found only $b$E" : "expected $a byte$p, found $e", wanted,
-                     left);
+    formic_cut_short(ctx, end, formic_too_few_words(left), wanted, left);
     formic_needs(ctx, wanted - left);
     return false;
 }
@@ -177,6 +180,35 @@ static FORMIC_INLINE bool formic_need_items(formic_ctx *ctx, const uint8_t *at, 
     formic_too_many_items(ctx, end, count, formic_left(at, end), "byte");
     formic_needs(ctx, formic_product_overflows(count, width, &size) ? UINT64_MAX : size - formic_left(at, end));
     return false;
+}
+
+/* For LIMITED: gives the end for its body. */
+static FORMIC_INLINE const uint8_t *formic_limit(formic_ctx *ctx, const uint8_t *at, const uint8_t *end,
+                                                 uint64_t size) {
+    if (size > formic_left(at, end))
+        return end;
+    ctx->is_confined = true;
+    return at + (size_t)size;
+}
+
+/* A reader sets `ctx->owed` to this once it knows that the input ends before what was promised. */
+#define FORMIC_NEVER_PAID ((formic_count)-1)
+
+/* For PROMISE. Until those bytes are there, the end of the buffer decides nothing, even if no more will come. */
+static FORMIC_INLINE bool formic_promise(formic_ctx *ctx, const uint8_t *at, const uint8_t *end, uint64_t read,
+                                         uint64_t count, uint64_t item_size) {
+    uint64_t size, found = read + formic_left(at, end);
+    if (formic_product_overflows(count, item_size ? item_size : 1, &size))
+        size = UINT64_MAX;
+    if (size <= found)
+        return true;
+    if (FORMIC_UNLIKELY(ctx->owed == FORMIC_NEVER_PAID))
+        return item_size ? formic_too_many_items(ctx, end, count, found, "byte")
+                         : formic_cut_short(ctx, end, formic_too_few_words(found), count, found);
+    if (size - found > ctx->owed)
+        ctx->owed = size - found < FORMIC_NEVER_PAID / 2 ? (formic_count)(size - found) : FORMIC_NEVER_PAID / 2;
+    ctx->more = true;
+    return true;
 }
 
 /* On a small machine a loop takes less flash than memcmp does. */

@@ -249,12 +249,15 @@ static void reader_keep_warnings(formic_ctx *ctx, size_t count) {
 #endif
 }
 
-static size_t reader_needed(const formic_ctx *ctx) {
+/* A read that reaches past the end of its slice is settled at that end. */
+static size_t reader_needed(const formic_reader *reader) {
+    const formic_ctx *ctx = reader->ctx;
+    size_t has = formic_left(ctx->input.start, ctx->input.end);
 #if FORMIC_HOSTED
     if (ctx->needed)
-        return ctx->needed;
+        return reader->owed && ctx->needed - has > reader->owed ? has + (size_t)reader->owed : ctx->needed;
 #endif
-    return formic_left(ctx->input.start, ctx->input.end) + 1;
+    return has + 1;
 }
 
 /* Returns how many bytes the step read, or SIZE_MAX. Warnings add up over the steps of one call. Work does over the
@@ -269,6 +272,7 @@ static size_t reader_step(formic_reader *reader, bool more) {
     ctx->origin = reader->origin + base;
     const uint8_t *start = formic_begin_counting(ctx, input.data, input.len), *at = start + reader->held_read;
     ctx->input.base = base;
+    ctx->owed = reader->withheld ? FORMIC_NEVER_PAID : 0;
     reader_keep_warnings(ctx, warnings);
     formic_count work = ctx->work_left;
     ctx->work_left = work > reader->idle_work ? work - reader->idle_work : 0;
@@ -277,8 +281,9 @@ static size_t reader_step(formic_reader *reader, bool more) {
         next = reader->steps->step(ctx, at, start + input.len, reader->steps, reader->state, reader->turn);
     else
         reader_at_limit(reader);
+    reader->owed = ctx->owed;
     bool ok = reader->last != FORMIC_FAILED && formic_finish(ctx, next);
-    reader->needed = !ok && more && reader_is_undecided(ctx) ? reader_needed(ctx) - reader->held_read : 0;
+    reader->needed = !ok && more && reader_is_undecided(ctx) ? reader_needed(reader) - reader->held_read : 0;
     if (reader->needed)
         reader_keep_warnings(ctx, warnings);
     ctx->more = false;
@@ -287,6 +292,17 @@ static size_t reader_step(formic_reader *reader, bool more) {
     if (ok)
         reader->idle_work = next == at ? work - ctx->work_left : 0;
     return ok ? (size_t)(next - at) : SIZE_MAX;
+}
+
+/* A whole decode checks the size of a slice or of `[F; n]` before it looks inside. So a failure in there is withheld
+ * until the bytes have come, which are not kept. If they never do, the step is taken again, to fail for that. */
+static void reader_fail(formic_reader *reader) {
+    formic_ctx *ctx = reader->ctx;
+    bool is_sure = !reader->owed || reader->withheld || ctx->error.kind == FORMIC_LIMIT;
+    reader->withheld = is_sure ? FORMIC_OK : ctx->error.kind;
+    reader->to_skip = is_sure ? 0 : reader_available(reader) + reader->owed;
+    reader->last = is_sure ? FORMIC_FAILED : reader->last;
+    ctx->error.kind = is_sure ? ctx->error.kind : FORMIC_OK;
 }
 
 /* Keeps what a step yielded, and returns the tag of its event. */
@@ -320,17 +336,23 @@ formic_event formic_reader_next(formic_reader *reader, void *item) {
         reader_collect(reader);
         if (!reader_top_up(reader))
             return reader_at_limit(reader);
-        size_t available = reader_available(reader), size = reader->to_skip < available ? reader->to_skip : available;
+        size_t available = reader_available(reader);
+        size_t size = reader->to_skip < available ? (size_t)reader->to_skip : available;
         bool has_more_here = reader_reads_held(reader) && reader->piece.len > 0;
         if (size > 0) {
             reader->to_skip -= size;
             reader_advance(reader, size);
+        } else if (reader->withheld && reader->to_skip == 0) {
+            reader->ctx->error.kind = reader->withheld;
+            reader->withheld = FORMIC_OK;
+            reader->last = FORMIC_FAILED;
         } else if (!reader->has_ended && !has_more_here && reader_should_wait(reader)) {
             reader->is_idle = true;
             return reader_let_go(reader) ? FORMIC_MORE : reader_at_limit(reader);
         } else if ((size = reader_step(reader, !reader->has_ended || has_more_here)) == SIZE_MAX) {
             reader->wasted += available;
-            reader->last = reader->needed ? reader->last : FORMIC_FAILED;
+            if (!reader->needed)
+                reader_fail(reader);
         } else if ((size = reader_accept(reader, size, item)) == FORMIC_EVENT_ITEM) {
             return FORMIC_ITEM;
         } else if (size == FORMIC_EVENT_DONE) {

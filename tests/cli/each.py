@@ -72,6 +72,25 @@ def test_failures_are_placed_as_in_the_whole(options):
         checks.expect(each == whole, f"--each {path} {options} gave\n{each}and the whole\n{whole}")
 
 
+def test_a_sized_body_streams(options):
+    spec = save("form.fmc", """
+        format main = { "FORM", body: sized(u32be, { kind: u8, chunks: repeat(chunk) }), "END" }
+        format chunk = { "C", n: u16be, data: bytes(n), skip(min(n % 2, remaining)) }""")
+    chunk, count = b"C\x10\x01" + bytes(0x1002), 500
+    head = b"FORM" + struct.pack(">IB", 1 + count * len(chunk), 0)
+    arguments = [spec, "--each", "body.chunks", "--select", "n", "--max-memory", "100K", *options]
+    with started(*arguments, stdout=subprocess.PIPE) as process:
+        process.stdin.write(head + chunk)
+        first = process.stdout.readline() if has_output(process.stdout) else b""
+        others = process.communicate(chunk * (count - 1) + b"END")[0]
+    checks.expect(process.returncode == 0 and first == b"4097\n" and others == first * (count - 1), f"sized {options}")
+    damaged = head + chunk + b"?" + bytes((count - 1) * len(chunk) - 1)
+    files = [save("form-damaged", damaged), save("form-both", damaged[:-1]), save("form-cut", head + chunk * 2)]
+    whole, each = formic("decode", spec, *files, "--json"), formic("decode", *arguments, *files)
+    checks.expect(each.stderr == whole.stderr and each.stdout == "4097\n" * 4, f"{each}, and the whole {whole}")
+    checks.expect(formic("check", *arguments[:3]).returncode == 0, "a sized body is said to be unbounded")
+
+
 def test_an_interrupt_leaves_whole_lines(options):
     with open("lines", "wb") as out, started("pcap", "--each", "packets", *options, stdout=out, stderr=subprocess.PIPE,
                                              start_new_session=True) as process:
@@ -249,6 +268,7 @@ def main():
             for name in ["pcap"] if options else MAKERS:
                 test_each_element_is_printed_before_the_next_is_sent(name, options)
             test_failures_are_placed_as_in_the_whole(options)
+            test_a_sized_body_streams(options)
             test_an_interrupt_leaves_whole_lines(options)
             test_progress_goes_on_after_a_warning(options)
             test_limits_hold_for_each_element(options)

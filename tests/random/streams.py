@@ -8,6 +8,7 @@ import argparse
 import fcntl
 import json
 import os
+import re
 import subprocess
 import sys
 from collections.abc import Callable
@@ -21,7 +22,7 @@ from outcomes import FORMIC, LIMITS, SPEC_WARNING, Failure, run
 from specs import PREAMBLE, Case, random_case
 from tape import Tape
 
-CASES, INPUTS, MOST_PIECES = 12, 6, 120
+CASES, INPUTS, MOST_PIECES = 20, 6, 120
 PATH = "groups[*].items"
 # Each gives `groups` from the format ITEM, and comes with what stands before each item and after the last.
 ONE_GROUP = "for _ in 0..1 do { items: %s }"
@@ -38,7 +39,16 @@ SPINES = [
     ('{ _xs: repeat({ "<", then ITEM }), warn(len(reverse(_xs)) > 1, "few"), yield [{ items = _xs }] }', b"<", b""),
     ('{ _xs: repeat({ "<", then ITEM }) where len(_xs) != 2, yield [{ items = _xs }] }', b"<", b""),
     ('{ "a", then for _ in 0..1 do { items: repeat({ "<", then ITEM }) } } | yield []', b"a<", None),
+    (ONE_GROUP % '[{ "<", then ITEM }; 3]', b"<", b""),
+    (ONE_GROUP % 'sized(u16be, repeat({ "<", then ITEM }))', b"<", b"\0\0"),
+    (ONE_GROUP % 'sized(u16be, until(">>", { u8, then ITEM }))', b">", b">>left over"),
+    (ONE_GROUP % 'sized(u16be, [{ "<", then ITEM }; 2])', b"<", b"."),
+    (ONE_GROUP % '{ _n: u16be, then slice(min(_n, remaining), repeat({ "<", then ITEM })) }', b"<", b""),
+    (ONE_GROUP % 'repeat({ _n: u16be, then slice(min(_n, remaining), { "<", then ITEM }) })', b"<", b""),
+    (ONE_GROUP % 'repeat({ _n: u16be, then slice(min(_n, 1000), { "<", then ITEM }) })', b"<", b""),
+    ('sized(u16be, repeat(sized(u16be, { items: repeat({ "<", then ITEM }), optional(".") })))', b"<", b"."),
 ]
+CUT_EXTENT = re.compile(r"in groups(\[0\]\.items)?: the input ends early: expected \d+ (item|byte)")
 Outcome = tuple[list[object], list[str]]  # the elements, and the messages
 
 
@@ -52,15 +62,19 @@ class Stream:
         return f"  {index} => {{ groups: {SPINES[self.spine][0].replace('ITEM', item)} }},\n"
 
     def sample(self, rng: Random, number: int, index: int) -> bytes:
-        _, before, after = SPINES[self.spine]
+        spine, before, after = SPINES[self.spine]
         tape, count = Tape(rng), rng.choice([1, 1, 2, 3, 3])
-        tape.write(bytes([number, index]))
+        sizes = spine.count("u16be")
+        tape.write(bytes([number, index]) + bytes(2 * sizes))
         for turn in range(count):
             tape.write(b"" if before is None else before[-1:] if turn and after is None else before)
             self.case.format.sample(tape)
             tape.write(b"" if before is not None or turn + 1 == count else b",")
         tape.write(b")" if after is None else after)
         data, chance = tape.data, rng.random()
+        for start in range(4, 4 + 2 * sizes, 2):
+            size = len(data) - start + rng.choice([0, 0, 0, 0, 0, -1, -2, 1])
+            data[start - 2:start] = (size & 0xffff).to_bytes(2, "big")
         if chance < 0.2:
             del data[rng.randint(2, len(data)):]
         elif chance < 0.35 and len(data) > 2:
@@ -122,8 +136,11 @@ def cutter(rng: Random, sizes: list[int]) -> Callable[[bytes], list[bytes]]:
 
 
 def agrees_with_whole(stream: Stream, whole: Outcome, each: Outcome) -> bool:
-    """A whole decode reads its lazy values last, and so meets what is wrong with them in another order."""
+    """A whole decode reads its lazy values last, and so meets what is wrong with them in another order. Where
+    the input ends inside a slice or `[F; n]`, it reads none of the elements, and so has none of their warnings."""
     failed = [any(line.startswith("error") for line in outcome[1]) for outcome in (whole, each)]
+    if failed[0] and CUT_EXTENT.search(whole[1][-1]):
+        return whole[1][-1:] == each[1][-1:]
     return failed[0] == failed[1] and (failed[0] or whole[0] == each[0]) and (
         "lazy(" in stream.case.text or whole[1] == each[1])
 
@@ -141,6 +158,8 @@ def check_batch(seed: int, compiler: list[str], runtime: Path) -> int:
         names = map(str, range(len(inputs)))
         out, err = run([FORMIC, "decode", "random.fmc", "-j1", "--select", PATH, *LIMITS, *names], folder, (0, 1))
         whole = outcomes(len(inputs), [x for line in out.split("\n")[:-1] for xs in json.loads(line) for x in xs], err)
+        # Elements that read nothing would go on for as long as the work limit allows.
+        inputs = [data[:1] if any("work limit" in line for line in whole[data[0]][1]) else data for data in inputs]
         run([FORMIC, "compile", "random.fmc", "--main", "--each", PATH, "-o", "."], folder)
         run([*compiler, "random.c", *runtime.glob("*.o"), "-lm"], folder)
         interpreter: list[str | Path] = [FORMIC, "decode", folder / "random.fmc", "--each", PATH]
@@ -166,7 +185,7 @@ def check_batch(seed: int, compiler: list[str], runtime: Path) -> int:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seed", type=int, default=0, help="of the first case")
-    parser.add_argument("--cases", type=int, default=3 * CASES)
+    parser.add_argument("--cases", type=int, default=2 * CASES)
     parser.add_argument("--cc", default="cc")
     parser.add_argument("--plain", action="store_true", help="leave out the sanitizers")
     options = parser.parse_args()

@@ -46,6 +46,23 @@ Code emit_backdated(Emitter *e, const Typed *node, Code dest) {
     return value;
 }
 
+Code emit_limited(Emitter *e, const Typed *node, Code dest) {
+    Code size = hold(e, node, 0), at = here(e), flag = ARROW(e, e->ctx, "is_confined");
+    Code was = declare(e, C_BOOL, "was_confined", flag);
+    Code end = declare(e, C_BYTE_POINTER, "limit", RUNTIME(e, "formic_limit", CURSOR(e), size));
+    Cursor outer = swap_cursor(e, (Cursor){.at = at, .end = end});
+    Code value = emit(e, node->children[1], dest);
+    swap_cursor(e, outer);
+    store(e, flag, was);
+    return value;
+}
+
+Code emit_promise(Emitter *e, const Typed *node, Code dest) {
+    Code read = hold(e, node, 0), count = hold(e, node, 1), size = operand(e, node, 2);
+    REQUIRE(e, node, "formic_promise", CURSOR(e), read, count, size);
+    return dest;
+}
+
 Code emit_unbuilt(Emitter *e, const Typed *node, Code dest) {
     return keep(e, node, dest, sequence_of(e, node->type, C_NULL, CAST(e, C_SIZE, operand(e, node, 0))));
 }
