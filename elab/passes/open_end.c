@@ -11,6 +11,8 @@
  * is CUT_TO_FIT may end where the input ends early. */
 enum { IN_THE_OPEN = 1, IN_A_SLICE = 2, CUT_TO_FIT = 4 };
 
+enum { MOST_CALLS_FOLLOWED = 4 };
+
 typedef struct {
     Arena *arena;
     unsigned *settings; /* by instance id */
@@ -59,7 +61,6 @@ typedef struct {
     const Guard *guard;
     uint64_t depth; /* the most bytes that it looks at */
     bool has_end;   /* the end of the input may select a branch */
-    bool has_gap;   /* it looks past a byte that may be anything, such as a size */
 } Unsettled;
 
 /* The same test, but one that the end of the input never satisfies. */
@@ -68,14 +69,13 @@ static const Unsettled *unsettled_guard(OpenEnd *o, const Guard *guard) {
     if (made)
         return made;
     map_put(o->arena, &o->unsettled, guard, made = NEW(o->arena, Unsettled));
-    *made = (Unsettled){guard, !guard->settled, !guard->settled && guard->branch != GUARD_NO_BRANCH, false};
+    *made = (Unsettled){guard, !guard->settled, !guard->settled && guard->branch != GUARD_NO_BRANCH};
     GuardEdge *edges = NEW_ARRAY(o->arena, GuardEdge, guard->count);
     for (size_t i = 0; i < guard->count; i++) {
         const Unsettled *next = unsettled_guard(o, guard->edges[i].next);
         edges[i] = (GuardEdge){guard->edges[i].low, guard->edges[i].high, next->guard};
         made->depth = next->depth >= made->depth ? next->depth + 1 : made->depth;
         made->has_end |= next->has_end;
-        made->has_gap |= next->has_gap || (edges[i].low == 0 && edges[i].high == UINT8_MAX && next->depth > 0);
     }
     if (made->has_end) {
         Guard *copy = NEW(o->arena, Guard);
@@ -97,6 +97,23 @@ static Typed *after_guard(OpenEnd *o, const Guard *guard, Typed *node) {
     bool looks_far = test && test->depth > 1;
     return after_waiting(&o->builder, build_u64(&o->builder, looks_far ? test->depth : 1),
                          looks_far ? test->guard : NULL, node);
+}
+
+/* Whether, within its first `bits`, a node may ask for bytes that lie beyond the next that it takes. */
+static bool asks_ahead(const Typed *node, uint64_t bits, unsigned calls_left) {
+    Prim prim = node->prim;
+    if (prim == PRIM_SLICE || prim == PRIM_STREAM || prim == PRIM_NEED_ITEMS || prim == PRIM_PEEK || prim == PRIM_NOT ||
+        prim == PRIM_AT)
+        return true;
+    if (prim == PRIM_CALL && node->as.instance->kind == INSTANCE_FORMAT)
+        return calls_left == 0 || asks_ahead(node->as.instance->body, bits, calls_left - 1);
+    for (size_t i = 0; i < node->count && bits > 0; i++) {
+        if (asks_ahead(node->children[i], bits, calls_left))
+            return true;
+        uint64_t passed = i < typed_first_branch(node) ? node->children[i]->facts->width.least : 0;
+        bits -= passed < bits ? passed : bits;
+    }
+    return false;
 }
 
 /* In `remaining > n`, `min(n, remaining)` and their kin, the index of the `n`; else the node's count. */
@@ -207,12 +224,15 @@ static Typed *rewrite_in_the_open(OpenEnd *o, Typed *node) {
         return !typed_last(node)->facts->guard || unsettled_guard(o, node->facts->selector)->has_end
                    ? after_guard(o, node->facts->selector, node)
                    : node;
-    case PRIM_FIRST: /* A branch must not wait for a long slice that its guard could rule out sooner. */
-        for (size_t i = 0; i + 1 < node->count; i++) {
-            const Guard *guard = node->children[i]->facts->guard;
-            if (guard && unsettled_guard(o, guard)->has_gap) {
-                node->children[i] = after_guard(o, guard, node->children[i]);
-                node->children[i]->facts->may_meet_open_end = true;
+    case PRIM_FIRST:
+    case PRIM_NOT:
+    case PRIM_SEARCH: /* What is tried must not wait for many bytes, if its guard could rule it out sooner. */
+        for (size_t i = 0; i < node->count; i++) {
+            Typed **tried = &node->children[i];
+            const Guard *guard = catches_failure(node, i) ? (*tried)->facts->guard : NULL;
+            if (guard && asks_ahead(*tried, 8 * unsettled_guard(o, guard)->depth, MOST_CALLS_FOLLOWED)) {
+                *tried = after_guard(o, guard, *tried);
+                (*tried)->facts->may_meet_open_end = true;
             }
         }
         return node;

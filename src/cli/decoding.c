@@ -141,6 +141,7 @@ static Status decode_each(const Run *run, Arena *arena, const char **problem) {
                         task,
                         is_typed(task) ? NULL : has_read};
     task->ctx->limits = decoding->limits;
+    task->ctx->limit_prefix = "--max-";
     formic_ending ending = formic_each_run(&each, task->ctx, task->path, run->outcome.name);
     if (ending == FORMIC_UNREADABLE)
         *problem = arena_printf(arena, "cannot read %s: %s", run->outcome.name, strerror(errno));

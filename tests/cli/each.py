@@ -121,7 +121,7 @@ def test_limits_hold_for_each_element(options):
     data = (b"\x01\x00" + bytes(512)) * 4000 + b"\xff\xff" + bytes(2 * 0xffff)
     result = piped(data, spec, "--each", ".", "--select", "[255]", "--max-memory", "100K", *options)
     checks.expect(result.returncode == 1 and result.stdout == b"0\n" * 4000, f"limits {options}: {result.stderr}")
-    checks.expect(b"at byte 2056" in result.stderr and b"memory limit" in result.stderr, f"limits: {result.stderr}")
+    checks.expect(b"at byte 2056" in result.stderr and b"`--max-memory`" in result.stderr, f"limits: {result.stderr}")
 
 
 def test_an_element_past_the_limit_is_refused_at_once(options):
@@ -228,6 +228,37 @@ def test_a_lazy_seek_in_a_slice_waits_for_more():
     checks.expect(subprocess.run(["./a.out"]).returncode == 0, "a lazy `at` did not wait for the end of the input")
 
 
+def test_no_more_is_needed_than_settles_the_matter():
+    spec = save("needs.fmc", """
+        format in_slice = first(slice(100, "AB"), "A")
+        format counted_digits = optional([b'0'..=b'9'; 50])
+        format sought = search(first(slice(100, "AB"), "AC"))
+        format sought_slice = search(slice(100, "AB"))
+        format unwanted = not({ peek(bytes(70)), "AB" })
+        format padded_byte = { n: u8, skip(min(n % 2 + 1, remaining)) }
+        format main = { n: u8, body: slice(min(n, 9), u16be) }""")
+    save("main.c", """
+        #include "needs.h"
+        #define NEEDS(name, text, size) \\
+            if (needs_##name##_validate(&ctx, text, sizeof text - 1) || ctx.needed != size) return __LINE__
+        int main(void) {
+            formic_ctx ctx = {.more = true};
+            NEEDS(in_slice, "A", 2);
+            NEEDS(in_slice, "AB", 100);
+            NEEDS(counted_digits, "12", 3);
+            NEEDS(sought, "..A", 4);
+            NEEDS(sought_slice, "..AB", 102);
+            NEEDS(unwanted, "", 1);
+            NEEDS(padded_byte, "A", 3);
+            ctx.more = false;
+            return needs_main_validate(&ctx, "\\1x", 2) || ctx.error.kind != FORMIC_INVALID;
+        }""")
+    formic("compile", spec, "-o", "needs")
+    subprocess.run(["cc", "-iquote", "needs", "main.c", *Path("needs").glob("*.c"), "-lm"], check=True)
+    status = subprocess.run(["./a.out"]).returncode
+    checks.expect(status == 0, f"`ctx.needed` is wrong at line {status}")
+
+
 def test_a_wrong_path_is_explained():
     for path, words in [("packet", "packets"), (".", "did you mean `packets`"), ("packets[", "packets[")]:
         for command in ["decode", "pcap", os.devnull], ["check", "pcap"], ["compile", "pcap", "-o", "never"]:
@@ -281,6 +312,7 @@ def main():
         test_a_lazy_value_that_is_kept_is_shown()
         test_a_reader_in_c_does_not_wait()
         test_a_lazy_seek_in_a_slice_waits_for_more()
+        test_no_more_is_needed_than_settles_the_matter()
         test_a_wrong_path_is_explained()
         for name, path in SEQUENCES:
             test_elements_are_those_of_the_whole(name, path)
