@@ -34,6 +34,7 @@ DAMAGE = [
     ("sqlite/overflow.db", 16, b"\3", r"error: .*header\.page_size"),
     ("sqlite/overflow.db", 31, b"\7", r"error: .*shorter than its header says"),
     ("sqlite/overflow.db", 512 + 11, b"\2", r"error: .*may form a circle"),
+    ("sqlite/overflow.db", 512 + 11, b"\3", r"error: .*pages of the table are out of order"),
     ("sqlite/overflow.db", 4 * 512 - 1, b"\0", r"error: .*no page 0"),
     ("sqlite/overflow.db", 5 * 512 + 3, b"\6", r"warning: .*free list"),
     ("pe/library.dll", b"Sleep", b"s", r"warning: .*checksum"),

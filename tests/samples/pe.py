@@ -121,6 +121,13 @@ def program(has_lost_imports: bool = False) -> bytes:
     return image(section)
 
 
+def debugging_data() -> bytes:
+    """The imports are in the section that has no contents."""
+    section = Section()
+    section.directories[IMPORTS] = 0x2000, 8
+    return image(section)
+
+
 def stray_export() -> bytes:
     section = Section()
     add_exports(section, last_index=4)
@@ -136,6 +143,7 @@ def circle() -> bytes:
 write("pe", {
     "library.dll": library(),
     "old_linker.exe": program(),
+    "debugging_data.exe": debugging_data(),
     # Neither the checksum nor the resources keep a program from starting.
     "damaged.exe": with_checksum(circle()) + b"added",
     "bad/dos.exe": b"MZ" + bytes(99),

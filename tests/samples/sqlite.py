@@ -77,6 +77,9 @@ write("sqlite", {
          "[c] FLOATING POINT, d CHECK (d != 'real'), e float)", table(1, 2, 3, 5, 4)),
         ("index", "sqlite_autoindex_t_1", "t", None, index(2, 1)),
         ("index", "i", "t", "CREATE INDEX i ON t(c, E DESC, e + 1)", index(3, 4, 5, 1))),
+    "reals_by_keywords.db": database(
+        ("table", "t", "t", "CREATE TABLE t(stored REAL AS (1), a, b REAL)", table(1, 2)),
+        ("index", "i", "t", "CREATE INDEX i ON t(b IS NULL, b COLLATE binary ASC)", index(1, 2, 1))),
     "reals_without_rowid.db": database(
         ("table", "t", "t", "CREATE TABLE t(a, b REAL, PRIMARY KEY (b)) WITHOUT ROWID", index(2, 1)),
         ("index", "i", "t", "CREATE INDEX i ON t(a)", index(1, 2))),
