@@ -130,11 +130,26 @@ static void write_force(Unit *unit, const Type *lazy) {
     print_function(&unit->entry_points, &signature, &body);
 }
 
+/* What is named after a type, with a suffix, is named after each of its aliases too. */
+static void write_suffixed_aliases(Unit *unit, const Type *origin, const char *suffix, const char *name) {
+    if (unit->type_section != &unit->public_types || (origin->kind != TYPE_RECORD && origin->kind != TYPE_UNION))
+        return;
+    Identifiers aliases = ctype_of(unit, origin)->aliases;
+    VEC_EACH (i, aliases) {
+        const char *alias = TEXT(unit, "%s_%s", aliases.items[i], suffix);
+        if (!namespace_has(&unit->names, alias))
+            text_printf(unit->type_section, "typedef %s %s;\n", name, namespace_claim(&unit->names, alias));
+    }
+    text_add(unit->type_section, aliases.len ? "\n" : "");
+}
+
 static void write_struct(Unit *unit, const Type *type) {
     CType *c = ctype_of(unit, type);
     Text *out = unit->type_section;
     c->hides_types = may_hide_types(unit, type);
     const char *tag = type->kind == TYPE_UNION ? write_tags(unit, type) : NULL;
+    if (tag)
+        write_suffixed_aliases(unit, type, "tag", tag);
     print_comment(out, 0, public_doc(unit, c->doc));
     text_printf(out, "%sstruct %s {\n", c->is_announced ? "" : "typedef ", c->name);
     if (type->kind == TYPE_SEQ) {
@@ -220,6 +235,8 @@ static void declare(Unit *unit, const Type *type) {
     else if (name)
         text_printf(unit->type_section, "/* The host program defines this. */\ntypedef struct %s %s;\n\n", name, name);
     c->is_declared = true;
+    if (is_struct && (type->kind == TYPE_SEQ || type->kind == TYPE_OPTION))
+        write_suffixed_aliases(unit, type_item(type), type->kind == TYPE_SEQ ? "seq" : "option", name);
     write_aliases(unit, type);
 }
 

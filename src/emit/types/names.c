@@ -143,7 +143,8 @@ static void name_types_of(Naming *naming, const bool *generic, bool which) {
     }
 }
 
-/* A definition such as `framed(format body)` has one name for many types, so it names only those that no other does. */
+/* A definition such as `framed(format body)` has one name for many types, so it names only those that no other does.
+ * So does `_member(state)` beside an entry `member`, whose name is the plainer. */
 void types_name(Unit *unit, const char **entry_types) {
     Instances reached = unit->named;
     Naming naming = {unit, name_entries(unit, entry_types),
@@ -151,7 +152,8 @@ void types_name(Unit *unit, const char **entry_types) {
     bool *generic = NEW_ARRAY(unit->arena, bool, reached.len);
     VEC_EACH (i, reached) {
         const Instance *instance = reached.items[i];
-        generic[i] = instance->type_varies && !naming.names[instance->id];
+        bool is_twin = instance->name[0] == '_' && namespace_has(&unit->names, instance_name(unit, instance, false));
+        generic[i] = is_twin || (instance->type_varies && !naming.names[instance->id]);
         if (instance->body)
             find_docs(unit, instance->body);
     }
