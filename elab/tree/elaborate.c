@@ -42,7 +42,10 @@ static Typed *elaborate_name(Elaborator *el, const Node *node, Scope *scope) {
     if (!denotation->node)
         return typed_hole(el, node->sort, type, span_in(scope, node->span));
     Denotation use = instantiate_closure(el, *denotation, type);
-    return convert(el, elaborate(el, use.node, scope_inside(el, use.scope)), type);
+    Typed *argument = convert(el, elaborate(el, use.node, scope_inside(el, use.scope)), type);
+    if (!scope->call_site.source)
+        argument->use = &node->span;
+    return argument;
 }
 
 static Local *declare(Elaborator *el, const Binding *binding, const Type *type, Scope *scope) {

@@ -131,7 +131,8 @@ struct Typed {
     bool cannot_fail : 1; /* the prelude vouches for it, whatever checks it holds */
     uint32_t id;          /* below Program.node_count, for tables on the side */
     const Type *type;
-    Span span; /* for code from the prelude, the place in the spec that calls it */
+    Span span;       /* for code from the prelude, the place in the spec that calls it */
+    const Span *use; /* for an argument that is a format, where the spec names the parameter; else NULL */
     size_t count;
     Typed **children;
     Facts *facts;

@@ -127,11 +127,28 @@ static bool split(Writer *w, const Typed *node, Typed *goal) {
     return true;
 }
 
+/* In `(sum + x) % 256`, the nearest total with the right remainder may call for an `x` that is out of range. */
+static void solve_modulo(Writer *w, const Typed *sum, Typed *total, Typed *modulus) {
+    Fork fork = {.w = w};
+    Typed *attempts[] = {total, operate(w, PRIM_SUBTRACT, total, modulus), operate(w, PRIM_ADD, total, modulus)};
+    for (size_t i = 0; i < COUNT_OF(attempts); i++) {
+        branch_open(&fork);
+        write_node(w, sum, attempts[i]);
+        attempts[i] = branch_close(&fork, NULL);
+    }
+    join_branches(&fork, build_node(&w->b, PRIM_FIRST, NULL, attempts, COUNT_OF(attempts)));
+}
+
 static Typed *solve_operand(Writer *w, const Typed *node, Typed *goal) {
     size_t side = side_of(w, node);
     Typed *other = bind_value(w, evaluate(w, node->children[!side]));
     Mode mode = w->mode;
-    write_node(w, node->children[side], undo(w, node, side, goal, other));
+    const Typed *operand = node->children[side];
+    Typed *wanted = undo(w, node, side, goal, other);
+    if (node->prim == PRIM_REMAINDER && (operand->prim == PRIM_ADD || operand->prim == PRIM_SUBTRACT))
+        solve_modulo(w, operand, bind_value(w, wanted), other);
+    else
+        write_node(w, operand, wanted);
     w->mode = mode;
     return goal;
 }

@@ -9,6 +9,16 @@ static bool is_kept(const Block *block, const Item *item) {
     return !block->result && (item->node->prim == PRIM_SPREAD || item->node->as.field.kept);
 }
 
+/* Whether it is a field that a kept tag chooses a label for, where no label has any bytes. */
+static bool is_bare_label(const Block *block, const Item *item) {
+    const Typed *format = item->format;
+    if (item->node->prim != PRIM_FIELD || !item->node->as.field.kept || format->prim != PRIM_MATCH ||
+        format->sort != SORT_FORMAT || format->type->kind != TYPE_UNION || format->children[0]->prim != PRIM_LOCAL)
+        return false;
+    const Item *tag = owner_of(block, format->children[0]->as.local);
+    return tag && tag->kind == ITEM_READ && !has_trait(block->w, format, TRAIT_READS) && !block_result(block->node);
+}
+
 static void sort_item(Block *block, Item *item, const Typed *node) {
     Writer *w = block->w;
     bool binds = node->prim == PRIM_FIELD || node->prim == PRIM_SPREAD;
@@ -17,10 +27,8 @@ static void sort_item(Block *block, Item *item, const Typed *node) {
     item->condition = node->prim == PRIM_FIELD && node->count > 1 ? node->children[1] : NULL;
     item->annotation = node->prim == PRIM_FIELD ? node->writes : NULL;
     unsigned traits = item->annotation ? TRAIT_READS : TRAIT_OWNS;
-    item->kind = node->prim == PRIM_RESULT                                         ? ITEM_RESULT
-                 : !binds                                                          ? ITEM_DROPPED
-                 : node->prim == PRIM_SPREAD || has_trait(w, item->format, traits) ? ITEM_READ
-                                                                                   : ITEM_VIEW;
+    bool is_read = node->prim == PRIM_SPREAD || has_trait(w, item->format, traits) || is_bare_label(block, item);
+    item->kind = node->prim == PRIM_RESULT ? ITEM_RESULT : !binds ? ITEM_DROPPED : is_read ? ITEM_READ : ITEM_VIEW;
     if (item->kind == ITEM_RESULT)
         block->result = item;
     size_t count;
@@ -70,6 +78,9 @@ static Variable *declare_field(Block *block, Item *item, const Local *local, Typ
                 : old                                                                    ? RANK_CHOSEN
                                                                                          : RANK_OPEN;
     Typed *value = stated ? stated : old ? old : zero_of(w, local->type);
+    const Note *note = note_of(w, local);
+    if (rank == RANK_OPEN && note->is_nonzero && !note->is_changed)
+        value = literal(w, local->type, 1);
     if (!stated && w->mode.invents && !block->goal && item->kind == ITEM_SOURCE)
         value = draw_value(w, local->type);
     return declare_variable(w, local, rank, bind_value(w, value));
@@ -125,6 +136,18 @@ void block_declare(Block *block) {
 
 /* ---- Solving backwards ---- */
 
+/* A view may have to be solved again though it is as it was, as when its key has changed. */
+static Typed *is_as_before(Writer *w, const Item *item, Typed *goal) {
+    Typed *is_same = same(w, goal, item->old);
+    bool is_plain = item->kind == ITEM_VIEW && item->format->sort == SORT_EXPR && w->mode.reason == REASON_VALUE &&
+                    !has_trait(w, item->format, TRAIT_READS | TRAIT_POS | TRAIT_STATED) && !is_unknown(w, item->format);
+    Variables roots = roots_of(w, item->format);
+    bool has_key = false;
+    VEC_EACH (i, roots)
+        has_key |= roots.items[i]->rank == RANK_STATED && !note_of(w, roots.items[i]->source)->is_changed;
+    return is_plain && has_key ? operate(w, PRIM_AND, is_same, already(w, item->format, goal)) : is_same;
+}
+
 /* An editor solves only for what has changed. */
 static void solve_view(Block *block, const Item *item, Typed *goal, bool may_fail_quietly) {
     Writer *w = block->w;
@@ -133,6 +156,7 @@ static void solve_view(Block *block, const Item *item, Typed *goal, bool may_fai
     named.name = item->kind == ITEM_VIEW ? item->variables.items[0]->source->name : NULL;
     Name solving = w->solving;
     w->solving = named.name ? named.name : solving;
+    Typed *is_kept_as_is = is_guarded ? bind_value(w, is_as_before(w, item, goal)) : NULL;
     if (is_guarded)
         branch_open(&changed);
     if (may_fail_quietly)
@@ -145,7 +169,7 @@ static void solve_view(Block *block, const Item *item, Typed *goal, bool may_fai
     if (may_fail_quietly)
         join_attempt(&attempt);
     if (is_guarded)
-        join_when(&changed, negation(w, same(w, goal, item->old)));
+        join_when(&changed, negation(w, is_kept_as_is));
     w->solving = solving;
 }
 

@@ -1,5 +1,7 @@
 /* How a generator makes choices: it reads them. Once its input has run out every choice is 0, which is always the
  * smallest, so a shorter input makes a smaller file. */
+#include <math.h>
+
 #include "elab/write/writer.h"
 
 enum { LARGEST_COUNT = 1 << 14 };
@@ -73,6 +75,20 @@ static Typed *draw_member(Writer *w, const Type *type) {
     return item_of(w, all, draw(w, decl->members.len));
 }
 
+/* Mostly a multiple of a quarter, and otherwise one that tends to be mishandled. */
+static Typed *draw_float(Writer *w, const Type *type) {
+    static const double odd[] = {NAN, INFINITY, -INFINITY, -0.0};
+    Typed *items[COUNT_OF(odd)];
+    for (size_t i = 0; i < COUNT_OF(odd); i++) {
+        items[i] = literal(w, type, 0);
+        items[i]->as.literal.real = odd[i];
+    }
+    Typed *all = build_node(&w->b, PRIM_LIST, type_around(w, TYPE_SEQ, type), items, COUNT_OF(odd));
+    Typed *whole = cast_to(w, type, from_word(w, base_type(w, BASE_I32), draw_word(w))), *choice = next_byte(w);
+    return below(w, choice, 232, operate(w, PRIM_DIVIDE, whole, literal(w, type, 4)),
+                 item_of(w, all, operate(w, PRIM_REMAINDER, choice, number(w, COUNT_OF(odd)))));
+}
+
 Typed *draw_value(Writer *w, const Type *type) {
     if (type->kind == TYPE_ENUM)
         return draw_member(w, type);
@@ -84,10 +100,8 @@ Typed *draw_value(Writer *w, const Type *type) {
         w->mode = mode;
         return type_is_bytes(type) ? bytes : NODE(w, PRIM_FROM_UTF8, type, bytes);
     }
-    if (type_in(type, SET_FLOAT)) {
-        Typed *whole = cast_to(w, type, from_word(w, base_type(w, BASE_I32), draw_word(w)));
-        return operate(w, PRIM_DIVIDE, whole, literal(w, type, 4));
-    }
+    if (type_in(type, SET_FLOAT))
+        return draw_float(w, type);
     if (type_in(type, BASE_BIT(BASE_BOOL) | BASE_BIT(BASE_CHAR)))
         return from_word(w, type, draw(w, 128));
     return type_in(type, SET_INTEGER) ? from_word(w, type, draw_word(w)) : zero_of(w, type);

@@ -149,10 +149,44 @@ static Typed *make_until_done(Writer *w, const Repetition *loop, Typed *state) {
     return turns_while(&turns, turn.item, pair(w, goes_on, next));
 }
 
+/* The field that a format reads first, if that is plain. */
+static const Typed *leading_field(const Typed *node) {
+    if (node->prim == PRIM_CALL && node->as.instance->body && !node->as.instance->is_recursive)
+        return leading_field(node->as.instance->body);
+    if (node->prim == PRIM_CALL && node->as.instance->body)
+        node = node->as.instance->body;
+    return node->prim == PRIM_BLOCK && node->count > 0 && node->children[0]->prim == PRIM_FIELD ? node->children[0]
+                                                                                                : NULL;
+}
+
+/* How many zeros it is, or 0 if it is anything else. */
+static uint64_t zeros_in(const Typed *node) {
+    if (node->prim == PRIM_BYTE_SET)
+        return node->as.range.high == 0;
+    uint64_t size = node->prim == PRIM_MAGIC ? node->as.literal.size : 0;
+    for (uint64_t i = 0; i < size; i++)
+        if (node->as.literal.data[i])
+            return 0;
+    return size;
+}
+
+/* A free field is otherwise zeros, which must not be taken for the end of the list. */
+static void keep_from_terminator(Writer *w, const Typed *terminator, const Typed *item) {
+    const Typed *field = leading_field(item);
+    uint64_t zeros = zeros_in(terminator);
+    if (!field || !zeros || !writes_a_number(field->children[0]) || field->children[0]->facts->width.least < 8 * zeros)
+        return;
+    Note *note = note_of(w, field->as.field.local);
+    w->pass->has_learnt |= !note->is_nonzero;
+    note->is_nonzero = true;
+}
+
 Typed *write_repetition(Writer *w, const Typed *node, Typed *goal) {
     if (!goal && !has_trait(w, node, TRAIT_OWNS))
         return write_unsolved(w, node, NULL);
     Repetition loop = repetition_of(node);
+    if (node->prim == PRIM_UNTIL)
+        keep_from_terminator(w, node->children[0], loop.item);
     Turn turn = {.index = number(w, 0), .state = loop.start ? estimate(w, loop.start) : NULL};
     if (!goal && (node->prim == PRIM_UNFOLD || node->prim == PRIM_REPEAT_UNTIL))
         return make_until_done(w, &loop, turn.state);

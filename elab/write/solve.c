@@ -145,6 +145,47 @@ static bool is_searchable(const Variable *variable) {
     return variable->rank >= RANK_CHOSEN && (type_is_integer(type) || type_in(type, BASE_BIT(BASE_BOOL)));
 }
 
+/* Adds the strings that a format reads, and returns false unless it is only a choice between such. */
+static bool add_spellings(Writer *w, const Typed *format, Nodes *found) {
+    if (format->prim == PRIM_MAGIC) {
+        Constant magic = format->as.literal;
+        VEC_PUSH(w->pass->arena, found, build_string(&w->b, format->type, magic.data, magic.size));
+        return true;
+    }
+    bool all = format->prim == PRIM_CHOICE || format->prim == PRIM_FIRST;
+    for (size_t i = 0; all && i < format->count; i++)
+        all = add_spellings(w, format->children[i], found);
+    return all;
+}
+
+/* Tries each string that a hidden field may be, after the one that it is. */
+static bool search_spellings(Writer *w, const Typed *node, Typed *goal) {
+    Variables roots = roots_of(w, node);
+    VEC_EACH (i, roots) {
+        Variable *variable = roots.items[i];
+        const Typed *field = variable->rank >= RANK_CHOSEN ? note_of(w, variable->source)->field : NULL;
+        Nodes spellings = {0};
+        VEC_PUSH(w->pass->arena, &spellings, variable->value);
+        if (!field || !add_spellings(w, field->children[0], &spellings))
+            continue;
+        const Type *type = variable->source->type;
+        Typed *each = fresh(w, type),
+              *all = build_node(&w->b, PRIM_LIST, type_around(w, TYPE_SEQ, type), spellings.items, spellings.len);
+        Fork fork = {.w = w};
+        branch_open(&fork);
+        set_variable(w, variable, each, variable->rank);
+        Typed *suits = lambda(w, each, NULL, branch_close_alone(&fork, already(w, node, goal)));
+        Typed *found = NODE(w, PRIM_FIND, type_around(w, TYPE_OPTION, type), all, suits), *chosen = fresh(w, type);
+        Typed *why =
+            message(w, "no value of `%s` makes `%s` what this needs", variable->source->name, source_of(w, node));
+        adjust(w, variable,
+               bind_value(
+                   w, if_matches(w, found, case_pattern(w, found->type, 1, chosen), chosen, failure(w, type, why))));
+        return true;
+    }
+    return false;
+}
+
 /* Flipping the low bits first keeps as many of the others as it can. */
 bool search_hidden(Writer *w, const Typed *node, Typed *goal) {
     Variables roots = roots_of(w, node);
@@ -153,7 +194,7 @@ bool search_hidden(Writer *w, const Typed *node, Typed *goal) {
         if (is_searchable(roots.items[i]) && (!variable || roots.items[i]->rank > variable->rank))
             variable = roots.items[i];
     if (!variable)
-        return false;
+        return search_spellings(w, node, goal);
     const Type *type = variable->source->type;
     Typed *start = bind_value(w, to_word(w, variable->value)), *flips = fresh(w, start->type);
     Typed *guess = from_word(w, type, operate(w, PRIM_BIT_XOR, start, flips));
@@ -161,6 +202,8 @@ bool search_hidden(Writer *w, const Typed *node, Typed *goal) {
     branch_open(&fork);
     set_variable(w, variable, guess, variable->rank);
     Typed *misses = negation(w, already(w, node, goal));
+    if (note_of(w, variable->source)->is_nonzero)
+        misses = operate(w, PRIM_OR, misses, operate(w, PRIM_EQUAL, start, flips));
     Typed *next = build_if(&w->b, misses, operate(w, PRIM_ADD, flips, number(w, 1)),
                            operate(w, PRIM_ADD, flips, number(w, 2 * GUESSES)));
     Typed *step = lambda(w, flips, NULL, branch_close_alone(&fork, next));

@@ -118,6 +118,16 @@ static Typed *invent_conversion(Writer *w, const Typed *node) {
         or_else(w, fitting, branch_close(&fork, cast_to(w, node->type, write_node(w, node->children[0], NULL)))));
 }
 
+/* A float that was scaled may lie just beside the integer that it came from. */
+static Typed *nearest_integer(Writer *w, const Type *type, Typed *real) {
+    Typed *whole = bind_value(w, cast_to(w, type, real)), *one = literal(w, type, 1);
+    Typed *fraction = bind_value(w, operate(w, PRIM_SUBTRACT, real, cast_to(w, real->type, whole)));
+    Typed *twice = bind_value(w, cast_to(w, base_type(w, BASE_I8), operate(w, PRIM_ADD, fraction, fraction)));
+    Typed *zero = literal(w, twice->type, 0);
+    Typed *down = build_if(&w->b, operate(w, PRIM_LESS, twice, zero), operate(w, PRIM_SUBTRACT, whole, one), whole);
+    return build_if(&w->b, operate(w, PRIM_GREATER, twice, zero), operate(w, PRIM_ADD, whole, one), down);
+}
+
 Typed *write_convert(Writer *w, const Typed *node, Typed *goal) {
     const Typed *body = node->children[0];
     if (body->type->kind == TYPE_NEVER)
@@ -128,7 +138,9 @@ Typed *write_convert(Writer *w, const Typed *node, Typed *goal) {
         Typed *cut = cast_to(w, node->type, from_word(w, body->type, to_word(w, goal)));
         insist(w, operate(w, PRIM_EQUAL, cut, goal), message(w, "%s", ""));
     }
-    if (goal)
+    if (goal && type_in(node->type, SET_FLOAT) && type_in(body->type, SET_INTEGER))
+        goal = nearest_integer(w, body->type, goal);
+    else if (goal)
         goal = body->type->kind == TYPE_UNION ? narrow_union(w, body->type, goal) : cast_to(w, body->type, goal);
     return cast_to(w, node->type, write_node(w, body, goal));
 }

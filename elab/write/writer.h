@@ -96,6 +96,7 @@ typedef struct {
     size_t due;      /* one more than the last item of its block that changes it, or 0 */
     bool is_changed; /* something changes it */
     bool is_derived; /* it is always worked out whole */
+    bool is_nonzero; /* it starts an item of a list that zeros would end */
     const Typed *field;
 } Note;
 

@@ -38,16 +38,23 @@ static const char *plain_path(BranchWalk *walk, const Source *source) {
     return known;
 }
 
+/* A branch that is a parameter stands where that is named, whatever is passed for it, and whatever wraps that. */
+static Span span_of(const Typed *branch) {
+    while (!branch->use && branch->count == 1 && span_equal(branch->children[0]->span, branch->span))
+        branch = branch->children[0];
+    return branch->use ? *branch->use : branch->span;
+}
+
 static void write_branches(BranchWalk *walk, const Typed *node) {
     Arena *arena = &walk->session->arena;
     size_t first = typed_first_branch(node);
     /* The branches inside a function of the prelude all have the span of its call. */
-    if (first == node->count || span_equal(node->children[first]->span, node->span) ||
+    if (first == node->count || span_equal(span_of(node->children[first]), node->span) ||
         !is_on_disk(walk->session, node->span.source))
         return;
     for (size_t i = first; i < node->count; i++) {
         const Typed *branch = node->children[i];
-        Span span = branch->span;
+        Span span = span_of(branch);
         Text text = {.arena = arena};
         text_printf(&text, "%s%c%s%s", plain_path(walk, span.source), '\0',
                     span_equal(span, node->span) ? "the missing `else` of " : "", span_excerpt(arena, span));
@@ -85,7 +92,8 @@ static void find_written(const Typed *node, bool is_written, bool *found) {
         find_written(node->writes, true, found);
 }
 
-/* What an annotation calls counts only if reading can reach it too, and a writer that was added does not count. */
+/* What an annotation calls, in any of its instances, counts only if reading can reach it too, and a writer that was
+ * added does not count. */
 void journal_write_branches(Session *session, const bool *reached, FILE *journal) {
     BranchWalk walk = {.session = session, .reached = reached, .journal = journal};
     walk.seen = NEW_ARRAY(&session->arena, bool, session->program->instances.len);
@@ -94,9 +102,14 @@ void journal_write_branches(Session *session, const bool *reached, FILE *journal
     VEC_EACH (i, program->instances)
         if (program->instances.items[i]->body)
             find_written(program->instances.items[i]->body, false, is_written);
+    Map written = {0}; /* by Def */
+    VEC_EACH (i, program->instances)
+        if (is_written[i] && program->instances.items[i]->def)
+            map_put(&session->arena, &written, program->instances.items[i]->def, is_written);
     VEC_EACH (i, program->instances) {
         const Instance *instance = program->instances.items[i];
-        if (instance->kind == INSTANCE_FORMAT && !instance->is_writer && (!is_written[i] || instance == program->start))
+        bool is_read = !is_written[i] && !(instance->def && map_get(&written, instance->def));
+        if (instance->kind == INSTANCE_FORMAT && !instance->is_writer && (is_read || instance == program->start))
             enqueue(&walk, instance);
     }
     VEC_EACH (i, walk.instances)

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "elab/write/wire.h"
+#include "src/runtime/decimal.h"
 
 enum { LONGEST_PATH = 200, LONGEST_BRIEF = 40 };
 
@@ -84,6 +85,7 @@ static const char *brief_scalar(Arena *arena, const Type *type, uint64_t word) {
     for (size_t i = 0; type->kind == TYPE_ENUM && i < type->decl->members.len; i++)
         if (type->decl->members.items[i].value == word)
             return arena_printf(arena, "\"%s\"", type->decl->members.items[i].name);
+    char digits[FORMIC_DECIMAL_SIZE];
     float single;
     double real;
     memcpy(&single, &(uint32_t){(uint32_t)word}, sizeof single);
@@ -91,8 +93,8 @@ static const char *brief_scalar(Arena *arena, const Type *type, uint64_t word) {
     switch (type->base) {
     case BASE_BOOL: return word ? "true" : "false";
     case BASE_CHAR: return arena_printf(arena, "U+%04" PRIX64, word);
-    case BASE_F32: return arena_printf(arena, "%.9g", (double)single);
-    case BASE_F64: return arena_printf(arena, "%.17g", real);
+    case BASE_F32: return arena_copy(arena, digits, formic_decimal_f32(digits, single));
+    case BASE_F64: return arena_copy(arena, digits, formic_decimal_f64(digits, real));
     default: return arena_printf(arena, base_in(type->base, SET_SIGNED) ? "%" PRId64 : "%" PRIu64, word);
     }
 }
@@ -172,6 +174,10 @@ static void add_filler(Text *out, const Type *type, uint64_t word, bool is_there
 static void fill_field(Text *out, const Type *record, size_t field, const Filler *filler) {
     Role role = writing_role(filler->writing, record, field).role;
     bool is_chosen = role == ROLE_TAG && (!filler->record || (filler->record == record && filler->field == field));
+    if (is_chosen && filler->left) {
+        is_chosen = *filler->left > 0;
+        *filler->left -= is_chosen;
+    }
     add_filler(out, record->parts[field].type, is_chosen ? filler->word : 0, role == ROLE_DERIVED);
 }
 

@@ -67,6 +67,7 @@ typedef struct {
     const Type *record; /* if not NULL, only this field of this type gets `word` */
     size_t field;
     uint64_t word;
+    size_t *left; /* if not NULL, only so many more of them do */
 } Filler;
 
 /* Appends the value in the form of elab/write/wire.h. */

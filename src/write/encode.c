@@ -8,20 +8,26 @@
 typedef struct {
     const Type *record;
     size_t field;
-    const char *path; /* of the first record that leaves it out */
+    size_t count; /* of the records that leave it out */
 } MissingTag;
 
 typedef struct {
     Arena *arena;
     const Writing *writing;
     VEC(MissingTag) tags;
+    MissingTag wanted; /* the record that makes up this count... */
+    const char *path;  /* ...is here */
 } MissingTags;
 
 static void add_tag(MissingTags *found, const Type *record, size_t field, const Path *path) {
-    VEC_EACH (i, found->tags)
-        if (found->tags.items[i].record == record && found->tags.items[i].field == field)
-            return;
-    VEC_PUSH(found->arena, &found->tags, (MissingTag){record, field, path_message(found->arena, path, "%s", "")});
+    size_t i = 0;
+    while (i < found->tags.len && (found->tags.items[i].record != record || found->tags.items[i].field != field))
+        i++;
+    if (i == found->tags.len)
+        VEC_PUSH(found->arena, &found->tags, (MissingTag){record, field, 0});
+    size_t count = ++found->tags.items[i].count;
+    if (record == found->wanted.record && field == found->wanted.field && count == found->wanted.count)
+        found->path = path_message(found->arena, path, "%s", "");
 }
 
 static void find_missing_tags(MissingTags *found, const Type *type, const Datum *datum, const Path *path) {
@@ -40,6 +46,24 @@ static bool are_same_bytes(formic_bytes a, formic_bytes b) {
     return a.len == b.len && memcmp(a.data, b.data, a.len) == 0;
 }
 
+static bool is_another(Product other, Product product) {
+    return other.status == STATUS_OK && (product.status != STATUS_OK || !are_same_bytes(other.bytes, product.bytes));
+}
+
+/* The least number of the records whose tags must be filled in to give another product. All of them do. */
+static size_t count_to_differ(Kit *kit, Attempt *attempt, const void *context, Product product, Filler filler,
+                              size_t all) {
+    size_t too_few = 0, enough = all;
+    while (enough - too_few > 1) {
+        Arena scratch = {0};
+        size_t middle = too_few + (enough - too_few) / 2, left = middle;
+        filler.left = &left;
+        *(is_another(attempt(kit, &scratch, context, &filler), product) ? &enough : &too_few) = middle;
+        arena_free(&scratch);
+    }
+    return enough;
+}
+
 Product check_tags(Kit *kit, Arena *arena, const Datum *value, Attempt *attempt, const void *context, Product product) {
     static const uint64_t words[] = {UINT64_MAX, 1};
     MissingTags found = {.arena = arena, .writing = kit->writing};
@@ -48,13 +72,17 @@ Product check_tags(Kit *kit, Arena *arena, const Datum *value, Attempt *attempt,
         MissingTag tag = found.tags.items[i];
         const char *name = tag.record->parts[tag.field].name;
         for (size_t j = 0; j < COUNT_OF(words) && product.status != STATUS_USAGE; j++) {
-            Product other = attempt(kit, arena, context, &(Filler){kit->writing, tag.record, tag.field, words[j]});
+            Filler filler = {kit->writing, tag.record, tag.field, words[j], NULL};
+            Product other = attempt(kit, arena, context, &filler);
             if (other.status != STATUS_OK)
                 continue;
-            if (product.status == STATUS_OK && are_same_bytes(other.bytes, product.bytes))
+            if (!is_another(other, product))
                 break;
-            return refusal(
-                arena_printf(arena, "%sthe field `%s` is missing, and the other fields do not fix it", tag.path, name));
+            tag.count = count_to_differ(kit, attempt, context, product, filler, tag.count);
+            MissingTags again = {.arena = arena, .writing = kit->writing, .wanted = tag};
+            find_missing_tags(&again, type_forced(kit->type), value, NULL);
+            return refusal(arena_printf(arena, "%sthe field `%s` is missing, and the other fields do not fix it",
+                                        again.path, name));
         }
     }
     if (product.status == STATUS_REJECTED && found.tags.len) {

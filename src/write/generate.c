@@ -12,6 +12,8 @@ enum {
     TRIES_FOR_FIRST = 20000,
     MOST_REPEATS = 500,     /* in a row, after which the format is taken to have no other inputs */
     TRIES_FOR_A_LIMIT = 20, /* what a try counts for that runs into one */
+    WORK_TO_SPARE = 4,      /* most tries may take this many times the mean work of a valid input... */
+    TRIES_FOR_A_LONG = 32,  /* ...and one in so many may take the most */
     MOST_SHRINKS = 4000,
 };
 
@@ -22,10 +24,11 @@ typedef struct {
     Reread reread;
     bool *covered, *explored; /* by node id: what valid inputs have reached, and what any have */
     Table seen;
-    Inputs novel, plain, warned;
+    Inputs novel, warned;
+    Inputs fresh, mutated; /* the others. The fresh are more varied, and as likely as the spec makes them. */
     VEC(formic_bytes) parents;
-    size_t tries, last_novel, repeats;
-    const char *problem;
+    size_t runs, tries, last_novel, repeats;
+    uint64_t work, valid; /* the steps that it took to make the valid inputs, and their number */
 } Search;
 
 /* SplitMix64. */
@@ -98,10 +101,10 @@ static formic_bytes lasting(Arena *arena, formic_bytes bytes) {
     return (formic_bytes){(const uint8_t *)arena_copy(arena, bytes.data, bytes.len), bytes.len};
 }
 
-static void consider(Search *s, Input input, size_t count) {
+static void consider(Search *s, Input input, bool is_mutated, size_t count) {
     uint64_t hash = hash_bytes(input.bytes.data, input.bytes.len);
     bool has_warnings = s->reread.ctx.warnings.len > 0, is_novel = !has_warnings && reaches_more(s, s->covered);
-    Inputs *list = has_warnings ? &s->warned : is_novel ? &s->novel : &s->plain;
+    Inputs *list = has_warnings ? &s->warned : is_novel ? &s->novel : is_mutated ? &s->mutated : &s->fresh;
     bool is_repeat = table_find(&s->seen, hash, has_bytes, &input.bytes) != NULL;
     s->repeats = is_repeat ? s->repeats + 1 : 0;
     if (is_repeat || (!is_novel && list->len >= count))
@@ -117,8 +120,15 @@ static void consider(Search *s, Input input, size_t count) {
         VEC_PUSH(s->arena, &s->parents, input.choices);
 }
 
+/* A recursive format may grow without end, and a few such tries would take most of the time. */
+static uint64_t work_for_a_try(const Search *s) {
+    bool is_long = s->valid < TRIES_FOR_A_LONG || s->runs % TRIES_FOR_A_LONG == 0;
+    uint64_t work = is_long ? MOST_GENERATOR_WORK : WORK_TO_SPARE * (s->work / s->valid + 16);
+    return work < MOST_GENERATOR_WORK ? work : MOST_GENERATOR_WORK;
+}
+
 static bool is_done(const Search *s, size_t count) {
-    size_t found = s->novel.len + s->plain.len;
+    size_t found = s->novel.len + s->fresh.len + s->mutated.len;
     if (found >= count)
         return s->novel.len >= count || s->tries - s->last_novel > (count < PATIENCE / 4 ? 4 * count : PATIENCE);
     return s->repeats > MOST_REPEATS || s->tries > TRIES_FOR_FIRST + TRIES_FOR_ONE * found;
@@ -130,31 +140,37 @@ Inputs generate_inputs(Kit *kit, Arena *arena, size_t count, uint64_t seed, cons
                 .random = seed,
                 .covered = NEW_ARRAY(arena, bool, kit->node_count),
                 .explored = NEW_ARRAY(arena, bool, kit->node_count)};
-    for (; !is_done(&s, count); s.tries++) {
+    for (; !is_done(&s, count); s.tries++, s.runs++) {
         Arena scratch = {0};
         Text choices = {.arena = &scratch};
         Input input = {0};
-        if (s.parents.len && next_random(&s, 3))
+        bool is_mutated = s.parents.len && next_random(&s, 3);
+        if (is_mutated)
             mutate(&s, &choices);
         else
             add_random(&s, &choices, (size_t)16 << next_random(&s, 6));
+        kit->generator_work = work_for_a_try(&s);
         const char *why = make_input(kit, &scratch, &choices, &s.reread, &input);
         const formic_ctx *maker = &kit->runners[WRITER_GENERATOR].ctx;
-        if (why && (maker->error.kind == FORMIC_LIMIT || s.reread.ctx.error.kind == FORMIC_LIMIT))
+        bool is_long = kit->generator_work == MOST_GENERATOR_WORK;
+        if (why && is_long && (maker->error.kind == FORMIC_LIMIT || s.reread.ctx.error.kind == FORMIC_LIMIT))
             s.tries += TRIES_FOR_A_LIMIT;
+        s.work += why ? 0 : kit->generator_work - maker->work_left;
+        s.valid += !why;
         /* An input that fails further on than any before is a step toward one that does not fail. */
         if (input.choices.data && reaches_more(&s, s.explored) && (why || s.reread.ctx.warnings.len))
             VEC_PUSH(arena, &s.parents, lasting(arena, input.choices));
         if (!why)
-            consider(&s, input, count);
+            consider(&s, input, is_mutated, count);
         else if (!*problem || (s.tries & (s.tries + 1)) == 0)
             *problem = arena_printf(arena, "%s", why);
         arena_free(&scratch);
     }
+    kit->generator_work = MOST_GENERATOR_WORK;
     formic_free(&s.reread.ctx);
     Inputs all = s.novel.len ? s.novel : s.warned;
-    for (size_t i = 0; i < s.plain.len && all.len < count; i++)
-        VEC_PUSH(arena, &all, s.plain.items[i]);
+    for (size_t i = 0; i < s.fresh.len + s.mutated.len && all.len < count; i++)
+        VEC_PUSH(arena, &all, i < s.fresh.len ? s.fresh.items[i] : s.mutated.items[i - s.fresh.len]);
     for (size_t i = 0; all.len > 0 && all.len < count; i++) {
         Input repeat = all.items[i];
         VEC_PUSH(arena, &all, repeat);

@@ -9,15 +9,16 @@
 #include "src/runtime/failure.h"
 
 /* A writer takes several calls for one of the decoder's, and an editor reads a value again at each level above it. */
-static formic_limits limits_for(WriterKind kind, size_t size) {
+static formic_limits limits_for(const Kit *kit, WriterKind kind, size_t size) {
     if (kind == WRITER_GENERATOR)
-        return (formic_limits){.depth = 400, .work = 1 << 15, .memory = 1 << 22};
+        return (formic_limits){.depth = 400, .work = kit->generator_work, .memory = 1 << 22};
     return (formic_limits){.depth = 12000, .work = (1 << 26) + ((uint64_t)size << 14)};
 }
 
 void kit_open(Kit *kit, Session *session, bool tracks_coverage) {
     Program *program = session->program;
     *kit = (Kit){.session = session, .format = program->start, .type = program->start->type};
+    kit->generator_work = MOST_GENERATOR_WORK;
     kit->node_count = program->node_count;
     kit->reached = tracks_coverage ? NEW_ARRAY(&session->arena, bool, kit->node_count) : NULL;
     kit->writing = writing_analyse(program, &session_loader(session)->rules, kit->format);
@@ -72,7 +73,7 @@ static Product run_interpreted(Kit *kit, Arena *arena, WriterKind kind, const Te
     if (!runner->interpreter)
         runner->interpreter = interpreter_new(&runner->program, kit->session->constants, (InterpreterOptions){0});
     formic_reset(&runner->ctx);
-    runner->ctx.limits = limits_for(kind, input->len);
+    runner->ctx.limits = limits_for(kit, kind, input->len);
     runner->ctx.limit_prefix = "";
     Decoded decoded;
     if (!interpreter_run(runner->interpreter, &runner->ctx, input->data, input->len, &decoded))
@@ -127,7 +128,7 @@ static Product run_native(Kit *kit, Arena *arena, WriterKind kind, const Text *i
     bool is_ready = files[0] && files[1] && files[2] &&
                     (!input->len || fwrite(input->data, 1, input->len, files[0]) == input->len) &&
                     fseek(files[0], 0, SEEK_SET) == 0;
-    Product product = is_ready ? run_program(arena, runner->native, limits_for(kind, input->len), files)
+    Product product = is_ready ? run_program(arena, runner->native, limits_for(kit, kind, input->len), files)
                                : trouble("cannot write a temporary file");
     for (size_t i = 0; i < COUNT_OF(files); i++)
         if (files[i])

@@ -10,6 +10,8 @@
 #include "src/eval/interpreter.h"
 #include "src/write/datum.h"
 
+enum { MOST_GENERATOR_WORK = 1 << 15 };
+
 typedef struct {
     const Writing *writing;
     Program program; /* whose start is the writer */
@@ -27,6 +29,7 @@ typedef struct {
     Interpreter *decoder;
     bool *reached; /* by node id, if the Kit was opened to steer by coverage */
     size_t node_count;
+    uint64_t generator_work; /* the steps that one run of the generator may take; the caller may lower it */
     Runner runners[WRITER_GENERATOR + 1];
 } Kit;
 

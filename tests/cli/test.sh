@@ -149,6 +149,16 @@ for percent in 101 -1 nan '' 5x; do
 done
 run 2 formic test --lcov covered/one.fmc covered
 
+# A branch that is a parameter counts once, and what only `made_as` uses does not count.
+cat >passed.fmc <<'SPEC'
+format main = { a: or_zero(u8), b: or_zero(made_as(u8, often(0x01))) }
+format or_zero(format field) = if remaining > 0 then field else yield 0
+format often(format byte) = first(byte, byte, u8)
+//! decode 01 => {"a": 1, "b": 0}
+SPEC
+run 0 formic test --coverage passed.fmc
+out_has 'passed.fmc: 2 of 2 branches reached'
+
 # A failure shows each difference, up to a bound.
 fails 'format main = { a: u8, b: u8, c: u8 } //! decode 010203 => {"a": 0, "b": 2, "c": 0}' 'differs at a'
 out_has 'differs at c'

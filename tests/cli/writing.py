@@ -37,9 +37,19 @@ int main(void) {
     if (!spec_main_encode(&ctx, &value, &out) || (const char *)out.data < room || (const char *)out.data > room + 4095)
         return 2;
     fwrite(out.data, 1, out.len, stdout);
-    value.name = (formic_str){"\xc3", 1};
-    if (spec_main_encode(&ctx, &value, &out))
-        return 4;
+    for (size_t len = 1; len <= 40; len++)
+        for (size_t bad = 0; bad <= len; bad++) {
+            for (size_t i = 0; i < 41; i++)
+                name[i] = (char)(i == bad ? 0xc3 : '0' + i);
+            value.name = (formic_str){name, len};
+            formic_reset(&ctx);
+            bool is_written = spec_main_encode(&ctx, &value, &out);
+            if (is_written != (bad == len))
+                return 4;
+            for (size_t i = 0; is_written && i < len; i++)
+                if (out.data[1 + i] != name[i])
+                    return 5;
+        }
     value.name = (formic_str){name, sizeof name};
     return spec_main_encode(&ctx, &value, &out) ? 3 : 0;
 }
