@@ -54,7 +54,7 @@ static bool collects(const Typed *node) {
 }
 
 static bool is_on_spine(const Typed *node) {
-    return hands_over(node) || collects(node);
+    return may_end_step(node) || collects(node);
 }
 
 /* ---- Blocks ---- */
@@ -315,6 +315,7 @@ static Typed *cut_on_spine(Cutter *c, Typed *node, Continuation k, const Trail *
     case PRIM_CHOICE: return cut_choice(c, node, k, trail);
     case PRIM_ITERATE: return cut_loop(c, node, k, trail);
     case PRIM_ADVANCING: return cut_advancing(c, node, k, trail);
+    case PRIM_LET_GO: return resume(c, k, build_unit(c->b));
     case PRIM_SLICE:
     case PRIM_STREAMED_ITEMS: return cut_extent(c, node, k, trail);
     case PRIM_LET: {

@@ -13,8 +13,9 @@ static inline bool is_movable(const Type *type) {
     return !(type->holds & (HOLDS_LAZY | HOLDS_EXTERN));
 }
 
-/* Whether a node hands anything over, and so is on the spine. */
 bool hands_over(const Typed *node);
+/* Whether a step may end inside it, which puts it on the spine: it hands something over, or lets go of bytes. */
+bool may_end_step(const Typed *node);
 /* Fills in what the goal's reader must keep, and why, unless an obstacle is known already. */
 void find_obstacles(const Program *program, Goal *goal);
 

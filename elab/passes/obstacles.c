@@ -30,6 +30,13 @@ bool hands_over(const Typed *node) {
     return hands;
 }
 
+bool may_end_step(const Typed *node) {
+    bool may = node->prim == PRIM_HAND || node->prim == PRIM_HAND_HEAD || node->prim == PRIM_LET_GO;
+    for (size_t i = 0; i < node->count && !may; i++)
+        may = may_end_step(node->children[i]);
+    return may;
+}
+
 static void note(Inspector *in, const Typed *node, const char *obstacle) {
     Streaming *stream = &in->goal->stream;
     stream->where = stream->obstacle ? stream->where : node->span;
@@ -97,7 +104,7 @@ static void inspect_children(Inspector *in, Frame *frame, const Typed *node, boo
         in->is_trailer = was_trailer || (last_on_spine && i >= last_on_spine && !frame->in_loop);
         if (is_body && (node->prim == PRIM_STREAM || node->prim == PRIM_DECODE))
             break;
-        inspect(in, frame, node->children[i], is_open && !(is_body && node->prim == PRIM_SLICE && !hands_over(node)));
+        inspect(in, frame, node->children[i], is_open && !(is_body && node->prim == PRIM_SLICE && !may_end_step(node)));
         if (node->prim == PRIM_FIELD && i == 0)
             note_position(frame, node->as.field.local, node->children[0]);
         if (node->prim == PRIM_LET && i == 1 && node->children[0]->prim == PRIM_IS_BOUND)

@@ -32,7 +32,7 @@ static unsigned setting_of_child(const OpenEnd *o, const Typed *node, size_t i, 
     case PRIM_AT: return setting & (IN_THE_OPEN | IN_A_SLICE) ? IN_THE_OPEN : setting;
     case PRIM_SLICE:
     case PRIM_STREAM:
-        if (hands_over(node))
+        if (may_end_step(node))
             return IN_THE_OPEN | IN_A_SLICE;
         bool may_be_cut = setting & (IN_THE_OPEN | CUT_TO_FIT) && comes_from_remaining(&o->sizes, node->children[0]);
         bool is_of_input = node->prim == PRIM_SLICE && setting & (IN_THE_OPEN | IN_A_SLICE);
@@ -254,7 +254,7 @@ static Typed *rewrite(OpenEnd *o, Typed *node, unsigned setting) {
         node->children[number] = rewrite(o, node->children[number], setting);
         return after_enough(&here, node, number);
     }
-    bool is_streamed = node->prim == PRIM_SLICE && hands_over(node);
+    bool is_streamed = node->prim == PRIM_SLICE && may_end_step(node);
     bool confines =
         setting & (IN_THE_OPEN | CUT_TO_FIT) && !is_streamed && (node->prim == PRIM_SLICE || node->prim == PRIM_STREAM);
     bool may_be_cut = confines && comes_from_remaining(&o->sizes, node->children[0]);
