@@ -237,7 +237,7 @@ static Typed *after_fitting(Cutter *c, const Extent *extent, Typed *rest, const 
     TreeBuilder *b = c->b;
     const Type *unit = build_unit_type(b);
     Typed *room = trail_room(b, trail), *count = build_use(b, extent->count);
-    if (!room || !extent->is_promised)
+    if (!room || extent->kind == SIZE_AT_MOST)
         return rest;
     Typed *need = extent->item_size ? BUILD(b, PRIM_NEED_ITEMS, unit, count, build_u64(b, 8 * extent->item_size))
                                     : BUILD(b, PRIM_SKIP, unit, count);
@@ -253,7 +253,7 @@ static Typed *cut_extent(Cutter *c, Typed *node, Continuation k, const Trail *tr
     const Type *u64 = build_base(b, BASE_U64);
     bool is_slice = node->prim == PRIM_SLICE;
     Extent extent = {build_local(b, "start", u64), build_local(b, "size", u64),
-                     is_slice ? 0 : node->children[1]->as.literal.integer, !is_slice || !node->as.may_be_short,
+                     is_slice ? 0 : node->children[1]->as.literal.integer, is_slice ? node->as.size_kind : SIZE_EXACT,
                      node->span};
     Trail inner = {trail, .extent = &extent};
     if (is_slice) {
@@ -262,7 +262,8 @@ static Typed *cut_extent(Cutter *c, Typed *node, Continuation k, const Trail *tr
     }
     Typed *rest = paused(c, cut(c, typed_last(node), k, &inner), &inner);
     rest = after_fitting(c, &extent, build_let(b, extent.start, build_leaf(b, PRIM_POS, u64), rest), trail);
-    Typed *count = on_trail(b, node->children[0], trail), *room = extent.is_promised ? NULL : trail_room(b, trail);
+    Typed *count = on_trail(b, node->children[0], trail),
+          *room = extent.kind == SIZE_AT_MOST ? trail_room(b, trail) : NULL;
     return build_let(b, extent.count, room ? BUILD(b, PRIM_MIN, u64, count, room) : count, rest);
 }
 

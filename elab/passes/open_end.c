@@ -199,11 +199,12 @@ static void confine_body(OpenEnd *o, Typed *slice, const Typed *stated, bool may
 }
 
 /* A slice that hands over elements need not wait to learn how much of it there will be. */
-static void state_size(TreeBuilder *b, Typed *slice) {
+static void state_size(TreeBuilder *b, Typed *slice, bool may_be_cut) {
     Typed *size = slice->children[0];
     size_t index = size->prim == PRIM_MIN ? compared_with_remaining(size) : size->count;
-    slice->as.may_be_short = size->prim == PRIM_REMAINING || index < size->count;
-    if (slice->as.may_be_short)
+    bool is_bound = size->prim == PRIM_REMAINING || index < size->count;
+    slice->as.size_kind = is_bound ? SIZE_AT_MOST : may_be_cut ? SIZE_MAY_BE_CUT : SIZE_EXACT;
+    if (is_bound)
         slice->children[0] = size->count ? size->children[index] : build_u64(b, UINT64_MAX);
 }
 
@@ -260,7 +261,7 @@ static Typed *rewrite(OpenEnd *o, Typed *node, unsigned setting) {
     bool may_be_cut = confines && comes_from_remaining(&o->sizes, node->children[0]);
     const Typed *stated = may_be_cut ? stated_size(o, node->children[0]) : NULL;
     if (is_streamed)
-        state_size(&here, node);
+        state_size(&here, node, comes_from_remaining(&o->sizes, node->children[0]));
     note_stated_size(o, node);
     for (size_t i = 0; i < node->count; i++) {
         node->children[i] = rewrite(o, node->children[i], setting_of_child(o, node, i, setting));

@@ -37,15 +37,31 @@ static Typed *read_of(TreeBuilder *b, const Extent *extent) {
     return BUILD(b, PRIM_WRAPPING_SUB, u64, build_leaf(b, PRIM_POS, u64), build_use(b, extent->start));
 }
 
+static bool is_slice(const Trail *trail) {
+    return trail->extent && !trail->extent->item_size;
+}
+
 /* A caller who skips bytes may have gone past its end. */
 Typed *trail_room(TreeBuilder *b, const Trail *trail) {
-    while (trail && (!trail->extent || trail->extent->item_size))
+    while (trail && !is_slice(trail))
         trail = trail->outer;
     if (!trail)
         return NULL;
     Local *size = trail->extent->count;
     Typed *read = BUILD(b, PRIM_MIN, size->type, read_of(b, trail->extent), build_use(b, size));
     return BUILD(b, PRIM_WRAPPING_SUB, size->type, build_use(b, size), read);
+}
+
+/* If the nearest slice does not settle what a read meets at its end, those around it may. */
+static Typed *in_slices(TreeBuilder *b, Typed *node, const Trail *trail) {
+    for (bool is_settled = false; trail && !is_settled; trail = trail->outer) {
+        if (!is_slice(trail))
+            continue;
+        node = BUILD(b, PRIM_LIMITED, node->type, trail_room(b, trail), node);
+        node->as.size_kind = trail->extent->kind;
+        is_settled = trail->extent->kind == SIZE_EXACT;
+    }
+    return node;
 }
 
 static bool may_meet_the_end(const Typed *node) {
@@ -60,14 +76,13 @@ static bool may_meet_the_end(const Typed *node) {
 Typed *on_trail(TreeBuilder *b, Typed *node, const Trail *trail) {
     if (node->prim == PRIM_LOCAL || node->prim == PRIM_LITERAL || is_nothing(node))
         return node;
-    Typed *room = may_meet_the_end(node) ? trail_room(b, trail) : NULL;
-    return on_path(b, room ? BUILD(b, PRIM_LIMITED, node->type, room, node) : node, trail);
+    return on_path(b, may_meet_the_end(node) ? in_slices(b, node, trail) : node, trail);
 }
 
 Typed *after_promises(TreeBuilder *b, Typed *rest, const Trail *trail) {
     for (; trail; trail = trail->outer) {
         const Extent *extent = trail->extent;
-        if (!extent || !extent->is_promised)
+        if (!extent || extent->kind == SIZE_AT_MOST)
             continue;
         TreeBuilder there = *b;
         there.span = extent->span;

@@ -11,7 +11,7 @@
 typedef struct {
     Local *start, *count;
     uint64_t item_size; /* in bytes; 0 for a slice, whose count is its size */
-    bool is_promised;   /* if the input ends inside it, that is the error, whatever else is wrong there */
+    SizeKind kind; /* unless it is SIZE_AT_MOST, an end of the input inside it is the error, whatever else is wrong */
     Span span;
 } Extent;
 

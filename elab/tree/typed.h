@@ -116,6 +116,13 @@ typedef enum {
     CONFINED_IF_OPEN, /* its size may have been cut to fit, so once the input is whole, its end may be the input's */
 } Confinement;
 
+/* How the size of a slice stands to the end of the input. */
+typedef enum {
+    SIZE_EXACT,
+    SIZE_AT_MOST,    /* the slice ends with the input, if that is sooner */
+    SIZE_MAY_BE_CUT, /* to fit the input: if the two end together, it is the input's end that a read meets */
+} SizeKind;
+
 /* Of an output that keeps only a window of its bytes. */
 typedef struct {
     bool drains, sinks;
@@ -149,7 +156,7 @@ struct Typed {
         Loop loop;
         Confinement confinement;
         Drain drain;
-        bool may_be_short;  /* a SLICE that hands over elements, and ends with the input if that is sooner */
+        SizeKind size_kind; /* of a LIMITED, or a SLICE inside which a step may end */
         const Typed *owner; /* of an INDEXED: the checked repetition of which the views show it as an item; or NULL */
         size_t index;
         bool takes_more; /* an ARM that would match variants which its union may yet gain */

@@ -34,7 +34,7 @@ Value run_limited(Machine *m, const Op *op) {
     TRY(size, child(m, op, 0));
     const uint8_t *end = m->cursor.end;
     bool was = m->ctx->is_confined;
-    m->cursor.end = formic_limit(m->ctx, m->cursor.at, end, size.as.integer);
+    m->cursor.end = formic_limit(m->ctx, m->cursor.at, end, size.as.integer, op->node->as.size_kind == SIZE_MAY_BE_CUT);
     TRY(value, child(m, op, 1));
     m->cursor.end = end;
     m->ctx->is_confined = was;

@@ -183,9 +183,9 @@ static FORMIC_INLINE bool formic_need_items(formic_ctx *ctx, const uint8_t *at, 
 }
 
 /* For LIMITED: gives the end for its body. */
-static FORMIC_INLINE const uint8_t *formic_limit(formic_ctx *ctx, const uint8_t *at, const uint8_t *end,
-                                                 uint64_t size) {
-    if (size > formic_left(at, end))
+static FORMIC_INLINE const uint8_t *formic_limit(formic_ctx *ctx, const uint8_t *at, const uint8_t *end, uint64_t size,
+                                                 bool may_be_cut) {
+    if (size > formic_left(at, end) || (may_be_cut && size == formic_left(at, end)))
         return end;
     ctx->is_confined = true;
     return at + (size_t)size;

@@ -91,6 +91,16 @@ def test_a_sized_body_streams(options):
     checks.expect(formic("check", *arguments[:3]).returncode == 0, "a sized body is said to be unbounded")
 
 
+def test_what_is_passed_over_is_not_held(options):
+    spec = save("boxes.fmc", """
+        format main = { n: u32be, skip(n), boxes: repeat(box) }
+        format box = { kind: u8, then sized(u32be, if kind == 1 then List(repeat(u16be)) else Data(rest)) }""")
+    blob = struct.pack(">I", 1 << 20) + bytes(1 << 20)
+    result = piped(blob + b"\0" + blob + b"\1\0\0\0\2\0\7",
+                   spec, "--each", "boxes[*].List", "--max-memory", "200K", *options)
+    checks.expect(result.returncode == 0 and result.stdout == b"7\n", f"skipping {options}: {result}")
+
+
 def test_an_interrupt_leaves_whole_lines(options):
     with open("lines", "wb") as out, started("pcap", "--each", "packets", *options, stdout=out, stderr=subprocess.PIPE,
                                              start_new_session=True) as process:
@@ -300,6 +310,7 @@ def main():
                 test_each_element_is_printed_before_the_next_is_sent(name, options)
             test_failures_are_placed_as_in_the_whole(options)
             test_a_sized_body_streams(options)
+            test_what_is_passed_over_is_not_held(options)
             test_an_interrupt_leaves_whole_lines(options)
             test_progress_goes_on_after_a_warning(options)
             test_limits_hold_for_each_element(options)

@@ -22,7 +22,7 @@ from outcomes import FORMIC, LIMITS, SPEC_WARNING, Failure, run
 from specs import PREAMBLE, Case, random_case
 from tape import Tape
 
-CASES, INPUTS, MOST_PIECES = 22, 6, 120
+CASES, INPUTS, MOST_PIECES = 23, 6, 120
 PATH = "groups[*].items"
 # Each gives `groups` from the format ITEM, and comes with what stands before each item and after the last.
 ONE_GROUP = "for _ in 0..1 do { items: %s }"
@@ -49,6 +49,8 @@ SPINES = [
     ('sized(u16be, repeat(sized(u16be, { items: repeat({ "<", then ITEM }), optional(".") })))', b"<", b"."),
     (ONE_GROUP % 'sized(u16be, { _xs: repeat({ "<", then ITEM }), rest, yield _xs })', b"<", b"left over"),
     (ONE_GROUP % '{ _xs: until(">", ITEM), _n: u8, skip(_n), "end", yield _xs }', b"", b">\4....end"),
+    (ONE_GROUP % '{ _n: u16be, then slice(if _n % 2 == 0 then remaining else _n, until(end, { "<", then ITEM })) }',
+     b"<", b""),
 ]
 CUT_EXTENT = re.compile(r"in groups(\[0\]\.items)?: the input ends early: expected \d+ (item|byte)")
 Outcome = tuple[list[object], list[str]]  # the elements, and the messages
