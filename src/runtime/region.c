@@ -4,13 +4,19 @@
 
 enum { FORMIC_LONGEST_PAUSE = 32, FORMIC_BYTES_A_STEP = 16 };
 
+/* A list of warnings that is older than the region may be the block that it starts from, which realloc then moves. */
 static bool region_is_pinned(const formic_ctx *ctx, const formic_region *region, size_t output_capacity) {
-    return output_capacity != region->output_capacity || ctx->forced != region->forced;
+    bool may_have_moved = FORMIC_HOSTED && !ctx->memory && region->warning_capacity > 0 &&
+                          ctx->warning_capacity != region->warning_capacity;
+    return may_have_moved || output_capacity != region->output_capacity || ctx->forced != region->forced;
 }
 
 void formic_release_slowly(formic_ctx *ctx, formic_region *region, size_t output_capacity) {
     bool has_warned = ctx->warnings.len != region->warnings || ctx->warning_capacity != region->warning_capacity;
-    if (has_warned || region_is_pinned(ctx, region, output_capacity)) {
+    bool is_pinned = region_is_pinned(ctx, region, output_capacity);
+    if (FORMIC_HOSTED && has_warned && !is_pinned)
+        formic_compact(ctx, region, NULL, 0, true);
+    if (has_warned || is_pinned) {
         *region = formic_region_here(ctx, output_capacity, 0);
         return;
     }

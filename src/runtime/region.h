@@ -3,8 +3,9 @@
  * A region is all that the arena has given out since some moment. If nothing that a turn passes on can point into it,
  * formic_release takes it all back. Otherwise formic_collect keeps what the loop's state and items reach, and moves
  * that together, with the warnings. The bytes of an `output` and what a lazy value has read lie in the arena too, and
- * no root reaches them. If there are more of either, or formic_release finds a new warning, the region is kept whole
- * and a new one starts. For that, each function takes the capacity of the nearest output, or 0. Neither can fail. */
+ * no root reaches them. If there are more of either, the region is kept whole and a new one starts, as one does after
+ * the warnings that formic_release keeps. For that, each function takes the capacity of the nearest output, or 0.
+ * Neither can fail. */
 #ifndef FORMIC_RUNTIME_REGION_H
 #define FORMIC_RUNTIME_REGION_H
 

@@ -242,6 +242,12 @@ static const char *warning_text(formic_ctx *ctx, const char *text, size_t len) {
     return copy;
 }
 
+/* A path is lengthened at each level on the way out, so the newest gives its room back first. */
+static void warning_drop_text(formic_ctx *ctx, const char *text, size_t len) {
+    if (len > 0 && (uintptr_t)text + formic_round_up(len + 1) == (uintptr_t)ctx->arena.next)
+        ctx->arena.next -= formic_round_up(len + 1);
+}
+
 static void warnings_prepend(formic_ctx *ctx, size_t first, const char *dot, const char *text, size_t size) {
     for (size_t i = first; i < ctx->warnings.len; i++) {
         formic_error *warning = &ctx->warnings.items[i];
@@ -252,6 +258,7 @@ static void warnings_prepend(formic_ctx *ctx, size_t first, const char *dot, con
         path_prepend(path, &len, warning->path, old_len);
         path_prepend(path, &len, text, size);
         path_prepend(path, &len, dot, strlen(dot));
+        warning_drop_text(ctx, warning->path, old_len);
         warning->path = warning_text(ctx, path + FORMIC_PATH_SIZE - len, len);
     }
 }
@@ -300,9 +307,11 @@ bool formic_demote(formic_ctx *ctx) {
         ctx->warnings.items = items;
     }
     char message[FORMIC_MESSAGE_SIZE];
+    size_t size = spell_message(fault, message);
+    const char *last = len ? ctx->warnings.items[len - 1].message : "";
+    const char *text = strcmp(last, message) == 0 ? last : warning_text(ctx, message, size - 1);
     const char *path = warning_text(ctx, fault->path + FORMIC_PATH_SIZE - fault->path_len, fault->path_len);
-    ctx->warnings.items[ctx->warnings.len++] =
-        error_of_fault(ctx, path, warning_text(ctx, message, spell_message(fault, message) - 1));
+    ctx->warnings.items[ctx->warnings.len++] = error_of_fault(ctx, path, text);
     return !ctx->warning_lost || formic_out_of_memory(ctx);
 }
 
@@ -341,7 +350,9 @@ bool formic_conclude(formic_ctx *ctx, bool ok) {
     for (; ctx->warnings_finished < ctx->warnings.len; ctx->warnings_finished++) {
         formic_error *warning = &ctx->warnings.items[ctx->warnings_finished];
         path_spell(ctx->error_path, warning->path, strlen(warning->path));
-        warning->path = warning_text(ctx, ctx->error_path, strlen(ctx->error_path));
+        const char *spelt = warning->path + (*warning->path == '.');
+        warning->path =
+            strcmp(spelt, ctx->error_path) == 0 ? spelt : warning_text(ctx, ctx->error_path, strlen(ctx->error_path));
     }
     if (ctx->warning_lost && (ok || ctx->fault.kind != FORMIC_LIMIT))
         ok = formic_out_of_memory(ctx);

@@ -81,8 +81,23 @@ def check_streams(checks, folder):
     checks.expect("formic_join" not in (folder / "stream.c").read_text(), "a stream copies its state to append to it")
 
 
+def check_many_warnings(checks, folder):
+    """Their list is moved as it grows, also in a loop that began after it. A turn that warns keeps nothing else."""
+    spec, path = folder / "warns.fmc", folder / "warns.bin"
+    spec.write_text("""format main = {
+      a: repeat({ "a", _xs: [u16be as u64; 100], warn(len(reverse(_xs)) == 0, "early") }),
+      b: loop(b"abcd", |_| remaining > 0, |window| { _c: u8, warn(false, "late"), yield drop(window, 1) ++ [_c] }),
+    }""")
+    path.write_bytes((b"a" + bytes(200)) * 3000 + b"b" * 14000)
+    for way, options in BACK_ENDS.items():
+        done = formic("decode", spec, path, "--select", "b", "--max-memory=4M", *options)
+        counts = done.stderr.count(": early"), done.stderr.count("in b: late")
+        checks.expect(done.stdout == '"62626262"\n' and counts == (3000, 14000), f"{way}: {done.stderr[-200:]}")
+
+
 def main(folder):
     checks = Checks()
+    check_many_warnings(checks, folder)
     check_streams(checks, folder)
     cases = {**{name: (f"yield {text}", value) for name, (text, value) in EXPRESSIONS.items()}, **FORMATS}
     spec = folder / "loops.fmc"

@@ -48,7 +48,8 @@ SPINES = [
     (ONE_GROUP % 'repeat({ _n: u16be, then slice(min(_n, 1000), { "<", then ITEM }) })', b"<", b""),
     ('sized(u16be, repeat(sized(u16be, { items: repeat({ "<", then ITEM }), optional(".") })))', b"<", b"."),
     (ONE_GROUP % 'sized(u16be, { _xs: repeat({ "<", then ITEM }), rest, yield _xs })', b"<", b"left over"),
-    (ONE_GROUP % '{ _xs: until(">", ITEM), _n: u8, skip(_n), "end", yield _xs }', b"", b">\4....end"),
+    (ONE_GROUP % '{ _xs: until(">", { u8, then ITEM }), _n: u8, skip(_n), "end", yield _xs }', b"<",
+     b">\4....end"),
     (ONE_GROUP % '{ _n: u16be, then slice(if _n % 2 == 0 then remaining else _n, until(end, { "<", then ITEM })) }',
      b"<", b""),
 ]
