@@ -21,7 +21,7 @@ typedef struct {
 typedef struct {
     Ending *ending;
     Instance *instance;
-    Local **free;
+    Locals free;
 } Tail;
 
 typedef struct {
@@ -100,8 +100,8 @@ static void find_free(Arena *arena, Typed *node, Map *seen, Locals *free) {
 
 static Typed *test_of(TreeBuilder *b, Tail tail) {
     Map locals = {0};
-    VEC_EACH (i, tail.ending->free)
-        map_put(b->program->arena, &locals, tail.ending->free.items[i], tail.free[i]);
+    VEC_EACH (i, tail.free)
+        map_put(b->program->arena, &locals, tail.ending->free.items[i], tail.free.items[i]);
     return tree_copy(b, tail.ending->test, &locals);
 }
 
@@ -113,7 +113,7 @@ static Tail only_if(Leftovers *l, Tail tail, Typed *test) {
     ending->test = test_both(&l->scratch, tree_copy(&l->scratch, test, &(Map){0}), test_of(&l->scratch, tail));
     ending->depth = tail.ending->depth + 1;
     find_free(l->program->arena, ending->test, &(Map){0}, &ending->free);
-    return (Tail){ending, tail.instance, ending->free.items};
+    return (Tail){ending, tail.instance, ending->free};
 }
 
 /* ---- Marking ---- */
@@ -133,7 +133,8 @@ static Instance *copy_for(Leftovers *l, const Instance *original, Ending *ending
         const Local *like = i < own ? original->locals.items[i] : ending->free.items[i - own];
         params[i] = build_local(&b, like->name, like->type);
     }
-    VEC_PUSH(l->program->arena, &l->pending, ((Copy){original, {ending, copy, params + own}}));
+    VEC_PUSH(l->program->arena, &l->pending,
+             ((Copy){original, {ending, copy, {.items = params + own, .len = ending->free.len}}}));
     return copy;
 }
 
@@ -149,8 +150,10 @@ static void finish_copy(Leftovers *l, Copy copy) {
 static void mark_call(Leftovers *l, TreeBuilder *b, Typed *call, Tail tail) {
     call->as.instance = copy_for(l, call->as.instance, tail.ending);
     Typed **arguments = NEW_ARRAY(l->program->arena, Typed *, call->as.instance->param_count);
-    for (size_t i = 0; i < call->as.instance->param_count; i++)
-        arguments[i] = i < call->count ? call->children[i] : build_use(b, tail.free[i - call->count]);
+    for (size_t i = 0; i < call->count; i++)
+        arguments[i] = call->children[i];
+    VEC_EACH (i, tail.free)
+        arguments[call->count + i] = build_use(b, tail.free.items[i]);
     call->children = arguments;
     call->count = call->as.instance->param_count;
 }
