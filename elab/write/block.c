@@ -52,6 +52,20 @@ static Typed *offset_of(const Block *block, const Item *item) {
     return block->rewrites ? item->start : operate(w, PRIM_WRAPPING_SUB, item->start, state_of(w, STATE_ORIGIN));
 }
 
+/* A `where` is tested after its field, so that is what `pos` means there. */
+static bool needs_its_end(const Block *block, const Item *item) {
+    return item->condition && item->kind == ITEM_READ && !block->w->mode.in_bits &&
+           width_is_fixed(item->format->facts->width) &&
+           (item->counts_the_rest || has_trait(block->w, item->condition, TRAIT_POS));
+}
+
+static void find_end(const Block *block, Item *item) {
+    Writer *w = block->w;
+    if (needs_its_end(block, item))
+        item->after = bind_value(
+            w, operate(w, PRIM_WRAPPING_ADD, offset_of(block, item), number(w, item->format->facts->width.least / 8)));
+}
+
 /* Whether an annotation gives something else than it would have in the original. */
 static Typed *has_changed(Block *block, const Item *item, Typed *value) {
     Writer *w = block->w;
@@ -108,8 +122,13 @@ static void uphold_condition(Writer *w, const Item *item) {
     if (variable->reason && rank > RANK_STATED)
         set_variable(w, variable, variable->value, RANK_STATED);
     w->own = variable;
+    Typed *place = w->place;
+    w->place = item->after ? item->after : place;
+    w->left = item->left;
     uphold(w, item->condition);
+    w->place = place;
     w->own = NULL;
+    w->left = NULL;
     if (variable->rank == RANK_STATED && rank > RANK_STATED)
         set_variable(w, variable, variable->value, rank);
 }
@@ -193,6 +212,9 @@ static Typed *rewrite_earlier(Block *block, Item *item) {
 
 static void finish_item(Block *block, Item *item) {
     Writer *w = block->w;
+    find_end(block, item);
+    if (item->counts_the_rest)
+        item->left = bind_value(w, operate(w, PRIM_WRAPPING_SUB, offset_here(w), item->after));
     Typed *delta = (block->rewrites ? rewrite_earlier : fill_room)(block, item);
     if (delta)
         move_later_items(block, item, bind_value(w, delta));
@@ -273,7 +295,7 @@ static void check_lookahead(Writer *w, const Item *item) {
 
 static Typed *write_item(Block *block, Item *item) {
     Writer *w = block->w;
-    if (item->is_deferred || item->annotation || is_lookahead(block, item))
+    if (item->is_deferred || item->annotation || is_lookahead(block, item) || needs_its_end(block, item))
         item->start = block->rewrites
                           ? bind_value(w, operate(w, PRIM_WRAPPING_ADD, item->old_start, state_of(w, STATE_DRIFT)))
                           : emitted(w);
@@ -290,6 +312,7 @@ static Typed *write_item(Block *block, Item *item) {
     case ITEM_SOURCE: break;
     case ITEM_READ:
         if (!item->is_deferred) {
+            find_end(block, item);
             write_field(block, item);
         } else if (!block->rewrites) {
             give_room(block, item);

@@ -29,6 +29,9 @@ typedef struct {
 
     Typed *start, *end; /* in the output; for an editor, `start` is the new offset */
     Typed *old, *old_start;
+
+    bool counts_the_rest; /* its condition equates it with `remaining`, so it is written last */
+    Typed *after, *left;  /* what `pos` and `remaining` stand for in its condition, or NULL */
 } Item;
 
 typedef struct {

@@ -119,9 +119,20 @@ static void declare_item(Block *block, Item *item, size_t *field) {
     }
 }
 
+/* A `check` that equates the field before it with `remaining` says what a `where` would. */
+static void adopt_check(Writer *w, Item *item, const Typed *next) {
+    const Typed *condition = next->prim == PRIM_CHECK || next->prim == PRIM_CHECK_WHY ? next->children[0] : NULL;
+    if (condition && condition->prim == PRIM_EQUAL && has_trait(w, condition, TRAIT_FUTURE) && !item->condition &&
+        item->kind == ITEM_READ && item->node->prim == PRIM_FIELD &&
+        mentions_local(w, condition, item->node->as.field.local))
+        item->condition = condition;
+}
+
 void block_sort(Block *block) {
     for (size_t i = 0; i < block->count; i++)
         sort_item(block, &block->items[i], block->node->children[i]);
+    for (size_t i = 1; i < block->count; i++)
+        adopt_check(block->w, &block->items[i - 1], block->items[i].node);
     for (size_t i = 0; i < block->count; i++)
         if (block->items[i].annotation)
             find_sources(block, &block->items[i]);
@@ -173,8 +184,25 @@ static void solve_view(Block *block, const Item *item, Typed *goal, bool may_fai
     w->solving = solving;
 }
 
+/* Whether all that it uses is in the value as well. */
+static bool uses_only_given(Block *block, const Item *item) {
+    Writer *w = block->w;
+    const Survey *facts = survey(w, item->format);
+    for (size_t i = 0; i < facts->used; i++) {
+        const Item *owner = owner_of(block, facts->free.items[i]);
+        const Variable *variable = variable_of(w, facts->free.items[i]);
+        if (!owner || !variable->record ||
+            (owner->kind == ITEM_VIEW &&
+             role_in(&w->pass->roles, variable->record, variable->field).role != ROLE_GIVEN))
+            return false;
+    }
+    return true;
+}
+
 /* Whether a computed field is all that is left of some hidden one. */
 static bool is_last_trace(Block *block, const Item *item, bool can_be_solved) {
+    if (uses_only_given(block, item))
+        return false;
     Variables roots = roots_of(block->w, item->format);
     VEC_EACH (i, roots) {
         const Note *note = note_of(block->w, roots.items[i]->source);
@@ -301,6 +329,24 @@ static void find_needs(Block *block, const Item *user, const Typed *node, Needs 
     }
 }
 
+/* Whether nothing is likely to follow the block in its slice, as far as what comes after that item shows. */
+static bool is_last_in_slice(const Block *block, const Item *item) {
+    Writer *w = block->w;
+    bool is_last = w->enclosed == block->node || w->pass->root->body == block->node;
+    for (const Item *later = item + 1; later < block->items + block->count; later++)
+        is_last |= later->format->prim == PRIM_END || has_trait(w, later->format, TRAIT_GREEDY);
+    return is_last;
+}
+
+/* Such as `size: u32be where size == remaining`. */
+static bool counts_the_rest(const Block *block, const Item *item) {
+    Writer *w = block->w;
+    const Typed *condition = item->condition;
+    return condition && !item->annotation && item->kind == ITEM_READ && condition->prim == PRIM_EQUAL &&
+           has_trait(w, condition, TRAIT_FUTURE) && !has_trait(w, condition, TRAIT_READS) && !w->mode.in_bits &&
+           width_is_fixed(item->format->facts->width) && is_last_in_slice(block, item);
+}
+
 static bool schedule_item(Block *block, Item *item) {
     size_t index = (size_t)(item - block->items), before = item->due;
     bool was_deferred = item->is_deferred;
@@ -311,6 +357,9 @@ static bool schedule_item(Block *block, Item *item) {
         find_needs(block, item, item->condition, &own);
     if (item->kind == ITEM_READ)
         find_needs(block, item, item->format, &inside);
+    item->counts_the_rest = counts_the_rest(block, item);
+    if (item->counts_the_rest)
+        need(&own, block->count - 1);
     if (inside.bytes)
         need(&own, inside.bytes - 1);
     VEC_EACH (i, item->variables) {

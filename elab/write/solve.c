@@ -261,7 +261,7 @@ Typed *write_unsolved(Writer *w, const Typed *node, Typed *goal) {
     bool is_condition = goal->prim == PRIM_LITERAL, is_guess = is_unknown(w, node) || has_trait(w, node, TRAIT_READS);
     if (!is_guess && (is_condition || (hidden.len == 1 && is_byte(hidden.items[0]))) && search_hidden(w, node, goal))
         return goal;
-    const Variable *lost = is_condition ? NULL : lost_variable(w, roots);
+    const Variable *lost = is_condition || w->mode.invents ? NULL : lost_variable(w, roots);
     if (lost)
         return unsolvable(w, node, lost);
     if (!is_guess)

@@ -142,6 +142,8 @@ void adjust(Writer *w, Variable *variable, Typed *goal) {
 /* An editor goes by what was left in the original. */
 static Typed *guess_remaining(Writer *w) {
     Typed *limit = state_of(w, STATE_LIMIT);
+    if (w->left)
+        return w->left;
     if (w->mode.rewrites && !w->place)
         return bind_value(w, build_leaf(&w->b, PRIM_REMAINING, limit->type));
     if (w->mode.rewrites || w->mode.in_bits || limit->prim == PRIM_LITERAL)
@@ -259,7 +261,7 @@ Variables roots_of(Writer *w, const Typed *node) {
 
 static bool mentions_unknown(Writer *w, const Typed *node, Map *seen) {
     const Survey *facts = survey(w, node);
-    bool found = facts->traits & TRAIT_FUTURE;
+    bool found = facts->traits & TRAIT_FUTURE && !w->left;
     for (size_t i = 0; i < facts->used && !found; i++) {
         const Variable *variable = variable_of(w, facts->free.items[i]);
         if (map_get(seen, variable))

@@ -123,7 +123,8 @@ static Writing *outcome_of(const Pass *pass) {
 static Writing *run_pass(Program *program, Rules *rules, const Instance *format, WriterKind kind, bool commits) {
     Arena scratch = {0};
     Names *names = rules->context->names;
-    Pass pass = {.arena = &scratch, .program = program, .names = names, .nameless = name_of(names, "_")};
+    Pass pass = {
+        .arena = &scratch, .program = program, .root = format, .names = names, .nameless = name_of(names, "_")};
     pass.sketch = (Program){.arena = &scratch, .types = program->types};
     survey_program(&pass);
     const Instance *sketch = run_rounds(&pass, format, kind);

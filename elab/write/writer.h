@@ -132,6 +132,7 @@ typedef enum { HELPER_ZERO, HELPER_SAME, HELPER_AGREE, HELPER_WIRE, HELPER_WORD,
 typedef struct {
     Arena *arena; /* scratch */
     Program *program;
+    const Instance *root; /* the format */
     Program sketch;
     Names *names;
     Name nameless;
@@ -166,6 +167,7 @@ typedef struct {
     Span cause;            /* of the current Reason */
     Name solving;          /* the computed field that is being solved, or NULL */
     Typed *place;          /* what `pos` stands for, if not the current offset */
+    Typed *left;           /* what `remaining` stands for, if that is known */
     Typed *old_place;      /* likewise for the offset in the original */
     const Typed *enclosed; /* the body of the innermost slice or `at` */
     const Typed *labelled; /* a goal that is known to have... */
