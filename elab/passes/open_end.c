@@ -35,8 +35,7 @@ static unsigned setting_of_child(const OpenEnd *o, const Typed *node, size_t i, 
         if (may_end_step(node))
             return IN_THE_OPEN | IN_A_SLICE;
         bool may_be_cut = setting & (IN_THE_OPEN | CUT_TO_FIT) && comes_from_remaining(&o->sizes, node->children[0]);
-        bool is_of_input = node->prim == PRIM_SLICE && setting & (IN_THE_OPEN | IN_A_SLICE);
-        return (is_of_input ? IN_A_SLICE : 0) | (may_be_cut ? CUT_TO_FIT : 0);
+        return (node->prim == PRIM_SLICE && setting ? IN_A_SLICE : 0) | (may_be_cut ? CUT_TO_FIT : 0);
     default: return setting;
     }
 }
