@@ -98,6 +98,22 @@ def check_packets(bench):
     bench.refuses("pcap", capture(ipv4(udp(V4_ENDS)), snap_length=46), "snap_length", longer)
 
 
+def check_packet_hash(bench):
+    def block(kind, body):
+        return struct.pack("<II", kind, len(body) + 12) + body + struct.pack("<I", len(body) + 12)
+
+    def hashed(data):
+        option = struct.pack("<HHBI7x", 3, 5, 2, zlib.crc32(data))
+        return (block(0x0a0d0d0a, struct.pack("<IHHq", 0x1a2b3c4d, 1, 0, -1)) + block(1, struct.pack("<H6x", 147))
+                + block(6, struct.pack("<12xII", 4, 4) + data + option))
+
+    packet = "sections[0].blocks[2].body"
+    changed, digest = packet + '.frame.Other="77787970"', struct.pack("<I", zlib.crc32(b"wxyp")).hex()
+    renewed = f'{packet}.options[0].value.Hash.digest="{digest}"'
+    bench.refuses("pcapng", hashed(b"abcd"), "hash", changed)
+    bench.edits("pcapng", hashed(b"abcd"), hashed(b"wxyp"), changed, renewed)
+
+
 def check_dns(bench):
     def message(name, kind=5):
         question = bytes([len(name)]) + name + b"\3org\0\0\1\0\1"
@@ -253,8 +269,8 @@ def check_programs(bench):
 def main():
     with tempfile.TemporaryDirectory() as scratch:
         bench = Bench(Path(scratch))
-        for check in (check_packets, check_dns, check_block_gzip, check_dictzip, check_zip, check_animation,
-                      check_riff, check_exif, check_font, check_programs):
+        for check in (check_packets, check_packet_hash, check_dns, check_block_gzip, check_dictzip, check_zip,
+                      check_animation, check_riff, check_exif, check_font, check_programs):
             check(bench)
     bench.checks.finish()
 

@@ -152,8 +152,10 @@ void types_name(Unit *unit, const char **entry_types) {
     bool *generic = NEW_ARRAY(unit->arena, bool, reached.len);
     VEC_EACH (i, reached) {
         const Instance *instance = reached.items[i];
-        bool is_twin = instance->name[0] == '_' && namespace_has(&unit->names, instance_name(unit, instance, false));
-        generic[i] = is_twin || (instance->type_varies && !naming.names[instance->id]);
+        bool is_entry = naming.names[instance->id];
+        bool is_twin =
+            instance->name[0] == '_' && namespace_has(&unit->names, instance_name(unit, instance, !is_entry));
+        generic[i] = is_twin || (instance->type_varies && !is_entry);
         if (instance->body)
             find_docs(unit, instance->body);
     }

@@ -16,8 +16,8 @@ def of_depth(color, depth):
     return clean(picture) if depth in DEPTHS[color] else rejected(picture, "bit depth")
 
 
-def animation(stream):
-    return png(header(), packed("acTL", "II", 2, 0), frame(0, 0), data(), frame(1, 0),
+def animation(stream, count=2):
+    return png(header(), packed("acTL", "II", count, 0), frame(0, 0), data(), frame(1, 0),
                chunk("fdAT", b"\0\0\0\2" + stream))
 
 
@@ -44,6 +44,8 @@ CASES = [
     warned(png(header(), PALETTE, data()), "may not have a PLTE", IS_READ),
     warned(png(header(RGB), data(bytes(4)), PALETTE), "after an IDAT"),
     warned(png(header(RGB), chunk("PLTE", bytes(4)), data(bytes(4))), r"chunks\[1\].body"),
+
+    clean(animation(SPLIT, count=2**32 - 1)),
 
     # Image data
     rejected(png(header()), "no IDAT"),
