@@ -12,8 +12,9 @@ static bool is_kept(const Block *block, const Item *item) {
 /* Whether it is a field that a kept tag chooses a label for, where no label has any bytes. */
 static bool is_bare_label(const Block *block, const Item *item) {
     const Typed *format = item->format;
-    if (item->node->prim != PRIM_FIELD || !item->node->as.field.kept || format->prim != PRIM_MATCH ||
-        format->sort != SORT_FORMAT || format->type->kind != TYPE_UNION || format->children[0]->prim != PRIM_LOCAL)
+    if (block->w->mode.invents || item->node->prim != PRIM_FIELD || !item->node->as.field.kept ||
+        format->prim != PRIM_MATCH || format->sort != SORT_FORMAT || format->type->kind != TYPE_UNION ||
+        format->children[0]->prim != PRIM_LOCAL)
         return false;
     const Item *tag = owner_of(block, format->children[0]->as.local);
     return tag && tag->kind == ITEM_READ && !has_trait(block->w, format, TRAIT_READS) && !block_result(block->node);

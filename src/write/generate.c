@@ -10,10 +10,11 @@ enum {
     PATIENCE = 3000,     /* tries with nothing new, beside one for each input that is wanted */
     TRIES_FOR_ONE = 200, /* valid input, on average */
     TRIES_FOR_FIRST = 20000,
-    MOST_REPEATS = 500,     /* in a row, after which the format is taken to have no other inputs */
-    TRIES_FOR_A_LIMIT = 20, /* what a try counts for that runs into one */
-    WORK_TO_SPARE = 4,      /* most tries may take this many times the mean work of a valid input... */
-    TRIES_FOR_A_LONG = 32,  /* ...and one in so many may take the most */
+    MOST_REPEATS = 500,        /* in a row, after which the format is taken to have no other inputs */
+    TRIES_FOR_A_LIMIT = 20,    /* what a try counts for that runs into one */
+    WORK_TO_SPARE = 4,         /* most tries may take this many times the mean work of a valid input... */
+    TRIES_FOR_A_LONG = 32,     /* ...and one in so many may take the most */
+    RUNS_FOR_AN_OVERRUN = 200, /* that holds only while more than one in so many of those runs into a limit */
     MOST_SHRINKS = 4000,
 };
 
@@ -27,7 +28,8 @@ typedef struct {
     Inputs novel, warned;
     Inputs fresh, mutated; /* the others. The fresh are more varied, and as likely as the spec makes them. */
     VEC(formic_bytes) parents;
-    size_t runs, tries, last_novel, repeats;
+    size_t runs, long_runs, overruns;
+    size_t tries, last_novel, repeats;
     uint64_t work, valid; /* the steps that it took to make the valid inputs, and their number */
 } Search;
 
@@ -122,7 +124,8 @@ static void consider(Search *s, Input input, bool is_mutated, size_t count) {
 
 /* A recursive format may grow without end, and a few such tries would take most of the time. */
 static uint64_t work_for_a_try(const Search *s) {
-    bool is_long = s->valid < TRIES_FOR_A_LONG || s->runs % TRIES_FOR_A_LONG == 0;
+    bool runs_away = s->overruns * RUNS_FOR_AN_OVERRUN > s->long_runs && s->valid >= TRIES_FOR_A_LONG;
+    bool is_long = !runs_away || s->runs % TRIES_FOR_A_LONG == 0;
     uint64_t work = is_long ? MOST_GENERATOR_WORK : WORK_TO_SPARE * (s->work / s->valid + 16);
     return work < MOST_GENERATOR_WORK ? work : MOST_GENERATOR_WORK;
 }
@@ -153,8 +156,11 @@ Inputs generate_inputs(Kit *kit, Arena *arena, size_t count, uint64_t seed, cons
         const char *why = make_input(kit, &scratch, &choices, &s.reread, &input);
         const formic_ctx *maker = &kit->runners[WRITER_GENERATOR].ctx;
         bool is_long = kit->generator_work == MOST_GENERATOR_WORK;
-        if (why && is_long && (maker->error.kind == FORMIC_LIMIT || s.reread.ctx.error.kind == FORMIC_LIMIT))
-            s.tries += TRIES_FOR_A_LIMIT;
+        bool is_overrun =
+            why && is_long && (maker->error.kind == FORMIC_LIMIT || s.reread.ctx.error.kind == FORMIC_LIMIT);
+        s.tries += is_overrun ? TRIES_FOR_A_LIMIT : 0;
+        s.overruns += is_overrun;
+        s.long_runs += is_long;
         s.work += why ? 0 : kit->generator_work - maker->work_left;
         s.valid += !why;
         /* An input that fails further on than any before is a step toward one that does not fail. */
