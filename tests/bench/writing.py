@@ -16,7 +16,7 @@ from timing import process_seconds
 from workloads import make_msgpack
 
 HERE = Path(__file__).resolve().parent
-FORMATS = "bmp cbor der gif gzip midi msgpack pcap pcapng png protobuf riff tar wasm zip zlib".split()
+FORMATS = "bmp cbor der dns gif gzip midi msgpack pcap pcapng png protobuf riff tar wasm zip zlib".split()
 NESTED = "format main = { tag: u8, body: sized(%s, if tag == 0 then Leaf(rest) else Inner(main)) }"
 
 
