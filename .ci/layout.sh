@@ -1,5 +1,6 @@
 #!/bin/sh
-# Holds the source to the rules that no linter knows: the size of files and lines, and which folder may include which.
+# Holds the source to the rules that no linter knows: the size of files and lines, which folder may include which, and
+# that no two types have the same name.
 set -eu
 
 # shellcheck disable=SC2016 # the dollars are for awk
@@ -25,5 +26,10 @@ find src elab formats tests docs -type f \
         ships = from == "src/runtime" || from == "src/program"
         if (to != from && (rank[to] >= rank[from] || (ships && to != "src/runtime")))
             complain(from " may not include " to)
+    }
+    FILENAME ~ /^(src|elab)\// && /^(\}|typedef .*[ *}]) ?[A-Z][a-z][A-Za-z]*;/ {
+        name = $0; sub(/;[^;]*$/, "", name); sub(/.*[^A-Za-z]/, "", name)
+        if (name in home && home[name] != FILENAME) complain(home[name] " has a type " name " too")
+        home[name] = FILENAME
     }
     END { exit failed }' {} +

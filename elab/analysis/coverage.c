@@ -17,29 +17,29 @@ struct Column {
 
 typedef struct {
     const Column *columns;
-    Case *owner;
+    MatchCase *owner;
     bool conditional;
 } Row;
 
-typedef VEC(Row) Rows;
+typedef VEC(Row) Matrix;
 
 /* The keys from `low` up to the next piece's, and the indices of the rows that ask for them. */
 typedef struct {
     uint64_t low;
     VEC(size_t) rows;
-} Piece;
+} Segment;
 
 typedef struct {
     const Type *type;
-    Rows rows;
+    Matrix rows;
     VEC(size_t) any; /* the indices of the rows that take any key */
-    VEC(Piece) pieces;
+    VEC(Segment) pieces;
 } Split;
 
 typedef struct {
     Arena *arena;
     size_t steps;
-} Search;
+} WitnessSearch;
 
 typedef struct {
     bool found;
@@ -48,27 +48,27 @@ typedef struct {
 
 static const Shape ANY = {.kind = SHAPE_ANY};
 
-static Missing explore(Search *search, Rows rows);
+static Missing explore(WitnessSearch *search, Matrix rows);
 
-static bool take_step(Search *search) {
+static bool take_step(WitnessSearch *search) {
     search->steps -= search->steps != 0;
     return search->steps;
 }
 
-static const Column *push(Search *search, const Shape *shape, const Column *next) {
+static const Column *push(WitnessSearch *search, const Shape *shape, const Column *next) {
     Column *column = NEW(search->arena, Column);
     *column = (Column){shape, next, (shape->kind != SHAPE_ANY) + (next ? next->tests : 0)};
     take_step(search);
     return column;
 }
 
-static Missing missing_with(Search *search, Shape shape, Missing rest) {
+static Missing missing_with(WitnessSearch *search, Shape shape, Missing rest) {
     Shape *copy = NEW(search->arena, Shape);
     *copy = shape;
     return (Missing){true, push(search, copy, rest.columns)};
 }
 
-static void add_row(Search *search, Split *split, Row row) {
+static void add_row(WitnessSearch *search, Split *split, Row row) {
     const Shape *shape = row.columns->shape;
     if (shape->kind == SHAPE_EITHER) {
         for (size_t i = 0; i < shape->count; i++)
@@ -79,8 +79,8 @@ static void add_row(Search *search, Split *split, Row row) {
     row.conditional |= shape->kind == SHAPE_UNKNOWN;
     if (shape->kind == SHAPE_KEYS) {
         split->type = shape->type;
-        VEC_PUSH(search->arena, &split->pieces, (Piece){.low = shape->low});
-        VEC_PUSH(search->arena, &split->pieces, (Piece){.low = shape->high + 1});
+        VEC_PUSH(search->arena, &split->pieces, (Segment){.low = shape->low});
+        VEC_PUSH(search->arena, &split->pieces, (Segment){.low = shape->high + 1});
     } else {
         VEC_PUSH(search->arena, &split->any, split->rows.len);
     }
@@ -89,16 +89,16 @@ static void add_row(Search *search, Split *split, Row row) {
 }
 
 static int compare_pieces(const void *a, const void *b) {
-    uint64_t x = ((const Piece *)a)->low, y = ((const Piece *)b)->low;
+    uint64_t x = ((const Segment *)a)->low, y = ((const Segment *)b)->low;
     return (x > y) - (x < y);
 }
 
-static Split split_rows(Search *search, Rows rows) {
+static Split split_rows(WitnessSearch *search, Matrix rows) {
     Split split = {0};
-    VEC_PUSH(search->arena, &split.pieces, (Piece){.low = 0});
+    VEC_PUSH(search->arena, &split.pieces, (Segment){.low = 0});
     VEC_EACH (i, rows)
         add_row(search, &split, rows.items[i]);
-    Piece *pieces = split.pieces.items;
+    Segment *pieces = split.pieces.items;
     qsort(pieces, split.pieces.len, sizeof *pieces, compare_pieces);
     size_t count = 1;
     VEC_EACH (i, split.pieces)
@@ -109,7 +109,7 @@ static Split split_rows(Search *search, Rows rows) {
         const Shape *shape = split.rows.items[i].columns->shape;
         if (shape->kind != SHAPE_KEYS)
             continue;
-        Piece *piece = bsearch(&(Piece){.low = shape->low}, pieces, count, sizeof *pieces, compare_pieces);
+        Segment *piece = bsearch(&(Segment){.low = shape->low}, pieces, count, sizeof *pieces, compare_pieces);
         for (; piece < pieces + count && piece->low <= shape->high && take_step(search); piece++)
             VEC_PUSH(search->arena, &piece->rows, i);
     }
@@ -117,13 +117,13 @@ static Split split_rows(Search *search, Rows rows) {
 }
 
 static Keys keys_of(const Split *split, size_t piece) {
-    const Piece *pieces = split->pieces.items;
+    const Segment *pieces = split->pieces.items;
     return (Keys){pieces[piece].low, piece + 1 < split->pieces.len ? pieces[piece + 1].low - 1 : UINT64_MAX};
 }
 
 /* The rows that match in a piece, in order, each with its first column replaced by `arity` parts. */
-static Rows rows_in(Search *search, const Split *split, const Piece *piece, size_t arity) {
-    Rows rows = {0};
+static Matrix rows_in(WitnessSearch *search, const Split *split, const Segment *piece, size_t arity) {
+    Matrix rows = {0};
     for (size_t own = 0, any = 0; (own < piece->rows.len || any < split->any.len) && take_step(search);) {
         bool is_own =
             any == split->any.len || (own < piece->rows.len && piece->rows.items[own] < split->any.items[any]);
@@ -137,8 +137,8 @@ static Rows rows_in(Search *search, const Split *split, const Piece *piece, size
     return rows;
 }
 
-static Missing explore_piece(Search *search, const Split *split, size_t index) {
-    const Piece *piece = &split->pieces.items[index];
+static Missing explore_piece(WitnessSearch *search, const Split *split, size_t index) {
+    const Segment *piece = &split->pieces.items[index];
     Shape shape = *split->rows.items[piece->rows.items[0]].columns->shape;
     Missing missing = explore(search, rows_in(search, split, piece, shape.count));
     if (!missing.found)
@@ -153,7 +153,7 @@ static Missing explore_piece(Search *search, const Split *split, size_t index) {
 }
 
 /* The first few runs of keys that no row asks for, as a SHAPE_EITHER. */
-static Shape keys_left_out(Search *search, const Split *split) {
+static Shape keys_left_out(WitnessSearch *search, const Split *split) {
     Shape left = {.kind = SHAPE_EITHER, .parts = NEW_ARRAY(search->arena, Shape, MOST_RUNS_SHOWN)};
     VEC_EACH (i, split->pieces) {
         Keys rest = keys_of(split, i), run = rest;
@@ -168,14 +168,14 @@ static Shape keys_left_out(Search *search, const Split *split) {
 }
 
 /* Marks the opening rows that ask for nothing more. Returns true if one of them takes every value that is left. */
-static bool settle(Rows *rows) {
+static bool settle(Matrix *rows) {
     for (; rows->len && !(rows->items->columns && rows->items->columns->tests); rows->items++, rows->len--) {
-        Case *first = rows->items->owner;
+        MatchCase *first = rows->items->owner;
         first->reached = true;
         if (rows->items->conditional)
             continue;
         for (size_t i = 1; i < rows->len; i++) {
-            Case *later = rows->items[i].owner;
+            MatchCase *later = rows->items[i].owner;
             later->hidden_by_several |= later->hidden_by && later->hidden_by != first;
             later->hidden_by = later->hidden_by ? later->hidden_by : first;
         }
@@ -184,7 +184,7 @@ static bool settle(Rows *rows) {
     return false;
 }
 
-static Missing explore(Search *search, Rows rows) {
+static Missing explore(WitnessSearch *search, Matrix rows) {
     if (!search->steps || settle(&rows))
         return (Missing){.found = false};
     if (!rows.len)
@@ -194,7 +194,7 @@ static Missing explore(Search *search, Rows rows) {
     Shape left_out = open ? ANY : keys_left_out(search, &split);
     Missing missing = {.found = false};
     if (open || left_out.count)
-        missing = explore(search, rows_in(search, &split, &(Piece){0}, 0));
+        missing = explore(search, rows_in(search, &split, &(Segment){0}, 0));
     if (missing.found && split.type && split.type->kind == TYPE_ENUM)
         left_out = keys_left_out(search, &split);
     if (missing.found)
@@ -206,14 +206,14 @@ static Missing explore(Search *search, Rows rows) {
     return missing;
 }
 
-Coverage coverage_find(Arena *arena, Case *cases, size_t count) {
-    Search search = {.arena = arena, .steps = STEPS_AT_LEAST + STEPS_A_CASE * count};
-    Rows rows = {0};
+Exhaustiveness coverage_find(Arena *arena, MatchCase *cases, size_t count) {
+    WitnessSearch search = {.arena = arena, .steps = STEPS_AT_LEAST + STEPS_A_CASE * count};
+    Matrix rows = {0};
     for (size_t i = 0; i < count; i++) {
         Row row = {push(&search, &cases[i].shape, NULL), &cases[i], cases[i].conditional};
         VEC_PUSH(arena, &rows, row);
     }
     Missing missing = explore(&search, rows);
     const Shape *shape = missing.columns ? missing.columns->shape : &ANY;
-    return (Coverage){.missing = missing.found ? shape : NULL, .gave_up = !search.steps};
+    return (Exhaustiveness){.missing = missing.found ? shape : NULL, .gave_up = !search.steps};
 }

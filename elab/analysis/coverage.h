@@ -4,23 +4,23 @@
 
 #include "elab/analysis/shape.h"
 
-typedef struct Case Case;
+typedef struct MatchCase MatchCase;
 
-struct Case {
+struct MatchCase {
     Shape shape;
     bool conditional; /* it has an `if`, so it hides nothing from later cases */
 
     bool reached;
-    const Case *hidden_by; /* an earlier case that takes values which this one matches, or NULL */
+    const MatchCase *hidden_by; /* an earlier case that takes values which this one matches, or NULL */
     bool hidden_by_several;
 };
 
 typedef struct {
     const Shape *missing; /* values that no case matches, or NULL if there are none */
     bool gave_up;         /* the patterns have too many combinations, and nothing is known */
-} Coverage;
+} Exhaustiveness;
 
 /* Fills in the last three members of each case. */
-Coverage coverage_find(Arena *arena, Case *cases, size_t count);
+Exhaustiveness coverage_find(Arena *arena, MatchCase *cases, size_t count);
 
 #endif

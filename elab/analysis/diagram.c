@@ -11,13 +11,13 @@ typedef enum { OPERATION_BOTH, OPERATION_EITHER, OPERATION_SELECTING, OPERATION_
 typedef struct {
     Operation operation;
     const Guard *a, *b, *result;
-} Application;
+} GuardMemo;
 
 /* A guard that is not settled, while its edges are added in order. */
 typedef struct {
     GuardEdge edges[BYTE_VALUES];
     size_t count;
-} Draft;
+} EdgeList;
 
 static bool same_guard(const void *item, const void *key) {
     const Guard *a = item, *b = key;
@@ -56,7 +56,7 @@ void diagrams_init(Diagrams *diagrams, Arena *arena, Arena *scratch) {
     diagrams->end = intern(diagrams, (Guard){.branch = 0});
 }
 
-static void add_edge(const Diagrams *diagrams, Draft *draft, unsigned low, unsigned high, const Guard *next) {
+static void add_edge(const Diagrams *diagrams, EdgeList *draft, unsigned low, unsigned high, const Guard *next) {
     if (next == diagrams->none)
         return;
     GuardEdge *last = draft->count ? &draft->edges[draft->count - 1] : NULL;
@@ -110,7 +110,7 @@ static void record_overlap(Diagrams *diagrams, Overlap overlap, uint32_t first, 
         VEC_PUSH(diagrams->scratch, &diagrams->overlaps, overlap);
 }
 
-static bool needs_next_byte(const Diagrams *diagrams, Application step) {
+static bool needs_next_byte(const Diagrams *diagrams, GuardMemo step) {
     const Guard *a = step.a, *b = step.b;
     switch (step.operation) {
     case OPERATION_BOTH:
@@ -122,7 +122,7 @@ static bool needs_next_byte(const Diagrams *diagrams, Application step) {
 }
 
 /* The result, where that needs no look at the next byte. `way` holds the bytes that lead here. */
-static const Guard *apply_at_once(Diagrams *diagrams, Application step, Overlap way) {
+static const Guard *apply_at_once(Diagrams *diagrams, GuardMemo step, Overlap way) {
     const Guard *a = step.a, *b = step.b;
     switch (step.operation) {
     case OPERATION_BOTH: return a->settled || b == diagrams->none ? b : a;
@@ -137,7 +137,7 @@ static const Guard *apply_at_once(Diagrams *diagrams, Application step, Overlap 
     return a->settled ? a : b;
 }
 
-static uint32_t branch_at_end(Diagrams *diagrams, Application step, Overlap way) {
+static uint32_t branch_at_end(Diagrams *diagrams, GuardMemo step, Overlap way) {
     uint32_t a = step.a->branch, b = step.b->branch;
     if (step.operation != OPERATION_EITHER)
         return a == GUARD_NO_BRANCH ? a : b;
@@ -148,27 +148,27 @@ static uint32_t branch_at_end(Diagrams *diagrams, Application step, Overlap way)
 }
 
 static bool same_application(const void *item, const void *key) {
-    const Application *x = item, *y = key;
+    const GuardMemo *x = item, *y = key;
     return x->operation == y->operation && x->a == y->a && x->b == y->b;
 }
 
-static const Guard *apply(Diagrams *diagrams, Application step, Overlap way) {
+static const Guard *apply(Diagrams *diagrams, GuardMemo step, Overlap way) {
     if (!needs_next_byte(diagrams, step))
         return apply_at_once(diagrams, step, way);
     if (!diagrams->steps)
         return diagrams->all;
     uint64_t hash = hash_mix(hash_mix(step.operation, step.a->id), step.b->id);
-    Application *known = table_find(&diagrams->results, hash, same_application, &step);
+    GuardMemo *known = table_find(&diagrams->results, hash, same_application, &step);
     if (known)
         return known->result;
 
     size_t a_edge = 0, b_edge = 0;
-    Draft draft;
+    EdgeList draft;
     draft.count = 0;
     for (unsigned low = 0, high = 0, b_high = 0; low < BYTE_VALUES; low = high + 1) {
-        Application next = {.operation = step.operation,
-                            .a = follow(diagrams, step.a, &a_edge, low, &high),
-                            .b = follow(diagrams, step.b, &b_edge, low, &b_high)};
+        GuardMemo next = {.operation = step.operation,
+                          .a = follow(diagrams, step.a, &a_edge, low, &high),
+                          .b = follow(diagrams, step.b, &b_edge, low, &b_high)};
         high = b_high < high ? b_high : high;
         Overlap further = way;
         if (further.size < GUARD_REACH)
@@ -178,7 +178,7 @@ static const Guard *apply(Diagrams *diagrams, Application step, Overlap way) {
     }
     uint32_t branch = branch_at_end(diagrams, step, way);
     step.result = intern(diagrams, (Guard){.branch = branch, .count = draft.count, .edges = draft.edges});
-    known = NEW(diagrams->scratch, Application);
+    known = NEW(diagrams->scratch, GuardMemo);
     *known = step;
     table_add(diagrams->scratch, &diagrams->results, hash, known);
     return step.result;
@@ -186,7 +186,7 @@ static const Guard *apply(Diagrams *diagrams, Application step, Overlap way) {
 
 static const Guard *start(Diagrams *diagrams, Operation operation, const Guard *a, const Guard *b) {
     size_t overlaps = diagrams->overlaps.len;
-    const Guard *result = apply(diagrams, (Application){.operation = operation, .a = a, .b = b}, (Overlap){0});
+    const Guard *result = apply(diagrams, (GuardMemo){.operation = operation, .a = a, .b = b}, (Overlap){0});
     if (diagrams->overlaps.len > overlaps || !diagrams->steps)
         diagrams->results = (Table){0}; /* Another choice with the same overlap must find it too. */
     return result;

@@ -6,7 +6,7 @@ typedef struct {
     const Calls *calls;
     CallGroups groups;
     size_t placed;
-} Search;
+} GroupSearch;
 
 void calls_collect(Arena *arena, Calls *calls, Typed *node) {
     if (!node)
@@ -18,7 +18,7 @@ void calls_collect(Arena *arena, Calls *calls, Typed *node) {
 }
 
 static bool next_callee(void *context, void *from, size_t index, void **to) {
-    const Search *search = context;
+    const GroupSearch *search = context;
     const Instance *caller = from;
     if (index == search->calls[caller->id].len)
         return false;
@@ -28,7 +28,7 @@ static bool next_callee(void *context, void *from, size_t index, void **to) {
 
 static void add_group(void *context, void *const *members, size_t count, bool is_cyclic) {
     (void)is_cyclic;
-    Search *search = context;
+    GroupSearch *search = context;
     const Instance *first = members[0];
     for (size_t i = count; i-- > 0;) {
         Instance *member = members[i];
@@ -39,7 +39,7 @@ static void add_group(void *context, void *const *members, size_t count, bool is
 
 CallGroups groups_find(Arena *arena, const Program *program, const Calls *calls) {
     size_t count = program->instances.len;
-    Search search = {
+    GroupSearch search = {
         .calls = calls,
         .groups = {.group = NEW_ARRAY(arena, size_t, count), .order = NEW_ARRAY(arena, Instance *, count)},
     };

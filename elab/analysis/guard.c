@@ -11,11 +11,11 @@ typedef struct {
     size_t reach;  /* how many more bytes the guard may look at */
     bool advanced; /* some bytes lie before it */
     bool unrolled; /* a recursive call was entered after them */
-} View;
+} GuardView;
 
 typedef struct {
     const Typed *node;
-    View view;
+    GuardView view;
     const Guard *guard;
 } Memo;
 
@@ -26,9 +26,9 @@ typedef struct {
     bool quiet; /* the instance is left-recursive, which has been reported */
 } Guards;
 
-static const View WHOLE = {.reach = GUARD_REACH};
+static const GuardView WHOLE = {.reach = GUARD_REACH};
 
-static const Guard *guard_of(Guards *guards, const Typed *node, View view);
+static const Guard *guard_of(Guards *guards, const Typed *node, GuardView view);
 
 static const Guard *guard_of_magic(Diagrams *diagrams, Constant magic, size_t reach) {
     const Guard *guard = diagrams->all;
@@ -38,14 +38,15 @@ static const Guard *guard_of_magic(Diagrams *diagrams, Constant magic, size_t re
 }
 
 /* The first `count` of `parts`, each `times` times. */
-static const Guard *guard_of_sequence(Guards *guards, Typed *const *parts, size_t count, uint64_t times, View view) {
+static const Guard *guard_of_sequence(Guards *guards, Typed *const *parts, size_t count, uint64_t times,
+                                      GuardView view) {
     Diagrams *diagrams = &guards->diagrams;
     const Guard *guard = diagrams->all;
     size_t offset = 0;
     for (size_t i = 0; i < count; i++) {
         Width width = parts[i]->facts->width;
         for (uint64_t time = 0; time < times && (width.least || !time); time++) {
-            View rest = {view.reach - offset, view.advanced || offset, view.unrolled};
+            GuardView rest = {view.reach - offset, view.advanced || offset, view.unrolled};
             guard = diagram_both(diagrams, guard, diagram_after(diagrams, offset, guard_of(guards, parts[i], rest)));
             if (!width_is_fixed(width) || width.least % 8 || width.least / 8 > view.reach - offset)
                 return guard;
@@ -55,7 +56,7 @@ static const Guard *guard_of_sequence(Guards *guards, Typed *const *parts, size_
     return guard;
 }
 
-static const Guard *guard_of_slice(Guards *guards, const Typed *node, View view) {
+static const Guard *guard_of_slice(Guards *guards, const Typed *node, GuardView view) {
     const Facts *size = node->children[0]->facts;
     if (size->known && size->value < view.reach)
         view.reach = (size_t)size->value;
@@ -70,7 +71,7 @@ static const Guard *join(Diagrams *diagrams, const Guard *const *branches, size_
     return diagram_either(diagrams, first, join(diagrams, branches + count / 2, count - count / 2));
 }
 
-static const Guard *guard_of_choice(Guards *guards, const Typed *node, View view) {
+static const Guard *guard_of_choice(Guards *guards, const Typed *node, GuardView view) {
     const Guard **branches = NEW_ARRAY(guards->analysis->scratch, const Guard *, node->count);
     for (size_t i = 0; i < node->count; i++)
         branches[i] = guard_of(guards, node->children[i], view);
@@ -84,8 +85,8 @@ static bool same_memo(const void *item, const void *key) {
 }
 
 /* A node that is met again while its guard is being worked out has none. */
-static const Guard *remembered(Guards *guards, const Typed *node, View view,
-                               const Guard *work_out(Guards *, const Typed *, View)) {
+static const Guard *remembered(Guards *guards, const Typed *node, GuardView view,
+                               const Guard *work_out(Guards *, const Typed *, GuardView)) {
     Memo key = {.node = node, .view = view, .guard = guards->diagrams.all};
     uint64_t hash = hash_mix(node->id, view.reach);
     Memo *memo = table_find(&guards->memos, hash, same_memo, &key);
@@ -97,16 +98,17 @@ static const Guard *remembered(Guards *guards, const Typed *node, View view,
     return memo->guard = work_out(guards, node, view);
 }
 
-static const Guard *guard_of_call(Guards *guards, const Typed *call, View view) {
+static const Guard *guard_of_call(Guards *guards, const Typed *call, GuardView view) {
     const Typed *body = call->as.instance->body;
     bool unrolls = call->facts->recurs && view.advanced;
     if (!body || (unrolls && view.unrolled))
         return guards->diagrams.all;
-    view = (View){.reach = view.reach, .unrolled = view.unrolled || unrolls, .advanced = view.advanced && !unrolls};
+    view =
+        (GuardView){.reach = view.reach, .unrolled = view.unrolled || unrolls, .advanced = view.advanced && !unrolls};
     return body->prim == PRIM_CHOICE ? guard_of(guards, body, view) : remembered(guards, body, view, guard_of);
 }
 
-static const Guard *guard_of(Guards *guards, const Typed *node, View view) {
+static const Guard *guard_of(Guards *guards, const Typed *node, GuardView view) {
     Diagrams *diagrams = &guards->diagrams;
     Typed *const *children = node->children;
     if (node->sort != SORT_FORMAT || !view.reach)

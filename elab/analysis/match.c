@@ -17,13 +17,13 @@ typedef struct {
     Analysis *analysis;
     Table by_span;
     VEC(Arm *) arms;
-} Matches;
+} ArmIndex;
 
 static bool has_span(const void *item, const void *key) {
     return span_equal(((const Arm *)item)->span, *(const Span *)key);
 }
 
-static Arm *arm_at(Matches *matches, Span span) {
+static Arm *arm_at(ArmIndex *matches, Span span) {
     Arena *arena = matches->analysis->scratch;
     uint64_t hash = hash_mix(span.start, span.end);
     Arm *arm = table_find(&matches->by_span, hash, has_span, &span);
@@ -90,11 +90,11 @@ static bool counts_on_catch_all(const Typed *match) {
     return is_large && match->count <= UINT8_MAX && last->children[0]->prim == PRIM_IS_EQUAL;
 }
 
-static void record_arms(Matches *matches, const Typed *match, const Case *cases) {
+static void record_arms(ArmIndex *matches, const Typed *match, const MatchCase *cases) {
     bool some_bind = false, needs_catch_all = matches->analysis->program->is_draft && counts_on_catch_all(match);
     const TypedPattern *catch_all = NULL; /* a bare name, which may have been meant as a value */
     for (size_t i = 1; i < match->count; i++) {
-        const Case *found = &cases[i - 1];
+        const MatchCase *found = &cases[i - 1];
         Arm *arm = arm_at(matches, match->children[i]->children[0]->span);
         const Typed *hider = found->hidden_by ? match->children[1 + (found->hidden_by - cases)] : NULL;
         arm->reached |= found->reached || (match->children[i]->as.takes_more && !(hider && hider->as.takes_more));
@@ -112,19 +112,20 @@ static void record_arms(Matches *matches, const Typed *match, const Case *cases)
     }
 }
 
-static void check(Matches *matches, const Typed *node) {
+static void check(ArmIndex *matches, const Typed *node) {
     bool is_match = node->prim == PRIM_MATCH, has_conditions = false, has_holes = false;
     size_t count = is_match ? node->count - 1 : 1;
     Arena arena = {0};
     Names strings = {.arena = &arena};
-    Case *cases = NEW_ARRAY(&arena, Case, count);
+    MatchCase *cases = NEW_ARRAY(&arena, MatchCase, count);
     for (size_t i = 0; i < count; i++) {
         const Typed *arm = is_match ? node->children[i + 1] : node;
-        cases[i] = (Case){.shape = shape_of(&strings, arm->children[0]), .conditional = is_match && arm->count == 3};
+        cases[i] =
+            (MatchCase){.shape = shape_of(&strings, arm->children[0]), .conditional = is_match && arm->count == 3};
         has_conditions |= cases[i].conditional;
         has_holes |= holds(arm->children[0], PRIM_HOLE);
     }
-    Coverage coverage = coverage_find(&arena, cases, count);
+    Exhaustiveness coverage = coverage_find(&arena, cases, count);
     if (coverage.gave_up)
         diag_help(diag_error(matches->analysis->diags, DIAG_LIMIT, node->span,
                              "these patterns have too many combinations to check"),
@@ -136,7 +137,7 @@ static void check(Matches *matches, const Typed *node) {
     arena_free(&arena);
 }
 
-static void visit(Matches *matches, const Typed *node) {
+static void visit(ArmIndex *matches, const Typed *node) {
     bool binds = node->prim == PRIM_LET || node->prim == PRIM_FOR;
     if (binds || node->prim == PRIM_MATCH) {
         const Typed *first = node->children[0];
@@ -169,7 +170,7 @@ static void report_unreachable(const Analysis *analysis, const Arm *arm) {
 }
 
 void matches_check(Analysis *analysis) {
-    Matches matches = {.analysis = analysis};
+    ArmIndex matches = {.analysis = analysis};
     VEC_EACH (id, analysis->program->instances) {
         const Instance *instance = analysis->program->instances.items[id];
         if (instance->body && !instance->speculative)

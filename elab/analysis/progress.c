@@ -16,7 +16,7 @@ typedef struct {
     Analysis *analysis;
     const Instance *instance;
     Calls *unconditional, *unvaried; /* by instance id */
-} Progress;
+} ProgressCheck;
 
 static const Typed *repeated_item(const Typed *node) {
     switch (node->prim) {
@@ -47,7 +47,7 @@ static void check_repeats(Diags *diags, const Typed *node) {
         check_repeats(diags, node->children[i]);
 }
 
-static bool passes_new_values(const Progress *progress, const Typed *call) {
+static bool passes_new_values(const ProgressCheck *progress, const Typed *call) {
     for (size_t i = 0; i < call->count; i++) {
         const Typed *argument = call->children[i];
         if (argument->prim != PRIM_LOCAL || argument->as.local->slot >= progress->instance->param_count)
@@ -80,7 +80,7 @@ static bool starts_with_children(const Typed *node) {
     }
 }
 
-static void find_opening_calls(Progress *progress, Typed *node, Way way) {
+static void find_opening_calls(ProgressCheck *progress, Typed *node, Way way) {
     if (node->sort != SORT_FORMAT)
         return;
     const PrimRow *row = prim_row(node->prim);
@@ -150,7 +150,7 @@ static void report_cycles(const Analysis *analysis, const Calls *calls, bool *re
 
 void progress_check(Analysis *analysis) {
     size_t count = analysis->program->instances.len;
-    Progress progress = {
+    ProgressCheck progress = {
         .analysis = analysis,
         .unconditional = NEW_ARRAY(analysis->scratch, Calls, count),
         .unvaried = NEW_ARRAY(analysis->scratch, Calls, count),

@@ -33,9 +33,9 @@ typedef struct {
 typedef struct {
     size_t slot;
     uint64_t bits;
-} Change;
+} SlotChange;
 
-typedef VEC(Change) Changes;
+typedef VEC(SlotChange) SlotChanges;
 
 typedef struct {
     Arena *arena;
@@ -46,7 +46,7 @@ typedef struct {
     bool *may_own;          /* by node id: its value may hold a sequence that `set` could change in place */
     bool *shares, *borrows; /* by node id */
     LocalState *variables;  /* by slot */
-    Changes changes;        /* the bits that became live, in order */
+    SlotChanges changes;    /* the bits that became live, in order */
     unsigned depth;
 } Liveness;
 
@@ -93,7 +93,7 @@ static void make_live(Liveness *lv, size_t slot, uint64_t bits) {
     bits &= ~lv->variables[slot].live;
     lv->variables[slot].live |= bits;
     if (bits)
-        VEC_PUSH(lv->arena, &lv->changes, (Change){slot, bits});
+        VEC_PUSH(lv->arena, &lv->changes, (SlotChange){slot, bits});
 }
 
 static void bind(Liveness *lv, const Local *local) {
@@ -141,13 +141,13 @@ static void walk_pattern(Liveness *lv, const TypedPattern *pattern) {
 
 /* Just one of the children from `first` on is run. */
 static void walk_branches(Liveness *lv, const Typed *node, size_t first, Access access) {
-    Changes all = {0};
+    SlotChanges all = {0};
     size_t start = lv->changes.len;
     for (size_t i = first; i < node->count; i++) {
         const Typed *branch = node->children[i];
         walk(lv, branch->prim == PRIM_ARM ? typed_last(branch) : branch, access);
         while (lv->changes.len > start) {
-            Change change = lv->changes.items[--lv->changes.len];
+            SlotChange change = lv->changes.items[--lv->changes.len];
             lv->variables[change.slot].live &= ~change.bits;
             VEC_PUSH(lv->arena, &all, change);
         }

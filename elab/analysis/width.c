@@ -14,11 +14,11 @@ typedef struct {
     bool holed, queued;
     unsigned changes;
     VEC(Instance *) callers; /* in its own group */
-} Summary;
+} WidthSummary;
 
 typedef struct {
     Analysis *analysis;
-    Summary *summaries; /* by instance id */
+    WidthSummary *summaries; /* by instance id */
     VEC(Instance *) queue;
 } Widths;
 
@@ -143,7 +143,7 @@ static void enqueue(Widths *widths, Instance *instance) {
 }
 
 static void update(Widths *widths, const Instance *instance) {
-    Summary *summary = &widths->summaries[instance->id];
+    WidthSummary *summary = &widths->summaries[instance->id];
     summary->queued = false;
     if (!instance->body)
         return;
@@ -165,7 +165,7 @@ static void update(Widths *widths, const Instance *instance) {
 void widths_find(Analysis *analysis) {
     const CallGroups *groups = &analysis->groups;
     size_t count = analysis->program->instances.len;
-    Widths widths = {.analysis = analysis, .summaries = NEW_ARRAY(analysis->scratch, Summary, count)};
+    Widths widths = {.analysis = analysis, .summaries = NEW_ARRAY(analysis->scratch, WidthSummary, count)};
     for (size_t id = 0; id < count; id++) {
         Instance *instance = analysis->program->instances.items[id];
         widths.summaries[id].width = instance->body ? NEVER : NOTHING;

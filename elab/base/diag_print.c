@@ -10,11 +10,11 @@ typedef struct {
     FILE *out;
     bool colour;
     int gutter;
-} Printer;
+} DiagPrinter;
 
 static const char BOLD[] = "1", RED[] = "1;31", GREEN[] = "1;32", YELLOW[] = "1;33", BLUE[] = "1;34", PLAIN[] = "0";
 
-static void paint(const Printer *p, const char *style) {
+static void paint(const DiagPrinter *p, const char *style) {
     if (p->colour)
         fprintf(p->out, "\033[%sm", style);
 }
@@ -25,7 +25,7 @@ static bool is_wide(uint32_t code) {
 }
 
 /* Writes text from a spec so that it cannot steer the terminal, and returns the columns that it took. */
-static int put_safe(const Printer *p, const char *text, size_t size) {
+static int put_safe(const DiagPrinter *p, const char *text, size_t size) {
     int columns = 0;
     for (size_t i = 0; i < size;) {
         uint32_t code;
@@ -44,17 +44,17 @@ static int put_safe(const Printer *p, const char *text, size_t size) {
     return columns;
 }
 
-static int put_string(const Printer *p, const char *text) {
+static int put_string(const DiagPrinter *p, const char *text) {
     return put_safe(p, text, strlen(text));
 }
 
-static void put_place(const Printer *p, Span span) {
+static void put_place(const DiagPrinter *p, Span span) {
     Position at = source_position(span.source, span.start);
     put_string(p, span.source->path);
     fprintf(p->out, ":%u:%u: ", at.line, at.column);
 }
 
-static void put_gutter(const Printer *p, uint32_t line) {
+static void put_gutter(const DiagPrinter *p, uint32_t line) {
     paint(p, BLUE);
     fprintf(p->out, " %*.0u | ", p->gutter, line);
     paint(p, PLAIN);
@@ -67,7 +67,7 @@ static uint32_t on_boundary(const char *text, uint32_t offset, uint32_t lowest) 
 }
 
 /* Shows the first line of `span` with marks under it. `lines_before` are those of the file that its source lacks. */
-static void put_snippet(const Printer *p, Span span, uint32_t lines_before, char mark, const char *style) {
+static void put_snippet(const DiagPrinter *p, Span span, uint32_t lines_before, char mark, const char *style) {
     const char *text = span.source->text;
     uint32_t number = source_position(span.source, span.start).line;
     Span line = source_line(span.source, number), shown = line;
@@ -97,7 +97,7 @@ static void put_snippet(const Printer *p, Span span, uint32_t lines_before, char
     fputc('\n', p->out);
 }
 
-static void put_heading(const Printer *p, Span span, const char *style, const char *kind, const char *message) {
+static void put_heading(const DiagPrinter *p, Span span, const char *style, const char *kind, const char *message) {
     paint(p, BOLD);
     if (span.source)
         put_place(p, span);
@@ -118,7 +118,7 @@ static uint32_t line_at(const Source *source, uint32_t offset) {
 }
 
 /* Shows at most `room` of the lines that an edit leaves, and returns how many. */
-static uint32_t put_edited(const Printer *p, Arena *arena, Edit edit, uint32_t room) {
+static uint32_t put_edited(const DiagPrinter *p, Arena *arena, Edit edit, uint32_t room) {
     const Source *file = edit.span.source;
     uint32_t first = line_at(file, edit.span.start), start = source_line(file, first).start;
     Span after = {file, edit.span.end, source_line(file, line_at(file, edit.span.end)).end};
@@ -137,7 +137,7 @@ static uint32_t put_edited(const Printer *p, Arena *arena, Edit edit, uint32_t r
     return shown;
 }
 
-static void put_fix(const Printer *p, const Diag *diag) {
+static void put_fix(const DiagPrinter *p, const Diag *diag) {
     const Edit *edits = diag->fix.items;
     uint32_t room = MOST_FIXED_LINES;
     for (size_t first = 0, next = 1; first < diag->fix.len && room > 0; first = next++) {
@@ -148,7 +148,7 @@ static void put_fix(const Printer *p, const Diag *diag) {
     }
 }
 
-static void put_diag(Printer *p, const Diag *diag) {
+static void put_diag(DiagPrinter *p, const Diag *diag) {
     p->gutter = gutter_for(diag->span, 2);
     if (diag->fix.len)
         p->gutter = gutter_for(span_after(diag->fix.items[diag->fix.len - 1].span), p->gutter);
@@ -173,7 +173,7 @@ static void put_diag(Printer *p, const Diag *diag) {
 }
 
 void diags_print(const Diags *diags, FILE *out, bool colour) {
-    Printer printer = {.out = out, .colour = colour};
+    DiagPrinter printer = {.out = out, .colour = colour};
     DiagList all = diags_all(diags);
     VEC_EACH (i, all) {
         if (i > 0)

@@ -9,7 +9,7 @@ typedef struct {
     const Node *node;
     const Rule *rule;
     UType *expected; /* of the result, or NULL */
-    Labels metas;
+    LabelMap metas;
 } RuleInstance;
 
 static UType *instance_of(RuleInstance *use, const Written *written) {

@@ -15,9 +15,9 @@ typedef struct {
     Level level;
     bool cuts_containers;
     uint32_t entered, left; /* marks */
-} Search;
+} CycleSearch;
 
-static bool is_cut(const Search *search, const UType *type) {
+static bool is_cut(const CycleSearch *search, const UType *type) {
     bool is_container = type->kind == UTYPE_SEQ || type->kind == UTYPE_OPTION || type->kind == UTYPE_LAZY;
     bool may_recur = type->may_recur || type->kind == UTYPE_VAR;
     return type->kind == UTYPE_UNION || (search->cuts_containers ? is_container : may_recur);
@@ -36,7 +36,7 @@ static void report_cycle(Infer *in, UType *type, const UType *var) {
 }
 
 /* `var` is the latest variable on the way here, which is where the cycle was closed. */
-static void visit(const Search *search, UType *edge, const UType *var) {
+static void visit(const CycleSearch *search, UType *edge, const UType *var) {
     UType *type = utype_find(edge);
     if (edge->kind == UTYPE_VAR && !edge->is_node && edge->link)
         var = edge;
@@ -54,7 +54,7 @@ static void visit(const Search *search, UType *edge, const UType *var) {
 
 void check_cycles(Infer *in, size_t mark, Level level) {
     for (int pass = 0; pass < 2; pass++) {
-        Search search = {in, level, pass == 0, in->mark + 1, in->mark + 2};
+        CycleSearch search = {in, level, pass == 0, in->mark + 1, in->mark + 2};
         in->mark += 2;
         for (size_t i = mark; i < in->bound.len; i++)
             visit(&search, in->bound.items[i], in->bound.items[i]);
@@ -65,10 +65,10 @@ typedef struct {
     Arena *arena;
     Level level;
     Map cycle_of; /* from a type on a cycle to the first member of its component */
-} Naming;
+} CycleNaming;
 
 static bool next_part(void *context, void *from, size_t index, void **to) {
-    const Naming *naming = context;
+    const CycleNaming *naming = context;
     const UType *type = from;
     if (index == type->parts.len)
         return false;
@@ -78,14 +78,14 @@ static bool next_part(void *context, void *from, size_t index, void **to) {
 }
 
 static void note_cycle(void *context, void *const *members, size_t count, bool is_cyclic) {
-    Naming *naming = context;
+    CycleNaming *naming = context;
     for (size_t i = 0; is_cyclic && i < count; i++)
         map_put(naming->arena, &naming->cycle_of, members[i], members[0]);
 }
 
 void name_cycles(Group *const *groups, size_t count, Level level) {
     Arena scratch = {0};
-    Naming naming = {.arena = &scratch, .level = level};
+    CycleNaming naming = {.arena = &scratch, .level = level};
     Components graph = {.arena = &scratch, .context = &naming, .edge = next_part, .found = note_cycle};
     for (size_t i = 0; i < count; i++)
         VEC_EACH (j, groups[i]->defs) {

@@ -66,7 +66,7 @@ static void settle(Infer *in, UType *var) {
     UType *type = !var->elem && var->parts.len > 0 && is_excused(in, var->def) ? NULL : default_of(in, var);
     if (!type)
         return;
-    trace(in, (Event){EVENT_DEFAULT, .a = var, .b = type});
+    trace(in, (SolverEvent){EVENT_DEFAULT, .a = var, .b = type});
     var->name = NULL;
     in->at = var->cause;
     if (!unify(in, var, type)) {

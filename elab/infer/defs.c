@@ -80,7 +80,7 @@ static bool has_type(const Def *def) {
 }
 
 /* Runs one step for each definition of a group, with its Labels in scope, and marks those that get an error. */
-static void for_each_def(Infer *in, const Group *group, Labels *labels, void (*step)(Infer *, Def *)) {
+static void for_each_def(Infer *in, const Group *group, LabelMap *labels, void (*step)(Infer *, Def *)) {
     VEC_EACH (i, group->defs) {
         Def *def = in->def = group->defs.items[i];
         size_t reports = in->diags->reports, holes = in->holes.len;
@@ -145,12 +145,12 @@ static void share_findings(const Group *group) {
 
 static void infer_group(Infer *in, Group *group) {
     Def *outer_def = in->def;
-    Labels *outer = in->labels, one,
-           *labels = group->defs.len == 1 ? &one : NEW_ARRAY(in->arena, Labels, group->defs.len);
+    LabelMap *outer = in->labels, one,
+             *labels = group->defs.len == 1 ? &one : NEW_ARRAY(in->arena, LabelMap, group->defs.len);
     size_t pool = in->pool.len, bound = in->bound.len;
     in->level++;
     VEC_EACH (i, group->defs)
-        labels[i] = (Labels){.outer = outer, .def = group->defs.items[i], .level = in->level};
+        labels[i] = (LabelMap){.outer = outer, .def = group->defs.items[i], .level = in->level};
     for_each_def(in, group, labels, foresee);
     for_each_def(in, group, labels, declare);
     for_each_def(in, group, labels, define);

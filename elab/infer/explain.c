@@ -38,7 +38,7 @@ static void for_each_body(Infer *in, const Def *def, void (*explain)(Infer *, co
         explain(in, def->body, 0, out);
 }
 
-static void explain_event(Infer *in, const Event *event, Text *out) {
+static void explain_event(Infer *in, const SolverEvent *event, Text *out) {
     text_add(out, "  ");
     print_numbered(in, out, event->a, true);
     switch (event->kind) {
@@ -66,7 +66,7 @@ static void explain_events(Infer *in, const Def *def, bool of_unions, Text *out)
     const char *heading = of_unions ? "unions\n" : "constraints\n";
     const Events *events = map_get(&in->trace, def);
     for (size_t i = 0; events && i < events->len; i++) {
-        const Event *event = &events->items[i];
+        const SolverEvent *event = &events->items[i];
         if ((event->kind == EVENT_UNION || event->kind == EVENT_MERGE) != of_unions)
             continue;
         text_add(out, heading);

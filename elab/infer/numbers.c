@@ -60,7 +60,7 @@ UType *join(Infer *in, const Node *const *nodes, size_t count, Expect why) {
         if (!widens[i])
             require_equal(in, nodes[i], typing->type, in->diags->reports > reports ? (Expect){.type = in->hole} : why);
         else if (nodes[i] != lead)
-            trace(in, (Event){EVENT_SUBTYPE, .a = typing->type, .b = why.type});
+            trace(in, (SolverEvent){EVENT_SUBTYPE, .a = typing->type, .b = why.type});
         if (widens[i])
             widen_to(in, nodes[i], why.type);
     }

@@ -18,7 +18,7 @@ typedef struct {
     Map taken[NAMESPACE_COUNT]; /* the names that hide those further out */
     Map covered;                /* the labels, members and constants that other arms match */
     Offers offers;
-} Search;
+} OfferSearch;
 
 Nodes place_path(Infer *in, const CompletionContext *place) {
     Nodes path = {0};
@@ -43,14 +43,14 @@ static bool is_scalar(UType *type) {
     return (utype_set(type) & SET_SCALAR) != 0;
 }
 
-static Fit fit_as_it_is(const Search *s, UType *type) {
+static Fit fit_as_it_is(const OfferSearch *s, UType *type) {
     Answer answer = utype_would_fit(type, s->wanted, s->any_integer || s->is_count);
     bool is_free = utype_set(type) == SET_ANY && utype_set(s->wanted) != SET_ANY;
     return answer == ANSWER_NO ? FIT_NONE : is_free ? FIT_GENERIC : FIT_EXACT;
 }
 
 /* By a conversion, and for a value also a comparison, a range, or one of its parts. */
-static Fit fit_once_continued(Search *s, UType *type, unsigned depth) {
+static Fit fit_once_continued(OfferSearch *s, UType *type, unsigned depth) {
     type = utype_find(type);
     UType *wanted = utype_find(s->wanted);
     if (depth > 0 && fit_as_it_is(s, type) != FIT_NONE)
@@ -74,7 +74,7 @@ static Fit fit_once_continued(Search *s, UType *type, unsigned depth) {
     return fit;
 }
 
-static Fit fit_of(Search *s, UType *type) {
+static Fit fit_of(OfferSearch *s, UType *type) {
     Fit fit = fit_as_it_is(s, type);
     s->in->mark++;
     return fit != FIT_NONE || s->sort == SORT_PATTERN ? fit : fit_once_continued(s, type, 0);
@@ -88,7 +88,7 @@ static UType *result_of(UType *type) {
 }
 
 /* Something with parameters is called, or passed on where such a thing belongs. */
-static Fit fit_of_callable(Search *s, size_t params, bool takes_formats, UType *result) {
+static Fit fit_of_callable(OfferSearch *s, size_t params, bool takes_formats, UType *result) {
     UType *wanted = utype_find(s->wanted);
     if (wanted->kind != UTYPE_FUNCTION)
         return s->place->takes_args && params == 0 ? FIT_NONE : fit_of(s, result);
@@ -99,18 +99,18 @@ static Fit fit_of_callable(Search *s, size_t params, bool takes_formats, UType *
 
 /* ---- The names ---- */
 
-static void add(Search *s, Offer offer) {
+static void add(OfferSearch *s, Offer offer) {
     if (offer.fit != FIT_NONE)
         VEC_PUSH(s->in->arena, &s->offers, offer);
 }
 
-static bool take(Search *s, Namespace space, Name name) {
+static bool take(OfferSearch *s, Namespace space, Name name) {
     bool is_free = !map_get(&s->taken[space], name) && !name_is_missing(name);
     map_put(s->in->arena, &s->taken[space], name, name);
     return is_free;
 }
 
-static void offer_binding(Search *s, const Binding *binding) {
+static void offer_binding(OfferSearch *s, const Binding *binding) {
     UType *type = binding->type ? binding->type : s->in->hole;
     bool is_called = utype_find(type)->kind == UTYPE_FUNCTION;
     OfferKind kind = binding->sort == SORT_FORMAT     ? OFFER_FORMAT
@@ -121,7 +121,7 @@ static void offer_binding(Search *s, const Binding *binding) {
         add(s, (Offer){binding->name, kind, fit, binding->doc, .type = type});
 }
 
-static void offer_def(Search *s, const Def *def) {
+static void offer_def(OfferSearch *s, const Def *def) {
     UType *type = def->type && !def->decl->is_sketch ? def->type : s->in->hole;
     OfferKind kind = def->kind == DEF_FORMAT ? OFFER_FORMAT : def->kind == DEF_FN ? OFFER_FUNCTION : OFFER_CONSTANT;
     if (s->sort == SORT_PATTERN && (def->kind != DEF_CONST || map_get(&s->covered, def)))
@@ -134,13 +134,13 @@ static void offer_def(Search *s, const Def *def) {
     add(s, (Offer){def->name, kind, fit, def->decl->doc, type, .def = def});
 }
 
-static Fit fit_of_enum(Search *s, const Def *def) {
+static Fit fit_of_enum(OfferSearch *s, const Def *def) {
     UType *type = new_type(s->in, UTYPE_NAMED, def->span);
     type->def = def;
     return def->enum_decl && s->sort != SORT_FORMAT ? fit_of(s, type) : FIT_NONE;
 }
 
-static void offer_members(Search *s, const Def *def, const char *qualifier) {
+static void offer_members(OfferSearch *s, const Def *def, const char *qualifier) {
     Fit fit = fit_of_enum(s, def);
     for (size_t i = 0; fit != FIT_NONE && i < def->enum_decl->members.len; i++) {
         const EnumMember *member = &def->enum_decl->members.items[i];
@@ -154,7 +154,7 @@ static bool is_listed(const Def *def, Namespace space) {
     return !def->decl->is_internal && map_get(&def->module->names[space], def->name) == def;
 }
 
-static void offer_defs(Search *s, const Module *module) {
+static void offer_defs(OfferSearch *s, const Module *module) {
     VEC_EACH (i, module->defs) {
         const Def *def = module->defs.items[i];
         if (is_listed(def, namespace_of(s->sort)) && take(s, namespace_of(s->sort), def->name))
@@ -167,12 +167,12 @@ static void offer_defs(Search *s, const Module *module) {
 }
 
 /* An import starts a name if one of its own fits. */
-static void offer_imports(Search *s) {
+static void offer_imports(OfferSearch *s) {
     VEC_EACH (i, s->module->defs) {
         const Def *def = s->module->defs.items[i];
         if (!def->imported || !is_listed(def, NAMESPACE_MODULE))
             continue;
-        Search inside = {
+        OfferSearch inside = {
             s->in, s->place, def->imported, s->sort, s->wanted, s->is_count, .any_integer = s->any_integer};
         offer_defs(&inside, def->imported);
         Fit fit = FIT_NONE;
@@ -183,7 +183,7 @@ static void offer_imports(Search *s) {
 }
 
 static UType *conclusion_of(Infer *in, const Rule *rule) {
-    Labels metas = {.level = in->level};
+    LabelMap metas = {.level = in->level};
     UType *type = type_of_written(in, rule->result, &metas, in->at);
     VEC_EACH (i, rule->premises) {
         const RulePremise *premise = &rule->premises.items[i];
@@ -200,7 +200,7 @@ static bool takes_formats(const Rule *rule, Sort sort) {
     return false;
 }
 
-static void offer_primitives(Search *s) {
+static void offer_primitives(OfferSearch *s) {
     for (Prim prim = 0; prim < PRIM_COUNT; prim++) {
         const PrimRow *row = prim_row(prim);
         if (!(row->sorts & s->sort) || (row->flags & RULE_SYNTAX) || !row->signature ||
@@ -221,13 +221,13 @@ static void offer_primitives(Search *s) {
     }
 }
 
-static void offer_label(Search *s, Name label, UType *payload) {
+static void offer_label(OfferSearch *s, Name label, UType *payload) {
     if (!map_get(&s->covered, label) && take(s, NAMESPACE_TYPE, label))
         add(s, (Offer){label, OFFER_LABEL, FIT_EXACT, .type = payload});
 }
 
 /* The variants of the wanted type, and its members. If only patterns have told of it, any label of the file may be. */
-static void offer_cases(Search *s) {
+static void offer_cases(OfferSearch *s) {
     UType *wanted = utype_find(s->wanted);
     bool is_known = utype_set(wanted) != SET_ANY && wanted->kind != UTYPE_UNION;
     for (size_t i = 0; wanted->kind == UTYPE_UNION && i < wanted->parts.len; i++) {
@@ -250,7 +250,7 @@ static bool matches_all(const Pattern *pattern) {
     return all;
 }
 
-static void cover(Search *s, const Pattern *pattern) {
+static void cover(OfferSearch *s, const Pattern *pattern) {
     Infer *in = s->in;
     const Node *first = pattern->count ? pattern->children[0] : NULL;
     for (size_t i = 0; pattern->prim == PRIM_IS_EITHER && i < pattern->count; i++)
@@ -269,13 +269,13 @@ static void cover(Search *s, const Pattern *pattern) {
             map_put(in->arena, &s->covered, &of_enum->enum_decl->members.items[i], pattern);
 }
 
-static void cover_arms(Search *s, const Node *match) {
+static void cover_arms(OfferSearch *s, const Node *match) {
     for (size_t i = 1; i < match->count; i++)
         if (match->children[i]->count == 2)
             cover(s, match->children[i]->children[0]);
 }
 
-static void cover_other_arms(Search *s) {
+static void cover_other_arms(OfferSearch *s) {
     Nodes path = place_path(s->in, s->place);
     size_t at = path.len ? path.len - 1 : 0;
     while (at > 0 && path.items[at - 1]->prim == PRIM_IS_EITHER)
@@ -285,7 +285,7 @@ static void cover_other_arms(Search *s) {
 }
 
 Offers cases_lacking(Infer *in, const Node *match) {
-    Search s = {in, .sort = SORT_PATTERN};
+    OfferSearch s = {in, .sort = SORT_PATTERN};
     UType *subject = utype_find(typing_of(in, match->children[0])->type);
     cover_arms(&s, match);
     for (size_t i = 0; subject->kind == UTYPE_UNION && i < subject->parts.len; i++)
@@ -297,13 +297,13 @@ Offers cases_lacking(Infer *in, const Node *match) {
     return s.offers;
 }
 
-static const Module *import_named(const Search *s, Name name) {
+static const Module *import_named(const OfferSearch *s, Name name) {
     const Def *import = name ? map_get(&s->module->names[NAMESPACE_MODULE], name) : NULL;
     return import ? import->imported : NULL;
 }
 
 /* After `module::`, `enum::` or `module::enum::`. */
-static void offer_qualified(Search *s, const Term *name) {
+static void offer_qualified(OfferSearch *s, const Term *name) {
     const Module *imported = import_named(s, name->module), *home = name->scope ? imported : s->module;
     const Def *type = home ? map_get(&home->names[NAMESPACE_TYPE], name->scope ? name->scope : name->module) : NULL;
     if (type && type->kind == DEF_ENUM)
@@ -312,7 +312,7 @@ static void offer_qualified(Search *s, const Term *name) {
         offer_defs(s, imported);
 }
 
-static void offer_terms(Search *s, Sort sort) {
+static void offer_terms(OfferSearch *s, Sort sort) {
     s->sort = sort;
     if (sort == SORT_PATTERN)
         cover_other_arms(s);
@@ -340,7 +340,7 @@ static void offer_terms(Search *s, Sort sort) {
         offer_defs(s, s->in->prelude);
 }
 
-static void offer_fields(Search *s) {
+static void offer_fields(OfferSearch *s) {
     UType *type = utype_find(typing_of(s->in, s->place->node->children[0])->type);
     bool has_parts = type->kind == UTYPE_RECORD || type->kind == UTYPE_TUPLE || type->kind == UTYPE_VAR;
     for (size_t i = 0; has_parts && i < type->parts.len; i++) {
@@ -364,7 +364,7 @@ static bool starts_allowed_type(const Def *def, BaseSet allowed, Name qualifier)
     return allowed == SET_ANY || (allows_enums && def->type && is_scalar(def->type));
 }
 
-static void offer_types(Search *s) {
+static void offer_types(OfferSearch *s) {
     static const char *const others[] = {"never", "count", "lazy"};
     Name qualifier = s->place->name->module;
     const Module *module = qualifier ? import_named(s, qualifier) : s->module;
@@ -401,7 +401,7 @@ Offers offers_at(Infer *in, const CompletionContext *place) {
     if (place->kind == COMPLETION_NONE || place->kind == COMPLETION_IMPORT || place->kind == COMPLETION_EFFECT)
         return (Offers){0};
     size_t pool = in->pool.len;
-    Search s = {in, place, place->def->module, .any_integer = place->name != NULL};
+    OfferSearch s = {in, place, place->def->module, .any_integer = place->name != NULL};
     const Typing *typing = place->node && place->node->uvar < in->typings.len ? typing_of(in, place->node) : NULL;
     bool is_inferred = typing && typing->node == place->node;
     if (place->kind == COMPLETION_TYPE && place->name) {

@@ -23,9 +23,9 @@ typedef struct {
     Map letters;
     UTypes variables; /* in order of appearance */
     size_t letter_count;
-} Printer;
+} TypePrinter;
 
-static void print(Printer *p, UType *type);
+static void print(TypePrinter *p, UType *type);
 
 void print_key(Text *out, Key key) {
     if (!key.label) {
@@ -79,7 +79,7 @@ const char *set_phrase(Infer *in, BaseSet set) {
     return text_string(&text);
 }
 
-static const char *letter_of(Printer *p, UType *var) {
+static const char *letter_of(TypePrinter *p, UType *var) {
     const char *letter = map_get(&p->letters, var);
     if (!letter) {
         size_t n = p->letter_count++;
@@ -93,7 +93,7 @@ static const char *letter_of(Printer *p, UType *var) {
 }
 
 /* Prints parts from `first` up to `end`, with their labels. */
-static void print_parts(Printer *p, const UType *type, size_t first, size_t end) {
+static void print_parts(TypePrinter *p, const UType *type, size_t first, size_t end) {
     for (size_t i = first; i < end; i++) {
         text_add(p->out, i > first ? ", " : "");
         if (p->budget == 0) {
@@ -108,7 +108,7 @@ static void print_parts(Printer *p, const UType *type, size_t first, size_t end)
     }
 }
 
-static void print_between(Printer *p, const char *open, const UType *type, const char *close) {
+static void print_between(TypePrinter *p, const char *open, const UType *type, const char *close) {
     text_add(p->out, open);
     print_parts(p, type, 0, type->parts.len);
     text_add(p->out, close);
@@ -119,7 +119,7 @@ static uint32_t first_id(const Infer *in, const UType *var) {
     return var->is_node ? in->first_uvar : in->first_ancillary;
 }
 
-static void print_var(Printer *p, UType *var) {
+static void print_var(TypePrinter *p, UType *var) {
     BaseType base;
     if (p->style == STYLE_SCHEME)
         text_add(p->out, letter_of(p, var));
@@ -139,7 +139,7 @@ static int compare_labels(const void *a, const void *b) {
     return strcmp(((const UPart *)a)->key.label, ((const UPart *)b)->key.label);
 }
 
-static void print_union(Printer *p, const UType *type) {
+static void print_union(TypePrinter *p, const UType *type) {
     UPart *sorted = NEW_ARRAY(p->arena, UPart, type->parts.len);
     memcpy(sorted, type->parts.items, type->parts.len * sizeof *sorted);
     qsort(sorted, type->parts.len, sizeof *sorted, compare_labels);
@@ -160,7 +160,7 @@ static void print_union(Printer *p, const UType *type) {
     text_add(p->out, ">");
 }
 
-static void print_function(Printer *p, const char *keyword, const UType *type) {
+static void print_function(TypePrinter *p, const char *keyword, const UType *type) {
     text_printf(p->out, "%s(", keyword);
     print_parts(p, type, 0, type->parts.len - 1);
     text_add(p->out, ") -> ");
@@ -170,13 +170,13 @@ static void print_function(Printer *p, const char *keyword, const UType *type) {
     p->depth += p->depth == 0;
 }
 
-static void print_option(Printer *p, const UType *type) {
+static void print_option(TypePrinter *p, const UType *type) {
     UTypeKind kind = utype_find(utype_at(type, 0))->kind;
     bool is_open_ended = kind == UTYPE_FUNCTION || kind == UTYPE_FORALL;
     print_between(p, is_open_ended ? "(" : "", type, is_open_ended ? ")?" : "?");
 }
 
-static void print_structure(Printer *p, UType *type) {
+static void print_structure(TypePrinter *p, UType *type) {
     switch (type->kind) {
     case UTYPE_VAR:
     case UTYPE_RIGID: print_var(p, type); break;
@@ -214,7 +214,7 @@ static void print_structure(Printer *p, UType *type) {
     }
 }
 
-static bool is_shown_by_name(const Printer *p, const UType *type) {
+static bool is_shown_by_name(const TypePrinter *p, const UType *type) {
     if (!type->name || type->kind == UTYPE_VAR || type->kind == UTYPE_RIGID || p->style == STYLE_AS_MADE)
         return false;
     bool is_own = p->depth == 0 && (!p->def || p->def->name == type->name);
@@ -222,7 +222,7 @@ static bool is_shown_by_name(const Printer *p, const UType *type) {
     return map_get(&p->open, type) || !(is_own || is_generic);
 }
 
-static void print(Printer *p, UType *type) {
+static void print(TypePrinter *p, UType *type) {
     if (p->style != STYLE_AS_MADE || (type->kind == UTYPE_VAR && type->id < first_id(p->in, type)))
         type = utype_find(type);
     else if (type->written)
@@ -251,7 +251,7 @@ static void print(Printer *p, UType *type) {
 
 static void print_once(Infer *in, Text *out, UType *type, Style style, size_t budget) {
     Arena scratch = {0};
-    print(&(Printer){in, &scratch, out, style, .budget = budget, .repeat_budget = budget}, type);
+    print(&(TypePrinter){in, &scratch, out, style, .budget = budget, .repeat_budget = budget}, type);
     arena_free(&scratch);
 }
 
@@ -265,7 +265,7 @@ void print_numbered(Infer *in, Text *out, UType *type, bool as_made) {
     print_once(in, out, type, as_made ? STYLE_AS_MADE : STYLE_SOLVED, TRACE_BUDGET);
 }
 
-static void print_constraints(Printer *p) {
+static void print_constraints(TypePrinter *p) {
     const char *separator = " where ";
     p->depth = 2;
     VEC_EACH (i, p->variables) {
@@ -291,7 +291,7 @@ const char *infer_def_text(Infer *in, const Def *def) {
     enum { REPEATED_PARTS = 2000 };
     Arena scratch = {0};
     Text body = {.arena = &scratch}, text = {.arena = in->arena};
-    Printer p = {in, &scratch, &body, STYLE_SCHEME, SCHEME_BUDGET, REPEATED_PARTS, .def = def};
+    TypePrinter p = {in, &scratch, &body, STYLE_SCHEME, SCHEME_BUDGET, REPEATED_PARTS, .def = def};
     print(&p, def->type ? def->type : in->hole);
     print_constraints(&p);
     VEC_EACH (i, p.variables)

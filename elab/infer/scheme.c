@@ -117,7 +117,7 @@ static UType *begin_copy(Infer *in, UType *type) {
     if (type->elem) {
         copy->elem = NEW(in->arena, Elem);
         *copy->elem = *type->elem;
-        trace(in, (Event){EVENT_ELEM, .a = copy, .set = utype_set(copy)});
+        trace(in, (SolverEvent){EVENT_ELEM, .a = copy, .set = utype_set(copy)});
     }
     type->mark = in->mark;
     type->copy = copy;
@@ -144,7 +144,7 @@ static UType *copy_with_parts(Infer *in, UType *type, Copier *copy_part) {
         part.claim = part.claim ? copy_claim(in, part.claim, copy) : NULL;
         utype_add_part(in->arena, copy, part);
         if (copy->kind == UTYPE_VAR)
-            trace(in, (Event){EVENT_PROJ, .a = copy, .b = part.type, .key = part.key});
+            trace(in, (SolverEvent){EVENT_PROJ, .a = copy, .b = part.type, .key = part.key});
         if (copy->kind == UTYPE_VAR && key_is_wide(part.key) && utype_find(part.type)->elem)
             utype_find(part.type)->elem->wide_of = copy;
     }

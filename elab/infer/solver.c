@@ -52,7 +52,7 @@ UType *new_wrapper(Infer *in, UTypeKind kind, UType *item, Span cause) {
     return type;
 }
 
-void trace(Infer *in, Event event) {
+void trace(Infer *in, SolverEvent event) {
     if (!in->traces)
         return;
     const Def *def = event.kind == EVENT_DEFAULT ? event.a->def : in->def;

@@ -43,14 +43,14 @@ typedef struct {
     UType *a, *b;
     BaseSet set;
     Key key;
-} Event;
+} SolverEvent;
 
-typedef VEC(Event) Events;
+typedef VEC(SolverEvent) Events;
 
 /* The type variables that are in scope by their Labels. */
-typedef struct Labels Labels;
-struct Labels {
-    Labels *outer;
+typedef struct LabelMap LabelMap;
+struct LabelMap {
+    LabelMap *outer;
     Map known;      /* from a Label to its UType */
     const Def *def; /* whose signature a new Label joins; NULL in a rule */
     Level level;
@@ -76,7 +76,7 @@ struct Infer {
 
     Module *module;
     Def *def; /* the innermost */
-    Labels *labels;
+    LabelMap *labels;
     Level level;
     Span at;       /* the term that the constraint at hand comes from */
     UTypes pool;   /* variables that may still need a default */
@@ -104,7 +104,7 @@ UType *new_base(Infer *in, BaseType base, Span cause);
 UType *new_wrapper(Infer *in, UTypeKind kind, UType *item, Span cause);
 /* Adds the next position of a tuple or a function. */
 void add_position(Infer *in, UType *type, UType *part);
-void trace(Infer *in, Event event);
+void trace(Infer *in, SolverEvent event);
 /* Marks a definition as broken, and those that it is in. Accepts NULL. */
 void mark_broken(const Def *culprit);
 /* Lowers the level of a type and its parts. Returns false if a rigid variable would escape. */
@@ -163,9 +163,9 @@ void name_cycles(Group *const *groups, size_t count, Level level);
 
 /* ---- written.c ---- */
 
-UType *label_find(const Labels *labels, Name name);
+UType *label_find(const LabelMap *labels, Name name);
 /* The type that is written. Each part's cause is its own place, or `cause` if that is one. */
-UType *type_of_written(Infer *in, const Written *written, Labels *labels, Span cause);
+UType *type_of_written(Infer *in, const Written *written, LabelMap *labels, Span cause);
 /* The type, if it is written down and of that kind; else NULL. */
 UType *as_written(UType *type, UTypeKind kind);
 bool is_written(UType *type);

@@ -52,7 +52,7 @@ bool constrain_subtype(Infer *in, UType *found, UType *wanted) {
     bool are_closed = type->kind == UTYPE_UNION && type->is_closed && goal->kind == UTYPE_UNION;
     if (type->kind != UTYPE_EMPTY && !are_functions && !are_closed && !utype_in(goal, SET_INTEGER))
         return constrain_equiv(in, found, wanted);
-    trace(in, (Event){EVENT_SUBTYPE, .a = found, .b = wanted});
+    trace(in, (SolverEvent){EVENT_SUBTYPE, .a = found, .b = wanted});
     if (are_functions)
         return fits_function(in, utype_unwrap(found), goal);
     if (are_closed)

@@ -214,12 +214,12 @@ static bool finish(Infer *in, bool holds) {
 
 bool constrain_equiv(Infer *in, UType *found, UType *wanted) {
     if (found != wanted)
-        trace(in, (Event){EVENT_EQUIV, .a = found, .b = wanted});
+        trace(in, (SolverEvent){EVENT_EQUIV, .a = found, .b = wanted});
     return finish(in, unify(in, found, wanted));
 }
 
 bool constrain_elem(Infer *in, UType *type, Elem elem) {
-    trace(in, (Event){EVENT_ELEM, .a = type, .set = elem.demanded & elem.holding});
+    trace(in, (SolverEvent){EVENT_ELEM, .a = type, .set = elem.demanded & elem.holding});
     if (utype_find(type)->kind == UTYPE_BASE && utype_in(type, elem.demanded & elem.holding))
         return true;
     UType *var = utype_find(type);
@@ -239,7 +239,7 @@ bool constrain_elem(Infer *in, UType *type, Elem elem) {
 }
 
 bool constrain_proj(Infer *in, UType *type, Proj proj) {
-    trace(in, (Event){EVENT_PROJ, .a = type, .b = proj.type, .key = proj.key});
+    trace(in, (SolverEvent){EVENT_PROJ, .a = type, .b = proj.type, .key = proj.key});
     UType *carrier = new_type(in, UTYPE_VAR, proj.cause);
     utype_add_part(in->arena, carrier, proj);
     return finish(in, pass_proj(in, (Meeting){carrier, utype_find(type), false}, proj));

@@ -5,7 +5,7 @@ void union_register(Infer *in, UType *type) {
     type->id = in->union_count++;
     VEC_PUSH(in->arena, &in->unions, type);
     VEC_EACH (i, type->parts)
-        trace(in, (Event){EVENT_UNION, .a = type, .b = utype_at(type, i), .key = type->parts.items[i].key});
+        trace(in, (SolverEvent){EVENT_UNION, .a = type, .b = utype_at(type, i), .key = type->parts.items[i].key});
 }
 
 UType *union_of(Infer *in, Name label, UType *payload, Span cause, bool is_built) {
@@ -68,7 +68,7 @@ bool unify_unions(Infer *in, UType *found, UType *wanted) {
         return false;
     if (!lower_level(in, small, large->level) || !lower_level(in, large, small->level))
         return false;
-    trace(in, (Event){EVENT_MERGE, .a = small, .b = large});
+    trace(in, (SolverEvent){EVENT_MERGE, .a = small, .b = large});
     utype_merge(large, small);
     if (small->is_closed)
         VEC_PUSH(in->arena, &in->merged, small);

@@ -33,7 +33,7 @@ UType *assign(Infer *in, const Node *node, UType *type) {
         assign_var(in, node, type);
     else
         typing->type = type;
-    trace(in, (Event){EVENT_EQUIV, .a = typing->type, .b = type});
+    trace(in, (SolverEvent){EVENT_EQUIV, .a = typing->type, .b = type});
     return typing->type;
 }
 
@@ -90,7 +90,7 @@ static UType *number_literal(Infer *in, const Node *node, UType *hint) {
     UType *var = new_var(in, node->span);
     var->elem = NEW(in->arena, Elem);
     *var->elem = (Elem){SET_ANY, holding, .literal = node->span};
-    trace(in, (Event){EVENT_ELEM, .a = var, .set = holding});
+    trace(in, (SolverEvent){EVENT_ELEM, .a = var, .set = holding});
     if (!literal->suffixed)
         return var;
     UType *stated = new_base(in, literal->suffix, node->span);

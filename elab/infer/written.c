@@ -14,14 +14,14 @@ UType *as_written(UType *type, UTypeKind kind) {
     return type && is_written(type) && utype_unwrap(type)->kind == kind ? utype_unwrap(type) : NULL;
 }
 
-UType *label_find(const Labels *labels, Name name) {
+UType *label_find(const LabelMap *labels, Name name) {
     UType *type = NULL;
     for (; labels && !type; labels = labels->outer)
         type = map_get(&labels->known, name);
     return type;
 }
 
-static UType *variable(Infer *in, const Written *written, Labels *labels, Span cause) {
+static UType *variable(Infer *in, const Written *written, LabelMap *labels, Span cause) {
     UType *type = label_find(labels, written->name);
     if (type)
         return type;
@@ -44,7 +44,7 @@ static UType *variable(Infer *in, const Written *written, Labels *labels, Span c
     return type;
 }
 
-static UType *with_parts(Infer *in, UType *type, const Written *written, Labels *labels, Span cause) {
+static UType *with_parts(Infer *in, UType *type, const Written *written, LabelMap *labels, Span cause) {
     VEC_EACH (i, written->parts) {
         const WrittenPart *part = &written->parts.items[i];
         UType *part_type = part->type ? type_of_written(in, part->type, labels, cause) : NULL;
@@ -53,8 +53,8 @@ static UType *with_parts(Infer *in, UType *type, const Written *written, Labels 
     return type;
 }
 
-static UType *forall(Infer *in, UType *type, const Written *written, Labels *labels, Span cause) {
-    Labels inner = {.outer = labels, .level = labels->level};
+static UType *forall(Infer *in, UType *type, const Written *written, LabelMap *labels, Span cause) {
+    LabelMap inner = {.outer = labels, .level = labels->level};
     for (size_t i = 0; i + 1 < written->parts.len; i++) {
         UType *var = new_type(in, UTYPE_RIGID, type->cause);
         var->name = written->parts.items[i].name;
@@ -125,7 +125,7 @@ static UType *expand(Infer *in, Def *alias, UTypes use, Span span) {
         in->level = placeholder->level = LEVEL_FILE;
         alias->type = placeholder;
     }
-    Labels labels = {.def = alias, .level = in->level};
+    LabelMap labels = {.def = alias, .level = in->level};
     VEC_EACH (i, alias->decl->params)
         map_put(in->arena, &labels.known, alias->decl->params.items[i]->name, use.items[i + 1]);
     VEC_PUSH(in->arena, &in->expanding, use);
@@ -147,7 +147,7 @@ static UType *expand(Infer *in, Def *alias, UTypes use, Span span) {
     return placeholder;
 }
 
-static UType *named(Infer *in, const Written *written, Labels *labels, Span cause) {
+static UType *named(Infer *in, const Written *written, LabelMap *labels, Span cause) {
     Def *def = written->def;
     if (def->broken && in->def)
         in->def->broken = true;
@@ -177,7 +177,7 @@ void check_alias(Infer *in, Def *alias) {
     const Written unit = {WRITTEN_TUPLE, .span = alias->span};
     VEC_EACH (i, alias->decl->params)
         VEC_PUSH(in->arena, &use.parts, (WrittenPart){.type = &unit});
-    type_of_written(in, &use, &(Labels){.def = alias}, (Span){0});
+    type_of_written(in, &use, &(LabelMap){.def = alias}, (Span){0});
 }
 
 static UType *widened(Infer *in, UType *number, Span cause) {
@@ -196,7 +196,7 @@ static UType *written_node(Infer *in, UTypeKind kind, Span cause) {
     return type;
 }
 
-UType *type_of_written(Infer *in, const Written *written, Labels *labels, Span cause) {
+UType *type_of_written(Infer *in, const Written *written, LabelMap *labels, Span cause) {
     Span own = cause.source ? cause : written->span;
     UType *type;
     switch (written->kind) {

@@ -49,7 +49,7 @@ static void check_against(Checker *c, TypeEnv env, const DataType *type, Formula
 static void check_cases(Checker *c, TypeEnv env, const Member *member) {
     const DataType *subject = member->subject ? check_formula(c, env, member->subject) : NULL;
     VEC_EACH (i, member->cases) {
-        const Case *reading = &member->cases.items[i];
+        const ItemCase *reading = &member->cases.items[i];
         if (subject)
             check_against(c, env, subject, reading->key, false);
         if (reading->call)

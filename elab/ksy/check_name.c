@@ -85,7 +85,7 @@ const DataType *check_sizeof(Checker *c, TypeEnv env, Formula *formula) {
     uint64_t unit = formula->integer.magnitude;
     if (type->kind == DATA_OBJECT || type->kind == DATA_ERROR)
         return type->class ? size_of_class(c, formula, type->class, unit) : type;
-    Case reading = {0};
+    ItemCase reading = {0};
     bool is_fixed = !name->is_array && case_from_name(&reading, name->path.items[0]) && reading.kind != CASE_TEXT;
     return become_size(c, formula, is_fixed, reading.bits, unit, span_excerpt(c->arena, name->span));
 }
@@ -149,7 +149,7 @@ const DataType *check_name(Checker *c, TypeEnv env, Formula *formula) {
 const DataType *check_label(Checker *c, TypeEnv env, Formula *formula) {
     Enum *of_enum = link_enum(c->spec, env.class, formula, formula->path.len - 1);
     formula->text = formula->path.items[formula->path.len - 1];
-    const Label *label = of_enum ? map_get(&of_enum->by_name, formula->text) : NULL;
+    const EnumLabel *label = of_enum ? map_get(&of_enum->by_name, formula->text) : NULL;
     if (label) {
         formula->integer = label->value;
     } else if (of_enum) {

@@ -25,10 +25,10 @@ typedef struct {
         size_t line, column;
         uint32_t offset;
     } last; /* the place that was last looked up, so that a long line is walked once */
-} Builder;
+} YamlLoader;
 
 /* libyaml counts characters, and spans count bytes. */
-static uint32_t offset_of(Builder *b, yaml_mark_t mark) {
+static uint32_t offset_of(YamlLoader *b, yaml_mark_t mark) {
     const Source *source = b->source;
     if (mark.line >= source->lines.len)
         return source->size;
@@ -43,14 +43,14 @@ static uint32_t offset_of(Builder *b, yaml_mark_t mark) {
     return b->last.offset;
 }
 
-static Span event_span(Builder *b) {
+static Span event_span(YamlLoader *b) {
     uint32_t start = offset_of(b, b->event.start_mark), end = offset_of(b, b->event.end_mark);
     while (end > start && isspace((unsigned char)b->source->text[end - 1]))
         end--;
     return (Span){b->source, start, end < start ? start : end};
 }
 
-static bool advance(Builder *b) {
+static bool advance(YamlLoader *b) {
     yaml_event_delete(&b->event);
     if (yaml_parser_parse(&b->parser, &b->event))
         return true;
@@ -86,7 +86,7 @@ static Text with_breaks(Arena *arena, const char *text, size_t size, size_t to) 
     return changed;
 }
 
-static void fill_scalar(Builder *b, Yaml *node) {
+static void fill_scalar(YamlLoader *b, Yaml *node) {
     Text text = {.data = (char *)b->event.data.scalar.value, .len = b->event.data.scalar.length};
     if (b->hides_breaks && text.len)
         text = with_breaks(b->context->arena, text.data, text.len, BREAK_WRITTEN);
@@ -100,7 +100,7 @@ static void fill_scalar(Builder *b, Yaml *node) {
             node->kind = NODE_NULL;
 }
 
-static void add_entry(Builder *b, Yaml *node, const Yaml *key, const Yaml *value) {
+static void add_entry(YamlLoader *b, Yaml *node, const Yaml *key, const Yaml *value) {
     if (key)
         VEC_PUSH(b->context->arena, &node->keys, key);
     VEC_PUSH(b->context->arena, &node->items, value);
@@ -111,7 +111,7 @@ static void add_entry(Builder *b, Yaml *node, const Yaml *key, const Yaml *value
 }
 
 /* Adds the entries of a map, or of a list of maps, that `map` does not have yet. */
-static void merge(Builder *b, Yaml *map, Map *seen, const Yaml *from) {
+static void merge(YamlLoader *b, Yaml *map, Map *seen, const Yaml *from) {
     if (from->kind != NODE_MAP && from->kind != NODE_LIST)
         diag_error(b->context->diags, DIAG_SYNTAX, from->span, "`<<` takes a map, or a list of maps");
     VEC_EACH (i, from->items) {
@@ -125,9 +125,9 @@ static void merge(Builder *b, Yaml *map, Map *seen, const Yaml *from) {
     }
 }
 
-static const Yaml *build(Builder *b, uint32_t depth);
+static const Yaml *build(YamlLoader *b, uint32_t depth);
 
-static bool fill_map(Builder *b, Yaml *map, uint32_t depth) {
+static bool fill_map(YamlLoader *b, Yaml *map, uint32_t depth) {
     Map seen = {0};
     const Yaml *merged = NULL;
     map->kind = NODE_MAP;
@@ -158,7 +158,7 @@ static bool fill_map(Builder *b, Yaml *map, uint32_t depth) {
     return false;
 }
 
-static bool fill_list(Builder *b, Yaml *list, uint32_t depth) {
+static bool fill_list(YamlLoader *b, Yaml *list, uint32_t depth) {
     list->kind = NODE_LIST;
     while (advance(b)) {
         if (b->event.type == YAML_SEQUENCE_END_EVENT)
@@ -171,7 +171,7 @@ static bool fill_list(Builder *b, Yaml *list, uint32_t depth) {
     return false;
 }
 
-static const Yaml *follow_alias(Builder *b, uint32_t depth) {
+static const Yaml *follow_alias(YamlLoader *b, uint32_t depth) {
     const char *anchor = (const char *)b->event.data.alias.anchor;
     const Yaml *node = map_get(&b->anchors, name_of(b->context->names, anchor));
     if (!node)
@@ -184,7 +184,7 @@ static const Yaml *follow_alias(Builder *b, uint32_t depth) {
 }
 
 /* The node that starts at the current event, or NULL after an error. */
-static const Yaml *build(Builder *b, uint32_t depth) {
+static const Yaml *build(YamlLoader *b, uint32_t depth) {
     yaml_event_type_t type = b->event.type;
     if (type == YAML_ALIAS_EVENT)
         return follow_alias(b, depth);
@@ -212,13 +212,13 @@ static const Yaml *build(Builder *b, uint32_t depth) {
     return node;
 }
 
-static bool skip_events(Builder *b, unsigned count) {
+static bool skip_events(YamlLoader *b, unsigned count) {
     while (count > 0 && advance(b))
         count--;
     return count == 0;
 }
 
-static const Yaml *build_document(Builder *b) {
+static const Yaml *build_document(YamlLoader *b) {
     if (!skip_events(b, 2))
         return NULL;
     if (b->event.type == YAML_STREAM_END_EVENT) {
@@ -247,7 +247,7 @@ static const char *without_stray_tabs(Arena *arena, const Source *source) {
 }
 
 const Yaml *yaml_read(const Context *context, const Source *source) {
-    Builder b = {.context = context, .source = source};
+    YamlLoader b = {.context = context, .source = source};
     if (!parse_check_encoding(context, source))
         return NULL;
     if (!yaml_parser_initialize(&b.parser))

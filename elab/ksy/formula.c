@@ -170,7 +170,7 @@ Formula *formula_string(FormulaParser *p, size_t quotes, bool has_escapes) {
     return formula;
 }
 
-Formula *formula_parse(const Context *context, const Yaml *scalar, Goal goal) {
+Formula *formula_parse(const Context *context, const Yaml *scalar, FormulaGoal goal) {
     static const int starts[] = {[GOAL_EXPRESSION] = KSY_START_EXPRESSION,
                                  [GOAL_TYPE] = KSY_START_TYPE,
                                  [GOAL_ENUM] = KSY_START_ENUM,

@@ -61,10 +61,10 @@ struct Formula {
     const struct Method *method; /* that a DOT calls */
 };
 
-typedef enum { GOAL_EXPRESSION, GOAL_TYPE, GOAL_ENUM, GOAL_PROCESS } Goal;
+typedef enum { GOAL_EXPRESSION, GOAL_TYPE, GOAL_ENUM, GOAL_PROCESS } FormulaGoal;
 
 /* Parses a scalar. After an error, which it reports, it gives a FORMULA_ERROR. */
-Formula *formula_parse(const Context *context, const Yaml *scalar, Goal goal);
+Formula *formula_parse(const Context *context, const Yaml *scalar, FormulaGoal goal);
 Formula *formula_new(Arena *arena, FormulaKind kind, Span span);
 /* A TYPE's or a LABEL's first `count` names, as they are written. */
 const char *formula_path(Arena *arena, const Formula *formula, size_t count);

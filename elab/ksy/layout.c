@@ -5,8 +5,8 @@
  * is read in bit mode as a whole: that is its `mode`. */
 #include "elab/ksy/spec.h"
 
-bool case_is_confined(const Member *member, const Case *reading) {
-    const Extent *extent = &member->extent;
+bool case_is_confined(const Member *member, const ItemCase *reading) {
+    const Delimiting *extent = &member->extent;
     return reading->kind != CASE_NUMBER && reading->kind != CASE_BITS &&
            (extent->size || extent->to_end || extent->terminator.len);
 }
@@ -40,7 +40,7 @@ static bool multiply_by(const Formula *count, uint64_t *bits) {
     return count && constant_of(count, &value) && !__builtin_mul_overflow(*bits, value, bits);
 }
 
-static bool case_size(const Member *member, const Case *reading, uint64_t *bits) {
+static bool case_size(const Member *member, const ItemCase *reading, uint64_t *bits) {
     *bits = member->valid.contents ? 8 * (uint64_t)member->valid.contents->len : reading->bits;
     if (member->valid.contents || reading->kind == CASE_NUMBER || reading->kind == CASE_BITS)
         return true;
@@ -95,7 +95,7 @@ static bool is_repeated_no_times(const Member *member) {
 
 static bool may_advance(const Member *member, uint32_t mark) {
     VEC_EACH (i, member->cases) {
-        const Case *reading = &member->cases.items[i];
+        const ItemCase *reading = &member->cases.items[i];
         Class *class = reading->class;
         uint64_t bits;
         if (!class || case_is_confined(member, reading)) {
@@ -118,7 +118,7 @@ bool member_may_advance(Spec *spec, const Member *member) {
 bool member_must_advance(const Member *member) {
     enum { DEEPEST = 16 };
     for (unsigned depth = 0; depth < DEEPEST && member->cases.len == 1; depth++) {
-        const Case *reading = member->cases.items;
+        const ItemCase *reading = member->cases.items;
         uint64_t bits;
         if (member->has_gaps || (member->repeat && member->repeat != REPEAT_UNTIL))
             return member_size(member, &bits) && bits > 0 && !reading->class;
@@ -133,7 +133,7 @@ bool member_must_advance(const Member *member) {
 
 /* ---- Bit modes ---- */
 
-Order case_mode(const Member *member, const Case *reading) {
+Order case_mode(const Member *member, const ItemCase *reading) {
     if (reading->kind == CASE_BITS)
         return reading->order;
     return reading->class && !case_is_confined(member, reading) ? reading->class->mode : ORDER_NONE;
@@ -192,7 +192,7 @@ static bool follow_fields(Spec *spec, Class *class) {
     VEC_EACH (i, class->fields) {
         const Member *field = class->fields.items[i];
         for (size_t j = 0; read && j < field->cases.len; j++) {
-            const Case *reading = &field->cases.items[j];
+            const ItemCase *reading = &field->cases.items[j];
             Class *inner = case_is_confined(field, reading) ? NULL : reading->class;
             if (inner) /* One with no fields leaves the byte as it is. */
                 changed |= set_mode(inner, inner->fields.len ? opening_mode(inner, ++spec->mark) : last);

@@ -103,7 +103,7 @@ static const DataType *built_in_type(const char *name) {
     for (size_t i = 0; i < COUNT_OF(kinds); i++)
         if (strcmp(name, data_name(NULL, data_plain(kinds[i]))) == 0)
             return data_plain(kinds[i]);
-    Case reading = {0};
+    ItemCase reading = {0};
     if (!case_from_name(&reading, name) || reading.kind == CASE_TEXT || reading.bits > 64 || reading.order)
         return NULL;
     return reading.bits == 1 ? data_plain(DATA_BOOL) : data_number(reading.base);
@@ -151,7 +151,7 @@ const DataType *link_enum_of(Spec *spec, const Member *member, const DataType *n
     return data_enum(spec->arena, of_enum);
 }
 
-static const DataType *link_case(Spec *spec, Member *member, Case *reading) {
+static const DataType *link_case(Spec *spec, Member *member, ItemCase *reading) {
     switch (reading->kind) {
     case CASE_ERROR: break;
     case CASE_BYTES: return data_plain(DATA_BYTES);
@@ -177,7 +177,7 @@ static void settle(Member *member, const DataType *type) {
 static void link_attribute(Spec *spec, Member *member) {
     DataTypes types = {0};
     VEC_EACH (i, member->cases) {
-        Case *reading = &member->cases.items[i];
+        ItemCase *reading = &member->cases.items[i];
         reading->type = link_case(spec, member, reading);
         VEC_PUSH(spec->arena, &types, reading->type);
     }
@@ -233,7 +233,7 @@ bool class_reaches(Spec *spec, Class *from, const Class *to, bool surely) {
 typedef struct {
     Arena *arena;
     Classes classes;
-} Ordering;
+} ClassOrdering;
 
 static bool next_use(void *context, void *from, size_t index, void **to) {
     (void)context;
@@ -244,13 +244,13 @@ static bool next_use(void *context, void *from, size_t index, void **to) {
 
 static void add_classes(void *context, void *const *classes, size_t count, bool is_cyclic) {
     (void)is_cyclic;
-    Ordering *ordering = context;
+    ClassOrdering *ordering = context;
     for (size_t i = 0; i < count; i++)
         VEC_PUSH(ordering->arena, &ordering->classes, classes[i]);
 }
 
 Classes classes_in_order(Spec *spec) {
-    Ordering ordering = {.arena = spec->arena};
+    ClassOrdering ordering = {.arena = spec->arena};
     Components graph = {.arena = spec->arena, .context = &ordering, .edge = next_use, .found = add_classes};
     VEC_EACH (i, spec->classes)
         components_from(&graph, spec->classes.items[i]);

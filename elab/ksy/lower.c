@@ -62,7 +62,7 @@ static Decl *declare(Lowering *l, Decls *decls, DefKind kind, Name name, Span sp
     return decl;
 }
 
-static void add_param(Lowering *l, Decl *decl, const char *name, Span span, Shape shape) {
+static void add_param(Lowering *l, Decl *decl, const char *name, Span span, DataShape shape) {
     VEC_PUSH(l->arena, &decl->params, term_of(l, TERM_PARAM, span, name, shape_term(l, span, shape), NULL));
 }
 
@@ -104,7 +104,7 @@ static void declare_enum(Lowering *l, Decls *decls, const Enum *of_enum) {
     Decl *decl = declare(l, decls, DEF_ENUM, of_enum->lowered, of_enum->span);
     decl->type = term_name(l, of_enum->span, base_name(of_enum->base));
     VEC_EACH (i, of_enum->labels) {
-        const Label *label = &of_enum->labels.items[i];
+        const EnumLabel *label = &of_enum->labels.items[i];
         Term *member = term_of(l, TERM_FIELD, label->span, label->name,
                                term_integer(l, label->span, label->value, of_enum->base), NULL);
         member->doc = label->doc;
@@ -114,13 +114,13 @@ static void declare_enum(Lowering *l, Decls *decls, const Enum *of_enum) {
 
 static void declare_process(Lowering *l, Decls *decls, const Formula *process) {
     Decl *decl = declare(l, decls, DEF_FN, process_name(l, process), process->span);
-    Shape bytes = {.type = data_plain(DATA_BYTES)};
+    DataShape bytes = {.type = data_plain(DATA_BYTES)};
     decl->is_extern = true;
     decl->type = shape_term(l, process->span, bytes);
     add_param(l, decl, "data", process->span, bytes);
     VEC_EACH (i, process->parts)
         add_param(l, decl, arena_printf(l->arena, "argument%zu", i + 1), process->span,
-                  (Shape){.type = process_parameter(process->parts.items[i])});
+                  (DataShape){.type = process_parameter(process->parts.items[i])});
 }
 
 static Decls lower_all(Lowering *l, Classes order) {

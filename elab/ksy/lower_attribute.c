@@ -2,8 +2,8 @@
  * and `if`. */
 #include "elab/ksy/lowering.h"
 
-static Shape item_shape(const Member *member) {
-    return (Shape){member->item, member->has_gaps, false};
+static DataShape item_shape(const Member *member) {
+    return (DataShape){member->item, member->has_gaps, false};
 }
 
 static Term *lower_condition(LowerEnv env, const Formula *formula) {
@@ -29,7 +29,7 @@ static bool comes_earlier(const Member *member, size_t index) {
 }
 
 /* Adds the arm of a case: by a pattern if it can, and otherwise by a comparison. */
-static void add_case(LowerEnv env, Term *match, Operand subject, size_t index, Term *body) {
+static void add_case(LowerEnv env, Term *match, Lowered subject, size_t index, Term *body) {
     Lowering *l = env.l;
     const Formula *key = env.member->cases.items[index].key;
     const DataType *type = subject.shape.type;
@@ -38,7 +38,7 @@ static void add_case(LowerEnv env, Term *match, Operand subject, size_t index, T
         term_add_arm(l, match, any, NULL, body);
         return;
     }
-    Operand value = lower_formula(env, key);
+    Lowered value = lower_formula(env, key);
     bool fits = key->kind != FORMULA_INTEGER ||
                 (type->kind == DATA_INTEGER &&
                  base_in(type->base, base_holding(key->integer.magnitude, key->integer.negative)));
@@ -50,11 +50,11 @@ static void add_case(LowerEnv env, Term *match, Operand subject, size_t index, T
     term_add_arm(l, match, subject.shape.is_optional ? QUOTE(l, key->span, "Some(_1)", pattern) : pattern, NULL, body);
 }
 
-static Term *lower_switch(LowerEnv env, Term *lower_body(LowerEnv, const Case *), Term *otherwise) {
+static Term *lower_switch(LowerEnv env, Term *lower_body(LowerEnv, const ItemCase *), Term *otherwise) {
     Lowering *l = env.l;
     const Member *member = env.member;
     Span span = member->subject->span;
-    Operand subject = lower_formula(env, member->subject), named = {term_name(l, span, "_subject"), subject.shape};
+    Lowered subject = lower_formula(env, member->subject), named = {term_name(l, span, "_subject"), subject.shape};
     Term *match = term_of(l, TERM_MATCH, span, NULL, named.term, NULL);
     VEC_EACH (i, member->cases)
         add_case(env, match, named, i, lower_body(env, &member->cases.items[i]));
@@ -63,7 +63,7 @@ static Term *lower_switch(LowerEnv env, Term *lower_body(LowerEnv, const Case *)
     return QUOTE(l, span, "let _subject = _1 in _2", subject.term, match);
 }
 
-static Term *is_little(LowerEnv env, const Case *reading) {
+static Term *is_little(LowerEnv env, const ItemCase *reading) {
     return QUOTE(env.l, reading->span, "yield _1", term_bool(env.l, reading->span, reading->order == ORDER_LITTLE));
 }
 
@@ -72,7 +72,7 @@ Term *lower_byte_order(LowerEnv env) {
                         QUOTE(env.l, env.member->subject->span, "fail(\"no case of `endian` matches\")"));
 }
 
-static Term *read_case(LowerEnv env, const Case *reading) {
+static Term *read_case(LowerEnv env, const ItemCase *reading) {
     return coerce_format(env.l, lower_case(env, reading), reading->type, item_shape(env.member));
 }
 
@@ -95,7 +95,7 @@ static Term *lower_item(LowerEnv env) {
 
 /* ---- `valid` ---- */
 
-static Term *is_labelled(Lowering *l, Span span, Operand value) {
+static Term *is_labelled(Lowering *l, Span span, Lowered value) {
     const Enum *of_enum = value.shape.type->of_enum;
     Term *match = term_of(l, TERM_MATCH, span, NULL, coerce_to(l, value, value.shape.type), NULL);
     VEC_EACH (i, of_enum->labels) {
@@ -136,7 +136,7 @@ static Term *validated(LowerEnv env, Term *item) {
     Span span = member->valid.span;
     if (!span.source)
         return item;
-    Operand current = {term_name(l, span, "_"), item_shape(member)};
+    Lowered current = {term_name(l, span, "_"), item_shape(member)};
     env.current = &current;
     env.validates = true;
     Term *holds = lower_validity(env);
@@ -171,7 +171,7 @@ static Term *repeated(LowerEnv env, Term *item) {
         return QUOTE(l, span,
                      is_plain ? "repeat(_1)" : "unfold(0u64, |_| remaining > 0, |_index| (yield _index + 1, _1))",
                      item);
-    Operand current = {term_name(l, span, "_item"), item_shape(member)};
+    Lowered current = {term_name(l, span, "_item"), item_shape(member)};
     env.current = &current;
     return QUOTE(l, span,
                  is_plain ? "repeat_until(_1, |_item| _2)"

@@ -76,7 +76,7 @@ static Term *byte_term(Lowering *l, Span span, int byte) {
     return term_integer(l, span, (Integer){.magnitude = (uint8_t)byte}, BASE_U8);
 }
 
-static Term *read_terminated(Lowering *l, Span span, const Extent *extent) {
+static Term *read_terminated(Lowering *l, Span span, const Delimiting *extent) {
     if (extent->terminator.len == 1 && !extent->include && extent->consume && extent->eos_error)
         return QUOTE(l, span, "bytes_until(_1)", byte_term(l, span, extent->terminator.data[0]));
     return QUOTE(l, span, "terminated(_1, _2, _3, _4)", term_bytes(l, span, &extent->terminator),
@@ -89,7 +89,7 @@ Term *lower_size(LowerEnv env, Span span) {
     return env.size ? env.size : size ? lower_number(env, size) : QUOTE(env.l, span, "remaining");
 }
 
-static Term *read_sized(LowerEnv env, Span span, const Extent *extent) {
+static Term *read_sized(LowerEnv env, Span span, const Delimiting *extent) {
     Lowering *l = env.l;
     const Text *terminator = &extent->terminator;
     Term *size = lower_size(env, span);
@@ -107,10 +107,10 @@ static Term *read_sized(LowerEnv env, Span span, const Extent *extent) {
     return strips || terminator->len ? QUOTE(l, span, "{ _: _1, yield _2 }", bytes, kept) : bytes;
 }
 
-Term *lower_bytes(LowerEnv env, const Case *reading) {
+Term *lower_bytes(LowerEnv env, const ItemCase *reading) {
     Lowering *l = env.l;
     const Member *member = env.member;
-    Extent extent = member->extent;
+    Delimiting extent = member->extent;
     if (reading->kind == CASE_BYTES && member->subject) { /* What no case takes is kept whole. */
         extent.terminator.len = 0;
         extent.padding = -1;

@@ -4,11 +4,11 @@
 #include "elab/ksy/lowering.h"
 #include "elab/ksy/method.h"
 
-static Operand present(const Formula *formula, Term *term) {
-    return (Operand){term, {.type = formula->type}};
+static Lowered present(const Formula *formula, Term *term) {
+    return (Lowered){term, {.type = formula->type}};
 }
 
-static Operand lower_part(LowerEnv env, const Formula *formula, size_t index) {
+static Lowered lower_part(LowerEnv env, const Formula *formula, size_t index) {
     return lower_formula(env, formula->parts.items[index]);
 }
 
@@ -28,7 +28,7 @@ static Term *operation(Lowering *l, Span span, Prim op, Term *a, Term *b) {
     return term;
 }
 
-static Term *as_bytes(Lowering *l, Operand value) {
+static Term *as_bytes(Lowering *l, Lowered value) {
     if (value.shape.type->kind != DATA_STR)
         return coerce_to(l, value, data_plain(DATA_BYTES));
     return QUOTE(l, value.term->span, "to_bytes(_1)", coerce_to(l, value, value.shape.type));
@@ -39,9 +39,9 @@ static bool is_integer_in(const DataType *type, BaseSet set) {
 }
 
 /* No one type holds the numbers of a choice, so each is compared by itself. */
-static Term *compare_options(Lowering *l, Span span, Prim op, const Operand operands[2], size_t side) {
-    Operand choice = operands[side], other = operands[!side], each[2];
-    each[!side] = (Operand){term_name(l, span, side ? "_left" : "_right"), other.shape};
+static Term *compare_options(Lowering *l, Span span, Prim op, const Lowered operands[2], size_t side) {
+    Lowered choice = operands[side], other = operands[!side], each[2];
+    each[!side] = (Lowered){term_name(l, span, side ? "_left" : "_right"), other.shape};
     Term *match = term_of(l, TERM_MATCH, span, NULL, coerce_to(l, choice, choice.shape.type), NULL);
     VEC_EACH (i, choice.shape.type->options) {
         Term *pattern = option_pattern(l, span, choice.shape, choice.shape.type->options.items[i], &each[side]);
@@ -51,21 +51,21 @@ static Term *compare_options(Lowering *l, Span span, Prim op, const Operand oper
 }
 
 /* Null is no error in `==` and `!=`: it differs from every value. */
-static Term *compare_optional(Lowering *l, Span span, Prim op, Operand a, Operand b) {
-    Operand left = {term_name(l, span, "_left"), {.type = a.shape.type}};
-    Operand right = {term_name(l, span, "_right"), {.type = b.shape.type}};
+static Term *compare_optional(Lowering *l, Span span, Prim op, Lowered a, Lowered b) {
+    Lowered left = {term_name(l, span, "_left"), {.type = a.shape.type}};
+    Lowered right = {term_name(l, span, "_right"), {.type = b.shape.type}};
     return QUOTE(l, span, "match (_1, _2) { (Some(_left), Some(_right)) => _3, (None, None) => _4, _ => _5 }",
-                 coerce(l, a, (Shape){a.shape.type, true, false}), coerce(l, b, (Shape){b.shape.type, true, false}),
-                 lower_comparison(l, span, op, left, right), term_bool(l, span, op == PRIM_EQUAL),
-                 term_bool(l, span, op != PRIM_EQUAL));
+                 coerce(l, a, (DataShape){a.shape.type, true, false}),
+                 coerce(l, b, (DataShape){b.shape.type, true, false}), lower_comparison(l, span, op, left, right),
+                 term_bool(l, span, op == PRIM_EQUAL), term_bool(l, span, op != PRIM_EQUAL));
 }
 
-Term *lower_comparison(Lowering *l, Span span, Prim op, Operand a, Operand b) {
+Term *lower_comparison(Lowering *l, Span span, Prim op, Lowered a, Lowered b) {
     bool orders = op != PRIM_EQUAL && op != PRIM_NOT_EQUAL;
     if (!orders && (a.shape.is_optional || b.shape.is_optional))
         return compare_optional(l, span, op, a, b);
     if (a.shape.type->kind == DATA_CHOICE || b.shape.type->kind == DATA_CHOICE)
-        return compare_options(l, span, op, (Operand[]){a, b}, a.shape.type->kind != DATA_CHOICE);
+        return compare_options(l, span, op, (Lowered[]){a, b}, a.shape.type->kind != DATA_CHOICE);
     const DataType *left = a.shape.type, *right = b.shape.type;
     const DataType *u64 = data_number(BASE_U64), *i64 = data_number(BASE_I64);
     Term *zero = term_integer(l, span, (Integer){0}, BASE_I64);
@@ -110,7 +110,7 @@ static const char *arithmetic_text(Prim op, const DataType *type) {
 
 static Term *lower_binary(LowerEnv env, const Formula *formula) {
     Lowering *l = env.l;
-    Operand left = lower_part(env, formula, 0);
+    Lowered left = lower_part(env, formula, 0);
     if (prim_row(formula->op)->flags & RULE_COMPARES)
         return lower_comparison(l, formula->span, formula->op, left, lower_part(env, formula, 1));
     Term *a = coerce_to(l, left, formula->type);
@@ -128,22 +128,22 @@ static Term *lower_unary(LowerEnv env, const Formula *formula) {
     return operation(env.l, formula->span, formula->op, a, NULL);
 }
 
-static Operand lower_ternary(LowerEnv env, const Formula *formula) {
+static Lowered lower_ternary(LowerEnv env, const Formula *formula) {
     Term *condition = lower_as(env, formula->parts.items[0], data_plain(DATA_BOOL));
-    Operand a = lower_part(env, formula, 1), b = lower_part(env, formula, 2);
-    Shape shape = {formula->type, a.shape.is_optional || b.shape.is_optional,
-                   a.shape.is_reference || b.shape.is_reference};
+    Lowered a = lower_part(env, formula, 1), b = lower_part(env, formula, 2);
+    DataShape shape = {formula->type, a.shape.is_optional || b.shape.is_optional,
+                       a.shape.is_reference || b.shape.is_reference};
     Term *term = QUOTE(env.l, formula->span, "if _1 then _2 else _3", condition, coerce(env.l, a, shape),
                        coerce(env.l, b, shape));
-    return (Operand){term, shape};
+    return (Lowered){term, shape};
 }
 
 /* ---- Arrays and strings ---- */
 
-static Operand lower_list(LowerEnv env, const Formula *formula) {
+static Lowered lower_list(LowerEnv env, const Formula *formula) {
     Lowering *l = env.l;
-    Shape shape = {.type = formula->type};
-    Operand *parts = NEW_ARRAY(l->arena, Operand, formula->parts.len);
+    DataShape shape = {.type = formula->type};
+    Lowered *parts = NEW_ARRAY(l->arena, Lowered, formula->parts.len);
     Text bytes = {.arena = l->arena};
     VEC_EACH (i, formula->parts) {
         const Formula *part = formula->parts.items[i];
@@ -156,20 +156,20 @@ static Operand lower_list(LowerEnv env, const Formula *formula) {
     Term *list = term_new(l->arena, TERM_LIST, formula->span);
     VEC_EACH (i, formula->parts)
         term_add(l->arena, list, coerce(l, parts[i], element_shape(shape)));
-    return (Operand){QUOTE(l, formula->span, "(_1 : _2)", list, shape_term(l, formula->span, shape)), shape};
+    return (Lowered){QUOTE(l, formula->span, "(_1 : _2)", list, shape_term(l, formula->span, shape)), shape};
 }
 
 /* A value that must not be null, as a type, with its objects held as they are. */
-static Operand lower_present(LowerEnv env, const Formula *formula, const DataType *type) {
-    Operand value = lower_formula(env, formula);
-    Shape shape = {type, false, value.shape.is_reference};
-    return (Operand){coerce(env.l, value, shape), shape};
+static Lowered lower_present(LowerEnv env, const Formula *formula, const DataType *type) {
+    Lowered value = lower_formula(env, formula);
+    DataShape shape = {type, false, value.shape.is_reference};
+    return (Lowered){coerce(env.l, value, shape), shape};
 }
 
-static Operand lower_index(LowerEnv env, const Formula *formula) {
-    Operand array = lower_present(env, formula->parts.items[0], formula->parts.items[0]->type);
+static Lowered lower_index(LowerEnv env, const Formula *formula) {
+    Lowered array = lower_present(env, formula->parts.items[0], formula->parts.items[0]->type);
     Term *index = lower_number(env, formula->parts.items[1]);
-    return (Operand){QUOTE(env.l, formula->span, "_1[_2]", array.term, index), element_shape(array.shape)};
+    return (Lowered){QUOTE(env.l, formula->span, "_1[_2]", array.term, index), element_shape(array.shape)};
 }
 
 static Term *lower_template(LowerEnv env, const Formula *formula) {
@@ -193,7 +193,7 @@ static bool is_at_hand(LowerEnv env, const Formula *receiver, const Method *meth
            receiver->member == env.object->class->io && !(env.mode && is_pos);
 }
 
-static Operand lower_method(LowerEnv env, const Formula *formula) {
+static Lowered lower_method(LowerEnv env, const Formula *formula) {
     Lowering *l = env.l;
     const Method *method = formula->method;
     const Formula *receiver = formula->parts.items[0];
@@ -209,28 +209,28 @@ static Operand lower_method(LowerEnv env, const Formula *formula) {
 
     Term *terms[4] = {0};
     if (method->flags & METHOD_ORDERS) {
-        Shape item = {.type = data_item(type)};
-        Operand a = {term_name(l, span, "_a"), item}, b = {term_name(l, span, "_b"), item};
+        DataShape item = {.type = data_item(type)};
+        Lowered a = {term_name(l, span, "_a"), item}, b = {term_name(l, span, "_b"), item};
         terms[3] = QUOTE(l, span, "|_a, _b| _1", lower_comparison(l, span, PRIM_LESS, a, b));
         type = data_array(l->arena, item.type, false);
     }
-    Operand object = lower_present(env, receiver, type);
+    Lowered object = lower_present(env, receiver, type);
     terms[0] = object.term;
     if (method->flags & METHOD_DECODES)
         return present(formula, lower_text(l, terms[0], formula->parts.items[1]->text, SORT_EXPR));
     if (!method->term)
-        return present(formula, coerce_to(l, (Operand){terms[0], {.type = type}}, formula->type));
+        return present(formula, coerce_to(l, (Lowered){terms[0], {.type = type}}, formula->type));
     for (size_t i = 1; i < formula->parts.len; i++)
         terms[i] = lower_as(env, formula->parts.items[i], data_number(BASE_I64));
-    return (Operand){QUOTE(l, span, method->term, terms[0], terms[1], terms[2], terms[3]),
-                     method->gives == GIVES_ITEM ? element_shape(object.shape) : (Shape){.type = formula->type}};
+    return (Lowered){QUOTE(l, span, method->term, terms[0], terms[1], terms[2], terms[3]),
+                     method->gives == GIVES_ITEM ? element_shape(object.shape) : (DataShape){.type = formula->type}};
 }
 
 /* `_io`, `_parent` or `_root` of an object of any class. */
-static Operand lower_common_member(LowerEnv env, const Formula *formula, Operand object) {
+static Lowered lower_common_member(LowerEnv env, const Formula *formula, Lowered object) {
     Lowering *l = env.l;
     Span span = formula->span;
-    Shape shape = {formula->type, false, formula->type->kind != DATA_IO};
+    DataShape shape = {formula->type, false, formula->type->kind != DATA_IO};
     Term *match = term_of(l, TERM_MATCH, span, NULL, object.term, NULL);
     DataTypes options = shape_options(l, object.shape);
     VEC_EACH (i, options) {
@@ -240,41 +240,41 @@ static Operand lower_common_member(LowerEnv env, const Formula *formula, Operand
         Member *member = formula->text == class->io->name     ? class->io
                          : formula->text == class->root->name ? class->root
                                                               : class->parent;
-        Operand held;
+        Lowered held;
         Term *pattern = option_pattern(l, span, object.shape, options.items[i], &held);
         term_add_arm(l, match, pattern, NULL, coerce(l, member_of(env, span, held, member), shape));
     }
     Term *why = term_message(l, span, "`%s` is no object here", span_excerpt(l->arena, object.term->span));
     term_add_arm(l, match, term_name(l, span, "_"), NULL, QUOTE(l, span, "fail(_1)", why));
-    return (Operand){QUOTE(l, span, "(_1 : _2)", match, shape_term(l, span, shape)), shape};
+    return (Lowered){QUOTE(l, span, "(_1 : _2)", match, shape_term(l, span, shape)), shape};
 }
 
-static Operand lower_dot(LowerEnv env, const Formula *formula) {
+static Lowered lower_dot(LowerEnv env, const Formula *formula) {
     if (formula->method)
         return lower_method(env, formula);
-    Operand object = lower_present(env, formula->parts.items[0], formula->parts.items[0]->type);
+    Lowered object = lower_present(env, formula->parts.items[0], formula->parts.items[0]->type);
     return formula->member ? member_of(env, formula->span, object, formula->member)
                            : lower_common_member(env, formula, object);
 }
 
-static Operand lower_name(LowerEnv env, const Formula *formula) {
+static Lowered lower_name(LowerEnv env, const Formula *formula) {
     bool is_own_item = env.validates && formula->member == env.member && !env.member->repeat;
     if (formula->member && !is_own_item)
         return own_member(env, formula->span, formula->member);
     if (is_own_item || !formula->text[1])
-        return (Operand){term_name(env.l, formula->span, env.current->term->name), env.current->shape};
+        return (Lowered){term_name(env.l, formula->span, env.current->term->name), env.current->shape};
     learn(env.l, &env.member->uses_index);
     return present(formula, term_name(env.l, formula->span, "_index"));
 }
 
-static Operand lower_cast(LowerEnv env, const Formula *formula) {
-    Operand value = lower_part(env, formula, 0);
-    Shape shape = {formula->type, value.shape.is_optional,
-                   value.shape.is_reference && data_may_hold_object(formula->type)};
-    return (Operand){coerce(env.l, value, shape), shape};
+static Lowered lower_cast(LowerEnv env, const Formula *formula) {
+    Lowered value = lower_part(env, formula, 0);
+    DataShape shape = {formula->type, value.shape.is_optional,
+                       value.shape.is_reference && data_may_hold_object(formula->type)};
+    return (Lowered){coerce(env.l, value, shape), shape};
 }
 
-Operand lower_formula(LowerEnv env, const Formula *formula) {
+Lowered lower_formula(LowerEnv env, const Formula *formula) {
     Lowering *l = env.l;
     Span span = formula->span;
     Term *term;

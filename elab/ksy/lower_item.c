@@ -29,14 +29,14 @@ typedef struct {
     Lowering *l;
     Class *class;
     Term *call, *block;
-} Call;
+} ClassCall;
 
-static Call call_open(Lowering *l, Class *class, Span span) {
-    return (Call){l, class, term_of(l, TERM_CALL, span, NULL, term_name(l, span, class->format), NULL),
-                  term_new(l->arena, TERM_BLOCK, span)};
+static ClassCall call_open(Lowering *l, Class *class, Span span) {
+    return (ClassCall){l, class, term_of(l, TERM_CALL, span, NULL, term_name(l, span, class->format), NULL),
+                       term_new(l->arena, TERM_BLOCK, span)};
 }
 
-static Term *new_reference(Call *call, const char *name, const char *why) {
+static Term *new_reference(ClassCall *call, const char *name, const char *why) {
     Lowering *l = call->l;
     Span span = call->call->span;
     Term *reference = QUOTE(l, span, "pending(_1)", term_message(l, span, "this `%s` %s", call->class->name, why));
@@ -45,7 +45,7 @@ static Term *new_reference(Call *call, const char *name, const char *why) {
 }
 
 /* What a class gets for one of our parameters when the one who reads it has nothing to give. */
-static Term *default_argument(Call *call, const Member *param) {
+static Term *default_argument(ClassCall *call, const Member *param) {
     Lowering *l = call->l;
     Class *class = call->class;
     Span span = call->call->span;
@@ -64,7 +64,7 @@ static Term *default_argument(Call *call, const Member *param) {
                  term_message(l, span, "`%s` is read outside the type that computes its byte order", class->name));
 }
 
-static Term *call_close(Call *call) {
+static Term *call_close(ClassCall *call) {
     Term *format = call->call->children.len > 1 ? call->call : call->call->children.items[0];
     if (!call->block->children.len)
         return format;
@@ -76,7 +76,7 @@ static Term *parent_argument(LowerEnv env, const Class *class, Span span) {
     const DataType *wanted = class->parent->type, *type = given ? given->type : &env.object->class->type;
     if (type->kind == DATA_BOOL || (wanted->kind == DATA_OBJECT && !data_equal(type, wanted)))
         return NULL;
-    Operand parent = given ? lower_formula(env, given) : own_member(env, span, env.object->class->self);
+    Lowered parent = given ? lower_formula(env, given) : own_member(env, span, env.object->class->self);
     return coerce(env.l, parent, member_shape(class->parent));
 }
 
@@ -93,7 +93,7 @@ static Term *passed_on(LowerEnv env, const Member *param, Span span) {
 }
 
 static Term *given_argument(LowerEnv env, Member *param, const Formula *formula) {
-    Operand value = lower_formula(env, formula);
+    Lowered value = lower_formula(env, formula);
     if (value.shape.is_optional)
         learn(env.l, &param->is_optional);
     if (value.shape.is_reference && data_may_hold_object(param->type))
@@ -101,8 +101,8 @@ static Term *given_argument(LowerEnv env, Member *param, const Formula *formula)
     return coerce(env.l, value, member_shape(param));
 }
 
-static Term *lower_call(LowerEnv env, const Case *reading) {
-    Call call = call_open(env.l, reading->class, reading->span);
+static Term *lower_call(LowerEnv env, const ItemCase *reading) {
+    ClassCall call = call_open(env.l, reading->class, reading->span);
     Members params = class_params(env.l->arena, reading->class);
     VEC_EACH (i, params) {
         Term *argument = i < reading->call->parts.len
@@ -120,7 +120,7 @@ static Term *on_own_stream(Lowering *l, const Class *class, Term *format) {
 }
 
 Term *lower_entry(Lowering *l, Class *top) {
-    Call call = call_open(l, top, top->span);
+    ClassCall call = call_open(l, top, top->span);
     Members params = class_params(l->arena, top);
     VEC_EACH (i, params) {
         const Member *param = params.items[i];
@@ -130,9 +130,9 @@ Term *lower_entry(Lowering *l, Class *top) {
     return on_own_stream(l, top, call_close(&call));
 }
 
-static Term *lower_confined(LowerEnv env, const Case *reading) {
+static Term *lower_confined(LowerEnv env, const ItemCase *reading) {
     Lowering *l = env.l;
-    const Extent *extent = &env.member->extent;
+    const Delimiting *extent = &env.member->extent;
     Span span = reading->span;
     LowerEnv inside = env;
     inside.stream = term_name(l, span, "_stream");
@@ -147,7 +147,7 @@ static Term *lower_confined(LowerEnv env, const Case *reading) {
     return QUOTE(l, size->span, needs_stream ? "stream(_1, _2)" : "slice(_1, _2)", size, body);
 }
 
-static Term *read_object(LowerEnv env, const Case *reading) {
+static Term *read_object(LowerEnv env, const ItemCase *reading) {
     if (case_is_confined(env.member, reading))
         return lower_confined(env, reading);
     if (reading->class->counts_offsets)
@@ -157,12 +157,12 @@ static Term *read_object(LowerEnv env, const Case *reading) {
 
 /* ---- Numbers ---- */
 
-static Term *number_format(Lowering *l, const Case *reading, Order order) {
+static Term *number_format(Lowering *l, const ItemCase *reading, Order order) {
     const char *suffix = reading->bits == 8 ? "" : order == ORDER_BIG ? "be" : "le";
     return term_built_in(l, reading->span, arena_printf(l->arena, "%s%s", base_name(reading->base), suffix));
 }
 
-static Term *read_number(LowerEnv env, const Case *reading) {
+static Term *read_number(LowerEnv env, const ItemCase *reading) {
     Lowering *l = env.l;
     if (reading->order || reading->bits == 8)
         return number_format(l, reading, reading->order);
@@ -171,12 +171,12 @@ static Term *read_number(LowerEnv env, const Case *reading) {
                  number_format(l, reading, ORDER_LITTLE), number_format(l, reading, ORDER_BIG));
 }
 
-static Term *read_bits(Lowering *l, const Case *reading) {
+static Term *read_bits(Lowering *l, const ItemCase *reading) {
     Term *count = term_literal(l, reading->span, (Literal){LITERAL_INTEGER, .magnitude = reading->bits});
     return QUOTE(l, reading->span, reading->type->kind == DATA_BOOL ? "flag" : "bits(_1)", count);
 }
 
-static Term *read_by_kind(LowerEnv env, const Case *reading) {
+static Term *read_by_kind(LowerEnv env, const ItemCase *reading) {
     switch (reading->kind) {
     case CASE_NUMBER: return tracked(env, read_number(env, reading), ORDER_NONE);
     case CASE_BITS: return tracked(env, read_bits(env.l, reading), reading->order);
@@ -188,7 +188,7 @@ static Term *read_by_kind(LowerEnv env, const Case *reading) {
     abort();
 }
 
-Term *lower_case(LowerEnv env, const Case *reading) {
+Term *lower_case(LowerEnv env, const ItemCase *reading) {
     Order around = env.mode;
     env.mode = case_mode(env.member, reading);
     Term *format = read_by_kind(env, reading);

@@ -94,8 +94,8 @@ static void need(Lowering *l, Member *member) {
         learn(l, &member->is_passed);
 }
 
-static Operand forced(Lowering *l, Term *term, const Member *member, bool is_lazy) {
-    return (Operand){is_lazy ? QUOTE(l, term->span, "force(_1)", term) : term, member_shape(member)};
+static Lowered forced(Lowering *l, Term *term, const Member *member, bool is_lazy) {
+    return (Lowered){is_lazy ? QUOTE(l, term->span, "force(_1)", term) : term, member_shape(member)};
 }
 
 static Term *cell_of(Lowering *l, Span span, Term *reference, Member *member) {
@@ -112,7 +112,7 @@ static bool may_see_it_grow(Spec *spec, const Member *array, const Class *class)
     return class == array->owner;
 }
 
-Operand member_of(LowerEnv env, Span span, Operand object, Member *member) {
+Lowered member_of(LowerEnv env, Span span, Lowered object, Member *member) {
     Lowering *l = env.l;
     need(l, member);
     if (!object.shape.is_reference) {
@@ -145,7 +145,7 @@ static Term *lower_value(LowerEnv env) {
     Lowering *l = env.l;
     Member *member = env.member;
     Term *condition = member->condition ? lower_as(env, member->condition, data_plain(DATA_BOOL)) : NULL;
-    Operand value = lower_formula(env, member->value);
+    Lowered value = lower_formula(env, member->value);
     if (value.shape.is_optional)
         learn(l, &member->is_optional);
     if (value.shape.is_reference)
@@ -180,7 +180,7 @@ static void declare_early(Lowering *l, Object *object, Member *member) {
         declare_instance(l, object, member, own_name(l, member, "value"));
 }
 
-Operand own_member(LowerEnv env, Span span, Member *member) {
+Lowered own_member(LowerEnv env, Span span, Member *member) {
     Lowering *l = env.l;
     need(l, member);
     declare_early(l, env.object, member);

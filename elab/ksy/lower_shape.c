@@ -29,39 +29,40 @@ static Name variant_label(Lowering *l, const DataType *type) {
     return variant.label;
 }
 
-Shape member_shape(const Member *member) {
-    return (Shape){member->type, member->is_optional, member->is_reference};
+DataShape member_shape(const Member *member) {
+    return (DataShape){member->type, member->is_optional, member->is_reference};
 }
 
 static bool is_open(const DataType *type) {
     return type->kind == DATA_STRUCT || type->kind == DATA_ANY;
 }
 
-Shape element_shape(Shape array) {
-    return (Shape){data_item(array.type), array.type->has_gaps, array.is_reference};
+DataShape element_shape(DataShape array) {
+    return (DataShape){data_item(array.type), array.type->has_gaps, array.is_reference};
 }
 
-static Shape option_shape(Shape whole, const DataType *option) {
-    return (Shape){option, false, whole.is_reference && data_may_hold_object(option)};
+static DataShape option_shape(DataShape whole, const DataType *option) {
+    return (DataShape){option, false, whole.is_reference && data_may_hold_object(option)};
 }
 
-DataTypes shape_options(const Lowering *l, Shape shape) {
+DataTypes shape_options(const Lowering *l, DataShape shape) {
     return is_open(shape.type) ? l->any[shape.is_reference].options : shape.type->options;
 }
 
 Term *union_term(Lowering *l, Span span, DataTypes options, bool is_reference) {
     Term *type = term_new(l->arena, TERM_UNION, span);
     VEC_EACH (i, options) {
-        Term *payload = shape_term(l, span, option_shape((Shape){.is_reference = is_reference}, options.items[i]));
+        Term *payload = shape_term(l, span, option_shape((DataShape){.is_reference = is_reference}, options.items[i]));
         term_add(l->arena, type, term_of(l, TERM_LABEL, span, variant_label(l, options.items[i]), payload, NULL));
     }
     return type;
 }
 
-Term *shape_term(Lowering *l, Span span, Shape shape) {
+Term *shape_term(Lowering *l, Span span, DataShape shape) {
     const DataType *type = shape.type;
     if (shape.is_optional)
-        return term_of(l, TERM_OPTION, span, NULL, shape_term(l, span, (Shape){type, false, shape.is_reference}), NULL);
+        return term_of(l, TERM_OPTION, span, NULL, shape_term(l, span, (DataShape){type, false, shape.is_reference}),
+                       NULL);
     switch (type->kind) {
     case DATA_INTEGER:
     case DATA_FLOAT: return term_name(l, span, base_name(type->base));
@@ -86,7 +87,7 @@ Term *shape_term(Lowering *l, Span span, Shape shape) {
 
 /* ---- Conversions ---- */
 
-static bool are_held_alike(Shape a, Shape b) {
+static bool are_held_alike(DataShape a, DataShape b) {
     if (a.is_optional != b.is_optional || a.is_reference != b.is_reference)
         return false;
     if (data_item(a.type) && data_item(b.type))
@@ -94,7 +95,7 @@ static bool are_held_alike(Shape a, Shape b) {
     return data_equal(a.type, b.type) || (is_open(a.type) && is_open(b.type));
 }
 
-static Term *annotated(Lowering *l, Term *term, Shape shape) {
+static Term *annotated(Lowering *l, Term *term, DataShape shape) {
     return QUOTE(l, term->span, "(_1 : _2)", term, shape_term(l, term->span, shape));
 }
 
@@ -103,12 +104,12 @@ static Term *labelled(Lowering *l, const DataType *type, Term *payload) {
     return term_of(l, TERM_CALL, payload->span, NULL, label, payload);
 }
 
-Term *option_pattern(Lowering *l, Span span, Shape whole, const DataType *option, Operand *bound) {
-    *bound = (Operand){term_name(l, span, "_held"), option_shape(whole, option)};
+Term *option_pattern(Lowering *l, Span span, DataShape whole, const DataType *option, Lowered *bound) {
+    *bound = (Lowered){term_name(l, span, "_held"), option_shape(whole, option)};
     return labelled(l, option, bound->term);
 }
 
-static Term *wrong_type(Lowering *l, Span span, Shape to) {
+static Term *wrong_type(Lowering *l, Span span, DataShape to) {
     return annotated(l,
                      QUOTE(l, span, "fail(_1)",
                            term_message(l, span, "`%s` is not of type `%s` here", span_excerpt(l->arena, span),
@@ -116,7 +117,7 @@ static Term *wrong_type(Lowering *l, Span span, Shape to) {
                      to);
 }
 
-static Term *from_mixed(Lowering *l, Operand value, Shape to) {
+static Term *from_mixed(Lowering *l, Lowered value, DataShape to) {
     Span span = value.term->span;
     Term *match = term_of(l, TERM_MATCH, span, NULL, value.term, NULL);
     DataTypes options = shape_options(l, value.shape);
@@ -124,7 +125,7 @@ static Term *from_mixed(Lowering *l, Operand value, Shape to) {
     VEC_EACH (i, options) {
         if (!data_fits(options.items[i], to.type) && !(options.items[i]->kind == DATA_INTEGER && to.type->of_enum))
             continue;
-        Operand held;
+        Lowered held;
         Term *pattern = option_pattern(l, span, value.shape, options.items[i], &held);
         term_add_arm(l, match, pattern, NULL, coerce(l, held, to));
         count++;
@@ -134,7 +135,7 @@ static Term *from_mixed(Lowering *l, Operand value, Shape to) {
     return annotated(l, match, to);
 }
 
-static Term *to_mixed(Lowering *l, Operand value, Shape to) {
+static Term *to_mixed(Lowering *l, Lowered value, DataShape to) {
     const DataType *type = value.shape.type;
     if (is_open(to.type))
         l->has_learnt |= data_include(l->spec->arena, &l->any[to.is_reference].options, type);
@@ -150,7 +151,7 @@ static bool widens(const DataType *from, const DataType *to) {
 }
 
 /* An integer that does not fit keeps its low bits, as in Kaitai's typed targets. */
-static Term *convert_number(Lowering *l, Operand value, const DataType *to) {
+static Term *convert_number(Lowering *l, Lowered value, const DataType *to) {
     const DataType *from = value.shape.type;
     const Literal *literal = value.term->literal;
     Span span = value.term->span;
@@ -162,7 +163,7 @@ static Term *convert_number(Lowering *l, Operand value, const DataType *to) {
         term = QUOTE(l, span, "(wrap(_1 as i64) : _2)", term, base);
     else if (!widens(from, to))
         term = QUOTE(l, span, "(wrap(_1 as _3) : _2)", term, base, term_name(l, span, base_name(base_of(from))));
-    return QUOTE(l, span, "_1 as _2", term, shape_term(l, span, (Shape){.type = to}));
+    return QUOTE(l, span, "_1 as _2", term, shape_term(l, span, (DataShape){.type = to}));
 }
 
 static bool is_numeric(const DataType *from, const DataType *to) {
@@ -171,7 +172,7 @@ static bool is_numeric(const DataType *from, const DataType *to) {
     return data_is_number(from) && (data_is_number(to) || to->kind == DATA_ENUM);
 }
 
-static Term *convert_present(Lowering *l, Operand value, Shape to) {
+static Term *convert_present(Lowering *l, Lowered value, DataShape to) {
     const DataType *from = value.shape.type;
     Span span = value.term->span;
     if (data_is_mixed(from))
@@ -179,7 +180,7 @@ static Term *convert_present(Lowering *l, Operand value, Shape to) {
     if (data_is_mixed(to.type))
         return to_mixed(l, value, to);
     if (data_item(from) && data_item(to.type)) {
-        Operand item = {term_name(l, span, "_held"), element_shape(value.shape)};
+        Lowered item = {term_name(l, span, "_held"), element_shape(value.shape)};
         return QUOTE(l, span, "for _held in _1 do _2", value.term, coerce(l, item, element_shape(to)));
     }
     if (from->kind == DATA_INTEGER && to.type->kind == DATA_BOOL)
@@ -195,14 +196,14 @@ static Term *convert_present(Lowering *l, Operand value, Shape to) {
     return member_of((LowerEnv){.l = l}, span, value, from->class->self).term;
 }
 
-Term *coerce(Lowering *l, Operand value, Shape to) {
+Term *coerce(Lowering *l, Lowered value, DataShape to) {
     if (are_held_alike(value.shape, to))
         return value.term;
     Span span = value.term->span;
-    Shape present = {to.type, false, to.is_reference};
+    DataShape present = {to.type, false, to.is_reference};
     if (!value.shape.is_optional)
         return to.is_optional ? QUOTE(l, span, "Some(_1)", coerce(l, value, present)) : convert_present(l, value, to);
-    Operand held = {term_name(l, span, "_held"), {value.shape.type, false, value.shape.is_reference}};
+    Lowered held = {term_name(l, span, "_held"), {value.shape.type, false, value.shape.is_reference}};
     Term *absent = to.is_optional ? QUOTE(l, span, "None")
                                   : QUOTE(l, span, "fail(_1)",
                                           term_message(l, span, "`%s` is null here", span_excerpt(l->arena, span)));
@@ -210,14 +211,14 @@ Term *coerce(Lowering *l, Operand value, Shape to) {
     return annotated(l, match, to);
 }
 
-Term *coerce_to(Lowering *l, Operand value, const DataType *type) {
-    return coerce(l, value, (Shape){.type = type});
+Term *coerce_to(Lowering *l, Lowered value, const DataType *type) {
+    return coerce(l, value, (DataShape){.type = type});
 }
 
-Term *coerce_format(Lowering *l, Term *format, const DataType *from, Shape to) {
+Term *coerce_format(Lowering *l, Term *format, const DataType *from, DataShape to) {
     Span span = format->span;
     if (to.is_optional)
-        return QUOTE(l, span, "Some(_1)", coerce_format(l, format, from, (Shape){.type = to.type}));
+        return QUOTE(l, span, "Some(_1)", coerce_format(l, format, from, (DataShape){.type = to.type}));
     if (data_equal(from, to.type))
         return format;
     if (to.type->kind == DATA_CHOICE)
@@ -225,5 +226,5 @@ Term *coerce_format(Lowering *l, Term *format, const DataType *from, Shape to) {
     if (widens(from, to.type))
         return QUOTE(l, span, "_1 as _2", format, shape_term(l, span, to));
     return QUOTE(l, span, "{ _: _1, yield _2 }", format,
-                 coerce(l, (Operand){term_name(l, span, "_"), {.type = from}}, to));
+                 coerce(l, (Lowered){term_name(l, span, "_"), {.type = from}}, to));
 }

@@ -25,12 +25,12 @@ typedef struct {
     const DataType *type;
     bool is_optional;  /* it may be null */
     bool is_reference; /* an object in it is known by its frame */
-} Shape;
+} DataShape;
 
 typedef struct {
     Term *term;
-    Shape shape;
-} Operand;
+    DataShape shape;
+} Lowered;
 
 typedef struct {
     const DataType *type;
@@ -72,7 +72,7 @@ typedef struct {
     Term *size;    /* of the item, if that has been worked out for all the cases of a switch */
     bool is_there; /* it runs at the position of the object's own stream */
     Order mode;
-    const Operand *current; /* `_` */
+    const Lowered *current; /* `_` */
     bool validates;         /* so the member's own name means `_` too */
 } LowerEnv;
 
@@ -103,35 +103,35 @@ void term_add_arm(Lowering *l, Term *match, Term *pattern, Term *condition, Term
 
 /* `name`, or one like it that no definition or label has yet. */
 Name unique_name(Lowering *l, const char *name);
-Shape member_shape(const Member *member);
-Shape element_shape(Shape array);
-Term *shape_term(Lowering *l, Span span, Shape shape);
+DataShape member_shape(const Member *member);
+DataShape element_shape(DataShape array);
+Term *shape_term(Lowering *l, Span span, DataShape shape);
 Term *union_term(Lowering *l, Span span, DataTypes options, bool is_reference);
 /* What a choice, a `struct` or an `any` may hold. */
-DataTypes shape_options(const Lowering *l, Shape shape);
+DataTypes shape_options(const Lowering *l, DataShape shape);
 /* The pattern for one of those, and what it binds. */
-Term *option_pattern(Lowering *l, Span span, Shape whole, const DataType *option, Operand *bound);
+Term *option_pattern(Lowering *l, Span span, DataShape whole, const DataType *option, Lowered *bound);
 /* A value in another shape. The decode fails if it is null, or of another type, and the shape cannot hold that. */
-Term *coerce(Lowering *l, Operand value, Shape to);
-Term *coerce_to(Lowering *l, Operand value, const DataType *type);
+Term *coerce(Lowering *l, Lowered value, DataShape to);
+Term *coerce_to(Lowering *l, Lowered value, const DataType *type);
 /* The same for what a format yields. */
-Term *coerce_format(Lowering *l, Term *format, const DataType *from, Shape to);
+Term *coerce_format(Lowering *l, Term *format, const DataType *from, DataShape to);
 
 /* ---- lower_formula.c ---- */
 
-Operand lower_formula(LowerEnv env, const Formula *formula);
+Lowered lower_formula(LowerEnv env, const Formula *formula);
 Term *lower_as(LowerEnv env, const Formula *formula, const DataType *type);
 /* At its own type, which must be that of a number. */
 Term *lower_number(LowerEnv env, const Formula *formula);
-Term *lower_comparison(Lowering *l, Span span, Prim op, Operand a, Operand b);
+Term *lower_comparison(Lowering *l, Span span, Prim op, Lowered a, Lowered b);
 /* Whether working it out early makes no difference: it is quick, and cannot fail. */
 bool formula_is_plain(const Object *object, const Formula *formula);
 
 /* ---- lower_object.c ---- */
 
 /* A member of the object at hand, and of any other. */
-Operand own_member(LowerEnv env, Span span, Member *member);
-Operand member_of(LowerEnv env, Span span, Operand object, Member *member);
+Lowered own_member(LowerEnv env, Span span, Member *member);
+Lowered member_of(LowerEnv env, Span span, Lowered object, Member *member);
 /* Where the frame of the object at hand holds a member. */
 Term *own_cell(LowerEnv env, Member *member);
 /* The name of a member in the block, or NULL if it is not in scope yet. */
@@ -150,7 +150,7 @@ Term *lower_attribute(LowerEnv env);
 Term *lower_positioned(LowerEnv env);
 Term *lower_byte_order(LowerEnv env);
 /* One item, in the way of one case. */
-Term *lower_case(LowerEnv env, const Case *reading);
+Term *lower_case(LowerEnv env, const ItemCase *reading);
 /* A format that needs one bit mode, in another. */
 Term *in_mode(Lowering *l, Term *format, Order needed, Order around);
 Term *env_stream(LowerEnv env, Span span);
@@ -161,7 +161,7 @@ Term *lower_entry(Lowering *l, Class *top);
 /* Its `size`, or what is left. */
 Term *lower_size(LowerEnv env, Span span);
 /* The bytes of an item: confined, cut and processed. */
-Term *lower_bytes(LowerEnv env, const Case *reading);
+Term *lower_bytes(LowerEnv env, const ItemCase *reading);
 /* A format or an Expr of bytes, as text in the encoding of that name. */
 Term *lower_text(Lowering *l, Term *bytes, Name name, Sort sort);
 size_t encoding_unit(Lowering *l, Name name);

@@ -44,9 +44,9 @@ static Order read_order(Spec *spec, const Yaml *node) {
     return read_word(spec, node, "be le") == 1 ? ORDER_LITTLE : ORDER_BIG;
 }
 
-static Case read_order_case(Spec *spec, Member *member, const Yaml *node) {
+static ItemCase read_order_case(Spec *spec, Member *member, const Yaml *node) {
     (void)member;
-    return (Case){CASE_NUMBER, node->span, .order = read_order(spec, node)};
+    return (ItemCase){CASE_NUMBER, node->span, .order = read_order(spec, node)};
 }
 
 static void read_endian(Spec *spec, Class *class, const Yaml *node) {
@@ -90,7 +90,7 @@ static void read_meta(Spec *spec, Class *class, const Yaml *meta) {
 /* ---- Enums ---- */
 
 static void read_label(Spec *spec, Enum *of_enum, const Yaml *key, const Yaml *node) {
-    Label *label = NEW(spec->arena, Label);
+    EnumLabel *label = NEW(spec->arena, EnumLabel);
     if (!integer_parse(key->text, &label->value))
         diag_error(spec->diags, DIAG_SYNTAX, key->span, "the keys of an enum are integers of at most 64 bits");
     if (node->kind == NODE_MAP) {
@@ -101,7 +101,7 @@ static void read_label(Spec *spec, Enum *of_enum, const Yaml *key, const Yaml *n
     if (!(label->name = read_id(spec, node)))
         return;
     label->span = node->span;
-    const Label *first = map_get(&of_enum->by_name, label->name);
+    const EnumLabel *first = map_get(&of_enum->by_name, label->name);
     if (first) {
         diag_note(diag_error(spec->diags, DIAG_DUPLICATE, label->span, "the enum `%s` already has a member `%s`",
                              of_enum->name, label->name),

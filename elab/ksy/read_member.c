@@ -36,7 +36,7 @@ static Formula *expression_at(Spec *spec, const Yaml *map, const char *key) {
 
 /* ---- `type` ---- */
 
-bool case_from_name(Case *reading, const char *name) {
+bool case_from_name(ItemCase *reading, const char *name) {
     if (strcmp(name, "str") == 0 || strcmp(name, "strz") == 0) {
         reading->kind = CASE_TEXT;
         reading->is_strz = name[3] == 'z';
@@ -61,13 +61,13 @@ bool case_from_name(Case *reading, const char *name) {
     BaseSet family = *name == 'u' ? SET_UNSIGNED : *name == 's' ? SET_SIGNED : SET_FLOAT;
     for (BaseType base = BASE_U8; base <= BASE_F64; base++)
         if (base_in(base, family) && base_bits(base) / 8 == size) {
-            *reading = (Case){CASE_NUMBER, reading->span, .base = base, .bits = base_bits(base), .order = order};
+            *reading = (ItemCase){CASE_NUMBER, reading->span, .base = base, .bits = base_bits(base), .order = order};
             return true;
         }
     return false;
 }
 
-static void settle_order(Spec *spec, const Class *class, Case *reading, Name name) {
+static void settle_order(Spec *spec, const Class *class, ItemCase *reading, Name name) {
     if (reading->kind == CASE_BITS && reading->bits > 64)
         diag_error(spec->diags, DIAG_LITERAL_RANGE, reading->span, "a bit field of more than 64 bits is not supported");
     if (!reading->order)
@@ -78,9 +78,9 @@ static void settle_order(Spec *spec, const Class *class, Case *reading, Name nam
     diag_help(diag, "write `%sle` or `%sbe`, or set `endian` in `meta`", name, name);
 }
 
-static Case read_case(Spec *spec, Member *member, const Yaml *node) {
+static ItemCase read_case(Spec *spec, Member *member, const Yaml *node) {
     Formula *call = read_formula(spec, node, GOAL_TYPE);
-    Case reading = {CASE_ERROR, .span = call->span};
+    ItemCase reading = {CASE_ERROR, .span = call->span};
     if (call->kind == FORMULA_ERROR)
         return reading;
     if (call->is_array) {
@@ -95,7 +95,7 @@ static Case read_case(Spec *spec, Member *member, const Yaml *node) {
     return reading;
 }
 
-void read_switch(Spec *spec, Member *member, const Yaml *map, Case read_value(Spec *, Member *, const Yaml *)) {
+void read_switch(Spec *spec, Member *member, const Yaml *map, ItemCase read_value(Spec *, Member *, const Yaml *)) {
     size_t reports = spec->diags->reports;
     read_keys(spec, map, "a switch", "switch-on cases", "");
     /* A misspelt key would be reported again, as one that is missing. */
@@ -114,7 +114,7 @@ void read_switch(Spec *spec, Member *member, const Yaml *map, Case read_value(Sp
             otherwise = cases->items.items[i];
             continue;
         }
-        Case reading = read_value(spec, member, cases->items.items[i]);
+        ItemCase reading = read_value(spec, member, cases->items.items[i]);
         reading.key = read_formula(spec, cases->keys.items[i], GOAL_EXPRESSION);
         VEC_PUSH(spec->arena, &member->cases, reading);
     }
@@ -130,7 +130,7 @@ static void read_type(Spec *spec, Member *member, const Yaml *type) {
         VEC_PUSH(spec->arena, &member->cases, read_case(spec, member, type));
     /* What no case of a switch takes is raw bytes, if it has a size. */
     if (!type || (member->has_gaps && (member->extent.size || member->extent.to_end))) {
-        VEC_PUSH(spec->arena, &member->cases, (Case){CASE_BYTES, .span = member->span});
+        VEC_PUSH(spec->arena, &member->cases, (ItemCase){CASE_BYTES, .span = member->span});
         member->has_gaps = false;
     }
 }
@@ -141,8 +141,8 @@ static void add_byte(Text *bytes, int byte) {
     text_append(bytes, &(uint8_t){(uint8_t)byte}, 1);
 }
 
-static void read_extent(Spec *spec, Extent *extent, const Yaml *map) {
-    *extent = (Extent){
+static void read_extent(Spec *spec, Delimiting *extent, const Yaml *map) {
+    *extent = (Delimiting){
         .size = expression_at(spec, map, "size"),
         .to_end = read_bool(spec, yaml_get(map, "size-eos"), false),
         .terminator = {.arena = spec->arena},
@@ -162,8 +162,8 @@ static void read_extent(Spec *spec, Extent *extent, const Yaml *map) {
         diag_error(spec->diags, DIAG_SYNTAX, yaml_key(map, "size-eos")->span, "give `size` or `size-eos`, not both");
 }
 
-static void check_case(Spec *spec, const Member *member, const Case *reading) {
-    const Extent *extent = &member->extent;
+static void check_case(Spec *spec, const Member *member, const ItemCase *reading) {
+    const Delimiting *extent = &member->extent;
     if (reading->kind == CASE_TEXT && !member->encoding)
         diag_help(diag_error(spec->diags, DIAG_SYNTAX, reading->span, "this string has no encoding"),
                   "add `encoding: UTF-8`, here or in `meta`");
@@ -256,7 +256,7 @@ static const char *read_repeat(Spec *spec, Member *member, const Yaml *map) {
 
 /* The keys that go with the member's type. */
 static const char *keys_of_type(const Member *member) {
-    const Case *reading = member->cases.items;
+    const ItemCase *reading = member->cases.items;
     if (member->subject || reading->kind == CASE_ERROR)
         return "size size-eos pad-right process parent encoding enum";
     if (reading->kind == CASE_NUMBER || reading->kind == CASE_BITS)

@@ -3,10 +3,10 @@
 
 #include "elab/ksy/reader.h"
 
-typedef VEC(const char *) Words;
+typedef VEC(const char *) ScalarWords;
 
-static Words split(Arena *arena, const char *text) {
-    Words words = {0};
+static ScalarWords split(Arena *arena, const char *text) {
+    ScalarWords words = {0};
     for (size_t size; *(text += strspn(text, " ")); text += size) {
         size = strcspn(text, " ");
         VEC_PUSH(arena, &words, arena_copy(arena, text, size));
@@ -15,7 +15,7 @@ static Words split(Arena *arena, const char *text) {
 }
 
 static void offer_words(Diag *diag, const Yaml *wrong, const char *choices, const char *lead) {
-    Words words = split(diag->arena, choices);
+    ScalarWords words = split(diag->arena, choices);
     Suggestion suggestion = {.wanted = wrong->text};
     Text list = {.arena = diag->arena};
     size_t size = strlen(wrong->text);
@@ -131,7 +131,7 @@ int read_byte(Spec *spec, const Yaml *node) {
     return -1;
 }
 
-Formula *read_formula(Spec *spec, const Yaml *node, Goal goal) {
+Formula *read_formula(Spec *spec, const Yaml *node, FormulaGoal goal) {
     if (!node)
         return NULL;
     if (node->kind == NODE_SCALAR) {

@@ -21,7 +21,7 @@ int read_word(Spec *spec, const Yaml *node, const char *choices);
 bool read_bool(Spec *spec, const Yaml *node, bool otherwise);
 /* From 0 to 255, or else -1. */
 int read_byte(Spec *spec, const Yaml *node);
-Formula *read_formula(Spec *spec, const Yaml *node, Goal goal);
+Formula *read_formula(Spec *spec, const Yaml *node, FormulaGoal goal);
 /* `doc` and `doc-ref` together, or NULL. */
 const char *read_doc(Spec *spec, const Yaml *map);
 
@@ -37,6 +37,6 @@ Member *member_new(Spec *spec, Class *class, MemberKind kind, const char *name, 
 /* `params`, `seq` and `instances`. */
 void read_members(Spec *spec, Class *class, const Yaml *map);
 /* `switch-on` and `cases`, with `read_value` for the value of each. */
-void read_switch(Spec *spec, Member *member, const Yaml *map, Case read_value(Spec *, Member *, const Yaml *));
+void read_switch(Spec *spec, Member *member, const Yaml *map, ItemCase read_value(Spec *, Member *, const Yaml *));
 
 #endif

@@ -17,24 +17,24 @@ typedef struct {
     Span span;
     const char *doc;
     Integer value;
-} Label;
+} EnumLabel;
 
 struct Enum {
     Name name;
     Span span;
     const char *doc;
     Class *owner;
-    VEC(Label) labels;
-    Map by_name;   /* to the Label's value */
+    VEC(EnumLabel) labels;
+    Map by_name;   /* to the EnumLabel's value */
     BaseType base; /* holds its labels, and all that is read as it */
     Name lowered;
 };
 
-typedef enum { CASE_ERROR, CASE_BYTES, CASE_TEXT, CASE_NUMBER, CASE_BITS, CASE_OBJECT } CaseKind;
+typedef enum { CASE_ERROR, CASE_BYTES, CASE_TEXT, CASE_NUMBER, CASE_BITS, CASE_OBJECT } ItemCaseKind;
 
 /* One way to read an item: its `type`, or one of the `cases` of a switch. */
 typedef struct {
-    CaseKind kind;
+    ItemCaseKind kind;
     Span span;
     Formula *key; /* NULL for `_`, and where there is no switch */
     BaseType base;
@@ -44,7 +44,7 @@ typedef struct {
     Formula *call; /* the name of a class, with its arguments */
     Class *class;
     const DataType *type;
-} Case;
+} ItemCase;
 
 typedef enum { REPEAT_NONE, REPEAT_COUNT, REPEAT_TO_END, REPEAT_UNTIL } Repeat;
 
@@ -56,7 +56,7 @@ typedef struct {
     bool include, consume, eos_error;
     int padding; /* or -1 */
     Formula *process;
-} Extent;
+} Delimiting;
 
 /* `valid` or `contents`. */
 typedef struct {
@@ -86,8 +86,8 @@ struct Member {
     Formula *condition, *value, *pos, *io, *enum_name;
     Formula *declared; /* the type of a parameter */
     Formula *subject;  /* `switch-on` */
-    VEC(Case) cases;
-    Extent extent;
+    VEC(ItemCase) cases;
+    Delimiting extent;
     Name encoding;
     Formula *parent;
     Repeat repeat;
@@ -167,7 +167,7 @@ typedef struct {
 /* Adds the classes of a file, and of those that it imports. */
 void spec_read(Spec *spec, const Source *source);
 /* Fills in a case from the name of a built-in type, with the order that the name states. False for any other name. */
-bool case_from_name(Case *reading, const char *name);
+bool case_from_name(ItemCase *reading, const char *name);
 
 /* ---- link.c ---- */
 
@@ -189,7 +189,7 @@ bool class_reaches(Spec *spec, Class *from, const Class *to, bool surely);
 /* Types each expression. */
 void spec_check(Spec *spec);
 /* Whether a case is read from bytes that are set apart for it. */
-bool case_is_confined(const Member *member, const Case *reading);
+bool case_is_confined(const Member *member, const ItemCase *reading);
 /* The size in bits, if that is fixed. As in Kaitai, a field with an `if` counts as present. */
 bool class_size(Class *class, uint64_t *bits);
 bool member_size(const Member *member, uint64_t *bits);
@@ -197,7 +197,7 @@ bool member_item_size(const Member *member, uint64_t *bits);
 /* Decides the `mode` of each class. */
 void spec_choose_modes(Spec *spec);
 /* The bit order that something must be read in, or ORDER_NONE for whole bytes. */
-Order case_mode(const Member *member, const Case *reading);
+Order case_mode(const Member *member, const ItemCase *reading);
 Order member_mode(const Member *member);
 /* Whether it may read nothing, and so leave a byte part-read. */
 bool member_may_be_skipped(const Member *member);

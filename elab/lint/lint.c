@@ -60,7 +60,7 @@ static void visit(Linter *l, const Node *node, const Ancestry *up) {
     }
 }
 
-static void lint_groups(Linter *l, Bounds *bounds, Groups groups) {
+static void lint_groups(Linter *l, Extremes *bounds, Groups groups) {
     VEC_EACH (i, groups)
         VEC_EACH (j, groups.items[i]->defs) {
             const Def *def = groups.items[i]->defs.items[j];
@@ -78,7 +78,7 @@ static void lint_groups(Linter *l, Bounds *bounds, Groups groups) {
 void lint(Loader *loader, const Infer *infer) {
     Arena scratch = {0};
     Linter l = {&scratch, loader->context.diags, loader, .infer = infer};
-    Bounds bounds = {.linter = &l};
+    Extremes bounds = {.linter = &l};
     for (size_t i = 0; i < loader->modules.len && !infer_gave_up(infer); i++) {
         const Module *module = loader->modules.items[i];
         if (!module->is_prelude && !path_is_bundled(module->source->path) && !path_is_ksy(module->source->path))

@@ -46,8 +46,8 @@ typedef struct {
     uint64_t peak;    /* the greatest value that overflows in the arithmetic at hand, or 0 */
     const Node *call; /* whose callee is being walked, or NULL */
     BaseType generic; /* what that call makes of the callee's generic numbers */
-} Bounds;
+} Extremes;
 
-void lint_overflow(Bounds *bounds, const Def *def);
+void lint_overflow(Extremes *bounds, const Def *def);
 
 #endif

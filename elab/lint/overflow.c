@@ -15,7 +15,7 @@ enum {
     LARGEST_CALLEE = 100, /* in nodes */
 };
 
-static uint64_t bound_of(Bounds *b, const Node *node, const Node *parent);
+static uint64_t bound_of(Extremes *b, const Node *node, const Node *parent);
 
 static uint64_t least(uint64_t x, uint64_t y) {
     return x < y ? x : y;
@@ -29,7 +29,7 @@ static uint64_t product(uint64_t x, uint64_t y) {
     return x && y > UINT64_MAX / x ? UINT64_MAX : x * y;
 }
 
-static uint64_t type_bound(const Bounds *b, const Node *node) {
+static uint64_t type_bound(const Extremes *b, const Node *node) {
     UType *type = lint_type(b->linter, node);
     if (b->call && type->kind == UTYPE_VAR)
         return base_max(b->generic);
@@ -44,12 +44,12 @@ static const void *key_of(const Node *node) {
                                         : NULL;
 }
 
-static uint64_t recall(const Bounds *b, const void *key) {
+static uint64_t recall(const Extremes *b, const void *key) {
     const uint64_t *bound = key ? map_get(&b->of_name, key) : NULL;
     return bound ? *bound : 0;
 }
 
-static void remember(Bounds *b, const void *key, uint64_t bound) {
+static void remember(Extremes *b, const void *key, uint64_t bound) {
     if (key && bound != recall(b, key))
         map_put(b->linter->arena, &b->of_name, key, arena_copy(b->linter->arena, &bound, sizeof bound));
 }
@@ -63,23 +63,23 @@ typedef struct {
 
 typedef VEC(Earlier) Undo;
 
-static void lower(Bounds *b, Undo *undo, const Node *node, uint64_t bound) {
+static void lower(Extremes *b, Undo *undo, const Node *node, uint64_t bound) {
     VEC_PUSH(b->linter->arena, undo, (Earlier){key_of(node), recall(b, key_of(node))});
     remember(b, key_of(node), least(bound, recall(b, key_of(node))));
 }
 
-static void restore(Bounds *b, Undo *undo) {
+static void restore(Extremes *b, Undo *undo) {
     for (; undo->len > 0; undo->len--)
         remember(b, undo->items[undo->len - 1].key, undo->items[undo->len - 1].bound);
 }
 
-static uint64_t leaf_bound(const Bounds *b, const Node *node) {
+static uint64_t leaf_bound(const Extremes *b, const Node *node) {
     return node->prim == PRIM_LITERAL ? node->as.literal->magnitude : recall(b, key_of(node));
 }
 
 /* Lowers the bounds of the names that a condition limits, if it `holds` or else if it does not. Either side of an `||`
  * counts, which errs toward silence. */
-static void assume(Bounds *b, Undo *undo, const Node *test, bool holds) {
+static void assume(Extremes *b, Undo *undo, const Node *test, bool holds) {
     Prim prim = test->prim;
     for (size_t i = 0; (prim == PRIM_AND || prim == PRIM_OR || prim == PRIM_INVERT) && i < test->count; i++)
         assume(b, undo, test->children[i], holds != (prim == PRIM_INVERT));
@@ -95,7 +95,7 @@ static void assume(Bounds *b, Undo *undo, const Node *test, bool holds) {
 }
 
 /* The bound of a node, given that a condition holds or does not. */
-static uint64_t bound_if(Bounds *b, const Node *node, const Node *test, bool holds) {
+static uint64_t bound_if(Extremes *b, const Node *node, const Node *test, bool holds) {
     Undo undo = {0};
     assume(b, &undo, test, holds);
     uint64_t bound = bound_of(b, node, NULL);
@@ -125,13 +125,13 @@ static bool states_type(const Node *node) {
 }
 
 /* Whether the type of some arithmetic is one that the spec asks for. */
-static bool is_chosen(const Bounds *b, const Node *node) {
+static bool is_chosen(const Extremes *b, const Node *node) {
     const Typing *typing = infer_typing(b->linter->infer, node->uvar);
     return typing->is_wide || (typing->wanted && is_written(typing->wanted)) || states_type(node->children[0]) ||
            states_type(node_last(node));
 }
 
-static void report_call(const Bounds *b, const Node *node) {
+static void report_call(const Extremes *b, const Node *node) {
     const Linter *l = b->linter;
     Diag *diag = diag_warning(l->diags, DIAG_OVERFLOW, b->call->span,
                               "with these arguments `%s` is worked out in `%s`, so the decode fails above %" PRIu64,
@@ -146,7 +146,7 @@ static void report_call(const Bounds *b, const Node *node) {
                      lint_text(l, b->call->children[i]), wide);
 }
 
-static void report(const Bounds *b, const Node *node, const Node *parent) {
+static void report(const Extremes *b, const Node *node, const Node *parent) {
     const Linter *l = b->linter;
     if (lint_type(l, node)->kind == UTYPE_VAR) {
         if (b->call)
@@ -168,7 +168,7 @@ static void report(const Bounds *b, const Node *node, const Node *parent) {
              base_name(converts ? target->base : wide));
 }
 
-static uint64_t bound_of_arithmetic(Bounds *b, const Node *node, const Node *parent) {
+static uint64_t bound_of_arithmetic(Extremes *b, const Node *node, const Node *parent) {
     bool is_shift = node->prim == PRIM_SHIFT_LEFT || node->prim == PRIM_SHIFT_RIGHT;
     uint64_t outer_peak = b->peak;
     b->peak = 0;
@@ -187,7 +187,7 @@ static uint64_t bound_of_arithmetic(Bounds *b, const Node *node, const Node *par
 }
 
 /* `fold(xs, 0, |sum, x| sum + x)`: the 0 takes the type of the elements. */
-static void lint_fold(const Bounds *b, const Node *fold) {
+static void lint_fold(const Extremes *b, const Node *fold) {
     const Node *start = fold->children[1], *step = fold->children[2];
     if (decimal_value(start) < 0 || type_bound(b, fold) > UINT16_MAX || step->prim != PRIM_LAMBDA)
         return;
@@ -246,12 +246,12 @@ static void lint_cast(const Linter *l, const Node *cast, uint64_t bound) {
 
 /* ---- The walk ---- */
 
-static void bind(Bounds *b, const Node *pattern, uint64_t bound) {
+static void bind(Extremes *b, const Node *pattern, uint64_t bound) {
     if (pattern->prim == PRIM_IS_BOUND)
         remember(b, pattern->as.binding, bound);
 }
 
-static uint64_t bound_of_field(Bounds *b, const Node *field) {
+static uint64_t bound_of_field(Extremes *b, const Node *field) {
     const Binding *binding = field->as.binding;
     remember(b, binding, bound_of(b, field->children[0], field));
     if (field->count > 1) {
@@ -265,7 +265,7 @@ static uint64_t bound_of_field(Bounds *b, const Node *field) {
 }
 
 /* The patterns of a `match` limit its subject in ways that are not followed here. */
-static uint64_t bound_of_match(Bounds *b, const Node *match) {
+static uint64_t bound_of_match(Extremes *b, const Node *match) {
     Undo undo = {0};
     uint64_t bound = 0;
     bound_of(b, match->children[0], NULL);
@@ -277,7 +277,7 @@ static uint64_t bound_of_match(Bounds *b, const Node *match) {
 }
 
 /* Walks a small callee again, with the bounds of these arguments for its parameters. */
-static void lint_call(Bounds *b, const Node *call, const uint64_t *arguments) {
+static void lint_call(Extremes *b, const Node *call, const uint64_t *arguments) {
     const Def *def = call->children[0]->as.def;
     if (b->call || !def->body || def->module->is_prelude || path_is_ksy(def->module->source->path) ||
         def->group->is_recursive || def->params.len + 1 != call->count ||
@@ -296,7 +296,7 @@ static void lint_call(Bounds *b, const Node *call, const uint64_t *arguments) {
     b->call = NULL;
 }
 
-static uint64_t bound_of_children(Bounds *b, const Node *node, const Node *parent) {
+static uint64_t bound_of_children(Extremes *b, const Node *node, const Node *parent) {
     bool calls = node->prim == PRIM_CALL && node->children[0]->prim == PRIM_DEF;
     uint64_t first = 0, last = 0, all = 0,
              *arguments = calls ? NEW_ARRAY(b->linter->arena, uint64_t, node->count) : NULL;
@@ -331,7 +331,7 @@ static uint64_t bound_of_children(Bounds *b, const Node *node, const Node *paren
     return row->effects & (EFFECT_READ | EFFECT_BITS) ? UINT64_MAX : all;
 }
 
-static uint64_t bound_of_form(Bounds *b, const Node *node, const Node *parent) {
+static uint64_t bound_of_form(Extremes *b, const Node *node, const Node *parent) {
     const Node *const *children = (const Node *const *)node->children;
     switch (node->prim) {
     case PRIM_LITERAL: return node->as.literal->magnitude;
@@ -359,13 +359,13 @@ static uint64_t bound_of_form(Bounds *b, const Node *node, const Node *parent) {
     return key_of(node) ? recall(b, key_of(node)) : bound;
 }
 
-static uint64_t bound_of(Bounds *b, const Node *node, const Node *parent) {
+static uint64_t bound_of(Extremes *b, const Node *node, const Node *parent) {
     if (node->sort == SORT_PATTERN)
         return 0;
     return node_is_arithmetic(node) ? bound_of_arithmetic(b, node, parent)
                                     : least(bound_of_form(b, node, parent), type_bound(b, node));
 }
 
-void lint_overflow(Bounds *bounds, const Def *def) {
+void lint_overflow(Extremes *bounds, const Def *def) {
     remember(bounds, def, bound_of(bounds, def->body, NULL));
 }

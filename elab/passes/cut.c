@@ -233,7 +233,7 @@ static Typed *skip_to_end(Cutter *c, Typed *rest, const Trail *trail) {
 }
 
 /* If an extent does not fit in the slice around it, it fails as it would have off the spine. */
-static Typed *after_fitting(Cutter *c, const Extent *extent, Typed *rest, const Trail *trail) {
+static Typed *after_fitting(Cutter *c, const StatedSize *extent, Typed *rest, const Trail *trail) {
     TreeBuilder *b = c->b;
     const Type *unit = build_unit_type(b);
     Typed *room = trail_room(b, trail), *count = build_use(b, extent->count);
@@ -252,9 +252,9 @@ static Typed *cut_extent(Cutter *c, Typed *node, Continuation k, const Trail *tr
     TreeBuilder *b = c->b;
     const Type *u64 = build_base(b, BASE_U64);
     bool is_slice = node->prim == PRIM_SLICE;
-    Extent extent = {build_local(b, "start", u64), build_local(b, "size", u64),
-                     is_slice ? 0 : node->children[1]->as.literal.integer, is_slice ? node->as.size_kind : SIZE_EXACT,
-                     node->span};
+    StatedSize extent = {build_local(b, "start", u64), build_local(b, "size", u64),
+                         is_slice ? 0 : node->children[1]->as.literal.integer,
+                         is_slice ? node->as.size_kind : SIZE_EXACT, node->span};
     Trail inner = {trail, .extent = &extent};
     if (is_slice) {
         Local *value = temporary(c, node);

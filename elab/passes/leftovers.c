@@ -27,7 +27,7 @@ typedef struct {
 typedef struct {
     const Instance *original;
     Tail tail;
-} Copy;
+} TailCopy;
 
 typedef struct {
     Program *program;
@@ -35,7 +35,7 @@ typedef struct {
     Followers followers;
     bool *ends_in_repeat; /* by the id of an instance that was there at the start */
     Ending always;
-    VEC(Copy) pending;
+    VEC(TailCopy) pending;
 } Leftovers;
 
 /* ---- Whether a repeat may be the last to read ---- */
@@ -134,11 +134,11 @@ static Instance *copy_for(Leftovers *l, const Instance *original, Ending *ending
         params[i] = build_local(&b, like->name, like->type);
     }
     VEC_PUSH(l->program->arena, &l->pending,
-             ((Copy){original, {ending, copy, {.items = params + own, .len = ending->free.len}}}));
+             ((TailCopy){original, {ending, copy, {.items = params + own, .len = ending->free.len}}}));
     return copy;
 }
 
-static void finish_copy(Leftovers *l, Copy copy) {
+static void finish_copy(Leftovers *l, TailCopy copy) {
     Instance *instance = copy.tail.instance;
     Map locals = {0};
     for (size_t i = 0; i < copy.original->param_count; i++)

@@ -28,9 +28,9 @@ static Lifetime lifetime_of(Traits *traits, const Typed *node) {
     return (state->holds | item->holds) & (HOLDS_LAZY | HOLDS_EXTERN) ? LASTS_FOR_GOOD : LASTS_WHILE_HELD;
 }
 
-typedef VEC(Typed *) Nodes;
+typedef VEC(Typed *) Allocations;
 
-static void share_parts(TreeBuilder *b, const Sharing *sharing, Typed *place, Nodes *shares);
+static void share_parts(TreeBuilder *b, const Sharing *sharing, Typed *place, Allocations *shares);
 
 /* The arm that shares the value of an option, or the payload of one variant. */
 static Typed *sharing_arm(TreeBuilder *b, const Sharing *sharing, const Type *type, size_t index) {
@@ -38,7 +38,7 @@ static Typed *sharing_arm(TreeBuilder *b, const Sharing *sharing, const Type *ty
     Typed *pattern =
         BUILD(b, type->kind == TYPE_OPTION ? PRIM_IS_SOME : PRIM_IS_VARIANT, type, build_binder(b, payload));
     pattern->as.index = index;
-    Nodes shares = {0};
+    Allocations shares = {0};
     share_parts(b, sharing, build_use(b, payload), &shares);
     return BUILD(b, PRIM_ARM, build_unit_type(b), pattern, build_block(b, shares.items, shares.len, NULL));
 }
@@ -56,7 +56,7 @@ static Typed *share_payload(TreeBuilder *b, const Sharing *sharing, Typed *place
 }
 
 /* `place` is a local, or a part of one. */
-static void share_parts(TreeBuilder *b, const Sharing *sharing, Typed *place, Nodes *shares) {
+static void share_parts(TreeBuilder *b, const Sharing *sharing, Typed *place, Allocations *shares) {
     const Type *type = place->type;
     if (type->kind != TYPE_TUPLE && type->kind != TYPE_RECORD) {
         Typed *share =
@@ -71,7 +71,7 @@ static void share_parts(TreeBuilder *b, const Sharing *sharing, Typed *place, No
 
 static Typed *shared(TreeBuilder *b, const Sharing *sharing, Typed *node) {
     Local *value = build_local(b, "shared", node->type);
-    Nodes shares = {0};
+    Allocations shares = {0};
     share_parts(b, sharing, build_use(b, value), &shares);
     return standing_for(node, build_let(b, value, node, build_block(b, shares.items, shares.len, build_use(b, value))));
 }
@@ -84,7 +84,7 @@ static bool is_shared(const Lifetimes *l, const Typed *node) {
 /* The child of a LAZY must stay a call on locals, so those are shared before it. */
 static Typed *share_captures(TreeBuilder *b, const Lifetimes *l, Typed *lazy) {
     const Typed *call = lazy->children[0];
-    Nodes shares = {0};
+    Allocations shares = {0};
     for (size_t i = 0; i < call->count; i++)
         if (sharing_count(&l->sharing, call->children[i]->type))
             share_parts(b, &l->sharing, build_use(b, call->children[i]->as.local), &shares);
@@ -148,7 +148,7 @@ static Typed *rewrite_sequences(TreeBuilder *b, Typed *node, void *context) {
 static void share_state(Program *program, const Sharing *sharing, Instance *step) {
     TreeBuilder b = builder_at(&(TreeBuilder){program, .instance = step}, step->body);
     Local *state = step->locals.items[0];
-    Nodes shares = {0};
+    Allocations shares = {0};
     if (!sharing_count(sharing, state->type))
         return;
     share_parts(&b, sharing, build_use(&b, state), &shares);

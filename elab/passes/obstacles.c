@@ -5,23 +5,23 @@
 typedef struct {
     bool is_known;
     uint64_t starts; /* a bit for each parameter from which it looks back with `since` */
-} Summary;
+} LoopSummary;
 
 typedef struct {
     Goal *goal;
     Arena *arena;
-    Summary *summaries; /* four for each instance id */
-    bool is_trailer;    /* no element can come after what is being looked at */
+    LoopSummary *summaries; /* four for each instance id */
+    bool is_trailer;        /* no element can come after what is being looked at */
 } Inspector;
 
 /* A walk of one body. */
 typedef struct {
     const Instance *instance;
-    Summary *summary;
+    LoopSummary *summary;
     size_t *steps;  /* by slot: if it holds a `pos`, the step in which that was taken; else 0 */
     size_t step;    /* the reader may let go of the input wherever this changes */
     size_t in_loop; /* how many loops of the spine are around */
-} Frame;
+} Activation;
 
 bool hands_over(const Typed *node) {
     bool hands = node->prim == PRIM_HAND || node->prim == PRIM_HAND_HEAD;
@@ -48,7 +48,7 @@ static void note_reach_back(Inspector *in, const Typed *node) {
     in->goal->stream.keeps_input = true;
 }
 
-static void check_start(Inspector *in, Frame *frame, const Typed *start, const Typed *user) {
+static void check_start(Inspector *in, Activation *frame, const Typed *start, const Typed *user) {
     size_t slot = start->prim == PRIM_LOCAL ? start->as.local->slot : SIZE_MAX;
     if (slot < frame->instance->param_count && slot < 64)
         frame->summary->starts |= UINT64_C(1) << slot;
@@ -56,7 +56,7 @@ static void check_start(Inspector *in, Frame *frame, const Typed *start, const T
         note_reach_back(in, user);
 }
 
-static void note_position(Frame *frame, const Local *local, const Typed *value) {
+static void note_position(Activation *frame, const Local *local, const Typed *value) {
     while (value->prim == PRIM_YIELD)
         value = value->children[0];
     frame->steps[local->slot] = value->prim == PRIM_POS     ? frame->step
@@ -79,19 +79,19 @@ static bool keeps_elements(const Typed *node) {
     return keeps;
 }
 
-static void inspect(Inspector *in, Frame *frame, const Typed *node, bool is_open);
+static void inspect(Inspector *in, Activation *frame, const Typed *node, bool is_open);
 
-static const Summary *summary_of(Inspector *in, const Instance *instance, bool is_open) {
-    Summary *summary = &in->summaries[4 * instance->id + 2 * (size_t)in->is_trailer + is_open];
+static const LoopSummary *summary_of(Inspector *in, const Instance *instance, bool is_open) {
+    LoopSummary *summary = &in->summaries[4 * instance->id + 2 * (size_t)in->is_trailer + is_open];
     if (!summary->is_known && instance->body) {
         summary->is_known = true;
-        Frame frame = {instance, summary, NEW_ARRAY(in->arena, size_t, instance->locals.len), .step = 1};
+        Activation frame = {instance, summary, NEW_ARRAY(in->arena, size_t, instance->locals.len), .step = 1};
         inspect(in, &frame, instance->body, is_open);
     }
     return summary;
 }
 
-static void inspect_children(Inspector *in, Frame *frame, const Typed *node, bool is_open) {
+static void inspect_children(Inspector *in, Activation *frame, const Typed *node, bool is_open) {
     bool is_root = frame->instance == in->goal->lowered;
     bool is_spine_loop = is_root && node->prim == PRIM_ITERATE && hands_over(node), was_trailer = in->is_trailer;
     size_t last_on_spine = is_root ? node->count : 0;
@@ -115,7 +115,7 @@ static void inspect_children(Inspector *in, Frame *frame, const Typed *node, boo
     in->is_trailer = was_trailer;
 }
 
-static void inspect(Inspector *in, Frame *frame, const Typed *node, bool is_open) {
+static void inspect(Inspector *in, Activation *frame, const Typed *node, bool is_open) {
     const Typed *use = NULL;
     if (node->prim == PRIM_FIELD && frame->instance == in->goal->lowered && keeps_elements(node))
         use = first_use(frame->instance->body, node->as.field.local);
@@ -135,6 +135,6 @@ static void inspect(Inspector *in, Frame *frame, const Typed *node, bool is_open
 }
 
 void find_obstacles(const Program *program, Goal *goal) {
-    Inspector in = {goal, program->arena, NEW_ARRAY(program->arena, Summary, 4 * program->instances.len), false};
+    Inspector in = {goal, program->arena, NEW_ARRAY(program->arena, LoopSummary, 4 * program->instances.len), false};
     summary_of(&in, goal->lowered, true);
 }

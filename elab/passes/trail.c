@@ -32,7 +32,7 @@ Typed *trail_value(TreeBuilder *b, const Type *type, const Trail *trail) {
 
 /* ---- Extents ---- */
 
-static Typed *read_of(TreeBuilder *b, const Extent *extent) {
+static Typed *read_of(TreeBuilder *b, const StatedSize *extent) {
     const Type *u64 = extent->start->type;
     return BUILD(b, PRIM_WRAPPING_SUB, u64, build_leaf(b, PRIM_POS, u64), build_use(b, extent->start));
 }
@@ -81,7 +81,7 @@ Typed *on_trail(TreeBuilder *b, Typed *node, const Trail *trail) {
 
 Typed *after_promises(TreeBuilder *b, Typed *rest, const Trail *trail) {
     for (; trail; trail = trail->outer) {
-        const Extent *extent = trail->extent;
+        const StatedSize *extent = trail->extent;
         if (!extent || extent->kind == SIZE_AT_MOST)
             continue;
         TreeBuilder there = *b;

@@ -13,14 +13,14 @@ typedef struct {
     uint64_t item_size; /* in bytes; 0 for a slice, whose count is its size */
     SizeKind kind; /* unless it is SIZE_AT_MOST, an end of the input inside it is the error, whatever else is wrong */
     Span span;
-} Extent;
+} StatedSize;
 
 /* Each link has one of the three. */
 typedef struct Trail {
     const struct Trail *outer;
     Name field;
     const Typed *index;
-    const Extent *extent;
+    const StatedSize *extent;
 } Trail;
 
 /* Makes a node that is off the spine run as it would have there. */

@@ -14,12 +14,12 @@ enum { WIDEST_INFERRED_WINDOW = 16 << 20, MOST_CALLS_FOLLOWED = 8 };
 typedef struct {
     Prim checksum; /* 0 for none */
     bool needs_bytes, is_drained;
-} Usage;
+} OutputUsage;
 
 typedef struct {
     Program *program;
     Ranges ranges;
-    Usage *usages; /* by slot */
+    OutputUsage *usages; /* by slot */
     bool has_sink;
 } Windows;
 
@@ -85,7 +85,7 @@ static bool try_draining(Windows *w, Typed **place, Prim checksum) {
 static void find_usages(Windows *w, const Typed *node) {
     for (size_t i = 0; i < node->count; i++) {
         const Typed *child = node->children[i];
-        Usage *usage = child->prim == PRIM_LOCAL ? &w->usages[child->as.local->slot] : NULL;
+        OutputUsage *usage = child->prim == PRIM_LOCAL ? &w->usages[child->as.local->slot] : NULL;
         if (usage && is_checksum(node->prim) && (!usage->checksum || usage->checksum == node->prim))
             usage->checksum = node->prim;
         else if (usage)
@@ -100,7 +100,7 @@ static void rewrite(Windows *w, Typed **place) {
     bool is_let = node->prim == PRIM_LET && node->children[0]->prim == PRIM_IS_BOUND;
     bool is_field = node->prim == PRIM_FIELD && !node->as.field.kept && node->count == 1;
     const Local *local = is_let ? node->children[0]->as.local : is_field ? node->as.field.local : NULL;
-    Usage *usage = local && type_is_bytes(local->type) ? &w->usages[local->slot] : NULL;
+    OutputUsage *usage = local && type_is_bytes(local->type) ? &w->usages[local->slot] : NULL;
     if (usage && !usage->needs_bytes)
         usage->is_drained = try_draining(w, &node->children[is_let], usage->checksum);
     else if (node->facts->is_unused && type_is_bytes(node->type) && try_draining(w, place, 0))
@@ -126,7 +126,7 @@ void pass_windows(Program *program, Goals goals) {
         Instance *instance = program->instances.items[i];
         if (!instance->body)
             continue;
-        w.usages = NEW_ARRAY(program->arena, Usage, instance->locals.len);
+        w.usages = NEW_ARRAY(program->arena, OutputUsage, instance->locals.len);
         find_usages(&w, instance->body);
         rewrite(&w, &instance->body);
     }

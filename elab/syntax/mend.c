@@ -15,7 +15,7 @@ typedef struct {
     Diags diags;
     Parser parser;
     size_t left; /* tokens from the first fault on; 0 if there is none */
-} Attempt;
+} Reparse;
 
 typedef struct {
     const Context *context;
@@ -25,10 +25,10 @@ typedef struct {
     VEC(Rename) renames;
 } Mender;
 
-static Attempt *attempt(Mender *m, const char *text) {
+static Reparse *attempt(Mender *m, const char *text) {
     size_t size = strlen(text);
     m->budget -= size < m->budget ? size : m->budget;
-    Attempt *a = NEW(m->arena, Attempt);
+    Reparse *a = NEW(m->arena, Reparse);
     a->diags.arena = &a->arena;
     Context quiet = {&a->arena, m->context->names, &a->diags, .max_depth = m->context->max_depth};
     parse_attempt(&a->parser, &quiet, source_new(&a->arena, "", text, size));
@@ -52,8 +52,8 @@ static const char *rewritten(const Mender *m, const Source *source, Rewrite rewr
 }
 
 /* Returns the next attempt, if the rewrite gets further. */
-static Attempt *try_rewrite(Mender *m, const Attempt *a, Rewrite rewrite) {
-    Attempt *next = attempt(m, rewritten(m, a->parser.source, rewrite));
+static Reparse *try_rewrite(Mender *m, const Reparse *a, Rewrite rewrite) {
+    Reparse *next = attempt(m, rewritten(m, a->parser.source, rewrite));
     /* Brackets are closed one at a time, at the end of the text. */
     bool closes = a->left == 1 && next->left == 1 && next->parser.open_brackets < a->parser.open_brackets;
     if (next->left >= a->left && !closes) {
@@ -67,7 +67,7 @@ static Attempt *try_rewrite(Mender *m, const Attempt *a, Rewrite rewrite) {
 }
 
 /* The faults that idioms cannot see: those of the scanner, and a division that was taken for a comment. */
-static Attempt *mend_characters(Mender *m, const Attempt *a, const Token *fault) {
+static Reparse *mend_characters(Mender *m, const Reparse *a, const Token *fault) {
     VEC_EACH (i, a->diags.list) {
         const Diag *diag = a->diags.list.items[i];
         if (span_contains(fault->span, diag->span) && diag->fix.len)
@@ -80,9 +80,9 @@ static Attempt *mend_characters(Mender *m, const Attempt *a, const Token *fault)
                                  .edit = {comment_opening(fault[-1].span), "/"}});
 }
 
-static Attempt *mend_fault(Mender *m, const Attempt *a) {
+static Reparse *mend_fault(Mender *m, const Reparse *a) {
     const Token *fault = a->parser.first_failure;
-    Attempt *next = mend_characters(m, a, fault);
+    Reparse *next = mend_characters(m, a, fault);
     IdiomText text = idiom_text(m->arena, a->parser.tokens);
     Rewrite rewrite;
     for (size_t row = 0; !next && m->budget && fault->kind != TOKEN_INVALID &&
@@ -121,8 +121,8 @@ void mend_definition(const Context *context, Diag *diag, Span definition) {
     Mender m = {context, &scratch,
                 .budget = SPARE_BYTES / (context->diags->list.len + 1) +
                           TRIES_OF_ANY_SIZE * (size_t)(definition.end - definition.start)};
-    Attempt *first = attempt(&m, span_text(&scratch, definition)), *last = first;
-    for (Attempt *next; last->left && m.budget && (next = mend_fault(&m, last)); last = next)
+    Reparse *first = attempt(&m, span_text(&scratch, definition)), *last = first;
+    for (Reparse *next; last->left && m.budget && (next = mend_fault(&m, last)); last = next)
         arena_free(&last->arena);
     if (m.help)
         diag_help(diag, "%s", m.help);

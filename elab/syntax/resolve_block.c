@@ -10,9 +10,9 @@ typedef struct {
     const Binding *param; /* instead of fields: those of the format that is passed for this */
     bool is_found;
     bool met_error; /* one that is reported elsewhere, or a part of a draft that is still to come */
-} Search;
+} SpreadSearch;
 
-static bool find_fields(Search *search, const Term *term, const Def *within);
+static bool find_fields(SpreadSearch *search, const Term *term, const Def *within);
 
 static bool has_result(const Term *block) {
     return block->children.len && (term_last(block)->kind == TERM_THEN || term_last(block)->kind == TERM_YIELD);
@@ -35,7 +35,7 @@ static const Term *yielded(const Term *block) {
     return term_last(block);
 }
 
-static bool find_block_fields(Search *search, const Term *block, const Def *within) {
+static bool find_block_fields(SpreadSearch *search, const Term *block, const Def *within) {
     if (block->children.len && term_last(block)->kind == TERM_THEN)
         return find_fields(search, term_last(term_last(block)), within);
     if (block->children.len && term_last(block)->kind == TERM_YIELD)
@@ -56,15 +56,15 @@ static bool find_block_fields(Search *search, const Term *block, const Def *with
 }
 
 /* Each definition is searched once. While that is under way it has no fields, which ends a cycle. */
-static bool find_def_fields(Search *search, const Def *def) {
+static bool find_def_fields(SpreadSearch *search, const Def *def) {
     Resolver *r = search->r;
-    Search *known = map_get(&r->spreads, def);
+    SpreadSearch *known = map_get(&r->spreads, def);
     if (!known) {
-        known = NEW(r->arena, Search);
+        known = NEW(r->arena, SpreadSearch);
         map_put(r->arena, &r->spreads, def, known);
-        Search inner = {.r = r, .met_error = def->decl->broken};
+        SpreadSearch inner = {.r = r, .met_error = def->decl->broken};
         inner.is_found = !inner.met_error && find_fields(&inner, def->decl->body, def);
-        *known = (Search){.r = r, .param = inner.param, .is_found = inner.is_found, .met_error = inner.met_error};
+        *known = (SpreadSearch){.r = r, .param = inner.param, .is_found = inner.is_found, .met_error = inner.met_error};
         Map seen = {0};
         VEC_EACH (i, inner.fields) {
             if (!map_get(&seen, inner.fields.items[i]->name))
@@ -80,7 +80,7 @@ static bool find_def_fields(Search *search, const Def *def) {
 }
 
 /* If `def` yields what one of its parameters does, goes on into the argument. */
-static bool find_argument_fields(Search *search, const Def *def, const Term *call, const Def *within) {
+static bool find_argument_fields(SpreadSearch *search, const Def *def, const Term *call, const Def *within) {
     const Binding *param = search->param;
     if (!param || param->def != def)
         return true;
@@ -92,7 +92,7 @@ static bool find_argument_fields(Search *search, const Def *def, const Term *cal
     return false;
 }
 
-static bool find_call_fields(Search *search, const Term *name, const Term *call, const Def *within) {
+static bool find_call_fields(SpreadSearch *search, const Term *name, const Term *call, const Def *within) {
     Resolution resolved = name->kind == TERM_NAME ? scope_find_format(search->r, name, call, within) : (Resolution){0};
     search->met_error |= name->kind == TERM_NAME && (!is_resolved(resolved) || resolved.broken);
     search->param = resolved.binding;
@@ -111,7 +111,7 @@ static bool find_call_fields(Search *search, const Term *name, const Term *call,
 }
 
 /* The branches of a choice have one type, so the first that is a block tells the fields. */
-static bool find_branch_fields(Search *search, const Term *term, size_t first, const Def *within) {
+static bool find_branch_fields(SpreadSearch *search, const Term *term, size_t first, const Def *within) {
     size_t mark = search->fields.len;
     for (size_t i = first; i < term->children.len; i++) {
         if (find_fields(search, term->children.items[i], within))
@@ -121,7 +121,7 @@ static bool find_branch_fields(Search *search, const Term *term, size_t first, c
     return false;
 }
 
-static bool find_fields(Search *search, const Term *term, const Def *within) {
+static bool find_fields(SpreadSearch *search, const Term *term, const Def *within) {
     TermKind kind = term->kind;
     search->met_error |= term->edge != EDGE_NONE;
     if (term->edge && !(kind == TERM_BLOCK && term->edge == EDGE_TOUCHES))
@@ -168,7 +168,7 @@ static void report_spread(Resolver *r, const Term *spread) {
 
 static Format *resolve_spread(Resolver *r, Map *fields, const Term *term) {
     Format *node = resolve_children(r, PRIM_SPREAD, term, SORT_FORMAT);
-    Search search = {.r = r};
+    SpreadSearch search = {.r = r};
     if (!find_fields(&search, term_last(term), r->def) || search.param) {
         r->lacks_fields = true;
         if (!search.met_error)

@@ -6,16 +6,16 @@ typedef struct {
     const Def *def; /* if its captures are sought, and not a node's */
     Map seen;       /* bindings that are bound inside or already listed; definitions that were entered */
     Bindings free;
-} Search;
+} CaptureSearch;
 
 /* Returns whether this is the first time. */
-static bool note_seen(Search *search, const void *thing) {
+static bool note_seen(CaptureSearch *search, const void *thing) {
     bool seen = map_get(&search->seen, thing) != NULL;
     map_put(search->el->tables, &search->seen, thing, thing);
     return !seen;
 }
 
-static void add_free(Search *search, Binding *binding) {
+static void add_free(CaptureSearch *search, Binding *binding) {
     if (note_seen(search, binding))
         VEC_PUSH(search->el->tables, &search->free, binding);
 }
@@ -28,12 +28,12 @@ static bool may_come_back(const Def *local) {
     return local->owner && (local->group->is_recursive || may_come_back(local->owner));
 }
 
-static void add_captured(Search *search, Binding *binding) {
+static void add_captured(CaptureSearch *search, Binding *binding) {
     if (is_around(binding->def, search->def))
         add_free(search, binding);
 }
 
-static void search_def(Search *search, const Node *node) {
+static void search_def(CaptureSearch *search, const Node *node) {
     const Def *callee = node->prim == PRIM_DEF ? node->as.def : NULL;
     if (node->prim == PRIM_LOCAL) {
         add_captured(search, node->as.binding);
@@ -49,7 +49,7 @@ static void search_def(Search *search, const Node *node) {
 }
 
 /* A name is always bound before it is used, in the order of children. */
-static void search_node(Search *search, const Node *node) {
+static void search_node(CaptureSearch *search, const Node *node) {
     if (node->prim == PRIM_LOCAL)
         add_free(search, node->as.binding);
     if (node->prim == PRIM_IS_BOUND || node->prim == PRIM_FIELD)
@@ -69,7 +69,7 @@ static Bindings remembered(Elaborator *el, const Def *def, const Node *node) {
     const void *key = def ? (const void *)def : node;
     Bindings *free = map_get(&el->free_names, key);
     if (!free) {
-        Search search = {.el = el, .def = def};
+        CaptureSearch search = {.el = el, .def = def};
         if (def)
             search_def(&search, node);
         else

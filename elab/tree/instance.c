@@ -26,13 +26,13 @@ typedef struct {
     const Group *group; /* of the callee, if it is recursive */
     bool takes_closure, wraps_param;
     Text variant;
-} Call;
+} Instantiation;
 
-static void add_word(Call *call, const void *word) {
+static void add_word(Instantiation *call, const void *word) {
     VEC_PUSH(&call->el->scratch, &call->words, (uintptr_t)word);
 }
 
-static Denotation add_param(Call *call, Name name, Typed *argument) {
+static Denotation add_param(Instantiation *call, Name name, Typed *argument) {
     Local *param = NEW(call->el->arena, Local);
     *param = (Local){name, argument->type, call->params.len};
     VEC_PUSH(call->el->arena, &call->params, param);
@@ -41,9 +41,9 @@ static Denotation add_param(Call *call, Name name, Typed *argument) {
     return (Denotation){.local = param};
 }
 
-static void capture(Call *call, Bindings free, const Scope *from, Scope *into, bool is_wrapped);
+static void capture(Instantiation *call, Bindings free, const Scope *from, Scope *into, bool is_wrapped);
 
-static Denotation rebuild_closure(Call *call, Denotation closure) {
+static Denotation rebuild_closure(Instantiation *call, Denotation closure) {
     add_word(call, closure.node);
     if (!closure.node)
         return closure;
@@ -57,7 +57,7 @@ static Denotation rebuild_closure(Call *call, Denotation closure) {
 }
 
 /* What is captured twice is passed once. The key then says where it came first. */
-static void capture(Call *call, Bindings free, const Scope *from, Scope *into, bool is_wrapped) {
+static void capture(Instantiation *call, Bindings free, const Scope *from, Scope *into, bool is_wrapped) {
     typedef struct {
         Denotation denotation;
         size_t word;
@@ -81,14 +81,14 @@ static void capture(Call *call, Bindings free, const Scope *from, Scope *into, b
     }
 }
 
-static void add_variant(Call *call, const char *word) {
+static void add_variant(Instantiation *call, const char *word) {
     enum { LONGEST_VARIANT = 48 };
     if (call->variant.len < LONGEST_VARIANT)
         text_printf(&call->variant, "%s%s", call->variant.len ? "_" : "", word);
 }
 
 /* Words for a format or function argument: what it calls, and with which numbers. */
-static void describe_closure(Call *call, const Node *node) {
+static void describe_closure(Instantiation *call, const Node *node) {
     const Node *head = node->prim == PRIM_CALL ? node->children[0] : node;
     if (head->prim != PRIM_DEF && prim_row(head->prim)->flags & RULE_SYNTAX) {
         add_variant(call, head->prim == PRIM_LAMBDA ? "lambda" : head->prim == PRIM_TUPLE ? "tuple" : "inline");
@@ -104,7 +104,7 @@ static void describe_closure(Call *call, const Node *node) {
 
 static bool same_key(const void *item, const void *key) {
     const InstanceKey *known = item;
-    const Call *call = key;
+    const Instantiation *call = key;
     return known->count == call->words.len &&
            memcmp(known->words, call->words.items, known->count * sizeof(uintptr_t)) == 0;
 }
@@ -118,7 +118,7 @@ static const Scope *lasting_scope(Elaborator *el, const Scope *scope) {
     return copy;
 }
 
-static Instance *add_instance(Call *call, Instance proposed, const Node *body, const Scope *scope) {
+static Instance *add_instance(Instantiation *call, Instance proposed, const Node *body, const Scope *scope) {
     Elaborator *el = call->el;
     if (el->program->instances.len >= MOST_INSTANCES + el->use_count)
         give_up(el, call->span, "more than 10,000 instances of its generic definitions");
@@ -142,7 +142,7 @@ static Instance *add_instance(Call *call, Instance proposed, const Node *body, c
     return instance;
 }
 
-static Instance *find_instance(Call *call, Instance proposed, const Node *body, const Scope *scope) {
+static Instance *find_instance(Instantiation *call, Instance proposed, const Node *body, const Scope *scope) {
     Elaborator *el = call->el;
     if (call->ambient & EFFECT_ENDIAN)
         proposed.byte_order = el->byte_order;
@@ -165,7 +165,7 @@ static Instance *find_instance(Call *call, Instance proposed, const Node *body, 
 }
 
 /* A HOLE if there is no instance. */
-static Typed *typed_call(Call *call, Instance *instance, Sort sort, const Type *type) {
+static Typed *typed_call(Instantiation *call, Instance *instance, Sort sort, const Type *type) {
     Typed *typed = typed_new(call->el, instance ? PRIM_CALL : PRIM_HOLE, sort, type, call->span, 0);
     if (!instance)
         return typed;
@@ -175,7 +175,7 @@ static Typed *typed_call(Call *call, Instance *instance, Sort sort, const Type *
     return typed;
 }
 
-static void pass_arguments(Call *call, const Def *def, const Type *type, const Denotation *args, Scope *into) {
+static void pass_arguments(Instantiation *call, const Def *def, const Type *type, const Denotation *args, Scope *into) {
     Elaborator *el = call->el;
     VEC_EACH (i, def->params)
         if (args[i].value)
@@ -194,7 +194,7 @@ static void pass_arguments(Call *call, const Def *def, const Type *type, const D
     }
 }
 
-static InstanceKind kind_of(const Def *def, const Call *call) {
+static InstanceKind kind_of(const Def *def, const Instantiation *call) {
     if (def->kind == DEF_FORMAT)
         return INSTANCE_FORMAT;
     if (!def->body)
@@ -217,12 +217,12 @@ static const Type *result_of(const Def *def, const Type *type) {
     return def_is_called(def) ? type->parts[type->count - 1].type : type;
 }
 
-static Call call_of(Elaborator *el, const Def *def, Span span) {
-    return (Call){el, span, .ambient = def->ambient, .group = def->group->is_recursive ? def->group : NULL,
-                  .variant = {.arena = el->arena}};
+static Instantiation call_of(Elaborator *el, const Def *def, Span span) {
+    return (Instantiation){el, span, .ambient = def->ambient, .group = def->group->is_recursive ? def->group : NULL,
+                           .variant = {.arena = el->arena}};
 }
 
-static Instance *instantiate_def(Call *call, const Def *def, const Scope *scope, const Type *type,
+static Instance *instantiate_def(Instantiation *call, const Def *def, const Scope *scope, const Type *type,
                                  const Denotation *args) {
     Elaborator *el = call->el;
     Scope *inner = &(Scope){NULL, el->tables,
@@ -264,20 +264,20 @@ static Instance *instantiate_def(Call *call, const Def *def, const Scope *scope,
 
 Instance *instance_of(Elaborator *el, const Def *def, const Scope *scope, const Type *type, const Denotation *args,
                       Span span) {
-    Call call = call_of(el, def, span);
+    Instantiation call = call_of(el, def, span);
     return instantiate_def(&call, def, scope, type, args);
 }
 
 Typed *call_def(Elaborator *el, const Def *def, const Scope *scope, const Type *type, const Denotation *args,
                 Span span) {
-    Call call = call_of(el, def, span);
+    Instantiation call = call_of(el, def, span);
     Instance *instance = instantiate_def(&call, def, scope, type, args);
     return typed_call(&call, instance, def->kind == DEF_FORMAT ? SORT_FORMAT : SORT_EXPR, result_of(def, type));
 }
 
 Typed *call_deferred(Elaborator *el, const Node *node, const Scope *scope) {
     const Instance *around = el->at.instance;
-    Call call = {el, span_in(scope, node->span), .variant = {.arena = el->arena}};
+    Instantiation call = {el, span_in(scope, node->span), .variant = {.arena = el->arena}};
     Denotation body = rebuild_closure(&call, (Denotation){.node = node, .scope = scope});
     const Typing *typing = typing_at(el, node);
     Instance proposed = {

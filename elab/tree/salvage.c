@@ -6,9 +6,9 @@
 typedef struct {
     Arena arena;
     Map holed; /* from a UType to itself if an error has left a hole in it, or else to the search */
-} Search;
+} HoleSearch;
 
-static bool has_hole(Search *search, UType *type) {
+static bool has_hole(HoleSearch *search, UType *type) {
     type = utype_find(type);
     const void *known = map_get(&search->holed, type);
     if (known || type->parts.len == 0)
@@ -27,12 +27,12 @@ bool is_salvaged(const Def *def) {
 }
 
 /* A label that nothing builds may be a slip for the one that the match then lacks. */
-static bool is_unbuilt(Search *search, const Pattern *pattern, UType *subject) {
+static bool is_unbuilt(HoleSearch *search, const Pattern *pattern, UType *subject) {
     const UPart *variant = utype_part(&search->arena, utype_find(subject), (Key){.label = pattern->as.key.label});
     return !variant || variant->claim;
 }
 
-static bool is_faulty(Elaborator *el, Search *search, const Typing *typing) {
+static bool is_faulty(Elaborator *el, HoleSearch *search, const Typing *typing) {
     const Node *node = typing->node;
     if (typing->has_error || !typing->is_inferred || node->prim == PRIM_HOLE)
         return true;
@@ -46,7 +46,7 @@ static bool is_faulty(Elaborator *el, Search *search, const Typing *typing) {
     return has_hole(search, typing->type) || (typing->wanted && has_hole(search, typing->wanted));
 }
 
-static void mark_def(Elaborator *el, Search *search, const Def *def) {
+static void mark_def(Elaborator *el, HoleSearch *search, const Def *def) {
     VEC_EACH (i, def->locals)
         mark_def(el, search, def->locals.items[i]);
     if (!def->body || !def->type)
@@ -56,7 +56,7 @@ static void mark_def(Elaborator *el, Search *search, const Def *def) {
 }
 
 void salvage_module(Elaborator *el, const Module *module) {
-    Search search = {0};
+    HoleSearch search = {0};
     if (!el->faulty)
         el->faulty = NEW_ARRAY(el->arena, bool, infer_node_count(el->solved));
     VEC_EACH (i, module->groups)

@@ -3,7 +3,7 @@
 
 enum { NEITHER = 2 };
 
-static bool mentions(Variables roots, const Variable *variable) {
+static bool mentions(Variables roots, const WriterVariable *variable) {
     VEC_EACH (i, roots)
         if (roots.items[i] == variable)
             return true;

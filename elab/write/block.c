@@ -18,14 +18,14 @@ static Typed *value_of(Writer *w, const Item *item) {
 /* A generator leaves a field as it has made it if that was from an example, or if earlier fields chose its label. */
 static bool is_final(Writer *w, const Item *item) {
     const Typed *format = item->format;
-    bool has_chosen_label = format->type->kind == TYPE_UNION && survey(w, format)->used > 0;
+    bool has_chosen_label = format->type->kind == TYPE_UNION && node_info(w, format)->used > 0;
     return w->mode.invents && !item->has_goal && (is_example(format) || has_chosen_label);
 }
 
 static void take_value(Block *block, const Item *item, Typed *value) {
     Writer *w = block->w;
     VEC_EACH (i, item->variables) {
-        Variable *variable = item->variables.items[i];
+        WriterVariable *variable = item->variables.items[i];
         bool is_spread = item->node->prim == PRIM_SPREAD;
         if (value != variable->value)
             set_variable(w, variable, is_spread ? part_at(w, value, i) : value,
@@ -79,7 +79,7 @@ static Typed *has_changed(Block *block, const Item *item, Typed *value) {
 
 static void obey_annotation(Block *block, Item *item) {
     Writer *w = block->w;
-    Variable *variable = item->variables.items[0];
+    WriterVariable *variable = item->variables.items[0];
     Span span = w->b.span;
     w->b.span = item->annotation->span;
     Fork named = {.w = w, .name = name_of_item(item)};
@@ -104,7 +104,7 @@ static void obey_annotation(Block *block, Item *item) {
 /* An annotation that uses its own field only mends it, so a generator first invents something to mend. */
 static void invent_to_mend(Block *block, const Item *item) {
     Writer *w = block->w;
-    Variable *variable = item->variables.items[0];
+    WriterVariable *variable = item->variables.items[0];
     if (!w->mode.invents || block->goal || item->kind != ITEM_READ ||
         !mentions_local(w, item->annotation, variable->source))
         return;
@@ -117,7 +117,7 @@ static void invent_to_mend(Block *block, const Item *item) {
 }
 
 static void uphold_condition(Writer *w, const Item *item) {
-    Variable *variable = item->variables.items[0];
+    WriterVariable *variable = item->variables.items[0];
     Rank rank = variable->rank;
     if (variable->reason && rank > RANK_STATED)
         set_variable(w, variable, variable->value, RANK_STATED);
@@ -170,7 +170,7 @@ static void give_room(Block *block, Item *item) {
 static void move_later_items(Block *block, const Item *moved, Typed *delta) {
     Writer *w = block->w;
     for (Item *item = (Item *)moved + 1; item < block->items + block->now; item++) {
-        Variable *variable = item->kind == ITEM_VIEW ? item->variables.items[0] : NULL;
+        WriterVariable *variable = item->kind == ITEM_VIEW ? item->variables.items[0] : NULL;
         item->start = item->start ? bind_value(w, operate(w, PRIM_WRAPPING_ADD, item->start, delta)) : NULL;
         item->end = item->end ? bind_value(w, operate(w, PRIM_WRAPPING_ADD, item->end, delta)) : NULL;
         if (variable && item->format->prim == PRIM_POS)
@@ -245,14 +245,14 @@ static void finish_due_items(Block *block) {
 /* A view that depends on where it stands gets its value there. A generator invents what a `decode` is to find. */
 static void place_view(Block *block, Item *item) {
     Writer *w = block->w;
-    Variable *before = item->variables.items[0];
+    WriterVariable *before = item->variables.items[0];
     bool is_invented = w->mode.invents && !block->goal && item->format->prim == PRIM_DECODE;
     bool is_peek = has_trait(w, item->format, TRAIT_FUTURE) && has_trait(w, item->format, TRAIT_READS);
     if (is_invented || (!before->definition && !is_peek)) {
         w->old_place = block->rewrites ? item->old_start : w->old_place;
-        Variable *variable = is_invented
-                                 ? declare_variable(w, before->source, RANK_FIXED, write_node(w, item->format, NULL))
-                                 : define_variable(w, before->source, item->format);
+        WriterVariable *variable =
+            is_invented ? declare_variable(w, before->source, RANK_FIXED, write_node(w, item->format, NULL))
+                        : define_variable(w, before->source, item->format);
         w->old_place = NULL;
         variable->old = before->old;
         item->variables.items[0] = variable;
@@ -277,7 +277,7 @@ static bool is_lookahead(Block *block, const Item *item) {
     const Typed *format = item->format;
     return item->kind == ITEM_DROPPED && (format->prim == PRIM_PEEK || format->prim == PRIM_NOT) &&
            block->w->mode.is_choosing && !block->rewrites && !block->w->mode.in_bits &&
-           format->children[0]->facts->width.greatest != WIDTH_UNBOUNDED && !survey(block->w, format)->free.len &&
+           format->children[0]->facts->width.greatest != WIDTH_UNBOUNDED && !node_info(block->w, format)->free.len &&
            !has_trait(block->w, format->children[0], TRAIT_POS | TRAIT_FUTURE | TRAIT_SEEKS);
 }
 
@@ -350,7 +350,7 @@ static Typed *record_of(Block *block) {
         const Item *item = &block->items[i];
         bool is_kept = item->node->prim == PRIM_SPREAD || (item->node->prim == PRIM_FIELD && item->node->as.field.kept);
         for (size_t j = 0; is_kept && j < item->variables.len; j++, field++) {
-            Variable *variable = item->variables.items[j];
+            WriterVariable *variable = item->variables.items[j];
             bool is_costly = variable->definition && (item->format->sort == SORT_FORMAT || is_unknown(w, item->format));
             parts[field] = block->goal && is_costly ? part_at(w, block->goal, field) : current_value(w, variable);
         }
@@ -362,7 +362,7 @@ static void learn_what_is_derived(Block *block) {
     Writer *w = block->w;
     for (size_t i = 0; i < block->count && !w->mode.invents; i++)
         VEC_EACH (j, block->items[i].variables) {
-            const Variable *variable = block->items[i].variables.items[j];
+            const WriterVariable *variable = block->items[i].variables.items[j];
             Note *note = note_of(w, variable->source);
             w->pass->has_learnt |= variable->rank == RANK_SETTLED && !note->is_derived;
             note->is_derived |= variable->rank == RANK_SETTLED;

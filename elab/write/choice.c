@@ -16,7 +16,7 @@ typedef VEC(size_t) Branches;
 
 static Typed *selector(Writer *w, const Choice *choice) {
     const Type *word = base_type(w, BASE_U64);
-    Nodes children = {0};
+    TypedNodes children = {0};
     if (choice->subject)
         VEC_PUSH(w->pass->arena, &children, as_sketch(choice->subject));
     for (size_t i = 0; i < choice->count; i++) {
@@ -63,7 +63,7 @@ static const Choice *choice_of(Writer *w, const Typed *node) {
 static bool is_provisional(Writer *w, const Choice *choice) {
     Variables roots = roots_of(w, choice->which);
     VEC_EACH (i, roots) {
-        const Variable *root = roots.items[i];
+        const WriterVariable *root = roots.items[i];
         if (root->rank == RANK_STATED && root->is_pending && note_of(w, root->source)->is_derived)
             return true;
     }
@@ -198,7 +198,7 @@ static bool always_fails(const Typed *body) {
 /* `match index { 0 => ..., 1 => ..., _ => ... }` */
 static Typed *write_indexed(Writer *w, const Choice *choice, Typed *index, Typed *goal, Taken taken) {
     Fork fork = {.w = w};
-    Nodes children = {0};
+    TypedNodes children = {0};
     VEC_PUSH(w->pass->arena, &children, index);
     for (size_t i = 0; i < choice->count; i++) {
         branch_open(&fork);
@@ -219,7 +219,7 @@ static Typed *write_first_of(Writer *w, const Choice *choice, Branches branches,
     if (branches.len == 1)
         return write_branch(w, choice, branches.items[0], goal, TAKEN_STEERED);
     Fork fork = {.w = w};
-    Nodes attempts = {0};
+    TypedNodes attempts = {0};
     Mode mode = w->mode;
     w->mode.is_choosing = true;
     VEC_EACH (i, branches) {
@@ -235,7 +235,7 @@ static Typed *write_first_of(Writer *w, const Choice *choice, Branches branches,
 /* The labels of the goal that the same branches could hold. */
 typedef struct {
     Branches branches;
-    Nodes patterns;
+    TypedNodes patterns;
     bool is_parted; /* it is one label of a larger set */
 } LabelSet;
 
@@ -294,10 +294,10 @@ static LabelSets groups_of(Writer *w, const Choice *choice, const Typed *goal) {
 }
 
 static Typed *by_label(Writer *w, LabelSets groups, Typed *goal, Typed **bodies, const Type *type) {
-    Nodes children = {0};
+    TypedNodes children = {0};
     VEC_PUSH(w->pass->arena, &children, goal);
     VEC_EACH (i, groups) {
-        Nodes patterns = groups.items[i].patterns;
+        TypedNodes patterns = groups.items[i].patterns;
         Typed *pattern = patterns.len == 1
                              ? patterns.items[0]
                              : build_node(&w->b, PRIM_IS_EITHER, goal->type, patterns.items, patterns.len);
@@ -354,7 +354,7 @@ static Typed *could_hold(Writer *w, const Choice *choice, Typed *index, Typed *g
     Typed **tests = NEW_ARRAY(w->pass->arena, Typed *, groups.len);
     VEC_EACH (i, groups) {
         Branches branches = groups.items[i].branches;
-        Nodes patterns = {0};
+        TypedNodes patterns = {0};
         VEC_EACH (j, branches)
             VEC_PUSH(w->pass->arena, &patterns, NODE(w, PRIM_IS_EQUAL, index->type, number(w, branches.items[j])));
         Typed *pattern = patterns.len == 1

@@ -3,7 +3,7 @@
 #include "elab/write/writer.h"
 
 typedef struct {
-    Pass *pass;
+    WritePass *pass;
     Map instances; /* from a sketch to its copy */
     VEC(const Instance *) queue;
     TreeBuilder b;
@@ -12,7 +12,7 @@ typedef struct {
 } Committer;
 
 static Instance *instance_for(Committer *c, const Instance *sketch) {
-    Pass *pass = c->pass;
+    WritePass *pass = c->pass;
     if (sketch->id >= pass->sketch.instances.len || pass->sketch.instances.items[sketch->id] != sketch)
         return (Instance *)sketch;
     Instance *copy = map_get(&c->instances, sketch);
@@ -99,7 +99,7 @@ static Typed *copy_tree(Committer *c, const Typed *node) {
     return copy;
 }
 
-Instance *commit_sketch(Pass *pass, const Instance *sketch) {
+Instance *commit_sketch(WritePass *pass, const Instance *sketch) {
     Committer c = {.pass = pass};
     Instance *root = instance_for(&c, sketch);
     VEC_EACH (i, c.queue) {

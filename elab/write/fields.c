@@ -40,7 +40,7 @@ static void sort_item(Block *block, Item *item, const Typed *node) {
 
 /* Whether a computed value comes, perhaps through others, from that item. */
 static bool comes_from(Block *block, const Item *view, const Item *source, Map *seen) {
-    const Survey *facts = survey(block->w, view->format);
+    const NodeInfo *facts = node_info(block->w, view->format);
     for (size_t i = 0; i < facts->used; i++) {
         const Item *item = owner_of(block, facts->free.items[i]);
         if (!item || map_get(seen, item))
@@ -53,7 +53,7 @@ static bool comes_from(Block *block, const Item *view, const Item *source, Map *
 }
 
 static void find_sources(Block *block, const Item *annotated) {
-    const Survey *facts = survey(block->w, annotated->annotation);
+    const NodeInfo *facts = node_info(block->w, annotated->annotation);
     VEC_EACH (i, facts->free) {
         Item *item = owner_of(block, facts->free.items[i]);
         if (item && item->kind == ITEM_VIEW && comes_from(block, item, annotated, &(Map){0}))
@@ -63,11 +63,11 @@ static void find_sources(Block *block, const Item *annotated) {
 
 /* ---- Variables ---- */
 
-static Variable *declare_field(Block *block, Item *item, const Local *local, Typed *stated, Typed *old) {
+static WriterVariable *declare_field(Block *block, Item *item, const Local *local, Typed *stated, Typed *old) {
     Writer *w = block->w;
     if (item->kind == ITEM_VIEW && has_trait(w, item->format, TRAIT_READS) &&
         has_trait(w, item->format, TRAIT_FUTURE)) {
-        Variable *peeked = define_variable(w, local, item->format);
+        WriterVariable *peeked = define_variable(w, local, item->format);
         peeked->value = stated ? stated : old ? old : peeked->value;
         peeked->is_peeked = !stated;
         return peeked;
@@ -104,7 +104,7 @@ static void declare_item(Block *block, Item *item, size_t *field) {
     for (size_t i = 0; i < count; i++) {
         Typed *old = item->old && item->node->prim == PRIM_SPREAD ? bind_value(w, part_at(w, item->old, i)) : item->old;
         Typed *stated = is_kept(block, item) && block->goal ? bind_value(w, part_at(w, block->goal, *field)) : NULL;
-        Variable *variable = declare_field(block, item, locals[i], stated, old);
+        WriterVariable *variable = declare_field(block, item, locals[i], stated, old);
         variable->old = old;
         variable->now = &block->now;
         if (item->node->prim == PRIM_FIELD)
@@ -188,10 +188,10 @@ static void solve_view(Block *block, const Item *item, Typed *goal, bool may_fai
 /* Whether all that it uses is in the value as well. */
 static bool uses_only_given(Block *block, const Item *item) {
     Writer *w = block->w;
-    const Survey *facts = survey(w, item->format);
+    const NodeInfo *facts = node_info(w, item->format);
     for (size_t i = 0; i < facts->used; i++) {
         const Item *owner = owner_of(block, facts->free.items[i]);
-        const Variable *variable = variable_of(w, facts->free.items[i]);
+        const WriterVariable *variable = variable_of(w, facts->free.items[i]);
         if (!owner || !variable->record ||
             (owner->kind == ITEM_VIEW &&
              role_in(&w->pass->roles, variable->record, variable->field).role != ROLE_GIVEN))
@@ -215,7 +215,7 @@ static bool is_last_trace(Block *block, const Item *item, bool can_be_solved) {
 
 /* In a branch, a field that depends on no other tells it from the others. */
 static bool is_a_label(Block *block, const Item *item) {
-    const Survey *facts = survey(block->w, item->format);
+    const NodeInfo *facts = node_info(block->w, item->format);
     VEC_EACH (i, facts->free)
         if (owner_of(block, facts->free.items[i]))
             return false;
@@ -225,7 +225,7 @@ static bool is_a_label(Block *block, const Item *item) {
 
 static void solve_computed(Block *block, const Item *item, bool can_be_solved) {
     Writer *w = block->w;
-    const Variable *variable = item->variables.items[0];
+    const WriterVariable *variable = item->variables.items[0];
     const Type *record = block->node->type;
     Role before = role_in(&w->pass->earlier_roles, record, variable->field).role;
     Role role = !variable->is_peeked && is_last_trace(block, item, can_be_solved) && variable->definition ? ROLE_GIVEN
@@ -292,13 +292,13 @@ typedef struct {
     size_t ready; /* one more than the item after which all that it needs is final, or 0 */
     size_t bytes; /* the same, for the bytes that it needs */
     Map seen;
-} Needs;
+} Dependencies;
 
-static void need(Needs *needs, size_t index) {
+static void need(Dependencies *needs, size_t index) {
     needs->ready = index + 1 > needs->ready ? index + 1 : needs->ready;
 }
 
-static void need_bytes(const Block *block, const Item *since, Needs *needs) {
+static void need_bytes(const Block *block, const Item *since, Dependencies *needs) {
     const Typed *start = since->format->children[0];
     const Item *first = start->prim == PRIM_LOCAL ? owner_of(block, start->as.local) : NULL;
     for (const Item *item = first && first->format->prim == PRIM_POS ? first : block->items; item <= since; item++) {
@@ -307,9 +307,9 @@ static void need_bytes(const Block *block, const Item *since, Needs *needs) {
     }
 }
 
-static void find_needs(Block *block, const Item *user, const Typed *node, Needs *needs) {
+static void find_needs(Block *block, const Item *user, const Typed *node, Dependencies *needs) {
     Writer *w = block->w;
-    const Survey *facts = survey(w, node);
+    const NodeInfo *facts = node_info(w, node);
     VEC_EACH (i, facts->free) {
         const Item *item = owner_of(block, facts->free.items[i]);
         if (!item || item == user || map_get(&needs->seen, item))
@@ -351,7 +351,7 @@ static bool counts_the_rest(const Block *block, const Item *item) {
 static bool schedule_item(Block *block, Item *item) {
     size_t index = (size_t)(item - block->items), before = item->due;
     bool was_deferred = item->is_deferred;
-    Needs own = {0}, inside = {0};
+    Dependencies own = {0}, inside = {0};
     if (item->annotation)
         find_needs(block, item, item->annotation, &own);
     if (item->condition)

@@ -10,10 +10,10 @@ void branch_open(Fork *fork) {
     fork->clock = w->clock;
     if (!fork->branches.len)
         fork->first_node = w->pass->sketch.node_count;
-    w->items = (Nodes){0};
+    w->items = (TypedNodes){0};
 }
 
-static const Change *change_in(const Branch *branch, const Variable *variable) {
+static const Rebinding *change_in(const ForkBranch *branch, const WriterVariable *variable) {
     VEC_EACH (i, branch->changes)
         if (branch->changes.items[i].variable == variable)
             return &branch->changes.items[i];
@@ -21,20 +21,20 @@ static const Change *change_in(const Branch *branch, const Variable *variable) {
 }
 
 /* Puts the variables back as they were at the fork. */
-static Branch leave_branch(Fork *fork, Typed *result) {
+static ForkBranch leave_branch(Fork *fork, Typed *result) {
     Writer *w = fork->w;
-    Branch branch = {.result = result, .items = w->items}, touched = {0};
+    ForkBranch branch = {.result = result, .items = w->items}, touched = {0};
     while (w->trail.len > fork->trail) {
         TrailEntry entry = w->trail.items[--w->trail.len];
-        Variable *variable = entry.variable;
+        WriterVariable *variable = entry.variable;
         if (variable->serial <= fork->clock && !variable->definition && !change_in(&touched, variable))
-            VEC_PUSH(w->pass->arena, &touched.changes, (Change){variable, variable->value, variable->rank});
+            VEC_PUSH(w->pass->arena, &touched.changes, (Rebinding){variable, variable->value, variable->rank});
         variable->value = entry.before.value;
         variable->rank = entry.before.rank;
         variable->epoch = entry.before.epoch;
     }
     VEC_EACH (i, touched.changes) {
-        Change change = touched.changes.items[i];
+        Rebinding change = touched.changes.items[i];
         if (change.value != change.variable->value || change.rank != change.variable->rank)
             VEC_PUSH(w->pass->arena, &branch.changes, change);
     }
@@ -45,7 +45,7 @@ static Branch leave_branch(Fork *fork, Typed *result) {
 
 Typed *branch_close(Fork *fork, Typed *result) {
     Writer *w = fork->w;
-    Branch branch = leave_branch(fork, result);
+    ForkBranch branch = leave_branch(fork, result);
     branch.block = build_leaf(&w->b, PRIM_BLOCK, NULL);
     VEC_PUSH(w->pass->arena, &fork->branches, branch);
     return branch.block;
@@ -57,7 +57,7 @@ Typed *branch_close_neutral(Fork *fork, Typed *result) {
     return block;
 }
 
-static Typed *block_of(Writer *w, Nodes items, Typed *result) {
+static Typed *block_of(Writer *w, TypedNodes items, Typed *result) {
     return items.len ? build_block(&w->b, items.items, items.len, result) : result;
 }
 
@@ -69,11 +69,11 @@ Typed *or_else(Writer *w, Typed *attempt, Typed *fallback) {
     return NODE(w, PRIM_FIRST, attempt->type, attempt, fallback);
 }
 
-static Rank joined_rank(const Fork *fork, const Variable *variable) {
+static Rank joined_rank(const Fork *fork, const WriterVariable *variable) {
     bool is_first = true;
     Rank rank = variable->rank;
     VEC_EACH (i, fork->branches) {
-        const Change *change = change_in(&fork->branches.items[i], variable);
+        const Rebinding *change = change_in(&fork->branches.items[i], variable);
         Rank own = change ? change->rank : variable->rank;
         if (fork->branches.items[i].is_neutral)
             continue;
@@ -84,20 +84,20 @@ static Rank joined_rank(const Fork *fork, const Variable *variable) {
 }
 
 /* The variables that some branch changes, each with a value if any gives it a new one. */
-static Branch all_changes(const Fork *fork) {
-    Branch all = {0};
+static ForkBranch all_changes(const Fork *fork) {
+    ForkBranch all = {0};
     VEC_EACH (i, fork->branches)
         VEC_EACH (j, fork->branches.items[i].changes) {
-            Change change = fork->branches.items[i].changes.items[j];
+            Rebinding change = fork->branches.items[i].changes.items[j];
             if (!change_in(&all, change.variable))
-                VEC_PUSH(fork->w->pass->arena, &all.changes, (Change){.variable = change.variable});
+                VEC_PUSH(fork->w->pass->arena, &all.changes, (Rebinding){.variable = change.variable});
             if (change.value != change.variable->value)
-                ((Change *)change_in(&all, change.variable))->value = change.value;
+                ((Rebinding *)change_in(&all, change.variable))->value = change.value;
         }
     return all;
 }
 
-static Typed *pack(Writer *w, Nodes parts) {
+static Typed *pack(Writer *w, TypedNodes parts) {
     return parts.len == 1 ? parts.items[0] : build_tuple(&w->b, parts.items, parts.len);
 }
 
@@ -120,18 +120,18 @@ static Typed *common_result(const Fork *fork) {
 
 Typed *join_branches(Fork *fork, Typed *node) {
     Writer *w = fork->w;
-    Branch all = all_changes(fork);
+    ForkBranch all = all_changes(fork);
     Typed *result = common_result(fork);
     bool has_result = !result && fork->branches.items[0].result;
     size_t count = 0;
     VEC_EACH (i, fork->branches) {
-        const Branch *branch = &fork->branches.items[i];
-        Nodes parts = {0};
+        const ForkBranch *branch = &fork->branches.items[i];
+        TypedNodes parts = {0};
         if (has_result)
             VEC_PUSH(w->pass->arena, &parts, branch->result);
         VEC_EACH (j, all.changes) {
-            const Variable *variable = all.changes.items[j].variable;
-            const Change *change = change_in(branch, variable);
+            const WriterVariable *variable = all.changes.items[j].variable;
+            const Rebinding *change = change_in(branch, variable);
             if (all.changes.items[j].value)
                 VEC_PUSH(w->pass->arena, &parts, change ? change->value : variable->value);
         }
@@ -142,7 +142,7 @@ Typed *join_branches(Fork *fork, Typed *node) {
     Typed *whole = bind_named(w, fork->name ? fork->name : w->pass->nameless, node);
     size_t next = has_result;
     VEC_EACH (i, all.changes) {
-        Variable *variable = all.changes.items[i].variable;
+        WriterVariable *variable = all.changes.items[i].variable;
         Typed *value = !all.changes.items[i].value ? variable->value : count == 1 ? whole : part_at(w, whole, next++);
         set_variable(w, variable, value, joined_rank(fork, variable));
     }
@@ -166,9 +166,9 @@ void join_attempt(Fork *fork) {
 /* What the body changes is not known until it has been built, so each variable that it might gets a name of its own. */
 Turns turns_open(Writer *w, const Typed *node, Typed *first) {
     Turns turns = {.fork = {.w = w}, .first = first ? first : build_unit(&w->b)};
-    const Survey *facts = survey(w, node);
+    const NodeInfo *facts = node_info(w, node);
     for (size_t i = 0; i < facts->used; i++) {
-        Variable *variable = variable_of(w, facts->free.items[i]);
+        WriterVariable *variable = variable_of(w, facts->free.items[i]);
         if (variable && variable->definition && reach_for(w, variable->definition, REASON_DERIVED) < RANK_STATED) {
             Typed *value = estimate(w, build_use(&w->b, (Local *)variable->source));
             Rank rank = is_unknown(w, variable->definition) ? RANK_UNKNOWN : RANK_FIXED;
@@ -180,12 +180,12 @@ Turns turns_open(Writer *w, const Typed *node, Typed *first) {
     VEC_EACH (i, roots)
         if (roots.items[i]->rank >= RANK_STATED)
             VEC_PUSH(w->pass->arena, &turns.variables, roots.items[i]);
-    for (State which = STATE_PARTS; which <= STATE_DRIFT; which++)
+    for (WriterState which = STATE_PARTS; which <= STATE_DRIFT; which++)
         if (state_of(w, which))
             VEC_PUSH(w->pass->arena, &turns.variables, &w->state[which]);
     branch_open(&turns.fork);
     VEC_EACH (i, turns.variables) {
-        Variable *variable = turns.variables.items[i];
+        WriterVariable *variable = turns.variables.items[i];
         VEC_PUSH(w->pass->arena, &turns.entries, fresh(w, variable->value->type));
         bool is_kept = w->mode.invents && variable->source; /* Each turn would invent another value. */
         set_variable(w, variable, turns.entries.items[i], is_kept ? RANK_FIXED : variable->rank);
@@ -196,26 +196,26 @@ Turns turns_open(Writer *w, const Typed *node, Typed *first) {
 
 typedef struct {
     Typed *state; /* as a turn starts */
-    Nodes first, next;
+    TypedNodes first, next;
     Variables changed;
-    Nodes items;
-} Body;
+    TypedNodes items;
+} LoopBody;
 
-static void add_alias(Writer *w, Nodes *items, Typed *name, Typed *value) {
+static void add_alias(Writer *w, TypedNodes *items, Typed *name, Typed *value) {
     VEC_PUSH(w->pass->arena, items, build_field(&w->b, name->as.local, value, false));
 }
 
-static Body close_body(Turns *turns, Typed *carried) {
+static LoopBody close_body(Turns *turns, Typed *carried) {
     Writer *w = turns->fork.w;
     Arena *arena = w->pass->arena;
-    Branch branch = leave_branch(&turns->fork, NULL);
-    Body body = {0};
-    Nodes names = {0};
+    ForkBranch branch = leave_branch(&turns->fork, NULL);
+    LoopBody body = {0};
+    TypedNodes names = {0};
     VEC_PUSH(arena, &body.first, turns->first);
     VEC_PUSH(arena, &body.next, carried ? carried : turns->carried);
     VEC_PUSH(arena, &names, turns->carried);
     VEC_EACH (i, turns->variables) {
-        Variable *variable = turns->variables.items[i];
+        WriterVariable *variable = turns->variables.items[i];
         Typed *value = change_in(&branch, variable)->value;
         if (value == turns->entries.items[i]) {
             add_alias(w, &body.items, value, variable->value);
@@ -238,12 +238,12 @@ static Body close_body(Turns *turns, Typed *carried) {
 }
 
 /* A loop yields only its items, so each is the turn's result and the state after it. */
-static Typed *step_of(Writer *w, const Body *body, Typed *result) {
+static Typed *step_of(Writer *w, const LoopBody *body, Typed *result) {
     Typed *next = build_tuple(&w->b, body->next.items, body->next.len);
     return build_block(&w->b, body->items.items, body->items.len, pair(w, next, pair(w, result, next)));
 }
 
-static Typed *finish_turns(Turns *turns, const Body *body, Typed *steps, bool has_result) {
+static Typed *finish_turns(Turns *turns, const LoopBody *body, Typed *steps, bool has_result) {
     Writer *w = turns->fork.w;
     steps = bind_value(w, steps);
     Typed *count = length_of(w, steps), *step = fresh(w, type_item(steps->type));
@@ -262,7 +262,7 @@ static const Type *steps_type(Writer *w, const Typed *step) {
 
 Typed *turns_over(Turns *turns, Typed *item, Typed *sequence, Typed *result, Typed *carried) {
     Writer *w = turns->fork.w;
-    Body body = close_body(turns, carried);
+    LoopBody body = close_body(turns, carried);
     Typed *value = result ? result : build_unit(&w->b);
     if (!carried && !body.changed.len) {
         Typed *loop = for_each(w, item, sequence, build_block(&w->b, body.items.items, body.items.len, value));
@@ -278,7 +278,7 @@ Typed *turns_over(Turns *turns, Typed *item, Typed *sequence, Typed *result, Typ
 
 Typed *turns_while(Turns *turns, Typed *result, Typed *carried) {
     Writer *w = turns->fork.w;
-    Body body = close_body(turns, carried);
+    LoopBody body = close_body(turns, carried);
     Typed *step = step_of(w, &body, result), *first = build_tuple(&w->b, body.first.items, body.first.len);
     Typed *goes_on = lambda(w, body.state, NULL, part_at(w, part_at(w, body.state, 0), 0));
     Typed *loop = NODE(w, PRIM_UNFOLD, steps_type(w, step), first, goes_on, lambda(w, body.state, NULL, step));

@@ -32,7 +32,7 @@ static const char *likely_inverse(Writer *w, const Typed *node, const char *name
     return NULL;
 }
 
-Typed *unsolvable(Writer *w, const Typed *node, const Variable *variable) {
+Typed *unsolvable(Writer *w, const Typed *node, const WriterVariable *variable) {
     Arena *arena = w->pass->arena;
     const Typed *field = note_of(w, variable->source)->field;
     const char *hidden = variable->source->name, *text = source_of(w, node);

@@ -102,7 +102,8 @@ void declare_pattern(Writer *w, const Typed *pattern, Typed *value, Typed *old, 
     if (rank > RANK_FIXED && !is_rebuildable(pattern))
         rank = RANK_FIXED;
     VEC_EACH (i, binders) {
-        Variable *variable = declare_variable(w, binders.items[i], rank, extract(w, pattern, value, binders.items[i]));
+        WriterVariable *variable =
+            declare_variable(w, binders.items[i], rank, extract(w, pattern, value, binders.items[i]));
         variable->old = old ? extract(w, pattern, old, binders.items[i]) : NULL;
     }
 }
@@ -129,19 +130,19 @@ static Typed *rebuild(Writer *w, const Typed *pattern, Typed *value) {
     return case_value(w, pattern->type, index, rebuild(w, pattern->children[0], NULL));
 }
 
-Typed *rebuild_pattern(Writer *w, const Typed *pattern, Typed *value, Reason *reason) {
+Typed *rebuild_pattern(Writer *w, const Typed *pattern, Typed *value, WriteReason *reason) {
     Locals binders = {0};
     find_binders(w->pass->arena, pattern, &binders);
     *reason = REASON_NONE;
     VEC_EACH (i, binders) {
-        const Variable *variable = variable_of(w, binders.items[i]);
+        const WriterVariable *variable = variable_of(w, binders.items[i]);
         *reason = variable->reason > *reason ? variable->reason : *reason;
     }
     return *reason ? rebuild(w, pattern, value) : NULL;
 }
 
 void solve_pattern(Writer *w, const Typed *pattern, const Typed *subject, Typed *value) {
-    Reason reason;
+    WriteReason reason;
     Typed *rebuilt = rebuild_pattern(w, pattern, value, &reason);
     Mode mode = w->mode;
     w->mode.reason = reason;

@@ -11,7 +11,7 @@ static Typed *round_up(Writer *w, Typed *size, Typed *unit) {
 static bool is_a_name(Writer *w, const Typed *node) {
     if (node->prim == PRIM_CONVERT || node->prim == PRIM_PROJECT)
         return is_a_name(w, node->children[0]);
-    const Variable *variable = node->prim == PRIM_LOCAL ? variable_of(w, node->as.local) : NULL;
+    const WriterVariable *variable = node->prim == PRIM_LOCAL ? variable_of(w, node->as.local) : NULL;
     return variable && (!variable->definition || is_a_name(w, variable->definition));
 }
 

@@ -87,8 +87,8 @@ Typed *replace_node(Writer *w, const Typed *node, Typed *goal) {
 }
 
 Typed *canonical_bytes(Writer *w, const Typed *node, Typed *old, Inverse *inverse) {
-    const Survey *facts = survey(w, node);
-    Variable **outer = NEW_ARRAY(w->pass->arena, Variable *, facts->free.len);
+    const NodeInfo *facts = node_info(w, node);
+    WriterVariable **outer = NEW_ARRAY(w->pass->arena, WriterVariable *, facts->free.len);
     Fork fork = {.w = w};
     branch_open(&fork);
     VEC_EACH (i, facts->free) {
@@ -162,10 +162,10 @@ Typed *replace_faithfully(Writer *w, const Typed *node, Typed *goal) {
 /* ---- Passing over ---- */
 
 Typed *is_unchanged(Writer *w, const Typed *node, Typed *goal, Typed *old) {
-    const Survey *facts = survey(w, node);
+    const NodeInfo *facts = node_info(w, node);
     Typed *all = build_bool(&w->b, true);
     VEC_EACH (i, facts->free) {
-        Variable *variable = variable_of(w, facts->free.items[i]);
+        WriterVariable *variable = variable_of(w, facts->free.items[i]);
         Typed *name = build_use(&w->b, (Local *)variable->source);
         if (variable->old && !is_unknown(w, name))
             all = operate(w, PRIM_AND, all, same(w, estimate(w, name), variable->old));

@@ -8,14 +8,14 @@ typedef struct {
     Repetition loop;
     Typed *goal, *old;
     Turn last;
-} Pairing;
+} ItemPairing;
 
 static Typed *carried_value(Writer *w, Typed *index, Typed *state, Typed *old_state) {
     Typed *unit = build_unit(&w->b);
     return build_tuple(&w->b, (Typed *[]){index, state ? state : unit, old_state ? old_state : unit}, NEXT_COUNT);
 }
 
-static Typed *is_deleted(Writer *w, const Pairing *pairing, const Turn *turn) {
+static Typed *is_deleted(Writer *w, const ItemPairing *pairing, const Turn *turn) {
     Typed *old_left = operate(w, PRIM_SUBTRACT, length_of(w, pairing->old), turn->old_index);
     Typed *left = operate(w, PRIM_SUBTRACT, length_of(w, pairing->goal), turn->index);
     Typed *is_kept = same(w, item_of(w, pairing->old, turn->old_index), item_of(w, pairing->goal, turn->index));
@@ -34,7 +34,7 @@ static void delete_item(Writer *w, const Typed *item) {
 }
 
 /* Gives a pair: a list of the turn's result, if it has one, and what is carried to the next. */
-static Typed *rewrite_turn(Writer *w, Pairing *pairing, Typed *old_index, Typed *carried) {
+static Typed *rewrite_turn(Writer *w, ItemPairing *pairing, Typed *old_index, Typed *carried) {
     const Repetition *loop = &pairing->loop;
     Turn *turn = &pairing->last;
     *turn = (Turn){.index = bind_value(w, part_at(w, carried, NEXT_INDEX)), .old_index = old_index};
@@ -59,7 +59,7 @@ static Typed *rewrite_turn(Writer *w, Pairing *pairing, Typed *old_index, Typed 
     return join_branches(&fork, NODE(w, PRIM_IF, NULL, deleted, branch_close_neutral(&fork, none), kept));
 }
 
-static Typed *append_items(Writer *w, Pairing *pairing, Typed *carried) {
+static Typed *append_items(Writer *w, ItemPairing *pairing, Typed *carried) {
     Turn turn = {.index = bind_value(w, part_at(w, carried, NEXT_INDEX))};
     turn.state = pairing->loop.start ? bind_value(w, part_at(w, carried, NEXT_STATE)) : NULL;
     Typed *end = old_here(w);
@@ -80,7 +80,7 @@ static Typed *peek_loop(Writer *w, const Typed *node) {
 }
 
 Typed *rewrite_loop(Writer *w, const Typed *node, Typed *goal) {
-    Pairing pairing = {.loop = repetition_of(node)};
+    ItemPairing pairing = {.loop = repetition_of(node)};
     Repetition *loop = &pairing.loop;
     if (loop->item->prim == PRIM_U8 || (!goal && !has_trait(w, node, TRAIT_POS | TRAIT_SEEKS)))
         return replace_if_changed(w, node, goal);

@@ -9,7 +9,7 @@ typedef struct {
 } Marks;
 
 void mark_role(Writer *w, const Type *record, size_t field, FieldRole role) {
-    Pass *pass = w->pass;
+    WritePass *pass = w->pass;
     Marks *marks = map_get(&pass->roles, record);
     if (!marks) {
         marks = NEW_ARRAY(pass->program->arena, Marks, record->count);
@@ -69,7 +69,7 @@ static bool has_worked_out_field(Writer *w, const Type *type) {
 }
 
 bool is_reworked(Writer *w, const Type *type) {
-    Pass *pass = w->pass;
+    WritePass *pass = w->pass;
     const void *known = map_get(&pass->reworked, type);
     if (!known) {
         known = type_holds(w, type, has_worked_out_field) ? (const void *)type : pass;

@@ -5,23 +5,23 @@
 
 #include "elab/write/writer.h"
 
-typedef enum { GOAL_NONE, GOAL_WHOLE, GOAL_STEP } GoalKind;
+typedef enum { GOAL_NONE, GOAL_WHOLE, GOAL_STEP } RoutineGoal;
 
 /* What a routine does to a parameter. */
 typedef struct {
-    Reason reason; /* REASON_NONE if it leaves it alone */
+    WriteReason reason; /* REASON_NONE if it leaves it alone */
     bool is_partial, is_settled;
     Span cause;
-} Outcome;
+} ParamOutcome;
 
 typedef struct {
     VEC(uintptr_t) key;
     size_t round; /* in which `sketch` was made */
     Instance *sketch;
     bool has_value;
-    Outcome *outcomes;
+    ParamOutcome *outcomes;
     unsigned changed_states;
-} Routine;
+} WriterRoutine;
 
 typedef struct {
     const Instance *source;
@@ -30,12 +30,12 @@ typedef struct {
     const Local *const *params;
     const Typed *const *arguments;
     Rank *ranks;
-    GoalKind goal;
+    RoutineGoal goal;
     size_t label; /* one more than that of the goal, or 0 if it is not known */
     Mode mode;
-} Request;
+} RoutineRequest;
 
-Instance *sketch_new(Pass *pass, const Instance *like, const char *variant) {
+Instance *sketch_new(WritePass *pass, const Instance *like, const char *variant) {
     Instance *sketch = build_instance(&pass->sketch, &(Instance){.kind = INSTANCE_FORMAT});
     sketch->name = like->name;
     sketch->module = like->module;
@@ -47,7 +47,7 @@ Instance *sketch_new(Pass *pass, const Instance *like, const char *variant) {
     return sketch;
 }
 
-void writer_open(Writer *w, Pass *pass, const Instance *source, Instance *sketch) {
+void writer_open(Writer *w, WritePass *pass, const Instance *source, Instance *sketch) {
     *w = (Writer){
         .b = {&pass->sketch, sketch, .span = source->span}, .pass = pass, .source = source, .cause = source->span};
     w->mode.reason = REASON_VALUE;
@@ -68,7 +68,7 @@ void writer_close(Writer *w, Typed *result) {
     w->b.instance->body = w->items.len ? build_block(&w->b, w->items.items, w->items.len, result) : result;
 }
 
-static bool takes_state(Writer *w, const Request *request, State which) {
+static bool takes_state(Writer *w, const RoutineRequest *request, WriterState which) {
     if (request->mode.rewrites)
         return which >= STATE_DRIFT;
     unsigned traits[STATE_COUNT] = {
@@ -80,7 +80,7 @@ static bool takes_state(Writer *w, const Request *request, State which) {
     return has_trait(w, request->body, traits[which]);
 }
 
-static const Type *result_type(Writer *w, const Request *request, const Routine *routine) {
+static const Type *result_type(Writer *w, const RoutineRequest *request, const WriterRoutine *routine) {
     VEC(TypePart) parts = {0};
     Arena *arena = w->pass->arena;
     if (routine->has_value)
@@ -88,13 +88,13 @@ static const Type *result_type(Writer *w, const Request *request, const Routine 
     for (size_t i = 0; i < request->count; i++)
         if (routine->outcomes[i].reason)
             VEC_PUSH(arena, &parts, (TypePart){.type = request->params[i]->type});
-    for (State which = 0; which < STATE_COUNT; which++)
+    for (WriterState which = 0; which < STATE_COUNT; which++)
         if (routine->changed_states & 1U << which)
             VEC_PUSH(arena, &parts, (TypePart){.type = state_of(w, which)->type});
     return parts.len == 1 ? parts.items[0].type : build_type(&w->b, TYPE_TUPLE, parts.items, parts.len);
 }
 
-static Typed *declare_params(Writer *w, Writer *caller, const Request *request) {
+static Typed *declare_params(Writer *w, Writer *caller, const RoutineRequest *request) {
     static const char *const state_names[] = {"origin", "limit", "parts", "heap",  "drift",
                                               "base",   "start", "part",  "moves", "previous"};
     Names *names = w->pass->names;
@@ -104,21 +104,23 @@ static Typed *declare_params(Writer *w, Writer *caller, const Request *request) 
         goal = writer_param(w, name_of(names, "value"), request->goal == GOAL_STEP ? type->parts[1].type : type);
     for (size_t i = 0; i < request->count; i++) {
         const Local *param = request->params[i];
-        Variable *variable = declare_variable(w, param, request->ranks[i], writer_param(w, param->name, param->type));
+        WriterVariable *variable =
+            declare_variable(w, param, request->ranks[i], writer_param(w, param->name, param->type));
         variable->old = request->mode.rewrites ? writer_param(w, param->name, param->type) : NULL;
         variable->is_pending = true;
     }
-    for (State which = 0; which < STATE_COUNT; which++)
+    for (WriterState which = 0; which < STATE_COUNT; which++)
         if (takes_state(caller, request, which))
             w->state[which].value = writer_param(w, name_of(names, state_names[which]), state_of(caller, which)->type);
     return request->goal == GOAL_STEP ? step_goal(w, type, goal) : goal;
 }
 
 /* A call of a routine from inside itself goes by what the last round found. */
-static void learn_outcomes(Writer *w, const Request *request, Routine *routine, const Variable *params) {
+static void learn_outcomes(Writer *w, const RoutineRequest *request, WriterRoutine *routine,
+                           const WriterVariable *params) {
     for (size_t i = 0; i < request->count; i++) {
-        const Variable *variable = variable_of(w, request->params[i]);
-        Outcome *outcome = &routine->outcomes[i];
+        const WriterVariable *variable = variable_of(w, request->params[i]);
+        ParamOutcome *outcome = &routine->outcomes[i];
         outcome->is_settled = variable->rank == RANK_SETTLED && params[i].rank != RANK_SETTLED;
         if (variable->value == params[i].value)
             continue;
@@ -130,8 +132,8 @@ static void learn_outcomes(Writer *w, const Request *request, Routine *routine, 
     }
 }
 
-static void sketch_routine(Writer *caller, const Request *request, Routine *routine) {
-    Pass *pass = caller->pass;
+static void sketch_routine(Writer *caller, const RoutineRequest *request, WriterRoutine *routine) {
+    WritePass *pass = caller->pass;
     const char *verb = request->mode.rewrites ? "edit" : request->goal == GOAL_NONE ? "make" : "write";
     const char *variant = request->source->variant;
     Writer inner, *w = &inner;
@@ -146,12 +148,12 @@ static void sketch_routine(Writer *caller, const Request *request, Routine *rout
     Typed *goal = declare_params(w, caller, request);
     w->labelled = request->label ? goal : NULL;
     w->label = request->label - 1;
-    Variable *before = NEW_ARRAY(pass->arena, Variable, request->count + STATE_COUNT);
+    WriterVariable *before = NEW_ARRAY(pass->arena, WriterVariable, request->count + STATE_COUNT);
     for (size_t i = 0; i < request->count; i++)
         before[i] = *variable_of(w, request->params[i]);
     memcpy(before + request->count, w->state, sizeof w->state);
 
-    Nodes parts = {0};
+    TypedNodes parts = {0};
     Typed *value = write_node(w, request->body, goal);
     learn_outcomes(w, request, routine, before);
     if (routine->has_value)
@@ -159,7 +161,7 @@ static void sketch_routine(Writer *caller, const Request *request, Routine *rout
     for (size_t i = 0; i < request->count; i++)
         if (routine->outcomes[i].reason)
             VEC_PUSH(pass->arena, &parts, variable_of(w, request->params[i])->value);
-    for (State which = 0; which < STATE_COUNT; which++) {
+    for (WriterState which = 0; which < STATE_COUNT; which++) {
         bool is_new = state_of(w, which) != before[request->count + which].value;
         pass->has_learnt |= is_new && !(routine->changed_states & 1U << which);
         routine->changed_states |= (unsigned)is_new << which;
@@ -170,12 +172,12 @@ static void sketch_routine(Writer *caller, const Request *request, Routine *rout
 }
 
 static bool has_key(const void *item, const void *key) {
-    const Routine *a = item, *b = key;
+    const WriterRoutine *a = item, *b = key;
     return a->key.len == b->key.len && memcmp(a->key.items, b->key.items, a->key.len * sizeof(uintptr_t)) == 0;
 }
 
-static const Routine *routine_for(Writer *w, const Request *request) {
-    Pass *pass = w->pass;
+static const WriterRoutine *routine_for(Writer *w, const RoutineRequest *request) {
+    WritePass *pass = w->pass;
     Mode mode = request->mode;
     uintptr_t words[] = {(uintptr_t)request->body,
                          request->count,
@@ -190,15 +192,15 @@ static const Routine *routine_for(Writer *w, const Request *request) {
                          mode.is_choosing,
                          mode.is_choosing && mode.is_quiet,
                          mode.proves};
-    Routine wanted = {0};
+    WriterRoutine wanted = {0};
     for (size_t i = 0; i < COUNT_OF(words) + request->count; i++)
         VEC_PUSH(pass->arena, &wanted.key, i < COUNT_OF(words) ? words[i] : request->ranks[i - COUNT_OF(words)]);
     uint64_t hash = hash_bytes(wanted.key.items, wanted.key.len * sizeof(uintptr_t));
-    Routine *routine = table_find(&pass->routines, hash, has_key, &wanted);
+    WriterRoutine *routine = table_find(&pass->routines, hash, has_key, &wanted);
     if (!routine) {
-        routine = NEW(pass->arena, Routine);
+        routine = NEW(pass->arena, WriterRoutine);
         *routine = wanted;
-        routine->outcomes = NEW_ARRAY(pass->arena, Outcome, request->count);
+        routine->outcomes = NEW_ARRAY(pass->arena, ParamOutcome, request->count);
         table_add(pass->arena, &pass->routines, hash, routine);
     }
     if (routine->round != pass->round)
@@ -206,7 +208,7 @@ static const Routine *routine_for(Writer *w, const Request *request) {
     return routine;
 }
 
-static void take_back(Writer *w, const Typed *argument, Outcome outcome, Typed *value) {
+static void take_back(Writer *w, const Typed *argument, ParamOutcome outcome, Typed *value) {
     Mode mode = w->mode;
     Span cause = w->cause;
     w->mode.reason = outcome.reason;
@@ -219,12 +221,13 @@ static void take_back(Writer *w, const Typed *argument, Outcome outcome, Typed *
 
 /* Names go first, so that in `f(header.size, header)` the record does not bring back the old size. Returns how many of
  * the values it took. */
-static size_t take_all_back(Writer *w, const Request *request, const Routine *routine, Typed *const *values) {
+static size_t take_all_back(Writer *w, const RoutineRequest *request, const WriterRoutine *routine,
+                            Typed *const *values) {
     size_t taken = 0;
     for (size_t round = 0; round < 2; round++) {
         taken = 0;
         for (size_t i = 0; i < request->count; i++) {
-            Outcome outcome = routine->outcomes[i];
+            ParamOutcome outcome = routine->outcomes[i];
             Typed *value = outcome.reason ? values[taken++] : NULL;
             if ((request->arguments[i]->prim == PRIM_LOCAL) != (round == 0))
                 continue;
@@ -237,9 +240,9 @@ static size_t take_all_back(Writer *w, const Request *request, const Routine *ro
     return taken;
 }
 
-static Nodes pass_arguments(Writer *w, const Request *request, Typed *goal) {
+static TypedNodes pass_arguments(Writer *w, const RoutineRequest *request, Typed *goal) {
     Arena *arena = w->pass->arena;
-    Nodes arguments = {0};
+    TypedNodes arguments = {0};
     if (goal)
         VEC_PUSH(arena, &arguments, request->goal == GOAL_STEP ? part_at(w, goal, 1) : goal);
     for (size_t i = 0; i < request->count; i++) {
@@ -251,20 +254,20 @@ static Nodes pass_arguments(Writer *w, const Request *request, Typed *goal) {
         if (value)
             VEC_PUSH(arena, &arguments, value);
     }
-    for (State which = 0; which < STATE_COUNT; which++)
+    for (WriterState which = 0; which < STATE_COUNT; which++)
         if (takes_state(w, request, which))
             VEC_PUSH(arena, &arguments, state_of(w, which));
     return arguments;
 }
 
-static Typed *call_routine(Writer *w, Request request, Typed *goal) {
+static Typed *call_routine(Writer *w, RoutineRequest request, Typed *goal) {
     request.goal = !goal ? GOAL_NONE : is_step_goal(goal) ? GOAL_STEP : GOAL_WHOLE;
     request.label = goal && goal == w->labelled ? w->label + 1 : 0;
     request.mode = w->mode;
     request.ranks = NEW_ARRAY(w->pass->arena, Rank, request.count);
     for (size_t i = 0; i < request.count; i++)
         request.ranks[i] = rank_as_argument(w, request.arguments[i]);
-    const Routine *routine = routine_for(w, &request);
+    const WriterRoutine *routine = routine_for(w, &request);
     Typed *whole = bind_value(w, build_call(&w->b, routine->sketch, pass_arguments(w, &request, goal).items));
     size_t count = routine->has_value + (size_t)__builtin_popcount(routine->changed_states), next = 0;
     for (size_t i = 0; i < request.count; i++)
@@ -274,7 +277,7 @@ static Typed *call_routine(Writer *w, Request request, Typed *goal) {
         parts[i] = count == 1 ? whole : bind_value(w, part_at(w, whole, i));
     Typed *value = routine->has_value ? parts[next++] : goal;
     next += take_all_back(w, &request, routine, parts + next);
-    for (State which = 0; which < STATE_COUNT; which++)
+    for (WriterState which = 0; which < STATE_COUNT; which++)
         if (routine->changed_states & 1U << which)
             set_state(w, which, parts[next++]);
     return value;
@@ -284,8 +287,8 @@ Typed *write_call(Writer *w, const Typed *node, Typed *goal) {
     const Instance *callee = node->as.instance;
     if (!callee->body || callee->kind == INSTANCE_CONST)
         return write_unsolved(w, node, goal);
-    Request request = {callee, callee->body, node->count, (const Local *const *)callee->locals.items,
-                       .arguments = (const Typed *const *)node->children};
+    RoutineRequest request = {callee, callee->body, node->count, (const Local *const *)callee->locals.items,
+                              .arguments = (const Typed *const *)node->children};
     return call_routine(w, request, goal);
 }
 
@@ -296,11 +299,11 @@ Typed *write_apart(Writer *w, const Typed *node, Typed *goal) {
     bool is_small = inner->count == 0 || inner->prim == PRIM_CALL;
     if (is_small || (!has_trait(w, node, TRAIT_OWNS) && !has_trait(w, node, TRAIT_CHOOSES)))
         return write_node(w, node, goal);
-    const Survey *facts = survey(w, node);
+    const NodeInfo *facts = node_info(w, node);
     const Typed **arguments = NEW_ARRAY(w->pass->arena, const Typed *, facts->free.len);
     VEC_EACH (i, facts->free)
         arguments[i] = build_use(&w->b, (Local *)facts->free.items[i]);
-    Typed *value =
-        call_routine(w, (Request){w->source, node, facts->free.len, facts->free.items, .arguments = arguments}, goal);
+    Typed *value = call_routine(
+        w, (RoutineRequest){w->source, node, facts->free.len, facts->free.items, .arguments = arguments}, goal);
     return goal && !is_step_goal(goal) && !is_reworked(w, node->type) ? goal : value;
 }

@@ -4,7 +4,7 @@
 
 enum { STEPS_OF_A_PROBE = 4000, DEEPEST_CALL = 8, GUESSES = 256 };
 
-void solve(Writer *w, const Typed *node, Typed *goal, Reason reason) {
+void solve(Writer *w, const Typed *node, Typed *goal, WriteReason reason) {
     Mode mode = w->mode;
     Span cause = w->cause;
     w->mode.reason = reason;
@@ -45,7 +45,7 @@ static Rank higher(Rank a, Rank b) {
 
 static Rank probe_local(Probe *p, const Local *local) {
     const Rank *bound = map_get(&p->ranks, local);
-    const Variable *variable = bound ? NULL : variable_of(p->w, local);
+    const WriterVariable *variable = bound ? NULL : variable_of(p->w, local);
     if (!variable)
         return bound ? *bound : RANK_FIXED;
     if (variable->definition)
@@ -115,7 +115,7 @@ static Rank probe(Probe *p, const Typed *node) {
     }
 }
 
-Rank reach_for(Writer *w, const Typed *node, Reason reason) {
+Rank reach_for(Writer *w, const Typed *node, WriteReason reason) {
     return probe(&(Probe){.w = w, .least = reason == REASON_VALUE ? RANK_CHOSEN : RANK_STATED}, node);
 }
 
@@ -140,13 +140,13 @@ void solve_unless_so(Writer *w, const Typed *node, Typed *goal, Inverse *inverse
     join_when(&fork, negation(w, holds));
 }
 
-static bool is_searchable(const Variable *variable) {
+static bool is_searchable(const WriterVariable *variable) {
     const Type *type = variable->source->type;
     return variable->rank >= RANK_CHOSEN && (type_is_integer(type) || type_in(type, BASE_BIT(BASE_BOOL)));
 }
 
 /* Adds the strings that a format reads, and returns false unless it is only a choice between such. */
-static bool add_spellings(Writer *w, const Typed *format, Nodes *found) {
+static bool add_spellings(Writer *w, const Typed *format, TypedNodes *found) {
     if (format->prim == PRIM_MAGIC) {
         Constant magic = format->as.literal;
         VEC_PUSH(w->pass->arena, found, build_string(&w->b, format->type, magic.data, magic.size));
@@ -162,9 +162,9 @@ static bool add_spellings(Writer *w, const Typed *format, Nodes *found) {
 static bool search_spellings(Writer *w, const Typed *node, Typed *goal) {
     Variables roots = roots_of(w, node);
     VEC_EACH (i, roots) {
-        Variable *variable = roots.items[i];
+        WriterVariable *variable = roots.items[i];
         const Typed *field = variable->rank >= RANK_CHOSEN ? note_of(w, variable->source)->field : NULL;
-        Nodes spellings = {0};
+        TypedNodes spellings = {0};
         VEC_PUSH(w->pass->arena, &spellings, variable->value);
         if (!field || !add_spellings(w, field->children[0], &spellings))
             continue;
@@ -189,7 +189,7 @@ static bool search_spellings(Writer *w, const Typed *node, Typed *goal) {
 /* Flipping the low bits first keeps as many of the others as it can. */
 bool search_hidden(Writer *w, const Typed *node, Typed *goal) {
     Variables roots = roots_of(w, node);
-    Variable *variable = NULL;
+    WriterVariable *variable = NULL;
     VEC_EACH (i, roots)
         if (is_searchable(roots.items[i]) && (!variable || roots.items[i]->rank > variable->rank))
             variable = roots.items[i];
@@ -232,14 +232,14 @@ static void require_value(Writer *w, const Typed *node, Typed *goal) {
     insist(w, same(w, value, goal), why);
 }
 
-static bool is_byte(const Variable *variable) {
+static bool is_byte(const WriterVariable *variable) {
     return is_searchable(variable) && wire_size(variable->source->type) == 1;
 }
 
 /* The hidden variable that the goal is the only trace of, if there is one. */
-static const Variable *lost_variable(Writer *w, Variables roots) {
+static const WriterVariable *lost_variable(Writer *w, Variables roots) {
     VEC_EACH (i, roots) {
-        const Variable *root = roots.items[i];
+        const WriterVariable *root = roots.items[i];
         if (root->is_peeked ? w->mode.reason == REASON_VALUE
                             : root->rank == RANK_OPEN && !note_of(w, root->source)->is_changed)
             return root;
@@ -261,7 +261,7 @@ Typed *write_unsolved(Writer *w, const Typed *node, Typed *goal) {
     bool is_condition = goal->prim == PRIM_LITERAL, is_guess = is_unknown(w, node) || has_trait(w, node, TRAIT_READS);
     if (!is_guess && (is_condition || (hidden.len == 1 && is_byte(hidden.items[0]))) && search_hidden(w, node, goal))
         return goal;
-    const Variable *lost = is_condition || w->mode.invents ? NULL : lost_variable(w, roots);
+    const WriterVariable *lost = is_condition || w->mode.invents ? NULL : lost_variable(w, roots);
     if (lost)
         return unsolvable(w, node, lost);
     if (!is_guess)
@@ -274,7 +274,7 @@ Typed *write_unsolved(Writer *w, const Typed *node, Typed *goal) {
 bool is_premature(Writer *w, const Typed *node) {
     Variables roots = roots_of(w, node);
     VEC_EACH (i, roots) {
-        const Variable *root = roots.items[i];
+        const WriterVariable *root = roots.items[i];
         bool is_open_field = root->rank >= RANK_CHOSEN && root->now && !note_of(w, root->source)->is_derived;
         if (root->end || (root->is_pending && root->rank >= RANK_STATED && !is_open_field))
             return true;
@@ -342,7 +342,7 @@ Typed *write_fail(Writer *w, const Typed *node, Typed *goal) {
 }
 
 void settle(Writer *w, const Typed *subject) {
-    Variable *variable = subject->prim == PRIM_LOCAL ? variable_of(w, subject->as.local) : NULL;
+    WriterVariable *variable = subject->prim == PRIM_LOCAL ? variable_of(w, subject->as.local) : NULL;
     if (variable && variable->definition)
         settle(w, variable->definition);
     else if (variable && variable->rank >= RANK_STATED)

@@ -88,7 +88,7 @@ Typed *write_let(Writer *w, const Typed *node, Typed *goal) {
 /* ---- Conversions ---- */
 
 static Typed *narrow_union(Writer *w, const Type *type, Typed *goal) {
-    Nodes children = {0};
+    TypedNodes children = {0};
     VEC_PUSH(w->pass->arena, &children, goal);
     for (size_t i = 0; i < type->count; i++) {
         Typed *payload = type->parts[i].type ? fresh(w, type->parts[i].type) : NULL;

@@ -15,14 +15,14 @@ static Trust only_if(bool condition, Trust trust) {
 }
 
 static bool is_closed(Writer *w, const Typed *node) {
-    return survey(w, node)->free.len == 0;
+    return node_info(w, node)->free.len == 0;
 }
 
 /* Whether no two children mention the same name. */
 static bool is_linear(Writer *w, const Typed *node) {
     Map seen = {0};
     for (size_t i = 0; i < node->count; i++) {
-        const Survey *facts = survey(w, node->children[i]);
+        const NodeInfo *facts = node_info(w, node->children[i]);
         VEC_EACH (j, facts->free) {
             if (map_get(&seen, facts->free.items[j]))
                 return false;
@@ -169,7 +169,7 @@ Trust trust_of(Writer *w, const Typed *node) {
 
 /* A format that calls itself is trusted until that is refuted, as a value is finite. */
 void find_trusts(Writer *w) {
-    Pass *pass = w->pass;
+    WritePass *pass = w->pass;
     const Program *program = pass->program;
     pass->trusts = NEW_ARRAY(pass->arena, Trust, program->instances.len);
     VEC_EACH (id, program->instances) {

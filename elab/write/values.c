@@ -12,7 +12,7 @@ typedef struct {
 } HelperRow;
 
 static Typed *call_helper(Writer *w, const HelperRow *row, const Type *type, Typed *const *arguments) {
-    Pass *pass = w->pass;
+    WritePass *pass = w->pass;
     Instance *sketch = map_get(&pass->helpers[row->helper], type);
     if (!sketch) {
         Writer inner;
@@ -34,7 +34,7 @@ static size_t case_count(const Type *type) {
     return type->kind == TYPE_OPTION ? 2 : type->count;
 }
 
-static Typed *match_of(Writer *w, Nodes children) {
+static Typed *match_of(Writer *w, TypedNodes children) {
     return build_node(&w->b, PRIM_MATCH, children.items[1]->type, children.items, children.len);
 }
 
@@ -109,7 +109,7 @@ Typed *zero_of(Writer *w, const Type *type) {
 typedef Typed *Comparison(Writer *w, Typed *a, Typed *b);
 
 static Typed *compare_cases(Writer *w, Typed *a, Typed *b, Comparison *compare) {
-    Nodes children = {0};
+    TypedNodes children = {0};
     VEC_PUSH(w->pass->arena, &children, a);
     for (size_t i = 0; i < case_count(a->type); i++) {
         const Type *payload = case_type(a->type, i);
@@ -206,7 +206,7 @@ static Typed *read_scalar(Writer *w, const Type *type) {
 }
 
 static Typed *read_cases(Writer *w, const Type *type) {
-    Nodes children = {0};
+    TypedNodes children = {0};
     Typed *index = read_count(w);
     VEC_PUSH(w->pass->arena, &children, index);
     for (size_t i = 0; i < case_count(type); i++) {

@@ -1,23 +1,23 @@
 /* The names of the spec, and the values that they have at each point of a sketch. */
 #include "elab/write/writer.h"
 
-Variable *declare_variable(Writer *w, const Local *local, Rank rank, Typed *value) {
-    Variable *variable = NEW(w->pass->arena, Variable);
-    *variable = (Variable){.source = local, .rank = rank, .value = value, .stated = value, .serial = ++w->clock};
+WriterVariable *declare_variable(Writer *w, const Local *local, Rank rank, Typed *value) {
+    WriterVariable *variable = NEW(w->pass->arena, WriterVariable);
+    *variable = (WriterVariable){.source = local, .rank = rank, .value = value, .stated = value, .serial = ++w->clock};
     map_put(w->pass->arena, &w->variables, local, variable);
     return variable;
 }
 
-static void mark_end(Writer *w, Variable *since) {
+static void mark_end(Writer *w, WriterVariable *since) {
     since->end = offset_here(w);
     since->is_rewritten = w->mode.rewrites;
     since->origin = state_of(w, w->mode.rewrites ? STATE_START : STATE_ORIGIN);
 }
 
 /* What depends on where it stands is worked out there. All else waits until it is needed. */
-Variable *define_variable(Writer *w, const Local *local, const Typed *definition) {
+WriterVariable *define_variable(Writer *w, const Local *local, const Typed *definition) {
     if (has_trait(w, definition, TRAIT_READS) && has_trait(w, definition, TRAIT_FUTURE)) {
-        Variable *variable = declare_variable(w, local, RANK_UNKNOWN, zero_of(w, local->type));
+        WriterVariable *variable = declare_variable(w, local, RANK_UNKNOWN, zero_of(w, local->type));
         variable->is_peeked = true;
         return variable;
     }
@@ -27,14 +27,14 @@ Variable *define_variable(Writer *w, const Local *local, const Typed *definition
         return declare_variable(w, local, rank,
                                 bind_value(w, reads ? write_node(w, definition, NULL) : estimate(w, definition)));
     }
-    Variable *variable = declare_variable(w, local, RANK_FIXED, NULL);
+    WriterVariable *variable = declare_variable(w, local, RANK_FIXED, NULL);
     variable->definition = definition;
     if (definition->prim == PRIM_SINCE)
         mark_end(w, variable);
     return variable;
 }
 
-Variable *variable_of(Writer *w, const Local *local) {
+WriterVariable *variable_of(Writer *w, const Local *local) {
     return map_get(&w->variables, local);
 }
 
@@ -47,12 +47,12 @@ Note *note_of(Writer *w, const Local *local) {
     return note;
 }
 
-static void remember(Writer *w, Variable *variable) {
+static void remember(Writer *w, WriterVariable *variable) {
     VEC_PUSH(w->pass->arena, &w->trail, (TrailEntry){variable, *variable});
 }
 
 /* Until an editor's last round, the file that it last made may be too short. */
-static Typed *bytes_since(Writer *w, const Typed *since, const Variable *place) {
+static Typed *bytes_since(Writer *w, const Typed *since, const WriterVariable *place) {
     Typed *start = operate(w, PRIM_WRAPPING_ADD, bind_value(w, evaluate(w, since->children[0])), place->origin);
     Typed *end = operate(w, PRIM_WRAPPING_ADD, place->end, place->origin);
     if (!place->is_rewritten)
@@ -63,12 +63,12 @@ static Typed *bytes_since(Writer *w, const Typed *since, const Variable *place) 
 }
 
 Typed *write_since(Writer *w, const Typed *node, Typed *goal) {
-    Variable place = {0};
+    WriterVariable place = {0};
     mark_end(w, &place);
     return goal ? goal : bind_value(w, bytes_since(w, node, &place));
 }
 
-Typed *current_value(Writer *w, Variable *variable) {
+Typed *current_value(Writer *w, WriterVariable *variable) {
     const Typed *definition = variable->definition;
     if (!definition || (variable->value && variable->epoch == w->epoch))
         return variable->value;
@@ -82,7 +82,7 @@ Typed *current_value(Writer *w, Variable *variable) {
     return value;
 }
 
-void set_variable(Writer *w, Variable *variable, Typed *value, Rank rank) {
+void set_variable(Writer *w, WriterVariable *variable, Typed *value, Rank rank) {
     value = bind_value(w, value);
     remember(w, variable);
     variable->value = value;
@@ -91,15 +91,15 @@ void set_variable(Writer *w, Variable *variable, Typed *value, Rank rank) {
         w->epoch = ++w->clock;
 }
 
-Typed *state_of(Writer *w, State which) {
+Typed *state_of(Writer *w, WriterState which) {
     return w->state[which].value;
 }
 
-void set_state(Writer *w, State which, Typed *value) {
+void set_state(Writer *w, WriterState which, Typed *value) {
     restore_state(w, which, bind_value(w, value));
 }
 
-void restore_state(Writer *w, State which, Typed *value) {
+void restore_state(Writer *w, WriterState which, Typed *value) {
     remember(w, &w->state[which]);
     w->state[which].value = value;
 }
@@ -112,7 +112,7 @@ static Rank rank_after(const Writer *w, Rank rank) {
     return w->mode.reason == REASON_VALUE ? RANK_STATED : RANK_SETTLED;
 }
 
-static void note_change(Writer *w, Variable *variable) {
+static void note_change(Writer *w, WriterVariable *variable) {
     Note *note = note_of(w, variable->source);
     size_t due = variable->now ? *variable->now : 0;
     bool counts = !w->is_guessing || w->mode.reason != REASON_VALUE;
@@ -126,7 +126,7 @@ static void note_change(Writer *w, Variable *variable) {
     }
 }
 
-void adjust(Writer *w, Variable *variable, Typed *goal) {
+void adjust(Writer *w, WriterVariable *variable, Typed *goal) {
     if (variable->record && w->mode.reason >= REASON_TAG) {
         Role role = w->mode.reason == REASON_TAG ? ROLE_TAG : ROLE_DERIVED;
         mark_role(w, variable->record, variable->field, (FieldRole){role, w->mode.is_partial, w->cause});
@@ -157,7 +157,7 @@ static Typed *guess_remaining(Writer *w) {
 static Typed *relocate(Writer *w, const Typed *node) {
     bool names_field =
         (node->prim == PRIM_STATED || node->prim == PRIM_UNEDITED) && node->children[0]->prim == PRIM_LOCAL;
-    const Variable *named = names_field ? variable_of(w, node->children[0]->as.local) : NULL;
+    const WriterVariable *named = names_field ? variable_of(w, node->children[0]->as.local) : NULL;
     if (named && node->prim == PRIM_STATED && named->stated)
         return named->stated;
     if (named && node->prim == PRIM_UNEDITED && named->old && w->mode.rewrites)
@@ -181,10 +181,10 @@ static Typed *relocate(Writer *w, const Typed *node) {
 }
 
 static Typed *close_over(Writer *w, const Typed *node, Typed *body, bool is_old) {
-    const Survey *facts = survey(w, node);
+    const NodeInfo *facts = node_info(w, node);
     Typed **values = NEW_ARRAY(w->pass->arena, Typed *, facts->used);
     for (size_t i = 0; i < facts->used; i++) {
-        Variable *variable = variable_of(w, facts->free.items[i]);
+        WriterVariable *variable = variable_of(w, facts->free.items[i]);
         values[i] = is_old && variable->old ? variable->old : current_value(w, variable);
     }
     if (node->prim == PRIM_LOCAL)
@@ -210,7 +210,7 @@ Typed *evaluate(Writer *w, const Typed *node) {
 
 bool may_fail(Writer *w, const Typed *node) {
     if (node->prim == PRIM_LOCAL) {
-        const Variable *variable = variable_of(w, node->as.local);
+        const WriterVariable *variable = variable_of(w, node->as.local);
         return !variable || (variable->definition && may_fail(w, variable->definition));
     }
     bool is_widening = node->prim == PRIM_CONVERT && type_is_integer(node->type) &&
@@ -240,9 +240,9 @@ Typed *replay(Writer *w, const Typed *node) {
 }
 
 static void gather_roots(Writer *w, const Typed *node, Map *seen, Variables *roots) {
-    const Survey *facts = survey(w, node);
+    const NodeInfo *facts = node_info(w, node);
     VEC_EACH (i, facts->free) {
-        Variable *variable = variable_of(w, facts->free.items[i]);
+        WriterVariable *variable = variable_of(w, facts->free.items[i]);
         if (!variable || map_get(seen, variable))
             continue;
         map_put(w->pass->arena, seen, variable, variable);
@@ -260,10 +260,10 @@ Variables roots_of(Writer *w, const Typed *node) {
 }
 
 static bool mentions_unknown(Writer *w, const Typed *node, Map *seen) {
-    const Survey *facts = survey(w, node);
+    const NodeInfo *facts = node_info(w, node);
     bool found = facts->traits & TRAIT_FUTURE && !w->left;
     for (size_t i = 0; i < facts->used && !found; i++) {
-        const Variable *variable = variable_of(w, facts->free.items[i]);
+        const WriterVariable *variable = variable_of(w, facts->free.items[i]);
         if (map_get(seen, variable))
             continue;
         map_put(w->pass->arena, seen, variable, variable);

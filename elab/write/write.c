@@ -63,7 +63,7 @@ static Typed *edit(Writer *w, const Typed *format) {
     return output_of(&fork);
 }
 
-static Instance *sketch_writer(Pass *pass, const Instance *format, WriterKind kind) {
+static Instance *sketch_writer(WritePass *pass, const Instance *format, WriterKind kind) {
     static const char *const variants[] = {"encoding", "encoder", "checker", "editor", "generator"};
     Writer writer, *w = &writer;
     Instance *sketch = sketch_new(pass, format, variants[kind]);
@@ -86,7 +86,7 @@ static Instance *sketch_writer(Pass *pass, const Instance *format, WriterKind ki
 }
 
 /* Returns NULL if the rounds do not come to rest. */
-static Instance *run_rounds(Pass *pass, const Instance *format, WriterKind kind) {
+static Instance *run_rounds(WritePass *pass, const Instance *format, WriterKind kind) {
     for (pass->round = 1; pass->round <= MOST_ROUNDS; pass->round++) {
         uint64_t role_hash = pass->role_hash;
         pass->earlier_roles = pass->roles;
@@ -105,7 +105,7 @@ static const char *lasting(Arena *arena, const char *text) {
     return text ? arena_copy(arena, text, strlen(text)) : NULL;
 }
 
-static Writing *outcome_of(const Pass *pass) {
+static Writing *outcome_of(const WritePass *pass) {
     Arena *arena = pass->program->arena;
     Writing *writing = NEW(arena, Writing);
     writing->roles = pass->roles;
@@ -123,10 +123,10 @@ static Writing *outcome_of(const Pass *pass) {
 static Writing *run_pass(Program *program, Rules *rules, const Instance *format, WriterKind kind, bool commits) {
     Arena scratch = {0};
     Names *names = rules->context->names;
-    Pass pass = {
+    WritePass pass = {
         .arena = &scratch, .program = program, .root = format, .names = names, .nameless = name_of(names, "_")};
     pass.sketch = (Program){.arena = &scratch, .types = program->types};
-    survey_program(&pass);
+    find_instance_traits(&pass);
     const Instance *sketch = run_rounds(&pass, format, kind);
     if (!sketch) {
         const char *why = "the fields of this format depend on one another in a circle, so it cannot be written";

@@ -12,7 +12,7 @@
 #include "elab/write/forms.h"
 #include "elab/write/write.h"
 
-typedef VEC(Typed *) Nodes;
+typedef VEC(Typed *) TypedNodes;
 
 /* How freely a variable may be changed. */
 typedef enum {
@@ -32,11 +32,11 @@ typedef enum {
     REASON_TAG,     /* to take a branch */
     REASON_FLAG,    /* to make an option present, or absent */
     REASON_DERIVED, /* to state a size, a count or a checksum */
-} Reason;
+} WriteReason;
 
 /* What the code for a node depends on, beside its variables. */
 typedef struct {
-    Reason reason;
+    WriteReason reason;
     bool is_partial;  /* solving fixes only some bits of a variable */
     bool rewrites;    /* the input is the original file, which is consumed as the node would; patches are emitted */
     bool invents;     /* the input is choices, from which a node with no goal takes its value */
@@ -61,10 +61,10 @@ typedef enum {
     STATE_MOVES,    /* as in an Edit */
     STATE_PREVIOUS, /* likewise */
     STATE_COUNT,
-} State;
+} WriterState;
 
-typedef struct Variable {
-    const Local *source; /* NULL for a State */
+typedef struct WriterVariable {
+    const Local *source; /* NULL for a WriterState */
     Rank rank;
     Typed *value;
     Typed *stated; /* what it was at first */
@@ -85,11 +85,11 @@ typedef struct Variable {
     bool is_peeked;     /* it holds bytes that some other part of the spec writes */
     size_t serial;
 
-    /* Why it has been changed: the strongest Reason, and where that arose. */
-    Reason reason;
+    /* Why it has been changed: the strongest WriteReason, and where that arose. */
+    WriteReason reason;
     Span cause;
     bool is_partial;
-} Variable;
+} WriterVariable;
 
 /* What the rounds have learnt of a Local. */
 typedef struct {
@@ -117,7 +117,7 @@ typedef struct {
     VEC(const Local *) free;
     size_t used; /* how many of those, from the first, reading uses; the others are only for writing */
     unsigned traits;
-} Survey;
+} NodeInfo;
 
 /* Where the bytes that are written for a node are sure to be read as its goal. */
 typedef enum {
@@ -138,7 +138,7 @@ typedef struct {
     Name nameless;
     unsigned *traits; /* by instance id */
     Trust *trusts;    /* likewise */
-    Map surveys, notes, choices;
+    Map node_infos, notes, choices;
     Table routines;
     Map roles, earlier_roles; /* of this round, and of the one before */
     uint64_t role_hash;
@@ -146,35 +146,35 @@ typedef struct {
     bool has_learnt, has_proof;
     Map helpers[HELPER_COUNT], reworked; /* by type, for this round */
     VEC(Obstacle) obstacles;
-} Pass;
+} WritePass;
 
 typedef struct {
-    Variable *variable;
-    Variable before;
+    WriterVariable *variable;
+    WriterVariable before;
 } TrailEntry;
 
 typedef struct {
     TreeBuilder b;
-    Pass *pass;
+    WritePass *pass;
     const Instance *source;
-    Nodes items;
+    TypedNodes items;
     Mode mode;
     Map variables; /* by Local */
-    Variable state[STATE_COUNT];
+    WriterVariable state[STATE_COUNT];
     VEC(TrailEntry) trail;
     size_t epoch, clock;
-    const Variable *own;   /* the field whose `where` is being solved */
-    Span cause;            /* of the current Reason */
-    Name solving;          /* the computed field that is being solved, or NULL */
-    Typed *place;          /* what `pos` stands for, if not the current offset */
-    Typed *left;           /* what `remaining` stands for, if that is known */
-    Typed *old_place;      /* likewise for the offset in the original */
-    const Typed *enclosed; /* the body of the innermost slice or `at` */
-    const Typed *labelled; /* a goal that is known to have... */
-    size_t label;          /* ...this label */
-    bool is_early;         /* the fields of the block have not been written yet... */
-    bool is_step;          /* ...and it is the step of a loop */
-    bool is_guessing;      /* a change is the outcome of a search */
+    const WriterVariable *own; /* the field whose `where` is being solved */
+    Span cause;                /* of the current WriteReason */
+    Name solving;              /* the computed field that is being solved, or NULL */
+    Typed *place;              /* what `pos` stands for, if not the current offset */
+    Typed *left;               /* what `remaining` stands for, if that is known */
+    Typed *old_place;          /* likewise for the offset in the original */
+    const Typed *enclosed;     /* the body of the innermost slice or `at` */
+    const Typed *labelled;     /* a goal that is known to have... */
+    size_t label;              /* ...this label */
+    bool is_early;             /* the fields of the block have not been written yet... */
+    bool is_step;              /* ...and it is the step of a loop */
+    bool is_guessing;          /* a change is the outcome of a search */
 } Writer;
 
 /* ---- code.c: statements and expressions ---- */
@@ -247,19 +247,19 @@ Typed *move_to(Writer *w, Typed *offset);
 
 /* ---- variables.c ---- */
 
-Variable *declare_variable(Writer *w, const Local *local, Rank rank, Typed *value);
+WriterVariable *declare_variable(Writer *w, const Local *local, Rank rank, Typed *value);
 /* Declares a name for a node that owns no bytes. */
-Variable *define_variable(Writer *w, const Local *local, const Typed *definition);
-Variable *variable_of(Writer *w, const Local *local);
+WriterVariable *define_variable(Writer *w, const Local *local, const Typed *definition);
+WriterVariable *variable_of(Writer *w, const Local *local);
 Note *note_of(Writer *w, const Local *local);
-Typed *current_value(Writer *w, Variable *variable);
-void set_variable(Writer *w, Variable *variable, Typed *value, Rank rank);
-Typed *state_of(Writer *w, State which);
-void set_state(Writer *w, State which, Typed *value);
-/* Gives a State back the very node that it had, so that it counts as unchanged. */
-void restore_state(Writer *w, State which, Typed *value);
+Typed *current_value(Writer *w, WriterVariable *variable);
+void set_variable(Writer *w, WriterVariable *variable, Typed *value, Rank rank);
+Typed *state_of(Writer *w, WriterState which);
+void set_state(Writer *w, WriterState which, Typed *value);
+/* Gives a WriterState back the very node that it had, so that it counts as unchanged. */
+void restore_state(Writer *w, WriterState which, Typed *value);
 /* Changes a variable to meet a goal, and notes why. */
-void adjust(Writer *w, Variable *variable, Typed *goal);
+void adjust(Writer *w, WriterVariable *variable, Typed *goal);
 /* The value of a node that owns no bytes, as the variables now stand. It is not bound. */
 Typed *evaluate(Writer *w, const Typed *node);
 bool may_fail(Writer *w, const Typed *node);
@@ -270,7 +270,7 @@ Typed *with_current_values(Writer *w, const Typed *node);
 /* The node as it ran on the original. It is not bound. */
 Typed *replay(Writer *w, const Typed *node);
 
-typedef VEC(Variable *) Variables;
+typedef VEC(WriterVariable *) Variables;
 
 /* The variables that a node mentions, and those that their definitions do, but no computed ones. */
 Variables roots_of(Writer *w, const Typed *node);
@@ -280,24 +280,24 @@ bool is_unknown(Writer *w, const Typed *node);
 /* ---- fork.c: branches and loops, which hand on the variables that they change ---- */
 
 typedef struct {
-    Variable *variable;
+    WriterVariable *variable;
     Typed *value;
     Rank rank;
-} Change;
+} Rebinding;
 
 typedef struct {
     Typed *block, *result;
-    Nodes items;
-    VEC(Change) changes;
+    TypedNodes items;
+    VEC(Rebinding) changes;
     bool is_neutral; /* it has no say in the ranks after the fork */
-} Branch;
+} ForkBranch;
 
 typedef struct {
     Writer *w;
     Name name; /* for the path of a failure, or NULL */
-    Nodes outer;
+    TypedNodes outer;
     size_t trail, epoch, clock, first_node;
-    VEC(Branch) branches;
+    VEC(ForkBranch) branches;
 } Fork;
 
 void branch_open(Fork *fork);
@@ -320,7 +320,7 @@ typedef struct {
     Typed *carried, *first;
     Variables variables;
     Variables hidden; /* computed names, which the body knows by the value that they had before it */
-    Nodes entries;
+    TypedNodes entries;
 } Turns;
 
 /* Opens the body, which will write `node`. `first` is the carried value at the start, or NULL. */
@@ -330,10 +330,10 @@ Typed *turns_over(Turns *turns, Typed *item, Typed *sequence, Typed *result, Typ
 /* The same for as long as the carried value, a pair, starts with `true`. */
 Typed *turns_while(Turns *turns, Typed *result, Typed *carried);
 
-/* ---- survey.c ---- */
+/* ---- node_info.c ---- */
 
-void survey_program(Pass *pass);
-const Survey *survey(Writer *w, const Typed *node);
+void find_instance_traits(WritePass *pass);
+const NodeInfo *node_info(Writer *w, const Typed *node);
 bool has_trait(Writer *w, const Typed *node, unsigned traits);
 bool mentions_local(Writer *w, const Typed *node, const Local *local);
 /* Whether the node may yield that variant, or None or Some as 0 and 1. */
@@ -370,7 +370,7 @@ Typed *unwritable(Writer *w, const Typed *node, const char *why);
 /* The same where no annotation would mend it. */
 Typed *unwritable_format(Writer *w, const Typed *node, const char *why);
 /* The same for an Expr that cannot be solved for a hidden variable. */
-Typed *unsolvable(Writer *w, const Typed *node, const Variable *variable);
+Typed *unsolvable(Writer *w, const Typed *node, const WriterVariable *variable);
 
 /* ---- values.c: functions of a type ---- */
 
@@ -385,8 +385,8 @@ Typed *make_lazy(Writer *w, const Type *type, Typed *value);
 /* ---- routine.c ---- */
 
 /* Starts the sketch of an instance. */
-void writer_open(Writer *w, Pass *pass, const Instance *source, Instance *sketch);
-Instance *sketch_new(Pass *pass, const Instance *like, const char *variant);
+void writer_open(Writer *w, WritePass *pass, const Instance *source, Instance *sketch);
+Instance *sketch_new(WritePass *pass, const Instance *like, const char *variant);
 Typed *writer_param(Writer *w, Name name, const Type *type);
 void writer_close(Writer *w, Typed *result);
 /* Writes a node in a routine of its own, so that it costs little to do so more than once. */
@@ -395,7 +395,7 @@ Typed *write_apart(Writer *w, const Typed *node, Typed *goal);
 /* ---- commit.c ---- */
 
 /* Copies a sketch, and all that it calls, into the program. */
-Instance *commit_sketch(Pass *pass, const Instance *sketch);
+Instance *commit_sketch(WritePass *pass, const Instance *sketch);
 
 /* ---- The inverses ---- */
 
@@ -417,10 +417,10 @@ Typed *step_goal(Writer *w, const Type *type, Typed *item);
 bool is_step_goal(const Typed *goal);
 
 /* solve.c */
-void solve(Writer *w, const Typed *node, Typed *goal, Reason reason);
-/* The rank of the variable that solving would change, for the current Reason. */
+void solve(Writer *w, const Typed *node, Typed *goal, WriteReason reason);
+/* The rank of the variable that solving would change, for the current WriteReason. */
 Rank reach(Writer *w, const Typed *node);
-Rank reach_for(Writer *w, const Typed *node, Reason reason);
+Rank reach_for(Writer *w, const Typed *node, WriteReason reason);
 /* Whether the node has that value already. It never fails. */
 Typed *already(Writer *w, const Typed *node, Typed *goal);
 /* Solves the node, unless it has that value already. */
@@ -441,7 +441,7 @@ void steer(Writer *w, const Typed *subject, const Typed *pattern);
 /* Declares the names that a pattern binds to the parts of a value, and of the old one. */
 void declare_pattern(Writer *w, const Typed *pattern, Typed *value, Typed *old, Rank rank);
 /* The value that those names now make up, and why; or NULL if none of them has changed. */
-Typed *rebuild_pattern(Writer *w, const Typed *pattern, Typed *value, Reason *reason);
+Typed *rebuild_pattern(Writer *w, const Typed *pattern, Typed *value, WriteReason *reason);
 /* Solves the subject for that value. */
 void solve_pattern(Writer *w, const Typed *pattern, const Typed *subject, Typed *value);
 /* Returns false unless it is one unsigned number, or a range of them. */
@@ -549,9 +549,9 @@ void open_loop_over(Writer *w, Repetition *loop);
 typedef struct {
     Typed *index, *state;
     Typed *old_index, *old_state, *old_item;
-    Typed *item;    /* its goal; afterwards, its value */
-    Typed *element; /* of the sequence that the loop runs over */
-    Reason reason;  /* afterwards: why that has changed, if it has */
+    Typed *item;        /* its goal; afterwards, its value */
+    Typed *element;     /* of the sequence that the loop runs over */
+    WriteReason reason; /* afterwards: why that has changed, if it has */
 } Turn;
 
 /* Declares the names of a turn. */

@@ -21,23 +21,23 @@ typedef struct {
     bool done;
     bool lost; /* there was no memory to hold its output */
     Held out, err;
-} Result;
+} TaskResult;
 
 typedef struct {
     Strings paths;
     TaskFunction function;
     const void *shared;
     size_t lead;
-    Progress *progress;
+    ProgressLine *progress;
     pthread_mutex_t lock; /* of all below */
     pthread_cond_t advanced;
-    Result *results; /* a ring of `lead` */
+    TaskResult *results; /* a ring of `lead` */
     size_t started, written;
     Status worst;
     int write_error;
 } Batch;
 
-static void clear_for(Progress *progress, FILE *stream) {
+static void clear_for(ProgressLine *progress, FILE *stream) {
     if (stream == stderr)
         progress_pause(progress);
     else if (stream == stdout)
@@ -65,7 +65,7 @@ static bool close_held(FILE *stream) {
     return fclose(stream) == 0 && intact;
 }
 
-static Status run_held(const Batch *batch, Task *task, Result *result) {
+static Status run_held(const Batch *batch, Task *task, TaskResult *result) {
     task->out = open_memstream(&result->out.data, &result->out.size);
     task->err = open_memstream(&result->err.data, &result->err.size);
     Status status = task->out && task->err ? batch->function(batch->shared, task) : STATUS_USAGE;
@@ -74,7 +74,7 @@ static Status run_held(const Batch *batch, Task *task, Result *result) {
     return status;
 }
 
-static void pass_on(Batch *batch, const Result *result, const char *path) {
+static void pass_on(Batch *batch, const TaskResult *result, const char *path) {
     if (result->lost || result->err.size || result->out.size)
         clear_for(batch->progress, result->lost || result->err.size ? stderr : stdout);
     if (result->lost) {
@@ -97,12 +97,12 @@ static void wait_for_oldest(Batch *batch) {
 
 static void pass_on_ready(Batch *batch) {
     size_t oldest = batch->written;
-    for (Result *result; (result = &batch->results[batch->written % batch->lead])->done; batch->written++) {
+    for (TaskResult *result; (result = &batch->results[batch->written % batch->lead])->done; batch->written++) {
         if (!batch->write_error)
             pass_on(batch, result, batch->paths.items[batch->written]);
         free(result->out.data);
         free(result->err.data);
-        *result = (Result){0};
+        *result = (TaskResult){0};
     }
     if (batch->written > oldest)
         wait_for_oldest(batch);
@@ -123,7 +123,7 @@ static void *work(void *data) {
         pthread_mutex_unlock(&batch->lock);
 
         Task task = {batch->paths.items[index], index, &ctx, stdout, stderr, batch->progress};
-        Result result = {.done = true};
+        TaskResult result = {.done = true};
         Status status = is_oldest ? batch->function(batch->shared, &task) : run_held(batch, &task, &result);
         int error = is_oldest && ferror(stdout) ? errno : 0;
         formic_reset(&ctx);
@@ -142,7 +142,7 @@ static void *work(void *data) {
 Status batch_run(Strings paths, uint64_t threads, TaskFunction function, const void *shared) {
     size_t count = threads < paths.len ? (size_t)threads : paths.len;
     count = count < MOST_THREADS ? count : MOST_THREADS;
-    Result results[MOST_THREADS * LEAD_A_THREAD] = {0};
+    TaskResult results[MOST_THREADS * LEAD_A_THREAD] = {0};
     Batch batch = {.paths = paths,
                    .function = function,
                    .shared = shared,

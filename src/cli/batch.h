@@ -14,7 +14,7 @@ typedef struct {
     size_t index;
     formic_ctx *ctx; /* the thread's own, which keeps its memory from one file to the next */
     FILE *out, *err; /* stand for standard output and standard error */
-    Progress *progress;
+    ProgressLine *progress;
 } Task;
 
 /* A task calls this before it writes to `out` or `err`, to clear the terminal of the progress line. */

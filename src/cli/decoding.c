@@ -16,7 +16,7 @@ typedef struct {
     const Decoding *decoding;
     const Task *task;
     formic_outcome outcome;
-} Run;
+} DecodeRun;
 
 bool decoding_is_traced(const Decoding *decoding) {
     return decoding->output != OUTPUT_SELECTION && !decoding->quiet;
@@ -26,7 +26,7 @@ bool decoding_wants_value(const Decoding *decoding, const Type *type) {
     return !decoding->quiet || decoding->selection.count || decoding->selection.raw || type->holds & HOLDS_LAZY;
 }
 
-static void write_outline(const Run *run, const Decoded *decoded, bool finished) {
+static void write_outline(const DecodeRun *run, const Decoded *decoded, bool finished) {
     const Decoding *decoding = run->decoding;
     const Task *task = run->task;
     Outline outline;
@@ -43,7 +43,7 @@ static void write_outline(const Run *run, const Decoded *decoded, bool finished)
 }
 
 /* The tree and the page show all that was read, even after a failure. */
-static void show_outline(const Run *run, const Decoded *decoded, bool finished) {
+static void show_outline(const DecodeRun *run, const Decoded *decoded, bool finished) {
     formic_ctx *ctx = run->task->ctx;
     if (finished && decoded->trace)
         formic_prepare(ctx, decoded->value);
@@ -72,7 +72,7 @@ static bool write_escaped(const formic_selection *selection, formic_value value,
 }
 
 /* Returns false if memory runs out. */
-static bool show_selection(Run *run, const Decoded *decoded) {
+static bool show_selection(DecodeRun *run, const Decoded *decoded) {
     const Decoding *decoding = run->decoding;
     const Task *task = run->task;
     bool is_read = formic_selection_force(&decoding->selection, task->ctx, decoded->value, run->outcome.reason);
@@ -86,7 +86,7 @@ static bool show_selection(Run *run, const Decoded *decoded) {
     return true;
 }
 
-static Status decode_input(Run *run, formic_bytes input) {
+static Status decode_input(DecodeRun *run, formic_bytes input) {
     const Decoding *decoding = run->decoding;
     const Task *task = run->task;
     formic_ctx *ctx = task->ctx;
@@ -126,7 +126,7 @@ static bool is_typed(const Task *task) {
 }
 
 /* Sets `*problem` if the file cannot be read. */
-static Status decode_each(const Run *run, Arena *arena, const char **problem) {
+static Status decode_each(const DecodeRun *run, Arena *arena, const char **problem) {
     const Decoding *decoding = run->decoding;
     const Task *task = run->task;
     formic_each each = {decoding->steps,
@@ -157,7 +157,7 @@ Status decoding_interpret(const void *shared, const Task *task) {
     const char *name = terminal_line(&arena, task->path), *problem = NULL;
     /* A format that follows offsets may have read it all, wherever it stops. */
     bool notes_rest = !decoding->quiet && !(decoding->program->start->effects & EFFECT_SEEK);
-    Run run = {decoding, task, {.name = name, .strict = decoding->strict, .notes_rest = notes_rest}};
+    DecodeRun run = {decoding, task, {.name = name, .strict = decoding->strict, .notes_rest = notes_rest}};
     Status status = STATUS_USAGE;
     formic_file file = {0};
     if (is_typed(task))

@@ -21,7 +21,7 @@ typedef struct {
     Strings files;
     size_t group_size;
     bool quiet, streams;
-} Groups;
+} FileGroups;
 
 static Words options_of(const Args *args, const char *path) {
     static const char *const passed[] = {"raw", "quiet", "strict", "offset", "max-depth", "max-memory", "max-work"};
@@ -94,7 +94,7 @@ static void relay_close(Relay *relay) {
 }
 
 static Status run_group(const void *shared, const Task *task) {
-    const Groups *groups = shared;
+    const FileGroups *groups = shared;
     Arena arena = {0};
     Words words = {0};
     VEC_EACH (i, groups->options)
@@ -142,8 +142,8 @@ Status decoding_native(const Args *args, Session *session, const Decoding *decod
             fprintf(stderr, "%s\n", native.problem + len + 1);
         return STATUS_USAGE;
     }
-    Groups groups = {native.path,   options_of(args, path),   {args->operands.items + 1, args->operands.len - 1},
-                     LARGEST_GROUP, args_flag(args, "quiet"), goal.kind == GOAL_EACH};
+    FileGroups groups = {native.path,   options_of(args, path),   {args->operands.items + 1, args->operands.len - 1},
+                         LARGEST_GROUP, args_flag(args, "quiet"), goal.kind == GOAL_EACH};
     if (processes > 1 && groups.files.len / GROUPS_A_PROCESS / processes < LARGEST_GROUP)
         groups.group_size = (size_t)(groups.files.len / GROUPS_A_PROCESS / processes) + 1;
     VEC(const char *) leaders = {0};

@@ -10,7 +10,7 @@
 typedef struct {
     const Args *args;
     Status status;
-} Job;
+} Invocation;
 
 /* errno belongs to a thread, so this must run on the one that wrote. */
 static Status flush_output(Status status) {
@@ -20,7 +20,7 @@ static Status flush_output(Status status) {
 }
 
 static void *run_job(void *data) {
-    Job *job = data;
+    Invocation *job = data;
     job->status = flush_output(job->args->command->run(job->args));
     return NULL;
 }
@@ -34,7 +34,7 @@ static Status run_command(Arena *arena, const Command *command, Strings words) {
         usage_print_command(arena, command, stdout);
         return flush_output(STATUS_OK);
     }
-    Job job = {.args = &args};
+    Invocation job = {.args = &args};
     pthread_t thread;
     if (worker_start(&thread, run_job, &job)) {
         file_defer_interrupts();

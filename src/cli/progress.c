@@ -20,7 +20,7 @@ typedef struct {
     size_t offset; /* the last that was seen to lie in the input */
 } Watch;
 
-struct Progress {
+struct ProgressLine {
     pthread_t thread;
     pthread_mutex_t lock; /* of all below */
     pthread_cond_t stopping;
@@ -32,13 +32,13 @@ struct Progress {
     Watch watch;
 };
 
-static void wipe(Progress *progress) {
+static void wipe(ProgressLine *progress) {
     if (progress->drawn)
         fputs("\r\033[K", stderr);
     progress->drawn = false;
 }
 
-static void describe(Progress *progress, Text *line, unsigned seconds) {
+static void describe(ProgressLine *progress, Text *line, unsigned seconds) {
     Watch *watch = &progress->watch;
     text_printf(line, "%u s", seconds);
     if (watch->decoded && watch->input.len) {
@@ -54,7 +54,7 @@ static void describe(Progress *progress, Text *line, unsigned seconds) {
 }
 
 /* A line that wrapped could not be wiped, and no character is wider than its bytes are many. */
-static void draw(Progress *progress, unsigned seconds) {
+static void draw(ProgressLine *progress, unsigned seconds) {
     struct winsize window = {0};
     size_t columns = ioctl(STDERR_FILENO, TIOCGWINSZ, &window) == 0 && window.ws_col ? window.ws_col : USUAL_COLUMNS;
     Arena arena = {0};
@@ -74,7 +74,7 @@ static bool is_in_background(void) {
 }
 
 static void *redraw(void *data) {
-    Progress *progress = data;
+    ProgressLine *progress = data;
     pthread_mutex_lock(&progress->lock);
     for (unsigned ticks = 1; !progress->stopped; ticks++) {
         struct timespec next;
@@ -99,11 +99,11 @@ static bool may_reach_terminal(int fd) {
     return fstat(fd, &info) != 0 || (S_ISCHR(info.st_mode) ? isatty(fd) : !S_ISREG(info.st_mode));
 }
 
-Progress *progress_start(void) {
-    Progress *progress = terminal_is_live(stderr) ? malloc(sizeof *progress) : NULL;
+ProgressLine *progress_start(void) {
+    ProgressLine *progress = terminal_is_live(stderr) ? malloc(sizeof *progress) : NULL;
     if (!progress)
         return NULL;
-    *progress = (Progress){.lock = PTHREAD_MUTEX_INITIALIZER, .stopping = PTHREAD_COND_INITIALIZER, .hidden = true};
+    *progress = (ProgressLine){.lock = PTHREAD_MUTEX_INITIALIZER, .stopping = PTHREAD_COND_INITIALIZER, .hidden = true};
     progress->shares_terminal = may_reach_terminal(STDOUT_FILENO);
     if (worker_start(&progress->thread, redraw, progress))
         return progress;
@@ -111,7 +111,7 @@ Progress *progress_start(void) {
     return NULL;
 }
 
-void progress_advance(Progress *progress, const char *path, size_t index, size_t count) {
+void progress_advance(ProgressLine *progress, const char *path, size_t index, size_t count) {
     if (!progress)
         return;
     pthread_mutex_lock(&progress->lock);
@@ -123,7 +123,7 @@ void progress_advance(Progress *progress, const char *path, size_t index, size_t
     pthread_mutex_unlock(&progress->lock);
 }
 
-void progress_watch(Progress *progress, size_t index, const Decoded *decoded, formic_bytes input) {
+void progress_watch(ProgressLine *progress, size_t index, const Decoded *decoded, formic_bytes input) {
     if (!progress)
         return;
     pthread_mutex_lock(&progress->lock);
@@ -132,7 +132,7 @@ void progress_watch(Progress *progress, size_t index, const Decoded *decoded, fo
     pthread_mutex_unlock(&progress->lock);
 }
 
-void progress_count(Progress *progress, uint64_t size) {
+void progress_count(ProgressLine *progress, uint64_t size) {
     if (!progress)
         return;
     pthread_mutex_lock(&progress->lock);
@@ -141,7 +141,7 @@ void progress_count(Progress *progress, uint64_t size) {
     pthread_mutex_unlock(&progress->lock);
 }
 
-void progress_pause(Progress *progress) {
+void progress_pause(ProgressLine *progress) {
     if (!progress)
         return;
     pthread_mutex_lock(&progress->lock);
@@ -150,7 +150,7 @@ void progress_pause(Progress *progress) {
     pthread_mutex_unlock(&progress->lock);
 }
 
-void progress_yield(Progress *progress) {
+void progress_yield(ProgressLine *progress) {
     if (!progress || !progress->shares_terminal)
         return;
     pthread_mutex_lock(&progress->lock);
@@ -159,7 +159,7 @@ void progress_yield(Progress *progress) {
     pthread_mutex_unlock(&progress->lock);
 }
 
-void progress_stop(Progress *progress) {
+void progress_stop(ProgressLine *progress) {
     if (!progress)
         return;
     pthread_mutex_lock(&progress->lock);

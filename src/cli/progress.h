@@ -5,20 +5,20 @@
 
 #include "src/eval/interpreter.h"
 
-typedef struct Progress Progress;
+typedef struct ProgressLine ProgressLine;
 
 /* Returns NULL if standard error is no terminal. */
-Progress *progress_start(void);
+ProgressLine *progress_start(void);
 /* Names the file that is being waited for, as number `index` of `count`, and lets the line show again. */
-void progress_advance(Progress *progress, const char *path, size_t index, size_t count);
+void progress_advance(ProgressLine *progress, const char *path, size_t index, size_t count);
 /* Shows how far the interpreter has got in the input of file `index`. Pass a NULL `decoded` before either goes away. */
-void progress_watch(Progress *progress, size_t index, const Decoded *decoded, formic_bytes input);
+void progress_watch(ProgressLine *progress, size_t index, const Decoded *decoded, formic_bytes input);
 /* Shows how many bytes of a stream have been read, and ends a pause. */
-void progress_count(Progress *progress, uint64_t size);
+void progress_count(ProgressLine *progress, uint64_t size);
 /* Wipes the line, until the next progress_count or progress_advance. */
-void progress_pause(Progress *progress);
+void progress_pause(ProgressLine *progress);
 /* If standard output may come out on the terminal, wipes the line until the next progress_advance. */
-void progress_yield(Progress *progress);
-void progress_stop(Progress *progress);
+void progress_yield(ProgressLine *progress);
+void progress_stop(ProgressLine *progress);
 
 #endif

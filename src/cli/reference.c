@@ -8,7 +8,7 @@
 #include "elab/syntax/prim.h"
 #include "src/driver/bundled.h"
 
-typedef enum { PART_FORMS, PART_FORMATS, PART_OPERATORS, PART_FUNCTIONS, PART_PRELUDE, PART_PATTERNS } Part;
+typedef enum { PART_FORMS, PART_FORMATS, PART_OPERATORS, PART_FUNCTIONS, PART_PRELUDE, PART_PATTERNS } ReferencePart;
 
 enum { PART_COUNT = PART_PATTERNS + 1 };
 
@@ -22,7 +22,7 @@ static const char *const part_titles[PART_COUNT] = {
 };
 
 typedef struct {
-    Part part;
+    ReferencePart part;
     const char *name;
     const char *signature, *effects; /* may be empty */
     const char *doc;
@@ -30,7 +30,7 @@ typedef struct {
 
 typedef VEC(Topic) Topics;
 
-static Part part_of(const PrimRow *row) {
+static ReferencePart part_of(const PrimRow *row) {
     if (row->sorts == SORT_PATTERN)
         return PART_PATTERNS;
     if (row->sorts == SORT_FORMAT)
@@ -135,7 +135,7 @@ void reference_print_markdown(Arena *arena, FILE *out) {
                 part == PART_PRELUDE ? "Definition" : "Type");
         VEC_EACH (i, topics) {
             const Topic *topic = &topics.items[i];
-            if (topic->part != (Part)part)
+            if (topic->part != (ReferencePart)part)
                 continue;
             print_cell(out, topic->name, "`");
             print_cell(out, topic->signature, "`");

@@ -14,7 +14,7 @@ Status writing_check(Session *session, const Writing *writing) {
     return session->diags.list.len ? STATUS_BAD_SPEC : STATUS_OK;
 }
 
-Status writing_run(const Args *args, Needs needs, WritingJob *job) {
+Status writing_run(const Args *args, CommandNeeds needs, WritingJob *job) {
     Request request = args_request(args, args->operands.items[0]);
     request.entry = request.entry ? request.entry : "main";
     Session session;

@@ -9,12 +9,12 @@ typedef enum {
     NEEDS_NOTHING, /* it fails only where it meets what cannot be written */
     NEEDS_WRITABLE,
     NEEDS_COVERAGE, /* and a writable spec */
-} Needs;
+} CommandNeeds;
 
 typedef Status WritingJob(const Args *args, Kit *kit);
 
 /* Opens the spec that the first operand names, reports what is wrong with it, and otherwise runs the job. */
-Status writing_run(const Args *args, Needs needs, WritingJob *job);
+Status writing_run(const Args *args, CommandNeeds needs, WritingJob *job);
 /* Adds an `unwritable` error for each place in a format that cannot be written, and returns the session's new status.
  */
 Status writing_check(Session *session, const Writing *writing);

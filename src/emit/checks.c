@@ -7,7 +7,7 @@
 /* `if (wrong) { record; blame; way out; }`. There may be no record, and the blame may be part of a `return`. */
 typedef struct {
     Code wrong, record, blame, label;
-} Check;
+} CheckParts;
 
 static bool is_call_of(Code code, const char *function) {
     return code && code->kind == C_CALL && strcmp(code->as.name, function) == 0;
@@ -28,7 +28,7 @@ static Code take_call(Statements *list) {
     return is_call ? last->value : NULL;
 }
 
-static bool is_check(const Statement *statement, Check *check) {
+static bool is_check(const Statement *statement, CheckParts *check) {
     Statements body = statement->body;
     if (statement->kind != STATEMENT_IF || statement->otherwise.len || falls_through(body))
         return false;
@@ -41,7 +41,7 @@ static bool is_check(const Statement *statement, Check *check) {
 }
 
 /* NULL if no macro fits. */
-static Code macro_for(Emitter *e, Check check) {
+static Code macro_for(Emitter *e, CheckParts check) {
     bool only_returns = !check.label && (check.blame == C_NULL || check.blame == C_FALSE);
     if (only_returns && is_call_of(check.wrong, "formic_lacks") && is_call_of(check.record, "FORMIC_BLAME_RUN"))
         return CALL(e, "FORMIC_NEED", check.wrong->operands[0], check.wrong->operands[1], check.wrong->operands[2],
@@ -60,7 +60,7 @@ static Code macro_for(Emitter *e, Check check) {
 void abbreviate_checks(Emitter *e, Statements list) {
     VEC_EACH (i, list) {
         Statement *statement = list.items[i];
-        Check check;
+        CheckParts check;
         Code macro = is_check(statement, &check) ? macro_for(e, check) : NULL;
         if (macro)
             *statement = (Statement){STATEMENT_EXPRESSION, .value = macro};

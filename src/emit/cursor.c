@@ -9,7 +9,7 @@
 enum { LONGEST_RUN = 256, WIDEST_RUN = 60000 };
 
 /* The call that tells which read was cut short, from a site for each and a table of their offsets. */
-static Code blame_run(Emitter *e, const Run *run) {
+static Code blame_run(Emitter *e, const FixedRun *run) {
     Codes sites = {0}, table = {0};
     VEC_PUSH(e->arena, &table, NULL);
     VEC_EACH (i, run->reads) {
@@ -27,11 +27,11 @@ static Code blame_run(Emitter *e, const Run *run) {
                    static_table(e->unit, NAME(e, "formic_site_number"), name, table));
 }
 
-static void write_check(Emitter *e, const Run *run) {
+static void write_check(Emitter *e, const FixedRun *run) {
     const FixedRead *last = &run->reads.items[run->reads.len - 1];
     Code size = INTEGER(e, (last->offset + last->size + 7) / 8);
     Code at = e->cursor.at, end = e->cursor.end, wrong = CALL(e, "formic_lacks", at, end, size);
-    const Path *path = e->path;
+    const BlamePath *path = e->path;
     e->path = path_up_to_index(e, e->block_path);
     if (e->handler.is_silent) {
         reject_if(e, (Span){0}, NULL, wrong, RUNTIME(e, "formic_too_few_bytes", at, end, size));
@@ -45,9 +45,9 @@ static void write_check(Emitter *e, const Run *run) {
 }
 
 static void end_run(Emitter *e) {
-    Run run = e->run;
+    FixedRun run = e->run;
     uint64_t position = e->cursor.position;
-    e->run = (Run){0};
+    e->run = (FixedRun){0};
     e->cursor.position = 0;
     if (run.reads.len && !e->cursor.is_proven) {
         size_t first = e->body.current->len;
@@ -97,7 +97,7 @@ Code take(Emitter *e, const Typed *node, uint64_t bits, bool is_bits) {
                     bits);
 }
 
-Code take_reads(Emitter *e, const Run *callee, uint64_t bits) {
+Code take_reads(Emitter *e, const FixedRun *callee, uint64_t bits) {
     return join_run(e, callee->reads.items, callee->reads.len, bits);
 }
 
@@ -105,9 +105,9 @@ void advance(Emitter *e, Code size) {
     body_assign(&e->body, here(e), C_ADD_ASSIGN, size);
 }
 
-Cursor swap_cursor(Emitter *e, Cursor cursor) {
+InputCursor swap_cursor(Emitter *e, InputCursor cursor) {
     here(e);
-    Cursor old = e->cursor;
+    InputCursor old = e->cursor;
     e->cursor = cursor;
     return old;
 }

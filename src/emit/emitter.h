@@ -32,17 +32,17 @@ typedef Code PatternLowering(Emitter *e, const Typed *node, Code subject);
 #include "elab/syntax/prims.def"
 
 /* A step of the path from the start of the function to the node that is being written. */
-typedef struct Path {
-    const struct Path *outer;
+typedef struct BlamePath {
+    const struct BlamePath *outer;
     Name field;
     Code index; /* if it is not a field */
-} Path;
+} BlamePath;
 
 /* A read of a fixed size. Places and sizes are in bits. */
 typedef struct {
     uint64_t offset, size;
     bool is_bits;
-    const Path *path;       /* of the node that reads it */
+    const BlamePath *path;  /* of the node that reads it */
     const char *inner_path; /* what follows that, if it is read by a callee */
     Span span;
 } FixedRead;
@@ -51,7 +51,7 @@ typedef struct {
 typedef struct {
     VEC(FixedRead) reads;
     size_t first_statement;
-} Run;
+} FixedRun;
 
 typedef struct {
     Code at, end;      /* NULL in a function that has no input */
@@ -59,12 +59,12 @@ typedef struct {
     uint64_t position; /* in bits: how far past `at` the next read is */
     bool wants_refill; /* a turn of a loop has begun, and has read no bits yet */
     bool is_proven;    /* the input is known to hold all that is read in this C block */
-} Cursor;
+} InputCursor;
 
 /* Where a failure goes, inside a format that is being tried. */
 typedef struct {
     Code label;
-    const Path *base;
+    const BlamePath *base;
     bool is_silent; /* nobody asks what went wrong, unless it is a limit */
     bool may_wait;  /* or unless more input would settle it */
 } Handler;
@@ -79,11 +79,11 @@ struct Emitter {
     Code *locals;        /* by slot */
     bool returns_cursor; /* and so NULL for a failure, where others return false */
     Code epilogue; /* if not NULL, a call that is given the cursor or NULL as one more argument, and is returned */
-    Cursor cursor;
-    Run run;
+    InputCursor cursor;
+    FixedRun run;
     Code output; /* a pointer to the nearest formic_output */
-    const Path *path, *block_path;
-    VEC(const Path *) block_paths;
+    const BlamePath *path, *block_path;
+    VEC(const BlamePath *) block_paths;
     Handler handler;
     bool owes_depth; /* the function recurs, and has yet to count itself against the depth limit */
     Code fallback;   /* in the base cases of a function: the call that starts again with the whole of it */
@@ -167,10 +167,10 @@ Code here(Emitter *e);
 /* Adds a read to the run, and returns the address of its first byte, which holds until the cursor is next needed. */
 Code take(Emitter *e, const Typed *node, uint64_t bits, bool is_bits);
 /* The same, for all the reads of a callee. */
-Code take_reads(Emitter *e, const Run *callee, uint64_t bits);
+Code take_reads(Emitter *e, const FixedRun *callee, uint64_t bits);
 void advance(Emitter *e, Code size);
 /* Ends the run, changes the cursor, and returns the one that there was. */
-Cursor swap_cursor(Emitter *e, Cursor cursor);
+InputCursor swap_cursor(Emitter *e, InputCursor cursor);
 /* Where a format started to read: call `start_mark` before it is written, and `start_of` after. */
 Code start_mark(Emitter *e, const Typed *format);
 Code start_of(Emitter *e, const Typed *format, Code mark);
@@ -180,9 +180,9 @@ Code start_of(Emitter *e, const Typed *format, Code mark);
 void path_enter(Emitter *e, Name field, Code index);
 void path_leave(Emitter *e);
 /* As formic_blame spells the steps after `base`, none of which may be a variable. */
-const char *path_text(Emitter *e, const Path *path, const Path *base);
+const char *path_text(Emitter *e, const BlamePath *path, const BlamePath *base);
 /* Drops the last steps of a path, back to one that is a variable index or to where a failure is caught. */
-const Path *path_up_to_index(const Emitter *e, const Path *path);
+const BlamePath *path_up_to_index(const Emitter *e, const BlamePath *path);
 /* The name of the innermost field, or else `otherwise`. */
 const char *field_name(const Emitter *e, const char *otherwise);
 /* String literals for messages. */
@@ -235,7 +235,7 @@ struct Function {
     Code is_big; /* what it is told, if it `takes_order` */
     bool takes_order;
     bool *takes; /* for each parameter */
-    Run run;
+    FixedRun run;
     uint64_t run_size;
     bool is_empty;
     const Function *whole; /* if this is only the base cases of a function that recurs */

@@ -10,8 +10,8 @@
 enum { LONGEST_PATH = 2 * FORMIC_PATH_SIZE };
 
 void path_enter(Emitter *e, Name field, Code index) {
-    Path *step = NEW(e->arena, Path);
-    *step = (Path){e->path, field, index};
+    BlamePath *step = NEW(e->arena, BlamePath);
+    *step = (BlamePath){e->path, field, index};
     e->path = step;
 }
 
@@ -19,7 +19,7 @@ void path_leave(Emitter *e) {
     e->path = e->path->outer;
 }
 
-static void spell_path(Text *text, Codes *indices, const Path *step, const Path *base, size_t len) {
+static void spell_path(Text *text, Codes *indices, const BlamePath *step, const BlamePath *base, size_t len) {
     if (step == base || len > LONGEST_PATH)
         return;
     size_t own = step->field ? strlen(step->field) + 1 : 3;
@@ -38,20 +38,20 @@ static void spell_path(Text *text, Codes *indices, const Path *step, const Path 
     }
 }
 
-const Path *path_up_to_index(const Emitter *e, const Path *path) {
+const BlamePath *path_up_to_index(const Emitter *e, const BlamePath *path) {
     while (path != e->handler.base && (path->field || path->index->kind == C_INTEGER))
         path = path->outer;
     return path;
 }
 
-const char *path_text(Emitter *e, const Path *path, const Path *base) {
+const char *path_text(Emitter *e, const BlamePath *path, const BlamePath *base) {
     Text text = {.arena = e->arena};
     spell_path(&text, &(Codes){0}, path, base, 0);
     return text_string(&text);
 }
 
 /* Gives a call its last arguments: the site of a span with the path from `base`, and the indices in that path. */
-static Code with_site(Emitter *e, Code call, Span span, const Path *base) {
+static Code with_site(Emitter *e, Code call, Span span, const BlamePath *base) {
     Text text = {.arena = e->arena};
     Codes indices = {0};
     spell_path(&text, &indices, e->path, base, 0);

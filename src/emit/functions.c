@@ -217,7 +217,7 @@ static void write_function(Unit *unit, Function *function) {
     e->is_big = function->takes_order ? parameters.is_big : NULL;
     e->output = function->takes_output ? parameters.output : NULL;
     if (reads_bytes(instance))
-        e->cursor = (Cursor){.at = parameters.at, .end = parameters.end};
+        e->cursor = (InputCursor){.at = parameters.at, .end = parameters.end};
     if (function->takes_bits) {
         e->cursor.bits = declare(e, NAME(e, "formic_bits"), "bits", DEREFERENCE(e, parameters.in));
         e->cursor.end = MEMBER(e, e->cursor.bits, "end");

@@ -61,18 +61,18 @@ Code static_text(Unit *unit, const char *text) {
 typedef struct {
     const char *content;
     const void *thing;
-} Written;
+} StaticEntry;
 
 static bool has_content(const void *item, const void *key) {
-    return strcmp(((const Written *)item)->content, key) == 0;
+    return strcmp(((const StaticEntry *)item)->content, key) == 0;
 }
 
 const void *first_with_content(Unit *unit, const char *content, const void *thing) {
     uint64_t hash = hash_bytes(content, strlen(content));
-    const Written *first = table_find(&unit->contents, hash, has_content, content);
+    const StaticEntry *first = table_find(&unit->contents, hash, has_content, content);
     if (!first && thing)
         table_add(unit->arena, &unit->contents, hash,
-                  memcpy(NEW(unit->arena, Written), &(Written){content, thing}, sizeof *first));
+                  memcpy(NEW(unit->arena, StaticEntry), &(StaticEntry){content, thing}, sizeof *first));
     return first ? first->thing : thing;
 }
 

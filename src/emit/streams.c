@@ -30,7 +30,8 @@ Code streams_write_steps(Unit *unit, const Goal *goal) {
     Emitter emitter, *e = &emitter;
     emitter_begin(e, unit, namespace_claim_private(&unit->names, TEXT(unit, "%stake_step", unit->prefix)));
     e->returns_cursor = true;
-    e->cursor = (Cursor){.at = parameter(unit, C_BYTE_POINTER, "at"), .end = parameter(unit, C_BYTE_POINTER, "end")};
+    e->cursor =
+        (InputCursor){.at = parameter(unit, C_BYTE_POINTER, "at"), .end = parameter(unit, C_BYTE_POINTER, "end")};
     Code steps = parameter(unit, POINTER(e, CONST(e, NAME(e, "formic_steps"))), "steps");
     Code state = untyped(unit, "state"), turn = parameter(unit, POINTER(e, C_VOID), "turn");
     Code argument = DEREFERENCE(e, CAST(e, ctype_pointer(unit, step->locals.items[0]->type), state));

@@ -46,7 +46,7 @@ typedef struct {
     const Constants *constants;
     Traits traits;
     const char *prefix; /* such as "png_" */
-    Namespace names;
+    CNamespace names;
 
     Storage storage;
     CType *types; /* by type id */

@@ -10,15 +10,15 @@ Instruction instruction_on(Handler *handler, Operand a, Operand b) {
                          a.plus.as.integer, b.plus.as.integer,           a.plus.len};
 }
 
-Draft *add_instruction(Assembler *as, Instruction instruction) {
+DraftInstruction *add_instruction(Assembler *as, Instruction instruction) {
     instruction.scope = as->scope;
-    VEC_PUSH(as->arena, &as->drafts, (Draft){.instruction = instruction});
+    VEC_PUSH(as->arena, &as->drafts, (DraftInstruction){.instruction = instruction});
     return &as->drafts.items[as->drafts.len - 1];
 }
 
-void enter_scope(Assembler *as, Scope scope) {
+void enter_scope(Assembler *as, BlameScope scope) {
     scope.outer = as->scope;
-    as->scope = memcpy(NEW(as->arena, Scope), &scope, sizeof scope);
+    as->scope = memcpy(NEW(as->arena, BlameScope), &scope, sizeof scope);
 }
 
 void leave_scope(Assembler *as) {
@@ -47,27 +47,27 @@ const Operand *recall(const Assembler *as, Instruction instruction) {
 
 /* ---- Labels ---- */
 
-Label *new_labels(Assembler *as, size_t count) {
-    Label *labels = NEW_ARRAY(as->arena, Label, count);
+JumpLabel *new_labels(Assembler *as, size_t count) {
+    JumpLabel *labels = NEW_ARRAY(as->arena, JumpLabel, count);
     for (size_t i = 0; i < count; i++)
         labels[i].known = as->known.len;
     return labels;
 }
 
-Label *new_label(Assembler *as) {
+JumpLabel *new_label(Assembler *as) {
     return new_labels(as, 1);
 }
 
-void place_label(Assembler *as, Label *label) {
+void place_label(Assembler *as, JumpLabel *label) {
     label->index = as->last_label = as->drafts.len;
     as->known.len = label->known;
 }
 
-void add_branch(Assembler *as, Instruction instruction, Label *label) {
+void add_branch(Assembler *as, Instruction instruction, JumpLabel *label) {
     add_instruction(as, instruction)->target = label;
 }
 
-void add_jump(Assembler *as, Label *label) {
+void add_jump(Assembler *as, JumpLabel *label) {
     add_branch(as, (Instruction){.run = do_jump}, label);
 }
 
@@ -78,11 +78,11 @@ static bool is_jump(const Assembler *as, size_t index) {
 }
 
 /* Only the turn of a loop goes backward, so from the last draft up, one step is enough. */
-static Label *past_jump(const Assembler *as, Label *label) {
+static JumpLabel *past_jump(const Assembler *as, JumpLabel *label) {
     return is_jump(as, label->index) ? as->drafts.items[label->index].target : label;
 }
 
-static bool never_goes_on(const Draft *draft) {
+static bool never_goes_on(const DraftInstruction *draft) {
     Handler *run = draft->instruction.run;
     return (draft->table && run != do_look_ahead) || run == do_return || run == do_return_sequence || run == do_jump;
 }
@@ -90,7 +90,7 @@ static bool never_goes_on(const Draft *draft) {
 /* A jump to an instruction that never goes on to the next becomes a copy of it. */
 static void thread_jumps(Assembler *as, size_t first) {
     for (size_t i = as->drafts.len; i-- > first;) {
-        Draft *draft = &as->drafts.items[i];
+        DraftInstruction *draft = &as->drafts.items[i];
         if (is_jump(as, i) && draft->target->index < as->drafts.len &&
             never_goes_on(&as->drafts.items[draft->target->index]))
             *draft = as->drafts.items[draft->target->index];
@@ -100,7 +100,7 @@ static void thread_jumps(Assembler *as, size_t first) {
 /* A move takes over the jump that follows it, which stays for whatever else leads there. */
 static void join_moves(Assembler *as, size_t first) {
     for (size_t i = first; i + 1 < as->drafts.len; i++) {
-        Draft *draft = &as->drafts.items[i];
+        DraftInstruction *draft = &as->drafts.items[i];
         if (draft->instruction.run == do_move && is_jump(as, i + 1) && draft[1].target->index != i + 2) {
             draft->instruction.run = do_move_and_jump;
             draft->target = draft[1].target;
@@ -119,7 +119,7 @@ const Instruction *link_code(Assembler *as, size_t first) {
     thread_jumps(as, first);
     join_moves(as, first);
     size_t count = as->drafts.len - first, *places = NEW_ARRAY(as->arena, size_t, count + 1);
-    const Draft *drafts = as->drafts.items + first;
+    const DraftInstruction *drafts = as->drafts.items + first;
     for (size_t i = 0; i < count; i++)
         places[i + 1] = places[i] + !(is_jump(as, first + i) && drafts[i].target->index == first + i + 1);
     Instruction *code = NEW_ARRAY(as->arena, Instruction, places[count] + 1);

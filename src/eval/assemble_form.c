@@ -94,14 +94,14 @@ static Operand assemble_tagged(Assembler *as, Op *op, Target target) {
 
 /* `part` is its index in the record that the block yields, or else SIZE_MAX. */
 static void assemble_field(Assembler *as, Whole block, Op *field, size_t part) {
-    enter_scope(as, (Scope){.field = field->node->as.field.local->name});
+    enter_scope(as, (BlameScope){.field = field->node->as.field.local->name});
     Op *value = field->children[0];
     if (field->count > 1)
         note_start(as, field);
     as->bindings[field->index] = part == SIZE_MAX ? assemble(as, value, ANYWHERE) : build_part(as, block, part, value);
     if (field->count > 1) {
         make_leaf(value, as->bindings[field->index]);
-        Label *holds = new_label(as);
+        JumpLabel *holds = new_label(as);
         assemble_branch(as, field->children[1], true, holds);
         add_evaluator(as, field, run_unmet, NOWHERE);
         place_label(as, holds);
@@ -142,7 +142,7 @@ static Operand assemble_block(Assembler *as, Op *block, Target target) {
 /* ---- Conditions ---- */
 
 static Operand assemble_if(Assembler *as, Op *op, Target target) {
-    Label *otherwise = new_label(as), *end = new_label(as);
+    JumpLabel *otherwise = new_label(as), *end = new_label(as);
     target = common_target(as, target);
     assemble_branch(as, op->children[0], false, otherwise);
     size_t first_slot = as->next_slot;
@@ -161,7 +161,7 @@ static Operand assemble_logical(Assembler *as, Op *op, Target target) {
         assemble(as, op->children[0], target);
         return assemble(as, op->children[1], target);
     }
-    Label *decided = new_label(as), *end = new_label(as);
+    JumpLabel *decided = new_label(as), *end = new_label(as);
     target = common_target(as, target);
     assemble_branch(as, op->children[0], decisive, decided);
     assemble(as, op->children[1], target);
@@ -173,7 +173,7 @@ static Operand assemble_logical(Assembler *as, Op *op, Target target) {
 }
 
 static Operand assemble_check(Assembler *as, Op *op, Target target) {
-    Label *holds = new_label(as);
+    JumpLabel *holds = new_label(as);
     assemble_branch(as, op->children[0], true, holds);
     if (op->count > 1)
         assemble_apart(as, op->children[1]);

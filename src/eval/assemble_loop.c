@@ -11,7 +11,7 @@
  * If the condition is only a flag in a slot, the end of the turn tests that too, and `again` comes after it. */
 #include "src/eval/assembler.h"
 
-static Draft *add_loop_instruction(Assembler *as, const Op *loop, Handler *handler, Operand operand) {
+static DraftInstruction *add_loop_instruction(Assembler *as, const Op *loop, Handler *handler, Operand operand) {
     LoopResult result = loop->node->as.loop.result;
     Instruction instruction = instruction_on(handler, operand, constant(0));
     instruction.to = offset_of_slot(loop->index);
@@ -21,10 +21,10 @@ static Draft *add_loop_instruction(Assembler *as, const Op *loop, Handler *handl
     return add_instruction(as, instruction);
 }
 
-static void add_turn(Assembler *as, const Op *loop, Operand goes_on, Label *again, Label *end) {
-    Draft *turn = add_loop_instruction(as, loop, handler_to_turn(loop), goes_on);
+static void add_turn(Assembler *as, const Op *loop, Operand goes_on, JumpLabel *again, JumpLabel *end) {
+    DraftInstruction *turn = add_loop_instruction(as, loop, handler_to_turn(loop), goes_on);
     turn->target = again;
-    turn->table = memcpy(NEW(as->arena, Label *), &end, sizeof(Label *));
+    turn->table = memcpy(NEW(as->arena, JumpLabel *), &end, sizeof(JumpLabel *));
     turn->table_size = 1;
 }
 
@@ -32,23 +32,23 @@ static void add_turn(Assembler *as, const Op *loop, Operand goes_on, Label *agai
 typedef struct {
     Operand value;
     Target first, next;
-} State;
+} LoopState;
 
 /* An aggregate that is not in parts is built in one of two temporaries, which change places each turn. */
-static State place_state(Assembler *as, Op *loop) {
+static LoopState place_state(Assembler *as, Op *loop) {
     const formic_layout *layout = loop->children[LOOP_START]->layout;
     size_t slot = ITERATION_SLOT(loop->index, state), next = ITERATION_SLOT(loop->index, next_state);
     if (layout->kind == FORMIC_KIND_OPAQUE)
-        return (State){constant(0), NOWHERE, NOWHERE};
+        return (LoopState){constant(0), NOWHERE, NOWHERE};
     if (!layout_is_aggregate(layout))
-        return (State){in_slot(slot), slot_at(slot), slot_at(slot)};
+        return (LoopState){in_slot(slot), slot_at(slot), slot_at(slot)};
     deliver(as, layout, address_of(loop->states[0]), slot_at(slot));
     deliver(as, layout, address_of(loop->states[1]), slot_at(next));
     if (!may_be_in_parts(as, layout))
-        return (State){in_slot(slot), memory_at(in_slot(slot)), memory_at(in_slot(next))};
+        return (LoopState){in_slot(slot), memory_at(in_slot(slot)), memory_at(in_slot(next))};
     loop->parts_slot = as->next_slot;
     Target parts = {TO_PARTS, .place = in_slot(loop->parts_slot)};
-    State state = {in_slot(slot), parts, parts};
+    LoopState state = {in_slot(slot), parts, parts};
     state.value.parts = NEW_ARRAY(as->arena, Operand, layout->count);
     state.next.place.parts = NEW_ARRAY(as->arena, Operand, layout->count);
     for (size_t i = 0; i < layout->count; i++)
@@ -57,10 +57,10 @@ static State place_state(Assembler *as, Op *loop) {
 }
 
 /* Returns what the end of a turn is to test. */
-static Operand assemble_head(Assembler *as, Op *loop, Label *again, Label *end) {
+static Operand assemble_head(Assembler *as, Op *loop, JumpLabel *again, JumpLabel *end) {
     place_label(as, again);
     assemble_branch(as, loop->children[LOOP_CONDITION], false, end);
-    const Draft *test = as->drafts.len == again->index + 1 ? &as->drafts.items[again->index] : NULL;
+    const DraftInstruction *test = as->drafts.len == again->index + 1 ? &as->drafts.items[again->index] : NULL;
     const Instruction *i = test && test->target == end ? &test->instruction : NULL;
     if (!i || i->run != handler_to_compare(PRIM_EQUAL, true) || i->b != offset_of_slot(ZERO_SLOT))
         return constant(true);
@@ -71,12 +71,12 @@ static Operand assemble_head(Assembler *as, Op *loop, Label *again, Label *end) 
 Operand assemble_loop(Assembler *as, Op *loop, Target target) {
     const formic_layout *layout = loop->children[LOOP_START]->layout;
     Operand count = assemble(as, loop->children[LOOP_COUNT], ANYWHERE);
-    State state = place_state(as, loop);
+    LoopState state = place_state(as, loop);
     size_t known = as->known.len;
     assemble(as, loop->children[LOOP_START], state.first);
     as->known.len = known; /* The state will not stay as it is. */
 
-    Label *again = new_label(as), *end = new_label(as);
+    JumpLabel *again = new_label(as), *end = new_label(as);
     count = loop->children[LOOP_COUNT]->bits ? count : constant(UINT64_MAX);
     add_loop_instruction(as, loop, handler_to_open(loop), count)->target = end;
     Operand *binding = &as->bindings[loop->table[LOOP_STATE]];
@@ -110,7 +110,7 @@ Operand assemble_collect(Assembler *as, Op *collect, Target target) {
 }
 
 static Operand assemble_item(Assembler *as, Operand index, Op *item, Target target) {
-    enter_scope(as, (Scope){.index = index});
+    enter_scope(as, (BlameScope){.index = index});
     Operand value = assemble(as, item, target);
     leave_scope(as);
     return value;

@@ -67,7 +67,7 @@ static Value run_matcher(Machine *m, const Op *op) {
     return matches(m, op->inner, operand_value(m->frame, &op->operand));
 }
 
-static void add_pattern_test(Assembler *as, Op *pattern, Operand subject, Label *otherwise) {
+static void add_pattern_test(Assembler *as, Op *pattern, Operand subject, JumpLabel *otherwise) {
     uint64_t low, high;
     if (matches_anything(pattern))
         return;
@@ -85,13 +85,13 @@ static void add_pattern_test(Assembler *as, Op *pattern, Operand subject, Label 
 /* ---- The table ---- */
 
 typedef struct {
-    Label **by_key, *others; /* NULL until an arm claims them */
+    JumpLabel **by_key, *others; /* NULL until an arm claims them */
     size_t size, used;
 } Dispatch;
 
 /* Gives an arm the keys that its pattern may match, of those that have no arm yet. Returns false if it may match any.
  */
-static bool claim_keys(Dispatch *dispatch, const Op *pattern, Label *entry, Label *test, bool may_bind) {
+static bool claim_keys(Dispatch *dispatch, const Op *pattern, JumpLabel *entry, JumpLabel *test, bool may_bind) {
     for (size_t i = 0; pattern->prim == PRIM_IS_EITHER && i < pattern->count; i++)
         if (!claim_keys(dispatch, pattern->children[i], entry, test, false))
             return false;
@@ -109,21 +109,21 @@ static bool claim_keys(Dispatch *dispatch, const Op *pattern, Label *entry, Labe
     return true;
 }
 
-static Draft *add_switch(Assembler *as, Instruction instruction, Label **table, size_t size) {
-    Draft *draft = add_instruction(as, instruction);
+static DraftInstruction *add_switch(Assembler *as, Instruction instruction, JumpLabel **table, size_t size) {
+    DraftInstruction *draft = add_instruction(as, instruction);
     draft->instruction.limit = draft->table_size = size;
     draft->table = table;
     return draft;
 }
 
 /* Arm i has its test at `tests[i]`, and what follows that at `entries[i]`. */
-static void add_dispatch(Assembler *as, const Op *match, Operand subject, Label *tests, Label *entries) {
+static void add_dispatch(Assembler *as, const Op *match, Operand subject, JumpLabel *tests, JumpLabel *entries) {
     const formic_layout *layout = match->children[0]->layout;
     bool is_tagged = layout->kind == FORMIC_KIND_UNION || layout->kind == FORMIC_KIND_OPTION;
     size_t most = is_tagged           ? layout->count + 1
                   : layout->size == 1 ? UINT8_MAX + 1
                                       : KEYS_AT_LEAST + KEYS_AN_ARM * match->count;
-    Dispatch dispatch = {NEW_ARRAY(as->arena, Label *, most), .size = most};
+    Dispatch dispatch = {NEW_ARRAY(as->arena, JumpLabel *, most), .size = most};
     size_t arm = 1;
     for (; arm < match->count; arm++) {
         const Op *pattern = match->children[arm]->children[0];
@@ -146,8 +146,8 @@ static void add_dispatch(Assembler *as, const Op *match, Operand subject, Label 
 Operand assemble_match(Assembler *as, Op *match, Target target) {
     target = common_target(as, target);
     Operand subject = assemble(as, match->children[0], ANYWHERE);
-    Label *tests = new_labels(as, match->count + 1), *entries = new_labels(as, match->count);
-    Label *end = new_label(as);
+    JumpLabel *tests = new_labels(as, match->count + 1), *entries = new_labels(as, match->count);
+    JumpLabel *end = new_label(as);
     add_dispatch(as, match, subject, tests, entries);
     size_t first_slot = as->next_slot;
     for (size_t i = 1; i < match->count; i++) {
@@ -175,7 +175,7 @@ Operand assemble_let(Assembler *as, Op *let, Target target) {
     if (matches_anything(pattern)) {
         bind_names(as, pattern, value);
     } else {
-        Label *otherwise = new_label(as), *matched = new_label(as);
+        JumpLabel *otherwise = new_label(as), *matched = new_label(as);
         add_pattern_test(as, pattern, value, otherwise);
         add_jump(as, matched);
         place_label(as, otherwise);
@@ -186,7 +186,7 @@ Operand assemble_let(Assembler *as, Op *let, Target target) {
 }
 
 /* Goes to the label that `evaluator` chooses. That runs only if the next byte does not decide. */
-static void add_look_ahead(Assembler *as, const Op *op, Evaluator *evaluator, Label **labels, size_t count) {
+static void add_look_ahead(Assembler *as, const Op *op, Evaluator *evaluator, JumpLabel **labels, size_t count) {
     add_switch(as, (Instruction){do_look_ahead, .op = op}, labels, count)->target = labels[0];
     Operand answer = add_evaluator(as, op, evaluator, ANYWHERE);
     add_switch(as, instruction_on(do_switch, answer, constant(0)), labels, count)->target = labels[0];
@@ -195,7 +195,7 @@ static void add_look_ahead(Assembler *as, const Op *op, Evaluator *evaluator, La
 Operand assemble_may_start(Assembler *as, Op *op, Target target) {
     if (target.kind != TO_BRANCH)
         return add_evaluator(as, op, run_may_start, target);
-    Label **labels = NEW_ARRAY(as->arena, Label *, 2), *next = new_label(as);
+    JumpLabel **labels = NEW_ARRAY(as->arena, JumpLabel *, 2), *next = new_label(as);
     labels[target.when] = target.label;
     labels[!target.when] = next;
     add_look_ahead(as, op, run_may_start, labels, 2);
@@ -205,7 +205,7 @@ Operand assemble_may_start(Assembler *as, Op *op, Target target) {
 
 Operand assemble_choice(Assembler *as, Op *choice, Target target) {
     target = common_target(as, target);
-    Label **branches = NEW_ARRAY(as->arena, Label *, choice->count), *end = new_label(as);
+    JumpLabel **branches = NEW_ARRAY(as->arena, JumpLabel *, choice->count), *end = new_label(as);
     for (size_t i = 0; i < choice->count; i++)
         branches[i] = new_label(as);
     add_look_ahead(as, choice, run_branch_index, branches, choice->count);
@@ -222,15 +222,15 @@ Operand assemble_choice(Assembler *as, Op *choice, Target target) {
 
 Operand assemble_first(Assembler *as, Op *first, Target target) {
     target = common_target(as, target);
-    Label *end = new_label(as);
+    JumpLabel *end = new_label(as);
     size_t checkpoint = new_slot(as);
     for (size_t i = 1; i < CHECKPOINT_SLOTS; i++)
         new_slot(as);
     for (size_t i = 0; i + 1 < first->count; i++) {
-        Label *next = new_label(as);
+        JumpLabel *next = new_label(as);
         Instruction attempt = {do_attempt, .to = offset_of_slot(checkpoint), .op = first->children[i]};
         add_instruction(as, attempt)->target = next;
-        enter_scope(as, (Scope){.attempt = checkpoint});
+        enter_scope(as, (BlameScope){.attempt = checkpoint});
         assemble(as, first->children[i], target);
         leave_scope(as);
         add_jump(as, end);

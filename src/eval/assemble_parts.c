@@ -34,7 +34,7 @@ static size_t count_readers(const Operand *parts, size_t count, size_t slot) {
 static void redirect_last(Assembler *as, Operand *parts, size_t count, size_t first_slot) {
     if (as->drafts.len == as->last_label)
         return;
-    Draft *last = &as->drafts.items[as->drafts.len - 1];
+    DraftInstruction *last = &as->drafts.items[as->drafts.len - 1];
     for (size_t i = 0; last->yields && i < count; i++)
         if (is_same(parts[i], in_slot(last->yields)) && count_readers(parts, count, last->yields) == 1 &&
             count_readers(parts, count, first_slot + i) == 0) {

@@ -95,7 +95,7 @@ Operand assemble_ahead(Assembler *as, Op *op) {
     return op->operand;
 }
 
-void assemble_branch(Assembler *as, Op *condition, bool when, Label *label) {
+void assemble_branch(Assembler *as, Op *condition, bool when, JumpLabel *label) {
     assemble(as, condition, (Target){TO_BRANCH, .label = label, .when = when});
 }
 
@@ -202,7 +202,7 @@ void assemble_apart(Assembler *as, Op *op) {
         return;
     }
     size_t first = as->drafts.len, known = as->known.len;
-    const Scope *scope = as->scope;
+    const BlameScope *scope = as->scope;
     as->scope = NULL;
     assemble(as, op, (Target){.kind = TO_CALLER});
     as->scope = scope;

@@ -10,16 +10,16 @@
 typedef struct {
     size_t index; /* of the instruction that follows it */
     size_t known; /* how many values were known when it was made, and so on every way to it */
-} Label;
+} JumpLabel;
 
 /* An instruction whose targets are still labels. */
 typedef struct {
     Instruction instruction;
-    Label *target;
-    Label **table;
+    JumpLabel *target;
+    JumpLabel **table;
     size_t table_size;
     size_t yields; /* the slot, if that is a new one */
-} Draft;
+} DraftInstruction;
 
 /* What an instruction would yield, as it has already run, or as that has just been stored. An aggregate does not change
  * while it is in use. */
@@ -34,10 +34,10 @@ typedef struct {
     bool has_extents;
     Operand *bindings; /* by the slot of a local: where its value really is */
     size_t next_slot;
-    const Scope *scope;
+    const BlameScope *scope;
     VEC(Known) known;
-    size_t last_label; /* its index */
-    VEC(Draft) drafts; /* of the code that is being written */
+    size_t last_label;            /* its index */
+    VEC(DraftInstruction) drafts; /* of the code that is being written */
 } Assembler;
 
 typedef enum {
@@ -53,7 +53,7 @@ typedef enum {
 typedef struct {
     TargetKind kind;
     Operand place;
-    Label *label;
+    JumpLabel *label;
     bool when;
 } Target;
 
@@ -109,7 +109,7 @@ Operand add_load(Assembler *as, const formic_layout *layout, Operand address, Ta
 Operand assemble_ahead(Assembler *as, Op *op);
 /* Makes an op ready for an evaluator to run, whenever it will. */
 void assemble_apart(Assembler *as, Op *op);
-void assemble_branch(Assembler *as, Op *condition, bool when, Label *label);
+void assemble_branch(Assembler *as, Op *condition, bool when, JumpLabel *label);
 /* For a form with several ways out: a target that they can all reach. */
 Target common_target(Assembler *as, Target target);
 /* Lets start_of give where the first child of an op started, once that has been run ahead of it. */
@@ -120,14 +120,14 @@ size_t new_slot(Assembler *as);
 
 Instruction instruction_on(Handler *handler, Operand a, Operand b);
 /* The draft lasts until the next one is added. */
-Draft *add_instruction(Assembler *as, Instruction instruction);
-void enter_scope(Assembler *as, Scope scope);
+DraftInstruction *add_instruction(Assembler *as, Instruction instruction);
+void enter_scope(Assembler *as, BlameScope scope);
 void leave_scope(Assembler *as);
-Label *new_labels(Assembler *as, size_t count);
-Label *new_label(Assembler *as);
-void place_label(Assembler *as, Label *label);
-void add_branch(Assembler *as, Instruction instruction, Label *label);
-void add_jump(Assembler *as, Label *label);
+JumpLabel *new_labels(Assembler *as, size_t count);
+JumpLabel *new_label(Assembler *as);
+void place_label(Assembler *as, JumpLabel *label);
+void add_branch(Assembler *as, Instruction instruction, JumpLabel *label);
+void add_jump(Assembler *as, JumpLabel *label);
 void remember(Assembler *as, Instruction instruction, Operand value);
 /* What the instruction is known to yield; or NULL. */
 const Operand *recall(const Assembler *as, Instruction instruction);

@@ -17,12 +17,12 @@ typedef const Instruction *Handler(Machine *m, const Instruction *i, Value *fram
 
 /* What lies around an instruction, innermost first: the fields and items that are the path of what goes wrong in it,
  * and the attempts that would catch that. */
-typedef struct Scope {
+typedef struct BlameScope {
     Name field;
     Operand index;  /* of the item, if it is no field and no attempt */
     size_t attempt; /* the first slot of its checkpoint; else 0 */
-    const struct Scope *outer;
-} Scope;
+    const struct BlameScope *outer;
+} BlameScope;
 
 struct Instruction {
     Handler *run;
@@ -34,7 +34,7 @@ struct Instruction {
     const Instruction *target;
     const Instruction *const *table; /* of further targets */
     const Op *op;                    /* whose evaluator takes over */
-    const Scope *scope;
+    const BlameScope *scope;
 };
 
 #define SLOT(offset) (*(Value *)((uint8_t *)frame + (offset)))

@@ -10,19 +10,19 @@ Value run_code(Machine *m, const Op *op) {
 
 /* ---- Evaluators ---- */
 
-static void add_to_path(Machine *m, const Scope *scope, size_t first_warning, bool ok) {
+static void add_to_path(Machine *m, const BlameScope *scope, size_t first_warning, bool ok) {
     uint64_t index = scope->field ? 0 : operand_value(m->frame, &scope->index).as.integer;
     formic_within(m->ctx, scope->field, index, first_warning, ok);
 }
 
 static FORMIC_COLD void place_warnings(Machine *m, const Instruction *i, size_t first) {
-    for (const Scope *scope = i->scope; scope; scope = scope->outer)
+    for (const BlameScope *scope = i->scope; scope; scope = scope->outer)
         if (!scope->attempt)
             add_to_path(m, scope, first, true);
 }
 
 static const Instruction *give_up(Machine *m, const Instruction *i, Value *frame, size_t first_warning) {
-    for (const Scope *scope = i->scope; scope; scope = scope->outer) {
+    for (const BlameScope *scope = i->scope; scope; scope = scope->outer) {
         const Instruction *recovery = scope->attempt ? catch_failure(m, &frame[scope->attempt]) : NULL;
         if (recovery)
             return recovery;

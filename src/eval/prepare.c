@@ -8,21 +8,21 @@ enum { MOST_INLINED = 192, MOST_INLINED_IN_A_LOOP = 768 };
 /* How much of a frame is taken. */
 typedef struct {
     size_t slots, temporaries; /* the second in bytes */
-} Usage;
+} FrameSize;
 
 /* Where the nodes that are being prepared will run. */
 typedef struct {
     Interpreter *interpreter;
-    Usage *usage;
+    FrameSize *usage;
     size_t base;    /* the slot of their instance's first local */
     const Op *loop; /* the nearest */
     const Typed *parent;
     Destination destination; /* where their parent wants their value; or nowhere */
     bool traced;
     bool deferred; /* they are the child of a row that defers */
-} Context;
+} Placement;
 
-static Op *prepare(const Context *context, const Typed *node);
+static Op *prepare(const Placement *context, const Typed *node);
 
 static Evaluator *const EVALUATORS[PRIM_COUNT] = {
 #define PRIM(id, function, ...) [PRIM_##id] = run_##function,
@@ -99,7 +99,7 @@ static bool fits_in(const Typed *node, size_t *allowance) {
            fits_in(callee->body, allowance);
 }
 
-static bool is_inlined(const Context *context, const Typed *node) {
+static bool is_inlined(const Placement *context, const Typed *node) {
     if (node->prim != PRIM_CALL || context->deferred)
         return false;
     const Instance *callee = node->as.instance;
@@ -108,9 +108,9 @@ static bool is_inlined(const Context *context, const Typed *node) {
 }
 
 /* Where the children of a node run. */
-static Context context_inside(const Context *context, const Op *op) {
+static Placement context_inside(const Placement *context, const Op *op) {
     const Typed *node = op->node;
-    Context inside = *context;
+    Placement inside = *context;
     inside.deferred = prim_row(node->prim)->flags & RULE_DEFERS;
     inside.traced = context->traced && !trace_passes_over(node);
     inside.parent = node;
@@ -118,7 +118,7 @@ static Context context_inside(const Context *context, const Op *op) {
     return inside;
 }
 
-static void prepare_call(const Context *context, Op *op) {
+static void prepare_call(const Placement *context, Op *op) {
     Interpreter *interpreter = context->interpreter;
     const Instance *callee = op->node->as.instance;
     formic_value known = interpreter->constants ? constants_get(interpreter->constants, callee) : (formic_value){0};
@@ -137,7 +137,7 @@ static size_t *op_new_table(Arena *arena, Op *op, size_t size) {
     return table;
 }
 
-static void list_slots(const Context *context, Op *op, Locals locals) {
+static void list_slots(const Placement *context, Op *op, Locals locals) {
     size_t *slots = op_new_table(&context->interpreter->arena, op, locals.len);
     VEC_EACH (i, locals)
         slots[i] = context->base + locals.items[i]->slot;
@@ -152,14 +152,14 @@ static void prepare_conversion(Arena *arena, Op *convert) {
         indices[i] = type_find(convert->node->type, from->parts[i].name);
 }
 
-static Destination new_temporary(const Context *context, const formic_layout *layout) {
+static Destination new_temporary(const Placement *context, const formic_layout *layout) {
     Destination temporary = {TEMPORARIES_SLOT, context->usage->temporaries};
     context->usage->temporaries += formic_round_up(layout->size);
     return temporary;
 }
 
 /* A trace points to all that was read, and a constant may be computed in any turn, so neither has memory taken back. */
-static void prepare_loop(const Context *context, Op *op) {
+static void prepare_loop(const Placement *context, Op *op) {
     Loop loop = op->node->as.loop;
     bool is_pinned = (context->traced && op->node->sort == SORT_FORMAT) || !context->interpreter->constants;
     list_slots(context, op, (Locals){loop.locals, COUNT_OF(loop.locals), 0});
@@ -173,7 +173,7 @@ static bool may_change(const Interpreter *interpreter, const Type *sequence) {
     return !interpreter->constants || map_get(&interpreter->changed, sequence);
 }
 
-static void prepare_details(const Context *context, Op *op) {
+static void prepare_details(const Placement *context, Op *op) {
     Arena *arena = &context->interpreter->arena;
     const Typed *node = op->node;
     switch (node->prim) {
@@ -212,7 +212,7 @@ static void note_type(Interpreter *interpreter, Op *op) {
     op->big = (prim_row(node->prim)->effects & EFFECT_BITS ? node->bit_order : node->byte_order) == ORDER_BIG;
 }
 
-static Destination choose_destination(const Context *context, const Op *op) {
+static Destination choose_destination(const Placement *context, const Op *op) {
     bool passes_it_on = op->prim == PRIM_FIELD || op->prim == PRIM_RESULT || op->prim == PRIM_ARM;
     if (passes_it_on)
         return context->destination;
@@ -223,13 +223,13 @@ static Destination choose_destination(const Context *context, const Op *op) {
     return new_temporary(context, op->layout);
 }
 
-static size_t take_slots(const Context *context, size_t count) {
+static size_t take_slots(const Placement *context, size_t count) {
     context->usage->slots += count;
     return context->usage->slots - count;
 }
 
-static void prepare_children(Context *inside, Op *op) {
-    Usage *usage = inside->usage, before = *usage, most = *usage;
+static void prepare_children(Placement *inside, Op *op) {
+    FrameSize *usage = inside->usage, before = *usage, most = *usage;
     op->children = NEW_ARRAY(&inside->interpreter->arena, Op *, op->count);
     for (size_t i = 0; i < op->count; i++) {
         if (i <= first_alternative(op->node))
@@ -243,7 +243,7 @@ static void prepare_children(Context *inside, Op *op) {
     *usage = most;
 }
 
-static Op *prepare(const Context *context, const Typed *node) {
+static Op *prepare(const Placement *context, const Typed *node) {
     Interpreter *interpreter = context->interpreter;
     Arena *arena = &interpreter->arena;
     Op *op = NEW(arena, Op);
@@ -259,7 +259,7 @@ static Op *prepare(const Context *context, const Typed *node) {
         op->index = take_slots(context, node->prim == PRIM_LIST ? 1 : (sizeof(Iteration) - 1) / sizeof(Value) + 1);
 
     bool inlined = is_inlined(context, node);
-    Context inside = context_inside(context, op);
+    Placement inside = context_inside(context, op);
     prepare_children(&inside, op);
     if (inlined) {
         inside.destination = op->destination;
@@ -277,9 +277,9 @@ static Op *prepare(const Context *context, const Typed *node) {
 void interpreter_prepare(Interpreter *interpreter, Routine *routine) {
     pthread_mutex_lock(&interpreter->lock);
     if (routine->frame_size == UNPREPARED) {
-        Usage usage = {FIRST_SLOT + routine->instance->locals.len, 0};
-        Context context = {interpreter, .usage = &usage, FIRST_SLOT, .destination = {RESULT_SLOT, 0},
-                           .traced = routine->traced};
+        FrameSize usage = {FIRST_SLOT + routine->instance->locals.len, 0};
+        Placement context = {interpreter, .usage = &usage, FIRST_SLOT, .destination = {RESULT_SLOT, 0},
+                             .traced = routine->traced};
         Op *body = prepare(&context, routine->instance->body);
         routine->slot_count = usage.slots;
         assemble_routine(interpreter, routine, body);

@@ -81,9 +81,9 @@ typedef struct {
     const char *what;
     Text path;
     size_t count;
-} Comparison;
+} JsonDiff;
 
-static void add_difference(Comparison *c, const Json *expected, const Json *found) {
+static void add_difference(JsonDiff *c, const Json *expected, const Json *found) {
     if (++c->count > MOST_SHOWN)
         return;
     text_printf(c->out, "%s differs%s%.*s", c->what, c->path.len ? " at " : "", (int)c->path.len,
@@ -95,10 +95,10 @@ static void add_difference(Comparison *c, const Json *expected, const Json *foun
     text_printf(c->out, "\n  expected: %s\n  found:    %s\n", wanted, got);
 }
 
-static void compare(Comparison *c, const Json *expected, const Json *found);
+static void compare(JsonDiff *c, const Json *expected, const Json *found);
 
 /* Either member may be missing. With no key, they are the elements at `index`. */
-static void compare_member(Comparison *c, const Json *expected, const Json *found, const Json *key, size_t index) {
+static void compare_member(JsonDiff *c, const Json *expected, const Json *found, const Json *key, size_t index) {
     if (expected && found && same_text(expected, found))
         return;
     size_t len = c->path.len;
@@ -110,13 +110,13 @@ static void compare_member(Comparison *c, const Json *expected, const Json *foun
     c->path.len = len;
 }
 
-static void compare_elements(Comparison *c, const Json *expected, const Json *found) {
+static void compare_elements(JsonDiff *c, const Json *expected, const Json *found) {
     size_t index = 0;
     for (const Json *a = expected->first, *b = found->first; a || b; a = a ? a->next : NULL, b = b ? b->next : NULL)
         compare_member(c, a, b, NULL, index++);
 }
 
-static void compare_fields(Comparison *c, const Json *expected, const Json *found) {
+static void compare_fields(JsonDiff *c, const Json *expected, const Json *found) {
     for (const Json *a = expected->first; a; a = a->next)
         compare_member(c, a, member_named(found, a->key), a->key, 0);
     for (const Json *b = found->first; b; b = b->next)
@@ -124,7 +124,7 @@ static void compare_fields(Comparison *c, const Json *expected, const Json *foun
             compare_member(c, NULL, b, b->key, 0);
 }
 
-static void compare(Comparison *c, const Json *expected, const Json *found) {
+static void compare(JsonDiff *c, const Json *expected, const Json *found) {
     bool same = false;
     if (expected && found && expected->kind == found->kind)
         switch (expected->kind) {
@@ -139,7 +139,7 @@ static void compare(Comparison *c, const Json *expected, const Json *found) {
 }
 
 size_t json_differences(Text *out, const char *what, const Json *expected, const Json *found) {
-    Comparison c = {.out = out, .what = what, .path = {.arena = out->arena}};
+    JsonDiff c = {.out = out, .what = what, .path = {.arena = out->arena}};
     compare(&c, expected, found);
     if (c.count > MOST_SHOWN)
         text_printf(out, "and %zu more difference%s\n", c.count - MOST_SHOWN, c.count == MOST_SHOWN + 1 ? "" : "s");

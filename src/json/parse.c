@@ -14,24 +14,24 @@ typedef struct {
     const char *at;
     size_t depth;
     bool too_deep;
-} Parser;
+} JsonParser;
 
-static char peek(Parser *p) {
+static char peek(JsonParser *p) {
     p->at += strspn(p->at, " \t\r\n");
     return *p->at;
 }
 
-static bool eat(Parser *p, char c) {
+static bool eat(JsonParser *p, char c) {
     return peek(p) == c && *p->at++;
 }
 
-static bool skip_digits(Parser *p) {
+static bool skip_digits(JsonParser *p) {
     size_t digits = strspn(p->at, "0123456789");
     p->at += digits;
     return digits > 0;
 }
 
-static bool skip_number(Parser *p) {
+static bool skip_number(JsonParser *p) {
     p->at += *p->at == '-';
     if (!skip_digits(p))
         return false;
@@ -43,7 +43,7 @@ static bool skip_number(Parser *p) {
     return skip_digits(p);
 }
 
-static bool skip_string(Parser *p) {
+static bool skip_string(JsonParser *p) {
     const char *start = p->at;
     bool has_escape = false;
     for (p->at++; *p->at != '"'; p->at += *p->at == '\\' && p->at[1] ? 2 : 1) {
@@ -59,7 +59,7 @@ static bool skip_string(Parser *p) {
     return is_valid;
 }
 
-static bool skip_word(Parser *p) {
+static bool skip_word(JsonParser *p) {
     static const char *const words[] = {"true", "false", "null"};
     for (size_t i = 0; i < COUNT_OF(words); i++)
         if (string_starts_with(p->at, words[i])) {
@@ -69,9 +69,9 @@ static bool skip_word(Parser *p) {
     return false;
 }
 
-static Json *parse_value(Parser *p);
+static Json *parse_value(JsonParser *p);
 
-static bool parse_members(Parser *p, Json *json) {
+static bool parse_members(JsonParser *p, Json *json) {
     char close = json->kind == JSON_KIND_OBJECT ? '}' : ']';
     p->at++;
     if (eat(p, close))
@@ -94,7 +94,7 @@ static bool parse_members(Parser *p, Json *json) {
     return eat(p, close);
 }
 
-static Json *parse_value(Parser *p) {
+static Json *parse_value(JsonParser *p) {
     char c = peek(p);
     Json *json = NEW(p->arena, Json);
     json->text = p->at;
@@ -134,7 +134,7 @@ static const char *likely_cause(const char *text, const char *at) {
 }
 
 const Json *json_parse(Arena *arena, const char *name, const char *text, const char **why) {
-    Parser p = {.arena = arena, .at = text};
+    JsonParser p = {.arena = arena, .at = text};
     const Json *json = parse_value(&p);
     if (json && peek(&p) == '\0')
         return json;

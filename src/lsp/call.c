@@ -97,13 +97,13 @@ typedef struct {
     const Document *document; /* or NULL */
     Lines lines;
     const char *uri;
-} View;
+} OpenFile;
 
-static View *view_of(Call *call, const Source *source) {
-    View *view = map_get(&call->views, source);
+static OpenFile *view_of(Call *call, const Source *source) {
+    OpenFile *view = map_get(&call->views, source);
     if (view)
         return view;
-    view = NEW(call->arena, View);
+    view = NEW(call->arena, OpenFile);
     bool is_own = call->document && strcmp(call->document->path, source->path) == 0;
     const Document *document = view->document =
         is_own ? call->document : workspace_find_file(call->workspace, path_identity(call->arena, source->path));
@@ -114,7 +114,7 @@ static View *view_of(Call *call, const Source *source) {
 }
 
 Point call_point(Call *call, const Source *source, uint32_t offset) {
-    View *view = view_of(call, source);
+    OpenFile *view = view_of(call, source);
     return lines_point(&view->lines, offset + mark_size(view->document));
 }
 
@@ -148,7 +148,7 @@ static const char *copy_of_bundled(Call *call, const Source *source) {
 }
 
 const char *call_uri(Call *call, const Source *source) {
-    View *view = view_of(call, source);
+    OpenFile *view = view_of(call, source);
     if (view->document || view->uri)
         return view->document ? view->document->uri : view->uri;
     const char *path =

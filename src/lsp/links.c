@@ -6,10 +6,10 @@
 #include "elab/syntax/load.h"
 #include "src/lsp/uri.h"
 
-typedef struct Origin Origin;
-struct Origin {
+typedef struct LinkOrigin LinkOrigin;
+struct LinkOrigin {
     Span span;
-    Origin *link;
+    LinkOrigin *link;
     bool is_wanted;
 };
 
@@ -23,14 +23,14 @@ typedef struct {
 } Links;
 
 static bool has_span(const void *item, const void *key) {
-    return span_equal(((const Origin *)item)->span, *(const Span *)key);
+    return span_equal(((const LinkOrigin *)item)->span, *(const Span *)key);
 }
 
-static Origin *class_of(Links *links, Span span) {
+static LinkOrigin *class_of(Links *links, Span span) {
     uint64_t hash = hash_mix(span.start, span.end);
-    Origin *origin = table_find(&links->origins, hash, has_span, &span);
+    LinkOrigin *origin = table_find(&links->origins, hash, has_span, &span);
     if (!origin) {
-        origin = NEW(links->arena, Origin);
+        origin = NEW(links->arena, LinkOrigin);
         origin->span = span;
         table_add(links->arena, &links->origins, hash, origin);
     }
@@ -42,7 +42,7 @@ static Origin *class_of(Links *links, Span span) {
 /* Joins a span to the one that gave a type its part of this name. */
 static void join(Links *links, Span span, UType *type) {
     const UPart *part = utype_part(&links->check->arena, utype_find(type), (Key){.label = links->name});
-    Origin *a = part ? class_of(links, span) : NULL, *b = part ? class_of(links, part->cause) : NULL;
+    LinkOrigin *a = part ? class_of(links, span) : NULL, *b = part ? class_of(links, part->cause) : NULL;
     if (a != b)
         a->link = b;
 }

@@ -14,14 +14,14 @@ typedef struct {
     Names identities;
     Map sources; /* from an interned identity to a copy of its file */
     Table known;
-} Search;
+} ReferenceSearch;
 
 static bool same_anchor(const void *item, const void *key) {
     const Anchor *a = item, *b = key;
     return a->identity == b->identity && a->offset == b->offset;
 }
 
-static void add_reference(Search *search, const Mention *mention) {
+static void add_reference(ReferenceSearch *search, const Mention *mention) {
     Arena *arena = search->call->arena;
     Anchor *anchor = NEW(arena, Anchor);
     *anchor = anchor_of(arena, mention);
@@ -40,7 +40,7 @@ static void add_reference(Search *search, const Mention *mention) {
     VEC_PUSH(arena, &search->anchors, *anchor);
 }
 
-static void add_references_in(Search *search, Check *check, const char *path) {
+static void add_references_in(ReferenceSearch *search, Check *check, const char *path) {
     Mentions found = mentions_anchored(check, search->call->arena, search->name, search->anchors);
     VEC_EACH (i, found)
         add_reference(search, &found.items[i]);
@@ -71,7 +71,7 @@ static int compare_references(const void *left, const void *right) {
 }
 
 References references_find(Call *call, const Mention *mention) {
-    Search search = {call, mention->token.name, .identities = {.arena = call->arena}};
+    ReferenceSearch search = {call, mention->token.name, .identities = {.arena = call->arena}};
     if (!mention->origin.source)
         return search.references;
     const char *own = call->document->path;

@@ -120,9 +120,9 @@ typedef struct {
     json_t *(*ask)(Call *);           /* a question about Formic's own language */
     json_t *(*sync)(Call *);          /* a change to the workspace */
     json_t *(*act)(Server *, Call *); /* what needs the server itself */
-} Method;
+} Endpoint;
 
-static const Method METHODS[] = {
+static const Endpoint METHODS[] = {
     {"initialize", REQUEST, .act = initialize},
     {"initialized", NOTIFICATION, .act = initialized},
     {"shutdown", REQUEST, .act = shut_down},
@@ -148,7 +148,7 @@ static const Method METHODS[] = {
     {"workspace/symbol", REQUEST, .ask = handle_workspace_symbols},
 };
 
-static json_t *run_method(Server *server, Call *call, const Method *method) {
+static json_t *run_method(Server *server, Call *call, const Endpoint *method) {
     if (method->flags & ON_DOCUMENT) {
         const char *uri = json_string_value(json_at(call->params, "textDocument.uri"));
         call->document = uri ? workspace_find(&server->workspace, uri) : NULL;
@@ -188,26 +188,26 @@ typedef struct {
     json_t *messages;
     json_t *cancelled; /* an object with a key for each id */
     size_t next;
-} Batch;
+} Inbox;
 
 static const char *key_of_id(Arena *arena, json_t *id) {
     return json_is_string(id) ? arena_printf(arena, "\"%s", json_string_value(id))
                               : arena_printf(arena, "%.17g", json_number_value(id));
 }
 
-static bool is_cancelled(const Batch *batch, Arena *arena, json_t *id) {
+static bool is_cancelled(const Inbox *batch, Arena *arena, json_t *id) {
     json_t *index = json_object_get(batch->cancelled, key_of_id(arena, id));
     return index && (size_t)json_integer_value(index) >= batch->next;
 }
 
-static bool is_overtaken(const Batch *batch, const Document *document) {
+static bool is_overtaken(const Inbox *batch, const Document *document) {
     json_t *next = json_array_get(batch->messages, batch->next);
     const char *uri = json_string_value(json_at(next, "params.textDocument.uri"));
     return document && document->size >= SLOW_TO_CHECK && is_method(next, "textDocument/didChange") && uri &&
            strcmp(uri, document->uri) == 0;
 }
 
-static void handle_call(Server *server, const Batch *batch, json_t *message, const char *method) {
+static void handle_call(Server *server, const Inbox *batch, json_t *message, const char *method) {
     Arena arena = {0};
     Call call = {&server->workspace, &server->client, &arena, .params = json_at(message, "params")};
     json_t *id = json_at(message, "id");
@@ -228,7 +228,7 @@ static void handle_call(Server *server, const Batch *batch, json_t *message, con
     arena_free(&arena);
 }
 
-static void handle(Server *server, const Batch *batch, json_t *message) {
+static void handle(Server *server, const Inbox *batch, json_t *message) {
     json_t *id = json_at(message, "id");
     const char *method = json_string_value(json_at(message, "method"));
     bool has_sound_id = json_is_string(id) || json_is_number(id);
@@ -246,12 +246,12 @@ static void handle(Server *server, const Batch *batch, json_t *message) {
 }
 
 /* Takes the whole messages out of the input. */
-static Batch read_batch(Server *server) {
-    Batch batch = {json_array(), json_object(), 0};
+static Inbox read_batch(Server *server) {
+    Inbox batch = {json_array(), json_object(), 0};
     Arena rest = {0};
     Text input = server->input;
     size_t used = 0;
-    for (Frame frame; (frame = wire_frame(input.data + used, input.len - used)).used; used += frame.used) {
+    for (WireMessage frame; (frame = wire_frame(input.data + used, input.len - used)).used; used += frame.used) {
         json_t *message = wire_message(frame), *id = json_at(message, "params.id");
         if (id && is_method(message, "$/cancelRequest"))
             json_object_set_new(batch.cancelled, key_of_id(&rest, id),
@@ -274,7 +274,7 @@ bool server_receive(Server *server, const char *data, size_t size) {
     if (size == 0 || server->has_exited)
         return !server->has_exited;
     text_append(&server->input, data, size);
-    Batch batch = read_batch(server);
+    Inbox batch = read_batch(server);
     while (!server->has_exited && batch.next < json_array_size(batch.messages))
         handle(server, &batch, json_array_get(batch.messages, batch.next++));
     json_decref(batch.messages);

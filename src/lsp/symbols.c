@@ -26,7 +26,7 @@ typedef struct {
     json_t *list;
     Name container;
     unsigned depth;
-} Outline;
+} SymbolList;
 
 /* `known` has a bit for each kind that the editor knows. */
 static int known_kind(uint32_t known, int kind) {
@@ -39,14 +39,14 @@ static json_t *flat_symbol(Call *call, Symbol symbol, Name container) {
 }
 
 /* Returns where its children go. */
-static Outline add(Outline outline, Symbol symbol) {
+static SymbolList add(SymbolList outline, Symbol symbol) {
     Call *call = outline.call;
     if (!*symbol.name || symbol.name_span.start == symbol.name_span.end) /* The parser or the resolver made it up. */
         return outline;
     symbol.kind = known_kind(call->client->outline_kinds, symbol.kind);
     if (!call->client->nests_symbols) {
         json_array_append_new(outline.list, flat_symbol(call, symbol, outline.container));
-        return (Outline){call, outline.list, symbol.name, outline.depth + 1};
+        return (SymbolList){call, outline.list, symbol.name, outline.depth + 1};
     }
     json_t *children = json_array();
     const char *detail = symbol.type ? brief_type(&call_check(call)->session, symbol.type, LONGEST_DETAIL) : NULL;
@@ -54,10 +54,10 @@ static Outline add(Outline outline, Symbol symbol) {
                           json_pack("{sosisososo*so}", "name", json_text(symbol.name), "kind", symbol.kind, "range",
                                     call_range(call, symbol.span), "selectionRange", call_range(call, symbol.name_span),
                                     "detail", json_text(detail), "children", children));
-    return (Outline){call, children, symbol.name, outline.depth + 1};
+    return (SymbolList){call, children, symbol.name, outline.depth + 1};
 }
 
-static void add_fields(Outline outline, const Node *node) {
+static void add_fields(SymbolList outline, const Node *node) {
     if (node->prim == PRIM_FIELD) {
         const Binding *field = node->as.binding;
         outline = add(outline, (Symbol){field->name, SYMBOL_FIELD, node->span, field->span, field->type});
@@ -66,7 +66,7 @@ static void add_fields(Outline outline, const Node *node) {
         add_fields(outline, node->children[i]);
 }
 
-static void add_def(Outline outline, const Def *def) {
+static void add_def(SymbolList outline, const Def *def) {
     const Decl *decl = def->decl;
     outline = add(outline, (Symbol){def->name, SYMBOL_OF_DEF[def->kind], decl->span, def->span, def_result(def)});
     VEC_EACH (i, decl->items) {
@@ -81,7 +81,7 @@ static void add_def(Outline outline, const Def *def) {
 
 json_t *handle_document_symbols(Call *call) {
     const Module *module = call_check(call)->session.module;
-    Outline outline = {call, .list = json_array()};
+    SymbolList outline = {call, .list = json_array()};
     VEC_EACH (i, module->defs)
         add_def(outline, module->defs.items[i]);
     return outline.list;

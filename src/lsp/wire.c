@@ -38,7 +38,7 @@ static const char *read_length(const char *header, size_t size, size_t *length) 
     return has_digits && *at == '\n' ? NULL : "the Content-Length is not a number";
 }
 
-Frame wire_frame(const char *data, size_t size) {
+WireMessage wire_frame(const char *data, size_t size) {
     size_t blanks = 0;
     while (blanks < size && blanks < LONGEST_HEADER && (data[blanks] == '\r' || data[blanks] == '\n'))
         blanks++;
@@ -46,13 +46,14 @@ Frame wire_frame(const char *data, size_t size) {
     size -= blanks;
     size_t header = header_size(data, size < LONGEST_HEADER ? size : LONGEST_HEADER), length;
     if (!header && size < LONGEST_HEADER)
-        return (Frame){0};
+        return (WireMessage){0};
     if (!header) /* The half that is kept may hold the start of a true header. */
-        return (Frame){blanks + LONGEST_HEADER / 2, .problem = "the header does not end"};
+        return (WireMessage){blanks + LONGEST_HEADER / 2, .problem = "the header does not end"};
     const char *problem = read_length(data, header, &length);
     if (problem)
-        return (Frame){blanks + header, .problem = problem};
-    return size - header < length ? (Frame){0} : (Frame){blanks + header + length, NULL, data + header, length};
+        return (WireMessage){blanks + header, .problem = problem};
+    return size - header < length ? (WireMessage){0}
+                                  : (WireMessage){blanks + header + length, NULL, data + header, length};
 }
 
 enum { ESCAPE_SIZE = 6 };
@@ -88,7 +89,7 @@ static Text as_unicode(Arena *arena, const char *at, const char *end) {
     return text;
 }
 
-json_t *wire_message(Frame frame) {
+json_t *wire_message(WireMessage frame) {
     enum { FLAGS = JSON_DECODE_ANY | JSON_ALLOW_NUL };
     if (frame.problem)
         return json_text(frame.problem);

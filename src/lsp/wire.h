@@ -9,11 +9,11 @@ typedef struct {
     const char *problem; /* if not NULL, those bytes are no message, and this says why */
     const char *body;
     size_t size;
-} Frame;
+} WireMessage;
 
 /* The first message in some bytes. It finds the next header after any amount of rubbish. */
-Frame wire_frame(const char *data, size_t size);
+WireMessage wire_frame(const char *data, size_t size);
 /* The message of a frame, which is an object; or a string that says why there is none. */
-json_t *wire_message(Frame frame);
+json_t *wire_message(WireMessage frame);
 
 #endif

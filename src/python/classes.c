@@ -10,14 +10,14 @@
 typedef struct {
     size_t number;    /* counted from 1, or 0 if no value holds the type */
     const char *name; /* of its class or alias, or NULL */
-} Row;
+} ClassRow;
 
 typedef struct {
     Arena *arena;
     const PythonDecoder *decoder;
     VEC(const Type *) types;
-    Row *rows;  /* by type id */
-    Map labels; /* from a label to its class */
+    ClassRow *rows; /* by type id */
+    Map labels;     /* from a label to its class */
     Names names;
     Text module, stubs;
 } ModuleWriter;
@@ -257,7 +257,7 @@ PythonModule python_module(const PythonDecoder *decoder) {
     Arena *arena = program->arena;
     ModuleWriter w = {arena,
                       decoder,
-                      .rows = NEW_ARRAY(arena, Row, program->types->all.len),
+                      .rows = NEW_ARRAY(arena, ClassRow, program->types->all.len),
                       .names = {.arena = arena},
                       .module = {.arena = arena},
                       .stubs = {.arena = arena}};

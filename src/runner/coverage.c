@@ -53,11 +53,11 @@ static Branch **sort(Coverage *coverage) {
 typedef struct {
     Branch **start, **end;
     size_t count, reached;
-} Group;
+} BranchGroup;
 
 /* Those from `start` on that are in one file, or with `by_line` on one line. */
-static Group group_at(Branch **start, Branch **end, bool by_line) {
-    Group group = {.start = start, .end = start};
+static BranchGroup group_at(Branch **start, Branch **end, bool by_line) {
+    BranchGroup group = {.start = start, .end = start};
     for (; group.end != end && strcmp((*start)->path, (*group.end)->path) == 0 &&
            (!by_line || (*start)->position.line == (*group.end)->position.line);
          group.end++, group.count++)
@@ -71,7 +71,7 @@ double coverage_percent(const Coverage *coverage) {
 
 void coverage_print(Coverage *coverage, FILE *out) {
     Branch **end = sort(coverage);
-    for (Group file = group_at(coverage->branches.items, end, false); file.count;
+    for (BranchGroup file = group_at(coverage->branches.items, end, false); file.count;
          file = group_at(file.end, end, false)) {
         const char *path = terminal_line(coverage->arena, (*file.start)->path);
         for (Branch **branch = file.start; branch < file.end; branch++)
@@ -85,10 +85,11 @@ void coverage_print(Coverage *coverage, FILE *out) {
             floor(coverage_percent(coverage) * 10) / 10);
 }
 
-static void add_lcov_file(Text *text, Group file) {
+static void add_lcov_file(Text *text, BranchGroup file) {
     size_t lines = 0, lines_hit = 0;
     text_printf(text, "TN:\nSF:%s\n", terminal_line(text->arena, (*file.start)->path));
-    for (Group line = group_at(file.start, file.end, true); line.count; line = group_at(line.end, file.end, true)) {
+    for (BranchGroup line = group_at(file.start, file.end, true); line.count;
+         line = group_at(line.end, file.end, true)) {
         uint32_t number = (*line.start)->position.line;
         for (size_t i = 0; i < line.count; i++)
             text_printf(text, "BRDA:%u,0,%zu,%d\n", number, i, line.start[i]->reached);
@@ -102,7 +103,8 @@ static void add_lcov_file(Text *text, Group file) {
 Text coverage_lcov(Coverage *coverage) {
     Text text = {.arena = coverage->arena};
     Branch **end = sort(coverage);
-    for (Group file = group_at(coverage->branches.items, end, false); file.count; file = group_at(file.end, end, false))
+    for (BranchGroup file = group_at(coverage->branches.items, end, false); file.count;
+         file = group_at(file.end, end, false))
         add_lcov_file(&text, file);
     return text;
 }

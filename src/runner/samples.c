@@ -14,7 +14,7 @@ enum { MOST_ALTERNATIVES = 4096 };
 typedef struct {
     Arena *arena;
     Words paths; /* those of folders end in a slash */
-} Matches;
+} GlobMatches;
 
 /* `pattern` in the folder that `path` ends in or lies in, whose own name is no pattern. */
 static const char *inside(Arena *arena, const char *path, const char *pattern) {
@@ -26,7 +26,7 @@ static const char *inside(Arena *arena, const char *path, const char *pattern) {
     return text_string(&text);
 }
 
-static void add_globbed(Matches *matches, const char *pattern) {
+static void add_globbed(GlobMatches *matches, const char *pattern) {
     glob_t found = {0};
     if (glob(pattern, GLOB_MARK, NULL, &found) == 0)
         for (size_t i = 0; i < found.gl_pathc; i++)
@@ -48,7 +48,7 @@ static bool is_real_folder(Arena *arena, const char *path) {
 }
 
 /* `**` follows no link, so that there can be no cycle. */
-static void add_matches(Matches *matches, const char *pattern) {
+static void add_matches(GlobMatches *matches, const char *pattern) {
     Arena *arena = matches->arena;
     const char *stars = find_double_star(pattern);
     if (!stars) {
@@ -57,7 +57,7 @@ static void add_matches(Matches *matches, const char *pattern) {
     }
     const char *start = arena_copy(arena, pattern, (size_t)(stars - pattern));
     add_matches(matches, arena_printf(arena, "%s%s", start, stars[2] ? stars + 3 : "*"));
-    Matches below = {.arena = arena};
+    GlobMatches below = {.arena = arena};
     add_globbed(&below, arena_printf(arena, "%s*", start));
     VEC_EACH (i, below.paths)
         if (string_ends_with(below.paths.items[i], "/") && is_real_folder(arena, below.paths.items[i]))
@@ -69,10 +69,10 @@ typedef struct {
     const char *spec;
     size_t alternatives;
     Samples samples;
-} Search;
+} SampleSearch;
 
-static Words matches_of(const Search *search, const char *pattern) {
-    Matches matches = {.arena = search->arena};
+static Words matches_of(const SampleSearch *search, const char *pattern) {
+    GlobMatches matches = {.arena = search->arena};
     add_matches(&matches, pattern[0] == '/' ? pattern : inside(search->arena, search->spec, pattern));
     return matches.paths;
 }
@@ -83,7 +83,7 @@ static bool is_file(const char *path) {
 }
 
 /* A JSON file that has a snapshot is a sample, and no orphan. */
-static void add_orphans(Search *search, const char *pattern, const char *ending) {
+static void add_orphans(SampleSearch *search, const char *pattern, const char *ending) {
     Arena *arena = search->arena;
     Words paths =
         matches_of(search, arena_printf(arena, "%s%s%s", pattern, string_ends_with(pattern, "**") ? "/*" : "", ending));
@@ -101,7 +101,7 @@ static bool is_snapshot(Arena *arena, const char *path, const char *pattern) {
 }
 
 /* For a pattern without braces. Returns NULL, or why it names no sample. */
-static const char *add_samples(Search *search, const char *pattern) {
+static const char *add_samples(SampleSearch *search, const char *pattern) {
     add_orphans(search, pattern, ".json");
     add_orphans(search, pattern, "@*.fmc.json");
     add_orphans(search, pattern, "@*.ksy.json");
@@ -141,7 +141,7 @@ static bool follows_wildcard(const char *pattern, const char *at) {
 }
 
 /* Braces list names, each of which must be there. But after a wildcard, as in `*.{jpg,jpeg}`, they only narrow it. */
-static void expand(Search *search, const char *pattern) {
+static void expand(SampleSearch *search, const char *pattern) {
     Arena *arena = search->arena;
     Samples *samples = &search->samples;
     if (++search->alternatives > MOST_ALTERNATIVES)
@@ -179,7 +179,7 @@ static void sort_unique(Words *paths) {
 }
 
 Samples samples_find(Arena *arena, const char *spec, const char *pattern) {
-    Search search = {.arena = arena, .spec = spec};
+    SampleSearch search = {.arena = arena, .spec = spec};
     expand(&search, pattern);
     if (search.alternatives > MOST_ALTERNATIVES) {
         search.samples = (Samples){0};

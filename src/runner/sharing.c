@@ -18,25 +18,25 @@ typedef struct {
     Map seen;   /* specs and folders */
     Map owners; /* the first spec that names each sample */
     Map shared; /* samples */
-} Sharing;
+} SampleOwners;
 
-static Name identity(Sharing *sharing, const char *path) {
+static Name identity(SampleOwners *sharing, const char *path) {
     return name_of(&sharing->names, path_absolute(sharing->arena, path));
 }
 
-static bool is_new(Sharing *sharing, Name name) {
+static bool is_new(SampleOwners *sharing, Name name) {
     bool seen = map_get(&sharing->seen, name);
     map_put(sharing->arena, &sharing->seen, name, name);
     return !seen;
 }
 
-static void note_sample(Sharing *sharing, Name spec, Name sample) {
+static void note_sample(SampleOwners *sharing, Name spec, Name sample) {
     Name owner = map_get(&sharing->owners, sample);
     if (owner != spec)
         map_put(sharing->arena, owner ? &sharing->shared : &sharing->owners, sample, spec);
 }
 
-static void note_spec(Sharing *sharing, const char *path) {
+static void note_spec(SampleOwners *sharing, const char *path) {
     Name spec = identity(sharing, path);
     struct stat info;
     bool is_wanted = is_new(sharing, spec) && stat(spec, &info) == 0 && S_ISREG(info.st_mode);
@@ -51,7 +51,7 @@ static void note_spec(Sharing *sharing, const char *path) {
     }
 }
 
-static void note_specs_under(Sharing *sharing, Name folder) {
+static void note_specs_under(SampleOwners *sharing, Name folder) {
     SpecSearch search = {.arena = sharing->arena, .budget = MOST_ENTRIES_SEARCHED};
     if (is_new(sharing, folder) && strcmp(folder, "/") != 0)
         spec_search_add(&search, folder);
@@ -59,7 +59,7 @@ static void note_specs_under(Sharing *sharing, Name folder) {
         note_spec(sharing, search.specs.items[i]);
 }
 
-static bool is_shared(Sharing *sharing, Name spec, Name sample) {
+static bool is_shared(SampleOwners *sharing, Name spec, Name sample) {
     size_t beside_spec = (size_t)(path_file_name(spec) - spec), above_both = path_shared_folders(spec, sample);
     note_specs_under(sharing, name_of(&sharing->names, arena_copy(sharing->arena, spec, beside_spec)));
     note_specs_under(sharing, name_of(&sharing->names, arena_copy(sharing->arena, spec, above_both)));
@@ -67,7 +67,7 @@ static bool is_shared(Sharing *sharing, Name spec, Name sample) {
 }
 
 void plan_find_shared(Plan *plan) {
-    Sharing sharing = {.arena = plan->arena, .names = {.arena = plan->arena}};
+    SampleOwners sharing = {.arena = plan->arena, .names = {.arena = plan->arena}};
     VEC_EACH (i, plan->specs)
         note_spec(&sharing, plan->specs.items[i]);
     VEC_EACH (i, plan->suites) {

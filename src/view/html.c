@@ -47,11 +47,11 @@ typedef struct {
     VEC(Kind *) kinds;
     Map dumps_by_data;
     VEC(Dump *) dumps;
-} Page;
+} HtmlPage;
 
 /* ---- Base64 ---- */
 
-static void flush_group(Page *page) {
+static void flush_group(HtmlPage *page) {
     static const char digits[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
     for (int shift = 18; shift >= 0; shift -= 6)
         formic_json_put(page->writer, digits[page->group >> shift & 63]);
@@ -59,25 +59,25 @@ static void flush_group(Page *page) {
     page->size += 3;
 }
 
-static void put_byte(Page *page, uint8_t byte) {
+static void put_byte(HtmlPage *page, uint8_t byte) {
     page->group = page->group << 8 | byte;
     if (++page->grouped == 3)
         flush_group(page);
 }
 
-static void put_number(Page *page, uint64_t number) {
+static void put_number(HtmlPage *page, uint64_t number) {
     for (; number >= 0x80; number >>= 7)
         put_byte(page, (uint8_t)(number | 0x80));
     put_byte(page, (uint8_t)number);
 }
 
-static void put_bytes(Page *page, const void *data, size_t size) {
+static void put_bytes(HtmlPage *page, const void *data, size_t size) {
     put_number(page, size);
     for (size_t i = 0; i < size; i++)
         put_byte(page, ((const uint8_t *)data)[i]);
 }
 
-static void put_string(Page *page, const char *string) {
+static void put_string(HtmlPage *page, const char *string) {
     put_bytes(page, string, string ? strlen(string) : 0);
 }
 
@@ -89,7 +89,7 @@ static bool same_kind(const void *item, const void *key) {
 }
 
 /* A union may have dozens of variants, so the type that is shown is that of the payload which is there. */
-static size_t kind_of(Page *page, const Part *part, const Part *inner) {
+static size_t kind_of(HtmlPage *page, const Part *part, const Part *inner) {
     Kind key = {part->name, part->extent.doc, part->type->kind == TYPE_UNION ? inner->type : part->type,
                 page->kinds.len};
     uint64_t hash = hash_mix((uintptr_t)key.name, key.type->id);
@@ -103,7 +103,7 @@ static size_t kind_of(Page *page, const Part *part, const Part *inner) {
     return kind->id;
 }
 
-static size_t dump_of(Page *page, formic_bytes bytes) {
+static size_t dump_of(HtmlPage *page, formic_bytes bytes) {
     Dump *dump = map_get(&page->dumps_by_data, bytes.data);
     if (!dump) {
         dump = NEW(page->arena, Dump);
@@ -120,13 +120,13 @@ static bool lies_in(const formic_bytes *buffer, formic_value bytes) {
 }
 
 /* Bytes that were made and not read, such as an inflated stream. */
-static bool needs_dump(const Page *page, const Part *part) {
+static bool needs_dump(const HtmlPage *page, const Part *part) {
     return !part->unfinished && type_is_bytes(part->type) && part_length(part) >= SHORTEST_DUMP &&
            !lies_in(&page->outline->trace->input, part->value) && !lies_in(part->extent.buffer, part->value);
 }
 
 /* Says where the whole of some bytes or text is, for searches. */
-static void put_text(Page *page, const Part *part) {
+static void put_text(HtmlPage *page, const Part *part) {
     const formic_bytes *input = &page->outline->trace->input;
     formic_bytes text = formic_items_of(part->value);
     const formic_bytes *home = lies_in(input, part->value)                 ? input
@@ -143,7 +143,7 @@ static void put_text(Page *page, const Part *part) {
 }
 
 /* `inner` is `part` unwrapped. Its summary is in the page. */
-static void put_node(Page *page, const Part *part, const Part *inner, size_t level) {
+static void put_node(HtmlPage *page, const Part *part, const Part *inner, size_t level) {
     Extent extent = inner->extent;
     bool has_dump = needs_dump(page, inner), has_text = !inner->unfinished && type_is_string(inner->type);
     put_number(page, level + 1);
@@ -167,12 +167,12 @@ static void put_node(Page *page, const Part *part, const Part *inner, size_t lev
     page->summary.len = 0;
 }
 
-static bool has_room(Page *page) {
+static bool has_room(HtmlPage *page) {
     page->abridged = page->size > MOST_NODE_BYTES || outline_is_cut_short(page->outline);
     return !page->abridged;
 }
 
-static void put_part(Page *page, const Part *part, size_t level) {
+static void put_part(HtmlPage *page, const Part *part, size_t level) {
     if (!part->unfinished && !part->refused && !has_room(page))
         return;
     Part inner = *part, next;
@@ -199,7 +199,7 @@ static void put_part(Page *page, const Part *part, size_t level) {
 
 /* ---- The rest of the data ---- */
 
-static void put_message(Page *page, const formic_error *error) {
+static void put_message(HtmlPage *page, const formic_error *error) {
     put_number(page, error->offset);
     put_string(page, error->path);
     put_string(page, error->message);
@@ -207,7 +207,7 @@ static void put_message(Page *page, const formic_error *error) {
 }
 
 /* The most that each decoded stream may keep, so that a large one does not crowd out the rest. */
-static size_t fair_share(const Page *page) {
+static size_t fair_share(const HtmlPage *page) {
     size_t low = 0, high = MOST_DECODED_BYTES;
     while (low < high) {
         size_t share = (low + high + 1) / 2;
@@ -222,7 +222,7 @@ static size_t fair_share(const Page *page) {
     return low;
 }
 
-static void put_tables(Page *page) {
+static void put_tables(HtmlPage *page) {
     put_number(page, page->kinds.len);
     VEC_EACH (i, page->kinds) {
         const Kind *kind = page->kinds.items[i];
@@ -246,7 +246,7 @@ static void put_tables(Page *page) {
     }
 }
 
-static void put_data(Page *page, const Program *program, const formic_ctx *ctx, const char *file) {
+static void put_data(HtmlPage *page, const Program *program, const formic_ctx *ctx, const char *file) {
     put_string(page, file);
     put_string(page, program->stem);
     put_number(page, ctx->origin);
@@ -268,7 +268,8 @@ static void put_data(Page *page, const Program *program, const formic_ctx *ctx, 
 /* In the template, `{{NAME}}` stands for the file of that name beside it, and `{{data}}` for the data. */
 void view_html(const Outline *outline, const Program *program, const formic_ctx *ctx, const char *file, FILE *out) {
     Arena arena = {0};
-    Page page = {.outline = outline, .arena = &arena, .writer = NEW(&arena, formic_json), .summary = {.arena = &arena}};
+    HtmlPage page = {
+        .outline = outline, .arena = &arena, .writer = NEW(&arena, formic_json), .summary = {.arena = &arena}};
     formic_json_open(page.writer, out);
     const char *rest = embedded_find("src/view/viewer.html")->text;
     for (const char *marker; (marker = strstr(rest, "{{")) != NULL; rest = strstr(marker, "}}") + 2) {

@@ -31,30 +31,30 @@ typedef struct {
     size_t runs, long_runs, overruns;
     size_t tries, last_novel, repeats;
     uint64_t work, valid; /* the steps that it took to make the valid inputs, and their number */
-} Search;
+} InputSearch;
 
 /* SplitMix64. */
-static uint64_t next_random(Search *s, uint64_t bound) {
+static uint64_t next_random(InputSearch *s, uint64_t bound) {
     uint64_t z = s->random += UINT64_C(0x9e3779b97f4a7c15);
     z = (z ^ z >> 30) * UINT64_C(0xbf58476d1ce4e5b9);
     z = (z ^ z >> 27) * UINT64_C(0x94d049bb133111eb);
     return (z ^ z >> 31) % bound;
 }
 
-static void add_random(Search *s, Text *choices, size_t count) {
+static void add_random(InputSearch *s, Text *choices, size_t count) {
     for (size_t i = 0; i < count; i++)
         text_append(choices, &(uint8_t){(uint8_t)next_random(s, 256)}, 1);
 }
 
 /* What was found last was hardest to find, and has been varied least. */
-static formic_bytes choose_parent(Search *s) {
+static formic_bytes choose_parent(InputSearch *s) {
     size_t recent = s->novel.len < RECENT_FINDS ? s->novel.len : RECENT_FINDS;
     return recent && next_random(s, 2) ? s->novel.items[s->novel.len - 1 - next_random(s, recent)].choices
                                        : s->parents.items[next_random(s, s->parents.len)];
 }
 
 /* Changes a few choices, and perhaps all from some point on, to new ones or to those of another input. */
-static void mutate(Search *s, Text *choices) {
+static void mutate(InputSearch *s, Text *choices) {
     formic_bytes parent = choose_parent(s);
     formic_bytes other = s->parents.items[next_random(s, s->parents.len)];
     size_t cut = next_random(s, parent.len + 1), from = next_random(s, other.len + 1), kind = next_random(s, 6);
@@ -84,7 +84,7 @@ static const char *make_input(Kit *kit, Arena *arena, const Text *choices, Rerea
     return reread->left_over ? "bytes are left over" : NULL;
 }
 
-static bool reaches_more(const Search *s, bool *known) {
+static bool reaches_more(const InputSearch *s, bool *known) {
     const bool *reached = s->kit->reached, *end = reached + s->kit->node_count;
     bool is_new = false;
     for (const bool *at = reached; (at = memchr(at, true, (size_t)(end - at))); at++) {
@@ -103,7 +103,7 @@ static formic_bytes lasting(Arena *arena, formic_bytes bytes) {
     return (formic_bytes){(const uint8_t *)arena_copy(arena, bytes.data, bytes.len), bytes.len};
 }
 
-static void consider(Search *s, Input input, bool is_mutated, size_t count) {
+static void consider(InputSearch *s, Input input, bool is_mutated, size_t count) {
     uint64_t hash = hash_bytes(input.bytes.data, input.bytes.len);
     bool has_warnings = s->reread.ctx.warnings.len > 0, is_novel = !has_warnings && reaches_more(s, s->covered);
     Inputs *list = has_warnings ? &s->warned : is_novel ? &s->novel : is_mutated ? &s->mutated : &s->fresh;
@@ -123,14 +123,14 @@ static void consider(Search *s, Input input, bool is_mutated, size_t count) {
 }
 
 /* A recursive format may grow without end, and a few such tries would take most of the time. */
-static uint64_t work_for_a_try(const Search *s) {
+static uint64_t work_for_a_try(const InputSearch *s) {
     bool runs_away = s->overruns * RUNS_FOR_AN_OVERRUN > s->long_runs && s->valid >= TRIES_FOR_A_LONG;
     bool is_long = !runs_away || s->runs % TRIES_FOR_A_LONG == 0;
     uint64_t work = is_long ? MOST_GENERATOR_WORK : WORK_TO_SPARE * (s->work / s->valid + 16);
     return work < MOST_GENERATOR_WORK ? work : MOST_GENERATOR_WORK;
 }
 
-static bool is_done(const Search *s, size_t count) {
+static bool is_done(const InputSearch *s, size_t count) {
     size_t found = s->novel.len + s->fresh.len + s->mutated.len;
     if (found >= count)
         return s->novel.len >= count || s->tries - s->last_novel > (count < PATIENCE / 4 ? 4 * count : PATIENCE);
@@ -138,11 +138,11 @@ static bool is_done(const Search *s, size_t count) {
 }
 
 Inputs generate_inputs(Kit *kit, Arena *arena, size_t count, uint64_t seed, const char **problem) {
-    Search s = {.kit = kit,
-                .arena = arena,
-                .random = seed,
-                .covered = NEW_ARRAY(arena, bool, kit->node_count),
-                .explored = NEW_ARRAY(arena, bool, kit->node_count)};
+    InputSearch s = {.kit = kit,
+                     .arena = arena,
+                     .random = seed,
+                     .covered = NEW_ARRAY(arena, bool, kit->node_count),
+                     .explored = NEW_ARRAY(arena, bool, kit->node_count)};
     for (; !is_done(&s, count); s.tries++, s.runs++) {
         Arena scratch = {0};
         Text choices = {.arena = &scratch};

@@ -13,9 +13,9 @@ enum { DEEPEST_ALLOWED = 100000 }; /* what the stack of a session holds */
 typedef struct {
     Text json;
     Names errors; /* those of earlier specs, which may import the same file */
-} Report;
+} CheckReport;
 
-static void drop_repeats(Report *report, Session *session, DiagList *list) {
+static void drop_repeats(CheckReport *report, Session *session, DiagList *list) {
     size_t kept = 0;
     VEC_EACH (i, *list) {
         Diag *diag = list->items[i];
@@ -28,7 +28,7 @@ static void drop_repeats(Report *report, Session *session, DiagList *list) {
     list->len = kept;
 }
 
-static void report_errors(const Args *args, Session *session, Report *report) {
+static void report_errors(const Args *args, Session *session, CheckReport *report) {
     Text *json = &report->json;
     drop_repeats(report, session, &session->diags.list);
     drop_repeats(report, session, &session->diags.warnings);
@@ -61,7 +61,7 @@ static Status check_each(const Args *args, Session *session) {
     return STATUS_BAD_SPEC;
 }
 
-static Status check_whole(const Args *args, Request request, Report *report) {
+static Status check_whole(const Args *args, Request request, CheckReport *report) {
     Session session;
     bool encodes = args_flag(args, "encode");
     bool lowers = encodes || args_flag(args, "each");
@@ -86,7 +86,7 @@ static void print_verdict(const Args *args, const Source *source, Verdict verdic
     fflush(stdout);
 }
 
-static Status check_partial(const Args *args, Request request, Report *report) {
+static Status check_partial(const Args *args, Request request, CheckReport *report) {
     const char *problem;
     const Source *source = request_read(args->arena, &request, &problem);
     if (!source)
@@ -117,7 +117,7 @@ static Status run_check(const Args *args) {
         if (args_flag(args, of_whole_specs[i]) && args_flag(args, "partial"))
             return usage_error("`--%s` and `--partial` cannot be used together", of_whole_specs[i]);
     Status worst = STATUS_OK;
-    Report report = {{.arena = args->arena}, {.arena = args->arena}};
+    CheckReport report = {{.arena = args->arena}, {.arena = args->arena}};
     for (size_t i = 0; i < args->operands.len; i++) {
         Request request = args_request(args, args->operands.items[i]);
         request.max_depth = (uint32_t)max_depth;

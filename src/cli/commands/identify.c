@@ -12,11 +12,11 @@ typedef struct {
     const char *name;
     Session session;
     Interpreter *interpreter; /* NULL if the format cannot run by itself */
-} Candidate;
+} Contender;
 
 typedef struct {
     const Args *args;
-    Candidate *candidates;
+    Contender *candidates;
     size_t count;
     uint8_t *probe; /* room for CONVINCING_SIZE bytes */
     formic_ctx ctx;
@@ -28,7 +28,7 @@ typedef struct {
 enum { CONVINCING_SIZE = 1 << 17, BYTES_PROBED = 8, BYTES_INSISTED_ON = 2 };
 
 /* Whether the format rejects the file when one bit is changed, for enough of the bytes that it read first. */
-static bool insists(Lineup *lineup, const Candidate *candidate, formic_file file, size_t consumed) {
+static bool insists(Lineup *lineup, const Contender *candidate, formic_file file, size_t consumed) {
     size_t size = file.size < CONVINCING_SIZE ? file.size : CONVINCING_SIZE, rejected = 0;
     memcpy(lineup->probe, file.data, size);
     for (size_t i = 0; i < consumed && i < BYTES_PROBED && rejected < BYTES_INSISTED_ON; i++) {
@@ -41,7 +41,7 @@ static bool insists(Lineup *lineup, const Candidate *candidate, formic_file file
     return rejected == BYTES_INSISTED_ON;
 }
 
-static void try_candidate(Lineup *lineup, const Candidate *candidate, formic_file file, Text *whole, Text *partial) {
+static void try_candidate(Lineup *lineup, const Contender *candidate, formic_file file, Text *whole, Text *partial) {
     formic_ctx *ctx = &lineup->ctx;
     Decoded decoded;
     if (candidate->interpreter && interpreter_run(candidate->interpreter, ctx, file.data, file.size, &decoded)) {
@@ -82,11 +82,11 @@ static Status identify(Lineup *lineup, const char *path) {
 static Status run_identify(const Args *args) {
     BundledList formats = bundled_formats(args->arena);
     Lineup lineup = {.args = args,
-                     .candidates = NEW_ARRAY(args->arena, Candidate, formats.len),
+                     .candidates = NEW_ARRAY(args->arena, Contender, formats.len),
                      .count = formats.len,
                      .probe = NEW_ARRAY(args->arena, uint8_t, CONVINCING_SIZE)};
     VEC_EACH (i, formats) {
-        Candidate *candidate = &lineup.candidates[i];
+        Contender *candidate = &lineup.candidates[i];
         Session *session = &candidate->session;
         candidate->name = formats.items[i].name;
         if (session_open(session, &(Request){.spec = candidate->name, .entry = "main"}) == STATUS_OK)

@@ -9,11 +9,11 @@ static bool same_name(const void *item, const void *key) {
     return strcmp(item, key) == 0;
 }
 
-bool namespace_has(const Namespace *names, const char *name) {
+bool namespace_has(const CNamespace *names, const char *name) {
     return table_find(&names->table, hash_bytes(name, strlen(name)), same_name, name) != NULL;
 }
 
-const char *namespace_claim(Namespace *names, const char *name) {
+const char *namespace_claim(CNamespace *names, const char *name) {
     const char *wanted = name;
     for (int tries = 0; is_reserved(name) || namespace_has(names, name); tries++)
         name = tries == MOST_TRIES ? arena_printf(names->arena, "%s_%zu", wanted, names->table.len)
@@ -22,7 +22,7 @@ const char *namespace_claim(Namespace *names, const char *name) {
     return name;
 }
 
-const char *namespace_claim_private(Namespace *names, const char *name) {
+const char *namespace_claim_private(CNamespace *names, const char *name) {
     const char *wanted = name;
     for (size_t number = 2; is_reserved(name) || namespace_has(names, name); number++)
         name = arena_printf(names->arena, "%s_%zu", wanted, number < MOST_TRIES ? number : names->table.len + number);

@@ -9,14 +9,14 @@
 typedef struct {
     Arena *arena;
     Table table;
-} Namespace;
+} CNamespace;
 
-bool namespace_has(const Namespace *names, const char *name);
+bool namespace_has(const CNamespace *names, const char *name);
 /* Takes a public name: `name`, with a `_` after it for as long as it is reserved or taken, as the manual promises.
  * After sixteen, it gets a number. */
-const char *namespace_claim(Namespace *names, const char *name);
+const char *namespace_claim(CNamespace *names, const char *name);
 /* Takes a name that no other file sees: `name`, or else `name_2` and so on. */
-const char *namespace_claim_private(Namespace *names, const char *name);
+const char *namespace_claim_private(CNamespace *names, const char *name);
 
 /* Whether C, C++ or their usual headers have a use for this name. */
 bool is_reserved(const char *name);

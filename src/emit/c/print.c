@@ -11,11 +11,11 @@ enum { LINE_WIDTH = 120, DEEPEST_INDENT = 80, CONTINUATION = 8 };
 /* Where a line may be broken: at a space, inside so many brackets. */
 typedef struct {
     size_t at, depth;
-} Break;
+} LineBreak;
 
 typedef struct {
     Text text;
-    VEC(Break) breaks;
+    VEC(LineBreak) breaks;
     size_t depth;
 } Line;
 
@@ -161,7 +161,7 @@ static const char *name_of_variable(const Variable *variable) {
 }
 
 static void print_space(Line *line) {
-    VEC_PUSH(line->text.arena, &line->breaks, (Break){line->text.len, line->depth});
+    VEC_PUSH(line->text.arena, &line->breaks, (LineBreak){line->text.len, line->depth});
     text_add(&line->text, " ");
 }
 
@@ -278,7 +278,7 @@ const char *code_text(Arena *arena, Code code) {
 /* Of the breaks from `first` on, the one that ends a piece of the line which should stop by `limit`: the outermost that
  * does not leave it mostly empty. Returns the number of breaks if the rest is one piece. */
 static size_t choose_break(const Line *line, size_t first, size_t limit) {
-    const Break *breaks = line->breaks.items;
+    const LineBreak *breaks = line->breaks.items;
     size_t best = line->text.len <= limit ? line->breaks.len : first;
     for (size_t i = first; line->text.len > limit && i < line->breaks.len && breaks[i].at <= limit; i++)
         if (breaks[i].depth <= breaks[best].depth || breaks[best].at + LINE_WIDTH * 2 / 3 < limit)

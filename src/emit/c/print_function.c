@@ -20,7 +20,7 @@ typedef struct {
     const char *prefix;
     Table identifiers;
     VEC(Identifier *) scope;
-} Printer;
+} CPrinter;
 
 /* ---- Names ---- */
 
@@ -28,7 +28,7 @@ static bool has_name(const void *item, const void *key) {
     return strcmp(((const Identifier *)item)->name, key) == 0;
 }
 
-static Identifier *identifier(Printer *p, const char *name) {
+static Identifier *identifier(CPrinter *p, const char *name) {
     uint64_t hash = hash_bytes(name, strlen(name));
     Identifier *found = table_find(&p->identifiers, hash, has_name, name);
     if (!found) {
@@ -39,7 +39,7 @@ static Identifier *identifier(Printer *p, const char *name) {
     return found;
 }
 
-static Identifier *give_name(Printer *p, Variable *variable) {
+static Identifier *give_name(CPrinter *p, Variable *variable) {
     const char *hint = variable->hint + strspn(variable->hint, "_"), *name = c_lower(p->arena, *hint ? hint : "value");
     if (*name < 'a' || string_starts_with(name, p->prefix) || string_starts_with(name, "formic_"))
         name = TEXT(p, "%s_%s", *p->prefix == 't' ? "my" : "the", name);
@@ -53,18 +53,18 @@ static Identifier *give_name(Printer *p, Variable *variable) {
     return chosen;
 }
 
-static Code declare(Printer *p, Variable *variable) {
+static Code declare(CPrinter *p, Variable *variable) {
     Identifier *name = give_name(p, variable);
     VEC_PUSH(p->arena, &p->scope, name);
     return DECLARATOR(p, variable->type, variable->name);
 }
 
 /* A label never leaves scope, and may be used before it is placed. */
-static const char *label_name(Printer *p, Variable *label) {
+static const char *label_name(CPrinter *p, Variable *label) {
     return label->name ? label->name : give_name(p, label)->name;
 }
 
-static void leave_scope(Printer *p, size_t outer) {
+static void leave_scope(CPrinter *p, size_t outer) {
     while (p->scope.len > outer) {
         Identifier *name = p->scope.items[--p->scope.len];
         name->is_taken = false;
@@ -74,7 +74,7 @@ static void leave_scope(Printer *p, size_t outer) {
 
 /* ---- Statements ---- */
 
-static void print_statements(Printer *p, size_t indent, Statements list);
+static void print_statements(CPrinter *p, size_t indent, Statements list);
 
 static bool is_one_line(Statements list) {
     return list.len == 1 && (list.items[0]->kind == STATEMENT_EXPRESSION || !falls_through(list));
@@ -92,7 +92,7 @@ static bool needs_braces(const Statement *chain) {
     return !is_one_line(chain->body) || (chain->otherwise.len && !is_one_line(chain->otherwise));
 }
 
-static void print_if(Printer *p, size_t indent, Statement chain) {
+static void print_if(CPrinter *p, size_t indent, Statement chain) {
     if (!chain.body.len)
         chain = (Statement){.value = NOT(p, chain.value), .body = chain.otherwise};
     bool braces = needs_braces(&chain);
@@ -113,7 +113,7 @@ static void print_if(Printer *p, size_t indent, Statement chain) {
         print_line(p->out, indent, "}");
 }
 
-static void print_for(Printer *p, size_t indent, const Statement *loop) {
+static void print_for(CPrinter *p, size_t indent, const Statement *loop) {
     size_t outer = p->scope.len;
     Code nothing = NAME(p, ""), condition = loop->value;
     Code start = loop->counter ? BINARY(p, declare(p, loop->counter->as.variable), C_ASSIGN, C_ZERO) : nothing;
@@ -130,7 +130,7 @@ static void print_for(Printer *p, size_t indent, const Statement *loop) {
 }
 
 /* A case stands level with its `switch`. */
-static void print_case(Printer *p, size_t indent, const Statement *statement) {
+static void print_case(CPrinter *p, size_t indent, const Statement *statement) {
     Code constants = statement->value;
     const char *open = "";
     VEC_EACH (i, statement->body)
@@ -160,7 +160,7 @@ static bool starts_at_zero(const Statement *statement) {
 }
 
 /* The results of a chain of checked operations are declared together. Returns the index after the last. */
-static size_t print_zeros(Printer *p, size_t indent, Statements list, size_t first) {
+static size_t print_zeros(CPrinter *p, size_t indent, Statements list, size_t first) {
     Code type = list.items[first]->target->type;
     Text names = {.arena = p->arena};
     size_t end = first;
@@ -177,7 +177,7 @@ static size_t print_zeros(Printer *p, size_t indent, Statements list, size_t fir
     return end;
 }
 
-static void print_statements(Printer *p, size_t indent, Statements list) {
+static void print_statements(CPrinter *p, size_t indent, Statements list) {
     size_t outer = p->scope.len, declared = 0;
     VEC_EACH (i, list) {
         const Statement *statement = list.items[i];
@@ -218,7 +218,7 @@ static void print_statements(Printer *p, size_t indent, Statements list) {
 
 /* ---- Functions ---- */
 
-static void print_head(Printer *p, const Signature *signature, const char *ending) {
+static void print_head(CPrinter *p, const Signature *signature, const char *ending) {
     Codes parameters = {0};
     VEC_EACH (i, signature->parameters) {
         Code parameter = declare(p, signature->parameters.items[i]->as.variable);
@@ -231,11 +231,11 @@ static void print_head(Printer *p, const Signature *signature, const char *endin
 }
 
 void print_prototype(Text *out, const Signature *signature) {
-    print_head(&(Printer){out->arena, out, .prefix = signature->prefix}, signature, ";");
+    print_head(&(CPrinter){out->arena, out, .prefix = signature->prefix}, signature, ";");
 }
 
 void print_function(Text *out, const Signature *signature, const Body *body) {
-    Printer printer = {out->arena, out, .prefix = signature->prefix};
+    CPrinter printer = {out->arena, out, .prefix = signature->prefix};
     print_head(&printer, signature, " {");
     print_statements(&printer, INDENT, body->root);
     text_add(out, "}\n\n");

@@ -40,7 +40,7 @@ Code emit_bit_mode(Emitter *e, const Typed *node, Code dest) {
     }
     use_layer(e->unit, LAYER_BITS);
     Code bits = declare(e, NAME(e, "formic_bits"), "bits", CALL(e, "formic_bits_open", CURSOR(e)));
-    Cursor outer = swap_cursor(e, (Cursor){.bits = bits, .end = MEMBER(e, bits, "end")});
+    InputCursor outer = swap_cursor(e, (InputCursor){.bits = bits, .end = MEMBER(e, bits, "end")});
     Code value = emit(e, node->children[0], dest);
     swap_cursor(e, outer);
     store(e, outer.at, CALL(e, "formic_bits_close", ADDRESS(e, bits)));
@@ -50,7 +50,7 @@ Code emit_bit_mode(Emitter *e, const Typed *node, Code dest) {
 Code emit_aligned(Emitter *e, const Typed *node, Code dest) {
     Code bits = e->cursor.bits, end = e->cursor.end;
     Code at = declare(e, C_BYTE_POINTER, "at", CALL(e, "formic_bits_close", ADDRESS(e, bits)));
-    Cursor outer = swap_cursor(e, (Cursor){.at = at, .end = end});
+    InputCursor outer = swap_cursor(e, (InputCursor){.at = at, .end = end});
     Code value = emit(e, node->children[0], dest);
     swap_cursor(e, outer);
     store(e, bits, CALL(e, "formic_bits_open", at, end));

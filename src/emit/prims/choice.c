@@ -53,7 +53,7 @@ Code emit_choice(Emitter *e, const Typed *node, Code dest) {
 /* What to go back to after a failure. */
 typedef struct {
     Code cursor, mark, emitted;
-} Checkpoint;
+} CheckpointCode;
 
 static Code save_cursor(Emitter *e) {
     Code at = here(e), bits = e->cursor.bits;
@@ -66,8 +66,8 @@ static void restore_cursor(Emitter *e, Code saved) {
 }
 
 /* The context needs no mark if nothing in the node changes it. */
-static Checkpoint checkpoint(Emitter *e, const Typed *node) {
-    Checkpoint point = {.cursor = save_cursor(e)};
+static CheckpointCode checkpoint(Emitter *e, const Typed *node) {
+    CheckpointCode point = {.cursor = save_cursor(e)};
     if (has_trait(&e->unit->traits, node, TRAIT_WARNS | TRAIT_DESCENDS | TRAIT_SWITCHES))
         point.mark = declare(e, NAME(e, "formic_mark"), "mark", RUNTIME(e, "formic_mark_here"));
     if (e->output)
@@ -75,13 +75,13 @@ static Checkpoint checkpoint(Emitter *e, const Typed *node) {
     return point;
 }
 
-static void restore(Emitter *e, const Checkpoint *point) {
+static void restore(Emitter *e, const CheckpointCode *point) {
     restore_cursor(e, point->cursor);
     if (point->emitted)
         store(e, ARROW(e, e->output, "len"), point->emitted);
 }
 
-static void try_format(Emitter *e, const Typed *format, Code dest, const Checkpoint *point, Code on_success,
+static void try_format(Emitter *e, const Typed *format, Code dest, const CheckpointCode *point, Code on_success,
                        bool is_silent) {
     Handler outer = e->handler;
     Code agrees = is_silent ? is_not_ruled_out(e, format) : C_TRUE, failed = label(e, "failed");
@@ -100,7 +100,7 @@ static void try_format(Emitter *e, const Typed *format, Code dest, const Checkpo
     restore(e, point);
 }
 
-static void emit_attempt(Emitter *e, const Typed *format, Code dest, const Checkpoint *point, Code on_success) {
+static void emit_attempt(Emitter *e, const Typed *format, Code dest, const CheckpointCode *point, Code on_success) {
     try_format(e, format, dest, point, on_success, true);
 }
 
@@ -114,7 +114,7 @@ static void last_resort(Emitter *e, const Typed *format, Code dest, Code done) {
 
 Code emit_first(Emitter *e, const Typed *node, Code dest) {
     dest = wanted_dest(e, node, dest);
-    Checkpoint point = checkpoint(e, node);
+    CheckpointCode point = checkpoint(e, node);
     Code chosen = label(e, "chosen");
     for (size_t i = 0; i + 1 < node->count; i++)
         emit_attempt(e, node->children[i], dest, &point, chosen);
@@ -124,7 +124,7 @@ Code emit_first(Emitter *e, const Typed *node, Code dest) {
 
 Code emit_recover(Emitter *e, const Typed *node, Code dest) {
     dest = wanted_dest(e, node, dest);
-    Checkpoint point = checkpoint(e, node);
+    CheckpointCode point = checkpoint(e, node);
     Code done = label(e, "done");
     try_format(e, node->children[0], dest, &point, done, false);
     demote(e, node);
@@ -140,7 +140,7 @@ Code emit_peek(Emitter *e, const Typed *node, Code dest) {
 }
 
 Code emit_not(Emitter *e, const Typed *node, Code dest) {
-    Checkpoint point = checkpoint(e, node);
+    CheckpointCode point = checkpoint(e, node);
     Code found = label(e, "found"), absent = label(e, "absent");
     emit_attempt(e, node->children[0], NULL, &point, found);
     jump(e, STATEMENT_GOTO, absent);
@@ -176,7 +176,7 @@ static Code search_to(Emitter *e, const Typed *node, Code dest, Code start, Code
     body_set_step(&e->body, NULL, UNARY(e, is_forward ? C_INCREMENT : C_DECREMENT, at));
     skip_ahead(e, node, start, last);
     require_at(e, node->span, start, RUNTIME(e, "formic_spend", INTEGER(e, 1)));
-    Checkpoint point = checkpoint(e, node);
+    CheckpointCode point = checkpoint(e, node);
     emit_attempt(e, typed_last(node), dest, &point, found);
     reject_if(e, node->span, start, BINARY(e, at, C_EQUAL, last), RUNTIME(e, "formic_not_found", e->cursor.end));
     close_block(e);

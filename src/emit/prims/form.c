@@ -65,7 +65,7 @@ static Code compare(Emitter *e, const Typed *checked, Code *record) {
 static void emit_field(Emitter *e, const Typed *field, Code dest) {
     const Local *local = field->as.field.local;
     const Typed *format = field->children[0];
-    const Path *outer = e->path;
+    const BlamePath *outer = e->path;
     if (strcmp(local->name, "_") != 0)
         path_enter(e, local->name, NULL);
     Code start = field->count > 1 ? start_mark(e, format) : NULL;

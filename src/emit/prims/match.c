@@ -12,7 +12,7 @@ typedef struct {
     Table taken; /* the keys that earlier arms are sure to take */
 } Match;
 
-typedef VEC(uint64_t) Keys;
+typedef VEC(uint64_t) CaseKeys;
 
 Code emit_if(Emitter *e, const Typed *node, Code dest) {
     Code condition = operand(e, node, 0);
@@ -44,7 +44,7 @@ static bool is_irrefutable(const Typed *pattern) {
 }
 
 /* Lists the keys of a pattern that looks at nothing else, and binds nothing if it has several. */
-static bool list_keys(Emitter *e, const Typed *pattern, bool may_bind, Keys *keys) {
+static bool list_keys(Emitter *e, const Typed *pattern, bool may_bind, CaseKeys *keys) {
     Range range = {pattern->as.index, pattern->as.index, false, true};
     switch (pattern->prim) {
     case PRIM_IS_EITHER:
@@ -73,10 +73,10 @@ static bool list_keys(Emitter *e, const Typed *pattern, bool may_bind, Keys *key
     return range.high - range.low < WIDEST_CASE;
 }
 
-static Keys keys_of(const Match *match, size_t arm) {
+static CaseKeys keys_of(const Match *match, size_t arm) {
     const Typed *node = match->node->children[arm];
-    Keys keys = {0};
-    return node->count == 2 && list_keys(match->e, node->children[0], true, &keys) ? keys : (Keys){0};
+    CaseKeys keys = {0};
+    return node->count == 2 && list_keys(match->e, node->children[0], true, &keys) ? keys : (CaseKeys){0};
 }
 
 static bool same_key(const void *item, const void *key) {
@@ -84,7 +84,7 @@ static bool same_key(const void *item, const void *key) {
 }
 
 /* Leaves only the keys that no earlier arm has taken. */
-static void take_keys(Match *match, Keys *keys) {
+static void take_keys(Match *match, CaseKeys *keys) {
     size_t kept = 0;
     VEC_EACH (i, *keys) {
         uint64_t key = keys->items[i], hash = hash_mix(0, key);
@@ -123,7 +123,7 @@ static size_t count_cases(const Match *match, size_t first) {
     return count;
 }
 
-static Code case_labels(const Match *match, size_t arm, Keys keys) {
+static Code case_labels(const Match *match, size_t arm, CaseKeys keys) {
     Emitter *e = match->e;
     Codes labels = {0};
     VEC_EACH (i, keys)
@@ -140,7 +140,7 @@ static bool emit_cases(Match *match, size_t first, size_t count) {
     Code key = match->type->kind == TYPE_UNION ? MEMBER(e, match->subject, "tag") : match->subject;
     open_block(e, STATEMENT_SWITCH, key);
     for (size_t arm = first; arm < first + count; arm++) {
-        Keys keys = keys_of(match, arm);
+        CaseKeys keys = keys_of(match, arm);
         take_keys(match, &keys);
         if (!keys.len)
             continue;
@@ -158,7 +158,7 @@ static bool emit_cases(Match *match, size_t first, size_t count) {
 static bool emit_arm(Match *match, size_t arm) {
     Emitter *e = match->e;
     const Typed *node = match->node->children[arm];
-    Keys keys = keys_of(match, arm);
+    CaseKeys keys = keys_of(match, arm);
     take_keys(match, &keys);
     Code matched = match_pattern(e, node->children[0], match->subject);
     if (node->count == 3)

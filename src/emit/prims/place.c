@@ -11,7 +11,7 @@ static Code stream_pointer(Emitter *e) {
 
 /* Writes the last child with another cursor. */
 static Code emit_body_on(Emitter *e, const Typed *node, Code dest, Code at, Code end) {
-    Cursor outer = swap_cursor(e, (Cursor){.at = at, .end = end});
+    InputCursor outer = swap_cursor(e, (InputCursor){.at = at, .end = end});
     Code value = emit(e, typed_last(node), dest);
     swap_cursor(e, outer);
     return value;
@@ -92,7 +92,7 @@ static const Typed *captor(const Typed *node) {
 
 static void write_deferred_type(Unit *unit, const Typed *node, Deferral *deferral) {
     const Typed *call = captor(node);
-    Namespace members = {.arena = unit->arena};
+    CNamespace members = {.arena = unit->arena};
     Text text = {.arena = unit->arena};
     ctype(unit, node->type);
     text_printf(&text, "typedef struct {\n    %s %s;\n", type_name(unit, node->type),

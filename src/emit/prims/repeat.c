@@ -193,7 +193,7 @@ Code emit_collect(Emitter *e, const Typed *node, Code dest) {
 /* A run of reads has one index in its path, so none crosses the edge of an item. */
 Code emit_indexed(Emitter *e, const Typed *node, Code dest) {
     Code index = hold(e, node, 0);
-    const Path *block_path = e->block_path;
+    const BlamePath *block_path = e->block_path;
     bool varies = index->kind != C_INTEGER;
     if (varies && e->run.reads.len)
         here(e);

@@ -32,7 +32,7 @@ Code emit_list(Emitter *e, const Typed *node, Code dest) {
         return sequence_of(e, node->type, CALL(e, "formic_nothing", NULL), C_ZERO);
     Code items = new_items(e, node, INTEGER(e, node->count), true);
     for (size_t i = 0; i < node->count; i++) {
-        const Path *path = e->path;
+        const BlamePath *path = e->path;
         if (node->sort == SORT_FORMAT)
             path_enter(e, NULL, INTEGER(e, i));
         emit_into(e, node->children[i], INDEX(e, items, INTEGER(e, i)));

@@ -51,7 +51,7 @@ Code emit_limited(Emitter *e, const Typed *node, Code dest) {
     Code was = declare(e, C_BOOL, "was_confined", flag);
     Code end = declare(e, C_BYTE_POINTER, "limit",
                        RUNTIME(e, "formic_limit", CURSOR(e), size, c_bool(node->as.size_kind == SIZE_MAY_BE_CUT)));
-    Cursor outer = swap_cursor(e, (Cursor){.at = at, .end = end});
+    InputCursor outer = swap_cursor(e, (InputCursor){.at = at, .end = end});
     Code value = emit(e, node->children[1], dest);
     swap_cursor(e, outer);
     store(e, flag, was);

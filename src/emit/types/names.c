@@ -205,7 +205,7 @@ static const char *extern_name(Unit *unit, const Type *type) {
 }
 
 static void name_members(Unit *unit, const Type *type, CType *c) {
-    Namespace members = {.arena = unit->arena};
+    CNamespace members = {.arena = unit->arena};
     size_t constants = type->kind == TYPE_ENUM ? type->decl->members.len : type->kind == TYPE_UNION ? type->count : 0;
     c->members = NEW_ARRAY(unit->arena, const char *, type->count);
     c->constants = NEW_ARRAY(unit->arena, const char *, constants);

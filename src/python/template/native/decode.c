@@ -36,7 +36,7 @@ bool report(Decode *decode, bool ok) {
     return !has_news || result;
 }
 
-static bool add_path(formic_ctx *ctx, Origin origin, size_t first, bool ok) {
+static bool add_path(formic_ctx *ctx, Ownership origin, size_t first, bool ok) {
     while (!PyCapsule_CheckExact(origin.owner) && (!ok || ctx->warnings.len > first)) {
         const Handle *parent = (const Handle *)origin.owner;
         const formic_layout *layout = parent->class->layout;
@@ -48,7 +48,7 @@ static bool add_path(formic_ctx *ctx, Origin origin, size_t first, bool ok) {
     return ok;
 }
 
-bool force(formic_value value, Origin origin, bool is_whole) {
+bool force(formic_value value, Ownership origin, bool is_whole) {
     Decode *decode = origin.decode;
     if (!decode)
         return true;
@@ -84,7 +84,7 @@ static void decode_free(PyObject *capsule) {
     PyMem_Free(decode);
 }
 
-PyObject *decode_new(const Binding *binding, size_t size, PyObject *limits) {
+PyObject *decode_new(const Extension *binding, size_t size, PyObject *limits) {
     unsigned long long depth, work, memory, stack;
     if (!PyArg_ParseTuple(limits, "KKKK", &depth, &work, &memory, &stack))
         return NULL;
@@ -119,12 +119,12 @@ static PyObject *run(PyObject *capsule, PyObject *data) {
     PyEval_RestoreThread(thread);
     if (!report(decode, ok))
         return NULL;
-    return value_to_python(decode->binding->classes, decode->value, (Origin){decode, capsule, 0});
+    return value_to_python(decode->binding->classes, decode->value, (Ownership){decode, capsule, 0});
 }
 
 PyObject *native_decode(PyObject *module, PyObject *args) {
     PyObject *data, *limits;
-    const Binding *binding = PyModule_GetState(module);
+    const Extension *binding = PyModule_GetState(module);
     if (!PyArg_ParseTuple(args, "OO!", &data, &PyTuple_Type, &limits))
         return NULL;
     PyObject *capsule = decode_new(binding, formic_exported_program.layout->size, limits);

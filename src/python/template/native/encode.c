@@ -6,19 +6,19 @@
 typedef struct {
     const formic_part *field;
     char *at;
-} Tag;
+} TagField;
 
 typedef struct {
-    const Binding *binding;
+    const Extension *binding;
     formic_ctx *ctx; /* holds the reason for a refusal, and its path */
     PyObject *kept;  /* a list of all that the laid-out value points into */
-    PyObject *tags;  /* a bytearray of each Tag */
-    size_t needed;   /* the index of a Tag that may not be left out, or SIZE_MAX */
-} Builder;
+    PyObject *tags;  /* a bytearray of each TagField */
+    size_t needed;   /* the index of a TagField that may not be left out, or SIZE_MAX */
+} ValueBuilder;
 
 /* These return false with an exception set, or else with a failure in the context. */
 
-static bool refuse(const Builder *b, const char *why) {
+static bool refuse(const ValueBuilder *b, const char *why) {
     if (PyErr_ExceptionMatches(PyExc_TypeError) || PyErr_ExceptionMatches(PyExc_OverflowError) ||
         PyErr_ExceptionMatches(PyExc_UnicodeError))
         PyErr_Clear();
@@ -26,13 +26,13 @@ static bool refuse(const Builder *b, const char *why) {
 }
 
 /* Takes over the reference. */
-static PyObject *keep(const Builder *b, PyObject *object) {
+static PyObject *keep(const ValueBuilder *b, PyObject *object) {
     bool is_kept = object && PyList_Append(b->kept, object) == 0;
     Py_XDECREF(object);
     return is_kept ? object : NULL;
 }
 
-static char *allocate(const Builder *b, size_t count, size_t size) {
+static char *allocate(const ValueBuilder *b, size_t count, size_t size) {
     bool fits = count < PY_SSIZE_T_MAX / size;
     PyObject *room =
         keep(b, fits ? PyByteArray_FromStringAndSize(NULL, (Py_ssize_t)(count * size + 1)) : PyErr_NoMemory());
@@ -55,14 +55,14 @@ static void store_word(char *to, size_t size, uint64_t word) {
     memcpy(to, &as, size);
 }
 
-static char *point_to_new(const Builder *b, char *pointer, size_t size) {
+static char *point_to_new(const ValueBuilder *b, char *pointer, size_t size) {
     char *room = allocate(b, 1, size);
     memcpy(pointer, &room, sizeof room);
     return room;
 }
 
 /* Makes part `index` the one that a union, an option or a lazy value holds, and returns where any part goes. */
-static char *room_for_part(const Builder *b, const formic_layout *layout, size_t index, char *to) {
+static char *room_for_part(const ValueBuilder *b, const formic_layout *layout, size_t index, char *to) {
     const formic_part *part = &layout->parts[index];
     if (layout->kind == FORMIC_KIND_UNION)
         store_word(to, layout->tag_size, index);
@@ -76,7 +76,7 @@ static char *room_for_part(const Builder *b, const formic_layout *layout, size_t
 /* ---- Parts that are left out ---- */
 
 /* Zeros will do, but for the pointers to boxed and lazy parts. An option of a number most likely holds a size. */
-static bool store_blank(const Builder *b, const formic_layout *layout, size_t index, char *whole) {
+static bool store_blank(const ValueBuilder *b, const formic_layout *layout, size_t index, char *whole) {
     const formic_layout *part = layout->parts[index].layout;
     char *to = room_for_part(b, layout, index, whole);
     bool is_number =
@@ -101,35 +101,35 @@ static bool store_blank(const Builder *b, const formic_layout *layout, size_t in
 
 static const char TAG_IS_NEEDED[] = "this field is missing, and the other fields do not fix it";
 
-static size_t tag_count(const Builder *b) {
-    return (size_t)PyByteArray_GET_SIZE(b->tags) / sizeof(Tag);
+static size_t tag_count(const ValueBuilder *b) {
+    return (size_t)PyByteArray_GET_SIZE(b->tags) / sizeof(TagField);
 }
 
-static Tag tag_at(const Builder *b, size_t index) {
-    Tag tag;
+static TagField tag_at(const ValueBuilder *b, size_t index) {
+    TagField tag;
     memcpy(&tag, PyByteArray_AS_STRING(b->tags) + index * sizeof tag, sizeof tag);
     return tag;
 }
 
 /* It starts as zero or empty, and the encoder changes it if its label calls for that. */
-static bool leave_tag_out(const Builder *b, const formic_part *field, char *whole) {
+static bool leave_tag_out(const ValueBuilder *b, const formic_part *field, char *whole) {
     formic_kind kind = formic_stored_kind(field->layout);
     if (tag_count(b) == b->needed || (kind > FORMIC_KIND_CHAR && kind != FORMIC_KIND_STR && kind != FORMIC_KIND_BYTES))
         return refuse(b, TAG_IS_NEEDED);
     Py_ssize_t size = PyByteArray_GET_SIZE(b->tags);
-    if (PyByteArray_Resize(b->tags, size + (Py_ssize_t)sizeof(Tag)) != 0)
+    if (PyByteArray_Resize(b->tags, size + (Py_ssize_t)sizeof(TagField)) != 0)
         return false;
-    memcpy(PyByteArray_AS_STRING(b->tags) + size, &(Tag){field, whole + field->offset}, sizeof(Tag));
+    memcpy(PyByteArray_AS_STRING(b->tags) + size, &(TagField){field, whole + field->offset}, sizeof(TagField));
     return true;
 }
 
 /* Gives a stand-in, which is 0 or made from `word`, to those of the first `count` tags that are of this field. */
-static void fill_tags(const Builder *b, const formic_part *field, size_t count, uint64_t word) {
+static void fill_tags(const ValueBuilder *b, const formic_part *field, size_t count, uint64_t word) {
     formic_kind kind = formic_stored_kind(field->layout);
     formic_str text = {word == 1 ? "aaaa" : "zzzz", word ? 4 : 0};
     word &= kind == FORMIC_KIND_BOOL ? 1 : kind == FORMIC_KIND_CHAR ? 0x7f : UINT64_MAX;
     for (size_t i = 0; i < count; i++) {
-        Tag tag = tag_at(b, i);
+        TagField tag = tag_at(b, i);
         if (tag.field == field && kind > FORMIC_KIND_CHAR)
             memcpy(tag.at, &text, sizeof text);
         else if (tag.field == field)
@@ -139,7 +139,7 @@ static void fill_tags(const Builder *b, const formic_part *field, size_t count, 
 
 /* ---- Numbers and text ---- */
 
-static bool store_integer(const Builder *b, const formic_layout *layout, PyObject *object, char *to) {
+static bool store_integer(const ValueBuilder *b, const formic_layout *layout, PyObject *object, char *to) {
     static const char *const wanted[] = {
         "expected an integer that fits in u8",  "expected an integer that fits in u16",
         "expected an integer that fits in u32", "expected an integer that fits in u64",
@@ -155,7 +155,7 @@ static bool store_integer(const Builder *b, const formic_layout *layout, PyObjec
            refuse(b, wanted[formic_stored_kind(layout)]);
 }
 
-static bool store_member(const Builder *b, const Class *class, PyObject *object, char *to) {
+static bool store_member(const ValueBuilder *b, const PythonClass *class, PyObject *object, char *to) {
     if (!PyUnicode_Check(object))
         return store_integer(b, class->layout, object, to);
     PyObject *member = PyObject_GetItem(class->type, object);
@@ -166,7 +166,7 @@ static bool store_member(const Builder *b, const Class *class, PyObject *object,
     return ok;
 }
 
-static bool store_real(const Builder *b, const formic_layout *layout, PyObject *object, char *to) {
+static bool store_real(const ValueBuilder *b, const formic_layout *layout, PyObject *object, char *to) {
     double wide = PyFloat_AsDouble(object);
     float narrow = (float)wide;
     if (PyErr_Occurred())
@@ -177,7 +177,7 @@ static bool store_real(const Builder *b, const formic_layout *layout, PyObject *
     return true;
 }
 
-static bool store_text(const Builder *b, const formic_layout *layout, PyObject *object, char *to) {
+static bool store_text(const ValueBuilder *b, const formic_layout *layout, PyObject *object, char *to) {
     Py_ssize_t size;
     const char *text = keep(b, Py_NewRef(object)) ? PyUnicode_AsUTF8AndSize(object, &size) : NULL;
     if (!text)
@@ -192,7 +192,7 @@ static bool store_text(const Builder *b, const formic_layout *layout, PyObject *
 }
 
 /* A number would stand for that many zeros, and a buffer of wider items for its raw bytes. */
-static bool store_bytes(const Builder *b, PyObject *object, char *to) {
+static bool store_bytes(const ValueBuilder *b, PyObject *object, char *to) {
     PyObject *view = PyObject_CheckBuffer(object) ? keep(b, PyMemoryView_FromObject(object)) : NULL;
     bool is_raw = view && PyMemoryView_GET_BUFFER(view)->itemsize == 1;
     PyObject *items = is_raw ? view : PyErr_Occurred() ? NULL : keep(b, PySequence_List(object));
@@ -209,16 +209,16 @@ static bool store_bytes(const Builder *b, PyObject *object, char *to) {
 
 /* ---- Values with parts ---- */
 
-static bool store(const Builder *b, const Class *class, PyObject *object, char *to);
+static bool store(const ValueBuilder *b, const PythonClass *class, PyObject *object, char *to);
 
-static bool store_part(const Builder *b, const Class *class, size_t index, PyObject *object, char *whole) {
+static bool store_part(const ValueBuilder *b, const PythonClass *class, size_t index, PyObject *object, char *whole) {
     char *to = room_for_part(b, class->layout, index, whole);
     if (to && !class->parts[index])
         return object == Py_None || refuse(b, "this label has no payload");
     return to && store(b, class->parts[index], object, to);
 }
 
-static bool store_items(const Builder *b, const Class *class, PyObject *object, char *to) {
+static bool store_items(const ValueBuilder *b, const PythonClass *class, PyObject *object, char *to) {
     const formic_layout *layout = class->layout;
     bool is_list = !PyUnicode_Check(object) && !PyDict_Check(object);
     PyObject *items = is_list ? keep(b, PySequence_Tuple(object)) : NULL;
@@ -240,7 +240,7 @@ static bool store_items(const Builder *b, const Class *class, PyObject *object, 
     return room != NULL;
 }
 
-static bool store_field(const Builder *b, const Class *class, size_t index, PyObject *field, char *to) {
+static bool store_field(const ValueBuilder *b, const PythonClass *class, size_t index, PyObject *field, char *to) {
     if (field && field != Py_Ellipsis)
         return store_part(b, class, index, field, to);
     PyObject *name = PyTuple_GET_ITEM(class->names, index);
@@ -250,7 +250,7 @@ static bool store_field(const Builder *b, const Class *class, size_t index, PyOb
                                                           : refuse(b, "this field is missing");
 }
 
-static bool store_record(const Builder *b, const Class *class, PyObject *object, char *to) {
+static bool store_record(const ValueBuilder *b, const PythonClass *class, PyObject *object, char *to) {
     bool is_dict = PyDict_Check(object);
     size_t shown = formic_shown(class->layout);
     PyObject *parts = Py_IS_TYPE(object, (PyTypeObject *)class->type) ? ((Handle *)object)->origin.owner : NULL, *key;
@@ -277,7 +277,7 @@ static bool store_record(const Builder *b, const Class *class, PyObject *object,
 }
 
 /* It is a variant, a label, or a dict from a label to its payload. */
-static bool store_variant(const Builder *b, const Class *class, PyObject *object, char *to) {
+static bool store_variant(const ValueBuilder *b, const PythonClass *class, PyObject *object, char *to) {
     PyObject *label = object, *payload = Py_None;
     if (PyDict_Check(object) && PyDict_Size(object) == 1)
         PyDict_Next(object, &(Py_ssize_t){0}, &label, &payload);
@@ -294,7 +294,7 @@ static bool store_variant(const Builder *b, const Class *class, PyObject *object
     return refuse(b, "expected one of the labels of this union");
 }
 
-static bool store_by_kind(const Builder *b, const Class *class, PyObject *object, char *to) {
+static bool store_by_kind(const ValueBuilder *b, const PythonClass *class, PyObject *object, char *to) {
     const formic_layout *layout = class->layout;
     switch (layout->kind) {
     case FORMIC_KIND_U8:
@@ -326,7 +326,7 @@ static bool store_by_kind(const Builder *b, const Class *class, PyObject *object
     return store_part(b, class, 0, object, to);
 }
 
-static bool store(const Builder *b, const Class *class, PyObject *object, char *to) {
+static bool store(const ValueBuilder *b, const PythonClass *class, PyObject *object, char *to) {
     const Handle *handle = decoded_handle(b->binding, object);
     if (handle && handle->class == class) {
         memcpy(to, handle->at, class->layout->size);
@@ -341,7 +341,7 @@ static bool store(const Builder *b, const Class *class, PyObject *object, char *
 
 /* ---- Running the encoder ---- */
 
-static bool lay_out(const Builder *b, PyObject *value, void *to) {
+static bool lay_out(const ValueBuilder *b, PyObject *value, void *to) {
     formic_begin(b->ctx, NULL, 0);
     bool ok = store(b, b->binding->classes, value, to);
     return !PyErr_Occurred() && formic_conclude(b->ctx, ok);
@@ -359,7 +359,8 @@ static PyObject *run_encoder(formic_ctx *ctx, const void *value) {
 
 /* Whether another stand-in for the first `count` tags of a field gives other bytes than `result`, or gives bytes where
  * that is a refusal. */
-static bool tags_matter(const Builder *b, const formic_part *field, size_t count, const void *value, PyObject *result) {
+static bool tags_matter(const ValueBuilder *b, const formic_part *field, size_t count, const void *value,
+                        PyObject *result) {
     static const uint64_t words[] = {UINT64_MAX, 1};
     bool is_written = false, matters = false;
     for (size_t i = 0; i < sizeof words / sizeof *words && !is_written && !PyErr_Occurred(); i++) {
@@ -375,7 +376,7 @@ static bool tags_matter(const Builder *b, const formic_part *field, size_t count
 
 /* The index of a tag that the value does not fix, or SIZE_MAX. Each field is tried once, and then searched by halves.
  */
-static size_t find_needed_tag(const Builder *b, const void *value, PyObject *result) {
+static size_t find_needed_tag(const ValueBuilder *b, const void *value, PyObject *result) {
     PyObject *tried = keep(b, PySet_New(NULL));
     for (size_t low = 0, high = tag_count(b); low < high && !PyErr_Occurred(); low++) {
         const formic_part *field = tag_at(b, low).field;
@@ -396,7 +397,7 @@ static size_t find_needed_tag(const Builder *b, const void *value, PyObject *res
     return SIZE_MAX;
 }
 
-static PyObject *encode(Builder *b, PyObject *value, void *room) {
+static PyObject *encode(ValueBuilder *b, PyObject *value, void *room) {
     if (!lay_out(b, value, room))
         return PyErr_Occurred() ? NULL : message_to_python(&b->ctx->error);
     PyObject *result = keep(b, run_encoder(b->ctx, room));
@@ -420,7 +421,7 @@ PyObject *native_encode(PyObject *module, PyObject *args) {
     if (!capsule)
         return NULL;
     Decode *run = PyCapsule_GetPointer(capsule, NULL);
-    Builder b = {run->binding, &run->ctx, PyList_New(0), PyByteArray_FromStringAndSize(NULL, 0), SIZE_MAX};
+    ValueBuilder b = {run->binding, &run->ctx, PyList_New(0), PyByteArray_FromStringAndSize(NULL, 0), SIZE_MAX};
     PyObject *result = b.kept && b.tags ? encode(&b, value, run->value) : NULL;
     Py_XDECREF(b.kept);
     Py_XDECREF(b.tags);

@@ -13,32 +13,32 @@
 /* The decoder defines it. */
 extern const formic_program formic_exported_program;
 
-typedef struct Binding Binding;
-typedef struct Class Class;
+typedef struct Extension Extension;
+typedef struct PythonClass PythonClass;
 
 /* What the values of one layout are in Python. Like the layout, it lasts as long as the process. */
-struct Class {
-    const Binding *binding;
+struct PythonClass {
+    const Extension *binding;
     const formic_layout *layout;
     PyObject *type;     /* of a record, an enum or a sequence; for a union, a tuple with that of each variant */
     PyObject *names;    /* of a record's attributes; for an enum, a dict of its members by value */
     PyObject *format;   /* as the buffer protocol spells it, or NULL if it holds anything but numbers */
     PyObject *optional; /* the names of the fields that a value to encode may leave out */
     PyObject *tags;     /* and of those that it may leave out if a label fixes them */
-    const Class **parts;
+    const PythonClass **parts;
 };
 
 /* The state of the module. */
-struct Binding {
-    Class *classes;       /* the first is that of the whole value */
-    const Class *element; /* of the stream, or NULL */
+struct Extension {
+    PythonClass *classes;       /* the first is that of the whole value */
+    const PythonClass *element; /* of the stream, or NULL */
     PyObject *report;
     PyTypeObject *handle_type, *iterator_type;
 };
 
 /* One run of the decoder, the reader or the encoder, which a capsule owns. */
 typedef struct {
-    const Binding *binding;
+    const Extension *binding;
     formic_ctx ctx;
     Py_buffer input;
     PyThread_type_lock lock; /* held while a lazy value is read */
@@ -51,14 +51,14 @@ typedef struct {
     Decode *decode; /* or NULL, for a copy in which all has been read */
     PyObject *owner;
     Py_ssize_t index;
-} Origin;
+} Ownership;
 
 /* One that Python code has made has no `at`, and its `origin.owner` is a tuple of its parts. */
 typedef struct {
     PyObject head;
-    const Class *class;
+    const PythonClass *class;
     const void *at;
-    Origin origin;
+    Ownership origin;
 } Handle;
 
 static inline formic_value handle_value(const Handle *handle) {
@@ -71,7 +71,7 @@ static inline size_t lazy_size(const formic_layout *lazy) {
 }
 
 /* Returns NULL if the object is not part of a decode. */
-static inline const Handle *decoded_handle(const Binding *binding, PyObject *object) {
+static inline const Handle *decoded_handle(const Extension *binding, PyObject *object) {
     return PyObject_TypeCheck(object, binding->handle_type) && ((Handle *)object)->at ? (Handle *)object : NULL;
 }
 
@@ -79,7 +79,7 @@ static inline const Handle *decoded_handle(const Binding *binding, PyObject *obj
 
 /* ---- values.c ---- */
 
-PyObject *value_to_python(const Class *class, const void *at, Origin origin);
+PyObject *value_to_python(const PythonClass *class, const void *at, Ownership origin);
 /* A getter, whose closure is the index of its field. */
 PyObject *handle_get(PyObject *self, void *closure);
 bool add_handle_types(PyObject *module);
@@ -91,9 +91,9 @@ PyObject *message_to_python(const formic_error *error);
 /* Releases the lock, issues the new warnings, and raises the error unless `ok`. */
 bool report(Decode *decode, bool ok);
 /* Reads one lazy value; or all that a value holds, and sees that a walk over it will end. */
-bool force(formic_value value, Origin origin, bool is_whole);
+bool force(formic_value value, Ownership origin, bool is_whole);
 /* The capsule of a Decode whose `value` has `size` bytes. `limits` is a tuple of depth, work, memory and stack. */
-PyObject *decode_new(const Binding *binding, size_t size, PyObject *limits);
+PyObject *decode_new(const Extension *binding, size_t size, PyObject *limits);
 /* `decode(data, limits)` */
 PyObject *native_decode(PyObject *module, PyObject *args);
 /* `prepare(value)` forces the whole of a decoded value, and returns whether it is one. */

@@ -2,7 +2,7 @@
 #include "extension.h"
 
 /* A record or a tuple of numbers is a structure, as NumPy knows them. */
-static bool set_format(Class *class) {
+static bool set_format(PythonClass *class) {
     static const char letters[] = "BHIQbhiqfd?I";
     const formic_layout *layout = class->layout;
     if (formic_stored_kind(layout) <= FORMIC_KIND_CHAR)
@@ -26,7 +26,7 @@ static bool set_format(Class *class) {
     return (class->format = format) != NULL;
 }
 
-static bool add_attributes(const Class *class) {
+static bool add_attributes(const PythonClass *class) {
     size_t count = formic_shown(class->layout);
     PyGetSetDef *getters = PyMem_Calloc(count + 1, sizeof *getters);
     bool ok = getters || PyErr_NoMemory();
@@ -42,17 +42,17 @@ static bool add_attributes(const Class *class) {
 }
 
 /* Row `index` of the table is the type, the names, the optional names, the tags, and the row of each part or None. */
-static bool bind_class(Binding *binding, PyObject *table, size_t index, const formic_layout *layout) {
-    Class *class = &binding->classes[index];
+static bool bind_class(Extension *binding, PyObject *table, size_t index, const formic_layout *layout) {
+    PythonClass *class = &binding->classes[index];
     PyObject *parts;
     if (class->layout)
         return true;
-    *class = (Class){binding, .layout = layout};
+    *class = (PythonClass){binding, .layout = layout};
     if (!PyArg_ParseTuple(PyList_GET_ITEM(table, index), "OOOOO!", &class->type, &class->names, &class->optional,
                           &class->tags, &PyTuple_Type, &parts))
         return false;
     size_t count = (size_t)PyTuple_GET_SIZE(parts);
-    if (!(class->parts = PyMem_Calloc(count + 1, sizeof(Class *))))
+    if (!(class->parts = PyMem_Calloc(count + 1, sizeof(PythonClass *))))
         return PyErr_NoMemory();
     for (size_t i = 0; i < count; i++) {
         PyObject *row = PyTuple_GET_ITEM(parts, i);
@@ -67,7 +67,7 @@ static bool bind_class(Binding *binding, PyObject *table, size_t index, const fo
 
 /* `bind(table, element, report)`, where `element` is a row, or -1. What it is given is kept for good. */
 static PyObject *native_bind(PyObject *module, PyObject *args) {
-    Binding *binding = PyModule_GetState(module);
+    Extension *binding = PyModule_GetState(module);
     PyObject *table;
     Py_ssize_t element;
     if (!PyArg_ParseTuple(args, "O!nO", &PyList_Type, &table, &element, &binding->report))
@@ -76,7 +76,7 @@ static PyObject *native_bind(PyObject *module, PyObject *args) {
     Py_INCREF(module);
     binding->handle_type = (PyTypeObject *)PyObject_GetAttrString(module, "Handle");
     binding->iterator_type = (PyTypeObject *)PyObject_GetAttrString(module, "Iterator");
-    if (!(binding->classes = PyMem_Calloc((size_t)PyList_GET_SIZE(table), sizeof(Class))))
+    if (!(binding->classes = PyMem_Calloc((size_t)PyList_GET_SIZE(table), sizeof(PythonClass))))
         return PyErr_NoMemory();
     binding->element = element < 0 ? NULL : &binding->classes[element];
     return bind_class(binding, table, 0, formic_exported_program.layout) ? Py_NewRef(Py_None) : NULL;
@@ -92,7 +92,7 @@ PyMODINIT_FUNC PyInit__native(void) {
         {"prepare", native_prepare, METH_O, NULL},
         {.ml_name = NULL},
     };
-    static PyModuleDef definition = {PyModuleDef_HEAD_INIT, "_native", .m_size = sizeof(Binding),
+    static PyModuleDef definition = {PyModuleDef_HEAD_INIT, "_native", .m_size = sizeof(Extension),
                                      .m_methods = (PyMethodDef *)functions};
     PyObject *module = PyModule_Create(&definition);
     if (module && !add_handle_types(module))

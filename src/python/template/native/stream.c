@@ -14,10 +14,10 @@ static size_t aligned(size_t size) {
 typedef struct {
     char *block;
     size_t used;
-} Copier;
+} ItemCopier;
 
 /* Copies what a pointer points to, and points it at the copy. Returns the copy, or the original if it only measures. */
-static char *copy_behind(Copier *copier, char *pointer, size_t size) {
+static char *copy_behind(ItemCopier *copier, char *pointer, size_t size) {
     char *from = formic_pointer_at(pointer), *to = copier->block ? copier->block + copier->used : NULL;
     copier->used += aligned(size);
     if (!to)
@@ -26,15 +26,15 @@ static char *copy_behind(Copier *copier, char *pointer, size_t size) {
     return size ? memcpy(to, from, size) : to;
 }
 
-static bool copy_parts(Copier *copier, const formic_layout *layout, char *at);
+static bool copy_parts(ItemCopier *copier, const formic_layout *layout, char *at);
 
-static bool copy_part(Copier *copier, const formic_part *part, char *whole) {
+static bool copy_part(ItemCopier *copier, const formic_part *part, char *whole) {
     char *at = whole + part->offset;
     return !part->layout ||
            copy_parts(copier, part->layout, part->boxed ? copy_behind(copier, at, part->layout->size) : at);
 }
 
-static bool copy_by_kind(Copier *copier, const formic_layout *layout, char *at) {
+static bool copy_by_kind(ItemCopier *copier, const formic_layout *layout, char *at) {
     formic_value value = {layout, at};
     const formic_part *parts = layout->parts;
     bool ok = true;
@@ -59,7 +59,7 @@ static bool copy_by_kind(Copier *copier, const formic_layout *layout, char *at) 
     return ok;
 }
 
-static bool copy_parts(Copier *copier, const formic_layout *layout, char *at) {
+static bool copy_parts(ItemCopier *copier, const formic_layout *layout, char *at) {
     if (!layout->holds_pointers && !layout->holds_lazy)
         return true;
     if (Py_EnterRecursiveCall(" while copying an element") != 0)
@@ -73,19 +73,19 @@ static void block_free(PyObject *capsule) {
     PyMem_Free(PyCapsule_GetPointer(capsule, NULL));
 }
 
-static PyObject *element_to_python(const Class *class, char *element) {
+static PyObject *element_to_python(const PythonClass *class, char *element) {
     size_t size = class->layout->size;
-    Copier copier = {NULL, aligned(size)};
+    ItemCopier copier = {NULL, aligned(size)};
     if (!copy_parts(&copier, class->layout, element))
         return NULL;
-    copier = (Copier){PyMem_Malloc(copier.used), aligned(size)};
+    copier = (ItemCopier){PyMem_Malloc(copier.used), aligned(size)};
     PyObject *capsule = copier.block ? PyCapsule_New(copier.block, NULL, block_free) : NULL;
     if (!capsule) {
         PyMem_Free(copier.block);
         return PyErr_NoMemory();
     }
     bool ok = copy_parts(&copier, class->layout, memcpy(copier.block, element, size));
-    PyObject *value = ok ? value_to_python(class, copier.block, (Origin){.owner = capsule}) : NULL;
+    PyObject *value = ok ? value_to_python(class, copier.block, (Ownership){.owner = capsule}) : NULL;
     Py_DECREF(capsule);
     return value;
 }
@@ -98,7 +98,7 @@ static char *element_room(const Decode *decode) {
 }
 
 PyObject *native_open_stream(PyObject *module, PyObject *limits) {
-    const Binding *binding = PyModule_GetState(module);
+    const Extension *binding = PyModule_GetState(module);
     const formic_steps *steps = formic_exported_program.steps;
     if (!steps)
         return PyErr_Format(PyExc_TypeError, "this package was compiled without `--each`");
@@ -113,7 +113,7 @@ PyObject *native_open_stream(PyObject *module, PyObject *limits) {
 }
 
 PyObject *native_read_stream(PyObject *module, PyObject *args) {
-    const Class *class = ((const Binding *)PyModule_GetState(module))->element;
+    const PythonClass *class = ((const Extension *)PyModule_GetState(module))->element;
     PyObject *capsule, *piece;
     Decode *decode = PyArg_ParseTuple(args, "OO", &capsule, &piece) ? PyCapsule_GetPointer(capsule, NULL) : NULL;
     if (!decode)

@@ -1,7 +1,7 @@
 /* values.c: makes Python objects of decoded values, and defines the types of handles. */
 #include "extension.h"
 
-static PyObject *handle_new(PyObject *type, const Class *class, const void *at, Origin origin) {
+static PyObject *handle_new(PyObject *type, const PythonClass *class, const void *at, Ownership origin) {
     Handle *handle = (Handle *)PyType_GenericAlloc((PyTypeObject *)type, 0);
     if (handle) {
         handle->class = class;
@@ -12,7 +12,7 @@ static PyObject *handle_new(PyObject *type, const Class *class, const void *at, 
     return (PyObject *)handle;
 }
 
-static PyObject *part_to_python(const Class *class, formic_value whole, size_t index, Origin origin) {
+static PyObject *part_to_python(const PythonClass *class, formic_value whole, size_t index, Ownership origin) {
     if (!class->parts[index])
         Py_RETURN_NONE;
     return value_to_python(class->parts[index], formic_part_of(whole, index).at, origin);
@@ -24,7 +24,7 @@ static PyObject *integer_to_python(formic_value value) {
                                           : PyLong_FromUnsignedLongLong(number);
 }
 
-static PyObject *member_to_python(const Class *class, formic_value value) {
+static PyObject *member_to_python(const PythonClass *class, formic_value value) {
     PyObject *number = integer_to_python(value), *member = number ? PyDict_GetItem(class->names, number) : NULL;
     Py_XINCREF(member);
     if (number && !member)
@@ -33,7 +33,7 @@ static PyObject *member_to_python(const Class *class, formic_value value) {
     return member;
 }
 
-static PyObject *bytes_to_python(const Class *class, const void *at, Origin origin) {
+static PyObject *bytes_to_python(const PythonClass *class, const void *at, Ownership origin) {
     PyObject *handle = handle_new(class->type, class, at, origin);
     PyObject *view = handle ? PyMemoryView_FromObject(handle) : NULL;
     Py_XDECREF(handle);
@@ -48,7 +48,7 @@ static PyObject *code_lengths_to_python(const formic_code_table *table) {
 }
 
 /* These have no handle, so what they hold is made at once. */
-static PyObject *contents_to_python(const Class *class, formic_value value, Origin origin) {
+static PyObject *contents_to_python(const PythonClass *class, formic_value value, Ownership origin) {
     if (value.layout->kind == FORMIC_KIND_OPTION && !formic_is_present(value))
         Py_RETURN_NONE;
     if (value.layout->kind == FORMIC_KIND_LAZY && !force(value, origin, false))
@@ -64,7 +64,7 @@ static PyObject *contents_to_python(const Class *class, formic_value value, Orig
     return tuple;
 }
 
-PyObject *value_to_python(const Class *class, const void *at, Origin origin) {
+PyObject *value_to_python(const PythonClass *class, const void *at, Ownership origin) {
     formic_value value = {class->layout, at};
     switch (value.layout->kind) {
     case FORMIC_KIND_U8:
@@ -105,7 +105,7 @@ PyObject *value_to_python(const Class *class, const void *at, Origin origin) {
 static PyObject *handle_make(PyTypeObject *type, PyObject *parts, PyObject *keywords) {
     if (keywords && PyDict_Size(keywords) > 0)
         return PyErr_Format(PyExc_TypeError, "%s takes no keyword arguments", type->tp_name);
-    return handle_new((PyObject *)type, NULL, NULL, (Origin){.owner = parts});
+    return handle_new((PyObject *)type, NULL, NULL, (Ownership){.owner = parts});
 }
 
 static void handle_free(PyObject *self) {
@@ -123,7 +123,7 @@ PyObject *handle_get(PyObject *self, void *closure) {
         index = value.layout->kind == FORMIC_KIND_UNION ? formic_tag_of(value) : index;
         if (value.layout->kind != FORMIC_KIND_SEQ && index < value.layout->count)
             return part_to_python(handle->class, value, index,
-                                  (Origin){handle->origin.decode, self, (Py_ssize_t)index});
+                                  (Ownership){handle->origin.decode, self, (Py_ssize_t)index});
     } else if (index < (size_t)PyTuple_GET_SIZE(handle->origin.owner)) {
         PyObject *part = PyTuple_GET_ITEM(handle->origin.owner, index);
         if (part != Py_Ellipsis)
@@ -150,7 +150,7 @@ static PyObject *sequence_item(PyObject *self, Py_ssize_t index) {
     formic_value item = formic_item_of(handle_value(handle), (size_t)index);
     if (item.layout->kind == FORMIC_KIND_U8)
         return integer_to_python(item);
-    return value_to_python(handle->class->parts[0], item.at, (Origin){handle->origin.decode, self, index});
+    return value_to_python(handle->class->parts[0], item.at, (Ownership){handle->origin.decode, self, index});
 }
 
 static PyObject *sequence_subscript(PyObject *self, PyObject *key) {
@@ -172,7 +172,7 @@ static PyObject *sequence_subscript(PyObject *self, PyObject *key) {
 
 static int sequence_buffer(PyObject *self, Py_buffer *view, int flags) {
     const Handle *handle = (const Handle *)self;
-    const Class *item = handle->class->layout->kind == FORMIC_KIND_SEQ ? handle->class->parts[0] : NULL;
+    const PythonClass *item = handle->class->layout->kind == FORMIC_KIND_SEQ ? handle->class->parts[0] : NULL;
     formic_bytes items = formic_items_of(handle_value(handle));
     Py_ssize_t size = item ? (Py_ssize_t)item->layout->size : 1;
     if (item && !item->format) {
@@ -193,11 +193,11 @@ static int sequence_buffer(PyObject *self, Py_buffer *view, int flags) {
 /* An iterator is a handle whose origin is the next item. */
 static PyObject *sequence_iterate(PyObject *self) {
     const Handle *handle = (const Handle *)self;
-    return handle_new((PyObject *)handle->class->binding->iterator_type, NULL, NULL, (Origin){.owner = self});
+    return handle_new((PyObject *)handle->class->binding->iterator_type, NULL, NULL, (Ownership){.owner = self});
 }
 
 static PyObject *iterator_next(PyObject *self) {
-    Origin *next = &((Handle *)self)->origin;
+    Ownership *next = &((Handle *)self)->origin;
     return next->index < sequence_length(next->owner) ? sequence_item(next->owner, next->index++) : NULL;
 }
 

@@ -3,9 +3,9 @@
 
 enum { TRAITS_OF_PLACE = TRAIT_POS | TRAIT_FUTURE | TRAIT_SEEKS };
 
-static unsigned traits_of(const Pass *pass, const Typed *node);
+static unsigned traits_of(const WritePass *pass, const Typed *node);
 
-static unsigned own_traits(const Pass *pass, const Typed *node) {
+static unsigned own_traits(const WritePass *pass, const Typed *node) {
     switch (node->prim) {
     case PRIM_CALL: {
         unsigned traits = pass->traits[node->as.instance->id] & ~(unsigned)(TRAIT_CHOOSES | TRAIT_STATED);
@@ -55,7 +55,7 @@ static unsigned passed_on(const Typed *node) {
     }
 }
 
-static unsigned traits_of(const Pass *pass, const Typed *node) {
+static unsigned traits_of(const WritePass *pass, const Typed *node) {
     unsigned traits = own_traits(pass, node);
     for (size_t i = 0; i < node->count; i++) {
         const Typed *child = node->children[i];
@@ -77,7 +77,7 @@ static void add_facts(Arena *arena, Typed *node) {
         add_facts(arena, node->writes);
 }
 
-void survey_program(Pass *pass) {
+void find_instance_traits(WritePass *pass) {
     const Program *program = pass->program;
     VEC_EACH (id, program->instances)
         if (program->instances.items[id]->body)
@@ -105,39 +105,39 @@ static void find_bound(Arena *arena, const Typed *node, Map *seen) {
         find_bound(arena, node->writes, seen);
 }
 
-static void find_free(Arena *arena, const Typed *node, bool for_writing, Map *seen, Survey *survey) {
+static void find_free(Arena *arena, const Typed *node, bool for_writing, Map *seen, NodeInfo *found) {
     if (node->prim == PRIM_LOCAL && !map_get(seen, node->as.local)) {
         map_put(arena, seen, node->as.local, node);
-        VEC_PUSH(arena, &survey->free, node->as.local);
+        VEC_PUSH(arena, &found->free, node->as.local);
     }
     for (size_t i = 0; i < node->count; i++)
-        find_free(arena, node->children[i], for_writing, seen, survey);
+        find_free(arena, node->children[i], for_writing, seen, found);
     if (node->writes && for_writing)
-        find_free(arena, node->writes, true, seen, survey);
+        find_free(arena, node->writes, true, seen, found);
 }
 
-const Survey *survey(Writer *w, const Typed *node) {
-    Pass *pass = w->pass;
-    Survey *found = map_get(&pass->surveys, node);
+const NodeInfo *node_info(Writer *w, const Typed *node) {
+    WritePass *pass = w->pass;
+    NodeInfo *found = map_get(&pass->node_infos, node);
     if (!found) {
         Map seen = {0};
-        found = NEW(pass->arena, Survey);
+        found = NEW(pass->arena, NodeInfo);
         found->traits = traits_of(pass, node);
         find_bound(pass->arena, node, &seen);
         find_free(pass->arena, node, false, &seen, found);
         found->used = found->free.len;
         find_free(pass->arena, node, true, &seen, found);
-        map_put(pass->arena, &pass->surveys, node, found);
+        map_put(pass->arena, &pass->node_infos, node, found);
     }
     return found;
 }
 
 bool has_trait(Writer *w, const Typed *node, unsigned traits) {
-    return survey(w, node)->traits & traits;
+    return node_info(w, node)->traits & traits;
 }
 
 bool mentions_local(Writer *w, const Typed *node, const Local *local) {
-    const Survey *facts = survey(w, node);
+    const NodeInfo *facts = node_info(w, node);
     VEC_EACH (i, facts->free)
         if (facts->free.items[i] == local)
             return true;
