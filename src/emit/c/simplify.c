@@ -57,7 +57,9 @@ static void simplify_if(Body *body, Statement *statement) {
 
 /* `for (;a;) { if (b) break; ... }` is `for (;a && !b;) { ... }`. */
 static void simplify_for(Body *body, Statement *loop) {
-    const Statement *first = loop->body.len > 1 ? loop->body.items[0] : NULL;
+    if (loop->body.len < 2)
+        return;
+    const Statement *first = loop->body.items[0];
     const Statement *then = is_plain_if(first) ? only(first->body) : NULL;
     if (!then || then->kind != STATEMENT_BREAK || !loop->value || first->value->size > LARGEST_CONDITION)
         return;
@@ -262,10 +264,14 @@ static void drop_unchanged_copy(Statements *list) {
 
 /* Before `a:`, `if (c) goto a; goto b;` is `if (!c) goto b;`. */
 static void fall_into(Body *body, Statements *list, Variable *label) {
-    Statement *last = list->len ? list->items[list->len - 1] : NULL;
-    if (last && last->kind == STATEMENT_BLOCK)
+    if (!list->len)
+        return;
+    Statement *last = list->items[list->len - 1];
+    if (last->kind == STATEMENT_BLOCK)
         fall_into(body, &last->body, label);
-    Statement *test = list->len > 1 && last->kind == STATEMENT_GOTO ? list->items[list->len - 2] : NULL;
+    if (list->len < 2 || last->kind != STATEMENT_GOTO)
+        return;
+    Statement *test = list->items[list->len - 2];
     const Statement *then = is_plain_if(test) ? only(test->body) : NULL;
     if (!then || then->kind != STATEMENT_GOTO || then->value->as.variable != label)
         return;
