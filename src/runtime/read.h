@@ -307,8 +307,9 @@ static FORMIC_INLINE unsigned formic_short_leb128(const uint8_t *at, const uint8
     uint64_t word = formic_u64le(at), stops = ~word & UINT64_C(0x8080808080808080);
     if (FORMIC_UNLIKELY(stops == 0))
         return 0;
+    unsigned size = (formic_lowest_bit(stops) + 1) / 8; /* first, since the next read waits for it */
     *groups = formic_pack_groups(word & (stops ^ (stops - 1)));
-    return formic_lowest_bit(stops) / 8 + 1;
+    return size;
 }
 
 static FORMIC_INLINE bool formic_advance_to(const uint8_t **at, const uint8_t *next) {
