@@ -13,6 +13,7 @@ typedef struct {
     Traits traits;
     VEC(const Typed *) deferred; /* the body of each `lazy` */
     VEC(Surrounded) pending;
+    const Typed **first_calls; /* by instance id */
     unsigned around_force; /* the surroundings of any node that forces */
 } Finder;
 
@@ -216,11 +217,20 @@ static void surround(Finder *f, const Typed *node, Trait trait) {
         surround(f, node->children[i], trait);
 }
 
+/* Passes copy a caller for each use of its value, so calls are told apart by where they were written. */
+static void note_call(Finder *f, const Typed *call) {
+    size_t callee = call->as.instance->id;
+    if (!f->first_calls[callee])
+        f->first_calls[callee] = call;
+    else if (!span_equal(f->first_calls[callee]->span, call->span))
+        f->traits.is_reused[callee] = true;
+}
+
 static void take_stock(Finder *f, const Typed *node) {
     f->traits.warns |= (prim_row(node->prim)->flags & RULE_WARNS) != 0;
     f->traits.states_window |= node->prim == PRIM_WINDOWED_OUTPUT;
     if (node->prim == PRIM_CALL)
-        f->traits.call_sites[node->as.instance->id]++;
+        note_call(f, node);
     if (node->prim == PRIM_SET || (node->prim == PRIM_SUBSEQUENCE && node->facts->is_in_place))
         f->traits.sets = f->traits.is_set[node->type->id] = true;
     if (node->prim == PRIM_ITERATE && storage_holds_pointers(&f->traits.storage, node->children[LOOP_STEP]->type))
@@ -242,10 +252,11 @@ Traits traits_find_with_steps(const Program *program, Instances steps) {
     Arena *arena = program->arena;
     Finder f = {arena, .traits = {
                            .of_node = NEW_ARRAY(arena, unsigned, program->node_count),
-                           .call_sites = NEW_ARRAY(arena, size_t, program->instances.len),
+                           .is_reused = NEW_ARRAY(arena, bool, program->instances.len),
                            .is_set = NEW_ARRAY(arena, bool, program->types->all.len),
                            .storage = {.arena = arena},
                        }};
+    f.first_calls = NEW_ARRAY(arena, const Typed *, program->instances.len);
     VEC_EACH (i, program->instances) {
         const Instance *instance = program->instances.items[i];
         if (instance->body)

@@ -181,10 +181,9 @@ static void write_statements(Emitter *e, Function *function, const Parameters *p
 
 static bool is_worth_inlining(const Emitter *e, const Function *function, size_t size) {
     const Instance *instance = function->instance;
-    bool has_one_caller = e->unit->traits.call_sites[instance->id] == 1;
     if (function->whole)
         return true;
-    size_t most = has_one_caller ? SMALL_FOR_ONE_CALLER : SMALL_WITHOUT_LOOPS;
+    size_t most = e->unit->traits.is_reused[instance->id] ? SMALL_WITHOUT_LOOPS : SMALL_FOR_ONE_CALLER;
     return !instance->is_recursive && size <= (e->loops ? SMALL : most);
 }
 
