@@ -49,12 +49,17 @@ Effects effects_of_node(const Typed *typed) {
     return typed->cannot_fail ? effects & ~(Effects)EFFECT_FAIL : effects;
 }
 
+typedef struct Caller {
+    Instance *instance;
+    const struct Caller *next;
+} Caller;
+
 typedef struct {
     Program *program;
     Diags *diags;
     Arena scratch;
-    Effects *of_node;   /* by Typed.id */
-    Instances *callers; /* by Instance.id */
+    Effects *of_node;       /* by Typed.id */
+    const Caller **callers; /* by Instance.id */
     Instance *instance;
 } Inference;
 
@@ -191,8 +196,11 @@ static void check_bound(Inference *in, const Instance *instance) {
 }
 
 static void find_callers(Inference *in, const Typed *typed) {
-    if (typed->prim == PRIM_CALL)
-        VEC_PUSH(&in->scratch, &in->callers[typed->as.instance->id], in->instance);
+    if (typed->prim == PRIM_CALL) {
+        Caller *caller = NEW(&in->scratch, Caller);
+        *caller = (Caller){in->instance, in->callers[typed->as.instance->id]};
+        in->callers[typed->as.instance->id] = caller;
+    }
     for (size_t i = 0; i < typed->count; i++)
         find_callers(in, typed->children[i]);
 }
@@ -201,9 +209,10 @@ static void find_callers(Inference *in, const Typed *typed) {
 static void solve(Inference *in) {
     Program *program = in->program;
     in->of_node = NEW_ARRAY(&in->scratch, Effects, program->node_count);
-    in->callers = NEW_ARRAY(&in->scratch, Instances, program->instances.len);
+    in->callers = NEW_ARRAY(&in->scratch, const Caller *, program->instances.len);
     bool *is_queued = NEW_ARRAY(&in->scratch, bool, program->instances.len);
     Instances queue = {0};
+    VEC_RESERVE(&in->scratch, &queue, program->instances.len);
     for (size_t i = program->instances.len; i-- > 0;) {
         in->instance = program->instances.items[i];
         if (in->instance->body) {
@@ -221,11 +230,10 @@ static void solve(Inference *in) {
         if (!(effects & ~instance->effects))
             continue;
         instance->effects |= effects;
-        Instances callers = in->callers[instance->id];
-        VEC_EACH (j, callers)
-            if (!is_queued[callers.items[j]->id]) {
-                is_queued[callers.items[j]->id] = true;
-                VEC_PUSH(&in->scratch, &queue, callers.items[j]);
+        for (const Caller *caller = in->callers[instance->id]; caller; caller = caller->next)
+            if (!is_queued[caller->instance->id]) {
+                is_queued[caller->instance->id] = true;
+                VEC_PUSH(&in->scratch, &queue, caller->instance);
             }
     }
 }

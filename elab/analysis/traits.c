@@ -14,7 +14,7 @@ typedef struct {
     VEC(const Typed *) deferred; /* the body of each `lazy` */
     VEC(Surrounded) pending;
     const Typed **first_calls; /* by instance id */
-    unsigned around_force; /* the surroundings of any node that forces */
+    unsigned around_force;     /* the surroundings of any node that forces */
 } Finder;
 
 static bool defers(const Typed *node) {

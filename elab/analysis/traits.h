@@ -24,7 +24,7 @@ typedef enum {
 
 typedef struct {
     unsigned *of_node;  /* by node id */
-    bool *is_reused;  /* by instance id: the spec calls it in more than one place */
+    bool *is_reused;    /* by instance id: the spec calls it in more than one place */
     bool *is_set;       /* by type id: the elements of a sequence of this type may be overwritten */
     bool sets;          /* some type is */
     bool warns;         /* some node does */

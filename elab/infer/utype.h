@@ -84,7 +84,6 @@ struct UType {
     uint32_t mark; /* of the traversal that last saw it */
     UTypeKind kind : 5;
     BaseType base : 5;
-    uint8_t rank; /* bounds the length of the links that lead to it */
     bool is_node : 1;
     bool written : 1;      /* it is spelt out in an annotation or a signature, so subtyping applies against it */
     bool is_count : 1;     /* a `u64` that was written `count` */
@@ -95,6 +94,7 @@ struct UType {
     bool is_undecided : 1; /* later text may add to it; such a HOLE is the unknown type (unknown.h) */
     bool is_copy : 1;      /* an instance of a scheme or of an alias with parameters, so its name does not say all */
     bool may_recur : 1;    /* the result of a recursive format */
+    unsigned rank : 8;     /* bounds the length of the links that lead to it */
     UType *link;
     UType *copy; /* made by that traversal */
     Span cause;

@@ -52,7 +52,7 @@ static void tidy(Program *program, Goals goals) {
     program->instances.len = reached.len;
     VEC_EACH (i, reached) {
         program->instances.items[i] = reached.items[i];
-        reached.items[i]->id = i;
+        reached.items[i]->id = (uint32_t)i;
     }
 }
 

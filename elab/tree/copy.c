@@ -5,7 +5,7 @@
 Instance *build_instance(Program *program, const Instance *like) {
     Instance *instance = NEW(program->arena, Instance);
     *instance = *like;
-    instance->id = program->instances.len;
+    instance->id = (uint32_t)program->instances.len;
     instance->origin = instance_origin(like);
     instance->locals = (Locals){0};
     instance->param_count = 0;

@@ -128,7 +128,7 @@ static Instance *add_instance(Instantiation *call, Instance proposed, const Node
         add_variant(call, proposed.bit_order == ORDER_BIG ? "msb" : "lsb");
     Instance *instance = NEW(el->arena, Instance);
     *instance = proposed;
-    instance->id = el->program->instances.len;
+    instance->id = (uint32_t)el->program->instances.len;
     instance->variant = text_string(&call->variant);
     instance->user = el->field ? el->field : el->at.instance ? el->at.instance->name : NULL;
     instance->locals = call->params;

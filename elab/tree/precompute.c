@@ -73,7 +73,7 @@ static void make_constant(Elaborator *el, Typed *node, const Around *around) {
     Instance *user = el->at.instance, *constant = NEW(el->arena, Instance);
     *constant = (Instance){
         .kind = INSTANCE_CONST,
-        .id = el->program->instances.len,
+        .id = (uint32_t)el->program->instances.len,
         .name = name_of(el->rules->context->names, "precomputed"),
         .module = user->module,
         .owner = user->name,

@@ -45,8 +45,8 @@ struct Type {
     TypePart *parts;
     size_t shown;   /* the parts that views show: all but the fields at the end whose names start with `_` */
     size_t id;      /* its index in Types.all, for tables on the side */
-    bool infinite;  /* it contains a type that contains itself */
     unsigned holds; /* a HOLDS_ bit for each such type that it is or contains */
+    bool infinite;  /* it contains a type that contains itself */
 
     /* Private to type.c. */
     bool interned;

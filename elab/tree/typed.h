@@ -185,7 +185,7 @@ typedef struct {
 struct Instance {
     InstanceKind kind : 8;
     Order byte_order : 8, bit_order : 8;
-    size_t id;           /* its index in Program.instances */
+    uint32_t id;         /* its index in Program.instances */
     Name name;           /* of its definition; of the field that it is for, if it is the body of a `lazy` */
     Name module;         /* the stem of its file, or NULL in the spec itself */
     Name owner;          /* for a `where` definition or the body of a `lazy`, the definition around it; else NULL */
