@@ -35,6 +35,8 @@ DAMAGE = [
     ("sqlite/overflow.db", 31, b"\7", r"error: .*shorter than its header says"),
     ("sqlite/overflow.db", 512 + 11, b"\2", r"error: .*may form a circle"),
     ("sqlite/overflow.db", 512 + 11, b"\3", r"error: .*pages of the table are out of order"),
+    ("sqlite/overflow.db", 2 * 512 + 4, b"\0", r"error: .*more cells than its header says"),
+    ("sqlite/overflow.db", 100 + 4, b"\0", r"error: .*in schema.*more cells than its header says"),
     ("sqlite/overflow.db", 4 * 512 - 1, b"\0", r"error: .*no page 0"),
     ("sqlite/overflow.db", 5 * 512 + 3, b"\6", r"warning: .*free list"),
     ("pe/library.dll", b"Sleep", b"s", r"warning: .*checksum"),
