@@ -5,7 +5,7 @@
 #include <stdio.h>
 #include <string.h>
 
-static char *reserve(Text *text, size_t size) {
+void text_reserve(Text *text, size_t size) {
     if (text->len + size >= text->capacity) {
         text->capacity = 2 * text->len + size + 1;
         char *grown = arena_alloc(text->arena, text->capacity);
@@ -13,6 +13,10 @@ static char *reserve(Text *text, size_t size) {
             memcpy(grown, text->data, text->len);
         text->data = grown;
     }
+}
+
+static char *extend(Text *text, size_t size) {
+    text_reserve(text, size);
     char *room = text->data + text->len;
     text->len += size;
     room[size] = '\0';
@@ -21,7 +25,7 @@ static char *reserve(Text *text, size_t size) {
 
 void text_append(Text *text, const void *data, size_t size) {
     if (size)
-        memcpy(reserve(text, size), data, size);
+        memcpy(extend(text, size), data, size);
 }
 
 void text_add(Text *text, const char *string) {
@@ -34,7 +38,7 @@ void text_vprintf(Text *text, const char *format, va_list args) {
     va_copy(again, args);
     int size = vsnprintf(small, sizeof small, format, args);
     if (size >= (int)sizeof small)
-        vsnprintf(reserve(text, (size_t)size), (size_t)size + 1, format, again);
+        vsnprintf(extend(text, (size_t)size), (size_t)size + 1, format, again);
     else if (size > 0)
         text_append(text, small, (size_t)size);
     va_end(again);
@@ -50,7 +54,7 @@ void text_printf(Text *text, const char *format, ...) {
 void text_add_char(Text *text, uint32_t code) {
     static const unsigned char leads[] = {0x00, 0xc0, 0xe0, 0xf0};
     unsigned trailing = code < 0x80 ? 0 : code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
-    char *out = reserve(text, trailing + 1);
+    char *out = extend(text, trailing + 1);
     *out++ = (char)(leads[trailing] | code >> 6 * trailing);
     while (trailing--)
         *out++ = (char)(0x80 | (code >> 6 * trailing & 0x3f));

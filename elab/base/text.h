@@ -17,6 +17,8 @@ typedef struct {
     size_t len, capacity;
 } Text;
 
+/* Makes room for `size` more bytes, so that a long text is not copied as it grows. */
+void text_reserve(Text *text, size_t size);
 void text_append(Text *text, const void *data, size_t size);
 void text_add(Text *text, const char *string);
 void text_printf(Text *text, const char *format, ...) PRINTF_LIKE(2, 3);

@@ -9,6 +9,7 @@
 #include "src/write/verify.h"
 
 enum { MOST_ROUNDS = 1100 }; /* a checksum takes one for each that it covers */
+enum { LONGEST_COUNT = 10 }; /* in bytes, on the wire */
 
 typedef struct {
     formic_bytes original;
@@ -34,12 +35,16 @@ static bool is_same_text(const Text *a, const Text *b) {
 
 static Product run_round(Kit *kit, Arena *arena, const Editing *edit, const Text *value, const Patched *last,
                          Patched *next) {
-    Text input = {.arena = arena};
+    Arena scratch = {0};
+    Text input = {.arena = &scratch};
+    text_reserve(&input,
+                 last->moves.len + last->file.len + edit->original.len + value->len + 2 * (size_t)LONGEST_COUNT);
     text_append(&input, last->moves.data, last->moves.len);
     add_bytes(&input, bytes_of(&last->file));
     add_bytes(&input, edit->original);
     text_append(&input, text_string(value), value->len);
     Product log = kit_run(kit, arena, WRITER_EDITOR, &input);
+    arena_free(&scratch);
     if (log.status == STATUS_OK && !patches_apply(arena, edit->original, log.bytes, next))
         return refusal("the spec reads some bytes as two values, and this edit would make them disagree");
     return log;
@@ -81,13 +86,20 @@ static const char *new_warning(const formic_ctx *before, Words after) {
     return NULL;
 }
 
+static bool is_unchanged(const Type *type, const Datum *value, formic_value original) {
+    Arena scratch = {0};
+    Datum before = datum_of_value(&scratch, type, original);
+    bool matches = datum_matches(type_forced(type), value, &before);
+    arena_free(&scratch);
+    return matches;
+}
+
 static Product edit_value(Kit *kit, Arena *arena, formic_bytes original, const Reread *reread, Changes changes) {
     Datum value = datum_of_value(arena, kit->type, reread->value);
     const char *problem = changes_apply(kit, arena, changes, &value);
     if (problem)
         return refusal(problem);
-    Datum before = datum_of_value(arena, kit->type, reread->value);
-    if (datum_matches(type_forced(kit->type), &value, &before))
+    if (is_unchanged(kit->type, &value, reread->value))
         return copy_of(arena, original);
     Editing edit = {original, &value};
     Product product = run_editor(kit, arena, &edit, &(Filler){.writing = kit->writing});

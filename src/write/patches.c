@@ -63,6 +63,7 @@ bool patches_apply(Arena *arena, formic_bytes original, formic_bytes log, Patche
     Patches patches = read_patches(arena, original, log, &patched->veto);
     if (patches.len)
         qsort(patches.items, patches.len, sizeof(Patch), by_place);
+    text_reserve(&patched->file, original.len + log.len);
     Text moves = {.arena = arena};
     uint64_t done = 0, count = 0;
     VEC_EACH (i, patches) {
