@@ -142,6 +142,12 @@ static void advise_bytes_among_bits(Inference *in, Diag *diag, const Typed *sour
                                         row->width * 8);
         diag_help(diag, "in bit mode, read `%s`; or go to the next whole byte with `aligned(%s)`", bits, row->name);
         diag_fix(diag, diag->span, "%s", bits);
+    } else if (source->prim == PRIM_BYTE_SET && text[strspn(text, "0123456789")] == 0 && text[0] != '0') {
+        diag_help(diag, "a field of so many bits is `bits(%s)`", text);
+        diag_fix(diag, diag->span, "bits(%s)", text);
+    } else if (strcmp(text, "align(8)") == 0) {
+        diag_help(diag, "`align` counts bytes; in bit mode, `aligned(())` goes to the next whole byte");
+        diag_fix(diag, diag->span, "aligned(())");
     } else {
         diag_help(diag, "in bit mode, `aligned` goes to the next whole byte, and reads bytes from there");
         diag_fix(diag, diag->span, "aligned(%s)", text);
@@ -284,6 +290,12 @@ static void wrap_bit_fields(Inference *in, Diag *diag, const Typed *source) {
         if (!(effects & EFFECT_READ) && (effects & EFFECT_BITS) && block->children[i]->prim != PRIM_RESULT) {
             last = block->children[i];
             first = first ? first : last;
+        } else if ((effects & EFFECT_READ) && first && first == last && first->prim == PRIM_FIELD &&
+                   first->children[0]->prim == PRIM_FLAG) {
+            diag_help(diag,
+                      "a whole byte that is true or false is `u8 as bool`; one bit goes inside `..msb_first({ ... })`");
+            diag_fix(diag, first->children[0]->span, "u8 as bool");
+            first = NULL;
         } else if ((effects & EFFECT_READ) && first) {
             diag_fix(diag, span_before(first->span), "..msb_first({ ");
             diag_fix(diag, span_after(last->span), " })");

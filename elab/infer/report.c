@@ -163,7 +163,10 @@ static bool report_literal_range(Report *r, UType *literal, UType *other) {
     note_origin(r, other);
     const Node *arithmetic = arithmetic_around(in, elem->literal);
     if (arithmetic && utype_in(other, SET_INTEGER) && (elem->holding & SET_INTEGER)) {
-        BaseType wide = base_smallest(UINT32_MAX >> 1, !(elem->holding & SET_UNSIGNED) || utype_in(other, SET_SIGNED));
+        bool is_signed =
+            !(elem->holding & SET_UNSIGNED) || utype_in(other, SET_SIGNED) ||
+            (arithmetic->prim == PRIM_SUBTRACT && span_equal(arithmetic->children[1]->span, elem->literal));
+        BaseType wide = base_smallest(UINT32_MAX >> 1, is_signed);
         diag_fix(r->diag, arithmetic->span, "(%s : %s)",
                  span_text(in->arena, span_join(arithmetic->children[0]->span, arithmetic->children[1]->span)),
                  base_name(base_in(wide, elem->holding) && !(utype_set(other) & ~base_narrower(wide))

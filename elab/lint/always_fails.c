@@ -49,9 +49,56 @@ static const Node *reads_to_end(const Node *item) {
     return item->prim == PRIM_REST || is_endless ? item : NULL;
 }
 
+/* The `rest` that a format always ends with, through blocks and definitions; or NULL. */
+static const Node *final_rest(const Node *node) {
+    for (size_t steps = 0; node && node->sort == SORT_FORMAT && steps < NEARBY; steps++) {
+        Prim prim = node->prim;
+        if (prim == PRIM_REST)
+            return node;
+        if (prim == PRIM_DEF)
+            node = node->as.def->body;
+        else if (node->count &&
+                 (prim == PRIM_FIELD || prim == PRIM_SPREAD || prim == PRIM_RESULT || prim == PRIM_VARIANT))
+            node = node->children[0];
+        else
+            node = node->count && (prim == PRIM_BLOCK || prim_row(prim)->reads == READS_BODY) ? node_last(node) : NULL;
+    }
+    return NULL;
+}
+
+static void report_rest(const Linter *l, const Node *item, const char *others) {
+    Diag *diag = diag_warning(l->diags, DIAG_ALWAYS_FAILS, item->span,
+                              "this reads to the end, and leaves nothing for %s", others);
+    if (final_rest(item) != item)
+        diag_note(diag, final_rest(item)->span, "this takes all that is left");
+    diag_help(diag, "say where it ends, with `slice(size, item)` or `sized(u8, item)`, or read `bytes(size)`");
+}
+
+/* `repeat({ kind: u8, body: rest })` */
+static void lint_repetition(const Linter *l, const Node *node) {
+    int64_t count = node->prim == PRIM_REPLICATE ? decimal_value(node->children[1]) : -1;
+    if (final_rest(node->children[0]) && count != 0 && count != 1)
+        report_rest(l, node->children[0], "the next turn");
+}
+
+/* `extra: optional(u16le)`, before items that need as many bytes */
+static void lint_optional(const Linter *l, const Node *item, uint64_t after) {
+    const Node *call = item->prim == PRIM_FIELD ? item->children[0] : item;
+    const Def *def = call->prim == PRIM_CALL && call->children[0]->prim == PRIM_DEF ? call->children[0]->as.def : NULL;
+    if (!def || !def->module->is_prelude || strcmp(def->name, "optional") != 0)
+        return;
+    const Node *body = call->children[1];
+    if (!(prim_row(body->prim)->flags & RULE_NUMBER || body->prim == PRIM_U8) || fixed_size(body) > after)
+        return;
+    Diag *diag = diag_warning(l->diags, DIAG_ALWAYS_FAILS, call->span,
+                              "this is never absent, since it takes the bytes of the items after it");
+    diag_help(diag, "say when the field is there, with `if condition then %s`", lint_excerpt(l, body));
+}
+
 static void lint_block(const Linter *l, const Node *block) {
     uint64_t after = 0;
-    bool is_exact = true; /* whether `after` is all that the later items read */
+    bool is_exact = true;    /* whether `after` is all that the later items read */
+    bool keeps_rest = false; /* whether the next item is a field that ends with `rest` */
     for (size_t i = block->count; i-- > 0;) {
         const Node *all = reads_to_end(block->children[i]);
         if (all && after > 0) {
@@ -62,7 +109,12 @@ static void lint_block(const Linter *l, const Node *block) {
                 diag_fix(diag, all->span, "bytes(remaining - %" PRIu64 ")", after);
             else if (is_exact)
                 diag_fix(diag, all->span, "slice(remaining - %" PRIu64 ", %s)", after, lint_text(l, all));
+        } else if (final_rest(block->children[i]) && (after > 0 || keeps_rest)) {
+            report_rest(l, block->children[i], "the items after it");
         }
+        lint_optional(l, block->children[i], after);
+        keeps_rest = block->children[i]->prim == PRIM_FIELD && binding_is_kept(block->children[i]->as.binding) &&
+                     final_rest(block->children[i]);
         after += fixed_size(block->children[i]);
         is_exact = is_exact && (fixed_size(block->children[i]) || reads_nothing(block->children[i]));
     }
@@ -84,7 +136,6 @@ static bool is_length_of(const Linter *l, const Node *node, const Node *sequence
 
 /* The range `a..=b` that a nearby `for` takes an index through, or NULL. */
 static const Node *inclusive_range_of(const Ancestry *at, const Node *index) {
-    enum { NEARBY = 16 };
     for (size_t steps = 0; at && index->prim == PRIM_LOCAL && steps < NEARBY; at = at->up, steps++)
         if (at->node->prim == PRIM_IF || at->node->prim == PRIM_MATCH)
             return NULL;
@@ -168,6 +219,33 @@ static void lint_mask_test(const Linter *l, const Node *node) {
         diag_fix(diag, span_join(span_after(masked->span), value->span), " != 0");
 }
 
+/* The bits that may be set in a number. */
+static uint64_t possible_bits(const Linter *l, const Node *node, size_t depth) {
+    if (is_integer(node))
+        return node->as.literal->magnitude;
+    if (depth > 0 && node->prim == PRIM_BIT_AND)
+        return possible_bits(l, node->children[0], depth - 1) & possible_bits(l, node->children[1], depth - 1);
+    UType *type = lint_type(l, node);
+    if (type->kind != UTYPE_BASE || !utype_in(type, SET_UNSIGNED))
+        return UINT64_MAX;
+    if (depth > 0 && node->prim == PRIM_SHIFT_RIGHT && decimal_value(node->children[1]) >= 0 &&
+        decimal_value(node->children[1]) < 64)
+        return possible_bits(l, node->children[0], depth - 1) >> decimal_value(node->children[1]);
+    return base_max(type->base);
+}
+
+/* `(flags >> 4) & 0xf0` and `(flags & 0x0f) >> 4` */
+static void lint_lost_bits(const Linter *l, const Node *node) {
+    enum { DEEPEST = 3 };
+    if (possible_bits(l, node, DEEPEST) != 0 || possible_bits(l, node->children[0], DEEPEST) == 0 ||
+        node->children[0]->prim == PRIM_LITERAL)
+        return;
+    Diag *diag = diag_warning(l->diags, DIAG_ALWAYS_FAILS, node->span, "no bit is left, so this is always 0");
+    diag_help(
+        diag,
+        "a mask names bits where they stand: the high half of a byte is `(x & 0xf0) >> 4`, and its lowest bit `x & 1`");
+}
+
 /* `tag == "fmt"`, or that pattern, where `tag` has four bytes. */
 static void lint_length(const Linter *l, const Node *value, const Node *text) {
     const Node *format = value->prim == PRIM_LOCAL ? field_value(l, value) : NULL;
@@ -208,6 +286,10 @@ void lint_always_fails(Linter *l, const Ancestry *at) {
         lint_size(l, node);
     else if (node->prim == PRIM_EQUAL)
         lint_mask_test(l, node);
+    else if (node->prim == PRIM_BIT_AND || node->prim == PRIM_SHIFT_RIGHT)
+        lint_lost_bits(l, node);
+    else if (node->prim == PRIM_REPEAT || node->prim == PRIM_REPEAT1 || node->prim == PRIM_REPLICATE)
+        lint_repetition(l, node);
     else if (node->prim == PRIM_LESS)
         lint_sign_test(l, node);
 }

@@ -1,4 +1,6 @@
 /* `dropped`: fields that are read, and then left out of the result. */
+#include <string.h>
+
 #include "elab/lint/linter.h"
 
 enum { DEEPEST_SEARCH = 3, WIDEST_SEARCH = 8 };
@@ -62,7 +64,48 @@ static bool is_number_format(const Node *node) {
     return prim_row(node->prim)->reads == READS_FIXED && !(prim_row(node->prim)->flags & RULE_SYNTAX);
 }
 
-static void lint_item(const Linter *l, const Node *block, const Node *item) {
+static bool ends_in_label(const Linter *l, const Node *node) {
+    return node->prim == PRIM_BLOCK && node->count > 0 && node_last(node)->prim == PRIM_VARIANT &&
+           lint_type(l, node)->kind != UTYPE_RECORD;
+}
+
+static bool has_branches(Prim prim) {
+    return prim == PRIM_CHOICE || prim == PRIM_FIRST || prim == PRIM_IF || prim == PRIM_MATCH || prim == PRIM_ARM;
+}
+
+/* All the branches change at once, so that their types still agree. */
+static void give_labels(const Linter *l, Diag *diag, const Node *node) {
+    if (ends_in_label(l, node))
+        diag_fix(diag, span_before(node_last(node)->span), "then ");
+    for (size_t i = 0; has_branches(node->prim) && i < node->count; i++)
+        if (node->children[i]->sort == SORT_FORMAT)
+            give_labels(l, diag, node->children[i]);
+}
+
+/* `{ 0x01, Ping }`, and `Terminated` or `BigEndian()` from other tools */
+static void lint_label(const Linter *l, const Ancestry *block, const Node *label) {
+    const DiagList *earlier = &l->diags->warnings;
+    if (earlier->len > 0 && span_equal(earlier->items[earlier->len - 1]->span, label->span))
+        return;
+    Name name = label->as.key.label;
+    Diag *diag = diag_warning(l->diags, DIAG_DROPPED, label->span,
+                              "with a capital, `%s` is the label of a variant, which this item drops", name);
+    if (strlen(name) == 2 && strspn(name, "0123456789ABCDEF") == 2) {
+        diag_help(diag, "a byte in hexadecimal starts with `0x`");
+        diag_fix(diag, span_before(label->span), "0x");
+    } else if (label == node_last(block->node) && ends_in_label(l, block->node)) {
+        diag_help(diag, "a block gives the value of its last item only after `then`");
+        while (has_branches(parent_prim(block)))
+            block = block->up;
+        if (diags_want_advice(l->diags))
+            give_labels(l, diag, block->node);
+    } else {
+        diag_help(diag, "a format's name is in lower case; to keep a variant, give the item a name");
+    }
+}
+
+static void lint_item(const Linter *l, const Ancestry *at) {
+    const Node *item = at->node, *block = at->up->node;
     if (item->prim == PRIM_YIELD) {
         Diag *diag =
             diag_warning(l->diags, DIAG_DROPPED, item->span, "only a `yield` that ends a block gives its value");
@@ -73,7 +116,9 @@ static void lint_item(const Linter *l, const Node *block, const Node *item) {
     }
     bool is_meant = item->prim == PRIM_PEEK || item->prim == PRIM_LOOP || node_last(block)->prim == PRIM_RESULT;
     Name name = is_meant ? NULL : held_field(lint_type(l, item), 0);
-    if (name)
+    if (item->prim == PRIM_VARIANT && (!name || (item == node_last(block) && ends_in_label(l, block))))
+        lint_label(l, at->up, item);
+    else if (name)
         keep_item(l,
                   diag_warning(l->diags, DIAG_DROPPED, item->span,
                                "this item has no name, so its field `%s` is read and then dropped", name),
@@ -124,8 +169,8 @@ static bool is_lost_in_braces(const Linter *l, const Node *block) {
     const Node *item = block->children[0];
     UType *type = lint_type(l, item);
     return item->prim != PRIM_FIELD && item->prim != PRIM_SPREAD && item->prim != PRIM_RESULT &&
-           item->prim != PRIM_MAGIC && item->prim != PRIM_BYTE_SET && type->kind != UTYPE_EMPTY &&
-           !(type->kind == UTYPE_TUPLE && type->parts.len == 0);
+           item->prim != PRIM_MAGIC && item->prim != PRIM_BYTE_SET && item->prim != PRIM_VARIANT &&
+           type->kind != UTYPE_EMPTY && !(type->kind == UTYPE_TUPLE && type->parts.len == 0);
 }
 
 /* `x: if c then { u16le } else { u8 }`, as if braces only grouped. One warning, `*diag`, covers all the branches. */
@@ -197,7 +242,26 @@ static void lint_split_byte(const Linter *l, const Node *block, size_t first) {
              prim_row(mode->prim)->name, text_string(&fields));
 }
 
+/* `repeat(msb_first(bits(4)))` and `[msb_first(flag); 8]` */
+static void lint_split_items(const Linter *l, const Node *loop) {
+    const Node *mode = loop->children[0];
+    if (!prim_row(mode->prim)->bit_order || mode->children[0]->prim == PRIM_BLOCK)
+        return;
+    int64_t width = bit_count(mode->children[0]);
+    if (width != 1 && width != 2 && width != 4)
+        return;
+    Diag *diag = diag_warning(l->diags, DIAG_DROPPED, mode->span,
+                              "the rest of this byte is dropped, and the next bits come from another");
+    diag_help(diag, "put the repetition inside `%s`; to drop some bits, read them as `_: bits(n)`",
+              prim_row(mode->prim)->name);
+    diag_fix(diag, span_before(loop->span), "%s(", prim_row(mode->prim)->name);
+    diag_fix(diag, span_join(mode->span, span_after(loop->span)), "%s%s)", lint_text(l, mode->children[0]),
+             span_text(l->arena, span_join(span_after(mode->span), span_after(loop->span))));
+}
+
 void lint_dropped(Linter *l, const Ancestry *at) {
+    if (at->node->prim == PRIM_REPEAT || at->node->prim == PRIM_REPLICATE)
+        lint_split_items(l, at->node);
     if (at->node->prim == PRIM_FIELD && at->node->as.binding->name[0] != '_' &&
         at->node->children[0]->sort == SORT_FORMAT)
         lint_braces(l, at->node->children[0], &(Diag *){NULL});
@@ -210,5 +274,5 @@ void lint_dropped(Linter *l, const Ancestry *at) {
         lint_field_before_result(l, at);
     else if (item->prim != PRIM_FIELD && item->prim != PRIM_SPREAD && item->prim != PRIM_RESULT &&
              item->prim != PRIM_WRITES)
-        lint_item(l, block, item);
+        lint_item(l, at);
 }

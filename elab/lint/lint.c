@@ -1,4 +1,5 @@
 /* Shows each node of each definition to every lint. */
+#include <ctype.h>
 #include <string.h>
 
 #include "elab/lint/linter.h"
@@ -40,7 +41,34 @@ int64_t decimal_value(const Node *node) {
                                                                                   : -1;
 }
 
+bool is_integer(const Node *node) {
+    return node->prim == PRIM_LITERAL && node->as.literal->kind == LITERAL_INTEGER && !node->as.literal->negative;
+}
+
+bool is_same_name(const Node *a, const Node *b) {
+    return a->prim == PRIM_LOCAL && b->prim == PRIM_LOCAL && a->as.binding == b->as.binding;
+}
+
+bool has_word(const char *text, const char *words) {
+    while (*text) {
+        char word[16] = {0};
+        size_t size = 0;
+        for (; isalpha((unsigned char)text[size]); size++)
+            if (size + 1 < sizeof word)
+                word[size] = (char)tolower((unsigned char)text[size]);
+        if (size && find_word(words, word) >= 0)
+            return true;
+        text += size ? size : 1;
+    }
+    return false;
+}
+
 static void find_uses(Linter *l, const Node *node) {
+    bool ranges = node->prim == PRIM_MATCH || (prim_row(node->prim)->flags & RULE_COMPARES &&
+                                               node->prim != PRIM_EQUAL && node->prim != PRIM_NOT_EQUAL);
+    for (size_t i = 0; ranges && i < node->count; i++)
+        if (node->children[i]->prim == PRIM_LOCAL)
+            map_put(l->arena, &l->ranged, node->children[i]->as.binding, node);
     if (node->prim == PRIM_LOCAL)
         map_put(l->arena, &l->used, node->as.binding, node);
     for (size_t i = 0; i < node->count; i++)
@@ -48,7 +76,8 @@ static void find_uses(Linter *l, const Node *node) {
 }
 
 static void visit(Linter *l, const Node *node, const Ancestry *up) {
-    static void (*const lints[])(Linter *, const Ancestry *) = {lint_dropped, lint_reads_nothing, lint_lookalike,
+    static void (*const lints[])(Linter *, const Ancestry *) = {lint_reads_nothing, lint_dropped,       lint_lookalike,
+                                                                lint_conditions,    lint_hidden_branch, lint_underflow,
                                                                 lint_always_fails};
     Ancestry at = {node, up};
     for (size_t i = 0; i < COUNT_OF(lints) && l->diags->warnings.len < MOST_WARNINGS; i++)
@@ -68,7 +97,7 @@ static void lint_groups(Linter *l, Extremes *bounds, Groups groups) {
                 continue;
             lint_groups(l, bounds, def->local_groups);
             l->def = def;
-            l->used = l->fields = (Map){0};
+            l->used = l->ranged = l->fields = (Map){0};
             find_uses(l, def->body);
             visit(l, def->body, NULL);
             lint_overflow(bounds, def);

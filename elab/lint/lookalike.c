@@ -32,9 +32,23 @@ static void lint_power(const Linter *l, const Node *node) {
     diag_fix(diag, power, base == node->children[0] && exponent == node->children[1] ? "%s" : "(%s)", meant);
 }
 
+/* `low + high << 8`, as Go would have it */
+static void lint_shifted_sum(const Linter *l, const Node *node) {
+    const Node *sum = node->children[0];
+    int64_t by = decimal_value(node->children[1]);
+    if (sum->prim != PRIM_ADD || is_parenthesised(sum) || by <= 0 || by % 8 != 0)
+        return;
+    Diag *diag = diag_warning(l->diags, DIAG_LOOKALIKE, node->span,
+                              "`+` binds more tightly than `<<`, so this shifts the whole sum");
+    diag_help(diag, "put parentheses around the shift, or else around the sum");
+    diag_fix(diag, span_before(sum->children[1]->span), "(");
+    diag_fix(diag, span_after(node->children[1]->span), ")");
+}
+
 /* `high << 8 + low` */
 static void lint_shift(const Linter *l, const Node *node) {
     const Node *sum = node->children[1];
+    lint_shifted_sum(l, node);
     if (sum->prim != PRIM_ADD || is_parenthesised(sum))
         return;
     const Node *by = edge_operand(sum, 0);
@@ -47,15 +61,16 @@ static void lint_shift(const Linter *l, const Node *node) {
     diag_fix(diag, span_after(by->span), ")");
 }
 
-/* `flags & 0xf0 >> 4` */
+/* `flags & 0xf0 >> 4` and `flags & 0x0f + 1` */
 static void lint_mask(const Linter *l, const Node *node) {
     const Node *shift = node->children[1];
-    if (shift->prim != PRIM_SHIFT_RIGHT || is_parenthesised(shift) || shift->children[0]->prim != PRIM_LITERAL ||
-        shift->children[1]->prim != PRIM_LITERAL)
+    if ((shift->prim != PRIM_SHIFT_RIGHT && shift->prim != PRIM_ADD && shift->prim != PRIM_MULTIPLY) ||
+        is_parenthesised(shift) || shift->children[0]->prim != PRIM_LITERAL || shift->children[1]->prim != PRIM_LITERAL)
         return;
     Diag *diag =
-        diag_warning(l->diags, DIAG_LOOKALIKE, node->span, "`>>` binds more tightly than `&`, so this shifts the mask");
-    diag_help(diag, "put parentheses around the `&`, or else around the shift");
+        diag_warning(l->diags, DIAG_LOOKALIKE, node->span, "`%s` binds more tightly than `&`, so this changes the mask",
+                     prim_row(shift->prim)->name);
+    diag_help(diag, "put parentheses around the `&`, or else around the mask");
     diag_fix(diag, span_before(node->children[0]->span), "(");
     diag_fix(diag, span_after(shift->children[0]->span), ")");
 }
@@ -82,6 +97,44 @@ static void lint_padding(const Linter *l, const Node *node) {
     diag_fix(diag, left->span, "(%s - %s %% %s)", m, lint_text(l, node_last(left)), m);
 }
 
+/* `skip(4 - size % 4)` */
+static void lint_alignment(const Linter *l, const Ancestry *at) {
+    const Node *size = at->node->children[0];
+    bool pads = at->node->prim == PRIM_SKIP ||
+                (parent_prim(at) == PRIM_FIELD && has_word(at->up->node->as.binding->name, "pad padding"));
+    if (!pads || size->prim != PRIM_SUBTRACT || size->children[1]->prim != PRIM_REMAINDER)
+        return;
+    const Node *over = size->children[1];
+    int64_t unit = decimal_value(over->children[1]);
+    if (unit < 2 || decimal_value(size->children[0]) != unit || !is_size(over->children[0]))
+        return;
+    for (size_t steps = 0; at && steps < NEARBY; at = at->up, steps++)
+        if (at->node->prim == PRIM_IF || at->node->prim == PRIM_MATCH) /* it may have ruled the multiples out */
+            return;
+    Diag *diag = diag_warning(l->diags, DIAG_LOOKALIKE, size->span,
+                              "if `%s` is a multiple of %s already, this is a whole unit more",
+                              lint_excerpt(l, over->children[0]), lint_text(l, over->children[1]));
+    diag_help(diag, "take the remainder again; if this amount is meant, compute it in a field first");
+    diag_fix(diag, size->span, "(%s) %% %s", lint_text(l, size), lint_text(l, over->children[1]));
+}
+
+/* `raw / 255 * 100` */
+static void lint_scale(const Linter *l, const Node *node) {
+    const Node *division = node->children[0];
+    if (division->prim != PRIM_DIVIDE || !utype_in(lint_type(l, division), SET_UNSIGNED) ||
+        division->children[0]->prim != PRIM_LOCAL || !is_integer(division->children[1]) ||
+        !is_integer(node->children[1]))
+        return;
+    uint64_t full = division->children[1]->as.literal->magnitude;
+    if (full < UINT8_MAX || (full & (full + 1)) != 0 || node->children[1]->as.literal->magnitude == full)
+        return;
+    Diag *diag =
+        diag_warning(l->diags, DIAG_LOOKALIKE, division->span, "integers are divided first, so the fraction is lost");
+    diag_help(diag, "multiply first; to round down, use `div_floor`");
+    diag_fix(diag, node->span, "(%s * %s / %s : u64)", lint_text(l, division->children[0]),
+             lint_text(l, node->children[1]), lint_text(l, division->children[1]));
+}
+
 /* `x == 1 | 2` */
 static void lint_alternatives(const Linter *l, const Ancestry *at) {
     const Node *node = at->node, *list = node->children[1], *link = list;
@@ -105,26 +158,6 @@ static void lint_alternatives(const Linter *l, const Ancestry *at) {
     diag_fix(diag, list->span, "%s%s", text_string(&tests), needs_parentheses ? ")" : "");
 }
 
-static bool compares_name_with_literal(const Node *test, Prim prim) {
-    return test->prim == prim && test->children[0]->prim == PRIM_LOCAL && test->children[1]->prim == PRIM_LITERAL;
-}
-
-/* `x != 1 || x != 2` and `x == 1 && x == 2` */
-static void lint_junction(const Linter *l, const Node *node) {
-    bool is_or = node->prim == PRIM_OR;
-    const Node *a = node->children[0], *b = node->children[1];
-    Prim test = is_or ? PRIM_NOT_EQUAL : PRIM_EQUAL;
-    if (!compares_name_with_literal(a, test) || !compares_name_with_literal(b, test) ||
-        a->children[0]->as.binding != b->children[0]->as.binding ||
-        strcmp(lint_text(l, a->children[1]), lint_text(l, b->children[1])) == 0)
-        return;
-    Diag *diag = diag_warning(l->diags, DIAG_LOOKALIKE, node->span, "`%s` cannot equal both, so this %s holds",
-                              lint_text(l, a->children[0]), is_or ? "always" : "never");
-    diag_help(diag,
-              is_or ? "for neither value, join the tests with `&&`" : "for either value, join the tests with `||`");
-    diag_fix(diag, span_between(a->span, b->span), is_or ? " && " : " || ");
-}
-
 /* `bytes_until(b'0')` */
 static void lint_terminator(const Linter *l, const Node *byte) {
     if (byte->prim != PRIM_LITERAL || strcmp(lint_text(l, byte), "b'0'") != 0)
@@ -132,6 +165,23 @@ static void lint_terminator(const Linter *l, const Node *byte) {
     Diag *diag = diag_warning(l->diags, DIAG_LOOKALIKE, byte->span, "this is the digit `0`, and not a zero byte");
     diag_help(diag, "a zero byte is `0`; for the digit, write `0x30`");
     diag_fix(diag, byte->span, "0");
+}
+
+/* `title: ascii(padded(30, b' '))`. A code or a number in such a field has no space inside it. */
+static void lint_spaces(const Linter *l, const Ancestry *at) {
+    const Node *node = at->node;
+    if (!is_integer(node_last(node)) || node_last(node)->as.literal->magnitude != ' ')
+        return;
+    const Ancestry *field = parent_prim(at) == PRIM_FIELD || !at->up ? at->up : at->up->up;
+    Name name = field && field->node->prim == PRIM_FIELD ? field->node->as.binding->name : l->def->name;
+    if (!has_word(name, "name filename label title artist album author comment description text string volume vendor "
+                        "product model publisher patient"))
+        return;
+    Diag *diag =
+        diag_warning(l->diags, DIAG_LOOKALIKE, node->span, "this stops at the first space, so it keeps only one word");
+    diag_help(diag,
+              "`trimmed` drops only the spaces at the end; for the first word, write `slice(n, bytes_until(b' '))`");
+    diag_fix(diag, (Span){node->span.source, node->span.start, node->children[0]->span.start}, "trimmed(");
 }
 
 /* `utf16le(bytes_until(0))` and `utf16le(padded(n, 0))` */
@@ -150,18 +200,42 @@ static void lint_wide_text(const Linter *l, const Node *text) {
                  lint_text(l, bytes->children[0]));
 }
 
-/* `"0x8950"`, as a format */
+/* Whether a text is like `FF D8`. Digits alone, as in `20 10`, may well be text. */
+static bool is_hex_dump(const Literal *text) {
+    bool is_dump = text->size >= 5 && text->size % 3 == 2 && strpbrk(text->data, "0123456789") &&
+                   strpbrk(text->data, "abcdefABCDEF");
+    for (size_t i = 0; is_dump && i < text->size; i++)
+        is_dump = i % 3 == 2 ? text->data[i] == ' ' : isxdigit((unsigned char)text->data[i]);
+    return is_dump;
+}
+
+/* `"0x8950"` and `"89 4E"`, as a format */
 static void lint_spelt_bytes(const Linter *l, const Node *magic) {
     const Literal *literal = magic->as.literal;
-    if (literal->kind != LITERAL_STRING || !string_starts_with(literal->data, "0x") || literal->size < 4 ||
-        literal->size % 2 != 0 || strspn(literal->data + 2, "0123456789abcdefABCDEF") != literal->size - 2)
+    if (literal->kind != LITERAL_STRING)
         return;
-    Diag *diag = diag_warning(l->diags, DIAG_LOOKALIKE, magic->span, "this reads the characters `0`, `x` and so on");
+    bool is_number = string_starts_with(literal->data, "0x") && literal->size >= 4 && literal->size % 2 == 0 &&
+                     strspn(literal->data + 2, "0123456789abcdefABCDEF") == literal->size - 2;
+    if (!is_number && !is_hex_dump(literal))
+        return;
+    Diag *diag = diag_warning(l->diags, DIAG_LOOKALIKE, magic->span, "this reads the characters `%c`, `%c` and so on",
+                              literal->data[0], literal->data[1]);
     diag_help(diag, "bytes are written `b\"\\x12\\x34\"`; for these characters, put `b` before the quotes");
     Text bytes = {.arena = l->arena};
-    for (size_t i = 2; i < literal->size; i += 2)
+    for (size_t i = is_number ? 2 : 0; i < literal->size; i += is_number ? 2 : 3)
         text_printf(&bytes, "\\x%.2s", literal->data + i);
     diag_fix(diag, magic->span, "b\"%s\"", text_string(&bytes));
+}
+
+/* `u32le as f32`, as if it took the same bits for a float */
+static void lint_float_cast(const Linter *l, const Node *cast) {
+    const PrimRow *row = prim_row(cast->children[0]->prim);
+    if (!(row->flags & RULE_NUMBER) || row->name[0] != 'u' || row->width != 4 ||
+        !utype_in(lint_type(l, cast), BASE_BIT(BASE_F32)))
+        return;
+    Diag *diag = diag_warning(l->diags, DIAG_LOOKALIKE, cast->span, "this reads an integer, and converts its value");
+    diag_help(diag, "a float has a format of its own; to convert the integer and lose no digit, use `as f64`");
+    diag_fix(diag, cast->span, "f%s", row->name + 1);
 }
 
 /* `(a / b) as f64` */
@@ -290,6 +364,40 @@ static void lint_range(const Linter *l, const Node *range) {
     diag_fix(diag, range->span, range->prim == PRIM_RANGE ? "reverse(1..=%s)" : "reverse(0..=%s)", lint_text(l, from));
 }
 
+static bool ignores_element(const Linter *l, const Node *loop) {
+    const Node *pattern = loop->children[0];
+    return pattern->prim == PRIM_IS_BOUND ? !map_get(&l->used, pattern->as.binding) : pattern->count == 0;
+}
+
+/* `for i in 0..=count` and `for i in 1..count`, where only the number of turns matters */
+static void lint_turns(const Linter *l, const Node *loop) {
+    const Node *range = loop->children[1];
+    bool is_more = range->prim == PRIM_RANGE_INCLUSIVE;
+    if ((!is_more && range->prim != PRIM_RANGE) || decimal_value(range->children[0]) != !is_more ||
+        range->children[1]->prim != PRIM_LOCAL || !ignores_element(l, loop))
+        return;
+    Name count = range->children[1]->as.binding->name;
+    if (!has_word(count, "count num n") || has_word(count, "minus less plus"))
+        return;
+    Diag *diag = diag_warning(l->diags, DIAG_LOOKALIKE, range->span, "this reads one item %s than `%s`",
+                              is_more ? "more" : "fewer", count);
+    diag_help(diag, "`0..n` has `n` numbers; if this is meant, write `[item; %s %c 1]`", count, is_more ? '+' : '-');
+    diag_fix(diag, range->span, "0..%s", count);
+}
+
+/* `[at(offset, item); n]` */
+static void lint_same_place(const Linter *l, const Node *loop) {
+    const Node *at = loop->prim == PRIM_FOR ? node_last(loop) : loop->children[0];
+    if (at->prim != PRIM_AT || (loop->prim == PRIM_FOR && !ignores_element(l, loop)))
+        return;
+    Diag *diag =
+        diag_warning(l->diags, DIAG_LOOKALIKE, at->span, "`at` does not advance, so each turn reads the same item");
+    diag_help(diag, "put the loop inside the `at`");
+    diag_fix(diag, span_before(loop->span), "at(%s, ", lint_text(l, at->children[0]));
+    diag_fix(diag, span_join(at->span, span_after(loop->span)), "%s%s)", lint_text(l, node_last(at)),
+             span_text(l->arena, span_join(span_after(at->span), span_after(loop->span))));
+}
+
 /* `True`, or `MAX` beside `const max`. */
 static void lint_label(const Linter *l, const Node *label) {
     UType *type = lint_type(l, label);
@@ -342,6 +450,10 @@ void lint_lookalike(Linter *l, const Ancestry *at) {
     const Node *node = at->node;
     if (node->sort == SORT_EXPR)
         lint_floor_division(l, at);
+    if (node->prim == PRIM_PADDED)
+        lint_spaces(l, at);
+    if (node->prim == PRIM_FOR || node->prim == PRIM_REPLICATE)
+        lint_same_place(l, node);
     if (node->prim == PRIM_BIT_XOR)
         lint_power(l, node);
     else if (node->prim == PRIM_BIT_AND)
@@ -352,14 +464,20 @@ void lint_lookalike(Linter *l, const Ancestry *at) {
         lint_shift(l, node);
     else if (node->prim == PRIM_EQUAL || node->prim == PRIM_NOT_EQUAL)
         lint_alternatives(l, at);
-    else if (node->prim == PRIM_OR || node->prim == PRIM_AND)
-        lint_junction(l, node);
+    else if (node->prim == PRIM_MULTIPLY)
+        lint_scale(l, node);
+    else if (node->prim == PRIM_SKIP || node->prim == PRIM_BYTES)
+        lint_alignment(l, at);
+    else if (node->prim == PRIM_FOR && node->sort == SORT_FORMAT)
+        lint_turns(l, node);
     else if (node->prim == PRIM_BYTES_UNTIL || node->prim == PRIM_PADDED)
         lint_terminator(l, node_last(node));
     else if (node->prim == PRIM_UTF16LE || node->prim == PRIM_UTF16BE)
         lint_wide_text(l, node);
     else if (node->prim == PRIM_MAGIC)
         lint_spelt_bytes(l, node);
+    else if (node->prim == PRIM_CONVERT && node->sort == SORT_FORMAT)
+        lint_float_cast(l, node);
     else if (node->prim == PRIM_CONVERT)
         lint_ratio(l, node);
     else if (node->prim == PRIM_VARIANT && node->count == 0)

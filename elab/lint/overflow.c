@@ -124,9 +124,8 @@ static bool states_type(const Node *node) {
     return node->prim == PRIM_CONVERT || (node->prim == PRIM_LITERAL && node->as.literal->suffixed);
 }
 
-/* Whether the type of some arithmetic is one that the spec asks for. */
-static bool is_chosen(const Extremes *b, const Node *node) {
-    const Typing *typing = infer_typing(b->linter->infer, node->uvar);
+bool is_type_chosen(const Linter *l, const Node *node) {
+    const Typing *typing = infer_typing(l->infer, node->uvar);
     return typing->is_wide || (typing->wanted && is_written(typing->wanted)) || states_type(node->children[0]) ||
            states_type(node_last(node));
 }
@@ -177,7 +176,7 @@ static uint64_t bound_of_arithmetic(Extremes *b, const Node *node, const Node *p
     uint64_t bound = operate(node, x, y), most = type_bound(b, node);
     bool is_large_factor =
         node->prim != PRIM_ADD && node_last(node)->prim == PRIM_LITERAL && x && bound / x >= LARGE_FACTOR;
-    if (bound > most && (most <= UINT16_MAX || is_large_factor) && !is_chosen(b, node))
+    if (bound > most && (most <= UINT16_MAX || is_large_factor) && !is_type_chosen(b->linter, node))
         b->peak = greatest(b->peak, bound);
     if (b->peak && !node_is_arithmetic(parent) && node->count > 1)
         report(b, node, parent);

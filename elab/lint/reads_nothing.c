@@ -49,8 +49,11 @@ static void lint_label_with_size(const Linter *l, const Node *label, Name name) 
 /* `Array(3, u8)` and the like, from Construct and Rust. The table of idioms has the fix for each. */
 static bool lint_label_as_combinator(const Linter *l, const Ancestry *at) {
     const Node *label = at->node;
-    if (parent_prim(at) != PRIM_FIELD ||
-        find_word("Array Vec GreedyRange PrefixedArray Prefixed Option Optional Const", label->as.key.label) < 0)
+    Prim payload = label->children[0]->prim;
+    if (parent_prim(at) != PRIM_FIELD || (strcmp(label->as.key.label, "Pointer") == 0 && payload != PRIM_TUPLE) ||
+        find_word("Array Vec GreedyRange PrefixedArray Prefixed Option Optional Const PascalString CString "
+                  "PaddedString Pointer Peek Aligned FixedSized Select",
+                  label->as.key.label) < 0)
         return false;
     Diag *diag = diag_warning(l->diags, DIAG_READS_NOTHING, label->span,
                               "with a capital, `%s` is the label of a variant: this reads each of its parts once",
@@ -59,7 +62,24 @@ static bool lint_label_as_combinator(const Linter *l, const Ancestry *at) {
     return true;
 }
 
+/* `_ => Err("unknown kind")` */
+static void lint_label_as_failure(const Linter *l, const Ancestry *at) {
+    const Node *label = at->node;
+    if ((parent_prim(at) != PRIM_ARM && parent_prim(at) != PRIM_IF) || label->count == 0 ||
+        label->children[0]->prim != PRIM_MAGIC ||
+        find_word("Err Error Fail Invalid Unsupported", label->as.key.label) < 0 ||
+        label->children[0]->as.literal->kind != LITERAL_STRING ||
+        !strpbrk(label->children[0]->as.literal->data, "abcdefghijklmnopqrstuvwxyz"))
+        return;
+    Diag *diag = diag_warning(l->diags, DIAG_READS_NOTHING, label->span,
+                              "with a capital, `%s` is the label of a variant: this expects the text in the input",
+                              label->as.key.label);
+    diag_help(diag, "`fail(\"why\")` rejects the input; to read this text, put `b` before the quotes");
+    diag_fix(diag, label->span, "fail(%s)", lint_text(l, label->children[0]));
+}
+
 static void lint_label(const Linter *l, const Ancestry *at) {
+    lint_label_as_failure(l, at);
     const Node *label = at->node;
     Prim parent = parent_prim(at);
     bool is_alone = lint_type(l, label)->parts.len == 1;

@@ -136,9 +136,10 @@ static const char *previous(const Filtered *f) {
     return moved(f, UINT64_MAX);
 }
 
-/* The opening of a call that decodes text, for arguments such as `("latin-1")`. */
+/* The opening of a call that decodes text, for arguments such as `("latin-1")`, or for the string alone. */
 static const char *encoding(const Filtered *f) {
-    const Literal *name = f->tokens[f->range.first + 1].literal;
+    size_t at = f->range.first + is_group(f, '(');
+    const Literal *name = f->tokens[at].literal;
     if (!name || name->kind != LITERAL_STRING)
         return "utf8(";
     Text plain = {.arena = f->arena};
@@ -147,7 +148,7 @@ static const char *encoding(const Filtered *f) {
             text_append(&plain, &(char){(char)tolower((unsigned char)*c)}, 1);
     if (find_word("ascii utf8 latin1 utf16le utf16be", text_string(&plain)) >= 0)
         return arena_printf(f->arena, "%s(", text_string(&plain));
-    return arena_printf(f->arena, "iconv(%s, ", text_of(f, f->range.first + 1, f->range.first + 2));
+    return arena_printf(f->arena, "iconv(%s, ", text_of(f, at, at + 1));
 }
 
 static const char *unquoted(const Filtered *f) {

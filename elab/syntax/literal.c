@@ -80,8 +80,9 @@ Literal *literal_read_number(Diags *diags, Span span) {
     }
     if (text[0] == '0' && radix == 10 && literal->magnitude > 7 && !strpbrk(text, "89")) {
         Diag *diag = diag_warning(diags, DIAG_LOOKALIKE, span, "a leading zero does not make a number octal");
-        diag_help(diag, "an octal number starts with `0o`; a decimal one needs no zero");
-        diag_fix(diag, span, "0o%s", text + strspn(text, "0"));
+        bool is_binary = strlen(text) == 8 && strspn(text, "01") == 8;
+        diag_help(diag, "an octal number starts with `0o`, and a binary one with `0b`; a decimal one needs no zero");
+        diag_fix(diag, span, is_binary ? "0b%s" : "0o%s", text + (is_binary ? 0 : strspn(text, "0")));
     }
     return literal;
 }

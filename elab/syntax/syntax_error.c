@@ -96,6 +96,8 @@ static void explain_hash(const Parser *p, Diag *diag) {
     } else if (is_directive && strcmp(directive, "include") == 0 && !string_starts_with(rest, ".h")) {
         diag_help(diag, "another spec is brought in with `import name`");
         diag_fix(diag, line, "import %s", name);
+    } else if (is_directive && strcmp(directive, "pragma") == 0 && strcmp(name, "endian") == 0) {
+        diag_help(diag, "a byte order is set around a format, as in `format main = big_endian({ ... })`");
     } else if (p->source->text[line.start + 1] == '[' ||
                (is_directive && find_word("include pragma", directive) >= 0)) {
         diag_help(diag,
@@ -120,7 +122,7 @@ void report_stray_character(const Parser *p) {
     if (code == '#') {
         explain_hash(p, diag);
     } else if (code == '@') {
-        diag_help(diag, "to read at an offset, write `at(offset, item)`");
+        diag_help(diag, "to read at an offset, write `at(offset, item)`; decoding starts at `format main = ...`");
     } else if (code == '$') {
         diag_help(diag, "the offset in the input is `pos`, and a hexadecimal number starts with `0x`");
     } else if (code >= 0x2018 && code <= 0x201f) {

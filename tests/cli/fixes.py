@@ -5,7 +5,7 @@
     // The help shows: TEXT
 
 `formic check` must object, and show TEXT in its help. Its fixes, made one at a time, must then leave a spec that draws
-no error and no warning, and whose `//!` directives hold."""
+no error and no warning, and whose `//!` directives hold. A `.fmc` file there draws just the warnings that it names."""
 import json
 import re
 from pathlib import Path
@@ -49,6 +49,13 @@ def apply_fixes(checks, folder, names):
     checks.expect(not left, f"the fixes leave these:\n{left}")
 
 
+def check_warnings(checks, path):
+    lines = enumerate(path.read_text(encoding="utf-8").splitlines(), 1)
+    named = [(number, code) for number, line in lines for code in re.findall(r"// warning\[(.*)\]", line)]
+    found = sorted((each["line"], each["code"]) for each in json.loads(formic("check", "--json", path).stdout))
+    checks.expect(found == named, f"{path.name} draws {found}, and names {named}")
+
+
 def main():
     checks = Checks()
     with TemporaryDirectory() as temporary:
@@ -59,6 +66,8 @@ def main():
         apply_fixes(checks, folder, names)
         result = formic("test", ".", cwd=folder)
         checks.expect(result.returncode == 0, f"the mended specs do not decode as meant:\n{result.stdout}")
+    for path in sorted((ROOT / "tests/mistakes").glob("*.fmc")):
+        check_warnings(checks, path)
     bundled = formic("check", *ROOT.glob("formats/*.fmc"), *ROOT.glob("docs/examples/*.fmc"))
     checks.expect(not bundled.stderr, f"the bundled specs draw warnings:\n{bundled.stderr}")
     checks.finish()
