@@ -87,6 +87,9 @@ static bool advise_records(const Report *r, UType *found, UType *wanted) {
             const char *meant = side == 0 ? closest_label(r, wanted, field.key.label) : NULL;
             if (meant && !utype_part(r->in->arena, found, (Key){.label = meant}))
                 return diag_suggest(r->diag, field.cause, meant);
+            const Node *block = meant && r->in->def ? node_around(r->in->def->body, PRIM_BLOCK, field.cause) : NULL;
+            if (block && node_is_update(block))
+                return diag_suggest(r->diag, field.cause, meant);
             return r->expect.reason != REASON_BRANCH;
         }
     diag_help(r->diag, "they have the same fields, but the order of fields is part of a record's type");
@@ -504,6 +507,14 @@ static void advise_record_field(const Report *r, UType *record, Proj proj) {
             if (r->diag->fix.len)
                 diag_fix(r->diag, proj.cause, "%s", label + 1);
         }
+    } else if (proj.cause.source != r->diag->span.source) {
+        /* A definition of another file asks for the field, so it is the record that must change. */
+        Name given = closest_label(r, record, label);
+        diag_help(r->diag, "give the record a field `%s`", label);
+        VEC_EACH (i, record->parts)
+            if (record->parts.items[i].key.label == given &&
+                record->parts.items[i].cause.source == r->diag->span.source)
+                diag_fix(r->diag, record->parts.items[i].cause, "%s", label);
     } else if (holder) {
         diag_help(r->diag, "`%s` is inside the field `%s`", label, holder);
         diag_fix(r->diag, proj.cause, "%s.%s", holder, label);
