@@ -59,10 +59,15 @@ static Typed **counted_item(const Typed *node) {
     }
 }
 
+/* Its body runs later, or out of bit mode, so a test of what follows could not be run there. */
+static bool stands_apart(const Typed *node) {
+    return node->prim == PRIM_LAZY || node->prim == PRIM_ALIGNED;
+}
+
 /* Of the children that may be the last to read, the first. */
 static size_t first_at_the_end(const Leftovers *l, const Typed *node) {
     if (!runs_in_order(node))
-        return node->prim == PRIM_LAZY ? 0 : typed_first_branch(node);
+        return stands_apart(node) ? 0 : typed_first_branch(node);
     size_t first = node->count;
     while (first > 0 && (first == node->count || node->children[first]->facts->width.least == 0))
         first--;
@@ -176,7 +181,7 @@ static void mark_optional(Leftovers *l, TreeBuilder *b, Typed *node, size_t inde
 
 static void mark(Leftovers *l, Typed *node, Tail tail) {
     if (tail.ending->depth > MOST_TESTS || !may_end_in_repeat(l, node) ||
-        (node->prim == PRIM_LAZY && tail.ending != &l->always))
+        (stands_apart(node) && tail.ending != &l->always))
         return;
     TreeBuilder b = builder_at(&(TreeBuilder){l->program, .instance = tail.instance}, node);
     if (node->prim == PRIM_CALL) {
