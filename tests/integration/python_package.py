@@ -1,8 +1,10 @@
 #!/usr/bin/python3
 """`formic compile --python`: packages install offline, give the values of `formic decode`, and have sound stubs."""
 import importlib
+import io
 import json
 import os
+import pickle
 import subprocess
 import sys
 import tempfile
@@ -75,6 +77,43 @@ def tags(folder):
         checks.expect(found == f"in [3].{name}: this field is missing, and the other fields do not fix it", found)
 
 
+def odd_values(folder):
+    (folder / "odd.fmc").write_text("""enum kind: u8 { One = 1 }
+        format main = { kinds: [u8 as kind; 2], boxes: (Box(nothing), Box(nothing)), deep: chain,
+                        items: repeat(sized(u8, lazy({ n: u8, warn(n > 0, "zero") }))) }
+        format nothing = if false then u8
+        format chain = { more: u8, next: if more > 0 then chain }""")
+    package = install(folder, folder / "odd.fmc", "odd")
+    value = package.decode(b"\1\7\0")
+    checks.expect(pickle.loads(pickle.dumps(value)) == value, "a number with no member does not survive pickle")
+    checks.expect(value.kinds == [1, 7], "a member in a sequence does not equal its number")
+    found = package.plain({"boxes": value.boxes})
+    checks.expect(found == {"boxes": [{"Box": None}] * 2}, f"a payload of None gives {found}")
+    with warnings.catch_warnings(record=True) as caught:
+        try:
+            found = list(package.each(io.BytesIO(b"\1\7\0" + b"\1\1" + b"\1\0" + b"\0")))
+        except package.DecodeError as error:
+            found = [*(warning.message.path for warning in caught), error.path]
+    checks.expect(found == ["items[1]", "items[2].n"], f"the faults of lazy values are in {found}")
+    try:
+        found = package.decode(b"\1" * 50000, max_depth=50000)
+    except package.DecodeError as error:
+        found = error.message
+    checks.expect("`max_stack`" in found, f"a full stack gives {found}")
+
+
+def namesakes(folder):
+    """In the environment that `note` made."""
+    [site] = folder.glob("venv/lib/*/site-packages")
+    for name, file in ("one", "one.py"), ("two", "two/__init__.py"), ("three", "three-4.dist-info/METADATA"):
+        (site / file).parent.mkdir(exist_ok=True)
+        (site / file).write_text(f"Name: {name}\nVersion: 4\n")
+        run(FORMIC, "compile", HERE / "note.fmc", "--python", "--name", name, "-o", folder / name)
+        done = subprocess.run([folder / "venv/bin/pip", "install", folder / name], capture_output=True, text=True)
+        checks.expect("`--name`" in done.stderr and (site / file).exists(), f"{file} is replaced: {done.stderr}")
+    run(folder / "venv/bin/pip", "install", folder / "note")
+
+
 def same_values(package, spec, samples):
     for sample in samples:
         wanted = formic("decode", spec, sample, "--json")
@@ -134,7 +173,9 @@ def refusals(folder):
 with tempfile.TemporaryDirectory() as scratch:
     top = Path(scratch)
     note(top)
+    namesakes(top)
     tape(top)
+    odd_values(top)
     tags(top)
     same_values(install(top, HERE / "names.fmc", "names"), HERE / "names.fmc", [HERE / "names.bin"])
     archives(top)

@@ -2,6 +2,7 @@
 import base64
 import hashlib
 import importlib
+import importlib.metadata
 import importlib.util
 import site
 import sys
@@ -38,6 +39,18 @@ def get_requires_for_build_wheel(config_settings: Any = None) -> list[str]:
     return [] if find_setuptools() else ["setuptools"]
 
 
+def refuse_to_replace_another() -> None:
+    """A spec may be named as a library is, such as `msgpack`. pip would remove that library, or write over it."""
+    name = package_name()
+    folders = [sysconfig.get_path("purelib"), sysconfig.get_path("platlib")]
+    folders += [site.getusersitepackages()] if sys.prefix == sys.base_prefix else []
+    modules = [Path(folder, file) for folder in folders for file in (f"{name}.py", f"{name}/__init__.py")]
+    if any(path.exists() and not path.with_name("_values.py").exists() for path in modules) or any(
+            found.version != VERSION for found in importlib.metadata.distributions(name=name.strip("_"), path=folders)):
+        sys.exit(f"error: another package named `{name}` is installed, and this one would replace it; "
+                 "compile it again with `--name`, or install it in a new virtual environment")
+
+
 def build_extension(folder: str) -> Path:
     find_setuptools()
     setuptools = importlib.import_module("setuptools")
@@ -64,6 +77,7 @@ def record_line(path: str, data: bytes) -> str:
 
 
 def build_wheel(wheel_directory: str, config_settings: Any = None, metadata_directory: Any = None) -> str:
+    refuse_to_replace_another()
     package, info = package_name(), f"{distribution()}.dist-info"
     with tempfile.TemporaryDirectory() as folder:
         paths = [*sorted(Path(package).glob("*.*")), build_extension(folder)]

@@ -60,7 +60,7 @@ class Value(_native.Handle):
     def __eq__(self, other: object) -> bool:
         if type(other) is not type(self) and not (isinstance(self, Sequence) and isinstance(other, list)):
             return NotImplemented
-        return bool(plain(self) == plain(other))
+        return self is other or bool(copied(self, False, int) == copied(other, False, int))
 
     def __reduce__(self) -> tuple[Any, ...]:
         """For `pickle` and `copy`. The copy holds its own parts, with lists for sequences and `bytes` for views."""
@@ -91,6 +91,7 @@ class Variant(Value, _native.Variant, Generic[T]):
     """One case of a union. Its class is its label, and `value` is its payload, or None."""
     __slots__ = ()
     __match_args__ = ("value",)
+    _is_bare: ClassVar[bool] = False  # Whether None means that it has no payload, and is not the payload.
 
     def __new__(cls, value: Any = None) -> Any:
         return super().__new__(cls, value)
@@ -124,6 +125,9 @@ class Enum(enum.IntEnum):
         member._name_, member._value_ = str(value), value
         return member
 
+    def __reduce_ex__(self, protocol: object) -> tuple[Any, ...]:
+        return type(self), (self.value,)  # Some versions of Python would look it up by its name.
+
 
 def fields_of(record: Record) -> dict[str, Any]:
     return {name: value for name in record._fields if (value := getattr(record, name, ...)) is not ...}
@@ -141,30 +145,33 @@ def detached(part: object) -> object:
 
 def replace(record: R, /, **changes: object) -> R:
     """A copy of a record, with some fields changed."""
+    if not isinstance(record, Record):
+        raise TypeError(f"`replace` takes a record, not {type(record).__name__}")
     kept = {name: getattr(record, name, ...) for name in record._fields if name not in changes}
     return type(record)(**kept, **changes)
 
 
 def plain(value: object) -> Any:
     """A copy made of dicts, lists, bytes, strings and numbers, shaped as the JSON of `formic decode` is."""
-    return copied(value, False)
+    return copied(value, False, lambda member: member.name if member.name in type(member).__members__ else member.value)
 
 
-def copied(value: object, is_prepared: bool) -> Any:
-    if not isinstance(value, (Value, tuple, list, memoryview, Enum)):
+def copied(value: object, is_prepared: bool, of_member: abc.Callable[[Enum], object]) -> Any:
+    if not isinstance(value, (Value, tuple, list, dict, memoryview, Enum)):
         return value
     is_prepared = is_prepared or _native.prepare(value)
-    if isinstance(value, Record):
-        return {name: copied(part, is_prepared) for name, part in fields_of(value).items()}
+    if isinstance(value, (Record, dict)):
+        fields = value if isinstance(value, dict) else fields_of(value)
+        return {name: copied(part, is_prepared, of_member) for name, part in fields.items()}
     if isinstance(value, Variant):
         label, payload = type(value).__name__, value.value
-        return label if payload is None else {label: copied(payload, is_prepared)}
+        return label if payload is None and value._is_bare else {label: copied(payload, is_prepared, of_member)}
     if isinstance(value, Enum):
-        return value.value if value.name not in type(value).__members__ else value.name
+        return of_member(value)
     if isinstance(value, memoryview):
         return bytes(value)
     assert isinstance(value, abc.Iterable)
-    return [copied(item, is_prepared) for item in value]
+    return [copied(item, is_prepared, of_member) for item in value]
 
 
 def describe(value: object, depth: int) -> str:
@@ -192,6 +199,11 @@ def describe_field(record: Record, name: str, depth: int) -> str:
         return f"<{type(error).__name__}>"
 
 
+def reworded(message: str) -> str:
+    """The decoder names the setting as C has it."""
+    return message.replace(", as `stack_size` is not set", ", to spare the stack; allow more bytes with `max_stack`")
+
+
 def report(faults: list[Any], error: Any) -> None:
     """Each warning is shown at the line of the caller."""
     level = 1
@@ -201,7 +213,8 @@ def report(faults: list[Any], error: Any) -> None:
     for fault in faults:
         warnings.warn(DecodeWarning(*fault), stacklevel=level)
     if error:
-        raise DecodeError(*error)
+        kind, offset, path, message, place = error
+        raise DecodeError(kind, offset, path, reworded(message), place)
 
 
 def limits(*values: int) -> tuple[int, ...]:
@@ -239,7 +252,7 @@ def encode(value: object, *, max_depth: int = 0, max_stack: int = 0) -> bytes:
     """The bytes that decode to a value. It may hold dicts and lists, and leave out the fields that are worked out."""
     result = _native.encode(value, limits(max_depth, 0, 0, max_stack))
     if isinstance(result, tuple):
-        raise EncodeError(*result[2:])
+        raise EncodeError(result[2], reworded(result[3]), result[4])
     return result
 
 
@@ -251,6 +264,9 @@ def bind(*rows: tuple[Any, tuple[int | None, ...]], element: int = -1) -> None:
 
     for error in DecodeError, DecodeWarning, EncodeError:
         error.__module__ = __package__
+    for labels, parts in rows:
+        for label, part in zip(labels if isinstance(labels, tuple) else (), parts):
+            label._is_bare |= part is None
     table = [(kind, names(kind), getattr(kind, "_optional", ()), getattr(kind, "_tags", ()), parts)
              for kind, parts in rows]
     _native.bind(table, element, report)

@@ -128,7 +128,10 @@ PyObject *native_read_stream(PyObject *module, PyObject *args) {
     PyThread_acquire_lock(decode->lock, WAIT_LOCK);
     formic_value element = {class->layout, element_room(decode)};
     formic_event event = formic_reader_next(decode->value, element_room(decode));
-    bool ok = event == FORMIC_ITEM ? formic_prepare(&decode->ctx, element) : event != FORMIC_FAILED;
+    size_t warnings = decode->ctx.warnings.len;
+    bool ok = event == FORMIC_ITEM ? formic_weigh(&decode->ctx, element) : event != FORMIC_FAILED;
+    if (event == FORMIC_ITEM && (!ok || decode->ctx.warnings.len > warnings))
+        formic_conclude(&decode->ctx, formic_within_item(decode->value, warnings, ok));
     PyEval_RestoreThread(thread);
     decode->reported = 0;
     if (!report(decode, ok))
