@@ -234,8 +234,15 @@ class Viewer {
 
   /** @param {Message} warning */
   goToWarning(warning) {
+    const { model } = this;
+    const node = model.nodeOn(warning.path);
+    const offset = warning.offset - model.origin;
+    const inside = offset - model.start[node];
+    const isInside = model.dump[node] === 0 && inside >= 0 && inside < model.size[node];
     this.openDump(0);
-    this.hex.pick(warning.offset - this.model.origin);
+    // A `warn` is at the byte after those that it is about, and that may be another value's.
+    if (node > 0 && !isInside) this.choose(node);
+    else this.hex.pick(offset);
   }
 
   /** @param {number} offset in the open dump, as its rows are numbered */

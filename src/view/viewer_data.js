@@ -207,6 +207,23 @@ class Model {
   }
 
   /**
+   * The deepest node on the path of a message, which may go on into fields that are not shown.
+   * @param {string} path
+   */
+  nodeOn(path) {
+    let found = 0;
+    let rest = path.startsWith("[") ? path : `.${path}`;
+    for (let node = 1; node < this.after[found]; ) {
+      const step = (this.kindOf(node).name && ".") + this.name(node);
+      if (rest.startsWith(step) && /^($|[.[])/.test(rest.slice(step.length))) {
+        rest = rest.slice(step.length);
+        found = node++;
+      } else node = this.after[node];
+    }
+    return found;
+  }
+
+  /**
    * The smallest node that was read from a byte, or -1.
    * @param {number} dump
    * @param {number} offset

@@ -4,13 +4,28 @@
 "use strict";
 
 class Pattern {
+  /** @param {Uint8Array[][]} spellings for each character, the ways to spell it */
+  constructor(spellings) {
+    this.spellings = spellings;
+  }
+
   /** @param {string} text */
-  constructor(text) {
+  static ofText(text) {
     const encoder = new TextEncoder();
-    /** For each character, the ways to spell it. */
-    this.spellings = Array.from(text, (letter) =>
-      Array.from(new Set([letter, letter.toLowerCase(), letter.toUpperCase()]), (form) => encoder.encode(form)),
+    return new Pattern(
+      Array.from(text, (letter) =>
+        Array.from(new Set([letter, letter.toLowerCase(), letter.toUpperCase()]), (form) => encoder.encode(form)),
+      ),
     );
+  }
+
+  /**
+   * Bytes as the tree shows them, or as JSON does if they are too many to be taken for a number or a word; or null.
+   * @param {string} text
+   */
+  static ofHex(text) {
+    if (!/^[\da-f]{2}(( [\da-f]{2})+|([\da-f]{2}){3,})$/i.test(text)) return null;
+    return new Pattern(Array.from(text.match(/\w\w/g) || [], (digits) => [Uint8Array.of(parseInt(digits, 16))]));
   }
 
   /**
@@ -62,16 +77,19 @@ function firstFrom(numbers, least) {
  * @param {string} text
  */
 function search(model, text) {
-  const pattern = new Pattern(text);
-  const starts = pattern.starts(model.data);
-  const named = model.kinds.map((kind) => kind.name.toLowerCase().includes(text.toLowerCase()));
-  const holdsMatch = (/** @type {[number, number]} */ [from, to]) => {
-    const start = firstFrom(starts, from);
-    return start < to && pattern.end(model.data, start) <= to;
+  const finder = (/** @type {Pattern | null} */ pattern) => {
+    const starts = pattern ? pattern.starts(model.data) : [];
+    return (/** @type {[number, number]} */ [from, to]) => {
+      const start = firstFrom(starts, from);
+      return pattern && start < to && pattern.end(model.data, start) <= to;
+    };
   };
+  const [holdsText, holdsBytes] = [Pattern.ofText(text), Pattern.ofHex(text)].map(finder);
+  const named = model.kinds.map((kind) => kind.name.toLowerCase().includes(text.toLowerCase()));
   const found = [];
   for (let node = 0; node < model.count; node++) {
-    if (named[model.kind[node]] || model.searchable(node).some(holdsMatch)) found.push(node);
+    const places = model.searchable(node);
+    if (named[model.kind[node]] || places.some(holdsText) || (places[1] && holdsBytes(places[1]))) found.push(node);
   }
   return found;
 }

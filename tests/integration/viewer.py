@@ -184,7 +184,7 @@ def test_search(tab):
     fields = request, b"C:\\ants\\" + b"x" * 500 + b"far", "un caf\u00e9".encode("latin-1")
     show(tab, spec, b"".join(len(field).to_bytes(2, "big") + field for field in fields) + b"a stream of its own")
     for text, path in (("User-Agent", "request"), ("c:\\ants", "path"), ("xfar", "path"), ("CAF\u00c9", "word"),
-                       ("own!", "made")):
+                       ("own!", "made"), ("74 0D 0a", "request"), ("616e740d", "request")):
         tab.press("Escape")
         find(tab, text)
         expect(tab, "#path", path)
@@ -235,6 +235,15 @@ def test_banner(tab):
         go()
         expect(tab, "#path", "entries[1].note")
         checks.expect(is_readable(tab, ".byte.failure"), "the byte of the failure is out of sight")
+
+
+def test_warnings(tab):
+    items = '[{ a: u8, warn(a < 9, "large") }; 3]'
+    for body in items, f"{{ _rest: rest, _made: output(emit_bytes(_rest)), then decode(_made, {items}) }}":
+        show(tab, f"format main = {{ item: u8, items: {body} }}", b"\0\1\x20\3")
+        tab.click(".warning")
+        expect(tab, "#path", "items[1]")
+        expect(tab, ".byte.chosen", "20")
 
 
 def test_browser_keys(tab):
@@ -299,7 +308,7 @@ def main():
             for width in 1280, 400:
                 tab.resize(width, 720)
                 for test in (test_room, test_search, test_bytes_of_no_value, test_offsets, test_sources, test_banner,
-                             test_browser_keys, test_themes, test_archive):
+                             test_warnings, test_browser_keys, test_themes, test_archive):
                     test(tab)
         checks.expect(not tab.errors, f"the browser reports {tab.errors}")
     checks.finish()
