@@ -104,9 +104,39 @@ static void lower_ceiling(Bounder *b, Ceiling *ceiling, uint64_t most) {
     ceiling->most = least_of(ceiling->most, most);
 }
 
+static void forget(Bounder *b, size_t assumptions) {
+    for (; b->assumptions.len > assumptions; b->assumptions.len--)
+        b->assumptions.items[b->assumptions.len - 1].ceiling->most =
+            b->assumptions.items[b->assumptions.len - 1].before;
+}
+
+static void assume(Bounder *b, const Typed *condition);
+
+/* A name keeps the higher of the ceilings that the two sides give it. */
+static void assume_either(Bounder *b, const Typed *left, const Typed *right) {
+    size_t start = b->assumptions.len;
+    assume(b, left);
+    size_t count = b->assumptions.len - start;
+    Ceiling **names = NEW_ARRAY(b->arena, Ceiling *, count);
+    uint64_t *most = NEW_ARRAY(b->arena, uint64_t, count);
+    for (size_t i = 0; i < count; i++) {
+        names[i] = b->assumptions.items[start + i].ceiling;
+        most[i] = names[i]->most;
+    }
+    forget(b, start);
+    assume(b, right);
+    for (size_t i = 0; i < count; i++)
+        most[i] = most_of(most[i], names[i]->most);
+    forget(b, start);
+    for (size_t i = 0; i < count; i++)
+        lower_ceiling(b, names[i], most[i]);
+}
+
 /* Lowers the ceiling of each name that a condition, which is known to hold, keeps below something. */
 static void assume(Bounder *b, const Typed *condition) {
     Prim prim = condition->prim;
+    if (prim == PRIM_OR)
+        assume_either(b, condition->children[0], condition->children[1]);
     for (size_t side = 0; side < 2 && condition->count == 2; side++) {
         const Typed *lesser = condition->children[side];
         bool is_strict = prim == (side ? PRIM_GREATER : PRIM_LESS);
@@ -118,12 +148,6 @@ static void assume(Bounder *b, const Typed *condition) {
         if (named)
             lower_ceiling(b, named, limit - (is_strict && limit));
     }
-}
-
-static void forget(Bounder *b, size_t assumptions) {
-    for (; b->assumptions.len > assumptions; b->assumptions.len--)
-        b->assumptions.items[b->assumptions.len - 1].ceiling->most =
-            b->assumptions.items[b->assumptions.len - 1].before;
 }
 
 /* ---- The forms ---- */

@@ -21,6 +21,13 @@ err_has 'list.fmc:4:18: error[unbounded]'
 err_has 'repeat_between(0, 64, item)'
 run 3 formic check --bounded --entry tree list.fmc
 err_has 'may nest to any depth'
+echo 'format main = { n: u32le where n == 8 || n < 3 || n == 16, data: bytes(n) }' >either.fmc
+run 0 formic check --bounded either.fmc
+out_has 'at most 20 bytes of input'
+for condition in 'n == 8 || n > 99' 'n > 99 || n == 8' 'n == 8 || k == 1' 'k == 1 || n == 8'; do
+    echo "format main = { k: u8, n: u32le where $condition, data: bytes(n) }" >either.fmc
+    run 3 formic check --bounded either.fmc
+done
 cat >state.fmc <<'SPEC'
 format main = { n: u8 where n <= 30, all: slice(n, loop([], |xs| remaining > 0, |xs| { x: u32le, yield xs ++ [x] })) }
 format text = { n: u8, text = digits(n, 10) }
