@@ -40,8 +40,11 @@ static const char *parse_path(Session *session, const char *text, const ValuePat
     return NULL;
 }
 
-/* Names the first sequence among the fields of a record, as a hint. */
+/* As a hint, names the sequence whose elements a path selects, or else the first among the fields of a record. */
 static const char *sequence_in(Arena *arena, const char *path, const Type *type) {
+    int len = (int)strlen(path) - (int)strlen("[*]");
+    if (string_ends_with(path, "[*]"))
+        return arena_printf(arena, "; did you mean `%.*s`?", len ? len : 1, len ? path : ".");
     bool is_root = !*path || strcmp(path, ".") == 0;
     for (size_t i = 0; type->kind == TYPE_RECORD && i < type->shown; i++)
         if (type->parts[i].type->kind == TYPE_SEQ && !type_is_bytes(type->parts[i].type))

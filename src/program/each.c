@@ -69,7 +69,7 @@ typedef struct {
     formic_feed in;
     formic_reader reader;
     uint64_t size; /* of all that has been read */
-    bool writes_to_file, defers_interrupts;
+    bool writes_to_file, defers_interrupt, defers_termination;
     uint8_t piece[FORMIC_PIECE_SIZE];
 } formic_pump;
 
@@ -78,35 +78,43 @@ static void each_will_write(const formic_each *each, FILE *stream) {
         each->will_write(each->context, stream);
 }
 
-/* ---- Ctrl-C ---- */
+/* ---- Ctrl-C and `kill` ---- */
 
-/* A signal handler has no other way to tell. */
+/* A signal handler has no other way to tell which has come. */
 static volatile sig_atomic_t formic_is_interrupted; /* NOLINT(cppcoreguidelines-avoid-non-const-global-variables) */
 
+/* A second Ctrl-C does not wait. SIGTERM may come twice for one request, as it does from `timeout`. */
 static void each_note_interrupt(int number) {
-    formic_is_interrupted = 1;
-    signal(number, SIG_DFL);
+    formic_is_interrupted = number;
+    signal(number, number == SIGINT ? SIG_DFL : each_note_interrupt);
 }
 
-/* Until the next flush, so that a file never ends in half a line. A second Ctrl-C does not wait. */
+/* Leaves alone a signal that is ignored or handled. */
+static bool each_defer(int number) {
+    void (*handler)(int) = signal(number, each_note_interrupt);
+    if (handler != SIG_DFL)
+        signal(number, handler);
+    return handler == SIG_DFL;
+}
+
+/* Until the next flush, so that a file never ends in half a line. */
 static void each_defer_interrupts(formic_pump *pump) {
-    if (!pump->writes_to_file || pump->defers_interrupts)
+    if (!pump->writes_to_file || pump->defers_interrupt || pump->defers_termination)
         return;
-    void (*handler)(int) = signal(SIGINT, each_note_interrupt);
-    pump->defers_interrupts = handler == SIG_DFL;
-    if (!pump->defers_interrupts) {
-        signal(SIGINT, handler);
-        pump->writes_to_file = false;
-    }
+    pump->defers_interrupt = each_defer(SIGINT);
+    pump->defers_termination = each_defer(SIGTERM);
+    pump->writes_to_file = pump->defers_interrupt || pump->defers_termination;
 }
 
 static void each_flush(formic_pump *pump) {
     fflush(pump->each->out);
-    if (pump->defers_interrupts)
+    if (pump->defers_interrupt)
         signal(SIGINT, SIG_DFL);
-    pump->defers_interrupts = false;
+    if (pump->defers_termination)
+        signal(SIGTERM, SIG_DFL);
+    pump->defers_interrupt = pump->defers_termination = false;
     if (formic_is_interrupted)
-        raise(SIGINT);
+        raise(formic_is_interrupted);
 }
 
 /* ---- Reading and printing ---- */

@@ -101,16 +101,24 @@ def test_what_is_passed_over_is_not_held(options):
     checks.expect(result.returncode == 0 and result.stdout == b"7\n", f"skipping {options}: {result}")
 
 
-def test_an_interrupt_leaves_whole_lines(options):
+def test_an_interrupt_leaves_whole_lines(number, options):
     with open("lines", "wb") as out, started("pcap", "--each", "packets", *options, stdout=out, stderr=subprocess.PIPE,
                                              start_new_session=True) as process:
         process.stdin.write(PCAP_HEADER + pcap_packet(0, bytes(8 << 20)))
         while not os.path.getsize("lines") and process.poll() is None:
             pass
-        os.killpg(process.pid, signal.SIGINT)
+        os.killpg(process.pid, number)
         process.stderr.read()
-    checks.expect(process.returncode == -signal.SIGINT, f"Ctrl-C {options} gave status {process.returncode}")
-    checks.expect(Path("lines").read_bytes().endswith(b"}\n"), f"Ctrl-C {options} left half a line")
+    checks.expect(process.returncode == -number, f"{number!r} {options} gave status {process.returncode}")
+    checks.expect(Path("lines").read_bytes().endswith(b"}\n"), f"{number!r} {options} left half a line")
+
+
+def test_nothing_outlives_a_kill(options):
+    with started("pcap", "--each", "packets", *options, stdout=subprocess.PIPE) as process:
+        process.stdin.write(PCAP_HEADER + pcap_packet(0, bytes(60)))
+        process.stdout.readline()
+        process.terminate()
+        checks.expect(has_output(process.stdout) and not process.stdout.read(1), f"{options} goes on after `kill`")
 
 
 def test_progress_goes_on_after_a_warning(options):
@@ -270,7 +278,8 @@ def test_no_more_is_needed_than_settles_the_matter():
 
 
 def test_a_wrong_path_is_explained():
-    for path, words in [("packet", "packets"), (".", "did you mean `packets`"), ("packets[", "packets[")]:
+    for path, words in [("packet", "packets"), (".", "did you mean `packets`"), ("packets[", "packets["),
+                        ("packets[*]", "did you mean `packets`?")]:
         for command in ["decode", "pcap", os.devnull], ["check", "pcap"], ["compile", "pcap", "-o", "never"]:
             result = formic(*command, "--each", path)
             checks.expect(result.returncode == 2 and words in result.stderr, result)
@@ -311,7 +320,9 @@ def main():
             test_failures_are_placed_as_in_the_whole(options)
             test_a_sized_body_streams(options)
             test_what_is_passed_over_is_not_held(options)
-            test_an_interrupt_leaves_whole_lines(options)
+            for number in signal.SIGINT, signal.SIGTERM:
+                test_an_interrupt_leaves_whole_lines(number, options)
+            test_nothing_outlives_a_kill(options)
             test_progress_goes_on_after_a_warning(options)
             test_limits_hold_for_each_element(options)
             test_an_element_past_the_limit_is_refused_at_once(options)
