@@ -183,8 +183,27 @@ Typed *write_wrap(Writer *w, const Typed *node, Typed *goal) {
     return goal;
 }
 
+/* The length of each part, if they are a field whose loop reads them all at one size; or else 0. */
+static uint64_t part_length(Writer *w, const Typed *parts) {
+    const Typed *field = parts->prim == PRIM_LOCAL ? note_of(w, parts->as.local)->field : NULL;
+    if (!field || !field->children[0]->count)
+        return 0;
+    const Typed *part = repetition_of(field->children[0]).item;
+    const Typed *size = part->prim == PRIM_BYTES || part->prim == PRIM_REPLICATE ? typed_last(part) : NULL;
+    uint64_t length;
+    return part->type == type_item(parts->type) && size && is_constant(size, &length) ? length : 0;
+}
+
 Typed *write_concat(Writer *w, const Typed *node, Typed *goal) {
-    write_node(w, node->children[0], NODE(w, PRIM_LIST, node->children[0]->type, goal));
+    const Typed *parts = node->children[0];
+    uint64_t length = part_length(w, parts);
+    if (!length) {
+        write_node(w, parts, NODE(w, PRIM_LIST, parts->type, goal));
+        return goal;
+    }
+    Typed *size = number(w, length), *i = fresh(w, size->type), *start = operate(w, PRIM_MULTIPLY, i, size);
+    Typed *part = NODE(w, PRIM_SUBSEQUENCE, goal->type, goal, start, operate(w, PRIM_ADD, start, size));
+    write_node(w, parts, for_each(w, i, indices(w, exact_quotient(w, node, length_of(w, goal), size)), part));
     return goal;
 }
 
@@ -276,6 +295,14 @@ static Typed *cross_bound(Writer *w, const Typed *node, Typed *goal) {
     return goal;
 }
 
+/* The nearest value is the usual one where any negative number would do, or any of several longer forms. */
+static bool takes_nearest(Writer *w, const Typed *operand) {
+    if (operand->prim == PRIM_CONVERT)
+        return takes_nearest(w, operand->children[0]);
+    return operand->prim == PRIM_LOCAL &&
+           (type_in(operand->type, SET_SIGNED) || note_of(w, operand->as.local)->is_short_form);
+}
+
 static void make_ordering(Writer *w, const Typed *node, bool holds) {
     size_t side = side_of(w, node);
     Mode mode = w->mode;
@@ -283,7 +310,8 @@ static void make_ordering(Writer *w, const Typed *node, bool holds) {
         !type_in(node->children[side]->type, SET_INTEGER))
         write_unsolved(w, node, build_bool(&w->b, holds));
     else
-        solve_unless_so(w, node, build_bool(&w->b, holds), cross_bound);
+        solve_unless_so(w, node, build_bool(&w->b, holds),
+                        takes_nearest(w, node->children[side]) ? meet_bound : cross_bound);
     w->mode = mode;
 }
 

@@ -248,11 +248,11 @@ static void place_view(Block *block, Item *item) {
     WriterVariable *before = item->variables.items[0];
     bool is_invented = w->mode.invents && !block->goal && item->format->prim == PRIM_DECODE;
     bool is_peek = has_trait(w, item->format, TRAIT_FUTURE) && has_trait(w, item->format, TRAIT_READS);
-    if (is_invented || (!before->definition && !is_peek)) {
+    if (is_invented || item->is_raw || (!before->definition && !is_peek)) {
         w->old_place = block->rewrites ? item->old_start : w->old_place;
         WriterVariable *variable =
             is_invented ? declare_variable(w, before->source, RANK_FIXED, write_node(w, item->format, NULL))
-                        : define_variable(w, before->source, item->format);
+                        : (item->is_raw ? define_raw_view : define_variable)(w, before->source, item->format);
         w->old_place = NULL;
         variable->old = before->old;
         item->variables.items[0] = variable;
@@ -260,6 +260,8 @@ static void place_view(Block *block, Item *item) {
     }
     if (item->condition)
         uphold(w, item->condition);
+    else if (item->variables.items[0]->record && is_verdict(w, item->format))
+        uphold_if_possible(w, item->format);
 }
 
 static Typed *write_result(Block *block, const Item *item) {

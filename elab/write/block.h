@@ -19,6 +19,7 @@ typedef struct {
     const Typed *format; /* what gives its value */
     const Typed *condition, *annotation;
     Variables variables;
+    bool is_raw;   /* it is a view of bytes that the block writes: a `since`, or what does the job of one */
     bool has_goal; /* its variables hold the value to write */
 
     /* An item that later ones change, or that depends on them, is first given room. It is written for good after the
@@ -52,5 +53,10 @@ void block_declare(Block *block);
 void block_solve_backwards(Block *block);
 /* Sets `due` and what goes with it. */
 void block_schedule(Block *block);
+
+/* The items of a block, but with a check of bytes that it has peeked at moved to after those bytes. */
+const Typed **writing_order(Writer *w, const Typed *block);
+/* Whether a `peek` or an `at` only takes bytes that other items have written before it is used. */
+bool is_raw_view(const Block *block, const Item *item);
 
 #endif

@@ -424,8 +424,27 @@ static Typed *draw_branch(Writer *w, const Choice *choice) {
     return bind_value(w, build_if(&w->b, is_open, any, estimate(w, choice->which)));
 }
 
+/* The subject is chosen as a hidden one would be, but for the stated value being tried first. */
+static Typed *write_with_escapes(Writer *w, const Typed *node, Typed *goal) {
+    const Local *local = node_info(w, node->children[0])->free.items[0];
+    Typed *name = build_use(&w->b, (Local *)local);
+    WriterVariable *outer = variable_of(w, local), *inner = declare_variable(w, local, RANK_CHOSEN, estimate(w, name));
+    inner->old = outer->old;
+    w->epoch = ++w->clock;
+    Typed *value = write_match(w, node, goal);
+    map_put(w->pass->arena, &w->variables, local, outer);
+    solve(w, name, inner->value, REASON_DERIVED);
+    return value;
+}
+
 Typed *write_match(Writer *w, const Typed *node, Typed *goal) {
+    note_short_form(w, node);
+    if (goal && has_escape_values(w, node))
+        return write_with_escapes(w, node, goal);
     const Choice *choice = choice_of(w, node);
+    const Typed *equation = w->is_early ? NULL : implied_equation(w, node);
+    if (equation && is_equation(w, equation))
+        uphold(w, equation);
     if (w->mode.rewrites && has_trait(w, node, TRAIT_OWNS))
         return rewrite_choice(w, choice, goal);
     Rank rank = freedom(w, choice, goal);

@@ -65,7 +65,7 @@ static void find_sources(Block *block, const Item *annotated) {
 
 static WriterVariable *declare_field(Block *block, Item *item, const Local *local, Typed *stated, Typed *old) {
     Writer *w = block->w;
-    if (item->kind == ITEM_VIEW && has_trait(w, item->format, TRAIT_READS) &&
+    if (item->kind == ITEM_VIEW && !item->is_raw && has_trait(w, item->format, TRAIT_READS) &&
         has_trait(w, item->format, TRAIT_FUTURE)) {
         WriterVariable *peeked = define_variable(w, local, item->format);
         peeked->value = stated ? stated : old ? old : peeked->value;
@@ -130,10 +130,16 @@ static void adopt_check(Writer *w, Item *item, const Typed *next) {
 }
 
 void block_sort(Block *block) {
+    const Typed **nodes = writing_order(block->w, block->node);
     for (size_t i = 0; i < block->count; i++)
-        sort_item(block, &block->items[i], block->node->children[i]);
+        sort_item(block, &block->items[i], nodes[i]);
     for (size_t i = 1; i < block->count; i++)
         adopt_check(block->w, &block->items[i - 1], block->items[i].node);
+    for (Item *item = block->items; item < block->items + block->count; item++) {
+        item->is_raw = is_raw_view(block, item);
+        item->kind = item->is_raw ? ITEM_VIEW : item->kind;
+        item->is_raw |= item->format->prim == PRIM_SINCE;
+    }
     for (size_t i = 0; i < block->count; i++)
         if (block->items[i].annotation)
             find_sources(block, &block->items[i]);
@@ -268,8 +274,26 @@ static void solve_views(Block *block) {
         }
 }
 
+/* A hidden table has an entry for each item of a loop over it. That is known at once, so it can be given room. */
+static void size_table(Block *block, const Item *item) {
+    Writer *w = block->w;
+    const Typed *source = item->format->prim == PRIM_FOR ? item->format->children[1] : NULL;
+    Item *table = source && source->prim == PRIM_LOCAL ? owner_of(block, source->as.local) : NULL;
+    if (!table || table->kind != ITEM_READ || table->node->prim != PRIM_FIELD || table->has_goal || block->rewrites ||
+        w->mode.invents || table->annotation || !note_of(w, source->as.local)->is_changed)
+        return;
+    Typed *items = item == block->result ? block->goal : item->has_goal ? item->variables.items[0]->value : NULL;
+    if (!items)
+        return;
+    Typed *entries = NODE(w, PRIM_FILL, source->type, zero_of(w, type_item(source->type)), length_of(w, items));
+    set_variable(w, table->variables.items[0], entries, RANK_OPEN);
+    table->has_goal = true;
+}
+
 void block_solve_backwards(Block *block) {
     Writer *w = block->w;
+    for (size_t i = 0; i < block->count && block->goal; i++)
+        size_table(block, &block->items[i]);
     if (!block->goal || (block->result && has_trait(w, block->result->format, TRAIT_OWNS)))
         return;
     bool is_early = w->is_early, is_step = w->is_step;
@@ -298,10 +322,14 @@ static void need(Dependencies *needs, size_t index) {
     needs->ready = index + 1 > needs->ready ? index + 1 : needs->ready;
 }
 
-static void need_bytes(const Block *block, const Item *since, Dependencies *needs) {
-    const Typed *start = since->format->children[0];
-    const Item *first = start->prim == PRIM_LOCAL ? owner_of(block, start->as.local) : NULL;
-    for (const Item *item = first && first->format->prim == PRIM_POS ? first : block->items; item <= since; item++) {
+/* A `peek` takes the bytes of the items up to the first that uses it. */
+static void need_bytes(const Block *block, const Item *view, Dependencies *needs) {
+    const Typed *start = view->format->children[0];
+    const Item *first = start->prim == PRIM_LOCAL ? owner_of(block, start->as.local) : NULL, *last = view;
+    first = first && first->format->prim == PRIM_POS ? first : block->items;
+    while (view->format->prim == PRIM_PEEK && !mentions_local(block->w, last[1].node, view->node->as.field.local))
+        last++;
+    for (const Item *item = view->format->prim == PRIM_PEEK ? view : first; item <= last; item++) {
         need(needs, item->due);
         needs->bytes = item->due + 1 > needs->bytes ? item->due + 1 : needs->bytes;
     }
@@ -322,9 +350,12 @@ static void find_needs(Block *block, const Item *user, const Typed *node, Depend
         if (is_placed || (item->kind == ITEM_READ && (!item->has_goal || item->annotation || item->condition ||
                                                       item->is_deferred || is_reworked(w, item->format->type))))
             need(needs, item->due);
-        if (item->format->prim == PRIM_SINCE)
+        size_t changed = item->kind == ITEM_SOURCE ? note_of(w, facts->free.items[i])->due : 0;
+        if (changed)
+            need(needs, changed - 1);
+        if (item->is_raw)
             need_bytes(block, item, needs);
-        for (size_t j = 0; is_placed && item->format->prim != PRIM_SINCE && j < index; j++)
+        for (size_t j = 0; is_placed && !item->is_raw && j < index; j++)
             if (block->items[j].kind == ITEM_READ && !width_is_fixed(block->items[j].format->facts->width))
                 need(needs, block->items[j].due);
     }

@@ -104,6 +104,16 @@ bool write_over(Writer *w, const Typed *node, Typed *at, Typed *value) {
     return true;
 }
 
+/* For a size that takes only some values, as `(8 << n) - 2` does. */
+static Typed *search_size(Writer *w, const Typed *size, Typed *needed) {
+    Typed *least = fresh(w, needed->type);
+    declare_variable(w, least->as.local, RANK_FIXED, needed);
+    Typed *is_enough = operate(w, PRIM_AT_LEAST, as_sketch(size), least);
+    if (!search_hidden(w, is_enough, build_bool(&w->b, true)))
+        insist(w, evaluate(w, is_enough), message(w, "the number is too large for `%s`", source_of(w, size)));
+    return bind_value(w, evaluate(w, size));
+}
+
 /* Keeps the size if the value fits. Otherwise it tries the least that would do, and then the usual ones. */
 static Typed *widen_for(Writer *w, const Typed *size, Typed *value, uint64_t unit) {
     Typed *bits = operate(w, PRIM_ADD, bits_needed(w, value), number(w, unit - 1));
@@ -116,13 +126,19 @@ static Typed *widen_for(Writer *w, const Typed *size, Typed *value, uint64_t uni
     if (reach_for(w, size, REASON_DERIVED) < RANK_STATED)
         return bind_value(w, sizes[0]);
     Fork fork = {.w = w};
+    TypedNodes attempts = {0};
     for (size_t i = 0; i < COUNT_OF(sizes); i++) {
         branch_open(&fork);
         Typed *chosen = bind_value(w, sizes[i]);
         solve(w, size, chosen, REASON_DERIVED);
-        sizes[i] = branch_close(&fork, chosen);
+        VEC_PUSH(w->pass->arena, &attempts, branch_close(&fork, chosen));
     }
-    return join_branches(&fork, build_node(&w->b, PRIM_FIRST, NULL, sizes, COUNT_OF(sizes)));
+    if (reach_for(w, size, REASON_DERIVED) >= RANK_CHOSEN && !is_unknown(w, size)) {
+        branch_open(&fork);
+        Typed *found = search_size(w, size, needed);
+        VEC_PUSH(w->pass->arena, &attempts, branch_close(&fork, found));
+    }
+    return join_branches(&fork, build_node(&w->b, PRIM_FIRST, NULL, attempts.items, attempts.len));
 }
 
 Typed *write_sized_integer(Writer *w, const Typed *node, Typed *goal) {

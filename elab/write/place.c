@@ -174,6 +174,9 @@ Typed *write_at(Writer *w, const Typed *node, Typed *goal) {
     bool is_placed = !offset || node->as.is_placed || reach_for(w, offset, REASON_DERIVED) == RANK_OPEN;
     if (!is_placed && is_unknown(w, offset))
         return unwritable(w, node, "its offset depends on bytes that come later");
+    uint64_t stride = is_placed && offset ? stride_of(offset) : 1;
+    if (stride > 1)
+        set_state(w, STATE_HEAP, round_up(w, state_of(w, STATE_HEAP), number(w, stride)));
     Typed *start = is_placed ? state_of(w, STATE_HEAP) : bind_value(w, evaluate(w, offset)), *bytes;
     Typed *value = write_aside(w, node->children[1], goal, start, &bytes);
     if (is_placed) {

@@ -26,9 +26,18 @@ static Typed *element_pattern(Writer *w, const Repetition *loop) {
     return node->prim == PRIM_FOR ? node->children[0] : build_binder(&w->b, typed_last(node)->as.locals.items[1]);
 }
 
-void solve_count(Writer *w, const Repetition *loop, Typed *count) {
+void solve_end(Writer *w, const Typed *node, Typed *state, Typed *old_state) {
+    const Typed *equation = end_of_loop(w, node, state != NULL);
+    if (equation && state)
+        declare_variable(w, node->children[1]->as.locals.items[0], RANK_FIXED, state)->old = old_state;
+    if (equation)
+        uphold_if_possible(w, equation);
+}
+
+void solve_count(Writer *w, Repetition *loop, Typed *count) {
     const Typed *range = loop->source;
     uint64_t fixed;
+    loop->flagged = ends_by_a_flag(w, loop->node) ? bind_value(w, count) : NULL;
     if (loop->count && is_constant(loop->count, &fixed)) {
         insist(w, operate(w, PRIM_EQUAL, count, number(w, fixed)),
                message(w, "expected %" PRIu64 " item%s", fixed, fixed == 1 ? "" : "s"));
@@ -62,8 +71,20 @@ void open_turn(Writer *w, const Repetition *loop, Turn *turn) {
     declare_pattern(w, element_pattern(w, loop), turn->element, old, loop->rank);
 }
 
+static Typed *with_last_flag(Writer *w, const Repetition *loop, Typed *item, Typed *index) {
+    const Typed *test = loop->node->children[1];
+    WriterVariable *variable = declare_variable(w, test->as.locals.items[0], RANK_STATED, item);
+    Typed *is_last = operate(w, PRIM_EQUAL, operate(w, PRIM_ADD, index, number(w, 1)), loop->flagged);
+    Span span = w->b.span;
+    w->b.span = test->span;
+    solve(w, test->children[0], is_last, REASON_FLAG);
+    w->b.span = span;
+    return variable->value;
+}
+
 void write_turn(Writer *w, const Repetition *loop, Turn *turn) {
     Typed *goal = turn->item ? bind_value(w, turn->item) : NULL;
+    goal = goal && loop->flagged ? with_last_flag(w, loop, goal, turn->index) : goal;
     goal = goal && loop->start ? step_goal(w, loop->item->type, goal) : goal;
     Typed *value =
         turn->old_item ? rewrite_node(w, loop->item, goal, turn->old_item, NULL) : write_node(w, loop->item, goal);
@@ -79,7 +100,7 @@ Typed *turn_result(Writer *w, const Turn *turn) {
 
 Typed *write_turns(Writer *w, const Repetition *loop, Turn *first, Typed *count, Typed *goal) {
     Typed *each = NODE(w, PRIM_RANGE, type_around(w, TYPE_SEQ, count->type), first->index, count);
-    bool is_plain = goal && !loop->source && first->index->prim == PRIM_LITERAL;
+    bool is_plain = goal && !loop->source && !loop->flagged && first->index->prim == PRIM_LITERAL;
     Mode mode = w->mode;
     Turns turns = turns_open(w, loop->node, first->state);
     Typed *name = fresh(w, is_plain ? type_item(goal->type) : count->type);
@@ -89,7 +110,10 @@ Typed *write_turns(Writer *w, const Repetition *loop, Turn *first, Typed *count,
     write_turn(w, loop, first);
     w->mode = mode;
     bool is_wanted = !is_plain || is_reworked(w, goal->type);
-    return turns_over(&turns, name, is_plain ? goal : each, is_wanted ? turn_result(w, first) : NULL, first->state);
+    Typed *results =
+        turns_over(&turns, name, is_plain ? goal : each, is_wanted ? turn_result(w, first) : NULL, first->state);
+    first->state = loop->start ? turns.carried : NULL;
+    return results;
 }
 
 static Typed *column(Writer *w, Typed *rows, size_t index) {
@@ -188,8 +212,11 @@ Typed *write_repetition(Writer *w, const Typed *node, Typed *goal) {
     if (node->prim == PRIM_UNTIL)
         keep_from_terminator(w, node->children[0], loop.item);
     Turn turn = {.index = number(w, 0), .state = loop.start ? estimate(w, loop.start) : NULL};
-    if (!goal && (node->prim == PRIM_UNFOLD || node->prim == PRIM_REPEAT_UNTIL))
-        return make_until_done(w, &loop, turn.state);
+    if (!goal && (node->prim == PRIM_UNFOLD || node->prim == PRIM_REPEAT_UNTIL)) {
+        Typed *made = bind_value(w, make_until_done(w, &loop, turn.state));
+        solve_end(w, node, NULL, NULL);
+        return made;
+    }
     Typed *count = bind_value(w, goal ? length_of(w, goal) : count_to_make(w, &loop)), *items = NULL;
     if (goal || (loop.count && w->mode.invents))
         solve_count(w, &loop, count);
@@ -202,5 +229,6 @@ Typed *write_repetition(Writer *w, const Typed *node, Typed *goal) {
     }
     if (node->prim == PRIM_UNTIL)
         write_node(w, node->children[0], NULL);
+    solve_end(w, node, NULL, NULL);
     return items ? items : goal;
 }

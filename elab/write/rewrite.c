@@ -199,9 +199,20 @@ Typed *unless_unchanged(Writer *w, Typed *unchanged, const Typed *node, Typed *g
     return unless(w, unchanged, node, goal, old, NULL, inverse);
 }
 
+Typed *is_size_unmoved(Writer *w, const Typed *size, Typed *old) {
+    if (!has_trait(w, size, TRAIT_POS) || has_trait(w, size, TRAIT_FUTURE | TRAIT_READS))
+        return build_bool(&w->b, true);
+    return already(w, size, old ? old : bind_value(w, replay(w, size)));
+}
+
 Typed *replace_if_changed(Writer *w, const Typed *node, Typed *goal) {
-    Typed *old = peek_old(w, node);
-    return unless(w, is_unchanged(w, node, goal, old), node, goal, old, NULL, replace_node);
+    Typed *old = peek_old(w, node), *unchanged = is_unchanged(w, node, goal, old);
+    const Typed *size = node->prim == PRIM_REPLICATE                            ? node->children[1]
+                        : node->prim == PRIM_BYTES || node->prim == PRIM_PADDED ? node->children[0]
+                                                                                : NULL;
+    if (size)
+        unchanged = operate(w, PRIM_AND, is_size_unmoved(w, size, NULL), unchanged);
+    return unless(w, unchanged, node, goal, old, NULL, replace_node);
 }
 
 Typed *rewrite_node(Writer *w, const Typed *node, Typed *goal, Typed *old, Typed *start) {

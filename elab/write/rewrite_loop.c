@@ -67,6 +67,7 @@ static Typed *append_items(Writer *w, ItemPairing *pairing, Typed *carried) {
     Typed *results = write_turns(w, &pairing->loop, &turn, length_of(w, pairing->goal), pairing->goal);
     afresh_close(w, &afresh);
     put_patch(w, end, end, afresh.mark);
+    pairing->last.state = turn.state;
     pairing->last.reason = turn.reason > pairing->last.reason ? turn.reason : pairing->last.reason;
     return results;
 }
@@ -79,11 +80,9 @@ static Typed *peek_loop(Writer *w, const Typed *node) {
     return bind_value(w, NODE(w, PRIM_PEEK, both->type, both));
 }
 
-Typed *rewrite_loop(Writer *w, const Typed *node, Typed *goal) {
+static Typed *rewrite_items(Writer *w, const Typed *node, Typed *goal) {
     ItemPairing pairing = {.loop = repetition_of(node)};
     Repetition *loop = &pairing.loop;
-    if (loop->item->prim == PRIM_U8 || (!goal && !has_trait(w, node, TRAIT_POS | TRAIT_SEEKS)))
-        return replace_if_changed(w, node, goal);
     Typed *original = peek_loop(w, node);
     pairing.old = bind_value(w, part_at(w, original, 0));
     pairing.goal = goal ? goal : pairing.old;
@@ -97,6 +96,29 @@ Typed *rewrite_loop(Writer *w, const Typed *node, Typed *goal) {
         turns_over(&turns, old_index, indices(w, length_of(w, pairing.old)), part_at(w, turn, 0), part_at(w, turn, 1));
     Typed *added = append_items(w, &pairing, turns.carried);
     DO(w, PRIM_SKIP, operate(w, PRIM_SUBTRACT, part_at(w, original, 1), old_here(w)));
+    solve_end(w, node, pairing.last.state,
+              loop->start ? bind_value(w, part_at(w, turns.carried, NEXT_OLD_STATE)) : NULL);
     Typed *results = operate(w, PRIM_APPEND, NODE(w, PRIM_CONCAT, added->type, lists), added);
     return finish_items(w, loop, &pairing.last, bind_value(w, results));
+}
+
+/* A byte that changes may come to need an escape. So they are all written afresh, if that leaves the others alone. */
+static Typed *rewrite_escaped(Writer *w, const Typed *node, Typed *goal) {
+    Typed *original = peek_original(w, node), *old = bind_value(w, part_at(w, original, 0));
+    Typed *is_usual = operate(w, PRIM_EQUAL, canonical_bytes(w, node, old, write_node), part_at(w, original, 1));
+    Fork fork = {.w = w};
+    branch_open(&fork);
+    Typed *whole = branch_close(&fork, replace_if_changed(w, node, goal));
+    branch_open(&fork);
+    return join_branches(&fork,
+                         NODE(w, PRIM_IF, NULL, is_usual, whole, branch_close(&fork, rewrite_items(w, node, goal))));
+}
+
+Typed *rewrite_loop(Writer *w, const Typed *node, Typed *goal) {
+    const Typed *item = repetition_of(node).item;
+    bool is_placed = has_trait(w, node, TRAIT_POS | TRAIT_SEEKS);
+    if (item->prim == PRIM_U8 || (!goal && !is_placed))
+        return replace_if_changed(w, node, goal);
+    bool has_escapes = type_is_bytes(node->type) && !is_placed && !width_is_fixed(item->facts->width);
+    return (has_escapes ? rewrite_escaped : rewrite_items)(w, node, goal);
 }

@@ -39,11 +39,22 @@ static void resize_padding(Writer *w, Typed *start, Typed *size, Typed *wanted) 
     join_when(&fork, operate(w, PRIM_NOT_EQUAL, size, wanted));
 }
 
-Typed *rewrite_align(Writer *w, const Typed *node, Typed *goal) {
-    Typed *start = old_here(w), *wanted = padding_for(w, offset_here(w), node->children[0]);
+static Typed *rewrite_padding(Writer *w, const Typed *node, Typed *goal, Typed *wanted) {
+    Typed *start = old_here(w);
     add_statement(w, replay(w, node));
     resize_padding(w, start, bind_value(w, operate(w, PRIM_SUBTRACT, old_here(w), start)), wanted);
     return goal ? goal : build_unit(&w->b);
+}
+
+Typed *rewrite_align(Writer *w, const Typed *node, Typed *goal) {
+    return rewrite_padding(w, node, goal, padding_for(w, offset_here(w), node->children[0]));
+}
+
+Typed *rewrite_skip(Writer *w, const Typed *node, Typed *goal) {
+    const Typed *size = node->children[0];
+    if (is_unknown(w, size))
+        return replace_if_changed(w, node, goal);
+    return rewrite_padding(w, node, goal, bind_value(w, evaluate(w, size)));
 }
 
 typedef struct {
@@ -59,13 +70,13 @@ static Typed *resize_slice(Writer *w, const Slice *slice, Typed *taken) {
     Typed *start = old_here(w), *slack = bind_value(w, build_leaf(&w->b, PRIM_REMAINING, taken->type));
     Typed *natural = bind_value(w, operate(w, PRIM_WRAPPING_ADD, taken, slack)), *place = w->place;
     Typed *wanted = slice->whole_size ? slice->whole_size : natural;
-    Typed *is_same =
-        operate(w, PRIM_AND, operate(w, PRIM_EQUAL, wanted, slice->old_size), is_unchanged(w, size, NULL, NULL));
+    w->place = slice->offset;
+    Typed *is_same = operate(w, PRIM_AND, is_size_unmoved(w, size, slice->old_size), is_unchanged(w, size, NULL, NULL));
+    is_same = operate(w, PRIM_AND, operate(w, PRIM_EQUAL, wanted, slice->old_size), is_same);
     Fork fork = {.w = w};
     branch_open(&fork);
     Typed *kept = branch_close_neutral(&fork, wanted);
     branch_open(&fork);
-    w->place = slice->offset;
     Typed *total = fit_slice(w, size, slice->whole_size ? number(w, 0) : taken, wanted);
     w->place = place;
     if (total != wanted)

@@ -247,6 +247,13 @@ static const WriterVariable *lost_variable(Writer *w, Variables roots) {
     return NULL;
 }
 
+/* Whether it is the number in some hidden text that nothing else gives. */
+static bool is_lost_text(Writer *w, const Typed *node) {
+    const Typed *parse = parsed_field(node);
+    const WriterVariable *text = parse ? variable_of(w, parse->children[0]->as.local) : NULL;
+    return text && text->rank == RANK_OPEN && !note_of(w, text->source)->is_changed;
+}
+
 Typed *write_unsolved(Writer *w, const Typed *node, Typed *goal) {
     if (has_trait(w, node, TRAIT_OWNS))
         return unwritable(w, node, "it only reads");
@@ -254,6 +261,9 @@ Typed *write_unsolved(Writer *w, const Typed *node, Typed *goal) {
         return unwritable(w, node, "the step of a loop must end in a pair");
     if (!goal)
         return is_unknown(w, node) ? estimate(w, node) : evaluate(w, node);
+    for (size_t i = 0; i < 2 && node->prim == PRIM_EQUAL && goal->prim == PRIM_LITERAL && !w->mode.invents; i++)
+        if (goal->as.literal.integer && is_lost_text(w, node->children[i]))
+            unspelt(w, node->children[i], node->children[!i]);
     Variables roots = roots_of(w, node), hidden = {0};
     VEC_EACH (i, roots)
         if (roots.items[i]->rank >= RANK_CHOSEN)
@@ -282,13 +292,37 @@ bool is_premature(Writer *w, const Typed *node) {
     return false;
 }
 
-static bool is_equation(Writer *w, const Typed *condition) {
-    return condition->prim == PRIM_EQUAL && reach_for(w, condition, REASON_DERIVED) >= RANK_STATED;
+/* An equation may have a name, or be the body of a function. */
+static bool compares(Writer *w, const Typed *node) {
+    const WriterVariable *variable = node->prim == PRIM_LOCAL ? variable_of(w, node->as.local) : NULL;
+    if (variable && variable->definition && !variable->record)
+        return compares(w, variable->definition);
+    const Typed *body = node->prim == PRIM_CALL && node->count > 1 ? node->as.instance->body : node;
+    return body && body->prim == PRIM_EQUAL;
+}
+
+bool is_equation(Writer *w, const Typed *condition) {
+    return compares(w, condition) && reach_for(w, condition, REASON_DERIVED) >= RANK_STATED;
 }
 
 static Typed *make_true(Writer *w, const Typed *condition, Typed *truth) {
     solve(w, condition, truth, REASON_VALUE);
     return truth;
+}
+
+/* Such as `sum == 0 || sum == crc32(data)`. Returns false if it is not. */
+static bool uphold_unless_excused(Writer *w, const Typed *condition) {
+    if (condition->prim != PRIM_OR || is_verdict(w, condition->children[0]) == is_verdict(w, condition->children[1]))
+        return false;
+    size_t side = is_verdict(w, condition->children[1]);
+    if (!is_equation(w, condition->children[side]) || is_unknown(w, condition))
+        return false;
+    Typed *is_excused = already(w, condition->children[!side], build_bool(&w->b, true));
+    Fork fork = {.w = w};
+    branch_open(&fork);
+    uphold(w, condition->children[side]);
+    join_when(&fork, negation(w, is_excused));
+    return true;
 }
 
 /* What a generator has invented stays if it will do. */
@@ -301,10 +335,11 @@ void uphold(Writer *w, const Typed *condition) {
         uphold(w, condition->children[1]);
     } else if (is_equation(w, condition)) {
         solve(w, condition, truth, REASON_DERIVED);
-    } else if (!is_premature(w, condition) && w->mode.invents && !is_unknown(w, condition)) {
-        solve_unless_so(w, condition, truth, make_true);
-    } else if (!is_premature(w, condition)) {
-        make_true(w, condition, truth);
+    } else if (!uphold_unless_excused(w, condition) && !is_premature(w, condition)) {
+        if (w->mode.invents && !is_unknown(w, condition))
+            solve_unless_so(w, condition, truth, make_true);
+        else
+            make_true(w, condition, truth);
     }
     w->b.span = span;
 }
@@ -312,6 +347,8 @@ void uphold(Writer *w, const Typed *condition) {
 Typed *write_check(Writer *w, const Typed *node, Typed *goal) {
     const Typed *condition = node->children[0];
     Variables roots = roots_of(w, condition);
+    if (uphold_unless_excused(w, condition))
+        return goal ? goal : build_unit(&w->b);
     bool is_plain = !is_equation(w, condition) && !is_premature(w, condition) && !is_unknown(w, condition);
     VEC_EACH (i, roots)
         is_plain &= roots.items[i]->rank < RANK_CHOSEN;
@@ -322,9 +359,8 @@ Typed *write_check(Writer *w, const Typed *node, Typed *goal) {
     return goal ? goal : build_unit(&w->b);
 }
 
-/* An editor leaves alone what was wrong already. A generator tries to make any condition hold. */
-Typed *write_warn(Writer *w, const Typed *node, Typed *goal) {
-    const Typed *condition = node->children[0];
+/* A generator tries to make any condition hold. */
+void uphold_if_possible(Writer *w, const Typed *condition) {
     if (is_equation(w, condition) || (w->mode.invents && reach_for(w, condition, REASON_VALUE) >= RANK_CHOSEN)) {
         Fork fork = {.w = w};
         branch_open(&fork);
@@ -333,6 +369,10 @@ Typed *write_warn(Writer *w, const Typed *node, Typed *goal) {
         uphold(w, condition);
         join_attempt(&fork);
     }
+}
+
+Typed *write_warn(Writer *w, const Typed *node, Typed *goal) {
+    uphold_if_possible(w, node->children[0]);
     return goal ? goal : build_unit(&w->b);
 }
 

@@ -14,6 +14,13 @@ static void mark_end(Writer *w, WriterVariable *since) {
     since->origin = state_of(w, w->mode.rewrites ? STATE_START : STATE_ORIGIN);
 }
 
+WriterVariable *define_raw_view(Writer *w, const Local *local, const Typed *definition) {
+    WriterVariable *variable = declare_variable(w, local, RANK_FIXED, NULL);
+    variable->definition = definition;
+    mark_end(w, variable);
+    return variable;
+}
+
 /* What depends on where it stands is worked out there. All else waits until it is needed. */
 WriterVariable *define_variable(Writer *w, const Local *local, const Typed *definition) {
     if (has_trait(w, definition, TRAIT_READS) && has_trait(w, definition, TRAIT_FUTURE)) {
@@ -21,7 +28,9 @@ WriterVariable *define_variable(Writer *w, const Local *local, const Typed *defi
         variable->is_peeked = true;
         return variable;
     }
-    if (definition->prim != PRIM_SINCE && has_trait(w, definition, TRAIT_POS | TRAIT_READS)) {
+    if (definition->prim == PRIM_SINCE)
+        return define_raw_view(w, local, definition);
+    if (has_trait(w, definition, TRAIT_POS | TRAIT_READS)) {
         Rank rank = is_unknown(w, definition) ? RANK_UNKNOWN : RANK_FIXED;
         bool reads = has_trait(w, definition, TRAIT_READS);
         return declare_variable(w, local, rank,
@@ -29,8 +38,6 @@ WriterVariable *define_variable(Writer *w, const Local *local, const Typed *defi
     }
     WriterVariable *variable = declare_variable(w, local, RANK_FIXED, NULL);
     variable->definition = definition;
-    if (definition->prim == PRIM_SINCE)
-        mark_end(w, variable);
     return variable;
 }
 
@@ -51,15 +58,31 @@ static void remember(Writer *w, WriterVariable *variable) {
     VEC_PUSH(w->pass->arena, &w->trail, (TrailEntry){variable, *variable});
 }
 
+/* The offsets in its stream between which a raw view lies. */
+static void find_extent(Writer *w, const Typed *view, const WriterVariable *place, Typed **start, Typed **end) {
+    const Typed *body = typed_last(view);
+    Typed *outer = w->place;
+    w->place = place->end;
+    *start = view->prim == PRIM_PEEK ? place->end : bind_value(w, evaluate(w, view->children[0]));
+    *end = view->prim == PRIM_SINCE  ? place->end
+           : body->prim == PRIM_REST ? offset_here(w)
+                                     : operate(w, PRIM_WRAPPING_ADD, *start, estimate(w, body->children[0]));
+    w->place = outer;
+}
+
 /* Until an editor's last round, the file that it last made may be too short. */
-static Typed *bytes_since(Writer *w, const Typed *since, const WriterVariable *place) {
-    Typed *start = operate(w, PRIM_WRAPPING_ADD, bind_value(w, evaluate(w, since->children[0])), place->origin);
-    Typed *end = operate(w, PRIM_WRAPPING_ADD, place->end, place->origin);
-    if (!place->is_rewritten)
-        return NODE(w, PRIM_EMITTED_BYTES, since->type, start, end);
-    Typed *file = state_of(w, STATE_PREVIOUS);
-    end = bind_value(w, operate(w, PRIM_MIN, end, length_of(w, file)));
-    return NODE(w, PRIM_SUBSEQUENCE, since->type, file, operate(w, PRIM_MIN, start, end), end);
+static Typed *bytes_since(Writer *w, const Typed *view, const WriterVariable *place) {
+    Typed *start, *end;
+    find_extent(w, view, place, &start, &end);
+    start = operate(w, PRIM_WRAPPING_ADD, start, place->origin);
+    end = operate(w, PRIM_WRAPPING_ADD, end, place->origin);
+    if (!place->is_rewritten && view->prim == PRIM_SINCE)
+        return NODE(w, PRIM_EMITTED_BYTES, view->type, start, end);
+    Typed *file = place->is_rewritten ? state_of(w, STATE_PREVIOUS) : NULL;
+    end = bind_value(w, operate(w, PRIM_MIN, end, file ? length_of(w, file) : emitted(w)));
+    start = operate(w, PRIM_MIN, start, end);
+    return file ? NODE(w, PRIM_SUBSEQUENCE, view->type, file, start, end)
+                : NODE(w, PRIM_EMITTED_BYTES, view->type, start, end);
 }
 
 Typed *write_since(Writer *w, const Typed *node, Typed *goal) {
@@ -267,7 +290,10 @@ static bool mentions_unknown(Writer *w, const Typed *node, Map *seen) {
         if (map_get(seen, variable))
             continue;
         map_put(w->pass->arena, seen, variable, variable);
-        found = variable->definition ? mentions_unknown(w, variable->definition, seen) : variable->rank == RANK_UNKNOWN;
+        const Typed *definition = variable->definition;
+        if (variable->end && definition->prim == PRIM_PEEK)
+            definition = definition->children[0];
+        found = definition ? mentions_unknown(w, definition, seen) : variable->rank == RANK_UNKNOWN;
     }
     return found;
 }

@@ -74,7 +74,7 @@ typedef struct WriterVariable {
     const Typed *definition;
     size_t epoch;
 
-    /* If the definition is a `since`: the offset at which it stood, and where its stream starts. */
+    /* If it is a raw view: the offset at which it stood, and where its stream starts. */
     Typed *end, *origin;
     bool is_rewritten; /* that is in the file that an editor last made, and not in the output */
 
@@ -93,10 +93,11 @@ typedef struct WriterVariable {
 
 /* What the rounds have learnt of a Local. */
 typedef struct {
-    size_t due;      /* one more than the last item of its block that changes it, or 0 */
-    bool is_changed; /* something changes it */
-    bool is_derived; /* it is always worked out whole */
-    bool is_nonzero; /* it starts an item of a list that zeros would end */
+    size_t due;         /* one more than the last item of its block that changes it, or 0 */
+    bool is_changed;    /* something changes it */
+    bool is_derived;    /* it is always worked out whole */
+    bool is_nonzero;    /* it starts an item of a list that zeros would end */
+    bool is_short_form; /* a branch on it gives its own value, and others read a longer form */
     const Typed *field;
 } Note;
 
@@ -250,6 +251,8 @@ Typed *move_to(Writer *w, Typed *offset);
 WriterVariable *declare_variable(Writer *w, const Local *local, Rank rank, Typed *value);
 /* Declares a name for a node that owns no bytes. */
 WriterVariable *define_variable(Writer *w, const Local *local, const Typed *definition);
+/* The same for a `since`, a `peek` or an `at` that takes bytes which have been written by the time that it is used. */
+WriterVariable *define_raw_view(Writer *w, const Local *local, const Typed *definition);
 WriterVariable *variable_of(Writer *w, const Local *local);
 Note *note_of(Writer *w, const Local *local);
 Typed *current_value(Writer *w, WriterVariable *variable);
@@ -371,6 +374,10 @@ Typed *unwritable(Writer *w, const Typed *node, const char *why);
 Typed *unwritable_format(Writer *w, const Typed *node, const char *why);
 /* The same for an Expr that cannot be solved for a hidden variable. */
 Typed *unsolvable(Writer *w, const Typed *node, const WriterVariable *variable);
+/* The `parse_int` of a name, if the node is that but for casts; or NULL. */
+const Typed *parsed_field(const Typed *node);
+/* Records that such a node cannot be made equal to a value. */
+void unspelt(Writer *w, const Typed *node, const Typed *value);
 
 /* ---- values.c: functions of a type ---- */
 
@@ -431,6 +438,9 @@ bool is_premature(Writer *w, const Typed *node);
 bool search_hidden(Writer *w, const Typed *node, Typed *goal);
 /* Makes a `where` or a `check` hold, if that can be done or tested yet. */
 void uphold(Writer *w, const Typed *condition);
+/* The same for one that need not hold. An editor leaves alone what was wrong already. */
+void uphold_if_possible(Writer *w, const Typed *condition);
+bool is_equation(Writer *w, const Typed *condition);
 
 /* Fixes the variables that a branch was chosen by, so that nothing that is invented later changes them. */
 void settle(Writer *w, const Typed *subject);
@@ -450,6 +460,20 @@ bool pattern_is_wild(const Typed *pattern);
 bool pattern_has_names(Writer *w, const Typed *pattern);
 /* The rank of a name that is bound to the node. */
 Rank rank_as_argument(Writer *w, const Typed *node);
+
+/* idioms.c */
+/* `a == b`, for `if a != b then fail(...)` and the like; or NULL. */
+const Typed *implied_equation(Writer *w, const Typed *node);
+/* Whether it is such as `crc == crc32(data)`. */
+bool is_verdict(Writer *w, const Typed *node);
+/* `pos == limit`, for a loop that goes on while `pos < limit`; or NULL. Its state may stand for `pos`. */
+const Typed *end_of_loop(Writer *w, const Typed *node, bool knows_state);
+/* Whether it is a `repeat_until` that tests one bit of an item. */
+bool ends_by_a_flag(Writer *w, const Typed *node);
+/* Sets Note.is_short_form, if the node is such a branch. */
+void note_short_form(Writer *w, const Typed *node);
+/* Whether an IF or a MATCH gives its stated subject, but for some values of it, as `if n == 0 then 256 else n` does. */
+bool has_escape_values(Writer *w, const Typed *node);
 
 /* twin.c */
 /* The blocks that stand for `twin`, `written_as` and `pinned`. */
@@ -498,12 +522,14 @@ Inverse replace_node;
 Inverse replace_if_changed;
 /* Whether a node that yielded `old` can be left as it is. */
 Typed *is_unchanged(Writer *w, const Typed *node, Typed *goal, Typed *old);
+/* Whether a size that uses `pos` is still what it was. `old` is that, or NULL to work it out here. */
+Typed *is_size_unmoved(Writer *w, const Typed *size, Typed *old);
 /* Passes over the node if the condition holds, and otherwise runs the inverse. */
 Typed *unless_unchanged(Writer *w, Typed *unchanged, const Typed *node, Typed *goal, Typed *old, Inverse *inverse);
 /* Rewrites a node that is known to have yielded `old`. `start` is where it stood, or NULL for the current place. */
 Typed *rewrite_node(Writer *w, const Typed *node, Typed *goal, Typed *old, Typed *start);
 Inverse rewrite_bit_mode, rewrite_confined, rewrite_at, rewrite_loop;
-Inverse rewrite_align;
+Inverse rewrite_align, rewrite_skip;
 /* Runs replace_node, unless that would change the form of parts of a value that the edit may not have named. */
 Inverse replace_faithfully;
 /* The value that a node had in the original, which is read and not consumed. */
@@ -539,6 +565,8 @@ typedef struct {
     /* The value of `source`, its old one, and the rank of its elements. */
     Typed *elements, *old_elements;
     Rank rank;
+
+    Typed *flagged; /* if a flag marks the last item: how many there are */
 } Repetition;
 
 Repetition repetition_of(const Typed *node);
@@ -560,11 +588,14 @@ void open_turn(Writer *w, const Repetition *loop, Turn *turn);
 void write_turn(Writer *w, const Repetition *loop, Turn *turn);
 /* What a turn hands to finish_items. */
 Typed *turn_result(Writer *w, const Turn *turn);
-/* Writes a turn for each index from `first->index` up to `count`, and returns their results. */
+/* Writes a turn for each index from `first->index` up to `count`, and returns their results. It leaves the last state
+ * in `first`. */
 Typed *write_turns(Writer *w, const Repetition *loop, Turn *first, Typed *count, Typed *goal);
 /* Takes the results of all the turns, and returns the items. */
 Typed *finish_items(Writer *w, const Repetition *loop, const Turn *last, Typed *results);
 /* Solves the count or the range of a loop for its number of items. */
-void solve_count(Writer *w, const Repetition *loop, Typed *count);
+void solve_count(Writer *w, Repetition *loop, Typed *count);
+/* After the last item: solves the limit that the loop runs up to, if it has one. An editor gives the last states. */
+void solve_end(Writer *w, const Typed *node, Typed *state, Typed *old_state);
 
 #endif

@@ -153,7 +153,22 @@ static int hex_digit(char c) {
     return c >= '0' && c <= '9' ? c - '0' : (c | 0x20) >= 'a' && (c | 0x20) <= 'f' ? (c | 0x20) - 'a' + 10 : -1;
 }
 
+static const char *read_byte_array(const Reading *r, const Json *json, const Path *path, Datum *datum) {
+    uint8_t *bytes = arena_alloc(r->arena, json->size / 2);
+    Path step = {.outer = path};
+    for (const Json *item = json->first; item; item = item->next, step.index++) {
+        const char *problem = read_integer(r, BASE_U8, item, &step, datum);
+        if (problem)
+            return problem;
+        bytes[step.index] = (uint8_t)datum->word;
+    }
+    *datum = (Datum){STATED, step.index, .bytes = bytes};
+    return NULL;
+}
+
 static const char *read_hex(const Reading *r, const Json *json, const Path *path, Datum *datum) {
+    if (json->kind == JSON_KIND_ARRAY)
+        return read_byte_array(r, json, path, datum);
     if (json->kind != JSON_KIND_STRING)
         return expected(r, path, "bytes, as a string of hexadecimal such as \"00ff\"", json);
     size_t size, digits = 0;
@@ -224,9 +239,13 @@ static const char *read_record(const Reading *r, const Type *type, const Json *j
         if (problem)
             return problem;
     }
-    for (size_t i = 0; i < type->count; i++)
-        if (datum->parts[i].origin == LEFT_OUT && writing_role(r->writing, type, i).role == ROLE_GIVEN)
+    for (size_t i = 0; i < type->count; i++) {
+        if (datum->parts[i].origin != LEFT_OUT || writing_role(r->writing, type, i).role != ROLE_GIVEN)
+            continue;
+        const Type *part = type->parts[i].type; /* A record may be left out if all of its fields may. */
+        if (part->kind != TYPE_RECORD || read_value(r, part, &(Json){.kind = JSON_KIND_OBJECT}, path, &datum->parts[i]))
             return path_message(r->arena, path, "the field `%s` is missing", type->parts[i].name);
+    }
     return NULL;
 }
 
