@@ -169,14 +169,22 @@ static void add_part(Writer *w, Typed *start, Typed *bytes) {
     set_state(w, STATE_PARTS, operate(w, PRIM_APPEND, parts, NODE(w, PRIM_LIST, parts->type, pair(w, start, bytes))));
 }
 
+/* Moves the next free place on to one that an offset can give, such as `base + n` or `n * 512`. */
+static void skip_to_reach(Writer *w, const Typed *offset) {
+    uint64_t stride = stride_of(offset);
+    if (offset->prim == PRIM_ADD && reach_for(w, offset, REASON_DERIVED) == RANK_OPEN && !is_unknown(w, offset))
+        set_state(w, STATE_HEAP, operate(w, PRIM_MAX, state_of(w, STATE_HEAP), estimate(w, offset)));
+    if (stride > 1)
+        set_state(w, STATE_HEAP, round_up(w, state_of(w, STATE_HEAP), number(w, stride)));
+}
+
 Typed *write_at(Writer *w, const Typed *node, Typed *goal) {
     const Typed *offset = node->prim == PRIM_AT ? node->children[0] : NULL;
     bool is_placed = !offset || node->as.is_placed || reach_for(w, offset, REASON_DERIVED) == RANK_OPEN;
     if (!is_placed && is_unknown(w, offset))
         return unwritable(w, node, "its offset depends on bytes that come later");
-    uint64_t stride = is_placed && offset ? stride_of(offset) : 1;
-    if (stride > 1)
-        set_state(w, STATE_HEAP, round_up(w, state_of(w, STATE_HEAP), number(w, stride)));
+    if (is_placed && offset)
+        skip_to_reach(w, offset);
     Typed *start = is_placed ? state_of(w, STATE_HEAP) : bind_value(w, evaluate(w, offset)), *bytes;
     Typed *value = write_aside(w, node->children[1], goal, start, &bytes);
     if (is_placed) {
