@@ -59,9 +59,9 @@ static Typed **counted_item(const Typed *node) {
     }
 }
 
-/* Its body runs later, or out of bit mode, so a test of what follows could not be run there. */
+/* Its body runs later, or in another mode, so a test of what follows could not be run there. */
 static bool stands_apart(const Typed *node) {
-    return node->prim == PRIM_LAZY || node->prim == PRIM_ALIGNED;
+    return node->prim == PRIM_LAZY || node->prim == PRIM_ALIGNED || prim_row(node->prim)->bit_order != ORDER_NONE;
 }
 
 /* Of the children that may be the last to read, the first. */
