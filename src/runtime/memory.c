@@ -105,13 +105,15 @@ static void pool_recycle(formic_pool *pool) {
 
 /* ---- The arena ---- */
 
+static uint8_t *arena_start(const formic_ctx *ctx) {
+    size_t skipped = (size_t)(0 - (uintptr_t)ctx->memory) & 7;
+    return ctx->memory && ctx->memory_size > skipped ? (uint8_t *)ctx->memory + skipped : formic_nothing();
+}
+
 void formic_arena_begin(formic_ctx *ctx) {
     formic_arena *arena = &ctx->arena;
-    if (!arena->next) {
-        size_t skipped = (size_t)(0 - (uintptr_t)ctx->memory) & 7;
-        arena->next = ctx->memory && ctx->memory_size > skipped ? (uint8_t *)ctx->memory + skipped : formic_nothing();
-        arena->end = arena->next;
-    }
+    if (!arena->next)
+        arena->end = arena->next = arena_start(ctx);
     uint64_t allocated = formic_allocated(ctx), allowed = ctx->active.memory & ~(uint64_t)7;
     if (ctx->memory && ctx->memory_size > 7)
         arena->end = arena->next + ((size_t)((uint8_t *)ctx->memory + ctx->memory_size - arena->next) & ~(size_t)7);
@@ -235,7 +237,7 @@ void formic_shrink_to(formic_ctx *ctx, const formic_extent *extent) {
 
 uint64_t formic_settle(formic_ctx *ctx, formic_extent *extent) {
     if (!extent->next) {
-        uint8_t *first = ctx->memory ? (uint8_t *)ctx->memory + ((0 - (uintptr_t)ctx->memory) & 7) : formic_nothing();
+        uint8_t *first = arena_start(ctx);
         *extent = (formic_extent){.next = first, .end = ctx->memory ? ctx->arena.end : first};
         extent->used = (size_t)(extent->end - first);
     }

@@ -177,7 +177,8 @@ void formic_reader_skip(formic_reader *reader, size_t size) {
     reader->needed = 0;
     reader->wasted = reader->idle_work = 0;
     formic_conclude(reader->ctx, true);
-    reader->last = reader->last == FORMIC_FAILED ? FORMIC_ITEM : reader->last;
+    bool is_past_end = size > 0 && reader->has_ended && formic_reader_unread(reader) == 0;
+    reader->last = reader->last != FORMIC_FAILED ? reader->last : is_past_end ? FORMIC_DONE : FORMIC_ITEM;
 }
 
 static bool reader_reads_held(const formic_reader *reader) {
@@ -222,6 +223,8 @@ static bool reader_top_up(formic_reader *reader) {
         size = !held || !reader->needed ? 0 : wanted + FORMIC_LEAST_TAKEN < size ? wanted + FORMIC_LEAST_TAKEN : size;
         size_t room = reader_most_held(reader) - held;
         size = room > 0 && room < size ? room : size;
+        /* The element may need far less than this, and the caller's memory may hold no more. */
+        size = reader->ctx->memory ? (size_t)formic_allowance(reader->ctx, size) : size;
     }
     return size == 0 || reader_take(reader, size);
 }
@@ -330,16 +333,34 @@ static bool reader_should_wait(formic_reader *reader) {
     return reader->to_skip > 0 || reader->needed > available || reader->steps->keeps_values || is_costly;
 }
 
+/* The caller's memory may be full of what is no longer needed. So a failure for want of it is taken back, with its
+ * warnings, unless it comes just after a collection. */
+static bool reader_retries(formic_reader *reader, size_t warnings, bool is_retry) {
+    formic_ctx *ctx = reader->ctx;
+    if (ctx->error.kind != FORMIC_LIMIT || !ctx->memory)
+        return false;
+    reader->due = 0;
+    reader->held.len = reader->held_len;
+    reader->owns_held &= reader->held_len > 0;
+    if (is_retry)
+        return false;
+    reader_keep_warnings(ctx, warnings);
+    formic_conclude(ctx, true);
+    reader->last = FORMIC_ITEM;
+    return true;
+}
+
 formic_event formic_reader_next(formic_reader *reader, void *item) {
     reader_keep_warnings(reader->ctx, 0);
-    while (reader->last != FORMIC_DONE && reader->last != FORMIC_FAILED) {
+    for (bool is_retry = false; reader->last != FORMIC_DONE && reader->last != FORMIC_FAILED;) {
         reader_collect(reader);
-        if (!reader_top_up(reader))
-            return reader_at_limit(reader);
-        size_t available = reader_available(reader);
+        bool has_room = reader_top_up(reader);
+        size_t available = reader_available(reader), warnings = reader->ctx->warnings.len;
         size_t size = reader->to_skip < available ? (size_t)reader->to_skip : available;
         bool has_more_here = reader_reads_held(reader) && reader->piece.len > 0;
-        if (size > 0) {
+        if (!has_room) {
+            reader_at_limit(reader);
+        } else if (size > 0) {
             reader->to_skip -= size;
             reader_advance(reader, size);
         } else if (reader->withheld && reader->to_skip == 0) {
@@ -348,7 +369,9 @@ formic_event formic_reader_next(formic_reader *reader, void *item) {
             reader->last = FORMIC_FAILED;
         } else if (!reader->has_ended && !has_more_here && reader_should_wait(reader)) {
             reader->is_idle = true;
-            return reader_let_go(reader) ? FORMIC_MORE : reader_at_limit(reader);
+            if (reader_let_go(reader))
+                return FORMIC_MORE;
+            reader_at_limit(reader);
         } else if ((size = reader_step(reader, !reader->has_ended || has_more_here)) == SIZE_MAX) {
             reader->wasted += available;
             if (!reader->needed)
@@ -358,6 +381,7 @@ formic_event formic_reader_next(formic_reader *reader, void *item) {
         } else if (size == FORMIC_EVENT_DONE) {
             reader->last = FORMIC_DONE;
         }
+        is_retry = reader_retries(reader, warnings, is_retry);
     }
     return reader->last;
 }

@@ -8,7 +8,10 @@ static bool references_push(formic_references *list, void *pointer, const formic
     uint8_t *start = formic_pointer_at(pointer);
     if (!start || !count || (uintptr_t)start - (uintptr_t)list->ignored.data < list->ignored.len)
         return true;
-    if (list->len == list->capacity) {
+    if (list->capacity == 0) {
+        list->items = list->few;
+        list->capacity = sizeof list->few / sizeof *list->few;
+    } else if (list->len == list->capacity) {
         list->items = formic_grow(list->ctx, list->items, &list->capacity, list->len + 1, sizeof *list->items);
         if (!list->items)
             return false;

@@ -15,13 +15,14 @@ typedef struct {
     size_t count;
 } formic_reference;
 
-/* The list lies in the arena. */
+/* A long list lies in the arena. A short one does not, so that memory can be taken back when it is full. */
 typedef struct {
     formic_ctx *ctx;
     formic_reference *items;
     size_t len, capacity;
     uint64_t steps, most_steps;
     formic_bytes ignored; /* pointers into this are left out */
+    formic_reference few[8];
 } formic_references;
 
 /* Adds the references of some roots, and then of all that those lead to. A part that is held twice is listed twice.

@@ -232,6 +232,45 @@ def test_a_reader_in_c_does_not_wait():
     checks.expect(subprocess.run(["./a.out"]).returncode == 0, "the reader kept back an element that had come")
 
 
+def test_a_reader_recovers_from_full_memory():
+    """Noise states a size that does not fit. The last frame is cut, and the mark that should follow it is missing."""
+    spec = save("noisy.fmc", """
+        format main = { name: bytes(1), frames: until("!", { "<", words: sized(u16le, repeat(u16le)), ">" }) }""")
+    save("main.c", r"""
+        #include <stdio.h>
+        #include <stdlib.h>
+        #include "noisy.h"
+        int main(int argc, char **argv) {
+            size_t size = atoi(argv[1]), good = 0, turns = 0;
+            char *memory = malloc(size + 1), piece[64];
+            formic_ctx ctx = {.memory = memory + 1, .memory_size = size};
+            noisy_main_stream stream;
+            noisy_main_frames_item frame;
+            noisy_main_stream_open(&stream, &ctx);
+            for (formic_event event; (event = noisy_main_stream_next(&stream, &frame)) != FORMIC_DONE;) {
+                if (++turns > 100000)
+                    break;
+                if (event == FORMIC_MORE)
+                    noisy_main_stream_feed(&stream, piece, fread(piece, 1, atoi(argv[2]), stdin));
+                if (event == FORMIC_FAILED)
+                    noisy_main_stream_skip(&stream, 1);
+                good += event == FORMIC_ITEM && frame.words.items[1] == 0x6463 && stream.head.name.data[0] == 'n';
+            }
+            free(memory);
+            return printf("%zu%s", good, size > 0 && turns > 100000 ? ", and no end" : "") < 0;
+        }""")
+    formic("compile", spec, "--each", "frames", "-o", "noisy")
+    frames = b"<\4\0abcd>" * 300
+    data = b"n" + frames + b"<\xff\x7f" + bytes(2000) + frames + b"<\4"
+    for hosted in 0, 1:
+        subprocess.run(["cc", f"-DFORMIC_HOSTED={hosted}", "-DFORMIC_STRESS", "-fsanitize=address", "-iquote", "noisy",
+                        "main.c", *Path("noisy").glob("*.c"), "-lm"], check=True)
+        for size, wanted in ("0", b"0"), ("64", b"600"), ("250", b"600"), ("1024", b"600"):
+            for piece in "1", "7", "64":
+                result = subprocess.run(["./a.out", size, piece], input=data, capture_output=True)
+                checks.expect(result.stdout == wanted, f"with FORMIC_HOSTED={hosted}: {result}")
+
+
 def test_a_lazy_seek_in_a_slice_waits_for_more():
     spec = save("seek.fmc", "format main = slice(1, lazy(at(0, u8)))")
     save("main.c", """
@@ -333,6 +372,7 @@ def main():
         test_what_prevents_a_bound_is_shown()
         test_a_lazy_value_that_is_kept_is_shown()
         test_a_reader_in_c_does_not_wait()
+        test_a_reader_recovers_from_full_memory()
         test_a_lazy_seek_in_a_slice_waits_for_more()
         test_no_more_is_needed_than_settles_the_matter()
         test_a_wrong_path_is_explained()
