@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Damages the samples of archives, programs, databases and captures, and checks what `formic decode` says of each."""
+"""Damages the samples of the bundled formats, and checks what `formic decode` says of each."""
 import re
 import tempfile
 from pathlib import Path
@@ -42,6 +42,19 @@ DAMAGE = [
     ("pe/library.dll", b"Sleep", b"s", r"warning: .*checksum"),
     ("pe/library.dll", 64 + 24, b"\7\1", r"error: .*neither PE32 nor PE32\+"),
     ("macho/library.dylib", 16, b"\x0d", r"error: .*commands\[12\]"),
+    ("macho/library.dylib", 16, b"\x0b", r"warning: .*more commands or sections"),
+    ("mp4/movie.mp4", 759, bytes(161), r"error: .*boxes\[3\].*wiped or damaged"),
+    ("mp4/movie.mp4", 779, bytes(141), r"warning: .*may have been wiped"),
+    ("mp4/movie.mp4", 763 + 11, b"\0", r"warning: .*more than its count says"),
+    ("mp4/picture.avif", 0x62, b"\0\0\0\1", r"warning: .*ends early: a chunk of samples"),
+    ("mp4/fragments.mp4", 462 + 28, b"\1", r"warning: .*ends early: its `sidx`"),
+    ("riff/animated.webp", b"VP8L", bytes(4), r"error: .*the frame has no picture"),
+    ("riff/movie.avi", 388, bytes(4), r"warning: .*zeros where a chunk should be"),
+    ("tiff/circle.tif", 8, bytes(18), r"error: .*empty, or has been wiped"),
+    ("elf/powerpc.elf", 620, bytes(40), r"warning: .*may have been wiped"),
+    ("elf/powerpc.elf", 24, bytes(28), r"warning: .*header is blank"),
+    ("opentype/outlines.ttf", b"post", bytes(4), r"warning: .*has been wiped"),
+    ("pcap/ethernet.pcap", 1 << 20, bytes(16), r"warning: .*zeros where a packet should be"),
     ("gzip/three_members.gz", 29, b"?", r"warning: .*no member, or a damaged one"),
     ("pcap/odd.pcap", 0, b"", r"(?s)warning: .*packets\[0\].*cut short.*packets\[1\].*circle.*packets\[2\].*version"),
     ("pcap/odd.pcap", 3, b"\xa2", r"error: .*magic number"),
@@ -60,6 +73,19 @@ def check_damage(checks, path):
                       f"{name}, with {patch.hex()} at {offset}: not /{expected}/ but {result.stderr}")
 
 
+def check_joined(checks, path):
+    for name, expected in (("tar/pax.tar", "more members follow"), ("mp4/movie.mp4", "a second `moov` box")):
+        path.write_bytes(2 * (FORMATS / name).read_bytes())
+        result = formic("decode", "-q", Path(name).parent, path)
+        checks.expect(expected in result.stderr, f"{name}, twice over, gives {result.stderr}")
+
+
+def check_cut_mark(checks, path):
+    path.write_bytes(b"\x30\x80\x05\0\0")
+    result = formic("decode", "-q", "der", path)
+    checks.expect("ends early" in result.stderr, f"half a mark for the end of a value gives {result.stderr}")
+
+
 def check_whole_and_cut(checks, path):
     samples = sorted({FORMATS / name for name, *_ in DAMAGE}) + sorted(FORMATS.glob("*/ant.*[!n]"))
     for sample, line in zip(samples, formic("identify", *samples).stdout.splitlines(), strict=True):
@@ -75,5 +101,7 @@ def check_whole_and_cut(checks, path):
 with tempfile.TemporaryDirectory() as scratch:
     all_checks = Checks()
     check_damage(all_checks, Path(scratch) / "damaged")
+    check_joined(all_checks, Path(scratch) / "joined")
+    check_cut_mark(all_checks, Path(scratch) / "mark")
     check_whole_and_cut(all_checks, Path(scratch) / "cut")
     all_checks.finish()
