@@ -49,7 +49,7 @@ DAMAGE = [
     ("mp4/picture.avif", 0x62, b"\0\0\0\1", r"warning: .*ends early: a chunk of samples"),
     ("mp4/fragments.mp4", 462 + 28, b"\1", r"warning: .*ends early: its `sidx`"),
     ("riff/animated.webp", b"VP8L", bytes(4), r"error: .*the frame has no picture"),
-    ("riff/movie.avi", 388, bytes(4), r"warning: .*zeros where a chunk should be"),
+    ("riff/movie.avi", 444, bytes(4), r"warning: .*zeros where a chunk should be"),
     ("tiff/circle.tif", 8, bytes(18), r"error: .*empty, or has been wiped"),
     ("elf/powerpc.elf", 620, bytes(40), r"warning: .*may have been wiped"),
     ("elf/powerpc.elf", 24, bytes(28), r"warning: .*header is blank"),

@@ -52,7 +52,7 @@ CASES = [
     clean(with_tables({b"glyf": b"", b"loca": bytes(2)}), {"Font.loca": [], "Font.glyf": []}),
     clean(with_head_counted_whole()),
     clean(with_tables({}) + b"appended", IS_READ),
-    warned(with_tables({b"DSIG": bytes(8)})[:-8], "not all in the file", {**IS_READ, "Font.dsig": None}),
+    warned(with_tables({b"DSIG": bytes(8)})[:-8], "which is left out", {**IS_READ, "Font.dsig": None}),
     rejected(with_tables({b"prep": bytes(4), b"DSIG": bytes(8)})[:-9], "ends early"),
     rejected(with_tables({})[:-4], "ends early"),
 

@@ -22,16 +22,17 @@ def stale(tag):
 
 
 def chain(*order):
-    """Empty directories, of which each that is named links to the one named after it."""
+    """Directories of one entry, of which each that is named links to the one named after it."""
     links = dict(zip(order, order[1:]))
-    return b"II*\0" + little("I", 8 + 6 * order[0]) + b"".join(
-        little("HI", 0, 8 + 6 * links[index] if index in links else 0) for index in range(max(order) + 1))
+    return b"II*\0" + little("I", 8 + 18 * order[0]) + b"".join(
+        little("3H3I", 1, 254, 4, 1, 0, 8 + 18 * links[index] if index in links else 0)
+        for index in range(max(order) + 1))
 
 
 def circle(lead, period):
     count = lead + period
     return warned(chain(*range(count), lead), "circle",
-                  {"directories.length": count, f"directories[{count - 1}].offset": 2 + 6 * count})
+                  {"directories.length": count, f"directories[{count - 1}].offset": 18 * count - 10})
 
 
 CASES = [
