@@ -71,7 +71,7 @@ Test(interpreter, an_instance_that_a_pass_makes_is_not_the_constant_of_its_id) {
     size_t known = 0;
     VEC_EACH (id, session.program->instances) {
         known += constants_get(session.constants, session.program->instances.items[id]).layout != NULL;
-        cr_expect_null(constants_get(session.constants, &(Instance){.id = id}).layout);
+        cr_expect_null(constants_get(session.constants, &(Instance){.id = (uint32_t)id}).layout);
     }
     cr_expect_gt(known, 0);
     session_close(&session);
