@@ -76,12 +76,27 @@ static void lint_bit_test(const Linter *l, const Node *test) {
     diag_fix(diag, span_between(bits->children[0]->span, bits->children[1]->span), " & ");
 }
 
+/* Whether `x != value` singles out a bad value: the message names it, or it is all ones, as erased memory is. */
+static bool is_singled_out(const Node *value, const char *why) {
+    if (value->prim != PRIM_LITERAL)
+        return false;
+    const Literal *literal = value->as.literal;
+    if (is_integer(value))
+        return strpbrk(why, "0123456789") ||
+               (literal->magnitude >= UINT8_MAX && (literal->magnitude & (literal->magnitude + 1)) == 0);
+    return literal->data && (strstr(why, literal->data) || strspn(literal->data, "\xff") == literal->size);
+}
+
 /* Whether a message complains of just what its condition says, as in `size > 100, "too large"`. */
 static bool restates(const Node *test, const char *why) {
-    if (!(prim_row(test->prim)->flags & RULE_COMPARES) || has_word(why, "must should expected unless"))
+    if (!(prim_row(test->prim)->flags & RULE_COMPARES) ||
+        has_word(why, "must should expected unless need needs swapped reversed"))
         return false;
     const Node *left = test->children[0], *right = test->children[1];
-    bool is_zero = decimal_value(right) == 0, is_excess = has_word(why, "too");
+    bool is_zero = decimal_value(right) == 0;
+    const char *excess = strstr(why, "too ");
+    const char *quality = excess ? excess + strlen("too ") : "";
+    bool is_excess = excess && !strchr(quality, ' ');
     bool bounds_subject = is_integer(right) && !is_zero && left->prim == PRIM_LOCAL &&
                           has_word(why, left->as.binding->name + (left->as.binding->name[0] == '_'));
     bool is_spare = has_word(why, "reserved padding unused");
@@ -90,15 +105,16 @@ static bool restates(const Node *test, const char *why) {
     case PRIM_NOT_EQUAL:
         if (is_zero)
             return is_spare && (strstr(why, "not zero") || strstr(why, "non-zero") || strstr(why, "nonzero"));
-        return has_word(why, "bad wrong invalid incorrect mismatch unsupported unknown unexpected") &&
+        return !is_singled_out(right, why) &&
+               has_word(why, "bad wrong invalid incorrect mismatch unsupported unknown unexpected") &&
                has_word(why, is_integer(right) ? "magic signature version"
                                                : "magic signature version checksum crc mismatch");
     case PRIM_GREATER:
     case PRIM_AT_LEAST:
-        return (bounds_subject && is_excess && has_word(why, "large big long high new")) ||
+        return (bounds_subject && is_excess && has_word(quality, "large big long high new")) ||
                (is_integer(right) && !is_zero && test->prim == PRIM_GREATER && has_word(why, "version") &&
                 has_word(why, "unknown newer"));
-    default: return bounds_subject && is_excess && has_word(why, "small short low old");
+    default: return bounds_subject && is_excess && has_word(quality, "small short low old");
     }
 }
 

@@ -122,8 +122,8 @@ static void lint_alignment(const Linter *l, const Ancestry *at) {
 static void lint_scale(const Linter *l, const Node *node) {
     const Node *division = node->children[0];
     if (division->prim != PRIM_DIVIDE || !utype_in(lint_type(l, division), SET_UNSIGNED) ||
-        division->children[0]->prim != PRIM_LOCAL || !is_integer(division->children[1]) ||
-        !is_integer(node->children[1]))
+        division->children[0]->prim != PRIM_LOCAL || is_size(division->children[0]) ||
+        !is_integer(division->children[1]) || !is_integer(node->children[1]))
         return;
     uint64_t full = division->children[1]->as.literal->magnitude;
     if (full < UINT8_MAX || (full & (full + 1)) != 0 || node->children[1]->as.literal->magnitude == full)
@@ -167,15 +167,20 @@ static void lint_terminator(const Linter *l, const Node *byte) {
     diag_fix(diag, byte->span, "0");
 }
 
+/* The name of the field that holds a format, directly or in one wrapper; or else that of the definition. */
+static Name holder_name(const Linter *l, const Ancestry *at) {
+    const Ancestry *field = parent_prim(at) == PRIM_FIELD || !at->up ? at->up : at->up->up;
+    return field && field->node->prim == PRIM_FIELD ? field->node->as.binding->name : l->def->name;
+}
+
 /* `title: ascii(padded(30, b' '))`. A code or a number in such a field has no space inside it. */
 static void lint_spaces(const Linter *l, const Ancestry *at) {
     const Node *node = at->node;
     if (!is_integer(node_last(node)) || node_last(node)->as.literal->magnitude != ' ')
         return;
-    const Ancestry *field = parent_prim(at) == PRIM_FIELD || !at->up ? at->up : at->up->up;
-    Name name = field && field->node->prim == PRIM_FIELD ? field->node->as.binding->name : l->def->name;
-    if (!has_word(name, "name filename label title artist album author comment description text string volume vendor "
-                        "product model publisher patient"))
+    if (!has_word(holder_name(l, at),
+                  "name filename label title artist album author comment description text string volume vendor "
+                  "product model publisher patient"))
         return;
     Diag *diag =
         diag_warning(l->diags, DIAG_LOOKALIKE, node->span, "this stops at the first space, so it keeps only one word");
@@ -370,8 +375,12 @@ static bool ignores_element(const Linter *l, const Node *loop) {
 }
 
 /* `for i in 0..=count` and `for i in 1..count`, where only the number of turns matters */
-static void lint_turns(const Linter *l, const Node *loop) {
-    const Node *range = loop->children[1];
+static void lint_turns(const Linter *l, const Ancestry *at) {
+    /* Such a table has an entry for the end too, or none for the first item. */
+    if (has_word(holder_name(l, at), "offsets loca locations positions starts bounds boundaries edges pool constants "
+                                     "deltas differences gaps others rest more further"))
+        return;
+    const Node *loop = at->node, *range = loop->children[1];
     bool is_more = range->prim == PRIM_RANGE_INCLUSIVE;
     if ((!is_more && range->prim != PRIM_RANGE) || decimal_value(range->children[0]) != !is_more ||
         range->children[1]->prim != PRIM_LOCAL || !ignores_element(l, loop))
@@ -469,7 +478,7 @@ void lint_lookalike(Linter *l, const Ancestry *at) {
     else if (node->prim == PRIM_SKIP || node->prim == PRIM_BYTES)
         lint_alignment(l, at);
     else if (node->prim == PRIM_FOR && node->sort == SORT_FORMAT)
-        lint_turns(l, node);
+        lint_turns(l, at);
     else if (node->prim == PRIM_BYTES_UNTIL || node->prim == PRIM_PADDED)
         lint_terminator(l, node_last(node));
     else if (node->prim == PRIM_UTF16LE || node->prim == PRIM_UTF16BE)

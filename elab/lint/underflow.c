@@ -7,6 +7,7 @@
 
 static const char SIGNED_QUANTITIES[] = "temp temperature celsius degrees rssi dbm signed centred centered altitude "
                                         "latitude longitude exponent torque trim bias gain angle";
+static const char NUMBERINGS[] = "id index slot year month day address page port channel code key";
 
 /* Whether `test` is `x >= half`, `x > half - 1` or `x & half != 0`, for half of `whole`. */
 static bool tests_sign_bit(const Node *test, const Node *x, uint64_t whole) {
@@ -35,6 +36,8 @@ static bool is_meant_signed(const Linter *l, const Ancestry *at) {
     const char *result = result_name(at);
     if (x->prim != PRIM_LOCAL || map_get(&l->ranged, x->as.binding) || names_count(x->as.binding->name) ||
         names_count(result) || (field_value(l, x) && field_value(l, x)->prim == PRIM_BYTE_SET))
+        return false;
+    if (has_word(result, NUMBERINGS) || has_word(x->as.binding->name, NUMBERINGS))
         return false;
     if (!is_integer(y))
         return has_word(result, "dx dy dz");
