@@ -3,7 +3,7 @@
  * Only the types that `set` is applied to are tracked. A local's tracked sequences, through tuples, records, options
  * and unions, are the bits of a mask. Each body is walked backwards, keeping the bits that are still to be used. Using
  * one for the last time moves it; looking at an element borrows it; any other use shares it, as does any primitive not
- * known here. */
+ * known here. Nothing is shared inside an Expr that changes no sequence and lets no pointer out. */
 #include "elab/analysis/sharing.h"
 
 /* A union with many sequences is data, and seldom state. To track it would leave no bits for what is beside it. */
@@ -45,9 +45,11 @@ typedef struct {
     bool *makes;            /* by instance id: its value may hold a sequence that it has made by `set` or `++` */
     bool *may_own;          /* by node id: its value may hold a sequence that `set` could change in place */
     bool *shares, *borrows; /* by node id */
+    bool *meddles;          /* by node id: it may run a `set`, or keep a pointer other than by yielding it */
     LocalState *variables;  /* by slot */
     SlotChanges changes;    /* the bits that became live, in order */
     unsigned depth;
+    bool only_looks; /* whatever comes to hold a sequence here is gone before that can change */
 } Liveness;
 
 static unsigned count_tracked(const Liveness *lv, const Type *type) {
@@ -184,24 +186,32 @@ static void walk_let(Liveness *lv, const Typed *node, Access access) {
         walk(lv, value, plain ? ACCESS_MOVE : ACCESS_SHARE);
 }
 
+/* A field that only names a part of a local takes it when the record is made. */
 static void walk_block(Liveness *lv, const Typed *node, Access access) {
     bool has_result = block_result(node);
+    Access to_keep = is_tracked(lv, node->type) ? ACCESS_MOVE : ACCESS_SHARE;
+    Holder holder;
     for (size_t i = 0; i < node->count; i++) {
         const Typed *item = node->children[i];
         if (item->prim != PRIM_FIELD)
             continue;
         bind(lv, item->as.field.local);
-        if (item->as.field.kept && !has_result)
+        bool is_kept = item->as.field.kept && !has_result;
+        if (find_holder(lv, item->children[0], &holder)) {
+            lv->variables[item->as.field.local->slot].holder = holder;
+            if (is_kept)
+                walk(lv, item->children[0], to_keep);
+        } else if (is_kept)
             make_live(lv, item->as.field.local->slot, UINT64_MAX);
     }
     for (size_t i = node->count; i-- > 0;) {
         const Typed *item = node->children[i];
         if (item->prim == PRIM_FIELD && item->count == 2)
             walk(lv, item->children[1], ACCESS_MOVE);
-        if (item->prim == PRIM_FIELD)
-            walk(lv, item->children[0],
-                 has_result || !item->as.field.kept || is_tracked(lv, node->type) ? ACCESS_MOVE : ACCESS_SHARE);
-        else if (item->prim == PRIM_RESULT || item->prim == PRIM_SPREAD)
+        if (item->prim == PRIM_FIELD) {
+            if (!find_holder(lv, item->children[0], &holder))
+                walk(lv, item->children[0], has_result || !item->as.field.kept ? ACCESS_MOVE : to_keep);
+        } else if (item->prim == PRIM_RESULT || item->prim == PRIM_SPREAD)
             walk(lv, item->children[0], item->prim == PRIM_RESULT ? access : ACCESS_SHARE);
         else
             walk(lv, item, ACCESS_MOVE);
@@ -214,22 +224,30 @@ static void walk_operands(Liveness *lv, const Typed *node, Access first, Access 
     bool waits = find_holder(lv, node->children[0], &holder);
     if (waits)
         walk(lv, node->children[0], first);
-    for (size_t i = node->count; i-- > 1;)
+    bool others_meddle = false;
+    for (size_t i = node->count; i-- > 1;) {
         walk(lv, node->children[i], others);
+        others_meddle |= lv->meddles[node->children[i]->id];
+    }
     if (!waits)
-        walk(lv, node->children[0], first == ACCESS_BORROW ? ACCESS_MOVE : first);
+        walk(lv, node->children[0], first == ACCESS_BORROW && others_meddle ? ACCESS_MOVE : first);
+}
+
+/* The children that are locals, or parts of them, are taken once the others have been worked out. */
+static void walk_arguments(Liveness *lv, const Typed *node, Access locals, Access others) {
+    Holder holder;
+    for (size_t i = node->count; i-- > 0;)
+        if (find_holder(lv, node->children[i], &holder))
+            walk(lv, node->children[i], locals);
+    for (size_t i = node->count; i-- > 0;)
+        if (!find_holder(lv, node->children[i], &holder))
+            walk(lv, node->children[i], others);
 }
 
 static void walk_call(Liveness *lv, const Typed *call) {
     const Instance *callee = call->as.instance;
     bool borrows = callee->body && !lv->sets[callee->id] && !count_tracked(lv, call->type);
-    Holder holder;
-    for (size_t i = 0; i < call->count; i++)
-        if (borrows && find_holder(lv, call->children[i], &holder))
-            walk(lv, call->children[i], ACCESS_BORROW);
-    for (size_t i = call->count; i-- > 0;)
-        if (!borrows || !find_holder(lv, call->children[i], &holder))
-            walk(lv, call->children[i], ACCESS_MOVE);
+    walk_arguments(lv, call, borrows ? ACCESS_BORROW : ACCESS_MOVE, ACCESS_MOVE);
 }
 
 /* The condition looks at the state before the step takes it. */
@@ -287,10 +305,16 @@ static void walk_children(Liveness *lv, const Typed *node, Access access) {
     case PRIM_TUPLE:
     case PRIM_SOME:
     case PRIM_VARIANT:
-        for (size_t i = node->count; i-- > 0;)
-            walk(lv, node->children[i], is_tracked(lv, node->type) ? ACCESS_MOVE : ACCESS_SHARE);
+        access = is_tracked(lv, node->type) ? ACCESS_MOVE : ACCESS_SHARE;
+        walk_arguments(lv, node, access, access);
         break;
     case PRIM_YIELD: walk(lv, node->children[0], access); break;
+    case PRIM_DECODE:
+        walk(lv, node->children[1], ACCESS_MOVE);
+        walk(lv, node->children[0], ACCESS_SHARE);
+        break;
+    case PRIM_STREAM:
+    case PRIM_PEEK:
     case PRIM_FIRST:
     case PRIM_RECOVER:
     case PRIM_BIG_ENDIAN:
@@ -319,14 +343,21 @@ static void walk(Liveness *lv, const Typed *node, Access access) {
         unsigned count = count_tracked(lv, node->type);
         uint64_t bits = (count < MOST_TRACKED ? (UINT64_C(1) << count) - 1 : UINT64_MAX) << holder.first;
         bool is_last = !(variable->live & bits) && variable->depth == lv->depth;
-        lv->shares[node->id] |= access == ACCESS_SHARE || (access == ACCESS_MOVE && !is_last);
+        lv->shares[node->id] |= !lv->only_looks && (access == ACCESS_SHARE || (access == ACCESS_MOVE && !is_last));
         make_live(lv, holder.slot, bits);
         return;
     }
+    /* Neither a length nor another part of the same local looks at the items. */
+    if ((node->prim == PRIM_LEN || node->prim == PRIM_PROJECT) && find_holder(lv, node->children[0], &holder))
+        return;
     lv->shares[node->id] |= (access == ACCESS_SHARE || node->prim == PRIM_FORCE) && is_tracked(lv, node->type) &&
-                            lv->may_own[node->id] && !node->facts->is_unused;
-    bool stays_borrowed = access == ACCESS_BORROW && node->prim == PRIM_SUBSEQUENCE;
+                            lv->may_own[node->id] && !node->facts->is_unused && !lv->only_looks;
+    bool stays_borrowed = access == ACCESS_BORROW && (node->prim == PRIM_SUBSEQUENCE || node->prim == PRIM_LET);
+    bool only_looked = lv->only_looks;
+    lv->only_looks |= node->sort == SORT_EXPR && !lv->meddles[node->id] && node->type &&
+                      !storage_holds_pointers(lv->storage, node->type);
     walk_children(lv, node, stays_borrowed ? access : ACCESS_MOVE);
+    lv->only_looks = only_looked;
 }
 
 static bool find_sets(Liveness *lv, const Typed *node) {
@@ -335,8 +366,14 @@ static bool find_sets(Liveness *lv, const Typed *node) {
         lv->tracked[node->type->id] = 2;
     if (node->prim == PRIM_CALL)
         sets = lv->sets[node->as.instance->id] || node->as.instance->is_recursive;
-    for (size_t i = 0; i < node->count; i++)
+    bool keeps = node->prim == PRIM_SUPPLY || node->prim == PRIM_FORCE ||
+                 (node->prim == PRIM_CALL && !node->as.instance->body) ||
+                 (node->prim == PRIM_COLLECT && storage_holds_pointers(lv->storage, node->children[0]->type));
+    for (size_t i = 0; i < node->count; i++) {
         sets |= find_sets(lv, node->children[i]);
+        keeps |= lv->meddles[node->children[i]->id];
+    }
+    lv->meddles[node->id] = sets || keeps;
     return sets;
 }
 
@@ -369,6 +406,7 @@ Sharing sharing_find(const Program *program, Storage *storage) {
         .sets = NEW_ARRAY(arena, bool, program->instances.len),
         .makes = NEW_ARRAY(arena, bool, program->instances.len),
         .may_own = NEW_ARRAY(arena, bool, program->node_count),
+        .meddles = NEW_ARRAY(arena, bool, program->node_count),
         .borrows = NEW_ARRAY(arena, bool, program->node_count),
         .shares = NEW_ARRAY(arena, bool, program->node_count),
     };

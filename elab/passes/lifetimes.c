@@ -6,6 +6,7 @@
 #include "elab/analysis/sharing.h"
 #include "elab/analysis/traits.h"
 #include "elab/passes/pass.h"
+#include "elab/passes/postpone.h"
 
 typedef struct {
     Traits traits;
@@ -119,12 +120,24 @@ static bool counts_from_the_end(const Lifetimes *l, const Typed *node) {
     return node->prim == PRIM_SUBTRACT && value_of(l, node->children[0])->prim == PRIM_LEN;
 }
 
-/* To mark every prefix would be sound, but would have most specs keep track of who holds their bytes. */
+static bool is_prefix(const Typed *node) {
+    const Facts *from = node->prim == PRIM_SUBSEQUENCE ? node->children[1]->facts : NULL;
+    return from && from->known && from->value == 0 && !node->facts->is_unused;
+}
+
+/* A prefix pops if it is counted from the end, or if items are pushed onto it. To mark every prefix would be sound, but
+ * would have most specs keep track of who holds their bytes. */
 static Typed *mark_pop(TreeBuilder *b, Typed *node, void *context) {
     (void)b;
     const Lifetimes *l = context;
-    const Facts *from = node->prim == PRIM_SUBSEQUENCE ? node->children[1]->facts : NULL;
-    if (from && from->known && from->value == 0 && !node->facts->is_unused && l->grows[node->type->id])
+    if (node->prim == PRIM_APPEND && node->children[1]->prim == PRIM_LIST &&
+        has_trait(&l->traits, node, TRAIT_FED_BACK)) {
+        Typed *extended = node->children[0];
+        while (extended->prim == PRIM_LET)
+            extended = typed_last(extended);
+        extended->facts->is_in_place |= is_prefix(extended);
+    }
+    if (is_prefix(node) && l->grows[node->type->id])
         node->facts->is_in_place =
             has_trait(&l->traits, node, TRAIT_FED_BACK) && counts_from_the_end(l, node->children[2]);
     return node;
@@ -160,10 +173,12 @@ void pass_lifetimes(Program *program, Goals goals) {
     VEC_EACH (i, goals)
         if (goals.items[i].kind == GOAL_EACH)
             VEC_PUSH(program->arena, &steps, goals.items[i].lowered);
-    Lifetimes l = {.traits = traits_find_with_steps(program, steps), .known_nodes = program->node_count};
+    Lifetimes l = {.traits = traits_find_with_steps(program, steps)};
     l.grows = NEW_ARRAY(program->arena, bool, program->types->all.len);
     rewrite_program(program, mark, &l);
     rewrite_program(program, mark_pop, &l);
+    rewrite_program(program, postpone_changes, &l.values);
+    l.known_nodes = program->node_count;
     l.sharing = sharing_find(program, &l.traits.storage);
     rewrite_program(program, rewrite_sequences, &l);
     VEC_EACH (i, steps)

@@ -17,6 +17,7 @@ fn pushed(xs: [u8], i: u32) = xs ++ [low(i)]
 fn bumped(counts: [u32], i: u32) = set(counts, i % len(counts), counts[i % len(counts)] + i)
 fn filled(from: u32, to: u32, xs: [u8]) -> [u8] =
   if from + 1 == to then pushed(xs, from) else filled((from + to) / 2, to, filled(from, (from + to) / 2, xs))
+fn put(xs: [u32], i: u32, x: u32) = if i < len(xs) then set(xs, i, x) else xs
 fn scratch(i: u32) = sum([i; 25]) / 25
 """
 BYTES = [i & 255 for i in range(N)]
@@ -47,6 +48,18 @@ EXPRESSIONS = {
     "counts": ("sum(fold(0..n, [0u32; 4096], bumped))", TOTAL),
     "counts_in_an_option": (OPTION.format("[0u32; 4096]", "bumped"), TOTAL),
     "counts_in_a_union": (UNION.format("[0u32; 4096]", "bumped"), TOTAL),
+    "counts_before_a_number": ("sum(fold(0..n, { t = [0u32; 4096], k = 0u32 }, |s, _| { t = bumped(s.t, s.k), "
+                               "k = s.k + (len(s.t) / 4096) as u32 }).t)", TOTAL),
+    "counts_before_the_old_one": ("let s = fold(0..n, { t = [0u32; 4096], old = 0u32 }, |s, i| { t = set(s.t, 7, i), "
+                                  "old = s.old + s.t[7] }) in s.old + s.t[7]", TOTAL),
+    "counts_in_arguments": ("sum(fold(0..n, [0u32; 4096], |t, i| put(t, i % 4096, t[i % 4096] + i)))", TOTAL),
+    "counts_looked_over": ("sum(fold(0..n, [0u32; 4096], |t, i| if sum(take(t, 2)) > 1000000 then t "
+                           "else bumped(t, i)))", TOTAL),
+    "swaps": ("fold(0..n, set([0u32; 4096], 0, 9), |t, i| let a = i % 4096 in let b = (i + 1) % 4096 in "
+              "set(set(t, a, t[b]), b, t[a]))[n % 4096]", 9),
+    "a_stack_that_adds": ("sum(fold(0..n, [0u32; 4096], |xs, i| take(xs, len(xs) - 1) ++ [xs[len(xs) - 1] + i]))",
+                          TOTAL),
+    "a_stack_with_a_depth": ("sum(fold(0..n, [0u32; 4096], |xs, i| take(xs, 4095) ++ [xs[4095] + i]))", TOTAL),
     "items_with_scratch": ("sum(for i in 0..n do scratch(i) as u32)", TOTAL),
     "items_that_point": ("sum(concat(for i in 0..n / 4 do [i; 50][0..1]))", sum(range(N // 4))),
 }
@@ -56,6 +69,10 @@ FORMATS = {
     "emitting": ("{ o: output(" + SLIDING.replace("@@", "emit(low(i))") + "), yield sum(o) }", ALL),
     "forcing": ("{ k: lazy(yield [n; 9]), s: " + SLIDING.replace("@@", "check(force(k)[8] == n)")
                 + ", yield sum(s.0) }", WINDOW),
+    "a_ring": ("{ o: output(loop(([1u8; 8192], 0u32), |s| s.1 < n, |s| { emit_bytes(take(s.0, 1)), "
+               "yield (set(s.0, 0, low(s.1 + 1)), s.1 + 1) })), yield sum(o) }", ALL + 1),
+    "counts_in_decoded_data": ("{ s: loop(([0u32; 4096], 0u32), |s| s.1 < n, |(t, i)| decode([1], "
+                               "stream(1, { k: u8, yield (bumped(t, i), i + k) }))), yield sum(s.0) }", TOTAL),
     "backtracking": ("{ xs: for i in 0..n do first({ check(scratch(i) == n), yield 0u8 }, yield low(i)), "
                      "yield sum(xs) }", ALL),
 }

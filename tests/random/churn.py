@@ -16,9 +16,15 @@ CHANGES = [
     "@@", "@@ ++ [x]", "@@ ++ [x]", "@@ ++ [x; 9]", "drop(@@, 1) ++ [x]", "[x] ++ take(@@, 70)", "take(@@, 5)",
     "reverse(@@)", "##(@@, i, x)", "##(@@, i, x)", "##(@@ ++ [x], i, x)", "##pop(@@)", "##pop(@@) ++ [x, x]",
     "(let top = find(reverse(@@), |_| true) in ##pop(@@) ++ [x, unwrap_or(top, x)])",
+    "##swap(@@, i)", "##swap(@@, i)", "##late(@@, i, x)", "take(@@, i) ++ [x]", "@@ ++ take(s.b, 2)",
+    "##(@@, len(reverse(take(@@, i))), x)",
+    "(if len(@@) < 2 then [x, x] else take(@@, len(@@) - 2) ++ [(@@)[len(@@) - 1], (@@)[len(@@) - 2], x])",
 ]
 HELPER = """fn ##(xs, i: u64, x) = if len(xs) == 0 then [x] else set(xs, i % len(xs), x)
-fn ##pop(xs) = if len(xs) == 0 then xs else xs[0..len(xs) - 1]"""
+fn ##pop(xs) = if len(xs) == 0 then xs else xs[0..len(xs) - 1]
+fn ##swap(xs, i: u64) = if len(xs) == 0 then xs else set(set(xs, 0, xs[i % len(xs)]), i % len(xs), xs[0])
+fn ##late(xs, i: u64, x) =
+  if len(xs) == 0 then [x] else let r = { new = set(xs, i % len(xs), x), old = xs[i % len(xs)] } in r.new ++ [r.old]"""
 EVERYTHING = "s.a ++ s.b ++ unwrap_or(s.o, []) ++ (match s.u { Full(h) => h, Empty => [] }) ++ concat(s.rows)"
 
 
