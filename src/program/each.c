@@ -68,7 +68,8 @@ typedef struct {
     formic_outcome outcome;
     formic_feed in;
     formic_reader reader;
-    uint64_t size; /* of all that has been read */
+    uint64_t size;     /* of all that has been read */
+    formic_count work; /* that it has taken to print the elements */
     bool writes_to_file, defers_interrupt, defers_termination;
     uint8_t piece[FORMIC_PIECE_SIZE];
 } formic_pump;
@@ -140,10 +141,24 @@ static bool each_feed(formic_pump *pump) {
     }
 }
 
+/* Each element may show the same large value. So by default, printing them all gets the work of one whole decode. */
+static bool each_force(formic_pump *pump, formic_ctx *ctx, formic_value item) {
+    const formic_selection *selection = pump->each->selection;
+    formic_count most = formic_work_limit(ctx, pump->size);
+    if (!ctx->limits.work && !selection->raw && most - pump->work < ctx->work_left) {
+        ctx->active.work = most;
+        ctx->work_left = most - pump->work;
+    }
+    formic_count before = ctx->work_left;
+    bool is_read = formic_selection_force(selection, ctx, item, pump->outcome.reason);
+    pump->work += before - ctx->work_left;
+    return is_read;
+}
+
 static void each_show(formic_pump *pump, formic_ctx *ctx, formic_value item) {
     const formic_each *each = pump->each;
     size_t warnings = ctx->warnings.len;
-    bool is_read = formic_selection_force(each->selection, ctx, item, pump->outcome.reason);
+    bool is_read = each_force(pump, ctx, item);
     if (!is_read || ctx->warnings.len > warnings)
         formic_conclude(ctx, formic_within_item(&pump->reader, warnings, is_read));
     bool is_selected = !pump->outcome.reason[0];

@@ -44,7 +44,7 @@ static void line_hex(formic_line *line, const char *prefix, uint64_t number, int
 
 /* Control characters could drive a terminal, so they are escaped. */
 static void line_text(formic_line *line, const uint8_t *text, size_t len) {
-    for (size_t i = 0; i < len;) {
+    for (size_t i = 0; i < len && line->len < line->capacity;) {
         uint32_t code;
         size_t size = formic_utf8_next(text + i, len - i, &code);
         if (size == 0 || formic_is_harmful(code))

@@ -142,6 +142,13 @@ def test_limits_hold_for_each_element(options):
     checks.expect(b"at byte 2056" in result.stderr and b"`--max-memory`" in result.stderr, f"limits: {result.stderr}")
 
 
+def test_shared_values_are_bounded(options):
+    spec = save("shares.fmc", "format main = { _t: bytes(1000), v: repeat({ b: u8, c = [_t; 1000] }) }")
+    result = subprocess.run([FORMIC, "decode", spec, "-", "--each", "v", *options], input=bytes(2000),
+                            stdout=subprocess.DEVNULL, stderr=subprocess.PIPE)
+    checks.expect(result.returncode == 1 and b"`--max-work`" in result.stderr, f"shares {options}: {result.stderr}")
+
+
 def test_an_element_past_the_limit_is_refused_at_once(options):
     spec = save("blobs.fmc", "format main = until(end, { n: u32be, data: bytes(n) })")
     data = (struct.pack(">I", 99_996) + bytes(99_996)) * 5 + struct.pack(">I", 99_997)
@@ -364,6 +371,7 @@ def main():
             test_nothing_outlives_a_kill(options)
             test_progress_goes_on_after_a_warning(options)
             test_limits_hold_for_each_element(options)
+            test_shared_values_are_bounded(options)
             test_an_element_past_the_limit_is_refused_at_once(options)
             test_a_long_element_is_not_read_again_for_each_piece(options)
             test_a_spec_that_reaches_back_still_streams(options)

@@ -48,6 +48,7 @@ REFUSED = [
     ("shared_rows", "{ n: u16be, yield [[[n; n]; n]; n] }", b"\xff" * 2, "work"),
     ("shared_bytes", "repeat({ u8, then at(0, rest) })", bytes(MILLION), "work"),
     ("shared_comparison", "{ n: u16be, _a = [[[n; n]; n]; n], yield _a == [[[n; n]; n]; n] }", b"\xff" * 2, "work"),
+    ("long_warnings", "{ t: ascii(rest), loop((), |_| true, |_| warn(false, t)) }", b"a" * 10000, "work memory"),
     ("endless_warnings", 'loop((), |_| true, |_| warn(false, "again"))', b"", "work memory"),
 ]
 # The name of a format, its body and its input.
