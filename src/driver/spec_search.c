@@ -19,7 +19,7 @@ static void visit(SpecSearch *search, const char *path) {
         return;
     if (S_ISDIR(info.st_mode) && !search->is_shallow)
         spec_search_add(search, path);
-    else if (!S_ISDIR(info.st_mode) && path_is_spec(path))
+    else if ((S_ISREG(info.st_mode) || S_ISLNK(info.st_mode)) && path_is_spec(path))
         VEC_PUSH(search->arena, &search->specs, path);
 }
 

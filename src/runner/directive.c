@@ -179,6 +179,18 @@ static const char *after_near_marker(const char *comment, const char *marker) {
     return *bang == '!' && !is_switched_off ? bang + 1 : NULL;
 }
 
+/* If a comment opens with the marker but for one key, as `///` and `//1` do, returns what follows that. */
+static const char *after_slip(const char *comment) {
+    return comment[1] == '/' && comment[2] && strchr("/1|", comment[2]) ? comment + 3 : NULL;
+}
+
+/* Whether a doc comment could not hold the same words by chance. */
+static bool is_beyond_prose(const Case *c) {
+    if (c->kind == CASE_SAMPLE || c->kind == CASE_REJECT_SAMPLE)
+        return strchr(c->subject, '*') && !strchr(c->subject, ' ');
+    return c->kind == CASE_DECODE || c->kind == CASE_EDIT || (c->kind == CASE_REJECT && c->size > 0);
+}
+
 /* Steps over one comment, quoted token or character. */
 static const char *skip_token(const char *at) {
     if (at[0] == '/' && at[1] == '/')
@@ -210,9 +222,13 @@ Cases directives_find(Arena *arena, const Source *source) {
             continue;
         bool is_marked = string_starts_with(at, marker), is_meant = false;
         const char *line = is_marked ? at + strlen(marker) : after_near_marker(at, marker);
+        bool is_slip = !line && !is_ksy;
+        line = is_slip ? after_slip(at) : line;
         if (!line)
             continue;
         Case c = parse_directive(arena, source, line, &is_meant);
+        if (is_slip && !is_beyond_prose(&c))
+            continue;
         if (c.kind == CASE_INVALID && strstr(arena_copy(arena, line, strcspn(line, "\n")), "\xc2\xa0"))
             c = case_invalid(c, "this line holds a no-break space, U+00A0, which only looks like a plain one");
         if (!is_marked)

@@ -65,6 +65,8 @@ static Parts parts_of(Arena *arena, const Json *record) {
 }
 
 static const char *compare(Arena *arena, const Source *snapshot, const char *record, const Outcome *outcome) {
+    if (strlen(snapshot->text) < snapshot->size)
+        return arena_printf(arena, "%s is not JSON, since it holds a NUL byte", snapshot->path);
     const char *why = NULL;
     const Json *stored = json_parse(arena, snapshot->path, snapshot->text, &why);
     const Json *fresh = stored ? json_parse(arena, "the output", record, &why) : NULL;

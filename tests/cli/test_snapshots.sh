@@ -109,6 +109,13 @@ for marker in '// !' '//  !' '///!' '/*!' '//	!'; do
 done
 printf 'format main = u8 //! decode 01 => 1\n// sample rate\n// ! careful\n// //! sample in/*\n' >near.fmc
 run 0 formic test near.fmc
+for line in '/// decode 01 => 2' '//1 reject 01' '/// sample in/*'; do
+    printf '%s\nformat main = u8 //! decode 01 => 1\n' "$line" >near.fmc
+    run 1 formic test near.fmc
+    out_has "a directive starts with \`//!\`"
+done
+printf '/// sample rate\n/// decode a frame\n/// error code\n/// type: one byte\nformat main = u8 //! decode 01 => 1\n' >near.fmc
+run 0 formic test near.fmc
 printf 'format main = u8 //! decode\302\24001 => 1\n' >pasted.fmc
 run 1 formic test pasted.fmc
 out_has 'a no-break space, U+00A0'
@@ -119,3 +126,12 @@ for marker in '#!' '# ! ' '##! ' '# //! '; do
 done
 printf '#!/usr/bin/env ksc\nmeta: {id: near}\n#! decode 01 => {}\n# #! sample in/*\n' >near.ksy
 run 0 formic test near.ksy
+
+# A pipe among the specs holds nothing up, and a snapshot is read to its end.
+mkdir odd
+echo 'format main = u8 //! sample *.bin' >odd/spec.fmc
+printf '\1' >odd/a.bin
+printf '1\000 2' >odd/a.bin.json
+mkfifo odd/c.fmc
+run 1 timeout 20 "$FORMIC" test odd
+out_has 'holds a NUL byte'
