@@ -28,6 +28,7 @@ typedef struct {
     Holder holder;  /* its own, unless a `let` makes it another name for part of a local */
     unsigned depth; /* how many repetitions are around its binding */
     uint64_t live;
+    bool owns_nothing; /* it names a value that holds no sequence which `set` could change in place */
 } LocalState;
 
 typedef struct {
@@ -308,6 +309,8 @@ static void walk_children(Liveness *lv, const Typed *node, Access access) {
         access = is_tracked(lv, node->type) ? ACCESS_MOVE : ACCESS_SHARE;
         walk_arguments(lv, node, access, access);
         break;
+    case PRIM_HUFFMAN:
+    case PRIM_HUFFMAN_WITH: walk_arguments(lv, node, ACCESS_BORROW, ACCESS_MOVE); break;
     case PRIM_YIELD: walk(lv, node->children[0], access); break;
     case PRIM_DECODE:
         walk(lv, node->children[1], ACCESS_MOVE);
@@ -343,7 +346,8 @@ static void walk(Liveness *lv, const Typed *node, Access access) {
         unsigned count = count_tracked(lv, node->type);
         uint64_t bits = (count < MOST_TRACKED ? (UINT64_C(1) << count) - 1 : UINT64_MAX) << holder.first;
         bool is_last = !(variable->live & bits) && variable->depth == lv->depth;
-        lv->shares[node->id] |= !lv->only_looks && (access == ACCESS_SHARE || (access == ACCESS_MOVE && !is_last));
+        bool matters = lv->may_own[node->id] && !lv->only_looks;
+        lv->shares[node->id] |= matters && (access == ACCESS_SHARE || (access == ACCESS_MOVE && !is_last));
         make_live(lv, holder.slot, bits);
         return;
     }
@@ -378,6 +382,7 @@ static bool find_sets(Liveness *lv, const Typed *node) {
 }
 
 /* Only `set` and `++` make such a sequence. Bytes of the input, and all else that is made afresh, are never one.
+ * Nor is an element of a sequence, which was shared when it was put there.
  * Returns where in the tree one may come from. */
 static Origins find_owners(Liveness *lv, const Typed *node) {
     bool may_hold = node->type && node->type->holds & (HOLDS_ITEMS | HOLDS_LAZY | HOLDS_FUNCTION);
@@ -387,10 +392,17 @@ static Origins find_owners(Liveness *lv, const Typed *node) {
         const Instance *callee = node->as.instance;
         makes = may_hold && (!callee->body || callee->is_recursive || lv->makes[callee->id]);
     }
-    Origins origins = makes ? MADE_HERE : node->prim == PRIM_LOCAL && may_hold ? FROM_A_LOCAL : 0;
-    for (size_t i = 0; i < node->count; i++)
-        origins |= find_owners(lv, node->children[i]);
-    if (node->prim == PRIM_OUTPUT || node->prim == PRIM_CONCAT)
+    bool names_one = node->prim == PRIM_LOCAL && may_hold && !lv->variables[node->as.local->slot].owns_nothing;
+    Origins origins = makes ? MADE_HERE : names_one ? FROM_A_LOCAL : 0, last = 0;
+    for (size_t i = 0; i < node->count; i++) {
+        origins |= last = find_owners(lv, node->children[i]);
+        if (node->prim == PRIM_LET && i == 1 && node->children[0]->prim == PRIM_IS_BOUND)
+            lv->variables[node->children[0]->as.local->slot].owns_nothing = !last;
+        if (node->prim == PRIM_FIELD && i == 0)
+            lv->variables[node->as.field.local->slot].owns_nothing = !last;
+    }
+    if (node->prim == PRIM_OUTPUT || node->prim == PRIM_CONCAT || node->prim == PRIM_INDEX ||
+        (node->prim == PRIM_LET && !last))
         origins = 0;
     lv->may_own[node->id] = origins && may_hold;
     return origins;
