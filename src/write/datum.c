@@ -8,6 +8,7 @@
 #include "src/runtime/decimal.h"
 
 enum { LONGEST_PATH = 200, LONGEST_BRIEF = 40 };
+enum { COPIES_OF_BYTES = 3 }; /* on the wire as it grows, and in the input of a writer */
 
 static void add_path(Text *text, const Path *path) {
     if (!path)
@@ -54,9 +55,13 @@ static bool is_scalar(const Type *type) {
     return type->kind == TYPE_ENUM || type_in(type, SET_SCALAR);
 }
 
-Datum datum_of_value(Arena *arena, const Type *type, formic_value value) {
+static formic_value value_forced(const Type *type, formic_value value) {
     for (; type->kind == TYPE_LAZY; type = type_item(type))
         value = formic_part_of(value, 0);
+    return value;
+}
+
+static Datum datum_without_parts(const Type *type, formic_value value) {
     Datum datum = {.origin = DECODED};
     if (is_scalar(type))
         datum.word = type_in(type, SET_FLOAT) ? formic_word_at(value.at, wire_size(type)) : formic_integer_of(value);
@@ -64,19 +69,48 @@ Datum datum_of_value(Arena *arena, const Type *type, formic_value value) {
         datum = (Datum){DECODED, formic_items_of(value).len, .bytes = formic_items_of(value).data};
     else if (type->kind == TYPE_UNION || type->kind == TYPE_OPTION)
         datum.word = type->kind == TYPE_UNION ? formic_tag_of(value) : formic_is_present(value);
+    return datum;
+}
+
+/* Makes `*type` and `*value`, which are those of `whole`, those of one of its parts. */
+static void enter_part(const Datum *whole, size_t i, const Type **type, formic_value *value) {
+    TypeKind kind = (*type)->kind;
+    size_t index = kind == TYPE_UNION ? whole->word : kind == TYPE_SEQ ? 0 : i;
+    *value = kind == TYPE_SEQ ? formic_item_of(*value, i) : formic_part_of(*value, index);
+    *type = (*type)->parts[index].type;
+}
+
+Datum datum_of_value(Arena *arena, const Type *type, formic_value value) {
+    value = value_forced(type, value);
+    type = type_forced(type);
+    Datum datum = datum_without_parts(type, value);
     size_t count = datum_count(type, &datum);
     if (count)
         datum.parts = NEW_ARRAY(arena, Datum, count);
     for (size_t i = 0; i < count; i++) {
-        size_t index = type->kind == TYPE_UNION ? datum.word : type->kind == TYPE_SEQ ? 0 : i;
-        if (!wire_has_part(type, i))
-            datum.parts[i].origin = LEFT_OUT;
-        else
-            datum.parts[i] =
-                datum_of_value(arena, type->parts[index].type,
-                               type->kind == TYPE_SEQ ? formic_item_of(value, i) : formic_part_of(value, index));
+        const Type *part_type = type;
+        formic_value part = value;
+        enter_part(&datum, i, &part_type, &part);
+        datum.parts[i] = wire_has_part(type, i) ? datum_of_value(arena, part_type, part) : (Datum){.origin = LEFT_OUT};
     }
     return datum;
+}
+
+bool datum_would_fit(const Type *type, formic_value value, uint64_t *room) {
+    value = value_forced(type, value);
+    type = type_forced(type);
+    Datum datum = datum_without_parts(type, value);
+    size_t count = datum_count(type, &datum);
+    uint64_t size = type_is_string(type) ? COPIES_OF_BYTES * datum.word : (uint64_t)count * sizeof datum;
+    bool fits = size <= *room;
+    *room -= fits ? size : 0;
+    for (size_t i = 0; fits && i < count; i++) {
+        const Type *part_type = type;
+        formic_value part = value;
+        enter_part(&datum, i, &part_type, &part);
+        fits = !wire_has_part(type, i) || datum_would_fit(part_type, part, room);
+    }
+    return fits;
 }
 
 /* ---- For messages ---- */

@@ -51,6 +51,9 @@ const Type *datum_part_type(const Type *type, const Datum *datum, size_t index);
 
 /* The value must have been forced. The result points into it. */
 Datum datum_of_value(Arena *arena, const Type *type, formic_value value);
+/* A value may share its parts, but a Datum and the wire hold each copy. Takes their size from `*room`, if it is there.
+ */
+bool datum_would_fit(const Type *type, formic_value value, uint64_t *room);
 /* The roles say which fields may be left out. Returns NULL, or a line that says what is wrong and where. */
 const char *datum_of_json(Arena *arena, const Writing *writing, const Type *type, const Json *json, const Path *path,
                           Datum *datum);

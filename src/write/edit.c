@@ -95,6 +95,11 @@ static bool is_unchanged(const Type *type, const Datum *value, formic_value orig
 }
 
 static Product edit_value(Kit *kit, Arena *arena, formic_bytes original, const Reread *reread, Changes changes) {
+    uint64_t most = reread->ctx.active.memory, room = most;
+    if (!datum_would_fit(kit->type, reread->value, &room))
+        return refusal(arena_printf(
+            arena, "an edit copies all of the file's values, and these would pass the memory limit of %ju bytes",
+            (uintmax_t)most));
     Datum value = datum_of_value(arena, kit->type, reread->value);
     const char *problem = changes_apply(kit, arena, changes, &value);
     if (problem)

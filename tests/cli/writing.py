@@ -187,6 +187,15 @@ def check_edits(bench):
     bench.checks.expect(bench.source.read_bytes() == png(b"new"), f"--in-place does not: {result.stderr}")
 
 
+def check_shared_values(bench):
+    spec, result = bench.folder / "shares.fmc", bench.folder / "shares.out"
+    bench.source.write_bytes(bytes(1000000))
+    for part in ("rest", "repeat(u16be)"):
+        spec.write_text(f"format main = {{ n: u16be, t: {part}, v = [t; {5000 if part == 'rest' else 500}] }}")
+        said = formic("edit", spec, bench.source, "n=1", "-o", result).stderr
+        bench.checks.expect("memory limit" in said and not result.exists(), f"copies of {part} are edited: {said}")
+
+
 def check_replacing(bench):
     link, edit = bench.folder / "link", 'chunks[1].body.text="new"'
     link.symlink_to(bench.source)
@@ -262,7 +271,7 @@ def main():
     with tempfile.TemporaryDirectory() as scratch:
         bench = Bench(Path(scratch))
         for check in (check_json, check_edits, check_replacing, check_unwritable, check_generate, check_encoder_in_c,
-                      check_table):
+                      check_shared_values, check_table):
             check(bench)
     bench.checks.finish()
 
