@@ -48,7 +48,8 @@ static void visit(const CycleSearch *search, UType *edge, const UType *var) {
     }
     type->mark = search->entered;
     VEC_EACH (i, type->parts)
-        visit(search, utype_at(type, i), var);
+        if (!key_is_wide(type->parts.items[i].key)) /* A number may be its own 64-bit type. */
+            visit(search, utype_at(type, i), var);
     type->mark = search->left;
 }
 

@@ -154,9 +154,20 @@ static const Type *default_tuple(Elaborator *el, Frame *frame, UType *var) {
     return type_finish(el->types, draft);
 }
 
+/* The number of which a variable is the 64-bit type, or NULL. That may be the variable itself. */
+static const Type *widened_number(Elaborator *el, Frame *frame, Elem *elem) {
+    UType *wide_of = elem ? elem->wide_of : NULL;
+    if (!wide_of)
+        return NULL;
+    elem->wide_of = NULL;
+    const Type *number = ground(el, frame, wide_of);
+    elem->wide_of = wide_of;
+    return number;
+}
+
 /* What a generalised variable is when no use decides it. */
 static const Type *default_type(Elaborator *el, Frame *frame, UType *var) {
-    const Type *number = var->elem && var->elem->wide_of ? ground(el, frame, var->elem->wide_of) : NULL;
+    const Type *number = widened_number(el, frame, var->elem);
     if (number && type_in(number, SET_NUMBER))
         return type_base(el->types, base_widest(number->base));
     if (!var->elem && var->parts.len > 0)
