@@ -114,7 +114,8 @@ for line in '/// decode 01 => 2' '//1 reject 01' '/// sample in/*'; do
     run 1 formic test near.fmc
     out_has "a directive starts with \`//!\`"
 done
-printf '/// sample rate\n/// decode a frame\n/// error code\n/// type: one byte\nformat main = u8 //! decode 01 => 1\n' >near.fmc
+printf '/// sample rate\n/// decode a frame\n/// error code\n/// type: one byte\n' >near.fmc
+echo 'format main = u8 //! decode 01 => 1' >>near.fmc
 run 0 formic test near.fmc
 printf 'format main = u8 //! decode\302\24001 => 1\n' >pasted.fmc
 run 1 formic test pasted.fmc

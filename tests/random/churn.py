@@ -23,8 +23,8 @@ CHANGES = [
 HELPER = """fn ##(xs, i: u64, x) = if len(xs) == 0 then [x] else set(xs, i % len(xs), x)
 fn ##pop(xs) = if len(xs) == 0 then xs else xs[0..len(xs) - 1]
 fn ##swap(xs, i: u64) = if len(xs) == 0 then xs else set(set(xs, 0, xs[i % len(xs)]), i % len(xs), xs[0])
-fn ##late(xs, i: u64, x) =
-  if len(xs) == 0 then [x] else let r = { new = set(xs, i % len(xs), x), old = xs[i % len(xs)] } in r.new ++ [r.old]"""
+fn ##late(xs, i: u64, x) = if len(xs) == 0 then [x] else \
+let r = { new = set(xs, i % len(xs), x), old = xs[i % len(xs)] } in r.new ++ [r.old]"""
 EVERYTHING = "s.a ++ s.b ++ unwrap_or(s.o, []) ++ (match s.u { Full(h) => h, Empty => [] }) ++ concat(s.rows)"
 
 
