@@ -88,7 +88,7 @@ static void lint_optional(const Linter *l, const Node *item, uint64_t after) {
     if (!def || !def->module->is_prelude || strcmp(def->name, "optional") != 0)
         return;
     const Node *body = call->children[1];
-    if (!(prim_row(body->prim)->flags & RULE_NUMBER || body->prim == PRIM_U8) || fixed_size(body) > after)
+    if (!reads_number(body) || fixed_size(body) > after)
         return;
     Diag *diag = diag_warning(l->diags, DIAG_ALWAYS_FAILS, call->span,
                               "this is never absent, since it takes the bytes of the items after it");

@@ -25,7 +25,6 @@ static bool add_bytes(Opening *o, uint64_t count, uint8_t low, uint8_t high) {
 
 /* Returns whether it has described all of the format, so that what follows can be added. */
 static bool add_format(Opening *o, const Node *node) {
-    const PrimRow *row = prim_row(node->prim);
     bool is_whole = true;
     if (++o->looked_at > MOST_LOOKED_AT || node->sort != SORT_FORMAT)
         return false;
@@ -51,7 +50,7 @@ static bool add_format(Opening *o, const Node *node) {
         for (size_t i = 0; is_whole && i < node->count; i++)
             is_whole = add_format(o, node->children[i]);
         return is_whole;
-    default: return (row->flags & RULE_NUMBER || node->prim == PRIM_U8) && add_bytes(o, row->width, 0, UINT8_MAX);
+    default: return reads_number(node) && add_bytes(o, prim_row(node->prim)->width, 0, UINT8_MAX);
     }
 }
 

@@ -45,6 +45,10 @@ bool is_integer(const Node *node) {
     return node->prim == PRIM_LITERAL && node->as.literal->kind == LITERAL_INTEGER && !node->as.literal->negative;
 }
 
+bool reads_number(const Node *node) {
+    return prim_row(node->prim)->flags & RULE_NUMBER || node->prim == PRIM_U8;
+}
+
 bool is_same_name(const Node *a, const Node *b) {
     return a->prim == PRIM_LOCAL && b->prim == PRIM_LOCAL && a->as.binding == b->as.binding;
 }

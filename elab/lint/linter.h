@@ -37,6 +37,8 @@ bool is_parenthesised(const Node *node);
 int64_t decimal_value(const Node *node);
 /* Whether it is an integer literal that is not negative. */
 bool is_integer(const Node *node);
+/* Whether it reads one number of a fixed size. */
+bool reads_number(const Node *node);
 /* Whether both are uses of one local name. */
 bool is_same_name(const Node *a, const Node *b);
 /* Whether the type of some arithmetic is one that the spec asks for. */

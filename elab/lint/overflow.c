@@ -229,7 +229,7 @@ static void lint_cast(const Linter *l, const Node *cast, uint64_t bound) {
         to->kind != UTYPE_BASE || bound <= base_max(to->base))
         return;
     bool changes_sign = base_max(from->base) / 2 == base_max(to->base);
-    bool is_read = prim_row(value->prim)->flags & RULE_NUMBER || value->prim == PRIM_U8;
+    bool is_read = reads_number(value);
     if (from->base == BASE_U64 ||
         (cast->sort == SORT_FORMAT ? !changes_sign || !is_read : base_max(to->base) > INT32_MAX))
         return;

@@ -91,15 +91,8 @@ static Typed *is_absent(Followers *f, Typed *branch) {
 
 /* ---- Locals ---- */
 
-static bool mentions(const Typed *node, const Local *local) {
-    bool does = node->prim == PRIM_LOCAL && node->as.local == local;
-    for (size_t i = 0; i < node->count && !does; i++)
-        does = mentions(node->children[i], local);
-    return does;
-}
-
 static Typed *where_bound(TreeBuilder *b, Local *local, Typed *value, Typed *test) {
-    if (!test || !mentions(test, local))
+    if (!test || !typed_uses(test, local))
         return test;
     value = value && value->prim == PRIM_YIELD ? value->children[0] : value;
     return value && value->sort == SORT_EXPR ? in_place(build_let(b, local, value, test)) : NULL;

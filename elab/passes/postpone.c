@@ -109,13 +109,6 @@ static bool is_kept(const Typed *block, const Typed *item) {
     return item->prim == PRIM_FIELD && item->as.field.kept && !block_result(block);
 }
 
-static bool uses(const Typed *node, const Local *local) {
-    bool found = node->prim == PRIM_LOCAL && node->as.local == local;
-    for (size_t i = 0; i < node->count && !found; i++)
-        found = uses(node->children[i], local);
-    return found;
-}
-
 /* The last item that the field at `index` can and should wait for, or else `index`. The fields that a Format keeps have
  * their places in the input recorded, so they stay as they are. */
 static size_t last_to_look(const Map *values, const Typed *block, size_t index) {
@@ -124,7 +117,7 @@ static size_t last_to_look(const Map *values, const Typed *block, size_t index) 
     size_t last = index;
     for (size_t i = index + 1; place && i < block->count; i++) {
         const Typed *item = block->children[i];
-        if (item->prim == PRIM_SPREAD || item->prim == PRIM_RESULT || uses(item, field->as.field.local) ||
+        if (item->prim == PRIM_SPREAD || item->prim == PRIM_RESULT || typed_uses(item, field->as.field.local) ||
             (is_kept(block, item) && block->sort != SORT_EXPR))
             break;
         last = mentions(values, item, place) ? i : last;

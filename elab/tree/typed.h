@@ -250,6 +250,13 @@ static inline Typed *typed_last(const Typed *typed) {
     return typed->children[typed->count - 1];
 }
 
+static inline bool typed_uses(const Typed *typed, const Local *local) {
+    bool found = typed->prim == PRIM_LOCAL && typed->as.local == local;
+    for (size_t i = 0; i < typed->count && !found; i++)
+        found = typed_uses(typed->children[i], local);
+    return found;
+}
+
 /* The index of the first child that is a branch or an arm, or `count` if it has none. */
 static inline size_t typed_first_branch(const Typed *typed) {
     if (typed->prim == PRIM_IF || typed->prim == PRIM_MATCH)

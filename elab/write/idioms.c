@@ -101,6 +101,13 @@ const Typed **writing_order(Writer *w, const Typed *block) {
     return order;
 }
 
+/* The two sides of a comparison, as equals. */
+static const Typed *equation_of(Writer *w, const Typed *test) {
+    Typed *equation = operate(w, PRIM_EQUAL, as_sketch(test->children[0]), as_sketch(test->children[1]));
+    equation->span = test->span;
+    return equation;
+}
+
 const Typed *implied_equation(Writer *w, const Typed *node) {
     if (node->prim != PRIM_IF || (node->children[0]->prim != PRIM_EQUAL && node->children[0]->prim != PRIM_NOT_EQUAL))
         return NULL;
@@ -110,9 +117,7 @@ const Typed *implied_equation(Writer *w, const Typed *node) {
     if (otherwise->prim != PRIM_FAIL || !node_info(w, test->children[0])->used ||
         !node_info(w, test->children[1])->used)
         return NULL;
-    Typed *equation = operate(w, PRIM_EQUAL, as_sketch(test->children[0]), as_sketch(test->children[1]));
-    equation->span = test->span;
-    return equation;
+    return equation_of(w, test);
 }
 
 static bool is_digest(Writer *w, const Typed *node) {
@@ -141,9 +146,7 @@ const Typed *end_of_loop(Writer *w, const Typed *node, bool knows_state) {
     bool is_strict = test->prim == PRIM_LESS || test->prim == PRIM_GREATER || test->prim == PRIM_NOT_EQUAL;
     if (is_strict != (node->prim == PRIM_UNFOLD))
         return NULL;
-    Typed *equation = operate(w, PRIM_EQUAL, as_sketch(test->children[0]), as_sketch(test->children[1]));
-    equation->span = test->span;
-    return equation;
+    return equation_of(w, test);
 }
 
 static bool is_flag(const Typed *node) {

@@ -49,14 +49,13 @@ void unspelt(Writer *w, const Typed *node, const Typed *value) {
     Arena *arena = w->pass->arena;
     const Local *local = parsed_field(node)->children[0]->as.local;
     const Typed *field = note_of(w, local)->field;
-    Span span = value->span;
-    const char *whole = arena_printf(arena, "(%.*s)", (int)(span.end - span.start), span.source->text + span.start);
+    const char *whole = arena_printf(arena, "(%s)", span_text(arena, value->span));
     const char *annotation = arena_printf(arena, " writes %s", likely_inverse(w, node, whole));
     Obstacle obstacle = {
         .message = arena_printf(arena, "`%s` cannot be worked out from `%s`", local->name, source_of(w, node)),
         .help = arena_printf(arena, "say how to write it: end the field `%s` with `%s`", local->name, annotation + 1)};
     if (field) {
-        obstacle.fix_place = (Span){field->span.source, field->span.end, field->span.end};
+        obstacle.fix_place = span_after(field->span);
         obstacle.fix = annotation;
     }
     add_obstacle(w, node, obstacle);
@@ -80,7 +79,7 @@ Typed *unsolvable(Writer *w, const Typed *node, const WriterVariable *variable) 
         name ? arena_printf(arena, "say how to write it: `%s`%s", how, meaning)
              : arena_printf(arena, "name the result, as in `value = %s`, and then write `%s`%s", text, how, meaning);
     if (field && inverse && name) {
-        obstacle.fix_place = (Span){field->span.source, field->span.end, field->span.end};
+        obstacle.fix_place = span_after(field->span);
         obstacle.fix = annotation;
     }
     obstacle.span = lossy->span;
