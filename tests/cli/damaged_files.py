@@ -39,6 +39,8 @@ DAMAGE = [
     ("sqlite/overflow.db", 100 + 4, b"\0", r"error: .*in schema.*more cells than its header says"),
     ("sqlite/overflow.db", 4 * 512 - 1, b"\0", r"error: .*no page 0"),
     ("sqlite/overflow.db", 5 * 512 + 3, b"\6", r"warning: .*free list"),
+    ("bmp/rle8.bmp", 34, b"\2", r"error: .*pixels.*goes on past the size"),
+    ("flac/metadata.flac", 0x5b, b"\2", r"warning: .*more tags than are counted"),
     ("pe/library.dll", b"Sleep", b"s", r"warning: .*checksum"),
     ("pe/library.dll", 64 + 24, b"\7\1", r"error: .*neither PE32 nor PE32\+"),
     ("macho/library.dylib", 16, b"\x0d", r"error: .*commands\[12\]"),
